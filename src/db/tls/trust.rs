@@ -1,0 +1,114 @@
+//! Decides which server certificates to accept.
+
+use std::sync::{Arc, LazyLock};
+
+use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
+use rustls::client::{verify_server_cert_signed_by_trust_anchor, verify_server_name};
+use rustls::crypto::{WebPkiSupportedAlgorithms, aws_lc_rs, verify_tls12_signature, verify_tls13_signature};
+use rustls::pki_types::pem::PemObject;
+use rustls::pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime};
+use rustls::server::ParsedCertificate;
+use rustls::{ClientConfig, DigitallySignedStruct, Error, RootCertStore, SignatureScheme};
+use tokio_postgres_rustls::MakeRustlsConnect;
+
+use super::ConnectError;
+use super::target::{Mode, Target};
+
+static SYSTEM_ROOTS: LazyLock<Arc<RootCertStore>> =
+    LazyLock::new(|| store_of(rustls_native_certs::load_native_certs().certs));
+
+/// Files are read for each connection, so renewed certificates need no restart.
+pub fn connector(target: &Target) -> Result<MakeRustlsConnect, ConnectError> {
+    let provider = Arc::new(aws_lc_rs::default_provider());
+    let listed = match &target.root_certificates {
+        Some(path) if target.mode != Mode::Disable => certificates("sslrootcert", path)?,
+        _ => Vec::new(),
+    };
+    let check_name = target.mode == Mode::VerifyFull;
+    let roots =
+        if listed.is_empty() { check_name.then(|| SYSTEM_ROOTS.clone()) } else { Some(store_of(listed.clone())) };
+    let verifier = Verifier { roots, listed, check_name, algorithms: provider.signature_verification_algorithms };
+    let failed = |cause: Error| ConnectError(format!("cannot set up TLS: {cause}"));
+    let builder = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
+    let builder = builder.map_err(failed)?.dangerous().with_custom_certificate_verifier(Arc::new(verifier));
+    let mut config = match &target.client_certificate_and_key {
+        Some((certificate, key)) if target.mode != Mode::Disable => {
+            let key = PrivateKeyDer::from_pem_file(key).map_err(|cause| unreadable("sslkey", key, &cause))?;
+            builder.with_client_auth_cert(certificates("sslcert", certificate)?, key).map_err(failed)?
+        }
+        _ => builder.with_no_client_auth(),
+    };
+    config.alpn_protocols = vec![b"postgresql".to_vec()];
+    Ok(MakeRustlsConnect::new(config))
+}
+
+fn certificates(parameter: &str, path: &str) -> Result<Vec<CertificateDer<'static>>, ConnectError> {
+    match CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
+        Ok(found) if found.is_empty() => Err(unreadable(parameter, path, &"it holds no PEM certificate")),
+        found => found.map_err(|cause| unreadable(parameter, path, &cause)),
+    }
+}
+
+fn unreadable(parameter: &str, path: &str, cause: &dyn std::fmt::Display) -> ConnectError {
+    ConnectError(format!("cannot read {parameter} {path}: {cause}"))
+}
+
+fn store_of(certificates: Vec<CertificateDer<'static>>) -> Arc<RootCertStore> {
+    let mut store = RootCertStore::empty();
+    store.add_parsable_certificates(certificates);
+    Arc::new(store)
+}
+
+#[derive(Debug)]
+struct Verifier {
+    /// With none, the connection is encrypted but the server is not identified.
+    roots: Option<Arc<RootCertStore>>,
+    listed: Vec<CertificateDer<'static>>,
+    check_name: bool,
+    algorithms: WebPkiSupportedAlgorithms,
+}
+
+impl ServerCertVerifier for Verifier {
+    fn verify_server_cert(
+        &self,
+        presented: &CertificateDer<'_>,
+        intermediates: &[CertificateDer<'_>],
+        name: &ServerName<'_>,
+        _ocsp_response: &[u8],
+        now: UnixTime,
+    ) -> Result<ServerCertVerified, Error> {
+        if let Some(roots) = &self.roots {
+            let parsed = ParsedCertificate::try_from(presented)?;
+            // A self-signed certificate serves as its own root in libpq, but webpki refuses an authority as a server.
+            if !self.listed.iter().any(|listed| listed.as_ref() == presented.as_ref()) {
+                verify_server_cert_signed_by_trust_anchor(&parsed, roots, intermediates, now, self.algorithms.all)?;
+            }
+            if self.check_name {
+                verify_server_name(&parsed, name)?;
+            }
+        }
+        Ok(ServerCertVerified::assertion())
+    }
+
+    fn verify_tls12_signature(
+        &self,
+        message: &[u8],
+        certificate: &CertificateDer<'_>,
+        signature: &DigitallySignedStruct,
+    ) -> Result<HandshakeSignatureValid, Error> {
+        verify_tls12_signature(message, certificate, signature, &self.algorithms)
+    }
+
+    fn verify_tls13_signature(
+        &self,
+        message: &[u8],
+        certificate: &CertificateDer<'_>,
+        signature: &DigitallySignedStruct,
+    ) -> Result<HandshakeSignatureValid, Error> {
+        verify_tls13_signature(message, certificate, signature, &self.algorithms)
+    }
+
+    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
+        self.algorithms.supported_schemes()
+    }
+}
