@@ -1,0 +1,20 @@
+//! The permission resolver: plain data in, decisions and their sources out. No I/O, no async.
+
+mod comparison;
+mod coverage;
+mod directory;
+mod holdings;
+mod permissions;
+mod records;
+mod sight;
+mod tree;
+mod user_access;
+
+pub use comparison::{Comparison, Difference, Subject};
+pub use directory::{Delta, Directory};
+pub use holdings::{Holdings, Source};
+pub use permissions::{PermissionTable, Privilege, Privileges, Scope};
+pub use records::{FormFacts, Group, Item, ItemKind, ItemTree, TemplateFacts, Tenant, Unit, User};
+pub use sight::Sight;
+pub use tree::{MAX_DEPTH, Node, Position, Tree};
+pub use user_access::Access;

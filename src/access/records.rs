@@ -1,0 +1,203 @@
+//! The records of a tenant's directory. Each `key` is the folded name.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use uuid::Uuid;
+
+use super::{Node, PermissionTable, Privileges, Scope};
+use crate::ids::{GroupId, ItemId, TenantId, UnitId, UserId};
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Tenant {
+    pub id: TenantId,
+    pub slug: String,
+    pub name: String,
+    pub time_zone: String,
+    pub suspended: bool,
+    pub delivery_retention_days: i32,
+    pub quota_bytes: Option<i64>,
+    pub version: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub id: UnitId,
+    pub number: i32,
+    pub parent: Option<UnitId>,
+    pub name: String,
+    pub key: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct User {
+    pub id: UserId,
+    pub name: String,
+    pub key: String,
+    pub email: String,
+    pub email_key: String,
+    pub active: bool,
+    pub unit: UnitId,
+    pub supervisor: Option<UserId>,
+    /// Sorted.
+    pub groups: Vec<GroupId>,
+    pub token_epoch: i32,
+    pub ended_sessions: Vec<Uuid>,
+}
+
+impl User {
+    pub fn is_in(&self, group: GroupId) -> bool {
+        self.groups.binary_search(&group).is_ok()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub id: GroupId,
+    pub name: String,
+    pub key: String,
+    pub description: Option<String>,
+    pub version: i32,
+    pub privileges: Privileges,
+    pub grants: BTreeMap<(PermissionTable, ItemId), Scope>,
+}
+
+impl Group {
+    /// A new group, which holds nothing.
+    pub fn named(name: String, key: String) -> Self {
+        let (privileges, grants) = Default::default();
+        Self { id: GroupId::random(), name, key, description: None, version: 1, privileges, grants }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ItemTree {
+    Templates,
+    Reports,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum ItemKind {
+    All,
+    Category,
+    Template,
+    Folder,
+    Report,
+}
+
+impl ItemKind {
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::All => "all",
+            Self::Category => "category",
+            Self::Template => "template",
+            Self::Folder => "folder",
+            Self::Report => "report",
+        }
+    }
+
+    pub fn tree(self) -> ItemTree {
+        if matches!(self, Self::Folder | Self::Report) { ItemTree::Reports } else { ItemTree::Templates }
+    }
+
+    pub fn is_leaf(self) -> bool {
+        matches!(self, Self::Template | Self::Report)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub id: ItemId,
+    pub kind: ItemKind,
+    /// `ItemId::ALL` at the top level; nothing for All itself.
+    pub parent: Option<ItemId>,
+    pub name: String,
+    pub key: String,
+    /// Of a template.
+    pub template: Option<TemplateFacts>,
+}
+
+impl Item {
+    pub fn all() -> Self {
+        let (name, key) = ("All".to_owned(), "all".to_owned());
+        Self { id: ItemId::ALL, kind: ItemKind::All, parent: None, name, key, template: None }
+    }
+}
+
+/// A template without its fields.
+#[derive(Clone, Debug, Deserialize)]
+pub struct TemplateFacts {
+    pub number: i32,
+    pub created_by: UserId,
+    pub published_version: Option<i32>,
+    pub archived: bool,
+    pub requires_approval: bool,
+    pub form_group_id: Option<Uuid>,
+    /// Sorted.
+    #[serde(skip)]
+    pub filler_users: Vec<UserId>,
+    #[serde(skip)]
+    pub filler_groups: Vec<GroupId>,
+}
+
+/// What decides who may see or review one form.
+#[derive(Clone, Debug)]
+pub struct FormFacts {
+    pub template_no: i32,
+    pub unit_no: Option<i32>,
+    pub author: UserId,
+    pub is_draft: bool,
+    /// The approvers whom the form has come to.
+    pub reached: Vec<UserId>,
+    /// The approver whose decision it waits for.
+    pub turn: Option<UserId>,
+}
+
+impl Node for Unit {
+    type Id = UnitId;
+
+    fn id(&self) -> UnitId {
+        self.id
+    }
+
+    fn parent(&self) -> Option<UnitId> {
+        self.parent
+    }
+
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn order(&self) -> (bool, &str) {
+        (false, &self.key)
+    }
+
+    fn number(&self) -> Option<i32> {
+        Some(self.number)
+    }
+}
+
+impl Node for Item {
+    type Id = ItemId;
+
+    fn id(&self) -> ItemId {
+        self.id
+    }
+
+    fn parent(&self) -> Option<ItemId> {
+        self.parent
+    }
+
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn order(&self) -> (bool, &str) {
+        (self.kind.is_leaf(), &self.key)
+    }
+
+    fn number(&self) -> Option<i32> {
+        self.template.as_ref().map(|template| template.number)
+    }
+}
