@@ -1,2 +1,17 @@
+//! PostgreSQL: the pool, tenant-scoped transactions, migrations and the private cluster.
+
+mod errors;
+pub mod migrate;
+mod pool;
 pub mod private;
+pub mod schema;
+mod sql;
 pub mod tls;
+mod tx;
+mod values;
+
+pub use pool::Db;
+pub use sql::{Sql, one_off_sql, sql};
+pub use tx::{Tx, load_outside_transaction, statements_sent};
+pub(crate) use values::stored_as_text;
+pub use values::{FromRow, Row, SqlValue};

@@ -1,0 +1,40 @@
+-- No foreign key to `tenants`: each submission would lock that one row.
+CREATE TABLE forms (
+    tenant_id uuid NOT NULL,
+    id uuid NOT NULL,
+    template_no integer NOT NULL,
+    template_version integer NOT NULL,
+    -- The author's unit at first submission.
+    unit_no integer,
+    author_id uuid NOT NULL,
+    status text NOT NULL CHECK (status IN ('DRAFT', 'PENDING', 'APPROVED', 'REJECTED', 'COMPLETED')),
+    created_at timestamptz NOT NULL DEFAULT clock_now(),
+    submitted_at timestamptz,
+    answers jsonb NOT NULL,
+    CHECK (status = 'DRAFT' OR (unit_no IS NOT NULL AND submitted_at IS NOT NULL)),
+    PRIMARY KEY (tenant_id, id),
+    FOREIGN KEY (tenant_id, template_no, template_version) REFERENCES template_versions,
+    FOREIGN KEY (tenant_id, unit_no) REFERENCES units (tenant_id, number),
+    FOREIGN KEY (tenant_id, author_id) REFERENCES users
+);
+CREATE INDEX forms_newest ON forms (tenant_id, submitted_at, id) INCLUDE (template_no, unit_no)
+    WHERE status <> 'DRAFT';
+CREATE INDEX forms_by_template ON forms (tenant_id, template_no, submitted_at, id) INCLUDE (unit_no)
+    WHERE status <> 'DRAFT';
+CREATE INDEX forms_by_unit ON forms (tenant_id, unit_no, template_no, submitted_at, id) INCLUDE (status);
+CREATE INDEX forms_by_author ON forms (tenant_id, author_id, created_at, id) INCLUDE (template_no);
+CALL wall_tenant_table('forms');
+
+CREATE TABLE form_approvers (
+    tenant_id uuid NOT NULL,
+    form_id uuid NOT NULL,
+    position integer NOT NULL,
+    user_id uuid NOT NULL,
+    -- Whether the form has come to this approver, who can see it from then on.
+    reached boolean NOT NULL DEFAULT false,
+    PRIMARY KEY (tenant_id, form_id, position),
+    FOREIGN KEY (tenant_id, form_id) REFERENCES forms ON DELETE CASCADE,
+    FOREIGN KEY (tenant_id, user_id) REFERENCES users
+);
+CREATE INDEX form_approvers_by_user ON form_approvers (tenant_id, user_id);
+CALL wall_tenant_table('form_approvers');

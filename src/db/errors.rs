@@ -1,0 +1,30 @@
+//! Turns database errors into errors that a caller may read.
+
+use diesel::result::{DatabaseErrorKind, Error as DieselError};
+
+use crate::error::{Code, Error};
+
+impl From<DieselError> for Error {
+    #[track_caller]
+    fn from(error: DieselError) -> Self {
+        let DieselError::DatabaseError(kind, info) = &error else { return Self::internal(error) };
+        let state = info.sqlstate().map(|state| state.to_string()).unwrap_or_default();
+        let refusal = |message| Self { constraint: info.constraint_name().map(Into::into), ..Self::conflict(message) };
+        match (kind, state.as_str()) {
+            (DatabaseErrorKind::UniqueViolation, _) => refusal("That exists already."),
+            (DatabaseErrorKind::ForeignKeyViolation, _) => {
+                refusal("Something that this change refers to is in use or has just changed. Reload and try again.")
+            }
+            // A serialization failure or a deadlock.
+            (_, "40001" | "40P01") => refusal("Another change got in the way. Try again."),
+            (_, "22021" | "22P05") => Self::new(Code::BadUserInput, "A text holds a NUL character."),
+            (DatabaseErrorKind::ClosedConnection | DatabaseErrorKind::UnableToSendCommand, _) => {
+                Self::unavailable(error)
+            }
+            (DatabaseErrorKind::ReadOnlyTransaction, _) => Self::unavailable(error),
+            // Connection trouble, lack of resources, shutdown.
+            _ if ["08", "53", "57"].iter().any(|class| state.starts_with(class)) => Self::unavailable(error),
+            _ => Self::internal(format_args!("{state}: {error}")),
+        }
+    }
+}

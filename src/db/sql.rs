@@ -1,0 +1,91 @@
+//! Hand-written statements. Diesel's own `sql_query` is prepared anew on every call; these are prepared once.
+
+use std::borrow::Cow;
+
+use diesel::QueryResult;
+use diesel::pg::Pg;
+use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
+use diesel::serialize::ToSql;
+use diesel::sql_types::{HasSqlType, Untyped};
+
+use super::SqlValue;
+use crate::ids::TenantId;
+
+pub struct Sql<'a> {
+    text: Cow<'a, str>,
+    /// Bound as `$1` by a tenant's transaction.
+    pub(super) tenant: Option<TenantId>,
+    binds: Vec<Box<dyn Bind + 'a>>,
+    keep_prepared: bool,
+}
+
+/// Every connection keeps the statement prepared, so built text must come from a small, fixed set.
+pub fn sql<'a>(text: impl Into<Cow<'a, str>>) -> Sql<'a> {
+    Sql { text: text.into(), tenant: None, binds: Vec::new(), keep_prepared: true }
+}
+
+/// For text of unbounded variety. It is planned for its values, each time.
+pub fn one_off_sql<'a>(text: impl Into<Cow<'a, str>>) -> Sql<'a> {
+    Sql { keep_prepared: false, ..sql(text) }
+}
+
+impl<'a> Sql<'a> {
+    pub fn bind<T>(mut self, value: T) -> Self
+    where
+        T: SqlValue + ToSql<T::Sql, Pg> + Send + Sync + 'a,
+        Pg: HasSqlType<T::Sql>,
+    {
+        self.binds.push(Box::new(value));
+        self
+    }
+
+    /// For a tenant's statement that is built piece by piece: binds a value and gives its placeholder.
+    pub fn param<T>(&mut self, value: T) -> String
+    where
+        T: SqlValue + ToSql<T::Sql, Pg> + Send + Sync + 'a,
+        Pg: HasSqlType<T::Sql>,
+    {
+        self.binds.push(Box::new(value));
+        format!("${}", self.binds.len() + 1)
+    }
+
+    pub fn push(&mut self, text: &str) {
+        self.text.to_mut().push_str(text);
+    }
+}
+
+trait Bind: Send + Sync {
+    fn walk<'b>(&'b self, pass: AstPass<'_, 'b, Pg>) -> QueryResult<()>;
+}
+
+impl<T> Bind for T
+where
+    T: SqlValue + ToSql<T::Sql, Pg> + Send + Sync,
+    Pg: HasSqlType<T::Sql>,
+{
+    fn walk<'b>(&'b self, mut pass: AstPass<'_, 'b, Pg>) -> QueryResult<()> {
+        pass.push_bind_param_value_only::<T::Sql, T>(self)
+    }
+}
+
+impl QueryFragment<Pg> for Sql<'_> {
+    fn walk_ast<'b>(&'b self, mut pass: AstPass<'_, 'b, Pg>) -> QueryResult<()> {
+        if !self.keep_prepared {
+            pass.unsafe_to_cache_prepared();
+        }
+        pass.push_sql(&self.text);
+        if let Some(tenant) = &self.tenant {
+            tenant.walk(pass.reborrow())?;
+        }
+        self.binds.iter().try_for_each(|bind| bind.walk(pass.reborrow()))
+    }
+}
+
+impl QueryId for Sql<'_> {
+    type QueryId = ();
+    const HAS_STATIC_QUERY_ID: bool = false;
+}
+
+impl Query for Sql<'_> {
+    type SqlType = Untyped;
+}
