@@ -1,0 +1,39 @@
+//! What one server process shares among its requests and workers.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use tokio_util::sync::CancellationToken;
+
+use crate::auth::{Directories, Tokens};
+use crate::db::Db;
+use crate::error::Result;
+use crate::settings::Settings;
+
+#[derive(Clone)]
+pub struct App(Arc<Shared>);
+
+pub struct Shared {
+    pub settings: Settings,
+    pub db: Db,
+    pub directories: Directories,
+    pub tokens: Tokens,
+    /// Cancelled when the server starts to drain.
+    pub shutdown: CancellationToken,
+}
+
+impl App {
+    pub async fn new(settings: Settings, db: Db) -> Result<Self> {
+        let tokens = Tokens::new(&db, settings.jwt_secret.as_deref()).await?;
+        let directories = Directories::new(db.clone(), settings.cache_mb as usize * 1_000_000);
+        Ok(Self(Arc::new(Shared { settings, db, directories, tokens, shutdown: CancellationToken::new() })))
+    }
+}
+
+impl Deref for App {
+    type Target = Shared;
+
+    fn deref(&self) -> &Shared {
+        &self.0
+    }
+}

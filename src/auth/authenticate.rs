@@ -1,0 +1,64 @@
+//! The one place where a bearer token becomes a caller.
+
+use super::{Identity, Viewer};
+use crate::app::App;
+use crate::error::{Error, Result};
+
+#[derive(Clone)]
+pub enum Caller {
+    Anonymous,
+    Operator(Operator),
+    User(Viewer),
+}
+
+/// Proof that the caller holds an operator's token or runs a command on the server.
+#[derive(Clone)]
+pub struct Operator(App);
+
+impl Operator {
+    /// Whoever can run a command has the database, and so is the operator.
+    pub fn of_command_line(app: &App) -> Self {
+        Self(app.clone())
+    }
+
+    pub fn app(&self) -> &App {
+        &self.0
+    }
+}
+
+impl Caller {
+    pub fn viewer(&self) -> Result<&Viewer> {
+        match self {
+            Self::User(viewer) => viewer.require_standing().map(|()| viewer),
+            Self::Operator(_) => Err(Error::forbidden("An operator reads nothing inside a tenant. Sign in as a user.")),
+            Self::Anonymous => Err(no_token()),
+        }
+    }
+
+    pub fn operator(&self) -> Result<&Operator> {
+        match self {
+            Self::Operator(operator) => Ok(operator),
+            Self::User(_) => Err(Error::forbidden("This takes an operator's token.")),
+            Self::Anonymous => Err(no_token()),
+        }
+    }
+}
+
+fn no_token() -> Error {
+    Error::unauthenticated("Sign in, and send the token as \"Authorization: Bearer TOKEN\".")
+}
+
+pub async fn authenticate(app: &App, bearer: Option<&str>) -> Result<Caller> {
+    let Some(bearer) = bearer else { return Ok(Caller::Anonymous) };
+    match app.tokens.verify(bearer)?.identity {
+        Identity::Operator => Ok(Caller::Operator(Operator(app.clone()))),
+        Identity::User { tenant, user, epoch, session } => {
+            let viewer = Viewer::load(app, tenant, user).await?;
+            let has_ended = session.is_some_and(|session| viewer.user().ended_sessions.contains(&session));
+            if has_ended || viewer.user().token_epoch != epoch {
+                return Err(Error::unauthenticated("This session has ended. Sign in again."));
+            }
+            Ok(Caller::User(viewer))
+        }
+    }
+}

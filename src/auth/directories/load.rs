@@ -1,0 +1,192 @@
+//! Reads a directory, or what changed in it, in one statement and so from one snapshot: old memberships
+//! mixed with new grants would allow what was never allowed.
+
+use std::sync::{Arc, LazyLock};
+
+use foldhash::{HashMap, HashSet};
+use futures_util::TryStreamExt;
+use uuid::Uuid;
+
+use crate::access::{Delta, Directory, Group, Item, PermissionTable, Privilege, Scope, TemplateFacts, Unit, User};
+use crate::db::{Sql, Tx, sql};
+use crate::error::{Error, Result};
+use crate::ids::{GroupId, ItemId, UserId};
+use crate::text::fold;
+
+/// Past this many changed records, reading the whole directory is quicker.
+const MOST_CHANGES: usize = 1_000;
+
+/// A part's name, its columns, its table, and the column that says which record a row belongs to.
+/// There are no joins, so no plan is worse than linear, however stale the statistics are.
+const PARTS: [(&str, &str, &str, &str); 8] = [
+    ("unit", "json_build_array(id, number, parent_id, name, name_key)", "units", "id"),
+    (
+        "user",
+        "json_build_array(id, name, email, email_key, active, unit_id, supervisor_id, token_epoch, ended_sessions)",
+        "users",
+        "id",
+    ),
+    ("membership", "json_build_array(user_id, group_id)", "memberships", "user_id"),
+    ("group", "json_build_array(id, name, name_key, description, version, privileges)", "groups", "id"),
+    ("grant", "json_build_array(group_id, permission_table, item_id, scope)", "grants", "group_id"),
+    ("item", "json_build_array(id, kind, parent_id, name, name_key)", "items", "id"),
+    (
+        "template",
+        "json_build_array(id, json_build_array(number, created_by, published_version, archived, requires_approval,
+                                               form_group_id))",
+        "templates",
+        "id",
+    ),
+    ("filler", "json_build_array(template_id, user_id, group_id)", "template_fillers", "template_id"),
+];
+
+fn select_parts(filter: impl Fn(&str) -> String) -> String {
+    let parts = PARTS.map(|(part, columns, table, owner)| {
+        format!(" UNION ALL SELECT '{part}', {columns}::text FROM {table} WHERE tenant_id = $1{}", filter(owner))
+    });
+    format!("SELECT 'tenant', row_to_json(tenants)::text FROM tenants WHERE id = $1{}", parts.concat())
+}
+
+static WHOLE: LazyLock<String> = LazyLock::new(|| select_parts(|_| String::new()));
+
+static CHANGES: LazyLock<String> = LazyLock::new(|| {
+    let parts = select_parts(|owner| format!(" AND {owner} = ANY ((SELECT ids FROM few)::uuid[])"));
+    format!(
+        "WITH changed AS MATERIALIZED (
+             SELECT ARRAY(SELECT id FROM directory_changes WHERE tenant_id = $1 AND version > $2
+                          ORDER BY version LIMIT {MOST_CHANGES} + 1) AS ids),
+         few AS MATERIALIZED (SELECT ids FROM changed WHERE cardinality(ids) <= {MOST_CHANGES})
+         {parts} UNION ALL SELECT 'changed', to_json(ids)::text FROM changed"
+    )
+});
+
+/// The directory as the transaction sees it, read as changes to `known` where there is one.
+pub async fn catch_up(tx: &mut Tx, known: Option<&Arc<Directory>>) -> Result<Option<Arc<Directory>>> {
+    if let Some(known) = known {
+        let rows = Rows::read(tx, sql(CHANGES.as_str()).bind(known.tenant.version)).await?;
+        let is_not_older = rows.delta.tenant.as_ref().is_some_and(|tenant| tenant.version >= known.tenant.version);
+        if is_not_older && rows.changed.len() <= MOST_CHANGES {
+            return Ok(Some(Arc::new(known.with(rows.into_delta()))));
+        }
+    }
+    let mut delta = Rows::read(tx, sql(WHOLE.as_str())).await?.into_delta();
+    Ok(delta.tenant.take().map(|tenant| Arc::new(Directory::empty(tenant).with(delta))))
+}
+
+#[derive(Default)]
+struct Rows {
+    delta: Delta,
+    changed: HashSet<Uuid>,
+    memberships: HashMap<UserId, Vec<GroupId>>,
+    grants: HashMap<GroupId, Vec<((PermissionTable, ItemId), Scope)>>,
+    templates: HashMap<ItemId, TemplateFacts>,
+    fillers: HashMap<ItemId, (Vec<UserId>, Vec<GroupId>)>,
+}
+
+impl Rows {
+    async fn read(tx: &mut Tx, statement: Sql<'_>) -> Result<Self> {
+        let mut rows = Self::default();
+        let mut stream = tx.stream(statement).await?;
+        while let Some(row) = stream.try_next().await? {
+            let added =
+                row.with_text(0, |part| row.with_text(1, |json| rows.add(part.unwrap_or(""), json.unwrap_or(""))));
+            added??.map_err(Error::internal)?;
+        }
+        Ok(rows)
+    }
+
+    fn add(&mut self, part: &str, json: &str) -> serde_json::Result<()> {
+        use serde_json::from_str;
+        match part {
+            "tenant" => self.delta.tenant = Some(from_str(json)?),
+            "changed" => self.changed = from_str(json)?,
+            "unit" => {
+                let (id, number, parent, name, key) = from_str(json)?;
+                self.delta.units.push(Unit { id, number, parent, name, key });
+            }
+            "user" => {
+                let (id, name, email, email_key, active, unit, supervisor, token_epoch, ended_sessions) =
+                    from_str::<(_, String, _, _, _, _, _, _, _)>(json)?;
+                let (key, groups) = (fold(&name), Vec::new());
+                let user = User {
+                    id,
+                    name,
+                    key,
+                    email,
+                    email_key,
+                    active,
+                    unit,
+                    supervisor,
+                    groups,
+                    token_epoch,
+                    ended_sessions,
+                };
+                self.delta.users.push(user);
+            }
+            "membership" => {
+                let (user, group) = from_str(json)?;
+                self.memberships.entry(user).or_default().push(group);
+            }
+            "group" => {
+                let (id, name, key, description, version, privileges) =
+                    from_str::<(_, _, _, _, _, Vec<Privilege>)>(json)?;
+                let (privileges, grants) = (privileges.into_iter().collect(), Default::default());
+                self.delta.groups.push(Group { id, name, key, description, version, privileges, grants });
+            }
+            "grant" => {
+                let (group, table, item, scope) = from_str::<(_, _, Option<ItemId>, Option<Scope>)>(json)?;
+                let grant = ((table, item.unwrap_or(ItemId::ALL)), scope.unwrap_or(Scope::Organization));
+                self.grants.entry(group).or_default().push(grant);
+            }
+            "item" => {
+                let (id, kind, parent, name, key) = from_str::<(_, _, Option<ItemId>, _, _)>(json)?;
+                self.delta.items.push(Item {
+                    id,
+                    kind,
+                    parent: parent.or(Some(ItemId::ALL)),
+                    name,
+                    key,
+                    template: None,
+                });
+            }
+            "template" => {
+                let (id, facts) = from_str(json)?;
+                self.templates.insert(id, facts);
+            }
+            "filler" => {
+                let (template, user, group) = from_str::<(_, Option<UserId>, Option<GroupId>)>(json)?;
+                let (users, groups) = self.fillers.entry(template).or_default();
+                users.extend(user);
+                groups.extend(group);
+            }
+            _ => return Err(serde::de::Error::custom(format_args!("unknown part {part}"))),
+        }
+        Ok(())
+    }
+
+    fn into_delta(mut self) -> Delta {
+        for unit in &self.delta.units {
+            self.changed.remove(&unit.id.uuid());
+        }
+        for user in &mut self.delta.users {
+            self.changed.remove(&user.id.uuid());
+            user.groups = self.memberships.remove(&user.id).unwrap_or_default();
+            user.groups.sort_unstable();
+        }
+        for group in &mut self.delta.groups {
+            self.changed.remove(&group.id.uuid());
+            group.grants = self.grants.remove(&group.id).into_iter().flatten().collect();
+        }
+        for item in &mut self.delta.items {
+            self.changed.remove(&item.id.uuid());
+            item.template = self.templates.remove(&item.id).map(|mut facts| {
+                (facts.filler_users, facts.filler_groups) = self.fillers.remove(&item.id).unwrap_or_default();
+                facts.filler_users.sort_unstable();
+                facts
+            });
+        }
+        // What changed and has no row is gone.
+        self.delta.deleted = self.changed.into_iter().collect();
+        self.delta
+    }
+}

@@ -1,0 +1,137 @@
+//! The cache of tenants' directories: never stale, and bounded in memory.
+
+mod load;
+mod versions;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use foldhash::HashMap;
+pub use load::catch_up;
+use parking_lot::RwLock;
+use versions::Versions;
+
+use crate::access::Directory;
+use crate::db::Db;
+use crate::error::Result;
+use crate::ids::TenantId;
+
+pub struct Directories {
+    db: Db,
+    versions: Versions,
+    entries: Arc<RwLock<HashMap<TenantId, Arc<Entry>>>>,
+    max_bytes: usize,
+    uses: AtomicU64,
+    loads: AtomicU64,
+}
+
+#[derive(Default)]
+struct Entry {
+    /// With its size.
+    cached: RwLock<Option<(Arc<Directory>, usize)>>,
+    /// Held while loading, so that one load serves all who wait for it.
+    loading: tokio::sync::Mutex<()>,
+    last_use: AtomicU64,
+}
+
+pub struct CacheStatistics {
+    pub tenants: usize,
+    pub bytes: usize,
+    pub lookups: u64,
+    pub loads: u64,
+}
+
+impl Entry {
+    fn directory(&self) -> Option<Arc<Directory>> {
+        self.cached.read().as_ref().map(|(directory, _)| directory.clone())
+    }
+
+    fn bytes(&self) -> usize {
+        self.cached.read().as_ref().map_or(0, |(_, bytes)| *bytes)
+    }
+}
+
+impl Directories {
+    pub fn new(db: Db, max_bytes: usize) -> Self {
+        let entries = Arc::<RwLock<HashMap<_, _>>>::default();
+        // After a lost connection the database may be a restored one, whose versions mean something else.
+        let forgotten = entries.clone();
+        let versions = Versions::start(db.clone(), move || forgotten.write().clear());
+        Self { db, versions, entries, max_bytes, uses: AtomicU64::new(0), loads: AtomicU64::new(0) }
+    }
+
+    /// Holds every change committed before this call. Nothing for an unknown tenant.
+    pub async fn current(&self, tenant: TenantId) -> Result<Option<Arc<Directory>>> {
+        let Some(version) = self.versions.read(tenant).await? else {
+            self.entries.write().remove(&tenant);
+            return Ok(None);
+        };
+        let entry = self.entry(tenant);
+        let fresh = || entry.directory().filter(|directory| directory.tenant.version >= version);
+        if let Some(directory) = fresh() {
+            return Ok(Some(directory));
+        }
+        let _loading = entry.loading.lock().await;
+        if let Some(directory) = fresh() {
+            return Ok(Some(directory));
+        }
+        self.loads.fetch_add(1, Relaxed);
+        let loading = async { catch_up(&mut self.db.begin(tenant).await?, entry.directory().as_ref()).await };
+        let directory = Box::pin(loading).await?;
+        if let Some(directory) = &directory {
+            self.store(&entry, directory);
+        }
+        Ok(directory)
+    }
+
+    /// Whatever is cached, which may be stale.
+    pub fn cached(&self, tenant: TenantId) -> Option<Arc<Directory>> {
+        self.entries.read().get(&tenant)?.directory()
+    }
+
+    /// Spares readers a load. Only for a directory whose transaction has committed.
+    pub fn publish(&self, directory: &Arc<Directory>) {
+        self.store(&self.entry(directory.tenant.id), directory);
+    }
+
+    pub fn statistics(&self) -> CacheStatistics {
+        let entries = self.entries.read();
+        let bytes = entries.values().map(|entry| entry.bytes()).sum();
+        CacheStatistics {
+            tenants: entries.len(),
+            bytes,
+            lookups: self.uses.load(Relaxed),
+            loads: self.loads.load(Relaxed),
+        }
+    }
+
+    fn entry(&self, tenant: TenantId) -> Arc<Entry> {
+        let known = self.entries.read().get(&tenant).cloned();
+        let entry = known.unwrap_or_else(|| self.entries.write().entry(tenant).or_default().clone());
+        entry.last_use.store(self.uses.fetch_add(1, Relaxed), Relaxed);
+        entry
+    }
+
+    fn store(&self, entry: &Entry, directory: &Arc<Directory>) {
+        let bytes = directory.bytes();
+        let mut cached = entry.cached.write();
+        if cached.as_ref().is_none_or(|(known, _)| known.tenant.version < directory.tenant.version) {
+            let replaced = cached.replace((directory.clone(), bytes));
+            drop(cached);
+            if replaced.is_none_or(|(_, before)| before < bytes) {
+                self.evict(directory.tenant.id);
+            }
+        }
+    }
+
+    /// Drops the least recently used. `keep` stays even if it alone is over the bound.
+    fn evict(&self, keep: TenantId) {
+        let mut bytes = self.statistics().bytes;
+        while bytes > self.max_bytes {
+            let mut entries = self.entries.write();
+            let others = entries.iter().filter(|(tenant, _)| **tenant != keep);
+            let Some((&oldest, _)) = others.min_by_key(|(_, entry)| entry.last_use.load(Relaxed)) else { return };
+            bytes = bytes.saturating_sub(entries.remove(&oldest).map_or(0, |entry| entry.bytes()));
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Access tokens. They say who, and never what they may do.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
+use quick_cache::sync::Cache;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+use uuid::Uuid;
+
+use crate::access::User;
+use crate::db::{Db, sql};
+use crate::error::{Error, Result};
+use crate::ids::{TenantId, UserId};
+
+const ISSUER: &str = "bailiwick";
+const OPERATOR: &str = "operator";
+const MIN_SECRET_BYTES: usize = 32;
+const VERIFIED_TOKENS_KEPT: usize = 150_000;
+
+#[derive(Clone, Copy)]
+pub enum Identity {
+    Operator,
+    User { tenant: TenantId, user: UserId, epoch: i32, session: Option<Uuid> },
+}
+
+impl Identity {
+    pub fn of(tenant: TenantId, user: &User, session: Option<Uuid>) -> Self {
+        Self::User { tenant, user: user.id, epoch: user.token_epoch, session }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Token {
+    pub identity: Identity,
+    pub expires_at: DateTime<Utc>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Claims {
+    iss: String,
+    sub: String,
+    exp: i64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tenant: Option<TenantId>,
+    #[serde(default)]
+    epoch: i32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    session: Option<Uuid>,
+}
+
+pub struct Tokens {
+    signing: EncodingKey,
+    checking: DecodingKey,
+    validation: Validation,
+    /// By the token's hash. It spares the signature and the parsing; expiry is checked every time.
+    verified: Cache<[u8; 32], Token>,
+}
+
+impl Tokens {
+    pub async fn new(db: &Db, secret: Option<&str>) -> Result<Self> {
+        let secret = match secret {
+            Some(secret) if secret.len() < MIN_SECRET_BYTES => {
+                let message = format!("BAILIWICK_JWT_SECRET must have at least {MIN_SECRET_BYTES} bytes.");
+                return Err(Error::bad_input("BAILIWICK_JWT_SECRET", message));
+            }
+            Some(secret) => secret.to_owned(),
+            None => shared_secret(db).await?,
+        };
+        let mut validation = Validation::new(Algorithm::HS256);
+        validation.set_issuer(&[ISSUER]);
+        validation.set_required_spec_claims(&["exp", "iss", "sub"]);
+        validation.validate_exp = false;
+        Ok(Self {
+            signing: EncodingKey::from_secret(secret.as_bytes()).map_err(Error::internal)?,
+            checking: DecodingKey::from_secret(secret.as_bytes()).map_err(Error::internal)?,
+            validation,
+            verified: Cache::new(VERIFIED_TOKENS_KEPT),
+        })
+    }
+
+    /// Gives the token and when it expires.
+    pub fn issue(&self, identity: Identity, lifetime: TimeDelta) -> Result<(String, DateTime<Utc>)> {
+        let exp = Utc::now().timestamp() + lifetime.num_seconds();
+        let (sub, tenant, epoch, session) = match identity {
+            Identity::Operator => (OPERATOR.to_owned(), None, 0, None),
+            Identity::User { tenant, user, epoch, session } => (user.to_string(), Some(tenant), epoch, session),
+        };
+        let claims = Claims { iss: ISSUER.to_owned(), sub, exp, tenant, epoch, session };
+        let token = jsonwebtoken::encode(&Header::new(Algorithm::HS256), &claims, &self.signing);
+        Ok((token.map_err(Error::internal)?, DateTime::from_timestamp(exp, 0).unwrap_or_default()))
+    }
+
+    pub fn verify(&self, text: &str) -> Result<Token> {
+        let key: [u8; 32] = Sha256::digest(text).into();
+        let token = match self.verified.get(&key) {
+            Some(token) => token,
+            None => {
+                let token = self.decode(text).ok_or_else(|| Error::unauthenticated("The token is not valid."))?;
+                self.verified.insert(key, token);
+                token
+            }
+        };
+        if token.expires_at <= Utc::now() { Err(Error::unauthenticated("The token has expired.")) } else { Ok(token) }
+    }
+
+    fn decode(&self, text: &str) -> Option<Token> {
+        let Claims { sub, exp, tenant, epoch, session, .. } =
+            jsonwebtoken::decode(text, &self.checking, &self.validation).ok()?.claims;
+        let identity = match tenant {
+            Some(tenant) => Identity::User { tenant, user: UserId::parse(&sub), epoch, session },
+            None if sub == OPERATOR => Identity::Operator,
+            None => return None,
+        };
+        Some(Token { identity, expires_at: DateTime::from_timestamp(exp, 0)? })
+    }
+}
+
+/// The first server to ask decides it for all.
+async fn shared_secret(db: &Db) -> Result<String> {
+    let mut tx = db.across_tenants().await?;
+    let keep_first = sql("INSERT INTO server_secrets VALUES ('jwt', $1)
+                          ON CONFLICT (name) DO UPDATE SET name = excluded.name RETURNING value");
+    let (secret,) = tx.one(keep_first.bind(hex::encode(rand::random::<[u8; 32]>()))).await?;
+    tx.commit().await?;
+    Ok(secret)
+}

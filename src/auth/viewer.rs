@@ -1,0 +1,160 @@
+//! An active user of a running tenant, with that tenant's directory as of their request.
+
+use std::sync::Arc;
+
+use parking_lot::Mutex;
+use tokio::sync::OnceCell;
+
+use crate::access::{Access, Directory, Privilege, Sight, User};
+use crate::app::App;
+use crate::db::{FromRow, Sql, Tx, sql};
+use crate::error::{Error, Result};
+use crate::ids::{TenantId, UserId};
+
+/// Cheap to clone.
+#[derive(Clone)]
+pub struct Viewer(Arc<Inner>);
+
+struct Inner {
+    app: App,
+    directory: Arc<Directory>,
+    user: Arc<User>,
+    templates_through_forms: OnceCell<Vec<i32>>,
+    /// The directory after the last change that this viewer made.
+    committed: Mutex<Option<Arc<Directory>>>,
+}
+
+impl Viewer {
+    pub async fn load(app: &App, tenant: TenantId, user: UserId) -> Result<Self> {
+        Self::within(app, app.directories.current(tenant).await?.ok_or_else(no_account)?, user)
+    }
+
+    /// For many users of one directory, such as the recipients of a run.
+    pub fn within(app: &App, directory: Arc<Directory>, user: UserId) -> Result<Self> {
+        let user = directory.user(user).ok_or_else(no_account)?.clone();
+        let viewer = Self::new(app, directory, user);
+        viewer.require_standing()?;
+        Ok(viewer)
+    }
+
+    fn new(app: &App, directory: Arc<Directory>, user: Arc<User>) -> Self {
+        let (templates_through_forms, committed) = Default::default();
+        Self(Arc::new(Inner { app: app.clone(), directory, user, templates_through_forms, committed }))
+    }
+
+    /// The same person, as of now.
+    pub async fn reload(&self) -> Result<Self> {
+        Self::load(self.app(), self.tenant_id(), self.id()).await
+    }
+
+    /// The same person in a later directory, in which they may have deactivated themself.
+    pub fn moved_to(&self, directory: Arc<Directory>) -> Self {
+        let user = directory.user(self.id()).unwrap_or(self.user()).clone();
+        Self::new(self.app(), directory, user)
+    }
+
+    pub fn note_commit(&self, directory: Arc<Directory>) {
+        *self.0.committed.lock() = Some(directory);
+    }
+
+    /// What the rest of a request goes on with, so that it sees the viewer's own changes.
+    pub fn after_own_changes(&self) -> Self {
+        let committed = self.0.committed.lock().clone();
+        self.moved_to(committed.unwrap_or_else(|| self.directory().clone()))
+    }
+
+    pub fn app(&self) -> &App {
+        &self.0.app
+    }
+
+    pub fn directory(&self) -> &Arc<Directory> {
+        &self.0.directory
+    }
+
+    pub fn tenant_id(&self) -> TenantId {
+        self.0.directory.tenant.id
+    }
+
+    pub fn time_zone(&self) -> chrono_tz::Tz {
+        self.0.directory.tenant.time_zone.parse().unwrap_or(chrono_tz::UTC)
+    }
+
+    pub fn id(&self) -> UserId {
+        self.0.user.id
+    }
+
+    pub fn user(&self) -> &Arc<User> {
+        &self.0.user
+    }
+
+    #[expect(
+        clippy::expect_used,
+        reason = "a viewer is made from a user of its directory, and users are never deleted"
+    )]
+    pub fn access(&self) -> Access<'_> {
+        self.0.directory.access(self.id()).expect("the viewer is in the directory")
+    }
+
+    pub fn holds(&self, privilege: Privilege) -> bool {
+        self.access().holds(privilege)
+    }
+
+    pub fn require(&self, privilege: Privilege) -> Result<()> {
+        self.require_any(&[privilege])
+    }
+
+    pub fn require_any(&self, privileges: &[Privilege]) -> Result<()> {
+        if privileges.iter().any(|privilege| self.holds(*privilege)) {
+            return Ok(());
+        }
+        let names: Vec<&str> = privileges.iter().map(|privilege| privilege.as_str()).collect();
+        Err(Error::forbidden(format!("This takes the {} privilege.", names.join(" or "))))
+    }
+
+    /// For what a user may know of themself, and an administrator of anyone.
+    pub fn require_self_or_administrator(&self, user: UserId) -> Result<()> {
+        if user == self.id() { Ok(()) } else { self.require(Privilege::TenantAdministrator) }
+    }
+
+    pub fn require_standing(&self) -> Result<()> {
+        if self.0.directory.tenant.suspended {
+            return Err(Error::unauthenticated("This tenant is suspended."));
+        }
+        if self.0.user.active { Ok(()) } else { Err(no_account()) }
+    }
+
+    /// Which items exist for the viewer. It costs one query a request, unless they see every template anyway.
+    pub async fn sight(&self) -> Result<Sight<'_>> {
+        use Privilege::{TemplateEdit, TemplateView, TenantAdministrator};
+        if [TenantAdministrator, TemplateView, TemplateEdit].into_iter().any(|privilege| self.holds(privilege)) {
+            return Ok(self.sight_without_forms());
+        }
+        let load = || async {
+            let statement = sql("SELECT template_no FROM forms WHERE tenant_id = $1 AND author_id = $2
+                 UNION SELECT f.template_no FROM form_approvers a JOIN forms f ON (f.tenant_id, f.id) = ($1, a.form_id)
+                       WHERE $3 AND a.tenant_id = $1 AND a.user_id = $2 AND a.reached AND f.status <> 'DRAFT'
+                 ORDER BY 1");
+            let rows: Vec<(i32,)> =
+                self.read(statement.bind(self.id()).bind(self.holds(Privilege::FormApprove))).await?;
+            Ok::<_, Error>(rows.into_iter().map(|(number,)| number).collect())
+        };
+        Ok(Sight::new(self.access(), Box::pin(self.0.templates_through_forms.get_or_try_init(load)).await?))
+    }
+
+    /// Needs no query. It is exact for folders and reports, and hides a template known only from one's own forms.
+    pub fn sight_without_forms(&self) -> Sight<'_> {
+        Sight::new(self.access(), &[])
+    }
+
+    pub async fn begin(&self) -> Result<Tx> {
+        self.0.app.db.begin(self.tenant_id()).await
+    }
+
+    pub async fn read<R: FromRow>(&self, statement: Sql<'_>) -> Result<Vec<R>> {
+        self.0.app.db.read(self.tenant_id(), statement).await
+    }
+}
+
+fn no_account() -> Error {
+    Error::unauthenticated("This account is not active.")
+}

@@ -1,0 +1,78 @@
+//! Every setting is an environment variable and a flag.
+
+use std::net::SocketAddr;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, value_parser};
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Settings")]
+pub struct Settings {
+    /// The PostgreSQL to use. Unset: a private one in the data directory
+    #[arg(long, env = "DATABASE_URL", global = true, hide_env_values = true)]
+    pub database_url: Option<String>,
+
+    /// Where the private PostgreSQL keeps its data. Unset: the platform's data directory
+    #[arg(long, env = "BAILIWICK_DATA_DIR", global = true)]
+    pub data_dir: Option<PathBuf>,
+
+    /// The folder with initdb and postgres, for the private PostgreSQL. Unset: searched for
+    #[arg(long, env = "BAILIWICK_POSTGRES_BIN", global = true)]
+    pub postgres_bin: Option<PathBuf>,
+
+    /// The most connections that requests and workers hold to PostgreSQL
+    #[arg(long, env = "BAILIWICK_POOL_SIZE", global = true, default_value_t = 16, value_parser = value_parser!(u16).range(2..))]
+    pub pool_size: u16,
+
+    /// Megabytes of tenants' directories to keep in memory
+    #[arg(long, env = "BAILIWICK_CACHE_MB", global = true, default_value_t = 128)]
+    pub cache_mb: u32,
+
+    /// The address to listen on
+    #[arg(long, env = "BAILIWICK_LISTEN", global = true, default_value = "127.0.0.1:8080")]
+    pub listen: SocketAddr,
+
+    /// Where links in mail lead. Unset: the listening address
+    #[arg(long, env = "BAILIWICK_PUBLIC_URL", global = true, value_parser = web_address)]
+    pub public_url: Option<String>,
+
+    /// What this server does
+    #[arg(long, env = "BAILIWICK_ROLE", global = true, value_enum, default_value_t = Role::All)]
+    pub role: Role,
+
+    /// Signs tokens; at least 32 bytes. Unset: made at first start and kept in the database
+    #[arg(long, env = "BAILIWICK_JWT_SECRET", global = true, hide_env_values = true)]
+    pub jwt_secret: Option<String>,
+
+    /// How long a dead worker's claim holds
+    #[arg(long, env = "BAILIWICK_LEASE_SECONDS", global = true, default_value_t = 30, value_parser = value_parser!(u32).range(1..=3600))]
+    pub lease_seconds: u32,
+
+    /// A schedule that fires more often is refused
+    #[arg(long, env = "BAILIWICK_MIN_SCHEDULE_SECONDS", global = true, default_value_t = 60)]
+    pub min_schedule_seconds: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Role {
+    /// Answers requests and does the background work
+    All,
+    /// Answers requests only
+    Api,
+    /// Runs schedules, mail and housekeeping only
+    Worker,
+}
+
+impl Settings {
+    /// With no trailing slash.
+    pub fn public_url(&self) -> String {
+        self.public_url.clone().unwrap_or_else(|| format!("http://{}", self.listen))
+    }
+}
+
+fn web_address(text: &str) -> Result<String, &'static str> {
+    match url::Url::parse(text) {
+        Ok(url) if matches!(url.scheme(), "http" | "https") => Ok(url.as_str().trim_end_matches('/').to_owned()),
+        _ => Err("expected an address that starts with http:// or https://"),
+    }
+}
