@@ -1,0 +1,15 @@
+//! Tenants, units, users, groups, grants, the places of items, and the audit log.
+
+pub mod audit;
+pub mod browse;
+mod change;
+pub mod grants;
+pub mod groups;
+pub mod items;
+pub mod memberships;
+pub mod tenants;
+mod trees;
+pub mod units;
+pub mod users;
+
+pub use change::{Change, written};

@@ -1,0 +1,82 @@
+//! A user's FORM_VIEW, in a form that SQL can filter by.
+//!
+//! It is two strings of bytes: the user's scope on each template, and the scope that each unit needs. A form is
+//! visible when the first is at least the second. Each ends in a byte that stands for every higher number, so
+//! a template or unit made after the user's access was resolved gives nothing away.
+
+use crate::access::{Access, ItemTree, PermissionTable, Scope};
+use crate::db::Sql;
+use crate::ids::ItemId;
+
+const NEEDS_ORGANIZATION: u8 = Scope::Organization as u8;
+
+/// Equal reaches see the same forms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Reach {
+    /// By template number.
+    pub(super) scopes: Vec<u8>,
+    /// By unit number.
+    pub(super) needs: Vec<u8>,
+}
+
+impl Reach {
+    pub fn of(access: Access) -> Self {
+        let tree = access.directory().items(ItemTree::Templates);
+        let mut scopes = vec![0; tree.number_bound() + 1];
+        for (rows, scope) in access.runs(PermissionTable::FormView) {
+            for number in rows.filter_map(|row| tree.number_at(row)) {
+                scopes[number] = scopes[number].max(scope as u8);
+            }
+        }
+        Self::new(access, scopes)
+    }
+
+    /// Of these templates only.
+    pub fn within(access: Access, templates: &[ItemId]) -> Self {
+        let tree = access.directory().items(ItemTree::Templates);
+        let scope = |row| Some((tree.number_at(row)?, access.scope_at(PermissionTable::FormView, row)?));
+        let held: Vec<_> = templates.iter().filter_map(|id| scope(tree.position(*id)?)).collect();
+        let mut scopes = vec![0; held.iter().map(|(number, _)| number + 2).max().unwrap_or(1)];
+        held.into_iter().for_each(|(number, scope)| scopes[number] = scope as u8);
+        Self::new(access, scopes)
+    }
+
+    fn new(access: Access, scopes: Vec<u8>) -> Self {
+        let units = access.directory().units();
+        let widest_partial = scopes.iter().copied().filter(|scope| *scope < NEEDS_ORGANIZATION).max().unwrap_or(0);
+        let mut needs = vec![NEEDS_ORGANIZATION];
+        // Only units that some scope tells apart are marked, so that more users come out equal.
+        for unit in access.home().into_iter().filter(|_| widest_partial > 0).flat_map(|home| units.subtree(home)) {
+            let need = access.scope_needed(unit) as u8;
+            if let Some(number) = units.number_at(unit).filter(|_| need <= widest_partial) {
+                needs.resize(needs.len().max(number + 2), NEEDS_ORGANIZATION);
+                needs[number] = need;
+            }
+        }
+        Self { scopes, needs }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.templates().next().is_none()
+    }
+
+    /// The numbers of the templates with any scope, ascending.
+    pub fn templates(&self) -> impl Iterator<Item = i32> {
+        (0..).zip(&self.scopes).filter(|(_, scope)| **scope > 0).map(|(number, _)| number)
+    }
+
+    /// Binds the reach, and gives the condition for a visible row of `forms` under `alias`. The text does not
+    /// depend on the reach. For an index to serve it, also ask for `template_no = ANY (templates())`.
+    pub fn condition(&self, statement: &mut Sql, alias: &str) -> String {
+        format!("{alias}.status <> 'DRAFT' AND {}", self.scope_condition(statement, alias))
+    }
+
+    /// For any row with a `template_no` and a `unit_no`.
+    pub(super) fn scope_condition(&self, statement: &mut Sql, alias: &str) -> String {
+        let mut byte_at = |bytes: &[u8], column: &str| {
+            let (bytes, last) = (statement.param(bytes.to_vec()), statement.param(bytes.len() as i32 - 1));
+            format!("get_byte({bytes}, least({alias}.{column}, {last}))")
+        };
+        format!("{} >= {}", byte_at(&self.scopes, "template_no"), byte_at(&self.needs, "unit_no"))
+    }
+}
