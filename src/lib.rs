@@ -1,1 +1,25 @@
-pub mod db;
+//! Bailiwick answers who may do what, and where, over GraphQL.
+//!
+//! The product's interface is its schema, routes, commands and settings. The library offers only [`run`].
+
+// The merged GraphQL roots nest their futures deeply.
+#![recursion_limit = "512"]
+
+mod access;
+mod app;
+mod auth;
+mod cli;
+mod db;
+mod directory;
+mod error;
+mod forms;
+mod graphql;
+mod http;
+mod ids;
+mod page;
+mod settings;
+mod sign_in;
+mod templates;
+mod text;
+
+pub use cli::run;

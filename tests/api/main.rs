@@ -1,1 +1,6 @@
+//! Every test here runs the real binary, over HTTP, against a real PostgreSQL.
 
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod directory;
+mod support;

@@ -1,0 +1,97 @@
+//! The commands, one to a file.
+
+mod database;
+mod logging;
+mod serve;
+mod startup;
+mod tenant;
+mod token;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::settings::Settings;
+
+/// Who may do what, and where: a multi-tenant GraphQL server with per-recipient scheduled reports.
+#[derive(Parser)]
+#[command(name = "bailiwick", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Migrates the database, then serves and schedules until Ctrl-C or SIGTERM
+    Serve,
+    /// Prints a token
+    Token(token::Arguments),
+    /// Manages tenants
+    #[command(subcommand)]
+    Tenant(tenant::Command),
+    /// Prints the GraphQL schema
+    Schema,
+    /// Prints the private PostgreSQL's address, and keeps it running until standard input closes
+    Database(database::Arguments),
+}
+
+/// Why a command stopped, in one line.
+struct Failure(String);
+
+type Outcome<T = ()> = Result<T, Failure>;
+
+impl From<crate::error::Error> for Failure {
+    fn from(error: crate::error::Error) -> Self {
+        Self(error.message)
+    }
+}
+
+impl From<std::io::Error> for Failure {
+    fn from(error: std::io::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+/// Runs the command that the process's arguments name.
+pub fn run() -> ExitCode {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => error.exit(),
+    };
+    logging::start();
+    let outcome = tokio::runtime::Runtime::new().map_err(Failure::from).and_then(|runtime| {
+        let outcome = runtime.block_on(Box::pin(dispatch(cli)));
+        // A read of standard input would otherwise hold up the exit.
+        runtime.shutdown_background();
+        outcome
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure(reason)) => {
+            eprintln!("error: {reason}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+async fn dispatch(Cli { command, settings }: Cli) -> Outcome {
+    match command {
+        Command::Serve => serve::run(settings).await,
+        Command::Token(arguments) => token::run(settings, arguments).await,
+        Command::Tenant(command) => tenant::run(settings, command).await,
+        Command::Schema => print(crate::graphql::sdl().trim_end()),
+        Command::Database(arguments) => database::run(settings, arguments).await,
+    }
+}
+
+/// Unlike `println!`, does not panic when the reader has gone.
+fn print(line: impl std::fmt::Display) -> Outcome {
+    match writeln!(std::io::stdout(), "{line}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,48 @@
+//! From settings to a running `App`, and back down.
+
+use tokio::signal::unix::{SignalKind, signal};
+
+use super::{Failure, Outcome};
+use crate::app::App;
+use crate::db::private::Cluster;
+use crate::db::{Db, migrate, tls};
+use crate::settings::Settings;
+
+/// Runs a command on a migrated database, then leaves the private cluster if it used one.
+pub async fn with_app<T>(settings: Settings, command: impl AsyncFnOnce(App) -> Outcome<T>) -> Outcome<T> {
+    let (url, cluster) = match settings.database_url.clone().filter(|url| !url.is_empty()) {
+        Some(url) => (url, None),
+        None => join_cluster(&settings).await.map(|cluster| (cluster.url(), Some(cluster)))?,
+    };
+    let app = open(settings, &url).await?;
+    let outcome = command(app.clone()).await;
+    app.db.close();
+    if let Some(cluster) = cluster {
+        cluster.leave().await;
+    }
+    outcome
+}
+
+async fn open(settings: Settings, url: &str) -> Outcome<App> {
+    let connection = tls::connect(url).await.map_err(|cause| Failure(cause.to_string()))?;
+    migrate::run(connection).await.map_err(|cause| Failure(format!("cannot use the database: {cause}")))?;
+    let db = Db::new(url, settings.pool_size.into())?;
+    Ok(App::new(settings, db).await?)
+}
+
+pub async fn join_cluster(settings: &Settings) -> Outcome<Cluster> {
+    let data_dir = settings.data_dir.clone().or_else(|| Some(dirs::data_dir()?.join("bailiwick")));
+    let data_dir = data_dir.ok_or_else(|| Failure("there is no data directory; set BAILIWICK_DATA_DIR".to_owned()))?;
+    Cluster::join(&data_dir, settings.postgres_bin.as_deref()).await.map_err(|cause| Failure(cause.to_string()))
+}
+
+/// Listens from the call on, so a signal during start-up is not lost and does not kill.
+pub fn stop_signal() -> Outcome<impl Future<Output = ()>> {
+    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    Ok(async move {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    })
+}

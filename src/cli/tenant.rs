@@ -1,0 +1,72 @@
+use clap::{Args, Subcommand};
+
+use super::startup::with_app;
+use super::{Outcome, print};
+use crate::auth::{Operator, passwords};
+use crate::directory::tenants::{self, NewTenant};
+use crate::page::{MAX_PAGE_SIZE, PageRequest};
+use crate::settings::Settings;
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Makes a tenant and its first administrator
+    Create(Create),
+    /// Prints each tenant's slug, state, id and name
+    List,
+}
+
+#[derive(Args)]
+pub struct Create {
+    /// The short name that people sign in with
+    #[arg(long)]
+    slug: String,
+    /// The name to show
+    #[arg(long)]
+    name: String,
+    /// The administrator's name
+    #[arg(long)]
+    admin_name: String,
+    /// The address that the administrator signs in with
+    #[arg(long)]
+    admin_email: String,
+    /// Unset: one is made and printed
+    #[arg(long, env = "BAILIWICK_ADMIN_PASSWORD", hide_env_values = true)]
+    admin_password: Option<String>,
+}
+
+pub async fn run(settings: Settings, command: Command) -> Outcome {
+    with_app(settings, async |app| {
+        let operator = Operator::of_command_line(&app);
+        match command {
+            Command::Create(arguments) => create(&operator, arguments).await,
+            Command::List => list(&operator).await,
+        }
+    })
+    .await
+}
+
+async fn create(
+    operator: &Operator,
+    Create { slug, name, admin_name, admin_email, admin_password }: Create,
+) -> Outcome {
+    let made = admin_password.is_none().then(passwords::generate);
+    let admin_password = admin_password.or(made.clone()).unwrap_or_default();
+    let tenant = tenants::create(operator, NewTenant { slug, name, admin_name, admin_email, admin_password }).await?;
+    print(format_args!("Created {} ({})", tenant.slug, tenant.id))?;
+    made.map_or(Ok(()), |password| print(format_args!("The administrator's password: {password}")))
+}
+
+async fn list(operator: &Operator) -> Outcome {
+    let mut after = None;
+    loop {
+        let page = tenants::list(operator, PageRequest::new(MAX_PAGE_SIZE as i32, after.take())?).await?;
+        for (cursor, tenant) in page.rows {
+            let state = if tenant.suspended { "suspended" } else { "active" };
+            print(format_args!("{}\t{state}\t{}\t{}", tenant.slug, tenant.id, tenant.name))?;
+            after = Some(cursor);
+        }
+        if !page.has_next {
+            return Ok(());
+        }
+    }
+}

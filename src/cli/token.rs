@@ -1,0 +1,49 @@
+use chrono::TimeDelta;
+use clap::{Args, value_parser};
+
+use super::startup::with_app;
+use super::{Failure, Outcome, print};
+use crate::app::App;
+use crate::auth::{Identity, Viewer};
+use crate::directory::tenants;
+use crate::settings::Settings;
+use crate::text::fold;
+
+#[derive(Args)]
+pub struct Arguments {
+    /// For the operator, who manages tenants and reads nothing inside them
+    #[arg(long, conflicts_with_all = ["tenant", "email"])]
+    operator: bool,
+    /// The slug of the user's tenant
+    #[arg(long, value_name = "SLUG", required_unless_present = "operator")]
+    tenant: Option<String>,
+    /// The user's address
+    #[arg(long, value_name = "ADDRESS", required_unless_present = "operator")]
+    email: Option<String>,
+    /// How long it is valid
+    #[arg(long, default_value_t = 12 * 3600, value_parser = value_parser!(i64).range(1..=366 * 86_400))]
+    seconds: i64,
+}
+
+pub async fn run(settings: Settings, arguments: Arguments) -> Outcome {
+    with_app(settings, async |app| {
+        let identity = match (&arguments.tenant, &arguments.email) {
+            (Some(slug), Some(email)) => {
+                let viewer = viewer(&app, slug, email).await?;
+                Identity::of(viewer.tenant_id(), viewer.user(), None)
+            }
+            _ => Identity::Operator,
+        };
+        print(app.tokens.issue(identity, TimeDelta::seconds(arguments.seconds))?.0)
+    })
+    .await
+}
+
+/// The user that a command acts as.
+pub async fn viewer(app: &App, slug: &str, email: &str) -> Outcome<Viewer> {
+    let no_tenant = || Failure(format!("there is no tenant {slug}"));
+    let tenant = tenants::id_of_slug(app, slug).await?.ok_or_else(no_tenant)?;
+    let (directory, key) = (app.directories.current(tenant).await?.ok_or_else(no_tenant)?, fold(email));
+    let user = directory.users().find(|user| user.email_key == key).map(|user| user.id);
+    Ok(Viewer::within(app, directory, user.ok_or_else(|| Failure(format!("{slug} has no user {email}")))?)?)
+}

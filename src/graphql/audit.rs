@@ -1,0 +1,83 @@
+use chrono::{DateTime, Utc};
+
+use super::json::Json;
+use super::prelude::*;
+use super::users::User;
+use crate::directory::audit::{self, Filter, Recorded};
+
+pub struct AuditEvent(Recorded);
+
+/// One change, as recorded in its own transaction. It holds no answers, template fields, report rows or secrets.
+#[Object]
+impl AuditEvent {
+    /// The event's id.
+    async fn id(&self) -> ID {
+        self.0.id.to_string().into()
+    }
+
+    /// When the change was made.
+    async fn at(&self) -> DateTime<Utc> {
+        self.0.at
+    }
+
+    /// Who made it; null for the operator.
+    async fn actor(&self, ctx: &Context<'_>) -> Guarded<User> {
+        Some(User::of(ctx, self.0.actor?).await)
+    }
+
+    /// What kind of thing changed and how, such as "group.permissions_changed".
+    async fn action(&self) -> &str {
+        &self.0.event.action
+    }
+
+    /// The thing that changed.
+    async fn subject_id(&self) -> Option<ID> {
+        self.0.event.subject_id.map(|id| id.to_string().into())
+    }
+
+    /// Its name at the time.
+    async fn subject_name(&self) -> Option<&str> {
+        self.0.event.subject_name.as_deref()
+    }
+
+    /// How it was. Of a group's members and grants, only those that went.
+    async fn before(&self) -> Option<Json> {
+        self.0.event.before.clone().map(Json)
+    }
+
+    /// How it became. Of a group's members and grants, only those that came.
+    async fn after(&self) -> Option<Json> {
+        self.0.event.after.clone().map(Json)
+    }
+
+    /// Whether this was a move that gave the mover access they did not have.
+    async fn widened_own_access(&self) -> bool {
+        self.0.event.widened_own_access
+    }
+}
+
+#[derive(Default)]
+pub struct AuditQuery;
+
+#[Object]
+impl AuditQuery {
+    /// The tenant's changes, newest first. Takes TENANT_ADMINISTRATOR.
+    async fn audit_log(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only changes by this user.")] actor_id: Option<ID>,
+        #[graphql(desc = "Only changes to this thing.")] subject_id: Option<ID>,
+        #[graphql(desc = "Only changes at or after this time.")] since: Option<DateTime<Utc>>,
+        #[graphql(desc = "Only changes before this time.")] until: Option<DateTime<Utc>>,
+        #[graphql(desc = "Only this action, or all with this first word, such as \"group\".")] action: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<AuditEvent>> {
+        let (actor, subject) = (actor_id.as_ref().map(ID::id), subject_id.map(|id| id.id::<()>().uuid()));
+        let filter = Filter { actor, subject, since, until, action };
+        guarded(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            Ok(Connection::of(audit::list(&viewer, filter, page_request(ctx, first, after)?).await?, AuditEvent))
+        })
+        .await
+    }
+}

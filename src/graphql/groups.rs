@@ -1,0 +1,184 @@
+use std::sync::Arc;
+
+use super::enums::Privilege;
+use super::permissions::PermissionChanges;
+use super::prelude::*;
+use super::users::User;
+use crate::access;
+use crate::directory::grants;
+use crate::directory::groups::{self, GroupUpdate, NewGroup};
+use crate::directory::memberships::{self, MembersChange};
+
+pub struct Group(pub Arc<access::Group>);
+
+/// A set of permissions and the users who hold them. Groups do not nest.
+#[Object]
+impl Group {
+    /// The group's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// Unique in the tenant.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// What the group is for.
+    async fn description(&self) -> Option<&str> {
+        self.0.description.as_deref()
+    }
+
+    /// Rises with each change to the name, description, members or permissions. See `expectedVersion`.
+    async fn version(&self) -> i32 {
+        self.0.version
+    }
+
+    /// How many members it has. For Tenant Administrators.
+    async fn member_count(&self, ctx: &Context<'_>) -> Guarded<usize> {
+        guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| memberships::member_count(viewer, self.0.id))
+    }
+
+    /// Its members, inactive ones too, by name. For Tenant Administrators.
+    async fn members(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<User>> {
+        guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
+            Ok(Connection::of(memberships::members(viewer, self.0.id, page_request(ctx, first, after)?)?, User))
+        })
+    }
+}
+
+/// A new group.
+#[derive(InputObject)]
+struct CreateGroupInput {
+    /// Unique in the tenant.
+    name: String,
+    /// Up to 2,000 characters.
+    description: Option<String>,
+    /// Its first members.
+    member_ids: Option<Vec<ID>>,
+    /// The check boxes that it starts with.
+    privileges: Option<Vec<Privilege>>,
+}
+
+/// What to change of a group. An absent field stays, and a null one is cleared.
+#[derive(InputObject)]
+struct UpdateGroupInput {
+    /// Unique in the tenant.
+    name: MaybeUndefined<String>,
+    /// Up to 2,000 characters.
+    description: MaybeUndefined<String>,
+}
+
+#[derive(Default)]
+pub struct GroupQuery;
+
+#[Object]
+impl GroupQuery {
+    /// One group.
+    async fn group(&self, ctx: &Context<'_>, #[graphql(desc = "The group.")] id: ID) -> Guarded<Group> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(viewer.directory().group(id.id()).cloned().map(Group)))
+    }
+
+    /// The tenant's groups, by name.
+    async fn groups(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Group>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(Connection::of(groups::list(viewer, search.as_deref(), page_request(ctx, first, after)?)?, Group))
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct GroupMutation;
+
+#[Object]
+impl GroupMutation {
+    /// Adds a group. Takes TENANT_ADMINISTRATOR.
+    async fn create_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group.")] input: CreateGroupInput,
+    ) -> Guarded<Group> {
+        let privileges = input.privileges.into_iter().flatten().map(Into::into).collect();
+        let new =
+            NewGroup { name: input.name, description: input.description, members: input.member_ids.ids(), privileges };
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move { groups::create(&viewer, new).await.map(Group) }).await
+    }
+
+    /// Renames or describes a group. Takes TENANT_ADMINISTRATOR.
+    async fn update_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group.")] id: ID,
+        #[graphql(desc = "What to change.")] input: UpdateGroupInput,
+        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")] expected_version: Option<i32>,
+    ) -> Guarded<Group> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            let update =
+                GroupUpdate { name: input.name.not_clearable("name")?, description: input.description.clearable() };
+            groups::update(&viewer, id.id(), update, expected_version).await.map(Group)
+        })
+        .await
+    }
+
+    /// Makes a group with the same privileges and grants, and no members. Takes TENANT_ADMINISTRATOR.
+    async fn copy_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group to copy.")] id: ID,
+        #[graphql(desc = "The copy's name.")] name: String,
+    ) -> Guarded<Group> {
+        mutation(
+            ctx,
+            Guard::ADMINISTRATOR,
+            |viewer| async move { groups::copy(&viewer, id.id(), &name).await.map(Group) },
+        )
+        .await
+    }
+
+    /// Deletes a group with its grants, and gives its id. Takes TENANT_ADMINISTRATOR.
+    async fn delete_group(&self, ctx: &Context<'_>, #[graphql(desc = "The group.")] id: ID) -> Guarded<ID> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move { groups::delete(&viewer, id.id()).await.map(|()| id) })
+            .await
+    }
+
+    /// Adds and removes members, all or nothing. Takes TENANT_ADMINISTRATOR.
+    async fn change_members(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group.")] group_id: ID,
+        #[graphql(desc = "Users to join it.")] add: Option<Vec<ID>>,
+        #[graphql(desc = "Users to leave it.")] remove: Option<Vec<ID>>,
+        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")] expected_version: Option<i32>,
+    ) -> Guarded<Group> {
+        let change = MembersChange { group: group_id.id(), add: add.ids(), remove: remove.ids() };
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            memberships::change(&viewer, change, expected_version).await.map(Group)
+        })
+        .await
+    }
+
+    /// Checks and clears a group's boxes, all or nothing. Takes TENANT_ADMINISTRATOR.
+    async fn change_permissions(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group.")] group_id: ID,
+        #[graphql(desc = "What to check and clear.")] changes: PermissionChanges,
+        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")] expected_version: Option<i32>,
+    ) -> Guarded<Group> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            grants::change(&viewer, group_id.id(), changes.into(), expected_version).await.map(Group)
+        })
+        .await
+    }
+}

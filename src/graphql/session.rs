@@ -1,0 +1,66 @@
+//! The caller of one request, as resolvers find it in their context.
+
+use std::sync::Arc;
+
+use async_graphql::Context;
+use parking_lot::RwLock;
+
+use crate::access::Directory;
+use crate::app::App;
+use crate::auth::{Caller, Operator, Viewer};
+use crate::error::{Error, Result};
+
+/// Clones share their caller.
+#[derive(Clone)]
+pub struct Session(Arc<Inner>);
+
+struct Inner {
+    app: App,
+    /// A refused token is kept as its error, because `signIn` and introspection answer regardless.
+    caller: RwLock<Result<Caller>>,
+}
+
+impl Session {
+    pub fn new(app: App, caller: Result<Caller>) -> Self {
+        Self(Arc::new(Inner { app, caller: RwLock::new(caller) }))
+    }
+
+    pub fn set_caller(&self, caller: Result<Caller>) {
+        *self.0.caller.write() = caller;
+    }
+
+    fn with_caller<T>(&self, read: impl FnOnce(&Caller) -> Result<T>) -> Result<T> {
+        read(self.0.caller.read().as_ref().map_err(Error::clone)?)
+    }
+}
+
+pub trait SessionContext {
+    fn session(&self) -> Result<&Session>;
+
+    fn app(&self) -> Result<&App> {
+        Ok(&self.session()?.0.app)
+    }
+
+    fn viewer(&self) -> Result<Viewer> {
+        self.session()?.with_caller(|caller| caller.viewer().cloned())
+    }
+
+    fn operator(&self) -> Result<Operator> {
+        self.session()?.with_caller(|caller| caller.operator().cloned())
+    }
+
+    /// For the names around an object that the caller was already given. It still answers for the result
+    /// of a mutation by which they deactivated themself.
+    fn directory(&self) -> Result<Arc<Directory>> {
+        self.session()?.with_caller(|caller| match caller {
+            Caller::User(viewer) => Ok(viewer.directory().clone()),
+            other => other.viewer().map(|viewer| viewer.directory().clone()),
+        })
+    }
+}
+
+impl SessionContext for Context<'_> {
+    fn session(&self) -> Result<&Session> {
+        self.data_opt().ok_or_else(|| Error::internal("a request has no session"))
+    }
+}

@@ -1,0 +1,133 @@
+use super::prelude::*;
+use crate::access;
+use crate::directory::tenants::{self, NewTenant, SettingsUpdate};
+
+pub struct Tenant(pub access::Tenant);
+
+/// One customer. Nothing refers to anything in another tenant.
+#[Object]
+impl Tenant {
+    /// The tenant's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// The short name that people sign in with.
+    async fn slug(&self) -> &str {
+        &self.0.slug
+    }
+
+    /// The name to show.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The IANA zone of report periods, and the default for schedules.
+    async fn time_zone(&self) -> &str {
+        &self.0.time_zone
+    }
+
+    /// A suspended tenant answers no request and runs no schedule.
+    async fn suspended(&self) -> bool {
+        self.0.suspended
+    }
+}
+
+/// A new tenant and its first administrator.
+#[derive(InputObject)]
+struct CreateTenantInput {
+    /// Up to 63 letters, digits and hyphens.
+    slug: String,
+    /// The name to show.
+    name: String,
+    /// The administrator's name.
+    admin_name: String,
+    /// The address that the administrator signs in with.
+    admin_email: String,
+    /// At least 8 characters.
+    #[graphql(secret)]
+    admin_password: String,
+}
+
+/// The settings to change; the others stay.
+#[derive(InputObject)]
+struct SettingsInput {
+    /// The tenant's name.
+    name: MaybeUndefined<String>,
+    /// An IANA name, such as Europe/Berlin.
+    time_zone: MaybeUndefined<String>,
+    /// How long runs and their files are kept: 1 to 3,650 days.
+    delivery_retention_days: MaybeUndefined<i32>,
+}
+
+#[derive(Default)]
+pub struct TenantQuery;
+
+#[Object]
+impl TenantQuery {
+    /// The caller's tenant.
+    async fn tenant(&self, ctx: &Context<'_>) -> Guarded<Tenant> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(Tenant(viewer.directory().tenant.clone())))
+    }
+
+    /// Every tenant, by slug. For the operator only.
+    async fn tenants(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Tenant>> {
+        as_operator(ctx, |operator| async move {
+            Ok(Connection::of(tenants::list(&operator, page_request(ctx, first, after)?).await?, Tenant))
+        })
+        .await
+    }
+}
+
+#[derive(Default)]
+pub struct TenantMutation;
+
+#[Object]
+impl TenantMutation {
+    /// Makes a tenant with its root unit, an Administrators group and that group's first member. For the operator only.
+    async fn create_tenant(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The tenant.")] input: CreateTenantInput,
+    ) -> Guarded<Tenant> {
+        let CreateTenantInput { slug, name, admin_name, admin_email, admin_password } = input;
+        let new = NewTenant { slug, name, admin_name, admin_email, admin_password };
+        as_operator(ctx, |operator| async move { tenants::create(&operator, new).await.map(Tenant) }).await
+    }
+
+    /// Stops or resumes all of a tenant's requests and schedules. For the operator only.
+    async fn set_tenant_suspended(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The tenant.")] id: ID,
+        #[graphql(desc = "False resumes it.")] suspended: bool,
+    ) -> Guarded<Tenant> {
+        as_operator(
+            ctx,
+            |operator| async move { tenants::set_suspended(&operator, id.id(), suspended).await.map(Tenant) },
+        )
+        .await
+    }
+
+    /// Changes the tenant's settings. Takes TENANT_ADMINISTRATOR.
+    async fn update_settings(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "What to change.")] input: SettingsInput,
+    ) -> Guarded<Tenant> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            let update = SettingsUpdate {
+                name: input.name.not_clearable("name")?,
+                time_zone: input.time_zone.not_clearable("timeZone")?,
+                delivery_retention_days: input.delivery_retention_days.not_clearable("deliveryRetentionDays")?,
+            };
+            tenants::update_settings(&viewer, update).await.map(Tenant)
+        })
+        .await
+    }
+}

@@ -1,0 +1,161 @@
+use std::sync::Arc;
+
+use super::prelude::*;
+use super::users::User;
+use crate::access::Unit;
+use crate::directory::{units, users};
+
+pub struct BusinessUnit(pub Arc<Unit>);
+
+/// A part of the organization. Units form one tree, and every user and submitted form is in one.
+#[Object]
+impl BusinessUnit {
+    /// The unit's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// Unique among its siblings.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The names from the root down, such as "Organization > East > Boston".
+    async fn path(&self, ctx: &Context<'_>) -> Result<String> {
+        Ok(ctx.directory()?.units().path_text(self.0.id))
+    }
+
+    /// Null for the root.
+    async fn parent(&self, ctx: &Context<'_>) -> Result<Option<BusinessUnit>> {
+        let directory = ctx.directory()?;
+        Ok(self.0.parent.and_then(|parent| directory.unit(parent)).cloned().map(BusinessUnit))
+    }
+
+    /// The units above this one, the root first.
+    async fn ancestors(&self, ctx: &Context<'_>) -> Result<Vec<BusinessUnit>> {
+        let directory = ctx.directory()?;
+        let parent = self.0.parent.and_then(|parent| directory.units().position(parent));
+        Ok(parent.into_iter().flat_map(|parent| directory.units().path(parent)).cloned().map(BusinessUnit).collect())
+    }
+
+    /// How many units are directly below.
+    async fn child_count(&self, ctx: &Context<'_>) -> Result<usize> {
+        let directory = ctx.directory()?;
+        Ok(directory.units().position(self.0.id).map_or(0, |unit| directory.units().children(unit).count()))
+    }
+
+    /// The units directly below, by name.
+    async fn children(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Connection<BusinessUnit>> {
+        Ok(Connection::of(units::children(&ctx.viewer()?, self.0.id, page_request(ctx, first, after)?)?, BusinessUnit))
+    }
+
+    /// The unit's active users, by name.
+    async fn users(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default, desc = "Also those of the units below.")] include_descendants: bool,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<User>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(Connection::of(
+                users::in_unit(viewer, self.0.id, include_descendants, page_request(ctx, first, after)?)?,
+                User,
+            ))
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct UnitQuery;
+
+#[Object]
+impl UnitQuery {
+    /// One business unit.
+    async fn business_unit(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Without it, the root.")] id: Option<ID>,
+    ) -> Guarded<BusinessUnit> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            let units = viewer.directory().units();
+            Ok(id.map_or(units.nodes().first(), |id| units.get(id.id())).cloned().map(BusinessUnit))
+        })
+    }
+
+    /// Business units at any depth, by name.
+    async fn business_units(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<BusinessUnit>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(Connection::of(units::list(viewer, search.as_deref(), page_request(ctx, first, after)?)?, BusinessUnit))
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct UnitMutation;
+
+#[Object]
+impl UnitMutation {
+    /// Adds a unit, at most 64 levels deep. Takes TENANT_ADMINISTRATOR.
+    async fn create_business_unit(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Unique among its siblings.")] name: String,
+        #[graphql(desc = "The unit above it.")] parent_id: ID,
+    ) -> Guarded<BusinessUnit> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            units::create(&viewer, &name, parent_id.id()).await.map(BusinessUnit)
+        })
+        .await
+    }
+
+    /// Renames a unit, the root too. Takes TENANT_ADMINISTRATOR.
+    async fn rename_business_unit(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The unit.")] id: ID,
+        #[graphql(desc = "Unique among its siblings.")] name: String,
+    ) -> Guarded<BusinessUnit> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            units::rename(&viewer, id.id(), &name).await.map(BusinessUnit)
+        })
+        .await
+    }
+
+    /// Moves a unit with its units, users and forms. Takes TENANT_ADMINISTRATOR.
+    async fn move_business_unit(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The unit.")] id: ID,
+        #[graphql(desc = "Its new parent, outside its own subtree.")] parent_id: ID,
+    ) -> Guarded<BusinessUnit> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            units::move_to(&viewer, id.id(), parent_id.id()).await.map(BusinessUnit)
+        })
+        .await
+    }
+
+    /// Deletes a unit and gives its id. Takes TENANT_ADMINISTRATOR.
+    async fn delete_business_unit(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The unit.")] id: ID,
+        #[graphql(desc = "Takes over its units, users and forms; needed if it has any.")] move_contents_to: Option<ID>,
+    ) -> Guarded<ID> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            units::delete(&viewer, id.id(), move_contents_to.as_ref().map(ID::id)).await.map(|()| id)
+        })
+        .await
+    }
+}

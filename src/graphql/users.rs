@@ -1,0 +1,211 @@
+use std::sync::Arc;
+
+use super::groups::Group;
+use super::prelude::*;
+use super::units::BusinessUnit;
+use crate::access::{self, Privilege};
+use crate::directory::memberships;
+use crate::directory::users::{self, NewUser, UserUpdate};
+use crate::ids::UserId;
+
+pub struct User(pub Arc<access::User>);
+
+impl User {
+    /// For an id that a stored row holds. Users are never deleted, so it is there, unless it is newer than the request.
+    pub async fn of(ctx: &Context<'_>, id: UserId) -> Result<Self> {
+        if let Some(user) = ctx.directory()?.user(id) {
+            return Ok(Self(user.clone()));
+        }
+        let viewer = Box::pin(ctx.viewer()?.reload()).await?;
+        users::find(viewer.directory(), "id", id).cloned().map(Self)
+    }
+}
+
+/// A person in the tenant. Everyone can read names and units; the rest is guarded.
+#[Object]
+impl User {
+    /// The user's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// Two people may share one.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// An inactive user can do nothing and receives nothing.
+    async fn active(&self) -> bool {
+        self.0.active
+    }
+
+    /// The unit from which the user's scopes reach.
+    async fn business_unit(&self, ctx: &Context<'_>) -> Result<BusinessUnit> {
+        let unit = ctx.directory()?.unit(self.0.unit).cloned();
+        unit.map(BusinessUnit).ok_or_else(|| Error::conflict("The user's unit has just changed. Try again."))
+    }
+
+    /// Offered as the first approver of the user's forms.
+    async fn supervisor(&self, ctx: &Context<'_>) -> Result<Option<User>> {
+        let directory = ctx.directory()?;
+        Ok(self.0.supervisor.and_then(|id| directory.user(id)).cloned().map(User))
+    }
+
+    /// For the user themself and Tenant Administrators.
+    async fn email(&self, ctx: &Context<'_>) -> Guarded<&str> {
+        guarded_now(ctx, Guard::SelfOrAdministrator(self.0.id), |_| Ok(self.0.email.as_str()))
+    }
+
+    /// The user's groups, by name. For the user themself and Tenant Administrators.
+    async fn groups(&self, ctx: &Context<'_>) -> Guarded<Vec<Group>> {
+        guarded_now(ctx, Guard::SelfOrAdministrator(self.0.id), |viewer| {
+            Ok(Vec::from_iter(memberships::groups_of(viewer, &self.0)?.into_iter().map(Group)))
+        })
+    }
+}
+
+/// A new user.
+#[derive(InputObject)]
+struct CreateUserInput {
+    /// Up to 200 characters.
+    name: String,
+    /// Unique in the tenant, in any case.
+    email: String,
+    /// The user's unit.
+    business_unit_id: ID,
+    /// At least 8 characters. Without one, the user needs an invitation to sign in.
+    #[graphql(secret)]
+    password: Option<String>,
+    /// The groups to join.
+    group_ids: Option<Vec<ID>>,
+    /// An active user who holds SUPERVISOR.
+    supervisor_id: Option<ID>,
+}
+
+/// What to change of a user. An absent field stays, and a null one is cleared.
+#[derive(InputObject)]
+struct UpdateUserInput {
+    /// Up to 200 characters.
+    name: MaybeUndefined<String>,
+    /// Unique in the tenant, in any case.
+    email: MaybeUndefined<String>,
+    /// The user's new unit. Their submitted forms stay where they are.
+    business_unit_id: MaybeUndefined<ID>,
+    /// All of the user's groups from now on.
+    group_ids: MaybeUndefined<Vec<ID>>,
+    /// An active user who holds SUPERVISOR and is not supervised by this one.
+    supervisor_id: MaybeUndefined<ID>,
+    /// False stops the user's access at once, and keeps their history.
+    active: MaybeUndefined<bool>,
+}
+
+#[derive(Default)]
+pub struct UserQuery;
+
+#[Object]
+impl UserQuery {
+    /// The caller.
+    async fn me(&self, ctx: &Context<'_>) -> Guarded<User> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(User(viewer.user().clone())))
+    }
+
+    /// One user, active or not.
+    async fn user(&self, ctx: &Context<'_>, #[graphql(desc = "The user.")] id: ID) -> Guarded<User> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(viewer.directory().user(id.id()).cloned().map(User)))
+    }
+
+    /// The tenant's users, by name.
+    async fn users(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Part of a name, in any case; for a Tenant Administrator also of an address.")] search: Option<
+            String,
+        >,
+        #[graphql(default, desc = "Also deactivated users.")] include_inactive: bool,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<User>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(Connection::of(
+                users::list(viewer, search.as_deref(), include_inactive, page_request(ctx, first, after)?)?,
+                User,
+            ))
+        })
+    }
+
+    /// The active users who hold SUPERVISOR, by name.
+    async fn supervisors(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<User>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(Connection::of(
+                users::holding(viewer, Privilege::Supervisor, search.as_deref(), page_request(ctx, first, after)?)?,
+                User,
+            ))
+        })
+    }
+
+    /// The active users who hold FORM_APPROVE, by name.
+    async fn approvers(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<User>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(Connection::of(
+                users::holding(viewer, Privilege::FormApprove, search.as_deref(), page_request(ctx, first, after)?)?,
+                User,
+            ))
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct UserMutation;
+
+#[Object]
+impl UserMutation {
+    /// Adds a user. Takes TENANT_ADMINISTRATOR.
+    async fn create_user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user.")] input: CreateUserInput,
+    ) -> Guarded<User> {
+        let new = NewUser {
+            name: input.name,
+            email: input.email,
+            unit: input.business_unit_id.id(),
+            password: input.password,
+            groups: input.group_ids.ids(),
+            supervisor: input.supervisor_id.as_ref().map(ID::id),
+        };
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move { users::create(&viewer, new).await.map(User) }).await
+    }
+
+    /// Changes, moves, deactivates or reactivates a user. Takes TENANT_ADMINISTRATOR.
+    async fn update_user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user.")] id: ID,
+        #[graphql(desc = "What to change.")] input: UpdateUserInput,
+    ) -> Guarded<User> {
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            let update = UserUpdate {
+                name: input.name.not_clearable("name")?,
+                email: input.email.not_clearable("email")?,
+                unit: input.business_unit_id.not_clearable("businessUnitId")?.as_ref().map(ID::id),
+                groups: input.group_ids.clearable().map(|groups| groups.ids()),
+                supervisor: input.supervisor_id.clearable().map(|supervisor| supervisor.as_ref().map(ID::id)),
+                active: input.active.not_clearable("active")?,
+            };
+            users::update(&viewer, id.id(), update).await.map(User)
+        })
+        .await
+    }
+}
