@@ -17,6 +17,7 @@ mod graphql;
 mod http;
 mod ids;
 mod page;
+mod reports;
 mod settings;
 mod sign_in;
 mod templates;

@@ -51,6 +51,10 @@ pub struct Settings {
     /// A schedule that fires more often is refused
     #[arg(long, env = "BAILIWICK_MIN_SCHEDULE_SECONDS", global = true, default_value_t = 60)]
     pub min_schedule_seconds: u32,
+
+    /// A report's file is cut after this many rows. Unset: at its format's own limit
+    #[arg(long, env = "BAILIWICK_MAX_REPORT_ROWS", global = true, value_parser = value_parser!(u64).range(1..))]
+    pub max_report_rows: Option<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

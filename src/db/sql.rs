@@ -49,6 +49,11 @@ impl<'a> Sql<'a> {
         format!("${}", self.binds.len() + 1)
     }
 
+    /// For built text, whose variety only its builder can bound.
+    pub fn keep_prepared(self, keep_prepared: bool) -> Self {
+        Self { keep_prepared, ..self }
+    }
+
     pub fn push(&mut self, text: &str) {
         self.text.to_mut().push_str(text);
     }

@@ -10,6 +10,7 @@ mod guard;
 mod inputs;
 pub mod json;
 mod permissions;
+mod reports;
 mod session;
 mod sign_in;
 mod tenants;
@@ -39,6 +40,7 @@ pub struct Query(
     groups::GroupQuery,
     categories::CategoryQuery,
     folders::FolderQuery,
+    reports::ReportQuery,
     audit::AuditQuery,
 );
 
@@ -52,6 +54,7 @@ pub struct Mutation(
     groups::GroupMutation,
     categories::CategoryMutation,
     folders::FolderMutation,
+    reports::ReportMutation,
 );
 
 pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;

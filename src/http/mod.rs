@@ -3,6 +3,7 @@
 mod caller;
 mod graphql;
 mod health;
+mod reports;
 
 use axum::Router;
 use axum::routing::get;
@@ -16,6 +17,7 @@ pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
         .route("/healthz", get(health::alive))
         .route("/readyz", get(health::ready))
         .merge(graphql::routes())
+        .merge(reports::routes())
         .with_state(app.clone());
     axum::serve(listener, router).with_graceful_shutdown(app.shutdown.clone().cancelled_owned()).await
 }

@@ -1,0 +1,12 @@
+//! Reports, and the conditions that alerts share with them.
+
+mod definition;
+mod mutation;
+mod query;
+mod report;
+mod result;
+
+pub use definition::{Condition, ConditionInput, condition_specs};
+pub use mutation::ReportMutation;
+pub use query::ReportQuery;
+pub use report::Report;

@@ -1,0 +1,88 @@
+use super::Report;
+use crate::access::ItemKind;
+use crate::directory::browse;
+use crate::graphql::enums::FieldType;
+use crate::graphql::prelude::*;
+use crate::reports::sources::{self, Source};
+use crate::reports::{self, Aggregate, Operator};
+
+#[derive(Default)]
+pub struct ReportQuery;
+
+#[Object]
+impl ReportQuery {
+    /// One report, if it shows to the caller.
+    async fn report(&self, ctx: &Context<'_>, #[graphql(desc = "The report.")] id: ID) -> Guarded<Report> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            Ok(browse::find(&viewer, ItemKind::Report, id.id()).await?.map(Report))
+        })
+        .await
+    }
+
+    /// The reports under the caller's REPORT_VIEW, or all of them for a REPORT_ADMINISTRATOR, by name.
+    async fn reports(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(desc = "Only those in this folder, at any depth.")] folder_id: Option<ID>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Report>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            let (folder, request) = (folder_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
+            Ok(Connection::of(reports::list(viewer, search.as_deref(), folder, request)?, Report))
+        })
+    }
+
+    /// What columns and conditions can name. Takes REPORT_ADMINISTRATOR, or ALERT_CREATE on each template.
+    async fn report_sources(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Published templates, at most 200.")] template_ids: Vec<ID>,
+    ) -> Guarded<Vec<ReportSource>> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            Ok(Vec::from_iter(sources::list(&viewer, &template_ids.ids()).await?.into_iter().map(ReportSource::of)))
+        })
+        .await
+    }
+}
+
+/// A fact of a form, or a field of its template, that a column or a condition can name.
+#[derive(SimpleObject)]
+struct ReportSource {
+    /// What to give as `source`.
+    source: String,
+    /// What to show a person.
+    label: String,
+    /// The type of its values.
+    #[graphql(name = "type")]
+    field_type: FieldType,
+    /// For a choice, those of every version.
+    choices: Option<Vec<String>>,
+    /// Whether only older versions of the templates have it.
+    retired: bool,
+    /// Those that a condition on it can use.
+    operators: Vec<Operator>,
+    /// Those that a column of it can use.
+    aggregates: Vec<Aggregate>,
+    /// Whether a column of it can have a bucket.
+    can_bucket: bool,
+    /// Whether rows can be sorted by it.
+    can_sort: bool,
+}
+
+impl ReportSource {
+    fn of(source: Source) -> Self {
+        Self {
+            operators: source.operators().to_vec(),
+            aggregates: source.aggregates().to_vec(),
+            can_bucket: source.can_bucket(),
+            can_sort: source.can_sort(),
+            field_type: source.field_type.into(),
+            retired: source.retired,
+            choices: Some(source.choices).filter(|choices| !choices.is_empty()),
+            source: source.name,
+            label: source.label,
+        }
+    }
+}

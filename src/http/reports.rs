@@ -1,0 +1,43 @@
+//! A report as a file, on demand.
+
+use axum::Router;
+use axum::body::Body;
+use axum::extract::{Path, RawQuery};
+use axum::http::header;
+use axum::response::{IntoResponse, Response};
+use axum::routing::get;
+
+use crate::app::App;
+use crate::auth::Viewer;
+use crate::error::{Error, Result};
+use crate::ids::ItemId;
+use crate::reports::{self, FileFormat};
+use crate::text;
+
+pub fn routes() -> Router<App> {
+    Router::new().route("/files/reports/{id}", get(export))
+}
+
+async fn export(viewer: Viewer, Path(id): Path<String>, RawQuery(query): RawQuery) -> Result<Response> {
+    let (mut format, mut zone) = (FileFormat::Csv, None);
+    let unknown_format = || Error::bad_input("format", "The format is csv, xlsx or pdf.");
+    for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
+        match &*name {
+            "format" => format = FileFormat::parse(&value).ok_or_else(unknown_format)?,
+            "timeZone" => zone = Some(text::time_zone("timeZone", &value)?),
+            _ => return Err(Error::bad_input(name, "The parameters are format and timeZone.")),
+        }
+    }
+    let file = reports::export(&viewer, ItemId::parse(&id), format, zone).await?;
+    let chunks = futures_util::stream::try_unfold(file.body, |mut body| async {
+        let chunk = body.next_chunk().await.map_err(|error| error.message)?;
+        Ok::<_, String>(chunk.map(|chunk| (chunk, body)))
+    });
+    let name = percent_encoding::utf8_percent_encode(&file.name, percent_encoding::NON_ALPHANUMERIC);
+    let headers = [
+        (header::CONTENT_TYPE, format.content_type().to_owned()),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename*=UTF-8''{name}")),
+        (header::CONTENT_LENGTH, file.size.to_string()),
+    ];
+    Ok((headers, Body::from_stream(chunks)).into_response())
+}

@@ -1,0 +1,93 @@
+//! One value of a report's row.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use chrono::{DateTime, Datelike, NaiveDate, SecondsFormat, Timelike};
+use chrono_tz::Tz;
+use serde_json::Value;
+
+#[derive(Clone, Debug)]
+pub enum Cell<'a> {
+    Empty,
+    Text(Cow<'a, str>),
+    /// Decimal digits as PostgreSQL prints them, so that none is lost.
+    Number(String),
+    Boolean(bool),
+    Date(NaiveDate),
+    Time(DateTime<Tz>),
+    /// Several choices, a location or files, as stored.
+    Compound(Value),
+}
+
+impl Cell<'_> {
+    /// Roughly what it adds to a file or a response.
+    pub fn bytes(&self) -> u64 {
+        match self {
+            Self::Empty => 1,
+            Self::Text(text) => text.len() as u64,
+            Self::Number(digits) => digits.len() as u64,
+            Self::Boolean(_) | Self::Date(_) | Self::Time(_) => 10,
+            Self::Compound(value) => value.to_string().len() as u64,
+        }
+    }
+
+    pub fn into_json(self) -> Value {
+        match self {
+            Self::Empty => Value::Null,
+            Self::Text(text) => text.into(),
+            Self::Number(digits) => digits.parse().map_or(Value::Null, Value::Number),
+            Self::Boolean(value) => value.into(),
+            Self::Date(date) => date.to_string().into(),
+            Self::Time(time) => time.to_utc().to_rfc3339_opts(SecondsFormat::AutoSi, true).into(),
+            Self::Compound(value) => value,
+        }
+    }
+}
+
+/// The cell as a person reads it.
+impl fmt::Display for Cell<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Text(text) => out.write_str(text),
+            Self::Number(digits) => out.write_str(digits),
+            Self::Boolean(value) => out.write_str(if *value { "Yes" } else { "No" }),
+            Self::Date(date) => date.fmt(out),
+            Self::Time(time) => {
+                let time = time.naive_local();
+                let (year, month, day) = (time.year(), time.month(), time.day());
+                write!(
+                    out,
+                    "{year:04}-{month:02}-{day:02} {:02}:{:02}:{:02}",
+                    time.hour(),
+                    time.minute(),
+                    time.second()
+                )
+            }
+            Self::Compound(value) => write_compound(value, out),
+        }
+    }
+}
+
+fn write_compound(value: &Value, out: &mut fmt::Formatter) -> fmt::Result {
+    match value {
+        Value::String(choice) => out.write_str(choice),
+        Value::Array(items) => items.iter().enumerate().try_for_each(|(index, item)| {
+            out.write_str(if index == 0 { "" } else { ", " })?;
+            write_compound(item, out)
+        }),
+        other => match other.get("name") {
+            Some(file_name) => write_compound(file_name, out),
+            None => write!(out, "{}, {}", other["latitude"], other["longitude"]),
+        },
+    }
+}
+
+/// At most `limit` characters, the last an ellipsis if any were dropped.
+pub fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
+    if text.len() <= limit || text.chars().nth(limit).is_none() {
+        return text.into();
+    }
+    text.chars().take(limit.saturating_sub(1)).chain(['…']).collect()
+}

@@ -1,0 +1,147 @@
+//! A report's columns.
+
+use serde::{Deserialize, Serialize};
+
+use super::sources::{Source, Sources, spelled, spelled_list};
+use super::term::Kind;
+use crate::error::{Error, Result};
+use crate::templates::FieldType;
+use crate::text;
+
+const MAX_COLUMNS: usize = 100;
+
+/// What a column makes of the forms of each group. Unanswered fields are left out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Aggregate {
+    /// How many forms answer the source. On $id, how many forms there are.
+    Count,
+    /// The exact total of a number.
+    Sum,
+    /// The mean of a number, to 6 decimal places, or to 2 more than its answers have.
+    Average,
+    /// The smallest number, or the earliest date or time.
+    Min,
+    /// The greatest number, or the latest date or time.
+    Max,
+}
+
+/// Turns a date or a time into the first day of the span that it falls in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum DateBucket {
+    /// Its day.
+    Day,
+    /// The Monday of its week.
+    Week,
+    /// The first of its month.
+    Month,
+    /// The first of January, April, July or October.
+    Quarter,
+    /// The first of January.
+    Year,
+}
+
+/// The direction in which a column sorts the rows. Empty cells come last either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum SortOrder {
+    /// Smallest, earliest or A first.
+    Ascending,
+    /// Greatest, latest or Z first.
+    Descending,
+}
+
+/// As a client gives it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ColumnSpec {
+    pub source: String,
+    pub label: Option<String>,
+    pub aggregate: Option<Aggregate>,
+    pub bucket: Option<DateBucket>,
+    pub sort: Option<SortOrder>,
+}
+
+/// Checked, and pinned to the label and type that its source had then, so it needs the template no more.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Column {
+    pub spec: ColumnSpec,
+    pub label: String,
+    pub(super) source_type: FieldType,
+}
+
+impl DateBucket {
+    /// As people and `date_trunc` call it.
+    pub(super) fn word(self) -> String {
+        spelled(&self).to_lowercase()
+    }
+}
+
+impl Column {
+    pub(super) fn check_all(specs: Vec<ColumnSpec>, sources: &Sources) -> Result<Vec<Self>> {
+        text::bounded_list("columns", specs.len(), MAX_COLUMNS)?;
+        if specs.is_empty() {
+            return Err(Error::bad_input("columns", "Choose at least one column."));
+        }
+        specs.into_iter().enumerate().map(|(index, spec)| Self::check(spec, index, sources)).collect()
+    }
+
+    fn check(spec: ColumnSpec, index: usize, sources: &Sources) -> Result<Self> {
+        let field = |part: &str| format!("columns.{index}.{part}");
+        let source = sources.find(&spec.source, &field("source"))?;
+        let name = &source.name;
+        if let Some(aggregate) = spec.aggregate.filter(|aggregate| !source.aggregates().contains(aggregate)) {
+            let (aggregate, allowed) = (spelled(&aggregate), spelled_list(source.aggregates()));
+            let message = format!("{aggregate} does not apply to \"{name}\", which takes {allowed}.");
+            return Err(Error::bad_input(field("aggregate"), message));
+        }
+        if spec.bucket.is_some() && !source.can_bucket() {
+            return Err(Error::bad_input(
+                field("bucket"),
+                format!("\"{name}\" is no date or time, so it has no buckets."),
+            ));
+        }
+        if spec.bucket.is_some() && spec.aggregate.is_some() {
+            return Err(Error::bad_input(field("bucket"), "A column has a bucket or an aggregate, not both."));
+        }
+        if spec.sort.is_some() && spec.aggregate.is_none() && !source.can_sort() {
+            let message = format!("\"{name}\" holds several values, so rows cannot be sorted by it.");
+            return Err(Error::bad_input(field("sort"), message));
+        }
+        let given = spec.label.as_deref().filter(|label| !label.trim().is_empty());
+        let given = given.map(|label| text::name("label", label).map_err(|error| error.at(field("label"))));
+        let spec = ColumnSpec { source: name.clone(), label: given.transpose()?.map(|label| label.text), ..spec };
+        let label = spec.label.clone().unwrap_or_else(|| default_label(&spec, source));
+        Ok(Self { spec, label, source_type: source.field_type })
+    }
+
+    /// Of its cells.
+    pub fn field_type(&self) -> FieldType {
+        match (self.spec.aggregate, self.spec.bucket) {
+            (Some(Aggregate::Count), _) => FieldType::Number,
+            (_, Some(_)) => FieldType::Date,
+            _ => self.source_type,
+        }
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        match self.spec.aggregate {
+            Some(Aggregate::Count) => Kind::Number,
+            _ => Kind::of(&self.spec.source, self.field_type()),
+        }
+    }
+}
+
+fn default_label(spec: &ColumnSpec, source: &Source) -> String {
+    let label = &source.label;
+    match (spec.aggregate, spec.bucket) {
+        (Some(Aggregate::Count), _) if source.kind() == Kind::Id => "Forms".to_owned(),
+        (Some(Aggregate::Count), _) => format!("Count of {label}"),
+        (Some(Aggregate::Sum), _) => format!("Sum of {label}"),
+        (Some(Aggregate::Average), _) => format!("Average of {label}"),
+        (Some(Aggregate::Min), _) => format!("Minimum of {label}"),
+        (Some(Aggregate::Max), _) => format!("Maximum of {label}"),
+        (None, Some(bucket)) => format!("{label} ({})", bucket.word()),
+        (None, None) => label.clone(),
+    }
+}

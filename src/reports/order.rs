@@ -1,0 +1,94 @@
+//! The order of a report's rows. It is total, so a row's keys say exactly where the next page starts.
+
+use serde_json::Value;
+
+use super::term::Kind;
+use super::{Column, Definition, SortOrder};
+use crate::db::Sql;
+
+pub struct Order {
+    pub keys: Vec<Key>,
+    /// To follow `r`: the names that rows are sorted by.
+    pub joins: String,
+}
+
+pub struct Key {
+    pub expression: String,
+    pub kind: Kind,
+    descending: bool,
+    nullable: bool,
+}
+
+impl Order {
+    /// The sorted columns from left to right; then the other groups, or else the newest form first.
+    pub fn of(definition: &Definition) -> Self {
+        let mut order = Self { keys: Vec::new(), joins: String::new() };
+        let columns = || definition.columns.iter().enumerate();
+        for (index, column) in columns().filter(|(_, column)| column.spec.sort.is_some()) {
+            order.by_column(index, column);
+        }
+        if definition.is_grouped() {
+            let is_group = |column: &Column| column.spec.sort.is_none() && column.spec.aggregate.is_none();
+            columns().filter(|(_, column)| is_group(column)).for_each(|(index, column)| order.by_column(index, column));
+        } else {
+            for (expression, kind) in [("r.submitted_at", Kind::Time), ("r.id", Kind::Id)] {
+                order.keys.push(Key { expression: expression.to_owned(), kind, descending: true, nullable: false });
+            }
+        }
+        order
+    }
+
+    fn by_column(&mut self, index: usize, column: &Column) {
+        let descending = column.spec.sort == Some(SortOrder::Descending);
+        let nullable = !column.spec.source.starts_with('$') || column.spec.aggregate.is_some();
+        let mut by = |expression: String, kind| self.keys.push(Key { expression, kind, descending, nullable });
+        let cell = format!("r.c{index}");
+        let (names, identity) = match column.kind() {
+            Kind::Text => return by(format!("({cell} COLLATE dictionary)"), Kind::Text),
+            Kind::Compound => return by(format!("({cell}::text COLLATE dictionary)"), Kind::Text),
+            Kind::Author => ("SELECT id, name FROM users WHERE tenant_id = $1", Kind::Id),
+            Kind::Unit => ("SELECT number, name FROM units WHERE tenant_id = $1", Kind::Number),
+            Kind::Template => (
+                "SELECT number, name FROM templates JOIN items USING (tenant_id, id) WHERE tenant_id = $1",
+                Kind::Number,
+            ),
+            kind => return by(cell, kind),
+        };
+        by(format!("(n{index}.name COLLATE dictionary)"), Kind::Text);
+        // Names can repeat.
+        by(cell.clone(), identity);
+        self.joins += &format!(" LEFT JOIN ({names}) n{index} (key, name) ON n{index}.key = {cell}");
+    }
+
+    pub fn clause(&self) -> String {
+        // A needless NULLS LAST would keep PostgreSQL from reading an index backwards.
+        let term = |key: &Key| {
+            let direction = if key.descending { " DESC" } else { "" };
+            format!("{}{direction}{}", key.expression, if key.nullable { " NULLS LAST" } else { "" })
+        };
+        let terms: Vec<_> = self.keys.iter().map(term).collect();
+        if terms.is_empty() { String::new() } else { format!(" ORDER BY {}", terms.join(", ")) }
+    }
+
+    /// True for the rows that follow the one with these keys. Nothing, if no row could have them.
+    pub fn after(&self, values: &[Value], sql: &mut Sql) -> Option<String> {
+        if values.len() != self.keys.len() {
+            return None;
+        }
+        let mut follows = "false".to_owned();
+        for (key, value) in self.keys.iter().zip(values).rev() {
+            let own = &key.expression;
+            if value.is_null() && key.nullable {
+                follows = format!("({own} IS NULL AND {follows})");
+                continue;
+            }
+            let (value, sign) = (key.kind.bind(key.kind.literal(value)?, sql), if key.descending { '<' } else { '>' });
+            // The first comparison is one that an index can start from.
+            follows = format!("({own} {sign}= {value} AND ({own} {sign} {value} OR {follows}))");
+            if key.nullable {
+                follows = format!("({own} IS NULL OR {follows})");
+            }
+        }
+        Some(follows)
+    }
+}

@@ -1,0 +1,86 @@
+//! Relative periods, turned into days of a zone's calendar.
+
+use chrono::{DateTime, Datelike, Days, NaiveDate, NaiveTime, TimeDelta, TimeZone, Utc};
+use chrono_tz::Tz;
+
+use crate::db::stored_as_text;
+
+/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone, and on screen
+/// from now in the tenant's zone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum)]
+pub enum Period {
+    /// The current day.
+    Today,
+    /// The day before the current one.
+    Yesterday,
+    /// The current day and the 6 before it.
+    #[graphql(name = "LAST_7_DAYS")]
+    Last7Days,
+    /// The current day and the 29 before it.
+    #[graphql(name = "LAST_30_DAYS")]
+    Last30Days,
+    /// Monday to Sunday of the week before the current one.
+    LastWeek,
+    /// The current calendar month.
+    ThisMonth,
+    /// The calendar month before the current one.
+    LastMonth,
+    /// The current calendar year.
+    ThisYear,
+}
+
+stored_as_text!(Period {
+    Today => "TODAY", Yesterday => "YESTERDAY", Last7Days => "LAST_7_DAYS", Last30Days => "LAST_30_DAYS",
+    LastWeek => "LAST_WEEK", ThisMonth => "THIS_MONTH", LastMonth => "LAST_MONTH", ThisYear => "THIS_YEAR",
+});
+
+/// Whole days in one zone, both ends included.
+#[derive(Clone, Copy, Debug)]
+pub struct Span {
+    first: NaiveDate,
+    last: NaiveDate,
+    zone: Tz,
+}
+
+impl Period {
+    pub fn span(self, at: DateTime<Utc>, zone: Tz) -> Span {
+        let today = at.with_timezone(&zone).date_naive();
+        let ago = |days: u32| today - Days::new(days.into());
+        let whole = |first: NaiveDate, days: u32| (first, first + Days::new((days - 1).into()));
+        let month_of = |day: NaiveDate| whole(day - Days::new(day.day0().into()), day.num_days_in_month().into());
+        let (first, last) = match self {
+            Self::Today => (today, today),
+            Self::Yesterday => (ago(1), ago(1)),
+            Self::Last7Days => (ago(6), today),
+            Self::Last30Days => (ago(29), today),
+            Self::LastWeek => whole(ago(today.weekday().num_days_from_monday() + 7), 7),
+            Self::ThisMonth => month_of(today),
+            Self::LastMonth => month_of(ago(today.day())),
+            Self::ThisYear => whole(ago(today.ordinal0()), 365 + u32::from(today.leap_year())),
+        };
+        Span { first, last, zone }
+    }
+}
+
+impl Span {
+    pub fn start(&self) -> DateTime<Utc> {
+        start_of(self.first, self.zone)
+    }
+
+    /// The first instant after the span.
+    pub fn end(&self) -> DateTime<Utc> {
+        start_of(self.last + Days::new(1), self.zone)
+    }
+
+    pub fn describe(&self) -> String {
+        if self.first == self.last { self.first.to_string() } else { format!("{} to {}", self.first, self.last) }
+    }
+}
+
+/// Some zones change their clocks at midnight, so a day can start at 01:00, or have two midnights.
+fn start_of(day: NaiveDate, zone: Tz) -> DateTime<Utc> {
+    let midnight = day.and_time(NaiveTime::MIN);
+    (0..=24 * 4)
+        .find_map(|quarters| zone.from_local_datetime(&(midnight + TimeDelta::minutes(15 * quarters))).earliest())
+        .map_or_else(|| midnight.and_utc(), |start| start.to_utc())
+}

@@ -1,0 +1,119 @@
+//! A report's rows as SQL, over the forms that one reader may see.
+//!
+//! The rows are a subquery `r`, with the report's columns as `c0`, `c1` and so on.
+
+use chrono::{DateTime, Utc};
+use chrono_tz::Tz;
+
+use super::term::{self, Kind};
+use super::{Aggregate, Column, Condition, Definition};
+use crate::access::Directory;
+use crate::auth::Viewer;
+use crate::db::Sql;
+use crate::error::Result;
+use crate::forms::visibility::Reach;
+
+pub struct Query<'a> {
+    pub definition: &'a Definition,
+    pub directory: &'a Directory,
+    pub zone: Tz,
+    at: DateTime<Utc>,
+    reach: Reach,
+}
+
+impl<'a> Query<'a> {
+    /// The only way to a report's data, so Report View is checked here.
+    pub fn new(viewer: &'a Viewer, definition: &'a Definition, zone: Tz, at: DateTime<Utc>) -> Result<Self> {
+        super::require_view(viewer, definition.id)?;
+        Ok(Self { definition, directory: viewer.directory(), zone, at, reach: super::access_key(viewer, definition) })
+    }
+
+    /// The cells of `r`, as `Kind::read` takes them.
+    pub fn outputs(&self) -> Vec<String> {
+        let columns = self.definition.columns.iter().enumerate();
+        columns.map(|(index, column)| column.kind().output(&format!("r.c{index}"))).collect()
+    }
+
+    /// Each row also has `places`: the template and unit of its form, or an array of those of its group's forms.
+    pub fn rows(&self, sql: &mut Sql) -> String {
+        let values: Vec<_> = self.definition.columns.iter().map(|column| self.value(column, sql)).collect();
+        let forms = self.forms(sql);
+        let place = "(f.template_no::bigint << 32) + f.unit_no";
+        if !self.definition.is_grouped() {
+            let cells: String = values.iter().enumerate().map(|(index, value)| format!("{value} c{index}, ")).collect();
+            return format!("(SELECT {cells}f.submitted_at, f.id, {place} places FROM {forms}) r");
+        }
+
+        // Grouped twice, first by place as well. Both steps can hash, where a DISTINCT aggregate would sort every form.
+        let (mut partial, mut whole, mut groups) = (String::new(), String::new(), Vec::new());
+        for (index, (column, value)) in self.definition.columns.iter().zip(&values).enumerate() {
+            let cell = format!("c{index}");
+            let (first, second) = match column.spec.aggregate {
+                None => (format!("{value} {cell}"), cell.clone()),
+                Some(aggregate) => aggregate_in_two_steps(aggregate, value, &cell),
+            };
+            partial += &format!("{first}, ");
+            whole += &format!("{second} {cell}, ");
+            groups.extend(column.spec.aggregate.is_none().then_some(cell));
+        }
+        let also_by: String = groups.iter().map(|group| format!(", {group}")).collect();
+        format!(
+            "(SELECT {whole}array_agg(place) places
+              FROM (SELECT {partial}{place} place FROM {forms} GROUP BY f.template_no, f.unit_no{also_by}) by_place
+              GROUP BY ({})) r",
+            groups.join(", ")
+        )
+    }
+
+    fn forms(&self, sql: &mut Sql) -> String {
+        let (visible, templates) =
+            (self.reach.condition(sql, "f"), sql.param(self.reach.templates().collect::<Vec<_>>()));
+        let wanted = Condition::all_to_sql(&self.definition.conditions, self.directory, sql);
+        let in_period = self.definition.period.map(|period| period.span(self.at, self.zone)).map(|span| {
+            format!(" AND f.submitted_at >= {} AND f.submitted_at < {}", sql.param(span.start()), sql.param(span.end()))
+        });
+        let in_period = in_period.unwrap_or_default();
+        format!(
+            "forms f WHERE f.tenant_id = $1 AND f.template_no = ANY ({templates}) AND {visible}{in_period} AND {wanted}"
+        )
+    }
+
+    fn value(&self, column: &Column, sql: &mut Sql) -> String {
+        let value = term::expression(&column.spec.source, column.source_type, sql);
+        let Some(bucket) = column.spec.bucket else { return value };
+        let local = match Kind::of(&column.spec.source, column.source_type) {
+            Kind::Time => format!("{value} AT TIME ZONE {}", sql.param(postgres_name(self.zone))),
+            _ => format!("{value}::timestamp"),
+        };
+        format!("date_trunc('{}', {local})::date", bucket.word())
+    }
+}
+
+fn aggregate_in_two_steps(aggregate: Aggregate, value: &str, cell: &str) -> (String, String) {
+    let twice = |function: &str| (format!("{function}({value}) {cell}"), format!("{function}({cell})"));
+    match aggregate {
+        Aggregate::Count => (format!("count({value}) {cell}"), format!("coalesce(sum({cell}), 0)")),
+        Aggregate::Sum => twice("sum"),
+        Aggregate::Min => twice("min"),
+        Aggregate::Max => twice("max"),
+        Aggregate::Average => {
+            let places = format!("greatest(6, scale(sum({cell})) + 2)");
+            // The dividend is widened first, as PostgreSQL gives a large quotient few decimal places.
+            let mean = format!("round(sum({cell}), {places} + 10) / nullif(sum({cell}_count), 0)");
+            (
+                format!("sum({value}) {cell}, count({value}) {cell}_count"),
+                format!("trim_scale(round({mean}, {places}))"),
+            )
+        }
+    }
+}
+
+/// PostgreSQL would take these four for abbreviations, which have no summer time.
+fn postgres_name(zone: Tz) -> &'static str {
+    match zone.name() {
+        "CET" | "MET" => "Europe/Brussels",
+        "EET" => "Europe/Athens",
+        "WET" => "Europe/Lisbon",
+        name => name,
+    }
+}

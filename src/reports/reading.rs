@@ -1,0 +1,58 @@
+//! Who may see which reports, and how much of them.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use super::{Definition, definition};
+use crate::access::{Item, ItemKind, ItemTree, Privilege};
+use crate::auth::Viewer;
+use crate::error::{Error, Result};
+use crate::forms::visibility::Reach;
+use crate::ids::ItemId;
+use crate::page::{Page, PageRequest};
+use crate::text::Search;
+
+/// Readers with equal keys get the same rows from one report.
+pub type AccessKey = Reach;
+
+pub fn access_key(viewer: &Viewer, definition: &Definition) -> AccessKey {
+    Reach::within(viewer.access(), &definition.templates)
+}
+
+/// For the report's data. REPORT_ADMINISTRATOR does not count.
+pub fn require_view(viewer: &Viewer, id: ItemId) -> Result<&Arc<Item>> {
+    let report = viewer.sight_without_forms().item(ItemKind::Report, id).ok_or_else(|| Error::not_found("report"))?;
+    if viewer.access().can_view_report(id) {
+        return Ok(report);
+    }
+    Err(Error::forbidden("This takes REPORT_VIEW on the report, or on a folder above it."))
+}
+
+fn views_or_administers(viewer: &Viewer) -> impl Fn(ItemId) -> bool {
+    let (access, administers) = (viewer.access(), viewer.holds(Privilege::ReportAdministrator));
+    move |id| administers || access.can_view_report(id)
+}
+
+/// By name. With a folder, those in it at any depth.
+pub fn list(
+    viewer: &Viewer,
+    search: Option<&str>,
+    folder: Option<ItemId>,
+    request: PageRequest,
+) -> Result<Page<Arc<Item>>> {
+    let (search, allowed) = (Search::new(search)?, views_or_administers(viewer));
+    let tree = viewer.directory().items(ItemTree::Reports);
+    let folder = tree.position(folder.unwrap_or(ItemId::ALL));
+    let items = folder.into_iter().flat_map(|folder| tree.subtree(folder).skip(1)).map(|position| tree.at(position));
+    let is_wanted = |item: &&Arc<Item>| item.kind == ItemKind::Report && search.matches(&item.key) && allowed(item.id);
+    request.by_name("reports", items.filter(is_wanted))
+}
+
+/// Of those that the viewer may run or edit. A mere reader is shown the period and the columns' headings.
+pub async fn definitions(viewer: &Viewer, mut ids: Vec<ItemId>) -> Result<HashMap<ItemId, Definition>> {
+    let allowed = views_or_administers(viewer);
+    ids.retain(|id| allowed(*id));
+    let found = definition::load(&mut viewer.begin().await?, &ids).await?;
+    Ok(found.into_iter().map(|definition| (definition.id, definition)).collect())
+}

@@ -1,0 +1,44 @@
+//! A finished file, read back in chunks.
+
+use std::io::{self, Read, Seek};
+
+use tempfile::{SpooledData, SpooledTempFile};
+use tokio::io::AsyncReadExt;
+
+use crate::error::{Error, Result};
+
+const CHUNK_BYTES: u64 = 256 << 10;
+
+pub struct Body(Spool);
+
+enum Spool {
+    Memory(io::Cursor<Vec<u8>>),
+    /// It has no name, so it is gone when closed, also after a crash.
+    Disk(tokio::fs::File),
+}
+
+impl Body {
+    /// With its size.
+    pub(super) fn of(mut file: SpooledTempFile) -> io::Result<(Self, u64)> {
+        let size = file.seek(io::SeekFrom::End(0))?;
+        file.rewind()?;
+        let spool = match file.into_inner() {
+            SpooledData::InMemory(bytes) => Spool::Memory(bytes),
+            SpooledData::OnDisk(file) => Spool::Disk(file.into()),
+        };
+        Ok((Self(spool), size))
+    }
+
+    /// Every chunk but the last is full.
+    pub async fn next_chunk(&mut self) -> Result<Option<Vec<u8>>> {
+        let mut chunk = Vec::new();
+        let read = match &mut self.0 {
+            Spool::Memory(bytes) => Read::take(bytes, CHUNK_BYTES).read_to_end(&mut chunk),
+            Spool::Disk(file) => {
+                chunk.reserve_exact(CHUNK_BYTES as usize);
+                file.take(CHUNK_BYTES).read_to_end(&mut chunk).await
+            }
+        };
+        Ok((read.map_err(Error::internal)? > 0).then_some(chunk))
+    }
+}

@@ -1,0 +1,69 @@
+//! CSV as a spreadsheet expects it.
+
+use std::fmt::Write as _;
+use std::io::{self, Write};
+
+use tempfile::SpooledTempFile;
+
+use super::writer::{Heading, Writer};
+use crate::reports::cell::Cell;
+
+/// Without it, Excel reads the file in the machine's legacy code page.
+const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+pub struct Csv {
+    out: csv::Writer<SpooledTempFile>,
+    width: usize,
+    scratch: String,
+}
+
+impl Csv {
+    pub fn start(heading: &Heading, mut file: SpooledTempFile) -> io::Result<Self> {
+        file.write_all(BYTE_ORDER_MARK.as_bytes())?;
+        let out =
+            csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).buffer_capacity(32 << 10).from_writer(file);
+        let mut csv = Self { out, width: heading.labels.len(), scratch: String::new() };
+        csv.row(&heading.labels.iter().map(|label| Cell::Text(label.into())).collect::<Vec<_>>())?;
+        Ok(csv)
+    }
+}
+
+impl Writer for Csv {
+    fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        for cell in cells {
+            let text = match cell {
+                Cell::Number(digits) => {
+                    self.out.write_field(digits)?;
+                    continue;
+                }
+                Cell::Text(text) => text.as_ref(),
+                Cell::Boolean(value) => ["false", "true"][usize::from(*value)],
+                other => {
+                    self.scratch.clear();
+                    write!(self.scratch, "{other}").map_err(io::Error::other)?;
+                    &self.scratch
+                }
+            };
+            if could_run_as_formula(text) {
+                self.out.write_field(format!("'{text}"))?;
+            } else {
+                self.out.write_field(text)?;
+            }
+        }
+        Ok(self.out.write_record(None::<&[u8]>)?)
+    }
+
+    fn finish(mut self: Box<Self>, cut: Option<&str>) -> io::Result<SpooledTempFile> {
+        if let Some(cut) = cut {
+            let mut note = vec![Cell::Text(cut.into())];
+            note.resize(self.width, Cell::Empty);
+            self.row(&note)?;
+        }
+        self.out.into_inner().map_err(|error| error.into_error())
+    }
+}
+
+/// Spreadsheets may trim a cell first, and East Asian ones take the full-width signs too.
+fn could_run_as_formula(text: &str) -> bool {
+    text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}

@@ -1,0 +1,56 @@
+//! The kinds of file, and what each can hold.
+
+use crate::db::stored_as_text;
+
+/// The kind of file that a report is written to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, async_graphql::Enum)]
+pub enum FileFormat {
+    /// Comma-separated UTF-8 text, up to 2,000,000 rows.
+    #[default]
+    Csv,
+    /// An Excel workbook, up to 1,000,000 rows.
+    Xlsx,
+    /// A paged table for reading and printing, up to 5,000 rows.
+    Pdf,
+}
+
+stored_as_text!(FileFormat { Csv => "CSV", Xlsx => "XLSX", Pdf => "PDF" });
+
+impl FileFormat {
+    pub fn parse(name: &str) -> Option<Self> {
+        [Self::Csv, Self::Xlsx, Self::Pdf].into_iter().find(|format| format.as_str().eq_ignore_ascii_case(name))
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Csv => "csv",
+            Self::Xlsx => "xlsx",
+            Self::Pdf => "pdf",
+        }
+    }
+
+    pub fn content_type(self) -> &'static str {
+        match self {
+            Self::Csv => "text/csv; charset=utf-8",
+            Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+            Self::Pdf => "application/pdf",
+        }
+    }
+
+    pub(super) fn max_rows(self) -> u64 {
+        match self {
+            Self::Csv => 2_000_000,
+            Self::Xlsx => 1_000_000,
+            Self::Pdf => 5_000,
+        }
+    }
+
+    /// Of cell contents. Rows alone bound nothing, as one row can hold megabytes of text.
+    pub(super) fn max_megabytes(self) -> u64 {
+        match self {
+            Self::Csv => 1_000,
+            Self::Xlsx => 500,
+            Self::Pdf => 4,
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! What the three file writers have in common. They block, so they run off the async workers.
+
+use std::io;
+
+use chrono::DateTime;
+use chrono_tz::Tz;
+use tempfile::SpooledTempFile;
+
+use super::FileFormat;
+use crate::reports::cell::Cell;
+
+const SPOOL_BYTES_IN_MEMORY: usize = 1 << 20;
+
+/// What a file says about itself.
+#[derive(Clone)]
+pub struct Heading {
+    pub title: String,
+    pub period: Option<String>,
+    pub at: DateTime<Tz>,
+    pub labels: Vec<String>,
+}
+
+impl Heading {
+    pub fn subtitle(&self) -> String {
+        let as_of = format!("As of {}, times in {}", self.at.format("%Y-%m-%d %H:%M"), self.at.timezone());
+        match &self.period {
+            Some(period) => format!("Period: {period}. {as_of}"),
+            None => as_of,
+        }
+    }
+}
+
+pub trait Writer: Send {
+    fn row(&mut self, cells: &[Cell]) -> io::Result<()>;
+
+    /// `cut` is the sentence that says why rows are missing.
+    fn finish(self: Box<Self>, cut: Option<&str>) -> io::Result<SpooledTempFile>;
+}
+
+pub fn start(format: FileFormat, heading: &Heading) -> io::Result<Box<dyn Writer>> {
+    let out = SpooledTempFile::new(SPOOL_BYTES_IN_MEMORY);
+    Ok(match format {
+        FileFormat::Csv => Box::new(super::csv::Csv::start(heading, out)?),
+        FileFormat::Xlsx => Box::new(super::xlsx::Xlsx::start(heading, out).map_err(io::Error::other)?),
+        FileFormat::Pdf => Box::new(super::pdf::Pdf::start(heading, out)),
+    })
+}

@@ -1,0 +1,119 @@
+//! An Excel workbook, written a row at a time.
+
+use std::io;
+
+use chrono::Datelike;
+use rust_xlsxwriter::{DocProperties, Format, Workbook, Worksheet, XlsxError, utility};
+use tempfile::SpooledTempFile;
+
+use super::writer::{Heading, Writer};
+use crate::reports::cell::{Cell, shorten};
+
+const MAX_CELL_UTF16_UNITS: usize = 32_767;
+const MAX_SHEET_NAME_CHARS: usize = 31;
+const MAX_COLUMN_WIDTH: usize = 60;
+/// Excel rounds a number to this many digits.
+const EXACT_DIGITS: usize = 15;
+const YEARS: std::ops::RangeInclusive<i32> = 1900..=9999;
+
+pub struct Xlsx {
+    workbook: Workbook,
+    sheet: Worksheet,
+    out: SpooledTempFile,
+    last_row: u32,
+    widths: Vec<usize>,
+    bold: Format,
+    date: Format,
+    time: Format,
+}
+
+impl Xlsx {
+    pub fn start(heading: &Heading, out: SpooledTempFile) -> Result<Self, XlsxError> {
+        let mut workbook = Workbook::new();
+        let (title, subtitle) = (shorten(&heading.title, 120), heading.subtitle());
+        workbook.set_properties(&DocProperties::new().set_title(title).set_subject(subtitle));
+        let mut sheet = workbook.new_worksheet_with_constant_memory()?;
+        sheet.set_name(sheet_name(&heading.title))?.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
+
+        let bold = Format::new().set_bold();
+        for (column, label) in (0..).zip(&heading.labels) {
+            sheet.write_string_with_format(0, column, label, &bold)?;
+        }
+        // A filter button covers the end of each label.
+        let widths = heading.labels.iter().map(|label| label.chars().count() + 3).collect();
+        let date = Format::new().set_num_format("yyyy-mm-dd");
+        let time = Format::new().set_num_format("yyyy-mm-dd hh:mm:ss");
+        Ok(Self { workbook, sheet, out, last_row: 0, widths, bold, date, time })
+    }
+
+    /// Gives the width that the cell needs. What Excel would alter as a number or a date goes in as text.
+    fn cell(&mut self, column: u16, cell: &Cell) -> Result<usize, XlsxError> {
+        let (sheet, row) = (&mut self.sheet, self.last_row);
+        match cell {
+            Cell::Empty => Ok(0),
+            Cell::Boolean(value) => sheet.write_boolean(row, column, *value).map(|_| 5),
+            Cell::Number(digits) => match exact_number(digits) {
+                Some(number) => sheet.write_number(row, column, number).map(|_| digits.len()),
+                None => write_text(sheet, row, column, digits),
+            },
+            Cell::Date(date) if YEARS.contains(&date.year()) => {
+                sheet.write_datetime_with_format(row, column, date, &self.date).map(|_| 10)
+            }
+            Cell::Time(time) if YEARS.contains(&time.year()) => {
+                sheet.write_datetime_with_format(row, column, time.naive_local(), &self.time).map(|_| 19)
+            }
+            Cell::Text(text) => write_text(sheet, row, column, text),
+            other => write_text(sheet, row, column, &other.to_string()),
+        }
+    }
+
+    fn save(mut self, cut: Option<&str>) -> Result<SpooledTempFile, XlsxError> {
+        for (column, width) in (0..).zip(&self.widths) {
+            self.sheet.set_column_width(column, (width + 1).min(MAX_COLUMN_WIDTH) as f64)?;
+        }
+        self.sheet.autofilter(0, 0, self.last_row, self.widths.len().saturating_sub(1) as u16)?;
+        if let Some(cut) = cut {
+            // The blank row keeps the note out of the table's sorting and filtering.
+            self.sheet.write_string_with_format(self.last_row + 2, 0, cut, &self.bold)?;
+        }
+        self.workbook.push_worksheet(self.sheet);
+        self.workbook.save_to_writer(&mut self.out)?;
+        Ok(self.out)
+    }
+}
+
+impl Writer for Xlsx {
+    fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.last_row += 1;
+        for (column, cell) in cells.iter().enumerate() {
+            let needed = self.cell(column as u16, cell).map_err(io::Error::other)?;
+            self.widths[column] = self.widths[column].max(needed);
+        }
+        Ok(())
+    }
+
+    fn finish(self: Box<Self>, cut: Option<&str>) -> io::Result<SpooledTempFile> {
+        self.save(cut).map_err(io::Error::other)
+    }
+}
+
+fn write_text(sheet: &mut Worksheet, row: u32, column: u16, text: &str) -> Result<usize, XlsxError> {
+    let wide_chars = text.chars().filter(|char| char.len_utf16() == 2).count();
+    let limit = MAX_CELL_UTF16_UNITS - wide_chars.min(MAX_CELL_UTF16_UNITS / 2 + 1);
+    sheet.write_string(row, column, shorten(text, limit))?;
+    Ok(text.chars().take(MAX_COLUMN_WIDTH).count())
+}
+
+/// Rounding far behind the point is what a spreadsheet does; changing the whole part, of a serial number say, is not.
+fn exact_number(digits: &str) -> Option<f64> {
+    let whole = digits.trim_start_matches('-').split('.').next()?;
+    if whole.len() <= EXACT_DIGITS { digits.parse().ok() } else { None }
+}
+
+fn sheet_name(title: &str) -> String {
+    let allowed = title.replace(|char: char| char.is_control() || "*?:[]\\/".contains(char), " ");
+    let name = shorten(allowed.trim_matches([' ', '\'']), MAX_SHEET_NAME_CHARS);
+    // Excel keeps the name "History" for itself.
+    let usable = utility::check_sheet_name(&name).is_ok() && !name.eq_ignore_ascii_case("history");
+    if usable { name.into_owned() } else { "Report".to_owned() }
+}

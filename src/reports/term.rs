@@ -1,0 +1,157 @@
+//! A source as an SQL expression over the form `f`, and its values on their way into and out of SQL.
+
+use std::borrow::Cow;
+
+use chrono::{DateTime, Datelike, NaiveDate, SecondsFormat, Utc};
+use chrono_tz::Tz;
+use serde_json::Value;
+use uuid::Uuid;
+
+use super::cell::Cell;
+use crate::access::Directory;
+use crate::db::{Row, Sql};
+use crate::error::{Error, Result};
+use crate::ids::UserId;
+use crate::templates::FieldType;
+
+const MAX_NUMBER_CHARS: usize = 200;
+const MAX_EXPONENT: i32 = 200;
+
+/// How a source's values are held in SQL.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Text,
+    Number,
+    Boolean,
+    Date,
+    Time,
+    /// Several choices, a location or files.
+    Compound,
+    Id,
+    /// These three are ids or numbers in SQL. Their names come from the directory, which saves a join.
+    Author,
+    Unit,
+    Template,
+}
+
+impl Kind {
+    pub fn of(source: &str, field_type: FieldType) -> Self {
+        match (source, field_type) {
+            ("$id", _) => Self::Id,
+            ("$author", _) => Self::Author,
+            ("$businessUnit", _) => Self::Unit,
+            ("$template", _) => Self::Template,
+            (_, FieldType::Text | FieldType::Choice | FieldType::Lookup) => Self::Text,
+            (_, FieldType::Number) => Self::Number,
+            (_, FieldType::Boolean) => Self::Boolean,
+            (_, FieldType::Date) => Self::Date,
+            (_, FieldType::DateTime) => Self::Time,
+            (_, FieldType::MultipleChoice | FieldType::Location | FieldType::File) => Self::Compound,
+        }
+    }
+
+    pub fn is_named(self) -> bool {
+        matches!(self, Self::Author | Self::Unit | Self::Template)
+    }
+
+    pub fn sql_type(self) -> &'static str {
+        match self {
+            Self::Text => "text",
+            Self::Number => "numeric",
+            Self::Boolean => "boolean",
+            Self::Date => "date",
+            Self::Time => "timestamptz",
+            Self::Compound => "jsonb",
+            Self::Id | Self::Author => "uuid",
+            Self::Unit | Self::Template => "integer",
+        }
+    }
+
+    /// A value from a client, as text that PostgreSQL is sure to read as `sql_type`.
+    pub fn literal(self, value: &Value) -> Option<String> {
+        let in_range = |year: i32| (1..=9999).contains(&year);
+        match (self, value) {
+            (Self::Number, Value::Number(number)) => decimal(number.as_str()),
+            (Self::Number, Value::String(digits)) => decimal(digits.trim()),
+            (Self::Boolean, Value::Bool(value)) => Some(value.to_string()),
+            (Self::Date, Value::String(text)) => {
+                let date = text.parse::<NaiveDate>().ok().filter(|date| in_range(date.year()))?;
+                Some(date.to_string()).filter(|canonical| canonical == text)
+            }
+            (Self::Time, Value::String(text)) => {
+                let time = DateTime::parse_from_rfc3339(text).ok()?.to_utc();
+                // Through a timestamp, because PostgreSQL refuses a fraction of a leap second.
+                let time =
+                    DateTime::from_timestamp_micros(time.timestamp_micros()).filter(|time| in_range(time.year()))?;
+                Some(time.to_rfc3339_opts(SecondsFormat::Micros, true))
+            }
+            (Self::Id, Value::String(text)) => Uuid::try_parse(text).ok().map(|id| id.to_string()),
+            (Self::Number | Self::Boolean | Self::Date | Self::Time | Self::Id, _) => None,
+            (_, value) => value.as_str().filter(|text| !text.contains('\0')).map(str::to_owned),
+        }
+    }
+
+    /// The sub-select makes PostgreSQL convert the literal once, not for each row.
+    pub fn bind(self, literal: String, sql: &mut Sql) -> String {
+        format!("(SELECT {}::{})", sql.param(literal), self.sql_type())
+    }
+
+    /// What to select, for `read` to get it.
+    pub fn output(self, expression: &str) -> String {
+        if matches!(self, Self::Number | Self::Compound) {
+            format!("{expression}::text")
+        } else {
+            expression.to_owned()
+        }
+    }
+
+    pub fn read<'a>(self, row: &Row, column: usize, directory: &'a Directory, zone: Tz) -> Result<Cell<'a>> {
+        let name = |name: &'a String| Cell::Text(Cow::Borrowed(name));
+        let cell = match self {
+            Self::Text => row.get::<Option<String>>(column)?.map(|text| Cell::Text(text.into())),
+            Self::Number => row.get::<Option<String>>(column)?.map(Cell::Number),
+            Self::Boolean => row.get::<Option<bool>>(column)?.map(Cell::Boolean),
+            Self::Date => row.get::<Option<NaiveDate>>(column)?.map(Cell::Date),
+            Self::Time => row.get::<Option<DateTime<Utc>>>(column)?.map(|time| Cell::Time(time.with_timezone(&zone))),
+            Self::Compound => {
+                let parsed = row.with_text(column, |json| json.map(serde_json::from_str))?;
+                parsed.transpose().map_err(Error::internal)?.map(Cell::Compound)
+            }
+            Self::Id => Some(Cell::Text(row.get::<Uuid>(column)?.to_string().into())),
+            Self::Author => directory.user(row.get::<UserId>(column)?).map(|user| name(&user.name)),
+            Self::Unit => directory.units().numbered(row.get(column)?).map(|unit| name(&unit.name)),
+            Self::Template => directory.template_numbered(row.get(column)?).map(|template| name(&template.name)),
+        };
+        Ok(cell.unwrap_or(Cell::Empty))
+    }
+}
+
+/// Null where the form has no answer, or one of another type. Keys are bound, so like reports share a statement.
+pub fn expression(source: &str, field_type: FieldType, sql: &mut Sql) -> String {
+    let key = match source {
+        "$id" => return "f.id".to_owned(),
+        "$template" => return "f.template_no".to_owned(),
+        "$author" => return "f.author_id".to_owned(),
+        "$businessUnit" => return "f.unit_no".to_owned(),
+        "$status" => return "f.status".to_owned(),
+        "$submittedAt" => return "f.submitted_at".to_owned(),
+        key => sql.param(key.to_owned()),
+    };
+    match field_type {
+        FieldType::Text | FieldType::Choice | FieldType::Lookup => format!("nullif(f.answers ->> {key}, '')"),
+        FieldType::Number => format!("answer_of_type(f.answers -> {key}, 'number')::numeric"),
+        FieldType::Boolean => format!("answer_of_type(f.answers -> {key}, 'boolean')::boolean"),
+        FieldType::Date => format!("answer_date(f.answers ->> {key})"),
+        FieldType::DateTime => format!("answer_time(f.answers ->> {key})"),
+        FieldType::MultipleChoice | FieldType::File => {
+            format!("nullif(answer_of_type(f.answers -> {key}, 'array'), '[]')")
+        }
+        FieldType::Location => format!("answer_of_type(f.answers -> {key}, 'object')"),
+    }
+}
+
+fn decimal(text: &str) -> Option<String> {
+    let exponent = text.split_once(['e', 'E']).map_or(Some(0), |(_, exponent)| exponent.parse::<i32>().ok())?;
+    let bounded = text.len() <= MAX_NUMBER_CHARS && (-MAX_EXPONENT..=MAX_EXPONENT).contains(&exponent);
+    (bounded && text.parse::<serde_json::Number>().is_ok()).then(|| text.to_owned())
+}
