@@ -1,5 +1,6 @@
 //! Routes, limits and assets.
 
+mod assets;
 mod caller;
 mod graphql;
 mod health;
@@ -18,6 +19,7 @@ pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
         .route("/readyz", get(health::ready))
         .merge(graphql::routes())
         .merge(reports::routes())
+        .merge(assets::routes())
         .with_state(app.clone());
     axum::serve(listener, router).with_graceful_shutdown(app.shutdown.clone().cancelled_owned()).await
 }

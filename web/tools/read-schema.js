@@ -1,0 +1,22 @@
+// Writes the API's types from ../schema.graphql, and fails if a page asks for something that the schema lacks.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { buildSchema, introspectionFromSchema, NoUnusedFragmentsRule, parse, specifiedRules, validate } from "graphql";
+
+const sdl = readFileSync("../schema.graphql", "utf8");
+// `cargo run -- schema > schema.graphql` empties the file before the build that it needs.
+if (sdl === "") process.exit();
+
+const schema = buildSchema(sdl);
+const introspection = introspectionFromSchema(schema, { descriptions: false });
+writeFileSync("src/api/schema.d.ts", `export type Introspection = ${JSON.stringify(introspection)};\n`);
+
+// As one document, so that an operation finds the fragments of other files.
+const operations = readdirSync("src", { recursive: true })
+  .filter((path) => /\.tsx?$/.test(path))
+  .flatMap((path) => [...readFileSync(`src/${path}`, "utf8").matchAll(/\bgraphql\(\s*`([^`]+)`/g)])
+  .map((match) => match[1]);
+const rules = specifiedRules.filter((rule) => rule !== NoUnusedFragmentsRule);
+const problems = validate(schema, parse(operations.join("\n")), rules);
+
+for (const problem of problems) console.error(`The pages disagree with schema.graphql: ${problem}\n`);
+process.exitCode = problems.length > 0 ? 1 : 0;
