@@ -1,0 +1,168 @@
+//! Splits CSV text into cells.
+//!
+//! The `csv` crate never reports a quoting mistake, so one unclosed quote would swallow the rows after it unnoticed.
+//! It also takes a quote after `, ` as text, and counts only `\n` as a line.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use super::error::column_letter;
+use super::grid::Grid;
+use super::limits::HEADER_SEARCH_ROWS;
+use super::{ReadError, Row, excerpt};
+
+/// A later one wins a tie, as it is less likely to be part of a value.
+const SEPARATORS: [u8; 4] = [b'|', b',', b';', b'\t'];
+const SAMPLE_CELLS: usize = 100_000;
+
+pub fn read(text: &str, separator: Option<&str>) -> Result<Vec<Row>, ReadError> {
+    let (declared, text) = declared_separator(text);
+    let separator = separator.map(separator_named).transpose()?.or(declared).unwrap_or_else(|| detect(text));
+    let mut grid = Grid::default();
+    for cell in Cells::new(text, separator) {
+        let cell = cell?;
+        let is_code_fence = cell.column == 0 && cell.text.starts_with("```");
+        if !is_code_fence {
+            grid.push(cell.line, cell.column, without_text_formula(&cell.text))?;
+        }
+    }
+    Ok(grid.into_rows())
+}
+
+/// Excel's `sep=;` line. Its line break stays, so that later lines keep their numbers.
+fn declared_separator(text: &str) -> (Option<u8>, &str) {
+    match text.as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n', ..] => (Some(*separator), &text[5..]),
+        _ => (None, text),
+    }
+}
+
+fn separator_named(name: &str) -> Result<u8, ReadError> {
+    match name.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        [separator] if SEPARATORS.contains(separator) => Ok(*separator),
+        _ => Err(ReadError::Invalid(format!("The separator {} is none of , ; | and tab.", excerpt(name)))),
+    }
+}
+
+/// The separator that splits the most of the first rows, and most evenly.
+fn detect(text: &str) -> u8 {
+    let score = |separator: &u8| {
+        let mut widths = BTreeMap::new();
+        for cell in Cells::new(text, *separator).take(SAMPLE_CELLS).map_while(Result::ok) {
+            if cell.column > 0 || !cell.text.is_empty() {
+                widths.insert(cell.line, cell.column + 1);
+            }
+            if widths.len() > HEADER_SEARCH_ROWS {
+                widths.pop_last();
+                break;
+            }
+        }
+        let split: Vec<usize> = widths.values().copied().filter(|&width| width > 1).collect();
+        let commonest = split.iter().map(|width| (split.iter().filter(|other| *other == width).count(), *width)).max();
+        match commonest {
+            Some((rows, width)) => (split.len() + rows, width),
+            None => (0, 0),
+        }
+    };
+    SEPARATORS.into_iter().max_by_key(score).unwrap_or(b',')
+}
+
+/// `="007"` is how exports make Excel keep leading zeros.
+fn without_text_formula(text: &str) -> &str {
+    let inner = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    inner.filter(|inner| !inner.contains('"')).unwrap_or(text)
+}
+
+pub fn line_breaks(text: &str) -> u32 {
+    (text.matches(['\r', '\n']).count() - text.matches("\r\n").count()) as u32
+}
+
+struct Cell<'a> {
+    /// Where the cell's row starts.
+    line: u32,
+    column: usize,
+    text: Cow<'a, str>,
+}
+
+struct Cells<'a> {
+    rest: &'a str,
+    separator: u8,
+    row_line: u32,
+    line: u32,
+    column: usize,
+}
+
+impl<'a> Cells<'a> {
+    fn new(text: &'a str, separator: u8) -> Self {
+        Self { rest: text, separator, row_line: 1, line: 1, column: 0 }
+    }
+
+    fn until_boundary(&mut self) -> &'a str {
+        let end = self.rest.bytes().position(|byte| byte == self.separator || byte == b'\r' || byte == b'\n');
+        let (text, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        self.rest = rest;
+        text
+    }
+
+    /// `inside` is everything after the opening quote.
+    fn quoted(&mut self, inside: &'a str) -> Result<Cow<'a, str>, ReadError> {
+        let mut end = 0;
+        loop {
+            end += inside[end..].find('"').ok_or_else(|| self.badly_quoted())?;
+            if !inside[end + 1..].starts_with('"') {
+                break;
+            }
+            end += 2;
+        }
+        let text = &inside[..end];
+        self.rest = &inside[end + 1..];
+        if !self.until_boundary().trim_matches([' ', '\t', '\0', '\u{1A}']).is_empty() {
+            return Err(self.badly_quoted());
+        }
+        self.line += line_breaks(text);
+        Ok(if text.contains('"') { text.replace("\"\"", "\"").into() } else { text.into() })
+    }
+
+    fn badly_quoted(&mut self) -> ReadError {
+        self.rest = "";
+        let letter = column_letter(self.column);
+        let message = format!(
+            "column {letter} starts with a quote and does not end with one. Close it, and double any quote inside it."
+        );
+        ReadError::at_line(self.line, message)
+    }
+
+    fn pass_boundary(&mut self) {
+        let length = match self.rest.as_bytes() {
+            [] => return,
+            [b'\r', b'\n', ..] => 2,
+            _ => 1,
+        };
+        if self.rest.as_bytes()[0] == self.separator {
+            self.column += 1;
+        } else {
+            self.line += 1;
+            self.row_line = self.line;
+            self.column = 0;
+        }
+        self.rest = &self.rest[length..];
+    }
+}
+
+impl<'a> Iterator for Cells<'a> {
+    type Item = Result<Cell<'a>, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.rest.is_empty() {
+            return None;
+        }
+        let (line, column) = (self.row_line, self.column);
+        let text = match self.rest.trim_start_matches(' ').strip_prefix('"') {
+            Some(inside) => self.quoted(inside),
+            None => Ok(self.until_boundary().into()),
+        };
+        self.pass_boundary();
+        Some(text.map(|text| Cell { line, column, text }))
+    }
+}

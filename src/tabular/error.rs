@@ -1,0 +1,31 @@
+/// Why a file was not read, in words for whoever sent it.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReadError {
+    #[error("{0}")]
+    Invalid(String),
+    #[error("{0}")]
+    TooLarge(String),
+}
+
+impl ReadError {
+    pub(super) fn at_line(line: u32, message: impl AsRef<str>) -> Self {
+        Self::Invalid(format!("Line {line}: {}", message.as_ref()))
+    }
+}
+
+/// A cell's text in quotes, short enough for a message and safe to print on a terminal.
+pub fn excerpt(text: &str) -> String {
+    const LENGTH: usize = 80;
+    let shown: String = text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let ellipsis = if text.chars().nth(LENGTH).is_some() { "…" } else { "" };
+    format!("\"{shown}{ellipsis}\"")
+}
+
+/// A column as a spreadsheet letters it: 0 is A, 26 is AA.
+pub(super) fn column_letter(index: usize) -> String {
+    let last = char::from(b'A' + (index % 26) as u8);
+    match index / 26 {
+        0 => last.to_string(),
+        rest => format!("{}{last}", column_letter(rest - 1)),
+    }
+}
