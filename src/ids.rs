@@ -18,6 +18,7 @@ macro_rules! id_types {
 pub(crate) use id_types;
 
 id_types!(TenantId: TenantTag, UnitId: UnitTag, UserId: UserTag, GroupId: GroupTag, ItemId: ItemTag, FormId: FormTag);
+id_types!(FileId: FileTag, DataSourceId: DataSourceTag);
 
 pub struct Id<Tag>(Uuid, PhantomData<fn() -> Tag>);
 

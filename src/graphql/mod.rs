@@ -3,6 +3,7 @@
 mod audit;
 mod categories;
 mod connection;
+mod data_sources;
 mod enums;
 mod folders;
 mod groups;
@@ -13,6 +14,7 @@ mod permissions;
 mod reports;
 mod session;
 mod sign_in;
+mod storage;
 mod tenants;
 mod units;
 mod users;
@@ -42,6 +44,7 @@ pub struct Query(
     folders::FolderQuery,
     reports::ReportQuery,
     audit::AuditQuery,
+    data_sources::DataSourceQuery,
 );
 
 /// Everything that can be changed. Each field is one transaction, and sees the fields before it.
@@ -55,6 +58,8 @@ pub struct Mutation(
     categories::CategoryMutation,
     folders::FolderMutation,
     reports::ReportMutation,
+    data_sources::DataSourceMutation,
+    storage::StorageMutation,
 );
 
 pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;

@@ -1,4 +1,5 @@
 use super::prelude::*;
+use super::storage::Storage;
 use crate::access;
 use crate::directory::tenants::{self, NewTenant, SettingsUpdate};
 
@@ -30,6 +31,11 @@ impl Tenant {
     /// A suspended tenant answers no request and runs no schedule.
     async fn suspended(&self) -> bool {
         self.0.suspended
+    }
+
+    /// What the tenant stores, and its quota. Takes TENANT_ADMINISTRATOR.
+    async fn storage(&self, ctx: &Context<'_>) -> Guarded<Storage> {
+        guarded(ctx, Guard::ADMINISTRATOR, Storage::of).await
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod assets;
 mod caller;
+pub mod download;
+mod files;
 mod graphql;
 mod health;
 mod reports;
@@ -17,6 +19,7 @@ pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
     let router = Router::new()
         .route("/healthz", get(health::alive))
         .route("/readyz", get(health::ready))
+        .merge(files::routes())
         .merge(graphql::routes())
         .merge(reports::routes())
         .merge(assets::routes())

@@ -1,0 +1,12 @@
+//! Named tables, loaded from spreadsheets, whose rows are the choices of LOOKUP fields.
+
+mod catalog;
+mod contents;
+mod loading;
+mod lookups;
+mod rows;
+
+pub use catalog::{DataSource, READERS, delete, find, list, rename};
+pub use loading::{create, replace};
+pub use lookups::{check_lookups, lock_existing};
+pub use rows::{DataRow, options, rows};

@@ -1,0 +1,187 @@
+use chrono::{DateTime, Utc};
+
+use super::prelude::*;
+use super::storage::SpreadsheetInput;
+use crate::access::Privilege;
+use crate::data_sources;
+
+const MANAGER: Guard = Guard::Holds(Privilege::DataConnectionAdministrator);
+const READER: Guard = Guard::HoldsAny(data_sources::READERS);
+
+pub struct DataSource(data_sources::DataSource);
+
+/// A named table, such as jobs or equipment, whose rows are the choices of LOOKUP fields.
+#[Object]
+impl DataSource {
+    /// The data source's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// Unique in the tenant.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The column names, in the file's order.
+    async fn columns(&self) -> &[String] {
+        &self.0.columns
+    }
+
+    /// The column whose cell a LOOKUP answer holds.
+    async fn key_column(&self) -> &str {
+        &self.0.key_column
+    }
+
+    /// How many rows it has.
+    async fn row_count(&self) -> i32 {
+        self.0.row_count
+    }
+
+    /// When its rows were last loaded.
+    async fn loaded_at(&self) -> DateTime<Utc> {
+        self.0.loaded_at
+    }
+
+    /// What was skipped or assumed in reading the file. Takes DATA_CONNECTION_ADMINISTRATOR, as notes quote cells.
+    async fn notes(&self, ctx: &Context<'_>) -> Guarded<Vec<String>> {
+        guarded_now(ctx, MANAGER, |_| Ok(self.0.notes.clone()))
+    }
+
+    /// Its rows, in the file's order. Takes DATA_CONNECTION_ADMINISTRATOR.
+    async fn rows(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<DataRow>> {
+        guarded(ctx, MANAGER, |viewer| async move {
+            let request = page_request(ctx, first, after)?;
+            Ok(Connection::of(data_sources::rows(&viewer, self.0.id, search.as_deref(), request).await?, DataRow))
+        })
+        .await
+    }
+}
+
+pub struct DataRow(data_sources::DataRow);
+
+/// One row of a data source.
+#[Object]
+impl DataRow {
+    /// The key column's cell: what to give as a LOOKUP answer.
+    async fn value(&self) -> &str {
+        &self.0.value
+    }
+
+    /// A cell for each column.
+    async fn cells(&self) -> &[String] {
+        &self.0.cells
+    }
+
+    /// The names of those columns.
+    async fn columns(&self) -> &[String] {
+        &self.0.columns
+    }
+}
+
+#[derive(Default)]
+pub struct DataSourceQuery;
+
+#[Object]
+impl DataSourceQuery {
+    /// One data source. Takes DATA_CONNECTION_ADMINISTRATOR, TEMPLATE_CREATE or TEMPLATE_EDIT.
+    async fn data_source(&self, ctx: &Context<'_>, #[graphql(desc = "Its id.")] id: ID) -> Guarded<DataSource> {
+        guarded(ctx, READER, |viewer| async move { Ok(data_sources::find(&viewer, id.id()).await?.map(DataSource)) })
+            .await
+    }
+
+    /// The data sources, by name. Takes DATA_CONNECTION_ADMINISTRATOR, TEMPLATE_CREATE or TEMPLATE_EDIT.
+    async fn data_sources(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only names that contain this.")] search: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<DataSource>> {
+        guarded(ctx, READER, |viewer| async move {
+            let request = page_request(ctx, first, after)?;
+            Ok(Connection::of(data_sources::list(&viewer, search.as_deref(), request).await?, DataSource))
+        })
+        .await
+    }
+
+    /// The choices of a LOOKUP field, for whoever may fill out its template. A row whose value is the search comes first.
+    async fn lookup_options(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The template.")] template_id: ID,
+        #[graphql(desc = "The key of a LOOKUP field in its published version.")] field_key: String,
+        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<String>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<DataRow>> {
+        guarded(ctx, Guard::Holds(Privilege::FormCreate), |viewer| async move {
+            let request = page_request(ctx, first, after)?;
+            let page = data_sources::options(&viewer, template_id.id(), &field_key, search.as_deref(), request).await?;
+            Ok(page.map(|page| Connection::of(page, DataRow)))
+        })
+        .await
+    }
+}
+
+#[derive(Default)]
+pub struct DataSourceMutation;
+
+#[Object]
+impl DataSourceMutation {
+    /// Makes a data source from an upload, which it uses up. Takes DATA_CONNECTION_ADMINISTRATOR.
+    async fn create_data_source(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Unique in the tenant.")] name: String,
+        #[graphql(desc = "The table.")] file: SpreadsheetInput,
+        #[graphql(desc = "The column that tells the rows apart; by default the first.")] key_column: Option<String>,
+    ) -> Guarded<DataSource> {
+        guarded(ctx, MANAGER, |viewer| async move {
+            data_sources::create(&viewer, &name, file.into(), key_column).await.map(DataSource)
+        })
+        .await
+    }
+
+    /// Replaces all columns and rows at once. Forms keep the values they have. Takes DATA_CONNECTION_ADMINISTRATOR.
+    async fn replace_data_source(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The data source.")] id: ID,
+        #[graphql(desc = "The new table.")] file: SpreadsheetInput,
+        #[graphql(desc = "The column that tells the rows apart; by default the same as before.")] key_column: Option<
+            String,
+        >,
+    ) -> Guarded<DataSource> {
+        guarded(ctx, MANAGER, |viewer| async move {
+            data_sources::replace(&viewer, id.id(), file.into(), key_column).await.map(DataSource)
+        })
+        .await
+    }
+
+    /// Renames a data source. Takes DATA_CONNECTION_ADMINISTRATOR.
+    async fn rename_data_source(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The data source.")] id: ID,
+        #[graphql(desc = "Unique in the tenant.")] name: String,
+    ) -> Guarded<DataSource> {
+        guarded(
+            ctx,
+            MANAGER,
+            |viewer| async move { data_sources::rename(&viewer, id.id(), &name).await.map(DataSource) },
+        )
+        .await
+    }
+
+    /// Deletes a data source that no template's draft or published version uses. Takes DATA_CONNECTION_ADMINISTRATOR.
+    async fn delete_data_source(&self, ctx: &Context<'_>, #[graphql(desc = "The data source.")] id: ID) -> Guarded<ID> {
+        guarded(ctx, MANAGER, |viewer| async move { data_sources::delete(&viewer, id.id()).await.map(|()| id) }).await
+    }
+}

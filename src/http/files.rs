@@ -1,0 +1,43 @@
+//! Uploads, attachments and the access review.
+
+use std::convert::Infallible;
+
+use axum::body::Body;
+use axum::extract::{Path, RawQuery};
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use futures_util::{StreamExt, TryStreamExt, stream};
+
+use super::download;
+use crate::app::App;
+use crate::auth::Viewer;
+use crate::error::{Error, Result};
+use crate::files::attachments;
+use crate::files::uploads::{self, Incoming};
+use crate::ids::FileId;
+
+pub fn routes() -> Router<App> {
+    Router::new().route("/files/uploads", post(upload)).route("/files/attachments/{id}", get(attachment))
+}
+
+async fn upload(viewer: Viewer, RawQuery(query): RawQuery, headers: HeaderMap, body: Body) -> Result<Response> {
+    viewer.require_any(uploads::UPLOADERS)?;
+    let header = |name| headers.get(name).and_then(|value| value.to_str().ok());
+    let content_type = header(header::CONTENT_TYPE).map(str::to_ascii_lowercase);
+    if content_type.as_ref().is_some_and(|announced| announced.starts_with("multipart/form-data")) {
+        return Err(Error::bad_input("body", "Send the file itself as the body, not a multipart form."));
+    }
+    let name = url::form_urlencoded::parse(query.as_deref().unwrap_or_default().as_bytes())
+        .find_map(|(key, value)| (key == "name").then(|| value.into_owned()))
+        .ok_or_else(|| Error::bad_input("name", "Name the file, as in /files/uploads?name=photo.jpg."))?;
+    let size = header(header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
+    let body = body.into_data_stream().map_err(|_| Error::bad_input("body", "The upload was cut off.")).boxed();
+    let file = Box::pin(uploads::receive(&viewer, Incoming { name, content_type, size, body })).await?;
+    Ok((StatusCode::CREATED, Json(file)).into_response())
+}
+
+async fn attachment(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {
+    Ok(download::respond(&viewer, attachments::open(&viewer, FileId::parse(&id)).await?))
+}
