@@ -9,6 +9,7 @@ use crate::auth::{Directories, Tokens};
 use crate::db::Db;
 use crate::error::Result;
 use crate::settings::Settings;
+use crate::templates::versions::VersionCache;
 
 #[derive(Clone)]
 pub struct App(Arc<Shared>);
@@ -18,6 +19,7 @@ pub struct Shared {
     pub db: Db,
     pub directories: Directories,
     pub tokens: Tokens,
+    pub template_versions: VersionCache,
     /// Cancelled when the server starts to drain.
     pub shutdown: CancellationToken,
 }
@@ -26,7 +28,14 @@ impl App {
     pub async fn new(settings: Settings, db: Db) -> Result<Self> {
         let tokens = Tokens::new(&db, settings.jwt_secret.as_deref()).await?;
         let directories = Directories::new(db.clone(), settings.cache_mb as usize * 1_000_000);
-        Ok(Self(Arc::new(Shared { settings, db, directories, tokens, shutdown: CancellationToken::new() })))
+        Ok(Self(Arc::new(Shared {
+            settings,
+            db,
+            directories,
+            tokens,
+            template_versions: VersionCache::default(),
+            shutdown: CancellationToken::new(),
+        })))
     }
 }
 

@@ -19,6 +19,7 @@ mod graphql;
 mod http;
 mod ids;
 mod page;
+mod problems;
 mod reports;
 mod settings;
 mod sign_in;

@@ -3,6 +3,18 @@ CREATE FUNCTION next_template_number() RETURNS integer LANGUAGE sql AS $$
     RETURNING last_template_number
 $$;
 
+CREATE TABLE form_groups (
+    tenant_id uuid NOT NULL REFERENCES tenants ON DELETE CASCADE,
+    id uuid NOT NULL,
+    parent_id uuid,
+    name text NOT NULL,
+    name_key text COLLATE "C" NOT NULL,
+    PRIMARY KEY (tenant_id, id),
+    UNIQUE NULLS NOT DISTINCT (tenant_id, parent_id, name_key),
+    FOREIGN KEY (tenant_id, parent_id) REFERENCES form_groups
+);
+CALL wall_tenant_table('form_groups');
+
 -- A template's name and place are in `items`.
 CREATE TABLE templates (
     tenant_id uuid NOT NULL REFERENCES tenants ON DELETE CASCADE,
@@ -15,9 +27,11 @@ CREATE TABLE templates (
     requires_approval boolean NOT NULL DEFAULT false,
     form_group_id uuid,
     draft_fields jsonb NOT NULL,
+    revision integer NOT NULL DEFAULT 1,
     PRIMARY KEY (tenant_id, id),
     UNIQUE (tenant_id, number),
     FOREIGN KEY (tenant_id, id) REFERENCES items ON DELETE CASCADE,
+    CONSTRAINT templates_form_group FOREIGN KEY (tenant_id, form_group_id) REFERENCES form_groups,
     FOREIGN KEY (tenant_id, created_by) REFERENCES users
 );
 CALL track_directory_table('templates', 'id');

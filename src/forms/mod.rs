@@ -1,7 +1,20 @@
 //! Forms: filled-out templates.
 
+mod answers;
+pub mod approval;
+pub mod approvers;
+pub mod filling;
+pub mod history;
+mod idempotency;
 pub mod listing;
+pub mod lists;
+mod number;
+pub mod reading;
+pub mod record;
+pub mod rights;
+pub mod round;
 mod status;
 pub mod visibility;
 
+pub use listing::FormHead;
 pub use status::FormStatus;

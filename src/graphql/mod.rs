@@ -1,11 +1,14 @@
 //! The schema: a file for each feature. No SQL and no rules live here.
 
 mod audit;
+mod batch;
 mod categories;
 mod connection;
 mod data_sources;
 mod enums;
 mod folders;
+mod form_groups;
+mod forms;
 mod groups;
 mod guard;
 mod inputs;
@@ -15,6 +18,7 @@ mod reports;
 mod session;
 mod sign_in;
 mod storage;
+mod templates;
 mod tenants;
 mod units;
 mod users;
@@ -41,6 +45,9 @@ pub struct Query(
     users::UserQuery,
     groups::GroupQuery,
     categories::CategoryQuery,
+    templates::TemplateQuery,
+    form_groups::FormGroupQuery,
+    forms::FormQuery,
     folders::FolderQuery,
     reports::ReportQuery,
     audit::AuditQuery,
@@ -56,6 +63,9 @@ pub struct Mutation(
     users::UserMutation,
     groups::GroupMutation,
     categories::CategoryMutation,
+    templates::TemplateMutation,
+    form_groups::FormGroupMutation,
+    forms::FormMutation,
     folders::FolderMutation,
     reports::ReportMutation,
     data_sources::DataSourceMutation,

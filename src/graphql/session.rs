@@ -5,6 +5,7 @@ use std::sync::Arc;
 use async_graphql::Context;
 use parking_lot::RwLock;
 
+use super::batch::Batches;
 use crate::access::Directory;
 use crate::app::App;
 use crate::auth::{Caller, Operator, Viewer};
@@ -18,15 +19,22 @@ struct Inner {
     app: App,
     /// A refused token is kept as its error, because `signIn` and introspection answer regardless.
     caller: RwLock<Result<Caller>>,
+    batches: Batches,
 }
 
 impl Session {
     pub fn new(app: App, caller: Result<Caller>) -> Self {
-        Self(Arc::new(Inner { app, caller: RwLock::new(caller) }))
+        Self(Arc::new(Inner { app, caller: RwLock::new(caller), batches: Batches::default() }))
     }
 
     pub fn set_caller(&self, caller: Result<Caller>) {
         *self.0.caller.write() = caller;
+        // What was fetched is as old as the caller that it was fetched for.
+        self.0.batches.clear();
+    }
+
+    pub(super) fn batches(&self) -> &Batches {
+        &self.0.batches
     }
 
     fn with_caller<T>(&self, read: impl FnOnce(&Caller) -> Result<T>) -> Result<T> {

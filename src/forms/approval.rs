@@ -1,0 +1,68 @@
+//! Approving, rejecting and recalling. Each holds the form's lock, so of two that race, the second sees the first.
+
+use super::history::{self, Entry, FormAction};
+use super::record::WholeForm;
+use super::{approvers, reading, rights};
+use crate::access::Privilege;
+use crate::auth::Viewer;
+use crate::db::Tx;
+use crate::error::{Error, Result};
+use crate::ids::{FormId, UserId};
+use crate::text;
+
+const MAX_SIGNATURE_CHARS: usize = 100_000;
+const MAX_COMMENT_CHARS: usize = 10_000;
+
+pub struct Approval {
+    pub signature: String,
+    pub comment: Option<String>,
+    pub added_approvers: Vec<UserId>,
+}
+
+pub async fn approve(viewer: &Viewer, id: FormId, approval: Approval) -> Result<WholeForm> {
+    viewer.require(Privilege::FormApprove)?;
+    let mut tx = viewer.begin().await?;
+    let mut whole = reading::lock(viewer, &mut tx, id).await?;
+    whole.round.approve(whole.form.author, viewer.id(), &approval.added_approvers)?;
+    approvers::require_qualified(viewer, "addApproverIds", &approval.added_approvers)?;
+    let comment = text::prose("comment", approval.comment.as_deref().unwrap_or_default(), MAX_COMMENT_CHARS)?;
+
+    let entry = |action| Entry::new(id, action, viewer.id());
+    let mut entries = vec![Entry {
+        signature: Some(required("signature", &approval.signature, MAX_SIGNATURE_CHARS)?),
+        comment: Some(comment).filter(|comment| !comment.is_empty()),
+        ..entry(FormAction::Approved)
+    }];
+    let added = approval.added_approvers.iter();
+    entries.extend(added.map(|approver| Entry { approver: Some(*approver), ..entry(FormAction::ApproverAdded) }));
+    store(viewer, tx, whole, &entries).await
+}
+
+pub async fn reject(viewer: &Viewer, id: FormId, comment: &str) -> Result<WholeForm> {
+    viewer.require(Privilege::FormApprove)?;
+    let mut tx = viewer.begin().await?;
+    let mut whole = reading::lock(viewer, &mut tx, id).await?;
+    whole.round.reject(viewer.id())?;
+    let comment = Some(required("comment", comment, MAX_COMMENT_CHARS)?);
+    store(viewer, tx, whole, &[Entry { comment, ..Entry::new(id, FormAction::Rejected, viewer.id()) }]).await
+}
+
+pub async fn recall(viewer: &Viewer, id: FormId) -> Result<WholeForm> {
+    let mut tx = viewer.begin().await?;
+    let mut whole = reading::lock(viewer, &mut tx, id).await?;
+    rights::may_recall(viewer, &whole.form)?;
+    whole.round.recall();
+    store(viewer, tx, whole, &[Entry::new(id, FormAction::Recalled, viewer.id())]).await
+}
+
+async fn store(viewer: &Viewer, mut tx: Tx, mut whole: WholeForm, entries: &[Entry]) -> Result<WholeForm> {
+    whole.store_round(&mut tx).await?;
+    history::record(&mut tx, entries).await?;
+    tx.commit().await?;
+    Ok(whole)
+}
+
+fn required(field: &str, raw: &str, max_chars: usize) -> Result<String> {
+    let text = text::prose(field, raw, max_chars)?;
+    if text.is_empty() { Err(Error::bad_input(field, format!("The {field} is empty."))) } else { Ok(text) }
+}

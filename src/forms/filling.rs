@@ -1,0 +1,161 @@
+//! Saving, submitting and deleting one's own forms. Nothing here takes the tenant's lock or writes a shared row.
+
+use serde_json::Value;
+
+use super::answers::{self, Stage};
+use super::history::{self, Entry, FormAction};
+use super::idempotency::Key;
+use super::record::{WholeForm, With};
+use super::round::Round;
+use super::{FormHead, FormStatus, approvers, reading, rights};
+use crate::access::{Privilege, TemplateFacts};
+use crate::auth::Viewer;
+use crate::db::{Tx, sql};
+use crate::error::{Code, Error, Result};
+use crate::ids::{FormId, ItemId, UserId};
+use crate::problems::Problems;
+use crate::templates::reading as templates;
+use crate::templates::versions::{self, Version};
+
+const MAX_SUBMISSIONS: i64 = 100;
+
+pub struct FormInput {
+    /// A draft or a rejected form to continue.
+    pub id: Option<FormId>,
+    pub template: ItemId,
+    pub answers: Value,
+    /// With none given, a continued form keeps those it had.
+    pub approvers: Option<Vec<UserId>>,
+}
+
+pub async fn save_draft(viewer: &Viewer, input: FormInput) -> Result<WholeForm> {
+    viewer.require(Privilege::FormCreate)?;
+    Box::pin(store(viewer, &input, Stage::Draft, None)).await
+}
+
+pub async fn submit(viewer: &Viewer, input: FormInput, idempotency_key: Option<&str>) -> Result<WholeForm> {
+    viewer.require(Privilege::FormCreate)?;
+    let key = idempotency_key.map(|key| Key::new(key, &input)).transpose()?;
+    match (Box::pin(store(viewer, &input, Stage::Submission, key.as_ref())).await, key) {
+        // A retry can be refused for more than its key: the template may have changed since the first try.
+        (Err(refusal), Some(key)) if !matches!(refusal.code, Code::Unavailable | Code::Internal) => {
+            Box::pin(key.first_form(viewer)).await?.ok_or(refusal)
+        }
+        (outcome, _) => outcome,
+    }
+}
+
+pub async fn delete_draft(viewer: &Viewer, id: FormId) -> Result<()> {
+    let mut tx = viewer.begin().await?;
+    rights::may_delete(viewer, &reading::lock(viewer, &mut tx, id).await?.form)?;
+    tx.execute(sql("DELETE FROM forms WHERE tenant_id = $1 AND id = $2").bind(id)).await?;
+    tx.commit().await
+}
+
+async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Key>) -> Result<WholeForm> {
+    // All that takes a connection of its own comes before the transaction.
+    let started_on = match input.id {
+        Some(id) => Some(version_of_own_form(viewer, id).await?),
+        None => None,
+    };
+    let template = templates::require(viewer, input.template, |template| rights::may_fill(viewer, template)).await?;
+    let template = templates::facts(&template)?;
+    let version = started_on.or(Version::latest(template)).filter(|version| version.template_no == template.number);
+    let version = version.ok_or_else(|| Error::bad_input("templateId", "The form belongs to another template."))?;
+    let fields = versions::fields(viewer, version).await?;
+    let given =
+        input.answers.as_object().ok_or_else(|| Error::bad_input("answers", "Give an object keyed by field key."))?;
+    let mut problems = Problems::default();
+    let mut answers = answers::check(&fields, given, stage, &mut problems);
+
+    let id = input.id.unwrap_or_else(FormId::random);
+    let mut tx = viewer.begin().await?;
+    if let Some(key) = key {
+        key.claim(viewer, &mut tx, id).await?;
+    }
+    let before = match input.id {
+        Some(id) => Some(lock_own_form(viewer, &mut tx, id, stage).await?),
+        None => None,
+    };
+    let stored = before.as_ref().and_then(|before| before.answers.as_ref());
+    problems.into_result()?;
+    let round = new_round(viewer, template, input, before.as_ref(), stage)?;
+
+    let answers = Value::Object(answers);
+    let form = write(viewer, &mut tx, id, version, round.status, &answers).await?;
+    let mut whole = WholeForm { form, round, answers: Some(answers) };
+    if before.is_some() || !whole.round.approvers.is_empty() {
+        whole.store_round(&mut tx).await?;
+    }
+    if stage == Stage::Submission {
+        if whole.form.status == FormStatus::Pending || before.is_some_and(|before| before.form.submitted_at.is_some()) {
+            history::record(&mut tx, &[Entry::new(id, FormAction::Submitted, viewer.id())]).await?;
+        }
+    }
+    tx.commit().await?;
+    Ok(whole)
+}
+
+async fn version_of_own_form(viewer: &Viewer, id: FormId) -> Result<Version> {
+    let form = reading::find(viewer, id, With::NoAnswers).await?.ok_or_else(|| Error::not_found("form"))?.form;
+    rights::may_edit(viewer, &form).map(|()| form.version())
+}
+
+async fn lock_own_form(viewer: &Viewer, tx: &mut Tx, id: FormId, stage: Stage) -> Result<WholeForm> {
+    let whole = reading::lock(viewer, tx, id).await?;
+    rights::may_edit(viewer, &whole.form)?;
+    if stage == Stage::Submission && history::submissions(tx, id).await? >= MAX_SUBMISSIONS {
+        return Err(Error::limit(format!("A form is submitted at most {MAX_SUBMISSIONS} times. Start a new one.")));
+    }
+    Ok(whole)
+}
+
+fn new_round(
+    viewer: &Viewer,
+    template: &TemplateFacts,
+    input: &FormInput,
+    before: Option<&WholeForm>,
+    stage: Stage,
+) -> Result<Round> {
+    let named = input.approvers.as_deref();
+    let kept = before.filter(|_| template.requires_approval).map(|before| before.round.approvers.as_slice());
+    let line = named.or(kept).unwrap_or_default();
+    // A draft can still be saved after one of its approvers has left.
+    let checked = if stage == Stage::Draft { named.unwrap_or_default() } else { line };
+    approvers::require_qualified(viewer, "approverIds", checked)?;
+    match stage {
+        Stage::Draft => Round::draft(viewer.id(), line),
+        Stage::Submission => Round::submitted(viewer.id(), line, template.requires_approval),
+    }
+}
+
+/// A form keeps the unit of its first submission, and the time of its last.
+async fn write(
+    viewer: &Viewer,
+    tx: &mut Tx,
+    id: FormId,
+    version: Version,
+    status: FormStatus,
+    answers: &Value,
+) -> Result<FormHead> {
+    let home = viewer.directory().unit(viewer.user().unit).map(|unit| unit.number);
+    let statement = sql("INSERT INTO forms
+                             (tenant_id, id, template_no, template_version, author_id, status, answers, unit_no, submitted_at)
+                         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, CASE WHEN $6 <> 'DRAFT' THEN clock_now() END)
+                         ON CONFLICT (tenant_id, id) DO UPDATE
+                         SET status = $6, answers = $7, unit_no = coalesce(forms.unit_no, $8),
+                             submitted_at = coalesce(excluded.submitted_at, forms.submitted_at)
+                         RETURNING unit_no, submitted_at");
+    let statement = statement.bind(id).bind(version.template_no).bind(version.number).bind(viewer.id()).bind(status);
+    let (unit_no, submitted_at) =
+        tx.one(statement.bind(answers).bind(home.filter(|_| status != FormStatus::Draft))).await?;
+    Ok(FormHead {
+        id,
+        template_no: version.template_no,
+        template_version: version.number,
+        unit_no,
+        author: viewer.id(),
+        status,
+        submitted_at,
+    })
+}

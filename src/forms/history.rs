@@ -1,0 +1,117 @@
+//! Every step in a form's approval.
+
+use chrono::{DateTime, Utc};
+use foldhash::HashMap;
+
+use super::record::With;
+use super::{FormHead, FormStatus, reading};
+use crate::auth::Viewer;
+use crate::db::{FromRow, Row, Tx, sql, stored_as_text};
+use crate::error::Result;
+use crate::ids::{FormId, UserId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FormAction {
+    Submitted,
+    Approved,
+    Rejected,
+    Recalled,
+    ApproverAdded,
+    ApproverReplaced,
+}
+
+stored_as_text!(FormAction {
+    Submitted => "SUBMITTED",
+    Approved => "APPROVED",
+    Rejected => "REJECTED",
+    Recalled => "RECALLED",
+    ApproverAdded => "APPROVER_ADDED",
+    ApproverReplaced => "APPROVER_REPLACED",
+});
+
+#[derive(Clone)]
+pub struct Entry {
+    pub form: FormId,
+    pub action: FormAction,
+    pub actor: UserId,
+    pub signature: Option<String>,
+    pub comment: Option<String>,
+    /// Who was added, or who took over.
+    pub approver: Option<UserId>,
+    pub replaced: Option<UserId>,
+}
+
+impl Entry {
+    pub fn new(form: FormId, action: FormAction, actor: UserId) -> Self {
+        Self { form, action, actor, signature: None, comment: None, approver: None, replaced: None }
+    }
+}
+
+#[derive(Clone)]
+pub struct Recorded {
+    pub at: DateTime<Utc>,
+    pub entry: Entry,
+    /// An approval that no longer counts, because the form was recalled or corrected since.
+    pub voided: bool,
+}
+
+impl FromRow for Recorded {
+    fn from_row(row: Row) -> Result<Self> {
+        let (at, form, action, actor, signature, comment, approver, replaced) = FromRow::from_row(row)?;
+        Ok(Self { at, entry: Entry { form, action, actor, signature, comment, approver, replaced }, voided: false })
+    }
+}
+
+/// The caller holds the forms' locks, which keeps positions apart.
+pub(super) async fn record(tx: &mut Tx, entries: &[Entry]) -> Result<()> {
+    fn column<'a, T>(entries: &'a [Entry], value: fn(&'a Entry) -> T) -> Vec<T> {
+        entries.iter().map(value).collect()
+    }
+    let statement = sql("INSERT INTO form_history
+                             (tenant_id, form_id, action, actor_id, signature, comment, approver_id, replaced_id, position)
+                         SELECT $1, form, action, actor, signature, comment, approver, replaced,
+                                row_number() OVER (PARTITION BY form ORDER BY given)
+                                + (SELECT count(*) FROM form_history WHERE tenant_id = $1 AND form_id = form)
+                         FROM unnest($2, $3, $4, $5, $6, $7, $8) WITH ORDINALITY
+                             AS entry (form, action, actor, signature, comment, approver, replaced, given)")
+    .bind(column(entries, |entry| entry.form))
+    .bind(column(entries, |entry| entry.action))
+    .bind(column(entries, |entry| entry.actor))
+    .bind(column(entries, |entry| entry.signature.as_deref()))
+    .bind(column(entries, |entry| entry.comment.as_deref()))
+    .bind(column(entries, |entry| entry.approver))
+    .bind(column(entries, |entry| entry.replaced));
+    tx.execute(statement).await.map(drop)
+}
+
+pub(super) async fn submissions(tx: &mut Tx, form: FormId) -> Result<i64> {
+    let statement =
+        sql("SELECT count(*) FROM form_history WHERE tenant_id = $1 AND form_id = $2 AND action = 'SUBMITTED'");
+    tx.one(statement.bind(form)).await.map(|(count,)| count)
+}
+
+/// Oldest first, for those of the forms that the viewer can see.
+pub async fn of_forms(viewer: &Viewer, ids: &[FormId]) -> Result<HashMap<FormId, Vec<Recorded>>> {
+    let statement = sql("SELECT at, form_id, action, actor_id, signature, comment, approver_id, replaced_id
+                         FROM form_history WHERE tenant_id = $1 AND form_id = ANY ($2) ORDER BY form_id, position");
+    let mut stored: HashMap<FormId, Vec<Recorded>> = HashMap::default();
+    for recorded in viewer.read::<Recorded>(statement.bind(ids)).await? {
+        stored.entry(recorded.entry.form).or_default().push(recorded);
+    }
+    let forms = reading::find_all(viewer, ids, With::NoAnswers).await?.into_iter().map(|whole| whole.form);
+    Ok(forms.map(|form| (form.id, complete(&form, stored.remove(&form.id).unwrap_or_default()))).collect())
+}
+
+fn complete(form: &FormHead, mut history: Vec<Recorded>) -> Vec<Recorded> {
+    let is_submission = |recorded: &Recorded| recorded.entry.action == FormAction::Submitted;
+    // A form that needs no approval has one step, which its own row tells: that keeps its submission to one insert.
+    if let Some(at) = form.submitted_at.filter(|_| !history.first().is_some_and(is_submission)) {
+        history
+            .insert(0, Recorded { at, entry: Entry::new(form.id, FormAction::Submitted, form.author), voided: false });
+    }
+    let round_start = history.iter().rposition(is_submission).filter(|_| form.status != FormStatus::Draft);
+    for earlier in history.iter_mut().take(round_start.unwrap_or(usize::MAX)) {
+        earlier.voided = earlier.entry.action == FormAction::Approved;
+    }
+    history
+}

@@ -1,0 +1,33 @@
+//! Forms by id, by any route: scope, authorship or review.
+
+use foldhash::HashMap;
+
+use super::record::{WholeForm, With};
+use crate::access::FormFacts;
+use crate::auth::Viewer;
+use crate::db::Tx;
+use crate::error::{Error, Result};
+use crate::ids::FormId;
+
+pub async fn find(viewer: &Viewer, id: FormId, with: With) -> Result<Option<WholeForm>> {
+    Ok(find_all(viewer, &[id], with).await?.pop())
+}
+
+/// Those that the viewer can see, in one query and in no order.
+pub async fn find_all(viewer: &Viewer, ids: &[FormId], with: With) -> Result<Vec<WholeForm>> {
+    let mut forms: Vec<WholeForm> = viewer.read(WholeForm::select(ids, with)).await?;
+    forms.retain(|form| viewer.access().can_view_form(&form.facts()));
+    Ok(forms)
+}
+
+/// What the resolver needs to say who can see or review these forms. The caller decides what the viewer may learn.
+pub async fn facts(tx: &mut Tx, ids: &[FormId]) -> Result<HashMap<FormId, FormFacts>> {
+    let forms: Vec<WholeForm> = tx.all(WholeForm::select(ids, With::NoAnswers)).await?;
+    Ok(forms.iter().map(|whole| (whole.form.id, whole.facts())).collect())
+}
+
+/// For changing a form that the viewer can see.
+pub(super) async fn lock(viewer: &Viewer, tx: &mut Tx, id: FormId) -> Result<WholeForm> {
+    let form = WholeForm::lock(tx, &[id], With::Answers).await?.pop();
+    form.filter(|form| viewer.access().can_view_form(&form.facts())).ok_or_else(|| Error::not_found("form"))
+}

@@ -1,0 +1,70 @@
+use chrono::{DateTime, Utc};
+
+use super::enums::{ApprovalStatus, FormAction};
+use crate::forms::history::Recorded;
+use crate::forms::round;
+use crate::graphql::prelude::*;
+use crate::graphql::users::User;
+use crate::ids::UserId;
+
+pub struct Approval(pub (UserId, round::ApprovalStatus));
+
+/// One place in a form's line of approvers.
+#[Object]
+impl Approval {
+    /// Who decides.
+    async fn approver(&self, ctx: &Context<'_>) -> Result<User> {
+        User::of(ctx, self.0.0).await
+    }
+
+    /// Where they stand since the form was last submitted.
+    async fn status(&self) -> ApprovalStatus {
+        self.0.1.into()
+    }
+}
+
+pub struct FormHistoryEntry(pub Recorded);
+
+/// One step in the life of a form.
+#[Object]
+impl FormHistoryEntry {
+    /// When it happened.
+    async fn at(&self) -> DateTime<Utc> {
+        self.0.at
+    }
+
+    /// What happened.
+    async fn action(&self) -> FormAction {
+        self.0.entry.action.into()
+    }
+
+    /// Who did it.
+    async fn actor(&self, ctx: &Context<'_>) -> Result<User> {
+        User::of(ctx, self.0.entry.actor).await
+    }
+
+    /// Of an approval.
+    async fn signature(&self) -> Option<&str> {
+        self.0.entry.signature.as_deref()
+    }
+
+    /// Of a rejection, or of an approval that had one.
+    async fn comment(&self) -> Option<&str> {
+        self.0.entry.comment.as_deref()
+    }
+
+    /// The approver who was added, or who took over.
+    async fn approver(&self, ctx: &Context<'_>) -> Guarded<User> {
+        Some(User::of(ctx, self.0.entry.approver?).await)
+    }
+
+    /// The approver who was replaced.
+    async fn replaced(&self, ctx: &Context<'_>) -> Guarded<User> {
+        Some(User::of(ctx, self.0.entry.replaced?).await)
+    }
+
+    /// Whether this is an approval that no longer counts, because the form was recalled or corrected since.
+    async fn voided(&self) -> bool {
+        self.0.voided
+    }
+}

@@ -1,0 +1,9 @@
+mod approval;
+mod enums;
+mod form;
+mod mutation;
+mod query;
+
+pub use form::Form;
+pub use mutation::FormMutation;
+pub use query::FormQuery;

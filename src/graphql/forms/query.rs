@@ -1,0 +1,99 @@
+use chrono::{DateTime, Utc};
+
+use super::Form;
+use super::enums::FormStatus;
+use crate::auth::Viewer;
+use crate::forms::{listing, lists};
+use crate::graphql::prelude::*;
+
+/// A form must pass each part that is given. An empty list, or an unknown id, matches nothing.
+#[derive(InputObject)]
+struct FormFilter {
+    /// Of any of these templates.
+    template_ids: Option<Vec<ID>>,
+    /// Of templates in any of these categories, at any depth.
+    category_ids: Option<Vec<ID>>,
+    /// Of templates in any of these form groups or their subgroups.
+    form_group_ids: Option<Vec<ID>>,
+    /// Of exactly these units.
+    business_unit_ids: Option<Vec<ID>>,
+    /// By any of these users.
+    author_ids: Option<Vec<ID>>,
+    /// In any of these states.
+    statuses: Option<Vec<FormStatus>>,
+    /// Last submitted at or after this time.
+    since: Option<DateTime<Utc>>,
+    /// Last submitted before this time.
+    until: Option<DateTime<Utc>>,
+}
+
+async fn resolve(viewer: &Viewer, filter: Option<FormFilter>) -> Result<listing::FormFilter> {
+    let Some(given) = filter else { return Ok(Default::default()) };
+    let mut filter = listing::FormFilter {
+        templates: given.template_ids.map(|ids| ids.ids()),
+        categories: given.category_ids.map(|ids| ids.ids()),
+        units: given.business_unit_ids.map(|ids| ids.ids()),
+        authors: given.author_ids.map(|ids| ids.ids()),
+        statuses: given.statuses.map(|statuses| statuses.into_iter().map(Into::into).collect()),
+        since: given.since,
+        until: given.until,
+    };
+    if let Some(groups) = given.form_group_ids {
+        lists::narrow_to_form_groups(viewer, &mut filter, &groups.ids()).await?;
+    }
+    Ok(filter)
+}
+
+#[derive(Default)]
+pub struct FormQuery;
+
+#[Object]
+impl FormQuery {
+    /// One form, if the caller wrote it, has it within a FORM_VIEW scope, or was reached by it as an approver.
+    async fn form(&self, ctx: &Context<'_>, #[graphql(desc = "The form.")] id: ID) -> Guarded<Form> {
+        guarded(ctx, Guard::SignedIn, |_| Form::find(ctx, id.id())).await
+    }
+
+    /// Exactly the forms that the caller's FORM_VIEW allows, newest submission first.
+    async fn forms(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Which of them.")] filter: Option<FormFilter>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Form>> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let (request, filter) = (page_request(ctx, first, after)?, resolve(&viewer, filter).await?);
+            Ok(Connection::of(listing::visible(&viewer, filter, request).await?, Form::from))
+        })
+        .await
+    }
+
+    /// The caller's own forms and drafts, most recently started first.
+    async fn my_forms(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Which of them.")] filter: Option<FormFilter>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Form>> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let (request, filter) = (page_request(ctx, first, after)?, resolve(&viewer, filter).await?);
+            Ok(Connection::of(lists::own(&viewer, filter, request).await?, Form::from))
+        })
+        .await
+    }
+
+    /// The forms that wait for the caller's decision, oldest submission first. Empty without FORM_APPROVE.
+    async fn forms_to_review(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Form>> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            Ok(Connection::of(lists::to_review(&viewer, page_request(ctx, first, after)?).await?, Form::from))
+        })
+        .await
+    }
+}

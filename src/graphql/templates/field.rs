@@ -1,0 +1,93 @@
+use crate::graphql::batch::batched;
+use crate::graphql::enums::FieldType;
+use crate::graphql::prelude::*;
+use crate::ids::ItemId;
+use crate::templates;
+use crate::templates::versions::{self, Fields, Version};
+
+pub struct Field {
+    fields: Fields,
+    position: usize,
+}
+
+impl Field {
+    pub fn list(fields: Fields) -> Vec<Self> {
+        (0..fields.len()).map(|position| Self { fields: fields.clone(), position }).collect()
+    }
+
+    pub async fn of_version(ctx: &Context<'_>, version: Version) -> Result<Option<Vec<Self>>> {
+        let fetch = |viewer, wanted| async move { versions::load(&viewer, wanted).await };
+        Ok(batched(ctx, version, fetch).await?.map(Self::list))
+    }
+
+    fn get(&self) -> &templates::Field {
+        &self.fields[self.position]
+    }
+}
+
+/// One question of a template.
+#[Object]
+impl Field {
+    /// Names the answer in a form, and the column in a report.
+    async fn key(&self) -> &str {
+        &self.get().key
+    }
+
+    /// The question as people read it.
+    async fn label(&self) -> &str {
+        &self.get().label
+    }
+
+    /// The kind of answer.
+    #[graphql(name = "type")]
+    async fn field_type(&self) -> FieldType {
+        self.get().field_type.into()
+    }
+
+    /// Whether a form can be submitted only with an answer to it.
+    async fn required(&self) -> bool {
+        self.get().required
+    }
+
+    /// What a CHOICE or MULTIPLE_CHOICE field offers; null for the other types.
+    async fn choices(&self) -> Option<&Vec<String>> {
+        self.get().choices.as_ref()
+    }
+
+    /// The data source that feeds a LOOKUP field.
+    async fn data_source_id(&self) -> Option<ID> {
+        self.get().data_source_id.map(|id| ID(id.to_string()))
+    }
+}
+
+/// One question of a template.
+#[derive(InputObject)]
+pub struct FieldInput {
+    /// Unique in the template: up to 64 ASCII letters, digits, underscores and hyphens.
+    key: String,
+    /// The question as people read it.
+    label: String,
+    /// The kind of answer.
+    #[graphql(name = "type")]
+    field_type: FieldType,
+    /// Whether a form can be submitted only with an answer to it.
+    #[graphql(default = false)]
+    required: bool,
+    /// Needed by CHOICE and MULTIPLE_CHOICE fields, and refused by the others.
+    choices: Option<Vec<String>>,
+    /// Needed by LOOKUP fields, and refused by the others.
+    data_source_id: Option<ID>,
+}
+
+impl From<FieldInput> for templates::Field {
+    fn from(input: FieldInput) -> Self {
+        Self {
+            key: input.key,
+            label: input.label,
+            field_type: input.field_type.into(),
+            required: input.required,
+            choices: input.choices,
+            data_source_id: input.data_source_id.map(|id| ItemId::parse(&id).uuid()),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+mod field;
+mod mutation;
+mod query;
+mod template;
+
+pub use field::Field;
+pub use mutation::TemplateMutation;
+pub use query::TemplateQuery;
+pub use template::Template;

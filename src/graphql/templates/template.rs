@@ -1,0 +1,191 @@
+use std::sync::Arc;
+
+use super::Field;
+use crate::access::{Item, ItemTree, PermissionTable, Privilege, TemplateFacts};
+use crate::forms::approvers;
+use crate::graphql::batch::batched;
+use crate::graphql::categories::Category;
+use crate::graphql::form_groups::FormGroup;
+use crate::graphql::groups::Group;
+use crate::graphql::prelude::*;
+use crate::graphql::users::User;
+use crate::templates::form_groups::FormGroupId;
+use crate::templates::reading::{self, Draft};
+use crate::templates::versions::Version;
+
+/// Only for a template whose name shows to the caller.
+pub struct Template(pub Arc<Item>);
+
+impl Template {
+    fn facts(&self) -> Result<&TemplateFacts> {
+        reading::facts(&self.0)
+    }
+
+    /// For what only the template's readers may know.
+    fn guarded_facts(&self, ctx: &Context<'_>) -> Result<&TemplateFacts> {
+        reading::may_read(&ctx.viewer()?, &self.0)?;
+        self.facts()
+    }
+
+    async fn draft(&self, ctx: &Context<'_>) -> Result<Draft> {
+        self.guarded_facts(ctx)?;
+        let fetch = |viewer, ids| async move { reading::drafts(&viewer, ids).await };
+        batched(ctx, self.0.id, fetch).await?.ok_or_else(|| Error::not_found("template"))
+    }
+
+    /// With no number, the last version.
+    async fn published(&self, ctx: &Context<'_>, number: Option<i32>) -> Result<Option<Vec<Field>>> {
+        reading::may_read_published_fields(&ctx.viewer()?, &self.0)?;
+        let facts = self.facts()?;
+        match number.or(facts.published_version) {
+            Some(number) => Field::of_version(ctx, Version { template_no: facts.number, number }).await,
+            None => Ok(None),
+        }
+    }
+}
+
+/// The design of a form: its fields, whether it needs approval, and who can fill it out.
+#[Object]
+impl Template {
+    /// The template's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// Unique among the templates beside it.
+    async fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The names from the top down, such as "All > Safety > Daily log".
+    async fn path(&self, ctx: &Context<'_>) -> Result<String> {
+        Ok(ctx.directory()?.items(ItemTree::Templates).path_text(self.0.id))
+    }
+
+    /// Null directly under All.
+    async fn category(&self, ctx: &Context<'_>) -> Result<Option<Category>> {
+        Category::holding(ctx, &self.0)
+    }
+
+    /// The label under which it and its forms are sorted.
+    async fn form_group(&self, ctx: &Context<'_>) -> Guarded<FormGroup> {
+        FormGroup::find(ctx, self.0.template.as_ref()?.form_group_id.map(FormGroupId::from_uuid)).await.transpose()
+    }
+
+    /// Whether its forms go to approvers.
+    async fn requires_approval(&self) -> Result<bool> {
+        Ok(self.facts()?.requires_approval)
+    }
+
+    /// The version that new forms get. Null until first published.
+    async fn published_version(&self) -> Option<i32> {
+        self.0.template.as_ref()?.published_version
+    }
+
+    /// An archived template takes no new forms.
+    async fn archived(&self) -> Result<bool> {
+        Ok(self.facts()?.archived)
+    }
+
+    /// As last published. For those who may read the template, fill it out, or build alerts or reports on it.
+    async fn fields(&self, ctx: &Context<'_>) -> Guarded<Vec<Field>> {
+        self.published(ctx, None).await.transpose()
+    }
+
+    /// As they were in one version; null if there is none such. Guarded as `fields` is.
+    async fn fields_of_version(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Counted from 1.")] version: i32,
+    ) -> Guarded<Vec<Field>> {
+        self.published(ctx, Some(version)).await.transpose()
+    }
+
+    /// As being edited. For those who may read the template.
+    async fn draft_fields(&self, ctx: &Context<'_>) -> Guarded<Vec<Field>> {
+        Some(self.draft(ctx).await.map(|draft| Field::list(draft.fields)))
+    }
+
+    /// Whether publishing would make a new version. For those who may read the template.
+    async fn has_unpublished_changes(&self, ctx: &Context<'_>) -> Guarded<bool> {
+        Some(self.draft(ctx).await.map(|draft| draft.has_unpublished_changes))
+    }
+
+    /// Rises with each change; see `expectedRevision`. For those who may read the template.
+    async fn revision(&self, ctx: &Context<'_>) -> Guarded<i32> {
+        Some(self.draft(ctx).await.map(|draft| draft.revision))
+    }
+
+    /// Who made it. For those who may read the template.
+    async fn created_by(&self, ctx: &Context<'_>) -> Guarded<User> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(viewer.directory().user(self.guarded_facts(ctx)?.created_by).cloned().map(User))
+        })
+    }
+
+    /// The users in "who can fill out this form", by name. For those who may read the template.
+    async fn filler_users(&self, ctx: &Context<'_>) -> Guarded<Vec<User>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            let ids = self.guarded_facts(ctx)?.filler_users.iter();
+            let mut users: Vec<_> = ids.filter_map(|id| viewer.directory().user(*id)).cloned().map(User).collect();
+            users.sort_by(|a, b| a.0.key.cmp(&b.0.key));
+            Ok(users)
+        })
+    }
+
+    /// The groups in "who can fill out this form", by name. For those who may read the template.
+    async fn filler_groups(&self, ctx: &Context<'_>) -> Guarded<Vec<Group>> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            let ids = self.guarded_facts(ctx)?.filler_groups.iter();
+            let mut groups: Vec<_> = ids.filter_map(|id| viewer.directory().group(*id)).cloned().map(Group).collect();
+            groups.sort_by(|a, b| a.0.key.cmp(&b.0.key));
+            Ok(groups)
+        })
+    }
+
+    /// The first approver to offer: the caller's supervisor, if the template needs approval and they can give it.
+    async fn suggested_approver(&self, ctx: &Context<'_>) -> Guarded<User> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(approvers::suggested(viewer, self.facts()?).map(User)))
+    }
+
+    /// Whether the caller may read its draft and its fillers.
+    async fn viewer_can_read(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.access().can_read_template(&self.0))
+    }
+
+    /// Whether the caller may update and publish it, and delete it while it has no forms.
+    async fn viewer_can_edit(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.access().can_edit_template(&self.0))
+    }
+
+    /// Whether the caller may copy it.
+    async fn viewer_can_copy(&self, ctx: &Context<'_>) -> Result<bool> {
+        let viewer = ctx.viewer()?;
+        Ok(viewer.holds(Privilege::TemplateCreate) && viewer.access().can_read_template(&self.0))
+    }
+
+    /// Whether the caller may move it.
+    async fn viewer_can_move(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.holds(Privilege::TemplateEdit))
+    }
+
+    /// Whether the caller may archive and restore it.
+    async fn viewer_can_archive(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.holds(Privilege::TemplateEdit))
+    }
+
+    /// Whether the caller may fill it out.
+    async fn viewer_can_fill(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.access().can_fill(&self.0))
+    }
+
+    /// Whether the caller has FORM_VIEW on it, in any scope.
+    async fn viewer_can_view_forms(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.access().has(PermissionTable::FormView, self.0.id))
+    }
+
+    /// Whether the caller may create alerts on it.
+    async fn viewer_can_create_alert(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.access().can_create_alert(self.0.id))
+    }
+}

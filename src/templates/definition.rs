@@ -1,0 +1,83 @@
+//! What makes a list of fields a valid template.
+
+use std::collections::HashSet;
+
+use super::{Field, FieldType};
+use crate::error::{Error, Result};
+use crate::problems::Problems;
+
+const MAX_FIELDS: usize = 500;
+const MAX_KEY_CHARS: usize = 64;
+const MAX_LABEL_CHARS: usize = 500;
+const MAX_CHOICES: usize = 1_000;
+const MAX_CHOICE_CHARS: usize = 500;
+
+/// Trims labels and choices, and reports everything that is wrong with them at once.
+pub fn check(mut fields: Vec<Field>) -> Result<Vec<Field>> {
+    if fields.len() > MAX_FIELDS {
+        return Err(Error::limit(format!("A template has at most {MAX_FIELDS} fields.")));
+    }
+    let mut problems = Problems::default();
+    let mut keys = HashSet::new();
+    for (index, field) in fields.iter_mut().enumerate() {
+        let mut note = |part: &str, outcome: Result<(), String>| {
+            if let Err(message) = outcome {
+                problems.add(format!("fields.{index}.{part}"), message);
+            }
+        };
+        note("key", check_key(&field.key, &mut keys));
+        note("label", tidy(&mut field.label, "A label", MAX_LABEL_CHARS));
+        note("choices", check_choices(field));
+        note("dataSourceId", check_data_source(field));
+    }
+    problems.into_result().map(|()| fields)
+}
+
+fn check_key(key: &str, taken: &mut HashSet<String>) -> Result<(), String> {
+    let allowed = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+    if key.is_empty() || key.len() > MAX_KEY_CHARS || !key.bytes().all(allowed) {
+        return Err(format!("A key is 1 to {MAX_KEY_CHARS} ASCII letters, digits, underscores and hyphens."));
+    }
+    if !taken.insert(key.to_owned()) {
+        return Err(format!("Another field already has the key \"{key}\"."));
+    }
+    Ok(())
+}
+
+fn check_choices(field: &mut Field) -> Result<(), String> {
+    let offers_choices = matches!(field.field_type, FieldType::Choice | FieldType::MultipleChoice);
+    field.choices.take_if(|choices| choices.is_empty());
+    match (offers_choices, field.choices.as_ref().map_or(0, Vec::len)) {
+        (false, 0) => return Ok(()),
+        (false, _) => return Err("Only CHOICE and MULTIPLE_CHOICE fields have choices.".into()),
+        (true, 1..=MAX_CHOICES) => {}
+        (true, _) => return Err(format!("Give this field 1 to {MAX_CHOICES} choices.")),
+    }
+    let mut seen = HashSet::new();
+    for choice in field.choices.iter_mut().flatten() {
+        tidy(choice, "A choice", MAX_CHOICE_CHARS)?;
+        if !seen.insert(choice.clone()) {
+            return Err(format!("The choice \"{choice}\" appears twice."));
+        }
+    }
+    Ok(())
+}
+
+fn check_data_source(field: &Field) -> Result<(), String> {
+    match (field.field_type == FieldType::Lookup, field.data_source_id.is_some()) {
+        (true, false) => Err("A LOOKUP field needs a data source.".into()),
+        (false, true) => Err("Only a LOOKUP field has a data source.".into()),
+        _ => Ok(()),
+    }
+}
+
+fn tidy(text: &mut String, what: &str, max_chars: usize) -> Result<(), String> {
+    *text = text.trim().to_owned();
+    if text.contains('\0') {
+        return Err(format!("{what} cannot contain a NUL character."));
+    }
+    if text.is_empty() || text.chars().count() > max_chars {
+        return Err(format!("{what} is 1 to {max_chars} characters long."));
+    }
+    Ok(())
+}
