@@ -18,6 +18,7 @@ mod forms;
 mod graphql;
 mod http;
 mod ids;
+mod metrics;
 mod page;
 mod problems;
 mod reports;
