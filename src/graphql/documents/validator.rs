@@ -1,0 +1,71 @@
+//! async-graphql's validation, run by itself. The library offers it only as a step of execution, so this is a second
+//! copy of the schema whose extension ends each request there. The copy that executes has no extension to slow it.
+
+use std::sync::{Arc, OnceLock};
+
+use async_graphql::async_trait::async_trait;
+use async_graphql::extensions::{Extension, ExtensionContext, ExtensionFactory, NextExecute};
+use async_graphql::parser::types::ExecutableDocument;
+use async_graphql::registry::Registry;
+use async_graphql::{ObjectType, Request, Response, SchemaBuilder, SchemaEnv, ServerError, SubscriptionType};
+use futures_util::FutureExt;
+
+use super::limits::blame_query;
+use super::measure::MAX_NESTING;
+
+const MAX_ERRORS: usize = 20;
+
+pub struct Validator {
+    run: Box<dyn Fn(Request) -> Option<Response> + Send + Sync>,
+    schema: SchemaEnv,
+}
+
+impl Validator {
+    /// `None` if async-graphql no longer validates without waiting on anything.
+    pub fn new<Q, M, S>(builder: SchemaBuilder<Q, M, S>) -> Option<Self>
+    where
+        Q: ObjectType + 'static,
+        M: ObjectType + 'static,
+        S: SubscriptionType + 'static,
+    {
+        let stop = StopBeforeExecution::default();
+        let schema = builder.limit_recursive_depth(MAX_NESTING).extension(stop.clone()).finish();
+        let run = move |request: Request| schema.execute(request).now_or_never();
+        run(Request::new("{ __typename }"))?;
+        Some(Validator { run: Box::new(run), schema: stop.schema.get()?.clone() })
+    }
+
+    pub fn registry(&self) -> &Registry {
+        &self.schema.registry
+    }
+
+    pub fn validate(&self, document: &ExecutableDocument) -> Result<(), Vec<ServerError>> {
+        let mut request = Request::new("");
+        // Every operation is validated whichever is named, but one must be.
+        request.operation_name = document.operations.iter().find_map(|(name, _)| name).map(ToString::to_string);
+        request.set_parsed_query(document.clone());
+        let unfinished = || vec![ServerError::new("The document could not be validated.", None)];
+        let errors = (self.run)(request).map_or_else(unfinished, |response| response.errors);
+        if errors.is_empty() { Ok(()) } else { Err(errors.into_iter().take(MAX_ERRORS).map(blame_query).collect()) }
+    }
+}
+
+/// Also the only way to the schema's type registry.
+#[derive(Clone, Default)]
+struct StopBeforeExecution {
+    schema: Arc<OnceLock<SchemaEnv>>,
+}
+
+impl ExtensionFactory for StopBeforeExecution {
+    fn create(&self) -> Arc<dyn Extension> {
+        Arc::new(self.clone())
+    }
+}
+
+#[async_trait]
+impl Extension for StopBeforeExecution {
+    async fn execute(&self, context: &ExtensionContext<'_>, _: Option<&str>, _: NextExecute<'_>) -> Response {
+        self.schema.get_or_init(|| context.schema_env.clone());
+        Response::default()
+    }
+}

@@ -1,0 +1,147 @@
+//! Checks an input value against a type, naming the argument or input field at fault.
+//!
+//! async-graphql finds some wrong values only when their field runs, which can be after an earlier mutation of the
+//! same request has committed. Everything is checked here first, so a request with a wrong value does nothing.
+
+use async_graphql::indexmap::IndexMap;
+use async_graphql::registry::{MetaInputValue, MetaType, MetaTypeName, Registry};
+use async_graphql::{Name, Pos, ServerError, ServerResult, Value};
+use async_graphql_value::Value as Literal;
+use chrono::{DateTime, Utc};
+
+use super::limits::bad_value;
+
+/// An argument or an input field: somewhere that a value goes.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub name: &'a str,
+    pub ty: &'a str,
+    pub has_default: bool,
+    pub at: Pos,
+}
+
+impl<'a> Place<'a> {
+    pub fn of(input: &'a MetaInputValue, at: Pos) -> Self {
+        Place { name: &input.name, ty: &input.ty, has_default: input.default_value.is_some(), at }
+    }
+
+    fn refuse(&self, problem: &str) -> ServerError {
+        bad_value(self.name, format!("\"{}\" {problem}.", self.name), Some(self.at))
+    }
+}
+
+/// A place that a variable fills, kept to check the variable's value in each request.
+#[derive(Debug)]
+pub struct VariableUse {
+    pub variable: Name,
+    name: String,
+    pub ty: String,
+    pub has_default: bool,
+    at: Pos,
+}
+
+impl VariableUse {
+    pub fn new(variable: Name, place: Place<'_>) -> Self {
+        let Place { name, ty, has_default, at } = place;
+        VariableUse { variable, name: name.to_owned(), ty: ty.to_owned(), has_default, at }
+    }
+
+    pub fn place(&self) -> Place<'_> {
+        Place { name: &self.name, ty: &self.ty, has_default: self.has_default, at: self.at }
+    }
+}
+
+pub struct ValueChecker<'a> {
+    registry: &'a Registry,
+    pub uses: Vec<VariableUse>,
+}
+
+impl<'a> ValueChecker<'a> {
+    pub fn new(registry: &'a Registry) -> Self {
+        ValueChecker { registry, uses: Vec::new() }
+    }
+
+    /// Checks a value written in the document, and notes where it uses variables.
+    pub fn check_literal(&mut self, place: Place<'_>, literal: Option<&Literal>) -> ServerResult<()> {
+        // Neither JSON nor GraphQL text can give a binary value, so one stands in for each variable.
+        let stand_in = |name: Name| Ok::<_, ServerError>(Value::Binary(name.to_string().into()));
+        let value = literal.map(|literal| literal.clone().into_const_with(stand_in)).transpose()?;
+        self.check(place, value.as_ref())
+    }
+
+    pub fn check(&mut self, place: Place<'_>, value: Option<&Value>) -> ServerResult<()> {
+        let ty = MetaTypeName::create(place.ty);
+        let value = match value {
+            None if ty.is_non_null() && !place.has_default => return Err(place.refuse("is required")),
+            Some(Value::Null) if ty.is_non_null() => return Err(place.refuse("must not be null")),
+            None | Some(Value::Null) => return Ok(()),
+            Some(Value::Binary(variable)) => {
+                self.uses.push(VariableUse::new(Name::new(String::from_utf8_lossy(variable)), place));
+                return Ok(());
+            }
+            Some(value) => value,
+        };
+        match ty.unwrap_non_null() {
+            MetaTypeName::List(item_type) => {
+                let item = Place { ty: item_type, has_default: false, ..place };
+                match value {
+                    Value::List(values) => values.iter().try_for_each(|value| self.check(item, Some(value))),
+                    single => self.check(item, Some(single)),
+                }
+            }
+            MetaTypeName::Named(name) | MetaTypeName::NonNull(name) => self.check_named(place, name, value),
+        }
+    }
+
+    fn check_named(&mut self, place: Place<'_>, type_name: &str, value: &Value) -> ServerResult<()> {
+        match (self.registry.types.get(type_name), value) {
+            (Some(MetaType::InputObject { input_fields, oneof, .. }), Value::Object(given)) => {
+                self.check_object(place, input_fields, *oneof, given)
+            }
+            (Some(MetaType::Enum { enum_values, .. }), _) => match value {
+                Value::Enum(name) if enum_values.contains_key(name.as_str()) => Ok(()),
+                Value::String(name) if enum_values.contains_key(name) => Ok(()),
+                _ => {
+                    let names: Vec<_> = enum_values.keys().map(String::as_str).collect();
+                    Err(place.refuse(&format!("must be one of {}", names.join(", "))))
+                }
+            },
+            (Some(MetaType::Scalar { is_valid, .. }), _) => match (type_name, value) {
+                ("Int", Value::Number(number)) if number.as_i64().is_some_and(|n| i32::try_from(n).is_ok()) => Ok(()),
+                ("Int", _) => Err(place.refuse(&format!("must be a whole number from {} to {}", i32::MIN, i32::MAX))),
+                ("Float", Value::Number(number)) if number.as_f64().is_some() => Ok(()),
+                ("Float", _) => Err(place.refuse("must be a finite number")),
+                ("DateTime", Value::String(text)) if text.parse::<DateTime<Utc>>().is_ok() => Ok(()),
+                ("DateTime", _) => Err(place.refuse("must be an RFC 3339 time, such as 2027-01-31T08:00:00Z")),
+                _ if is_valid.as_ref().is_none_or(|is_valid| is_valid(value)) => Ok(()),
+                _ => Err(place.refuse(&format!("must be of type {type_name}"))),
+            },
+            _ => Err(place.refuse(&format!("must be an object of type {type_name}"))),
+        }
+    }
+
+    fn check_object(
+        &mut self,
+        place: Place<'_>,
+        fields: &IndexMap<String, MetaInputValue>,
+        one_of: bool,
+        given: &IndexMap<Name, Value>,
+    ) -> ServerResult<()> {
+        if let Some(unknown) = given.keys().find(|name| !fields.contains_key(name.as_str())) {
+            let owner = MetaTypeName::concrete_typename(place.ty);
+            return Err(Place { name: unknown, ..place }.refuse(&format!("is not a field of {owner}")));
+        }
+        if one_of && given.len() != 1 {
+            return Err(place.refuse("takes exactly one of its fields"));
+        }
+        for field in fields.values() {
+            let (inner, value) = (Place::of(field, place.at), given.get(field.name.as_str()));
+            if one_of && value.is_some() {
+                self.check(Place { ty: &format!("{}!", field.ty), ..inner }, value)?;
+            } else {
+                self.check(inner, value)?;
+            }
+        }
+        Ok(())
+    }
+}
