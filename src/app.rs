@@ -8,6 +8,7 @@ use tokio_util::sync::CancellationToken;
 use crate::auth::{Directories, Tokens};
 use crate::db::Db;
 use crate::error::Result;
+use crate::limiter::Limiter;
 use crate::settings::Settings;
 use crate::templates::versions::VersionCache;
 
@@ -20,6 +21,7 @@ pub struct Shared {
     pub directories: Directories,
     pub tokens: Tokens,
     pub template_versions: VersionCache,
+    pub limiter: Limiter,
     /// Cancelled when the server starts to drain.
     pub shutdown: CancellationToken,
 }
@@ -29,6 +31,7 @@ impl App {
         let tokens = Tokens::new(&db, settings.jwt_secret.as_deref()).await?;
         let directories = Directories::new(db.clone(), settings.cache_mb as usize * 1_000_000);
         Ok(Self(Arc::new(Shared {
+            limiter: Limiter::new(&settings),
             settings,
             db,
             directories,

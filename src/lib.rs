@@ -18,6 +18,7 @@ mod forms;
 mod graphql;
 mod http;
 mod ids;
+mod limiter;
 mod metrics;
 mod page;
 mod problems;

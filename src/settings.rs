@@ -1,9 +1,12 @@
 //! Every setting is an environment variable and a flag.
 
+mod requests;
+
 use std::net::SocketAddr;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum, value_parser};
+pub use requests::{LogFormat, RequestSettings};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Settings")]
@@ -35,6 +38,9 @@ pub struct Settings {
     /// Where links in mail lead. Unset: the listening address
     #[arg(long, env = "BAILIWICK_PUBLIC_URL", global = true, value_parser = web_address)]
     pub public_url: Option<String>,
+
+    #[command(flatten)]
+    pub requests: RequestSettings,
 
     /// What this server does
     #[arg(long, env = "BAILIWICK_ROLE", global = true, value_enum, default_value_t = Role::All)]

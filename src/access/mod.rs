@@ -6,6 +6,7 @@ mod directory;
 mod holdings;
 mod permissions;
 mod records;
+mod same_access;
 mod sight;
 mod tree;
 mod user_access;

@@ -62,7 +62,7 @@ pub fn run() -> ExitCode {
         Ok(cli) => cli,
         Err(error) => error.exit(),
     };
-    logging::start();
+    logging::start(cli.settings.requests.log_format);
     let outcome = tokio::runtime::Runtime::new().map_err(Failure::from).and_then(|runtime| {
         let outcome = runtime.block_on(Box::pin(dispatch(cli)));
         // A read of standard input would otherwise hold up the exit.

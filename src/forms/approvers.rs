@@ -45,8 +45,7 @@ pub async fn replace_in_form(viewer: &Viewer, replacement: Replacement, id: Form
     replacement.check(viewer)?;
     whole.round.replace(whole.form.author, replacement.leaver, replacement.successor)?;
     replacement.store(viewer, &mut tx, &[id]).await?;
-    if whole.round.current() == Some(replacement.successor) {
-    }
+    if whole.round.current() == Some(replacement.successor) {}
     tx.commit().await?;
     Ok(1)
 }

@@ -1,10 +1,13 @@
 //! The schema: a file for each feature. No SQL and no rules live here.
 
+mod answer;
 mod audit;
 mod batch;
 mod categories;
 mod connection;
 mod data_sources;
+mod documents;
+mod engine;
 mod enums;
 mod folders;
 mod form_groups;
@@ -18,13 +21,19 @@ mod reports;
 mod session;
 mod sign_in;
 mod storage;
+mod subscriptions;
 mod templates;
 mod tenants;
 mod units;
 mod users;
 
-use async_graphql::{EmptySubscription, MergedObject, SDLExportOptions};
+pub use answer::Answer;
+use async_graphql::{MergedObject, SDLExportOptions, SchemaBuilder};
+pub use documents::Operation;
+pub use engine::Engine;
 pub use session::Session;
+use subscriptions::SubscriptionRoot;
+pub use subscriptions::{Event, Topic};
 
 /// What a resolver file needs.
 mod prelude {
@@ -72,13 +81,14 @@ pub struct Mutation(
     storage::StorageMutation,
 );
 
-pub type Schema = async_graphql::Schema<Query, Mutation, EmptySubscription>;
+type Schema = async_graphql::Schema<Query, Mutation, SubscriptionRoot>;
 
-pub fn schema() -> Schema {
-    Schema::new(Query::default(), Mutation::default(), EmptySubscription)
+fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
+    Schema::build(Query::default(), Mutation::default(), SubscriptionRoot)
 }
 
 pub fn sdl() -> String {
-    schema()
+    schema_builder()
+        .finish()
         .sdl_with_options(SDLExportOptions::new().prefer_single_line_descriptions().use_space_ident().indent_width(2))
 }

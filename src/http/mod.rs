@@ -4,25 +4,49 @@ mod assets;
 mod caller;
 pub mod download;
 mod files;
+mod gateway;
 mod graphql;
 mod health;
+mod layers;
+mod observe;
 mod reports;
+mod scrape;
+mod socket;
+
+use std::net::SocketAddr;
+use std::sync::Arc;
 
 use axum::Router;
-use axum::routing::get;
+use axum::middleware::from_fn;
+use axum::routing::{any, get};
+use axum::serve::ListenerExt;
+use gateway::Gateway;
 use tokio::net::TcpListener;
 
 use crate::app::App;
 
 /// Returns once `app.shutdown` is cancelled and the open requests are answered.
 pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
-    let router = Router::new()
+    let gateway = Arc::new(Gateway::new(&app).map_err(|error| std::io::Error::other(error.message))?);
+    let router = routes(&gateway).layer(layers::compression());
+    let router = layers::cors(&app.settings.requests.cors_origins).into_iter().fold(router, Router::layer);
+    let service = router.layer(from_fn(observe::observe)).into_make_service_with_connect_info::<SocketAddr>();
+    // Small writes, such as events, must not wait for the one before them to be acknowledged.
+    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+    axum::serve(listener, service).with_graceful_shutdown(app.shutdown.clone().cancelled_owned()).await?;
+    gateway.sockets.closed().await;
+    Ok(())
+}
+
+fn routes(gateway: &Arc<Gateway>) -> Router {
+    Router::new()
+        .route("/graphql", any(graphql::handle))
+        .route("/metrics", get(scrape::scrape))
+        .with_state(gateway.clone())
         .route("/healthz", get(health::alive))
         .route("/readyz", get(health::ready))
         .merge(files::routes())
-        .merge(graphql::routes())
         .merge(reports::routes())
         .merge(assets::routes())
-        .with_state(app.clone());
-    axum::serve(listener, router).with_graceful_shutdown(app.shutdown.clone().cancelled_owned()).await
+        .with_state(gateway.app.clone())
 }

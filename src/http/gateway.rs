@@ -1,0 +1,119 @@
+//! The path that every GraphQL operation takes, whether it came over HTTP or a WebSocket.
+
+use std::net::IpAddr;
+use std::panic::AssertUnwindSafe;
+use std::time::Duration;
+
+use async_graphql::Data;
+use futures_util::FutureExt;
+use futures_util::future::BoxFuture;
+use tokio::sync::{Semaphore, SemaphorePermit};
+use tokio::task::block_in_place;
+
+use super::graphql::params::Params;
+use super::socket::Sockets;
+use crate::app::App;
+use crate::auth::{Caller, Viewer};
+use crate::error::{Error, Result};
+use crate::graphql::{Answer, Engine, Event, Operation, Session};
+use crate::limiter::Admission;
+
+/// Work past either of these could keep a runtime thread from other requests for a noticeable time.
+const HEAVY_BYTES: usize = 16 * 1024;
+const HEAVY_VALUES: u64 = 20_000;
+
+pub struct Gateway {
+    pub app: App,
+    pub engine: Engine,
+    pub sockets: Sockets,
+    /// Callers outside any tenant have no tenant's limits, so their heavy requests run one at a time.
+    outsiders_turn: Semaphore,
+}
+
+/// A request that its tenant's limits have let in.
+pub struct Admitted {
+    caller: Result<Caller>,
+    address: IpAddr,
+    admission: Option<Admission>,
+}
+
+impl Gateway {
+    pub fn new(app: &App) -> Result<Self> {
+        let engine = Engine::new(&app.settings.requests)?;
+        Ok(Self { app: app.clone(), engine, sockets: Sockets::default(), outsiders_turn: Semaphore::new(1) })
+    }
+
+    pub fn max_bytes(&self) -> usize {
+        self.app.settings.requests.max_request_bytes as usize
+    }
+
+    /// A refused token is let in as its error, because signing in and introspection answer regardless.
+    pub fn admit(&self, caller: Result<Caller>, address: IpAddr) -> Result<Admitted> {
+        let admission = match &caller {
+            Ok(Caller::User(viewer)) => Some(self.app.limiter.admit(viewer.tenant_id())?),
+            _ => None,
+        };
+        Ok(Admitted { caller, address, admission })
+    }
+
+    /// `read` gives the parameters of a request of this many `bytes`. The outer error is for a malformed request, the
+    /// inner for a document or variables that cannot run.
+    pub async fn prepare(
+        &self,
+        request: &Admitted,
+        bytes: usize,
+        read: impl FnOnce() -> Result<Params>,
+    ) -> Result<Result<Operation, Answer>> {
+        let prepare = || {
+            let Params { query, operation_name, variables } = read()?;
+            Ok(self.engine.documents.operation(&query, operation_name.as_deref(), variables).map_err(Answer::from))
+        };
+        if bytes < HEAVY_BYTES {
+            return prepare();
+        }
+        let _turn = self.turn(request.admission.as_ref(), true).await;
+        block_in_place(prepare)
+    }
+
+    pub async fn execute(&self, request: Admitted, operation: Operation) -> Answer {
+        let heavy = operation.cost.values >= HEAVY_VALUES;
+        let _turn = self.turn(request.admission.as_ref(), heavy).await;
+        let mut data = Data::default();
+        data.insert(Session::new(self.app.clone(), request.caller));
+        data.insert(request.address);
+        aside_if(heavy, self.engine.execute(operation, data)).await
+    }
+
+    /// An event is never refused for its tenant's limits, since nobody would send it again.
+    pub async fn execute_event(&self, viewer: &Viewer, operation: Operation, event: Event) -> Answer {
+        let mut data = Data::default();
+        data.insert(Session::new(self.app.clone(), Ok(Caller::User(viewer.clone()))));
+        data.insert(event);
+        let execution = aside_if(operation.cost.values >= HEAVY_VALUES, self.engine.execute_event(operation, data));
+        self.in_time(execution).await.unwrap_or_else(Answer::cut_short)
+    }
+
+    /// Stops `work` at the time limit. Dropping it drops its transactions, which cancel their SQL.
+    pub async fn in_time<T>(&self, work: impl Future<Output = T>) -> Result<T> {
+        let seconds = self.app.settings.requests.request_seconds;
+        match tokio::time::timeout(Duration::from_secs(seconds.into()), AssertUnwindSafe(work).catch_unwind()).await {
+            Ok(outcome) => outcome.map_err(|_| Error::internal("a request panicked")),
+            Err(_) => Err(Error::limit(format!(
+                "The request was stopped at the time limit of {seconds} s. Any mutation in it that had finished still holds."
+            ))),
+        }
+    }
+
+    async fn turn<'a>(&'a self, admission: Option<&'a Admission>, heavy: bool) -> Option<SemaphorePermit<'a>> {
+        match admission {
+            Some(admission) => admission.turn().await,
+            None if heavy => self.outsiders_turn.acquire().await.ok(),
+            None => None,
+        }
+    }
+}
+
+/// What is resolved from memory never yields, so each poll of heavy work first hands this thread's other tasks away.
+async fn aside_if(heavy: bool, mut work: BoxFuture<'_, Answer>) -> Answer {
+    if heavy { std::future::poll_fn(|context| block_in_place(|| work.poll_unpin(context))).await } else { work.await }
+}

@@ -1,0 +1,64 @@
+//! Which media types a request sends and accepts.
+
+use axum::http::HeaderMap;
+use axum::http::header::{ACCEPT, CONTENT_TYPE};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Media {
+    /// Its clients expect status 200 even for a document that cannot run.
+    Json,
+    GraphqlResponse,
+}
+
+impl Media {
+    /// The type that the client likes best. Of equals, one that it names beats a wildcard, and then the first wins.
+    pub fn accepted(headers: &HeaderMap) -> Option<Self> {
+        let lines = headers.get_all(ACCEPT).iter().filter_map(|line| line.to_str().ok());
+        let mut ranges = lines.flat_map(|line| line.split(',')).filter(|range| !range.trim().is_empty()).peekable();
+        if ranges.peek().is_none() {
+            return Some(Self::Json);
+        }
+        let mut best = None;
+        for range in ranges.filter(|range| is_utf8(range)) {
+            let (media, named) = match essence(range) {
+                name if name.eq_ignore_ascii_case("application/graphql-response+json") => (Self::GraphqlResponse, true),
+                name if name.eq_ignore_ascii_case("application/json") => (Self::Json, true),
+                name if name == "*/*" || name.eq_ignore_ascii_case("application/*") => (Self::Json, false),
+                _ => continue,
+            };
+            let quality: f32 = parameter(range, "q").and_then(|quality| quality.parse().ok()).unwrap_or(1.0);
+            if quality > 0.0 && best.is_none_or(|(rank, _)| (quality, named) > rank) {
+                best = Some(((quality, named), media));
+            }
+        }
+        best.map(|(_, media)| media)
+    }
+
+    pub fn content_type(self) -> &'static str {
+        match self {
+            Self::Json => "application/json; charset=utf-8",
+            Self::GraphqlResponse => "application/graphql-response+json; charset=utf-8",
+        }
+    }
+}
+
+pub fn sends_json(headers: &HeaderMap) -> bool {
+    let content_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
+    content_type.is_some_and(|media| essence(media).eq_ignore_ascii_case("application/json") && is_utf8(media))
+}
+
+fn essence(media: &str) -> &str {
+    media.split(';').next().unwrap_or_default().trim()
+}
+
+fn parameter<'a>(media: &'a str, wanted: &str) -> Option<&'a str> {
+    let mut parameters = media.split(';').skip(1).filter_map(|parameter| parameter.split_once('='));
+    parameters
+        .find(|(name, _)| name.trim().eq_ignore_ascii_case(wanted))
+        .map(|(_, value)| value.trim().trim_matches('"'))
+}
+
+fn is_utf8(media: &str) -> bool {
+    parameter(media, "charset")
+        .is_none_or(|name| name.eq_ignore_ascii_case("utf-8") || name.eq_ignore_ascii_case("utf8"))
+}

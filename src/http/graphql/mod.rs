@@ -1,0 +1,112 @@
+//! GraphQL over HTTP. async-graphql-axum's extractor is not used: it reads a body of any size, runs mutations sent by
+//! GET, and misreads `operationName` there.
+
+mod body;
+mod media;
+pub mod params;
+
+use std::sync::Arc;
+
+use async_graphql::parser::types::OperationType;
+use axum::body::Body;
+use axum::extract::{Request, State};
+use axum::http::header::{ALLOW, CACHE_CONTROL, CONTENT_TYPE, RETRY_AFTER, UPGRADE};
+use axum::http::request::Parts;
+use axum::http::{HeaderValue, Method, StatusCode};
+use axum::response::{IntoResponse, Response};
+use media::Media;
+use params::{Params, parse_json};
+
+use super::caller::{bearer, client_address, status_of};
+use super::gateway::Gateway;
+use super::observe::Logged;
+use super::socket;
+use crate::auth::authenticate;
+use crate::error::Error;
+use crate::graphql::Answer;
+
+/// A request that is turned away with a status of its own, whichever media type it accepts.
+struct Refusal(StatusCode, Error);
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self(status_of(error.code), error)
+    }
+}
+
+pub async fn handle(State(gateway): State<Arc<Gateway>>, request: Request) -> Response {
+    let (parts, body) = request.into_parts();
+    if parts.headers.get(UPGRADE).is_some_and(|protocol| protocol.as_bytes().eq_ignore_ascii_case(b"websocket")) {
+        return Box::pin(socket::upgrade(gateway, parts)).await;
+    }
+    let Some(media) = Media::accepted(&parts.headers) else {
+        let error = Error::bad_input("Accept", "Accept application/graphql-response+json or application/json.");
+        return respond(StatusCode::NOT_ACCEPTABLE, Media::Json, &error.into());
+    };
+    match gateway.in_time(answer(&gateway, &parts, body)).await {
+        Ok(Ok(answer)) if answer.data.is_none() && media == Media::GraphqlResponse => {
+            respond(StatusCode::BAD_REQUEST, media, &answer)
+        }
+        Ok(Ok(answer)) => respond(StatusCode::OK, media, &answer),
+        Ok(Err(Refusal(status, error))) => respond(status, media, &error.into()),
+        Err(stopped) => respond(StatusCode::OK, media, &Answer::cut_short(stopped)),
+    }
+}
+
+async fn answer(gateway: &Gateway, parts: &Parts, body: Body) -> Result<Answer, Refusal> {
+    let (is_get, query_string) = (parts.method == Method::GET, parts.uri.query().unwrap_or_default());
+    let body = match parts.method {
+        Method::GET if query_string.len() > gateway.max_bytes() => {
+            return Err(Refusal(StatusCode::URI_TOO_LONG, body::too_large(gateway.max_bytes())));
+        }
+        Method::GET => Vec::new(),
+        Method::POST if media::sends_json(&parts.headers) => {
+            body::read(&parts.headers, body, gateway.max_bytes()).await?
+        }
+        Method::POST => {
+            let error = Error::bad_input("Content-Type", "Send the request as application/json, in UTF-8.");
+            return Err(Refusal(StatusCode::UNSUPPORTED_MEDIA_TYPE, error));
+        }
+        _ => return Err(wrong_method("Send GraphQL by POST, or a query by GET.")),
+    };
+    let caller = authenticate(&gateway.app, bearer(&parts.headers)).await;
+    let request = gateway.admit(caller, client_address(parts))?;
+    let read =
+        || if is_get { Params::from_query_string(query_string) } else { Params::from_json(parse_json("body", &body)?) };
+    let operation = match gateway.prepare(&request, body.len().max(query_string.len()), read).await? {
+        Ok(operation) => operation,
+        Err(refusal) => return Ok(refusal),
+    };
+    match operation.kind() {
+        OperationType::Mutation if is_get => Err(wrong_method("Send a mutation by POST.")),
+        OperationType::Subscription => {
+            Ok(Error::bad_input("query", "Send a subscription over a WebSocket, with graphql-transport-ws.").into())
+        }
+        _ => Ok(gateway.execute(request, operation).await),
+    }
+}
+
+fn wrong_method(advice: &str) -> Refusal {
+    Refusal(StatusCode::METHOD_NOT_ALLOWED, Error::bad_input("method", advice))
+}
+
+fn respond(status: StatusCode, media: Media, answer: &Answer) -> Response {
+    answer.record();
+    let mut json = Vec::with_capacity(512);
+    if let Err(cause) = serde_json::to_writer(&mut json, answer) {
+        return Error::internal(cause).into_response();
+    }
+    let mut response = Response::new(Body::from(json));
+    *response.status_mut() = status;
+    let headers = response.headers_mut();
+    headers.insert(CONTENT_TYPE, HeaderValue::from_static(media.content_type()));
+    headers.insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    match status {
+        StatusCode::OK => return response,
+        StatusCode::METHOD_NOT_ALLOWED => headers.insert(ALLOW, HeaderValue::from_static("GET, POST")),
+        StatusCode::TOO_MANY_REQUESTS => headers.insert(RETRY_AFTER, HeaderValue::from_static("1")),
+        _ => None,
+    };
+    response.extensions_mut().insert(Logged);
+    response
+}

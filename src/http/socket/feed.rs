@@ -1,0 +1,44 @@
+//! What one subscription has seen, and so which events are still to send.
+
+use crate::auth::Viewer;
+use crate::error::Result;
+use crate::graphql::{Event, Topic};
+
+pub enum Feed {
+    Permissions { seen: Viewer, changed: bool },
+}
+
+impl Feed {
+    pub async fn start(topic: Topic, viewer: &Viewer) -> Result<Self> {
+        Ok(match topic {
+            Topic::Permissions => Self::Permissions { seen: viewer.clone(), changed: false },
+        })
+    }
+
+    /// Finds what happened since the last look.
+    pub async fn look(&mut self, viewer: &Viewer, _maybe_notified: bool) -> Result<()> {
+        match self {
+            Self::Permissions { seen, changed } => {
+                *changed |= !viewer.access().is_same_as(&seen.access());
+                *seen = viewer.clone();
+            }
+        }
+        Ok(())
+    }
+
+    pub fn has_more(&self) -> bool {
+        match self {
+            Self::Permissions { changed, .. } => *changed,
+        }
+    }
+
+    /// The next event as `viewer` may see it, if it still exists. After an error it is still the next.
+    pub async fn take(&mut self, viewer: &Viewer) -> Result<Option<Event>> {
+        match self {
+            Self::Permissions { seen, changed } => {
+                (*seen, *changed) = (viewer.clone(), false);
+                Ok(Some(Event::PermissionsChanged))
+            }
+        }
+    }
+}

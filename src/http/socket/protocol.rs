@@ -1,0 +1,96 @@
+//! The messages and close codes of `graphql-transport-ws`.
+
+use async_graphql::{ServerError, Value};
+use axum::extract::ws::{CloseFrame, Message};
+use serde::Serialize;
+
+use crate::graphql::Answer;
+use crate::http::graphql::params::{Params, parse_json};
+
+pub const NAME: &str = "graphql-transport-ws";
+const MAX_ID_BYTES: usize = 256;
+/// What fits in a close frame.
+const MAX_REASON_BYTES: usize = 123;
+
+pub enum FromClient {
+    Init { token: Option<String> },
+    Ping,
+    Pong,
+    Subscribe { id: String, params: Params, bytes: usize },
+    Complete { id: String },
+}
+
+impl FromClient {
+    pub fn parse(bytes: &[u8]) -> Result<Self, Close> {
+        let Value::Object(mut fields) = parse_json("message", bytes).map_err(|error| Close::invalid(&error.message))?
+        else {
+            return Err(Close::invalid("A message is a JSON object."));
+        };
+        let mut take = |name: &str| fields.swap_remove(name).unwrap_or_default();
+        let Value::String(kind) = take("type") else { return Err(Close::invalid("A message needs a \"type\".")) };
+        match (kind.as_str(), take("id"), take("payload")) {
+            ("connection_init", _, payload) => Ok(Self::Init { token: token_in(&payload) }),
+            ("ping", ..) => Ok(Self::Ping),
+            ("pong", ..) => Ok(Self::Pong),
+            ("subscribe", Value::String(id), payload) if (1..=MAX_ID_BYTES).contains(&id.len()) => {
+                let params = Params::from_json(payload).map_err(|error| Close::invalid(&error.message))?;
+                Ok(Self::Subscribe { id, params, bytes: bytes.len() })
+            }
+            ("complete", Value::String(id), _) => Ok(Self::Complete { id }),
+            ("subscribe" | "complete", ..) => Err(Close::invalid("The message needs an \"id\" of 1 to 256 bytes.")),
+            _ => Err(Close::invalid("Unknown message type.")),
+        }
+    }
+}
+
+/// Clients name it `authorization`, `Authorization` or `token`, with or without the scheme.
+fn token_in(payload: &Value) -> Option<String> {
+    let Value::Object(fields) = payload else { return None };
+    let is_token = |name: &str| name.eq_ignore_ascii_case("authorization") || name == "token";
+    match fields.iter().find(|(name, _)| is_token(name))? {
+        (_, Value::String(text)) => text.split_whitespace().last().map(str::to_owned),
+        _ => None,
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum ToClient<'a> {
+    ConnectionAck,
+    Pong,
+    Next { id: &'a str, payload: &'a Answer },
+    Error { id: &'a str, payload: &'a [ServerError] },
+    Complete { id: &'a str },
+}
+
+/// Why a socket ends.
+pub struct Close {
+    pub code: u16,
+    pub reason: String,
+}
+
+impl Close {
+    pub const NORMAL: u16 = 1000;
+    pub const GOING_AWAY: u16 = 1001;
+    pub const TOO_LARGE: u16 = 1009;
+    pub const TRY_LATER: u16 = 1013;
+    pub const NOT_INITIALISED: u16 = 4401;
+    pub const FORBIDDEN: u16 = 4403;
+    pub const WRONG_PROTOCOL: u16 = 4406;
+    pub const INIT_TIMEOUT: u16 = 4408;
+    pub const ID_IN_USE: u16 = 4409;
+    pub const INITIALISED_TWICE: u16 = 4429;
+    pub const INTERNAL: u16 = 4500;
+
+    pub fn new(code: u16, reason: &str) -> Self {
+        Self { code, reason: reason[..reason.floor_char_boundary(MAX_REASON_BYTES)].to_owned() }
+    }
+
+    fn invalid(reason: &str) -> Self {
+        Self::new(4400, reason)
+    }
+
+    pub fn into_frame(self) -> Message {
+        Message::Close(Some(CloseFrame { code: self.code, reason: self.reason.into() }))
+    }
+}

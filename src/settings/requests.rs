@@ -1,0 +1,57 @@
+//! What the server accepts from its clients.
+
+use clap::{Args, ValueEnum, value_parser};
+
+#[derive(Args, Clone)]
+pub struct RequestSettings {
+    /// The most bytes in one GraphQL request
+    #[arg(long, env = "BAILIWICK_MAX_REQUEST_BYTES", global = true, default_value_t = 1 << 20, value_parser = value_parser!(u32).range(1024..))]
+    pub max_request_bytes: u32,
+
+    /// The most levels of fields in one request
+    #[arg(long, env = "BAILIWICK_MAX_DEPTH", global = true, default_value_t = 32, value_parser = value_parser!(u8).range(1..=60))]
+    pub max_depth: u8,
+
+    /// The most fields in one request, once fragments are expanded
+    #[arg(long, env = "BAILIWICK_MAX_FIELDS", global = true, default_value_t = 5_000, value_parser = value_parser!(u32).range(1..))]
+    pub max_fields: u32,
+
+    /// The most objects that one request could return, with page sizes multiplied out
+    #[arg(long, env = "BAILIWICK_MAX_OBJECTS", global = true, default_value_t = 500_000, value_parser = value_parser!(u64).range(1..))]
+    pub max_objects: u64,
+
+    /// How long one GraphQL request may take before it is stopped, with its SQL
+    #[arg(long, env = "BAILIWICK_REQUEST_SECONDS", global = true, default_value_t = 30, value_parser = value_parser!(u32).range(1..=3600))]
+    pub request_seconds: u32,
+
+    /// Requests a second for one tenant on this server; 0 is no limit
+    #[arg(long, env = "BAILIWICK_RATE_LIMIT", global = true, default_value_t = 50_000)]
+    pub rate_limit: u32,
+
+    /// Requests in progress for one tenant on this server; 0 is no limit
+    #[arg(long, env = "BAILIWICK_CONCURRENCY_LIMIT", global = true, default_value_t = 256)]
+    pub concurrency_limit: u32,
+
+    /// Origins whose pages may call the API, separated by commas, or * for all. Unset: this server's own only
+    #[arg(long, env = "BAILIWICK_CORS_ORIGINS", global = true, value_delimiter = ',', value_parser = origin)]
+    pub cors_origins: Vec<String>,
+
+    /// How log lines are written. Unset: text on a terminal, else JSON
+    #[arg(long, env = "BAILIWICK_LOG_FORMAT", global = true, value_enum)]
+    pub log_format: Option<LogFormat>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum LogFormat {
+    Text,
+    Json,
+}
+
+/// In the form that browsers send, since they are compared as text.
+fn origin(text: &str) -> Result<String, &'static str> {
+    match (text.trim(), url::Url::parse(text.trim())) {
+        (kept @ ("*" | ""), _) => Ok(kept.to_owned()),
+        (_, Ok(url)) if url.origin().is_tuple() && url.path() == "/" => Ok(url.origin().ascii_serialization()),
+        _ => Err("expected * or an origin with no path, such as https://app.example.com"),
+    }
+}
