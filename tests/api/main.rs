@@ -5,3 +5,4 @@
 mod data;
 mod directory;
 mod support;
+mod transport;

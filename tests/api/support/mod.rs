@@ -3,6 +3,7 @@ mod client;
 mod cluster;
 mod forms;
 mod server;
+mod socket;
 mod tenant;
 
 use std::time::{Duration, Instant};
@@ -11,6 +12,7 @@ pub use app::TestApp;
 pub use client::{Client, Reply};
 pub use serde_json::{Value, json};
 pub use server::{Server, command};
+pub use socket::Socket;
 pub use tenant::{PASSWORD, Tenant};
 
 /// Well formed, and the id of nothing.
