@@ -6,13 +6,13 @@ use std::sync::Arc;
 use super::{Access, Directory, Item, ItemTree, PermissionTable, Position, Privilege, Scope};
 use crate::ids::UserId;
 
-pub struct Comparison<'a> {
-    before: &'a Directory,
-    after: &'a Directory,
+pub struct Comparison {
+    pub before: Arc<Directory>,
+    pub after: Arc<Directory>,
     /// By `ItemTree`. A move shuffles a few long stretches, so users are compared run by run and not row by row.
     stretches: [Vec<Stretch>; 2],
     /// The templates whose list of fillers names a group.
-    group_filled: Vec<&'a Arc<Item>>,
+    group_filled: Vec<Arc<Item>>,
 }
 
 /// Rows that lie together, in the same order, in both versions of a tree.
@@ -42,8 +42,8 @@ pub enum Subject {
     Filling(Arc<Item>),
 }
 
-impl<'a> Comparison<'a> {
-    pub fn new(before: &'a Directory, after: &'a Directory) -> Self {
+impl Comparison {
+    pub fn new(before: &Arc<Directory>, after: &Arc<Directory>) -> Self {
         let stretches = [ItemTree::Templates, ItemTree::Reports].map(|tree| {
             let mut stretches: Vec<Stretch> = Vec::new();
             for (position, item) in (0..).zip(before.items(tree).nodes()) {
@@ -61,8 +61,8 @@ impl<'a> Comparison<'a> {
         });
         let names_a_group =
             |item: &&Arc<Item>| item.template.as_ref().is_some_and(|facts| !facts.filler_groups.is_empty());
-        let group_filled = before.items(ItemTree::Templates).nodes().iter().filter(names_a_group).collect();
-        Self { before, after, stretches, group_filled }
+        let group_filled = before.items(ItemTree::Templates).nodes().iter().filter(names_a_group).cloned().collect();
+        Self { before: before.clone(), after: after.clone(), stretches, group_filled }
     }
 
     pub fn gains(&self, user: UserId) -> bool {
@@ -82,14 +82,16 @@ impl<'a> Comparison<'a> {
             privileges.map(|changed| flip(holds.contains(changed), Subject::Privilege(changed))).collect();
 
         let reach = Reaches::new(before, after);
+        let same_groups = before.groups().map(Arc::as_ptr).eq(after.groups().map(Arc::as_ptr));
         for table in PermissionTable::ALL {
-            self.compare_rows(table, before, after, &reach, &mut differences);
+            let same_tree = std::ptr::eq(self.before.items(table.tree()), self.after.items(table.tree()));
+            if !(same_groups && same_tree && reach.with_children == (false, false)) {
+                self.compare_rows(table, before, after, &reach, &mut differences);
+            }
         }
 
         // Where FORM_CREATE itself comes or goes, that says it all.
-        let ids = |access: Access<'a>| access.groups().map(|group| group.id);
-        if held.contains(Privilege::FormCreate) && holds.contains(Privilege::FormCreate) && !ids(before).eq(ids(after))
-        {
+        if held.contains(Privilege::FormCreate) && holds.contains(Privilege::FormCreate) && !same_groups {
             let changed = self.group_filled.iter().filter(|item| before.can_fill(item) != after.can_fill(item));
             differences.extend(changed.map(|item| flip(after.can_fill(item), Subject::Filling(Arc::clone(item)))));
         }

@@ -12,6 +12,13 @@ pub struct Holdings<'a> {
     pub(super) slots: &'a [u32],
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum GrantState {
+    None,
+    Inherited,
+    Explicit,
+}
+
 /// One group's deciding grant for a row.
 #[derive(Clone)]
 pub struct Source {
@@ -27,6 +34,10 @@ pub struct Source {
 }
 
 impl<'a> Holdings<'a> {
+    pub fn of_nobody(directory: &'a Directory) -> Self {
+        Self { directory, slots: &[] }
+    }
+
     pub fn directory(&self) -> &'a Directory {
         self.directory
     }
@@ -44,6 +55,13 @@ impl<'a> Holdings<'a> {
         self.groups().any(|group| group.privileges.contains(privilege))
     }
 
+    /// By name.
+    pub fn groups_giving(&self, privilege: Privilege) -> Vec<Arc<Group>> {
+        let mut groups: Vec<_> = self.groups().filter(|group| group.privileges.contains(privilege)).cloned().collect();
+        groups.sort_by(|a, b| a.key.cmp(&b.key));
+        groups
+    }
+
     /// The most permissive of the groups' answers for a row.
     #[inline]
     pub fn scope_at(&self, table: PermissionTable, position: Position) -> Option<Scope> {
@@ -59,6 +77,14 @@ impl<'a> Holdings<'a> {
     #[inline]
     pub fn has(&self, table: PermissionTable, item: ItemId) -> bool {
         self.scope(table, item).is_some()
+    }
+
+    /// Explicit when a grant that gives the winning value sits on the row itself.
+    pub fn state(&self, table: PermissionTable, position: Position) -> GrantState {
+        let Some(winning) = self.scope_at(table, position) else { return GrantState::None };
+        let row = (table, self.directory.items(table.tree()).at(position).id);
+        let is_explicit = self.groups().any(|group| group.grants.get(&row) == Some(&winning));
+        if is_explicit { GrantState::Explicit } else { GrantState::Inherited }
     }
 
     /// The rows that each group covers. Runs of different groups overlap.

@@ -3,8 +3,10 @@
 mod comparison;
 mod coverage;
 mod directory;
+mod explanation;
 mod holdings;
 mod permissions;
+mod question;
 mod records;
 mod same_access;
 mod sight;
@@ -13,8 +15,10 @@ mod user_access;
 
 pub use comparison::{Comparison, Difference, Subject};
 pub use directory::{Delta, Directory};
-pub use holdings::{Holdings, Source};
+pub use explanation::Explanation;
+pub use holdings::{GrantState, Holdings, Source};
 pub use permissions::{PermissionTable, Privilege, Privileges, Scope};
+pub use question::{Action, Question};
 pub use records::{FormFacts, Group, Item, ItemKind, ItemTree, TemplateFacts, Tenant, Unit, User};
 pub use sight::Sight;
 pub use tree::{MAX_DEPTH, Node, Position, Tree};

@@ -7,7 +7,7 @@ use super::directory::Member;
 use super::{
     Directory, FormFacts, Holdings, Item, ItemTree, PermissionTable, Position, Privilege, Scope, TemplateFacts, User,
 };
-use crate::ids::{ItemId, UnitId};
+use crate::ids::ItemId;
 
 #[derive(Clone, Copy)]
 pub struct Access<'a> {
@@ -49,13 +49,7 @@ impl<'a> Access<'a> {
         }
     }
 
-    #[inline]
-    pub fn can_view_forms(&self, item: ItemId, unit: UnitId) -> bool {
-        let Some(unit) = self.directory.units().position(unit) else { return false };
-        self.scope(PermissionTable::FormView, item) >= Some(self.scope_needed(unit))
-    }
-
-    /// The same, by the numbers that a form holds. A unit that is gone is within Organization alone.
+    /// Whether FORM_VIEW covers a form with these numbers. A unit that is gone is within Organization alone.
     pub fn reaches(&self, template_no: i32, unit_no: i32) -> bool {
         let Some(template) = self.directory.items(ItemTree::Templates).position_of_number(template_no) else {
             return false;

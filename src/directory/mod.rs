@@ -3,10 +3,13 @@
 pub mod audit;
 pub mod browse;
 mod change;
+pub mod checks;
 pub mod grants;
 pub mod groups;
 pub mod items;
 pub mod memberships;
+pub mod preview;
+pub mod tables;
 pub mod tenants;
 mod trees;
 pub mod units;

@@ -132,7 +132,7 @@ pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<A
     change.tx.run(diesel::update(row).set(values)).await.map_err(taken_address)?;
     memberships::write(&mut change.tx, &groups_only_of(&after, before), &groups_only_of(before, &after)).await?;
 
-    let widened = id == viewer.id() && Comparison::new(&directory, &*change.directory_now().await?).gains(id);
+    let widened = id == viewer.id() && Comparison::new(&directory, &change.directory_now().await?).gains(id);
     let event = Event::new("user.updated", id, &after.name).before(described(&directory, before));
     change.audit(event.after(described(&directory, &after)).widening_own_access(widened)).await?;
     written(change.commit().await?.user(id))

@@ -105,3 +105,37 @@ pub enum FieldType {
     /// A list of uploaded files.
     File,
 }
+
+/// Where a row's value comes from.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "crate::access::GrantState")]
+pub enum GrantState {
+    /// It has none: the box is clear, with no text.
+    None,
+    /// From a row above: the box is clear, with the label as text.
+    Inherited,
+    /// From a grant on the row itself: the box is checked.
+    Explicit,
+}
+
+/// What a check asks about.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "crate::access::Action")]
+pub enum Action {
+    /// Seeing the forms under a row of FORM_VIEW, in `businessUnitId` or else in any unit.
+    ViewForms,
+    /// Seeing the form whose id is `itemId`, through a scope, as its author or as an approver.
+    ViewForm,
+    /// Filling out a template.
+    FillForm,
+    /// Approving or rejecting, now, the form whose id is `itemId`.
+    ReviewForm,
+    /// Reading a template under the Template privileges.
+    ViewTemplate,
+    /// Editing and publishing a template.
+    EditTemplate,
+    /// Running a report. Only REPORT_VIEW counts, not REPORT_ADMINISTRATOR.
+    ViewReport,
+    /// Creating and managing alerts on a template.
+    CreateAlert,
+}

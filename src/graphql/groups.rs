@@ -1,13 +1,15 @@
 use std::sync::Arc;
 
 use super::enums::Privilege;
-use super::permissions::PermissionChanges;
+use super::permission_changes::PermissionChanges;
+use super::permissions::Permissions;
 use super::prelude::*;
 use super::users::User;
 use crate::access;
 use crate::directory::grants;
 use crate::directory::groups::{self, GroupUpdate, NewGroup};
 use crate::directory::memberships::{self, MembersChange};
+use crate::directory::tables::Tables;
 
 pub struct Group(pub Arc<access::Group>);
 
@@ -48,6 +50,18 @@ impl Group {
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
             Ok(Connection::of(memberships::members(viewer, self.0.id, page_request(ctx, first, after)?)?, User))
+        })
+    }
+
+    /// What the group holds. For Tenant Administrators.
+    async fn permissions(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Shows the tables as these changes would leave them, and saves nothing.")]
+        with_changes: Option<PermissionChanges>,
+    ) -> Guarded<Permissions> {
+        guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
+            Tables::of_group(viewer, self.0.id, with_changes.map(Into::into)).map(Permissions)
         })
     }
 }

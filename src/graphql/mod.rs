@@ -4,6 +4,7 @@ mod answer;
 mod audit;
 mod batch;
 mod categories;
+mod checks;
 mod connection;
 mod data_sources;
 mod documents;
@@ -15,8 +16,11 @@ mod forms;
 mod groups;
 mod guard;
 mod inputs;
+mod items;
 pub mod json;
+mod permission_changes;
 mod permissions;
+mod preview;
 mod reports;
 mod session;
 mod sign_in;
@@ -53,6 +57,9 @@ pub struct Query(
     units::UnitQuery,
     users::UserQuery,
     groups::GroupQuery,
+    checks::CheckQuery,
+    preview::PreviewQuery,
+    items::ItemQuery,
     categories::CategoryQuery,
     templates::TemplateQuery,
     form_groups::FormGroupQuery,

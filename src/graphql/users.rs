@@ -1,10 +1,12 @@
 use std::sync::Arc;
 
 use super::groups::Group;
+use super::permissions::Permissions;
 use super::prelude::*;
 use super::units::BusinessUnit;
 use crate::access::{self, Privilege};
 use crate::directory::memberships;
+use crate::directory::tables::Tables;
 use crate::directory::users::{self, NewUser, UserUpdate};
 use crate::ids::UserId;
 
@@ -60,6 +62,13 @@ impl User {
     async fn groups(&self, ctx: &Context<'_>) -> Guarded<Vec<Group>> {
         guarded_now(ctx, Guard::SelfOrAdministrator(self.0.id), |viewer| {
             Ok(Vec::from_iter(memberships::groups_of(viewer, &self.0)?.into_iter().map(Group)))
+        })
+    }
+
+    /// What the user holds through all their groups; nothing while inactive. For the user themself and Tenant Administrators.
+    async fn permissions(&self, ctx: &Context<'_>) -> Guarded<Permissions> {
+        guarded_now(ctx, Guard::SelfOrAdministrator(self.0.id), |viewer| {
+            Tables::of_user(viewer, self.0.id).map(Permissions)
         })
     }
 }

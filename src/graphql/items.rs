@@ -1,0 +1,78 @@
+use std::sync::Arc;
+
+use super::enums::{ItemKind, ItemTree};
+use super::prelude::*;
+use crate::access;
+use crate::directory::browse::{self, Browse};
+use crate::directory::items::managing_privilege;
+use crate::ids::ItemId;
+
+struct Item {
+    item: Arc<access::Item>,
+    child_count: usize,
+}
+
+/// A category, template, folder or report, as an entry of its tree.
+#[Object]
+impl Item {
+    /// The item's id.
+    async fn id(&self) -> ID {
+        self.item.id.into()
+    }
+
+    /// What it is.
+    async fn kind(&self) -> ItemKind {
+        self.item.kind.into()
+    }
+
+    /// Its name.
+    async fn name(&self) -> &str {
+        &self.item.name
+    }
+
+    /// What holds it; "ALL" at the top level.
+    async fn parent_id(&self) -> ID {
+        self.item.parent.unwrap_or(ItemId::ALL).into()
+    }
+
+    /// The names from the top down, such as "All > Safety > Toolbox Talk".
+    async fn path(&self, ctx: &Context<'_>) -> Result<String> {
+        Ok(ctx.directory()?.items(self.item.kind.tree()).path_text(self.item.id))
+    }
+
+    /// How many items directly in it show to the caller.
+    async fn child_count(&self) -> usize {
+        self.child_count
+    }
+
+    /// Whether the caller may move it.
+    async fn viewer_can_move(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(ctx.viewer()?.holds(managing_privilege(self.item.kind)))
+    }
+}
+
+#[derive(Default)]
+pub struct ItemQuery;
+
+#[Object]
+impl ItemQuery {
+    /// The items of a tree whose names show to the caller, depth first.
+    async fn items(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The tree.")] tree: ItemTree,
+        #[graphql(desc = "Only what is directly in this item, or in \"ALL\".")] parent_id: Option<ID>,
+        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(desc = "Only these kinds.")] kinds: Option<Vec<ItemKind>>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Item>> {
+        let kinds = kinds.map(|kinds| kinds.into_iter().map(Into::into).collect());
+        let browse = Browse { tree: tree.into(), parent: parent_id.as_ref().map(ID::id), search, kinds };
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let page = browse::in_tree_order(&viewer, browse, page_request(ctx, first, after)?).await?;
+            Ok(Connection::of(page, |(item, child_count)| Item { item, child_count }))
+        })
+        .await
+    }
+}
