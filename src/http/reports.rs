@@ -33,11 +33,7 @@ async fn export(viewer: Viewer, Path(id): Path<String>, RawQuery(query): RawQuer
         let chunk = body.next_chunk().await.map_err(|error| error.message)?;
         Ok::<_, String>(chunk.map(|chunk| (chunk, body)))
     });
-    let name = percent_encoding::utf8_percent_encode(&file.name, percent_encoding::NON_ALPHANUMERIC);
-    let headers = [
-        (header::CONTENT_TYPE, format.content_type().to_owned()),
-        (header::CONTENT_DISPOSITION, format!("attachment; filename*=UTF-8''{name}")),
-        (header::CONTENT_LENGTH, file.size.to_string()),
-    ];
+    let mut headers = super::download::headers(&file.name, format.content_type());
+    headers.insert(header::CONTENT_LENGTH, file.size.into());
     Ok((headers, Body::from_stream(chunks)).into_response())
 }

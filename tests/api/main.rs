@@ -4,5 +4,6 @@
 
 mod data;
 mod directory;
+mod reports;
 mod support;
 mod transport;

@@ -2,9 +2,11 @@ use std::sync::Arc;
 
 use super::definition::{Condition, ReportColumn};
 use super::result::ReportResult;
-use crate::access::{Item, ItemTree, Privilege};
+use crate::access::{Item, ItemKind, ItemTree, Privilege};
+use crate::graphql::batch::batched;
 use crate::graphql::folders::ReportFolder;
 use crate::graphql::prelude::*;
+use crate::graphql::templates::Template;
 use crate::reports::{self, Definition, FileFormat, Period};
 
 pub(super) const ADMINISTRATOR: Guard = Guard::Holds(Privilege::ReportAdministrator);
@@ -14,8 +16,8 @@ pub struct Report(pub Arc<Item>);
 
 impl Report {
     async fn definition(&self, ctx: &Context<'_>) -> Result<Definition> {
-        let mut found = reports::definitions(&ctx.viewer()?, vec![self.0.id]).await?;
-        found.remove(&self.0.id).ok_or_else(|| Error::not_found("report"))
+        let fetch = |viewer, ids| async move { reports::definitions(&viewer, ids).await };
+        batched(ctx, self.0.id, fetch).await?.ok_or_else(|| Error::not_found("report"))
     }
 }
 
@@ -80,6 +82,15 @@ impl Report {
                 reports::require_view(&viewer, self.0.id)?;
             }
             Ok(self.definition(ctx).await?.period)
+        })
+        .await
+    }
+
+    /// Whose forms it is made from. Takes REPORT_ADMINISTRATOR.
+    async fn templates(&self, ctx: &Context<'_>) -> Guarded<Vec<Template>> {
+        guarded(ctx, ADMINISTRATOR, |viewer| async move {
+            let template = |id: &_| viewer.directory().item(ItemKind::Template, *id).cloned().map(Template);
+            Ok(self.definition(ctx).await?.templates.iter().filter_map(template).collect::<Vec<_>>())
         })
         .await
     }
