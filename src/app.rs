@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use tokio_util::sync::CancellationToken;
 
+use crate::auth::oidc::KeySets;
 use crate::auth::{Directories, Tokens};
 use crate::db::Db;
 use crate::error::Result;
 use crate::limiter::Limiter;
+use crate::mail::Mailer;
 use crate::settings::Settings;
 use crate::templates::versions::VersionCache;
 
@@ -20,6 +22,9 @@ pub struct Shared {
     pub db: Db,
     pub directories: Directories,
     pub tokens: Tokens,
+    pub key_sets: KeySets,
+    /// Nothing where mail is not set up.
+    pub mailer: Option<Mailer>,
     pub template_versions: VersionCache,
     pub limiter: Limiter,
     /// Cancelled when the server starts to drain.
@@ -28,6 +33,7 @@ pub struct Shared {
 
 impl App {
     pub async fn new(settings: Settings, db: Db) -> Result<Self> {
+        let (mailer, key_sets) = (Mailer::from_settings(&settings)?, KeySets::default());
         let tokens = Tokens::new(&db, settings.jwt_secret.as_deref()).await?;
         let directories = Directories::new(db.clone(), settings.cache_mb as usize * 1_000_000);
         Ok(Self(Arc::new(Shared {
@@ -36,6 +42,8 @@ impl App {
             db,
             directories,
             tokens,
+            key_sets,
+            mailer,
             template_versions: VersionCache::default(),
             shutdown: CancellationToken::new(),
         })))

@@ -42,6 +42,14 @@ pub struct Settings {
     #[command(flatten)]
     pub requests: RequestSettings,
 
+    /// The mail server: smtp://HOST, smtp://HOST?tls=required or smtps://USER:PASSWORD@HOST. Unset: no mail
+    #[arg(long, env = "BAILIWICK_SMTP_URL", global = true, hide_env_values = true)]
+    pub smtp_url: Option<String>,
+
+    /// The sender of mail, such as "Reports <reports@example.com>"
+    #[arg(long, env = "BAILIWICK_MAIL_FROM", global = true)]
+    pub mail_from: Option<String>,
+
     /// What this server does
     #[arg(long, env = "BAILIWICK_ROLE", global = true, value_enum, default_value_t = Role::All)]
     pub role: Role,

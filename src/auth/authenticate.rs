@@ -1,6 +1,6 @@
 //! The one place where a bearer token becomes a caller.
 
-use super::{Identity, Viewer};
+use super::{Credential, Identity, Viewer, api_keys, oidc};
 use crate::app::App;
 use crate::error::{Error, Result};
 
@@ -50,7 +50,17 @@ fn no_token() -> Error {
 
 pub async fn authenticate(app: &App, bearer: Option<&str>) -> Result<Caller> {
     let Some(bearer) = bearer else { return Ok(Caller::Anonymous) };
-    match app.tokens.verify(bearer)?.identity {
+    if bearer.starts_with(api_keys::PREFIX) {
+        return Box::pin(api_keys::authenticate(app, bearer)).await.map(Caller::User);
+    }
+    let identity = match app.tokens.verify(bearer) {
+        Ok(token) => token.identity,
+        Err(refusal) => {
+            let header = oidc::header_of(bearer).ok_or(refusal)?;
+            return Box::pin(oidc::authenticate(app, bearer, header)).await.map(Caller::User);
+        }
+    };
+    match identity {
         Identity::Operator => Ok(Caller::Operator(Operator(app.clone()))),
         Identity::User { tenant, user, epoch, session } => {
             let viewer = Viewer::load(app, tenant, user).await?;
@@ -58,7 +68,7 @@ pub async fn authenticate(app: &App, bearer: Option<&str>) -> Result<Caller> {
             if has_ended || viewer.user().token_epoch != epoch {
                 return Err(Error::unauthenticated("This session has ended. Sign in again."));
             }
-            Ok(Caller::User(viewer))
+            Ok(Caller::User(viewer.with_credential(session.map_or(Credential::Server, Credential::Session))))
         }
     }
 }

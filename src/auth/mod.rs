@@ -1,7 +1,9 @@
 //! Who is asking, and their resolved access.
 
+pub mod api_keys;
 mod authenticate;
 mod directories;
+pub mod oidc;
 pub mod passwords;
 mod tokens;
 mod viewer;
@@ -9,4 +11,4 @@ mod viewer;
 pub use authenticate::{Caller, Operator, authenticate};
 pub use directories::{Directories, catch_up};
 pub use tokens::{Identity, Token, Tokens};
-pub use viewer::Viewer;
+pub use viewer::{Credential, Viewer};

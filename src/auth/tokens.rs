@@ -103,6 +103,17 @@ impl Tokens {
         if token.expires_at <= Utc::now() { Err(Error::unauthenticated("The token has expired.")) } else { Ok(token) }
     }
 
+    /// Appends a signature. `text` must hold no dot, so that the result can never pass for an access token.
+    pub fn seal(&self, text: &str) -> Result<String> {
+        let signature = jsonwebtoken::crypto::sign(text.as_bytes(), &self.signing, Algorithm::HS256);
+        Ok(format!("{text}.{}", signature.map_err(Error::internal)?))
+    }
+
+    pub fn unseal<'a>(&self, sealed: &'a str) -> Option<&'a str> {
+        let (text, signature) = sealed.split_once('.')?;
+        jsonwebtoken::crypto::verify(signature, text.as_bytes(), &self.checking, Algorithm::HS256).ok()?.then_some(text)
+    }
+
     fn decode(&self, text: &str) -> Option<Token> {
         let Claims { sub, exp, tenant, epoch, session, .. } =
             jsonwebtoken::decode(text, &self.checking, &self.validation).ok()?.claims;

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
 use parking_lot::Mutex;
 use tokio::sync::OnceCell;
+use uuid::Uuid;
 
 use crate::access::{Access, Directory, Privilege, Sight, User};
 use crate::app::App;
@@ -13,7 +15,19 @@ use crate::ids::{TenantId, UserId};
 
 /// Cheap to clone.
 #[derive(Clone)]
-pub struct Viewer(Arc<Inner>);
+pub struct Viewer(Arc<Inner>, Credential);
+
+/// How a viewer proved who they are. It has no bearing on what they may see.
+#[derive(Clone, Copy)]
+pub enum Credential {
+    /// A token from the command line, or none: the server acts for them.
+    Server,
+    Session(Uuid),
+    ApiKey,
+    Provider {
+        expires_at: DateTime<Utc>,
+    },
+}
 
 struct Inner {
     app: App,
@@ -39,18 +53,29 @@ impl Viewer {
 
     fn new(app: &App, directory: Arc<Directory>, user: Arc<User>) -> Self {
         let (templates_through_forms, committed) = Default::default();
-        Self(Arc::new(Inner { app: app.clone(), directory, user, templates_through_forms, committed }))
+        Self(
+            Arc::new(Inner { app: app.clone(), directory, user, templates_through_forms, committed }),
+            Credential::Server,
+        )
+    }
+
+    pub(super) fn with_credential(self, credential: Credential) -> Self {
+        Self(self.0, credential)
+    }
+
+    pub fn credential(&self) -> Credential {
+        self.1
     }
 
     /// The same person, as of now.
     pub async fn reload(&self) -> Result<Self> {
-        Self::load(self.app(), self.tenant_id(), self.id()).await
+        Ok(Self::load(self.app(), self.tenant_id(), self.id()).await?.with_credential(self.1))
     }
 
     /// The same person in a later directory, in which they may have deactivated themself.
     pub fn moved_to(&self, directory: Arc<Directory>) -> Self {
         let user = directory.user(self.id()).unwrap_or(self.user()).clone();
-        Self::new(self.app(), directory, user)
+        Self::new(self.app(), directory, user).with_credential(self.1)
     }
 
     pub fn note_commit(&self, directory: Arc<Directory>) {
@@ -155,6 +180,6 @@ impl Viewer {
     }
 }
 
-fn no_account() -> Error {
+pub(super) fn no_account() -> Error {
     Error::unauthenticated("This account is not active.")
 }

@@ -1,5 +1,6 @@
 use std::time::Duration;
 
+use futures_util::FutureExt;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
@@ -7,6 +8,7 @@ use super::startup::{stop_signal, with_app};
 use super::{Failure, Outcome, print};
 use crate::app::App;
 use crate::settings::{Role, Settings};
+use crate::{mail, notifications, sign_in};
 
 const LONGEST_DRAIN: Duration = Duration::from_secs(25);
 
@@ -48,4 +50,15 @@ pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&App) -
 }
 
 /// Each runs until `app.shutdown` is cancelled.
-fn start_workers(app: &App, parts: &mut JoinSet<std::io::Result<()>>) {}
+fn start_workers(app: &App, parts: &mut JoinSet<std::io::Result<()>>) {
+    if mail::is_on(app) {
+        let composers = mail::Composers {
+            delivery: |_, _| {
+                Box::pin(async { Ok(mail::Composed::Withhold("This server runs no schedules.".to_owned())) })
+            },
+            notification: notifications::compose,
+            link: sign_in::compose,
+        };
+        parts.spawn(mail::work(app.clone(), composers, app.shutdown.clone()).map(Ok));
+    }
+}

@@ -224,7 +224,7 @@ fn taken_address(error: Error) -> Error {
     error.on_violation("users_email", || Error::conflict("A user has that e-mail address already.").at("email"))
 }
 
-pub(super) fn named(user: &User) -> Value {
+pub fn named(user: &User) -> Value {
     json!({ "id": user.id, "name": user.name })
 }
 

@@ -1,6 +1,7 @@
 //! The schema: a file for each feature. No SQL and no rules live here.
 
 mod answer;
+mod api_keys;
 mod audit;
 mod batch;
 mod categories;
@@ -15,10 +16,13 @@ mod form_groups;
 mod forms;
 mod groups;
 mod guard;
+mod identity_providers;
 mod inputs;
 mod items;
 pub mod json;
 mod permission_changes;
+pub mod notifications;
+mod password_links;
 mod permissions;
 mod preview;
 mod reports;
@@ -67,6 +71,9 @@ pub struct Query(
     folders::FolderQuery,
     reports::ReportQuery,
     audit::AuditQuery,
+    notifications::NotificationQuery,
+    password_links::PasswordLinkQuery,
+    api_keys::ApiKeyQuery,
     data_sources::DataSourceQuery,
 );
 
@@ -74,6 +81,10 @@ pub struct Query(
 #[derive(MergedObject, Default)]
 pub struct Mutation(
     sign_in::SignInMutation,
+    password_links::PasswordLinkMutation,
+    api_keys::ApiKeyMutation,
+    identity_providers::IdentityProviderMutation,
+    notifications::NotificationMutation,
     tenants::TenantMutation,
     units::UnitMutation,
     users::UserMutation,

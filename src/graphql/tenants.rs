@@ -1,3 +1,4 @@
+use super::identity_providers::IdentityProvider;
 use super::prelude::*;
 use super::storage::Storage;
 use crate::access;
@@ -26,6 +27,11 @@ impl Tenant {
     /// The IANA zone of report periods, and the default for schedules.
     async fn time_zone(&self) -> &str {
         &self.0.time_zone
+    }
+
+    /// The tenant's own OpenID Connect provider, if it has one. For the operator and Tenant Administrators.
+    async fn identity_provider(&self, ctx: &Context<'_>) -> Guarded<IdentityProvider> {
+        IdentityProvider::of(ctx, self.0.id).await
     }
 
     /// A suspended tenant answers no request and runs no schedule.

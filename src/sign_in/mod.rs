@@ -1,31 +1,33 @@
-//! Trading a password for a token.
+//! How people and programs get their tokens, and lose them.
 
-use chrono::{DateTime, TimeDelta, Utc};
+pub mod api_keys;
+mod link_letter;
+pub mod links;
+mod passwords;
+pub mod providers;
+mod sessions;
+mod throttle;
+mod tickets;
 
-use crate::app::App;
-use crate::auth::{Identity, Viewer, passwords};
-use crate::db::sql;
-use crate::directory::tenants;
+pub use link_letter::compose;
+pub use passwords::{change_password, sign_in};
+pub use sessions::{SignIn, refresh, sign_out};
+pub use throttle::tidy as tidy_throttles;
+
+use crate::auth::{Credential, Viewer};
+use crate::db::Tx;
 use crate::error::{Error, Result};
-use crate::ids::UserId;
-use crate::text;
 
-pub async fn with_password(
-    app: &App,
-    slug: &str,
-    email: &str,
-    password: &str,
-) -> Result<(UserId, String, DateTime<Utc>)> {
-    text::no_nul("email", email)?;
-    let tenant = tenants::id_of_slug(app, slug).await?.unwrap_or(crate::ids::Id::UNKNOWN);
-    let lookup =
-        sql("SELECT u.id, c.password_hash FROM users u JOIN credentials c ON (c.tenant_id, c.user_id) = ($1, u.id)
-                      WHERE u.tenant_id = $1 AND u.email_key = $2 AND u.active");
-    let (user, hash) = app.db.read::<(UserId, String)>(tenant, lookup.bind(text::fold(email))).await?.pop().unzip();
-    let (true, Some(user)) = (passwords::verify(password, hash).await?, user) else {
-        return Err(Error::unauthenticated("The tenant, e-mail address or password is wrong."));
-    };
-    let viewer = Viewer::load(app, tenant, user).await?;
-    let (token, expires_at) = app.tokens.issue(Identity::of(tenant, viewer.user(), None), TimeDelta::hours(1))?;
-    Ok((user, token, expires_at))
+/// Removes one tenant's sessions and links that have run out.
+pub async fn tidy(tx: &mut Tx) -> Result<()> {
+    sessions::tidy(tx).await?;
+    links::tidy(tx).await
+}
+
+/// Otherwise a leaked key could make itself a successor, and revoking it would end nothing.
+fn refuse_api_key(viewer: &Viewer) -> Result<()> {
+    match viewer.credential() {
+        Credential::ApiKey => Err(Error::forbidden("An API key cannot do this. Sign in as a person.")),
+        _ => Ok(()),
+    }
 }

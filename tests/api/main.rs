@@ -5,5 +5,7 @@
 mod data;
 mod directory;
 mod reports;
+mod mail;
+mod sign_in;
 mod support;
 mod transport;

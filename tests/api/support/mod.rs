@@ -4,6 +4,7 @@ mod cluster;
 mod forms;
 mod server;
 mod socket;
+pub mod smtp;
 mod tenant;
 
 use std::time::{Duration, Instant};

@@ -1,0 +1,151 @@
+//! The public keys of identity providers: fetched when first needed, cached, and fetched again as they rotate.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use jsonwebtoken::{Algorithm, DecodingKey};
+use parking_lot::Mutex;
+use quick_cache::sync::Cache;
+use serde::Deserialize;
+use url::{Host, Url};
+
+use crate::error::{Code, Error, Result};
+
+/// How long a key that the provider has withdrawn can still be accepted, while the provider answers.
+const FRESH_FOR: Duration = Duration::from_secs(5 * 60);
+/// The same, while it does not.
+const USABLE_FOR: Duration = Duration::from_secs(60 * 60);
+/// Tokens with made-up key ids must not turn this server into a flood on the provider.
+const PAUSE_BETWEEN_FETCHES: Duration = Duration::from_secs(3);
+const FETCH_LIMIT: Duration = Duration::from_secs(10);
+const MAX_BYTES: usize = 256 * 1024;
+const MAX_KEYS: usize = 100;
+const MAX_PROVIDERS: usize = 10_000;
+
+pub struct KeySets(Cache<String, Arc<Source>>);
+
+#[derive(Default)]
+struct Source {
+    keys: Mutex<Option<Arc<KeySet>>>,
+    /// Held during a fetch, so that requests which need one share it.
+    last_fetch: tokio::sync::Mutex<Option<Instant>>,
+}
+
+struct KeySet {
+    keys: Vec<Key>,
+    fetched: Instant,
+}
+
+struct Key {
+    id: Option<String>,
+    algorithm: Algorithm,
+    public: DecodingKey,
+}
+
+impl Default for KeySets {
+    fn default() -> Self {
+        Self(Cache::new(MAX_PROVIDERS))
+    }
+}
+
+impl KeySets {
+    /// The keys at `url` that could have signed a token with this algorithm and key id.
+    pub async fn candidates(&self, url: &str, algorithm: Algorithm, id: Option<&str>) -> Result<Vec<DecodingKey>> {
+        let source = self.0.get_or_insert_with(url, || Ok::<_, Error>(Arc::default()))?;
+        let cached = |age| {
+            let set = source.keys.lock().clone().filter(|set| set.fetched.elapsed() < age)?;
+            let fits = |key: &&Key| key.algorithm == algorithm && (id.is_none() || key.id.as_deref() == id);
+            Some(set.keys.iter().filter(fits).map(|key| key.public.clone()).collect::<Vec<_>>())
+        };
+        let known = |age| cached(age).filter(|keys| !keys.is_empty());
+        if let Some(keys) = known(FRESH_FOR) {
+            return Ok(keys);
+        }
+
+        let mut last_fetch = match source.last_fetch.try_lock() {
+            Ok(last_fetch) => last_fetch,
+            // A slow provider holds up only the request that is fetching, and those with a key not yet seen.
+            Err(_) => match known(USABLE_FOR) {
+                Some(keys) => return Ok(keys),
+                None => source.last_fetch.lock().await,
+            },
+        };
+        if last_fetch.is_none_or(|at| at.elapsed() >= PAUSE_BETWEEN_FETCHES) {
+            // Set before as well as after, in case the client hangs up and this future is dropped.
+            *last_fetch = Some(Instant::now());
+            match Box::pin(fetch(url)).await {
+                Ok(keys) => *source.keys.lock() = Some(Arc::new(KeySet { keys, fetched: Instant::now() })),
+                Err(cause) => tracing::warn!(url, cause, "cannot fetch an identity provider's keys"),
+            }
+            *last_fetch = Some(Instant::now());
+        }
+        cached(USABLE_FOR)
+            .ok_or_else(|| Error::new(Code::Unavailable, "The identity provider's keys cannot be fetched."))
+    }
+}
+
+pub fn is_loopback(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Ipv4(address)) => address.is_loopback(),
+        Some(Host::Ipv6(address)) => address.is_loopback(),
+        Some(Host::Domain(name)) => name == "localhost",
+        None => false,
+    }
+}
+
+async fn fetch(url: &str) -> Result<Vec<Key>, String> {
+    let url = Url::parse(url).map_err(|error| error.to_string())?;
+    let describe = |error: reqwest::Error| format!("{:?}", error.without_url());
+    // The operator vouched for this address, and for none that it redirects to.
+    let client = reqwest::Client::builder().timeout(FETCH_LIMIT).redirect(reqwest::redirect::Policy::none());
+    let client = if is_loopback(&url) { client.no_proxy() } else { client };
+    let mut response = client.build().map_err(describe)?.get(url).send().await.map_err(describe)?;
+    if !response.status().is_success() {
+        return Err(format!("the answer was {}", response.status()));
+    }
+    let mut body = Vec::new();
+    while let Some(chunk) = response.chunk().await.map_err(describe)? {
+        body.extend_from_slice(&chunk);
+        if body.len() > MAX_BYTES {
+            return Err(format!("the answer is larger than {MAX_BYTES} bytes"));
+        }
+    }
+    let published: PublishedSet = serde_json::from_slice(&body).map_err(|error| error.to_string())?;
+    Ok(published.keys.into_iter().filter_map(PublishedKey::usable).take(MAX_KEYS).collect())
+}
+
+#[derive(Deserialize)]
+struct PublishedSet {
+    keys: Vec<PublishedKey>,
+}
+
+/// A JSON Web Key (RFC 7517), read loosely so that one key of a kind we do not know spoils no other.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct PublishedKey {
+    kid: Option<String>,
+    kty: String,
+    crv: String,
+    alg: Option<String>,
+    r#use: Option<String>,
+    n: String,
+    e: String,
+    x: String,
+    y: String,
+}
+
+impl PublishedKey {
+    fn usable(self) -> Option<Key> {
+        if self.r#use.is_some_and(|purpose| purpose != "sig") {
+            return None;
+        }
+        let (algorithm, public) = match (self.kty.as_str(), self.crv.as_str(), self.alg.as_deref()) {
+            ("RSA", _, None | Some("RS256")) => (Algorithm::RS256, DecodingKey::from_rsa_components(&self.n, &self.e)),
+            ("EC", "P-256", None | Some("ES256")) => {
+                (Algorithm::ES256, DecodingKey::from_ec_components(&self.x, &self.y))
+            }
+            _ => return None,
+        };
+        Some(Key { id: self.kid, algorithm, public: public.ok()? })
+    }
+}

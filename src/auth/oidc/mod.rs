@@ -1,0 +1,90 @@
+//! Tokens from a tenant's own OpenID Connect provider.
+
+mod key_sets;
+
+use chrono::{DateTime, Utc};
+use jsonwebtoken::{Algorithm, Header, Validation};
+pub use key_sets::{KeySets, is_loopback};
+use serde_json::Value;
+
+use super::{Credential, Viewer};
+use crate::app::App;
+use crate::db::sql;
+use crate::error::{Error, Result};
+use crate::ids::{TenantId, UserId};
+use crate::text;
+
+const MAX_TOKEN_BYTES: usize = 16 * 1024;
+/// How far the provider's clock may run ahead of ours. Expiry gets no such allowance.
+const CLOCK_ALLOWANCE_SECONDS: u64 = 60;
+
+#[derive(Clone)]
+pub struct Provider {
+    pub issuer: String,
+    pub audience: String,
+    pub keys_url: String,
+    pub email_claim: String,
+}
+
+/// The header of a token that only a provider could have signed. Our own are HS256, which no provider's key checks.
+pub(super) fn header_of(token: &str) -> Option<Box<Header>> {
+    let header = (token.len() <= MAX_TOKEN_BYTES).then(|| jsonwebtoken::decode_header(token).ok()).flatten()?;
+    matches!(header.alg, Algorithm::RS256 | Algorithm::ES256).then(|| Box::new(header))
+}
+
+pub(super) async fn authenticate(app: &App, token: &str, header: Box<Header>) -> Result<Viewer> {
+    let (tenant, provider) = provider_named_by(app, token).await?.ok_or_else(invalid)?;
+    let mut validation = Validation::new(header.alg);
+    validation.set_issuer(&[&provider.issuer]);
+    validation.set_audience(&[&provider.audience]);
+    validation.set_required_spec_claims(&["exp", "iss", "aud"]);
+    (validation.validate_exp, validation.validate_nbf, validation.leeway) = (false, true, CLOCK_ALLOWANCE_SECONDS);
+
+    // Keys come from the operator's address alone, never from the token's own `jku` or `jwk`.
+    let keys = app.key_sets.candidates(&provider.keys_url, header.alg, header.kid.as_deref()).await?;
+    let verified = keys.iter().find_map(|key| jsonwebtoken::decode::<Value>(token, key, &validation).ok());
+    let claims = verified.ok_or_else(invalid)?.claims;
+    let expires_at = claims["exp"].as_i64().and_then(|exp| DateTime::from_timestamp(exp, 0)).ok_or_else(invalid)?;
+    if expires_at <= Utc::now() {
+        return Err(Error::unauthenticated("The token has expired."));
+    }
+    let user = user_named_by(app, tenant, &provider, &claims).await?;
+    Ok(Viewer::load(app, tenant, user).await?.with_credential(Credential::Provider { expires_at }))
+}
+
+/// Reads claims that are not verified yet, only to choose whose keys will verify them.
+async fn provider_named_by(app: &App, token: &str) -> Result<Option<(TenantId, Provider)>> {
+    let claims: Value = jsonwebtoken::dangerous::insecure_decode_claims(token).map_err(|_| invalid())?;
+    let storable = |claim: &Value| claim.as_str().filter(|text| !text.contains('\0')).map(str::to_owned);
+    let audiences: Vec<String> = match &claims["aud"] {
+        Value::Array(several) => several.iter().filter_map(storable).collect(),
+        one => storable(one).into_iter().collect(),
+    };
+    let find = sql("SELECT tenant_id, issuer, audience, keys_url, email_claim FROM identity_providers
+                    WHERE issuer = $1 AND audience = ANY ($2) LIMIT 2");
+    let find = find.bind(storable(&claims["iss"]).ok_or_else(invalid)?).bind(audiences);
+    let mut found = app.db.across_tenants().await?.all(find).await?;
+    // A token addressed to two tenants is for neither.
+    let only = found.pop().filter(|_| found.is_empty());
+    Ok(only.map(|(tenant, issuer, audience, keys_url, email_claim)| {
+        (tenant, Provider { issuer, audience, keys_url, email_claim })
+    }))
+}
+
+async fn user_named_by(app: &App, tenant: TenantId, provider: &Provider, claims: &Value) -> Result<UserId> {
+    let claim = &provider.email_claim;
+    let Some(email) = claims[claim].as_str().filter(|email| !email.contains('\0')) else {
+        return Err(Error::unauthenticated(format!("The token has no \"{claim}\" claim.")));
+    };
+    // Some providers write the flag as text, and some leave it out.
+    if claims["email_verified"] == false || claims["email_verified"] == "false" {
+        return Err(Error::unauthenticated("The identity provider has not verified the token's e-mail address."));
+    }
+    let find = sql("SELECT id FROM users WHERE tenant_id = $1 AND email_key = $2").bind(text::fold(email));
+    let (user,) = app.db.read(tenant, find).await?.pop().ok_or_else(super::viewer::no_account)?;
+    Ok(user)
+}
+
+fn invalid() -> Error {
+    Error::unauthenticated("The token is not valid.")
+}

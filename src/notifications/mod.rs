@@ -1,0 +1,42 @@
+//! Notifications: short notes in a user's inbox, which other features write and only that user reads.
+
+mod inbox;
+mod letter;
+mod notify;
+
+use chrono::{DateTime, Utc};
+pub use inbox::{get, list, mark_all_read, mark_read, tidy, unread_count};
+pub use letter::compose;
+pub use notify::{About, CHANNEL, Notice, notify, notify_of_deliveries};
+use uuid::Uuid;
+
+use crate::db::stored_as_text;
+use crate::ids::{FormId, id_types};
+
+id_types!(NotificationId: NotificationTag);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Alert,
+    Review,
+    Decision,
+    Delivery,
+    ReportFailure,
+}
+stored_as_text!(Kind {
+    Alert => "ALERT", Review => "REVIEW", Decision => "DECISION", Delivery => "DELIVERY", ReportFailure => "REPORT_FAILURE",
+});
+
+/// As its reader may see it now.
+#[derive(Clone)]
+pub struct Notification {
+    pub id: NotificationId,
+    pub at: DateTime<Utc>,
+    pub kind: Kind,
+    pub title: String,
+    pub read: bool,
+    pub form_id: Option<FormId>,
+    pub delivery_id: Option<Uuid>,
+    /// It is about a form that the reader can no longer see, so the title is replaced and the form left out.
+    pub is_veiled: bool,
+}

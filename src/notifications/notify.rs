@@ -1,0 +1,66 @@
+//! Writing notifications, in the transaction of whatever caused them.
+
+use uuid::Uuid;
+
+use super::Kind;
+use crate::app::App;
+use crate::db::{Tx, sql};
+use crate::error::Result;
+use crate::ids::{FormId, UserId};
+use crate::mail::{self, Topic};
+
+/// Each notification is announced on this channel at commit, as "TENANT USER NOTIFICATION".
+pub const CHANNEL: &str = "bailiwick_notification";
+const MAX_TITLE_CHARS: usize = 500;
+
+#[derive(Clone, Copy)]
+pub enum About {
+    Form(FormId),
+    Nothing,
+}
+
+pub struct Notice {
+    pub kind: Kind,
+    pub title: String,
+    pub about: About,
+    /// Whether it is also mailed, where mail is set up.
+    pub mail: bool,
+}
+
+/// The caller picks recipients who may know of the thing. Repeated and inactive ones are dropped.
+pub async fn notify(app: &App, tx: &mut Tx, notice: &Notice, recipients: &[UserId]) -> Result<()> {
+    let form = match notice.about {
+        About::Form(form) => Some(form),
+        About::Nothing => None,
+    };
+    let made = insert(tx, notice.kind, &notice.title, form, recipients, &[]).await?;
+    if notice.mail { mail::queue_each(app, tx, Topic::Notification, &made).await } else { Ok(()) }
+}
+
+/// Tells each recipient of their own delivery. That has a mail of its own, so these have none.
+pub async fn notify_of_deliveries(tx: &mut Tx, title: &str, deliveries: &[(Uuid, UserId)]) -> Result<()> {
+    let (deliveries, recipients): (Vec<Uuid>, Vec<UserId>) = deliveries.iter().copied().unzip();
+    insert(tx, Kind::Delivery, title, None, &recipients, &deliveries).await?;
+    Ok(())
+}
+
+async fn insert(
+    tx: &mut Tx,
+    kind: Kind,
+    title: &str,
+    form: Option<FormId>,
+    recipients: &[UserId],
+    deliveries: &[Uuid],
+) -> Result<Vec<(Uuid, UserId)>> {
+    if recipients.is_empty() {
+        return Ok(Vec::new());
+    }
+    let title: String = title.chars().take(MAX_TITLE_CHARS).collect();
+    // `unnest` pads the shorter array with nulls.
+    let insert = sql("INSERT INTO notifications (tenant_id, user_id, kind, title, form_id, delivery_id)
+         SELECT $1, u.id, $2, $3, $4, wanted.delivery
+         FROM (SELECT DISTINCT * FROM unnest($5, $6) AS pairs (recipient, delivery)) wanted
+         JOIN users u ON u.tenant_id = $1 AND u.id = wanted.recipient AND u.active
+         RETURNING id, user_id, pg_notify($7, concat_ws(' ', tenant_id, user_id, id))::text");
+    tx.all(insert.bind(kind).bind(title).bind(form).bind(recipients).bind(deliveries).bind(CHANNEL)).await
+}

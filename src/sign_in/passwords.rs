@@ -1,0 +1,88 @@
+//! Signing in with a password, and changing it.
+
+use std::net::IpAddr;
+
+use super::throttle::Throttle;
+use super::{SignIn, sessions};
+use crate::app::App;
+use crate::auth::{Viewer, passwords};
+use crate::db::{Tx, sql};
+use crate::directory::audit::Event;
+use crate::directory::{Change, tenants};
+use crate::error::{Error, Result};
+use crate::ids::{TenantId, UserId};
+use crate::text;
+
+/// An active user, as read in one statement, so that the epoch is the one that belongs to the password.
+pub(super) struct Account {
+    pub tenant: TenantId,
+    pub user: UserId,
+    pub epoch: i32,
+    pub password_hash: Option<String>,
+}
+
+impl Account {
+    /// Runs the same statements whether or not the tenant and the user exist.
+    pub async fn find(app: &App, slug: &str, email: &str) -> Result<Option<Self>> {
+        let tenant = tenants::id_of_slug(app, slug).await?.unwrap_or(TenantId::UNKNOWN);
+        let find = sql("SELECT u.id, u.token_epoch, c.password_hash
+                        FROM users u LEFT JOIN credentials c ON c.tenant_id = $1 AND c.user_id = u.id
+                        WHERE u.tenant_id = $1 AND u.email_key = $2 AND u.active");
+        let found = app.db.read(tenant, find.bind(text::fold(email))).await?.pop();
+        Ok(found.map(|(user, epoch, password_hash)| Self { tenant, user, epoch, password_hash }))
+    }
+}
+
+pub async fn sign_in(app: &App, client: IpAddr, slug: &str, email: &str, password: &str) -> Result<SignIn> {
+    let wrong = || Error::unauthenticated("The tenant, e-mail address or password is wrong.");
+    text::no_nul("tenant", slug)?;
+    text::no_nul("email", email)?;
+    let account = Account::find(app, slug, email).await?;
+    let check = passwords::verify(password, account.as_ref().and_then(|account| account.password_hash.clone()));
+    let is_right = Box::pin(Throttle::new(slug, email, client).guard(app, check)).await?;
+    let account = account.filter(|_| is_right).ok_or_else(wrong)?;
+
+    let viewer = Viewer::load(app, account.tenant, account.user).await?;
+    // The password was changed while this one was being checked.
+    if viewer.user().token_epoch != account.epoch {
+        return Err(wrong());
+    }
+    let mut tx = viewer.begin().await?;
+    let signed_in = sessions::start(&mut tx, &viewer).await?;
+    tx.commit().await?;
+    Ok(signed_in)
+}
+
+/// Guesses at the current password count as failed sign-ins, or a stolen token would be a way round the throttle.
+pub async fn change_password(viewer: &Viewer, client: IpAddr, current: &str, new: &str) -> Result<SignIn> {
+    super::refuse_api_key(viewer)?;
+    let stored = stored_hash(&mut viewer.begin().await?, viewer.id()).await?;
+    let check = passwords::verify(current, stored);
+    if !Box::pin(Throttle::of(viewer, client).guard(viewer.app(), check)).await? {
+        return Err(Error::bad_input("current", "The current password is wrong."));
+    }
+    replace(viewer, passwords::hash("new", new).await?, "user.password_changed").await
+}
+
+/// Ends all the user's tokens and links, and starts a new session. Of two calls that race, one is refused.
+pub(super) async fn replace(viewer: &Viewer, hash: String, action: &str) -> Result<SignIn> {
+    let mut change = Change::begin_on_own_account(viewer).await?;
+    let (before, now) = (viewer.user(), change.viewer.user());
+    if (now.token_epoch, &now.email_key) != (before.token_epoch, &before.email_key) {
+        return Err(Error::unauthenticated("The account has just changed. Sign in again."));
+    }
+    let store = sql("INSERT INTO credentials VALUES ($1, $2, $3)
+                     ON CONFLICT (tenant_id, user_id) DO UPDATE SET password_hash = excluded.password_hash");
+    change.tx.execute(store.bind(viewer.id()).bind(hash)).await?;
+    sessions::end_all(&mut change.tx, viewer.id()).await?;
+    change.audit(Event::new(action, viewer.id(), &before.name)).await?;
+    let renewed = viewer.moved_to(change.directory_now().await?);
+    let signed_in = sessions::start(&mut change.tx, &renewed).await?;
+    change.commit().await?;
+    Ok(signed_in)
+}
+
+pub(super) async fn stored_hash(tx: &mut Tx, user: UserId) -> Result<Option<String>> {
+    let find = sql("SELECT password_hash FROM credentials WHERE tenant_id = $1 AND user_id = $2");
+    Ok(tx.optional(find.bind(user)).await?.map(|(hash,)| hash))
+}

@@ -1,0 +1,161 @@
+//! Slows down guessing. The counts are in the database, so they hold across servers.
+//!
+//! An allowance is one timestamp: each use pushes it later, and it is spent while too far ahead of now.
+
+use std::net::{IpAddr, Ipv6Addr};
+
+use sha2::{Digest, Sha256};
+
+use crate::app::App;
+use crate::auth::Viewer;
+use crate::db::{Tx, sql};
+use crate::error::{Code, Error, Result};
+use crate::text::fold;
+
+/// How long an address from which someone signed in stays familiar for their account.
+const FAMILIAR_SECONDS: f64 = 90.0 * 86_400.0;
+
+struct Allowance {
+    key: Vec<u8>,
+    at_once: u16,
+    seconds_for_one_more: f64,
+}
+
+/// Attempts at one account, real or not, from one address.
+pub struct Throttle {
+    account_from_address: Allowance,
+    account: Allowance,
+    address: Allowance,
+    familiar: Vec<u8>,
+    resets_of_account: Allowance,
+    resets_from_address: Allowance,
+}
+
+impl Throttle {
+    pub fn new(tenant: &str, email: &str, client: IpAddr) -> Self {
+        let (tenant, email, address) = (fold(tenant), fold(email), network(client));
+        let allow = |at_once, seconds_for_one_more, parts: &[&str]| Allowance {
+            key: key(parts),
+            at_once,
+            seconds_for_one_more,
+        };
+        Self {
+            account_from_address: allow(10, 60.0, &["failures", &tenant, &email, &address]),
+            account: allow(30, 60.0, &["failures", &tenant, &email]),
+            address: allow(200, 3.0, &["failures", &address]),
+            familiar: key(&["familiar", &tenant, &email, &address]),
+            resets_of_account: allow(3, 900.0, &["resets", &tenant, &email]),
+            resets_from_address: allow(100, 10.0, &["resets", &address]),
+        }
+    }
+
+    pub fn of(viewer: &Viewer, client: IpAddr) -> Self {
+        Self::new(&viewer.directory().tenant.slug, &viewer.user().email, client)
+    }
+
+    /// Runs a check of a password, unless there have been too many wrong ones.
+    pub async fn guard(&self, app: &App, check: impl Future<Output = Result<bool>>) -> Result<bool> {
+        self.refuse_if_spent(&mut app.db.across_tenants().await?).await?;
+        let is_right = check.await?;
+        // Asked again under a lock, because guesses sent together all pass the first look. Past the limit
+        // a right password gets the same refusal as a wrong one.
+        let mut tx = self.lock(app).await?;
+        self.refuse_if_spent(&mut tx).await?;
+        if is_right {
+            self.welcome(&mut tx).await?;
+        } else {
+            spend(&mut tx, &[&self.account_from_address, &self.account, &self.address]).await?;
+        }
+        tx.commit().await?;
+        Ok(is_right)
+    }
+
+    /// For someone who has proved by a link that the account is theirs.
+    pub async fn forgive(&self, app: &App) -> Result<()> {
+        let mut tx = self.lock(app).await?;
+        self.welcome(&mut tx).await?;
+        tx.commit().await
+    }
+
+    /// False when the account has had its share of reset mails for now.
+    pub async fn allow_reset(&self, app: &App) -> Result<bool> {
+        let mut tx = self.lock(app).await?;
+        refuse_for(wait(&mut tx, &[&self.resets_from_address]).await?)?;
+        let allowed = wait(&mut tx, &[&self.resets_of_account]).await? <= 0.0;
+        let spent = [&self.resets_of_account, &self.resets_from_address];
+        spend(&mut tx, if allowed { &spent[..] } else { &spent[1..] }).await?;
+        tx.commit().await?;
+        Ok(allowed)
+    }
+
+    async fn lock(&self, app: &App) -> Result<Tx> {
+        let mut tx = app.db.across_tenants().await?;
+        let lock = sql("SELECT pg_advisory_xact_lock(hashtextextended(encode($1, 'hex'), 0))");
+        tx.execute(lock.bind(self.account.key.as_slice())).await?;
+        Ok(tx)
+    }
+
+    /// What strangers do elsewhere does not count against an address from which the owner has signed in.
+    async fn refuse_if_spent(&self, tx: &mut Tx) -> Result<()> {
+        let familiar = sql("SELECT EXISTS (SELECT FROM sign_in_throttles WHERE key = $1 AND until > clock_now())");
+        let (is_familiar,): (bool,) = tx.one(familiar.bind(self.familiar.as_slice())).await?;
+        let all = [&self.account_from_address, &self.account, &self.address];
+        refuse_for(wait(tx, if is_familiar { &all[..1] } else { &all[..] }).await?)
+    }
+
+    async fn welcome(&self, tx: &mut Tx) -> Result<()> {
+        let welcome = sql("WITH forgiven AS (DELETE FROM sign_in_throttles WHERE key = $1)
+                           INSERT INTO sign_in_throttles VALUES ($2, clock_now() + make_interval(secs => $3))
+                           ON CONFLICT (key) DO UPDATE SET until = excluded.until");
+        let welcome = welcome.bind(self.account_from_address.key.as_slice()).bind(self.familiar.as_slice());
+        tx.execute(welcome.bind(FAMILIAR_SECONDS)).await?;
+        Ok(())
+    }
+}
+
+pub async fn tidy(app: &App) -> Result<()> {
+    let mut tx = app.db.across_tenants().await?;
+    tx.execute(sql("DELETE FROM sign_in_throttles WHERE key IN (
+                        SELECT key FROM sign_in_throttles WHERE until < (SELECT clock_now()) FOR UPDATE SKIP LOCKED)"))
+        .await?;
+    tx.commit().await
+}
+
+/// Seconds until each of these has a use left.
+async fn wait(tx: &mut Tx, allowances: &[&Allowance]) -> Result<f64> {
+    let keys: Vec<&[u8]> = allowances.iter().map(|allowance| allowance.key.as_slice()).collect();
+    let room: Vec<f64> = allowances.iter().map(|it| f64::from(it.at_once - 1) * it.seconds_for_one_more).collect();
+    let longest = sql("SELECT coalesce(max(date_part('epoch', until - clock_now()) - room), 0)
+                       FROM unnest($1, $2) AS wanted (key, room) JOIN sign_in_throttles USING (key)");
+    let (seconds,) = tx.one(longest.bind(keys).bind(room)).await?;
+    Ok(seconds)
+}
+
+async fn spend(tx: &mut Tx, allowances: &[&Allowance]) -> Result<()> {
+    for allowance in allowances {
+        let spend = sql("INSERT INTO sign_in_throttles AS t VALUES ($1, clock_now() + make_interval(secs => $2))
+                         ON CONFLICT (key) DO UPDATE SET until = greatest(t.until + make_interval(secs => $2), excluded.until)");
+        tx.execute(spend.bind(allowance.key.as_slice()).bind(allowance.seconds_for_one_more)).await?;
+    }
+    Ok(())
+}
+
+fn refuse_for(seconds: f64) -> Result<()> {
+    if seconds <= 0.0 {
+        return Ok(());
+    }
+    Err(Error::new(Code::RateLimited, format!("Too many attempts. Try again in {} s.", seconds.ceil())))
+}
+
+/// One IPv6 subscriber has a whole /64 to choose from.
+fn network(client: IpAddr) -> String {
+    match client.to_canonical() {
+        IpAddr::V4(address) => address.to_string(),
+        IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() >> 64 << 64).to_string(),
+    }
+}
+
+fn key(parts: &[&str]) -> Vec<u8> {
+    let hashed = parts.iter().fold(Sha256::new(), |all, part| all.chain_update(Sha256::digest(part)));
+    hashed.finalize().to_vec()
+}

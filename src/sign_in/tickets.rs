@@ -1,0 +1,41 @@
+//! Refresh tokens and the secrets of links. Each is a signed reference to a row, so none is stored.
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use uuid::Uuid;
+
+use crate::app::App;
+use crate::error::Result;
+use crate::ids::TenantId;
+
+/// The prefix is signed too, so one kind cannot pass for the other.
+#[derive(Clone, Copy)]
+pub struct Kind(&'static str);
+
+pub const REFRESH: Kind = Kind("bwr_");
+pub const LINK: Kind = Kind("bwl_");
+
+pub struct Ticket {
+    pub tenant: TenantId,
+    pub row: Uuid,
+    pub generation: i32,
+}
+
+impl Kind {
+    pub fn write(self, app: &App, ticket: &Ticket) -> Result<String> {
+        let (tenant, generation) = (ticket.tenant.uuid(), ticket.generation.to_be_bytes());
+        let bytes = [tenant.as_bytes().as_slice(), ticket.row.as_bytes(), &generation].concat();
+        app.tokens.seal(&format!("{}{}", self.0, URL_SAFE_NO_PAD.encode(bytes)))
+    }
+
+    pub fn read(self, app: &App, text: &str) -> Option<Ticket> {
+        let bytes = URL_SAFE_NO_PAD.decode(app.tokens.unseal(text)?.strip_prefix(self.0)?).ok()?;
+        let (tenant, rest) = bytes.split_first_chunk()?;
+        let (row, generation) = rest.split_first_chunk()?;
+        Some(Ticket {
+            tenant: TenantId::from_uuid(Uuid::from_bytes(*tenant)),
+            row: Uuid::from_bytes(*row),
+            generation: i32::from_be_bytes(generation.try_into().ok()?),
+        })
+    }
+}
