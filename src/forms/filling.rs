@@ -7,7 +7,7 @@ use super::history::{self, Entry, FormAction};
 use super::idempotency::Key;
 use super::record::{WholeForm, With};
 use super::round::Round;
-use super::{FormHead, FormStatus, approvers, reading, rights};
+use super::{FormHead, FormStatus, approvers, reading, references, rights};
 use crate::access::{Privilege, TemplateFacts};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
@@ -78,6 +78,8 @@ async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Ke
         None => None,
     };
     let stored = before.as_ref().and_then(|before| before.answers.as_ref());
+    references::check_lookups(&mut tx, &fields, &answers, stored, &mut problems).await?;
+    references::attach_files(viewer, &mut tx, id, &fields, &mut answers, &mut problems).await?;
     problems.into_result()?;
     let round = new_round(viewer, template, input, before.as_ref(), stage)?;
 

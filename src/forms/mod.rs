@@ -11,6 +11,7 @@ pub mod lists;
 mod number;
 pub mod reading;
 pub mod record;
+mod references;
 pub mod rights;
 pub mod round;
 mod status;

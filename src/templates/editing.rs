@@ -9,6 +9,7 @@ use super::reading::{self, facts};
 use super::{Field, definition};
 use crate::access::{Directory, Item, ItemKind, Privilege};
 use crate::auth::Viewer;
+use crate::data_sources;
 use crate::db::sql;
 use crate::directory::audit::Event;
 use crate::directory::{Change, groups, items, users, written};
@@ -142,8 +143,14 @@ pub(super) async fn begin(
 }
 
 /// As they are stored.
-async fn checked_fields(_change: &mut Change, fields: Vec<Field>) -> Result<Value> {
+async fn checked_fields(change: &mut Change, fields: Vec<Field>) -> Result<Value> {
     let fields = definition::check(fields)?;
+    let sources: Vec<_> = fields.iter().filter_map(|field| field.data_source_id).collect();
+    let existing = data_sources::lock_existing(&mut change.tx, &sources).await?;
+    if let Some(index) = fields.iter().position(|field| field.data_source_id.is_some_and(|id| !existing.contains(&id)))
+    {
+        return Err(Error::not_found("data source").at(format!("fields.{index}.dataSourceId")));
+    }
     serde_json::to_value(fields).map_err(Error::internal)
 }
 

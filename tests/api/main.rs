@@ -4,8 +4,10 @@
 
 mod data;
 mod directory;
-mod reports;
+mod forms;
 mod mail;
+mod reports;
 mod sign_in;
 mod support;
+mod templates;
 mod transport;

@@ -1,7 +1,6 @@
 use crate::graphql::batch::batched;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
-use crate::ids::ItemId;
 use crate::templates;
 use crate::templates::versions::{self, Fields, Version};
 
@@ -56,7 +55,7 @@ impl Field {
 
     /// The data source that feeds a LOOKUP field.
     async fn data_source_id(&self) -> Option<ID> {
-        self.get().data_source_id.map(|id| ID(id.to_string()))
+        self.get().data_source_id.map(Into::into)
     }
 }
 
@@ -87,7 +86,7 @@ impl From<FieldInput> for templates::Field {
             field_type: input.field_type.into(),
             required: input.required,
             choices: input.choices,
-            data_source_id: input.data_source_id.map(|id| ItemId::parse(&id).uuid()),
+            data_source_id: input.data_source_id.as_ref().map(ID::id),
         }
     }
 }
