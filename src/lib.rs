@@ -6,6 +6,7 @@
 #![recursion_limit = "512"]
 
 mod access;
+mod alerts;
 mod app;
 mod auth;
 mod cli;

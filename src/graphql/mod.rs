@@ -1,5 +1,6 @@
 //! The schema: a file for each feature. No SQL and no rules live here.
 
+mod alerts;
 mod answer;
 mod api_keys;
 mod audit;
@@ -20,9 +21,9 @@ mod identity_providers;
 mod inputs;
 mod items;
 pub mod json;
-mod permission_changes;
 pub mod notifications;
 mod password_links;
+mod permission_changes;
 mod permissions;
 mod preview;
 mod reports;
@@ -70,6 +71,7 @@ pub struct Query(
     forms::FormQuery,
     folders::FolderQuery,
     reports::ReportQuery,
+    alerts::AlertQuery,
     audit::AuditQuery,
     notifications::NotificationQuery,
     password_links::PasswordLinkQuery,
@@ -95,6 +97,7 @@ pub struct Mutation(
     forms::FormMutation,
     folders::FolderMutation,
     reports::ReportMutation,
+    alerts::AlertMutation,
     data_sources::DataSourceMutation,
     storage::StorageMutation,
 );
