@@ -2,7 +2,7 @@
 
 use super::history::{self, Entry, FormAction};
 use super::record::WholeForm;
-use super::{approvers, reading, rights};
+use super::{announce, approvers, reading, rights};
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::Tx;
@@ -58,6 +58,8 @@ pub async fn recall(viewer: &Viewer, id: FormId) -> Result<WholeForm> {
 async fn store(viewer: &Viewer, mut tx: Tx, mut whole: WholeForm, entries: &[Entry]) -> Result<WholeForm> {
     whole.store_round(&mut tx).await?;
     history::record(&mut tx, entries).await?;
+    announce::turn(viewer, &mut tx, &whole).await?;
+    announce::decision(viewer, &mut tx, &whole).await?;
     tx.commit().await?;
     Ok(whole)
 }

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::history::{self, Entry, FormAction};
 use super::record::{WholeForm, With};
-use super::{reading, rights};
+use super::{announce, reading, rights};
 use crate::access::{Privilege, TemplateFacts, User};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
@@ -45,7 +45,9 @@ pub async fn replace_in_form(viewer: &Viewer, replacement: Replacement, id: Form
     replacement.check(viewer)?;
     whole.round.replace(whole.form.author, replacement.leaver, replacement.successor)?;
     replacement.store(viewer, &mut tx, &[id]).await?;
-    if whole.round.current() == Some(replacement.successor) {}
+    if whole.round.current() == Some(replacement.successor) {
+        announce::turn(viewer, &mut tx, &whole).await?;
+    }
     tx.commit().await?;
     Ok(1)
 }
@@ -68,6 +70,7 @@ pub async fn replace_everywhere(viewer: &Viewer, replacement: Replacement) -> Re
 
     replacement.store(viewer, &mut tx, &forms.iter().map(|whole| whole.form.id).collect::<Vec<_>>()).await?;
     let waiting = forms.iter().filter(|whole| whole.round.current() == Some(successor)).count();
+    announce::handover(viewer, &mut tx, successor, waiting).await?;
     let user = |id| users::find(viewer.directory(), "userId", id);
     let event = Event::new("approver.replaced", leaver, &user(leaver)?.name);
     let after = json!({ "replacedBy": user(successor)?.email, "forms": forms.len() });

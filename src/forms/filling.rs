@@ -7,7 +7,7 @@ use super::history::{self, Entry, FormAction};
 use super::idempotency::Key;
 use super::record::{WholeForm, With};
 use super::round::Round;
-use super::{FormHead, FormStatus, approvers, reading, references, rights};
+use super::{FormHead, FormStatus, announce, approvers, reading, references, rights};
 use crate::access::{Privilege, TemplateFacts};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
@@ -93,6 +93,7 @@ async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Ke
         if whole.form.status == FormStatus::Pending || before.is_some_and(|before| before.form.submitted_at.is_some()) {
             history::record(&mut tx, &[Entry::new(id, FormAction::Submitted, viewer.id())]).await?;
         }
+        announce::submission(viewer, &mut tx, &whole).await?;
     }
     tx.commit().await?;
     Ok(whole)

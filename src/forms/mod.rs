@@ -1,5 +1,6 @@
 //! Forms: filled-out templates.
 
+mod announce;
 mod answers;
 pub mod approval;
 pub mod approvers;

@@ -1,6 +1,7 @@
 use async_graphql::Enum;
 use chrono::{DateTime, Utc};
 
+use super::forms::Form;
 use super::prelude::*;
 use crate::notifications;
 
@@ -48,6 +49,11 @@ impl NotificationNode {
     /// Whether the caller has marked it read.
     async fn read(&self) -> bool {
         self.0.read
+    }
+
+    /// The form that it is about, while the caller can see it.
+    async fn form(&self, ctx: &Context<'_>) -> Guarded<Form> {
+        Box::pin(Form::find(ctx, self.0.form_id?)).await.transpose()
     }
 }
 

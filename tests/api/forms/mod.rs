@@ -1,8 +1,11 @@
 mod answers;
 mod approval;
 mod approvers;
+mod checks;
+mod cost;
 mod filling;
 mod lists;
+mod notices;
 mod references;
 mod retries;
 

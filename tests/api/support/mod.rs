@@ -3,8 +3,8 @@ mod client;
 mod cluster;
 mod forms;
 mod server;
-mod socket;
 pub mod smtp;
+mod socket;
 mod tenant;
 
 use std::time::{Duration, Instant};
