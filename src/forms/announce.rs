@@ -3,14 +3,19 @@
 use super::FormStatus;
 use super::record::WholeForm;
 use crate::access::Item;
+use crate::alerts::{self, FormEvent};
 use crate::auth::Viewer;
 use crate::db::Tx;
 use crate::error::{Error, Result};
 use crate::ids::UserId;
 use crate::notifications::{self, About, Kind, Notice};
 
-pub async fn submission(viewer: &Viewer, tx: &mut Tx, whole: &WholeForm) -> Result<()> {
-    turn(viewer, tx, whole).await
+pub async fn submission(viewer: &Viewer, tx: &mut Tx, whole: &WholeForm, has_alerts: bool) -> Result<()> {
+    turn(viewer, tx, whole).await?;
+    if !has_alerts {
+        return Ok(());
+    }
+    alerts::on_form_event(viewer, tx, whole.form.id, template(viewer, whole)?.id, FormEvent::Submitted).await
 }
 
 /// Tells the approver whose turn it now is, if they can still see the form.
@@ -25,14 +30,15 @@ pub async fn turn(viewer: &Viewer, tx: &mut Tx, whole: &WholeForm) -> Result<()>
 
 /// Tells the author and the template's alerts, if the viewer's decision was the last.
 pub async fn decision(viewer: &Viewer, tx: &mut Tx, whole: &WholeForm) -> Result<()> {
-    let verb = match whole.form.status {
-        FormStatus::Approved => "approved",
-        FormStatus::Rejected => "rejected",
+    let (event, verb) = match whole.form.status {
+        FormStatus::Approved => (FormEvent::Approved, "approved"),
+        FormStatus::Rejected => (FormEvent::Rejected, "rejected"),
         _ => return Ok(()),
     };
     let template = template(viewer, whole)?;
     let title = format!("{} {verb} your {}", viewer.user().name, template.name);
-    notify(viewer, tx, Kind::Decision, title, About::Form(whole.form.id), whole.form.author).await
+    notify(viewer, tx, Kind::Decision, title, About::Form(whole.form.id), whole.form.author).await?;
+    alerts::on_form_event(viewer, tx, whole.form.id, template.id, event).await
 }
 
 /// One notification for all the forms that pass to an approver at once.

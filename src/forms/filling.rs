@@ -84,7 +84,7 @@ async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Ke
     let round = new_round(viewer, template, input, before.as_ref(), stage)?;
 
     let answers = Value::Object(answers);
-    let form = write(viewer, &mut tx, id, version, round.status, &answers).await?;
+    let (form, has_alerts) = write(viewer, &mut tx, id, input.template, version, round.status, &answers).await?;
     let mut whole = WholeForm { form, round, answers: Some(answers) };
     if before.is_some() || !whole.round.approvers.is_empty() {
         whole.store_round(&mut tx).await?;
@@ -93,7 +93,7 @@ async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Ke
         if whole.form.status == FormStatus::Pending || before.is_some_and(|before| before.form.submitted_at.is_some()) {
             history::record(&mut tx, &[Entry::new(id, FormAction::Submitted, viewer.id())]).await?;
         }
-        announce::submission(viewer, &mut tx, &whole).await?;
+        announce::submission(viewer, &mut tx, &whole, has_alerts).await?;
     }
     tx.commit().await?;
     Ok(whole)
@@ -133,14 +133,17 @@ fn new_round(
 }
 
 /// A form keeps the unit of its first submission, and the time of its last.
+///
+/// It also says whether the template has alerts on submission, which spares most forms a second statement.
 async fn write(
     viewer: &Viewer,
     tx: &mut Tx,
     id: FormId,
+    template: ItemId,
     version: Version,
     status: FormStatus,
     answers: &Value,
-) -> Result<FormHead> {
+) -> Result<(FormHead, bool)> {
     let home = viewer.directory().unit(viewer.user().unit).map(|unit| unit.number);
     let statement = sql("INSERT INTO forms
                              (tenant_id, id, template_no, template_version, author_id, status, answers, unit_no, submitted_at)
@@ -148,17 +151,11 @@ async fn write(
                          ON CONFLICT (tenant_id, id) DO UPDATE
                          SET status = $6, answers = $7, unit_no = coalesce(forms.unit_no, $8),
                              submitted_at = coalesce(excluded.submitted_at, forms.submitted_at)
-                         RETURNING unit_no, submitted_at");
-    let statement = statement.bind(id).bind(version.template_no).bind(version.number).bind(viewer.id()).bind(status);
-    let (unit_no, submitted_at) =
-        tx.one(statement.bind(answers).bind(home.filter(|_| status != FormStatus::Draft))).await?;
-    Ok(FormHead {
-        id,
-        template_no: version.template_no,
-        template_version: version.number,
-        unit_no,
-        author: viewer.id(),
-        status,
-        submitted_at,
-    })
+                         RETURNING unit_no, submitted_at, EXISTS (
+                             SELECT FROM alerts WHERE tenant_id = $1 AND template_id = $9 AND event = 'SUBMITTED')");
+    let (template_no, template_version, author) = (version.template_no, version.number, viewer.id());
+    let statement = statement.bind(id).bind(template_no).bind(template_version).bind(author).bind(status).bind(answers);
+    let statement = statement.bind(home.filter(|_| status != FormStatus::Draft)).bind(template);
+    let (unit_no, submitted_at, has_alerts) = tx.one(statement).await?;
+    Ok((FormHead { id, template_no, template_version, unit_no, author, status, submitted_at }, has_alerts))
 }
