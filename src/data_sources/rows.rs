@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use serde_json::json;
-
 use crate::access::{ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::db::sql;
 use crate::error::{Error, Result};
-use crate::ids::{DataSourceId, ItemId};
+use crate::forms::reading;
+use crate::forms::record::With;
+use crate::ids::{DataSourceId, FormId, ItemId};
 use crate::page::{Page, PageRequest};
+use crate::templates::versions::{self, Version};
 use crate::text::{self, fold};
 
 pub struct DataRow {
@@ -29,9 +30,11 @@ pub async fn rows(
 }
 
 /// The choices of a LOOKUP field, for whoever may fill out its template. Nothing if the template is hidden.
+/// A form that the viewer has started keeps the fields of its own version.
 pub async fn options(
     viewer: &Viewer,
     template: ItemId,
+    form: Option<FormId>,
     field_key: &str,
     search: Option<&str>,
     request: PageRequest,
@@ -46,14 +49,19 @@ pub async fn options(
             Ok(None)
         };
     };
-    text::no_nul("fieldKey", field_key)?;
-    let select =
-        sql("SELECT (field ->> 'data_source_id')::uuid FROM template_versions, jsonb_array_elements(fields) field
-                      WHERE tenant_id = $1 AND template_no = $2 AND version = $3 AND field @> $4");
-    let select = select.bind(facts.number).bind(facts.published_version).bind(json!({ "key": field_key }));
-    let Some((Some(source),)) = viewer.read::<(Option<DataSourceId>,)>(select).await?.pop() else {
-        return Err(Error::bad_input("fieldKey", "The template has no LOOKUP field with that key."));
+    let version = match form {
+        Some(form) => {
+            let form = reading::find(viewer, form, With::NoAnswers).await?.map(|whole| whole.form);
+            form.filter(|form| form.author == viewer.id() && form.template_no == facts.number)
+                .map(|form| form.version())
+        }
+        None => Version::latest(facts),
     };
+    let Some(version) = version else { return Ok(None) };
+    let fields = versions::fields(viewer, version).await?;
+    let source = fields.iter().find(|field| field.key == field_key).and_then(|field| field.data_source_id);
+    let source =
+        source.ok_or_else(|| Error::bad_input("fieldKey", "The template has no LOOKUP field with that key."))?;
     matching(viewer, source, search, request).await.map(Some)
 }
 

@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::{Download, StoredFile};
-use crate::access::FormFacts;
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
 use crate::error::{Error, Result};
+use crate::forms::reading;
 use crate::ids::{FileId, FormId, UserId};
 use crate::text;
 
@@ -31,24 +31,15 @@ pub async fn attach(viewer: &Viewer, tx: &mut Tx, form: FormId, ids: &[FileId]) 
 /// An attachment of a form that the viewer can see, or their own unused upload.
 pub async fn open(viewer: &Viewer, id: FileId) -> Result<Download> {
     let no_file = || Error::not_found("file");
+    let mut tx = viewer.begin().await?;
     let select = sql("SELECT form_id, owner_id FROM files WHERE tenant_id = $1 AND id = $2");
-    let (form, owner): (Option<FormId>, Option<UserId>) =
-        viewer.read(select.bind(id)).await?.pop().ok_or_else(no_file)?;
+    let (form, owner): (Option<FormId>, Option<UserId>) = tx.optional(select.bind(id)).await?.ok_or_else(no_file)?;
     let allowed = match form {
-        Some(form) => can_view(viewer, form).await?,
+        Some(form) => reading::facts(&mut tx, &[form]).await?.values().any(|form| viewer.access().can_view_form(form)),
         None => owner == Some(viewer.id()),
     };
     if !allowed {
         return Err(no_file());
     }
-    super::open(&mut viewer.begin().await?, id).await?.ok_or_else(no_file)
-}
-
-async fn can_view(viewer: &Viewer, form: FormId) -> Result<bool> {
-    let select = sql("SELECT template_no, unit_no, author_id, status = 'DRAFT',
-                             ARRAY(SELECT user_id FROM form_approvers WHERE tenant_id = $1 AND form_id = $2 AND reached)
-                      FROM forms WHERE tenant_id = $1 AND id = $2");
-    Ok(viewer.read(select.bind(form)).await?.pop().is_some_and(|(template_no, unit_no, author, is_draft, reached)| {
-        viewer.access().can_view_form(&FormFacts { template_no, unit_no, author, is_draft, reached, turn: None })
-    }))
+    super::open(&mut tx, id).await?.ok_or_else(no_file)
 }

@@ -116,14 +116,18 @@ impl DataSourceQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] template_id: ID,
-        #[graphql(desc = "The key of a LOOKUP field in its published version.")] field_key: String,
+        #[graphql(desc = "The key of a LOOKUP field.")] field_key: String,
+        #[graphql(desc = "A form of the caller's own, for the field as it is in that form's version.")] form_id: Option<
+            ID,
+        >,
         #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<String>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<DataRow>> {
         guarded(ctx, Guard::Holds(Privilege::FormCreate), |viewer| async move {
             let request = page_request(ctx, first, after)?;
-            let page = data_sources::options(&viewer, template_id.id(), &field_key, search.as_deref(), request).await?;
+            let (template, form) = (template_id.id(), form_id.as_ref().map(ID::id));
+            let page = data_sources::options(&viewer, template, form, &field_key, search.as_deref(), request).await?;
             Ok(page.map(|page| Connection::of(page, DataRow)))
         })
         .await
