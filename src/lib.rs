@@ -24,6 +24,7 @@ mod mail;
 mod metrics;
 mod notifications;
 mod page;
+mod people;
 mod problems;
 mod reports;
 mod settings;

@@ -2,6 +2,7 @@
 
 mod database;
 mod logging;
+mod people;
 mod serve;
 mod startup;
 mod tenant;
@@ -33,6 +34,9 @@ enum Command {
     /// Manages tenants
     #[command(subcommand)]
     Tenant(tenant::Command),
+    /// Imports a tenant's people, and reviews their access
+    #[command(subcommand)]
+    People(people::Command),
     /// Prints the GraphQL schema
     Schema,
     /// Prints the private PostgreSQL's address, and keeps it running until standard input closes
@@ -83,6 +87,7 @@ async fn dispatch(Cli { command, settings }: Cli) -> Outcome {
         Command::Serve => serve::run(settings).await,
         Command::Token(arguments) => token::run(settings, arguments).await,
         Command::Tenant(command) => tenant::run(settings, command).await,
+        Command::People(command) => people::run(settings, command).await,
         Command::Schema => print(crate::graphql::sdl().trim_end()),
         Command::Database(arguments) => database::run(settings, arguments).await,
     }

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::error::{Error, Result};
-use crate::files::spreadsheets::{LineProblem, refusal};
+use crate::files::spreadsheets::{LineMessage, refusal};
 use crate::tabular::{Table, excerpt};
 
 const MAX_VALUE_CHARS: usize = 200;
@@ -30,7 +30,7 @@ impl Contents {
                 let first = *first_lines.entry(value).or_insert(row.line);
                 (first != row.line).then(|| format!("repeats {} from line {first}.", excerpt(value)))
             });
-            let problem = |fault| LineProblem { line: row.line, message: format!("The key column {column} {fault}") };
+            let problem = |fault| LineMessage { line: row.line, message: format!("The key column {column} {fault}") };
             problems.extend(fault.map(problem));
         }
         if problems.is_empty() { Ok(Self { table, key }) } else { Err(refusal(problems)) }

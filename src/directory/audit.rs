@@ -55,6 +55,21 @@ pub async fn record(tx: &mut Tx, actor: Option<UserId>, event: Event) -> Result<
     Ok(())
 }
 
+/// Many events in one statement.
+pub async fn record_all(tx: &mut Tx, actor: UserId, events: &[Event]) -> Result<()> {
+    let insert = sql("INSERT INTO audit_events
+                          (tenant_id, actor_id, action, subject_id, subject_name, before, after, widened_own_access)
+                      SELECT $1, $2, * FROM unnest($3, $4, $5, $6, $7, $8)")
+    .bind(actor)
+    .bind(Vec::from_iter(events.iter().map(|event| event.action.as_str())))
+    .bind(Vec::from_iter(events.iter().map(|event| event.subject_id)))
+    .bind(Vec::from_iter(events.iter().map(|event| event.subject_name.as_deref())))
+    .bind(Vec::from_iter(events.iter().map(|event| event.before.as_ref())))
+    .bind(Vec::from_iter(events.iter().map(|event| event.after.as_ref())))
+    .bind(Vec::from_iter(events.iter().map(|event| event.widened_own_access)));
+    tx.execute(insert).await.map(drop)
+}
+
 pub struct Recorded {
     pub id: Uuid,
     pub at: DateTime<Utc>,

@@ -17,7 +17,7 @@ use crate::ids::{GroupId, TenantId, UserId};
 use crate::page::{Page, PageRequest};
 use crate::text::{self, Name, Search};
 
-const MAX_GROUPS: usize = 10_000;
+pub const MAX_GROUPS: usize = 10_000;
 const MAX_DESCRIPTION_CHARS: usize = 2_000;
 
 pub struct NewGroup {

@@ -182,7 +182,7 @@ fn groups_only_of(user: &User, other: &User) -> Vec<(UserId, GroupId)> {
     user.groups.iter().filter(|group| !other.is_in(**group)).map(|group| (user.id, *group)).collect()
 }
 
-pub(super) fn blank(name: Name, email: Name, unit: UnitId) -> User {
+pub fn blank(name: Name, email: Name, unit: UnitId) -> User {
     User {
         id: UserId::random(),
         name: name.text,
@@ -228,7 +228,7 @@ pub fn named(user: &User) -> Value {
     json!({ "id": user.id, "name": user.name })
 }
 
-fn described(directory: &Directory, user: &User) -> Value {
+pub fn described(directory: &Directory, user: &User) -> Value {
     let mut groups: Vec<_> =
         user.groups.iter().filter_map(|id| directory.group(*id)).map(|group| &group.name).collect();
     groups.sort();

@@ -1,5 +1,7 @@
 //! From an upload to a table.
 
+use std::fmt;
+
 use tokio::sync::Semaphore;
 
 use super::uploads;
@@ -63,18 +65,21 @@ impl From<ReadError> for Error {
     }
 }
 
-pub struct LineProblem {
+pub struct LineMessage {
     pub line: u32,
     pub message: String,
 }
 
+impl fmt::Display for LineMessage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Line {}: {}", self.line, self.message)
+    }
+}
+
 /// The message tells of the first few lines, and `problems` of all.
-pub fn refusal(problems: Vec<LineProblem>) -> Error {
+pub fn refusal(problems: Vec<LineMessage>) -> Error {
     const TOLD: usize = 10;
-    let problem = |LineProblem { line, message }| Problem {
-        field: "file".to_owned(),
-        message: format!("Line {line}: {message}"),
-    };
+    let problem = |line: LineMessage| Problem { field: "file".to_owned(), message: line.to_string() };
     let problems: Box<[Problem]> = problems.into_iter().map(problem).collect();
     let told: Vec<&str> = problems.iter().take(TOLD).map(|problem| problem.message.as_str()).collect();
     let rest = if problems.len() > TOLD { format!(" And {} more.", problems.len() - TOLD) } else { String::new() };

@@ -23,6 +23,7 @@ mod items;
 pub mod json;
 pub mod notifications;
 mod password_links;
+mod people;
 mod permission_changes;
 mod permissions;
 mod preview;
@@ -99,6 +100,7 @@ pub struct Mutation(
     reports::ReportMutation,
     alerts::AlertMutation,
     data_sources::DataSourceMutation,
+    people::PeopleMutation,
     storage::StorageMutation,
 );
 

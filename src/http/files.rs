@@ -17,9 +17,13 @@ use crate::error::{Error, Result};
 use crate::files::attachments;
 use crate::files::uploads::{self, Incoming};
 use crate::ids::FileId;
+use crate::people::AccessReview;
 
 pub fn routes() -> Router<App> {
-    Router::new().route("/files/uploads", post(upload)).route("/files/attachments/{id}", get(attachment))
+    Router::new()
+        .route("/files/uploads", post(upload))
+        .route("/files/attachments/{id}", get(attachment))
+        .route("/files/access-review.csv", get(access_review))
 }
 
 async fn upload(viewer: Viewer, RawQuery(query): RawQuery, headers: HeaderMap, body: Body) -> Result<Response> {
@@ -40,4 +44,11 @@ async fn upload(viewer: Viewer, RawQuery(query): RawQuery, headers: HeaderMap, b
 
 async fn attachment(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {
     Ok(download::respond(&viewer, attachments::open(&viewer, FileId::parse(&id)).await?))
+}
+
+async fn access_review(viewer: Viewer) -> Result<Response> {
+    let review = AccessReview::new(&viewer)?;
+    let name = format!("Access review {}.csv", viewer.directory().tenant.slug);
+    let body = Body::from_stream(stream::iter(review.map(Ok::<_, Infallible>)));
+    Ok((download::headers(&name, "text/csv; charset=utf-8"), body).into_response())
 }

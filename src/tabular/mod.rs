@@ -19,6 +19,7 @@ mod workbook;
 mod workbook_cell;
 
 pub use error::{ReadError, excerpt};
+pub use limits::MAX_FILE_BYTES;
 pub use table::{Row, Table, column_key};
 
 /// What the reader would otherwise detect.

@@ -9,7 +9,7 @@ use super::writer::{Heading, Writer};
 use crate::reports::cell::Cell;
 
 /// Without it, Excel reads the file in the machine's legacy code page.
-const BYTE_ORDER_MARK: &str = "\u{feff}";
+pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub struct Csv {
     out: csv::Writer<SpooledTempFile>,
@@ -64,6 +64,6 @@ impl Writer for Csv {
 }
 
 /// Spreadsheets may trim a cell first, and East Asian ones take the full-width signs too.
-fn could_run_as_formula(text: &str) -> bool {
+pub fn could_run_as_formula(text: &str) -> bool {
     text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }

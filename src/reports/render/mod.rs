@@ -21,6 +21,7 @@ use tokio::runtime::Handle;
 use tokio_util::sync::CancellationToken;
 
 pub use self::body::Body;
+pub use self::csv::{BYTE_ORDER_MARK, could_run_as_formula};
 pub use self::format::FileFormat;
 use self::writer::{Heading, Writer};
 use super::Definition;

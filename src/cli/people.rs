@@ -1,0 +1,118 @@
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Subcommand};
+
+use super::startup::with_app;
+use super::{Failure, Outcome, print, token};
+use crate::files::spreadsheets::{Source, Spreadsheet};
+use crate::people::{self, AccessReview, Mode, Summary};
+use crate::settings::Settings;
+use crate::tabular::{MAX_FILE_BYTES, Options};
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Creates and updates users from a CSV or XLSX file: all rows or none
+    Import(Import),
+    /// Prints who holds what, through which group, as CSV
+    Review(Actor),
+}
+
+#[derive(Args)]
+pub struct Actor {
+    /// The tenant's slug
+    #[arg(long, value_name = "SLUG")]
+    tenant: String,
+    /// The address of the Tenant Administrator to act as
+    #[arg(long = "as", visible_alias = "email", value_name = "ADDRESS")]
+    email: String,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// With the columns Name, Email, Business unit, Groups, Supervisor and Active; - for standard input
+    file: PathBuf,
+    #[command(flatten)]
+    actor: Actor,
+    /// Only says what would change
+    #[arg(long)]
+    dry_run: bool,
+    /// Makes the business units and groups that do not exist
+    #[arg(long)]
+    create_missing: bool,
+    /// The worksheet [default: the first that is not empty]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Such as windows-1251 [default: detected]
+    #[arg(long)]
+    encoding: Option<String>,
+    /// One of , ; | and tab [default: detected]
+    #[arg(long)]
+    separator: Option<String>,
+    /// The line with the column names [default: detected]
+    #[arg(long, value_name = "LINE")]
+    header_line: Option<u32>,
+}
+
+pub async fn run(settings: Settings, command: Command) -> Outcome {
+    match command {
+        Command::Import(arguments) => import(settings, arguments).await,
+        Command::Review(actor) => review(settings, actor).await,
+    }
+}
+
+async fn import(settings: Settings, arguments: Import) -> Outcome {
+    let Import { file, actor, dry_run, create_missing, sheet, encoding, separator, header_line } = arguments;
+    let bytes = read(&file).map_err(|cause| Failure(format!("cannot read {}: {cause}", file.display())))?;
+    let options = Options { sheet, encoding, separator, header_line, landmarks: Vec::new() };
+    let file = Spreadsheet { source: Source::Bytes(bytes), options };
+    with_app(settings, async |app| {
+        let viewer = token::viewer(&app, &actor.tenant, &actor.email).await?;
+        match Box::pin(people::import(&viewer, file, Mode { dry_run, create_missing })).await {
+            Ok(summary) => report(&summary),
+            Err(error) if error.problems.is_empty() => Err(error.into()),
+            Err(error) => Err(bad_rows(error.problems.iter().map(|problem| problem.message.clone()).collect())),
+        }
+    })
+    .await
+}
+
+/// One byte past the limit is enough for the reader to refuse it.
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let input: Box<dyn Read> = if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    input.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn report(summary: &Summary) -> Outcome {
+    let Summary { applied, created, updated, unchanged, .. } = summary;
+    summary.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    if !summary.problems.is_empty() {
+        return Err(bad_rows(summary.problems.iter().map(ToString::to_string).collect()));
+    }
+    summary.new_units.iter().try_for_each(|path| print(format_args!("Create business unit {path}")))?;
+    summary.new_groups.iter().try_for_each(|name| print(format_args!("Create group {name}")))?;
+    summary.changes.iter().try_for_each(|change| print(&change.message))?;
+    if let unlisted @ 1.. = created + updated - summary.changes.len() {
+        print(format_args!("And {unlisted} more"))?;
+    }
+    let outcome = if *applied { "Imported" } else { "Dry run, nothing was changed" };
+    print(format_args!("{outcome}: {created} new, {updated} updated, {unchanged} unchanged."))
+}
+
+fn bad_rows(lines: Vec<String>) -> Failure {
+    Failure(format!("nothing was changed, because of these rows:\n{}", lines.join("\n")))
+}
+
+async fn review(settings: Settings, actor: Actor) -> Outcome {
+    with_app(settings, async |app| {
+        let viewer = token::viewer(&app, &actor.tenant, &actor.email).await?;
+        match AccessReview::new(&viewer)?.try_for_each(|piece| io::stdout().write_all(&piece)) {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+            _ => Ok(()),
+        }
+    })
+    .await
+}

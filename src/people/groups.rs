@@ -1,0 +1,74 @@
+//! From a list such as "Field crew; Safety" to groups.
+
+use foldhash::HashMap;
+
+use crate::access::{Directory, Group};
+use crate::directory::groups::MAX_GROUPS;
+use crate::directory::memberships::MAX_GROUPS_OF_A_USER;
+use crate::ids::GroupId;
+use crate::tabular::excerpt;
+use crate::text::{self, fold};
+
+pub struct GroupFinder {
+    create_missing: bool,
+    by_name: HashMap<String, GroupId>,
+    pub created: Vec<Group>,
+}
+
+impl GroupFinder {
+    pub fn new(directory: &Directory, create_missing: bool) -> Self {
+        let by_name = directory.groups().map(|group| (group.key.clone(), group.id)).collect();
+        Self { create_missing, by_name, created: Vec::new() }
+    }
+
+    /// Sorted, each once. A name that exists is never split, whatever it holds.
+    pub fn find(&mut self, list: &str) -> Result<Vec<GroupId>, String> {
+        if let Some(group) = self.existing(list) {
+            return Ok(vec![group]);
+        }
+        let (mut groups, mut faults) = (Vec::new(), Vec::new());
+        for name in list.split([';', '|', '\n']).map(str::trim).filter(|name| !name.is_empty()) {
+            let at_commas =
+                || name.split(',').filter(|part| !part.trim().is_empty()).map(|part| self.existing(part)).collect();
+            match self.existing(name).map(|group| vec![group]).or_else(at_commas) {
+                Some(found) => groups.extend(found),
+                None => match self.create(name) {
+                    Ok(group) => groups.push(group),
+                    Err(fault) => faults.push(fault),
+                },
+            }
+        }
+        groups.sort_unstable();
+        groups.dedup();
+        if groups.len() > MAX_GROUPS_OF_A_USER {
+            faults.insert(0, format!("A user is in at most {MAX_GROUPS_OF_A_USER} groups."));
+        }
+        faults.truncate(5);
+        if faults.is_empty() { Ok(groups) } else { Err(faults.join(" ")) }
+    }
+
+    fn existing(&self, name: &str) -> Option<GroupId> {
+        self.by_name.get(&fold(name)).copied()
+    }
+
+    fn create(&mut self, name: &str) -> Result<GroupId, String> {
+        if name.contains(',') {
+            return Err(format!(
+                "There is no group {}. If these are several, put semicolons between them.",
+                excerpt(name)
+            ));
+        }
+        if !self.create_missing {
+            return Err(format!("There is no group {}.", excerpt(name)));
+        }
+        if self.by_name.len() >= MAX_GROUPS {
+            return Err(format!("A tenant has at most {MAX_GROUPS} groups."));
+        }
+        let name = text::name("group", name).map_err(|error| error.message)?;
+        let group = Group::named(name.text, name.key);
+        let id = group.id;
+        self.by_name.insert(group.key.clone(), id);
+        self.created.push(group);
+        Ok(id)
+    }
+}

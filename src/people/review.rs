@@ -1,0 +1,90 @@
+//! The access review: who holds what, through which group, as CSV.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use crate::access::{Directory, Group, Privilege, User};
+use crate::auth::Viewer;
+use crate::error::Result;
+use crate::ids::GroupId;
+use crate::reports::{BYTE_ORDER_MARK, could_run_as_formula};
+
+const HEADER: &str = "Name,Email,Active,Business unit,Group,Permission,Item,Value\r\n";
+const PIECE_BYTES: usize = 64 * 1024;
+
+/// The file, piece by piece, all from one state of the tenant.
+pub struct AccessReview {
+    directory: Arc<Directory>,
+    users: std::vec::IntoIter<Arc<User>>,
+    /// The second half of each line that a group gives its members.
+    holdings: HashMap<GroupId, Vec<Vec<u8>>>,
+    piece: Vec<u8>,
+}
+
+impl AccessReview {
+    pub fn new(viewer: &Viewer) -> Result<Self> {
+        viewer.require(Privilege::TenantAdministrator)?;
+        let directory = viewer.directory().clone();
+        let mut users: Vec<_> = directory.users().cloned().collect();
+        users.sort_unstable_by(|a, b| (&a.key, &a.email_key).cmp(&(&b.key, &b.email_key)));
+        let piece = [BYTE_ORDER_MARK, HEADER].concat().into_bytes();
+        Ok(Self { directory, users: users.into_iter(), holdings: HashMap::default(), piece })
+    }
+
+    fn add(&mut self, user: &User) {
+        let Self { directory, holdings, piece, .. } = self;
+        let active = if user.active { "yes" } else { "no" };
+        let person = cells([&user.name, &user.email, active, &directory.units().path_text(user.unit)]);
+        let mut line = |holding: &[u8]| piece.extend([&person, &b","[..], holding, b"\r\n"].concat());
+
+        let mut groups: Vec<_> = user.groups.iter().filter_map(|id| directory.group(*id)).collect();
+        groups.sort_unstable_by_key(|group| &group.key);
+        if groups.is_empty() {
+            line(b",,,");
+        }
+        for group in groups {
+            holdings
+                .entry(group.id)
+                .or_insert_with(|| holdings_of(directory, group))
+                .iter()
+                .for_each(|held| line(held));
+        }
+    }
+}
+
+impl Iterator for AccessReview {
+    type Item = Vec<u8>;
+
+    fn next(&mut self) -> Option<Vec<u8>> {
+        while self.piece.len() < PIECE_BYTES
+            && let Some(user) = self.users.next()
+        {
+            self.add(&user);
+        }
+        Some(std::mem::take(&mut self.piece)).filter(|piece| !piece.is_empty())
+    }
+}
+
+/// Its privileges, then its checked rows in each table's own order. A group that holds nothing still gets a line.
+fn holdings_of(directory: &Directory, group: &Group) -> Vec<Vec<u8>> {
+    let privileges = group.privileges.iter().map(|privilege| cells([&group.name, privilege.as_str(), "", "Held"]));
+    let mut grants: Vec<_> = group.grants.iter().collect();
+    grants.sort_by_key(|((table, item), _)| (*table, directory.items(table.tree()).position(*item)));
+    let grants = grants.into_iter().map(|((table, item), scope)| {
+        cells([&group.name, table.as_str(), &directory.items(table.tree()).path_text(*item), table.label(*scope)])
+    });
+    let lines: Vec<_> = privileges.chain(grants).collect();
+    if lines.is_empty() { vec![cells([&group.name, "", "", ""])] } else { lines }
+}
+
+/// Half a line, with no line end.
+fn cells(texts: [&str; 4]) -> Vec<u8> {
+    let inert = texts.map(|text| if could_run_as_formula(text) { format!("'{text}") } else { text.to_owned() });
+    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
+    // Writing to memory cannot fail.
+    let written = writer.write_record(&inert).ok().and_then(|()| writer.into_inner().ok());
+    let mut bytes = written.unwrap_or_default();
+    bytes.pop();
+    bytes
+}

@@ -1,0 +1,66 @@
+//! A plan in words.
+
+use super::plan::Plan;
+use crate::access::{Directory, User};
+use crate::files::spreadsheets::LineMessage;
+
+const CHANGES_LISTED: usize = 1_000;
+
+pub struct Summary {
+    pub applied: bool,
+    pub created: usize,
+    pub updated: usize,
+    pub unchanged: usize,
+    pub new_units: Vec<String>,
+    pub new_groups: Vec<String>,
+    /// The first thousand.
+    pub changes: Vec<LineMessage>,
+    /// One for each bad row. Such a row counts nowhere else.
+    pub problems: Vec<LineMessage>,
+    pub notes: Vec<String>,
+}
+
+impl Summary {
+    pub(super) fn of(plan: &Plan, notes: Vec<String>) -> Self {
+        let sound = || plan.people.iter().filter(|(line, _)| !plan.problems.contains_key(line));
+        let created = sound().filter(|(_, user)| plan.before.user(user.id).is_none()).count();
+        let change = |(line, user): &(u32, User)| LineMessage { line: *line, message: change(plan, user) };
+        let problem = |(line, faults): (&u32, &Vec<String>)| LineMessage { line: *line, message: faults.join(" ") };
+        Self {
+            applied: false,
+            created,
+            updated: sound().count() - created,
+            unchanged: plan.rows - plan.problems.len() - sound().count(),
+            new_units: plan.units.iter().map(|unit| plan.after.units().path_text(unit.id)).collect(),
+            new_groups: plan.groups.iter().map(|group| group.name.clone()).collect(),
+            changes: sound().take(CHANGES_LISTED).map(change).collect(),
+            problems: plan.problems.iter().map(problem).collect(),
+            notes,
+        }
+    }
+}
+
+fn change(plan: &Plan, user: &User) -> String {
+    let now = facts(&plan.after, user);
+    let (verb, told): (_, Vec<String>) = match plan.before.user(user.id) {
+        None => ("Create", now.iter().map(|(what, value)| format!("{what}: {value}")).collect()),
+        Some(known) => {
+            let differences = facts(&plan.before, known).into_iter().zip(now).filter(|(was, is)| was != is);
+            ("Update", differences.map(|((what, was), (_, is))| format!("{what}: {was} → {is}")).collect())
+        }
+    };
+    format!("{verb} {} ({})", user.email, told.join("; "))
+}
+
+fn facts(directory: &Directory, user: &User) -> [(&'static str, String); 5] {
+    let mut groups: Vec<&str> = user.groups.iter().filter_map(|id| Some(directory.group(*id)?.name.as_str())).collect();
+    groups.sort_unstable();
+    let supervisor = user.supervisor.and_then(|id| directory.user(id));
+    [
+        ("name", user.name.clone()),
+        ("unit", directory.units().path_text(user.unit)),
+        ("groups", if groups.is_empty() { "none".to_owned() } else { groups.join(", ") }),
+        ("supervisor", supervisor.map_or("none", |supervisor| &supervisor.email).to_owned()),
+        ("active", if user.active { "yes" } else { "no" }.to_owned()),
+    ]
+}

@@ -1,0 +1,68 @@
+//! Supervisors, judged against the tenant as the import would leave it: one may be further down the same file.
+
+use foldhash::{HashMap, HashSet};
+
+use crate::access::{Directory, Privilege, User};
+use crate::ids::UserId;
+use crate::tabular::excerpt;
+use crate::text::fold;
+
+pub struct SupervisorFinder<'a> {
+    directory: &'a Directory,
+    by_email: HashMap<&'a str, UserId>,
+    /// Nothing where several share the name.
+    by_name: HashMap<&'a str, Option<UserId>>,
+}
+
+impl<'a> SupervisorFinder<'a> {
+    pub fn new(directory: &'a Directory) -> Self {
+        let by_email = directory.users().map(|user| (user.email_key.as_str(), user.id)).collect();
+        let mut by_name = HashMap::default();
+        for user in directory.users() {
+            by_name.entry(user.key.as_str()).and_modify(|only| *only = None).or_insert(Some(user.id));
+        }
+        Self { directory, by_email, by_name }
+    }
+
+    /// By address, or by a name that only one person has. A supervisor who stays is not judged again.
+    pub fn find(&self, user: &User, cell: &str) -> Result<UserId, String> {
+        let key = fold(cell);
+        let present = user.supervisor.and_then(|id| self.directory.user(id));
+        if let Some(present) = present.filter(|present| key == present.email_key || key == present.key) {
+            return Ok(present.id);
+        }
+        let shown = excerpt(cell);
+        let supervisor = match (self.by_email.get(key.as_str()), self.by_name.get(key.as_str())) {
+            (Some(id), _) | (None, Some(Some(id))) => *id,
+            (None, Some(None)) => {
+                return Err(format!("Several people are named {shown}. Give the supervisor's address."));
+            }
+            (None, None) => return Err(format!("The supervisor {shown} is neither a user nor in this file.")),
+        };
+        if !self.directory.access(supervisor).is_some_and(|access| access.holds(Privilege::Supervisor)) {
+            return Err(format!("The supervisor {shown} is not an active user with the SUPERVISOR privilege."));
+        }
+        Ok(supervisor)
+    }
+}
+
+/// Everyone who is their own supervisor, directly or through others. Each user is visited once.
+pub fn in_cycles(directory: &Directory) -> HashSet<UserId> {
+    let upwards = |from| std::iter::successors(Some(from), |id| directory.user(*id)?.supervisor);
+    let (mut reached_from, mut cyclic) = (HashMap::default(), HashSet::default());
+    for start in directory.users().map(|user| user.id) {
+        for id in upwards(start) {
+            match reached_from.get(&id) {
+                None => reached_from.insert(id, start),
+                Some(&earlier) => {
+                    if earlier == start {
+                        cyclic.insert(id);
+                        cyclic.extend(upwards(id).skip(1).take_while(|other| *other != id));
+                    }
+                    break;
+                }
+            };
+        }
+    }
+    cyclic
+}
