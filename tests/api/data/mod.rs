@@ -1,3 +1,8 @@
+mod attachments;
+mod people;
+mod people_refusals;
+mod review;
+mod sources;
 mod storage;
 
 use reqwest::{Method, Response};
