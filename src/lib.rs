@@ -32,5 +32,6 @@ mod sign_in;
 mod tabular;
 mod templates;
 mod text;
+mod transfer;
 
 pub use cli::run;

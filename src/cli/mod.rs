@@ -1,5 +1,6 @@
 //! The commands, one to a file.
 
+mod bad_value;
 mod database;
 mod logging;
 mod people;
@@ -7,11 +8,12 @@ mod serve;
 mod startup;
 mod tenant;
 mod token;
+mod transfer;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::settings::Settings;
 
@@ -64,7 +66,11 @@ impl From<std::io::Error> for Failure {
 pub fn run() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(error) => error.exit(),
+        Err(error) => {
+            let Some(reason) = bad_value::describe(&error, &Cli::command()) else { error.exit() };
+            eprintln!("error: {reason}");
+            return ExitCode::from(2);
+        }
     };
     logging::start(cli.settings.requests.log_format);
     let outcome = tokio::runtime::Runtime::new().map_err(Failure::from).and_then(|runtime| {

@@ -1,7 +1,7 @@
 use clap::{Args, Subcommand};
 
-use super::startup::with_app;
-use super::{Outcome, print};
+use super::startup::{stop_signal, with_app};
+use super::{Failure, Outcome, print, transfer};
 use crate::auth::{Operator, passwords};
 use crate::directory::tenants::{self, NewTenant};
 use crate::page::{MAX_PAGE_SIZE, PageRequest};
@@ -13,6 +13,12 @@ pub enum Command {
     Create(Create),
     /// Prints each tenant's slug, state, id and name
     List,
+    /// Writes a whole tenant to a file
+    Export(transfer::Export),
+    /// Makes a new tenant from such a file
+    Import(transfer::Import),
+    /// Deletes a tenant and all its data for good
+    Delete(transfer::Delete),
 }
 
 #[derive(Args)]
@@ -35,14 +41,26 @@ pub struct Create {
 }
 
 pub async fn run(settings: Settings, command: Command) -> Outcome {
+    // Caught, so that an interrupted command still removes its draft file and leaves the private cluster.
+    let stop = stop_signal()?;
     with_app(settings, async |app| {
-        let operator = Operator::of_command_line(&app);
-        match command {
-            Command::Create(arguments) => create(&operator, arguments).await,
-            Command::List => list(&operator).await,
+        tokio::select! {
+            biased;
+            () = stop => Err(Failure("interrupted".to_owned())),
+            outcome = Box::pin(perform(Operator::of_command_line(&app), command)) => outcome,
         }
     })
     .await
+}
+
+async fn perform(operator: Operator, command: Command) -> Outcome {
+    match command {
+        Command::Create(arguments) => create(&operator, arguments).await,
+        Command::List => list(&operator).await,
+        Command::Export(arguments) => transfer::export(&operator, arguments).await,
+        Command::Import(arguments) => transfer::import(&operator, arguments).await,
+        Command::Delete(arguments) => transfer::delete(&operator, arguments).await,
+    }
 }
 
 async fn create(

@@ -33,6 +33,7 @@ mod sign_in;
 mod storage;
 mod subscriptions;
 mod templates;
+mod tenant_deletion;
 mod tenants;
 mod units;
 mod users;
@@ -89,6 +90,7 @@ pub struct Mutation(
     identity_providers::IdentityProviderMutation,
     notifications::NotificationMutation,
     tenants::TenantMutation,
+    tenant_deletion::TenantDeletionMutation,
     units::UnitMutation,
     users::UserMutation,
     groups::GroupMutation,

@@ -1,0 +1,52 @@
+//! Deletes a tenant for good.
+
+use diesel_async::SimpleAsyncConnection;
+
+use super::catalogue::{Catalogue, quoted};
+use crate::auth::Operator;
+use crate::db::{Db, one_off_sql, sql};
+use crate::directory::tenants;
+use crate::error::{Error, Result};
+use crate::ids::TenantId;
+
+/// No statement can delete from the audit log. It goes with the tenant's own row, as must all that it refers to.
+const LEFT_TO_THE_CASCADE: [&str; 3] = ["audit_events", "users", "units"];
+const ROWS_WORTH_VACUUMING: usize = 2_000;
+
+/// `slug` must be the tenant's, as a confirmation.
+pub async fn delete(operator: &Operator, tenant: TenantId, slug: &str) -> Result<()> {
+    let db = &operator.app().db;
+    let found: Vec<(String,)> = db.read(tenant, sql("SELECT slug FROM tenants WHERE id = $1")).await?;
+    let (actual,) = found.first().ok_or_else(|| Error::not_found("tenant").at("id"))?;
+    if tenants::slug(slug).ok().as_ref() != Some(actual) {
+        return Err(Error::bad_input("slug", "That is not this tenant's slug, so nothing was deleted."));
+    }
+    // Committed first: it closes subscriptions, and stops the writes that would keep getting in the deletion's way.
+    tenants::set_suspended(operator, tenant, true).await?;
+
+    // On a task of its own, so that it goes on when the caller stops waiting.
+    tokio::spawn(erase(db.clone(), tenant)).await.map_err(Error::internal)?
+}
+
+async fn erase(db: Db, tenant: TenantId) -> Result<()> {
+    let mut tx = db.begin(tenant).await?;
+    tenants::lock(&mut tx).await?;
+    let catalogue = Catalogue::read(&mut tx).await?;
+    for table in catalogue.tables.iter().rev().filter(|table| !LEFT_TO_THE_CASCADE.contains(&table.name.as_str())) {
+        let name = quoted(&table.name);
+        let deleted = tx.execute(one_off_sql(format!("DELETE FROM {name} WHERE tenant_id = $1"))).await?;
+        // Not every foreign key has an index, so each user or template deleted later would be checked against
+        // all these dead rows. Clearing them away keeps the whole job linear.
+        if deleted >= ROWS_WORTH_VACUUMING {
+            tx.commit().await?;
+            db.connect().await?.batch_execute(&format!("VACUUM (INDEX_CLEANUP ON) {name}")).await?;
+            tx = db.begin(tenant).await?;
+            tenants::lock(&mut tx).await?;
+        }
+    }
+    tx.execute(sql("DELETE FROM tenants WHERE id = $1")).await?;
+    tx.commit().await?;
+    // The tenant's audit log is gone, so this line is the only record.
+    tracing::info!(%tenant, "deleted a tenant");
+    Ok(())
+}
