@@ -23,6 +23,10 @@ pub struct Settings {
     #[arg(long, env = "BAILIWICK_POSTGRES_BIN", global = true)]
     pub postgres_bin: Option<PathBuf>,
 
+    /// Downloads the private PostgreSQL from this mirror of its releases, even if one is installed
+    #[arg(long, env = "BAILIWICK_POSTGRES_MIRROR", global = true, value_parser = web_address)]
+    pub postgres_mirror: Option<String>,
+
     /// The most connections that requests and workers hold to PostgreSQL
     #[arg(long, env = "BAILIWICK_POOL_SIZE", global = true, default_value_t = 16, value_parser = value_parser!(u16).range(2..))]
     pub pool_size: u16,

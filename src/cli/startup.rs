@@ -33,7 +33,8 @@ async fn open(settings: Settings, url: &str) -> Outcome<App> {
 pub async fn join_cluster(settings: &Settings) -> Outcome<Cluster> {
     let data_dir = settings.data_dir.clone().or_else(|| Some(dirs::data_dir()?.join("bailiwick")));
     let data_dir = data_dir.ok_or_else(|| Failure("there is no data directory; set BAILIWICK_DATA_DIR".to_owned()))?;
-    Cluster::join(&data_dir, settings.postgres_bin.as_deref()).await.map_err(|cause| Failure(cause.to_string()))
+    let joining = Cluster::join(data_dir, settings.postgres_bin.clone(), settings.postgres_mirror.clone());
+    joining.await.map_err(|cause| Failure(cause.to_string()))
 }
 
 /// Listens from the call on, so a signal during start-up is not lost and does not kill.

@@ -34,7 +34,7 @@ pub fn locate(home: &Home, chosen: Option<&Path>, mirror: Option<&str>) -> Resul
             {
                 return Ok(found);
             }
-            if !suits(download::MAJOR_VERSION) {
+            if mirror.is_none() && !suits(download::MAJOR_VERSION) {
                 let data = home.data();
                 return Err(PrivateError(format!("{} needs PostgreSQL {needed}: install it", data.display())));
             }

@@ -49,9 +49,8 @@ pub struct Cluster {
 
 impl Cluster {
     /// Creates and starts the cluster as needed, and returns once it takes connections.
-    pub async fn join(data_dir: &Path, bin_dir: Option<&Path>) -> Result<Cluster> {
-        let (data_dir, bin_dir) = (data_dir.to_owned(), bin_dir.map(Path::to_owned));
-        tokio::task::spawn_blocking(move || Cluster::join_blocking(&data_dir, bin_dir.as_deref(), None))
+    pub async fn join(data_dir: PathBuf, bin_dir: Option<PathBuf>, mirror: Option<String>) -> Result<Cluster> {
+        tokio::task::spawn_blocking(move || Cluster::join_blocking(&data_dir, bin_dir.as_deref(), mirror.as_deref()))
             .await
             .map_err(|cause| PrivateError(format!("cannot start the private PostgreSQL: {cause}")))?
     }
