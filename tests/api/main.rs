@@ -7,6 +7,7 @@ mod data;
 mod directory;
 mod forms;
 mod mail;
+mod operations;
 mod reports;
 mod sign_in;
 mod support;

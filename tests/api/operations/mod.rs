@@ -1,0 +1,38 @@
+//! What an operator does: start, stop, connect, move and delete.
+
+mod data_dir;
+mod deletion;
+mod download;
+mod furnished;
+mod outages;
+mod private_cluster;
+mod start_up;
+mod tls;
+mod transfer;
+
+use std::process::Output;
+
+/// What a command printed. It must have succeeded.
+fn printed(output: Output) -> String {
+    assert!(output.status.success(), "it failed: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The one line with which a command failed.
+fn complaint(output: Output) -> String {
+    let errors = String::from_utf8(output.stderr).unwrap();
+    assert!(matches!(output.status.code(), Some(1 | 2)), "it ended with {}: {errors}", output.status);
+    assert!(errors.starts_with("error: ") && errors.lines().count() == 1, "not one line: {errors}");
+    assert_eq!(String::from_utf8_lossy(&output.stdout), "");
+    errors
+}
+
+#[track_caller]
+fn assert_says(line: &str, words: &str) {
+    assert!(line.contains(words), "expected {words:?} in: {line}");
+}
+
+/// A port on which nothing listened a moment ago.
+fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+}
