@@ -2,12 +2,14 @@
 
 use foldhash::HashMap;
 
+use super::FormHead;
 use super::record::{WholeForm, With};
 use crate::access::FormFacts;
 use crate::auth::Viewer;
 use crate::db::Tx;
 use crate::error::{Error, Result};
 use crate::ids::FormId;
+use crate::page::Page;
 
 pub async fn find(viewer: &Viewer, id: FormId, with: With) -> Result<Option<WholeForm>> {
     Ok(find_all(viewer, &[id], with).await?.pop())
@@ -18,6 +20,16 @@ pub async fn find_all(viewer: &Viewer, ids: &[FormId], with: With) -> Result<Vec
     let mut forms: Vec<WholeForm> = viewer.read(WholeForm::select(ids, with)).await?;
     forms.retain(|form| viewer.access().can_view_form(&form.facts()));
     Ok(forms)
+}
+
+/// Leaves out a form that has left the viewer's sight since the page was read.
+pub async fn with_answers(viewer: &Viewer, page: Page<FormHead>) -> Result<Page<WholeForm>> {
+    let Page { rows, has_next, has_previous, total } = page;
+    let ids: Vec<_> = rows.iter().map(|(_, form)| form.id).collect();
+    let found = find_all(viewer, &ids, With::Answers).await?.into_iter();
+    let mut found: HashMap<_, _> = found.map(|whole| (whole.form.id, whole)).collect();
+    let rows = rows.into_iter().filter_map(|(cursor, form)| Some((cursor, found.remove(&form.id)?))).collect();
+    Ok(Page { rows, has_next, has_previous, total })
 }
 
 /// What the resolver needs to say who can see or review these forms. The caller decides what the viewer may learn.

@@ -36,9 +36,10 @@ impl FormGroup {
         &self.0.name.text
     }
 
-    /// Null at the top level.
-    async fn parent(&self, ctx: &Context<'_>) -> Guarded<FormGroup> {
-        Self::find(ctx, self.0.parent).await.transpose()
+    // An id, not an object: `subgroups` is not paged, so a way back up would let a short query multiply without end.
+    /// The form group above it. Null at the top level.
+    async fn parent_id(&self) -> Option<ID> {
+        self.0.parent.map(Into::into)
     }
 
     /// By name. There are two levels, so a subgroup has none.

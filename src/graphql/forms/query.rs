@@ -3,8 +3,9 @@ use chrono::{DateTime, Utc};
 use super::Form;
 use super::enums::FormStatus;
 use crate::auth::Viewer;
-use crate::forms::{listing, lists};
+use crate::forms::{FormHead, listing, lists, reading};
 use crate::graphql::prelude::*;
+use crate::page::Page;
 
 /// A form must pass each part that is given. An empty list, or an unknown id, matches nothing.
 #[derive(InputObject)]
@@ -44,6 +45,16 @@ async fn resolve(viewer: &Viewer, filter: Option<FormFilter>) -> Result<listing:
     Ok(filter)
 }
 
+/// Answers are read with the page, not field by field, so a form recalled meanwhile drops out instead of failing it.
+async fn connection(ctx: &Context<'_>, viewer: &Viewer, page: Page<FormHead>) -> Result<Connection<Form>> {
+    let selection = ctx.look_ahead();
+    let nodes = [selection.field("nodes"), selection.field("edges").field("node")];
+    if nodes.iter().any(|node| node.field("answers").exists()) {
+        return Ok(Connection::of(Box::pin(reading::with_answers(viewer, page)).await?, Form::from));
+    }
+    Ok(Connection::of(page, Form::from))
+}
+
 #[derive(Default)]
 pub struct FormQuery;
 
@@ -64,7 +75,7 @@ impl FormQuery {
     ) -> Guarded<Connection<Form>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let (request, filter) = (page_request(ctx, first, after)?, resolve(&viewer, filter).await?);
-            Ok(Connection::of(listing::visible(&viewer, filter, request).await?, Form::from))
+            connection(ctx, &viewer, listing::visible(&viewer, filter, request).await?).await
         })
         .await
     }
@@ -79,7 +90,7 @@ impl FormQuery {
     ) -> Guarded<Connection<Form>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let (request, filter) = (page_request(ctx, first, after)?, resolve(&viewer, filter).await?);
-            Ok(Connection::of(lists::own(&viewer, filter, request).await?, Form::from))
+            connection(ctx, &viewer, lists::own(&viewer, filter, request).await?).await
         })
         .await
     }
@@ -92,7 +103,7 @@ impl FormQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Form>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            Ok(Connection::of(lists::to_review(&viewer, page_request(ctx, first, after)?).await?, Form::from))
+            connection(ctx, &viewer, lists::to_review(&viewer, page_request(ctx, first, after)?).await?).await
         })
         .await
     }

@@ -18,7 +18,6 @@ impl TemplateQuery {
     }
 
     /// By name: every template with TEMPLATE_VIEW or TEMPLATE_EDIT, and one's own with TEMPLATE_CREATE.
-    #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     async fn templates(
         &self,
         ctx: &Context<'_>,

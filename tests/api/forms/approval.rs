@@ -151,3 +151,18 @@ async fn of_racing_decisions_one_wins() {
         assert!(lost.iter().all(|reply| reply.code() == refusal));
     }
 }
+
+#[tokio::test]
+async fn a_form_is_submitted_at_most_a_hundred_times() {
+    let (site, bob, _) = Site::needing_approval().await;
+    let form = site.submit_to(&[&bob]).await;
+    let again =
+        "mutation($id: ID!, $input: FormInput!) { recallForm(id: $id) { id } submitForm(input: $input) { id } }";
+    let mut variables = site.input(json!({ "id": form }));
+    variables["id"] = json!(form);
+
+    for _ in 1..100 {
+        site.ann.ask(again, variables.clone()).await;
+    }
+    assert_eq!(site.ann.refusal(again, variables).await, "LIMIT_EXCEEDED");
+}

@@ -65,3 +65,27 @@ async fn paging_gives_each_form_once_though_all_have_the_same_time() {
         assert_eq!(client.send(&query, json!({ "after": "made up" })).await.field(), "after");
     }
 }
+
+#[tokio::test]
+async fn a_reader_who_races_a_recall_gets_a_page_and_never_the_draft() {
+    let (site, bob, _) = Site::needing_approval().await;
+    let (reader, form) = (site.reader().await, site.submit_to(&[&bob]).await);
+    let editing = std::cell::Cell::new(true);
+
+    let edit = async {
+        for _ in 0..30 {
+            site.ann.ask(RECALL, json!({ "id": form })).await;
+            site.ann.ask(SAVE_DRAFT, site.input(json!({ "id": form, "answers": { "note": "Private" } }))).await;
+            site.submit(json!({ "id": form })).await;
+        }
+        editing.set(false);
+    };
+    let read = async || {
+        while editing.get() {
+            let page = reader.ask("{ forms { nodes { status answers } } }", json!({})).await;
+            let submitted = json!([{ "status": "PENDING", "answers": { "hours": 8 } }]);
+            assert!(page["nodes"] == submitted || page["nodes"] == json!([]), "{page}");
+        }
+    };
+    tokio::join!(edit, read(), read(), read());
+}

@@ -5,7 +5,7 @@ const CREATE_GROUP: &str =
     "mutation($name: String! = \"New\", $id: ID) { createFormGroup(name: $name, parentId: $id) { id } }";
 const RENAME_GROUP: &str =
     "mutation($id: ID!, $name: String! = \"New\") { renameFormGroup(id: $id, name: $name) { name } }";
-const MOVE_GROUP: &str = "mutation($id: ID!, $to: ID) { moveFormGroup(id: $id, parentId: $to) { parent { name } } }";
+const MOVE_GROUP: &str = "mutation($id: ID!, $to: ID) { moveFormGroup(id: $id, parentId: $to) { parentId } }";
 const DELETE_GROUP: &str = "mutation($id: ID!, $to: ID) { deleteFormGroup(id: $id, moveContentsTo: $to) }";
 const TREE: &str = "{ formGroups { name subgroups { name } } }";
 
@@ -28,8 +28,8 @@ async fn only_their_administrator_manages_form_groups_and_everyone_in_the_tenant
     }
     assert_eq!(acme.admin.ask(TREE, json!({})).await, json!([{ "name": "Site", "subgroups": [{ "name": "Daily" }] }]));
     assert_eq!(stranger.ask(TREE, json!({})).await, json!([]));
-    let one = "query($id: ID!) { formGroup(id: $id) { parent { name } } }";
-    assert_eq!(acme.admin.ask(one, json!({ "id": daily })).await["parent"]["name"], "Site");
+    let one = "query($id: ID!) { formGroup(id: $id) { parentId } }";
+    assert_eq!(acme.admin.ask(one, json!({ "id": daily })).await["parentId"], site);
     assert_eq!(stranger.ask(one, json!({ "id": daily })).await, Value::Null);
     assert_eq!(app.anonymous().refusal(TREE, json!({})).await, "UNAUTHENTICATED");
 }
@@ -49,7 +49,7 @@ async fn form_groups_have_two_levels_and_unique_names_among_siblings() {
     assert_eq!(mia.refusal(CREATE_GROUP, json!({ "name": " SITE" })).await, "CONFLICT");
     assert_eq!(mia.refusal(DELETE_GROUP, json!({ "id": site })).await, "CONFLICT");
 
-    assert_eq!(mia.ask(MOVE_GROUP, json!({ "id": daily })).await["parent"], Value::Null);
+    assert_eq!(mia.ask(MOVE_GROUP, json!({ "id": daily })).await["parentId"], Value::Null);
     mia.ask(DELETE_GROUP, json!({ "id": site })).await;
     assert_eq!(each(&mia.ask(TREE, json!({})).await, "name"), ["Daily", "Office"]);
 }

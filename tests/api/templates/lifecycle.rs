@@ -115,9 +115,11 @@ async fn templates_are_found_by_name_and_by_category_at_any_depth() {
     let (builder, safety) = (acme.builder().await, acme.category("Safety", "ALL").await);
     acme.template("Crane check", &acme.category("Inspections", &safety).await).await;
     acme.template("Incident", &safety).await;
-    acme.template("Pay check", "ALL").await;
+    let pay = acme.template("Pay check", "ALL").await;
 
     assert_eq!(listed(builder, "templates(search: \"CHECK\")").await, ["Crane check", "Pay check"]);
     assert_eq!(listed(builder, &format!("templates(categoryId: \"{safety}\")")).await, ["Crane check", "Incident"]);
+    acme.move_template(&pay, &safety).await;
+    assert_eq!(listed(builder, &format!("templates(categoryId: \"{safety}\", search: \"pay\")")).await, ["Pay check"]);
     assert!(listed(builder, &format!("templates(categoryId: \"{MADE_UP_ID}\")")).await.is_empty());
 }
