@@ -27,6 +27,7 @@ mod page;
 mod people;
 mod problems;
 mod reports;
+mod scheduler;
 mod settings;
 mod sign_in;
 mod tabular;

@@ -70,6 +70,14 @@ pub struct Settings {
     #[arg(long, env = "BAILIWICK_MIN_SCHEDULE_SECONDS", global = true, default_value_t = 60)]
     pub min_schedule_seconds: u32,
 
+    /// How many scheduled runs this server works on at once
+    #[arg(long, env = "BAILIWICK_REPORT_WORKERS", global = true, default_value_t = 2, value_parser = value_parser!(u16).range(1..=256))]
+    pub report_workers: u16,
+
+    /// A report's file above this many KiB is linked from its mail, not attached
+    #[arg(long, env = "BAILIWICK_MAX_ATTACHMENT_KB", global = true, default_value_t = 10_240)]
+    pub max_attachment_kb: u32,
+
     /// A report's file is cut after this many rows. Unset: at its format's own limit
     #[arg(long, env = "BAILIWICK_MAX_REPORT_ROWS", global = true, value_parser = value_parser!(u64).range(1..))]
     pub max_report_rows: Option<u64>,

@@ -8,7 +8,7 @@ use super::startup::{stop_signal, with_app};
 use super::{Failure, Outcome, print};
 use crate::app::App;
 use crate::settings::{Role, Settings};
-use crate::{mail, notifications, sign_in};
+use crate::{mail, notifications, scheduler, sign_in};
 
 const LONGEST_DRAIN: Duration = Duration::from_secs(25);
 
@@ -51,11 +51,10 @@ pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&App) -
 
 /// Each runs until `app.shutdown` is cancelled.
 fn start_workers(app: &App, parts: &mut JoinSet<std::io::Result<()>>) {
+    parts.spawn(scheduler::work(app.clone()));
     if mail::is_on(app) {
         let composers = mail::Composers {
-            delivery: |_, _| {
-                Box::pin(async { Ok(mail::Composed::Withhold("This server runs no schedules.".to_owned())) })
-            },
+            delivery: scheduler::letter::compose,
             notification: notifications::compose,
             link: sign_in::compose,
         };

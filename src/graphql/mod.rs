@@ -28,6 +28,7 @@ mod permission_changes;
 mod permissions;
 mod preview;
 mod reports;
+mod schedules;
 mod session;
 mod sign_in;
 mod storage;
@@ -73,6 +74,7 @@ pub struct Query(
     forms::FormQuery,
     folders::FolderQuery,
     reports::ReportQuery,
+    schedules::ScheduleQuery,
     alerts::AlertQuery,
     audit::AuditQuery,
     notifications::NotificationQuery,
@@ -100,6 +102,7 @@ pub struct Mutation(
     forms::FormMutation,
     folders::FolderMutation,
     reports::ReportMutation,
+    schedules::ScheduleMutation,
     alerts::AlertMutation,
     data_sources::DataSourceMutation,
     people::PeopleMutation,

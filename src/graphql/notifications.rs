@@ -3,7 +3,9 @@ use chrono::{DateTime, Utc};
 
 use super::forms::Form;
 use super::prelude::*;
+use super::schedules::Delivery;
 use crate::notifications;
+use crate::scheduler::DeliveryId;
 
 /// What set a notification off.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
@@ -49,6 +51,11 @@ impl NotificationNode {
     /// Whether the caller has marked it read.
     async fn read(&self) -> bool {
         self.0.read
+    }
+
+    /// The delivery that it announces, until the retention period removes that.
+    async fn delivery(&self, ctx: &Context<'_>) -> Guarded<Delivery> {
+        Delivery::find(ctx, DeliveryId::from_uuid(self.0.delivery_id?)).await
     }
 
     /// The form that it is about, while the caller can see it.

@@ -5,10 +5,12 @@ use async_graphql::{Enum, OneofObject};
 use super::enums::{PermissionTable, Privilege};
 use super::permission_changes::PermissionChanges;
 use super::prelude::*;
+use super::schedules::ScheduleImpact;
 use super::users::User;
 use crate::access;
 use crate::directory::memberships;
 use crate::directory::preview::{self, Effect, Impact, Line, What};
+use crate::scheduler::impact;
 
 /// A change to preview. Give exactly one field.
 #[derive(OneofObject)]
@@ -110,6 +112,18 @@ impl AccessImpact {
     ) -> Result<Connection<UserImpact>> {
         let page = self.0.users(|_| true, page_request(ctx, first, after)?)?;
         Ok(Connection::of(page, |(user, effect)| UserImpact { impact: self.0.clone(), user, effect }))
+    }
+
+    /// The schedules that would no longer reach someone whom they reach now, newest first.
+    async fn schedules_losing_recipients(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Connection<ScheduleImpact>> {
+        let (was, becomes) = (self.0.comparison.before.clone(), self.0.comparison.after.clone());
+        let losses = impact::losses(&self.0.viewer, was, becomes, page_request(ctx, first, after)?);
+        Ok(Connection::of(Box::pin(losses).await?, ScheduleImpact))
     }
 }
 

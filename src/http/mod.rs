@@ -2,6 +2,7 @@
 
 mod assets;
 mod caller;
+mod deliveries;
 pub mod download;
 mod files;
 mod gateway;
@@ -24,6 +25,7 @@ use gateway::Gateway;
 use tokio::net::TcpListener;
 
 use crate::app::App;
+use crate::settings::Role;
 
 /// Returns once `app.shutdown` is cancelled and the open requests are answered.
 pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
@@ -39,14 +41,19 @@ pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
 }
 
 fn routes(gateway: &Arc<Gateway>) -> Router {
-    Router::new()
-        .route("/graphql", any(graphql::handle))
+    let monitoring = Router::new()
         .route("/metrics", get(scrape::scrape))
         .with_state(gateway.clone())
         .route("/healthz", get(health::alive))
-        .route("/readyz", get(health::ready))
+        .route("/readyz", get(health::ready));
+    if gateway.app.settings.role == Role::Worker {
+        return monitoring.with_state(gateway.app.clone());
+    }
+    monitoring
+        .route("/graphql", any(graphql::handle).with_state(gateway.clone()))
         .merge(files::routes())
         .merge(reports::routes())
+        .merge(deliveries::routes())
         .merge(assets::routes())
         .with_state(gateway.app.clone())
 }

@@ -6,6 +6,7 @@ use crate::access::{Item, ItemKind, ItemTree, Privilege};
 use crate::graphql::batch::batched;
 use crate::graphql::folders::ReportFolder;
 use crate::graphql::prelude::*;
+use crate::graphql::schedules::ReportSchedule;
 use crate::graphql::templates::Template;
 use crate::reports::{self, Definition, FileFormat, Period};
 
@@ -114,6 +115,16 @@ impl Report {
     /// Rises with each `updateReport`. Takes REPORT_ADMINISTRATOR.
     async fn revision(&self, ctx: &Context<'_>) -> Guarded<i32> {
         guarded(ctx, ADMINISTRATOR, |_| async { Ok(self.definition(ctx).await?.revision) }).await
+    }
+
+    /// Newest first. Takes REPORT_ADMINISTRATOR.
+    async fn schedules(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<ReportSchedule>> {
+        ReportSchedule::list(ctx, Some(self.0.id), first, after).await
     }
 
     /// Whether the caller may see and export its rows.

@@ -1,0 +1,145 @@
+use super::ADMINISTRATOR;
+use super::run::ReportRun;
+use super::schedule::ReportSchedule;
+use super::subscription::ScheduleSubscription;
+use crate::graphql::prelude::*;
+use crate::reports::FileFormat;
+use crate::scheduler::editing::{self, NewSchedule, ScheduleUpdate};
+use crate::scheduler::{queue, subscriptions};
+
+/// A new schedule.
+#[derive(InputObject)]
+struct ReportScheduleInput {
+    /// The report to deliver.
+    report_id: ID,
+    /// Five fields, or six with seconds first. It takes L and #; a day of the month and a weekday join with OR.
+    cron: String,
+    /// An IANA name. Without it, the tenant's.
+    time_zone: Option<String>,
+    /// The kind of file.
+    #[graphql(default)]
+    format: FileFormat,
+    /// Users to deliver to, at most 1,000.
+    user_ids: Option<Vec<ID>>,
+    /// Groups to deliver to, at most 1,000. They are expanded at each run.
+    group_ids: Option<Vec<ID>>,
+    /// When false, a result with no rows goes to the inbox without a mail.
+    #[graphql(default = true)]
+    mail_when_empty: bool,
+}
+
+/// Changes to a schedule. An absent field is left alone.
+#[derive(InputObject)]
+struct UpdateReportScheduleInput {
+    /// When it fires.
+    cron: MaybeUndefined<String>,
+    /// An IANA name; null for the tenant's.
+    time_zone: MaybeUndefined<String>,
+    /// The kind of file.
+    format: MaybeUndefined<FileFormat>,
+    /// Replaces the users it names; null for none.
+    user_ids: MaybeUndefined<Vec<ID>>,
+    /// Replaces the groups it names; null for none.
+    group_ids: MaybeUndefined<Vec<ID>>,
+    /// When false, a result with no rows goes to the inbox without a mail.
+    mail_when_empty: MaybeUndefined<bool>,
+}
+
+#[derive(Default)]
+pub struct ScheduleMutation;
+
+#[Object]
+impl ScheduleMutation {
+    /// Adds a schedule. Takes REPORT_ADMINISTRATOR.
+    async fn create_report_schedule(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The schedule.")] input: ReportScheduleInput,
+    ) -> Guarded<ReportSchedule> {
+        let ReportScheduleInput { report_id, cron, time_zone, format, user_ids, group_ids, mail_when_empty } = input;
+        let (report, users, groups) = (report_id.id(), user_ids.ids(), group_ids.ids());
+        let new = NewSchedule { report, cron, time_zone, format, users, groups, mail_when_empty };
+        mutation(ctx, ADMINISTRATOR, |viewer| async move { editing::create(&viewer, new).await.map(ReportSchedule) })
+            .await
+    }
+
+    /// Changes a schedule. A new time or zone counts from now. Takes REPORT_ADMINISTRATOR.
+    async fn update_report_schedule(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The schedule.")] id: ID,
+        #[graphql(desc = "What to change.")] input: UpdateReportScheduleInput,
+    ) -> Guarded<ReportSchedule> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            let update = ScheduleUpdate {
+                cron: input.cron.not_clearable("cron")?,
+                time_zone: input.time_zone.clearable(),
+                format: input.format.not_clearable("format")?,
+                users: input.user_ids.clearable().map(|ids| ids.ids()),
+                groups: input.group_ids.clearable().map(|ids| ids.ids()),
+                mail_when_empty: input.mail_when_empty.not_clearable("mailWhenEmpty")?,
+            };
+            editing::update(&viewer, id.id(), update).await.map(ReportSchedule)
+        })
+        .await
+    }
+
+    /// Pauses or resumes a schedule. The time spent paused is not caught up. Takes REPORT_ADMINISTRATOR.
+    async fn set_report_schedule_paused(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The schedule.")] id: ID,
+        #[graphql(desc = "False to resume.")] paused: bool,
+    ) -> Guarded<ReportSchedule> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            editing::set_paused(&viewer, id.id(), paused).await.map(ReportSchedule)
+        })
+        .await
+    }
+
+    /// Deletes a schedule and gives its id. What it delivered stays in the inboxes. Takes REPORT_ADMINISTRATOR.
+    async fn delete_report_schedule(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The schedule.")] id: ID,
+    ) -> Guarded<ID> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move { editing::delete(&viewer, id.id()).await.map(|()| id) }).await
+    }
+
+    /// Queues a run now, under the same rules as a timed one, even while paused. Takes REPORT_ADMINISTRATOR.
+    async fn run_report_schedule(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The schedule.")] id: ID,
+    ) -> Guarded<ReportRun> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move { queue::run_now(&viewer, id.id()).await.map(ReportRun) })
+            .await
+    }
+
+    /// Queues an ended run's failed deliveries and failed mails again. Takes REPORT_ADMINISTRATOR.
+    async fn retry_report_run(&self, ctx: &Context<'_>, #[graphql(desc = "The run.")] id: ID) -> Guarded<ReportRun> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move { queue::retry(&viewer, id.id()).await.map(ReportRun) }).await
+    }
+
+    /// Stops or resumes the caller's own deliveries from one of `mySubscriptions`.
+    async fn set_schedule_subscribed(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The schedule.")] schedule_id: ID,
+        #[graphql(desc = "False to stop.")] subscribed: bool,
+    ) -> Guarded<ScheduleSubscription> {
+        mutation(ctx, Guard::SignedIn, |viewer| async move {
+            subscriptions::set_subscribed(&viewer, schedule_id.id(), subscribed).await.map(ScheduleSubscription)
+        })
+        .await
+    }
+
+    /// Unsubscribes a mail's recipient from its schedule, and gives the report's name. It needs no bearer token.
+    async fn unsubscribe(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "From the link in the mail.")] token: String,
+    ) -> Guarded<String> {
+        Some(Box::pin(async { subscriptions::unsubscribe(ctx.app()?, &token).await }).await)
+    }
+}

@@ -1,0 +1,98 @@
+use chrono::{DateTime, Utc};
+
+use super::delivery::Delivery;
+use crate::graphql::batch::batched;
+use crate::graphql::prelude::*;
+use crate::scheduler::deliveries::{self, DeliveryStatus};
+use crate::scheduler::runs::{Run, RunStatus};
+
+/// Only for a Report Administrator.
+pub struct ReportRun(pub Run);
+
+/// One occurrence of a schedule, or a stretch of occurrences that were missed.
+#[Object]
+impl ReportRun {
+    /// The run's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// When it was due. The report's period counts from here.
+    async fn scheduled_for(&self) -> DateTime<Utc> {
+        self.0.scheduled_for
+    }
+
+    /// Whether someone asked for it with `runReportSchedule`.
+    async fn manual(&self) -> bool {
+        self.0.manual
+    }
+
+    /// How far it has come.
+    async fn status(&self) -> RunStatus {
+        self.0.status
+    }
+
+    /// Why it was missed, or why deliveries failed.
+    async fn reason(&self) -> Option<&str> {
+        self.0.reason.as_deref()
+    }
+
+    /// When a worker first took it.
+    async fn started_at(&self) -> Option<DateTime<Utc>> {
+        self.0.started_at
+    }
+
+    /// When it ended; for MISSED, when that was recorded.
+    async fn finished_at(&self) -> Option<DateTime<Utc>> {
+        self.0.finished_at
+    }
+
+    /// How many recipients have it in their inbox.
+    async fn delivered_count(&self) -> i32 {
+        self.0.tally.delivered
+    }
+
+    /// How many recipients were left out.
+    async fn skipped_count(&self) -> i32 {
+        self.0.tally.skipped
+    }
+
+    /// For how many recipients no file could be made.
+    async fn failed_count(&self) -> i32 {
+        self.0.tally.failed
+    }
+
+    /// How many listed recipients still wait. They are listed when a worker first saves its work.
+    async fn pending_count(&self) -> i32 {
+        self.0.tally.pending
+    }
+
+    /// For MISSED: how many occurrences it stands for, counted up to 1,000.
+    async fn missed_count(&self) -> i32 {
+        self.0.missed
+    }
+
+    /// For MISSED: the last of those occurrences.
+    async fn missed_until(&self) -> Option<DateTime<Utc>> {
+        self.0.missed_until
+    }
+
+    /// One for each recipient, by name.
+    async fn deliveries(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those with this status.")] status: Option<DeliveryStatus>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Connection<Delivery>> {
+        let request = page_request(ctx, first, after)?;
+        let fetch = |viewer, windows| async move { deliveries::list(&viewer, windows).await };
+        let listed = Box::pin(batched(ctx, deliveries::Window::new(self.0.id, status, &request)?, fetch)).await?;
+        Ok(Connection::of(deliveries::page(&request, listed.unwrap_or_default()), Delivery))
+    }
+
+    /// Whether the caller may use `retryReportRun`, and it could find a failed delivery or mail.
+    async fn viewer_can_retry(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(self.0.is_worth_retrying(&ctx.viewer()?))
+    }
+}

@@ -1,0 +1,195 @@
+use chrono::{DateTime, Utc};
+
+use super::ADMINISTRATOR;
+use super::run::ReportRun;
+use crate::access::{ItemKind, Privilege};
+use crate::auth::Viewer;
+use crate::graphql::batch::batched;
+use crate::graphql::groups::Group;
+use crate::graphql::prelude::*;
+use crate::graphql::reports::Report;
+use crate::graphql::users::User;
+use crate::ids::ItemId;
+use crate::page::PageRequest;
+use crate::reports::FileFormat;
+use crate::scheduler::recipients::{self, Audience, SkipReason};
+use crate::scheduler::runs;
+use crate::scheduler::schedules::{self, Schedule};
+
+/// Only for a Report Administrator.
+pub struct ReportSchedule(pub Schedule);
+
+impl ReportSchedule {
+    /// Of one report, or of all.
+    pub async fn list(
+        ctx: &Context<'_>,
+        report: Option<ItemId>,
+        first: i32,
+        after: Option<String>,
+    ) -> Guarded<Connection<Self>> {
+        guarded(ctx, ADMINISTRATOR, |_| async move {
+            let request = page_request(ctx, first, after)?;
+            let fetch = |viewer, windows| async move { schedules::list(&viewer, windows).await };
+            let listed = batched(ctx, schedules::Window::new(report, &request)?, fetch).await?;
+            Ok(Connection::of(schedules::page(&request, listed.unwrap_or_default()), Self))
+        })
+        .await
+    }
+}
+
+/// A schedule can be newer than the request's directory, and so can its report.
+pub(super) async fn report_of(ctx: &Context<'_>, schedule: &Schedule) -> Result<Report> {
+    let find = |viewer: &Viewer| viewer.directory().item(ItemKind::Report, schedule.audience.report).cloned();
+    let viewer = ctx.viewer()?;
+    let report = match find(&viewer) {
+        None => find(&Box::pin(viewer.reload()).await?),
+        known => known,
+    };
+    report.map(Report).ok_or_else(|| Error::not_found("report"))
+}
+
+async fn runs_in(ctx: &Context<'_>, window: runs::Window) -> Result<runs::Listed> {
+    let fetch = |viewer, windows| async move { runs::list(&viewer, windows).await };
+    Ok(batched(ctx, window, fetch).await?.unwrap_or_default())
+}
+
+fn administers(ctx: &Context<'_>) -> Result<bool> {
+    Ok(ctx.viewer()?.holds(Privilege::ReportAdministrator))
+}
+
+/// Delivers a report at set times, to each recipient with their own rows. It never uses its creator's access.
+#[Object]
+impl ReportSchedule {
+    /// The schedule's id.
+    async fn id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// What it delivers.
+    async fn report(&self, ctx: &Context<'_>) -> Result<Report> {
+        report_of(ctx, &self.0).await
+    }
+
+    /// When it fires, as a cron expression.
+    async fn cron(&self) -> &str {
+        &self.0.cron
+    }
+
+    /// The same in words, such as "At 08:00, Monday to Friday".
+    async fn description(&self) -> String {
+        self.0.in_words()
+    }
+
+    /// The IANA zone of its times, of its report's period, and of the times in its files.
+    async fn time_zone(&self) -> &str {
+        &self.0.time_zone
+    }
+
+    /// The kind of file it delivers.
+    async fn format(&self) -> FileFormat {
+        self.0.format
+    }
+
+    /// When false, a result with no rows goes to the inbox without a mail.
+    async fn mail_when_empty(&self) -> bool {
+        self.0.mail_when_empty
+    }
+
+    /// The users it names one by one, by name.
+    async fn users(&self, ctx: &Context<'_>) -> Result<Vec<User>> {
+        let directory = ctx.directory()?;
+        let mut users: Vec<_> = self.0.audience.users.iter().filter_map(|id| directory.user(*id)).collect();
+        users.sort_by(|a, b| a.key.cmp(&b.key));
+        Ok(users.into_iter().cloned().map(User).collect())
+    }
+
+    /// The groups it names, by name. They are expanded at each run.
+    async fn groups(&self, ctx: &Context<'_>) -> Result<Vec<Group>> {
+        let directory = ctx.directory()?;
+        let mut groups: Vec<_> = self.0.audience.groups.iter().filter_map(|id| directory.group(*id)).collect();
+        groups.sort_by(|a, b| a.key.cmp(&b.key));
+        Ok(groups.into_iter().cloned().map(Group).collect())
+    }
+
+    /// Everyone it names, by name, and whether a run would reach them now.
+    async fn recipients(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = false, desc = "Only those who would be skipped.")] skipped_only: bool,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Connection<ScheduleRecipient>> {
+        ScheduleRecipient::list(&ctx.viewer()?, &self.0.audience, skipped_only, page_request(ctx, first, after)?)
+    }
+
+    /// A paused schedule runs only on request.
+    async fn paused(&self) -> bool {
+        self.0.paused
+    }
+
+    /// Why, when it was the server that paused it.
+    async fn paused_reason(&self) -> Option<&str> {
+        self.0.paused_reason.as_deref()
+    }
+
+    /// Null while paused. In the past while it waits for a worker or for its previous run.
+    async fn next_run_at(&self) -> Option<DateTime<Utc>> {
+        self.0.next_run_at
+    }
+
+    /// The newest run.
+    async fn last_run(&self, ctx: &Context<'_>) -> Guarded<ReportRun> {
+        guarded(ctx, ADMINISTRATOR, |_| async {
+            Ok(runs_in(ctx, runs::Window::newest(self.0.id)).await?.0.pop().map(ReportRun))
+        })
+        .await
+    }
+
+    /// Newest first, within the retention period.
+    async fn runs(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Connection<ReportRun>> {
+        let request = page_request(ctx, first, after)?;
+        let listed = Box::pin(runs_in(ctx, runs::Window::new(self.0.id, &request)?)).await?;
+        Ok(Connection::of(runs::page(&request, listed), ReportRun))
+    }
+
+    /// Whether the caller may change, pause and resume it.
+    async fn viewer_can_edit(&self, ctx: &Context<'_>) -> Result<bool> {
+        administers(ctx)
+    }
+
+    /// Whether the caller may run it now.
+    async fn viewer_can_run(&self, ctx: &Context<'_>) -> Result<bool> {
+        administers(ctx)
+    }
+
+    /// Whether the caller may delete it.
+    async fn viewer_can_delete(&self, ctx: &Context<'_>) -> Result<bool> {
+        administers(ctx)
+    }
+}
+
+/// Someone whom a schedule names, directly or through a group.
+#[derive(SimpleObject)]
+pub struct ScheduleRecipient {
+    /// The person.
+    user: User,
+    /// Why a run would skip them now; null if it would deliver.
+    skip_reason: Option<SkipReason>,
+}
+
+impl ScheduleRecipient {
+    pub fn list(
+        viewer: &Viewer,
+        audience: &Audience,
+        skipped_only: bool,
+        request: PageRequest,
+    ) -> Result<Connection<Self>> {
+        let page = recipients::today(viewer, audience, skipped_only, request)?;
+        Ok(Connection::of(page, |recipient| Self { user: User(recipient.user), skip_reason: recipient.skip_reason }))
+    }
+}

@@ -1,0 +1,48 @@
+use chrono::{DateTime, Utc};
+
+use super::schedule::report_of;
+use crate::graphql::prelude::*;
+use crate::graphql::reports::Report;
+use crate::reports::FileFormat;
+use crate::scheduler::schedules::Schedule;
+
+pub struct ScheduleSubscription(pub Schedule);
+
+/// A schedule that names the caller, as they may know it: without its other recipients.
+#[Object]
+impl ScheduleSubscription {
+    /// The schedule's id.
+    async fn schedule_id(&self) -> ID {
+        self.0.id.into()
+    }
+
+    /// What it delivers.
+    async fn report(&self, ctx: &Context<'_>) -> Result<Report> {
+        report_of(ctx, &self.0).await
+    }
+
+    /// When, such as "At 08:00, Monday to Friday".
+    async fn description(&self) -> String {
+        self.0.in_words()
+    }
+
+    /// The IANA zone of those times.
+    async fn time_zone(&self) -> &str {
+        &self.0.time_zone
+    }
+
+    /// The kind of file.
+    async fn format(&self) -> FileFormat {
+        self.0.format
+    }
+
+    /// Null while the schedule is paused.
+    async fn next_run_at(&self) -> Option<DateTime<Utc>> {
+        self.0.next_run_at
+    }
+
+    /// False once the caller has unsubscribed.
+    async fn subscribed(&self, ctx: &Context<'_>) -> Result<bool> {
+        Ok(!self.0.audience.is_unsubscribed(ctx.viewer()?.id()))
+    }
+}

@@ -1,0 +1,31 @@
+//! A delivered file, and the one-click way out of its schedule (RFC 8058).
+
+use axum::Router;
+use axum::extract::{Path, State};
+use axum::response::{Redirect, Response};
+use axum::routing::get;
+
+use crate::app::App;
+use crate::auth::Viewer;
+use crate::error::Result;
+use crate::scheduler::{DeliveryId, deliveries, subscriptions};
+
+pub fn routes() -> Router<App> {
+    Router::new()
+        .route("/files/deliveries/{id}", get(download))
+        .route("/unsubscribe/{token}", get(ask).post(unsubscribe))
+}
+
+async fn download(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {
+    Ok(super::download::respond(&viewer, deliveries::download(&viewer, DeliveryId::parse(&id)).await?))
+}
+
+/// Mail scanners follow links, so a GET changes nothing and leads to the console's button.
+async fn ask(State(app): State<App>, Path(token): Path<String>) -> Redirect {
+    let token: String = url::form_urlencoded::byte_serialize(token.as_bytes()).collect();
+    Redirect::to(&format!("{}/#/unsubscribe?token={token}", app.settings.public_url()))
+}
+
+async fn unsubscribe(State(app): State<App>, Path(token): Path<String>) -> Result<&'static str> {
+    subscriptions::unsubscribe(&app, &token).await.map(|_| "You are unsubscribed.\n")
+}

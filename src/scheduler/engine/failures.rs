@@ -1,0 +1,81 @@
+//! Why a file was not made, how often that is tried, and what becomes of a schedule that keeps failing.
+
+use serde_json::json;
+
+use super::claim::Claim;
+use super::turn::Turn;
+use crate::access::Privilege;
+use crate::app::App;
+use crate::db::{Tx, sql};
+use crate::directory::audit;
+use crate::error::{Code, Error, Result};
+use crate::notifications::{self, About, Kind, Notice};
+use crate::scheduler::{ScheduleId, editing};
+
+const FAILING_RUNS_BEFORE_PAUSE: i32 = 5;
+
+#[derive(Clone, Copy)]
+pub enum Failure {
+    Report,
+    Database,
+    StorageFull,
+    WorkersLost,
+}
+
+impl Failure {
+    pub fn of(claim: &Claim, error: &Error) -> Self {
+        tracing::warn!(tenant = %claim.tenant, run = %claim.run, cause = error.message, "a report's file was not made");
+        if error.code == Code::Unavailable { Self::Database } else { Self::Report }
+    }
+
+    /// Administrators read this, so it never holds an error's own text, which could quote a row.
+    pub fn reason(self) -> &'static str {
+        match self {
+            Self::Report | Self::Database | Self::WorkersLost => {
+                "The report could not be made. The server's log has the cause."
+            }
+            Self::StorageFull => "The tenant's storage is full.",
+        }
+    }
+
+    pub fn max_attempts(self) -> i32 {
+        match self {
+            Self::Report | Self::StorageFull => 3,
+            // A restart is not the report's fault, but a statement that always times out looks the same.
+            Self::Database => 10,
+            Self::WorkersLost => 1,
+        }
+    }
+}
+
+/// The seconds between one round of attempts and the next.
+pub fn back_off(round: i32) -> f64 {
+    if round == 0 { 5.0 } else { 30.0 }
+}
+
+/// For a run that ended with failed deliveries. Speaks at the first of a series, and when it gives up.
+pub async fn escalate(app: &App, tx: &mut Tx, turn: &Turn, failing_runs: i32, delivered_nothing: bool) -> Result<()> {
+    let (schedule, name) = (&turn.schedule, &turn.report_name);
+    let reason = format!("Its last {failing_runs} runs failed.");
+    let title =
+        if delivered_nothing && failing_runs >= FAILING_RUNS_BEFORE_PAUSE && pause(tx, schedule.id, &reason).await? {
+            let event = editing::event(&turn.directory, "schedule.paused", schedule).before(json!({ "paused": false }));
+            audit::record(tx, None, event.after(json!({ "paused": true, "reason": reason }))).await?;
+            format!("A schedule of {name} is paused. {reason}")
+        } else if failing_runs == 1 {
+            format!("A scheduled run of {name} failed")
+        } else {
+            return Ok(());
+        };
+    let administrators = turn.directory.everyone().filter(|person| person.holds(Privilege::ReportAdministrator));
+    let administrators: Vec<_> = administrators.map(|person| person.user().id).collect();
+    let notice = Notice { kind: Kind::ReportFailure, title, about: About::Nothing, mail: true };
+    notifications::notify(app, tx, &notice, &administrators).await
+}
+
+/// False if it was paused already.
+pub async fn pause(tx: &mut Tx, schedule: ScheduleId, reason: &str) -> Result<bool> {
+    let pause = sql("UPDATE report_schedules SET paused = true, paused_reason = $3, next_run_at = NULL
+                     WHERE tenant_id = $1 AND id = $2 AND NOT paused");
+    Ok(tx.execute(pause.bind(schedule).bind(reason)).await? == 1)
+}

@@ -1,0 +1,101 @@
+//! Turning due schedules into runs.
+
+use chrono::{DateTime, Utc};
+
+use super::FREEZE_LIMIT;
+use crate::app::App;
+use crate::db::{Tx, sql};
+use crate::error::Result;
+use crate::ids::TenantId;
+use crate::scheduler::timetable::{CatchUp, Timetable};
+use crate::scheduler::{ScheduleId, queue};
+use crate::text;
+
+/// Then the other tenants get their turn.
+const SCHEDULES_AT_ONCE: usize = 100;
+/// For schedules `s`. One whose run is still going stays due, and is caught up when that has ended.
+const IS_DUE: &str = "s.next_run_at <= (SELECT clock_now()) AND NOT EXISTS (
+    SELECT FROM report_runs r WHERE r.tenant_id = s.tenant_id AND r.schedule_id = s.id AND r.available_at IS NOT NULL)";
+
+/// One statement when nothing is due. Gives the database's time.
+pub async fn queue_due_runs(app: &App, wake_workers: &(dyn Fn() + Sync)) -> Result<DateTime<Utc>> {
+    loop {
+        let survey = sql(format!(
+            "SELECT clock_now(),
+                 ARRAY(SELECT DISTINCT tenant_id FROM report_schedules s
+                       WHERE {IS_DUE} AND NOT (SELECT suspended FROM tenants WHERE id = s.tenant_id)),
+                 EXISTS(SELECT FROM report_runs r WHERE available_at <= (SELECT clock_now())
+                        AND NOT (SELECT suspended FROM tenants WHERE id = r.tenant_id))"
+        ));
+        let mut tx = app.db.across_tenants().await?.with_setting("enable_seqscan = off");
+        let (now, tenants, runs_wait): (_, Vec<TenantId>, bool) = tx.one(survey).await?;
+        drop(tx);
+        if runs_wait {
+            wake_workers();
+        }
+        let mut more = false;
+        for tenant in tenants {
+            match queue_some(app, tenant).await {
+                Ok(queued) => more |= queued == SCHEDULES_AT_ONCE,
+                Err(error) => tracing::warn!(%tenant, cause = error.message, "due schedules could not be queued"),
+            }
+            wake_workers();
+        }
+        if !more {
+            return Ok(now);
+        }
+    }
+}
+
+/// A schedule's runs are queued in the transaction that moves its time on, so neither happens without the other.
+async fn queue_some(app: &App, tenant: TenantId) -> Result<usize> {
+    let mut tx = app.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
+    let due = sql(format!(
+        "SELECT id, cron, time_zone, next_run_at, clock_now() FROM report_schedules s WHERE tenant_id = $1 AND {IS_DUE}
+         ORDER BY next_run_at LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED"
+    ));
+    let due: Vec<(ScheduleId, String, String, DateTime<Utc>, DateTime<Utc>)> =
+        tx.all(due.bind(SCHEDULES_AT_ONCE as i64)).await?;
+    let mut plans = Vec::new();
+    for (id, cron, zone, due, now) in &due {
+        match text::time_zone("timeZone", zone).and_then(|zone| Timetable::parse(cron, zone)) {
+            Ok(timetable) => plans.push((*id, timetable.catch_up(*due, *now))),
+            // A later time zone database may have dropped the name.
+            Err(error) => super::failures::pause(&mut tx, *id, &error.message).await.map(drop)?,
+        }
+        tokio::task::consume_budget().await;
+    }
+    record_misses(&mut tx, &plans).await?;
+
+    let (schedules, latest, next): (Vec<_>, Vec<_>, Vec<_>) =
+        plans.iter().map(|(schedule, plan)| (*schedule, plan.latest, plan.next)).collect();
+    let insert = sql("WITH moved AS (
+             UPDATE report_schedules s SET next_run_at = plan.next FROM unnest($2, $3, $4) AS plan (id, latest, next)
+             WHERE s.tenant_id = $1 AND s.id = plan.id
+             RETURNING s.id, report_id, time_zone, format, mail_when_empty, latest)
+         INSERT INTO report_runs (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty, scheduled_for)
+         SELECT $1, * FROM moved ON CONFLICT DO NOTHING");
+    tx.execute(insert.bind(&schedules).bind(latest).bind(next)).await?;
+    queue::start_next(&mut tx, &schedules).await?;
+    tx.commit().await?;
+    Ok(due.len())
+}
+
+/// One row for a schedule, however many it missed.
+async fn record_misses(tx: &mut Tx, plans: &[(ScheduleId, CatchUp)]) -> Result<()> {
+    let misses = plans.iter().filter_map(|(schedule, plan)| Some((*schedule, plan.missed.as_ref()?)));
+    let (schedules, first, last, counts): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+        misses.map(|(schedule, missed)| (schedule, missed.first, missed.last, missed.count as i32)).collect();
+    if schedules.is_empty() {
+        return Ok(());
+    }
+    let insert = sql("INSERT INTO report_runs (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty,
+             status, finished_at, scheduled_for, missed_until, missed, reason)
+         SELECT $1, s.id, report_id, time_zone, format, mail_when_empty, 'MISSED', clock_now(), earliest, latest, number,
+             CASE WHEN last_finished_at > earliest THEN 'The run before had not finished.'
+                  ELSE 'No worker was running, or the tenant was suspended.' END
+         FROM unnest($2, $3, $4, $5) AS miss (id, earliest, latest, number)
+         JOIN report_schedules s ON s.tenant_id = $1 AND s.id = miss.id
+         ON CONFLICT DO NOTHING");
+    tx.execute(insert.bind(schedules).bind(first).bind(last).bind(counts)).await.map(drop)
+}

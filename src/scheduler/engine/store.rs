@@ -1,0 +1,57 @@
+//! Storing a turn's files: all the small ones in one statement, and the large ones chunk by chunk.
+
+use crate::db::{Tx, sql};
+use crate::error::{Error, Result};
+use crate::files::{self, Kind, NewFile, Writer};
+use crate::ids::FileId;
+use crate::reports::{FileFormat, Rendered, Summary};
+use crate::scheduler::footprint;
+use crate::scheduler::letter::Excerpt;
+
+const SMALL_BYTES: u64 = 256 << 10;
+
+/// Gives their ids, in order.
+pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], for_mail: bool) -> Result<Vec<FileId>> {
+    if rendered.is_empty() {
+        return Ok(Vec::new());
+    }
+    let content_type = format.content_type();
+    let mut ids = vec![FileId::UNKNOWN; rendered.len()];
+    let mut small = Vec::new();
+    for (place, file) in rendered.iter_mut().enumerate() {
+        if file.size <= SMALL_BYTES {
+            let mut bytes = Vec::new();
+            while let Some(mut chunk) = file.body.next_chunk().await? {
+                bytes.append(&mut chunk);
+            }
+            small.push((place, bytes));
+        } else {
+            let mut writer = Writer::new(Kind::Delivery, &file.name, content_type);
+            while let Some(chunk) = file.body.next_chunk().await? {
+                writer.write(tx, &chunk).await?;
+            }
+            ids[place] = writer.finish(tx).await?.id;
+        }
+    }
+    let new: Vec<_> =
+        small.iter().map(|(place, bytes)| NewFile { name: &rendered[*place].name, content_type, bytes }).collect();
+    for ((place, _), stored) in small.iter().zip(files::store_many(tx, Kind::Delivery, &new).await?) {
+        ids[*place] = stored.id;
+    }
+
+    let summaries = rendered.iter().map(|file| &file.summary);
+    let facts =
+        |summary: &Summary| (summary.row_count as i64, summary.cut.clone(), footprint::pack(&summary.footprint));
+    let (row_counts, cuts, footprints): (Vec<_>, Vec<_>, Vec<_>) = summaries.clone().map(facts).collect();
+    // `unnest` pads a shorter array with nulls.
+    let excerpts = summaries.filter(|_| for_mail).map(excerpt).collect::<Result<Vec<_>>>()?;
+    let insert = sql("INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, footprint, excerpt)
+                      SELECT $1, * FROM unnest($2, $3, $4, $5, $6)");
+    tx.execute(insert.bind(&ids).bind(row_counts).bind(cuts).bind(footprints).bind(excerpts)).await?;
+    Ok(ids)
+}
+
+fn excerpt(summary: &Summary) -> Result<String> {
+    let (period, labels, rows) = (summary.period.clone(), summary.labels.clone(), summary.first_rows.clone());
+    serde_json::to_string(&Excerpt { period, labels, rows }).map_err(Error::internal)
+}

@@ -1,0 +1,34 @@
+//! Schedules, their runs and deliveries, and the background work that moves them along.
+//!
+//! Whatever writes a schedule's runs locks the schedule's row first. That one order rules out deadlocks, and lets
+//! `queue::start_next` keep a schedule to one run at a time.
+
+pub mod deliveries;
+pub mod editing;
+mod engine;
+mod footprint;
+mod housekeeping;
+pub mod impact;
+pub mod letter;
+pub mod mail_state;
+mod plain_words;
+pub mod queue;
+pub mod recipients;
+mod retention;
+pub mod runs;
+pub mod schedules;
+pub mod subscriptions;
+mod timetable;
+mod windows;
+
+use chrono::{DateTime, Utc};
+pub use engine::{finish_run, work};
+
+use crate::db::{Tx, sql};
+use crate::error::Result;
+
+crate::ids::id_types!(ScheduleId: ScheduleTag, RunId: RunTag, DeliveryId: DeliveryTag);
+
+async fn now(tx: &mut Tx) -> Result<DateTime<Utc>> {
+    tx.one(sql("SELECT clock_now()")).await.map(|(now,)| now)
+}

@@ -1,0 +1,172 @@
+//! A cron pattern as a person would say it: "At 08:00, Monday to Friday".
+//!
+//! Reads the parsed sets of values, never the text, so the words cannot disagree with when the schedule fires.
+
+use croner::{CronComponent, CronPattern};
+
+// croner's flags for the values of a field, which it does not export.
+const LAST: u8 = 1 << 6;
+const NEAREST_WEEKDAY: u8 = 1 << 7;
+const NTH: [(u8, &str); 6] =
+    [(1 << 1, "first"), (1 << 2, "second"), (1 << 3, "third"), (1 << 4, "fourth"), (1 << 5, "fifth"), (LAST, "last")];
+
+const MAX_LISTED_TIMES: usize = 6;
+const WEEKDAYS: [&str; 7] = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
+const MONTHS: [&str; 12] = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+];
+
+pub fn describe(pattern: &CronPattern) -> String {
+    let clock_times = clock_times(pattern);
+    let days = days(pattern).or_else(|| clock_times.is_some().then(|| "every day".to_owned()));
+    let months = pattern.months.values();
+    let months = (months.len() < 12).then(|| format!("in {}", spans(&months, month)));
+    let times = clock_times.unwrap_or_else(|| repeating_times(pattern));
+    let mut sentence = [Some(times), days, months].into_iter().flatten().collect::<Vec<_>>().join(", ");
+    if let Some(initial) = sentence.get_mut(..1) {
+        initial.make_ascii_uppercase();
+    }
+    sentence
+}
+
+/// "at 08:00 and 17:00", when there are few enough to list.
+fn clock_times(pattern: &CronPattern) -> Option<String> {
+    let (hours, minutes, seconds) = (pattern.hours.values(), pattern.minutes.values(), pattern.seconds.values());
+    if hours.len() * minutes.len() * seconds.len() > MAX_LISTED_TIMES {
+        return None;
+    }
+    let mut times = Vec::new();
+    for hour in &hours {
+        for minute in &minutes {
+            times.extend(seconds.iter().map(|second| match seconds[..] {
+                [0] => format!("{hour:02}:{minute:02}"),
+                _ => format!("{hour:02}:{minute:02}:{second:02}"),
+            }));
+        }
+    }
+    Some(format!("at {}", list(times)))
+}
+
+/// "every 15 minutes, from 09:00 to 17:45".
+fn repeating_times(pattern: &CronPattern) -> String {
+    let (hours, minutes, seconds) = (pattern.hours.values(), pattern.minutes.values(), pattern.seconds.values());
+    let on_the_minute = seconds == [0];
+    let on_the_hour = on_the_minute && minutes == [0];
+    let mut parts = Vec::new();
+    if !on_the_minute {
+        parts.push(field(&seconds, 60, "second"));
+    }
+    if !on_the_hour && (minutes.len() < 60 || step(&seconds, 60).is_none()) {
+        parts.push(match on_the_minute || minutes.len() == 60 {
+            true => field(&minutes, 60, "minute"),
+            false => format!("during {}", numbered(&minutes, "minute")),
+        });
+    }
+    let repeats_within_hour = step(&minutes, 60).is_some();
+    match (hours.as_slice(), step(&hours, 24)) {
+        (_, Some(1)) if repeats_within_hour => {}
+        (_, Some(_)) if !repeats_within_hour => parts.push(field(&hours, 24, "hour")),
+        ([first, .., last] | [first @ last], _) if usize::from(last - first) + 1 == hours.len() => {
+            let (start, end) = (minutes.first().unwrap_or(&0), minutes.last().unwrap_or(&0));
+            parts.extend(on_the_hour.then(|| "every hour".to_owned()));
+            parts.push(format!("from {first:02}:{start:02} to {last:02}:{end:02}"));
+        }
+        _ if on_the_hour => parts.push(format!("at {}", list(hours.iter().map(|h| format!("{h:02}:00")).collect()))),
+        _ => parts.push(format!("during {}", numbered(&hours, "hour"))),
+    }
+    parts.join(", ")
+}
+
+fn field(values: &[u16], size: u16, unit: &str) -> String {
+    match step(values, size) {
+        Some(1) => format!("every {unit}"),
+        Some(step) => format!("every {step} {unit}s"),
+        None => format!("at {}", numbered(values, unit)),
+    }
+}
+
+/// The even distance between the values, if they start at zero and keep it across the end of the field too.
+fn step(values: &[u16], size: u16) -> Option<u16> {
+    let step = *values.get(1)?;
+    (size.is_multiple_of(step) && values.iter().copied().eq((0..size).step_by(step.into()))).then_some(step)
+}
+
+/// Nothing when every day matches.
+fn days(pattern: &CronPattern) -> Option<String> {
+    let of_month = days_of_month(&pattern.days).filter(|_| !pattern.is_dom_wildcard());
+    let of_week = days_of_week(&pattern.days_of_week).filter(|_| !pattern.is_dow_wildcard());
+    let either = !pattern.is_dom_wildcard() && !pattern.is_dow_wildcard() && !pattern.matches_dom_and_dow();
+    match (of_month, of_week) {
+        (Some(of_month), Some(of_week)) if either => Some(format!("{of_month}, and also {of_week}")),
+        (Some(of_month), Some(of_week)) => Some(format!("{of_month}, but only {of_week}")),
+        _ if either => None,
+        (of_month, of_week) => of_month.or(of_week),
+    }
+}
+
+fn days_of_month(days: &CronComponent) -> Option<String> {
+    let plain = days.values();
+    let mut parts = Vec::new();
+    parts.extend((!plain.is_empty()).then(|| numbered(&plain, "day")));
+    parts.extend(days.get_set_values(NEAREST_WEEKDAY).iter().map(|day| format!("the weekday nearest day {day}")));
+    parts.extend(days.is_feature_enabled(NEAREST_WEEKDAY).then(|| "the last weekday".to_owned()));
+    parts.extend(days.is_feature_enabled(LAST).then(|| "the last day".to_owned()));
+    (plain.len() < 31).then(|| format!("on {} of the month", list(parts)))
+}
+
+fn days_of_week(days: &CronComponent) -> Option<String> {
+    // Sunday is both 0 and 7; the week is said from Monday.
+    let mut plain: Vec<u16> = days.values().iter().map(|day| if *day == 0 { 7 } else { *day }).collect();
+    plain.sort_unstable();
+    plain.dedup();
+    let mut nth = Vec::new();
+    for (flag, word) in NTH {
+        nth.extend(days.get_set_values(flag).iter().map(|day| format!("the {word} {}", weekday(*day))));
+    }
+    let mut parts = Vec::new();
+    if !plain.is_empty() {
+        let named = spans(&plain, weekday);
+        parts.push(if named.contains(" to ") { named } else { format!("on {named}") });
+    }
+    parts.extend((!nth.is_empty()).then(|| format!("on {} of the month", list(nth))));
+    (plain.len() < 7).then(|| list(parts))
+}
+
+fn weekday(number: u16) -> String {
+    WEEKDAYS[usize::from(number) % 7].to_owned()
+}
+
+fn month(number: u16) -> String {
+    MONTHS[usize::from(number + 11) % 12].to_owned()
+}
+
+fn numbered(values: &[u16], unit: &str) -> String {
+    format!("{unit}{} {}", if values.len() == 1 { "" } else { "s" }, spans(values, |value| value.to_string()))
+}
+
+/// "1 to 5, 10 and 11".
+fn spans(values: &[u16], name: fn(u16) -> String) -> String {
+    let parts = values.chunk_by(|a, b| a + 1 == *b).flat_map(|run| match run {
+        [first, _, .., last] => vec![format!("{} to {}", name(*first), name(*last))],
+        short => short.iter().copied().map(name).collect(),
+    });
+    list(parts.collect())
+}
+
+fn list(mut parts: Vec<String>) -> String {
+    match parts.pop() {
+        Some(last) if !parts.is_empty() => format!("{} and {last}", parts.join(", ")),
+        only => only.unwrap_or_default(),
+    }
+}

@@ -1,0 +1,212 @@
+//! When a schedule fires: a cron expression read in a time zone.
+
+use chrono::{DateTime, NaiveDate, SubsecRound, Utc};
+use chrono_tz::Tz;
+use croner::parser::{CronParser, FixedTimeRule, Year};
+use croner::{Cron, CronError};
+
+use super::plain_words;
+use crate::error::{Error, Result};
+
+const MAX_CRON_CHARS: usize = 500;
+/// Counting stops here, so that a long outage costs no more to catch up on than a short one.
+const MAX_COUNTED_MISSES: usize = 1_000;
+/// Dates, weekdays and leap years repeat after 28 years.
+const CALENDAR_CYCLE_DAYS: usize = 28 * 365 + 7;
+
+pub struct Timetable {
+    cron: Cron,
+    zone: Tz,
+}
+
+/// What to do about a schedule whose time has come.
+pub struct CatchUp {
+    /// The one occurrence that runs.
+    pub latest: DateTime<Utc>,
+    pub missed: Option<Missed>,
+    pub next: Option<DateTime<Utc>>,
+}
+
+/// The occurrences before the one that runs.
+pub struct Missed {
+    pub first: DateTime<Utc>,
+    pub last: DateTime<Utc>,
+    pub count: usize,
+}
+
+impl Timetable {
+    pub fn parse(cron: &str, zone: Tz) -> Result<Self> {
+        if cron.len() > MAX_CRON_CHARS {
+            return Err(refusal(format!("A cron expression has at most {MAX_CRON_CHARS} characters.")));
+        }
+        let fields = cron.split_whitespace().count();
+        if !matches!(fields, 5 | 6) && !cron.trim_start().starts_with('@') {
+            return Err(refusal(format!(
+                "A cron expression has five fields (minute, hour, day, month, weekday), or six with seconds first. \
+                 This one has {fields}."
+            )));
+        }
+        let parser = CronParser::builder()
+            .year(Year::Disallowed)
+            .sloppy_ranges(true)
+            .fixed_time_rule(FixedTimeRule::NoWildcard)
+            .build();
+        let cron = parser.parse(cron).map_err(|error| {
+            let cause = match error {
+                CronError::InvalidPattern(cause)
+                | CronError::IllegalCharacters(cause)
+                | CronError::ComponentError(cause) => cause,
+                other => other.to_string(),
+            };
+            refusal(format!("The cron expression cannot be read: {cause}"))
+        })?;
+        Ok(Self { cron, zone })
+    }
+
+    /// Refuses a timetable that never fires, or that ever fires twice within `min_seconds` on the wall clock.
+    pub fn require_spacing(&self, min_seconds: u64) -> Result<()> {
+        match self.shortest_gap_seconds() {
+            None => Err(refusal("This schedule never fires: no month has such a day.")),
+            Some(gap) if gap < min_seconds => Err(refusal(format!(
+                "This schedule fires {gap} seconds apart; runs must be at least {min_seconds} seconds apart."
+            ))),
+            Some(_) => Ok(()),
+        }
+    }
+
+    pub fn in_words(&self) -> String {
+        plain_words::describe(&self.cron.pattern)
+    }
+
+    /// The occurrences strictly after `after`, in order.
+    pub fn after(&self, after: DateTime<Utc>) -> impl Iterator<Item = DateTime<Utc>> + '_ {
+        std::iter::successors(self.next_after(after), |previous| self.next_after(*previous))
+    }
+
+    pub fn next_after(&self, after: DateTime<Utc>) -> Option<DateTime<Utc>> {
+        self.cron.find_next_occurrence(&self.local(after), false).ok().map(|next| next.to_utc())
+    }
+
+    /// `due` is the oldest occurrence that has not run, and is not after `now`.
+    pub fn catch_up(&self, due: DateTime<Utc>, now: DateTime<Utc>) -> CatchUp {
+        let latest = self.previous(now, true).map_or(due, |latest| latest.max(due));
+        let missed = (latest > due).then(|| Missed {
+            first: due,
+            last: self.previous(latest, false).map_or(due, |last| last.max(due)),
+            count: 1 + self.after(due).take_while(|at| *at < latest).take(MAX_COUNTED_MISSES - 1).count(),
+        });
+        CatchUp { latest, missed, next: self.next_after(now) }
+    }
+
+    fn previous(&self, before: DateTime<Utc>, inclusive: bool) -> Option<DateTime<Utc>> {
+        self.cron.find_previous_occurrence(&self.local(before), inclusive).ok().map(|previous| previous.to_utc())
+    }
+
+    fn local(&self, instant: DateTime<Utc>) -> DateTime<Tz> {
+        instant.trunc_subsecs(0).with_timezone(&self.zone)
+    }
+
+    /// Looks at the whole pattern, as a sample of the next few occurrences would miss `0,30 0 8 1 1 *`.
+    fn shortest_gap_seconds(&self) -> Option<u64> {
+        let pattern = &self.cron.pattern;
+        let (hours, minutes, seconds) = (pattern.hours.values(), pattern.minutes.values(), pattern.seconds.values());
+        let days_apart = self.fewest_days_apart(*hours.first()?, *minutes.first()?, *seconds.first()?)?;
+        // A step in one field winds all the smaller fields back from their last value to their first.
+        let (mut shortest, mut wound_back) = (u64::MAX, 0);
+        for (values, unit) in [(seconds, 1), (minutes, 60), (hours, 3_600)] {
+            if let Some(step) = values.windows(2).map(|pair| u64::from(pair[1] - pair[0])).min() {
+                shortest = shortest.min(step * unit - wound_back);
+            }
+            wound_back += u64::from(values.last()? - values.first()?) * unit;
+        }
+        Some(shortest.min(days_apart * 86_400 - wound_back))
+    }
+
+    fn fewest_days_apart(&self, hour: u16, minute: u16, second: u16) -> Option<u64> {
+        let fires_on = |day: NaiveDate| {
+            let time = day.and_hms_opt(hour.into(), minute.into(), second.into());
+            time.is_some_and(|time| self.cron.is_time_matching(&time.and_utc()).unwrap_or(false))
+        };
+        let days = NaiveDate::from_ymd_opt(2001, 1, 1)?.iter_days().take(CALENDAR_CYCLE_DAYS + 1);
+        let mut firing = days.enumerate().filter(|(_, day)| fires_on(*day)).map(|(number, _)| number);
+        let (mut previous, mut fewest) = (firing.next()?, CALENDAR_CYCLE_DAYS);
+        while fewest > 1
+            && let Some(day) = firing.next()
+        {
+            (previous, fewest) = (day, fewest.min(day - previous));
+        }
+        Some(fewest as u64)
+    }
+}
+
+fn refusal(message: impl Into<String>) -> Error {
+    Error::bad_input("cron", message.into())
+}
+
+#[cfg(test)]
+mod tests {
+    use chrono::TimeDelta;
+
+    use super::*;
+
+    fn at(instant: &str) -> DateTime<Utc> {
+        instant.parse().unwrap()
+    }
+
+    #[test]
+    fn the_shortest_gap_is_found_anywhere_in_the_pattern() {
+        for (cron, gap) in [
+            ("* * * * *", Some(60)),
+            ("*/7 * * * * *", Some(4)),
+            ("0,30 0 8 1 1 *", Some(30)),
+            ("5,55 0,59 * * * *", Some(10)),
+            ("0 1,23 * * *", Some(2 * 3_600)),
+            ("0 1,23 * * 1", Some(22 * 3_600)),
+            ("0 8 L * *", Some(28 * 86_400)),
+            ("0 8 1,L * *", Some(86_400)),
+            ("0 8 * 2 1#5", Some(CALENDAR_CYCLE_DAYS as u64 * 86_400)),
+            ("0 8 30 2 *", None),
+            ("0 8 31 4,6,9,11 *", None),
+        ] {
+            assert_eq!(Timetable::parse(cron, Tz::UTC).unwrap().shortest_gap_seconds(), gap, "{cron}");
+        }
+    }
+
+    /// Catching up searches backwards and everything else forwards; a disagreement would repeat or drop a run.
+    #[test]
+    fn catching_up_agrees_with_walking_forward_through_clock_changes() {
+        for (zone, start) in [
+            (Tz::America__New_York, "2027-03-13T00:00:00Z"),
+            (Tz::America__New_York, "2027-11-06T00:00:00Z"),
+            (Tz::Australia__Lord_Howe, "2027-04-02T00:00:00Z"),
+            (Tz::Australia__Lord_Howe, "2027-10-01T00:00:00Z"),
+            (Tz::America__Santiago, "2027-09-03T12:00:00Z"),
+        ] {
+            for cron in ["30 2 * * *", "30 1 * * *", "0 0 * * *", "15,45 1-3 * * *", "0 * * * *", "*/20 1,2 * * *"] {
+                let timetable = Timetable::parse(cron, zone).unwrap();
+                let walked: Vec<_> = timetable.after(at(start)).take(80).collect();
+                for step in 0..48 * 4 {
+                    let now = walked[0] + TimeDelta::minutes(15 * step) + TimeDelta::milliseconds(300);
+                    let passed = walked.partition_point(|occurrence| *occurrence <= now);
+                    let caught = timetable.catch_up(walked[0], now);
+                    let missed = caught.missed.map(|missed| (missed.count, missed.last));
+                    let expected = (passed > 1).then(|| (passed - 1, walked[passed - 2]));
+                    assert_eq!(
+                        (caught.latest, caught.next, missed),
+                        (walked[passed - 1], Some(walked[passed]), expected),
+                        "{cron} in {zone} at {now}"
+                    );
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn years_of_misses_are_counted_only_so_far() {
+        let timetable = Timetable::parse("* * * * * *", Tz::UTC).unwrap();
+        let caught = timetable.catch_up(at("2020-01-01T00:00:00Z"), at("2027-01-01T00:00:00Z"));
+        let missed = caught.missed.unwrap();
+        assert_eq!(caught.latest, at("2027-01-01T00:00:00Z"));
+        assert_eq!((missed.count, missed.last), (MAX_COUNTED_MISSES, at("2026-12-31T23:59:59Z")));
+    }
+}
