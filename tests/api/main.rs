@@ -9,6 +9,7 @@ mod forms;
 mod mail;
 mod operations;
 mod reports;
+mod schedules;
 mod sign_in;
 mod support;
 mod templates;

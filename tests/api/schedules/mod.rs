@@ -1,0 +1,13 @@
+mod company;
+mod crashes;
+mod delivering;
+mod editing;
+mod failures;
+mod guards;
+mod history;
+mod mailing;
+mod previews;
+mod queueing;
+mod times;
+mod traps;
+mod unsubscribing;
