@@ -12,6 +12,7 @@ mod auth;
 mod cli;
 mod data_sources;
 mod db;
+mod demo;
 mod directory;
 mod error;
 mod files;

@@ -17,11 +17,12 @@ CREATE TABLE forms (
     FOREIGN KEY (tenant_id, unit_no) REFERENCES units (tenant_id, number),
     FOREIGN KEY (tenant_id, author_id) REFERENCES users
 );
-CREATE INDEX forms_newest ON forms (tenant_id, submitted_at, id) INCLUDE (template_no, unit_no)
-    WHERE status <> 'DRAFT';
+CREATE INDEX forms_newest ON forms (tenant_id, submitted_at, id)
+    INCLUDE (template_no, unit_no, template_version, author_id, status) WHERE status <> 'DRAFT';
 CREATE INDEX forms_by_template ON forms (tenant_id, template_no, submitted_at, id) INCLUDE (unit_no)
     WHERE status <> 'DRAFT';
-CREATE INDEX forms_by_unit ON forms (tenant_id, unit_no, template_no, submitted_at, id) INCLUDE (status);
+CREATE INDEX forms_by_unit ON forms (tenant_id, unit_no, submitted_at, id) INCLUDE (template_no)
+    WHERE status <> 'DRAFT';
 CREATE INDEX forms_by_author ON forms (tenant_id, author_id, created_at, id) INCLUDE (template_no);
 CALL wall_tenant_table('forms');
 

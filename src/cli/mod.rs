@@ -2,6 +2,7 @@
 
 mod bad_value;
 mod database;
+mod demo;
 mod logging;
 mod people;
 mod serve;
@@ -29,6 +30,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Like serve, with a sample company that it loads on first start
+    Demo(demo::Arguments),
     /// Migrates the database, then serves and schedules until Ctrl-C or SIGTERM
     Serve,
     /// Prints a token
@@ -90,6 +93,7 @@ pub fn run() -> ExitCode {
 
 async fn dispatch(Cli { command, settings }: Cli) -> Outcome {
     match command {
+        Command::Demo(arguments) => demo::run(settings, arguments).await,
         Command::Serve => serve::run(settings).await,
         Command::Token(arguments) => token::run(settings, arguments).await,
         Command::Tenant(command) => tenant::run(settings, command).await,

@@ -3,6 +3,7 @@
 use chrono::{DateTime, Utc};
 
 use super::FormStatus;
+use super::routes::{FIXED_PLANS, Key, NEWEST_FIRST, Routes, older_than};
 use super::visibility::Reach;
 use crate::access::{Directory, ItemTree};
 use crate::auth::Viewer;
@@ -50,6 +51,10 @@ pub struct FormFilter {
 }
 
 impl FormFilter {
+    fn is_about_templates_only(&self) -> bool {
+        matches!(self, Self { units: None, authors: None, statuses: None, since: None, until: None, .. })
+    }
+
     /// The templates that pass, where the filter speaks of templates at all.
     fn passing_templates(&self, directory: &Directory) -> Option<Vec<ItemId>> {
         let Some(categories) = &self.categories else { return self.templates.clone() };
@@ -96,22 +101,48 @@ impl FormFilter {
 }
 
 pub async fn visible(viewer: &Viewer, filter: FormFilter, request: PageRequest) -> Result<Page<FormHead>> {
-    let after = request.after::<(DateTime<Utc>, FormId)>("forms")?;
-    let (directory, reach) = (viewer.directory(), Reach::of(viewer.access()));
-    let select = |columns: &str| {
-        let mut statement = sql("");
-        let conditions = reach.condition(&mut statement, "f") + &filter.conditions(directory, &mut statement);
-        statement.push(&format!("SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND {conditions}"));
-        statement
+    let after = request.after::<Key>("forms")?;
+    let reach = match filter.passing_templates(viewer.directory()) {
+        Some(templates) => Reach::within(viewer.access(), &templates),
+        None => Reach::of(viewer.access()),
     };
-    let mut page = select(FormHead::COLUMNS);
-    if let Some((at, id)) = after {
-        let key = format!(" AND (f.submitted_at, f.id) < ({}, {})", page.param(at), page.param(id));
-        page.push(&key);
+    let (mut rows, mut total, key) = (Vec::new(), 0, |form: &FormHead| (form.submitted_at, form.id));
+    if reach.is_empty() {
+        return Ok(request.page("forms", rows, total, key));
     }
-    let order = format!(" ORDER BY f.submitted_at DESC, f.id DESC LIMIT {}", page.param(request.limit()));
-    page.push(&order);
-    let rows: Vec<FormHead> = if request.wants_rows { viewer.read(page).await? } else { Vec::new() };
-    let total: Vec<(i64,)> = if request.wants_total { viewer.read(select("count(*)")).await? } else { Vec::new() };
-    Ok(request.page("forms", rows, total.first().map_or(0, |(total,)| *total), |form| (form.submitted_at, form.id)))
+    if filter.is_about_templates_only() {
+        let routes = Routes::new(viewer.directory(), reach);
+        let mut tx = viewer.begin().await?.with_setting(FIXED_PLANS);
+        if request.wants_rows {
+            rows = routes.newest(&mut tx, after, request.limit()).await?;
+        }
+        if request.wants_total {
+            total = routes.count(&mut tx).await?;
+        }
+    } else {
+        // Which index serves these filters depends on their values, so PostgreSQL plans for each.
+        let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
+        let select = |columns: &str| {
+            let mut statement = sql("");
+            let templates = statement.param(Vec::from_iter(reach.templates()));
+            let visible = reach.condition(&mut statement, "f");
+            let filtered = filter.conditions_beside_templates(viewer.directory(), &mut statement);
+            statement.push(&format!(
+                "SELECT {columns} FROM forms f
+                 WHERE f.tenant_id = $1 AND f.template_no = ANY ({templates}) AND {visible}{filtered}"
+            ));
+            statement
+        };
+        if request.wants_rows {
+            let mut page = select(FormHead::COLUMNS);
+            let rest =
+                format!(" AND {} {NEWEST_FIRST} LIMIT {}", older_than(&mut page, after), page.param(request.limit()));
+            page.push(&rest);
+            rows = tx.all(page).await?;
+        }
+        if request.wants_total {
+            (total,) = tx.one(select("count(*)")).await?;
+        }
+    }
+    Ok(request.page("forms", rows, total, key))
 }

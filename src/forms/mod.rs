@@ -15,6 +15,7 @@ pub mod record;
 mod references;
 pub mod rights;
 pub mod round;
+mod routes;
 mod status;
 pub mod visibility;
 

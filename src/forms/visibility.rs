@@ -41,7 +41,12 @@ impl Reach {
         Self::new(access, scopes)
     }
 
-    fn new(access: Access, scopes: Vec<u8>) -> Self {
+    fn new(access: Access, mut scopes: Vec<u8>) -> Self {
+        if access.home() == Some(0) {
+            let with_children = scopes.iter_mut().filter(|scope| **scope == Scope::BusinessUnitAndChildren as u8);
+            // From the root, that is every unit.
+            with_children.for_each(|scope| *scope = NEEDS_ORGANIZATION);
+        }
         let units = access.directory().units();
         let widest_partial = scopes.iter().copied().filter(|scope| *scope < NEEDS_ORGANIZATION).max().unwrap_or(0);
         let mut needs = vec![NEEDS_ORGANIZATION];

@@ -1,0 +1,3 @@
+//! Sample tenants.
+
+pub mod reference;

@@ -1,0 +1,65 @@
+//! The reference tenant's forms, over the past year, a batch at a time.
+
+use chrono::{DateTime, TimeDelta, Utc};
+use futures_util::TryStreamExt;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::workload::{Random, Workload};
+use crate::db::{Db, Sql, sql};
+use crate::error::{Error, Result};
+use crate::ids::TenantId;
+
+const BATCH: usize = 50_000;
+const CONNECTIONS: usize = 2;
+const NOTES: [&str; 4] = ["Checked and in order", "Minor repair needed", "Waiting for parts", "Finished early"];
+
+pub async fn store(db: &Db, tenant: TenantId, workload: &Workload) -> Result<()> {
+    let style = ProgressStyle::with_template("Loading forms {wide_bar} {human_pos}/{human_len}, {eta} left");
+    let progress = ProgressBar::new(workload.forms as u64).with_style(style.map_err(Error::internal)?);
+    let weights = (0..workload.templates.len()).scan(0.0, |sum, rank| {
+        *sum += 1.0 / (rank as f64 + 10.0);
+        Some(*sum)
+    });
+    let batches = Batches { workload, summed_weights: weights.collect(), now: Utc::now() };
+
+    let starts = futures_util::stream::iter((0..workload.forms).step_by(BATCH).map(Ok));
+    let store_batch = async |start| {
+        let mut tx = db.begin(tenant).await?;
+        progress.inc(tx.execute(batches.insert(start)).await? as u64);
+        tx.commit().await
+    };
+    starts.try_for_each_concurrent(CONNECTIONS, |start| store_batch(start)).await?;
+    progress.finish_and_clear();
+    Ok(())
+}
+
+struct Batches<'a> {
+    workload: &'a Workload,
+    /// The template of rank r has the weight 1 / (r + 10).
+    summed_weights: Vec<f64>,
+    now: DateTime<Utc>,
+}
+
+impl Batches<'_> {
+    fn insert(&self, start: usize) -> Sql<'static> {
+        let (workload, random) = (self.workload, &mut Random::new(1 + start as u64));
+        let (year, total_weight) = (TimeDelta::days(365), self.summed_weights.last().copied().unwrap_or_default());
+        let form = |number: usize| {
+            let drawn = random.fraction() * total_weight;
+            let template = self.summed_weights.partition_point(|sum| *sum < drawn) as i32 + 1;
+            let author = &workload.users[random.below(workload.authors)];
+            let age = year.as_seconds_f64() * (1.0 - number as f64 / workload.forms as f64);
+            let at = self.now - TimeDelta::microseconds((age * 1e6) as i64);
+            let answers =
+                format!(r#"{{"note":"{}","hours":{}.5}}"#, NOTES[random.below(NOTES.len())], random.below(12));
+            (random.id(), template, author.unit as i32 + 1, author.id, at, answers)
+        };
+        let (ids, templates, units, authors, times, answers): (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+            (start..workload.forms.min(start + BATCH)).map(form).collect();
+        let insert = sql("INSERT INTO forms (tenant_id, id, template_no, template_version, unit_no, author_id, status,
+                                             created_at, submitted_at, answers)
+                          SELECT $1, id, template, 1, unit, author, 'COMPLETED', at, at, answers::jsonb
+                          FROM unnest($2, $3, $4, $5, $6, $7) f (id, template, unit, author, at, answers)");
+        insert.bind(ids).bind(templates).bind(units).bind(authors).bind(times).bind(answers)
+    }
+}

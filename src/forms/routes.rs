@@ -1,0 +1,176 @@
+//! The quick ways to the newest forms within a reach, and to their count.
+//!
+//! Someone who sees a fair share of the forms finds a page by reading the newest ones. Someone who sees few
+//! would read most of the table that way, so their page is merged from one stream for each template or unit.
+//! Every way gives the same answer; the estimates here only choose among them.
+
+use chrono::{DateTime, Utc};
+
+use super::FormHead;
+use super::visibility::Reach;
+use crate::access::{Directory, Scope};
+use crate::db::{Sql, Tx, sql};
+use crate::error::Result;
+use crate::ids::FormId;
+
+/// A form's place in the list.
+pub type Key = (DateTime<Utc>, FormId);
+
+/// These statements each have one good plan, whatever their values or the tables' statistics.
+pub const FIXED_PLANS: &str =
+    "plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off";
+pub const NEWEST_FIRST: &str = "ORDER BY f.submitted_at DESC, f.id DESC";
+
+/// Costs, in index entries read: of opening one stream, and of merging at all.
+const STREAM_COST: usize = 25;
+const MERGE_COST: usize = 3_000;
+/// Past one template in this many, reading every template's total beats looking each up.
+const LOOKUPS_PER_SCAN: usize = 10;
+
+pub struct Routes {
+    reach: Reach,
+    /// Templates that are visible in every unit.
+    whole: Vec<i32>,
+    /// Templates that are visible in some units, and best found by template.
+    partial: Vec<i32>,
+    /// The units through which the other templates are best found, and the reach over just those templates.
+    units: Vec<i32>,
+    through_units: Reach,
+    /// The share of forms that would be visible if they were spread evenly.
+    density: f64,
+}
+
+impl Routes {
+    pub fn new(directory: &Directory, reach: Reach) -> Self {
+        let numbers = |bytes: &[u8], wanted: &dyn Fn(u8) -> bool| -> Vec<i32> {
+            (0..).zip(bytes).filter(|(_, byte)| wanted(**byte)).map(|(number, _)| number).collect()
+        };
+        let mut with_scope: [Vec<i32>; 4] = Default::default();
+        reach.templates().for_each(|number| with_scope[usize::from(reach.scopes[number as usize])].push(number));
+        let [_, own_unit, with_children, whole] = with_scope;
+
+        let all_templates = directory.items(crate::access::ItemTree::Templates).number_bound().max(2) as f64 - 1.0;
+        let all_units = directory.units().nodes().len() as f64;
+        let mut density = whole.len() as f64 / all_templates;
+        let (mut partial, mut units, mut scopes) = (Vec::new(), Vec::new(), vec![0; reach.scopes.len()]);
+        for (scope, templates) in [(Scope::BusinessUnit, own_unit), (Scope::BusinessUnitAndChildren, with_children)] {
+            let reached = numbers(&reach.needs, &|need| need <= scope as u8);
+            let (of_templates, of_units) = (templates.len() as f64 / all_templates, reached.len() as f64 / all_units);
+            density += of_templates * of_units;
+            // Going by the narrower of the two passes over fewer forms.
+            if of_templates <= of_units {
+                partial.extend(templates);
+            } else {
+                templates.into_iter().for_each(|number| scopes[number as usize] = scope as u8);
+                units = reached;
+            }
+        }
+        if units.is_empty() {
+            scopes = vec![0];
+        }
+        Self { through_units: Reach { scopes, needs: reach.needs.clone() }, reach, whole, partial, units, density }
+    }
+
+    pub async fn newest(&self, tx: &mut Tx, after: Option<Key>, limit: i64) -> Result<Vec<FormHead>> {
+        let merge_cost = MERGE_COST + STREAM_COST * (self.whole.len() + self.partial.len() + self.units.len());
+        if (limit as f64) < self.density * merge_cost as f64 {
+            // Giving up at the cost of a merge keeps a wrong estimate from more than doubling the work.
+            let rows: Vec<FormHead> = tx.all(self.scan(after, limit, merge_cost as i64)).await?;
+            if rows.len() as i64 == limit {
+                return Ok(rows);
+            }
+        }
+        tx.all(self.merge(after, limit)).await
+    }
+
+    fn scan(&self, after: Option<Key>, limit: i64, window: i64) -> Sql<'static> {
+        let mut statement = sql("");
+        let (older, visible) = (older_than(&mut statement, after), self.reach.scope_condition(&mut statement, "f"));
+        let (window, limit, columns) = (statement.param(window), statement.param(limit), FormHead::COLUMNS);
+        statement.push(&format!(
+            "SELECT * FROM (SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND f.status <> 'DRAFT' AND {older}
+                            {NEWEST_FIRST} LIMIT {window}) f
+             WHERE {visible} {NEWEST_FIRST} LIMIT {limit}"
+        ));
+        statement
+    }
+
+    /// Takes each stream's newest form. Only the streams with the newest of those can reach the page, and only as far
+    /// back as the last of them.
+    fn merge(&self, after: Option<Key>, limit: i64) -> Sql<'static> {
+        let mut statement = sql("");
+        let (older, limit, columns) = (older_than(&mut statement, after), statement.param(limit), FormHead::COLUMNS);
+        let templates = statement.param([self.whole.as_slice(), &self.partial].concat());
+        let units = statement.param(self.units.clone());
+        let mut stream = |column: &str, reach: &Reach| {
+            let visible = reach.condition(&mut statement, "f");
+            format!(
+                "SELECT f.submitted_at, f.id FROM forms f WHERE f.tenant_id = $1 AND f.{column} = s.number AND {older} AND {visible}"
+            )
+        };
+        let (of_template, of_unit) = (stream("template_no", &self.reach), stream("unit_no", &self.through_units));
+        let recent = format!("AND f.submitted_at >= (SELECT at FROM horizon) {NEWEST_FIRST} LIMIT {limit}");
+        statement.push(&format!(
+            "WITH heads AS MATERIALIZED (
+                 SELECT * FROM (
+                     SELECT false AS is_unit, s.number, f.*
+                     FROM unnest({templates}) s (number), LATERAL ({of_template} {NEWEST_FIRST} LIMIT 1) f
+                     UNION ALL
+                     SELECT true, s.number, f.* FROM unnest({units}) s (number), LATERAL ({of_unit} {NEWEST_FIRST} LIMIT 1) f
+                 ) f {NEWEST_FIRST} LIMIT {limit}
+             ), horizon AS MATERIALIZED (
+                 SELECT CASE WHEN count(*) = {limit} THEN min(submitted_at) ELSE '-infinity' END AS at FROM heads
+             ), page AS MATERIALIZED (
+                 SELECT * FROM (
+                     SELECT f.* FROM heads s, LATERAL ({of_template} {recent}) f WHERE NOT s.is_unit
+                     UNION ALL
+                     SELECT f.* FROM heads s, LATERAL ({of_unit} {recent}) f WHERE s.is_unit
+                 ) f {NEWEST_FIRST} LIMIT {limit}
+             )
+             SELECT f.* FROM page, LATERAL (
+                 SELECT {columns} FROM forms f
+                 WHERE f.tenant_id = $1 AND f.status <> 'DRAFT' AND f.submitted_at = page.submitted_at AND f.id = page.id LIMIT 1
+             ) f {NEWEST_FIRST}"
+        ));
+        statement
+    }
+
+    pub async fn count(&self, tx: &mut Tx) -> Result<i64> {
+        const TOTALS: &str = "SELECT sum(t.forms) FROM form_totals t WHERE t.tenant_id = $1";
+        let mut statement = sql("");
+        let mut parts = Vec::new();
+        if self.whole.len() * LOOKUPS_PER_SCAN > self.reach.scopes.len() {
+            let (scopes, bound) =
+                (statement.param(self.reach.scopes.as_slice()), statement.param(self.reach.scopes.len() as i32 - 1));
+            let organization = Scope::Organization as u8;
+            parts.push(format!(
+                "{TOTALS} AND t.unit_no = 0 AND get_byte({scopes}, least(t.template_no, {bound})) = {organization}"
+            ));
+        } else if !self.whole.is_empty() {
+            parts
+                .push(format!("{TOTALS} AND t.unit_no = 0 AND t.template_no = ANY ({})", statement.param(&self.whole)));
+        }
+        // Unit 0 needs Organization, which none of these templates has, so their overall totals stay out.
+        for (column, numbers, reach) in
+            [("template_no", &self.partial, &self.reach), ("unit_no", &self.units, &self.through_units)]
+        {
+            if !numbers.is_empty() {
+                let (numbers, visible) = (statement.param(numbers), reach.scope_condition(&mut statement, "t"));
+                parts.push(format!("SELECT sum(s.sum) FROM unnest({numbers}) number, LATERAL ({TOTALS} AND t.{column} = number AND {visible}) s"));
+            }
+        }
+        let sums: String = parts.iter().map(|part| format!(" + coalesce(({part}), 0)")).collect();
+        statement.push(&format!("SELECT (0{sums})::bigint"));
+        Ok(tx.one::<(i64,)>(statement).await?.0)
+    }
+}
+
+/// The condition for what follows a cursor. The text is the same with no cursor.
+pub fn older_than(statement: &mut Sql, after: Option<Key>) -> String {
+    let (at, id) = after.unzip();
+    format!(
+        "(f.submitted_at, f.id) < (coalesce({}, 'infinity'), {})",
+        statement.param(at),
+        statement.param(id.unwrap_or(FormId::UNKNOWN))
+    )
+}
