@@ -1,5 +1,6 @@
 use chrono::{DateTime, Utc};
 
+use super::allowance;
 use super::json::Json;
 use super::prelude::*;
 use super::users::User;
@@ -41,13 +42,13 @@ impl AuditEvent {
     }
 
     /// How it was. Of a group's members and grants, only those that went.
-    async fn before(&self) -> Option<Json> {
-        self.0.event.before.clone().map(Json)
+    async fn before(&self, ctx: &Context<'_>) -> Guarded<Json> {
+        self.0.event.before.as_ref().map(|value| allowance::copy(ctx, value))
     }
 
     /// How it became. Of a group's members and grants, only those that came.
-    async fn after(&self) -> Option<Json> {
-        self.0.event.after.clone().map(Json)
+    async fn after(&self, ctx: &Context<'_>) -> Guarded<Json> {
+        self.0.event.after.as_ref().map(|value| allowance::copy(ctx, value))
     }
 
     /// Whether this was a move that gave the mover access they did not have.

@@ -1,6 +1,7 @@
 //! The schema: a file for each feature. No SQL and no rules live here.
 
 mod alerts;
+mod allowance;
 mod answer;
 mod api_keys;
 mod audit;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use async_graphql::Context;
 use parking_lot::RwLock;
 
+use super::allowance::Spent;
 use super::batch::Batches;
 use crate::access::Directory;
 use crate::app::App;
@@ -20,17 +21,22 @@ struct Inner {
     /// A refused token is kept as its error, because `signIn` and introspection answer regardless.
     caller: RwLock<Result<Caller>>,
     batches: Batches,
+    spent: Spent,
 }
 
 impl Session {
     pub fn new(app: App, caller: Result<Caller>) -> Self {
-        Self(Arc::new(Inner { app, caller: RwLock::new(caller), batches: Batches::default() }))
+        Self(Arc::new(Inner { app, caller: RwLock::new(caller), batches: Batches::default(), spent: Spent::default() }))
     }
 
     pub fn set_caller(&self, caller: Result<Caller>) {
         *self.0.caller.write() = caller;
         // What was fetched is as old as the caller that it was fetched for.
         self.0.batches.clear();
+    }
+
+    pub(super) fn spent(&self) -> &Spent {
+        &self.0.spent
     }
 
     pub(super) fn batches(&self) -> &Batches {

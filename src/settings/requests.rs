@@ -20,6 +20,10 @@ pub struct RequestSettings {
     #[arg(long, env = "BAILIWICK_MAX_OBJECTS", global = true, default_value_t = 500_000, value_parser = value_parser!(u64).range(1..))]
     pub max_objects: u64,
 
+    /// Megabytes of form answers, report rows and other large values in one response
+    #[arg(long, env = "BAILIWICK_MAX_ANSWER_MB", global = true, default_value_t = 64, value_parser = value_parser!(u32).range(1..))]
+    pub max_answer_mb: u32,
+
     /// How long one GraphQL request may take before it is stopped, with its SQL
     #[arg(long, env = "BAILIWICK_REQUEST_SECONDS", global = true, default_value_t = 30, value_parser = value_parser!(u32).range(1..=3600))]
     pub request_seconds: u32,

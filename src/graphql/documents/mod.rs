@@ -20,7 +20,7 @@ use quick_cache::sync::Cache;
 use document::Document;
 pub use document::Operation;
 pub use limits::Limits;
-pub use measure::MAX_NESTING;
+pub use measure::{MAX_NESTING, VALUE_BYTES};
 pub use validator::Validator;
 
 use crate::metrics;

@@ -3,6 +3,7 @@ use chrono::{DateTime, Utc};
 use super::enums::{ApprovalStatus, FormAction};
 use crate::forms::history::Recorded;
 use crate::forms::round;
+use crate::graphql::allowance;
 use crate::graphql::prelude::*;
 use crate::graphql::users::User;
 use crate::ids::UserId;
@@ -44,8 +45,8 @@ impl FormHistoryEntry {
     }
 
     /// Of an approval.
-    async fn signature(&self) -> Option<&str> {
-        self.0.entry.signature.as_deref()
+    async fn signature(&self, ctx: &Context<'_>) -> Guarded<&str> {
+        self.0.entry.signature.as_deref().map(|text| allowance::charge(ctx, || text.len()).map(|()| text))
     }
 
     /// Of a rejection, or of an approval that had one.

@@ -9,6 +9,7 @@ use crate::access::Directory;
 use crate::forms::record::{WholeForm, With};
 use crate::forms::round::Round;
 use crate::forms::{self, history, reading, rights};
+use crate::graphql::allowance;
 use crate::graphql::batch::batched;
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
@@ -119,13 +120,14 @@ impl Form {
     /// An object keyed by field key. An unanswered field is absent.
     async fn answers(&self, ctx: &Context<'_>) -> Result<Json> {
         if let Some(answers) = &self.answers {
-            return Ok(Json(answers.clone()));
+            return allowance::copy(ctx, answers);
         }
         let fetch = |viewer, ids: Vec<FormId>| async move {
             let forms = reading::find_all(&viewer, &ids, With::Answers).await?;
             Ok(forms.into_iter().filter_map(|whole| Some((whole.form.id, Json(whole.answers?)))).collect())
         };
-        Box::pin(batched(ctx, self.form.id, fetch)).await?.ok_or_else(withdrawn)
+        let answers: Json = Box::pin(batched(ctx, self.form.id, fetch)).await?.ok_or_else(withdrawn)?;
+        allowance::charge(ctx, || allowance::json_bytes(&answers.0)).map(|()| answers)
     }
 
     /// Its approvers in order, and where each stands.

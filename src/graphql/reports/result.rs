@@ -1,5 +1,6 @@
 use serde_json::Value;
 
+use crate::graphql::allowance;
 use crate::graphql::connection::PageInfo;
 use crate::graphql::enums::FieldType;
 use crate::graphql::json::Json;
@@ -9,15 +10,25 @@ use crate::reports::{Aggregate, Column, DateBucket, Definition};
 
 /// One page of a report, made from the forms that the caller may see.
 #[derive(SimpleObject)]
+#[graphql(complex)]
 pub struct ReportResult {
     /// From left to right.
     columns: Vec<ResultColumn>,
-    /// A cell for each column, written as a form's answers are. An empty one is null.
+    #[graphql(skip)]
     rows: Vec<Vec<Option<Json>>>,
     /// How many rows the whole report has for the caller.
     total_count: i32,
     /// Where the page stands in the report.
     page_info: PageInfo,
+}
+
+#[async_graphql::ComplexObject]
+impl ReportResult {
+    /// A cell for each column, written as a form's answers are. An empty one is null.
+    async fn rows(&self, ctx: &Context<'_>) -> Result<&Vec<Vec<Option<Json>>>> {
+        let cells = self.rows.iter().flatten().flatten();
+        allowance::charge(ctx, || cells.map(|cell| allowance::json_bytes(&cell.0)).sum()).map(|()| &self.rows)
+    }
 }
 
 impl ReportResult {

@@ -1,3 +1,4 @@
+use crate::graphql::allowance;
 use crate::graphql::batch::batched;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
@@ -49,8 +50,8 @@ impl Field {
     }
 
     /// What a CHOICE or MULTIPLE_CHOICE field offers; null for the other types.
-    async fn choices(&self) -> Option<&Vec<String>> {
-        self.get().choices.as_ref()
+    async fn choices(&self, ctx: &Context<'_>) -> Guarded<&Vec<String>> {
+        self.get().choices.as_ref().map(|all| allowance::charge(ctx, || allowance::texts_bytes(all)).map(|()| all))
     }
 
     /// The data source that feeds a LOOKUP field.

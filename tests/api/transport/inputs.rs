@@ -81,3 +81,23 @@ async fn defaults_apply_to_absent_variables() {
     assert_eq!(count("$first: Int = 1", json!({})).await, 1, "the variable's default");
     assert_eq!(count("$first: Int = 1", json!({ "first": 2 })).await, 2);
 }
+
+#[tokio::test]
+async fn a_number_in_variables_keeps_its_digits_on_both_transports() {
+    let app = TestApp::start().await;
+    let acme = app.tenant("acme").await;
+    let template = acme.template("Timesheet", "ALL").await;
+    acme.let_fill(&[&acme.admin], &[&template]).await;
+    let mut socket = Socket::of(&acme.admin).await;
+
+    for digits in ["12345678901234567890.123456789", "0.1", "-7", "98765432109876543210987"] {
+        let hours: Value = digits.parse().unwrap();
+        let variables = json!({ "input": { "templateId": template, "answers": { "hours": hours } } });
+
+        socket.start(digits, Client::SUBMIT_FORM, variables.clone()).await;
+        for form in [socket.event().await, acme.admin.ask(Client::SUBMIT_FORM, variables).await] {
+            assert_eq!(form["answers"]["hours"].to_string(), digits);
+        }
+        assert_eq!(socket.next().await["type"], "complete");
+    }
+}

@@ -169,3 +169,21 @@ async fn inputs_far_past_each_limit_are_refused_under_a_memory_cap() {
     assert_eq!(Reply(request.send().await.unwrap().json().await.unwrap()).code(), "LIMIT_EXCEEDED");
     assert_eq!(anyone.ask("{ __typename }", json!({})).await, "Query");
 }
+
+#[tokio::test]
+async fn one_large_form_selected_many_times_stops_at_the_answers_size() {
+    let app = TestApp::with(&[("BAILIWICK_MAX_ANSWER_MB", "1")]).await;
+    let acme = app.tenant("acme").await;
+    let template = acme.template("Diary", "ALL").await;
+    acme.let_fill(&[&acme.admin], &[&template]).await;
+    let form = acme.admin.submit(&template, json!({ "note": "x".repeat(90_000) })).await;
+    let copies = |count| {
+        format!(r#"{{ form(id: "{form}") {{ {} }} me {{ name }} }}"#, repeated(count, |n| format!("a{n}: answers")))
+    };
+
+    assert_eq!(text(&acme.admin.ask(&copies(11), json!({})).await["a10"]["note"]).len(), 90_000);
+
+    let reply = acme.admin.send(&copies(12), json!({})).await;
+    assert_eq!(reply.code(), "LIMIT_EXCEEDED");
+    assert_eq!(reply.0["data"], json!({ "form": null, "me": { "name": "Admin" } }));
+}
