@@ -6,11 +6,14 @@ use chrono::{DateTime, Utc};
 use futures_util::{Stream, stream};
 
 use super::Operation;
+use super::notifications::NotificationNode;
 use super::prelude::*;
 use super::users::User;
+use crate::notifications::Notification;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Topic {
+    Notifications,
     Permissions,
 }
 
@@ -18,6 +21,7 @@ impl Topic {
     /// Nothing when a directive has left the field out.
     pub fn of(operation: &Operation) -> Option<Self> {
         match operation.root_fields().next()? {
+            "notificationAdded" => Some(Self::Notifications),
             "permissionsChanged" => Some(Self::Permissions),
             _ => None,
         }
@@ -25,6 +29,7 @@ impl Topic {
 }
 
 pub enum Event {
+    NotificationAdded(Notification),
     PermissionsChanged,
 }
 
@@ -42,6 +47,14 @@ pub struct SubscriptionRoot;
 /// Events about the subscriber, over a WebSocket.
 #[Subscription(name = "Subscription")]
 impl SubscriptionRoot {
+    /// Each notification that the subscriber gets from now on.
+    async fn notification_added(&self, ctx: &Context<'_>) -> impl Stream<Item = NotificationNode> + use<> {
+        stream::iter(match ctx.data_opt() {
+            Some(Event::NotificationAdded(notification)) => Some(NotificationNode(notification.clone())),
+            _ => None,
+        })
+    }
+
     /// The subscriber's groups, unit, privileges, grants or templates to fill have changed. Changes in quick succession
     /// may come as one.
     async fn permissions_changed(&self, ctx: &Context<'_>) -> Result<impl Stream<Item = PermissionsChange> + use<>> {

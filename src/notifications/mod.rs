@@ -1,9 +1,11 @@
 //! Notifications: short notes in a user's inbox, which other features write and only that user reads.
 
+mod arrivals;
 mod inbox;
 mod letter;
 mod notify;
 
+pub use arrivals::Arrivals;
 use chrono::{DateTime, Utc};
 pub use inbox::{get, list, mark_all_read, mark_read, tidy, unread_count};
 pub use letter::compose;

@@ -3,21 +3,26 @@
 use crate::auth::Viewer;
 use crate::error::Result;
 use crate::graphql::{Event, Topic};
+use crate::notifications::Arrivals;
 
 pub enum Feed {
+    Notifications(Arrivals),
     Permissions { seen: Viewer, changed: bool },
 }
 
 impl Feed {
     pub async fn start(topic: Topic, viewer: &Viewer) -> Result<Self> {
         Ok(match topic {
+            Topic::Notifications => Self::Notifications(Arrivals::from_now_on(viewer).await?),
             Topic::Permissions => Self::Permissions { seen: viewer.clone(), changed: false },
         })
     }
 
     /// Finds what happened since the last look.
-    pub async fn look(&mut self, viewer: &Viewer, _maybe_notified: bool) -> Result<()> {
+    pub async fn look(&mut self, viewer: &Viewer, maybe_notified: bool) -> Result<()> {
         match self {
+            Self::Notifications(arrivals) if maybe_notified => arrivals.look(viewer).await?,
+            Self::Notifications(_) => {}
             Self::Permissions { seen, changed } => {
                 *changed |= !viewer.access().is_same_as(&seen.access());
                 *seen = viewer.clone();
@@ -28,6 +33,7 @@ impl Feed {
 
     pub fn has_more(&self) -> bool {
         match self {
+            Self::Notifications(arrivals) => arrivals.has_more(),
             Self::Permissions { changed, .. } => *changed,
         }
     }
@@ -35,6 +41,7 @@ impl Feed {
     /// The next event as `viewer` may see it, if it still exists. After an error it is still the next.
     pub async fn take(&mut self, viewer: &Viewer) -> Result<Option<Event>> {
         match self {
+            Self::Notifications(arrivals) => Ok(arrivals.take(viewer).await?.map(Event::NotificationAdded)),
             Self::Permissions { seen, changed } => {
                 (*seen, *changed) = (viewer.clone(), false);
                 Ok(Some(Event::PermissionsChanged))

@@ -13,9 +13,9 @@ use crate::app::App;
 use crate::error::{Error, Result};
 use crate::ids::{TenantId, UserId};
 use crate::metrics;
+use crate::notifications::CHANNEL as NOTIFICATION_CHANNEL;
 
 const DIRECTORY_CHANNEL: &str = "directory_changed";
-const NOTIFICATION_CHANNEL: &str = "bailiwick_notification";
 /// A connection that the network dropped silently looks like a quiet one, so it is asked something this often.
 const HEARTBEAT: Duration = Duration::from_secs(15);
 const RECONNECT_AFTER: Duration = Duration::from_secs(1);
@@ -28,7 +28,7 @@ pub async fn listen(app: App, hub: Arc<Hub>) {
             sleep(RECONNECT_AFTER).await;
         }
     };
-    app.shutdown.run_until_cancelled::<_>(forever).await;
+    app.shutdown.run_until_cancelled(forever).await;
 }
 
 async fn listen_until_lost(app: &App, hub: &Hub) -> Result<Infallible> {

@@ -4,6 +4,7 @@ mod http;
 mod inputs;
 mod limits;
 mod monitoring;
+mod notification_events;
 mod permission_events;
 mod socket;
 

@@ -39,6 +39,37 @@ test("the graphql-ws client hears that its permissions changed", async ({ tenant
   await client.dispose();
 });
 
+test("the graphql-ws client is notified of a form that sets off an alert", async ({ tenant }) => {
+  const { admin, adminId } = tenant;
+  const group = await joinGroup(tenant, "Crew", ["TEMPLATE_CREATE", "FORM_CREATE"]);
+  const template = await admin.create(
+    `mutation ($me: ID!) {
+      createTemplate(input: { name: "Incident", fillerUserIds: [$me], fields: [{ key: "a", label: "A", type: TEXT }] }) { id }
+    }`,
+    { me: adminId },
+  );
+  await admin.send(
+    `mutation ($group: ID!, $template: ID!) {
+      publishTemplate(id: $template) { id }
+      changePermissions(groupId: $group, changes: { set: [
+        { table: FORM_VIEW, itemId: $template, scope: ORGANIZATION }, { table: ALERT_CREATE, itemId: $template }
+      ] }) { id }
+      createAlert(input: { name: "Any incident", templateId: $template, event: SUBMITTED, groupIds: [$group] }) { id }
+    }`,
+    { group, template },
+  );
+  const client = connect(admin);
+  const notifications = await subscribe(client, "subscription { notificationAdded { title read } }");
+
+  await admin.send("mutation ($template: ID!) { submitForm(input: { templateId: $template, answers: {} }) { id } }", {
+    template,
+  });
+
+  const notificationAdded = { title: expect.stringContaining("Any incident"), read: false };
+  expect((await notifications.next()).value).toEqual({ data: { notificationAdded } });
+  await client.dispose();
+});
+
 test("the graphql-ws client gets a refused subscription's errors", async ({ tenant }) => {
   const client = connect(tenant.admin);
 
