@@ -154,7 +154,8 @@ fn statement(query: &Query, limit: u64) -> Sql<'static> {
 }
 
 fn cut_note(rows: u64, reason: &str) -> String {
-    format!("This file was cut after {rows} rows, {reason}. The report has more.")
+    let plural = if rows == 1 { "" } else { "s" };
+    format!("This file was cut after {rows} row{plural}, {reason}. The report has more.")
 }
 
 /// Valid on Windows, macOS and Linux.

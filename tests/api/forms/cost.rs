@@ -4,7 +4,7 @@ use super::*;
 use crate::transport::metric;
 
 /// The least of several tries: the server's own workers and cold caches can only add to a count.
-async fn statements(client: &Client, query: &str, variables: Value) -> f64 {
+pub async fn statements(client: &Client, query: &str, variables: Value) -> f64 {
     let mut least = f64::MAX;
     for _ in 0..10 {
         let before = metric(client, "bailiwick_sql_statements_total").await;

@@ -2,7 +2,7 @@ mod answers;
 mod approval;
 mod approvers;
 mod checks;
-mod cost;
+pub mod cost;
 mod filling;
 mod lists;
 mod notices;

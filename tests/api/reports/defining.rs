@@ -1,4 +1,5 @@
 use super::site::*;
+use crate::forms::cost::statements;
 use crate::support::*;
 
 const DEFINITION: &str = "query($id: ID!) { report(id: $id) {
@@ -146,4 +147,15 @@ async fn a_report_keeps_working_when_its_template_gains_loses_and_retypes_fields
         .ask(UPDATE_REPORT, json!({ "id": list, "input": { "columns": columns(&["note", "hours", "crane"]) } }))
         .await;
     assert_eq!(rows(&site.rita, &list).await, json!([[null, "lots", "K2"], ["old", "8", null]]));
+}
+
+#[tokio::test]
+async fn the_definitions_of_a_list_of_reports_take_one_query() {
+    let site = Site::open().await;
+    for _ in 0..20 {
+        site.report(json!({})).await;
+    }
+    let query = "query($first: Int!) { reports(first: $first) { nodes { revision period columns { source } templates { name } } } }";
+    let cost = async |first: usize| statements(&site.builder, query, json!({ "first": first })).await;
+    assert_eq!(cost(20).await, cost(1).await);
 }

@@ -4,6 +4,7 @@ use calamine::{Data, DataType, Reader};
 
 use super::pdf_text;
 use super::site::*;
+use crate::data::upload;
 use crate::support::*;
 
 async fn export(site: &Site, report: &str, parameters: &str) -> Vec<u8> {
@@ -159,4 +160,30 @@ async fn a_file_too_large_for_memory_arrives_whole() {
     let rows = csv_rows(&export(&site, &report, "").await);
     let ids: std::collections::HashSet<_> = rows.iter().filter(|row| row[1] == note).map(|row| &row[0]).collect();
     assert_eq!((rows.len(), ids.len()), (3_001, 3_000));
+}
+
+#[tokio::test]
+async fn a_pdf_of_very_long_answers_shortens_its_cells_and_is_cut_by_size() {
+    let site = Site::open().await;
+    site.log(&site.ann, json!({ "note": format!("x{}", "\u{301}".repeat(99_999)) })).await;
+    let report = site.report(json!({})).await;
+    assert!(pdf_text::pages(&export(&site, &report, "format=pdf").await)[0].contains("…\n"));
+
+    site.log(&site.ann, json!({ "note": "word ".repeat(20_000) })).await;
+    let report = site.report(json!({ "columns": columns(&["note"; 41]) })).await;
+    let page = &pdf_text::pages(&export(&site, &report, "format=pdf").await)[0];
+    assert!(page.contains("This file was cut after 1 row, at the limit of 4 MB of text for PDF."), "{page}");
+}
+
+#[tokio::test]
+async fn attached_files_show_by_name() {
+    let site = Site::open().await;
+    site.republish(&site.log, json!([field("photos", "FILE")])).await;
+    let photos = [upload(&site.ann, "wall.jpg", "jpeg").await, upload(&site.ann, "roof.jpg", "jpeg").await];
+    site.log(&site.ann, json!({ "photos": photos })).await;
+    site.log(&site.ann, json!({})).await;
+    let with_photos = json!([{ "source": "photos", "operator": "IS_NOT_EMPTY" }]);
+    let report = site.report(json!({ "columns": columns(&["photos"]), "conditions": with_photos })).await;
+    assert_eq!(csv_rows(&export(&site, &report, "").await), [["Photos"], ["wall.jpg, roof.jpg"]]);
+    assert_eq!(each(&rows(&site.rita, &report).await[0][0], "id"), photos);
 }

@@ -9,7 +9,7 @@ pub fn pages(pdf: &[u8]) -> Vec<String> {
     let streams: Vec<String> = starts.map(decoded).collect();
     let fonts: Vec<_> =
         streams.iter().filter(|stream| stream.contains("beginbfchar")).map(|map| characters(map)).collect();
-    let page = |content: &String| content.split("BT ").skip(1).map(|object| line(object, &fonts) + "\n").collect();
+    let page = |content: &String| content.split("\nBT").skip(1).map(|object| line(object, &fonts) + "\n").collect();
     streams.iter().filter(|stream| stream.contains(" Tf ")).map(page).collect()
 }
 

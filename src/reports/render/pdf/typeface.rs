@@ -13,6 +13,8 @@ pub static REGULAR: LazyLock<Option<Typeface>> = LazyLock::new(|| Typeface::load
 pub static BOLD: LazyLock<Option<Typeface>> = LazyLock::new(|| Typeface::load(dejavu::sans_condensed::bold()));
 
 const STAND_IN: char = '□';
+/// Combining marks have no width, so width alone would not bound a line, or the time to shape it.
+const MAX_LINE_BYTES: usize = 1_000;
 
 pub struct Typeface {
     font: Font,
@@ -70,7 +72,7 @@ impl Typeface {
         let mut used = 0.0;
         let overflows = |&(at, char): &(usize, char)| {
             used += self.glyph(char).1;
-            used > ems + 0.01 && at > 0
+            (used > ems + 0.01 && at > 0) || at > MAX_LINE_BYTES
         };
         text.char_indices().find(overflows).map_or(text.len(), |(at, _)| at)
     }
