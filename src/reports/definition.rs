@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::de::DeserializeOwned;
 
 use super::{Column, Condition, Period};
-use crate::db::{Tx, sql};
+use crate::db::{FromRow, Row, Tx, sql};
 use crate::error::{Error, Result};
 use crate::ids::ItemId;
 
@@ -35,13 +35,20 @@ pub(super) async fn load(tx: &mut Tx, ids: &[ItemId]) -> Result<Vec<Definition>>
     let statement = sql("SELECT id, revision, columns::text, conditions::text, period,
              ARRAY(SELECT template_id FROM report_templates WHERE tenant_id = $1 AND report_id = r.id ORDER BY position)
          FROM reports r WHERE tenant_id = $1 AND id = ANY ($2)");
-    let rows: Vec<(ItemId, i32, String, String, Option<Period>, Vec<ItemId>)> = tx.all(statement.bind(ids)).await?;
-    let mut definitions = Vec::with_capacity(rows.len());
-    for (id, revision, columns, conditions, period, templates) in rows {
-        let (columns, conditions) = (parse(&columns)?, parse(&conditions)?);
-        definitions.push(Definition { id, revision, templates: templates.into(), columns, conditions, period });
+    tx.all(statement.bind(ids)).await
+}
+
+impl FromRow for Definition {
+    fn from_row(row: Row) -> Result<Self> {
+        Ok(Self {
+            id: row.get(0)?,
+            revision: row.get(1)?,
+            columns: parse(&row.get::<String>(2)?)?,
+            conditions: parse(&row.get::<String>(3)?)?,
+            period: row.get(4)?,
+            templates: row.get::<Vec<ItemId>>(5)?.into(),
+        })
     }
-    Ok(definitions)
 }
 
 pub(super) async fn store(tx: &mut Tx, definition: &Definition) -> Result<()> {
