@@ -12,6 +12,7 @@ mod home;
 mod postmaster;
 mod socket;
 
+use std::ffi::OsStr;
 use std::fmt::Display;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -76,6 +77,18 @@ impl Cluster {
     /// Connects as the superuser.
     pub fn admin_url(&self) -> String {
         self.socket.url(create::SUPERUSER, create::DATABASE)
+    }
+
+    /// The same account and database, as the variables that PostgreSQL's own programs read.
+    pub fn environment(&self, admin: bool) -> [(&'static str, &OsStr); 4] {
+        let role = if admin { create::SUPERUSER } else { create::ROLE };
+        let host = self.socket.path().as_os_str();
+        [
+            ("PGHOST", host),
+            ("PGPORT", "5432".as_ref()),
+            ("PGUSER", role.as_ref()),
+            ("PGDATABASE", create::DATABASE.as_ref()),
+        ]
     }
 
     /// The last to leave stops the cluster.

@@ -8,16 +8,15 @@ use axum::http::{StatusCode, Uri};
 use sha2::{Digest, Sha256};
 
 use super::data_dir::{DataDir, Holder, set_mode};
-use super::{assert_says, printed};
+use super::{assert_says, postgres_programs, printed};
 use crate::support::TestApp;
 
 async fn release(scratch: &Path) -> Vec<u8> {
-    let app = TestApp::start().await;
-    let bin_dir = app.sql().await.query_one("SELECT setting FROM pg_config WHERE name = 'BINDIR'", &[]).await.unwrap();
+    let programs = postgres_programs(&TestApp::start().await).await;
     let bin = scratch.join("postgresql-release/bin");
     fs::create_dir_all(&bin).unwrap();
     for program in ["initdb", "postgres"] {
-        let script = format!("#!/bin/sh\nexec '{}/{program}' \"$@\"\n", bin_dir.get::<_, &str>(0));
+        let script = format!("#!/bin/sh\nexec '{programs}/{program}' \"$@\"\n");
         fs::write(bin.join(program), script).unwrap();
         set_mode(&bin.join(program), 0o755);
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use reqwest::Method;
 
-use crate::support::{Client, PASSWORD, Tenant, TestApp, Value, json, text};
+use crate::support::{Client, PASSWORD, Tenant, TestApp, Value, eventually, json, text};
 
 pub struct Furnished {
     pub tenant: Tenant,
@@ -58,8 +58,18 @@ pub async fn furnish(app: &TestApp, slug: &str) -> Furnished {
     let input =
         json!({ "name": "Hours", "folderId": folder, "templateIds": [log], "columns": [{ "source": "hours" }] });
     let create = "mutation($input: ReportInput!) { createReport(input: $input) { id } }";
-    let _report = bob.create(create, json!({ "input": input })).await;
+    let report = bob.create(create, json!({ "input": input })).await;
     tenant.grant(&crew, "REPORT_VIEW", &folder).await;
+    let input = json!({ "name": "New log", "templateId": log, "event": "SUBMITTED", "groupIds": [crew] });
+    tenant.grant(&crew, "ALERT_CREATE", &safety).await;
+    bob.ask("mutation($input: AlertInput!) { createAlert(input: $input) { id } }", json!({ "input": input })).await;
+
+    let input = json!({ "reportId": report, "cron": "0 3 29 2 *", "groupIds": [crew] });
+    let create = "mutation($input: ReportScheduleInput!) { createReportSchedule(input: $input) { id } }";
+    let schedule = bob.create(create, json!({ "input": input })).await;
+    let run = bob.create("mutation($id: ID!) { runReportSchedule(id: $id) { id } }", json!({ "id": schedule })).await;
+    let state = async || bob.ask("query($id: ID!) { reportRun(id: $id) { status } }", json!({ "id": run })).await;
+    eventually("the run ends", async || (state().await["status"] == "FINISHED").then_some(())).await;
     Furnished { tenant, photo: (photo, bytes) }
 }
 
@@ -76,13 +86,17 @@ pub async fn views(app: &TestApp, slug: &str) -> Vec<Value> {
         me { id name supervisor { name } businessUnit { path } groups { name } }
         templates { nodes { id path viewerCanFill viewerCanViewForms } }
         forms { totalCount nodes { id status answers submittedAt author { name } history { at action signature } } }
+        myDeliveries { nodes { id status rowCount } }
+        myNotifications { nodes { title } }
         formsToReview { nodes { id } }
         reports { nodes { name result { rows totalCount } } }
     }";
     let mut views = Vec::new();
     for name in ["ann", "bob", "admin"] {
         let person = sign_in(app, slug, &format!("{name}@acme.example")).await;
-        views.push(person.send(everything, json!({})).await.0["data"].clone());
+        let reply = person.send(everything, json!({})).await;
+        assert!(reply.first().is_object(), "{reply:?}");
+        views.push(reply.0["data"].clone());
     }
     views
 }

@@ -1,5 +1,6 @@
 //! What an operator does: start, stop, connect, move and delete.
 
+mod backup;
 mod data_dir;
 mod deletion;
 mod download;
@@ -30,6 +31,11 @@ fn complaint(output: Output) -> String {
 #[track_caller]
 fn assert_says(line: &str, words: &str) {
     assert!(line.contains(words), "expected {words:?} in: {line}");
+}
+
+/// Where the programs of the tests' own PostgreSQL are.
+async fn postgres_programs(app: &crate::support::TestApp) -> String {
+    app.sql().await.query_one("SELECT setting FROM pg_config WHERE name = 'BINDIR'", &[]).await.unwrap().get(0)
 }
 
 /// A port on which nothing listened a moment ago.

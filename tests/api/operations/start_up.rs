@@ -34,6 +34,16 @@ async fn a_bad_setting_gets_one_line_that_names_it() {
 }
 
 #[tokio::test]
+async fn the_manual_lists_every_setting() {
+    let help = super::printed(command(&["--help"]).output().await.unwrap());
+    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/settings.md")).unwrap();
+    let settings: Vec<_> = help.split("[env: ").skip(1).filter_map(|rest| rest.split(['=', ']']).next()).collect();
+    assert!(settings.contains(&"BAILIWICK_LISTEN"), "{help}");
+    let missing: Vec<_> = settings.iter().filter(|setting| !manual.contains(&format!("`{setting}`"))).collect();
+    assert!(missing.is_empty(), "docs/settings.md lacks {missing:?}");
+}
+
+#[tokio::test]
 async fn a_short_secret_is_refused_and_not_repeated() {
     let app = TestApp::start().await;
     let line = serve_fails(&[("DATABASE_URL", &app.database_url()), ("BAILIWICK_JWT_SECRET", "hunter2")]).await;
