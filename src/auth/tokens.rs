@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
 use crate::access::User;
-use crate::db::{Db, sql};
+use crate::db::Db;
 use crate::error::{Error, Result};
 use crate::ids::{TenantId, UserId};
 
@@ -64,7 +64,7 @@ impl Tokens {
                 return Err(Error::bad_input("BAILIWICK_JWT_SECRET", message));
             }
             Some(secret) => secret.to_owned(),
-            None => shared_secret(db).await?,
+            None => db.shared_secret("jwt", hex::encode(rand::random::<[u8; 32]>())).await?,
         };
         let mut validation = Validation::new(Algorithm::HS256);
         validation.set_issuer(&[ISSUER]);
@@ -124,14 +124,4 @@ impl Tokens {
         };
         Some(Token { identity, expires_at: DateTime::from_timestamp(exp, 0)? })
     }
-}
-
-/// The first server to ask decides it for all.
-async fn shared_secret(db: &Db) -> Result<String> {
-    let mut tx = db.across_tenants().await?;
-    let keep_first = sql("INSERT INTO server_secrets VALUES ('jwt', $1)
-                          ON CONFLICT (name) DO UPDATE SET name = excluded.name RETURNING value");
-    let (secret,) = tx.one(keep_first.bind(hex::encode(rand::random::<[u8; 32]>()))).await?;
-    tx.commit().await?;
-    Ok(secret)
 }

@@ -1,9 +1,6 @@
 use clap::Args;
 
 use super::{Outcome, print, serve};
-use crate::auth::{Operator, passwords};
-use crate::demo::reference;
-use crate::directory::tenants;
 use crate::settings::Settings;
 
 #[derive(Args)]
@@ -18,16 +15,5 @@ fn scale(text: &str) -> Result<f64, &'static str> {
 }
 
 pub async fn run(settings: Settings, arguments: Arguments) -> Outcome {
-    serve::run_after(settings, async |app| {
-        let operator = Operator::of_command_line(app);
-        if let Some(scale) = arguments.scale
-            && tenants::id_of_slug(app, reference::SLUG).await?.is_none()
-        {
-            let password = passwords::generate();
-            Box::pin(reference::load(&operator, scale, &password)).await?;
-            print(format_args!("{} {password}", reference::ADMIN_EMAIL))?;
-        }
-        Ok(())
-    })
-    .await
+    serve::run_after(settings, async |app| print(Box::pin(crate::demo::prepare(app, arguments.scale)).await?)).await
 }

@@ -7,7 +7,7 @@ use deadpool::managed::{Manager, Metrics, Object, Pool, RecycleError, RecycleRes
 use diesel_async::pooled_connection::PoolableConnection;
 use diesel_async::{AsyncPgConnection, SimpleAsyncConnection};
 
-use super::{FromRow, Sql, Tx, tls};
+use super::{FromRow, Sql, Tx, sql, tls};
 use crate::error::{Error, Result};
 use crate::ids::TenantId;
 
@@ -51,6 +51,16 @@ impl Db {
     /// One reading statement, in one round trip. Nothing that it writes is kept.
     pub async fn read<R: FromRow>(&self, tenant: TenantId, statement: Sql<'_>) -> Result<Vec<R>> {
         self.begin(tenant).await?.all(statement).await
+    }
+
+    /// A secret that all servers of this database share. The first to propose one decides it.
+    pub async fn shared_secret(&self, name: &str, proposal: String) -> Result<String> {
+        let mut tx = self.across_tenants().await?;
+        let keep_first = sql("INSERT INTO server_secrets VALUES ($1, $2)
+                              ON CONFLICT (name) DO UPDATE SET name = excluded.name RETURNING value");
+        let (secret,) = tx.one(keep_first.bind(name).bind(proposal)).await?;
+        tx.commit().await?;
+        Ok(secret)
     }
 
     /// A connection of the caller's own, outside the pool.

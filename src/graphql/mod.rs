@@ -110,9 +110,9 @@ pub struct Mutation(
     storage::StorageMutation,
 );
 
-type Schema = async_graphql::Schema<Query, Mutation, SubscriptionRoot>;
+pub type Schema = async_graphql::Schema<Query, Mutation, SubscriptionRoot>;
 
-fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
+pub fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
     Schema::build(Query::default(), Mutation::default(), SubscriptionRoot)
 }
 

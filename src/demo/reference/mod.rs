@@ -8,29 +8,19 @@ use serde_json::json;
 use uuid::Uuid;
 use workload::{Node, Workload};
 
+use super::Company;
 use crate::access::{Privilege, Scope};
-use crate::auth::{Operator, Viewer};
-use crate::db::{Db, Sql, Tx, sql};
-use crate::directory::tenants::{self, NewTenant};
+use crate::app::App;
+use crate::auth::Viewer;
+use crate::db::{Sql, Tx, sql};
 use crate::error::{Error, Result};
+use crate::ids::{ItemId, TenantId};
 use crate::reports::ColumnSpec;
 use crate::reports::editing::{self, NewReport};
 
-pub const SLUG: &str = "reference";
-pub const ADMIN_EMAIL: &str = "admin@reference.example";
-/// Its slug until it is whole, so that a load that was cut short is never taken for the tenant.
-pub const UNFINISHED_SLUG: &str = "reference-loading";
+pub const REFERENCE: Company = Company { slug: "reference", name: "Reference", administrator: "Admin" };
 
-pub async fn load(operator: &Operator, scale: f64, admin_password: &str) -> Result<()> {
-    let app = operator.app();
-    let new = NewTenant {
-        slug: UNFINISHED_SLUG.to_owned(),
-        name: format!("Reference (scale {scale})"),
-        admin_name: "Admin".to_owned(),
-        admin_email: ADMIN_EMAIL.to_owned(),
-        admin_password: admin_password.to_owned(),
-    };
-    let tenant = tenants::create(operator, new).await?.id;
+pub async fn load(app: &App, tenant: TenantId, scale: f64) -> Result<()> {
     let mut tx = app.db.begin(tenant).await?;
     let (root, admin): (Uuid, _) = tx.one(sql("SELECT unit_id, id FROM users WHERE tenant_id = $1")).await?;
     let privileges = [
@@ -50,14 +40,8 @@ pub async fn load(operator: &Operator, scale: f64, admin_password: &str) -> Resu
     define_reports(&Viewer::load(app, tenant, admin).await?, &workload).await?;
 
     forms::store(&app.db, tenant, &workload).await?;
-    maintain(&app.db, "VACUUM ANALYZE forms, form_totals").await?;
-    let mut tx = app.db.begin(tenant).await?;
-    tx.execute(sql("UPDATE tenants SET slug = $2 WHERE id = $1").bind(SLUG)).await?;
-    tx.commit().await
-}
-
-async fn maintain(db: &Db, command: &str) -> Result<()> {
-    Ok(db.connect().await?.batch_execute(command).await?)
+    // Index-only scans need the pages marked as visible to all.
+    Ok(app.db.connect().await?.batch_execute("VACUUM ANALYZE forms, form_totals").await?)
 }
 
 fn column<Row, T>(rows: &[Row], value: impl Fn(&Row) -> T) -> Vec<T> {
@@ -134,7 +118,7 @@ async fn define_reports(admin: &Viewer, workload: &Workload) -> Result<()> {
     let model = NewReport {
         name: "Model".to_owned(),
         folder: None,
-        templates: vec![crate::ids::ItemId::from_uuid(first.id)],
+        templates: vec![ItemId::from_uuid(first.id)],
         columns: ["$submittedAt", "$businessUnit", "$author", "note", "hours"].map(plain).into(),
         conditions: Vec::new(),
         period: None,

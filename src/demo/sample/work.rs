@@ -1,0 +1,96 @@
+//! A few days of the sample company's forms, in every status.
+
+use chrono::{TimeDelta, Utc};
+use serde_json::{Value, json};
+
+use super::GRANITE;
+use super::templates::{Templates, equipment, jobs};
+use crate::db::sql;
+use crate::demo::actor::Actor;
+use crate::error::Result;
+
+const DAYS: usize = 4;
+/// Each member of the crew, their supervisor and their job.
+const CREW: [(&str, &str, usize); 7] = [
+    ("Luis", "Tom", 0),
+    ("Noor", "Tom", 0),
+    ("Rene", "Tom", 0),
+    ("Joana", "Aisha", 1),
+    ("Caleb", "Priya", 2),
+    ("Mina", "Priya", 2),
+    ("Owen", "Walter", 3),
+];
+const FINDINGS: [(&str, &str); 5] = [
+    ("Good", "Fluids and tracks in order"),
+    ("Good", "Greased, no leaks"),
+    ("Needs service", "Hydraulic hose is chafed"),
+    ("Good", "Backup alarm tested"),
+    ("Out of service", "Cracked windshield; tagged out"),
+];
+
+pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<()> {
+    let person = async |name| admin.stage.actor(admin.tenant, &GRANITE.address_of(name)).await;
+    let submit = async |author: Actor<'_>, template: &Value, answers: Value, approver: Option<Actor<'_>>| {
+        let approvers = approver.map(|approver| [approver.user]);
+        author
+            .create(
+                "submitForm",
+                "FormInput",
+                json!({ "templateId": template, "answers": answers, "approverIds": approvers }),
+            )
+            .await
+    };
+    let (jobs, machines) = (jobs(), equipment());
+
+    for days_ago in (0..DAYS).rev() {
+        let day = (Utc::now() - TimeDelta::days(days_ago as i64)).date_naive();
+        for (number, (name, supervisor, job)) in CREW.into_iter().enumerate() {
+            let (author, supervisor, turn) = (person(name).await?, person(supervisor).await?, number + days_ago);
+            let (condition, notes) = FINDINGS[turn % FINDINGS.len()];
+            let answers =
+                json!({ "equipment": machines[number % machines.len()], "condition": condition, "notes": notes });
+            submit(author, &templates.inspection, answers, None).await?;
+            if turn % 3 == 0 {
+                let weather = [json!(["Clear"]), json!(["Rain", "Wind"])][days_ago % 2].clone();
+                submit(
+                    author,
+                    &templates.daily_log,
+                    json!({ "job": jobs[job], "crew": 4 + turn, "weather": weather }),
+                    None,
+                )
+                .await?;
+            }
+
+            let answers = json!({ "job": jobs[job], "day": day, "hours": 7.5 + (turn % 4) as f64 * 0.75 });
+            let card = json!({ "id": submit(author, &templates.time_card, answers, Some(supervisor)).await? });
+            let decision = match (days_ago, number) {
+                (0, _) => continue,
+                (1, 0) => r#"rejectForm(id: $id, comment: "Please split the hours between the two jobs.")"#,
+                _ => r#"approveForm(id: $id, signature: "Checked against the gate log")"#,
+            };
+            supervisor.ask(format!("mutation($id: ID!) {{ {decision} {{ id }} }}"), card).await?;
+        }
+        // They were all submitted just now, so each day's are moved back to their day.
+        let mut tx = admin.stage.app.db.begin(admin.tenant).await?;
+        let earlier = sql("WITH history AS (UPDATE form_history SET at = at - interval '1 day' WHERE tenant_id = $1 AND $2)
+                           UPDATE forms SET created_at = created_at - interval '1 day', submitted_at = submitted_at - interval '1 day'
+                           WHERE tenant_id = $1 AND $2");
+        tx.execute(earlier.bind(days_ago > 0)).await?;
+        tx.commit().await?;
+    }
+
+    for (name, job, (latitude, longitude), lost_time, description) in [
+        ("Noor", 0, (42.35, -71.05), true, "Twisted an ankle stepping off the trench box."),
+        ("Caleb", 2, (39.72, -104.95), false, "Bucket grazed an unmarked conduit. Nobody was hurt."),
+    ] {
+        let author = person(name).await?;
+        let statement = author.upload("statement.txt", "text/plain", description).await?;
+        let answers = json!({
+            "job": jobs[job], "happened_at": Utc::now() - TimeDelta::hours(2), "place": { "latitude": latitude, "longitude": longitude },
+            "description": description, "lost_time": lost_time, "statements": [statement],
+        });
+        submit(author, &templates.incident, answers, None).await?;
+    }
+    let draft = json!({ "templateId": templates.daily_log, "answers": { "job": jobs[0] } });
+    person("Luis").await?.create("saveDraft", "FormInput", draft).await.map(drop)
+}

@@ -1,0 +1,96 @@
+//! What a newcomer needs first: where to go, who to be, and a schedule's run.
+
+use serde_json::{Value, json};
+
+use super::actor::{Actor, Stage};
+use super::reference::REFERENCE;
+use super::sample::{FEATURED, GRANITE, HARBOR};
+use super::{Company, password_of};
+use crate::directory::tenants;
+use crate::error::{Error, Result};
+use crate::ids::Id;
+
+pub async fn text(stage: &Stage) -> Result<String> {
+    let (app, url) = (&stage.app, stage.app.settings.public_url());
+    let mut text = format!("\nConsole   {url}/?tenant={0}\nGraphiQL  {url}/graphiql?tenant={0}\n", GRANITE.slug);
+    let companies: [(Company, &[(&str, &str)]); 3] = [
+        (GRANITE, &FEATURED),
+        (HARBOR, &[(HARBOR.administrator, "Administers another tenant, and can reach nothing of the first")]),
+        (
+            REFERENCE,
+            &[(
+                REFERENCE.administrator,
+                "Administers the large tenant; `bailiwick token` acts as user1@reference.example and the rest",
+            )],
+        ),
+    ];
+    for (company, people) in companies {
+        if tenants::id_of_slug(app, company.slug).await?.is_some() {
+            text += &format!("\n{} (tenant \"{}\")\n", company.name, company.slug);
+            for (name, difference) in people {
+                let email = company.address_of(name);
+                text += &format!("  {email:<24} {}  {difference}\n", password_of(app, &email).await?);
+            }
+        }
+    }
+    // Whoever tries the demo may have deleted the schedule, or taken away the right to run it.
+    Ok(text
+        + &run_schedule(stage)
+            .await
+            .unwrap_or_else(|error| format!("\nThe sample schedule did not run. {}\n", error.message)))
+}
+
+async fn run_schedule(stage: &Stage) -> Result<String> {
+    let tenant = tenants::id_of_slug(&stage.app, GRANITE.slug).await?.ok_or_else(|| Error::not_found("tenant"))?;
+    let admin = stage.actor(tenant, &GRANITE.address_of(GRANITE.administrator)).await?;
+    let schedules =
+        admin.ask("{ reportSchedules(first: 1000) { nodes { id cron report { name } } } }", json!({})).await?;
+    let schedule = nodes(&schedules)
+        .rfind(|schedule| schedule["cron"] == "* * * * *")
+        .ok_or_else(|| Error::not_found("schedule"))?;
+    let run =
+        admin.ask("mutation($id: ID!) { runReportSchedule(id: $id) { id } }", json!({ "id": schedule["id"] })).await?;
+    crate::scheduler::finish_run(&admin.viewer().await?, Id::parse(string(&run["id"]))).await?;
+
+    let outcomes = "query($id: ID!) { reportRun(id: $id) { deliveries { nodes { id status skipReason recipient { id name businessUnit { name } } } } } }";
+    let mut lines = Vec::new();
+    for delivery in nodes(&admin.ask(outcomes, run).await?["deliveries"]) {
+        let recipient = &delivery["recipient"];
+        let outcome = match (string(&delivery["status"]), string(&delivery["skipReason"])) {
+            ("DELIVERED", _) => {
+                // Only the recipient may know how many rows they got.
+                let reader = Actor { user: Id::parse(string(&recipient["id"])), ..admin };
+                let own = reader
+                    .ask("query($id: ID!) { delivery(id: $id) { rowCount } }", json!({ "id": delivery["id"] }))
+                    .await?;
+                format!("delivered, {} rows", own["rowCount"])
+            }
+            (_, "NO_REPORT_VIEW") => "skipped: no Report View on this report".to_owned(),
+            (_, "USER_INACTIVE") => "skipped: the user is inactive".to_owned(),
+            (_, "UNSUBSCRIBED") => "skipped: unsubscribed".to_owned(),
+            (status, _) => status.to_lowercase(),
+        };
+        lines.push((
+            delivery["status"] != "DELIVERED",
+            format!(
+                "  {:<16} {:<16} {outcome}\n",
+                string(&recipient["name"]),
+                string(&recipient["businessUnit"]["name"])
+            ),
+        ));
+    }
+    lines.sort();
+    let lines: String = lines.into_iter().map(|(_, line)| line).collect();
+    Ok(format!(
+        "\nThe report {} has just run, and runs every minute. Each person gets their own rows:\n{lines}",
+        schedule["report"]["name"]
+    ))
+}
+
+fn nodes(connection: &Value) -> impl DoubleEndedIterator<Item = &Value> {
+    connection["nodes"].as_array().into_iter().flatten()
+}
+
+fn string(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}
