@@ -9,6 +9,7 @@ use crate::auth::oidc::KeySets;
 use crate::auth::{Directories, Tokens};
 use crate::db::Db;
 use crate::error::Result;
+use crate::forms::totals::Totals;
 use crate::limiter::Limiter;
 use crate::mail::Mailer;
 use crate::settings::Settings;
@@ -26,6 +27,7 @@ pub struct Shared {
     /// Nothing where mail is not set up.
     pub mailer: Option<Mailer>,
     pub template_versions: VersionCache,
+    pub form_totals: Totals,
     pub limiter: Limiter,
     /// Cancelled when the server starts to drain.
     pub shutdown: CancellationToken,
@@ -45,6 +47,7 @@ impl App {
             key_sets,
             mailer,
             template_versions: VersionCache::default(),
+            form_totals: Totals::default(),
             shutdown: CancellationToken::new(),
         })))
     }

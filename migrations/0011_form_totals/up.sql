@@ -4,14 +4,18 @@ CREATE TABLE form_totals (
     tenant_id uuid NOT NULL,
     unit_no integer NOT NULL,
     template_no integer NOT NULL,
-    forms integer NOT NULL
-) WITH (autovacuum_vacuum_scale_factor = 0.01);
-CREATE INDEX form_totals_by_unit ON form_totals (tenant_id, unit_no, template_no) INCLUDE (forms);
-CREATE INDEX form_totals_by_template ON form_totals (tenant_id, template_no, unit_no) INCLUDE (forms);
+    forms integer NOT NULL,
+    -- The transaction that wrote the row, so that a server can ask what changed since it last looked.
+    written bigint NOT NULL
+);
+CREATE INDEX form_totals_by_pair ON form_totals (tenant_id, unit_no, template_no);
+-- Every row meets the condition. It keeps this index from statements that do not ask for it.
+CREATE INDEX form_totals_by_writer ON form_totals (tenant_id, unit_no, written) WHERE written > 0;
 CALL wall_tenant_table('form_totals');
 
 -- Replaces those of a pair's rows that nobody else holds by one with the new sum. It never waits, so
 -- submissions do not queue behind a hot row, and a pair has no more rows than it had writers at once.
+-- A sum of zero keeps its row, which is how servers learn of it.
 CREATE FUNCTION add_to_form_totals(changes form_totals[]) RETURNS void LANGUAGE plpgsql STRICT
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
 BEGIN
@@ -25,11 +29,11 @@ BEGIN
                 SELECT ctid FROM form_totals t
                 WHERE (t.tenant_id, t.unit_no, t.template_no) = (c.tenant_id, c.unit, c.template_no)
                 FOR UPDATE SKIP LOCKED) free))
-        RETURNING *
+        RETURNING tenant_id, unit_no, template_no, forms
     )
     INSERT INTO form_totals
-    SELECT tenant_id, unit, template_no, sum(forms) FROM (TABLE change UNION ALL TABLE taken) parts
-    GROUP BY 1, 2, 3 HAVING sum(forms) <> 0 ORDER BY 1, 2, 3;
+    SELECT tenant_id, unit, template_no, sum(forms), pg_current_xact_id()::text::bigint
+    FROM (TABLE change UNION ALL TABLE taken) parts GROUP BY 1, 2, 3 ORDER BY 1, 2, 3;
 END $$;
 
 CREATE FUNCTION count_forms() RETURNS trigger LANGUAGE plpgsql AS $$
@@ -37,11 +41,11 @@ DECLARE
     changes form_totals[];
 BEGIN
     IF TG_OP <> 'DELETE' THEN
-        changes := ARRAY(SELECT (tenant_id, unit_no, template_no, count(*))::form_totals
+        changes := ARRAY(SELECT (tenant_id, unit_no, template_no, count(*), 0)::form_totals
                          FROM came WHERE status <> 'DRAFT' GROUP BY tenant_id, unit_no, template_no);
     END IF;
     IF TG_OP <> 'INSERT' THEN
-        changes := changes || ARRAY(SELECT (tenant_id, unit_no, template_no, -count(*))::form_totals
+        changes := changes || ARRAY(SELECT (tenant_id, unit_no, template_no, -count(*), 0)::form_totals
                                     FROM went WHERE status <> 'DRAFT' GROUP BY tenant_id, unit_no, template_no);
     END IF;
     PERFORM add_to_form_totals(nullif(changes, '{}'));

@@ -111,13 +111,12 @@ pub async fn visible(viewer: &Viewer, filter: FormFilter, request: PageRequest) 
         return Ok(request.page("forms", rows, total, key));
     }
     if filter.is_about_templates_only() {
-        let routes = Routes::new(viewer.directory(), reach);
         let mut tx = viewer.begin().await?.with_setting(FIXED_PLANS);
-        if request.wants_rows {
-            rows = routes.newest(&mut tx, after, request.limit()).await?;
-        }
         if request.wants_total {
-            total = routes.count(&mut tx).await?;
+            total = viewer.app().form_totals.count(&mut tx, viewer.tenant_id(), &reach).await?;
+        }
+        if request.wants_rows {
+            rows = Routes::new(viewer.directory(), reach).newest(&mut tx, after, request.limit()).await?;
         }
     } else {
         // Which index serves these filters depends on their values, so PostgreSQL plans for each.

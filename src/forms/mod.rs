@@ -17,6 +17,7 @@ pub mod rights;
 pub mod round;
 mod routes;
 mod status;
+pub mod totals;
 pub mod visibility;
 
 pub use listing::FormHead;

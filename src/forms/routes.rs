@@ -1,4 +1,4 @@
-//! The quick ways to the newest forms within a reach, and to their count.
+//! The quick ways to the newest forms within a reach.
 //!
 //! Someone who sees a fair share of the forms finds a page by reading the newest ones. Someone who sees few
 //! would read most of the table that way, so their page is merged from one stream for each template or unit.
@@ -24,15 +24,11 @@ pub const NEWEST_FIRST: &str = "ORDER BY f.submitted_at DESC, f.id DESC";
 /// Costs, in index entries read: of opening one stream, and of merging at all.
 const STREAM_COST: usize = 25;
 const MERGE_COST: usize = 3_000;
-/// Past one template in this many, reading every template's total beats looking each up.
-const LOOKUPS_PER_SCAN: usize = 10;
 
 pub struct Routes {
     reach: Reach,
-    /// Templates that are visible in every unit.
-    whole: Vec<i32>,
-    /// Templates that are visible in some units, and best found by template.
-    partial: Vec<i32>,
+    /// The templates whose forms are best found by template.
+    templates: Vec<i32>,
     /// The units through which the other templates are best found, and the reach over just those templates.
     units: Vec<i32>,
     through_units: Reach,
@@ -42,9 +38,6 @@ pub struct Routes {
 
 impl Routes {
     pub fn new(directory: &Directory, reach: Reach) -> Self {
-        let numbers = |bytes: &[u8], wanted: &dyn Fn(u8) -> bool| -> Vec<i32> {
-            (0..).zip(bytes).filter(|(_, byte)| wanted(**byte)).map(|(number, _)| number).collect()
-        };
         let mut with_scope: [Vec<i32>; 4] = Default::default();
         reach.templates().for_each(|number| with_scope[usize::from(reach.scopes[number as usize])].push(number));
         let [_, own_unit, with_children, whole] = with_scope;
@@ -52,14 +45,14 @@ impl Routes {
         let all_templates = directory.items(crate::access::ItemTree::Templates).number_bound().max(2) as f64 - 1.0;
         let all_units = directory.units().nodes().len() as f64;
         let mut density = whole.len() as f64 / all_templates;
-        let (mut partial, mut units, mut scopes) = (Vec::new(), Vec::new(), vec![0; reach.scopes.len()]);
+        let (mut by_template, mut units, mut scopes) = (whole, Vec::new(), vec![0; reach.scopes.len()]);
         for (scope, templates) in [(Scope::BusinessUnit, own_unit), (Scope::BusinessUnitAndChildren, with_children)] {
-            let reached = numbers(&reach.needs, &|need| need <= scope as u8);
+            let reached = Vec::from_iter(reach.units_within(scope));
             let (of_templates, of_units) = (templates.len() as f64 / all_templates, reached.len() as f64 / all_units);
             density += of_templates * of_units;
             // Going by the narrower of the two passes over fewer forms.
             if of_templates <= of_units {
-                partial.extend(templates);
+                by_template.extend(templates);
             } else {
                 templates.into_iter().for_each(|number| scopes[number as usize] = scope as u8);
                 units = reached;
@@ -68,11 +61,17 @@ impl Routes {
         if units.is_empty() {
             scopes = vec![0];
         }
-        Self { through_units: Reach { scopes, needs: reach.needs.clone() }, reach, whole, partial, units, density }
+        Self {
+            through_units: Reach { scopes, needs: reach.needs.clone() },
+            reach,
+            templates: by_template,
+            units,
+            density,
+        }
     }
 
     pub async fn newest(&self, tx: &mut Tx, after: Option<Key>, limit: i64) -> Result<Vec<FormHead>> {
-        let merge_cost = MERGE_COST + STREAM_COST * (self.whole.len() + self.partial.len() + self.units.len());
+        let merge_cost = MERGE_COST + STREAM_COST * (self.templates.len() + self.units.len());
         if (limit as f64) < self.density * merge_cost as f64 {
             // Giving up at the cost of a merge keeps a wrong estimate from more than doubling the work.
             let rows: Vec<FormHead> = tx.all(self.scan(after, limit, merge_cost as i64)).await?;
@@ -100,7 +99,7 @@ impl Routes {
     fn merge(&self, after: Option<Key>, limit: i64) -> Sql<'static> {
         let mut statement = sql("");
         let (older, limit, columns) = (older_than(&mut statement, after), statement.param(limit), FormHead::COLUMNS);
-        let templates = statement.param([self.whole.as_slice(), &self.partial].concat());
+        let templates = statement.param(self.templates.clone());
         let units = statement.param(self.units.clone());
         let mut stream = |column: &str, reach: &Reach| {
             let visible = reach.condition(&mut statement, "f");
@@ -133,35 +132,6 @@ impl Routes {
              ) f {NEWEST_FIRST}"
         ));
         statement
-    }
-
-    pub async fn count(&self, tx: &mut Tx) -> Result<i64> {
-        const TOTALS: &str = "SELECT sum(t.forms) FROM form_totals t WHERE t.tenant_id = $1";
-        let mut statement = sql("");
-        let mut parts = Vec::new();
-        if self.whole.len() * LOOKUPS_PER_SCAN > self.reach.scopes.len() {
-            let (scopes, bound) =
-                (statement.param(self.reach.scopes.as_slice()), statement.param(self.reach.scopes.len() as i32 - 1));
-            let organization = Scope::Organization as u8;
-            parts.push(format!(
-                "{TOTALS} AND t.unit_no = 0 AND get_byte({scopes}, least(t.template_no, {bound})) = {organization}"
-            ));
-        } else if !self.whole.is_empty() {
-            parts
-                .push(format!("{TOTALS} AND t.unit_no = 0 AND t.template_no = ANY ({})", statement.param(&self.whole)));
-        }
-        // Unit 0 needs Organization, which none of these templates has, so their overall totals stay out.
-        for (column, numbers, reach) in
-            [("template_no", &self.partial, &self.reach), ("unit_no", &self.units, &self.through_units)]
-        {
-            if !numbers.is_empty() {
-                let (numbers, visible) = (statement.param(numbers), reach.scope_condition(&mut statement, "t"));
-                parts.push(format!("SELECT sum(s.sum) FROM unnest({numbers}) number, LATERAL ({TOTALS} AND t.{column} = number AND {visible}) s"));
-            }
-        }
-        let sums: String = parts.iter().map(|part| format!(" + coalesce(({part}), 0)")).collect();
-        statement.push(&format!("SELECT (0{sums})::bigint"));
-        Ok(tx.one::<(i64,)>(statement).await?.0)
     }
 }
 

@@ -70,6 +70,11 @@ impl Reach {
         (0..).zip(&self.scopes).filter(|(_, scope)| **scope > 0).map(|(number, _)| number)
     }
 
+    /// The numbers of the units that one of the two narrower scopes reaches.
+    pub(super) fn units_within(&self, scope: Scope) -> impl Iterator<Item = i32> {
+        (0..).zip(&self.needs).filter(move |(_, need)| **need <= scope as u8).map(|(number, _)| number)
+    }
+
     /// Binds the reach, and gives the condition for a visible row of `forms` under `alias`. The text does not
     /// depend on the reach. For an index to serve it, also ask for `template_no = ANY (templates())`.
     pub fn condition(&self, statement: &mut Sql, alias: &str) -> String {

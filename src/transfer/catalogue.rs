@@ -32,7 +32,7 @@ impl Table {
         self.parents.contains(&self.name)
     }
 
-    fn is_derived(&self) -> bool {
+    pub fn is_derived(&self) -> bool {
         DERIVED.contains(&self.name.as_str())
     }
 }

@@ -32,7 +32,9 @@ async fn erase(db: Db, tenant: TenantId) -> Result<()> {
     let mut tx = db.begin(tenant).await?;
     tenants::lock(&mut tx).await?;
     let catalogue = Catalogue::read(&mut tx).await?;
-    for table in catalogue.tables.iter().rev().filter(|table| !LEFT_TO_THE_CASCADE.contains(&table.name.as_str())) {
+    // Derived tables go last, as deleting from the others writes to them.
+    let (derived, others): (Vec<_>, Vec<_>) = catalogue.tables.iter().rev().partition(|table| table.is_derived());
+    for table in others.into_iter().chain(derived).filter(|table| !LEFT_TO_THE_CASCADE.contains(&table.name.as_str())) {
         let name = quoted(&table.name);
         let deleted = tx.execute(one_off_sql(format!("DELETE FROM {name} WHERE tenant_id = $1"))).await?;
         // Not every foreign key has an index, so each user or template deleted later would be checked against
