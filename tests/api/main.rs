@@ -4,12 +4,14 @@
 
 mod alerts;
 mod data;
+mod demo;
 mod directory;
 mod forms;
 mod mail;
 mod operations;
 mod reports;
 mod schedules;
+mod schema;
 mod sign_in;
 mod support;
 mod templates;
