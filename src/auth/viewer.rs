@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use chrono::{DateTime, Utc};
 use parking_lot::Mutex;
 use tokio::sync::OnceCell;
 use uuid::Uuid;
@@ -24,9 +23,7 @@ pub enum Credential {
     Server,
     Session(Uuid),
     ApiKey,
-    Provider {
-        expires_at: DateTime<Utc>,
-    },
+    Provider,
 }
 
 struct Inner {

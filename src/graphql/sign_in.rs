@@ -1,4 +1,4 @@
-use std::net::{IpAddr, Ipv4Addr};
+use std::net::IpAddr;
 
 use chrono::{DateTime, Utc};
 
@@ -27,8 +27,8 @@ impl From<sign_in::SignIn> for SignIn {
     }
 }
 
-pub fn client(ctx: &Context<'_>) -> IpAddr {
-    ctx.data_opt().copied().unwrap_or(Ipv4Addr::UNSPECIFIED.into())
+pub fn client(ctx: &Context<'_>) -> Result<IpAddr> {
+    ctx.data_opt().copied().ok_or_else(|| Error::internal("a request has no client address"))
 }
 
 #[derive(Default)]
@@ -44,7 +44,7 @@ impl SignInMutation {
         #[graphql(desc = "The user's address.")] email: String,
         #[graphql(secret, desc = "The user's password.")] password: String,
     ) -> Guarded<SignIn> {
-        let signing_in = async { sign_in::sign_in(ctx.app()?, client(ctx), &tenant, &email, &password).await };
+        let signing_in = async { sign_in::sign_in(ctx.app()?, client(ctx)?, &tenant, &email, &password).await };
         Some(Box::pin(signing_in).await.map(SignIn::from))
     }
 
@@ -81,7 +81,7 @@ impl SignInMutation {
         #[graphql(secret, desc = "At least 8 characters.")] new: String,
     ) -> Guarded<SignIn> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
-            sign_in::change_password(&viewer, client(ctx), &current, &new).await.map(SignIn::from)
+            sign_in::change_password(&viewer, client(ctx)?, &current, &new).await.map(SignIn::from)
         })
         .await
     }

@@ -18,8 +18,18 @@ pub fn bearer(headers: &HeaderMap) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
-pub fn client_address(parts: &Parts) -> IpAddr {
-    parts.extensions.get::<ConnectInfo<SocketAddr>>().map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.0.ip())
+/// Each trusted proxy has added one entry to the end of X-Forwarded-For. The client wrote whatever comes before.
+pub fn client_address(app: &App, parts: &Parts) -> IpAddr {
+    let forwarded = || {
+        let later_entries = app.settings.requests.trusted_proxies.checked_sub(1)?;
+        let lines = parts.headers.get_all("x-forwarded-for").into_iter();
+        let entry =
+            lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b',')).nth_back(later_entries.into())?;
+        let entry = str::from_utf8(entry).ok()?.trim();
+        entry.parse().or_else(|_| entry.parse().map(|with_port: SocketAddr| with_port.ip())).ok()
+    };
+    let peer = || parts.extensions.get::<ConnectInfo<SocketAddr>>().map(|peer| peer.0.ip());
+    forwarded().or_else(peer).unwrap_or(Ipv4Addr::UNSPECIFIED.into())
 }
 
 impl FromRequestParts<App> for Viewer {

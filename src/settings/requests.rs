@@ -40,6 +40,10 @@ pub struct RequestSettings {
     #[arg(long, env = "BAILIWICK_CORS_ORIGINS", global = true, value_delimiter = ',', value_parser = origin)]
     pub cors_origins: Vec<String>,
 
+    /// How many proxies of your own stand in front of the server, each adding to X-Forwarded-For
+    #[arg(long, env = "BAILIWICK_TRUSTED_PROXIES", global = true, default_value_t = 0)]
+    pub trusted_proxies: u8,
+
     /// How log lines are written. Unset: text on a terminal, else JSON
     #[arg(long, env = "BAILIWICK_LOG_FORMAT", global = true, value_enum)]
     pub log_format: Option<LogFormat>,

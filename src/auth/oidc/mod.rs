@@ -2,7 +2,7 @@
 
 mod key_sets;
 
-use chrono::{DateTime, Utc};
+use chrono::Utc;
 use jsonwebtoken::{Algorithm, Header, Validation};
 pub use key_sets::{KeySets, is_loopback};
 use serde_json::Value;
@@ -44,12 +44,11 @@ pub(super) async fn authenticate(app: &App, token: &str, header: Box<Header>) ->
     let keys = app.key_sets.candidates(&provider.keys_url, header.alg, header.kid.as_deref()).await?;
     let verified = keys.iter().find_map(|key| jsonwebtoken::decode::<Value>(token, key, &validation).ok());
     let claims = verified.ok_or_else(invalid)?.claims;
-    let expires_at = claims["exp"].as_i64().and_then(|exp| DateTime::from_timestamp(exp, 0)).ok_or_else(invalid)?;
-    if expires_at <= Utc::now() {
+    if claims["exp"].as_i64().ok_or_else(invalid)? <= Utc::now().timestamp() {
         return Err(Error::unauthenticated("The token has expired."));
     }
     let user = user_named_by(app, tenant, &provider, &claims).await?;
-    Ok(Viewer::load(app, tenant, user).await?.with_credential(Credential::Provider { expires_at }))
+    Ok(Viewer::load(app, tenant, user).await?.with_credential(Credential::Provider))
 }
 
 /// Reads claims that are not verified yet, only to choose whose keys will verify them.

@@ -70,7 +70,7 @@ async fn answer(gateway: &Gateway, parts: &Parts, body: Body) -> Result<Answer, 
         _ => return Err(wrong_method("Send GraphQL by POST, or a query by GET.")),
     };
     let caller = authenticate(&gateway.app, bearer(&parts.headers)).await;
-    let request = gateway.admit(caller, client_address(parts))?;
+    let request = gateway.admit(caller, client_address(&gateway.app, parts))?;
     let read =
         || if is_get { Params::from_query_string(query_string) } else { Params::from_json(parse_json("body", &body)?) };
     let operation = match gateway.prepare(&request, body.len().max(query_string.len()), read).await? {

@@ -58,7 +58,7 @@ pub async fn upgrade(gateway: Arc<Gateway>, mut parts: Parts) -> Response {
         let advice = format!("Open a WebSocket with the subprotocol {}.", protocol::NAME);
         return Error::bad_input("Sec-WebSocket-Protocol", advice).into_response();
     };
-    let (token, address) = (bearer(&parts.headers).map(str::to_owned), client_address(&parts));
+    let (token, address) = (bearer(&parts.headers).map(str::to_owned), client_address(&gateway.app, &parts));
     let (span, tracked, max_bytes) = (Span::current(), gateway.sockets.open.token(), gateway.max_bytes());
     let upgrade = upgrade.max_message_size(max_bytes).max_frame_size(max_bytes).read_buffer_size(READ_BUFFER_BYTES);
     upgrade.protocols([protocol::NAME]).on_upgrade(move |socket| {

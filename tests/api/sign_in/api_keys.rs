@@ -38,6 +38,23 @@ async fn a_key_acts_as_its_user_with_their_current_access_until_revoked() {
 }
 
 #[tokio::test]
+async fn revoking_a_key_or_signing_out_closes_its_subscription() {
+    let app = TestApp::start().await;
+    let acme = app.tenant("acme").await;
+    let (id, secret) = key(&acme.admin, json!({})).await;
+    let subscription = "subscription { permissionsChanged { at } }";
+    let mut by_key = Socket::subscribed(&acme.admin.with_token(&secret), subscription).await;
+    let mut by_session = Socket::subscribed(&acme.admin, subscription).await;
+
+    acme.admin.ask(REVOKE, json!({ "id": id })).await;
+    assert_eq!(by_key.close_code().await, 4403);
+    by_session.expect_nothing_waiting().await;
+
+    acme.admin.ask("mutation { signOut }", json!({})).await;
+    assert_eq!(by_session.close_code().await, 4403);
+}
+
+#[tokio::test]
 async fn a_key_is_refused_when_altered_expired_or_its_user_is_inactive() {
     let app = TestApp::start().await;
     app.set_clock("2027-01-04T08:00:00Z").await;
