@@ -9,6 +9,7 @@ mod directory;
 mod forms;
 mod mail;
 mod operations;
+mod notifications;
 mod reports;
 mod schedules;
 mod schema;

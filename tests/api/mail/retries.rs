@@ -98,7 +98,8 @@ async fn a_retry_is_withheld_from_someone_deactivated_and_waits_for_a_suspended_
 #[tokio::test]
 async fn a_silent_mail_server_holds_no_database_connection_and_no_request() {
     let smtp = Smtp::start().await;
-    let (_app, acme) = at_start(&smtp, &[("BAILIWICK_POOL_SIZE", "2")]).await;
+    let app = smtp.app(&[("BAILIWICK_POOL_SIZE", "2")]).await;
+    let acme = app.tenant("acme").await;
     smtp.behave(Behaviour::Stall);
     for name in ["Ann", "Ben", "Cy", "Di"] {
         mail_a_link(&acme, &acme.user(name, &acme.root).await).await;
