@@ -41,7 +41,7 @@ pub struct Import {
     /// Makes the business units and groups that do not exist
     #[arg(long)]
     create_missing: bool,
-    /// The worksheet [default: the first that is not empty]
+    /// The worksheet [default: the first with an Email column]
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
     /// Such as windows-1251 [default: detected]

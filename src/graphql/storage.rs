@@ -52,7 +52,7 @@ impl Storage {
 pub struct SpreadsheetInput {
     /// The id that `POST /files/uploads` gave the caller.
     upload_id: ID,
-    /// The worksheet's name; by default the first visible one that is not empty.
+    /// The worksheet's name; by default the first that holds the table.
     sheet: Option<String>,
     /// A CSV file's encoding, such as "windows-1251". A byte-order mark overrules it.
     encoding: Option<String>,

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::lookalikes::Lookalikes;
 use crate::access::{Directory, Group};
 use crate::directory::groups::MAX_GROUPS;
 use crate::directory::memberships::MAX_GROUPS_OF_A_USER;
@@ -12,13 +13,15 @@ use crate::text::{self, fold};
 pub struct GroupFinder {
     create_missing: bool,
     by_name: HashMap<String, GroupId>,
+    lookalikes: Lookalikes,
     pub created: Vec<Group>,
 }
 
 impl GroupFinder {
     pub fn new(directory: &Directory, create_missing: bool) -> Self {
         let by_name = directory.groups().map(|group| (group.key.clone(), group.id)).collect();
-        Self { create_missing, by_name, created: Vec::new() }
+        let lookalikes = Lookalikes::of(directory.groups().map(|group| (None, group.name.as_str())));
+        Self { create_missing, by_name, lookalikes, created: Vec::new() }
     }
 
     /// Sorted, each once. A name that exists is never split, whatever it holds.
@@ -65,6 +68,7 @@ impl GroupFinder {
             return Err(format!("A tenant has at most {MAX_GROUPS} groups."));
         }
         let name = text::name("group", name).map_err(|error| error.message)?;
+        self.lookalikes.admit(None, &name.text)?;
         let group = Group::named(name.text, name.key);
         let id = group.id;
         self.by_name.insert(group.key.clone(), id);

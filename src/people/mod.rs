@@ -3,6 +3,7 @@
 mod columns;
 mod groups;
 mod import;
+mod lookalikes;
 mod plan;
 mod review;
 mod summary;

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use super::lookalikes::Lookalikes;
 use crate::access::{Directory, MAX_DEPTH, Unit};
 use crate::directory::units::MAX_UNITS;
 use crate::ids::UnitId;
@@ -14,6 +15,7 @@ pub struct UnitFinder<'a> {
     children: HashMap<(Option<UnitId>, String), UnitId>,
     /// Of the units that exist; nothing where several share the name.
     by_name: HashMap<&'a str, Option<UnitId>>,
+    lookalikes: Lookalikes,
     /// Each after its parent.
     pub created: Vec<Unit>,
 }
@@ -26,7 +28,8 @@ impl<'a> UnitFinder<'a> {
         for unit in units {
             by_name.entry(unit.key.as_str()).and_modify(|only| *only = None).or_insert(Some(unit.id));
         }
-        Self { directory, create_missing, children, by_name, created: Vec::new() }
+        let lookalikes = Lookalikes::of(units.iter().map(|unit| (unit.parent, unit.name.as_str())));
+        Self { directory, create_missing, children, by_name, lookalikes, created: Vec::new() }
     }
 
     pub fn root(&self) -> UnitId {
@@ -86,6 +89,7 @@ impl<'a> UnitFinder<'a> {
             return Err(format!("A tenant has at most {MAX_UNITS} business units."));
         }
         let (id, name) = (UnitId::random(), text::name("business unit", name).map_err(|error| error.message)?);
+        self.lookalikes.admit(Some(parent), &name.text)?;
         self.children.insert((Some(parent), name.key.clone()), id);
         // It gets its number when it is stored.
         self.created.push(Unit { id, number: 0, parent: Some(parent), name: name.text, key: name.key });

@@ -36,15 +36,27 @@ pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>)
     Ok(Table { columns, rows, notes })
 }
 
+/// Tells a table from a workbook's cover sheet, which is a few lines of one cell each.
+pub fn holds_a_table(rows: &[Row], landmarks: &[String]) -> bool {
+    const LONGEST_COVER: usize = 5;
+    if landmarks.is_empty() {
+        return rows.len() > LONGEST_COVER || rows.iter().filter(|row| row.filled().count() > 1).count() > 1;
+    }
+    rows.iter().take(HEADER_SEARCH_ROWS).any(|row| has_landmark(row, landmarks))
+}
+
+fn has_landmark(row: &Row, landmarks: &[String]) -> bool {
+    let landmarks: Vec<String> = landmarks.iter().map(|name| column_key(name)).collect();
+    row.filled().any(|cell| landmarks.contains(&column_key(cell)))
+}
+
 /// The first row that holds a landmark; failing that, the first that is about as wide as the table.
 fn find(rows: &[Row], landmarks: &[String]) -> usize {
     let width = |row: &Row| row.filled().count();
     let widest = rows.iter().map(width).max().unwrap_or(0);
     let is_wide = |row: &Row| width(row) * 2 > widest;
 
-    let landmarks: HashSet<String> = landmarks.iter().map(|name| column_key(name)).collect();
-    let has_landmark = |row: &Row| row.filled().any(|cell| landmarks.contains(&column_key(cell)));
-    if let Some(position) = rows.iter().position(|row| is_wide(row) && has_landmark(row)) {
+    if let Some(position) = rows.iter().position(|row| is_wide(row) && has_landmark(row, landmarks)) {
         return position;
     }
 

@@ -38,7 +38,7 @@ pub fn read(bytes: &[u8], options: &Options) -> Result<Table, ReadError> {
     limits::check_file_size(bytes.len())?;
     let mut notes = Vec::new();
     let rows = if bytes.starts_with(b"PK\x03\x04") {
-        workbook::read(bytes, options.sheet.as_deref(), &mut notes)?
+        workbook::read(bytes, options, &mut notes)?
     } else {
         refuse_other_formats(bytes)?;
         let text = encoding::decode(bytes, options.encoding.as_deref(), &mut notes)?;

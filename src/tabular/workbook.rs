@@ -9,14 +9,14 @@ use zip::ZipArchive;
 
 use super::grid::Grid;
 use super::limits::{MAX_OTHER_PART_BYTES, MAX_SHARED_STRINGS_BYTES, MAX_UNPACKED_BYTES, MAX_WORKBOOK_PARTS, MIB};
-use super::{ReadError, Row, column_key, excerpt, workbook_cell};
+use super::{Options, ReadError, Row, column_key, excerpt, header, workbook_cell};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// An empty sheet may still be large, so only a few are tried.
+/// Each may be large, so only a few are searched for the table.
 const SHEETS_TRIED: usize = 5;
 
-pub fn read(bytes: &[u8], wanted: Option<&str>, notes: &mut Vec<String>) -> Result<Vec<Row>, ReadError> {
+pub fn read(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Vec<Row>, ReadError> {
     check_archive(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets: Vec<String> = workbook
@@ -27,7 +27,7 @@ pub fn read(bytes: &[u8], wanted: Option<&str>, notes: &mut Vec<String>) -> Resu
         .collect();
     let listed = sheets.iter().take(20).map(|name| excerpt(name)).collect::<Vec<_>>().join(", ");
 
-    if let Some(wanted) = wanted {
+    if let Some(wanted) = &options.sheet {
         let key = column_key(wanted);
         let exact = sheets.iter().find(|name| *name == wanted);
         let name = exact.or_else(|| sheets.iter().find(|name| column_key(name) == key)).ok_or_else(|| {
@@ -35,16 +35,22 @@ pub fn read(bytes: &[u8], wanted: Option<&str>, notes: &mut Vec<String>) -> Resu
         })?;
         return read_sheet(&mut workbook, name);
     }
+    let mut chosen = None;
     for name in sheets.iter().take(SHEETS_TRIED) {
         let rows = read_sheet(&mut workbook, name)?;
-        if !rows.is_empty() {
-            if sheets.len() > 1 {
-                notes.push(format!("Of the sheets {listed}, only {} was read.", excerpt(name)));
-            }
-            return Ok(rows);
+        let is_the_table = header::holds_a_table(&rows, &options.landmarks);
+        if is_the_table || (chosen.is_none() && !rows.is_empty()) {
+            chosen = Some((name, rows));
+        }
+        if is_the_table {
+            break;
         }
     }
-    Ok(Vec::new())
+    let Some((name, rows)) = chosen else { return Ok(Vec::new()) };
+    if sheets.len() > 1 {
+        notes.push(format!("Of the sheets {listed}, only {} was read.", excerpt(name)));
+    }
+    Ok(rows)
 }
 
 fn read_sheet(workbook: &mut Workbook, name: &str) -> Result<Vec<Row>, ReadError> {

@@ -148,3 +148,18 @@ async fn the_command_imports_and_its_status_tells_of_bad_rows() {
     let (succeeded, said) = run(CREW, "ann@acme.example", &[]).await;
     assert!(!succeeded && said.contains("TENANT_ADMINISTRATOR"), "{said}");
 }
+
+#[tokio::test]
+async fn people_are_found_on_whichever_sheet_has_an_email_column() {
+    let app = TestApp::start().await;
+    let acme = app.tenant("acme").await;
+    let mut workbook = rust_xlsxwriter::Workbook::new();
+    workbook.add_worksheet().write_row_matrix(0, 0, [["Exported by", "Ann"], ["On", "Monday"]]).unwrap();
+    let staff = workbook.add_worksheet().set_name("Staff").unwrap();
+    staff.write_row_matrix(1, 0, [["Name", "Email"], ["Bo", "bo@acme.example"]]).unwrap();
+
+    let outcome = import(&acme, workbook.save_to_buffer().unwrap()).await;
+    assert_eq!(outcome["changes"][0]["line"], 3);
+    assert_eq!(outcome["notes"], json!(["Of the sheets \"Sheet1\", \"Staff\", only \"Staff\" was read."]));
+    assert_eq!(people(&acme).await[1], "Bo | Organization |  | - | true");
+}

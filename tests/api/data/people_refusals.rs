@@ -97,3 +97,15 @@ async fn two_imports_of_one_file_at_once_create_each_person_once() {
     let (one, other) = tokio::join!(import(), import());
     assert_eq!((one + other, people(&acme).await.len()), (1, 2));
 }
+
+#[tokio::test]
+async fn a_name_that_only_looks_new_is_not_created() {
+    let app = TestApp::start().await;
+    let acme = prepared(&app).await;
+    let file = sheet(&acme.admin, "Name,Email,Unit,Groups\nAnn,ann@acme.example,East > Ｂｏｓｔｏｎ,Crew.\n").await;
+
+    let outcome = acme.admin.ask(IMPORT, json!({ "file": file, "dryRun": true, "createMissing": true })).await;
+    let advice = "Correct it, or create it before importing.";
+    let expected = format!("\"Ｂｏｓｔｏｎ\" looks like \"Boston\". {advice} \"Crew.\" looks like \"Crew\". {advice}");
+    assert_eq!(each(&outcome["problems"], "message"), [expected]);
+}

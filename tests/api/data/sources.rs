@@ -40,6 +40,7 @@ async fn a_clean_file_a_german_export_and_a_workbook_load_the_same_rows() {
 
     let german = b"Jobs, March\r\n\r\n Job ;Site;Rate\r\n007;Z\xFCrich S\xFCd;1.234,5\r\n;;\r\n70;Pier 7;2,25\r\n7;100% Depot;3\r\n";
     let mut workbook = Workbook::new();
+    workbook.add_worksheet().write(0, 0, "A cover sheet").unwrap();
     let cells = workbook.add_worksheet();
     cells.write_row(0, 0, ["Job", "Site", "Rate"]).unwrap();
     cells
@@ -55,7 +56,7 @@ async fn a_clean_file_a_german_export_and_a_workbook_load_the_same_rows() {
 
     let expected = [["007", "Zürich Süd", "1234.5"], ["70", "Pier 7", "2.25"], ["7", "100% Depot", "3"]];
     for (name, bytes, notes) in
-        [("A", JOBS.into(), 0), ("B", german.to_vec(), 3), ("C", workbook.save_to_buffer().unwrap(), 0)]
+        [("A", JOBS.into(), 0), ("B", german.to_vec(), 3), ("C", workbook.save_to_buffer().unwrap(), 1)]
     {
         let source = keeper.ask(CREATE, json!({ "name": name, "file": sheet(&keeper, bytes).await })).await;
         assert_eq!(source["columns"], json!(["Job", "Site", "Rate"]), "{name}");

@@ -1,0 +1,31 @@
+//! Keeps `createMissing` from making "Crew." beside "Crew", and so taking people out of the one that holds permissions.
+
+use foldhash::HashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use crate::ids::UnitId;
+use crate::tabular::excerpt;
+use crate::text::fold;
+
+/// Names by their parent, if they have one, and their outline.
+pub struct Lookalikes(HashMap<(Option<UnitId>, String), String>);
+
+impl Lookalikes {
+    pub fn of<'a>(names: impl Iterator<Item = (Option<UnitId>, &'a str)>) -> Self {
+        Self(names.map(|(parent, name)| ((parent, outline(name)), name.to_owned())).collect())
+    }
+
+    /// Takes a new name, unless it looks like one that is there.
+    pub fn admit(&mut self, parent: Option<UnitId>, name: &str) -> Result<(), String> {
+        let known = self.0.entry((parent, outline(name))).or_insert_with(|| name.to_owned());
+        if known == name {
+            return Ok(());
+        }
+        Err(format!("{} looks like {}. Correct it, or create it before importing.", excerpt(name), excerpt(known)))
+    }
+}
+
+/// Without spaces, a closing full stop, or the difference between wide and narrow letters.
+fn outline(name: &str) -> String {
+    fold(name.nfkc().filter(|c| !c.is_whitespace()).collect::<String>().trim_end_matches('.'))
+}
