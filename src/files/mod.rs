@@ -11,7 +11,7 @@ mod writing;
 
 pub use reading::{Download, open, read};
 use serde::Serialize;
-pub use writing::{NewFile, Writer, delete, store, store_many};
+pub use writing::{NewFile, Writer, delete, store_many};
 
 use crate::db::{FromRow, Row, stored_as_text};
 use crate::error::Result;

@@ -10,11 +10,10 @@ use tokio::io::{AsyncReadExt, AsyncSeekExt, AsyncWriteExt};
 
 use super::{CHUNK_BYTES, Kind, StoredFile, Writer, storage};
 use crate::access::Privilege::{self, DataConnectionAdministrator, FormCreate, TenantAdministrator};
-use crate::app::App;
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
 use crate::error::{Error, Result};
-use crate::ids::{FileId, TenantId};
+use crate::ids::FileId;
 use crate::text;
 
 /// Those that give a use for an upload.
@@ -27,15 +26,15 @@ const MAX_UNUSED_MIB: i64 = 2_048;
 const KEPT_HOURS: i32 = 24;
 const LONGEST_SILENCE: Duration = Duration::from_secs(60);
 
-pub struct Incoming {
+pub struct Incoming<'a> {
     pub name: String,
     pub content_type: Option<String>,
     /// The size that the sender announced, if any.
     pub size: Option<u64>,
-    pub body: BoxStream<'static, Result<Bytes>>,
+    pub body: BoxStream<'a, Result<Bytes>>,
 }
 
-pub async fn receive(viewer: &Viewer, incoming: Incoming) -> Result<StoredFile> {
+pub async fn receive(viewer: &Viewer, incoming: Incoming<'_>) -> Result<StoredFile> {
     viewer.require_any(UPLOADERS)?;
     // Some browsers send the whole path.
     let name = text::name("name", incoming.name.rsplit(['/', '\\']).next().unwrap_or_default())?.text;
@@ -77,7 +76,7 @@ async fn check_room(viewer: &Viewer, bytes: i64) -> Result<()> {
     storage::require_room(&mut tx, bytes).await
 }
 
-async fn spool(mut body: BoxStream<'static, Result<Bytes>>) -> Result<File> {
+async fn spool(mut body: BoxStream<'_, Result<Bytes>>) -> Result<File> {
     let mut file = File::from_std(tempfile::tempfile().map_err(Error::internal)?);
     let mut size = 0;
     let stalled = |_| Error::bad_input("body", "The upload stalled. Send it again.");
@@ -128,15 +127,9 @@ pub async fn delete(viewer: &Viewer, id: FileId) -> Result<()> {
     tx.commit().await
 }
 
-/// Housekeeping. It goes tenant by tenant, because no statement may see files across tenants.
-pub async fn delete_expired(app: &App) -> Result<()> {
-    let tenants: Vec<(TenantId,)> = app.db.across_tenants().await?.all(sql("SELECT id FROM tenants")).await?;
-    for (tenant,) in tenants {
-        let mut tx = app.db.begin(tenant).await?;
-        let delete = sql("DELETE FROM files WHERE tenant_id = $1 AND kind = 'UPLOAD'
-                          AND created_at < (SELECT clock_now()) - make_interval(hours => $2)");
-        tx.execute(delete.bind(KEPT_HOURS)).await?;
-        tx.commit().await?;
-    }
-    Ok(())
+/// Housekeeping: deletes the uploads that were never used.
+pub async fn tidy(tx: &mut Tx) -> Result<()> {
+    let delete = sql("DELETE FROM files WHERE tenant_id = $1 AND kind = 'UPLOAD'
+                      AND created_at < (SELECT clock_now()) - make_interval(hours => $2)");
+    tx.execute(delete.bind(KEPT_HOURS)).await.map(drop)
 }

@@ -11,12 +11,6 @@ pub struct NewFile<'a> {
     pub bytes: &'a [u8],
 }
 
-pub async fn store(tx: &mut Tx, kind: Kind, name: &str, content_type: &str, bytes: &[u8]) -> Result<StoredFile> {
-    let mut writer = Writer::new(kind, name, content_type);
-    writer.write(tx, bytes).await?;
-    writer.finish(tx).await
-}
-
 /// One statement stores them all, and one more each chunk after a file's first. Gives them in order.
 pub async fn store_many(tx: &mut Tx, kind: Kind, files: &[NewFile<'_>]) -> Result<Vec<StoredFile>> {
     let stored: Vec<_> = files.iter().map(|new| described(new.name, new.content_type, new.bytes.len())).collect();

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use axum::body::Body;
+use axum::body::{Body, BodyDataStream};
 use axum::extract::{Path, RawQuery};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
@@ -11,11 +11,12 @@ use axum::{Json, Router};
 use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::download;
+use super::graphql::body::discard;
 use crate::app::App;
 use crate::auth::Viewer;
 use crate::error::{Error, Result};
-use crate::files::attachments;
 use crate::files::uploads::{self, Incoming};
+use crate::files::{StoredFile, attachments};
 use crate::ids::FileId;
 use crate::people::AccessReview;
 
@@ -26,7 +27,22 @@ pub fn routes() -> Router<App> {
         .route("/files/access-review.csv", get(access_review))
 }
 
-async fn upload(viewer: Viewer, RawQuery(query): RawQuery, headers: HeaderMap, body: Body) -> Result<Response> {
+async fn upload(viewer: Result<Viewer>, RawQuery(query): RawQuery, headers: HeaderMap, body: Body) -> Result<Response> {
+    let mut body = body.into_data_stream();
+    let outcome = Box::pin(receive(viewer, query, &headers, &mut body)).await;
+    if outcome.is_err() && !headers.contains_key(header::EXPECT) {
+        discard(body);
+    }
+    Ok((StatusCode::CREATED, Json(outcome?)).into_response())
+}
+
+async fn receive(
+    viewer: Result<Viewer>,
+    query: Option<String>,
+    headers: &HeaderMap,
+    body: &mut BodyDataStream,
+) -> Result<StoredFile> {
+    let viewer = viewer?;
     viewer.require_any(uploads::UPLOADERS)?;
     let header = |name| headers.get(name).and_then(|value| value.to_str().ok());
     let content_type = header(header::CONTENT_TYPE).map(str::to_ascii_lowercase);
@@ -37,9 +53,8 @@ async fn upload(viewer: Viewer, RawQuery(query): RawQuery, headers: HeaderMap, b
         .find_map(|(key, value)| (key == "name").then(|| value.into_owned()))
         .ok_or_else(|| Error::bad_input("name", "Name the file, as in /files/uploads?name=photo.jpg."))?;
     let size = header(header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
-    let body = body.into_data_stream().map_err(|_| Error::bad_input("body", "The upload was cut off.")).boxed();
-    let file = Box::pin(uploads::receive(&viewer, Incoming { name, content_type, size, body })).await?;
-    Ok((StatusCode::CREATED, Json(file)).into_response())
+    let body = body.map_err(|_| Error::bad_input("body", "The upload was cut off.")).boxed();
+    uploads::receive(&viewer, Incoming { name, content_type, size, body }).await
 }
 
 async fn attachment(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {

@@ -17,6 +17,7 @@ const CHORES: &[(&str, Chore)] = &[
     ("mail", |tx| Box::pin(mail::tidy(tx))),
     ("notifications", |tx| Box::pin(notifications::tidy(tx))),
     ("sessions and links", |tx| Box::pin(sign_in::tidy(tx))),
+    ("uploads", |tx| Box::pin(uploads::tidy(tx))),
 ];
 
 pub async fn tidy_all_tenants(app: &App) -> Result<()> {
@@ -32,7 +33,6 @@ pub async fn tidy_all_tenants(app: &App) -> Result<()> {
             note(name, do_chore(app, tenant, *chore).await);
         }
     }
-    uploads::delete_expired(app).await?;
     sign_in::tidy_throttles(app).await
 }
 

@@ -37,6 +37,6 @@ pub fn too_large(limit: usize) -> Error {
 }
 
 /// Most clients read no answer until they have sent everything, and would see only a broken connection.
-fn discard(mut rest: BodyDataStream) {
+pub fn discard(mut rest: BodyDataStream) {
     tokio::spawn(tokio::time::timeout(LONGEST_DISCARD, async move { while let Some(Ok(_)) = rest.next().await {} }));
 }

@@ -1,7 +1,7 @@
 //! GraphQL over HTTP. async-graphql-axum's extractor is not used: it reads a body of any size, runs mutations sent by
 //! GET, and misreads `operationName` there.
 
-mod body;
+pub mod body;
 mod media;
 pub mod params;
 

@@ -85,3 +85,22 @@ async fn a_draft_releases_the_files_taken_off_it_and_takes_the_rest_with_it() {
     assert_eq!(usage(&acme, "ATTACHMENT").await, (0, 0.0));
     assert!(app.sql().await.query("SELECT FROM file_chunks", &[]).await.unwrap().is_empty());
 }
+
+#[tokio::test]
+async fn an_upload_that_is_never_used_is_deleted_after_a_day() {
+    let app = TestApp::start().await;
+    let acme = app.tenant("acme").await;
+    let (ann, template) = (acme.user("Ann", &acme.root).await, template_with_photos(&acme, false).await);
+    acme.let_fill(&[&ann], &[&template]).await;
+    app.set_clock("2040-01-01T08:00:00Z").await;
+    let (used, forgotten) = (upload(&ann, "a.jpg", "a").await, upload(&ann, "b.jpg", "b").await);
+    ann.submit(&template, json!({ "photos": [used] })).await;
+    app.set_clock("2040-01-01T12:00:00Z").await;
+    let recent = upload(&ann, "c.jpg", "c").await;
+
+    app.set_clock("2040-01-02T10:00:00Z").await;
+    eventually("the old upload is gone", async || (download(&ann, &forgotten).await.status() == 404).then_some(()))
+        .await;
+    assert_eq!(download(&ann, &used).await.status(), 200);
+    assert_eq!(download(&ann, &recent).await.status(), 200);
+}

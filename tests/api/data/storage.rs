@@ -18,6 +18,21 @@ pub async fn usage(tenant: &Tenant, kind: &str) -> (u64, f64) {
     (usage["count"].as_u64().unwrap(), usage["bytes"].as_f64().unwrap())
 }
 
+/// Announces an upload, and sends none of it yet.
+async fn start_upload(client: &Client, size: usize) -> TcpStream {
+    let mut socket = TcpStream::connect(client.url.trim_start_matches("http://")).await.unwrap();
+    let token = client.token.as_ref().unwrap();
+    let headers = format!("Host: localhost\r\nAuthorization: Bearer {token}\r\nContent-Length: {size}");
+    socket.write_all(format!("POST /files/uploads?name=a HTTP/1.1\r\n{headers}\r\n\r\n").as_bytes()).await.unwrap();
+    socket
+}
+
+async fn status_line(mut socket: TcpStream) -> String {
+    let mut start = [0; 12];
+    socket.read_exact(&mut start).await.unwrap();
+    String::from_utf8_lossy(&start).into()
+}
+
 #[tokio::test]
 async fn a_file_comes_back_byte_for_byte_on_either_side_of_a_chunk_boundary() {
     let app = TestApp::start().await;
@@ -92,22 +107,12 @@ async fn a_bad_upload_is_refused_with_its_cause_and_leaves_nothing() {
     }
     assert_eq!(acme.admin.http(Method::POST, "/files/uploads").body("x").send().await.unwrap().status(), 400);
 
-    // Too large is refused before any of it is sent; cut off, when the connection ends.
-    for (announced, sent, status) in [(50 * 1024 * 1024 + 1, "", "413"), (100, "only this", "400")] {
-        let mut socket = TcpStream::connect(app.server.url.trim_start_matches("http://")).await.unwrap();
-        let token = acme.admin.token.as_ref().unwrap();
-        let head = format!("Host: localhost\r\nAuthorization: Bearer {token}\r\nContent-Length: {announced}");
-        socket
-            .write_all(format!("POST /files/uploads?name=a HTTP/1.1\r\n{head}\r\n\r\n{sent}").as_bytes())
-            .await
-            .unwrap();
-        if !sent.is_empty() {
-            socket.shutdown().await.unwrap();
-        }
-        let mut answer = [0; 12];
-        socket.read_exact(&mut answer).await.unwrap();
-        assert_eq!(String::from_utf8_lossy(&answer), format!("HTTP/1.1 {status}"));
-    }
+    let too_large = start_upload(&acme.admin, 50 * 1024 * 1024 + 1).await;
+    assert_eq!(status_line(too_large).await, "HTTP/1.1 413");
+    let mut cut_off = start_upload(&acme.admin, 100).await;
+    cut_off.write_all(b"only this").await.unwrap();
+    cut_off.shutdown().await.unwrap();
+    assert_eq!(status_line(cut_off).await, "HTTP/1.1 400");
     assert_eq!(usage(&acme, "UPLOAD").await, (0, 0.0));
 }
 
@@ -142,4 +147,16 @@ async fn only_the_operator_sets_a_quota_and_only_an_administrator_reads_usage() 
     for bytes in [-1.0, 0.5, 1e300] {
         assert_eq!(operator.send(SET_QUOTA, json!({ "tenant": acme.id, "bytes": bytes })).await.field(), "quotaBytes");
     }
+}
+
+#[tokio::test]
+async fn a_client_that_sends_everything_before_it_listens_still_gets_the_refusal() {
+    let app = TestApp::start().await;
+    let (acme, operator) = (app.tenant("acme").await, app.operator().await);
+    operator.ask(SET_QUOTA, json!({ "tenant": acme.id, "bytes": 1000 })).await;
+
+    let photo = vec![0; 12_000_000];
+    let mut socket = start_upload(&acme.admin, photo.len()).await;
+    socket.write_all(&photo).await.unwrap();
+    assert_eq!(status_line(socket).await, "HTTP/1.1 413");
 }
