@@ -92,6 +92,26 @@ async fn a_stored_file_opens_only_while_its_recipient_can_see_every_form_in_it()
 }
 
 #[tokio::test]
+async fn a_stored_total_closes_with_any_form_that_went_into_it_and_with_no_other() {
+    let (_app, acme) = open().await;
+    let mut urls = Vec::new();
+    acme.tenant.grant_forms(&acme.crew, "ALL", "ORGANIZATION").await;
+    let schedule = acme.schedule(json!({})).await;
+    for conditions in [json!([]), json!([{ "source": "$businessUnit", "operator": "EQUALS", "value": "East" }])] {
+        let columns = json!([{ "source": "hours", "aggregate": "SUM" }]);
+        acme.update_report(json!({ "columns": columns, "conditions": conditions })).await;
+        acme.run_now(&schedule).await;
+        urls.extend(inbox(&acme.ann).await.iter().map(|delivery| text(&delivery["downloadUrl"])));
+    }
+    let (of_both_units, of_east) = (&urls[0], urls.iter().find(|url| **url != urls[0]).unwrap());
+    assert!(acme.ann.get(of_both_units).await.text().await.unwrap().ends_with("Sum of Hours\r\n21\r\n"));
+
+    acme.tenant.grant_forms(&acme.crew, "ALL", "BUSINESS_UNIT").await;
+    assert_eq!(acme.ann.get(of_both_units).await.status(), 403);
+    assert!(acme.ann.get(of_east).await.text().await.unwrap().ends_with("Sum of Hours\r\n8\r\n"));
+}
+
+#[tokio::test]
 async fn text_stays_text_and_numbers_stay_numbers_in_every_format() {
     use calamine::{Data, Reader};
     let (_app, acme) = open().await;
