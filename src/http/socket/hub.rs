@@ -12,8 +12,10 @@ use crate::ids::{TenantId, UserId};
 
 pub const MAX_SOCKETS_PER_USER: usize = 100;
 
+type Bells = HashMap<UserId, Vec<Arc<Bell>>>;
+
 #[derive(Default)]
-pub struct Hub(Mutex<HashMap<TenantId, HashMap<UserId, Vec<Arc<Bell>>>>>);
+pub struct Hub(Mutex<HashMap<TenantId, Bells>>);
 
 #[derive(Default)]
 struct Bell {

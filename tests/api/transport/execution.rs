@@ -27,6 +27,10 @@ async fn skip_and_include_follow_variables_and_their_defaults() {
     assert_eq!(acme.admin.ask(query, json!({ "on": false })).await, json!({ "active": true }));
     assert_eq!(acme.admin.send(query, json!({ "on": "yes" })).await.field(), "if");
 
+    let typename = "query($on: Boolean!) { __typename @include(if: $on) }";
+    assert_eq!(acme.admin.ask(typename, json!({ "on": true })).await, "Query");
+    assert_eq!(acme.admin.send(typename, json!({ "on": false })).await.0, json!({ "data": {} }));
+
     let dry_run =
         format!("mutation($dry: Boolean = true) {{ ... @skip(if: $dry) {{ {} }} }}", create_unit(&acme, "East"));
     assert_eq!(acme.admin.send(&dry_run, json!({})).await.0, json!({ "data": {} }));
