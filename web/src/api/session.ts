@@ -1,9 +1,9 @@
 // Who is signed in. It lives in localStorage, so the console, GraphiQL and every tab of them share it.
 import { useSyncExternalStore } from "react";
 import { graphql, type ResultOf } from "./graphql";
-import { send } from "./send";
+import { hasCode, send } from "./send";
 
-export const Tokens = graphql(`fragment Tokens on SignIn { token userId }`);
+export const Tokens = graphql(`fragment Tokens on SignIn { token refreshToken userId }`);
 export type Session = ResultOf<typeof Tokens>;
 
 const SignIn = graphql(
@@ -12,6 +12,10 @@ const SignIn = graphql(
   }`,
   [Tokens],
 );
+const Refresh = graphql(`mutation Refresh($token: String!) { refreshSignIn(refreshToken: $token) { ...Tokens } }`, [
+  Tokens,
+]);
+const SignOut = graphql(`mutation SignOut($everywhere: Boolean!) { signOut(everywhere: $everywhere) }`);
 
 const SESSION = "bailiwick.session";
 const TENANT = "bailiwick.tenant";
@@ -50,10 +54,48 @@ export async function signIn(credentials: { tenant: string; email: string; passw
   keepSession((await send(SignIn, credentials)).signIn, credentials.tenant);
 }
 
-export async function signOut(): Promise<void> {
-  keepSession(null);
+/** This browser forgets its tokens even if the server cannot be told. */
+export async function signOut(everywhere = false): Promise<void> {
+  try {
+    await withToken((token) => send(SignOut, { everywhere }, token));
+  } finally {
+    keepSession(null);
+  }
 }
 
-export function withToken<T>(attempt: (token?: string) => Promise<T>): Promise<T> {
-  return attempt(currentSession()?.token);
+/** Runs `attempt` with the bearer token, and once more with a fresh one if that had expired. */
+export async function withToken<T>(attempt: (token?: string) => Promise<T>): Promise<T> {
+  const used = currentSession();
+  try {
+    return await attempt(used?.token);
+  } catch (error) {
+    if (!used || !hasCode(error, "UNAUTHENTICATED")) throw error;
+    await renew(used);
+    const renewed = currentSession();
+    if (renewed?.userId !== used.userId) throw error;
+    return attempt(renewed.token);
+  }
+}
+
+let renewal: Promise<void> | undefined;
+
+/** A refresh token works once, so the requests that fail together share one renewal. */
+export function renew(expired: Session): Promise<void> {
+  if (currentSession()?.token !== expired.token) return Promise.resolve();
+  renewal ??= exchange(expired).finally(() => {
+    renewal = undefined;
+  });
+  return renewal;
+}
+
+async function exchange(expired: Session): Promise<void> {
+  const renewed = await send(Refresh, { token: expired.refreshToken }).then(
+    (data) => data.refreshSignIn,
+    (error) => {
+      if (hasCode(error, "UNAUTHENTICATED") || hasCode(error, "FORBIDDEN")) return null;
+      throw error;
+    },
+  );
+  // Another tab may have renewed, or signed out, in the meantime.
+  if (currentSession()?.token === expired.token) keepSession(renewed);
 }
