@@ -7,10 +7,11 @@ use std::{env, fs, io};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// What the pages are built from. Naming `web` whole would watch `node_modules` and the tests too.
-const SOURCES: [&str; 10] = [
+const SOURCES: [&str; 11] = [
     "schema.graphql",
     "web/.npmrc",
     "web/graphiql.html",
+    "web/index.html",
     "web/package-lock.json",
     "web/package.json",
     "web/public",

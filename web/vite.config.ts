@@ -11,7 +11,7 @@ export default defineConfig({
     // GraphiQL's editor is one large chunk. The console never loads it.
     chunkSizeWarningLimit: 5000,
     rolldownOptions: {
-      input: ["graphiql.html"],
+      input: ["index.html", "graphiql.html"],
       onLog(level, log, report) {
         // "use client" means nothing where there is no server rendering.
         if (log.code !== "MODULE_LEVEL_DIRECTIVE") report(level, log);

@@ -1,0 +1,115 @@
+import { Badge, Button, Group, Text, TextInput } from "@mantine/core";
+import { XIcon } from "@primer/octicons-react";
+import { graphql } from "../../api/graphql";
+import { useData, usePages } from "../data/queries";
+import { useAddress } from "../data/useAddress";
+import { Picker } from "../pickers/Picker";
+import { everyone } from "../pickers/sources";
+import { useDialog } from "../ui/dialogs";
+import { formatTime, inWords } from "../ui/format";
+import { Page, TextLink } from "../ui/Page";
+import { RowButton } from "../ui/RowButton";
+import { PagedTable } from "../ui/tables";
+import { AuditEventDialog, AuditEventFields } from "./AuditEventDialog";
+
+const AuditLog = graphql(
+  `query AuditLog($actorId: ID, $subjectId: ID, $since: DateTime, $until: DateTime, $after: String) {
+    auditLog(actorId: $actorId, subjectId: $subjectId, since: $since, until: $until, after: $after) {
+      nodes { ...AuditEventFields } totalCount pageInfo { hasNextPage endCursor }
+    }
+  }`,
+  [AuditEventFields],
+);
+const Actor = graphql(`query Actor($id: ID!) { user(id: $id) { id name } }`);
+
+export function AuditPage() {
+  const show = useDialog();
+  const { get, set } = useAddress();
+  const actor = useData(Actor, { id: get("actor") }, { keepPrevious: true }).data?.user ?? null;
+  const filter = {
+    actorId: get("actor") || null,
+    subjectId: get("subject") || null,
+    since: instant(get("from"), "00:00"),
+    until: instant(get("to"), "23:59:59.999"),
+  };
+  const pages = usePages(AuditLog, filter, (data) => data.auditLog);
+  return (
+    <Page
+      title="Audit log"
+      about="Every change to settings, units, users, groups, grants, items and schedules, newest first."
+    >
+      <Group align="flex-end">
+        <Picker
+          label="Changed by"
+          placeholder="Anyone"
+          source={everyone}
+          value={actor}
+          onChange={(user) => set({ actor: user?.id })}
+        />
+        <TextInput
+          type="date"
+          label="From"
+          defaultValue={get("from")}
+          onChange={({ target }) => set({ from: target.value })}
+        />
+        <TextInput
+          type="date"
+          label="To"
+          defaultValue={get("to")}
+          onChange={({ target }) => set({ to: target.value })}
+        />
+        {filter.subjectId && (
+          <Button
+            variant="light"
+            fw={500}
+            rightSection={<XIcon aria-label="Remove this filter" />}
+            onClick={() => set({ subject: null })}
+          >
+            Only {pages.nodes[0]?.subjectName ?? "one subject"}
+          </Button>
+        )}
+      </Group>
+      <PagedTable
+        label="Audit log"
+        pages={pages}
+        empty="No change matches."
+        columns={[
+          { title: "When", width: 200, cell: (event) => <Text c="dimmed">{formatTime(event.at)}</Text> },
+          { title: "Who", cell: (event) => event.actor?.name ?? <Text c="dimmed">Operator or server</Text> },
+          {
+            title: "What",
+            cell: (event) => (
+              <Group gap="xs">
+                {inWords(event.action)}
+                {event.widenedOwnAccess && <Badge color="yellow">Widened their own access</Badge>}
+              </Group>
+            ),
+          },
+          {
+            title: "Subject",
+            cell: ({ subjectId, subjectName }) =>
+              subjectName && <TextLink to={`/audit?subject=${subjectId}`}>{subjectName}</TextLink>,
+          },
+          {
+            title: "Details",
+            unlabelled: true,
+            alignRight: true,
+            cell: (event) => (
+              <RowButton
+                label="Details"
+                of={`of ${inWords(event.action)}`}
+                onClick={() => show(<AuditEventDialog event={event} />)}
+              />
+            ),
+          },
+        ]}
+      />
+    </Page>
+  );
+}
+
+/** A time on a day in this browser's zone, or null when the day is empty or half typed. */
+function instant(day: string, time: string): string | null {
+  const date = new Date(`${day}T${time}`);
+  return Number.isNaN(date.getTime()) ? null : date.toISOString();
+}

@@ -1,0 +1,100 @@
+import { keepPreviousData, useInfiniteQuery, useQuery, useQueryClient } from "@tanstack/react-query";
+import { useEffect, useRef } from "react";
+import { type Operation, textOf } from "../../api/graphql";
+import { send } from "../../api/send";
+import { withToken } from "../../api/session";
+
+/** Sends an operation as the signed-in user. */
+export function request<Result, Variables>(
+  operation: Operation<Result, Variables>,
+  variables: NoInfer<Variables>,
+  mayBeRefused?: string[],
+): Promise<Result> {
+  return withToken((token) => send(operation, variables, token, mayBeRefused));
+}
+
+interface Options<Data> {
+  enabled?: boolean;
+  /** Of a change that is about to be made. */
+  isPreview?: boolean;
+  /** Fields whose refusal is part of the answer, and no failure. */
+  mayBeRefused?: string[];
+  /** Go on showing the last answer while the one for new variables loads. */
+  keepPrevious?: boolean;
+  /** Ask again every second or two while this holds. */
+  pollWhile?: (data: Data) => boolean;
+}
+
+const POLL_MILLISECONDS = 1500;
+
+export function useData<Result, Variables>(
+  operation: Operation<Result, Variables>,
+  variables: NoInfer<Variables>,
+  { enabled, isPreview, mayBeRefused, keepPrevious, pollWhile }: Options<NoInfer<Result>> = {},
+) {
+  return useQuery<Result>({
+    queryKey: [textOf(operation), variables],
+    queryFn: () => request(operation, variables, mayBeRefused),
+    enabled,
+    meta: { isPreview },
+    placeholderData: keepPrevious ? keepPreviousData : undefined,
+    refetchInterval: ({ state }) => (state.data && pollWhile?.(state.data) ? POLL_MILLISECONDS : false),
+  });
+}
+
+export interface Connection<Node> {
+  nodes: Node[];
+  totalCount: number;
+  pageInfo: { hasNextPage: boolean; endCursor: string | null };
+}
+
+export type Pages<Node> = ReturnType<typeof usePageLoader<Node>>;
+
+/**
+ * A connection that grows a page at a time. `key` and `revision` hold everything that `load` depends on:
+ * a new key starts again from the first page, and a new revision reads again all the pages that are open.
+ */
+export function usePageLoader<Node>(
+  key: unknown[],
+  load: (after: string | null) => Promise<Connection<Node> | null | undefined>,
+  { enabled, isPreview, keepPrevious = true, pollWhile, revision }: Options<Node[]> & { revision?: string } = {},
+) {
+  const queryKey = ["pages", ...key];
+  const query = useInfiniteQuery({
+    queryKey,
+    queryFn: async ({ pageParam }) => (await load(pageParam)) ?? null,
+    initialPageParam: null as string | null,
+    getNextPageParam: (last) => (last?.pageInfo.hasNextPage ? last.pageInfo.endCursor : undefined),
+    enabled,
+    meta: { isPreview },
+    placeholderData: keepPrevious ? keepPreviousData : undefined,
+    refetchInterval: ({ state }) => (state.data && pollWhile?.(nodesOf(state.data.pages)) ? POLL_MILLISECONDS : false),
+  });
+  const client = useQueryClient();
+  const loadedRevision = useRef(revision);
+  useEffect(() => {
+    if (loadedRevision.current === revision) return;
+    loadedRevision.current = revision;
+    const filter = { queryKey, exact: true };
+    void client.cancelQueries(filter);
+    void client.invalidateQueries(filter);
+  });
+  const pages = query.data?.pages ?? [];
+  return { query, nodes: nodesOf(pages), totalCount: pages[0]?.totalCount ?? 0 };
+}
+
+function nodesOf<Node>(pages: (Connection<Node> | null)[]): Node[] {
+  return pages.flatMap((page) => page?.nodes ?? []);
+}
+
+/** The connection that `pick` finds in an operation that takes `$after`. */
+export function usePages<Result, Variables, Node>(
+  operation: Operation<Result, Variables>,
+  variables: NoInfer<Variables>,
+  pick: (data: Result) => Connection<Node> | null | undefined,
+  options?: Options<Node[]>,
+): Pages<Node> {
+  const load = async (after: string | null) =>
+    pick(await request(operation, { ...variables, after }, options?.mayBeRefused));
+  return usePageLoader([textOf(operation), variables], load, options);
+}

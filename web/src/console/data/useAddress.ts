@@ -1,0 +1,21 @@
+import { useParams, useSearchParams } from "react-router";
+
+/** State that lives in the address, so that the view can be bookmarked. Empty values are left out of it. */
+export function useAddress() {
+  const [params, setParams] = useSearchParams();
+  return {
+    get: (name: string) => params.get(name) ?? "",
+    set(changes: Record<string, string | null | undefined>) {
+      const next = new URLSearchParams(location.search);
+      for (const [name, value] of Object.entries(changes)) {
+        if (value) next.set(name, value);
+        else next.delete(name);
+      }
+      setParams(next, { replace: true, preventScrollReset: true });
+    },
+  };
+}
+
+export function useIdInAddress(): string {
+  return useParams().id ?? "";
+}

@@ -1,0 +1,60 @@
+import { Button, Text } from "@mantine/core";
+import { PlusIcon } from "@primer/octicons-react";
+import { graphql } from "../../api/graphql";
+import { usePages } from "../data/queries";
+import { ActionMenu } from "../ui/ActionMenu";
+import { useDialog } from "../ui/dialogs";
+import { GroupLink } from "../ui/links";
+import { Page } from "../ui/Page";
+import { SearchBox, useSearch } from "../ui/SearchBox";
+import { PagedTable } from "../ui/tables";
+import { CopyGroupDialog, DeleteGroupDialog, NewGroupDialog } from "./groupDialogs";
+
+const GroupList = graphql(`query GroupList($search: String, $after: String) {
+  groups(search: $search, after: $after) {
+    nodes { id name description memberCount } totalCount pageInfo { hasNextPage endCursor }
+  }
+}`);
+
+export function GroupsPage() {
+  const show = useDialog();
+  const pages = usePages(GroupList, { search: useSearch() }, (data) => data.groups);
+  return (
+    <Page
+      title="User groups"
+      about="A group is a set of permissions. Someone in several groups has the most permissive setting of them all."
+      actions={
+        <Button leftSection={<PlusIcon />} onClick={() => show(<NewGroupDialog />)}>
+          New group
+        </Button>
+      }
+    >
+      <SearchBox label="Search groups" />
+      <PagedTable
+        label="User groups"
+        pages={pages}
+        empty="No group matches."
+        columns={[
+          { title: "Name", width: "30%", cell: (group) => <GroupLink group={group} /> },
+          { title: "Description", cell: (group) => <Text c="dimmed">{group.description}</Text> },
+          { title: "Members", alignRight: true, width: 100, cell: (group) => group.memberCount?.toLocaleString() },
+          {
+            title: "Actions",
+            unlabelled: true,
+            width: 60,
+            cell: (group) => (
+              <ActionMenu
+                inRow
+                of={group.name}
+                actions={[
+                  { label: "Copy", run: () => show(<CopyGroupDialog group={group} />) },
+                  { label: "Delete", destructive: true, run: () => show(<DeleteGroupDialog group={group} />) },
+                ]}
+              />
+            ),
+          },
+        ]}
+      />
+    </Page>
+  );
+}

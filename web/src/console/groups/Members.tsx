@@ -1,0 +1,100 @@
+import { Button } from "@mantine/core";
+import { PersonAddIcon } from "@primer/octicons-react";
+import { useState } from "react";
+import { graphql } from "../../api/graphql";
+import { Impact } from "../access/Impact";
+import { request, usePages } from "../data/queries";
+import { ids, MultiPicker, type Option } from "../pickers/Picker";
+import { activePeople } from "../pickers/sources";
+import { FormDialog, useDialog } from "../ui/dialogs";
+import { Section } from "../ui/Page";
+import { RowButton } from "../ui/RowButton";
+import { PagedTable } from "../ui/tables";
+import { PersonRow, personColumns } from "../users/personColumns";
+import type { GroupWriter } from "./useGroupWriter";
+
+const MemberList = graphql(
+  `query MemberList($groupId: ID!, $after: String) {
+    group(id: $groupId) { members(after: $after) { nodes { ...PersonRow } totalCount pageInfo { hasNextPage endCursor } } }
+  }`,
+  [PersonRow],
+);
+const ChangeMembers = graphql(`mutation ChangeMembers($groupId: ID!, $add: [ID!], $remove: [ID!], $version: Int) {
+  changeMembers(groupId: $groupId, add: $add, remove: $remove, expectedVersion: $version) { version }
+}`);
+
+interface Props {
+  groupId: string;
+  write: GroupWriter;
+}
+
+export function Members(props: Props) {
+  const show = useDialog();
+  const pages = usePages(MemberList, { groupId: props.groupId }, (data) => data.group?.members);
+  return (
+    <Section
+      title="Members"
+      about="Each member has all that the five tables grant."
+      actions={
+        <Button leftSection={<PersonAddIcon />} onClick={() => show(<AddDialog {...props} />)}>
+          Add members
+        </Button>
+      }
+    >
+      <PagedTable
+        label="Members"
+        pages={pages}
+        empty="Nobody is in this group yet."
+        columns={[
+          ...personColumns,
+          {
+            title: "Remove",
+            unlabelled: true,
+            alignRight: true,
+            cell: (user) => (
+              <RowButton label="Remove" of={user.name} onClick={() => show(<RemoveDialog {...props} user={user} />)} />
+            ),
+          },
+        ]}
+      />
+    </Section>
+  );
+}
+
+function save(write: GroupWriter, members: { groupId: string; add?: string[]; remove?: string[] }) {
+  return write(async (version) => (await request(ChangeMembers, { ...members, version })).changeMembers);
+}
+
+function AddDialog({ groupId, write }: Props) {
+  const [people, setPeople] = useState<Option[]>([]);
+  const members = { groupId, add: ids(people) };
+  return (
+    <FormDialog
+      wide
+      title="Add members"
+      verb="Add"
+      done="Members added"
+      disabled={people.length === 0}
+      submit={() => save(write, members)}
+    >
+      <MultiPicker label="People" source={activePeople} value={people} onChange={setPeople} data-autofocus />
+      {people.length > 0 && <Impact change={{ members }} />}
+    </FormDialog>
+  );
+}
+
+function RemoveDialog({ groupId, write, user }: Props & { user: Option }) {
+  const members = { groupId, remove: [user.id] };
+  return (
+    <FormDialog
+      wide
+      title={`Remove ${user.name} from this group?`}
+      verb="Remove"
+      destructive
+      done="Member removed"
+      submit={() => save(write, members)}
+    >
+      <Impact change={{ members }} />
+    </FormDialog>
+  );
+}

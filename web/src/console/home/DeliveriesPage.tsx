@@ -1,0 +1,54 @@
+import { Switch } from "@mantine/core";
+import { graphql } from "../../api/graphql";
+import { request, usePages } from "../data/queries";
+import { useAction } from "../data/useAction";
+import { formatTime } from "../ui/format";
+import { Page, Section, TextLink } from "../ui/Page";
+import { PagedTable } from "../ui/tables";
+import { DeliveryTable } from "./DeliveryTable";
+
+const MySubscriptions = graphql(`query MySubscriptions($after: String) {
+  mySubscriptions(after: $after) {
+    nodes { id: scheduleId report { id name } description timeZone nextRunAt subscribed }
+    totalCount pageInfo { hasNextPage endCursor }
+  }
+}`);
+const SetSubscribed = graphql(`mutation SetSubscribed($id: ID!, $subscribed: Boolean!) {
+  setScheduleSubscribed(scheduleId: $id, subscribed: $subscribed) { subscribed }
+}`);
+
+export function DeliveriesPage() {
+  const subscriptions = usePages(MySubscriptions, {}, (data) => data.mySubscriptions);
+  const change = useAction((input: { id: string; subscribed: boolean }) => request(SetSubscribed, input));
+  return (
+    <Page
+      title="Deliveries"
+      about="Scheduled reports, each with your own rows. A file stays available while you can still see all that is in it."
+    >
+      <DeliveryTable />
+      <Section title="Your subscriptions">
+        <PagedTable
+          label="Subscriptions"
+          pages={subscriptions}
+          empty="No schedule sends you a report."
+          columns={[
+            { title: "Report", cell: ({ report }) => <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink> },
+            { title: "When", cell: ({ description, timeZone }) => `${description} (${timeZone})` },
+            { title: "Next", cell: ({ nextRunAt }) => (nextRunAt ? formatTime(nextRunAt) : "Paused") },
+            {
+              title: "Subscribed",
+              width: 110,
+              cell: ({ id, report, subscribed }) => (
+                <Switch
+                  aria-label={`Subscribed to ${report.name}`}
+                  checked={subscribed}
+                  onChange={() => change.mutate({ id, subscribed: !subscribed })}
+                />
+              ),
+            },
+          ]}
+        />
+      </Section>
+    </Page>
+  );
+}

@@ -1,0 +1,48 @@
+import { Text } from "@mantine/core";
+import { graphql } from "../../api/graphql";
+import { usePages } from "../data/queries";
+import { FORMATS } from "../reports/ExportMenu";
+import { DownloadButton } from "../ui/DownloadButton";
+import { formatTime } from "../ui/format";
+import { TextLink } from "../ui/Page";
+import { PagedTable } from "../ui/tables";
+
+const MyDeliveries = graphql(`query MyDeliveries($first: Int!, $after: String) {
+  myDeliveries(first: $first, after: $after) {
+    nodes { id reportName scheduledFor format rowCount downloadUrl } totalCount pageInfo { hasNextPage endCursor }
+  }
+}`);
+
+/** The viewer's deliveries: all of them, or only the latest few. */
+export function DeliveryTable({ latest }: { latest?: number }) {
+  const pages = usePages(MyDeliveries, { first: latest ?? 20 }, (data) => data.myDeliveries, {
+    mayBeRefused: ["rowCount", "downloadUrl"],
+  });
+  return (
+    <PagedTable
+      label="Deliveries"
+      pages={pages}
+      firstPageOnly={latest !== undefined}
+      empty="No scheduled report has reached you yet."
+      columns={[
+        { title: "Report", cell: ({ id, reportName }) => <TextLink to={`/deliveries/${id}`}>{reportName}</TextLink> },
+        { title: "Scheduled for", cell: ({ scheduledFor }) => <Text c="dimmed">{formatTime(scheduledFor)}</Text> },
+        { title: "Rows", alignRight: true, cell: ({ rowCount }) => rowCount?.toLocaleString() },
+        {
+          title: "File",
+          unlabelled: true,
+          alignRight: true,
+          width: "22%",
+          cell: ({ downloadUrl, format, reportName }) =>
+            downloadUrl ? (
+              <DownloadButton size="xs" path={downloadUrl} aria-label={`Download ${reportName} as ${FORMATS[format]}`}>
+                {FORMATS[format]}
+              </DownloadButton>
+            ) : (
+              <Text c="dimmed">No longer available</Text>
+            ),
+        },
+      ]}
+    />
+  );
+}

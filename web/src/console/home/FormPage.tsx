@@ -1,0 +1,101 @@
+import { Group, Text } from "@mantine/core";
+import { graphql } from "../../api/graphql";
+import { useData } from "../data/queries";
+import { useIdInAddress } from "../data/useAddress";
+import { type FieldType, formatValue } from "../reports/values";
+import { useViewer } from "../shell/viewer";
+import { DownloadButton } from "../ui/DownloadButton";
+import { formatTime, inWords } from "../ui/format";
+import { Facts, Page, Panel, Section } from "../ui/Page";
+import { StatusBadge } from "../ui/StatusBadge";
+import { Loaded, NotFound } from "../ui/states";
+import { DataTable } from "../ui/tables";
+
+const OneForm = graphql(`query OneForm($id: ID!) {
+  form(id: $id) {
+    template { name } status author { name } businessUnit { path } submittedAt currentApprover { name }
+    fields { key label type } answers
+    history { at action actor { name } approver { name } comment voided }
+  }
+}`);
+
+/** Where a notification about a form leads. Filling and approving are left to the API's other clients. */
+export function FormPage() {
+  const { timeZone } = useViewer().tenant;
+  const query = useData(OneForm, { id: useIdInAddress() });
+  return (
+    <Loaded query={query}>
+      {({ form }) => {
+        if (!form) return <NotFound what="form" />;
+        const answers = new Map(Object.entries(form.answers as object));
+        return (
+          <Page
+            title={form.template.name}
+            badge={<StatusBadge status={form.status} />}
+            back={{ to: "/notifications", label: "Notifications" }}
+          >
+            <Panel>
+              <Facts
+                of={{
+                  Author: form.author.name,
+                  "Business unit": form.businessUnit?.path,
+                  Submitted: form.submittedAt && `${formatTime(form.submittedAt, timeZone)} (${timeZone})`,
+                  "Waiting for": form.currentApprover?.name,
+                }}
+              />
+            </Panel>
+            <Section title="Answers">
+              <DataTable
+                label="Answers"
+                rows={form.fields}
+                columns={[
+                  { title: "Question", width: "35%", cell: (field) => <Text c="dimmed">{field.label}</Text> },
+                  {
+                    title: "Answer",
+                    cell: ({ key, type }) => <Answer value={answers.get(key)} type={type} timeZone={timeZone} />,
+                  },
+                ]}
+              />
+            </Section>
+            {form.history.length > 0 && (
+              <Section title="History">
+                <DataTable
+                  label="History"
+                  rows={form.history}
+                  columns={[
+                    {
+                      title: "When",
+                      width: "35%",
+                      cell: ({ at }) => <Text c="dimmed">{formatTime(at, timeZone)}</Text>,
+                    },
+                    { title: "Who", cell: ({ actor }) => actor.name },
+                    {
+                      title: "What",
+                      cell: ({ action, approver, voided }) =>
+                        `${inWords(action)}${approver ? `: ${approver.name}` : ""}${voided ? " (voided)" : ""}`,
+                    },
+                    { title: "Comment", cell: ({ comment }) => comment },
+                  ]}
+                />
+              </Section>
+            )}
+          </Page>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+function Answer({ value, type, timeZone }: { value: unknown; type: FieldType; timeZone: string }) {
+  if (type !== "FILE" || !Array.isArray(value))
+    return <Text style={{ whiteSpace: "pre-wrap" }}>{formatValue(value, type, timeZone) || "—"}</Text>;
+  return (
+    <Group gap="xs">
+      {value.map(({ id, name }) => (
+        <DownloadButton key={id} size="xs" path={`/files/attachments/${id}`}>
+          {name}
+        </DownloadButton>
+      ))}
+    </Group>
+  );
+}

@@ -1,0 +1,66 @@
+import { ActionIcon, Anchor, Box, Group, Paper, Text } from "@mantine/core";
+import { CheckIcon } from "@primer/octicons-react";
+import { Link } from "react-router";
+import { graphql } from "../../api/graphql";
+import { request, usePages } from "../data/queries";
+import { useAction } from "../data/useAction";
+import { formatTime, inWords } from "../ui/format";
+import { Empty, Loaded } from "../ui/states";
+import { ShowMore } from "../ui/tables";
+
+const MyNotifications = graphql(`query MyNotifications($unreadOnly: Boolean!, $first: Int!, $after: String) {
+  myNotifications(unreadOnly: $unreadOnly, first: $first, after: $after) {
+    nodes { id at kind title read form { id } delivery { id } } totalCount pageInfo { hasNextPage endCursor }
+  }
+}`);
+const MarkRead = graphql(`mutation MarkRead($id: ID!) { markNotificationsRead(ids: [$id]) }`);
+
+export function NotificationList({ latest, unreadOnly = false }: { latest?: number; unreadOnly?: boolean }) {
+  const pages = usePages(MyNotifications, { unreadOnly, first: latest ?? 30 }, (data) => data.myNotifications);
+  const markRead = useAction((id: string) => request(MarkRead, { id }));
+  const entries = pages.nodes.map(({ id, at, kind, title, read, form, delivery }) => {
+    const to = form ? `/forms/${form.id}` : delivery && `/deliveries/${delivery.id}`;
+    return (
+      <Group component="li" key={id} px="md" py="xs" wrap="nowrap">
+        <Box flex={1} fw={read ? 400 : 600}>
+          {to ? (
+            <Anchor component={Link} to={to} onClick={() => read || markRead.mutate(id)}>
+              {title}
+            </Anchor>
+          ) : (
+            title
+          )}
+          <Text size="xs" c="dimmed">
+            {inWords(kind)} · {formatTime(at)}
+          </Text>
+        </Box>
+        {!read && (
+          <ActionIcon
+            variant="light"
+            title="Mark as read"
+            aria-label={`Mark as read: ${title}`}
+            onClick={() => markRead.mutate(id)}
+          >
+            <CheckIcon />
+          </ActionIcon>
+        )}
+      </Group>
+    );
+  });
+  return (
+    <Loaded query={pages.query}>
+      {() =>
+        entries.length === 0 ? (
+          <Empty>{unreadOnly ? "You have read everything." : "No notifications yet."}</Empty>
+        ) : (
+          <div>
+            <Paper component="ul" className="plain-list divided">
+              {entries}
+            </Paper>
+            {latest === undefined && <ShowMore pages={pages} mt="xs" />}
+          </div>
+        )
+      }
+    </Loaded>
+  );
+}

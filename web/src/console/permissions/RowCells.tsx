@@ -1,0 +1,89 @@
+import { Checkbox, Group, NativeSelect, Table, Text, VisuallyHidden } from "@mantine/core";
+import { useId } from "react";
+import { useDialog } from "../ui/dialogs";
+import { choices } from "../ui/format";
+import { RowButton } from "../ui/RowButton";
+import type { Draft, RowValue } from "./draft";
+import type { Row } from "./rows";
+import { WhyDialog } from "./WhyDialog";
+import { SCOPES, type Scope, TABLES, type TableName } from "./words";
+
+interface Props {
+  row: Row;
+  table: TableName;
+}
+
+export function EditableCells({ row, table, draft }: Props & { draft: Draft }) {
+  const textId = useId();
+  // A click shows at once. The text of the rows that it affects follows with the server's next answer.
+  const value = draft.find({ table, itemId: row.id })?.value ?? row.saved;
+  const change = (next: RowValue) =>
+    draft.edit({ table, itemId: row.id, name: row.name, saved: row.saved, value: next });
+  const whenChecked = table === "FORM_VIEW" ? (row.scope ?? "BUSINESS_UNIT") : true;
+
+  return (
+    <Table.Td>
+      <Group gap="sm" wrap="nowrap">
+        <Checkbox
+          aria-label={`${TABLES[table].column}: ${row.name}`}
+          aria-describedby={textId}
+          checked={value !== false}
+          disabled={!row.editable && value === false}
+          onChange={({ target }) => change(target.checked && whenChecked)}
+        />
+        {typeof value === "string" && (
+          <NativeSelect
+            aria-label={`Scope: ${row.name}`}
+            className="scope"
+            data={choices(SCOPES)}
+            value={value}
+            onChange={({ target }) => change(target.value as Scope)}
+          />
+        )}
+        <Group id={textId} gap="0 12px" align="baseline">
+          {value === true && <Text>{TABLES[table].column}</Text>}
+          {value === false && row.state === "INHERITED" && <Inherited label={row.label} />}
+          {value === false && row.blockedBy && (
+            <Text size="xs" c="dimmed">
+              Clear “{row.blockedBy.itemName}” first to check this row
+            </Text>
+          )}
+        </Group>
+      </Group>
+    </Table.Td>
+  );
+}
+
+export function ReadOnlyCells({ row, table, userId }: Props & { userId: string }) {
+  const show = useDialog();
+  return (
+    <>
+      <Table.Td>
+        <Group gap="sm" wrap="nowrap">
+          <ReadOnlyCheckbox label={`${TABLES[table].column}: ${row.name}`} checked={row.state === "EXPLICIT"} />
+          {row.state === "INHERITED" ? <Inherited label={row.label} /> : <Text>{row.label}</Text>}
+        </Group>
+      </Table.Td>
+      <Table.Td ta="right">
+        <RowButton
+          label="Why?"
+          of={row.name}
+          onClick={() => show(<WhyDialog userId={userId} table={table} row={row} />)}
+        />
+      </Table.Td>
+    </>
+  );
+}
+
+export function ReadOnlyCheckbox({ label, checked }: { label: string; checked: boolean }) {
+  return <Checkbox aria-label={label} className="read-only" checked={checked} disabled readOnly />;
+}
+
+function Inherited({ label }: { label: string | null }) {
+  return (
+    <Text c="dimmed">
+      <VisuallyHidden>Inherited: </VisuallyHidden>
+      {label}
+    </Text>
+  );
+}

@@ -1,0 +1,112 @@
+// Reads the rows of a tree table, for a group or a user.
+
+import { graphql, type ResultOf, type VariablesOf } from "../../api/graphql";
+import { hasCode } from "../../api/send";
+import { request } from "../data/queries";
+import type { Draft, RowValue } from "./draft";
+import type { TableName } from "./words";
+
+export interface Holder {
+  id: string;
+  isGroup: boolean;
+}
+
+export interface TableView extends Holder {
+  table: TableName;
+  /** A group's unsaved changes. The rows are then as they would be after them. */
+  draft?: Draft;
+}
+
+const RowFields = graphql(`fragment RowFields on PermissionNode {
+  id: itemId kind name depth childCount state scope label editable blockedBy { itemName }
+}`);
+/** `saved` is the row's own setting without the draft. */
+export type Row = ResultOf<typeof RowFields> & { saved: RowValue };
+
+const RowPage = graphql(
+  `fragment RowPage on PermissionNodeConnection { nodes { ...RowFields } totalCount pageInfo { hasNextPage endCursor } }`,
+  [RowFields],
+);
+const TopRow = graphql(
+  `query TopRow($id: ID!, $isGroup: Boolean!, $table: PermissionTable!, $changes: PermissionChanges) {
+    group(id: $id) @include(if: $isGroup) { permissions(withChanges: $changes) { node(table: $table) { ...RowFields } } }
+    user(id: $id) @skip(if: $isGroup) { permissions { node(table: $table) { ...RowFields } } }
+  }`,
+  [RowFields],
+);
+const ChildRows = graphql(
+  `query ChildRows(
+    $id: ID!, $isGroup: Boolean!, $table: PermissionTable!, $changes: PermissionChanges, $itemId: ID!, $after: String
+  ) {
+    group(id: $id) @include(if: $isGroup) {
+      permissions(withChanges: $changes) {
+        node(table: $table, itemId: $itemId) { children(first: 100, after: $after) { ...RowPage } }
+      }
+    }
+    user(id: $id) @skip(if: $isGroup) {
+      permissions { node(table: $table, itemId: $itemId) { children(first: 100, after: $after) { ...RowPage } } }
+    }
+  }`,
+  [RowPage],
+);
+const FoundRows = graphql(
+  `query FoundRows(
+    $id: ID!, $isGroup: Boolean!, $table: PermissionTable!, $changes: PermissionChanges,
+    $search: String, $explicitOnly: Boolean!, $after: String
+  ) {
+    group(id: $id) @include(if: $isGroup) {
+      permissions(withChanges: $changes) {
+        nodes(table: $table, search: $search, explicitOnly: $explicitOnly, first: 100, after: $after) { ...RowPage }
+      }
+    }
+    user(id: $id) @skip(if: $isGroup) {
+      permissions {
+        nodes(table: $table, search: $search, explicitOnly: $explicitOnly, first: 100, after: $after) { ...RowPage }
+      }
+    }
+  }`,
+  [RowPage],
+);
+
+export async function topRow(view: TableView) {
+  const { group, user } = await orAsSaved(view, (variables) => request(TopRow, variables));
+  const row = (group ?? user)?.permissions?.node;
+  return row ? withSaved(view, row) : null;
+}
+
+export async function childRows(view: TableView, itemId: string, after: string | null) {
+  const { group, user } = await orAsSaved(view, (variables) => request(ChildRows, { ...variables, itemId, after }));
+  return pageOf(view, (group ?? user)?.permissions?.node?.children);
+}
+
+export async function foundRows(
+  view: TableView,
+  filter: { search: string | null; explicitOnly: boolean },
+  after: string | null,
+) {
+  const { group, user } = await orAsSaved(view, (variables) => request(FoundRows, { ...variables, ...filter, after }));
+  return pageOf(view, (group ?? user)?.permissions?.nodes);
+}
+
+function withSaved({ table, draft }: TableView, row: ResultOf<typeof RowFields>): Row {
+  const shown = row.state === "EXPLICIT" && (row.scope ?? true);
+  return { ...row, saved: draft?.find({ table, itemId: row.id })?.saved ?? shown };
+}
+
+function pageOf(view: TableView, page: ResultOf<typeof RowPage> | undefined) {
+  return page && { ...page, nodes: page.nodes.map((row) => withSaved(view, row)) };
+}
+
+/** Someone else's edit can make a draft impossible. The table must still show; the review says what is wrong. */
+async function orAsSaved<T>(
+  { draft, ...variables }: TableView,
+  read: (variables: VariablesOf<typeof TopRow>) => Promise<T>,
+) {
+  const changes = draft?.rowChanges;
+  try {
+    return await read({ ...variables, changes });
+  } catch (error) {
+    if (changes && (hasCode(error, "CONFLICT") || hasCode(error, "NOT_FOUND"))) return read(variables);
+    throw error;
+  }
+}

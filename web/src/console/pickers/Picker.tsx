@@ -1,0 +1,112 @@
+import { type ComboboxItem, MultiSelect, Select, Text } from "@mantine/core";
+import { useDebouncedValue } from "@mantine/hooks";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { type ReactNode, useState } from "react";
+
+export interface Option {
+  id: string;
+  name: string;
+  /** Tells apart two of one name: a path, or a person's unit. */
+  detail?: string | null;
+}
+
+/** Something to choose from that may be too long to list, so the server searches it. */
+export interface Source {
+  key: string;
+  search(text: string | null): Promise<Option[]>;
+}
+
+interface Props<Value> {
+  source: Source;
+  label: string;
+  description?: string;
+  placeholder?: string;
+  required?: boolean;
+  error?: ReactNode;
+  "data-autofocus"?: boolean;
+  value: Value;
+  onChange(value: Value): void;
+}
+
+export function Picker({ source, value, onChange, ...input }: Props<Option | null>) {
+  const [text, setText] = useState(value?.name ?? "");
+  const { find, props } = useOptions(source, text === value?.name ? "" : text, value ? [value] : []);
+  return (
+    <Select
+      placeholder="Type to search"
+      {...input}
+      {...props}
+      clearable={!input.required}
+      clearButtonProps={{ "aria-label": `Clear ${input.label}` }}
+      allowDeselect={false}
+      value={value?.id ?? null}
+      onChange={(id) => onChange(find(id) ?? null)}
+      onSearchChange={setText}
+      // The clear button is for the mouse. By keyboard, emptying the text clears the choice.
+      onBlur={({ target }) => value && !target.value && !input.required && onChange(null)}
+    />
+  );
+}
+
+export function MultiPicker({ source, value, onChange, required, ...input }: Props<Option[]>) {
+  const [text, setText] = useState("");
+  const { find, props } = useOptions(source, text, value);
+  return (
+    <MultiSelect
+      placeholder="Type to search"
+      {...input}
+      {...props}
+      withAsterisk={required}
+      hidePickedOptions
+      value={ids(value)}
+      onChange={(chosen) => {
+        onChange(chosen.flatMap((id) => find(id) ?? []));
+        // Left open, the list would cover the buttons below it.
+        props.onDropdownClose();
+      }}
+      onSearchChange={(typed) => {
+        setText(typed);
+        if (typed) props.onDropdownOpen();
+      }}
+    />
+  );
+}
+
+export function ids(options: Option[]): string[] {
+  return options.map((option) => option.id);
+}
+
+function useOptions(source: Source, text: string, chosen: Option[]) {
+  const [open, setOpen] = useState(false);
+  const [search] = useDebouncedValue(text.trim(), 150);
+  const query = useQuery({
+    queryKey: ["options", source.key, search],
+    queryFn: () => source.search(search || null),
+    enabled: open,
+    placeholderData: keepPreviousData,
+  });
+  const found = query.data ?? [];
+  const options = new Map([...chosen, ...found].map((option) => [option.id, option]));
+  const item = ({ id, name }: Option) => ({ value: id, label: name });
+  return {
+    find: (id: string | null) => options.get(id ?? ""),
+    props: {
+      searchable: true,
+      openOnFocus: false,
+      data: [...options.values()].map(item),
+      filter: () => found.map(item),
+      dropdownOpened: open,
+      onDropdownOpen: () => setOpen(true),
+      onDropdownClose: () => setOpen(false),
+      nothingFoundMessage: query.error?.message ?? (query.isFetching ? "Searching…" : "Nothing found"),
+      renderOption: ({ option }: { option: ComboboxItem }) => (
+        <div>
+          <Text>{option.label}</Text>
+          <Text size="xs" c="dimmed">
+            {options.get(option.value)?.detail}
+          </Text>
+        </div>
+      ),
+    },
+  };
+}

@@ -1,0 +1,23 @@
+import { Select } from "@mantine/core";
+
+interface Props {
+  description?: string;
+  value: string;
+  onChange(zone: string): void;
+}
+
+export function TimeZonePicker({ value, onChange, description }: Props) {
+  const zones = [...new Set(["UTC", ...Intl.supportedValuesOf("timeZone"), value])];
+  return (
+    <Select
+      label="Time zone"
+      description={description}
+      searchable
+      allowDeselect={false}
+      nothingFoundMessage="No such time zone"
+      data={zones.map((zone) => ({ value: zone, label: zone.replaceAll("_", " ") }))}
+      value={value}
+      onChange={(zone) => zone && onChange(zone)}
+    />
+  );
+}

@@ -1,0 +1,88 @@
+import { graphql, type Schema } from "../../api/graphql";
+import { request } from "../data/queries";
+import type { Option, Source } from "./Picker";
+
+const PersonOption = graphql(`fragment PersonOption on User { id name businessUnit { name } }`);
+const People = graphql(
+  `query PeopleOptions($search: String, $includeInactive: Boolean!) {
+    users(search: $search, includeInactive: $includeInactive, first: 30) { nodes { ...PersonOption } }
+  }`,
+  [PersonOption],
+);
+const Supervisors = graphql(
+  `query SupervisorOptions($after: String) {
+    supervisors(first: 1000, after: $after) { nodes { ...PersonOption } pageInfo { hasNextPage endCursor } }
+  }`,
+  [PersonOption],
+);
+const Groups = graphql(
+  `query GroupOptions($search: String) { groups(search: $search, first: 30) { nodes { id name } } }`,
+);
+const Units = graphql(
+  `query UnitOptions($search: String) { businessUnits(search: $search, first: 30) { nodes { id name path } } }`,
+);
+const Items = graphql(`query ItemOptions($tree: ItemTree!, $kinds: [ItemKind!], $search: String) {
+  items(tree: $tree, kinds: $kinds, search: $search, first: 30) { nodes { id name path } }
+}`);
+
+export const ALL: Option = { id: "ALL", name: "All" };
+
+function person({ id, name, businessUnit }: Option & { businessUnit: { name: string } }): Option {
+  return { id, name, detail: businessUnit.name };
+}
+
+function placed({ id, name, path }: Option & { path: string }): Option {
+  return { id, name, detail: path === name ? null : path };
+}
+
+function matches(option: Option, search: string | null): boolean {
+  return option.name.toLowerCase().includes(search?.toLowerCase() ?? "");
+}
+
+function users(includeInactive: boolean): Source {
+  return {
+    key: `users ${includeInactive}`,
+    search: async (search) => (await request(People, { search, includeInactive })).users?.nodes.map(person) ?? [],
+  };
+}
+
+export const activePeople = users(false);
+export const everyone = users(true);
+
+/** `supervisors` takes no search, so it is read page by page until enough match. */
+export const supervisors: Source = {
+  key: "supervisors",
+  async search(search) {
+    const found: Option[] = [];
+    let after: string | null = null;
+    do {
+      const variables: { after: string | null } = { after };
+      const page = (await request(Supervisors, variables)).supervisors;
+      found.push(...(page?.nodes ?? []).map(person).filter((option) => matches(option, search)));
+      after = page?.pageInfo.hasNextPage ? page.pageInfo.endCursor : null;
+    } while (after && found.length < 30);
+    return found.slice(0, 30);
+  },
+};
+
+export const groups: Source = {
+  key: "groups",
+  search: async (search) => (await request(Groups, { search })).groups?.nodes ?? [],
+};
+
+export const units: Source = {
+  key: "units",
+  search: async (search) => (await request(Units, { search })).businessUnits?.nodes.map(placed) ?? [],
+};
+
+/** Items of some kinds in one tree. The kind ALL adds the All row. */
+export function items(tree: Schema<"ItemTree">, ...wanted: Schema<"ItemKind">[]): Source {
+  const kinds = wanted.filter((kind) => kind !== "ALL");
+  return {
+    key: `items ${wanted}`,
+    async search(search) {
+      const found = (await request(Items, { tree, kinds, search })).items?.nodes.map(placed) ?? [];
+      return wanted.includes("ALL") && matches(ALL, search) ? [ALL, ...found] : found;
+    },
+  };
+}

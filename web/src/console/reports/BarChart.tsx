@@ -1,0 +1,55 @@
+import { Group, NativeSelect, Paper, Text, Title } from "@mantine/core";
+import { Fragment, useState } from "react";
+
+interface Props {
+  labels: string[];
+  /** How many groups there are, loaded or not. */
+  total: number;
+  series: { name: string; values: { size: number; text: string }[] }[];
+}
+
+const MOST_BARS = 20;
+
+/** One measure of a grouped result. The table below it holds the same numbers, for a screen reader. */
+export function BarChart({ labels, total, series }: Props) {
+  const [chosen, setChosen] = useState(0);
+  const { name, values } = series[chosen] ?? { name: "", values: [] };
+  const bars = values.slice(0, MOST_BARS);
+  const least = Math.min(0, ...bars.map((bar) => bar.size));
+  const range = Math.max(0, ...bars.map((bar) => bar.size)) - least || 1;
+  const percent = (size: number) => `${(100 * size) / range}%`;
+
+  return (
+    <Paper p="lg">
+      <Group justify="space-between" mb="md">
+        <Title order={2}>{name}</Title>
+        {series.length > 1 && (
+          <NativeSelect
+            aria-label="Measure to chart"
+            data={series.map((measure, place) => ({ value: String(place), label: measure.name }))}
+            value={chosen}
+            onChange={({ target }) => setChosen(Number(target.value))}
+          />
+        )}
+      </Group>
+      <div className="bar-chart" role="img" aria-label={`Bar chart of ${name}`}>
+        {bars.map(({ size, text }, place) => (
+          // biome-ignore lint/suspicious/noArrayIndexKey: a bar is its place in the result.
+          <Fragment key={place}>
+            <Text truncate>{labels[place]}</Text>
+            <div
+              className="bar"
+              style={{ width: percent(Math.abs(size)), marginLeft: percent(Math.min(size, 0) - least) }}
+            />
+            <Text ta="right">{text}</Text>
+          </Fragment>
+        ))}
+      </div>
+      {total > bars.length && (
+        <Text c="dimmed" size="xs" mt="sm">
+          The first {bars.length} of {total.toLocaleString()} groups.
+        </Text>
+      )}
+    </Paper>
+  );
+}

@@ -1,0 +1,136 @@
+import { ActionIcon, Button, Group, NativeSelect, Table, TextInput } from "@mantine/core";
+import { ArrowUpIcon, PlusIcon, XIcon } from "@primer/octicons-react";
+import { errorAt } from "../data/useAction";
+import { inWords } from "../ui/format";
+import { Section } from "../ui/Page";
+import { Sheet } from "../ui/tables";
+import { type Column, type Keyed, keyed, type ReportSource, sourceChoices } from "./definition";
+
+interface Props {
+  sources: ReportSource[];
+  error: Error | null;
+  value: Keyed<Column>[];
+  onChange(columns: Keyed<Column>[]): void;
+}
+
+const BUCKETS = ["DAY", "WEEK", "MONTH", "QUARTER", "YEAR"] as const;
+const HEADINGS = [
+  { title: "Field", width: "27%" },
+  { title: "Heading" },
+  { title: "Show", width: "19%" },
+  { title: "Sort", width: "18%" },
+  { title: "Actions", unlabelled: true, width: 92 },
+];
+
+export function Columns({ sources, error, value: columns, onChange }: Props) {
+  const unused = sources.filter(({ source }) => !columns.some((column) => column.source === source));
+  const next = unused.find(({ source }) => !source.startsWith("$")) ?? unused[0] ?? sources[0];
+  return (
+    <Section
+      title="Columns"
+      about="When a column is a count, sum or other total, the rest become its groups, and the result gets a chart."
+      actions={
+        next && (
+          <Button
+            variant="default"
+            leftSection={<PlusIcon />}
+            onClick={() => onChange([...columns, keyed({ source: next.source })])}
+          >
+            Add column
+          </Button>
+        )
+      }
+    >
+      <Sheet label="Columns" headings={HEADINGS} className="editor">
+        {columns.map((column, place) => {
+          const name = `column ${place + 1}`;
+          const replace = (changes: Partial<Column>) => onChange(columns.with(place, { ...column, ...changes }));
+          const source = sources.find(({ source }) => source === column.source);
+          const problem = (field: string) => errorAt(error, `columns.${place}.${field}`);
+          return (
+            <Table.Tr key={column.key}>
+              <Table.Td>
+                <NativeSelect
+                  aria-label={`Field of ${name}`}
+                  data={sourceChoices(sources, column.source)}
+                  error={problem("source")}
+                  value={column.source}
+                  onChange={({ target }) =>
+                    replace({ source: target.value, aggregate: null, bucket: null, sort: null })
+                  }
+                />
+              </Table.Td>
+              <Table.Td>
+                <TextInput
+                  aria-label={`Heading of ${name}`}
+                  placeholder="Automatic"
+                  error={problem("label")}
+                  value={column.label ?? ""}
+                  onChange={({ target }) => replace({ label: target.value })}
+                />
+              </Table.Td>
+              <Table.Td>
+                <NativeSelect
+                  aria-label={`Show ${name} as`}
+                  data={[
+                    { value: "", label: "Each value" },
+                    ...(source?.canBucket ? BUCKETS : []).map((value) => ({
+                      value,
+                      label: `By ${value.toLowerCase()}`,
+                    })),
+                    ...(source?.aggregates ?? []).map((value) => ({ value, label: inWords(value) })),
+                  ]}
+                  error={problem("aggregate") ?? problem("bucket")}
+                  value={column.aggregate ?? column.bucket ?? ""}
+                  onChange={({ target }) =>
+                    replace({
+                      aggregate: source?.aggregates.find((aggregate) => aggregate === target.value) ?? null,
+                      bucket: BUCKETS.find((bucket) => bucket === target.value) ?? null,
+                    })
+                  }
+                />
+              </Table.Td>
+              <Table.Td>
+                <NativeSelect
+                  aria-label={`Sort by ${name}`}
+                  data={[
+                    { value: "", label: "No" },
+                    { value: "ASCENDING", label: "Ascending" },
+                    { value: "DESCENDING", label: "Descending" },
+                  ]}
+                  disabled={!source?.canSort && !column.aggregate && !column.sort}
+                  error={problem("sort")}
+                  value={column.sort ?? ""}
+                  onChange={({ target }) => replace({ sort: (target.value || null) as Column["sort"] })}
+                />
+              </Table.Td>
+              <Table.Td>
+                <Group gap={4} wrap="nowrap" justify="flex-end">
+                  {place > 0 && (
+                    <ActionIcon
+                      variant="subtle"
+                      color="gray"
+                      aria-label={`Move ${name} up`}
+                      onClick={() => onChange(columns.toSpliced(place, 1).toSpliced(place - 1, 0, column))}
+                    >
+                      <ArrowUpIcon />
+                    </ActionIcon>
+                  )}
+                  <ActionIcon
+                    variant="subtle"
+                    color="gray"
+                    aria-label={`Remove ${name}`}
+                    disabled={columns.length === 1}
+                    onClick={() => onChange(columns.toSpliced(place, 1))}
+                  >
+                    <XIcon />
+                  </ActionIcon>
+                </Group>
+              </Table.Td>
+            </Table.Tr>
+          );
+        })}
+      </Sheet>
+    </Section>
+  );
+}

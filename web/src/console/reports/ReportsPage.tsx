@@ -1,0 +1,47 @@
+import { Button, Text } from "@mantine/core";
+import { PlusIcon } from "@primer/octicons-react";
+import { Link } from "react-router";
+import { graphql } from "../../api/graphql";
+import { usePages } from "../data/queries";
+import { useViewer } from "../shell/viewer";
+import { inWords } from "../ui/format";
+import { Page, TextLink } from "../ui/Page";
+import { SearchBox, useSearch } from "../ui/SearchBox";
+import { PagedTable } from "../ui/tables";
+
+const ReportList = graphql(`query ReportList($search: String, $after: String) {
+  reports(search: $search, after: $after) {
+    nodes { id name period folder { path } } totalCount pageInfo { hasNextPage endCursor }
+  }
+}`);
+
+export function ReportsPage() {
+  const canBuild = useViewer().holds("REPORT_ADMINISTRATOR");
+  const search = useSearch();
+  const pages = usePages(ReportList, { search }, (data) => data.reports);
+  return (
+    <Page
+      title="Reports"
+      about="A report shows each reader only the forms that their own permissions allow."
+      actions={
+        canBuild && (
+          <Button component={Link} to="/reports/new" leftSection={<PlusIcon />}>
+            New report
+          </Button>
+        )
+      }
+    >
+      <SearchBox label="Search reports" />
+      <PagedTable
+        label="Reports"
+        pages={pages}
+        empty={search ? "No report matches." : "There are no reports for you yet."}
+        columns={[
+          { title: "Name", cell: (report) => <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink> },
+          { title: "Folder", cell: (report) => <Text c="dimmed">{report.folder?.path ?? "All"}</Text> },
+          { title: "Period", cell: (report) => inWords(report.period ?? "ALL_TIME") },
+        ]}
+      />
+    </Page>
+  );
+}

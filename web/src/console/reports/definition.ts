@@ -1,0 +1,69 @@
+// A report's definition as the editor holds it.
+import { graphql, type ResultOf, type Schema } from "../../api/graphql";
+import { ids, type Option } from "../pickers/Picker";
+
+export const ReportSource = graphql(`fragment ReportSource on ReportSource {
+  source label type choices retired operators aggregates canBucket canSort
+}`);
+export type ReportSource = ResultOf<typeof ReportSource>;
+
+export const SavedReport = graphql(`fragment SavedReport on Report {
+  id name revision period templates { id name }
+  columns { source label aggregate bucket sort }
+  conditions { source operator value }
+}`);
+export type SavedReport = ResultOf<typeof SavedReport>;
+
+export type Column = Schema<"ColumnInput">;
+export type Condition = Schema<"ConditionInput">;
+/** A list entry, with an identity that survives reordering. */
+export type Keyed<Entry> = Entry & { key: number };
+
+export interface Definition {
+  name: string;
+  folder: Option | null;
+  templates: Option[];
+  period: Schema<"Period"> | "";
+  columns: Keyed<Column>[];
+  conditions: Keyed<Condition>[];
+}
+
+let lastKey = 0;
+
+export function keyed<Entry extends object>(entry: Entry): Keyed<Entry> {
+  lastKey += 1;
+  return { ...entry, key: lastKey };
+}
+
+export function definitionOf(report?: SavedReport): Definition {
+  const columns: Column[] = report?.columns ?? [{ source: "$submittedAt" }, { source: "$author" }];
+  return {
+    name: report?.name ?? "",
+    folder: null,
+    templates: report?.templates ?? [],
+    period: report?.period ?? "",
+    columns: columns.map(keyed),
+    conditions: (report?.conditions ?? []).map(keyed),
+  };
+}
+
+export function inputOf({ name, templates, period, columns, conditions }: Definition) {
+  return {
+    name,
+    templateIds: ids(templates),
+    period: period || null,
+    columns: columns.map(({ key: _, label, ...column }) => ({ ...column, label: label || null })),
+    conditions: conditions.map(({ key: _, ...condition }) => condition),
+  };
+}
+
+/** The drop-down of sources. One that the chosen templates lack stays listed, so that it is seen and not swapped. */
+export function sourceChoices(sources: ReportSource[], current: string) {
+  const choices = sources.map(({ source, label, retired }) => ({
+    value: source,
+    label: retired ? `${label} (retired)` : label,
+  }));
+  return choices.some(({ value }) => value === current)
+    ? choices
+    : [{ value: current, label: `${current} (missing)` }, ...choices];
+}

@@ -1,0 +1,14 @@
+import type { Schema } from "../../api/graphql";
+
+export const OPERATORS: Record<Schema<"Operator">, string> = {
+  EQUALS: "is",
+  NOT_EQUALS: "is not",
+  LESS_THAN: "is less than",
+  AT_MOST: "is at most",
+  GREATER_THAN: "is greater than",
+  AT_LEAST: "is at least",
+  CONTAINS: "contains",
+  IN: "is one of",
+  IS_EMPTY: "is empty",
+  IS_NOT_EMPTY: "is not empty",
+};

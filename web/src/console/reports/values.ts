@@ -1,0 +1,28 @@
+import type { Schema } from "../../api/graphql";
+import { formatDay, formatTime } from "../ui/format";
+
+export type FieldType = Schema<"FieldType">;
+
+const numbers = new Intl.NumberFormat(undefined, { maximumFractionDigits: 20 });
+
+/** An answer or a result's cell, for reading. A long number arrives as its digits (api/send.ts) and keeps them. */
+export function formatValue(value: unknown, type: FieldType, timeZone: string): string {
+  if (value === null || value === undefined) return "";
+  if (Array.isArray(value)) return value.map((entry) => entry?.name ?? entry).join(", ");
+  if (typeof value === "boolean") return value ? "Yes" : "No";
+  if (typeof value === "object") return Object.values(value).join(", ");
+  if (type === "NUMBER") return numbers.format(value as number);
+  if (type === "DATE") return formatDay(String(value));
+  if (type === "DATE_TIME") return formatTime(String(value), timeZone);
+  return String(value);
+}
+
+/** The first day of a month, quarter or year, as that period. */
+export function formatBucket(day: string, bucket: Schema<"DateBucket">): string {
+  const date = new Date(day);
+  if (bucket === "YEAR") return String(date.getUTCFullYear());
+  if (bucket === "QUARTER") return `Q${date.getUTCMonth() / 3 + 1} ${date.getUTCFullYear()}`;
+  if (bucket === "MONTH")
+    return date.toLocaleDateString(undefined, { month: "long", year: "numeric", timeZone: "UTC" });
+  return bucket === "WEEK" ? `Week of ${formatDay(day)}` : formatDay(day);
+}

@@ -1,0 +1,94 @@
+import type { RouteObject } from "react-router";
+import { AuditPage } from "./access/AuditPage";
+import { CheckPage } from "./access/CheckPage";
+import { WhoCanPage } from "./access/WhoCanPage";
+import { GroupPage } from "./groups/GroupPage";
+import { GroupsPage } from "./groups/GroupsPage";
+import { DeliveriesPage } from "./home/DeliveriesPage";
+import { DeliveryPage } from "./home/DeliveryPage";
+import { FormPage } from "./home/FormPage";
+import { HomePage } from "./home/HomePage";
+import { MyPermissionsPage } from "./home/MyPermissionsPage";
+import { NotificationsPage } from "./home/NotificationsPage";
+import { EditReportPage, NewReportPage } from "./reports/ReportEditor";
+import { ReportPage } from "./reports/ReportPage";
+import { ReportsPage } from "./reports/ReportsPage";
+import { RunPage } from "./schedules/RunPage";
+import { EditSchedulePage, NewSchedulePage } from "./schedules/ScheduleEditor";
+import { SchedulePage } from "./schedules/SchedulePage";
+import { SchedulesPage } from "./schedules/SchedulesPage";
+import { AccountPage } from "./settings/AccountPage";
+import { SettingsPage } from "./settings/SettingsPage";
+import { Only } from "./shell/Navigation";
+import { anyAdministrators, reportAdministrators, templateOrganizers, tenantAdministrators } from "./shell/places";
+import { Crashed, Public, SignedIn } from "./shell/Root";
+import { ForgotPasswordPage } from "./sign-in/ForgotPasswordPage";
+import { SetPasswordPage } from "./sign-in/SetPasswordPage";
+import { UnsubscribePage } from "./sign-in/UnsubscribePage";
+import { CategoriesPage, FoldersPage } from "./trees/ItemPages";
+import { UnitsPage } from "./trees/UnitsPage";
+import { NotFound } from "./ui/states";
+import { ImportPage } from "./users/ImportPage";
+import { UserPage } from "./users/UserPage";
+import { UsersPage } from "./users/UsersPage";
+
+const signedIn: RouteObject[] = [
+  { path: "/", Component: HomePage },
+  { path: "/account", Component: AccountPage },
+  { path: "/check", Component: CheckPage },
+  { path: "/deliveries", Component: DeliveriesPage },
+  { path: "/deliveries/:id", Component: DeliveryPage },
+  { path: "/forms/:id", Component: FormPage },
+  { path: "/notifications", Component: NotificationsPage },
+  { path: "/permissions/:tab?", Component: MyPermissionsPage },
+  { path: "/reports", Component: ReportsPage },
+  { path: "/reports/:id/:tab?", Component: ReportPage },
+  {
+    element: <Only audience={tenantAdministrators} needs="Tenant Administrator" />,
+    children: [
+      { path: "/audit", Component: AuditPage },
+      { path: "/groups", Component: GroupsPage },
+      { path: "/groups/:id/:tab?", Component: GroupPage },
+      { path: "/settings", Component: SettingsPage },
+      { path: "/units", Component: UnitsPage },
+      { path: "/users", Component: UsersPage },
+      { path: "/users/import", Component: ImportPage },
+      { path: "/users/:id/:tab?", Component: UserPage },
+    ],
+  },
+  {
+    element: <Only audience={reportAdministrators} needs="Report Administrator" />,
+    children: [
+      { path: "/folders", Component: FoldersPage },
+      { path: "/reports/new", Component: NewReportPage },
+      { path: "/reports/:id/edit", Component: EditReportPage },
+      { path: "/schedules", Component: SchedulesPage },
+      { path: "/schedules/new", Component: NewSchedulePage },
+      { path: "/schedules/:id", Component: SchedulePage },
+      { path: "/schedules/:id/edit", Component: EditSchedulePage },
+      { path: "/schedules/:id/runs/:runId", Component: RunPage },
+    ],
+  },
+  {
+    element: <Only audience={templateOrganizers} needs="Template Category Administrator or Template Edit" />,
+    children: [{ path: "/categories", Component: CategoriesPage }],
+  },
+  {
+    element: <Only audience={anyAdministrators} needs="Tenant Administrator or Report Administrator" />,
+    children: [{ path: "/who-can", Component: WhoCanPage }],
+  },
+  { path: "*", element: <NotFound /> },
+];
+
+export const routes: RouteObject[] = [
+  {
+    Component: Public,
+    ErrorBoundary: Crashed,
+    children: [
+      { path: "/forgot-password", Component: ForgotPasswordPage },
+      { path: "/set-password", Component: SetPasswordPage },
+      { path: "/unsubscribe", Component: UnsubscribePage },
+    ],
+  },
+  { Component: SignedIn, ErrorBoundary: Crashed, children: signedIn },
+];

@@ -1,0 +1,114 @@
+import { Alert, Button, SimpleGrid, Text } from "@mantine/core";
+import { AlertIcon, PlayIcon } from "@primer/octicons-react";
+import { Link, useNavigate } from "react-router";
+import { graphql, type ResultOf } from "../../api/graphql";
+import { request, useData } from "../data/queries";
+import { useAction } from "../data/useAction";
+import { useIdInAddress } from "../data/useAddress";
+import { ids } from "../pickers/Picker";
+import { FORMATS } from "../reports/ExportMenu";
+import { ActionMenu } from "../ui/ActionMenu";
+import { FormDialog, useDialog } from "../ui/dialogs";
+import { formatTime, names } from "../ui/format";
+import { Facts, Page, Panel, TextLink } from "../ui/Page";
+import { StatusBadge } from "../ui/StatusBadge";
+import { Loaded, NotFound } from "../ui/states";
+import { RecipientsToday } from "./previews";
+import { RunHistory } from "./RunHistory";
+
+export const OneSchedule = graphql(`query OneSchedule($id: ID!) {
+  schedule: reportSchedule(id: $id) {
+    id report { id name } cron description timeZone format mailWhenEmpty users { id name } groups { id name }
+    paused pausedReason nextRunAt viewerCanEdit viewerCanRun viewerCanDelete
+  }
+}`);
+type Schedule = NonNullable<ResultOf<typeof OneSchedule>["schedule"]>;
+
+const RunNow = graphql(`mutation RunNow($id: ID!) { runReportSchedule(id: $id) { id } }`);
+const SetPaused = graphql(
+  `mutation SetPaused($id: ID!, $paused: Boolean!) { setReportSchedulePaused(id: $id, paused: $paused) { id } }`,
+);
+const DeleteSchedule = graphql(`mutation DeleteSchedule($id: ID!) { deleteReportSchedule(id: $id) }`);
+
+export function SchedulePage() {
+  const query = useData(OneSchedule, { id: useIdInAddress() });
+  return (
+    <Loaded query={query}>
+      {({ schedule }) => (schedule ? <ScheduleView schedule={schedule} /> : <NotFound what="schedule" />)}
+    </Loaded>
+  );
+}
+
+function ScheduleView({ schedule }: { schedule: Schedule }) {
+  const { id, report, timeZone, users, groups } = schedule;
+  return (
+    <Page
+      title={report.name}
+      badge={schedule.paused && <StatusBadge status="PAUSED" />}
+      about={`${schedule.description} (${timeZone})`}
+      back={{ to: "/schedules", label: "Schedules" }}
+      actions={<Actions schedule={schedule} />}
+    >
+      {schedule.pausedReason && (
+        <Alert color="yellow" icon={<AlertIcon />} title="Paused by the server">
+          {schedule.pausedReason}
+        </Alert>
+      )}
+      <SimpleGrid cols={{ base: 1, sm: 2 }} spacing="lg">
+        <Panel>
+          <Facts
+            of={{
+              Report: <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink>,
+              "Next run": schedule.nextRunAt && formatTime(schedule.nextRunAt, timeZone),
+              File: FORMATS[schedule.format],
+              Groups: names(groups),
+              People: names(users),
+              "With no rows": schedule.mailWhenEmpty ? "Mailed anyway" : "Not mailed",
+            }}
+          />
+        </Panel>
+        <RecipientsToday reportId={report.id} scheduleId={id} userIds={ids(users)} groupIds={ids(groups)} />
+      </SimpleGrid>
+      <RunHistory scheduleId={id} timeZone={timeZone} />
+    </Page>
+  );
+}
+
+function Actions({ schedule: { id, paused, ...may } }: { schedule: Schedule }) {
+  const show = useDialog();
+  const navigate = useNavigate();
+  const run = useAction(() => request(RunNow, { id }), { done: "Run queued" });
+  const pause = useAction(() => request(SetPaused, { id, paused: !paused }));
+  async function remove() {
+    await request(DeleteSchedule, { id });
+    await navigate("/schedules");
+  }
+  const deleteDialog = (
+    <FormDialog title="Delete this schedule?" verb="Delete" destructive done="Schedule deleted" submit={remove}>
+      <Text>It stops for good, and its run history goes with it. To stop it for a while, pause it.</Text>
+    </FormDialog>
+  );
+  return (
+    <>
+      {may.viewerCanEdit && (
+        <>
+          <Button variant="default" loading={pause.isPending} onClick={() => pause.mutate()}>
+            {paused ? "Resume" : "Pause"}
+          </Button>
+          <Button variant="default" component={Link} to={`/schedules/${id}/edit`}>
+            Edit
+          </Button>
+        </>
+      )}
+      {may.viewerCanRun && (
+        <Button leftSection={<PlayIcon />} loading={run.isPending} onClick={() => run.mutate()}>
+          Run now
+        </Button>
+      )}
+      <ActionMenu
+        of="this schedule"
+        actions={[may.viewerCanDelete && { label: "Delete", destructive: true, run: () => show(deleteDialog) }]}
+      />
+    </>
+  );
+}

@@ -1,0 +1,70 @@
+import { Button, Text } from "@mantine/core";
+import { PlusIcon } from "@primer/octicons-react";
+import { Link } from "react-router";
+import { graphql } from "../../api/graphql";
+import { usePages } from "../data/queries";
+import { formatTime } from "../ui/format";
+import { Page, TextLink } from "../ui/Page";
+import { StatusBadge } from "../ui/StatusBadge";
+import { PagedTable } from "../ui/tables";
+import { outcomeOf, RunFields } from "./runs";
+
+const ScheduleList = graphql(
+  `query ScheduleList($reportId: ID, $after: String) {
+    reportSchedules(reportId: $reportId, after: $after) {
+      nodes { id report { name } description timeZone paused nextRunAt lastRun { ...RunFields } }
+      totalCount pageInfo { hasNextPage endCursor }
+    }
+  }`,
+  [RunFields],
+);
+
+export function SchedulesPage() {
+  return (
+    <Page
+      title="Schedules"
+      about="Reports that go out by themselves. Times are in each schedule’s own zone."
+      actions={
+        <Button component={Link} to="/schedules/new" leftSection={<PlusIcon />}>
+          New schedule
+        </Button>
+      }
+    >
+      <ScheduleTable />
+    </Page>
+  );
+}
+
+export function ScheduleTable({ reportId }: { reportId?: string }) {
+  const pages = usePages(ScheduleList, { reportId }, (data) => data.reportSchedules);
+  return (
+    <PagedTable
+      label="Schedules"
+      pages={pages}
+      empty="Nothing is scheduled yet."
+      columns={[
+        { title: "Report", cell: ({ id, report }) => <TextLink to={`/schedules/${id}`}>{report.name}</TextLink> },
+        {
+          title: "When",
+          cell: ({ description, timeZone }) => (
+            <>
+              {description}
+              <Text size="xs" c="dimmed">
+                {timeZone}
+              </Text>
+            </>
+          ),
+        },
+        {
+          title: "Next run",
+          cell: ({ paused, nextRunAt, timeZone }) =>
+            paused ? <StatusBadge status="PAUSED" /> : nextRunAt && formatTime(nextRunAt, timeZone),
+        },
+        {
+          title: "Last run",
+          cell: ({ lastRun }) => <Text c="dimmed">{lastRun ? outcomeOf(lastRun) : "None yet"}</Text>,
+        },
+      ]}
+    />
+  );
+}

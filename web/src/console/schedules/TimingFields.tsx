@@ -1,0 +1,45 @@
+import { Checkbox, Group, NativeSelect, TextInput } from "@mantine/core";
+import { choices } from "../ui/format";
+import { cronOf, REPEATS, type Timing } from "./timing";
+
+const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
+const MONTH_DAYS = [...Array.from({ length: 28 }, (_, day) => String(day + 1)), { value: "L", label: "The last day" }];
+
+export function TimingFields({ value: timing, onChange }: { value: Timing; onChange(timing: Timing): void }) {
+  const field = (key: "time" | "minute" | "monthDay" | "cron") => ({
+    required: true,
+    withAsterisk: false,
+    value: timing[key],
+    onChange: ({ target }: { target: { value: string } }) => onChange({ ...timing, [key]: target.value }),
+  });
+  const { repeat } = timing;
+  return (
+    <>
+      <Group grow align="flex-start">
+        <NativeSelect
+          label="Repeat"
+          data={choices(REPEATS)}
+          value={repeat}
+          onChange={({ target }) =>
+            onChange({ ...timing, repeat: target.value as Timing["repeat"], cron: cronOf(timing) })
+          }
+        />
+        {repeat === "monthly" && <NativeSelect label="On day" data={MONTH_DAYS} {...field("monthDay")} />}
+        {repeat === "hourly" && (
+          <TextInput label="Minutes past the hour" type="number" min={0} max={59} {...field("minute")} />
+        )}
+        {repeat === "custom" && <TextInput label="Cron expression" placeholder="0 8 * * 1-5" {...field("cron")} />}
+        {repeat !== "hourly" && repeat !== "custom" && <TextInput label="At" type="time" {...field("time")} />}
+      </Group>
+      {repeat === "weekly" && (
+        <Checkbox.Group label="On" value={timing.weekdays} onChange={(weekdays) => onChange({ ...timing, weekdays })}>
+          <Group gap="8px 20px" mt={6}>
+            {WEEKDAYS.map((day, place) => (
+              <Checkbox styles={{ label: { paddingLeft: 6 } }} key={day} label={day} value={String((place + 1) % 7)} />
+            ))}
+          </Group>
+        </Checkbox.Group>
+      )}
+    </>
+  );
+}

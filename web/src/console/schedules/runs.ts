@@ -1,0 +1,25 @@
+import { graphql, type ResultOf } from "../../api/graphql";
+import { count, inWords } from "../ui/format";
+
+export const RunFields = graphql(`fragment RunFields on ReportRun {
+  id scheduledFor status manual reason deliveredCount skippedCount failedCount pendingCount missedCount
+}`);
+type Run = ResultOf<typeof RunFields>;
+
+export function isUnderWay(run: Run | null): boolean {
+  return run?.status === "QUEUED" || run?.status === "RUNNING";
+}
+
+/** "12 delivered, 2 skipped". */
+export function outcomeOf(run: Run): string {
+  if (run.status === "MISSED") return `${count(run.missedCount, "run")} missed`;
+  const counts = {
+    delivered: run.deliveredCount,
+    skipped: run.skippedCount,
+    failed: run.failedCount,
+    waiting: run.pendingCount,
+  };
+  const parts = Object.entries(counts).filter(([, amount]) => amount > 0);
+  if (parts.length === 0) return run.status === "FINISHED" ? "No recipients" : inWords(run.status);
+  return parts.map(([outcome, amount]) => `${amount.toLocaleString()} ${outcome}`).join(", ");
+}

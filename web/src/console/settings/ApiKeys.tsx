@@ -1,0 +1,85 @@
+import { Button, Code, Stack, Text } from "@mantine/core";
+import { PlusIcon } from "@primer/octicons-react";
+import { graphql } from "../../api/graphql";
+import { request, usePages } from "../data/queries";
+import { Dialog, FormDialog, useDialog } from "../ui/dialogs";
+import { formatTime } from "../ui/format";
+import { NameDialog } from "../ui/NameDialog";
+import { Section } from "../ui/Page";
+import { RowButton } from "../ui/RowButton";
+import { Secret } from "../ui/Secret";
+import { PagedTable } from "../ui/tables";
+
+const KeyList = graphql(`query KeyList($userId: ID!, $after: String) {
+  apiKeys(userId: $userId, after: $after) {
+    nodes { id name hint lastUsedAt expiresAt } totalCount pageInfo { hasNextPage endCursor }
+  }
+}`);
+const CreateKey = graphql(
+  `mutation CreateKey($userId: ID!, $name: String!) { createApiKey(userId: $userId, name: $name) { secret } }`,
+);
+const RevokeKey = graphql(`mutation RevokeKey($id: ID!) { revokeApiKey(id: $id) }`);
+
+export function ApiKeys({ userId }: { userId: string }) {
+  const show = useDialog();
+  const pages = usePages(KeyList, { userId }, (data) => data.apiKeys);
+  const createDialog = (
+    <NameDialog
+      title="New API key"
+      verb="Create"
+      submit={(name) => request(CreateKey, { userId, name })}
+      onDone={({ createApiKey }) => show(<SecretDialog secret={createApiKey?.secret ?? ""} />)}
+    />
+  );
+  const revokeDialog = ({ id, name }: { id: string; name: string }) => (
+    <FormDialog
+      title={`Revoke “${name}”?`}
+      verb="Revoke"
+      destructive
+      done="Key revoked"
+      submit={() => request(RevokeKey, { id })}
+    >
+      <Text>Whatever uses this key stops working at once.</Text>
+    </FormDialog>
+  );
+  return (
+    <Section
+      title="API keys"
+      about="A key lets a program act with this account’s permissions."
+      actions={
+        <Button variant="default" leftSection={<PlusIcon />} onClick={() => show(createDialog)}>
+          New key
+        </Button>
+      }
+    >
+      <PagedTable
+        label="API keys"
+        pages={pages}
+        empty="No keys."
+        columns={[
+          { title: "Name", cell: (key) => key.name },
+          { title: "Key", cell: (key) => <Code>…{key.hint}</Code> },
+          { title: "Last used", cell: ({ lastUsedAt }) => (lastUsedAt ? formatTime(lastUsedAt) : "Never") },
+          { title: "Expires", cell: ({ expiresAt }) => (expiresAt ? formatTime(expiresAt) : "Never") },
+          {
+            title: "Revoke",
+            unlabelled: true,
+            alignRight: true,
+            cell: (key) => <RowButton label="Revoke" of={key.name} onClick={() => show(revokeDialog(key))} />,
+          },
+        ]}
+      />
+    </Section>
+  );
+}
+
+function SecretDialog({ secret }: { secret: string }) {
+  return (
+    <Dialog title="Copy the key now">
+      <Stack>
+        <Text>It is shown only this once. Send it as a bearer token.</Text>
+        <Secret label="Key" value={secret} />
+      </Stack>
+    </Dialog>
+  );
+}

@@ -1,0 +1,12 @@
+import { Group, Text } from "@mantine/core";
+
+export function Brand() {
+  return (
+    <Group gap="xs" wrap="nowrap" flex="none">
+      <img src="/favicon.svg" alt="" width={28} height={28} />
+      <Text fw={700} fz="lg" c="harbor.9">
+        Bailiwick
+      </Text>
+    </Group>
+  );
+}

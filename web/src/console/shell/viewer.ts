@@ -1,0 +1,33 @@
+import { createContext, use } from "react";
+import { graphql, type ResultOf, type Schema } from "../../api/graphql";
+
+export const ViewerQuery = graphql(`query Viewer {
+  me { id name email businessUnit { path } groups { id name } permissions { privileges } }
+  tenant { name timeZone }
+  reports(first: 1) { totalCount }
+  unreadNotificationCount
+}`);
+
+type Answer = ResultOf<typeof ViewerQuery>;
+
+/** The signed-in person. The console offers pages by it; what they may do there is the server's to decide. */
+export type Viewer = NonNullable<ReturnType<typeof viewerOf>>;
+
+export function viewerOf({ me, tenant, reports, unreadNotificationCount }: Answer) {
+  if (!me || !tenant) return null;
+  return {
+    ...me,
+    tenant,
+    hasReports: Boolean(reports?.totalCount),
+    unread: unreadNotificationCount ?? 0,
+    holds: (privilege: Schema<"Privilege">) => me.permissions?.privileges.includes(privilege) ?? false,
+  };
+}
+
+export const ViewerContext = createContext<Viewer | null>(null);
+
+export function useViewer(): Viewer {
+  const viewer = use(ViewerContext);
+  if (!viewer) throw new Error("useViewer needs the signed-in shell around it");
+  return viewer;
+}

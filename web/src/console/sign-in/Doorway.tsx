@@ -1,0 +1,25 @@
+import { Paper, Stack, Text, Title } from "@mantine/core";
+import { useDocumentTitle } from "@mantine/hooks";
+import type { ReactNode } from "react";
+import { Brand } from "../shell/Brand";
+
+/** The frame of the pages that need no sign-in. */
+export function Doorway({ title, about, children }: { title: string; about?: ReactNode; children?: ReactNode }) {
+  useDocumentTitle(`${title} · Bailiwick`);
+  return (
+    <Stack component="main" align="center" justify="center" mih="90dvh" p="md" gap="lg">
+      <Brand />
+      <Paper p="xl" w={420} maw="100%" shadow="xs">
+        <Stack>
+          <div>
+            <Title>{title}</Title>
+            <Text c="dimmed" mt={4} role="status">
+              {about}
+            </Text>
+          </div>
+          {children}
+        </Stack>
+      </Paper>
+    </Stack>
+  );
+}

@@ -1,0 +1,72 @@
+import { Button, TextInput } from "@mantine/core";
+import { useQuery } from "@tanstack/react-query";
+import { useState } from "react";
+import { useNavigate } from "react-router";
+import { graphql } from "../../api/graphql";
+import { send } from "../../api/send";
+import { keepSession, Tokens } from "../../api/session";
+import { useAction } from "../data/useAction";
+import { Form } from "../ui/Form";
+import { TextLink } from "../ui/Page";
+import { Loaded, Problem } from "../ui/states";
+import { Doorway } from "./Doorway";
+import { useLinkToken } from "./mailedLinks";
+import { NewPassword } from "./NewPassword";
+
+const PasswordLink = graphql(`query PasswordLink($token: String!) {
+  passwordLink(token: $token) { purpose tenantSlug tenantName userName email }
+}`);
+const SetPassword = graphql(
+  `mutation SetPassword($token: String!, $password: String!) { setPassword(token: $token, password: $password) { ...Tokens } }`,
+  [Tokens],
+);
+
+export function SetPasswordPage() {
+  const token = useLinkToken();
+  const navigate = useNavigate();
+  const [password, setPassword] = useState("");
+  // Read once: after it is used, the link is no longer valid.
+  const query = useQuery({
+    queryKey: ["link", token],
+    queryFn: () => send(PasswordLink, { token }),
+    staleTime: "static",
+  });
+  const link = query.data?.passwordLink;
+  const action = useAction(() => send(SetPassword, { token, password }), {
+    showsError: true,
+    onDone({ setPassword: session }) {
+      keepSession(session, link?.tenantSlug);
+      navigate("/", { replace: true });
+    },
+  });
+
+  if (link === null) {
+    return (
+      <Doorway title="This link no longer works" about="It has been used, or it has expired.">
+        <TextLink to="/forgot-password">Ask for a new link</TextLink>
+      </Doorway>
+    );
+  }
+  return (
+    <Doorway
+      title={link?.purpose === "INVITATION" ? `Welcome, ${link.userName}` : "Choose a password"}
+      about={
+        link &&
+        `Choose the password for your account at ${link.tenantName}. Its tenant name for signing in is “${link.tenantSlug}”.`
+      }
+    >
+      <Loaded query={query}>
+        {() => (
+          <Form action={action}>
+            <TextInput label="Email" autoComplete="username" variant="filled" readOnly value={link?.email} />
+            <NewPassword value={password} onChange={setPassword} />
+            <Problem error={action.error} />
+            <Button type="submit" loading={action.isPending}>
+              Save and sign in
+            </Button>
+          </Form>
+        )}
+      </Loaded>
+    </Doorway>
+  );
+}

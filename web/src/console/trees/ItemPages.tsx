@@ -1,0 +1,66 @@
+import { Button } from "@mantine/core";
+import { PlusIcon } from "@primer/octicons-react";
+import { graphql, type Schema, type VariablesOf } from "../../api/graphql";
+import { request } from "../data/queries";
+import { ALL } from "../pickers/sources";
+import { useViewer } from "../shell/viewer";
+import { useDialog } from "../ui/dialogs";
+import { inWords } from "../ui/format";
+import { Page } from "../ui/Page";
+import { OPERATIONS, type Operations } from "./operations";
+import { TreeEditor } from "./TreeEditor";
+import { AddDialog } from "./treeDialogs";
+
+const ItemList = graphql(`query ItemList($tree: ItemTree!, $parentId: ID, $search: String, $after: String) {
+  items(tree: $tree, parentId: $parentId, search: $search, first: 100, after: $after) {
+    nodes { id kind name path childCount editable: viewerCanMove } totalCount pageInfo { hasNextPage endCursor }
+  }
+}`);
+
+async function load(variables: VariablesOf<typeof ItemList>) {
+  const { items } = await request(ItemList, variables);
+  return items && { ...items, nodes: items.nodes.map((item) => ({ ...item, detail: inWords(item.kind) })) };
+}
+
+export function CategoriesPage() {
+  const canAdd = useViewer().holds("TEMPLATE_CATEGORY_ADMINISTRATOR");
+  return <ItemPage title="Template categories" tree="TEMPLATES" container={OPERATIONS.CATEGORY} canAdd={canAdd} />;
+}
+
+export function FoldersPage() {
+  return <ItemPage title="Report folders" tree="REPORTS" container={OPERATIONS.FOLDER} canAdd />;
+}
+
+interface Props {
+  title: string;
+  tree: Schema<"ItemTree">;
+  container: Operations;
+  canAdd: boolean;
+}
+
+function ItemPage({ title, tree, container, canAdd }: Props) {
+  const show = useDialog();
+  return (
+    <Page
+      title={title}
+      about="What you move keeps its own checked rows, and otherwise inherits from its new place. You see the effect first."
+      actions={
+        canAdd && (
+          <Button leftSection={<PlusIcon />} onClick={() => show(<AddDialog node={ALL} can={container} />)}>
+            New {container.noun}
+          </Button>
+        )
+      }
+    >
+      <TreeEditor
+        label={title}
+        detailTitle="Kind"
+        // The API does not count All's children, so the row always opens.
+        root={{ ...ALL, kind: "ALL", path: ALL.name, childCount: 1, editable: canAdd }}
+        container={container}
+        loadChildren={(parentId, after) => load({ tree, parentId, after })}
+        loadMatches={(search, after) => load({ tree, search, after })}
+      />
+    </Page>
+  );
+}

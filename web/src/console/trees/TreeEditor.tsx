@@ -1,0 +1,107 @@
+import { Table } from "@mantine/core";
+import { type Connection, usePageLoader } from "../data/queries";
+import { ActionMenu } from "../ui/ActionMenu";
+import { useDialog } from "../ui/dialogs";
+import { SearchBox, useSearch } from "../ui/SearchBox";
+import { Branch, LastRow, type TreeNode, TreeRow, type TreeSource } from "../ui/Tree";
+import { Sheet } from "../ui/tables";
+import { OPERATIONS, type Operations } from "./operations";
+import { AddDialog, DeleteDialog, MoveDialog, RenameDialog } from "./treeDialogs";
+
+export interface EditableNode extends TreeNode {
+  path: string;
+  /** Shown in the second column. */
+  detail?: string | null;
+  editable: boolean;
+}
+
+type Load = (key: string, after: string | null) => Promise<Connection<EditableNode> | null | undefined>;
+
+interface Props {
+  label: string;
+  detailTitle: string;
+  root: EditableNode;
+  /** The kind of node that holds others here. */
+  container: Operations;
+  loadChildren: Load;
+  loadMatches: Load;
+}
+
+/** A tree to browse, search and rearrange. */
+export function TreeEditor({ label, detailTitle, root, container, loadChildren, loadMatches }: Props) {
+  const search = useSearch();
+  const source: TreeSource<EditableNode> = {
+    key: [label],
+    children: loadChildren,
+    cells: (node, open) => (
+      <>
+        <Table.Td c="dimmed">{node.detail}</Table.Td>
+        <Table.Td>
+          {node.editable && <Actions node={node} isRoot={node.id === root.id} container={container} onAdded={open} />}
+        </Table.Td>
+      </>
+    ),
+  };
+  return (
+    <>
+      <SearchBox label={`Search ${label.toLowerCase()}`} />
+      <Sheet
+        label={label}
+        className="tree"
+        headings={[
+          { title: "Name" },
+          { title: detailTitle, width: 160 },
+          { title: "Actions", unlabelled: true, width: 60 },
+        ]}
+      >
+        {search ? (
+          <Matches source={source} search={search} load={loadMatches} />
+        ) : (
+          <Branch source={source} node={root} depth={0} />
+        )}
+      </Sheet>
+    </>
+  );
+}
+
+function Matches({ source, search, load }: { source: TreeSource<EditableNode>; search: string; load: Load }) {
+  const pages = usePageLoader([...source.key, "matches", search], (after) => load(search, after));
+  return (
+    <>
+      {pages.nodes.map((node) => (
+        <TreeRow key={node.id} source={source} node={node} depth={0} note={node.path} />
+      ))}
+      <LastRow pages={pages} empty="Nothing matches." />
+    </>
+  );
+}
+
+function Actions({
+  node,
+  isRoot,
+  container,
+  onAdded,
+}: {
+  node: EditableNode;
+  isRoot: boolean;
+  container: Operations;
+  onAdded?(): void;
+}) {
+  const show = useDialog();
+  const props = { node, can: node.kind === "ALL" ? container : OPERATIONS[node.kind] };
+  return (
+    <ActionMenu
+      inRow
+      of={node.name}
+      actions={[
+        props.can === container && {
+          label: `Add a ${container.noun}`,
+          run: () => show(<AddDialog {...props} onDone={onAdded} />),
+        },
+        node.kind !== "ALL" && { label: "Rename", run: () => show(<RenameDialog {...props} />) },
+        !isRoot && { label: "Move", run: () => show(<MoveDialog {...props} />) },
+        !isRoot && { label: "Delete", destructive: true, run: () => show(<DeleteDialog {...props} />) },
+      ]}
+    />
+  );
+}

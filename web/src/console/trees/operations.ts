@@ -1,0 +1,116 @@
+// What can be done to each kind of node in the three trees.
+import { graphql, type Schema } from "../../api/graphql";
+import { request } from "../data/queries";
+import type { Source } from "../pickers/Picker";
+import { items, units } from "../pickers/sources";
+import type { Kind } from "../ui/Tree";
+
+export interface Operations {
+  noun: string;
+  /** Where it can be moved to. */
+  destinations: Source;
+  preview(move: Schema<"Move">): Schema<"AccessChange">;
+  /** What deleting it means. One that can hold others is offered a destination for them. */
+  deleting: string;
+  create?(input: { name: string; parentId: string }): Promise<unknown>;
+  rename(input: { id: string; name: string }): Promise<unknown>;
+  move(input: { id: string; toId: string }): Promise<unknown>;
+  remove(input: { id: string; toId?: string }): Promise<unknown>;
+}
+
+function run<Result, Variables>(operation: Parameters<typeof request<Result, Variables>>[0]) {
+  return (variables: Variables) => request(operation, variables);
+}
+
+const categories = items("TEMPLATES", "ALL", "CATEGORY");
+const folders = items("REPORTS", "ALL", "FOLDER");
+const moveItem: Operations["preview"] = (move) => ({ moveItem: move });
+
+export const OPERATIONS: Record<Exclude<Kind, "ALL">, Operations> = {
+  UNIT: {
+    noun: "business unit",
+    destinations: units,
+    preview: (move) => ({ moveBusinessUnit: move }),
+    deleting: "If it still has units, users or forms, say where they go.",
+    create: run(
+      graphql(`mutation CreateUnit($name: String!, $parentId: ID!) {
+      createBusinessUnit(name: $name, parentId: $parentId) { id }
+    }`),
+    ),
+    rename: run(
+      graphql(`mutation RenameUnit($id: ID!, $name: String!) { renameBusinessUnit(id: $id, name: $name) { id } }`),
+    ),
+    move: run(graphql(`mutation MoveUnit($id: ID!, $toId: ID!) { moveBusinessUnit(id: $id, parentId: $toId) { id } }`)),
+    remove: run(
+      graphql(`mutation DeleteUnit($id: ID!, $toId: ID) { deleteBusinessUnit(id: $id, moveContentsTo: $toId) }`),
+    ),
+  },
+  CATEGORY: {
+    noun: "category",
+    destinations: categories,
+    preview: moveItem,
+    deleting:
+      "Its own grants are deleted with it. If it is not empty, say where its contents go: they inherit from there.",
+    create: run(
+      graphql(`mutation CreateCategory($name: String!, $parentId: ID!) {
+      createCategory(name: $name, parentId: $parentId) { id }
+    }`),
+    ),
+    rename: run(
+      graphql(`mutation RenameCategory($id: ID!, $name: String!) { renameCategory(id: $id, name: $name) { id } }`),
+    ),
+    move: run(graphql(`mutation MoveCategory($id: ID!, $toId: ID!) { moveCategory(id: $id, parentId: $toId) { id } }`)),
+    remove: run(
+      graphql(`mutation DeleteCategory($id: ID!, $toId: ID) { deleteCategory(id: $id, moveContentsTo: $toId) }`),
+    ),
+  },
+  TEMPLATE: {
+    noun: "template",
+    destinations: categories,
+    preview: moveItem,
+    deleting: "Its grants are deleted with it, for good. A template that has forms cannot be deleted.",
+    rename: run(
+      graphql(`mutation RenameTemplate($id: ID!, $name: String!) {
+      updateTemplate(id: $id, input: { name: $name }) { id }
+    }`),
+    ),
+    move: run(
+      graphql(`mutation MoveTemplate($id: ID!, $toId: ID!) { moveTemplate(id: $id, categoryId: $toId) { id } }`),
+    ),
+    remove: run(graphql(`mutation DeleteTemplate($id: ID!) { deleteTemplate(id: $id) }`)),
+  },
+  FOLDER: {
+    noun: "folder",
+    destinations: folders,
+    preview: moveItem,
+    deleting:
+      "Its own grants are deleted with it. If it is not empty, say where its contents go: they inherit from there.",
+    create: run(
+      graphql(`mutation CreateFolder($name: String!, $parentId: ID!) {
+      createReportFolder(name: $name, parentId: $parentId) { id }
+    }`),
+    ),
+    rename: run(
+      graphql(`mutation RenameFolder($id: ID!, $name: String!) { renameReportFolder(id: $id, name: $name) { id } }`),
+    ),
+    move: run(
+      graphql(`mutation MoveFolder($id: ID!, $toId: ID!) { moveReportFolder(id: $id, parentId: $toId) { id } }`),
+    ),
+    remove: run(
+      graphql(`mutation DeleteFolder($id: ID!, $toId: ID) { deleteReportFolder(id: $id, moveContentsTo: $toId) }`),
+    ),
+  },
+  REPORT: {
+    noun: "report",
+    destinations: folders,
+    preview: moveItem,
+    deleting: "Its schedules and grants are deleted with it, for good. The forms that it reads stay.",
+    rename: run(
+      graphql(
+        `mutation RenameReport($id: ID!, $name: String!) { updateReport(id: $id, input: { name: $name }) { id } }`,
+      ),
+    ),
+    move: run(graphql(`mutation MoveReport($id: ID!, $toId: ID!) { moveReport(id: $id, folderId: $toId) { id } }`)),
+    remove: run(graphql(`mutation DeleteReport($id: ID!) { deleteReport(id: $id) }`)),
+  },
+};

@@ -1,0 +1,106 @@
+import { Anchor, Box, Group, Paper, Stack, Text, Title } from "@mantine/core";
+import { useDocumentTitle } from "@mantine/hooks";
+import { ChevronLeftIcon } from "@primer/octicons-react";
+import { Fragment, type ReactNode, useEffect, useRef } from "react";
+import { Link, useLocation } from "react-router";
+
+interface PageProps {
+  title: string;
+  about?: ReactNode;
+  badge?: ReactNode;
+  back?: { to: string; label: string };
+  actions?: ReactNode;
+  children?: ReactNode;
+}
+
+export function Page({ title, about, badge, back, actions, children }: PageProps) {
+  useDocumentTitle(`${title} · Bailiwick`);
+  const heading = useRef<HTMLHeadingElement>(null);
+  const cameByLink = useRef(useLocation().key !== "default");
+  // No page load tells a screen reader that the page has changed; moving the focus does.
+  useEffect(() => {
+    if (cameByLink.current) heading.current?.focus({ preventScroll: true });
+  }, []);
+
+  return (
+    <Stack gap="lg">
+      <div>
+        {back && (
+          <Anchor component={Link} to={back.to} display="inline-block" mb={4}>
+            <ChevronLeftIcon /> {back.label}
+          </Anchor>
+        )}
+        <Group justify="space-between" align="flex-start">
+          <Box flex="1 1 20rem">
+            <Group gap="sm">
+              <Title ref={heading} tabIndex={-1}>
+                {title}
+              </Title>
+              {badge}
+            </Group>
+            {about && (
+              <Text c="dimmed" mt={4} maw="46rem">
+                {about}
+              </Text>
+            )}
+          </Box>
+          {actions && <Group gap="xs">{actions}</Group>}
+        </Group>
+      </div>
+      {children}
+    </Stack>
+  );
+}
+
+type SectionProps = Pick<PageProps, "title" | "about" | "actions" | "children">;
+
+export function Section({ title, about, actions, children }: SectionProps) {
+  return (
+    <Stack component="section" gap="sm" aria-label={title}>
+      <Group justify="space-between" align="flex-end">
+        <Box flex="1 1 14rem">
+          <Title order={2}>{title}</Title>
+          {about && (
+            <Text c="dimmed" maw="46rem">
+              {about}
+            </Text>
+          )}
+        </Box>
+        {actions && <Group gap="sm">{actions}</Group>}
+      </Group>
+      {children}
+    </Stack>
+  );
+}
+
+export function Panel({ children }: { children: ReactNode }) {
+  return (
+    <Paper p="lg">
+      <Stack>{children}</Stack>
+    </Paper>
+  );
+}
+
+/** Labelled values. An empty one is left out. */
+export function Facts({ of }: { of: Record<string, ReactNode> }) {
+  return (
+    <dl className="facts">
+      {Object.entries(of)
+        .filter(([, value]) => value || value === 0)
+        .map(([label, value]) => (
+          <Fragment key={label}>
+            <dt>{label}</dt>
+            <dd>{value}</dd>
+          </Fragment>
+        ))}
+    </dl>
+  );
+}
+
+export function TextLink({ to, children }: { to: string; children: ReactNode }) {
+  return (
+    <Anchor component={Link} to={to} fw={500}>
+      {children}
+    </Anchor>
+  );
+}

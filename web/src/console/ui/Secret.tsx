@@ -1,0 +1,17 @@
+import { Button, CopyButton, Group, TextInput } from "@mantine/core";
+
+/** A link or key that is shown once, for copying. */
+export function Secret({ label, value }: { label: string; value: string }) {
+  return (
+    <Group align="flex-end" gap="xs">
+      <TextInput label={label} value={value} readOnly flex={1} onFocus={({ target }) => target.select()} />
+      <CopyButton value={value}>
+        {({ copied, copy }) => (
+          <Button variant="default" onClick={copy}>
+            {copied ? "Copied" : "Copy"}
+          </Button>
+        )}
+      </CopyButton>
+    </Group>
+  );
+}

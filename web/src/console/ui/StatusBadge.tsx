@@ -1,0 +1,22 @@
+import { Badge } from "@mantine/core";
+import { inWords } from "./format";
+
+const COLORS: Record<string, string> = {
+  ACTIVE: "green",
+  APPROVED: "green",
+  COMPLETED: "green",
+  DELIVERED: "green",
+  FINISHED: "green",
+  FAILED: "red",
+  REJECTED: "red",
+  MISSED: "yellow",
+  PAUSED: "yellow",
+  SKIPPED: "yellow",
+  PENDING: "harbor",
+  QUEUED: "harbor",
+  RUNNING: "harbor",
+};
+
+export function StatusBadge({ status }: { status: string }) {
+  return <Badge color={COLORS[status] ?? "gray"}>{inWords(status)}</Badge>;
+}

@@ -1,0 +1,147 @@
+import { ActionIcon, Box, Group, Loader, Table, Text, VisuallyHidden } from "@mantine/core";
+import {
+  ChevronDownIcon,
+  ChevronRightIcon,
+  FileDirectoryFillIcon,
+  FileIcon,
+  GraphIcon,
+  OrganizationIcon,
+  StackIcon,
+} from "@primer/octicons-react";
+import { type ReactNode, useState } from "react";
+import type { Schema } from "../../api/graphql";
+import { type Connection, type Pages, usePageLoader } from "../data/queries";
+import { Problem } from "./states";
+import { ShowMore } from "./tables";
+
+export type Kind = Schema<"ItemKind"> | "UNIT";
+
+export interface TreeNode {
+  id: string;
+  name: string;
+  kind: Kind;
+  childCount: number;
+}
+
+/** Where a tree's rows come from, and what they show after the name. */
+export interface TreeSource<Node> {
+  /** What `children` depends on, as `usePageLoader` takes it. */
+  key: unknown[];
+  revision?: string;
+  children(parentId: string, after: string | null): Promise<Connection<Node> | null | undefined>;
+  /** `open` reveals the row's children. */
+  cells(node: Node, open?: () => void): ReactNode;
+  isChanged?(node: Node): boolean;
+}
+
+interface RowProps<Node> {
+  source: TreeSource<Node>;
+  node: Node;
+  depth: number;
+}
+
+const INDENT = 22;
+const ICONS = {
+  ALL: StackIcon,
+  CATEGORY: FileDirectoryFillIcon,
+  FOLDER: FileDirectoryFillIcon,
+  TEMPLATE: FileIcon,
+  REPORT: GraphIcon,
+  UNIT: OrganizationIcon,
+};
+
+/** A table row, and below it its children, which are fetched only once it is opened. */
+export function Branch<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
+  const [open, setOpen] = useState(depth === 0);
+  const toggle = node.childCount > 0 && (
+    <ActionIcon
+      variant="subtle"
+      color="gray"
+      size={24}
+      aria-label={`Contents of ${node.name}`}
+      aria-expanded={open}
+      onClick={() => setOpen(!open)}
+    >
+      {open ? <ChevronDownIcon /> : <ChevronRightIcon />}
+    </ActionIcon>
+  );
+  return (
+    <>
+      <TreeRow source={source} node={node} depth={depth} toggle={toggle} open={() => setOpen(true)} />
+      {open && node.childCount > 0 && <Children source={source} node={node} depth={depth + 1} />}
+    </>
+  );
+}
+
+function Children<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
+  const pages = usePageLoader([...source.key, node.id], (after) => source.children(node.id, after), {
+    revision: source.revision,
+  });
+  return (
+    <>
+      {pages.nodes.map((child) => (
+        <Branch key={child.id} source={source} node={child} depth={depth} />
+      ))}
+      <LastRow pages={pages} depth={depth} empty="Nothing here yet." />
+    </>
+  );
+}
+
+interface TreeRowProps<Node> extends RowProps<Node> {
+  toggle?: ReactNode;
+  open?(): void;
+  /** A line below the name. */
+  note?: string;
+}
+
+export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, open, note }: TreeRowProps<Node>) {
+  const Icon = ICONS[node.kind];
+  return (
+    <Table.Tr data-changed={source.isChanged?.(node) || undefined}>
+      <Table.Th scope="row">
+        <Group gap={6} wrap="nowrap" pl={depth * INDENT}>
+          <Box w={24} h={24} flex="none">
+            {toggle}
+          </Box>
+          <Box c={Icon === FileDirectoryFillIcon ? "harbor.4" : "dimmed"} display="flex">
+            <Icon />
+          </Box>
+          <div>
+            <Text fw={depth === 0 && !note ? 600 : undefined}>{node.name}</Text>
+            {note ? (
+              <Text size="xs" c="dimmed">
+                {note}
+              </Text>
+            ) : (
+              <VisuallyHidden>level {depth + 1}</VisuallyHidden>
+            )}
+          </div>
+        </Group>
+      </Table.Th>
+      {source.cells(node, open)}
+    </Table.Tr>
+  );
+}
+
+/** Ends a run of rows while it is loading, has failed, has more pages, or is empty. */
+export function LastRow<Node>({ pages, depth = 0, empty }: { pages: Pages<Node>; depth?: number; empty?: string }) {
+  const { isPending, error, hasNextPage, refetch } = pages.query;
+  const isEmpty = !isPending && !error && pages.nodes.length === 0 && empty;
+  if (!isPending && !error && !hasNextPage && !isEmpty) return null;
+  return (
+    <Table.Tr aria-busy={isPending}>
+      <Table.Td colSpan={3}>
+        <Box pl={depth * INDENT + 30}>
+          {isPending && <Loader size="xs" display="block" role="status" aria-label="Loading" />}
+          {isEmpty && (
+            <Text c="dimmed" role="status">
+              {empty}
+            </Text>
+          )}
+          <Problem error={error} retry={refetch} />
+          <ShowMore pages={pages} />
+        </Box>
+      </Table.Td>
+    </Table.Tr>
+  );
+}

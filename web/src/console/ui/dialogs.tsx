@@ -1,0 +1,117 @@
+import { Button, Group, Modal } from "@mantine/core";
+import { createContext, type ReactNode, use, useEffect, useRef, useState } from "react";
+import { useLocation } from "react-router";
+import { useAction } from "../data/useAction";
+import { Form } from "./Form";
+import { Problem } from "./states";
+
+const Show = createContext<(dialog: ReactNode) => void>(() => {});
+const IsOpen = createContext(false);
+
+/** Gives a function that opens a dialog in place of any other. Given null, it closes the dialog. */
+export function useDialog() {
+  return use(Show);
+}
+
+export function useDialogIsOpen(): boolean {
+  return use(IsOpen);
+}
+
+export function DialogHost({ children }: { children: ReactNode }) {
+  const { pathname } = useLocation();
+  const [open, setOpen] = useState<{ dialog: ReactNode; pathname: string }>();
+  const opener = useRef<Element | null>(null);
+  if (open && open.pathname !== pathname) setOpen(undefined);
+
+  function show(dialog: ReactNode) {
+    // A menu item is gone by the time the dialog closes, so the focus returns to its menu's button.
+    const menuButton = document.activeElement?.closest("[role=menu]")?.getAttribute("aria-labelledby");
+    if (dialog) opener.current ??= menuButton ? document.getElementById(menuButton) : document.activeElement;
+    setOpen(dialog ? { dialog, pathname } : undefined);
+  }
+  useEffect(() => {
+    if (open) return;
+    // What opened the dialog may be gone with what the dialog did.
+    const target = opener.current?.isConnected === false ? document.querySelector("h1") : opener.current;
+    if (target instanceof HTMLElement) target.focus({ preventScroll: true });
+    opener.current = null;
+  }, [open]);
+
+  return (
+    <Show value={show}>
+      <IsOpen value={open !== undefined}>{children}</IsOpen>
+      {open?.dialog}
+    </Show>
+  );
+}
+
+interface DialogProps {
+  title: string;
+  wide?: boolean;
+  children: ReactNode;
+}
+
+export function Dialog({ title, wide, children }: DialogProps) {
+  const show = useDialog();
+  return (
+    <Modal.Root
+      opened
+      onClose={() => show(null)}
+      size={wide ? 720 : 480}
+      padding="lg"
+      closeOnClickOutside={false}
+      returnFocus={false}
+    >
+      <Modal.Overlay backgroundOpacity={0.35} />
+      <Modal.Content>
+        <Modal.Header role="presentation">
+          <Modal.Title fw={600} fz="lg" lh={1.3}>
+            {title}
+          </Modal.Title>
+          <Modal.CloseButton aria-label="Close" />
+        </Modal.Header>
+        <Modal.Body>{children}</Modal.Body>
+      </Modal.Content>
+    </Modal.Root>
+  );
+}
+
+interface FormDialogProps<Result> extends DialogProps {
+  /** The label of the button that submits. */
+  verb: string;
+  destructive?: boolean;
+  disabled?: boolean;
+  submit(): Promise<Result>;
+  done?: string;
+  onDone?(result: Result): void;
+}
+
+/** Closes on success. On a refusal it stays, with the server's reason and all that was typed. */
+export function FormDialog<Result>(props: FormDialogProps<Result>) {
+  const { verb, destructive, disabled, submit, done, onDone, children, ...frame } = props;
+  const show = useDialog();
+  const action = useAction(submit, {
+    done,
+    showsError: true,
+    onDone(result) {
+      show(null);
+      onDone?.(result);
+    },
+  });
+  return (
+    <Dialog {...frame}>
+      <Form action={action}>
+        {children}
+        <Problem error={action.error} />
+        <Group justify="flex-end" gap="xs" mt="xs">
+          <Button variant="default" onClick={() => show(null)}>
+            Cancel
+          </Button>
+          <Button type="submit" color={destructive ? "red" : undefined} disabled={disabled} loading={action.isPending}>
+            {verb}
+          </Button>
+        </Group>
+      </Form>
+    </Dialog>
+  );
+}

@@ -1,0 +1,110 @@
+import { Button, Group, Paper, Table, Text, VisuallyHidden } from "@mantine/core";
+import type { ReactNode } from "react";
+import type { Pages } from "../data/queries";
+import { Empty, Loaded } from "./states";
+
+export interface Heading {
+  title: string;
+  width?: number | string;
+  alignRight?: boolean;
+  /** For a column of buttons, whose title only a screen reader needs. */
+  unlabelled?: boolean;
+}
+
+export interface Column<Row> extends Heading {
+  cell(row: Row): ReactNode;
+}
+
+interface SheetProps {
+  label: string;
+  headings: Heading[];
+  className?: string;
+  busy?: boolean;
+  children: ReactNode;
+}
+
+/** The frame of every table. It can take the focus, so that a keyboard can scroll a wide one. */
+export function Sheet({ label, headings, className, busy, children }: SheetProps) {
+  return (
+    <Paper className="sheet" tabIndex={0} role="group" aria-label={label}>
+      <Table aria-label={label} aria-busy={busy} className={className}>
+        <Table.Thead>
+          <Table.Tr>
+            {headings.map(({ title, width, alignRight, unlabelled }, place) => (
+              // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
+              <Table.Th key={place} scope="col" w={width} ta={alignRight ? "right" : undefined}>
+                {unlabelled ? <VisuallyHidden>{title}</VisuallyHidden> : title}
+              </Table.Th>
+            ))}
+          </Table.Tr>
+        </Table.Thead>
+        <Table.Tbody>{children}</Table.Tbody>
+      </Table>
+    </Paper>
+  );
+}
+
+interface TableProps<Row> {
+  label: string;
+  columns: Column<NoInfer<Row>>[];
+}
+
+export function DataTable<Row extends object>({
+  label,
+  columns,
+  rows,
+  busy,
+}: TableProps<Row> & { rows: Row[]; busy?: boolean }) {
+  return (
+    <Sheet label={label} headings={columns} busy={busy}>
+      {rows.map((row, line) => (
+        <Table.Tr key={"id" in row ? String(row.id) : line}>
+          {columns.map((column, place) => (
+            // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
+            <Table.Td key={place} ta={column.alignRight ? "right" : undefined}>
+              {column.cell(row)}
+            </Table.Td>
+          ))}
+        </Table.Tr>
+      ))}
+    </Sheet>
+  );
+}
+
+interface PagedTableProps<Row> extends TableProps<Row> {
+  pages: Pages<Row>;
+  empty: ReactNode;
+  firstPageOnly?: boolean;
+}
+
+export function PagedTable<Row extends object>({ pages, empty, firstPageOnly, ...table }: PagedTableProps<Row>) {
+  return (
+    <Loaded query={pages.query}>
+      {() =>
+        pages.nodes.length === 0 ? (
+          <Empty>{empty}</Empty>
+        ) : (
+          <div>
+            <DataTable {...table} rows={pages.nodes} busy={pages.query.isPlaceholderData} />
+            {!firstPageOnly && <ShowMore pages={pages} mt="xs" />}
+          </div>
+        )
+      }
+    </Loaded>
+  );
+}
+
+export function ShowMore<Row>({ pages, mt }: { pages: Pages<Row>; mt?: string }) {
+  const { query, nodes, totalCount } = pages;
+  if (!query.hasNextPage) return null;
+  return (
+    <Group gap="sm" mt={mt}>
+      <Button variant="default" size="xs" loading={query.isFetchingNextPage} onClick={() => query.fetchNextPage()}>
+        Show more
+      </Button>
+      <Text c="dimmed" size="xs" role="status">
+        {nodes.length.toLocaleString()} of {totalCount.toLocaleString()}
+      </Text>
+    </Group>
+  );
+}

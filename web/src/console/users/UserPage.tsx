@@ -1,0 +1,95 @@
+import { Button, Stack } from "@mantine/core";
+import { useNavigate } from "react-router";
+import { graphql } from "../../api/graphql";
+import { useData } from "../data/queries";
+import { useIdInAddress } from "../data/useAddress";
+import { PrivilegeSources, permissionTabs } from "../permissions/permissionTabs";
+import { ApiKeys } from "../settings/ApiKeys";
+import { ActionMenu } from "../ui/ActionMenu";
+import { useDialog } from "../ui/dialogs";
+import { GroupLinks, UserLink } from "../ui/links";
+import { Facts, Page, Panel } from "../ui/Page";
+import { PageTabs } from "../ui/PageTabs";
+import { StatusBadge } from "../ui/StatusBadge";
+import { Loaded, NotFound } from "../ui/states";
+import { InviteDialog } from "./InviteDialog";
+import { ActivationDialog, EditUserDialog, Profile } from "./userDialogs";
+
+const OneUser = graphql(
+  `query OneUser($id: ID!) { user(id: $id) { ...Profile permissions { ...PrivilegeSources } } }`,
+  [Profile, PrivilegeSources],
+);
+
+export function UserPage() {
+  const query = useData(OneUser, { id: useIdInAddress() });
+  return (
+    <Loaded query={query}>
+      {({ user }) =>
+        user ? (
+          <Page
+            title={user.name}
+            badge={!user.active && <StatusBadge status="INACTIVE" />}
+            about="The tables are read-only: they show what this person’s groups add up to."
+            back={{ to: "/users", label: "Users" }}
+            actions={<Actions user={user} />}
+          >
+            <PageTabs
+              base={`/users/${user.id}`}
+              tabs={[
+                { path: "profile", label: "Profile", content: <ProfileFacts user={user} /> },
+                ...permissionTabs(user.id, { sources: user.permissions?.privilegeSources ?? [] }),
+              ]}
+            />
+          </Page>
+        ) : (
+          <NotFound what="user" />
+        )
+      }
+    </Loaded>
+  );
+}
+
+function Actions({ user }: { user: Profile }) {
+  const show = useDialog();
+  const navigate = useNavigate();
+  return (
+    <>
+      {user.active && (
+        <Button variant="default" onClick={() => show(<InviteDialog user={user} />)}>
+          Invite or reset password
+        </Button>
+      )}
+      <Button onClick={() => show(<EditUserDialog user={user} />)}>Edit</Button>
+      <ActionMenu
+        of={user.name}
+        actions={[
+          { label: "Check access", run: () => navigate(`/check?user=${user.id}`) },
+          { label: "History", run: () => navigate(`/audit?subject=${user.id}`) },
+          {
+            label: user.active ? "Deactivate" : "Reactivate",
+            destructive: user.active,
+            run: () => show(<ActivationDialog user={user} />),
+          },
+        ]}
+      />
+    </>
+  );
+}
+
+function ProfileFacts({ user }: { user: Profile }) {
+  return (
+    <Stack gap="lg">
+      <Panel>
+        <Facts
+          of={{
+            Email: user.email,
+            "Business unit": user.businessUnit.path,
+            Supervisor: user.supervisor ? <UserLink user={user.supervisor} /> : "None",
+            Groups: user.groups?.length ? <GroupLinks groups={user.groups} /> : "None",
+          }}
+        />
+      </Panel>
+      <ApiKeys userId={user.id} />
+    </Stack>
+  );
+}

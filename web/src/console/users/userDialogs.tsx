@@ -1,0 +1,113 @@
+import { SimpleGrid, Text, TextInput } from "@mantine/core";
+import { useNavigate } from "react-router";
+import { graphql, type ResultOf } from "../../api/graphql";
+import { Impact } from "../access/Impact";
+import { request } from "../data/queries";
+import { useFields } from "../data/useFields";
+import { ids, MultiPicker, type Option, Picker } from "../pickers/Picker";
+import { groups, supervisors, units } from "../pickers/sources";
+import { FormDialog } from "../ui/dialogs";
+
+export const Profile = graphql(`fragment Profile on User {
+  id name email active businessUnit { id name path } supervisor { id name } groups { id name }
+}`);
+export type Profile = ResultOf<typeof Profile>;
+
+const CreateUser = graphql(`mutation CreateUser($input: CreateUserInput!) { createUser(input: $input) { id } }`);
+const UpdateUser = graphql(
+  `mutation UpdateUser($id: ID!, $input: UpdateUserInput!) { updateUser(id: $id, input: $input) { id } }`,
+);
+
+interface Values {
+  name: string;
+  email: string;
+  unit: Option | null;
+  supervisor: Option | null;
+  groups: Option[];
+}
+
+function valuesOf(user?: Profile): Values {
+  return {
+    name: user?.name ?? "",
+    email: user?.email ?? "",
+    unit: user?.businessUnit ?? null,
+    supervisor: user?.supervisor ?? null,
+    groups: user?.groups ?? [],
+  };
+}
+
+function inputOf({ name, email, unit, supervisor, groups }: Values) {
+  return { name, email, businessUnitId: unit?.id ?? "", supervisorId: supervisor?.id ?? null, groupIds: ids(groups) };
+}
+
+function Fields({ form: { text, choice } }: { form: ReturnType<typeof useFields<Values>> }) {
+  return (
+    <>
+      <SimpleGrid cols={2}>
+        <TextInput label="Name" required data-autofocus {...text("name")} />
+        <TextInput label="Email" inputMode="email" required {...text("email")} />
+        <Picker label="Business unit" required source={units} {...choice("unit")} />
+        <Picker label="Supervisor" source={supervisors} {...choice("supervisor")} />
+      </SimpleGrid>
+      <MultiPicker label="Groups" source={groups} {...choice("groups")} />
+    </>
+  );
+}
+
+export function NewUserDialog() {
+  const navigate = useNavigate();
+  const form = useFields(valuesOf());
+  return (
+    <FormDialog
+      wide
+      title="New user"
+      verb="Create"
+      done="User created. Invite them when you are ready."
+      submit={() => request(CreateUser, { input: inputOf(form.values) })}
+      onDone={({ createUser }) => navigate(`/users/${createUser?.id}`)}
+    >
+      <Fields form={form} />
+    </FormDialog>
+  );
+}
+
+export function EditUserDialog({ user }: { user: Profile }) {
+  const form = useFields(valuesOf(user));
+  // Only what was changed is sent, so that someone else's edit to another field survives.
+  const before: Record<string, unknown> = inputOf(valuesOf(user));
+  const changed = Object.entries(inputOf(form.values)).filter(([key, value]) => `${value}` !== `${before[key]}`);
+  const unit = form.values.unit;
+  return (
+    <FormDialog
+      wide
+      title={`Edit ${user.name}`}
+      verb="Save"
+      done="User saved"
+      submit={() => request(UpdateUser, { id: user.id, input: Object.fromEntries(changed) })}
+    >
+      <Fields form={form} />
+      {unit && unit.id !== user.businessUnit.id && (
+        <Impact title="Effect of the new business unit" change={{ moveUser: { id: user.id, toId: unit.id } }} />
+      )}
+    </FormDialog>
+  );
+}
+
+export function ActivationDialog({ user }: { user: Profile }) {
+  const verb = user.active ? "Deactivate" : "Reactivate";
+  return (
+    <FormDialog
+      title={`${verb} ${user.name}?`}
+      verb={verb}
+      destructive={user.active}
+      done={`User ${verb.toLowerCase()}d`}
+      submit={() => request(UpdateUser, { id: user.id, input: { active: !user.active } })}
+    >
+      <Text>
+        {user.active
+          ? "They lose all access at once, and receive nothing more. Their forms and history stay."
+          : "They can sign in again, with the permissions of their groups."}
+      </Text>
+    </FormDialog>
+  );
+}
