@@ -1,3 +1,4 @@
+import { exampleTabs } from "../../src/graphiql/examples";
 import { expect, test } from "../support/browser";
 import { PASSWORD } from "../support/fixtures";
 
@@ -10,6 +11,22 @@ test("GraphiQL signs in, and runs the example that it opens on", async ({ page, 
 
   await expect(page.getByText("Sign in above")).toBeVisible();
   await page.getByRole("button", { name: /^Run/ }).first().click();
-  await expect(page.getByText("Administrators")).toBeVisible();
+  await expect(page.getByText("TENANT_ADMINISTRATOR")).toBeVisible();
   if (process.env.SCREENSHOTS) await page.screenshot({ path: `${process.env.SCREENSHOTS}/graphiql.png` });
+});
+
+test("the console opens GraphiQL signed in", async ({ visitor, page, context }) => {
+  await visitor.arriveAs("Ada");
+  const [graphiql] = await Promise.all([
+    context.waitForEvent("page"),
+    page.getByRole("link", { name: "GraphiQL" }).click(),
+  ]);
+  await graphiql.getByRole("button", { name: "Sign out" }).click();
+  await expect(visitor.heading).toHaveText("Sign in");
+});
+
+test("every example answers without an error", async ({ tenant }) => {
+  expect(exampleTabs.length).toBeGreaterThan(1);
+  for (const { query } of exampleTabs)
+    expect(Object.values(await tenant.admin.send<object>(query))).not.toContain(null);
 });

@@ -1,0 +1,21 @@
+import { expect, test } from "@playwright/test";
+import { cronOf, timingOf } from "../../src/console/schedules/timing";
+
+test("opening a schedule in the editor never changes its expression", () => {
+  const repeats = {
+    "15 * * * *": "hourly",
+    "0 8 * * *": "daily",
+    "30 17 * * 1-5": "weekdays",
+    "0 6 * * 0,3": "weekly",
+    "0 8 L * *": "monthly",
+    "0 8 31 * *": "custom",
+    "0 8 1 * 1": "custom",
+    "0 8 1 1 *": "custom",
+    "*/5 * * * *": "custom",
+    "0 0 8 * * *": "custom",
+  };
+  for (const [cron, repeat] of Object.entries(repeats)) {
+    expect(timingOf(cron).repeat, cron).toBe(repeat);
+    expect(cronOf(timingOf(cron))).toBe(cron);
+  }
+});
