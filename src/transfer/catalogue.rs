@@ -63,7 +63,8 @@ const TABLES: &str = "
 
 impl Catalogue {
     pub async fn read(tx: &mut Tx) -> Result<Self> {
-        let rows: Vec<(String, Vec<String>, Vec<String>, Vec<String>)> = tx.all(one_off_sql(TABLES)).await?;
+        type Names = Vec<String>;
+        let rows: Vec<(String, Names, Names, Names)> = tx.all(one_off_sql(TABLES)).await?;
         let tables = rows.into_iter().map(|(name, names, types, parents)| {
             let columns = names.into_iter().zip(types).map(|(name, sql_type)| Column { name, sql_type }).collect();
             Table { name, columns, parents }

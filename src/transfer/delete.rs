@@ -4,7 +4,7 @@ use diesel_async::SimpleAsyncConnection;
 
 use super::catalogue::{Catalogue, quoted};
 use crate::auth::Operator;
-use crate::db::{Db, one_off_sql, sql};
+use crate::db::{Db, Tx, one_off_sql, sql};
 use crate::directory::tenants;
 use crate::error::{Error, Result};
 use crate::ids::TenantId;
@@ -29,8 +29,7 @@ pub async fn delete(operator: &Operator, tenant: TenantId, slug: &str) -> Result
 }
 
 async fn erase(db: Db, tenant: TenantId) -> Result<()> {
-    let mut tx = db.begin(tenant).await?;
-    tenants::lock(&mut tx).await?;
+    let mut tx = begin(&db, tenant).await?;
     let catalogue = Catalogue::read(&mut tx).await?;
     // Derived tables go last, as deleting from the others writes to them.
     let (derived, others): (Vec<_>, Vec<_>) = catalogue.tables.iter().rev().partition(|table| table.is_derived());
@@ -42,8 +41,7 @@ async fn erase(db: Db, tenant: TenantId) -> Result<()> {
         if deleted >= ROWS_WORTH_VACUUMING {
             tx.commit().await?;
             db.connect().await?.batch_execute(&format!("VACUUM (INDEX_CLEANUP ON) {name}")).await?;
-            tx = db.begin(tenant).await?;
-            tenants::lock(&mut tx).await?;
+            tx = begin(&db, tenant).await?;
         }
     }
     tx.execute(sql("DELETE FROM tenants WHERE id = $1")).await?;
@@ -51,4 +49,11 @@ async fn erase(db: Db, tenant: TenantId) -> Result<()> {
     // The tenant's audit log is gone, so this line is the only record.
     tracing::info!(%tenant, "deleted a tenant");
     Ok(())
+}
+
+async fn begin(db: &Db, tenant: TenantId) -> Result<Tx> {
+    // The statistics still count this tenant's rows, so each foreign-key check would scan all the other tenants'.
+    let mut tx = db.begin(tenant).await?.with_setting("enable_seqscan = off");
+    tenants::lock(&mut tx).await?;
+    Ok(tx)
 }
