@@ -16,6 +16,8 @@ CREATE TABLE report_schedules (
     paused_reason text,
     -- The oldest occurrence that has no run yet.
     next_run_at timestamptz CHECK (NOT paused OR next_run_at IS NULL),
+    -- Counted here, under this row's lock, so that finding what is due needs no join.
+    unfinished_runs integer NOT NULL DEFAULT 0 CHECK (unfinished_runs >= 0),
     last_finished_at timestamptz,
     -- How many runs in a row have had a failed delivery.
     failing_runs integer NOT NULL DEFAULT 0,
@@ -24,7 +26,7 @@ CREATE TABLE report_schedules (
     CONSTRAINT report_schedules_report FOREIGN KEY (tenant_id, report_id) REFERENCES reports ON DELETE CASCADE
 );
 CREATE INDEX report_schedules_by_report ON report_schedules (tenant_id, report_id);
-CREATE INDEX report_schedules_due ON report_schedules (next_run_at);
+CREATE INDEX report_schedules_due ON report_schedules (next_run_at) WHERE unfinished_runs = 0;
 CALL wall_tenant_table('report_schedules');
 CALL open_across_tenants('report_schedules');
 

@@ -1,7 +1,7 @@
 //! Schedules, their runs and deliveries, and the background work that moves them along.
 //!
 //! Whatever writes a schedule's runs locks the schedule's row first. That one order rules out deadlocks, and lets
-//! `queue::start_next` keep a schedule to one run at a time.
+//! `queue` keep a schedule to one run at a time.
 
 pub mod deliveries;
 pub mod editing;

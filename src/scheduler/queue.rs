@@ -11,7 +11,7 @@ use crate::db::{Tx, sql};
 use crate::error::{Error, Result};
 use crate::mail::{self, Topic};
 
-const MAX_UNFINISHED_RUNS: i64 = 25;
+const MAX_UNFINISHED_RUNS: i32 = 25;
 
 /// Also when the schedule is paused.
 pub async fn run_now(viewer: &Viewer, id: ScheduleId) -> Result<Run> {
@@ -21,12 +21,9 @@ pub async fn run_now(viewer: &Viewer, id: ScheduleId) -> Result<Run> {
     let insert = sql("INSERT INTO report_runs
              (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty, scheduled_for, manual)
          SELECT $1, id, report_id, time_zone, format, mail_when_empty, clock_now(), true
-         FROM report_schedules WHERE tenant_id = $1 AND id = $2
-           AND $3 > (SELECT count(*) FROM report_runs WHERE tenant_id = $1 AND schedule_id = $2 AND finished_at IS NULL)
-         RETURNING id");
-    let full = || Error::limit(format!("The schedule already has {MAX_UNFINISHED_RUNS} unfinished runs."));
-    let (run,): (RunId,) = tx.optional(insert.bind(id).bind(MAX_UNFINISHED_RUNS)).await?.ok_or_else(full)?;
-    start_next(&mut tx, &[id]).await?;
+         FROM report_schedules WHERE tenant_id = $1 AND id = $2 RETURNING id");
+    let (run,): (RunId,) = tx.one(insert.bind(id)).await?;
+    admit(&mut tx, id).await?;
     let run = find(&mut tx, run).await?;
     let event = editing::event(viewer.directory(), "schedule.run_requested", &schedule);
     editing::commit(viewer, tx, event.after(json!({ "runId": run.id }))).await?;
@@ -51,7 +48,7 @@ pub async fn retry(viewer: &Viewer, id: RunId) -> Result<Run> {
              UPDATE report_runs SET status = 'QUEUED', reason = NULL, finished_at = NULL, pending = failed, failed = 0
              WHERE tenant_id = $1 AND id = $2");
         tx.execute(again.bind(id)).await?;
-        start_next(&mut tx, &[schedule.id]).await?;
+        admit(&mut tx, schedule.id).await?;
     }
     let delivered = sql("SELECT ARRAY(SELECT id FROM deliveries WHERE tenant_id = $1 AND run_id = $2)");
     let (deliveries,): (Vec<Uuid>,) = tx.one(delivered.bind(id)).await?;
@@ -66,12 +63,21 @@ async fn find(tx: &mut Tx, id: RunId) -> Result<Run> {
     runs::load(tx, id).await?.ok_or_else(|| Error::not_found("run"))
 }
 
-/// Offers each schedule's oldest waiting run to the workers, unless one is on offer. The caller has locked the schedules.
-pub(super) async fn start_next(tx: &mut Tx, schedules: &[ScheduleId]) -> Result<()> {
-    let offer = sql("UPDATE report_runs SET available_at = (SELECT clock_now())
-         WHERE tenant_id = $1 AND available_at IS NULL AND id = ANY (ARRAY(
-             SELECT (SELECT id FROM report_runs WHERE tenant_id = $1 AND schedule_id = schedule AND finished_at IS NULL
-                     ORDER BY available_at NULLS LAST, queued_at LIMIT 1)
-             FROM unnest($2) AS schedule))");
-    tx.execute(offer.bind(schedules)).await.map(drop)
+/// Counts a run that has just been queued, and starts it if it is the only one.
+async fn admit(tx: &mut Tx, schedule: ScheduleId) -> Result<()> {
+    let count = sql("UPDATE report_schedules SET unfinished_runs = unfinished_runs + 1
+                     WHERE tenant_id = $1 AND id = $2 RETURNING unfinished_runs");
+    match tx.one::<(i32,)>(count.bind(schedule)).await?.0 {
+        1 => start_next(tx, schedule).await,
+        ..=MAX_UNFINISHED_RUNS => Ok(()),
+        _ => Err(Error::limit(format!("The schedule already has {MAX_UNFINISHED_RUNS} unfinished runs."))),
+    }
+}
+
+/// Offers the oldest waiting run to the workers. The caller has locked the schedule, and none of its runs is on offer.
+pub(super) async fn start_next(tx: &mut Tx, schedule: ScheduleId) -> Result<()> {
+    let offer = sql("UPDATE report_runs SET available_at = clock_now() WHERE tenant_id = $1 AND id = (
+         SELECT id FROM report_runs WHERE tenant_id = $1 AND schedule_id = $2 AND finished_at IS NULL
+         ORDER BY queued_at LIMIT 1)");
+    tx.execute(offer.bind(schedule)).await.map(drop)
 }

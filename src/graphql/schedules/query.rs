@@ -68,7 +68,6 @@ impl ScheduleQuery {
     }
 
     /// Whom a schedule that is not saved yet would reach now, by name. Takes REPORT_ADMINISTRATOR.
-    #[expect(clippy::too_many_arguments, reason = "they are the field's arguments")]
     async fn preview_schedule_recipients(
         &self,
         ctx: &Context<'_>,

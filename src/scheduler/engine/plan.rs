@@ -7,15 +7,14 @@ use crate::app::App;
 use crate::db::{Tx, sql};
 use crate::error::Result;
 use crate::ids::TenantId;
+use crate::scheduler::ScheduleId;
 use crate::scheduler::timetable::{CatchUp, Timetable};
-use crate::scheduler::{ScheduleId, queue};
 use crate::text;
 
 /// Then the other tenants get their turn.
 const SCHEDULES_AT_ONCE: usize = 100;
-/// For schedules `s`. One whose run is still going stays due, and is caught up when that has ended.
-const IS_DUE: &str = "s.next_run_at <= (SELECT clock_now()) AND NOT EXISTS (
-    SELECT FROM report_runs r WHERE r.tenant_id = s.tenant_id AND r.schedule_id = s.id AND r.available_at IS NOT NULL)";
+/// A schedule whose run is still going is not due until that has ended, and is then caught up.
+const IS_DUE: &str = "next_run_at <= (SELECT clock_now()) AND unfinished_runs = 0";
 
 /// One statement when nothing is due. Gives the database's time.
 pub async fn queue_due_runs(app: &App, wake_workers: &(dyn Fn() + Sync)) -> Result<DateTime<Utc>> {
@@ -51,11 +50,10 @@ pub async fn queue_due_runs(app: &App, wake_workers: &(dyn Fn() + Sync)) -> Resu
 async fn queue_some(app: &App, tenant: TenantId) -> Result<usize> {
     let mut tx = app.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
     let due = sql(format!(
-        "SELECT id, cron, time_zone, next_run_at, clock_now() FROM report_schedules s WHERE tenant_id = $1 AND {IS_DUE}
+        "SELECT id, cron, time_zone, next_run_at, clock_now() FROM report_schedules WHERE tenant_id = $1 AND {IS_DUE}
          ORDER BY next_run_at LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED"
     ));
-    let due: Vec<(ScheduleId, String, String, DateTime<Utc>, DateTime<Utc>)> =
-        tx.all(due.bind(SCHEDULES_AT_ONCE as i64)).await?;
+    let due: Vec<(ScheduleId, String, String, _, _)> = tx.all(due.bind(SCHEDULES_AT_ONCE as i64)).await?;
     let mut plans = Vec::new();
     for (id, cron, zone, due, now) in &due {
         match text::time_zone("timeZone", zone).and_then(|zone| Timetable::parse(cron, zone)) {
@@ -69,14 +67,18 @@ async fn queue_some(app: &App, tenant: TenantId) -> Result<usize> {
 
     let (schedules, latest, next): (Vec<_>, Vec<_>, Vec<_>) =
         plans.iter().map(|(schedule, plan)| (*schedule, plan.latest, plan.next)).collect();
-    let insert = sql("WITH moved AS (
-             UPDATE report_schedules s SET next_run_at = plan.next FROM unnest($2, $3, $4) AS plan (id, latest, next)
-             WHERE s.tenant_id = $1 AND s.id = plan.id
-             RETURNING s.id, report_id, time_zone, format, mail_when_empty, latest)
-         INSERT INTO report_runs (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty, scheduled_for)
-         SELECT $1, * FROM moved ON CONFLICT DO NOTHING");
-    tx.execute(insert.bind(&schedules).bind(latest).bind(next)).await?;
-    queue::start_next(&mut tx, &schedules).await?;
+    // An occurrence can have its run already if the database's clock was set back.
+    // `ANY` keeps the joins to this batch, whatever the statistics say.
+    let insert = sql("WITH plan AS (SELECT * FROM unnest($2, $3, $4) AS given (id, latest, next)), queued AS (
+             INSERT INTO report_runs
+                 (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty, scheduled_for, available_at)
+             SELECT $1, s.id, report_id, time_zone, format, mail_when_empty, latest, latest
+             FROM plan JOIN report_schedules s ON s.tenant_id = $1 AND s.id = plan.id AND s.id = ANY ($2)
+             ON CONFLICT DO NOTHING RETURNING schedule_id)
+         UPDATE report_schedules s
+         SET next_run_at = plan.next, unfinished_runs = (s.id IN (SELECT schedule_id FROM queued))::int
+         FROM plan WHERE s.tenant_id = $1 AND s.id = plan.id AND s.id = ANY ($2)");
+    tx.execute(insert.bind(schedules).bind(latest).bind(next)).await?;
     tx.commit().await?;
     Ok(due.len())
 }

@@ -24,13 +24,14 @@ pub async fn save(app: &App, claim: &Claim, mut turn: Turn) -> Result<()> {
     let has_ended = tally.pending == 0;
 
     let mut tx = app.db.begin(claim.tenant).await?.with_setting(FREEZE_LIMIT);
-    // This also takes the schedule's lock.
-    let note =
-        sql("UPDATE report_schedules SET last_finished_at = CASE WHEN $3 THEN clock_now() ELSE last_finished_at END,
-                        failing_runs = CASE WHEN NOT $3 THEN failing_runs WHEN $4 THEN failing_runs + 1 ELSE 0 END
-                    WHERE tenant_id = $1 AND id = $2 RETURNING failing_runs");
-    let noted = tx.optional(note.bind(turn.schedule.id).bind(has_ended).bind(tally.failed > 0)).await?;
-    let Some((failing_runs,)) = noted else {
+    // This also takes the schedule's lock. If the claim turns out to be gone, it is rolled back.
+    let note = sql("UPDATE report_schedules SET unfinished_runs = greatest(unfinished_runs - $3::int, 0),
+             last_finished_at = CASE WHEN $3 THEN clock_now() ELSE last_finished_at END,
+             failing_runs = CASE WHEN NOT $3 THEN failing_runs WHEN $4 THEN failing_runs + 1 ELSE 0 END
+         WHERE tenant_id = $1 AND id = $2 RETURNING unfinished_runs, failing_runs");
+    let noted: Option<(i32, i32)> =
+        tx.optional(note.bind(turn.schedule.id).bind(has_ended).bind(tally.failed > 0)).await?;
+    let Some((unfinished_runs, failing_runs)) = noted else {
         drop(tx);
         return claim.abandon(app).await;
     };
@@ -42,8 +43,8 @@ pub async fn save(app: &App, claim: &Claim, mut turn: Turn) -> Result<()> {
     let files = store::files(&mut tx, claim.rendering.format, &mut turn.files, mail::is_on(app)).await?;
     write_deliveries(&mut tx, claim, &turn, &files).await?;
     announce(app, &mut tx, claim, &turn).await?;
-    if has_ended {
-        queue::start_next(&mut tx, &[turn.schedule.id]).await?;
+    if has_ended && unfinished_runs > 0 {
+        queue::start_next(&mut tx, turn.schedule.id).await?;
     }
     if has_ended && tally.failed > 0 {
         failures::escalate(app, &mut tx, &turn, failing_runs, tally.delivered == 0).await?;

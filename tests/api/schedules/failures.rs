@@ -25,7 +25,8 @@ async fn warnings(user: &Client) -> Vec<String> {
 async fn one_recipients_failure_holds_up_nobody_and_can_be_retried() {
     let (app, acme) = open().await;
     poison(&app, &[13]).await;
-    let id = acme.start_run(&acme.schedule(json!({})).await).await;
+    let schedule = acme.schedule(json!({})).await;
+    let id = acme.start_run(&schedule).await;
 
     let has_begun = async || Some(acme.run(&id).await).filter(|run| run["deliveredCount"] == 1);
     assert_eq!(outcomes(&eventually("Ann has hers", has_begun).await), "Ann DELIVERED, Bob PENDING");
@@ -51,6 +52,9 @@ async fn one_recipients_failure_holds_up_nobody_and_can_be_retried() {
     assert_eq!([&run["deliveredCount"], &run["failedCount"]], [2, 0]);
     assert_eq!((&run["reason"], &run["viewerCanRetry"]), (&Value::Null, &json!(false)));
     assert_eq!((inbox(&acme.ann).await.len(), newest_rows(&acme.bob).await), (1, vec!["west dig,13".into()]));
+
+    app.set_clock(FRIDAY_AT_EIGHT).await;
+    assert_eq!(outcomes(&acme.ended_runs(&schedule, 2).await[0]), "Ann DELIVERED, Bob DELIVERED");
 }
 
 #[tokio::test]

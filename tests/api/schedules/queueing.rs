@@ -183,3 +183,33 @@ async fn a_schedule_deleted_in_the_middle_of_a_run_delivers_nothing() {
         .await;
     assert!(inbox(&acme.ann).await.is_empty());
 }
+
+#[tokio::test]
+async fn an_occurrence_runs_once_even_if_the_clock_is_set_back() {
+    let (app, acme) = open().await;
+    let schedule = acme.schedule(json!({})).await;
+    app.set_clock(FRIDAY_AT_EIGHT).await;
+    acme.ended_runs(&schedule, 1).await;
+
+    app.set_clock(FRIDAY_AT_SEVEN).await;
+    acme.builder.ask(UPDATE, json!({ "id": schedule, "input": { "cron": "0 8 * * 0-6" } })).await;
+    assert_eq!(acme.next_run_at(&schedule).await, FRIDAY_AT_EIGHT);
+    app.set_clock(FRIDAY_AT_EIGHT).await;
+    eventually("it moves on", async || (acme.next_run_at(&schedule).await != FRIDAY_AT_EIGHT).then_some(())).await;
+
+    app.set_clock("2027-01-09T08:00:00Z").await;
+    acme.ended_runs(&schedule, 2).await;
+}
+
+#[tokio::test]
+async fn a_schedule_whose_zone_is_no_longer_known_is_paused_and_stops_no_other() {
+    let (app, acme) = open().await;
+    let broken = acme.schedule(json!({})).await;
+    app.sql().await.batch_execute("UPDATE report_schedules SET time_zone = 'Atlantis/Poseidonia'").await.unwrap();
+    let sound = acme.schedule(json!({})).await;
+
+    app.set_clock(FRIDAY_AT_EIGHT).await;
+    acme.ended_runs(&sound, 1).await;
+    let state = "query($id: ID!) { reportSchedule(id: $id) { pausedReason } }";
+    assert!(text(&acme.builder.ask(state, json!({ "id": broken })).await["pausedReason"]).contains("IANA"));
+}
