@@ -111,7 +111,7 @@ async fn other_peoples_keys_are_for_the_tenants_own_administrator() {
     }
     assert!(holder(&app, &secret).await.is_some());
 
-    assert_eq!(each(&acme.admin.ask(LIST, json!({ "everyone": true })).await, "id"), [id.clone()]);
+    assert_eq!(each(&acme.admin.ask(LIST, json!({ "everyone": true })).await, "id"), [id.as_str()]);
     acme.admin.ask(REVOKE, json!({ "id": id })).await;
     assert_eq!(holder(&app, &secret).await, None);
 }
