@@ -18,6 +18,7 @@ impl From<DieselError> for Error {
             // A serialization failure or a deadlock.
             (_, "40001" | "40P01") => refusal("Another change got in the way. Try again."),
             (_, "22021" | "22P05") => Self::new(Code::BadUserInput, "A text holds a NUL character."),
+            (_, "22008") => Self::new(Code::BadUserInput, "A date or time is out of range."),
             (DatabaseErrorKind::ClosedConnection | DatabaseErrorKind::UnableToSendCommand, _) => {
                 Self::unavailable(error)
             }
