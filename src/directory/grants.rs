@@ -136,3 +136,15 @@ pub(super) fn described(directory: &Directory, (table, item): TableRow, scope: S
     let path = directory.items(table.tree()).path_text(item);
     json!({ "table": table, "itemId": item, "item": path, "scope": table.shown_scope(scope) })
 }
+
+/// Every group's grants on one row, by the group's name, for the audit log.
+pub(super) fn on_item(directory: &Directory, item: ItemId) -> Vec<Value> {
+    let mut grants = Vec::new();
+    for group in directory.groups() {
+        let held = |table| Some((&group.name, table, *group.grants.get(&(table, item))?));
+        grants.extend(PermissionTable::ALL.into_iter().filter_map(held));
+    }
+    grants.sort_unstable();
+    let described = |(group, table, scope): (_, PermissionTable, _)| json!({ "group": group, "table": table, "scope": table.shown_scope(scope) });
+    grants.into_iter().map(described).collect()
+}

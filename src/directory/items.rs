@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::audit::Event;
 use super::trees::TreeRules;
-use super::{Change, written};
+use super::{Change, grants, written};
 use crate::access::{Comparison, Directory, Item, ItemKind, Position, Privilege};
 use crate::auth::Viewer;
 use crate::db::schema::items;
@@ -89,7 +89,12 @@ pub async fn remove(change: &mut Change, kind: ItemKind, id: ItemId, heir: Optio
     let before = change.directory();
     let (tree, item) = (before.items(kind.tree()), position(&before, kind, id)?);
     let name = &tree.at(item).name;
-    let mut event = event(kind, "deleted", id, name).before(json!({ "path": tree.path_text(id) }));
+    let mut was = json!({ "path": tree.path_text(id) });
+    let lost_grants = grants::on_item(&before, id);
+    if !lost_grants.is_empty() {
+        was["grants"] = lost_grants.into();
+    }
+    let mut event = event(kind, "deleted", id, name).before(was);
     if let Some(heir) = heir {
         let destination = place(&before, kind, heir).map_err(|error| error.at("moveContentsTo"))?;
         rules(&before, kind).check_handover(item, destination)?;

@@ -9,7 +9,7 @@ use super::audit::Event;
 use super::trees::TreeRules;
 use super::{Change, written};
 use crate::access::Privilege::TenantAdministrator;
-use crate::access::{Directory, Position, Unit};
+use crate::access::{Access, Comparison, Directory, ItemTree, PermissionTable, Position, Unit};
 use crate::auth::Viewer;
 use crate::db::schema::units;
 use crate::db::{Tx, sql};
@@ -91,7 +91,7 @@ pub async fn move_to(viewer: &Viewer, id: UnitId, parent: UnitId) -> Result<Arc<
     let after = change.directory_now().await?;
     let path = |directory: &Directory| json!({ "path": directory.units().path_text(id) });
     let event = Event::new("unit.moved", id, &unit.name).before(path(&before)).after(path(&after));
-    change.audit(event.widening_own_access(crate::access::Comparison::new(&before, &after).gains(viewer.id()))).await?;
+    change.audit(event.widening_own_access(Comparison::new(&before, &after).gains(viewer.id()))).await?;
     written(change.commit().await?.unit(id))
 }
 
@@ -104,9 +104,14 @@ pub async fn delete(viewer: &Viewer, id: UnitId, heir: Option<UnitId>) -> Result
     if unit.parent.is_none() {
         return Err(Error::conflict("The root unit cannot be deleted."));
     }
+    let mut event = Event::new("unit.deleted", id, &unit.name).before(json!({ "path": tree.path_text(id) }));
     if let Some(heir) = heir {
         rules(&directory).check_handover(at, heir)?;
-        hand_over(&mut change.tx, unit, tree.at(heir)).await?;
+        let had_forms = hand_over(&mut change.tx, unit, tree.at(heir)).await?;
+        let after = change.directory_now().await?;
+        event.after = Some(json!({ "contentsMovedTo": tree.path_text(tree.at(heir).id) }));
+        event.widened_own_access = Comparison::new(&directory, &after).gains(viewer.id())
+            || (had_forms && reaches_only_heir(change.viewer.access(), at, heir));
     }
 
     let row = units::table.find((directory.tenant.id.uuid(), id.uuid()));
@@ -116,13 +121,19 @@ pub async fn delete(viewer: &Viewer, id: UnitId, heir: Option<UnitId>) -> Result
         }
         None => error,
     })?;
-    let mut event = Event::new("unit.deleted", id, &unit.name).before(json!({ "path": tree.path_text(id) }));
-    event.after = heir.map(|heir| json!({ "contentsMovedTo": tree.path_text(tree.at(heir).id) }));
     change.audit(event).await?;
     change.commit().await.map(drop)
 }
 
-async fn hand_over(tx: &mut Tx, unit: &Unit, heir: &Unit) -> Result<()> {
+/// Whether, on some row, the user's scope takes in the heir and not the unit whose forms it gets.
+fn reaches_only_heir(access: Access, unit: Position, heir: Position) -> bool {
+    let between = access.scope_needed(heir)..access.scope_needed(unit);
+    let mut rows = access.directory().items(ItemTree::Templates).subtree(0);
+    rows.any(|row| access.scope_at(PermissionTable::FormView, row).is_some_and(|scope| between.contains(&scope)))
+}
+
+/// Says whether the unit had forms.
+async fn hand_over(tx: &mut Tx, unit: &Unit, heir: &Unit) -> Result<bool> {
     // Waits for forms that are being submitted into the unit, and keeps new ones out.
     tx.execute(sql("SELECT FROM units WHERE tenant_id = $1 AND id = $2 FOR UPDATE").bind(unit.id)).await?;
     for text in [
@@ -132,5 +143,5 @@ async fn hand_over(tx: &mut Tx, unit: &Unit, heir: &Unit) -> Result<()> {
         tx.execute(sql(text).bind(unit.id).bind(heir.id)).await?;
     }
     let forms = sql("UPDATE forms SET unit_no = $3 WHERE tenant_id = $1 AND unit_no = $2");
-    tx.execute(forms.bind(unit.number).bind(heir.number)).await.map(drop)
+    tx.execute(forms.bind(unit.number).bind(heir.number)).await.map(|moved| moved > 0)
 }
