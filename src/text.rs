@@ -85,10 +85,6 @@ impl Search {
         Ok(Self(fold(&prose("search", raw.unwrap_or_default(), MAX_NAME_CHARS)?)))
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     pub fn matches(&self, key: &str) -> bool {
         key.contains(&self.0)
     }

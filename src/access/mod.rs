@@ -13,7 +13,7 @@ mod sight;
 mod tree;
 mod user_access;
 
-pub use comparison::{Comparison, Difference, Subject};
+pub use comparison::{Comparison, Subject};
 pub use directory::{Delta, Directory};
 pub use explanation::Explanation;
 pub use holdings::{GrantState, Holdings, Source};

@@ -10,5 +10,5 @@ mod viewer;
 
 pub use authenticate::{Caller, Operator, authenticate};
 pub use directories::{Directories, catch_up};
-pub use tokens::{Identity, Token, Tokens};
+pub use tokens::{Identity, Tokens};
 pub use viewer::{Credential, Viewer};

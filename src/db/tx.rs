@@ -114,7 +114,7 @@ impl Tx {
                 let mut connection = self.connection.as_deref().ok_or_else(ended)?;
                 connection.batch_execute("COMMIT").await?;
             }
-            self.connection = None;
+            drop(self.connection.take());
             Ok(())
         })
     }
