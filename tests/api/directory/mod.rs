@@ -1,1 +1,13 @@
+mod audit;
+mod cost;
+mod examples;
+mod explaining;
+mod groups;
 mod guards;
+mod hiding;
+mod races;
+mod site;
+mod tables;
+mod tenants;
+mod trees;
+mod users;
