@@ -1,0 +1,65 @@
+//! Random changes through two servers, compared after each with a second implementation of the rules.
+//!
+//! `model`, `rules`, `refusals` and `effects` are that implementation. They share no code with the product and are
+//! as plain as can be: lists, searched from the start every time.
+
+mod change;
+mod checks;
+mod dice;
+mod effects;
+mod forms;
+mod invent;
+mod model;
+mod opening;
+mod previews;
+mod refusals;
+mod requests;
+mod rules;
+mod run;
+mod tables;
+
+use std::collections::BTreeSet;
+
+use opening::Shape;
+use run::Run;
+
+const SEED: &str = "BAILIWICK_PROOF_SEED";
+const ROUNDS: &str = "BAILIWICK_PROOF_ROUNDS";
+/// Each pass makes every kind of change at least once, in a random order.
+const PASSES: usize = 2;
+
+#[tokio::test]
+async fn the_rules_hold_where_the_newest_forms_are_hidden_from_most() {
+    prove(Shape::Buried).await;
+}
+
+#[tokio::test]
+async fn the_rules_hold_among_thousands_of_template_numbers() {
+    prove(Shape::ManyTemplates).await;
+}
+
+#[tokio::test]
+async fn the_rules_hold_among_thousands_of_units() {
+    prove(Shape::ManyUnits).await;
+}
+
+async fn prove(shape: Shape) {
+    let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
+    let (first, mut outcomes) = (setting(SEED).unwrap_or(1), BTreeSet::new());
+    for seed in first..first + setting(ROUNDS).unwrap_or(1) {
+        // The harness shows what a test printed when it fails.
+        println!("To repeat what follows: {SEED}={seed} cargo test --test api proof::");
+        let mut run = Box::pin(Run::open(shape, seed)).await;
+        for _ in 0..PASSES {
+            for inventor in run.dice.shuffled(invent::INVENTORS.to_vec()) {
+                let (actor, change) = invent::next(&run.dice, &run.world, inventor);
+                outcomes.insert(Box::pin(run.preview_and_make(&actor, &change)).await);
+                Box::pin(run.compare_a_sample()).await;
+            }
+        }
+        Box::pin(run.compare_everyone()).await;
+    }
+    for outcome in ["made", "CONFLICT", "FORBIDDEN", "NOT_FOUND"] {
+        assert!(setting(SEED).is_some() || outcomes.contains(outcome), "no change came out as {outcome}");
+    }
+}

@@ -1,0 +1,88 @@
+//! Permission tables and the items that show, against the model.
+
+use super::checks::sources;
+use super::model::*;
+use super::run::{Run, sorted};
+use crate::support::*;
+
+const PERMISSIONS: &str = "permissions { privileges nodes(table: $table, first: 200) { nodes {
+    itemId depth state scope label editable childCount sources { group { id } itemId scope wins } } } }";
+
+impl Run {
+    pub async fn compare_group_table(&self, group: &str, table: Word) {
+        let query = format!("query($id: ID!, $table: PermissionTable!) {{ group(id: $id) {{ {PERMISSIONS} }} }}");
+        let admin = self.administrator();
+        let answer = self.client(&admin).ask(&query, json!({ "id": group, "table": table })).await;
+        self.compare_table(&admin, &[self.world.group(group).unwrap()], true, table, &answer["permissions"]);
+    }
+
+    pub async fn compare_own_table(&self, user: &str, table: Word) {
+        let query = format!("query($table: PermissionTable!) {{ me {{ {PERMISSIONS} }} }}");
+        let answer = self.client(user).ask(&query, json!({ "table": table })).await;
+        self.compare_table(user, &self.world.groups_of(user), false, table, &answer["permissions"]);
+    }
+
+    fn compare_table(&self, viewer: &str, groups: &[&Group], is_of_a_group: bool, table: Word, answer: &Value) {
+        let world = &self.world;
+        let context = format!("{table} of {:?}, as {viewer} sees it", Vec::from_iter(groups.iter().map(|it| &it.id)));
+        let held = PRIVILEGES.iter().filter(|it| groups.iter().any(|group| group.privileges.contains(*it)));
+        assert_eq!(answer["privileges"], json!(Vec::from_iter(held)), "{context}");
+
+        let rows = self.shown_rows(viewer, table);
+        assert_eq!(each(&answer["nodes"], "itemId"), rows, "{context}");
+        for (row, answer) in rows.iter().zip(answer["nodes"]["nodes"].as_array().unwrap()) {
+            let given = world.given_by(groups, table, row);
+            let is_explicit = groups.iter().any(|group| group.grant_on(table, row).map(|it| it.given) == given);
+            let state = given.map_or("NONE", |_| if is_explicit { "EXPLICIT" } else { "INHERITED" });
+            let children = world.children(Kind::container_in(table), row);
+            let expected = json!({
+                "itemId": row,
+                "depth": world.upwards(row).len() - 1,
+                "state": state,
+                "scope": given.and_then(Given::scope),
+                "label": given.map(|given| given.label(table)),
+                "editable": is_of_a_group && (table == "FORM_VIEW" || state != "INHERITED"),
+                "childCount": children.iter().filter(|child| rows.contains(&child.id)).count(),
+                "sources": answer["sources"],
+            });
+            assert_eq!(answer, &expected, "{context}");
+            assert_eq!(sorted(&answer["sources"]), sorted(&sources(world, groups, table, row)), "{row} in {context}");
+        }
+    }
+
+    pub async fn compare_shown_items(&self, user: &str) {
+        let query = "{
+            categories(first: 200) { nodes { id } }
+            templates(first: 200, archived: null) { nodes { id } }
+            formLibrary(first: 200) { nodes { id } }
+            reportFolders(first: 200) { nodes { id } }
+            reports(first: 200) { nodes { id } }
+            items(tree: TEMPLATES, kinds: [TEMPLATE], first: 200) { nodes { id } }
+            myForms { totalCount }
+            formsToReview { totalCount }
+        }";
+        let (world, Reply(reply)) = (&self.world, self.client(user).send(query, json!({})).await);
+        assert!(reply.get("errors").is_none(), "{reply}");
+        let compare = |list: &str, kind, is_listed: &dyn Fn(&Node) -> bool| {
+            let expected = world.nodes.iter().filter(|node| node.kind == kind && is_listed(node));
+            let expected: Value = expected.map(|node| json!({ "id": node.id })).collect();
+            assert_eq!(sorted(&reply["data"][list]["nodes"]), sorted(&expected), "{list} for {user}");
+        };
+        let shows = |node: &Node| world.shows(user, &node.id);
+        compare("categories", Kind::Category, &shows);
+        compare("items", Kind::Template, &shows);
+        compare("reportFolders", Kind::Folder, &shows);
+        compare("templates", Kind::Template, &|template| world.reads(user, template));
+        compare("formLibrary", Kind::Template, &|template| world.fills(user, template));
+        compare("reports", Kind::Report, &|report| {
+            world.holds(user, "REPORT_ADMINISTRATOR") || world.given(user, "REPORT_VIEW", &report.id).is_some()
+        });
+        let count = |is_listed: &dyn Fn(&Form) -> bool| world.forms.iter().filter(|form| is_listed(form)).count();
+        assert_eq!(reply["data"]["myForms"]["totalCount"], count(&|form| form.author == user), "{user}");
+        assert_eq!(reply["data"]["formsToReview"]["totalCount"], count(&|form| world.reviews(user, form)), "{user}");
+    }
+
+    fn shown_rows(&self, viewer: &str, table: Word) -> Vec<Id> {
+        self.world.rows(table).into_iter().filter(|row| self.world.shows(viewer, row)).collect()
+    }
+}
