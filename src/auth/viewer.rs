@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use futures_util::TryStreamExt;
 use parking_lot::Mutex;
 use tokio::sync::OnceCell;
 use uuid::Uuid;
@@ -174,6 +175,18 @@ impl Viewer {
 
     pub async fn read<R: FromRow>(&self, statement: Sql<'_>) -> Result<Vec<R>> {
         self.0.app.db.read(self.tenant_id(), statement).await
+    }
+
+    /// For rows that can each be large: stops reading once they could no longer fit in an answer.
+    pub async fn read_content<R: FromRow>(&self, statement: Sql<'_>) -> Result<Vec<R>> {
+        let (mut tx, mut rows, mut bytes) = (self.begin().await?, Vec::new(), 0);
+        let mut stream = tx.stream(statement).await?;
+        while let Some(row) = stream.try_next().await? {
+            bytes += row.bytes();
+            self.app().settings.requests.require_answer_fits(bytes)?;
+            rows.push(R::from_row(row)?);
+        }
+        Ok(rows)
     }
 }
 

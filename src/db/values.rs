@@ -102,6 +102,12 @@ impl Row {
         T::from_nullable_sql(field.value()).map_err(|cause| column_error(column, &cause))
     }
 
+    /// Of its values, as PostgreSQL sent them.
+    pub fn bytes(&self) -> usize {
+        let fields = (0..self.0.field_count()).filter_map(|column| self.0.get(column));
+        fields.map(|field| field.value().map_or(0, |value| value.as_bytes().len())).sum()
+    }
+
     /// Reads a text column without copying it.
     pub fn with_text<T>(&self, column: usize, read: impl FnOnce(Option<&str>) -> T) -> Result<T> {
         let field = self.0.get(column).ok_or_else(|| column_error(column, &"missing"))?;

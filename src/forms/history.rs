@@ -95,7 +95,7 @@ pub async fn of_forms(viewer: &Viewer, ids: &[FormId]) -> Result<HashMap<FormId,
     let statement = sql("SELECT at, form_id, action, actor_id, signature, comment, approver_id, replaced_id
                          FROM form_history WHERE tenant_id = $1 AND form_id = ANY ($2) ORDER BY form_id, position");
     let mut stored: HashMap<FormId, Vec<Recorded>> = HashMap::default();
-    for recorded in viewer.read::<Recorded>(statement.bind(ids)).await? {
+    for recorded in viewer.read_content::<Recorded>(statement.bind(ids)).await? {
         stored.entry(recorded.entry.form).or_default().push(recorded);
     }
     let forms = reading::find_all(viewer, ids, With::NoAnswers).await?.into_iter().map(|whole| whole.form);

@@ -17,7 +17,7 @@ pub async fn find(viewer: &Viewer, id: FormId, with: With) -> Result<Option<Whol
 
 /// Those that the viewer can see, in one query and in no order.
 pub async fn find_all(viewer: &Viewer, ids: &[FormId], with: With) -> Result<Vec<WholeForm>> {
-    let mut forms: Vec<WholeForm> = viewer.read(WholeForm::select(ids, with)).await?;
+    let mut forms: Vec<WholeForm> = viewer.read_content(WholeForm::select(ids, with)).await?;
     forms.retain(|form| viewer.access().can_view_form(&form.facts()));
     Ok(forms)
 }

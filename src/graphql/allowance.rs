@@ -13,15 +13,10 @@ use super::prelude::*;
 pub struct Spent(AtomicUsize);
 
 pub fn charge(ctx: &Context<'_>, bytes: impl FnOnce() -> usize) -> Result<()> {
-    let (spent, megabytes) = (&ctx.session()?.spent().0, ctx.app()?.settings.requests.max_answer_mb);
-    let limit = (megabytes as usize).saturating_mul(1_000_000);
-    if spent.load(Relaxed) <= limit {
-        spent.fetch_add(bytes(), Relaxed);
-    }
-    if spent.load(Relaxed) > limit {
-        return Err(Error::limit(format!("The answer is larger than {megabytes} MB. Ask for a smaller page.")));
-    }
-    Ok(())
+    let (spent, limits) = (&ctx.session()?.spent().0, &ctx.app()?.settings.requests);
+    limits.require_answer_fits(spent.load(Relaxed))?;
+    let bytes = bytes();
+    limits.require_answer_fits(spent.fetch_add(bytes, Relaxed) + bytes)
 }
 
 /// Charges for a copy of `value`, and makes it.

@@ -2,6 +2,8 @@
 
 use clap::{Args, ValueEnum, value_parser};
 
+use crate::error::Error;
+
 #[derive(Args, Clone)]
 pub struct RequestSettings {
     /// The most bytes in one GraphQL request
@@ -61,5 +63,15 @@ fn origin(text: &str) -> Result<String, &'static str> {
         (kept @ ("*" | ""), _) => Ok(kept.to_owned()),
         (_, Ok(url)) if url.origin().is_tuple() && url.path() == "/" => Ok(url.origin().ascii_serialization()),
         _ => Err("expected * or an origin with no path, such as https://app.example.com"),
+    }
+}
+
+impl RequestSettings {
+    pub fn require_answer_fits(&self, bytes: usize) -> crate::error::Result<()> {
+        let megabytes = self.max_answer_mb;
+        if bytes > (megabytes as usize).saturating_mul(1_000_000) {
+            return Err(Error::limit(format!("The answer is larger than {megabytes} MB. Ask for a smaller page.")));
+        }
+        Ok(())
     }
 }

@@ -187,3 +187,19 @@ async fn one_large_form_selected_many_times_stops_at_the_answers_size() {
     assert_eq!(reply.code(), "LIMIT_EXCEEDED");
     assert_eq!(reply.0["data"], json!({ "form": null, "me": { "name": "Admin" } }));
 }
+
+#[tokio::test]
+async fn a_page_of_large_forms_is_refused_while_it_is_read_and_not_after() {
+    let app = TestApp::with(&[("BAILIWICK_MAX_ANSWER_MB", "1")]).await;
+    let acme = app.tenant("acme").await;
+    let template = acme.template("Diary", "ALL").await;
+    acme.let_fill(&[&acme.admin], &[&template]).await;
+    for _ in 0..12 {
+        acme.admin.submit(&template, json!({ "note": "x".repeat(90_000) })).await;
+    }
+    let page = |first: usize| format!("{{ myForms(first: {first}) {{ nodes {{ answers }} }} }}");
+
+    assert_eq!(acme.admin.ask(&page(10), json!({})).await["nodes"].as_array().unwrap().len(), 10);
+    let reply = acme.admin.send(&page(12), json!({})).await;
+    assert_eq!((reply.code().as_str(), &reply.error()["path"]), ("LIMIT_EXCEEDED", &json!(["myForms"])));
+}
