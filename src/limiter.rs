@@ -13,6 +13,8 @@ use crate::settings::Settings;
 
 /// A tenant that has been quiet may send this much of its rate at once.
 const BURST: Duration = Duration::from_secs(1);
+/// Each can fill a temporary file, for as long as its sender likes.
+const UPLOADS_IN_PROGRESS: usize = 64;
 const FIRST_SWEEP: usize = 1_024;
 
 pub struct Limiter {
@@ -32,6 +34,7 @@ struct Lane {
     paid_until: Instant,
     /// Each admitted request holds a reference, so their count is the number in progress.
     turns: Arc<Semaphore>,
+    uploads: Arc<Semaphore>,
 }
 
 impl Lane {
@@ -41,12 +44,20 @@ impl Lane {
 }
 
 /// Counts as a request in progress until it is dropped.
-pub struct Admission(Arc<Semaphore>);
+pub struct Admission {
+    turns: Arc<Semaphore>,
+    uploads: Arc<Semaphore>,
+}
 
 impl Admission {
     /// Waits behind the tenant's own requests, so that they never queue for the whole pool ahead of other tenants'.
     pub async fn turn(&self) -> Option<SemaphorePermit<'_>> {
-        self.0.acquire().await.ok()
+        self.turns.acquire().await.ok()
+    }
+
+    /// Counts as an upload in progress, too, until the permit is dropped.
+    pub fn as_upload(&self) -> Result<SemaphorePermit<'_>> {
+        self.uploads.try_acquire().map_err(|_| refusal(format!("{UPLOADS_IN_PROGRESS} uploads in progress")))
     }
 }
 
@@ -67,7 +78,11 @@ impl Limiter {
             lanes.by_tenant.retain(|_, lane| lane.in_progress() > 0 || lane.paid_until > now);
             lanes.sweep_at = FIRST_SWEEP.max(2 * lanes.by_tenant.len());
         }
-        let new_lane = || Lane { paid_until: now, turns: Arc::new(Semaphore::new(self.turns)) };
+        let new_lane = || Lane {
+            paid_until: now,
+            turns: Arc::new(Semaphore::new(self.turns)),
+            uploads: Arc::new(Semaphore::new(UPLOADS_IN_PROGRESS)),
+        };
         let lane = lanes.by_tenant.entry(tenant).or_insert_with(new_lane);
         if self.concurrency > 0 && lane.in_progress() >= self.concurrency {
             return Err(refusal(format!("{} requests in progress", self.concurrency)));
@@ -79,7 +94,7 @@ impl Limiter {
             }
             lane.paid_until = paid_until;
         }
-        Ok(Admission(lane.turns.clone()))
+        Ok(Admission { turns: lane.turns.clone(), uploads: lane.uploads.clone() })
     }
 }
 

@@ -40,10 +40,15 @@ pub async fn receive(viewer: &Viewer, incoming: Incoming<'_>) -> Result<StoredFi
     let name = text::name("name", incoming.name.rsplit(['/', '\\']).next().unwrap_or_default())?.text;
     let announced = incoming.size.unwrap_or(0);
     check_size(announced)?;
+    let admission = viewer.app().limiter.admit(viewer.tenant_id())?;
+    let _in_progress = admission.as_upload()?;
     check_room(viewer, announced as i64).await?;
 
     // By way of a temporary file, so that a slow sender holds no database connection.
     let mut spooled = spool(incoming.body).await?;
+    let _turn = admission.turn().await;
+    // Other uploads may have taken the room meanwhile.
+    check_room(viewer, spooled.metadata().await.map_err(Error::internal)?.len() as i64).await?;
     let mut tx = viewer.begin().await?;
     let mut writer = Writer::new(Kind::Upload, &name, &media_type(incoming.content_type)).owned_by(viewer.id());
     let mut buffer = vec![0; CHUNK_BYTES];

@@ -37,7 +37,7 @@ impl FromRequestParts<App> for Viewer {
 
     async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self> {
         let viewer = authenticate(app, bearer(&parts.headers)).await?.viewer()?.clone();
-        // It counts towards the tenant's rate, and not as in progress: a transfer goes at its client's pace.
+        // It counts towards the tenant's rate, and not as in progress: a download goes at its client's pace.
         app.limiter.admit(viewer.tenant_id())?;
         Ok(viewer)
     }

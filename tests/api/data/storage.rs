@@ -160,3 +160,20 @@ async fn a_client_that_sends_everything_before_it_listens_still_gets_the_refusal
     socket.write_all(&photo).await.unwrap();
     assert_eq!(status_line(socket).await, "HTTP/1.1 413");
 }
+
+#[tokio::test]
+async fn a_tenant_can_hold_only_so_many_uploads_open_and_holds_up_no_other() {
+    let app = TestApp::start().await;
+    let (acme, other) = (app.tenant("acme").await, app.tenant("other").await);
+    let status = async |tenant: &Tenant| send_file(&tenant.admin, "a", "text/plain", "a").await.status().as_u16();
+
+    let mut open = Vec::new();
+    while status(&acme).await == 201 {
+        assert!(open.len() < 200, "no upload was refused");
+        open.push(start_upload(&acme.admin, 10).await);
+    }
+    assert!(open.len() >= 64);
+    assert_eq!(status(&other).await, 201);
+    open.clear();
+    eventually("there is room again", async || (status(&acme).await == 201).then_some(())).await;
+}
