@@ -80,6 +80,8 @@ CREATE TABLE delivery_files (
     cut text,
     -- Each template and unit that has a form in the file, as pairs of 32-bit numbers.
     footprint bytea NOT NULL,
+    -- Those of its forms that were pending or rejected, and so can still become drafts, as 16 bytes each.
+    unsettled_forms bytea NOT NULL DEFAULT '',
     -- The period and first rows as JSON, where a mail will show them.
     excerpt text,
     PRIMARY KEY (tenant_id, file_id),

@@ -123,13 +123,9 @@ pub async fn visible(viewer: &Viewer, filter: FormFilter, request: PageRequest) 
         let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
         let select = |columns: &str| {
             let mut statement = sql("");
-            let templates = statement.param(Vec::from_iter(reach.templates()));
-            let visible = reach.condition(&mut statement, "f");
+            let visible = reach.indexed_condition(&mut statement, "f");
             let filtered = filter.conditions_beside_templates(viewer.directory(), &mut statement);
-            statement.push(&format!(
-                "SELECT {columns} FROM forms f
-                 WHERE f.tenant_id = $1 AND f.template_no = ANY ({templates}) AND {visible}{filtered}"
-            ));
+            statement.push(&format!("SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND {visible}{filtered}"));
             statement
         };
         if request.wants_rows {

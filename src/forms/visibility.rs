@@ -75,8 +75,26 @@ impl Reach {
         (0..).zip(&self.needs).filter(move |(_, need)| **need <= scope as u8).map(|(number, _)| number)
     }
 
+    /// As `condition`, with the templates and units spelt out too. Planned for its values, it reads the forms of those
+    /// templates or of those units, whichever are fewer.
+    pub fn indexed_condition(&self, statement: &mut Sql, alias: &str) -> String {
+        let (whole, partial): (Vec<_>, Vec<_>) =
+            self.templates().partition(|number| self.scopes[*number as usize] == NEEDS_ORGANIZATION);
+        let mut any =
+            |column: &str, numbers: Vec<i32>| format!("{alias}.{column} = ANY ({})", statement.param(numbers));
+        let mut ways = Vec::new();
+        if partial.is_empty() || !whole.is_empty() {
+            ways.push(any("template_no", whole));
+        }
+        if !partial.is_empty() {
+            let units = self.units_within(Scope::BusinessUnitAndChildren).collect();
+            ways.push(format!("{} AND {}", any("template_no", partial), any("unit_no", units)));
+        }
+        format!("({}) AND {}", ways.join(" OR "), self.condition(statement, alias))
+    }
+
     /// Binds the reach, and gives the condition for a visible row of `forms` under `alias`. The text does not
-    /// depend on the reach. For an index to serve it, also ask for `template_no = ANY (templates())`.
+    /// depend on the reach.
     pub fn condition(&self, statement: &mut Sql, alias: &str) -> String {
         format!("{alias}.status <> 'DRAFT' AND {}", self.scope_condition(statement, alias))
     }
@@ -87,6 +105,8 @@ impl Reach {
             let (bytes, last) = (statement.param(bytes.to_vec()), statement.param(bytes.len() as i32 - 1));
             format!("get_byte({bytes}, least({alias}.{column}, {last}))")
         };
-        format!("{} >= {}", byte_at(&self.scopes, "template_no"), byte_at(&self.needs, "unit_no"))
+        let (scope, need) = (byte_at(&self.scopes, "template_no"), byte_at(&self.needs, "unit_no"));
+        // Most forms are decided by their template alone.
+        format!("CASE {scope} WHEN 0 THEN false WHEN {NEEDS_ORGANIZATION} THEN true ELSE {scope} >= {need} END")
     }
 }

@@ -35,13 +35,17 @@ impl<'a> Query<'a> {
     }
 
     /// Each row also has `places`: the template and unit of its form, or an array of those of its group's forms.
+    /// And `unsettled`: the ids, end to end, of those of them that their authors can still take back.
     pub fn rows(&self, sql: &mut Sql) -> String {
         let values: Vec<_> = self.definition.columns.iter().map(|column| self.value(column, sql)).collect();
         let forms = self.forms(sql);
         let place = "(f.template_no::bigint << 32) + f.unit_no";
+        let unsettled = "CASE WHEN f.status IN ('PENDING', 'REJECTED') THEN uuid_send(f.id) END";
         if !self.definition.is_grouped() {
             let cells: String = values.iter().enumerate().map(|(index, value)| format!("{value} c{index}, ")).collect();
-            return format!("(SELECT {cells}f.submitted_at, f.id, {place} places FROM {forms}) r");
+            return format!(
+                "(SELECT {cells}f.submitted_at, f.id, {place} places, {unsettled} unsettled FROM {forms}) r"
+            );
         }
 
         // Grouped twice, first by place as well. Both steps can hash, where a DISTINCT aggregate would sort every form.
@@ -58,24 +62,22 @@ impl<'a> Query<'a> {
         }
         let also_by: String = groups.iter().map(|group| format!(", {group}")).collect();
         format!(
-            "(SELECT {whole}array_agg(place) places
-              FROM (SELECT {partial}{place} place FROM {forms} GROUP BY f.template_no, f.unit_no{also_by}) by_place
+            "(SELECT {whole}array_agg(place) places, string_agg(unsettled, '') unsettled
+              FROM (SELECT {partial}{place} place, string_agg({unsettled}, '') unsettled
+                    FROM {forms} GROUP BY f.template_no, f.unit_no{also_by}) by_place
               GROUP BY ({})) r",
             groups.join(", ")
         )
     }
 
     fn forms(&self, sql: &mut Sql) -> String {
-        let (visible, templates) =
-            (self.reach.condition(sql, "f"), sql.param(self.reach.templates().collect::<Vec<_>>()));
+        let visible = self.reach.indexed_condition(sql, "f");
         let wanted = Condition::all_to_sql(&self.definition.conditions, self.directory, sql);
         let in_period = self.definition.period.map(|period| period.span(self.at, self.zone)).map(|span| {
             format!(" AND f.submitted_at >= {} AND f.submitted_at < {}", sql.param(span.start()), sql.param(span.end()))
         });
         let in_period = in_period.unwrap_or_default();
-        format!(
-            "forms f WHERE f.tenant_id = $1 AND f.template_no = ANY ({templates}) AND {visible}{in_period} AND {wanted}"
-        )
+        format!("forms f WHERE f.tenant_id = $1 AND {visible}{in_period} AND {wanted}")
     }
 
     fn value(&self, column: &Column, sql: &mut Sql) -> String {

@@ -17,8 +17,9 @@ use crate::reports::FileFormat;
 
 const COLUMNS: &str = "d.id, d.recipient_id, d.status, d.skip_reason, d.failure_reason, d.delivered_at,
     r.schedule_id, r.report_id, r.report_name, r.scheduled_for, r.format, r.mail_when_empty,
-    m.status AS mail_status, m.reason, m.reply_code, own.file_id, f.name, f.size, own.row_count, own.cut, own.footprint";
-const COLUMN_COUNT: usize = 21;
+    m.status AS mail_status, m.reason, m.reply_code, own.file_id, f.name, f.size, own.row_count, own.cut, own.footprint,
+    length(own.unsettled_forms) > 0 AS has_unsettled_forms";
+const COLUMN_COUNT: usize = 22;
 /// To follow deliveries `d`. `$2` is the viewer.
 const JOINS: &str = "JOIN report_runs r ON r.tenant_id = $1 AND r.id = d.run_id
     LEFT JOIN mails m ON m.tenant_id = $1 AND m.topic = 'DELIVERY' AND m.about_id = d.id
@@ -66,6 +67,7 @@ pub struct DeliveredFile {
     pub size: i64,
     pub row_count: i64,
     pub cut: Option<String>,
+    has_unsettled_forms: bool,
 }
 
 impl Delivery {
@@ -82,7 +84,7 @@ impl Delivery {
             }
             Some(id) => {
                 let (name, size, row_count, cut) = (row.get(16)?, row.get(17)?, row.get(18)?, row.get(19)?);
-                Ok(Some(DeliveredFile { id, name, size, row_count, cut }))
+                Ok(Some(DeliveredFile { id, name, size, row_count, cut, has_unsettled_forms: row.get(21)? }))
             }
             None => Ok(None),
         };
@@ -103,6 +105,23 @@ impl Delivery {
     }
 }
 
+/// Takes a statement only if one of the viewer's own files has a form that its author could have taken back.
+async fn close_withdrawn<'a>(viewer: &Viewer, deliveries: Vec<&'a mut Delivery>) -> Result<()> {
+    let in_doubt = |delivery: &'a mut Delivery| {
+        let file = delivery.file.as_ref().ok()?.as_ref().filter(|file| file.has_unsettled_forms)?;
+        Some((file.id, delivery))
+    };
+    let (files, deliveries): (Vec<_>, Vec<_>) = deliveries.into_iter().filter_map(in_doubt).unzip();
+    if files.is_empty() {
+        return Ok(());
+    }
+    let closed = footprint::with_withdrawn_forms(viewer, &files).await?;
+    for (_, delivery) in files.iter().zip(deliveries).filter(|(file, _)| closed.contains(file)) {
+        delivery.file = Err(Error::forbidden("A form in the file has been taken back by its author."));
+    }
+    Ok(())
+}
+
 /// Those that are in the viewer's inbox; for a Report Administrator, any.
 pub async fn get_many(viewer: &Viewer, ids: Vec<DeliveryId>) -> Result<HashMap<DeliveryId, Delivery>> {
     let statement = sql(format!(
@@ -111,7 +130,9 @@ pub async fn get_many(viewer: &Viewer, ids: Vec<DeliveryId>) -> Result<HashMap<D
     ));
     let statement = statement.bind(viewer.id()).bind(ids).bind(viewer.holds(Privilege::ReportAdministrator));
     let rows: Vec<Row> = viewer.read(statement).await?;
-    rows.iter().map(|row| Delivery::read(viewer, row).map(|delivery| (delivery.id, delivery))).collect()
+    let mut found = rows.iter().map(|row| Delivery::read(viewer, row)).collect::<Result<Vec<_>>>()?;
+    close_withdrawn(viewer, found.iter_mut().collect()).await?;
+    Ok(found.into_iter().map(|delivery| (delivery.id, delivery)).collect())
 }
 
 pub async fn get(viewer: &Viewer, id: DeliveryId) -> Result<Option<Delivery>> {
@@ -138,7 +159,9 @@ pub async fn inbox(viewer: &Viewer, request: PageRequest) -> Result<Page<Deliver
     let rows: Vec<Row> = tx.all(page.bind(viewer.id()).bind(time).bind(id).bind(request.limit())).await?;
     let count = sql(format!("SELECT count(*) {OWN}")).bind(viewer.id());
     let (total,) = if request.wants_total { tx.one(count).await? } else { (0,) };
-    let rows = rows.iter().map(|row| Delivery::read(viewer, row)).collect::<Result<_>>()?;
+    drop(tx);
+    let mut rows = rows.iter().map(|row| Delivery::read(viewer, row)).collect::<Result<Vec<_>>>()?;
+    close_withdrawn(viewer, rows.iter_mut().collect()).await?;
     Ok(request.page("inbox", rows, total, |delivery| (delivery.delivered_at, delivery.id)))
 }
 
@@ -186,5 +209,7 @@ pub async fn list(viewer: &Viewer, windows: Vec<Window>) -> Result<HashMap<Windo
     let (runs, statuses, limits, after): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
         windows.iter().map(|window| (window.run, window.status, window.limit, window.after)).collect();
     let rows = viewer.read(statement.bind(viewer.id()).bind(runs).bind(statuses).bind(limits).bind(after)).await?;
-    super::windows::gather(&windows, rows, COLUMN_COUNT + 1, |row| Delivery::read(viewer, row))
+    let mut listed = super::windows::gather(&windows, rows, COLUMN_COUNT + 1, |row| Delivery::read(viewer, row))?;
+    close_withdrawn(viewer, listed.values_mut().flat_map(|(rows, _)| rows).collect()).await?;
+    Ok(listed)
 }

@@ -63,6 +63,8 @@ pub struct Summary {
     pub first_rows: Vec<Vec<String>>,
     /// The template and unit numbers of the forms in the file, sorted. Whoever reaches them all may see it.
     pub footprint: Vec<(i32, i32)>,
+    /// The ids, end to end, of its pending and rejected forms. Any of them can become a draft, which is hidden.
+    pub unsettled_forms: Vec<u8>,
 }
 
 /// Dropping the future cancels the statement.
@@ -105,7 +107,8 @@ async fn write_rows(
     let (mut summary, mut places, mut bytes) = (Summary::default(), HashSet::<i64>::default(), 0);
     let mut cells = Vec::with_capacity(kinds.len());
 
-    let mut tx = viewer.begin().await?;
+    // Whether to go by template or by unit depends on the reader.
+    let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
     let mut rows = tx.stream(statement(query, max_rows + 1)).await?;
     while let Some(row) = rows.try_next().await? {
         if summary.row_count == max_rows {
@@ -134,6 +137,7 @@ async fn write_rows(
         } else {
             places.insert(row.get(kinds.len())?);
         }
+        summary.unsettled_forms.extend(row.get::<Option<Vec<u8>>>(kinds.len() + 1)?.unwrap_or_default());
     }
     summary.footprint = places.into_iter().map(|place| ((place >> 32) as i32, place as i32)).collect();
     summary.footprint.sort_unstable();
@@ -146,7 +150,8 @@ fn statement(query: &Query, limit: u64) -> Sql<'static> {
 
     let mut statement = one_off_sql("");
     let (order, outputs, rows) = (Order::of(query.definition), query.outputs().join(", "), query.rows(&mut statement));
-    let text = format!("SELECT {outputs}, r.places FROM {rows}{}{} LIMIT {limit}", order.joins, order.clause());
+    let text =
+        format!("SELECT {outputs}, r.places, r.unsettled FROM {rows}{}{} LIMIT {limit}", order.joins, order.clause());
     statement.push(&text);
     let mut prepared = PREPARED.lock();
     let keep = prepared.contains(&text) || (prepared.len() < MAX_PREPARED_SHAPES && prepared.insert(text));

@@ -43,11 +43,13 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
     let facts =
         |summary: &Summary| (summary.row_count as i64, summary.cut.clone(), footprint::pack(&summary.footprint));
     let (row_counts, cuts, footprints): (Vec<_>, Vec<_>, Vec<_>) = summaries.clone().map(facts).collect();
+    let unsettled = Vec::from_iter(summaries.clone().map(|summary| summary.unsettled_forms.as_slice()));
     // `unnest` pads a shorter array with nulls.
     let excerpts = summaries.filter(|_| for_mail).map(excerpt).collect::<Result<Vec<_>>>()?;
-    let insert = sql("INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, footprint, excerpt)
-                      SELECT $1, * FROM unnest($2, $3, $4, $5, $6)");
-    tx.execute(insert.bind(&ids).bind(row_counts).bind(cuts).bind(footprints).bind(excerpts)).await?;
+    let insert =
+        sql("INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, footprint, unsettled_forms, excerpt)
+                      SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)");
+    tx.execute(insert.bind(&ids).bind(row_counts).bind(cuts).bind(footprints).bind(unsettled).bind(excerpts)).await?;
     Ok(ids)
 }
 

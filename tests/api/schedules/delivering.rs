@@ -92,6 +92,31 @@ async fn a_stored_file_opens_only_while_its_recipient_can_see_every_form_in_it()
 }
 
 #[tokio::test]
+async fn a_stored_file_or_total_closes_to_all_but_the_author_while_a_form_in_it_is_recalled() {
+    let (_app, acme) = open().await;
+    acme.tenant.grant_forms(&acme.crew, "ALL", "ORGANIZATION").await;
+    acme.tenant.group("Approvers", &[&acme.cal], &["FORM_APPROVE"]).await;
+    acme.tenant.update_template(&acme.template, json!({ "requiresApproval": true })).await;
+    acme.bob.submit_to(&[&acme.cal], &acme.template, json!({ "hours": 1 })).await;
+    let form = acme.bob.submit_to(&[&acme.cal], &acme.template, json!({ "hours": 2 })).await;
+    let schedule = acme.schedule(json!({})).await;
+    acme.run_now(&schedule).await;
+    acme.update_report(json!({ "columns": [{ "source": "hours", "aggregate": "SUM" }] })).await;
+    acme.run_now(&schedule).await;
+    let (anns, bobs) = (inbox(&acme.ann).await, inbox(&acme.bob).await);
+    let statuses = async |user: &Client, inbox: &[Value]| {
+        let status = async |delivery: &Value| user.get(&text(&delivery["downloadUrl"])).await.status().as_u16();
+        [status(&inbox[0]).await, status(&inbox[1]).await]
+    };
+
+    acme.bob.ask("mutation($id: ID!) { recallForm(id: $id) { id } }", json!({ "id": form })).await;
+    assert_eq!([statuses(&acme.ann, &anns).await, statuses(&acme.bob, &bobs).await], [[403; 2], [200; 2]]);
+    let again = json!({ "id": form, "templateId": acme.template, "answers": { "hours": 2 } });
+    acme.bob.ask(Client::SUBMIT_FORM, json!({ "input": again })).await;
+    assert_eq!(statuses(&acme.ann, &anns).await, [200; 2]);
+}
+
+#[tokio::test]
 async fn a_stored_total_closes_with_any_form_that_went_into_it_and_with_no_other() {
     let (_app, acme) = open().await;
     let mut urls = Vec::new();
