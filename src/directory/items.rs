@@ -93,6 +93,9 @@ pub async fn remove(change: &mut Change, kind: ItemKind, id: ItemId, heir: Optio
     let lost_grants = grants::on_item(&before, id);
     if !lost_grants.is_empty() {
         was["grants"] = lost_grants.into();
+        let outdate = sql("UPDATE groups SET version = version + 1 WHERE tenant_id = $1
+                           AND id IN (SELECT group_id FROM grants WHERE tenant_id = $1 AND item_id = $2)");
+        change.tx.execute(outdate.bind(id)).await?;
     }
     let mut event = event(kind, "deleted", id, name).before(was);
     if let Some(heir) = heir {

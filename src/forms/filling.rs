@@ -1,6 +1,6 @@
 //! Saving, submitting and deleting one's own forms. Nothing here takes the tenant's lock or writes a shared row.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::answers::{self, Stage};
 use super::history::{self, Entry, FormAction};
@@ -11,6 +11,7 @@ use super::{FormHead, FormStatus, announce, approvers, reading, references, righ
 use crate::access::{Privilege, TemplateFacts};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
+use crate::directory::audit::{self, Event};
 use crate::error::{Code, Error, Result};
 use crate::ids::{FormId, ItemId, UserId};
 use crate::problems::Problems;
@@ -47,7 +48,14 @@ pub async fn submit(viewer: &Viewer, input: FormInput, idempotency_key: Option<&
 
 pub async fn delete_draft(viewer: &Viewer, id: FormId) -> Result<()> {
     let mut tx = viewer.begin().await?;
-    rights::may_delete(viewer, &reading::lock(viewer, &mut tx, id).await?.form)?;
+    let form = reading::lock(viewer, &mut tx, id).await?.form;
+    rights::may_delete(viewer, &form)?;
+    // Others have seen it, and its history goes with it, so a trace must stay.
+    if let Some(at) = form.submitted_at {
+        let template = viewer.directory().template_numbered(form.template_no).map_or("", |template| &template.name);
+        let event = Event::new("form.deleted", id, template).before(json!({ "submittedAt": at }));
+        audit::record(&mut tx, Some(viewer.id()), event).await?;
+    }
     tx.execute(sql("DELETE FROM forms WHERE tenant_id = $1 AND id = $2").bind(id)).await?;
     tx.commit().await
 }

@@ -2,8 +2,8 @@
 
 use chrono::{DateTime, Utc};
 
-use super::{Notification, NotificationId};
-use crate::access::FormFacts;
+use super::{Kind, Notification, NotificationId};
+use crate::access::{FormFacts, Privilege};
 use crate::auth::Viewer;
 use crate::db::{Row, Sql, Tx, sql};
 use crate::error::Result;
@@ -13,7 +13,8 @@ use crate::text::{MAX_LIST_ENTRIES, bounded_list};
 
 const LIST: &str = "notifications";
 const KEPT_DAYS: i32 = 180;
-const VEILED_TITLE: &str = "A form that you can no longer see";
+const VEILED_FORM: &str = "A form that you can no longer see";
+const VEILED_SCHEDULE: &str = "A schedule that you can no longer see";
 
 /// With what decides whether the reader, `$2`, can still see the form.
 const SELECT: &str = "SELECT n.id, n.at, n.kind, n.title, n.read, n.delivery_id,
@@ -91,7 +92,7 @@ async fn load(viewer: &Viewer, select: Sql<'_>) -> Result<Vec<Notification>> {
 
 fn as_seen_by(viewer: &Viewer, row: &Row) -> Result<Notification> {
     let form_id: Option<FormId> = row.get(6)?;
-    let is_veiled = form_id.is_some()
+    let hides_form = form_id.is_some()
         && !viewer.access().can_view_form(&FormFacts {
             template_no: row.get(7)?,
             unit_no: row.get(8)?,
@@ -100,11 +101,15 @@ fn as_seen_by(viewer: &Viewer, row: &Row) -> Result<Notification> {
             reached: if row.get(11)? { vec![viewer.id()] } else { Vec::new() },
             turn: None,
         });
+    let kind = row.get(2)?;
+    let hides_schedule = kind == Kind::ReportFailure && !viewer.holds(Privilege::ReportAdministrator);
+    let veil = hides_form.then_some(VEILED_FORM).or(hides_schedule.then_some(VEILED_SCHEDULE));
+    let is_veiled = veil.is_some();
     Ok(Notification {
         id: row.get(0)?,
         at: row.get(1)?,
-        kind: row.get(2)?,
-        title: if is_veiled { VEILED_TITLE.to_owned() } else { row.get(3)? },
+        kind,
+        title: veil.map_or_else(|| row.get(3), |veil| Ok(veil.to_owned()))?,
         read: row.get(4)?,
         delivery_id: row.get(5)?,
         form_id: form_id.filter(|_| !is_veiled),

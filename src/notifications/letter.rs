@@ -12,7 +12,7 @@ pub fn compose(viewer: &Viewer, id: Uuid) -> BoxFuture<'_, Result<Composed>> {
     Box::pin(async move {
         let notification = super::get(viewer, NotificationId::from_uuid(id)).await?;
         let Some(notification) = notification.filter(|notification| !notification.is_veiled) else {
-            return Ok(Composed::Withhold("The recipient can no longer see the form.".to_owned()));
+            return Ok(Composed::Withhold("The recipient can no longer see what it is about.".to_owned()));
         };
         let (label, page) = match notification.form_id {
             Some(form) => ("Open the form", format!("forms/{form}")),

@@ -12,6 +12,7 @@ use crate::directory::audit::Event;
 use crate::directory::{Change, items, written};
 use crate::error::{Error, Result};
 use crate::ids::ItemId;
+use crate::scheduler;
 
 pub struct NewReport {
     pub name: String,
@@ -91,6 +92,7 @@ pub async fn update(
 /// With its grants and schedules.
 pub async fn delete(viewer: &Viewer, id: ItemId) -> Result<()> {
     let mut change = Change::begin(viewer, Privilege::ReportAdministrator).await?;
+    scheduler::editing::delete_all_of(&mut change, id).await?;
     items::remove(&mut change, ItemKind::Report, id, None).await?;
     change.commit().await.map(drop)
 }

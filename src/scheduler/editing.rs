@@ -9,6 +9,7 @@ use super::timetable::Timetable;
 use crate::access::{Directory, ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
+use crate::directory::Change;
 use crate::directory::audit::{self, Event};
 use crate::error::{Error, Result};
 use crate::ids::{GroupId, ItemId, UserId};
@@ -127,6 +128,15 @@ pub async fn delete(viewer: &Viewer, id: ScheduleId) -> Result<()> {
     let delete = sql(format!("DELETE FROM report_schedules WHERE tenant_id = $1 AND id = $2 RETURNING {COLUMNS}"));
     let schedule: Schedule = tx.optional(delete.bind(id)).await?.ok_or_else(|| Error::not_found("schedule"))?;
     commit(viewer, tx, event(viewer.directory(), "schedule.deleted", &schedule).before(settings(&schedule))).await
+}
+
+/// For a report that is being deleted.
+pub async fn delete_all_of(change: &mut Change, report: ItemId) -> Result<()> {
+    let delete =
+        sql(format!("DELETE FROM report_schedules WHERE tenant_id = $1 AND report_id = $2 RETURNING {COLUMNS}"));
+    let (directory, schedules): (_, Vec<Schedule>) = (change.directory(), change.tx.all(delete.bind(report)).await?);
+    let deleted = |schedule| event(&directory, "schedule.deleted", schedule).before(settings(schedule));
+    audit::record_all(&mut change.tx, change.viewer.id(), &Vec::from_iter(schedules.iter().map(deleted))).await
 }
 
 fn zone(viewer: &Viewer, name: Option<String>) -> Result<chrono_tz::Tz> {

@@ -4,12 +4,13 @@ use serde_json::json;
 
 use super::claim::Claim;
 use super::turn::Turn;
-use crate::access::Privilege;
+use crate::access::{Directory, Privilege};
 use crate::app::App;
 use crate::db::{Tx, sql};
 use crate::directory::audit;
 use crate::error::{Code, Error, Result};
 use crate::notifications::{self, About, Kind, Notice};
+use crate::scheduler::schedules::COLUMNS;
 use crate::scheduler::{ScheduleId, editing};
 
 const FAILING_RUNS_BEFORE_PAUSE: i32 = 5;
@@ -55,27 +56,32 @@ pub fn back_off(round: i32) -> f64 {
 
 /// For a run that ended with failed deliveries. Speaks at the first of a series, and when it gives up.
 pub async fn escalate(app: &App, tx: &mut Tx, turn: &Turn, failing_runs: i32, delivered_nothing: bool) -> Result<()> {
-    let (schedule, name) = (&turn.schedule, &turn.report_name);
     let reason = format!("Its last {failing_runs} runs failed.");
-    let title =
-        if delivered_nothing && failing_runs >= FAILING_RUNS_BEFORE_PAUSE && pause(tx, schedule.id, &reason).await? {
-            let event = editing::event(&turn.directory, "schedule.paused", schedule).before(json!({ "paused": false }));
-            audit::record(tx, None, event.after(json!({ "paused": true, "reason": reason }))).await?;
-            format!("A schedule of {name} is paused. {reason}")
-        } else if failing_runs == 1 {
-            format!("A scheduled run of {name} failed")
-        } else {
-            return Ok(());
-        };
-    let administrators = turn.directory.everyone().filter(|person| person.holds(Privilege::ReportAdministrator));
+    if delivered_nothing && failing_runs >= FAILING_RUNS_BEFORE_PAUSE {
+        pause(app, tx, &turn.directory, turn.schedule.id, &reason).await
+    } else if failing_runs == 1 {
+        tell_administrators(app, tx, &turn.directory, format!("A scheduled run of {} failed", turn.report_name)).await
+    } else {
+        Ok(())
+    }
+}
+
+/// Does nothing if it was paused already.
+pub async fn pause(app: &App, tx: &mut Tx, directory: &Directory, id: ScheduleId, reason: &str) -> Result<()> {
+    let pause = sql(format!(
+        "UPDATE report_schedules SET paused = true, paused_reason = $3, next_run_at = NULL
+         WHERE tenant_id = $1 AND id = $2 AND NOT paused RETURNING {COLUMNS}"
+    ));
+    let Some(schedule) = tx.optional(pause.bind(id).bind(reason)).await? else { return Ok(()) };
+    let event = editing::event(directory, "schedule.paused", &schedule).before(json!({ "paused": false }));
+    let title = format!("A schedule of {} is paused. {reason}", event.subject_name.as_deref().unwrap_or_default());
+    audit::record(tx, None, event.after(json!({ "paused": true, "reason": reason }))).await?;
+    tell_administrators(app, tx, directory, title).await
+}
+
+async fn tell_administrators(app: &App, tx: &mut Tx, directory: &Directory, title: String) -> Result<()> {
+    let administrators = directory.everyone().filter(|person| person.holds(Privilege::ReportAdministrator));
     let administrators: Vec<_> = administrators.map(|person| person.user().id).collect();
     let notice = Notice { kind: Kind::ReportFailure, title, about: About::Nothing, mail: true };
     notifications::notify(app, tx, &notice, &administrators).await
-}
-
-/// False if it was paused already.
-pub async fn pause(tx: &mut Tx, schedule: ScheduleId, reason: &str) -> Result<bool> {
-    let pause = sql("UPDATE report_schedules SET paused = true, paused_reason = $3, next_run_at = NULL
-                     WHERE tenant_id = $1 AND id = $2 AND NOT paused");
-    Ok(tx.execute(pause.bind(schedule).bind(reason)).await? == 1)
 }

@@ -5,7 +5,7 @@ use chrono::{DateTime, Utc};
 use super::FREEZE_LIMIT;
 use crate::app::App;
 use crate::db::{Tx, sql};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ids::TenantId;
 use crate::scheduler::ScheduleId;
 use crate::scheduler::timetable::{CatchUp, Timetable};
@@ -59,7 +59,10 @@ async fn queue_some(app: &App, tenant: TenantId) -> Result<usize> {
         match text::time_zone("timeZone", zone).and_then(|zone| Timetable::parse(cron, zone)) {
             Ok(timetable) => plans.push((*id, timetable.catch_up(*due, *now))),
             // A later time zone database may have dropped the name.
-            Err(error) => super::failures::pause(&mut tx, *id, &error.message).await.map(drop)?,
+            Err(error) => {
+                let directory = app.directories.current(tenant).await?.ok_or_else(|| Error::not_found("tenant"))?;
+                Box::pin(super::failures::pause(app, &mut tx, &directory, *id, &error.message)).await?;
+            }
         }
         tokio::task::consume_budget().await;
     }

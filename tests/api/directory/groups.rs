@@ -48,6 +48,12 @@ async fn a_stale_version_is_refused_whichever_way_the_group_changed() {
         stale = current;
     }
     assert_ne!(version().await, stale);
+
+    let folder = acme.folder("Ops", "ALL").await;
+    acme.grant(&crew, "REPORT_VIEW", &folder).await;
+    stale = version().await;
+    acme.builder().await.ask("mutation($id: ID!) { deleteReportFolder(id: $id) }", json!({ "id": folder })).await;
+    assert_ne!(version().await, stale);
 }
 
 #[tokio::test]

@@ -166,3 +166,15 @@ async fn a_form_is_submitted_at_most_a_hundred_times() {
     }
     assert_eq!(site.ann.refusal(again, variables).await, "LIMIT_EXCEEDED");
 }
+
+#[tokio::test]
+async fn deleting_a_form_that_was_once_submitted_leaves_a_trace_and_deleting_a_plain_draft_does_not() {
+    let (site, bob, _) = Site::needing_approval().await;
+    let (recalled, draft) = (site.submit_to(&[&bob]).await, site.ann.create(SAVE_DRAFT, site.input(json!({}))).await);
+    site.ann.ask(RECALL, json!({ "id": recalled })).await;
+    for id in [&recalled, &draft] {
+        site.ann.ask(DELETE_DRAFT, json!({ "id": id })).await;
+    }
+    let log = r#"{ auditLog(action: "form.deleted") { nodes { subjectId } } }"#;
+    assert_eq!(each(&site.acme.admin.ask(log, json!({})).await, "subjectId"), [recalled]);
+}

@@ -91,3 +91,12 @@ async fn deleting_a_schedule_keeps_the_inbox_and_deleting_the_report_closes_it()
     assert_eq!(acme.builder.refusal(RUN_NOW, json!({ "id": second })).await, "NOT_FOUND");
     assert_eq!(acme.ann.get(&url).await.status(), 403);
 }
+
+#[tokio::test]
+async fn the_schedules_that_go_with_a_deleted_report_are_audited() {
+    let (_app, acme) = open_without_workers().await;
+    let schedule = acme.schedule(json!({})).await;
+    acme.builder.ask("mutation($id: ID!) { deleteReport(id: $id) }", json!({ "id": acme.report })).await;
+    let log = r#"{ auditLog(action: "schedule.deleted") { nodes { subjectId } } }"#;
+    assert_eq!(each(&acme.tenant.admin.ask(log, json!({})).await, "subjectId"), [schedule]);
+}

@@ -76,6 +76,9 @@ async fn a_report_that_always_fails_is_paused_and_the_administrators_are_told() 
 
     let resumed = acme.builder.ask(PAUSE, json!({ "id": schedule, "paused": false })).await;
     assert_eq!((&resumed["pausedReason"], instant(&resumed["nextRunAt"])), (&Value::Null, FRIDAY_AT_EIGHT.into()));
+
+    acme.tenant.update_user(&acme.builder, json!({ "groupIds": [] })).await;
+    assert_eq!(warnings(&acme.builder).await, ["A schedule that you can no longer see"; 2]);
 }
 
 #[tokio::test]

@@ -212,4 +212,6 @@ async fn a_schedule_whose_zone_is_no_longer_known_is_paused_and_stops_no_other()
     acme.ended_runs(&sound, 1).await;
     let state = "query($id: ID!) { reportSchedule(id: $id) { pausedReason } }";
     assert!(text(&acme.builder.ask(state, json!({ "id": broken })).await["pausedReason"]).contains("IANA"));
+    let log = r#"{ auditLog(action: "schedule.paused") { totalCount } }"#;
+    assert_eq!(acme.tenant.admin.ask(log, json!({})).await["totalCount"], 1);
 }
