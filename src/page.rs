@@ -17,6 +17,8 @@ pub struct PageRequest {
     /// Whether the caller asked for anything but the total, and for the total. Skip the query that is not wanted.
     pub wants_rows: bool,
     pub wants_total: bool,
+    /// Without it, the rows' cursors are left empty.
+    pub wants_cursors: bool,
 }
 
 pub struct Page<T> {
@@ -33,7 +35,7 @@ impl PageRequest {
         if first > MAX_PAGE_SIZE {
             return Err(Error::limit(format!("first is at most {MAX_PAGE_SIZE}.")).at("first"));
         }
-        Ok(Self { first, after, wants_rows: true, wants_total: true })
+        Ok(Self { first, after, wants_rows: true, wants_total: true, wants_cursors: true })
     }
 
     /// One more than the page, which tells whether another follows.
@@ -55,7 +57,8 @@ impl PageRequest {
     pub fn page<T, Key: Serialize>(&self, list: &str, rows: Vec<T>, total: i64, key: impl Fn(&T) -> Key) -> Page<T> {
         let has_next = rows.len() > self.first;
         let cursor = |row: &T| URL_SAFE_NO_PAD.encode(serde_json::to_vec(&(list, key(row))).unwrap_or_default());
-        let rows = rows.into_iter().take(self.first).map(|row| (cursor(&row), row)).collect();
+        let with_cursor = |row| (if self.wants_cursors { cursor(&row) } else { String::new() }, row);
+        let rows = rows.into_iter().take(self.first).map(with_cursor).collect();
         Page { rows, has_next, has_previous: self.after.is_some(), total }
     }
 

@@ -20,6 +20,8 @@ pub type Key = (DateTime<Utc>, FormId);
 pub const FIXED_PLANS: &str =
     "plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off";
 pub const NEWEST_FIRST: &str = "ORDER BY f.submitted_at DESC, f.id DESC";
+/// All the columns of `forms_newest`, in its order, so that PostgreSQL passes on each entry as it is.
+const INDEXED: &str = "tenant_id, submitted_at, id, template_no, unit_no, template_version, author_id, status";
 
 /// Costs, in index entries read: of opening one stream, and of merging at all.
 const STREAM_COST: usize = 25;
@@ -87,8 +89,8 @@ impl Routes {
         let (older, visible) = (older_than(&mut statement, after), self.reach.scope_condition(&mut statement, "f"));
         let (window, limit, columns) = (statement.param(window), statement.param(limit), FormHead::COLUMNS);
         statement.push(&format!(
-            "SELECT * FROM (SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND f.status <> 'DRAFT' AND {older}
-                            {NEWEST_FIRST} LIMIT {window}) f
+            "SELECT {columns} FROM (SELECT {INDEXED} FROM forms f WHERE f.tenant_id = $1 AND f.status <> 'DRAFT' AND {older}
+                                    {NEWEST_FIRST} LIMIT {window}) f
              WHERE {visible} {NEWEST_FIRST} LIMIT {limit}"
         ));
         statement
@@ -135,12 +137,8 @@ impl Routes {
     }
 }
 
-/// The condition for what follows a cursor. The text is the same with no cursor.
+/// The condition for what follows a cursor.
 pub fn older_than(statement: &mut Sql, after: Option<Key>) -> String {
-    let (at, id) = after.unzip();
-    format!(
-        "(f.submitted_at, f.id) < (coalesce({}, 'infinity'), {})",
-        statement.param(at),
-        statement.param(id.unwrap_or(FormId::UNKNOWN))
-    )
+    let Some((at, id)) = after else { return "true".to_owned() };
+    format!("(f.submitted_at, f.id) < ({}, {})", statement.param(at), statement.param(id))
 }

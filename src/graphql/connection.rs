@@ -12,7 +12,8 @@ pub fn page_request(ctx: &Context<'_>, first: i32, after: Option<String>) -> Res
     let mut request = PageRequest::new(first, after)?;
     let is_selected = |field| ctx.look_ahead().field(field).exists();
     request.wants_total = is_selected("totalCount");
-    request.wants_rows = ["nodes", "edges", "pageInfo"].into_iter().any(is_selected);
+    request.wants_cursors = is_selected("edges") || is_selected("pageInfo");
+    request.wants_rows = request.wants_cursors || is_selected("nodes");
     Ok(request)
 }
 
