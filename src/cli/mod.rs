@@ -1,4 +1,4 @@
-//! The commands, one to a file.
+//! The commands.
 
 mod bad_value;
 mod database;
@@ -75,7 +75,10 @@ pub fn run() -> ExitCode {
             return ExitCode::from(2);
         }
     };
-    logging::start(cli.settings.requests.log_format);
+    if let Err(reason) = logging::start(cli.settings.requests.log_format) {
+        eprintln!("error: {reason}");
+        return ExitCode::from(2);
+    }
     let outcome = tokio::runtime::Runtime::new().map_err(Failure::from).and_then(|runtime| {
         let outcome = runtime.block_on(Box::pin(dispatch(cli)));
         // A read of standard input would otherwise hold up the exit.

@@ -8,7 +8,7 @@ use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 use super::{load_outside_transaction, sql};
 
 const MIGRATIONS: EmbeddedMigrations = embed_migrations!("migrations");
-const OLDEST_POSTGRES: i32 = 15;
+pub(super) const OLDEST_POSTGRES: i32 = 15;
 
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 

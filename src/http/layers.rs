@@ -33,7 +33,7 @@ pub fn cors(origins: &[String]) -> Option<CorsLayer> {
     let allowed = if origins.iter().any(|one| one == "*") { AllowOrigin::any() } else { AllowOrigin::list(listed) };
     let layer = CorsLayer::new()
         .allow_origin(allowed)
-        .allow_methods([Method::GET, Method::POST, Method::PUT, Method::DELETE])
+        .allow_methods([Method::GET, Method::POST])
         // Clients and tracers add headers of their own.
         .allow_headers(AllowHeaders::mirror_request())
         .expose_headers([REQUEST_ID, RETRY_AFTER, CONTENT_DISPOSITION])

@@ -73,12 +73,14 @@ pub async fn catch_up(tx: &mut Tx, known: Option<&Arc<Directory>>) -> Result<Opt
     Ok(delta.tenant.take().map(|tenant| Arc::new(Directory::empty(tenant).with(delta))))
 }
 
+type Grant = ((PermissionTable, ItemId), Scope);
+
 #[derive(Default)]
 struct Rows {
     delta: Delta,
     changed: HashSet<Uuid>,
     memberships: HashMap<UserId, Vec<GroupId>>,
-    grants: HashMap<GroupId, Vec<((PermissionTable, ItemId), Scope)>>,
+    grants: HashMap<GroupId, Vec<Grant>>,
     templates: HashMap<ItemId, TemplateFacts>,
     fillers: HashMap<ItemId, (Vec<UserId>, Vec<GroupId>)>,
 }

@@ -9,7 +9,7 @@ use std::process::Command;
 use super::home::Home;
 use super::{Context, PrivateError, Result, download};
 
-const OLDEST_MAJOR_VERSION: u32 = 15;
+const OLDEST_MAJOR_VERSION: u32 = crate::db::migrate::OLDEST_POSTGRES.unsigned_abs();
 
 /// Folders with one installation to a version, and how those are named: Debian, Red Hat, Homebrew, Postgres.app.
 const VERSIONED_LOCATIONS: [(&str, &str); 6] = [

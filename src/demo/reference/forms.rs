@@ -23,12 +23,13 @@ pub async fn store(db: &Db, tenant: TenantId, workload: &Workload) -> Result<()>
     let batches = Batches { workload, summed_weights: weights.collect(), now: Utc::now() };
 
     let starts = futures_util::stream::iter((0..workload.forms).step_by(BATCH).map(Ok));
-    let store_batch = async |start| {
+    let (batches, progress) = (&batches, &progress);
+    let store_batch = |start| async move {
         let mut tx = db.begin(tenant).await?;
         progress.inc(tx.execute(batches.insert(start)).await? as u64);
         tx.commit().await
     };
-    starts.try_for_each_concurrent(CONNECTIONS, |start| store_batch(start)).await?;
+    starts.try_for_each_concurrent(CONNECTIONS, store_batch).await?;
     progress.finish_and_clear();
     Ok(())
 }

@@ -10,10 +10,10 @@ use super::limits::{Limits, too_large};
 use super::measure::{VALUE_BYTES, literal_bytes};
 
 /// A larger page is refused by its field, with a message that names the argument.
-const MAX_PAGE: u64 = 1_000;
+const MAX_PAGE: u64 = crate::page::MAX_PAGE_SIZE as u64;
 /// Lists without pages count too, or a cycle through them, such as introspection's, would be free.
 const UNPAGED_LIST: u64 = 10;
-const MAX_ANCESTORS: u64 = 64;
+const MAX_ANCESTORS: u64 = crate::access::MAX_DEPTH as u64;
 /// Aliases can make one object arbitrarily wide, so values have a limit of their own.
 const VALUES_PER_OBJECT: u64 = 5;
 /// Arguments are copied each time their field runs, so this much of them counts as one value.

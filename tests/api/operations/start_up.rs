@@ -18,6 +18,7 @@ async fn a_bad_setting_gets_one_line_that_names_it() {
         ("BAILIWICK_LEASE_SECONDS", "soon", "invalid digit"),
         ("BAILIWICK_ROLE", "boss", "expected one of all, api, worker"),
         ("BAILIWICK_PUBLIC_URL", "example.com", "starts with http://"),
+        ("BAILIWICK_LOG", "bailiwick=loud", "cannot be \"bailiwick=loud\""),
         ("BAILIWICK_DATA_DIR", "", "needs a value"),
         ("DATABASE_URL", "mysql://127.0.0.1/db", "must start with postgresql://"),
         ("DATABASE_URL", "postgresql:///db", "names no host"),
