@@ -9,8 +9,16 @@ use super::{assert_says, complaint, printed};
 use crate::support::{TestApp, command, each, json};
 
 /// What an export leaves behind, and what an import itself writes to.
-const NOT_CARRIED: [&str; 7] =
-    ["sessions", "password_links", "api_keys", "mails", "identity_providers", "directory_changes", "audit_events"];
+const NOT_CARRIED: [&str; 8] = [
+    "sessions",
+    "password_links",
+    "api_keys",
+    "mails",
+    "identity_providers",
+    "directory_changes",
+    "audit_events",
+    "form_totals",
+];
 
 async fn export(app: &TestApp, slug: &str) -> Vec<u8> {
     let output = app.run(&["tenant", "export", slug, "-"]).await;
