@@ -23,6 +23,8 @@ CREATE INDEX forms_by_template ON forms (tenant_id, template_no, submitted_at, i
     WHERE status <> 'DRAFT';
 CREATE INDEX forms_by_unit ON forms (tenant_id, unit_no, submitted_at, id) INCLUDE (template_no)
     WHERE status <> 'DRAFT';
+-- For a report over a few templates in a few units. It holds drafts too, so the foreign keys can use it.
+CREATE INDEX forms_by_place ON forms (tenant_id, template_no, unit_no);
 CREATE INDEX forms_by_author ON forms (tenant_id, author_id, created_at, id) INCLUDE (template_no);
 CALL wall_tenant_table('forms');
 
