@@ -34,7 +34,10 @@ export function DeliveriesPage() {
           columns={[
             { title: "Report", cell: ({ report }) => <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink> },
             { title: "When", cell: ({ description, timeZone }) => `${description} (${timeZone})` },
-            { title: "Next", cell: ({ nextRunAt }) => (nextRunAt ? formatTime(nextRunAt) : "Paused") },
+            {
+              title: "Next",
+              cell: ({ nextRunAt, timeZone }) => (nextRunAt ? formatTime(nextRunAt, timeZone) : "Paused"),
+            },
             {
               title: "Subscribed",
               width: 110,

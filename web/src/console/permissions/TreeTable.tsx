@@ -49,7 +49,7 @@ export function TreeTable({ holder, table, draft, children }: Props) {
       ),
   };
   const { title, about, rows, column } = TABLES[table];
-  const headings = [{ title: rows }, { title: column, width: draft ? "50%" : "42%" }];
+  const headings = [{ title: rows }, { title: column, width: draft ? "56%" : "42%" }];
 
   return (
     <Section title={title} about={about}>
