@@ -2,6 +2,7 @@
 
 mod assets;
 mod caller;
+mod connections;
 mod deliveries;
 pub mod download;
 mod files;
@@ -14,13 +15,11 @@ mod reports;
 mod scrape;
 mod socket;
 
-use std::net::SocketAddr;
 use std::sync::Arc;
 
 use axum::Router;
 use axum::middleware::from_fn;
 use axum::routing::{any, get};
-use axum::serve::ListenerExt;
 use gateway::Gateway;
 use tokio::net::TcpListener;
 
@@ -32,10 +31,7 @@ pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
     let gateway = Arc::new(Gateway::new(&app).map_err(|error| std::io::Error::other(error.message))?);
     let router = routes(&gateway).layer(layers::compression());
     let router = layers::cors(&app.settings.requests.cors_origins).into_iter().fold(router, Router::layer);
-    let service = router.layer(from_fn(observe::observe)).into_make_service_with_connect_info::<SocketAddr>();
-    // Small writes, such as events, must not wait for the one before them to be acknowledged.
-    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-    axum::serve(listener, service).with_graceful_shutdown(app.shutdown.clone().cancelled_owned()).await?;
+    connections::serve(&app, listener, router.layer(from_fn(observe::observe))).await;
     gateway.sockets.closed().await;
     Ok(())
 }

@@ -30,6 +30,10 @@ pub struct RequestSettings {
     #[arg(long, env = "BAILIWICK_REQUEST_SECONDS", global = true, default_value_t = 30, value_parser = value_parser!(u32).range(1..=3600))]
     pub request_seconds: u32,
 
+    /// How long a connection may stay without a whole request head before it is closed
+    #[arg(long, env = "BAILIWICK_IDLE_SECONDS", global = true, default_value_t = 75, value_parser = value_parser!(u32).range(1..=3600))]
+    pub idle_seconds: u32,
+
     /// Requests a second for one tenant on this server; 0 is no limit
     #[arg(long, env = "BAILIWICK_RATE_LIMIT", global = true, default_value_t = 50_000)]
     pub rate_limit: u32,

@@ -1,4 +1,6 @@
 use reqwest::Method;
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use tokio::net::TcpStream;
 use tokio::task::JoinSet;
 
 use super::{create_unit, unit_names};
@@ -79,4 +81,34 @@ async fn the_time_limit_stops_a_request_and_its_sql() {
     eventually("the SQL is cancelled", async || (!is_waiting().await).then_some(())).await;
     stall.batch_execute("COMMIT").await.unwrap();
     assert_eq!(unit_names(&acme).await, ["Organization"]);
+}
+
+#[tokio::test]
+async fn an_idle_connection_is_closed_and_one_that_waits_for_its_answer_is_not() {
+    let app = TestApp::start().await;
+    let hasty = app.another_server(&[("BAILIWICK_IDLE_SECONDS", "2")]).await;
+    let acme = app.tenant("acme").await;
+    let stall = stall_changes(&app, &acme).await;
+    let (admin, query) = (acme.admin.at(&hasty), format!("mutation {{ {} }}", create_unit(&acme, "East")));
+    let until_closed = async |sent: &str| {
+        let mut stream = TcpStream::connect(hasty.url.trim_start_matches("http://")).await.unwrap();
+        stream.write_all(sent.as_bytes()).await.unwrap();
+        let mut received = String::new();
+        let closed = tokio::time::timeout(std::time::Duration::from_secs(60), stream.read_to_string(&mut received));
+        closed.await.expect("the connection is closed").unwrap();
+        received
+    };
+
+    tokio::join!(admin.send(&query, json!({})), async {
+        assert_eq!(until_closed("").await, "");
+        let (unfinished, kept_alive) = tokio::join!(
+            until_closed("GET /healthz HTTP/1.1\r\nHost: bailiwick\r\n"),
+            until_closed("GET /healthz HTTP/1.1\r\nHost: bailiwick\r\n\r\n"),
+        );
+        assert_eq!(unfinished, "");
+        assert!(kept_alive.starts_with("HTTP/1.1 200"), "{kept_alive}");
+        stall.batch_execute("COMMIT").await.unwrap();
+    });
+
+    assert_eq!(unit_names(&acme).await.len(), 2);
 }
