@@ -26,8 +26,8 @@ pub struct Directory {
     pub(super) slots: Arc<Vec<Slot>>,
     slot_of: Arc<HashMap<GroupId, u32>>,
     users: [Arc<HashMap<UserId, Member>>; USER_SHARDS],
-    /// Counted for all groups when one is first asked for.
-    member_counts: OnceLock<HashMap<GroupId, usize>>,
+    /// Listed for all groups when one is first asked for.
+    members: OnceLock<Arc<HashMap<GroupId, Vec<UserId>>>>,
 }
 
 #[derive(Clone, Default)]
@@ -69,12 +69,12 @@ impl Directory {
             slots: Arc::default(),
             slot_of: Arc::default(),
             users: std::array::from_fn(|_| no_users.clone()),
-            member_counts: OnceLock::new(),
+            members: OnceLock::new(),
         }
     }
 
     pub fn with(&self, delta: Delta) -> Self {
-        let mut next = Self { member_counts: OnceLock::new(), ..self.clone() };
+        let mut next = Self { members: OnceLock::new(), ..self.clone() };
         if let Some(tenant) = delta.tenant {
             next.tenant = tenant;
         }
@@ -184,13 +184,16 @@ impl Directory {
         self.slots.iter().filter_map(|slot| slot.group.as_ref())
     }
 
-    pub fn member_count(&self, group: GroupId) -> usize {
-        let counts = self.member_counts.get_or_init(|| {
-            let mut counts = HashMap::default();
-            self.users().flat_map(|user| &user.groups).for_each(|group| *counts.entry(*group).or_default() += 1);
-            counts
+    /// Inactive ones too, in no order.
+    pub fn members(&self, group: GroupId) -> &[UserId] {
+        let by_group = self.members.get_or_init(|| {
+            let mut by_group: HashMap<GroupId, Vec<UserId>> = HashMap::default();
+            for user in self.users() {
+                user.groups.iter().for_each(|group| by_group.entry(*group).or_default().push(user.id));
+            }
+            Arc::new(by_group)
         });
-        counts.get(&group).copied().unwrap_or(0)
+        by_group.get(&group).map_or(&[], Vec::as_slice)
     }
 
     /// An inactive user's access allows nothing.

@@ -29,7 +29,7 @@ pub fn members(viewer: &Viewer, group: GroupId, request: PageRequest) -> Result<
 
 pub fn member_count(viewer: &Viewer, group: GroupId) -> Result<usize> {
     viewer.require(TenantAdministrator)?;
-    Ok(viewer.directory().member_count(group))
+    Ok(viewer.directory().members(group).len())
 }
 
 /// By name.

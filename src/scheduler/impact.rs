@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::recipients::Audience;
 use super::schedules::{COLUMNS, Key, Schedule};
-use crate::access::{Access, Directory, ItemKind, Privilege, User};
+use crate::access::{Directory, ItemKind, Privilege, User};
 use crate::auth::Viewer;
 use crate::db::sql;
 use crate::error::{Error, Result};
@@ -32,7 +32,7 @@ pub async fn losses(
     let schedules: Vec<Schedule> = if may_know { viewer.read(sql(all)).await? } else { Vec::new() };
 
     let compare = move || {
-        let comparison = Comparison::new(&before, &after);
+        let comparison = Comparison { before: &before, after: &after };
         let losing: Vec<_> =
             schedules.into_iter().filter(|schedule| comparison.losers(&schedule.audience).next().is_some()).collect();
         let total = losing.len() as i64;
@@ -50,24 +50,15 @@ pub async fn losses(
 struct Comparison<'a> {
     before: &'a Directory,
     after: &'a Directory,
-    /// So that a schedule costs its own recipients, and not a pass over all users.
-    members: HashMap<GroupId, Vec<Access<'a>>>,
 }
 
 impl<'a> Comparison<'a> {
-    fn new(before: &'a Directory, after: &'a Directory) -> Self {
-        let mut members = HashMap::<_, Vec<_>>::default();
-        for person in before.everyone() {
-            person.user().groups.iter().for_each(|group| members.entry(*group).or_default().push(person));
-        }
-        Self { before, after, members }
-    }
-
     /// Someone who is named in several ways comes several times.
     fn losers(&self, audience: &Audience) -> impl Iterator<Item = &'a Arc<User>> {
-        let by_name = audience.users.iter().filter_map(|user| self.before.access(*user));
-        let by_group = audience.groups.iter().filter_map(|group| self.members.get(group)).flatten().copied();
-        let reached = by_name.chain(by_group).filter(|person| audience.skip_reason(*person).is_none());
+        let members = audience.groups.iter().flat_map(|group| self.before.members(*group)).copied();
+        let named = audience.users.iter().copied().chain(members);
+        let reached =
+            named.filter_map(|user| self.before.access(user)).filter(|person| audience.skip_reason(*person).is_none());
         reached.map(|person| person.user()).filter(|user| !self.still_reaches(audience, user))
     }
 

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use super::{ScheduleId, schedules};
 use crate::access::{Access, Directory, Privilege, User};
 use crate::auth::Viewer;
@@ -60,11 +62,9 @@ impl Audience {
 
     /// Each person once, in no order.
     pub(super) fn people<'a>(&self, directory: &'a Directory) -> Vec<Access<'a>> {
-        if self.groups.is_empty() {
-            self.users.iter().filter_map(|user| directory.access(*user)).collect()
-        } else {
-            directory.everyone().filter(|person| self.names(person.user())).collect()
-        }
+        let members = self.groups.iter().flat_map(|group| directory.members(*group));
+        let named: HashSet<&UserId> = self.users.iter().chain(members).collect();
+        named.into_iter().filter_map(|user| directory.access(*user)).collect()
     }
 
     pub(super) fn skip_reason(&self, person: Access) -> Option<SkipReason> {
