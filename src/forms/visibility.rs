@@ -61,6 +61,20 @@ impl Reach {
         Self { scopes, needs }
     }
 
+    /// Makes this include all that `other` does. It can come to include more than either did.
+    pub fn widen(&mut self, other: &Self) {
+        self.scopes.resize(self.scopes.len().max(other.scopes.len()), 0);
+        self.needs.resize(self.needs.len().max(other.needs.len()), NEEDS_ORGANIZATION);
+        self.scopes.iter_mut().zip(&other.scopes).for_each(|(own, other)| *own = *other.max(own));
+        self.needs.iter_mut().zip(&other.needs).for_each(|(own, other)| *own = *other.min(own));
+    }
+
+    /// What `condition` asks of a submitted form.
+    pub fn includes(&self, template_no: i32, unit_no: i32) -> bool {
+        let scope = self.scopes.get(template_no as usize).unwrap_or(&0);
+        scope >= self.needs.get(unit_no as usize).unwrap_or(&NEEDS_ORGANIZATION)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.templates().next().is_none()
     }

@@ -33,7 +33,8 @@ pub async fn export(viewer: &Viewer, id: ItemId, format: FileFormat, zone: Optio
     let definition = super::definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
     let at = super::result::now(&mut tx).await?;
     drop(tx);
-    super::render(viewer, &definition, Rendering { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at }).await
+    let rendering = Rendering { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
+    super::render(viewer, &definition, rendering, super::SharedRows::default()).await
 }
 
 fn turns_of(tenant: TenantId) -> Arc<Semaphore> {

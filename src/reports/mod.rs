@@ -22,4 +22,4 @@ pub use definition::{Definition, definition};
 pub use export::export;
 pub use period::Period;
 pub use reading::{AccessKey, access_key, definitions, list, require_view};
-pub use render::{BYTE_ORDER_MARK, FileFormat, Rendered, Rendering, Summary, could_run_as_formula, render};
+pub use render::{BYTE_ORDER_MARK, FileFormat, Rendered, Rendering, SharedRows, Summary, could_run_as_formula, render};

@@ -28,6 +28,17 @@ impl<'a> Query<'a> {
         Ok(Self { definition, directory: viewer.directory(), zone, at, reach: super::access_key(viewer, definition) })
     }
 
+    /// Takes in another reader's forms, and perhaps some that neither may see. The rows must then be filtered for each.
+    pub fn widen_for(&mut self, viewer: &Viewer) -> Result<()> {
+        super::require_view(viewer, self.definition.id)?;
+        self.reach.widen(&super::access_key(viewer, self.definition));
+        Ok(())
+    }
+
+    pub fn reach(&self) -> &Reach {
+        &self.reach
+    }
+
     /// The cells of `r`, as `Kind::read` takes them.
     pub fn outputs(&self) -> Vec<String> {
         let columns = self.definition.columns.iter().enumerate();

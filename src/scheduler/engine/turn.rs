@@ -15,7 +15,7 @@ use crate::db::sql;
 use crate::error::{Code, Result};
 use crate::files::storage;
 use crate::ids::UserId;
-use crate::reports::{self, AccessKey, Definition, Rendered};
+use crate::reports::{self, AccessKey, Definition, Rendered, SharedRows};
 use crate::scheduler::DeliveryId;
 use crate::scheduler::recipients::SkipReason;
 use crate::scheduler::schedules::{self, Schedule};
@@ -116,7 +116,13 @@ async fn prepare(app: &App, claim: &Claim) -> Result<Option<(Turn, Result<Defini
 impl Turn {
     /// May be dropped at any point: what is decided by then is whole.
     async fn make_files(&mut self, app: &App, claim: &Claim, definition: Result<Definition, Failure>) {
-        let mut press = Press { claim, started: Instant::now(), bytes: 0, made: HashMap::default() };
+        let shared = match &definition {
+            // Should this fail, each recipient's own statement finds out whose rows are at fault.
+            Ok(definition) => SharedRows::read(&self.first_readers(app), definition, claim.rendering).await.ok(),
+            Err(_) => None,
+        };
+        let shared = shared.unwrap_or_default();
+        let mut press = Press { claim, shared, started: Instant::now(), bytes: 0, made: HashMap::default() };
         for part in &mut self.parts {
             tokio::task::consume_budget().await;
             let person = self.directory.access(part.recipient);
@@ -131,11 +137,22 @@ impl Turn {
             };
         }
     }
+
+    /// As many of those who are due a file as one turn could make files for.
+    fn first_readers(&self, app: &App) -> Vec<Viewer> {
+        let due = self.parts.iter().filter(|part| part.attempts == self.round);
+        let viewers = due.filter_map(|part| Viewer::within(app, self.directory.clone(), part.recipient).ok());
+        viewers
+            .filter(|viewer| self.schedule.audience.skip_reason(viewer.access()).is_none())
+            .take(TURN_FILES)
+            .collect()
+    }
 }
 
 /// Makes one file for all recipients with the same access.
 struct Press<'a> {
     claim: &'a Claim,
+    shared: SharedRows,
     started: Instant,
     bytes: u64,
     made: HashMap<AccessKey, Outcome>,
@@ -151,7 +168,7 @@ impl Press<'_> {
         if is_over && !self.made.is_empty() {
             return Outcome::NotTried;
         }
-        let outcome = match reports::render(viewer, definition, self.claim.rendering).await {
+        let outcome = match reports::render(viewer, definition, self.claim.rendering, self.shared.clone()).await {
             Ok(file) => {
                 self.bytes += file.size;
                 files.push(file);

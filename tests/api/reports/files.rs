@@ -23,15 +23,6 @@ fn xlsx_rows(file: &[u8]) -> Vec<Vec<Data>> {
     workbook.worksheet_range_at(0).unwrap().unwrap().rows().map(<[Data]>::to_vec).collect()
 }
 
-/// Faster than submitting them.
-async fn copy_form(site: &Site, form: &str, copies: usize) {
-    let copy = format!(
-        "INSERT INTO forms SELECT (jsonb_populate_record(f, jsonb_build_object('id', id))).*
-         FROM (SELECT f FROM forms f WHERE id = '{form}') original, (SELECT gen_random_uuid() id FROM generate_series(1, {copies})) ids"
-    );
-    site.app.sql().await.batch_execute(&copy).await.unwrap();
-}
-
 #[tokio::test]
 async fn every_type_arrives_intact_in_csv_and_xlsx_with_times_in_the_zone() {
     let site = Site::open().await;
@@ -112,7 +103,7 @@ async fn each_page_of_a_pdf_has_the_title_the_period_the_header_and_its_number()
     let site = Site::open().await;
     site.app.set_clock("2027-03-17T12:00:00Z").await;
     let form = site.log(&site.ann, json!({ "note": "coupé Привет", "hours": -5 })).await;
-    copy_form(&site, &form, 59).await;
+    copy_form(&site.app, &form, 59).await;
     site.log(&site.ann, json!({ "note": "日本 שלום 12 e\u{301} 😀" })).await;
     let report = site
         .report(json!({ "name": "Отчёт été", "period": "THIS_MONTH", "columns": columns(&["note", "hours"]) }))
@@ -155,7 +146,7 @@ async fn a_file_past_the_row_limit_says_that_it_was_cut() {
 async fn a_file_too_large_for_memory_arrives_whole() {
     let site = Site::open().await;
     let note = "x".repeat(1_000);
-    copy_form(&site, &site.log(&site.ann, json!({ "note": note })).await, 2_999).await;
+    copy_form(&site.app, &site.log(&site.ann, json!({ "note": note })).await, 2_999).await;
     let report = site.report(json!({ "columns": columns(&["$id", "note"]) })).await;
     let rows = csv_rows(&export(&site, &report, "").await);
     let ids: std::collections::HashSet<_> = rows.iter().filter(|row| row[1] == note).map(|row| &row[0]).collect();

@@ -8,6 +8,7 @@ mod history;
 mod mailing;
 mod previews;
 mod queueing;
+mod sharing;
 mod times;
 mod traps;
 mod unsubscribing;

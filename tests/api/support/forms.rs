@@ -1,6 +1,6 @@
 //! Templates and forms, made through the API.
 
-use super::{Client, Tenant, Value, json};
+use super::{Client, Tenant, TestApp, Value, json};
 
 impl Tenant {
     pub const CREATE_TEMPLATE: &str = "mutation($input: CreateTemplateInput!) { createTemplate(input: $input) { id } }";
@@ -60,4 +60,13 @@ impl Client {
         let input = json!({ "templateId": template, "answers": answers, "approverIds": approvers });
         self.create(Self::SUBMIT_FORM, json!({ "input": input })).await
     }
+}
+
+/// Faster than submitting them.
+pub async fn copy_form(app: &TestApp, form: &str, copies: usize) {
+    let copy = format!(
+        "INSERT INTO forms SELECT (jsonb_populate_record(f, jsonb_build_object('id', id))).*
+         FROM (SELECT f FROM forms f WHERE id = '{form}') original, (SELECT gen_random_uuid() id FROM generate_series(1, {copies})) ids"
+    );
+    app.sql().await.batch_execute(&copy).await.unwrap();
 }

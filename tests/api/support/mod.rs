@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 pub use app::TestApp;
 pub use client::{Client, Reply};
+pub use forms::copy_form;
 pub use serde_json::{Value, json};
 pub use server::{Server, command};
 pub use socket::Socket;

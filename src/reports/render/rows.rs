@@ -1,0 +1,110 @@
+//! From a report's statement to the rows of a file, up to the format's limits.
+
+use std::borrow::Borrow;
+use std::sync::LazyLock;
+
+use foldhash::HashSet;
+use futures_util::{Stream, TryStreamExt, stream};
+use parking_lot::Mutex;
+
+use super::writer::Writer;
+use super::{FileFormat, SharedRows, Summary};
+use crate::auth::Viewer;
+use crate::db::{Row, Sql, one_off_sql};
+use crate::error::{Error, Result};
+use crate::reports::cell::shorten;
+use crate::reports::order::Order;
+use crate::reports::query::Query;
+
+const FIRST_ROWS: usize = 10;
+const FIRST_ROWS_CELL_CHARS: usize = 200;
+const MAX_PREPARED_SHAPES: usize = 128;
+
+pub async fn write(
+    viewer: &Viewer,
+    query: &Query<'_>,
+    shared: &SharedRows,
+    format: FileFormat,
+    writer: &mut dyn Writer,
+) -> Result<Summary> {
+    let max_rows = viewer.app().settings.max_report_rows.map_or(format.max_rows(), |max| max.min(format.max_rows()));
+    if let Some(rows) = shared.within(query.reach()) {
+        return write_all(stream::iter(rows.map(Ok)), query, format, max_rows, writer).await;
+    }
+    // Whether to go by template or by unit depends on the reader.
+    let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
+    let rows = tx.stream(statement(query, |rows, order| format!("{rows}{order} LIMIT {}", max_rows + 1))).await?;
+    write_all(rows, query, format, max_rows, writer).await
+}
+
+async fn write_all(
+    mut rows: impl Stream<Item = Result<impl Borrow<Row>>> + Unpin,
+    query: &Query<'_>,
+    format: FileFormat,
+    max_rows: u64,
+    writer: &mut dyn Writer,
+) -> Result<Summary> {
+    let kinds: Vec<_> = query.definition.columns.iter().map(|column| column.kind()).collect();
+    let is_grouped = query.definition.is_grouped();
+    let (mut summary, mut places, mut bytes) = (Summary::default(), HashSet::<i64>::default(), 0);
+    let mut cells = Vec::with_capacity(kinds.len());
+
+    while let Some(row) = rows.try_next().await? {
+        let row: &Row = row.borrow();
+        if summary.row_count == max_rows {
+            summary.cut = Some(cut_note(max_rows, &format!("the limit for {}", format.as_str())));
+            // It is a statement's last row, and one that is read to its end keeps its connection.
+            continue;
+        }
+        if bytes > format.max_megabytes() * 1_000_000 {
+            let limit = format!("at the limit of {} MB of text for {}", format.max_megabytes(), format.as_str());
+            summary.cut = Some(cut_note(summary.row_count, &limit));
+            break;
+        }
+        cells.clear();
+        for (index, kind) in kinds.iter().enumerate() {
+            cells.push(kind.read(row, index, query.directory, query.zone)?);
+        }
+        writer.row(&cells).map_err(Error::internal)?;
+        bytes += cells.iter().map(|cell| cell.bytes()).sum::<u64>();
+        summary.row_count += 1;
+        if summary.first_rows.len() < FIRST_ROWS {
+            let texts = cells.iter().map(|cell| shorten(&cell.to_string(), FIRST_ROWS_CELL_CHARS).into_owned());
+            summary.first_rows.push(texts.collect());
+        }
+        if is_grouped {
+            places.extend(row.get::<Option<Vec<i64>>>(kinds.len())?.unwrap_or_default());
+        } else {
+            places.insert(row.get(kinds.len())?);
+        }
+        summary.unsettled_forms.extend(row.get::<Option<Vec<u8>>>(kinds.len() + 1)?.unwrap_or_default());
+    }
+    summary.footprint = places.into_iter().map(place_numbers).collect();
+    summary.footprint.sort_unstable();
+    Ok(summary)
+}
+
+/// The template's and the unit's.
+pub fn place_numbers(place: i64) -> (i32, i32) {
+    ((place >> 32) as i32, place as i32)
+}
+
+/// `from` is given the subquery `r` and its ordering, and gives all that follows FROM.
+pub fn statement(query: &Query, from: impl FnOnce(&str, &str) -> String) -> Sql<'static> {
+    /// Every connection keeps what it prepares, and users can make any number of shapes. So the first ones are kept.
+    static PREPARED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
+
+    let mut statement = one_off_sql("");
+    let (order, outputs, rows) = (Order::of(query.definition), query.outputs().join(", "), query.rows(&mut statement));
+    let from = from(&rows, &format!("{}{}", order.joins, order.clause()));
+    let text = format!("SELECT {outputs}, r.places, r.unsettled FROM {from}");
+    statement.push(&text);
+    let mut prepared = PREPARED.lock();
+    let keep = prepared.contains(&text) || (prepared.len() < MAX_PREPARED_SHAPES && prepared.insert(text));
+    statement.keep_prepared(keep)
+}
+
+fn cut_note(rows: u64, reason: &str) -> String {
+    let plural = if rows == 1 { "" } else { "s" };
+    format!("This file was cut after {rows} row{plural}, {reason}. The report has more.")
+}
