@@ -1,0 +1,59 @@
+//! A lean HTTP client, since it shares the cores with what it measures.
+
+use anyhow::{Context, Result, ensure};
+use bytes::Bytes;
+use http_body_util::{BodyExt, Full};
+use hyper::body::Incoming;
+use hyper::client::conn::http1::{SendRequest, handshake};
+use hyper::header::{AUTHORIZATION, CONTENT_TYPE, HOST, HeaderValue};
+use serde_json::{Value, json};
+
+#[derive(Clone)]
+pub struct Request {
+    authorization: HeaderValue,
+    body: Bytes,
+}
+
+impl Request {
+    pub fn graphql(token: &str, query: &str, variables: Value) -> Self {
+        let authorization = format!("Bearer {token}").parse().expect("a token is ASCII");
+        Self { authorization, body: json!({ "query": query, "variables": variables }).to_string().into() }
+    }
+}
+
+pub struct Connection(SendRequest<Full<Bytes>>);
+
+impl Connection {
+    pub async fn open(address: &str) -> Result<Self> {
+        let stream = tokio::net::TcpStream::connect(address).await?;
+        stream.set_nodelay(true)?;
+        let (sender, connection) = handshake(hyper_util::rt::TokioIo::new(stream)).await?;
+        tokio::spawn(connection);
+        Ok(Self(sender))
+    }
+
+    /// A response with errors is a failure, and ends the run.
+    pub async fn post(&mut self, request: &Request) -> Result<Bytes> {
+        let post = hyper::Request::post("/graphql").header(CONTENT_TYPE, "application/json");
+        let post = post.header(HOST, "localhost").header(AUTHORIZATION, request.authorization.clone());
+        self.0.ready().await?;
+        let response = self.0.send_request(post.body(Full::new(request.body.clone()))?).await?;
+        let (status, body) = (response.status(), response.into_body().collect().await?.to_bytes());
+        let has_errors = memchr::memmem::find(&body, b"\"errors\"").is_some();
+        ensure!(status.is_success() && !has_errors, "{status}: {}", String::from_utf8_lossy(&body));
+        Ok(body)
+    }
+
+    /// The first field of the answer.
+    pub async fn ask(&mut self, request: &Request) -> Result<Value> {
+        let answer: Value = serde_json::from_slice(&self.post(request).await?)?;
+        answer["data"].as_object().and_then(|data| data.values().next()).cloned().context("no data")
+    }
+
+    pub async fn get(&mut self, path: &str, token: &str) -> Result<Incoming> {
+        let get = hyper::Request::get(path).header(HOST, "localhost").header(AUTHORIZATION, format!("Bearer {token}"));
+        let response = self.0.send_request(get.body(Full::default())?).await?;
+        ensure!(response.status().is_success(), "{path}: {}", response.status());
+        Ok(response.into_body())
+    }
+}

@@ -1,0 +1,111 @@
+//! A running Bailiwick, on a private PostgreSQL that holds the reference tenant.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use hmac::{Hmac, KeyInit, Mac};
+use serde_json::{Value, json};
+use tokio::process::Command;
+use tokio_postgres::{Client, NoTls};
+use uuid::Uuid;
+
+use crate::http::{Connection, Request};
+use crate::process::{Process, run};
+use crate::reference::Reference;
+
+pub struct Product {
+    binary: PathBuf,
+    data_dir: PathBuf,
+    pub secret: String,
+    pub server: Process,
+    /// Keeps PostgreSQL running. Its address is the superuser's.
+    pub database: Process,
+    pub sql: Client,
+    pub reference: Reference,
+    pub scale: f64,
+}
+
+pub async fn build() -> Result<PathBuf> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    run(Command::new(env!("CARGO")).args(["build", "--release", "--target-dir", "target"]).current_dir(&root)).await?;
+    Ok(root.join("target/release/bailiwick"))
+}
+
+fn command(binary: &Path, data_dir: &Path, secret: &str, arguments: &[&str]) -> Command {
+    let mut command = Command::new(binary);
+    command
+        .args(arguments)
+        .env_remove("DATABASE_URL")
+        .env_remove("BAILIWICK_SMTP_URL")
+        .env("BAILIWICK_DATA_DIR", data_dir);
+    command.env("BAILIWICK_LISTEN", "127.0.0.1:0").env("BAILIWICK_JWT_SECRET", secret).env("BAILIWICK_LOG", "warn");
+    command.env("BAILIWICK_RATE_LIMIT", "0");
+    command
+}
+
+pub async fn connect(url: &str) -> Result<Client> {
+    let (client, connection) = tokio_postgres::connect(url, NoTls).await?;
+    tokio::spawn(connection);
+    Ok(client)
+}
+
+impl Product {
+    pub async fn start(binary: &Path, data_dir: &Path, scale: f64) -> Result<Self> {
+        eprintln!("Starting on the reference tenant at scale {scale}; the first time, that loads it.");
+        let secret = format!("{}{}", Uuid::new_v4(), Uuid::new_v4());
+        let start = async |arguments: &[&str], prefix| {
+            Process::start(&mut command(binary, data_dir, &secret, arguments), prefix).await
+        };
+        let database = start(&["database", "--admin"], "").await?;
+        start(&["demo", "--scale", &scale.to_string()], "Listening on http://").await?.stop().await?;
+        let server = start(&["serve"], "Listening on http://").await?;
+        let sql = connect(&database.address).await?;
+        let reference = Reference::read(&sql).await?;
+        Ok(Self { binary: binary.into(), data_dir: data_dir.into(), secret, server, database, sql, reference, scale })
+    }
+
+    /// For a measure of memory that owes nothing to the work before it.
+    pub async fn restart(&mut self) -> Result<()> {
+        self.server.stop().await?;
+        self.server = Process::start(
+            &mut command(&self.binary, &self.data_dir, &self.secret, &["serve"]),
+            "Listening on http://",
+        )
+        .await?;
+        Ok(())
+    }
+
+    pub async fn stop(mut self) -> Result<()> {
+        self.server.stop().await?;
+        drop(self.sql);
+        self.database.stop().await
+    }
+
+    pub fn sign(&self, mut claims: Value) -> String {
+        claims["exp"] = (std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() + 86_400).into();
+        let encode = |part: Value| URL_SAFE_NO_PAD.encode(part.to_string());
+        let signed = format!("{}.{}", encode(json!({ "alg": "HS256", "typ": "JWT" })), encode(claims));
+        let mac = Hmac::<sha2::Sha256>::new_from_slice(self.secret.as_bytes()).expect("HMAC takes a key of any length");
+        format!("{signed}.{}", URL_SAFE_NO_PAD.encode(mac.chain_update(&signed).finalize().into_bytes()))
+    }
+
+    pub fn token_in(&self, tenant: Uuid, user: Uuid) -> String {
+        self.sign(json!({ "iss": "bailiwick", "sub": user, "tenant": tenant }))
+    }
+
+    pub fn token(&self, user: Uuid) -> String {
+        self.token_in(self.reference.tenant, user)
+    }
+
+    /// The first field of the answer.
+    pub async fn ask(&self, token: &str, query: &str, variables: Value) -> Result<Value> {
+        Connection::open(&self.server.address).await?.ask(&Request::graphql(token, query, variables)).await
+    }
+
+    /// The `id` in the answer.
+    pub async fn create(&self, token: &str, query: &str, variables: Value) -> Result<Uuid> {
+        Ok(serde_json::from_value(self.ask(token, query, variables).await?["id"].take())?)
+    }
+}
