@@ -202,6 +202,13 @@ impl Directory {
         self.users[shard(user)].get(&user).map(|member| Access::new(self, member))
     }
 
+    /// The access of these users and of these groups' members: each person once, inactive ones too, in no order.
+    pub fn people(&self, users: &[UserId], groups: &[GroupId]) -> Vec<Access<'_>> {
+        let members = groups.iter().flat_map(|group| self.members(*group));
+        let named: HashSet<&UserId> = users.iter().chain(members).collect();
+        named.into_iter().filter_map(|user| self.access(*user)).collect()
+    }
+
     /// Every user's access, in no order.
     pub fn everyone(&self) -> impl Iterator<Item = Access<'_>> {
         self.users.iter().flat_map(|shard| shard.values()).map(|member| Access::new(self, member))

@@ -1,10 +1,8 @@
 //! Setting alerts off, in the transaction of the form's change.
 
-use foldhash::HashSet;
-
 use super::alert::SELECT;
 use super::{Alert, FormEvent};
-use crate::access::{Access, Directory, FormFacts};
+use crate::access::{Directory, FormFacts};
 use crate::auth::Viewer;
 use crate::db::{Tx, one_off_sql, sql};
 use crate::error::{Error, Result};
@@ -57,12 +55,6 @@ async fn met_by(tx: &mut Tx, directory: &Directory, form: FormId, alerts: Vec<Al
 }
 
 fn recipients(directory: &Directory, alert: &Alert, form: &FormFacts) -> Vec<UserId> {
-    let mut named: Vec<Access> = alert.users.iter().filter_map(|user| directory.access(*user)).collect();
-    if !alert.groups.is_empty() {
-        let groups: HashSet<_> = alert.groups.iter().collect();
-        named.extend(
-            directory.everyone().filter(|member| member.user().groups.iter().any(|group| groups.contains(group))),
-        );
-    }
+    let named = directory.people(&alert.users, &alert.groups);
     named.into_iter().filter(|recipient| recipient.can_view_form(form)).map(|recipient| recipient.user().id).collect()
 }

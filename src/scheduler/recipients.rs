@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use foldhash::HashSet;
-
 use super::{ScheduleId, schedules};
 use crate::access::{Access, Directory, Privilege, User};
 use crate::auth::Viewer;
@@ -62,9 +60,7 @@ impl Audience {
 
     /// Each person once, in no order.
     pub(super) fn people<'a>(&self, directory: &'a Directory) -> Vec<Access<'a>> {
-        let members = self.groups.iter().flat_map(|group| directory.members(*group));
-        let named: HashSet<&UserId> = self.users.iter().chain(members).collect();
-        named.into_iter().filter_map(|user| directory.access(*user)).collect()
+        directory.people(&self.users, &self.groups)
     }
 
     pub(super) fn skip_reason(&self, person: Access) -> Option<SkipReason> {
