@@ -7,34 +7,27 @@
 
 mod access;
 mod alerts;
-mod app;
 mod auth;
+mod checks;
 mod cli;
+mod conditions;
 mod data_sources;
 mod db;
 mod demo;
 mod directory;
-mod error;
 mod files;
 mod forms;
 mod graphql;
 mod http;
-mod ids;
-mod limiter;
 mod mail;
-mod metrics;
 mod notifications;
-mod page;
 mod people;
-mod problems;
 mod reports;
 mod scheduler;
-mod settings;
 mod sign_in;
-mod tabular;
+mod spreadsheets;
+mod support;
 mod templates;
-mod text;
-mod time_zones;
 mod transfer;
 
 pub use cli::run;

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use uuid::Uuid;
 
 use crate::access::{Action, Delta, Directory, Group, Item, Question, Scope, Tenant, Unit, User};
-use crate::ids::{Id, ItemId};
+use crate::support::ids::{Id, ItemId};
 use crate::peers::{Casbin, Cedar};
 use crate::reference::{Reference, Sample};
 use crate::table::{Rounds, Table, Target};

@@ -4,9 +4,11 @@
 #[allow(dead_code, unused_imports, reason = "only checks are measured")]
 #[path = "../../src/access/mod.rs"]
 mod access;
-#[allow(dead_code, unused_imports, reason = "only checks are measured")]
-#[path = "../../src/ids.rs"]
-mod ids;
+#[path = "../../src/support"]
+mod support {
+    #[allow(dead_code, unused_imports, reason = "only checks are measured")]
+    pub mod ids;
+}
 
 mod bulk;
 mod churn;

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Access, Directory, Item, ItemTree, PermissionTable, Position, Privilege, Scope};
-use crate::ids::UserId;
+use crate::support::ids::UserId;
 
 pub struct Comparison {
     pub before: Arc<Directory>,

@@ -9,9 +9,10 @@ use uuid::Uuid;
 
 use super::coverage::Coverage;
 use super::{
-    Access, Group, Holdings, Item, ItemKind, ItemTree, Node, PermissionTable, Privilege, Tenant, Tree, Unit, User,
+    Access, Group, GroupPermissions, Item, ItemKind, ItemTree, Node, PermissionTable, Privilege, Tenant, Tree, Unit,
+    User,
 };
-use crate::ids::{GroupId, HistoryId, Id, ItemId, UnitId, UserId};
+use crate::support::ids::{GroupId, HistoryId, Id, ItemId, UnitId, UserId};
 
 /// A change to one user copies one shard.
 const USER_SHARDS: usize = 32;
@@ -156,7 +157,7 @@ impl Directory {
         self.units.get(id)
     }
 
-    /// Whoever asks: `Sight` says whether they may know of it.
+    /// Whoever asks: `ItemVisibility` says whether they may know of it.
     pub fn item(&self, kind: ItemKind, id: ItemId) -> Option<&Arc<Item>> {
         self.items(kind.tree()).get(id).filter(|item| item.kind == kind)
     }
@@ -217,8 +218,8 @@ impl Directory {
         self.users.iter().flat_map(|shard| shard.values()).map(|member| Access::new(self, member))
     }
 
-    pub fn group_holdings(&self, group: GroupId) -> Option<Holdings<'_>> {
-        self.slot_of.get(&group).map(|place| Holdings { directory: self, slots: std::slice::from_ref(place) })
+    pub fn group_holdings(&self, group: GroupId) -> Option<GroupPermissions<'_>> {
+        self.slot_of.get(&group).map(|place| GroupPermissions { directory: self, slots: std::slice::from_ref(place) })
     }
 
     pub fn has_administrator(&self) -> bool {

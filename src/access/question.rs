@@ -1,7 +1,7 @@
 //! "May this user do that?", for every action.
 
 use super::{Access, Directory, FormFacts, Item, ItemTree, PermissionTable, Position, Scope};
-use crate::ids::{ItemId, UnitId};
+use crate::support::ids::{ItemId, UnitId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 use uuid::Uuid;
 
 use super::{Node, PermissionTable, Privileges, Scope};
-use crate::ids::{GroupId, ItemId, TenantId, UnitId, UserId};
+use crate::support::ids::{GroupId, ItemId, TenantId, UnitId, UserId};
 
 #[derive(Clone, Debug, Deserialize)]
 pub struct Tenant {

@@ -5,21 +5,22 @@ use std::sync::Arc;
 
 use super::directory::Member;
 use super::{
-    Directory, FormFacts, Holdings, Item, ItemTree, PermissionTable, Position, Privilege, Scope, TemplateFacts, User,
+    Directory, FormFacts, GroupPermissions, Item, ItemTree, PermissionTable, Position, Privilege, Scope, TemplateFacts,
+    User,
 };
-use crate::ids::ItemId;
+use crate::support::ids::ItemId;
 
 #[derive(Clone, Copy)]
 pub struct Access<'a> {
-    holdings: Holdings<'a>,
+    holdings: GroupPermissions<'a>,
     member: &'a Member,
 }
 
 impl<'a> Deref for Access<'a> {
-    type Target = Holdings<'a>;
+    type Target = GroupPermissions<'a>;
 
     #[inline]
-    fn deref(&self) -> &Holdings<'a> {
+    fn deref(&self) -> &GroupPermissions<'a> {
         &self.holdings
     }
 }
@@ -27,7 +28,7 @@ impl<'a> Deref for Access<'a> {
 impl<'a> Access<'a> {
     #[inline]
     pub(super) fn new(directory: &'a Directory, member: &'a Member) -> Self {
-        Self { holdings: Holdings { directory, slots: &member.slots }, member }
+        Self { holdings: GroupPermissions { directory, slots: &member.slots }, member }
     }
 
     pub fn user(&self) -> &'a Arc<User> {

@@ -1,13 +1,16 @@
+use strum::{EnumString, IntoStaticStr};
+
+use crate::conditions::Condition;
 use crate::db::{FromRow, Row, stored_as_text};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UserId, id_types};
-use crate::reports::Condition;
-use crate::text::Name;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UserId, id_types};
+use crate::support::text::Name;
 
 id_types!(AlertId: AlertTag);
 
 /// What happens to a form to set an alert off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum FormEvent {
     /// It is submitted, or submitted again.
     Submitted,
@@ -17,7 +20,7 @@ pub enum FormEvent {
     Rejected,
 }
 
-stored_as_text!(FormEvent { Submitted => "SUBMITTED", Approved => "APPROVED", Rejected => "REJECTED" });
+stored_as_text!(FormEvent);
 
 pub struct Alert {
     pub id: AlertId,

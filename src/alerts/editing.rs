@@ -6,13 +6,13 @@ use super::alert::AlertId;
 use super::{Alert, FormEvent, reading};
 use crate::access::{Item, ItemKind};
 use crate::auth::Viewer;
+use crate::conditions::sources::{Sources, require_published};
+use crate::conditions::{Condition, ConditionSpec};
 use crate::db::{Tx, sql};
 use crate::directory::{groups, users};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UserId};
-use crate::reports::sources::{Sources, require_published};
-use crate::reports::{Condition, ConditionSpec};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UserId};
+use crate::support::text;
 
 /// Each submission pays for its template's alerts.
 const MAX_ALERTS_ON_A_TEMPLATE: i64 = 100;
@@ -84,7 +84,7 @@ pub async fn delete(viewer: &Viewer, id: AlertId) -> Result<()> {
 }
 
 async fn open_template(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>> {
-    let template = viewer.sight().await?.item(ItemKind::Template, id).cloned();
+    let template = viewer.item_visibility().await?.item(ItemKind::Template, id).cloned();
     let template = template.ok_or_else(|| Error::not_found("template").at("templateId"))?;
     if !viewer.access().can_create_alert(id) {
         return Err(Error::forbidden("This takes ALERT_CREATE on the template, or on a category above it."));

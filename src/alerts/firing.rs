@@ -4,38 +4,37 @@ use super::alert::SELECT;
 use super::{Alert, FormEvent};
 use crate::access::{Directory, FormFacts};
 use crate::auth::Viewer;
+use crate::conditions::Condition;
 use crate::db::{Tx, one_off_sql, sql};
-use crate::error::{Error, Result};
-use crate::forms;
-use crate::ids::{FormId, ItemId, UserId};
 use crate::notifications::{self, About, Kind, Notice};
-use crate::reports::Condition;
+use crate::support::error::Result;
+use crate::support::ids::{FormId, ItemId, UserId};
 
 /// Call it once the form is written. The viewer is whoever caused the event, and their access plays no part.
 pub async fn on_form_event(
     viewer: &Viewer,
     tx: &mut Tx,
     form: FormId,
+    facts: &FormFacts,
     template: ItemId,
     event: FormEvent,
 ) -> Result<()> {
     let alerts = tx.all(sql(format!("{SELECT} template_id = $2 AND event = $3")).bind(template).bind(event)).await?;
-    if alerts.is_empty() { Ok(()) } else { Box::pin(fire(viewer, tx, form, alerts)).await }
+    if alerts.is_empty() { Ok(()) } else { Box::pin(fire(viewer, tx, form, facts, alerts)).await }
 }
 
-async fn fire(viewer: &Viewer, tx: &mut Tx, form: FormId, alerts: Vec<Alert>) -> Result<()> {
+async fn fire(viewer: &Viewer, tx: &mut Tx, form: FormId, facts: &FormFacts, alerts: Vec<Alert>) -> Result<()> {
     let directory = viewer.directory();
     let alerts = met_by(tx, directory, form, alerts).await?;
     if alerts.is_empty() {
         return Ok(());
     }
-    let facts = forms::reading::facts(tx, &[form]).await?.remove(&form).ok_or_else(|| Error::not_found("form"))?;
     let author = directory.user(facts.author).map_or("", |author| &author.name);
     let template = directory.template_numbered(facts.template_no).map_or("form", |template| &template.name);
     for alert in alerts {
         let title = format!("{}: {author}'s {template} was {}", alert.name.text, alert.event.as_str().to_lowercase());
         let notice = Notice { kind: Kind::Alert, title, about: About::Form(form), mail: true };
-        notifications::notify(viewer.app(), tx, &notice, &recipients(directory, &alert, &facts)).await?;
+        notifications::notify(viewer.services(), tx, &notice, &recipients(directory, &alert, facts)).await?;
     }
     Ok(())
 }

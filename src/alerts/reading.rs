@@ -5,10 +5,10 @@ use super::alert::{AlertId, SELECT};
 use crate::access::{ItemKind, ItemTree, PermissionTable};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::{Id, ItemId};
-use crate::page::{Page, PageRequest};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{Id, ItemId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text;
 
 pub async fn find(viewer: &Viewer, id: AlertId) -> Result<Option<Alert>> {
     load(viewer, &mut viewer.begin().await?, id).await
@@ -34,7 +34,7 @@ pub async fn list(viewer: &Viewer, template: Option<ItemId>, request: PageReques
     let (name, id) = request.after::<(String, AlertId)>("alerts")?.unwrap_or((String::new(), Id::UNKNOWN));
     text::no_nul("after", &name)?;
 
-    let mut tx = viewer.app().db.snapshot(viewer.tenant_id()).await?;
+    let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
     let (mut alerts, mut total) = (Vec::new(), 0);
     if request.wants_rows {
         let page =

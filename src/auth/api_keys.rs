@@ -5,11 +5,11 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
+use super::Services;
 use super::{Credential, Viewer};
-use crate::app::App;
 use crate::db::sql;
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UserId};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
 
 pub const PREFIX: &str = "bwk_";
 
@@ -23,11 +23,11 @@ pub fn hash(secret: &str) -> Vec<u8> {
     Sha256::digest(secret).to_vec()
 }
 
-pub(super) async fn authenticate(app: &App, secret: &str) -> Result<Viewer> {
+pub(super) async fn authenticate(services: &Services, secret: &str) -> Result<Viewer> {
     let refused = || Error::unauthenticated("The API key is unknown, revoked or expired.");
     let tenant = tenant_of(secret).ok_or_else(refused)?;
     // The time of last use may be lost, so a request need not wait for the disk, or for a standby that is away.
-    let mut tx = app.db.begin(tenant).await?.with_setting("synchronous_commit = off");
+    let mut tx = services.db.begin(tenant).await?.with_setting("synchronous_commit = off");
     let find = sql("SELECT id, user_id, coalesce(last_used_at < clock_now() - interval '1 minute', true) FROM api_keys
                     WHERE tenant_id = $1 AND secret_hash = $2 AND (expires_at IS NULL OR expires_at > clock_now())");
     let (key, user, unused_lately): (Uuid, UserId, bool) =
@@ -37,7 +37,7 @@ pub(super) async fn authenticate(app: &App, secret: &str) -> Result<Viewer> {
             .await?;
     }
     tx.commit().await?;
-    Ok(Viewer::load(app, tenant, user).await?.with_credential(Credential::ApiKey))
+    Ok(Viewer::load(services, tenant, user).await?.with_credential(Credential::ApiKey))
 }
 
 fn tenant_of(secret: &str) -> Option<TenantId> {

@@ -1,8 +1,8 @@
 //! The one place where a bearer token becomes a caller.
 
+use super::Services;
 use super::{Credential, Identity, Viewer, api_keys, oidc};
-use crate::app::App;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 #[derive(Clone)]
 pub enum Caller {
@@ -13,15 +13,15 @@ pub enum Caller {
 
 /// Proof that the caller holds an operator's token or runs a command on the server.
 #[derive(Clone)]
-pub struct Operator(App);
+pub struct Operator(Services);
 
 impl Operator {
     /// Whoever can run a command has the database, and so is the operator.
-    pub fn of_command_line(app: &App) -> Self {
-        Self(app.clone())
+    pub fn of_command_line(services: &Services) -> Self {
+        Self(services.clone())
     }
 
-    pub fn app(&self) -> &App {
+    pub fn services(&self) -> &Services {
         &self.0
     }
 }
@@ -29,7 +29,7 @@ impl Operator {
 impl Caller {
     pub fn viewer(&self) -> Result<&Viewer> {
         match self {
-            Self::User(viewer) => viewer.require_standing().map(|()| viewer),
+            Self::User(viewer) => viewer.require_active().map(|()| viewer),
             Self::Operator(_) => Err(Error::forbidden("An operator reads nothing inside a tenant. Sign in as a user.")),
             Self::Anonymous => Err(no_token()),
         }
@@ -48,33 +48,33 @@ fn no_token() -> Error {
     Error::unauthenticated("Sign in, and send the token as \"Authorization: Bearer TOKEN\".")
 }
 
-pub async fn authenticate(app: &App, bearer: Option<&str>) -> Result<Caller> {
+pub async fn authenticate(services: &Services, bearer: Option<&str>) -> Result<Caller> {
     let Some(bearer) = bearer else { return Ok(Caller::Anonymous) };
     if bearer.starts_with(api_keys::PREFIX) {
-        return Box::pin(api_keys::authenticate(app, bearer)).await.map(Caller::User);
+        return Box::pin(api_keys::authenticate(services, bearer)).await.map(Caller::User);
     }
     // A restore can bring another secret, and the server learns of that only by the request's query.
     loop {
-        let secret = app.tokens.secret_in_use();
-        let caller = authenticate_signed(app, bearer).await;
-        if app.tokens.still_uses(&secret) {
+        let secret = services.tokens.secret_in_use();
+        let caller = authenticate_signed(services, bearer).await;
+        if services.tokens.still_uses(&secret) {
             return caller;
         }
     }
 }
 
-async fn authenticate_signed(app: &App, bearer: &str) -> Result<Caller> {
-    let identity = match app.tokens.verify(bearer) {
+async fn authenticate_signed(services: &Services, bearer: &str) -> Result<Caller> {
+    let identity = match services.tokens.verify(bearer) {
         Ok(token) => token.identity,
         Err(refusal) => {
-            let Some(header) = oidc::header_of(bearer) else { return confirm_secret(app).await.and(Err(refusal)) };
-            return Box::pin(oidc::authenticate(app, bearer, header)).await.map(Caller::User);
+            let Some(header) = oidc::header_of(bearer) else { return confirm_secret(services).await.and(Err(refusal)) };
+            return Box::pin(oidc::authenticate(services, bearer, header)).await.map(Caller::User);
         }
     };
     match identity {
-        Identity::Operator => confirm_secret(app).await.map(|()| Caller::Operator(Operator(app.clone()))),
+        Identity::Operator => confirm_secret(services).await.map(|()| Caller::Operator(Operator(services.clone()))),
         Identity::User { tenant, user, epoch, session } => {
-            let viewer = Viewer::load(app, tenant, user).await?;
+            let viewer = Viewer::load(services, tenant, user).await?;
             let has_ended = session.is_some_and(|session| viewer.user().ended_sessions.contains(&session));
             if has_ended || viewer.user().token_epoch != epoch {
                 return Err(Error::unauthenticated("This session has ended. Sign in again."));
@@ -85,6 +85,6 @@ async fn authenticate_signed(app: &App, bearer: &str) -> Result<Caller> {
 }
 
 /// Makes sure of the signing secret, for a caller who reads no tenant's directory before they rely on it.
-pub async fn confirm_secret(app: &App) -> Result<()> {
-    if app.tokens.is_stored() { app.directories.confirm_history().await } else { Ok(()) }
+pub async fn confirm_secret(services: &Services) -> Result<()> {
+    if services.tokens.is_stored() { services.directories.confirm_history().await } else { Ok(()) }
 }

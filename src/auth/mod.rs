@@ -5,10 +5,12 @@ mod authenticate;
 mod directories;
 pub mod oidc;
 pub mod passwords;
+mod services;
 mod tokens;
 mod viewer;
 
 pub use authenticate::{Caller, Operator, authenticate, confirm_secret};
-pub use directories::{Directories, catch_up};
-pub use tokens::{Identity, Tokens};
+pub use directories::catch_up;
+pub use services::Services;
+pub use tokens::Identity;
 pub use viewer::{Credential, Viewer};

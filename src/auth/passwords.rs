@@ -7,7 +7,7 @@ use argon2::password_hash::phc::PasswordHash;
 use argon2::password_hash::{PasswordHasher, PasswordVerifier};
 use tokio::sync::Semaphore;
 
-use crate::error::{Code, Error, Result};
+use crate::support::error::{Code, Error, Result};
 
 const MIN_CHARS: usize = 8;
 const MAX_BYTES: usize = 1_024;
@@ -19,7 +19,7 @@ static HASHING: LazyLock<Semaphore> =
 
 /// Checks a new password, and gives what to store.
 pub async fn hash(field: &str, password: &str) -> Result<String> {
-    crate::text::no_nul(field, password)?;
+    crate::support::text::no_nul(field, password)?;
     if password.chars().count() < MIN_CHARS {
         return Err(Error::bad_input(field, format!("A password has at least {MIN_CHARS} characters.")));
     }

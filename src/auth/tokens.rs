@@ -12,8 +12,8 @@ use uuid::Uuid;
 
 use crate::access::User;
 use crate::db::{Connection, Db, shared_secret};
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UserId};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
 
 const ISSUER: &str = "bailiwick";
 const OPERATOR: &str = "operator";

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use futures_util::TryStreamExt;
+use futures_util::future::BoxFuture;
+use futures_util::{FutureExt, TryStreamExt};
 use parking_lot::Mutex;
 use tokio::sync::OnceCell;
 use uuid::Uuid;
 
-use crate::access::{Access, Directory, Privilege, Sight, User};
-use crate::app::App;
-use crate::db::{FromRow, Sql, Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UserId};
-use crate::time_zones::Zone;
+use super::Services;
+use crate::access::{Access, Directory, ItemVisibility, Privilege, User};
+use crate::db::{FromRow, Query, Row, Sql, Tx, sql};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
+use crate::support::time_zones::Zone;
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -29,7 +30,7 @@ pub enum Credential {
 }
 
 struct Inner {
-    app: App,
+    services: Services,
     directory: Arc<Directory>,
     user: Arc<User>,
     templates_through_forms: OnceCell<Vec<i32>>,
@@ -38,22 +39,22 @@ struct Inner {
 }
 
 impl Viewer {
-    pub async fn load(app: &App, tenant: TenantId, user: UserId) -> Result<Self> {
-        Self::within(app, app.directories.current(tenant).await?.ok_or_else(no_account)?, user)
+    pub async fn load(services: &Services, tenant: TenantId, user: UserId) -> Result<Self> {
+        Self::within(services, services.directories.current(tenant).await?.ok_or_else(no_account)?, user)
     }
 
     /// For many users of one directory, such as the recipients of a run.
-    pub fn within(app: &App, directory: Arc<Directory>, user: UserId) -> Result<Self> {
+    pub fn within(services: &Services, directory: Arc<Directory>, user: UserId) -> Result<Self> {
         let user = directory.user(user).ok_or_else(no_account)?.clone();
-        let viewer = Self::new(app, directory, user);
-        viewer.require_standing()?;
+        let viewer = Self::new(services, directory, user);
+        viewer.require_active()?;
         Ok(viewer)
     }
 
-    fn new(app: &App, directory: Arc<Directory>, user: Arc<User>) -> Self {
+    fn new(services: &Services, directory: Arc<Directory>, user: Arc<User>) -> Self {
         let (templates_through_forms, committed) = Default::default();
         Self(
-            Arc::new(Inner { app: app.clone(), directory, user, templates_through_forms, committed }),
+            Arc::new(Inner { services: services.clone(), directory, user, templates_through_forms, committed }),
             Credential::Server,
         )
     }
@@ -68,13 +69,13 @@ impl Viewer {
 
     /// The same person, as of now.
     pub async fn reload(&self) -> Result<Self> {
-        Ok(Self::load(self.app(), self.tenant_id(), self.id()).await?.with_credential(self.1))
+        Ok(Self::load(self.services(), self.tenant_id(), self.id()).await?.with_credential(self.1))
     }
 
     /// The same person in a later directory, in which they may have deactivated themself.
     pub fn moved_to(&self, directory: Arc<Directory>) -> Self {
         let user = directory.user(self.id()).unwrap_or(self.user()).clone();
-        Self::new(self.app(), directory, user).with_credential(self.1)
+        Self::new(self.services(), directory, user).with_credential(self.1)
     }
 
     pub fn note_commit(&self, directory: Arc<Directory>) {
@@ -87,8 +88,8 @@ impl Viewer {
         self.moved_to(committed.unwrap_or_else(|| self.directory().clone()))
     }
 
-    pub fn app(&self) -> &App {
-        &self.0.app
+    pub fn services(&self) -> &Services {
+        &self.0.services
     }
 
     pub fn directory(&self) -> &Arc<Directory> {
@@ -140,7 +141,7 @@ impl Viewer {
         if user == self.id() { Ok(()) } else { self.require(Privilege::TenantAdministrator) }
     }
 
-    pub fn require_standing(&self) -> Result<()> {
+    pub fn require_active(&self) -> Result<()> {
         if self.0.directory.tenant.suspended {
             return Err(Error::unauthenticated("This tenant is suspended."));
         }
@@ -148,10 +149,10 @@ impl Viewer {
     }
 
     /// Which items exist for the viewer. It costs one query a request, unless they see every template anyway.
-    pub async fn sight(&self) -> Result<Sight<'_>> {
+    pub async fn item_visibility(&self) -> Result<ItemVisibility<'_>> {
         use Privilege::{TemplateEdit, TemplateView, TenantAdministrator};
         if [TenantAdministrator, TemplateView, TemplateEdit].into_iter().any(|privilege| self.holds(privilege)) {
-            return Ok(self.sight_without_forms());
+            return Ok(self.item_visibility_without_forms());
         }
         let load = || async {
             let statement = sql("SELECT template_no FROM forms WHERE tenant_id = $1 AND author_id = $2
@@ -162,20 +163,45 @@ impl Viewer {
                 self.read(statement.bind(self.id()).bind(self.holds(Privilege::FormApprove))).await?;
             Ok::<_, Error>(rows.into_iter().map(|(number,)| number).collect())
         };
-        Ok(Sight::new(self.access(), Box::pin(self.0.templates_through_forms.get_or_try_init(load)).await?))
+        Ok(ItemVisibility::new(self.access(), Box::pin(self.0.templates_through_forms.get_or_try_init(load)).await?))
     }
 
     /// Needs no query. It is exact for folders and reports, and hides a template known only from one's own forms.
-    pub fn sight_without_forms(&self) -> Sight<'_> {
-        Sight::new(self.access(), &[])
+    pub fn item_visibility_without_forms(&self) -> ItemVisibility<'_> {
+        ItemVisibility::new(self.access(), &[])
     }
 
     pub async fn begin(&self) -> Result<Tx> {
-        self.0.app.db.begin(self.tenant_id()).await
+        self.0.services.db.begin(self.tenant_id()).await
     }
 
     pub async fn read<R: FromRow>(&self, statement: Sql<'_>) -> Result<Vec<R>> {
-        self.0.app.db.read(self.tenant_id(), statement).await
+        self.0.services.db.read(self.tenant_id(), statement).await
+    }
+
+    /// Runs one reading query for the viewer's tenant, outside any longer transaction.
+    pub fn fetch_all<'a, R: Send + 'a>(&'a self, query: impl Query<'a, R>) -> BoxFuture<'a, Result<Vec<R>>> {
+        self.services().db.fetch_all(self.tenant_id(), query)
+    }
+
+    /// Returns the first row of a reading query, if there is one.
+    pub fn fetch_optional<'a, R: Send + 'a>(&'a self, query: impl Query<'a, R>) -> BoxFuture<'a, Result<Option<R>>> {
+        self.fetch_all(query).map(|rows| Ok(rows?.into_iter().next())).boxed()
+    }
+
+    /// Like `fetch_all`, for rows that can each be large. It fails as soon as they could no longer fit in a response.
+    pub fn fetch_large<'a, R: Send + 'a, Q: Query<'a, R>>(&'a self, query: Q) -> BoxFuture<'a, Result<Vec<R>>> {
+        let (query, read) = (query.into_boxed_query(Some(self.tenant_id())), Q::read as fn(&Row) -> Result<R>);
+        Box::pin(async move {
+            let (mut tx, mut rows, mut bytes) = (self.begin().await?, Vec::new(), 0);
+            let mut stream = tx.stream_boxed(query).await?;
+            while let Some(row) = stream.try_next().await? {
+                bytes += row.bytes();
+                self.services().settings.requests.require_response_fits(bytes)?;
+                rows.push(read(&row)?);
+            }
+            Ok(rows)
+        })
     }
 
     /// For rows that can each be large: stops reading once they could no longer fit in an answer.
@@ -184,7 +210,7 @@ impl Viewer {
         let mut stream = tx.stream(statement).await?;
         while let Some(row) = stream.try_next().await? {
             bytes += row.bytes();
-            self.app().settings.requests.require_answer_fits(bytes)?;
+            self.services().settings.requests.require_response_fits(bytes)?;
             rows.push(R::from_row(row)?);
         }
         Ok(rows)

@@ -5,7 +5,7 @@ use tokio::process::Command;
 
 use super::startup::{join_cluster, stop_signal};
 use super::{Failure, Outcome, print};
-use crate::settings::Settings;
+use crate::support::settings::Settings;
 
 #[derive(Args)]
 pub struct Arguments {

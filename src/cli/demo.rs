@@ -1,7 +1,7 @@
 use clap::Args;
 
 use super::{Outcome, print, serve};
-use crate::settings::Settings;
+use crate::support::settings::Settings;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -15,5 +15,6 @@ fn scale(text: &str) -> Result<f64, &'static str> {
 }
 
 pub async fn run(settings: Settings, arguments: Arguments) -> Outcome {
-    serve::run_after(settings, async |app| print(Box::pin(crate::demo::prepare(app, arguments.scale)).await?)).await
+    serve::run_after(settings, async |services| print(Box::pin(crate::demo::prepare(services, arguments.scale)).await?))
+        .await
 }

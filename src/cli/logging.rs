@@ -2,7 +2,7 @@ use std::io::IsTerminal;
 
 use tracing_subscriber::EnvFilter;
 
-use crate::settings::LogFormat;
+use crate::support::settings::LogFormat;
 
 pub fn start(format: Option<LogFormat>) -> Result<(), String> {
     let on_terminal = std::io::stderr().is_terminal();

@@ -2,8 +2,8 @@ use clap::Subcommand;
 
 use super::{Failure, Outcome, print};
 use crate::mail::{self, Mailer};
-use crate::settings::Settings;
-use crate::text;
+use crate::support::settings::Settings;
+use crate::support::text;
 
 #[derive(Subcommand)]
 pub enum Command {

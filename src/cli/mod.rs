@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::settings::Settings;
+use crate::support::settings::Settings;
 
 /// Who may do what, and where: a multi-tenant GraphQL server with per-recipient scheduled reports.
 #[derive(Parser)]
@@ -57,8 +57,8 @@ struct Failure(String);
 
 type Outcome<T = ()> = Result<T, Failure>;
 
-impl From<crate::error::Error> for Failure {
-    fn from(error: crate::error::Error) -> Self {
+impl From<crate::support::error::Error> for Failure {
+    fn from(error: crate::support::error::Error) -> Self {
         Self(error.message)
     }
 }

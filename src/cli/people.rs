@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 
-use super::startup::with_app;
+use super::startup::{App, with_app};
 use super::{Failure, Outcome, print, token};
-use crate::files::spreadsheets::{Source, Spreadsheet};
+use crate::files::uploaded_tables::{Source, Spreadsheet};
 use crate::people::{self, AccessReview, Mode, Summary};
-use crate::settings::Settings;
-use crate::tabular::{MAX_FILE_BYTES, Options};
+use crate::spreadsheets::{MAX_FILE_BYTES, Options};
+use crate::support::settings::Settings;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -67,8 +67,8 @@ async fn import(settings: Settings, arguments: Import) -> Outcome {
     let bytes = read(&file).map_err(|cause| Failure(format!("cannot read {}: {cause}", file.display())))?;
     let options = Options { sheet, encoding, separator, header_line, landmarks: Vec::new() };
     let file = Spreadsheet { source: Source::Bytes(bytes), options };
-    with_app(settings, async |app| {
-        let viewer = token::viewer(&app, &actor.tenant, &actor.email).await?;
+    with_app(settings, async |App { services, .. }| {
+        let viewer = token::viewer(&services, &actor.tenant, &actor.email).await?;
         match Box::pin(people::import(&viewer, file, Mode { dry_run, create_missing })).await {
             Ok(summary) => report(&summary),
             Err(error) if error.problems.is_empty() => Err(error.into()),
@@ -107,8 +107,8 @@ fn bad_rows(lines: Vec<String>) -> Failure {
 }
 
 async fn review(settings: Settings, actor: Actor) -> Outcome {
-    with_app(settings, async |app| {
-        let viewer = token::viewer(&app, &actor.tenant, &actor.email).await?;
+    with_app(settings, async |App { services, .. }| {
+        let viewer = token::viewer(&services, &actor.tenant, &actor.email).await?;
         match AccessReview::new(&viewer)?.try_for_each(|piece| io::stdout().write_all(&piece)) {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
             _ => Ok(()),

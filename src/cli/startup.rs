@@ -1,13 +1,24 @@
 //! From settings to a running `App`, and back down.
 
+use std::sync::Arc;
+
 use tokio::signal::unix::{SignalKind, signal};
 
 use super::{Failure, Outcome};
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::Db;
 use crate::db::private::Cluster;
-use crate::settings::Settings;
-use crate::time_zones;
+use crate::mail::Mailer;
+use crate::support::settings::Settings;
+use crate::support::time_zones;
+
+/// The parts of one process, wired together from its settings.
+#[derive(Clone)]
+pub struct App {
+    pub services: Services,
+    /// This is `None` where mail is not set up.
+    pub mailer: Option<Arc<Mailer>>,
+}
 
 /// Runs a command on a migrated database, then leaves the private cluster if it used one.
 pub async fn with_app<T>(settings: Settings, command: impl AsyncFnOnce(App) -> Outcome<T>) -> Outcome<T> {
@@ -18,7 +29,7 @@ pub async fn with_app<T>(settings: Settings, command: impl AsyncFnOnce(App) -> O
     };
     let app = open(settings, &url).await?;
     let outcome = command(app.clone()).await;
-    app.db.close();
+    app.services.db.close();
     if let Some(cluster) = cluster {
         cluster.leave().await;
     }
@@ -27,7 +38,8 @@ pub async fn with_app<T>(settings: Settings, command: impl AsyncFnOnce(App) -> O
 
 async fn open(settings: Settings, url: &str) -> Outcome<App> {
     let db = Db::open(url, settings.pool_size.into()).await.map_err(Failure)?;
-    Ok(App::new(settings, db).await?)
+    let mailer = Mailer::from_settings(&settings)?.map(Arc::new);
+    Ok(App { services: Services::new(settings, db).await?, mailer })
 }
 
 pub async fn join_cluster(settings: &Settings) -> Outcome<Cluster> {

@@ -1,11 +1,11 @@
 use clap::{Args, Subcommand};
 
-use super::startup::{stop_signal, with_app};
+use super::startup::{App, stop_signal, with_app};
 use super::{Failure, Outcome, print, transfer};
 use crate::auth::{Operator, passwords};
 use crate::directory::tenants::{self, NewTenant};
-use crate::page::{MAX_PAGE_SIZE, PageRequest};
-use crate::settings::Settings;
+use crate::support::paging::{MAX_PAGE_SIZE, PageRequest};
+use crate::support::settings::Settings;
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -43,11 +43,11 @@ pub struct Create {
 pub async fn run(settings: Settings, command: Command) -> Outcome {
     // Caught, so that an interrupted command still removes its draft file and leaves the private cluster.
     let stop = stop_signal()?;
-    with_app(settings, async |app| {
+    with_app(settings, async |App { services, .. }| {
         tokio::select! {
             biased;
             () = stop => Err(Failure("interrupted".to_owned())),
-            outcome = Box::pin(perform(Operator::of_command_line(&app), command)) => outcome,
+            outcome = Box::pin(perform(Operator::of_command_line(&services), command)) => outcome,
         }
     })
     .await

@@ -1,13 +1,13 @@
 use chrono::TimeDelta;
 use clap::{Args, value_parser};
 
-use super::startup::with_app;
+use super::startup::{App, with_app};
 use super::{Failure, Outcome, print};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Identity, Viewer};
 use crate::directory::tenants;
-use crate::settings::Settings;
-use crate::text::fold;
+use crate::support::settings::Settings;
+use crate::support::text::fold;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -26,24 +26,24 @@ pub struct Arguments {
 }
 
 pub async fn run(settings: Settings, arguments: Arguments) -> Outcome {
-    with_app(settings, async |app| {
+    with_app(settings, async |App { services, .. }| {
         let identity = match (&arguments.tenant, &arguments.email) {
             (Some(slug), Some(email)) => {
-                let viewer = viewer(&app, slug, email).await?;
+                let viewer = viewer(&services, slug, email).await?;
                 Identity::of(viewer.tenant_id(), viewer.user(), None)
             }
             _ => Identity::Operator,
         };
-        print(app.tokens.issue(identity, TimeDelta::seconds(arguments.seconds))?.0)
+        print(services.tokens.issue(identity, TimeDelta::seconds(arguments.seconds))?.0)
     })
     .await
 }
 
 /// The user that a command acts as.
-pub async fn viewer(app: &App, slug: &str, email: &str) -> Outcome<Viewer> {
+pub async fn viewer(services: &Services, slug: &str, email: &str) -> Outcome<Viewer> {
     let no_tenant = || Failure(format!("there is no tenant {slug}"));
-    let tenant = tenants::id_of_slug(app, slug).await?.ok_or_else(no_tenant)?;
-    let (directory, key) = (app.directories.current(tenant).await?.ok_or_else(no_tenant)?, fold(email));
+    let tenant = tenants::id_of_slug(services, slug).await?.ok_or_else(no_tenant)?;
+    let (directory, key) = (services.directories.current(tenant).await?.ok_or_else(no_tenant)?, fold(email));
     let user = directory.users().find(|user| user.email_key == key).map(|user| user.id);
-    Ok(Viewer::within(app, directory, user.ok_or_else(|| Failure(format!("{slug} has no user {email}")))?)?)
+    Ok(Viewer::within(services, directory, user.ok_or_else(|| Failure(format!("{slug} has no user {email}")))?)?)
 }

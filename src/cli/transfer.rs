@@ -11,7 +11,7 @@ use tempfile::NamedTempFile;
 use super::{Failure, Outcome, print};
 use crate::auth::Operator;
 use crate::directory::tenants;
-use crate::ids::TenantId;
+use crate::support::ids::TenantId;
 use crate::transfer::{self, ImportOptions};
 
 const STANDARD_STREAM: &str = "-";
@@ -97,7 +97,7 @@ pub async fn delete(operator: &Operator, Delete { slug, yes }: Delete) -> Outcom
 }
 
 async fn find(operator: &Operator, slug: &str) -> Outcome<TenantId> {
-    tenants::id_of_slug(operator.app(), slug).await?.ok_or_else(|| Failure(format!("there is no tenant {slug}")))
+    tenants::id_of_slug(operator.services(), slug).await?.ok_or_else(|| Failure(format!("there is no tenant {slug}")))
 }
 
 /// Drawn on standard error, and only if that is a terminal.

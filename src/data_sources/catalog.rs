@@ -7,10 +7,10 @@ use crate::access::Privilege::{self, DataConnectionAdministrator, TemplateCreate
 use crate::auth::Viewer;
 use crate::db::{FromRow, Row, Tx, sql};
 use crate::directory::audit::{self, Event};
-use crate::error::{Error, Result};
-use crate::ids::DataSourceId;
-use crate::page::{Page, PageRequest};
-use crate::text::{self, fold};
+use crate::support::error::{Error, Result};
+use crate::support::ids::DataSourceId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::{self, fold};
 
 /// Whoever builds templates must be able to pick a source. Its rows stay closed to them.
 pub const READERS: &[Privilege] = &[DataConnectionAdministrator, TemplateCreate, TemplateEdit];

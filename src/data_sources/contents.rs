@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use crate::error::{Error, Result};
-use crate::files::spreadsheets::{LineMessage, refusal};
-use crate::tabular::{Table, excerpt};
+use crate::files::uploaded_tables::{LineMessage, refusal};
+use crate::spreadsheets::{Table, excerpt};
+use crate::support::error::{Error, Result};
 
 const MAX_VALUE_CHARS: usize = 200;
 

@@ -6,11 +6,11 @@ use crate::access::Privilege::DataConnectionAdministrator;
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
 use crate::directory::audit::{self, Event};
-use crate::error::{Error, Result};
-use crate::files::spreadsheets::Spreadsheet;
+use crate::files::uploaded_tables::Spreadsheet;
 use crate::files::{storage, uploads};
-use crate::ids::{DataSourceId, FileId};
-use crate::text::{self, fold};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{DataSourceId, FileId};
+use crate::support::text::{self, fold};
 
 const MAX_DATA_SOURCES: i64 = 1_000;
 const ROWS_A_STATEMENT: usize = 2_000;

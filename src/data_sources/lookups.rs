@@ -1,8 +1,8 @@
 //! What templates and forms ask of data sources, inside their own transactions.
 
 use crate::db::{Tx, sql};
-use crate::error::Result;
-use crate::ids::DataSourceId;
+use crate::support::error::Result;
+use crate::support::ids::DataSourceId;
 
 /// For each value, in order: whether a row of its source has it now.
 pub async fn check_lookups(tx: &mut Tx, lookups: &[(DataSourceId, &str)]) -> Result<Vec<bool>> {

@@ -9,4 +9,4 @@ mod rows;
 pub use catalog::{DataSource, READERS, delete, find, list, rename};
 pub use loading::{create, replace};
 pub use lookups::{check_lookups, lock_existing};
-pub use rows::{DataRow, options, rows};
+pub use rows::{DataRow, matching_rows, rows};

@@ -2,16 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::access::{ItemKind, Privilege};
+use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::sql;
-use crate::error::{Error, Result};
-use crate::forms::reading;
-use crate::forms::record::With;
-use crate::ids::{DataSourceId, FormId, ItemId};
-use crate::page::{Page, PageRequest};
-use crate::templates::versions::{self, Version};
-use crate::text::{self, fold};
+use crate::support::error::Result;
+use crate::support::ids::DataSourceId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::{self, fold};
 
 pub struct DataRow {
     pub value: String,
@@ -26,47 +23,13 @@ pub async fn rows(
     request: PageRequest,
 ) -> Result<Page<DataRow>> {
     viewer.require(Privilege::DataConnectionAdministrator)?;
-    matching(viewer, source, search, request).await
-}
-
-/// The choices of a LOOKUP field, for whoever may fill out its template. Nothing if the template is hidden.
-/// A form that the viewer has started keeps the fields of its own version.
-pub async fn options(
-    viewer: &Viewer,
-    template: ItemId,
-    form: Option<FormId>,
-    field_key: &str,
-    search: Option<&str>,
-    request: PageRequest,
-) -> Result<Option<Page<DataRow>>> {
-    viewer.require(Privilege::FormCreate)?;
-    let Some(item) = viewer.directory().item(ItemKind::Template, template) else { return Ok(None) };
-    let Some(facts) = item.template.as_ref().filter(|_| viewer.access().can_fill(item)) else {
-        let refusal = Error::forbidden("This takes being allowed to fill out the template.");
-        return if viewer.sight().await?.item(ItemKind::Template, template).is_some() {
-            Err(refusal)
-        } else {
-            Ok(None)
-        };
-    };
-    let version = match form {
-        Some(form) => {
-            let form = reading::find(viewer, form, With::NoAnswers).await?.map(|whole| whole.form);
-            form.filter(|form| form.author == viewer.id() && form.template_no == facts.number)
-                .map(|form| form.version())
-        }
-        None => Version::latest(facts),
-    };
-    let Some(version) = version else { return Ok(None) };
-    let fields = versions::fields(viewer, version).await?;
-    let source = fields.iter().find(|field| field.key == field_key).and_then(|field| field.data_source_id);
-    let source =
-        source.ok_or_else(|| Error::bad_input("fieldKey", "The template has no LOOKUP field with that key."))?;
-    matching(viewer, source, search, request).await.map(Some)
+    matching_rows(viewer, source, search, request).await
 }
 
 /// The rows that hold every word of the search, in the file's order; but first one whose value is the search itself.
-async fn matching(
+///
+/// The caller has checked that the viewer may read this source.
+pub async fn matching_rows(
     viewer: &Viewer,
     source: DataSourceId,
     search: Option<&str>,
@@ -81,7 +44,7 @@ async fn matching(
 
     // One snapshot, so that columns and rows are of the same load. Planned for its values, so that with no search the
     // page comes straight off the index.
-    let tx = viewer.app().db.snapshot(viewer.tenant_id()).await?;
+    let tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
     let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
     let about = sql("SELECT columns, row_count FROM data_sources WHERE tenant_id = $1 AND id = $2");
     let (columns, row_count): (Vec<String>, i32) = tx.optional(about.bind(source)).await?.unwrap_or_default();

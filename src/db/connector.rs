@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use uuid::Uuid;
 
 use super::tls::{ConnectError, Hosts};
-use crate::ids::HistoryId;
+use crate::support::ids::HistoryId;
 
 /// A connection to the primary. A primary cannot become a standby without closing it.
 pub struct Connection {

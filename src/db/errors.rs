@@ -2,7 +2,7 @@
 
 use diesel::result::{DatabaseErrorKind, Error as DieselError};
 
-use crate::error::{Code, Error};
+use crate::support::error::{Code, Error};
 
 impl From<DieselError> for Error {
     #[track_caller]

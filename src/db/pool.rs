@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use deadpool::managed::{Manager, Object, Pool};
+use futures_util::future::BoxFuture;
 use tokio_postgres::CancelToken;
 
 use super::connector::{Connection, Connector};
-use super::{FromRow, Sql, Tx, migrate, secrets, suitability};
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
+use super::statement::{BoxedStatement, Query};
+use super::{FromRow, Row, Sql, Tx, migrate, secrets, suitability};
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
 
@@ -57,6 +59,24 @@ impl Db {
     /// One reading statement, in one round trip. Nothing that it writes is kept.
     pub async fn read<R: FromRow>(&self, tenant: TenantId, statement: Sql<'_>) -> Result<Vec<R>> {
         self.begin(tenant).await?.all(statement).await
+    }
+
+    /// Runs one reading query, in one round trip. Anything that it writes is rolled back.
+    pub fn fetch_all<'a, R: Send + 'a, Q: Query<'a, R>>(
+        &'a self,
+        tenant: TenantId,
+        query: Q,
+    ) -> BoxFuture<'a, Result<Vec<R>>> {
+        self.read_rows(tenant, query.into_boxed_query(Some(tenant)), Q::read)
+    }
+
+    fn read_rows<'a, R: Send + 'a>(
+        &'a self,
+        tenant: TenantId,
+        query: BoxedStatement<'a>,
+        read: fn(&Row) -> Result<R>,
+    ) -> BoxFuture<'a, Result<Vec<R>>> {
+        Box::pin(async move { self.begin(tenant).await?.read_rows(query, read).await })
     }
 
     /// A secret that all servers of this database share. The first to propose one decides it.

@@ -4,7 +4,7 @@ use diesel::{ExpressionMethods, OptionalExtension, QueryDsl};
 use diesel_async::{AsyncPgConnection, RunQueryDsl};
 
 use super::schema::server_secrets::dsl::{name, server_secrets, value};
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// The secret with this name. The first server to propose one decides it.
 ///

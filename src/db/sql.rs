@@ -1,27 +1,27 @@
-//! Hand-written statements. Diesel's own `sql_query` is prepared anew on every call; these are prepared once.
+//! Raw SQL, for statements that Diesel's query builder cannot express or whose plan matters.
+//!
+//! A tenant's transaction binds the tenant as `$1`, so the first value passed to `bind` is `$2`.
 
 use std::borrow::Cow;
 
 use diesel::QueryResult;
 use diesel::pg::Pg;
-use diesel::query_builder::{AstPass, Query, QueryFragment, QueryId};
+use diesel::query_builder::{AstPass, QueryFragment};
 use diesel::serialize::ToSql;
-use diesel::sql_types::{HasSqlType, Untyped};
+use diesel::sql_types::HasSqlType;
 
-use super::SqlValue;
-use crate::ids::TenantId;
+use super::values::SqlValue;
+use crate::support::ids::TenantId;
 
 pub struct Sql<'a> {
     text: Cow<'a, str>,
-    /// Bound as `$1` by a tenant's transaction.
-    pub(super) tenant: Option<TenantId>,
     binds: Vec<Box<dyn Bind + 'a>>,
-    keep_prepared: bool,
+    pub(super) keep_prepared: bool,
 }
 
 /// Every connection keeps the statement prepared, so built text must come from a small, fixed set.
 pub fn sql<'a>(text: impl Into<Cow<'a, str>>) -> Sql<'a> {
-    Sql { text: text.into(), tenant: None, binds: Vec::new(), keep_prepared: true }
+    Sql { text: text.into(), binds: Vec::new(), keep_prepared: true }
 }
 
 /// For text of unbounded variety. It is planned for its values, each time.
@@ -73,24 +73,18 @@ where
     }
 }
 
-impl QueryFragment<Pg> for Sql<'_> {
+/// A raw statement together with the tenant of the transaction that runs it.
+pub(super) struct TenantSql<'a> {
+    pub tenant: Option<TenantId>,
+    pub statement: Sql<'a>,
+}
+
+impl QueryFragment<Pg> for TenantSql<'_> {
     fn walk_ast<'b>(&'b self, mut pass: AstPass<'_, 'b, Pg>) -> QueryResult<()> {
-        if !self.keep_prepared {
-            pass.unsafe_to_cache_prepared();
-        }
-        pass.push_sql(&self.text);
+        pass.push_sql(&self.statement.text);
         if let Some(tenant) = &self.tenant {
             tenant.walk(pass.reborrow())?;
         }
-        self.binds.iter().try_for_each(|bind| bind.walk(pass.reborrow()))
+        self.statement.binds.iter().try_for_each(|bind| bind.walk(pass.reborrow()))
     }
-}
-
-impl QueryId for Sql<'_> {
-    type QueryId = ();
-    const HAS_STATIC_QUERY_ID: bool = false;
-}
-
-impl Query for Sql<'_> {
-    type SqlType = Untyped;
 }

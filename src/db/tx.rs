@@ -2,18 +2,19 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use chrono::{DateTime, Utc};
 use diesel::QueryResult;
-use diesel::pg::Pg;
-use diesel::query_builder::{QueryFragment, QueryId};
 use diesel_async::{AsyncConnectionCore, AsyncPgConnection, SimpleAsyncConnection};
 use futures_util::future::{BoxFuture, try_join};
 use futures_util::stream::BoxStream;
 use futures_util::{FutureExt, StreamExt, TryStreamExt};
 
+use super::functions::clock_now;
 use super::pool::Pooled;
+use super::statement::{BoxedStatement, Query, Statement};
 use super::{Db, FromRow, Row, Sql};
-use crate::error::{Error, Result};
-use crate::ids::{HistoryId, TenantId};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{HistoryId, TenantId};
 
 static STATEMENTS_SENT: AtomicU64 = AtomicU64::new(0);
 
@@ -21,6 +22,8 @@ static STATEMENTS_SENT: AtomicU64 = AtomicU64::new(0);
 pub fn statements_sent() -> u64 {
     STATEMENTS_SENT.load(Ordering::Relaxed)
 }
+
+pub type RowStream<'a> = BoxStream<'a, Result<Row>>;
 
 pub struct Tx {
     db: Db,
@@ -47,39 +50,71 @@ impl Tx {
         Self { db, connection: Some(connection), tenant, progress }
     }
 
-    pub async fn all<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<Vec<R>> {
-        self.rows(statement).await?.into_iter().map(R::from_row).collect()
+    /// Returns the transaction's tenant. A transaction across tenants has none, and gets an id that matches no row.
+    pub fn tenant(&self) -> TenantId {
+        self.tenant.unwrap_or(TenantId::UNKNOWN)
     }
 
-    pub async fn optional<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<Option<R>> {
-        self.rows(statement).await?.into_iter().next().map(R::from_row).transpose()
+    pub fn fetch_all<'a, R: Send + 'a, Q: Query<'a, R>>(&'a mut self, query: Q) -> BoxFuture<'a, Result<Vec<R>>> {
+        self.read_rows(query.into_boxed_query(self.tenant), Q::read)
     }
 
-    pub async fn one<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<R> {
-        self.optional(statement).await?.ok_or_else(|| Error::internal("a statement returned no row"))
+    /// Returns the first row, if there is one. It adds no `LIMIT` to the query.
+    pub fn fetch_optional<'a, R: Send + 'a>(
+        &'a mut self,
+        query: impl Query<'a, R>,
+    ) -> BoxFuture<'a, Result<Option<R>>> {
+        self.fetch_all(query).map(first_row).boxed()
     }
 
-    /// Gives the number of rows written.
-    pub fn execute<'a>(&'a mut self, mut statement: Sql<'a>) -> BoxFuture<'a, Result<usize>> {
-        statement.tenant = self.tenant;
-        self.run(statement)
+    /// Returns the first row of a query that always has one.
+    pub fn fetch_one<'a, R: Send + 'a>(&'a mut self, query: impl Query<'a, R>) -> BoxFuture<'a, Result<R>> {
+        self.fetch_all(query).map(only_row).boxed()
     }
 
-    /// Executes a statement of Diesel's query builder.
-    pub fn run<'a>(&'a mut self, statement: impl QueryFragment<Pg> + QueryId + 'a) -> BoxFuture<'a, Result<usize>> {
-        let Some(mut connection) = inner(&self.connection) else { return async { Err(ended()) }.boxed() };
-        let count = connection.execute_returning_count(statement);
-        self.progress.send(connection, count.boxed()).boxed()
+    /// Runs a statement and returns the number of rows that it wrote.
+    pub fn execute<'a>(&'a mut self, statement: impl Statement<'a>) -> BoxFuture<'a, Result<usize>> {
+        self.execute_boxed(statement.into_boxed_statement(self.tenant))
     }
 
-    /// Rows as PostgreSQL sends them, which it does no faster than they are taken.
-    pub fn stream<'a>(&'a mut self, mut statement: Sql<'a>) -> BoxFuture<'a, Result<BoxStream<'a, Result<Row>>>> {
-        statement.tenant = self.tenant;
+    /// Yields rows as PostgreSQL sends them, which it does no faster than they are consumed.
+    pub fn stream<'a>(&'a mut self, statement: impl Statement<'a>) -> BoxFuture<'a, Result<RowStream<'a>>> {
+        self.stream_boxed(statement.into_boxed_statement(self.tenant))
+    }
+
+    /// Reads the database's clock.
+    pub async fn now(&mut self) -> Result<DateTime<Utc>> {
+        self.fetch_one(diesel::select(clock_now())).await
+    }
+
+    pub(super) fn read_rows<'a, R: Send + 'a>(
+        &'a mut self,
+        query: BoxedStatement<'a>,
+        read: fn(&Row) -> Result<R>,
+    ) -> BoxFuture<'a, Result<Vec<R>>> {
+        self.collect_rows(query).map(move |rows| rows?.iter().map(read).collect()).boxed()
+    }
+
+    fn collect_rows<'a>(&'a mut self, query: BoxedStatement<'a>) -> BoxFuture<'a, Result<Vec<Row>>> {
+        Box::pin(async move { self.stream_boxed(query).await?.try_collect().await })
+    }
+
+    fn execute_boxed<'a>(&'a mut self, statement: BoxedStatement<'a>) -> BoxFuture<'a, Result<usize>> {
         Box::pin(async move {
+            statement.require_sound()?;
+            let mut connection = inner(&self.connection).ok_or_else(ended)?;
+            let count = connection.execute_returning_count(statement);
+            self.progress.send(connection, count).await
+        })
+    }
+
+    pub fn stream_boxed<'a>(&'a mut self, statement: BoxedStatement<'a>) -> BoxFuture<'a, Result<RowStream<'a>>> {
+        Box::pin(async move {
+            statement.require_sound()?;
             let mut connection = inner(&self.connection).ok_or_else(ended)?;
             let loading = connection.load(statement);
             let progress = &mut self.progress;
-            let mut rows = progress.send(connection, loading.boxed()).await?;
+            let mut rows = progress.send(connection, loading).await?;
             progress.running = true;
             let rows = futures_util::stream::poll_fn(move |context| {
                 let next = std::task::ready!(rows.poll_next_unpin(context));
@@ -91,8 +126,17 @@ impl Tx {
         })
     }
 
-    fn rows<'a>(&'a mut self, statement: Sql<'a>) -> BoxFuture<'a, Result<Vec<Row>>> {
-        Box::pin(async move { self.stream(statement).await?.try_collect().await })
+    /// Reads columns by position. New code uses `fetch_all`.
+    pub async fn all<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<Vec<R>> {
+        self.collect_rows(statement.into_boxed_statement(self.tenant)).await?.into_iter().map(R::from_row).collect()
+    }
+
+    pub async fn optional<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<Option<R>> {
+        first_row(self.all(statement).await)
+    }
+
+    pub async fn one<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<R> {
+        only_row(self.all(statement).await)
     }
 
     /// The history that this transaction sees, given the value that it read from `database_history()`.
@@ -164,6 +208,14 @@ fn inner(connection: &Option<Pooled>) -> Option<&AsyncPgConnection> {
     connection.as_deref().map(|connection| &**connection)
 }
 
+fn first_row<R>(rows: Result<Vec<R>>) -> Result<Option<R>> {
+    Ok(rows?.into_iter().next())
+}
+
+fn only_row<R>(rows: Result<Vec<R>>) -> Result<R> {
+    first_row(rows)?.ok_or_else(|| Error::internal("a statement returned no row"))
+}
+
 fn ended() -> Error {
     Error::internal("a transaction was used after it ended")
 }
@@ -174,6 +226,16 @@ pub async fn load_outside_transaction<R: FromRow>(
     statement: Sql<'_>,
 ) -> Result<Vec<R>> {
     STATEMENTS_SENT.fetch_add(1, Ordering::Relaxed);
-    let rows: Vec<_> = connection.load(statement).await?.try_collect().await?;
+    let rows: Vec<_> = connection.load(statement.into_boxed_statement(None)).await?.try_collect().await?;
     rows.into_iter().map(|row| R::from_row(Row(row))).collect()
+}
+
+/// Runs one query, as its own transaction, on a connection outside the pool.
+pub async fn fetch_outside_transaction<'a, R, Q: Query<'a, R>>(
+    connection: &mut AsyncPgConnection,
+    query: Q,
+) -> Result<Vec<R>> {
+    STATEMENTS_SENT.fetch_add(1, Ordering::Relaxed);
+    let rows: Vec<_> = connection.load(query.into_boxed_query(None)).await?.try_collect().await?;
+    rows.into_iter().map(|row| Q::read(&Row(row))).collect()
 }

@@ -1,17 +1,18 @@
-//! How Rust values map to SQL types, so that binds and columns need no annotations.
+//! How the server's own types are bound to statements and read from rows.
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, Utc};
-use diesel::deserialize::{self, FromSql};
+use diesel::deserialize::{self, FromSql, FromSqlRow};
+use diesel::expression::AsExpression;
 use diesel::pg::{Pg, PgValue};
-use diesel::row::{Field, Row as _};
-use diesel::serialize::{self, Output, ToSql};
-use diesel::sql_types as types;
-use diesel_async::{AsyncConnectionCore, AsyncPgConnection};
+use diesel::serialize::{self, IsNull, Output, ToSql};
+use diesel::sql_types::{self as types};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use uuid::Uuid;
 
-use crate::error::{Error, Result};
-use crate::ids::Id;
+use crate::support::ids::Id;
 
+/// Names the SQL type of a Rust type, so that the binds of a raw statement need no annotations.
 pub trait SqlValue {
     type Sql;
 }
@@ -46,15 +47,53 @@ impl<T: SqlValue<Sql: 'static>> SqlValue for [T] {
     type Sql = types::Array<T::Sql>;
 }
 
-impl<Tag> SqlValue for Id<Tag> {
-    type Sql = types::Uuid;
-}
+/// Lets a `Copy` type stand wherever Diesel accepts `$stored`, the plain type that it is stored as.
+///
+/// Diesel's derives do the same, but they go on the type's definition, and `access` and `support` know no database.
+macro_rules! stored_as {
+    (@bind <$($generic:ident)?> $target:ty, $sql:ty) => {
+        impl<$($generic)?> diesel::expression::AsExpression<$sql> for $target {
+            type Expression = diesel::internal::derives::as_expression::Bound<$sql, Self>;
 
-impl<Tag> ToSql<types::Uuid, Pg> for Id<Tag> {
-    fn to_sql<'b>(&'b self, out: &mut Output<'b, '_, Pg>) -> serialize::Result {
-        ToSql::<types::Uuid, Pg>::to_sql(&self.uuid(), &mut out.reborrow())
-    }
+            fn as_expression(self) -> Self::Expression {
+                Self::Expression::new(self)
+            }
+        }
+    };
+    (<$($generic:ident)?> $name:ty, $sql:ty, $stored:ty, $convert:expr) => {
+        $crate::db::stored_as!(@bind <$($generic)?> $name, $sql);
+        $crate::db::stored_as!(@bind <$($generic)?> $name, diesel::sql_types::Nullable<$sql>);
+        $crate::db::stored_as!(@bind <$($generic)?> &$name, $sql);
+        $crate::db::stored_as!(@bind <$($generic)?> &$name, diesel::sql_types::Nullable<$sql>);
+
+        impl<$($generic)?> $crate::db::SqlValue for $name {
+            type Sql = $sql;
+        }
+
+        impl<$($generic)?> diesel::serialize::ToSql<$sql, diesel::pg::Pg> for $name {
+            fn to_sql<'b>(&'b self, out: &mut diesel::serialize::Output<'b, '_, diesel::pg::Pg>) -> diesel::serialize::Result {
+                <$stored as diesel::serialize::ToSql<$sql, diesel::pg::Pg>>::to_sql(&$convert(*self), &mut out.reborrow())
+            }
+        }
+
+        impl<$($generic)?> diesel::serialize::ToSql<diesel::sql_types::Nullable<$sql>, diesel::pg::Pg> for $name {
+            fn to_sql<'b>(&'b self, out: &mut diesel::serialize::Output<'b, '_, diesel::pg::Pg>) -> diesel::serialize::Result {
+                diesel::serialize::ToSql::<$sql, diesel::pg::Pg>::to_sql(self, out)
+            }
+        }
+
+        impl<$($generic)?> diesel::deserialize::Queryable<$sql, diesel::pg::Pg> for $name {
+            type Row = Self;
+
+            fn build(row: Self) -> diesel::deserialize::Result<Self> {
+                Ok(row)
+            }
+        }
+    };
 }
+pub(crate) use stored_as;
+
+stored_as!(<Tag> Id<Tag>, types::Uuid, Uuid, Id::uuid);
 
 impl<Tag> FromSql<types::Uuid, Pg> for Id<Tag> {
     fn from_sql(value: PgValue<'_>) -> deserialize::Result<Self> {
@@ -62,86 +101,54 @@ impl<Tag> FromSql<types::Uuid, Pg> for Id<Tag> {
     }
 }
 
-/// Lets a `Copy + Debug` enum be bound and read as text, and gives it `as_str`:
-/// `stored_as_text!(Status { Draft => "DRAFT", Done => "DONE" })`.
+/// Stores an enum in a text column. The enum derives strum's `EnumString` and `IntoStaticStr`.
+///
+/// It also gives the enum `as_str`, unless it is called as `stored_as_text!(Name, has as_str)`.
 macro_rules! stored_as_text {
-    ($name:ident { $($variant:ident => $text:literal),* $(,)? }) => {
+    ($name:ident) => {
         impl $name {
             pub fn as_str(self) -> &'static str {
-                match self { $(Self::$variant => $text),* }
+                self.into()
             }
         }
-
-        impl $crate::db::SqlValue for $name {
-            type Sql = diesel::sql_types::Text;
-        }
-
-        impl diesel::serialize::ToSql<diesel::sql_types::Text, diesel::pg::Pg> for $name {
-            fn to_sql<'b>(&'b self, out: &mut diesel::serialize::Output<'b, '_, diesel::pg::Pg>) -> diesel::serialize::Result {
-                <str as diesel::serialize::ToSql<diesel::sql_types::Text, diesel::pg::Pg>>::to_sql(self.as_str(), out)
-            }
-        }
+        $crate::db::stored_as_text!($name, has as_str);
+    };
+    ($name:ident, has as_str) => {
+        $crate::db::stored_as!(<> $name, diesel::sql_types::Text, &'static str, $name::as_str);
 
         impl diesel::deserialize::FromSql<diesel::sql_types::Text, diesel::pg::Pg> for $name {
             fn from_sql(value: diesel::pg::PgValue<'_>) -> diesel::deserialize::Result<Self> {
-                match std::str::from_utf8(value.as_bytes())? {
-                    $($text => Ok(Self::$variant),)*
-                    other => Err(format!("{other} is no {}", stringify!($name)).into()),
-                }
+                let text = std::str::from_utf8(value.as_bytes())?;
+                text.parse().map_err(|_| format!("{text} is no {}", stringify!($name)).into())
             }
         }
     };
 }
 pub(crate) use stored_as_text;
 
-pub struct Row(pub(super) <AsyncPgConnection as AsyncConnectionCore>::Row<'static, 'static>);
+/// A value that is stored in a `jsonb` column through serde.
+#[derive(Clone, Debug, AsExpression, FromSqlRow)]
+#[diesel(sql_type = types::Jsonb)]
+pub struct Json<T>(pub T);
 
-impl Row {
-    pub fn get<T: SqlValue + FromSql<T::Sql, Pg>>(&self, column: usize) -> Result<T> {
-        let field = self.0.get(column).ok_or_else(|| column_error(column, &"missing"))?;
-        T::from_nullable_sql(field.value()).map_err(|cause| column_error(column, &cause))
-    }
+/// The binary form of `jsonb` is this byte, followed by the JSON text.
+const JSONB_VERSION: u8 = 1;
 
-    /// Of its values, as PostgreSQL sent them.
-    pub fn bytes(&self) -> usize {
-        let fields = (0..self.0.field_count()).filter_map(|column| self.0.get(column));
-        fields.map(|field| field.value().map_or(0, |value| value.as_bytes().len())).sum()
-    }
+impl<T> SqlValue for Json<T> {
+    type Sql = types::Jsonb;
+}
 
-    /// Reads a text column without copying it.
-    pub fn with_text<T>(&self, column: usize, read: impl FnOnce(Option<&str>) -> T) -> Result<T> {
-        let field = self.0.get(column).ok_or_else(|| column_error(column, &"missing"))?;
-        let text = field.value().map(|value| std::str::from_utf8(value.as_bytes())).transpose();
-        Ok(read(text.map_err(|cause| column_error(column, &cause))?))
+impl<T: Serialize + std::fmt::Debug> ToSql<types::Jsonb, Pg> for Json<T> {
+    fn to_sql<'b>(&'b self, out: &mut Output<'b, '_, Pg>) -> serialize::Result {
+        std::io::Write::write_all(out, &[JSONB_VERSION])?;
+        serde_json::to_writer(out, &self.0)?;
+        Ok(IsNull::No)
     }
 }
 
-fn column_error(column: usize, cause: &dyn std::fmt::Display) -> Error {
-    Error::internal(format_args!("reading column {column}: {cause}"))
-}
-
-/// Columns are read by position.
-pub trait FromRow: Sized {
-    fn from_row(row: Row) -> Result<Self>;
-}
-
-impl FromRow for Row {
-    fn from_row(row: Row) -> Result<Self> {
-        Ok(row)
+impl<T: DeserializeOwned> FromSql<types::Jsonb, Pg> for Json<T> {
+    fn from_sql(value: PgValue<'_>) -> deserialize::Result<Self> {
+        let text = value.as_bytes().strip_prefix(&[JSONB_VERSION]).ok_or("unknown version of jsonb")?;
+        Ok(Self(serde_json::from_slice(text)?))
     }
 }
-
-macro_rules! tuple_rows {
-    ([$($done:ident $at:tt)*]) => {};
-    ([$($done:ident $at:tt)*] $next:ident $position:tt $($rest:tt)*) => {
-        impl<$($done: SqlValue + FromSql<$done::Sql, Pg>,)* $next: SqlValue + FromSql<$next::Sql, Pg>> FromRow
-            for ($($done,)* $next,)
-        {
-            fn from_row(row: Row) -> Result<Self> {
-                Ok(($(row.get::<$done>($at)?,)* row.get::<$next>($position)?,))
-            }
-        }
-        tuple_rows!([$($done $at)* $next $position] $($rest)*);
-    };
-}
-tuple_rows!([] A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10 L 11);

@@ -5,16 +5,16 @@ use futures_util::StreamExt;
 use futures_util::future::BoxFuture;
 use serde_json::Value;
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Caller, Viewer};
-use crate::error::{Error, Result};
 use crate::files::uploads::{self, Incoming};
 use crate::graphql::json::{from_json, to_json};
 use crate::graphql::{Schema, Session, schema_builder};
-use crate::ids::{TenantId, UserId};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
 
 pub struct Stage {
-    pub app: App,
+    pub services: Services,
     schema: Schema,
 }
 
@@ -26,13 +26,13 @@ pub struct Actor<'a> {
 }
 
 impl Stage {
-    pub fn new(app: &App) -> Self {
-        Self { app: app.clone(), schema: schema_builder().finish() }
+    pub fn new(services: &Services) -> Self {
+        Self { services: services.clone(), schema: schema_builder().finish() }
     }
 
     /// The user with this address.
     pub async fn actor(&self, tenant: TenantId, email: &str) -> Result<Actor<'_>> {
-        let directory = self.app.directories.current(tenant).await?.ok_or_else(|| Error::not_found("tenant"))?;
+        let directory = self.services.directories.current(tenant).await?.ok_or_else(|| Error::not_found("tenant"))?;
         let user = directory.users().find(|user| user.email == email).ok_or_else(|| Error::not_found("user"))?;
         Ok(Actor { stage: self, tenant, user: user.id })
     }
@@ -40,14 +40,14 @@ impl Stage {
 
 impl<'a> Actor<'a> {
     pub async fn viewer(self) -> Result<Viewer> {
-        Viewer::load(&self.stage.app, self.tenant, self.user).await
+        Viewer::load(&self.stage.services, self.tenant, self.user).await
     }
 
     /// Gives the first field of the answer.
     pub fn ask(self, query: impl Into<String>, variables: Value) -> BoxFuture<'a, Result<Value>> {
         let request = Request::new(query).variables(Variables::from_value(from_json(variables)));
         Box::pin(async move {
-            let session = Session::new(self.stage.app.clone(), Ok(Caller::User(self.viewer().await?)));
+            let session = Session::new(self.stage.services.clone(), Ok(Caller::User(self.viewer().await?)));
             let response = self.stage.schema.execute(request.data(session)).await;
             if let Some(error) = response.errors.first() {
                 return Err(Error::conflict(format!("The demo was refused: {}", error.message)));

@@ -7,11 +7,11 @@ use super::reference::REFERENCE;
 use super::sample::{FEATURED, GRANITE, HARBOR};
 use super::{Company, password_of};
 use crate::directory::tenants;
-use crate::error::{Error, Result};
-use crate::ids::Id;
+use crate::support::error::{Error, Result};
+use crate::support::ids::Id;
 
 pub async fn text(stage: &Stage) -> Result<String> {
-    let (app, url) = (&stage.app, stage.app.settings.public_url());
+    let (services, url) = (&stage.services, stage.services.settings.public_url());
     let mut text = format!("\nConsole   {url}/?tenant={0}\nGraphiQL  {url}/graphiql?tenant={0}\n", GRANITE.slug);
     let companies: [(Company, &[(&str, &str)]); 3] = [
         (GRANITE, &FEATURED),
@@ -25,11 +25,11 @@ pub async fn text(stage: &Stage) -> Result<String> {
         ),
     ];
     for (company, people) in companies {
-        if tenants::id_of_slug(app, company.slug).await?.is_some() {
+        if tenants::id_of_slug(services, company.slug).await?.is_some() {
             text += &format!("\n{} (tenant \"{}\")\n", company.name, company.slug);
             for (name, difference) in people {
                 let email = company.address_of(name);
-                text += &format!("  {email:<24} {}  {difference}\n", password_of(app, &email).await?);
+                text += &format!("  {email:<24} {}  {difference}\n", password_of(services, &email).await?);
             }
         }
     }
@@ -41,7 +41,7 @@ pub async fn text(stage: &Stage) -> Result<String> {
 }
 
 async fn run_schedule(stage: &Stage) -> Result<String> {
-    let tenant = tenants::id_of_slug(&stage.app, GRANITE.slug).await?.ok_or_else(|| Error::not_found("tenant"))?;
+    let tenant = tenants::id_of_slug(&stage.services, GRANITE.slug).await?.ok_or_else(|| Error::not_found("tenant"))?;
     let admin = stage.actor(tenant, &GRANITE.address_of(GRANITE.administrator)).await?;
     let schedules =
         admin.ask("{ reportSchedules(first: 1000) { nodes { id cron report { name } } } }", json!({})).await?;

@@ -7,10 +7,10 @@ use uuid::Uuid;
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::{FromRow, Row, Tx, sql};
-use crate::error::Result;
-use crate::ids::{Id, UserId};
-use crate::page::{Page, PageRequest};
-use crate::text;
+use crate::support::error::Result;
+use crate::support::ids::{Id, UserId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text;
 
 /// Never put answers, template fields, report rows or secrets in one.
 pub struct Event {

@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use crate::access::{Item, ItemKind, ItemTree, Position, Sight, Tree};
+use crate::access::{Item, ItemKind, ItemTree, ItemVisibility, Position, Tree};
 use crate::auth::Viewer;
-use crate::error::Result;
-use crate::ids::ItemId;
-use crate::page::{Page, PageRequest};
-use crate::text::Search;
+use crate::support::error::Result;
+use crate::support::ids::ItemId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::Search;
 
 /// Forms open only templates and categories to view, so the report tree needs no query.
-pub async fn sight(viewer: &Viewer, tree: ItemTree) -> Result<Sight<'_>> {
-    if tree == ItemTree::Reports { Ok(viewer.sight_without_forms()) } else { viewer.sight().await }
+pub async fn item_visibility(viewer: &Viewer, tree: ItemTree) -> Result<ItemVisibility<'_>> {
+    if tree == ItemTree::Reports { Ok(viewer.item_visibility_without_forms()) } else { viewer.item_visibility().await }
 }
 
 pub async fn find(viewer: &Viewer, kind: ItemKind, id: ItemId) -> Result<Option<Arc<Item>>> {
-    Ok(sight(viewer, kind.tree()).await?.item(kind, id).cloned())
+    Ok(item_visibility(viewer, kind.tree()).await?.item(kind, id).cloned())
 }
 
 pub async fn by_name(
@@ -24,8 +24,8 @@ pub async fn by_name(
     search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<Arc<Item>>> {
-    let (search, sight) = (Search::new(search)?, sight(viewer, kind.tree()).await?);
-    let shown = viewer.directory().items(kind.tree()).nodes().iter().zip(sight.all(kind.tree()));
+    let (search, visibility) = (Search::new(search)?, item_visibility(viewer, kind.tree()).await?);
+    let shown = viewer.directory().items(kind.tree()).nodes().iter().zip(visibility.all(kind.tree()));
     let items = shown.filter(|(item, shows)| **shows && item.kind == kind && search.matches(&item.key));
     request.by_name(kind.as_str(), items.map(|(item, _)| item))
 }
@@ -40,8 +40,8 @@ pub struct Browse {
 
 /// Depth first, without All. Each comes with the number of its children that show.
 pub async fn in_tree_order(viewer: &Viewer, browse: Browse, request: PageRequest) -> Result<Page<(Arc<Item>, usize)>> {
-    let (search, sight) = (Search::new(browse.search.as_deref())?, sight(viewer, browse.tree).await?);
-    let (tree, shown) = (viewer.directory().items(browse.tree), sight.all(browse.tree));
+    let (search, visibility) = (Search::new(browse.search.as_deref())?, item_visibility(viewer, browse.tree).await?);
+    let (tree, shown) = (viewer.directory().items(browse.tree), visibility.all(browse.tree));
     let is_wanted = |item: &Item| {
         browse.parent.is_none_or(|parent| item.parent == Some(parent))
             && browse.kinds.as_ref().is_none_or(|kinds| kinds.contains(&item.kind))
@@ -62,3 +62,15 @@ pub(super) fn page_of_rows(tree: &Tree<Item>, rows: &[Position], request: &PageR
     let following = rows[passed..].iter().copied().take(request.first + 1).collect();
     Ok(request.page("rows", following, rows.len() as i64, path))
 }
+
+/// Lets lists of these records be paged by name.
+macro_rules! named {
+    ($($record:ident),*) => {$(
+        impl crate::support::paging::Named for Arc<crate::access::$record> {
+            fn sort_key(&self) -> (&str, uuid::Uuid) {
+                (&self.key, self.id.uuid())
+            }
+        }
+    )*};
+}
+named!(Unit, User, Group, Item);

@@ -7,7 +7,7 @@ use super::audit::{self, Event};
 use crate::access::{Directory, Privilege};
 use crate::auth::{Viewer, catch_up};
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 pub struct Change {
     pub tx: Tx,
@@ -36,10 +36,10 @@ impl Change {
             let lock = sql("SELECT version, database_history() FROM tenants WHERE id = $1 FOR NO KEY UPDATE");
             let (version, history): (i64, i64) = tx.optional(lock).await?.ok_or_else(|| Error::not_found("tenant"))?;
             let known =
-                caller.app().directories.cached(caller.tenant_id()).unwrap_or_else(|| caller.directory().clone());
+                caller.services().directories.cached(caller.tenant_id()).unwrap_or_else(|| caller.directory().clone());
             let is_current = known.tenant.version == version && known.history == tx.history(history);
             let directory = if is_current { known } else { read(&mut tx, &known).await? };
-            let viewer = Viewer::within(caller.app(), directory, caller.id())?;
+            let viewer = Viewer::within(caller.services(), directory, caller.id())?;
             Ok(Self { tx, viewer, caller: caller.clone() })
         })
         .await
@@ -66,7 +66,7 @@ impl Change {
             require_administrator(&after)?;
         }
         self.tx.commit().await?;
-        self.caller.app().directories.publish(&after);
+        self.caller.services().directories.publish(&after);
         self.caller.note_commit(after.clone());
         Ok(after)
     }

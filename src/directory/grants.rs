@@ -10,9 +10,9 @@ use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, PermissionTable, Position, Privileges, Scope};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId};
+use crate::support::text;
 
 const MAX_GRANTS_OF_A_GROUP: usize = 50_000;
 

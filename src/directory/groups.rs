@@ -12,10 +12,10 @@ use crate::access::{Directory, Group, Privileges};
 use crate::auth::Viewer;
 use crate::db::Tx;
 use crate::db::schema::groups;
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, TenantId, UserId};
-use crate::page::{Page, PageRequest};
-use crate::text::{self, Name, Search};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, TenantId, UserId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::{self, Name, Search};
 
 pub const MAX_GROUPS: usize = 10_000;
 const MAX_DESCRIPTION_CHARS: usize = 2_000;
@@ -111,7 +111,7 @@ pub async fn update(
         groups::version.eq(before.version + 1),
     );
     let row = groups::table.find((directory.tenant.id.uuid(), id.uuid()));
-    change.tx.run(diesel::update(row).set(values)).await.map_err(taken_name)?;
+    change.tx.execute(diesel::update(row).set(values)).await.map_err(taken_name)?;
     let event = Event::new("group.updated", id, &name.text)
         .before(json!({ "name": before.name, "description": before.description }));
     change.audit(event.after(json!({ "name": name.text, "description": description }))).await?;
@@ -122,7 +122,7 @@ pub async fn delete(viewer: &Viewer, id: GroupId) -> Result<()> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let directory = change.directory();
     let group = find(&directory, "id", id)?;
-    change.tx.run(diesel::delete(groups::table.find((directory.tenant.id.uuid(), id.uuid())))).await?;
+    change.tx.execute(diesel::delete(groups::table.find((directory.tenant.id.uuid(), id.uuid())))).await?;
     let mut before = described(&directory, group);
     before["members"] = directory.users().filter(|user| user.is_in(id)).map(|user| users::named(user)).collect();
     change.audit(Event::new("group.deleted", id, &group.name).before(before)).await?;
@@ -150,7 +150,7 @@ pub(super) async fn insert(tx: &mut Tx, tenant: TenantId, group: &Group) -> Resu
         groups::description.eq(&group.description),
         groups::privileges.eq(group.privileges.names()),
     );
-    tx.run(diesel::insert_into(groups::table).values(row)).await.map(drop).map_err(taken_name)
+    tx.execute(diesel::insert_into(groups::table).values(row)).await.map(drop).map_err(taken_name)
 }
 
 fn taken_name(error: Error) -> Error {

@@ -14,9 +14,9 @@ use crate::access::{Comparison, Directory, Item, ItemKind, Position, Privilege};
 use crate::auth::Viewer;
 use crate::db::schema::items;
 use crate::db::sql;
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
+use crate::support::text;
 
 const MAX_ITEMS_IN_A_TREE: usize = 200_000;
 
@@ -67,7 +67,7 @@ pub async fn insert(change: &mut Change, kind: ItemKind, name: &str, parent: Opt
         items::name.eq(&name.text),
         items::name_key.eq(&name.key),
     );
-    change.tx.run(diesel::insert_into(items::table).values(row)).await?;
+    change.tx.execute(diesel::insert_into(items::table).values(row)).await?;
     let after = json!({ "name": name.text, "parent": directory.items(kind.tree()).path_text(parent) });
     change.audit(event(kind, "created", id, &name.text).after(after)).await?;
     Ok(id)
@@ -79,7 +79,7 @@ pub async fn set_name(change: &mut Change, kind: ItemKind, id: ItemId, name: &st
     let item = position(&directory, kind, id)?;
     rules(&directory, kind).check_rename(item, &name.key)?;
     let row = items::table.find((directory.tenant.id.uuid(), id.uuid()));
-    change.tx.run(diesel::update(row).set((items::name.eq(&name.text), items::name_key.eq(&name.key)))).await?;
+    change.tx.execute(diesel::update(row).set((items::name.eq(&name.text), items::name_key.eq(&name.key)))).await?;
     let before = json!({ "name": directory.items(kind.tree()).at(item).name });
     change.audit(event(kind, "renamed", id, &name.text).before(before).after(json!({ "name": name.text }))).await
 }
@@ -109,7 +109,7 @@ pub async fn remove(change: &mut Change, kind: ItemKind, id: ItemId, heir: Optio
     } else if tree.children(item).next().is_some() {
         return Err(Error::conflict(format!("\"{name}\" is not empty. Name a place to move its contents to.")));
     }
-    change.tx.run(diesel::delete(items::table.find((before.tenant.id.uuid(), id.uuid())))).await?;
+    change.tx.execute(diesel::delete(items::table.find((before.tenant.id.uuid(), id.uuid())))).await?;
     change.audit(event).await
 }
 
@@ -126,7 +126,7 @@ pub async fn move_to(viewer: &Viewer, kind: ItemKind, id: ItemId, parent: ItemId
     let before = change.directory();
     let item = plan_move(&before, kind, id, parent)?;
     let row = items::table.find((before.tenant.id.uuid(), id.uuid()));
-    change.tx.run(diesel::update(row).set(items::parent_id.eq(parent.unless_all().map(ItemId::uuid)))).await?;
+    change.tx.execute(diesel::update(row).set(items::parent_id.eq(parent.unless_all().map(ItemId::uuid)))).await?;
 
     let after = change.directory_now().await?;
     let path = |directory: &Directory| json!({ "path": directory.items(kind.tree()).path_text(id) });

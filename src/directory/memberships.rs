@@ -10,9 +10,9 @@ use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, User};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, UserId};
-use crate::page::{Page, PageRequest};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, UserId};
+use crate::support::paging::{Page, PageRequest};
 
 pub const MAX_GROUPS_OF_A_USER: usize = 1_000;
 

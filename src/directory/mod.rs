@@ -3,7 +3,6 @@
 pub mod audit;
 pub mod browse;
 mod change;
-pub mod checks;
 pub mod grants;
 pub mod groups;
 pub mod items;

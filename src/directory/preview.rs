@@ -12,9 +12,9 @@ use super::users::{self, UserUpdate};
 use super::{groups, items, units};
 use crate::access::{Comparison, Delta, Item, ItemKind, ItemTree, PermissionTable, Privilege, Scope, Subject, User};
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UnitId, UserId};
-use crate::page::{Page, PageRequest};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UnitId, UserId};
+use crate::support::paging::{Page, PageRequest};
 
 pub enum AccessChange {
     Permissions(GroupId, PermissionChanges),
@@ -103,9 +103,9 @@ async fn plan(viewer: &Viewer, change: AccessChange) -> Result<Delta> {
             delta.users.push(users::plan(directory, users::find(directory, "id", user)?, update)?);
         }
         AccessChange::MoveItem(item, parent) => {
-            let sight = viewer.sight().await?;
+            let visibility = viewer.item_visibility().await?;
             let kinds = [ItemKind::Category, ItemKind::Template, ItemKind::Folder, ItemKind::Report];
-            let kind = kinds.into_iter().find(|kind| sight.item(*kind, item).is_some());
+            let kind = kinds.into_iter().find(|kind| visibility.item(*kind, item).is_some());
             let kind = kind.ok_or_else(|| Error::not_found("item").at("id"))?;
             viewer.require(items::managing_privilege(kind))?;
             delta.items.push(items::plan_move(directory, kind, item, parent)?);
@@ -125,8 +125,8 @@ impl Impact {
     /// Privileges, each table from the top, then forms to fill out. Items hidden from the viewer are left out.
     pub async fn lines(&self, user: UserId, request: PageRequest) -> Result<Page<Line>> {
         let work_out = || async {
-            let sight = self.viewer.sight().await?;
-            Ok::<_, Error>([ItemTree::Templates, ItemTree::Reports].map(|tree| sight.all(tree).to_vec()))
+            let visibility = self.viewer.item_visibility().await?;
+            Ok::<_, Error>([ItemTree::Templates, ItemTree::Reports].map(|tree| visibility.all(tree).to_vec()))
         };
         let shown = Box::pin(self.shown.get_or_try_init(work_out)).await?;
         let mut lines = Vec::new();

@@ -7,13 +7,13 @@ use tokio::sync::OnceCell;
 use super::grants::{self, PermissionChanges};
 use super::{browse, groups, users};
 use crate::access::{
-    Delta, Directory, GrantState, Holdings, Item, PermissionTable, Position, Privilege, Scope, Source, Tree,
+    Delta, Directory, GrantState, GroupPermissions, Item, PermissionTable, Position, Privilege, Scope, Source, Tree,
 };
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UserId};
-use crate::page::{Page, PageRequest};
-use crate::text::Search;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UserId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::Search;
 
 pub struct Tables {
     viewer: Viewer,
@@ -53,17 +53,18 @@ impl Tables {
         Ok(Arc::new(Self { viewer: viewer.clone(), directory, holder, shown: Default::default() }))
     }
 
-    pub fn holdings(&self) -> Holdings<'_> {
+    pub fn holdings(&self) -> GroupPermissions<'_> {
         let holdings = match self.holder {
             Holder::Group(group) => self.directory.group_holdings(group),
             Holder::User(user) => self.directory.access(user).map(|access| *access),
         };
-        holdings.unwrap_or(Holdings::of_nobody(&self.directory))
+        holdings.unwrap_or(GroupPermissions::of_nobody(&self.directory))
     }
 
     async fn all_row(self: &Arc<Self>, table: PermissionTable) -> Result<TableRow> {
-        let work_out =
-            || async { Ok::<_, Error>(browse::sight(&self.viewer, table.tree()).await?.all(table.tree()).into()) };
+        let work_out = || async {
+            Ok::<_, Error>(browse::item_visibility(&self.viewer, table.tree()).await?.all(table.tree()).into())
+        };
         let shown = Box::pin(self.shown[table.tree() as usize].get_or_try_init(work_out)).await?.clone();
         Ok(TableRow { tables: self.clone(), table, position: 0, shown })
     }

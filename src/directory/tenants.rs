@@ -6,14 +6,14 @@ use serde_json::{Value, json};
 use super::audit::{self, Event};
 use super::{Change, groups, memberships, units, users};
 use crate::access::{Group, Privilege, Tenant};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Operator, Viewer, passwords};
 use crate::db::schema::tenants;
 use crate::db::{FromRow, Row, Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
-use crate::page::{Page, PageRequest};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text;
 
 const MAX_SLUG_CHARS: usize = 63;
 const MAX_RETENTION_DAYS: i32 = 3_650;
@@ -50,17 +50,17 @@ pub fn slug(raw: &str) -> Result<String> {
 }
 
 /// Asks nobody, because sign-in has no caller yet. Do not let the answer show.
-pub async fn id_of_slug(app: &App, raw: &str) -> Result<Option<TenantId>> {
+pub async fn id_of_slug(services: &Services, raw: &str) -> Result<Option<TenantId>> {
     let Ok(slug) = slug(raw) else { return Ok(None) };
     let found =
-        app.db.across_tenants().await?.optional(sql("SELECT id FROM tenants WHERE slug = $1").bind(slug)).await?;
+        services.db.across_tenants().await?.optional(sql("SELECT id FROM tenants WHERE slug = $1").bind(slug)).await?;
     Ok(found.map(|(id,)| id))
 }
 
 /// By slug.
 pub async fn list(operator: &Operator, request: PageRequest) -> Result<Page<Tenant>> {
     let after: String = request.after("tenants")?.unwrap_or_default();
-    let mut tx = operator.app().db.across_tenants().await?;
+    let mut tx = operator.services().db.across_tenants().await?;
     let page = sql("SELECT to_jsonb(tenants) FROM tenants WHERE slug > $1 ORDER BY slug LIMIT $2");
     let rows: Vec<Tenant> = tx.all(page.bind(after).bind(request.limit())).await?;
     let (total,) = tx.one(sql("SELECT count(*) FROM tenants")).await?;
@@ -73,9 +73,9 @@ pub async fn create(operator: &Operator, new: NewTenant) -> Result<Tenant> {
         (text::name("adminName", &new.admin_name)?, text::email("adminEmail", &new.admin_email)?);
     let hash = passwords::hash("adminPassword", &new.admin_password).await?;
 
-    let mut tx = operator.app().db.begin(id).await?;
+    let mut tx = operator.services().db.begin(id).await?;
     let row = (tenants::id.eq(id.uuid()), tenants::slug.eq(&slug), tenants::name.eq(&name.text));
-    tx.run(diesel::insert_into(tenants::table).values(row)).await.map_err(|error| {
+    tx.execute(diesel::insert_into(tenants::table).values(row)).await.map_err(|error| {
         error.on_violation("tenants_slug", || Error::conflict(format!("The slug {slug} is taken.")).at("slug"))
     })?;
     let root = units::insert(&mut tx, id, None, &text::name("name", "Organization")?).await?;
@@ -94,9 +94,9 @@ pub async fn create(operator: &Operator, new: NewTenant) -> Result<Tenant> {
 }
 
 pub async fn set_suspended(operator: &Operator, id: TenantId, suspended: bool) -> Result<Tenant> {
-    let mut tx = operator.app().db.begin(id).await?;
+    let mut tx = operator.services().db.begin(id).await?;
     let before = lock(&mut tx).await?;
-    tx.run(diesel::update(tenants::table.find(id.uuid())).set(tenants::suspended.eq(suspended))).await?;
+    tx.execute(diesel::update(tenants::table.find(id.uuid())).set(tenants::suspended.eq(suspended))).await?;
     let event = Event::new(if suspended { "tenant.suspended" } else { "tenant.resumed" }, id, &before.name);
     let event = event.before(json!({ "suspended": before.suspended })).after(json!({ "suspended": suspended }));
     audit::record(&mut tx, None, event).await?;
@@ -133,7 +133,7 @@ pub async fn update_settings(viewer: &Viewer, update: SettingsUpdate) -> Result<
         tenants::time_zone.eq(&after.time_zone),
         tenants::delivery_retention_days.eq(after.delivery_retention_days),
     );
-    change.tx.run(diesel::update(tenants::table.find(before.id.uuid())).set(values)).await?;
+    change.tx.execute(diesel::update(tenants::table.find(before.id.uuid())).set(values)).await?;
     change
         .audit(Event::new("settings.updated", before.id, &after.name).before(settings(&before)).after(settings(&after)))
         .await?;

@@ -1,7 +1,7 @@
 //! The rules that the unit tree and both item trees share.
 
 use crate::access::{MAX_DEPTH, Node, Position, Tree};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 pub struct TreeRules<'a, N: Node> {
     pub tree: &'a Tree<N>,

@@ -13,10 +13,10 @@ use crate::access::{Access, Comparison, Directory, ItemTree, PermissionTable, Po
 use crate::auth::Viewer;
 use crate::db::schema::units;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UnitId};
-use crate::page::{Page, PageRequest};
-use crate::text::{self, Name, Search};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UnitId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::{self, Name, Search};
 
 pub const MAX_UNITS: usize = 20_000;
 
@@ -51,7 +51,7 @@ pub async fn create(viewer: &Viewer, name: &str, parent: UnitId) -> Result<Arc<U
 
 pub(super) async fn insert(tx: &mut Tx, tenant: TenantId, parent: Option<UnitId>, name: &Name) -> Result<UnitId> {
     let id = UnitId::random();
-    tx.run(diesel::insert_into(units::table).values((
+    tx.execute(diesel::insert_into(units::table).values((
         units::tenant_id.eq(tenant.uuid()),
         units::id.eq(id.uuid()),
         units::parent_id.eq(parent.map(UnitId::uuid)),
@@ -68,7 +68,7 @@ pub async fn rename(viewer: &Viewer, id: UnitId, name: &str) -> Result<Arc<Unit>
     let unit = position(&directory, "id", id)?;
     rules(&directory).check_rename(unit, &name.key)?;
     let row = units::table.find((directory.tenant.id.uuid(), id.uuid()));
-    change.tx.run(diesel::update(row).set((units::name.eq(&name.text), units::name_key.eq(&name.key)))).await?;
+    change.tx.execute(diesel::update(row).set((units::name.eq(&name.text), units::name_key.eq(&name.key)))).await?;
     let event = Event::new("unit.renamed", id, &name.text).before(json!({ "name": directory.units().at(unit).name }));
     change.audit(event.after(json!({ "name": name.text }))).await?;
     written(change.commit().await?.unit(id))
@@ -86,7 +86,7 @@ pub async fn move_to(viewer: &Viewer, id: UnitId, parent: UnitId) -> Result<Arc<
     let before = change.directory();
     let unit = plan_move(&before, id, parent)?;
     let row = units::table.find((before.tenant.id.uuid(), id.uuid()));
-    change.tx.run(diesel::update(row).set(units::parent_id.eq(parent.uuid()))).await?;
+    change.tx.execute(diesel::update(row).set(units::parent_id.eq(parent.uuid()))).await?;
 
     let after = change.directory_now().await?;
     let path = |directory: &Directory| json!({ "path": directory.units().path_text(id) });
@@ -115,7 +115,7 @@ pub async fn delete(viewer: &Viewer, id: UnitId, heir: Option<UnitId>) -> Result
     }
 
     let row = units::table.find((directory.tenant.id.uuid(), id.uuid()));
-    change.tx.run(diesel::delete(row)).await.map_err(|error| match error.constraint {
+    change.tx.execute(diesel::delete(row)).await.map_err(|error| match error.constraint {
         Some(_) => {
             Error::conflict(format!("\"{}\" still has units, users or forms. Name a unit to move them to.", unit.name))
         }

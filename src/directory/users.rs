@@ -13,10 +13,10 @@ use crate::access::{Comparison, Directory, User};
 use crate::auth::{Viewer, passwords};
 use crate::db::Tx;
 use crate::db::schema::{credentials, users};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, TenantId, UnitId, UserId};
-use crate::page::{Page, PageRequest};
-use crate::text::{self, Name, Search};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, TenantId, UnitId, UserId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::{self, Name, Search};
 
 pub const MAX_USERS: usize = 250_000;
 
@@ -129,7 +129,7 @@ pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<A
         users::supervisor_id.eq(after.supervisor.map(UserId::uuid)),
     );
     let row = users::table.find((directory.tenant.id.uuid(), id.uuid()));
-    change.tx.run(diesel::update(row).set(values)).await.map_err(taken_address)?;
+    change.tx.execute(diesel::update(row).set(values)).await.map_err(taken_address)?;
     memberships::write(&mut change.tx, &groups_only_of(&after, before), &groups_only_of(before, &after)).await?;
 
     let widened = id == viewer.id() && Comparison::new(&directory, &change.directory_now().await?).gains(id);
@@ -208,14 +208,14 @@ pub(super) async fn insert(tx: &mut Tx, tenant: TenantId, user: &User, password_
         users::unit_id.eq(user.unit.uuid()),
         users::supervisor_id.eq(user.supervisor.map(UserId::uuid)),
     );
-    tx.run(diesel::insert_into(users::table).values(row)).await.map_err(taken_address)?;
+    tx.execute(diesel::insert_into(users::table).values(row)).await.map_err(taken_address)?;
     if let Some(hash) = password_hash {
         let row = (
             credentials::tenant_id.eq(tenant.uuid()),
             credentials::user_id.eq(user.id.uuid()),
             credentials::password_hash.eq(hash),
         );
-        tx.run(diesel::insert_into(credentials::table).values(row)).await?;
+        tx.execute(diesel::insert_into(credentials::table).values(row)).await?;
     }
     Ok(())
 }

@@ -2,33 +2,33 @@
 //!
 //! Storing and reading ask nobody. Whoever holds a file's id has checked what the file belongs to.
 
-pub mod attachments;
-mod names;
 mod reading;
-pub mod spreadsheets;
 pub mod storage;
+pub mod uploaded_tables;
 pub mod uploads;
 mod writing;
 
-pub use names::{name_ending_in, short_name};
 pub use reading::{Download, open, read};
 use serde::Serialize;
 pub use writing::{NewFile, Writer, delete, store_many};
 
+use strum::{EnumString, IntoStaticStr};
+
 use crate::db::{FromRow, Row, stored_as_text};
-use crate::error::Result;
-use crate::ids::FileId;
+use crate::support::error::Result;
+use crate::support::ids::FileId;
 
 const CHUNK_BYTES: usize = 512 * 1024;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Kind {
     /// Sent by a user and not used yet.
     Upload,
     Attachment,
     Delivery,
 }
-stored_as_text!(Kind { Upload => "UPLOAD", Attachment => "ATTACHMENT", Delivery => "DELIVERY" });
+stored_as_text!(Kind);
 
 /// Serialized as it appears in a FILE answer.
 #[derive(Clone, Debug, Serialize)]

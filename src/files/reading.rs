@@ -4,8 +4,8 @@ use futures_util::{StreamExt, TryStreamExt};
 use super::{CHUNK_BYTES, StoredFile};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::FileId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::FileId;
 
 /// A file whose first chunk has been read.
 pub struct Download {
@@ -38,7 +38,7 @@ pub async fn read(tx: &mut Tx, id: FileId) -> Result<Option<(StoredFile, Vec<u8>
 impl Download {
     /// Each chunk is a query of its own, so a slow client holds no connection.
     pub fn into_chunks(self, viewer: &Viewer) -> BoxStream<'static, Result<Vec<u8>>> {
-        let (db, tenant, id) = (viewer.app().db.clone(), viewer.tenant_id(), self.file.id);
+        let (db, tenant, id) = (viewer.services().db.clone(), viewer.tenant_id(), self.file.id);
         let count = (self.file.size as usize).div_ceil(CHUNK_BYTES) as i32;
         let rest = stream::iter(1..count).then(move |number| {
             let db = db.clone();

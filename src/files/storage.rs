@@ -1,20 +1,22 @@
 //! How much a tenant stores, and the quota on it.
 
 use serde_json::json;
+use strum::{EnumString, IntoStaticStr};
 
 use crate::access::{Privilege, Tenant};
 use crate::auth::{Operator, Viewer};
 use crate::db::{Tx, sql, stored_as_text};
 use crate::directory::audit::{self, Event};
 use crate::directory::tenants;
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 /// The largest whole number that a GraphQL Float holds exactly.
 const MAX_QUOTA_BYTES: f64 = (1u64 << 53) as f64;
 
 /// What takes up storage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum StorageKind {
     /// Files in the answers of forms.
     Attachment,
@@ -25,9 +27,7 @@ pub enum StorageKind {
     /// The text in data sources.
     DataSource,
 }
-stored_as_text!(StorageKind {
-    Attachment => "ATTACHMENT", Upload => "UPLOAD", Delivery => "DELIVERY", DataSource => "DATA_SOURCE",
-});
+stored_as_text!(StorageKind);
 
 pub struct Usage {
     pub kind: StorageKind,
@@ -76,7 +76,7 @@ pub async fn set_quota(operator: &Operator, tenant: TenantId, bytes: Option<f64>
         return Err(Error::bad_input("quotaBytes", "A quota is a whole number of bytes, from 0 to 2^53."));
     }
     let quota_bytes = bytes.map(|bytes| bytes as i64);
-    let mut tx = operator.app().db.begin(tenant).await?;
+    let mut tx = operator.services().db.begin(tenant).await?;
     let before = tenants::lock(&mut tx).await.map_err(|error| error.at("tenantId"))?;
     tx.execute(sql("UPDATE tenants SET quota_bytes = $2 WHERE id = $1").bind(quota_bytes)).await?;
     let event =

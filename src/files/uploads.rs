@@ -12,9 +12,9 @@ use super::{CHUNK_BYTES, Kind, StoredFile, Writer, storage};
 use crate::access::Privilege::{self, DataConnectionAdministrator, FormCreate, TenantAdministrator};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::FileId;
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::FileId;
+use crate::support::text;
 
 /// Those that give a use for an upload.
 pub const UPLOADERS: &[Privilege] = &[FormCreate, DataConnectionAdministrator, TenantAdministrator];
@@ -40,7 +40,7 @@ pub async fn receive(viewer: &Viewer, incoming: Incoming<'_>) -> Result<StoredFi
     let name = text::name("name", incoming.name.rsplit(['/', '\\']).next().unwrap_or_default())?.text;
     let announced = incoming.size.unwrap_or(0);
     check_size(announced)?;
-    let admission = viewer.app().limiter.admit(viewer.tenant_id())?;
+    let admission = viewer.services().limiter.admit(viewer.tenant_id())?;
     let _in_progress = admission.as_upload()?;
     check_room(viewer, announced as i64).await?;
 
@@ -133,7 +133,7 @@ pub async fn delete(viewer: &Viewer, id: FileId) -> Result<()> {
 }
 
 /// Housekeeping: deletes the uploads that were never used.
-pub async fn tidy(tx: &mut Tx) -> Result<()> {
+pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let delete = sql("DELETE FROM files WHERE tenant_id = $1 AND kind = 'UPLOAD'
                       AND created_at < (SELECT clock_now()) - make_interval(hours => $2)");
     tx.execute(delete.bind(KEPT_HOURS)).await.map(drop)

@@ -2,8 +2,8 @@
 
 use super::{CHUNK_BYTES, Kind, StoredFile};
 use crate::db::{Tx, sql};
-use crate::error::Result;
-use crate::ids::{FileId, UserId};
+use crate::support::error::Result;
+use crate::support::ids::{FileId, UserId};
 
 pub struct NewFile<'a> {
     pub name: &'a str,

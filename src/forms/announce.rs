@@ -6,16 +6,17 @@ use crate::access::Item;
 use crate::alerts::{self, FormEvent};
 use crate::auth::Viewer;
 use crate::db::Tx;
-use crate::error::{Error, Result};
-use crate::ids::UserId;
 use crate::notifications::{self, About, Kind, Notice};
+use crate::support::error::{Error, Result};
+use crate::support::ids::UserId;
 
 pub async fn submission(viewer: &Viewer, tx: &mut Tx, whole: &WholeForm, has_alerts: bool) -> Result<()> {
     turn(viewer, tx, whole).await?;
     if !has_alerts {
         return Ok(());
     }
-    alerts::on_form_event(viewer, tx, whole.form.id, template(viewer, whole)?.id, FormEvent::Submitted).await
+    alerts::on_form_event(viewer, tx, whole.form.id, &whole.facts(), template(viewer, whole)?.id, FormEvent::Submitted)
+        .await
 }
 
 /// Tells the approver whose turn it now is, if they can still see the form.
@@ -38,7 +39,7 @@ pub async fn decision(viewer: &Viewer, tx: &mut Tx, whole: &WholeForm) -> Result
     let template = template(viewer, whole)?;
     let title = format!("{} {verb} your {}", viewer.user().name, template.name);
     notify(viewer, tx, Kind::Decision, title, About::Form(whole.form.id), whole.form.author).await?;
-    alerts::on_form_event(viewer, tx, whole.form.id, template.id, event).await
+    alerts::on_form_event(viewer, tx, whole.form.id, &whole.facts(), template.id, event).await
 }
 
 /// One notification for all the forms that pass to an approver at once.
@@ -52,7 +53,7 @@ pub async fn handover(viewer: &Viewer, tx: &mut Tx, successor: UserId, waiting: 
 }
 
 async fn notify(viewer: &Viewer, tx: &mut Tx, kind: Kind, title: String, about: About, to: UserId) -> Result<()> {
-    notifications::notify(viewer.app(), tx, &Notice { kind, title, about, mail: true }, &[to]).await
+    notifications::notify(viewer.services(), tx, &Notice { kind, title, about, mail: true }, &[to]).await
 }
 
 fn template<'a>(viewer: &'a Viewer, whole: &WholeForm) -> Result<&'a Item> {

@@ -6,7 +6,7 @@ use chrono::{DateTime, Datelike, NaiveDate, SecondsFormat, SubsecRound, Utc};
 use serde_json::{Map, Value, json};
 
 use super::number;
-use crate::problems::Problems;
+use crate::support::problems::Problems;
 use crate::templates::{Field, FieldType};
 
 const MAX_TEXT_CHARS: usize = 100_000;

@@ -6,9 +6,9 @@ use super::{announce, approvers, reading, rights};
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::Tx;
-use crate::error::{Error, Result};
-use crate::ids::{FormId, UserId};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{FormId, UserId};
+use crate::support::text;
 
 const MAX_SIGNATURE_CHARS: usize = 100_000;
 const MAX_COMMENT_CHARS: usize = 10_000;

@@ -12,8 +12,8 @@ use crate::auth::Viewer;
 use crate::db::{Tx, sql};
 use crate::directory::audit::{self, Event};
 use crate::directory::users;
-use crate::error::{Error, Result};
-use crate::ids::{FormId, UserId};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{FormId, UserId};
 
 /// An inactive user holds nothing.
 pub fn qualifies(viewer: &Viewer, user: UserId) -> bool {

@@ -3,18 +3,18 @@
 use serde_json::{Value, json};
 
 use super::answers::{self, Stage};
+use super::approval_state::ApprovalState;
 use super::history::{self, Entry, FormAction};
 use super::idempotency::Key;
 use super::record::{WholeForm, With};
-use super::round::Round;
 use super::{FormHead, FormStatus, announce, approvers, reading, references, rights};
 use crate::access::{Privilege, TemplateFacts};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
 use crate::directory::audit::{self, Event};
-use crate::error::{Code, Error, Result};
-use crate::ids::{FormId, ItemId, UserId};
-use crate::problems::Problems;
+use crate::support::error::{Code, Error, Result};
+use crate::support::ids::{FormId, ItemId, UserId};
+use crate::support::problems::Problems;
 use crate::templates::reading as templates;
 use crate::templates::versions::{self, Version};
 
@@ -150,7 +150,7 @@ fn new_round(
     input: &FormInput,
     before: Option<&WholeForm>,
     stage: Stage,
-) -> Result<Round> {
+) -> Result<ApprovalState> {
     let named = input.approvers.as_deref();
     let kept = before.filter(|_| template.requires_approval).map(|before| before.round.approvers.as_slice());
     let line = named.or(kept).unwrap_or_default();
@@ -158,13 +158,13 @@ fn new_round(
     let checked = if stage == Stage::Draft { named.unwrap_or_default() } else { line };
     approvers::require_qualified(viewer, "approverIds", checked)?;
     match stage {
-        Stage::Draft => Round::draft(viewer.id(), line),
-        Stage::Submission => Round::submitted(viewer.id(), line, template.requires_approval),
+        Stage::Draft => ApprovalState::draft(viewer.id(), line),
+        Stage::Submission => ApprovalState::submitted(viewer.id(), line, template.requires_approval),
     }
 }
 
 struct Content {
-    round: Round,
+    round: ApprovalState,
     answers: Value,
     /// This raises the revision too, or a second device could undo the choice unseen.
     has_new_approvers: bool,

@@ -2,15 +2,17 @@
 
 use chrono::{DateTime, Utc};
 use foldhash::HashMap;
+use strum::{EnumString, IntoStaticStr};
 
 use super::record::{WholeForm, With};
 use super::{FormStatus, reading};
 use crate::auth::Viewer;
 use crate::db::{FromRow, Row, Tx, sql, stored_as_text};
-use crate::error::Result;
-use crate::ids::{FormId, UserId};
+use crate::support::error::Result;
+use crate::support::ids::{FormId, UserId};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum FormAction {
     Submitted,
     Approved,
@@ -20,14 +22,7 @@ pub enum FormAction {
     ApproverReplaced,
 }
 
-stored_as_text!(FormAction {
-    Submitted => "SUBMITTED",
-    Approved => "APPROVED",
-    Rejected => "REJECTED",
-    Recalled => "RECALLED",
-    ApproverAdded => "APPROVER_ADDED",
-    ApproverReplaced => "APPROVER_REPLACED",
-});
+stored_as_text!(FormAction);
 
 #[derive(Clone)]
 pub struct Entry {

@@ -2,20 +2,22 @@
 
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
+use strum::{EnumString, IntoStaticStr};
 
 use super::filling::FormInput;
 use super::reading;
 use super::record::{WholeForm, With};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql, stored_as_text};
-use crate::error::{Error, Result};
-use crate::ids::FormId;
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::FormId;
+use crate::support::text;
 
 const FIELD: &str = "idempotencyKey";
 const MAX_KEY_CHARS: usize = 200;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 enum Purpose {
     Submission,
     NewDraft,
@@ -23,7 +25,7 @@ enum Purpose {
     LatestSave,
 }
 
-stored_as_text!(Purpose { Submission => "SUBMISSION", NewDraft => "NEW_DRAFT", LatestSave => "LATEST_SAVE" });
+stored_as_text!(Purpose);
 
 pub struct Key {
     purpose: Purpose,

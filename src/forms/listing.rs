@@ -3,14 +3,15 @@
 use chrono::{DateTime, Utc};
 
 use super::FormStatus;
-use super::routes::{FIXED_PLANS, Key, NEWEST_FIRST, Routes, older_than};
-use super::visibility::Reach;
+use super::page_plan::{FIXED_PLANS, Key, NEWEST_FIRST, PagePlan, older_than};
+use super::totals::Totals;
+use super::visibility::FormViewFilter;
 use crate::access::{Directory, ItemTree};
 use crate::auth::Viewer;
 use crate::db::{FromRow, Row, Sql, sql};
-use crate::error::Result;
-use crate::ids::{FormId, ItemId, UnitId, UserId};
-use crate::page::{Page, PageRequest};
+use crate::support::error::Result;
+use crate::support::ids::{FormId, ItemId, UnitId, UserId};
+use crate::support::paging::{Page, PageRequest};
 
 /// A form without its answers and approvals.
 #[derive(Clone, Debug)]
@@ -103,8 +104,8 @@ impl FormFilter {
 pub async fn visible(viewer: &Viewer, filter: FormFilter, request: PageRequest) -> Result<Page<FormHead>> {
     let after = request.after::<Key>("forms")?;
     let reach = match filter.passing_templates(viewer.directory()) {
-        Some(templates) => Reach::within(viewer.access(), &templates),
-        None => Reach::of(viewer.access()),
+        Some(templates) => FormViewFilter::within(viewer.access(), &templates),
+        None => FormViewFilter::of(viewer.access()),
     };
     let (mut rows, mut total, key) = (Vec::new(), 0, |form: &FormHead| (form.submitted_at, form.id));
     if reach.is_empty() {
@@ -113,10 +114,10 @@ pub async fn visible(viewer: &Viewer, filter: FormFilter, request: PageRequest) 
     if filter.is_about_templates_only() {
         let mut tx = viewer.begin().await?.with_setting(FIXED_PLANS);
         if request.wants_total {
-            total = viewer.app().form_totals.count(&mut tx, viewer.tenant_id(), &reach).await?;
+            total = viewer.services().cache::<Totals>().count(&mut tx, viewer.tenant_id(), &reach).await?;
         }
         if request.wants_rows {
-            rows = Routes::new(viewer.directory(), reach).newest(&mut tx, after, request.limit()).await?;
+            rows = PagePlan::new(viewer.directory(), reach).newest(&mut tx, after, request.limit()).await?;
         }
     } else {
         // Which index serves these filters depends on their values, so PostgreSQL plans for each.

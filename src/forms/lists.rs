@@ -8,9 +8,9 @@ use super::listing::FormFilter;
 use crate::access::{Item, ItemTree, Privilege};
 use crate::auth::Viewer;
 use crate::db::{FromRow, Row, Sql, one_off_sql, sql};
-use crate::error::Result;
-use crate::ids::{FormId, ItemId};
-use crate::page::{Page, PageRequest};
+use crate::support::error::Result;
+use crate::support::ids::{FormId, ItemId};
+use crate::support::paging::{Page, PageRequest};
 use crate::templates::form_groups::{self, FormGroupId};
 
 /// Narrows a filter to the templates of these form groups and their subgroups.

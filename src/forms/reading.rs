@@ -7,9 +7,9 @@ use super::record::{WholeForm, With};
 use crate::access::FormFacts;
 use crate::auth::Viewer;
 use crate::db::Tx;
-use crate::error::{Error, Result};
-use crate::ids::FormId;
-use crate::page::Page;
+use crate::support::error::{Error, Result};
+use crate::support::ids::FormId;
+use crate::support::paging::Page;
 
 pub async fn find(viewer: &Viewer, id: FormId, with: With) -> Result<Option<WholeForm>> {
     Ok(find_all(viewer, &[id], with).await?.pop())

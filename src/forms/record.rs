@@ -2,12 +2,12 @@
 
 use serde_json::Value;
 
-use super::round::Round;
+use super::approval_state::ApprovalState;
 use super::{FormHead, FormStatus};
 use crate::access::FormFacts;
 use crate::db::{FromRow, Row, Sql, Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::FormId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::FormId;
 use crate::templates::versions::Version;
 
 impl FormHead {
@@ -15,7 +15,7 @@ impl FormHead {
         Version { template_no: self.template_no, number: self.template_version }
     }
 
-    pub fn facts(&self, round: &Round) -> FormFacts {
+    pub fn facts(&self, round: &ApprovalState) -> FormFacts {
         FormFacts {
             template_no: self.template_no,
             unit_no: self.unit_no,
@@ -31,7 +31,7 @@ impl FormHead {
 #[derive(Clone)]
 pub struct WholeForm {
     pub form: FormHead,
-    pub round: Round,
+    pub round: ApprovalState,
     /// It is no part of the head, which lists read from an index alone.
     pub revision: i32,
     /// If they were asked for.
@@ -116,6 +116,6 @@ impl FromRow for WholeForm {
         let form = FormHead { id, template_no, template_version, unit_no, author, status, submitted_at };
         let reached = i64::unsigned_abs(reached) as usize;
         let step = if form.status == FormStatus::Approved { reached } else { reached.saturating_sub(1) };
-        Ok(Self { form, round: Round { status, approvers, step }, revision, answers })
+        Ok(Self { form, round: ApprovalState { status, approvers, step }, revision, answers })
     }
 }

@@ -4,13 +4,13 @@ use foldhash::HashSet;
 use serde_json::Value;
 
 use super::answers::{Answers, path};
+use super::attachments;
 use crate::auth::Viewer;
 use crate::data_sources;
 use crate::db::Tx;
-use crate::error::{Error, Result};
-use crate::files::attachments;
-use crate::ids::{FileId, FormId};
-use crate::problems::Problems;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{FileId, FormId};
+use crate::support::problems::Problems;
 use crate::templates::{Field, FieldType};
 
 /// A value that the form already has stays right, whatever has become of its source.

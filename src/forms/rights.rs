@@ -1,10 +1,10 @@
 //! What someone who can see a form may do to it. Mutations and the `viewerCan…` fields ask the same functions.
 
-use super::round::Round;
+use super::approval_state::ApprovalState;
 use super::{FormHead, FormStatus, approvers};
 use crate::access::{Item, Privilege};
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 pub fn may_fill(viewer: &Viewer, template: &Item) -> Result<()> {
     if viewer.access().can_fill(template) {
@@ -48,7 +48,7 @@ pub fn may_replace_approvers(viewer: &Viewer, form: &FormHead) -> Result<()> {
 }
 
 /// Whether there is an approver whom the viewer could replace now.
-pub fn can_replace_someone(viewer: &Viewer, form: &FormHead, round: &Round) -> bool {
+pub fn can_replace_someone(viewer: &Viewer, form: &FormHead, round: &ApprovalState) -> bool {
     may_replace_approvers(viewer, form).is_ok()
         && round.undecided().iter().any(|user| !approvers::qualifies(viewer, *user))
 }

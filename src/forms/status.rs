@@ -1,6 +1,9 @@
+use strum::{EnumString, IntoStaticStr};
+
 use crate::db::stored_as_text;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum FormStatus {
     Draft,
     Pending,
@@ -9,10 +12,4 @@ pub enum FormStatus {
     Completed,
 }
 
-stored_as_text!(FormStatus {
-    Draft => "DRAFT",
-    Pending => "PENDING",
-    Approved => "APPROVED",
-    Rejected => "REJECTED",
-    Completed => "COMPLETED",
-});
+stored_as_text!(FormStatus);

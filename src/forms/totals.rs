@@ -9,11 +9,11 @@ use std::sync::Arc;
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
-use super::visibility::Reach;
+use super::visibility::FormViewFilter;
 use crate::access::Scope;
 use crate::db::{Tx, sql};
-use crate::error::Result;
-use crate::ids::{HistoryId, TenantId};
+use crate::support::error::Result;
+use crate::support::ids::{HistoryId, TenantId};
 
 const CACHE_BYTES: u64 = 48_000_000;
 /// The unit number under which a template's forms in all units are counted.
@@ -72,7 +72,7 @@ impl Default for Totals {
 }
 
 impl Totals {
-    pub async fn count(&self, tx: &mut Tx, tenant: TenantId, reach: &Reach) -> Result<i64> {
+    pub async fn count(&self, tx: &mut Tx, tenant: TenantId, reach: &FormViewFilter) -> Result<i64> {
         let units = Vec::from_iter([EVERYWHERE].into_iter().chain(reach.units_within(Scope::BusinessUnitAndChildren)));
         let mut count = 0;
         for (unit, totals) in units.iter().zip(self.current(tx, tenant, &units).await?) {

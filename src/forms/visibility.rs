@@ -6,20 +6,20 @@
 
 use crate::access::{Access, ItemTree, PermissionTable, Scope};
 use crate::db::Sql;
-use crate::ids::ItemId;
+use crate::support::ids::ItemId;
 
 const NEEDS_ORGANIZATION: u8 = Scope::Organization as u8;
 
 /// Equal reaches see the same forms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Reach {
+pub struct FormViewFilter {
     /// By template number.
     pub(super) scopes: Vec<u8>,
     /// By unit number.
     pub(super) needs: Vec<u8>,
 }
 
-impl Reach {
+impl FormViewFilter {
     pub fn of(access: Access) -> Self {
         let tree = access.directory().items(ItemTree::Templates);
         let mut scopes = vec![0; tree.number_bound() + 1];

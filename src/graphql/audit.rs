@@ -1,8 +1,8 @@
 use chrono::{DateTime, Utc};
 
-use super::allowance;
 use super::json::Json;
 use super::prelude::*;
+use super::response_budget;
 use super::users::User;
 use crate::directory::audit::{self, Filter, Recorded};
 
@@ -43,12 +43,12 @@ impl AuditEvent {
 
     /// How it was. Of a group's members and grants, only those that went.
     async fn before(&self, ctx: &Context<'_>) -> Guarded<Json> {
-        self.0.event.before.as_ref().map(|value| allowance::copy(ctx, value))
+        self.0.event.before.as_ref().map(|value| response_budget::copy(ctx, value))
     }
 
     /// How it became. Of a group's members and grants, only those that came.
     async fn after(&self, ctx: &Context<'_>) -> Guarded<Json> {
-        self.0.event.after.as_ref().map(|value| allowance::copy(ctx, value))
+        self.0.event.after.as_ref().map(|value| response_budget::copy(ctx, value))
     }
 
     /// Whether this was a move that gave the mover access they did not have.

@@ -4,7 +4,7 @@ use super::permissions::GrantSource;
 use super::prelude::*;
 use super::users::User;
 use crate::access::Explanation;
-use crate::directory::checks::{self, Check};
+use crate::checks::{self, Check};
 
 /// May this user do this, here?
 #[derive(InputObject)]

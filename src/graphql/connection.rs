@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
 
-use crate::error::Result;
-use crate::page::{Page, PageRequest};
+use crate::support::error::Result;
+use crate::support::paging::{Page, PageRequest};
 
 /// Notes which parts of the connection were selected, so that an unwanted count or page is never computed.
 pub fn page_request(ctx: &Context<'_>, first: i32, after: Option<String>) -> Result<PageRequest> {

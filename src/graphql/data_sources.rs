@@ -127,7 +127,8 @@ impl DataSourceQuery {
         guarded(ctx, Guard::Holds(Privilege::FormCreate), |viewer| async move {
             let request = page_request(ctx, first, after)?;
             let (template, form) = (template_id.id(), form_id.as_ref().map(ID::id));
-            let page = data_sources::options(&viewer, template, form, &field_key, search.as_deref(), request).await?;
+            let page =
+                crate::forms::lookups::options(&viewer, template, form, &field_key, search.as_deref(), request).await?;
             Ok(page.map(|page| Connection::of(page, DataRow)))
         })
         .await

@@ -6,8 +6,8 @@ use futures_util::future::BoxFuture;
 
 use super::documents::{Documents, Limits, MAX_NESTING, Operation, Validator};
 use super::{Answer, Schema, schema_builder};
-use crate::error::{Error, Result};
-use crate::settings::RequestSettings;
+use crate::support::error::{Error, Result};
+use crate::support::settings::RequestSettings;
 
 pub struct Engine {
     pub documents: Documents,

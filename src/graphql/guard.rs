@@ -8,8 +8,8 @@ use async_graphql::{Context, ErrorExtensionValues, Value};
 use super::session::SessionContext;
 use crate::access::Privilege;
 use crate::auth::{Caller, Operator, Viewer};
-use crate::error::{Error, Result};
-use crate::ids::UserId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::UserId;
 
 pub type Guarded<T> = Option<Result<T>>;
 

@@ -2,8 +2,8 @@ use super::prelude::*;
 use super::tenants::Tenant;
 use super::users::User;
 use crate::auth::oidc::Provider;
-use crate::ids::TenantId;
 use crate::sign_in::{providers, subjects};
+use crate::support::ids::TenantId;
 
 /// An OpenID Connect provider whose tokens a tenant's users may send as their bearer token.
 #[derive(SimpleObject, InputObject)]

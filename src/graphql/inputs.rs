@@ -2,8 +2,8 @@
 
 use async_graphql::{ID, MaybeUndefined};
 
-use crate::error::{Error, Result};
-use crate::ids::Id;
+use crate::support::error::{Error, Result};
+use crate::support::ids::Id;
 
 pub trait ParseId {
     fn id<Tag>(&self) -> Id<Tag>;

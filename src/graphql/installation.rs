@@ -1,7 +1,7 @@
 //! What this server is set up with, as far as it shapes every tenant's answers.
 
 use super::prelude::*;
-use crate::time_zones::{self, Source};
+use crate::support::time_zones::{self, Source};
 
 /// The time zone rules behind schedules, periods, buckets and the times in files.
 #[derive(SimpleObject)]
@@ -29,6 +29,6 @@ impl InstallationQuery {
 
     /// Whether the server has a mail server. Without one, deliveries and notifications only reach the inbox.
     async fn sends_mail(&self, ctx: &Context<'_>) -> Guarded<bool> {
-        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(crate::mail::is_on(viewer.app())))
+        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(crate::mail::is_on(viewer.services())))
     }
 }

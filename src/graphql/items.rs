@@ -5,7 +5,7 @@ use super::prelude::*;
 use crate::access;
 use crate::directory::browse::{self, Browse};
 use crate::directory::items::managing_privilege;
-use crate::ids::ItemId;
+use crate::support::ids::ItemId;
 
 struct Item {
     item: Arc<access::Item>,

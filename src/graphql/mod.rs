@@ -1,8 +1,6 @@
 //! The schema: a file for each feature. No SQL and no rules live here.
 
 mod alerts;
-mod allowance;
-mod answer;
 mod api_keys;
 mod audit;
 mod batch;
@@ -30,6 +28,8 @@ mod permission_changes;
 mod permissions;
 mod preview;
 mod reports;
+mod response;
+mod response_budget;
 mod schedules;
 mod session;
 mod sign_in;
@@ -41,10 +41,10 @@ mod tenants;
 mod units;
 mod users;
 
-pub use answer::Answer;
 use async_graphql::{MergedObject, SDLExportOptions, SchemaBuilder};
 pub use documents::Operation;
 pub use engine::Engine;
+pub use response::Answer;
 pub use session::Session;
 use subscriptions::SubscriptionRoot;
 pub use subscriptions::{Event, Topic};
@@ -57,7 +57,7 @@ mod prelude {
     pub use super::guard::{Guard, Guarded, as_operator, guarded, guarded_now, mutation};
     pub use super::inputs::{ParseId, ParseIds, Patch};
     pub use super::session::SessionContext;
-    pub use crate::error::{Error, Result};
+    pub use crate::support::error::{Error, Result};
 }
 
 /// Everything that can be read.

@@ -54,7 +54,7 @@ impl PasswordLinkQuery {
         ctx: &Context<'_>,
         #[graphql(secret, desc = "The link's `token` parameter.")] token: String,
     ) -> Guarded<PasswordLinkInfo> {
-        let opened = Box::pin(async { links::open(ctx.app()?, &token).await }).await.transpose()?;
+        let opened = Box::pin(async { links::open(ctx.services()?, &token).await }).await.transpose()?;
         Some(opened.map(|(viewer, purpose)| {
             let (tenant, user) = (&viewer.directory().tenant, viewer.user());
             PasswordLinkInfo {
@@ -93,7 +93,7 @@ impl PasswordLinkMutation {
         #[graphql(desc = "The tenant's slug.")] tenant: String,
         #[graphql(desc = "The user's address.")] email: String,
     ) -> Guarded<bool> {
-        Some(Box::pin(async { links::request_reset(ctx.app()?, client(ctx)?, &tenant, &email).await }).await)
+        Some(Box::pin(async { links::request_reset(ctx.services()?, client(ctx)?, &tenant, &email).await }).await)
     }
 
     /// Uses a link up: sets the password, ends the user's sessions and gives a new one. Needs no token.
@@ -103,7 +103,7 @@ impl PasswordLinkMutation {
         #[graphql(secret, desc = "The link's `token` parameter.")] token: String,
         #[graphql(secret, desc = "At least 8 characters.")] password: String,
     ) -> Guarded<SignIn> {
-        let setting = async { links::set_password(ctx.app()?, client(ctx)?, &token, &password).await };
+        let setting = async { links::set_password(ctx.services()?, client(ctx)?, &token, &password).await };
         Some(Box::pin(setting).await.map(SignIn::from))
     }
 }

@@ -1,6 +1,6 @@
 use super::prelude::*;
 use super::storage::SpreadsheetInput;
-use crate::files::spreadsheets::LineMessage;
+use crate::files::uploaded_tables::LineMessage;
 use crate::people::{self, Mode, Summary};
 
 pub struct PeopleImport(Summary);

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use async_graphql::Context;
 use parking_lot::RwLock;
 
-use super::allowance::Spent;
 use super::batch::Batches;
+use super::response_budget::Spent;
 use crate::access::Directory;
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Caller, Operator, Viewer};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// Clones share their caller.
 #[derive(Clone)]
 pub struct Session(Arc<Inner>);
 
 struct Inner {
-    app: App,
+    services: Services,
     /// A refused token is kept as its error, because `signIn` and introspection answer regardless.
     caller: RwLock<Result<Caller>>,
     batches: Batches,
@@ -25,8 +25,13 @@ struct Inner {
 }
 
 impl Session {
-    pub fn new(app: App, caller: Result<Caller>) -> Self {
-        Self(Arc::new(Inner { app, caller: RwLock::new(caller), batches: Batches::default(), spent: Spent::default() }))
+    pub fn new(services: Services, caller: Result<Caller>) -> Self {
+        Self(Arc::new(Inner {
+            services,
+            caller: RwLock::new(caller),
+            batches: Batches::default(),
+            spent: Spent::default(),
+        }))
     }
 
     pub fn set_caller(&self, caller: Result<Caller>) {
@@ -51,8 +56,8 @@ impl Session {
 pub trait SessionContext {
     fn session(&self) -> Result<&Session>;
 
-    fn app(&self) -> Result<&App> {
-        Ok(&self.session()?.0.app)
+    fn services(&self) -> Result<&Services> {
+        Ok(&self.session()?.0.services)
     }
 
     fn viewer(&self) -> Result<Viewer> {

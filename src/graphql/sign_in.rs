@@ -44,7 +44,7 @@ impl SignInMutation {
         #[graphql(desc = "The user's address.")] email: String,
         #[graphql(secret, desc = "The user's password.")] password: String,
     ) -> Guarded<SignIn> {
-        let signing_in = async { sign_in::sign_in(ctx.app()?, client(ctx)?, &tenant, &email, &password).await };
+        let signing_in = async { sign_in::sign_in(ctx.services()?, client(ctx)?, &tenant, &email, &password).await };
         Some(Box::pin(signing_in).await.map(SignIn::from))
     }
 
@@ -54,7 +54,7 @@ impl SignInMutation {
         ctx: &Context<'_>,
         #[graphql(secret, desc = "The session's latest refresh token.")] refresh_token: String,
     ) -> Guarded<SignIn> {
-        Some(Box::pin(async { sign_in::refresh(ctx.app()?, &refresh_token).await }).await.map(SignIn::from))
+        Some(Box::pin(async { sign_in::refresh(ctx.services()?, &refresh_token).await }).await.map(SignIn::from))
     }
 
     /// Ends the caller's session at once. False when their token belongs to no session.

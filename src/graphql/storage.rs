@@ -1,10 +1,10 @@
 use super::prelude::*;
 use super::tenants::Tenant;
 use crate::auth::Viewer;
-use crate::files::spreadsheets::{Source, Spreadsheet};
 use crate::files::storage::{self, StorageKind};
+use crate::files::uploaded_tables::{Source, Spreadsheet};
 use crate::files::uploads;
-use crate::tabular::Options;
+use crate::spreadsheets::Options;
 
 /// What a tenant stores, and how much it may.
 #[derive(SimpleObject)]

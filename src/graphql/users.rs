@@ -9,8 +9,8 @@ use crate::access::{self, Privilege};
 use crate::directory::memberships;
 use crate::directory::tables::Tables;
 use crate::directory::users::{self, NewUser, UserUpdate};
-use crate::ids::UserId;
 use crate::sign_in::subjects;
+use crate::support::ids::UserId;
 
 pub struct User(pub Arc<access::User>);
 

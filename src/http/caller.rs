@@ -9,9 +9,9 @@ use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde_json::json;
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Viewer, authenticate};
-use crate::error::{Code, Error, Result};
+use crate::support::error::{Code, Error, Result};
 
 pub fn bearer(headers: &HeaderMap) -> Option<&str> {
     let (scheme, token) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
@@ -19,9 +19,9 @@ pub fn bearer(headers: &HeaderMap) -> Option<&str> {
 }
 
 /// Each trusted proxy has added one entry to the end of X-Forwarded-For. The client wrote whatever comes before.
-pub fn client_address(app: &App, parts: &Parts) -> IpAddr {
+pub fn client_address(services: &Services, parts: &Parts) -> IpAddr {
     let forwarded = || {
-        let later_entries = app.settings.requests.trusted_proxies.checked_sub(1)?;
+        let later_entries = services.settings.requests.trusted_proxies.checked_sub(1)?;
         let lines = parts.headers.get_all("x-forwarded-for").into_iter();
         let entry =
             lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b',')).nth_back(later_entries.into())?;
@@ -32,13 +32,13 @@ pub fn client_address(app: &App, parts: &Parts) -> IpAddr {
     forwarded().or_else(peer).unwrap_or(Ipv4Addr::UNSPECIFIED.into())
 }
 
-impl FromRequestParts<App> for Viewer {
+impl FromRequestParts<Services> for Viewer {
     type Rejection = Error;
 
-    async fn from_request_parts(parts: &mut Parts, app: &App) -> Result<Self> {
-        let viewer = authenticate(app, bearer(&parts.headers)).await?.viewer()?.clone();
+    async fn from_request_parts(parts: &mut Parts, services: &Services) -> Result<Self> {
+        let viewer = authenticate(services, bearer(&parts.headers)).await?.viewer()?.clone();
         // It counts towards the tenant's rate, and not as in progress: a download goes at its client's pace.
-        app.limiter.admit(viewer.tenant_id())?;
+        services.limiter.admit(viewer.tenant_id())?;
         Ok(viewer)
     }
 }

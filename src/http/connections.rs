@@ -14,16 +14,17 @@ use tokio::net::TcpListener;
 use tokio_util::task::TaskTracker;
 
 use super::stalls::Watched;
-use crate::app::App;
+use crate::auth::Services;
 
 /// Returns once `app.shutdown` is cancelled and the open requests are answered.
-pub async fn serve(app: &App, mut listener: TcpListener, router: Router) {
+pub async fn serve(services: &Services, mut listener: TcpListener, router: Router) {
     let mut http = http1::Builder::new();
-    http.timer(TokioTimer::new()).header_read_timeout(Duration::from_secs(app.settings.requests.idle_seconds.into()));
-    let stall_limit = Duration::from_secs(app.settings.requests.stall_seconds.into());
+    http.timer(TokioTimer::new())
+        .header_read_timeout(Duration::from_secs(services.settings.requests.idle_seconds.into()));
+    let stall_limit = Duration::from_secs(services.settings.requests.stall_seconds.into());
     let open = TaskTracker::new();
     // This `accept` waits out errors, such as a lack of file descriptors.
-    while let Some((stream, address)) = app.shutdown.run_until_cancelled(Listener::accept(&mut listener)).await {
+    while let Some((stream, address)) = services.shutdown.run_until_cancelled(Listener::accept(&mut listener)).await {
         // Small writes, such as events, must not wait for the one before them to be acknowledged.
         stream.set_nodelay(true).ok();
         let router = TowerToHyperService::new(router.clone());
@@ -34,7 +35,7 @@ pub async fn serve(app: &App, mut listener: TcpListener, router: Router) {
         let connection =
             http.serve_connection(TokioIo::new(Watched::new(stream, stall_limit)), service).with_upgrades();
         // A token of its own, since every poll takes the token's lock.
-        let shutdown = app.shutdown.child_token();
+        let shutdown = services.shutdown.child_token();
         open.spawn(async move {
             let mut connection = std::pin::pin!(connection);
             if shutdown.run_until_cancelled(&mut connection).await.is_none() {

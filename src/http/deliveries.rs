@@ -5,12 +5,12 @@ use axum::extract::{Path, State};
 use axum::response::{Redirect, Response};
 use axum::routing::get;
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
-use crate::error::Result;
 use crate::scheduler::{DeliveryId, deliveries, subscriptions};
+use crate::support::error::Result;
 
-pub fn routes() -> Router<App> {
+pub fn routes() -> Router<Services> {
     Router::new()
         .route("/files/deliveries/{id}", get(download))
         .route("/unsubscribe/{token}", get(ask).post(unsubscribe))
@@ -21,11 +21,11 @@ async fn download(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {
 }
 
 /// Mail scanners follow links, so a GET changes nothing and leads to the console's button.
-async fn ask(State(app): State<App>, Path(token): Path<String>) -> Redirect {
+async fn ask(State(services): State<Services>, Path(token): Path<String>) -> Redirect {
     let token: String = url::form_urlencoded::byte_serialize(token.as_bytes()).collect();
-    Redirect::to(&format!("{}/#/unsubscribe?token={token}", app.settings.public_url()))
+    Redirect::to(&format!("{}/#/unsubscribe?token={token}", services.settings.public_url()))
 }
 
-async fn unsubscribe(State(app): State<App>, Path(token): Path<String>) -> Result<&'static str> {
-    subscriptions::unsubscribe(&app, &token).await.map(|_| "You are unsubscribed.\n")
+async fn unsubscribe(State(services): State<Services>, Path(token): Path<String>) -> Result<&'static str> {
+    subscriptions::unsubscribe(&services, &token).await.map(|_| "You are unsubscribed.\n")
 }

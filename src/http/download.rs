@@ -7,7 +7,7 @@ use futures_util::TryStreamExt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::auth::Viewer;
-use crate::files::{self, Download};
+use crate::files::Download;
 
 const ENCODED_IN_NAMES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
 const OPAQUE: &str = "application/octet-stream";
@@ -59,7 +59,7 @@ fn disposition(name: &str) -> String {
     // The marks that reverse text can make "gpj.exe" look like a picture.
     let misleads =
         |c: char| c.is_control() || matches!(c, '/' | '\\' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    let name = files::short_name(&name.replace(misleads, "_"));
+    let name = crate::support::file_names::short_name(&name.replace(misleads, "_"));
     let stand_in = name.replace(|c: char| !c.is_ascii() || matches!(c, '"' | '%' | ';'), "_");
     format!("attachment; filename=\"{stand_in}\"; filename*=UTF-8''{}", utf8_percent_encode(&name, ENCODED_IN_NAMES))
 }

@@ -12,15 +12,16 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::download;
 use super::graphql::body::discard;
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
+use crate::files::StoredFile;
 use crate::files::uploads::{self, Incoming};
-use crate::files::{StoredFile, attachments};
-use crate::ids::FileId;
+use crate::forms::attachments;
 use crate::people::AccessReview;
+use crate::support::error::{Error, Result};
+use crate::support::ids::FileId;
 
-pub fn routes() -> Router<App> {
+pub fn routes() -> Router<Services> {
     Router::new()
         .route("/files/uploads", post(upload))
         .route("/files/attachments/{id}", get(attachment))

@@ -12,18 +12,18 @@ use tokio::task::block_in_place;
 
 use super::graphql::params::Params;
 use super::socket::Sockets;
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Caller, Viewer};
-use crate::error::{Error, Result};
 use crate::graphql::{Answer, Engine, Event, Operation, Session};
-use crate::limiter::Admission;
+use crate::support::error::{Error, Result};
+use crate::support::limiter::Admission;
 
 /// Work past either of these could keep a runtime thread from other requests for a noticeable time.
 const HEAVY_BYTES: usize = 16 * 1024;
 const HEAVY_VALUES: u64 = 20_000;
 
 pub struct Gateway {
-    pub app: App,
+    pub services: Services,
     pub engine: Engine,
     pub sockets: Sockets,
     /// Callers outside any tenant have no tenant's limits, so their heavy requests run one at a time.
@@ -38,19 +38,19 @@ pub struct Admitted {
 }
 
 impl Gateway {
-    pub fn new(app: &App) -> Result<Self> {
-        let engine = Engine::new(&app.settings.requests)?;
-        Ok(Self { app: app.clone(), engine, sockets: Sockets::default(), outsiders_turn: Semaphore::new(1) })
+    pub fn new(services: &Services) -> Result<Self> {
+        let engine = Engine::new(&services.settings.requests)?;
+        Ok(Self { services: services.clone(), engine, sockets: Sockets::default(), outsiders_turn: Semaphore::new(1) })
     }
 
     pub fn max_bytes(&self) -> usize {
-        self.app.settings.requests.max_request_bytes as usize
+        self.services.settings.requests.max_request_bytes as usize
     }
 
     /// A refused token is let in as its error, because signing in and introspection answer regardless.
     pub fn admit(&self, caller: Result<Caller>, address: IpAddr) -> Result<Admitted> {
         let admission = match &caller {
-            Ok(Caller::User(viewer)) => Some(self.app.limiter.admit(viewer.tenant_id())?),
+            Ok(Caller::User(viewer)) => Some(self.services.limiter.admit(viewer.tenant_id())?),
             _ => None,
         };
         Ok(Admitted { caller, address, admission })
@@ -79,7 +79,7 @@ impl Gateway {
         let heavy = operation.cost.values >= HEAVY_VALUES;
         let _turn = self.turn(request.admission.as_ref(), heavy).await;
         let mut data = Data::default();
-        data.insert(Session::new(self.app.clone(), request.caller));
+        data.insert(Session::new(self.services.clone(), request.caller));
         data.insert(request.address);
         aside_if(heavy, self.engine.execute(operation, data)).await
     }
@@ -87,7 +87,7 @@ impl Gateway {
     /// An event is never refused for its tenant's limits, since nobody would send it again.
     pub async fn execute_event(&self, viewer: &Viewer, operation: Operation, event: Event) -> Answer {
         let mut data = Data::default();
-        data.insert(Session::new(self.app.clone(), Ok(Caller::User(viewer.clone()))));
+        data.insert(Session::new(self.services.clone(), Ok(Caller::User(viewer.clone()))));
         data.insert(event);
         let execution = aside_if(operation.cost.values >= HEAVY_VALUES, self.engine.execute_event(operation, data));
         self.in_time(execution).await.unwrap_or_else(Answer::cut_short)
@@ -95,7 +95,7 @@ impl Gateway {
 
     /// Stops `work` at the time limit. Dropping it drops its transactions, which cancel their SQL.
     pub async fn in_time<T>(&self, work: impl Future<Output = T>) -> Result<T> {
-        let seconds = self.app.settings.requests.request_seconds;
+        let seconds = self.services.settings.requests.request_seconds;
         match tokio::time::timeout(Duration::from_secs(seconds.into()), AssertUnwindSafe(work).catch_unwind()).await {
             Ok(outcome) => outcome.map_err(|_| Error::internal("a request panicked")),
             Err(_) => Err(Error::limit(format!(

@@ -24,15 +24,15 @@ use axum::routing::{any, get};
 use gateway::Gateway;
 use tokio::net::TcpListener;
 
-use crate::app::App;
-use crate::settings::Role;
+use crate::auth::Services;
+use crate::support::settings::Role;
 
 /// Returns once `app.shutdown` is cancelled and the open requests are answered.
-pub async fn serve(app: App, listener: TcpListener) -> std::io::Result<()> {
-    let gateway = Arc::new(Gateway::new(&app).map_err(|error| std::io::Error::other(error.message))?);
+pub async fn serve(services: Services, listener: TcpListener) -> std::io::Result<()> {
+    let gateway = Arc::new(Gateway::new(&services).map_err(|error| std::io::Error::other(error.message))?);
     let router = routes(&gateway).layer(layers::compression());
-    let router = layers::cors(&app.settings.requests.cors_origins).into_iter().fold(router, Router::layer);
-    connections::serve(&app, listener, router.layer(from_fn(observe::observe))).await;
+    let router = layers::cors(&services.settings.requests.cors_origins).into_iter().fold(router, Router::layer);
+    connections::serve(&services, listener, router.layer(from_fn(observe::observe))).await;
     gateway.sockets.closed().await;
     Ok(())
 }
@@ -43,8 +43,8 @@ fn routes(gateway: &Arc<Gateway>) -> Router {
         .with_state(gateway.clone())
         .route("/healthz", get(health::alive))
         .route("/readyz", get(health::ready));
-    if gateway.app.settings.role == Role::Worker {
-        return monitoring.with_state(gateway.app.clone());
+    if gateway.services.settings.role == Role::Worker {
+        return monitoring.with_state(gateway.services.clone());
     }
     monitoring
         .route("/graphql", any(graphql::handle).with_state(gateway.clone()))
@@ -52,5 +52,5 @@ fn routes(gateway: &Arc<Gateway>) -> Router {
         .merge(reports::routes())
         .merge(deliveries::routes())
         .merge(assets::routes())
-        .with_state(gateway.app.clone())
+        .with_state(gateway.services.clone())
 }

@@ -7,14 +7,14 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
 use crate::reports::{self, FileFormat};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
+use crate::support::text;
 
-pub fn routes() -> Router<App> {
+pub fn routes() -> Router<Services> {
     Router::new().route("/files/reports/{id}", get(export))
 }
 

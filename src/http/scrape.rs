@@ -8,8 +8,9 @@ use axum::http::header::CONTENT_TYPE;
 use axum::response::{IntoResponse, Response};
 
 use super::gateway::Gateway;
-use crate::metrics::Scrape;
-use crate::{db, time_zones};
+use crate::db;
+use crate::support::metrics::Scrape;
+use crate::support::time_zones;
 
 const OPEN_METRICS: &str = "application/openmetrics-text; version=1.0.0; charset=utf-8";
 
@@ -17,13 +18,13 @@ pub async fn scrape(State(gateway): State<Arc<Gateway>>) -> Response {
     let mut scrape = Scrape::start();
     scrape.counter("sql_statements", "SQL statements sent, without BEGIN and COMMIT", db::statements_sent());
 
-    let pool = gateway.app.db.pool_status();
+    let pool = gateway.services.db.pool_status();
     scrape.gauge("pool_max_connections", "The pool's size", pool.max_size as u64);
     scrape.gauge("pool_connections", "Pooled connections that are open", pool.size as u64);
     scrape.gauge("pool_idle_connections", "Pooled connections that are free", pool.available as u64);
     scrape.gauge("pool_waiting", "Transactions that wait for a connection", pool.waiting as u64);
 
-    let cache = gateway.app.directories.statistics();
+    let cache = gateway.services.directories.statistics();
     scrape.gauge("directory_cache_tenants", "Tenants whose directory is in memory", cache.tenants as u64);
     scrape.gauge("directory_cache_bytes", "Estimated size of those directories", cache.bytes as u64);
     scrape.counter("directory_cache_lookups", "Times a directory was needed", cache.lookups);

@@ -39,7 +39,7 @@ impl Watched {
             }
             timer.set(sleep(between_tries));
         }
-        crate::metrics::record_stalled_response();
+        crate::support::metrics::record_stalled_response();
         // Otherwise the system would go on holding the unsent bytes.
         self.stream.set_zero_linger().ok();
         Poll::Ready(Err(ErrorKind::TimedOut.into()))

@@ -1,5 +1,6 @@
 //! One attempt to send one mail, from its claim to its record.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::time::sleep;
@@ -9,10 +10,10 @@ use super::claims::Claim;
 use super::connection::Connection;
 use super::outcome::{MAX_ATTEMPTS, Outcome, Verdict};
 use super::trouble::{Cause, Step, Trouble};
-use super::{Composed, Composers, Letter, Mailer, Topic};
-use crate::app::App;
+use super::{Composed, Composers, Email, Mailer, Topic};
+use crate::auth::Services;
 use crate::auth::Viewer;
-use crate::error::Error;
+use crate::support::error::Error;
 
 /// How long a draining server lets a mail in flight go on.
 const DRAIN_LIMIT: Duration = Duration::from_secs(5);
@@ -20,7 +21,8 @@ const SETTLE_TRIES: usize = 60;
 
 #[derive(Clone)]
 pub struct Sender {
-    pub app: App,
+    pub services: Services,
+    pub mailer: Arc<Mailer>,
     pub composers: Composers,
     pub stop: CancellationToken,
 }
@@ -29,7 +31,6 @@ impl Sender {
     /// `idle` is a connection left over from the mail before, and afterwards one for the next. Gives nothing if the
     /// mail has passed to another worker.
     pub async fn send(&self, claim: &Claim, idle: &mut Option<Connection>) -> Option<Outcome> {
-        let mailer = self.app.mailer.as_ref()?;
         let drained = async {
             self.stop.cancelled().await;
             sleep(DRAIN_LIMIT).await;
@@ -37,7 +38,7 @@ impl Sender {
         };
         let outcome = tokio::select! {
             biased;
-            outcome = Box::pin(self.attempt(mailer, claim, idle)) => outcome.unwrap_or_else(Outcome::NotSent),
+            outcome = Box::pin(self.attempt(&self.mailer, claim, idle)) => outcome.unwrap_or_else(Outcome::NotSent),
             () = self.keep_lease(claim) => return None,
             trouble = drained => Outcome::NotSent(trouble),
         };
@@ -45,7 +46,7 @@ impl Sender {
         report(claim, &outcome, &verdict);
         // A sent mail that is not recorded is sent again, so the record is worth waiting for the database.
         for _ in 0..SETTLE_TRIES {
-            if claim.settle(&self.app, &outcome, &verdict).await.is_ok() || self.stop.is_cancelled() {
+            if claim.settle(&self.services, &outcome, &verdict).await.is_ok() || self.stop.is_cancelled() {
                 break;
             }
             sleep(Duration::from_secs(1)).await;
@@ -77,17 +78,17 @@ impl Sender {
     }
 
     /// The letter and its reader, or why it is withheld.
-    async fn compose(&self, claim: &Claim) -> Result<Result<(Viewer, Letter), String>, Trouble> {
+    async fn compose(&self, claim: &Claim) -> Result<Result<(Viewer, Email), String>, Trouble> {
         let not_now = |error: Error| {
             Trouble::new(Step::Writing, Cause::MailForNow, format!("The mail could not be written: {}", error.message))
         };
-        let Some(directory) = self.app.directories.current(claim.tenant).await.map_err(not_now)? else {
+        let Some(directory) = self.services.directories.current(claim.tenant).await.map_err(not_now)? else {
             return Ok(Err("The tenant is deleted.".to_owned()));
         };
         if directory.user(claim.recipient).is_none_or(|user| !user.active) {
             return Ok(Err("The recipient is not active.".to_owned()));
         }
-        let viewer = Viewer::within(&self.app, directory, claim.recipient).map_err(not_now)?;
+        let viewer = Viewer::within(&self.services, directory, claim.recipient).map_err(not_now)?;
         let composer = match claim.topic {
             Topic::Delivery => self.composers.delivery,
             Topic::Notification => self.composers.notification,
@@ -103,8 +104,8 @@ impl Sender {
     /// Returns only when the mail has passed to another worker.
     async fn keep_lease(&self, claim: &Claim) {
         loop {
-            sleep(Duration::from_secs(self.app.settings.lease_seconds.into()) / 3).await;
-            if matches!(claim.renew(&self.app).await, Ok(false)) {
+            sleep(Duration::from_secs(self.services.settings.lease_seconds.into()) / 3).await;
+            if matches!(claim.renew(&self.services).await, Ok(false)) {
                 return;
             }
         }
@@ -112,7 +113,7 @@ impl Sender {
 }
 
 fn report(claim: &Claim, outcome: &Outcome, verdict: &Verdict) {
-    crate::metrics::record_mails(verdict.name(), 1);
+    crate::support::metrics::record_mails(verdict.name(), 1);
     let Outcome::NotSent(Trouble { step, cause, detail: reason, .. }) = outcome else { return };
     let (tenant, mail, step, verdict) = (claim.tenant, claim.mail, step.doing(), verdict.name());
     // Meeting a limit is how the sender finds it, and needs nobody's attention.

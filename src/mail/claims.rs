@@ -5,10 +5,10 @@ use uuid::Uuid;
 use super::Topic;
 use super::outcome::{Outcome, Record, Verdict};
 use super::waiting::{LONGEST_WAIT_DAYS, given_up};
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::sql;
-use crate::error::Result;
-use crate::ids::{TenantId, UserId};
+use crate::support::error::Result;
+use crate::support::ids::{TenantId, UserId};
 
 pub struct Claim {
     pub tenant: TenantId,
@@ -24,9 +24,9 @@ pub struct Claim {
 impl Claim {
     /// The longest-waiting due mail of the first tenant after `after` that has one. Tenants so take turns.
     /// A trial of a server in trouble takes the mail that is least likely to be the cause.
-    pub async fn next(app: &App, after: Uuid, except: &[Uuid], is_trial: bool) -> Result<Option<Self>> {
+    pub async fn next(services: &Services, after: Uuid, except: &[Uuid], is_trial: bool) -> Result<Option<Self>> {
         let order = if is_trial { "holds, next_attempt_at" } else { "next_attempt_at" };
-        let mut tx = app.db.across_tenants().await?;
+        let mut tx = services.db.across_tenants().await?;
         let mut found = None;
         for start in [Some(after), (!after.is_nil()).then_some(Uuid::nil())].into_iter().flatten() {
             let claim = sql(format!(
@@ -40,8 +40,9 @@ impl Claim {
                  RETURNING tenant_id, id, topic, about_id, recipient_id, link_only, claim, attempts, holds,
                            coalesce(held_since <= clock_now() - make_interval(days => $4), false)"
             ));
-            found =
-                tx.optional(claim.bind(start).bind(except).bind(lease_seconds(app)).bind(LONGEST_WAIT_DAYS)).await?;
+            found = tx
+                .optional(claim.bind(start).bind(except).bind(lease_seconds(services)).bind(LONGEST_WAIT_DAYS))
+                .await?;
             if found.is_some() {
                 break;
             }
@@ -54,16 +55,16 @@ impl Claim {
     }
 
     /// False once another worker has taken the mail.
-    pub async fn renew(&self, app: &App) -> Result<bool> {
-        let mut tx = app.db.begin(self.tenant).await?;
+    pub async fn renew(&self, services: &Services) -> Result<bool> {
+        let mut tx = services.db.begin(self.tenant).await?;
         let renew = sql("UPDATE mails SET next_attempt_at = clock_now() + make_interval(secs => $4)
                          WHERE tenant_id = $1 AND id = $2 AND claim = $3");
-        let held = tx.execute(renew.bind(self.mail).bind(self.token).bind(lease_seconds(app))).await? == 1;
+        let held = tx.execute(renew.bind(self.mail).bind(self.token).bind(lease_seconds(services))).await? == 1;
         tx.commit().await?;
         Ok(held)
     }
 
-    pub async fn settle(&self, app: &App, outcome: &Outcome, verdict: &Verdict) -> Result<()> {
+    pub async fn settle(&self, services: &Services, outcome: &Outcome, verdict: &Verdict) -> Result<()> {
         let (reason, reply_code) = match (outcome, verdict) {
             (Outcome::Sent, _) => (None, None),
             (Outcome::Withheld(reason), _) => (Some(reason.clone()), None),
@@ -91,12 +92,12 @@ impl Claim {
              WHERE tenant_id = $1 AND id = $2 AND claim = $3");
         let settle = settle.bind(self.mail).bind(self.token).bind(status).bind(wait).bind(reason);
         let settle = settle.bind(reply_code.map(i32::from)).bind(attempts).bind(holds).bind(is_lightened).bind(is_held);
-        let mut tx = app.db.begin(self.tenant).await?;
+        let mut tx = services.db.begin(self.tenant).await?;
         tx.execute(settle).await?;
         tx.commit().await
     }
 }
 
-fn lease_seconds(app: &App) -> f64 {
-    app.settings.lease_seconds.into()
+fn lease_seconds(services: &Services) -> f64 {
+    services.settings.lease_seconds.into()
 }

@@ -4,14 +4,14 @@ use lettre::Address;
 use lettre::message::Mailbox;
 use uuid::Uuid;
 
-use super::Letter;
+use super::Email;
 use super::connection::Connection;
 use super::oauth::OAuth;
 use super::relay::Relay;
 use super::setting::{given, wrong};
 use super::trouble::{Cause, Step, Trouble};
-use crate::error::Result;
-use crate::settings::Settings;
+use crate::support::error::Result;
+use crate::support::settings::Settings;
 
 pub struct Mailer {
     pub(super) relay: Relay,
@@ -36,7 +36,7 @@ impl Mailer {
         over: &mut Connection,
         id: Uuid,
         to: &str,
-        mut letter: Letter,
+        mut letter: Email,
     ) -> Result<(), Trouble> {
         let to = to.parse().map(with_ascii_domain);
         let to = to.map_err(|error| unwritable(format!("The address is not valid: {error}")))?;
@@ -51,7 +51,7 @@ impl Mailer {
         })
     }
 
-    async fn encode(&self, id: Uuid, to: &Address, letter: Letter) -> Result<Vec<u8>, Trouble> {
+    async fn encode(&self, id: Uuid, to: &Address, letter: Email) -> Result<Vec<u8>, Trouble> {
         let (from, to) = (self.from.clone(), Mailbox::new(None, to.clone()));
         let message_id = format!("<{id}@{}>", from.email.domain());
         // Encoding megabytes of attachment would hold up an async worker.

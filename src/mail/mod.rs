@@ -3,7 +3,7 @@
 mod attempt;
 mod claims;
 mod connection;
-mod letter;
+mod email;
 mod login;
 mod mailer;
 mod oauth;
@@ -19,25 +19,25 @@ mod trouble;
 mod waiting;
 mod worker;
 
+pub use email::{Attachment, Email, escape_html};
 use futures_util::future::BoxFuture;
-pub use letter::{Attachment, Letter, escape_html};
 pub use mailer::Mailer;
-pub use outbox::{Topic, forget, queue, queue_each, retry_failed, tidy};
+pub use outbox::{Topic, forget, purge_expired, queue, queue_each, retry_failed};
 pub use trial::send_test;
 pub use trouble::shared_part;
 use uuid::Uuid;
 pub use worker::work;
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// Writes the mail about one thing, for a recipient as they are now. It runs at every attempt, so a mail
 /// never carries what its recipient has since lost the right to see. An error is retried.
 pub type Composer = for<'a> fn(&'a Viewer, Uuid) -> BoxFuture<'a, Result<Composed>>;
 
 pub enum Composed {
-    Send(Letter),
+    Send(Email),
     /// With the reason. It is not tried again.
     Withhold(String),
 }
@@ -50,6 +50,6 @@ pub struct Composers {
     pub link: Composer,
 }
 
-pub fn is_on(app: &App) -> bool {
-    app.mailer.is_some()
+pub fn is_on(services: &Services) -> bool {
+    setting::given(&services.settings.mail.smtp_url).is_some()
 }

@@ -10,8 +10,8 @@ use url::{Url, form_urlencoded};
 use super::secrets;
 use super::setting::{given, is_loopback, wrong};
 use super::trouble::{Cause, Step, Trouble, root_cause};
-use crate::error::Result;
-use crate::settings::MailSettings;
+use crate::support::error::Result;
+use crate::support::settings::MailSettings;
 
 const TOKEN_URL: &str = "BAILIWICK_SMTP_OAUTH_TOKEN_URL";
 const FETCH_LIMIT: Duration = Duration::from_secs(30);

@@ -1,29 +1,31 @@
 //! Putting mail in the outbox, and taking it out again.
 
+use strum::{EnumString, IntoStaticStr};
 use uuid::Uuid;
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::{Tx, sql, stored_as_text};
-use crate::error::Result;
-use crate::ids::UserId;
+use crate::support::error::Result;
+use crate::support::ids::UserId;
 
 const KEPT_DAYS: i32 = 30;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Topic {
     Delivery,
     Notification,
     Link,
 }
-stored_as_text!(Topic { Delivery => "DELIVERY", Notification => "NOTIFICATION", Link => "LINK" });
+stored_as_text!(Topic);
 
-pub async fn queue(app: &App, tx: &mut Tx, topic: Topic, about: Uuid, to: UserId) -> Result<()> {
-    queue_each(app, tx, topic, &[(about, to)]).await
+pub async fn queue(services: &Services, tx: &mut Tx, topic: Topic, about: Uuid, to: UserId) -> Result<()> {
+    queue_each(services, tx, topic, &[(about, to)]).await
 }
 
 /// Does nothing where mail is not set up, or for something that already has its mail.
-pub async fn queue_each(app: &App, tx: &mut Tx, topic: Topic, mails: &[(Uuid, UserId)]) -> Result<()> {
-    if mails.is_empty() || !super::is_on(app) {
+pub async fn queue_each(services: &Services, tx: &mut Tx, topic: Topic, mails: &[(Uuid, UserId)]) -> Result<()> {
+    if mails.is_empty() || !super::is_on(services) {
         return Ok(());
     }
     let (about, recipients): (Vec<Uuid>, Vec<UserId>) = mails.iter().copied().unzip();
@@ -51,7 +53,7 @@ pub async fn forget(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<()> {
 }
 
 /// A delivery's mail is part of its history, and goes when the delivery does.
-pub async fn tidy(tx: &mut Tx) -> Result<()> {
+pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let delete = sql("DELETE FROM mails WHERE tenant_id = $1 AND topic IN ('NOTIFICATION', 'LINK')
                       AND finished_at < (SELECT clock_now()) - make_interval(days => $2)");
     tx.execute(delete.bind(KEPT_DAYS)).await?;

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use crate::error::Error;
+use crate::support::error::Error;
 
 /// An empty setting counts as unset.
 pub fn given(setting: &Option<String>) -> Option<&str> {

@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use super::trouble::{Cause, Step, Trouble};
-use super::{Letter, Mailer};
+use super::{Email, Mailer};
 
 /// Says in either case what happened.
 pub async fn send_test(mailer: &Mailer, to: &str, public_url: &str) -> Result<String, String> {
@@ -12,7 +12,7 @@ pub async fn send_test(mailer: &Mailer, to: &str, public_url: &str) -> Result<St
     };
     let mut connection = mailer.relay.connect(None).await.map_err(explain)?;
     let paragraphs = ["This is a test of Bailiwick's mail settings. They work."];
-    let letter = Letter::with_link("A test mail from Bailiwick", &paragraphs, "Links in mail lead here", public_url);
+    let letter = Email::with_link("A test mail from Bailiwick", &paragraphs, "Links in mail lead here", public_url);
     let sent = mailer.send(&mut connection, Uuid::new_v4(), to, letter).await;
 
     let security = if connection.smtp().is_encrypted() { "encrypted" } else { "not encrypted" };

@@ -1,8 +1,8 @@
 //! The mail that nobody tries while the sender pauses. It too must say why it waits, and come to an end.
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::sql;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// Long enough for a daily quota, or for a long weekend with a wrong password.
 pub const LONGEST_WAIT_DAYS: i32 = 5;
@@ -20,7 +20,7 @@ pub fn given_up() -> String {
 }
 
 /// Gives a batch of due mails this reason, and fails those that have waited long enough.
-pub async fn hold(app: &App, reason: &str) -> Result<Held> {
+pub async fn hold(services: &Services, reason: &str) -> Result<Held> {
     let hold = sql("WITH due AS (
              SELECT tenant_id, id, coalesce(held_since <= (SELECT clock_now()) - make_interval(days => $2), false) AS ends
              FROM mails m
@@ -36,7 +36,7 @@ pub async fn hold(app: &App, reason: &str) -> Result<Held> {
                  finished_at = CASE WHEN ends THEN (SELECT clock_now()) END
              FROM due WHERE (m.tenant_id, m.id) = (due.tenant_id, due.id) RETURNING ends)
          SELECT count(*), count(*) FILTER (WHERE ends) FROM held");
-    let mut tx = app.db.across_tenants().await?;
+    let mut tx = services.db.across_tenants().await?;
     let (held, failed): (i64, i64) =
         tx.one(hold.bind(reason).bind(LONGEST_WAIT_DAYS).bind(given_up()).bind(BATCH)).await?;
     tx.commit().await?;

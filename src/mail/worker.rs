@@ -1,5 +1,6 @@
 //! Sends the outbox at the pace that the mail server allows. No database connection is held while that is waited for.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
@@ -14,9 +15,9 @@ use super::connection::Connection;
 use super::outcome::Outcome;
 use super::pace::Pace;
 use super::trouble::{Cause, Step};
-use super::{Composers, waiting};
-use crate::app::App;
-use crate::metrics;
+use super::{Composers, Mailer, waiting};
+use crate::auth::Services;
+use crate::support::metrics;
 
 const LOOK_EVERY: Duration = Duration::from_millis(500);
 /// Going through a long queue takes time, so the next pass waits this many times as long.
@@ -41,14 +42,11 @@ struct Finished {
     connection: Option<Connection>,
 }
 
-/// Runs until `stop`. Returns at once where mail is not set up.
-pub async fn work(app: App, composers: Composers, stop: CancellationToken) {
-    if !super::is_on(&app) {
-        return;
-    }
+/// Runs until `stop`.
+pub async fn work(services: Services, mailer: Arc<Mailer>, composers: Composers, stop: CancellationToken) {
     let mut worker = Worker {
-        pace: Pace::new(app.settings.mail.smtp_connections.into(), Instant::now()),
-        sender: Sender { app, composers, stop: stop.clone() },
+        pace: Pace::new(services.settings.mail.smtp_connections.into(), Instant::now()),
+        sender: Sender { services, mailer, composers, stop: stop.clone() },
         attempts: JoinSet::new(),
         in_flight: HashMap::default(),
         idle: Vec::new(),
@@ -96,7 +94,7 @@ impl Worker {
         let in_flight: Vec<Uuid> = self.in_flight.values().copied().collect();
         let is_trial = self.pace.trouble().is_some();
         // A database error has been logged where it arose, and the next look tries again.
-        if let Ok(Some(claim)) = Claim::next(&self.sender.app, self.last_tenant, &in_flight, is_trial).await {
+        if let Ok(Some(claim)) = Claim::next(&self.sender.services, self.last_tenant, &in_flight, is_trial).await {
             self.start(claim);
             return Duration::ZERO;
         }
@@ -143,7 +141,7 @@ impl Worker {
     async fn hold_waiting(&mut self, trouble: Cause) {
         let began = Instant::now();
         let Some(reason) = trouble.shared_words().filter(|_| began >= self.next_holding) else { return };
-        let held = waiting::hold(&self.sender.app, reason).await.unwrap_or_default();
+        let held = waiting::hold(&self.sender.services, reason).await.unwrap_or_default();
         if held.failed > 0 {
             tracing::warn!(mails = held.failed, reason, "mail failed after {} days", waiting::LONGEST_WAIT_DAYS);
             metrics::record_mails("failed", held.failed);

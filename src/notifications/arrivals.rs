@@ -9,7 +9,7 @@ use foldhash::HashSet;
 use super::{Notification, NotificationId};
 use crate::auth::Viewer;
 use crate::db::sql;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// A notification is dated when it is written, so it can appear after a newer one, by as long as its transaction lasts.
 const LATEST_COMMIT_MINUTES: i32 = 15;

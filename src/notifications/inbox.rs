@@ -6,10 +6,10 @@ use super::{Kind, Notification, NotificationId};
 use crate::access::{FormFacts, Privilege};
 use crate::auth::Viewer;
 use crate::db::{Row, Sql, Tx, sql};
-use crate::error::Result;
-use crate::ids::FormId;
-use crate::page::{Page, PageRequest};
-use crate::text::{MAX_LIST_ENTRIES, bounded_list};
+use crate::support::error::Result;
+use crate::support::ids::FormId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::{MAX_LIST_ENTRIES, bounded_list};
 
 const LIST: &str = "notifications";
 const KEPT_DAYS: i32 = 180;
@@ -63,7 +63,7 @@ pub async fn mark_all_read(viewer: &Viewer) -> Result<usize> {
     write(viewer, mark.bind(viewer.id())).await
 }
 
-pub async fn tidy(tx: &mut Tx) -> Result<()> {
+pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let delete =
         sql("DELETE FROM notifications WHERE tenant_id = $1 AND at < (SELECT clock_now()) - make_interval(days => $2)");
     tx.execute(delete.bind(KEPT_DAYS)).await?;

@@ -1,23 +1,25 @@
 //! Notifications: short notes in a user's inbox, which other features write and only that user reads.
 
 mod arrivals;
+mod email;
 mod inbox;
-mod letter;
 mod notify;
 
 pub use arrivals::Arrivals;
 use chrono::{DateTime, Utc};
-pub use inbox::{get, list, mark_all_read, mark_read, tidy, unread_count};
-pub use letter::compose;
+pub use email::compose;
+pub use inbox::{get, list, mark_all_read, mark_read, purge_expired, unread_count};
 pub use notify::{About, CHANNEL, Notice, notify, notify_of_deliveries};
+use strum::{EnumString, IntoStaticStr};
 use uuid::Uuid;
 
 use crate::db::stored_as_text;
-use crate::ids::{FormId, id_types};
+use crate::support::ids::{FormId, id_types};
 
 id_types!(NotificationId: NotificationTag);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Kind {
     Alert,
     Review,
@@ -25,9 +27,7 @@ pub enum Kind {
     Delivery,
     ReportFailure,
 }
-stored_as_text!(Kind {
-    Alert => "ALERT", Review => "REVIEW", Decision => "DECISION", Delivery => "DELIVERY", ReportFailure => "REPORT_FAILURE",
-});
+stored_as_text!(Kind);
 
 /// As its reader may see it now.
 #[derive(Clone)]

@@ -3,11 +3,11 @@
 use uuid::Uuid;
 
 use super::Kind;
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::{Tx, sql};
-use crate::error::Result;
-use crate::ids::{FormId, UserId};
 use crate::mail::{self, Topic};
+use crate::support::error::Result;
+use crate::support::ids::{FormId, UserId};
 
 /// Each notification is announced on this channel at commit, as "TENANT USER NOTIFICATION".
 pub const CHANNEL: &str = "bailiwick_notification";
@@ -28,13 +28,13 @@ pub struct Notice {
 }
 
 /// The caller picks recipients who may know of the thing. Repeated and inactive ones are dropped.
-pub async fn notify(app: &App, tx: &mut Tx, notice: &Notice, recipients: &[UserId]) -> Result<()> {
+pub async fn notify(services: &Services, tx: &mut Tx, notice: &Notice, recipients: &[UserId]) -> Result<()> {
     let form = match notice.about {
         About::Form(form) => Some(form),
         About::Nothing => None,
     };
     let made = insert(tx, notice.kind, &notice.title, form, recipients, &[]).await?;
-    if notice.mail { mail::queue_each(app, tx, Topic::Notification, &made).await } else { Ok(()) }
+    if notice.mail { mail::queue_each(services, tx, Topic::Notification, &made).await } else { Ok(()) }
 }
 
 /// Tells each recipient of their own delivery. That has a mail of its own, so these have none.

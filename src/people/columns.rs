@@ -1,7 +1,7 @@
 //! Which column of the table means what.
 
-use crate::error::{Error, Result};
-use crate::tabular::{Row, Table, column_key, excerpt};
+use crate::spreadsheets::{Row, Table, column_key, excerpt};
+use crate::support::error::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Column {

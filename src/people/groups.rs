@@ -6,9 +6,9 @@ use super::lookalikes::Lookalikes;
 use crate::access::{Directory, Group};
 use crate::directory::groups::MAX_GROUPS;
 use crate::directory::memberships::MAX_GROUPS_OF_A_USER;
-use crate::ids::GroupId;
-use crate::tabular::excerpt;
-use crate::text::{self, fold};
+use crate::spreadsheets::excerpt;
+use crate::support::ids::GroupId;
+use crate::support::text::{self, fold};
 
 pub struct GroupFinder {
     create_missing: bool,

@@ -7,10 +7,10 @@ use crate::access::Directory;
 use crate::access::Privilege::TenantAdministrator;
 use crate::auth::Viewer;
 use crate::directory::Change;
-use crate::error::{Error, Result};
-use crate::files::spreadsheets::{Spreadsheet, refusal};
+use crate::files::uploaded_tables::{Spreadsheet, refusal};
 use crate::files::uploads;
-use crate::tabular::Table;
+use crate::spreadsheets::Table;
+use crate::support::error::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub struct Mode {

@@ -3,9 +3,9 @@
 use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::ids::UnitId;
-use crate::tabular::excerpt;
-use crate::text::fold;
+use crate::spreadsheets::excerpt;
+use crate::support::ids::UnitId;
+use crate::support::text::fold;
 
 /// Names by their parent, if they have one, and their outline.
 pub struct Lookalikes(HashMap<(Option<UnitId>, String), String>);

@@ -11,9 +11,9 @@ use super::supervisors::{SupervisorFinder, in_cycles};
 use super::units::UnitFinder;
 use crate::access::{Delta, Directory, Group, Privilege, Unit, User};
 use crate::directory::users::{self, MAX_USERS};
-use crate::error::{Error, Result};
-use crate::tabular::{Row, Table, excerpt};
-use crate::text::{self, Name, fold};
+use crate::spreadsheets::{Row, Table, excerpt};
+use crate::support::error::{Error, Result};
+use crate::support::text::{self, Name, fold};
 
 pub struct Plan {
     pub before: Arc<Directory>,

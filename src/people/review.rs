@@ -6,9 +6,9 @@ use foldhash::HashMap;
 
 use crate::access::{Directory, Group, Privilege, User};
 use crate::auth::Viewer;
-use crate::error::Result;
-use crate::ids::GroupId;
-use crate::reports::{BYTE_ORDER_MARK, could_run_as_formula};
+use crate::spreadsheets::{BYTE_ORDER_MARK, could_run_as_formula};
+use crate::support::error::Result;
+use crate::support::ids::GroupId;
 
 const HEADER: &str = "Name,Email,Active,Business unit,Group,Permission,Item,Value\r\n";
 const PIECE_BYTES: usize = 64 * 1024;

@@ -2,7 +2,7 @@
 
 use super::plan::Plan;
 use crate::access::{Directory, User};
-use crate::files::spreadsheets::LineMessage;
+use crate::files::uploaded_tables::LineMessage;
 
 const CHANGES_LISTED: usize = 1_000;
 

@@ -3,9 +3,9 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::access::{Directory, Privilege, User};
-use crate::ids::UserId;
-use crate::tabular::excerpt;
-use crate::text::fold;
+use crate::spreadsheets::excerpt;
+use crate::support::ids::UserId;
+use crate::support::text::fold;
 
 pub struct SupervisorFinder<'a> {
     directory: &'a Directory,

@@ -5,9 +5,9 @@ use foldhash::HashMap;
 use super::lookalikes::Lookalikes;
 use crate::access::{Directory, MAX_DEPTH, Unit};
 use crate::directory::units::MAX_UNITS;
-use crate::ids::UnitId;
-use crate::tabular::excerpt;
-use crate::text::{self, fold};
+use crate::spreadsheets::excerpt;
+use crate::support::ids::UnitId;
+use crate::support::text::{self, fold};
 
 pub struct UnitFinder<'a> {
     directory: &'a Directory,

@@ -8,7 +8,7 @@ use crate::access::{Comparison, Group, Unit, User};
 use crate::db::{Tx, sql};
 use crate::directory::audit::{self, Event};
 use crate::directory::{Change, memberships, users};
-use crate::error::Result;
+use crate::support::error::Result;
 
 const EVENTS_A_STATEMENT: usize = 1_000;
 const MANY_PEOPLE: usize = 1_000;

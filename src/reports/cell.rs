@@ -6,7 +6,7 @@ use std::fmt;
 use chrono::{DateTime, Datelike, NaiveDate, SecondsFormat, Timelike};
 use serde_json::Value;
 
-use crate::time_zones::Zone;
+use crate::support::time_zones::Zone;
 
 #[derive(Clone, Debug)]
 pub enum Cell<'a> {

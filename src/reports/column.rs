@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::sources::{Source, Sources, spelled, spelled_list};
-use super::term::Kind;
-use crate::error::{Error, Result};
+use crate::conditions::sources::{Source, Sources, spelled, spelled_list};
+use crate::conditions::term::Kind;
+use crate::support::error::{Error, Result};
+use crate::support::text;
 use crate::templates::FieldType;
-use crate::text;
 
 const MAX_COLUMNS: usize = 100;
 
@@ -90,12 +90,12 @@ impl Column {
         let field = |part: &str| format!("columns.{index}.{part}");
         let source = sources.find(&spec.source, &field("source"))?;
         let name = &source.name;
-        if let Some(aggregate) = spec.aggregate.filter(|aggregate| !source.aggregates().contains(aggregate)) {
-            let (aggregate, allowed) = (spelled(&aggregate), spelled_list(source.aggregates()));
+        if let Some(aggregate) = spec.aggregate.filter(|aggregate| !aggregates(source).contains(aggregate)) {
+            let (aggregate, allowed) = (spelled(&aggregate), spelled_list(aggregates(source)));
             let message = format!("{aggregate} does not apply to \"{name}\", which takes {allowed}.");
             return Err(Error::bad_input(field("aggregate"), message));
         }
-        if spec.bucket.is_some() && !source.can_bucket() {
+        if spec.bucket.is_some() && !can_bucket(source) {
             return Err(Error::bad_input(
                 field("bucket"),
                 format!("\"{name}\" is no date or time, so it has no buckets."),
@@ -104,7 +104,7 @@ impl Column {
         if spec.bucket.is_some() && spec.aggregate.is_some() {
             return Err(Error::bad_input(field("bucket"), "A column has a bucket or an aggregate, not both."));
         }
-        if spec.sort.is_some() && spec.aggregate.is_none() && !source.can_sort() {
+        if spec.sort.is_some() && spec.aggregate.is_none() && !can_sort(source) {
             let message = format!("\"{name}\" holds several values, so rows cannot be sorted by it.");
             return Err(Error::bad_input(field("sort"), message));
         }
@@ -144,4 +144,22 @@ fn default_label(spec: &ColumnSpec, source: &Source) -> String {
         (None, Some(bucket)) => format!("{label} ({})", bucket.word()),
         (None, None) => label.clone(),
     }
+}
+
+/// Returns the aggregates that a column of this source can have.
+pub fn aggregates(source: &Source) -> &'static [Aggregate] {
+    use Aggregate::*;
+    match source.kind() {
+        Kind::Number => &[Count, Sum, Average, Min, Max],
+        Kind::Date | Kind::Time => &[Count, Min, Max],
+        _ => &[Count],
+    }
+}
+
+pub fn can_bucket(source: &Source) -> bool {
+    matches!(source.kind(), Kind::Date | Kind::Time)
+}
+
+pub fn can_sort(source: &Source) -> bool {
+    source.kind() != Kind::Compound
 }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::{Column, Condition, Period};
+use super::{Column, Period};
+use crate::conditions::Condition;
 use crate::db::{FromRow, Row, Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
 
 /// Cheap to clone.
 #[derive(Clone)]

@@ -1,18 +1,18 @@
-//! Creating, changing and deleting reports.
+//! Creating and changing reports. The scheduler deletes them, because their schedules go with them.
 
 use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::sources::{self, Sources};
-use super::{Column, ColumnSpec, Condition, ConditionSpec, Definition, Period, definition};
+use super::{Column, ColumnSpec, Definition, Period, definition};
 use crate::access::{Item, ItemKind, Privilege};
 use crate::auth::Viewer;
+use crate::conditions::sources::{self, Sources};
+use crate::conditions::{Condition, ConditionSpec};
 use crate::directory::audit::Event;
 use crate::directory::{Change, items, written};
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
-use crate::scheduler;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
 
 pub struct NewReport {
     pub name: String,
@@ -87,14 +87,6 @@ pub async fn update(
         .audit(Event::new("report.updated", id, &report.name).before(outline(&before)).after(outline(&after)))
         .await?;
     change.commit().await.map(|_| report)
-}
-
-/// With its grants and schedules.
-pub async fn delete(viewer: &Viewer, id: ItemId) -> Result<()> {
-    let mut change = Change::begin(viewer, Privilege::ReportAdministrator).await?;
-    scheduler::editing::delete_all_of(&mut change, id).await?;
-    items::remove(&mut change, ItemKind::Report, id, None).await?;
-    change.commit().await.map(drop)
 }
 
 async fn load_sources(change: &mut Change, templates: &[ItemId]) -> Result<Sources> {

@@ -10,10 +10,10 @@ use tokio::sync::Semaphore;
 
 use super::{FileFormat, Rendered, Rendering};
 use crate::auth::Viewer;
-use crate::error::{Code, Error, Result};
-use crate::ids::{ItemId, TenantId};
-use crate::metrics;
-use crate::time_zones::Zone;
+use crate::support::error::{Code, Error, Result};
+use crate::support::ids::{ItemId, TenantId};
+use crate::support::metrics;
+use crate::support::time_zones::Zone;
 
 /// An export holds a connection and a core for as long as it takes, so they take turns.
 const AT_ONCE: usize = 4;
@@ -66,7 +66,7 @@ fn share_of(tenant: TenantId) -> Arc<Share> {
 
 impl Share {
     fn require_space(&self, viewer: &Viewer) -> Result<()> {
-        let megabytes = viewer.app().settings.requests.held_exports_mb;
+        let megabytes = viewer.services().settings.requests.held_exports_mb;
         if self.held_bytes.load(Ordering::Relaxed) < u64::from(megabytes) * 1_000_000 {
             return Ok(());
         }

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
-use super::term::Kind;
 use super::{Column, Definition, SortOrder};
+use crate::conditions::term::Kind;
 use crate::db::Sql;
 
 pub struct Order {

@@ -1,13 +1,15 @@
 //! Relative periods, turned into days of a zone's calendar.
 
 use chrono::{DateTime, Datelike, Days, NaiveDate, Utc};
+use strum::{EnumString, IntoStaticStr};
 
 use crate::db::stored_as_text;
-use crate::time_zones::Zone;
+use crate::support::time_zones::Zone;
 
 /// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone, and on screen
 /// from now in the tenant's zone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Period {
     /// The current day.
     Today,
@@ -15,9 +17,11 @@ pub enum Period {
     Yesterday,
     /// The current day and the 6 before it.
     #[graphql(name = "LAST_7_DAYS")]
+    #[strum(serialize = "LAST_7_DAYS")]
     Last7Days,
     /// The current day and the 29 before it.
     #[graphql(name = "LAST_30_DAYS")]
+    #[strum(serialize = "LAST_30_DAYS")]
     Last30Days,
     /// Monday to Sunday of the week before the current one.
     LastWeek,
@@ -29,17 +33,15 @@ pub enum Period {
     ThisYear,
     /// The seven whole days before the current one.
     #[graphql(name = "PREVIOUS_7_DAYS")]
+    #[strum(serialize = "PREVIOUS_7_DAYS")]
     Previous7Days,
     /// The 30 whole days before the current one.
     #[graphql(name = "PREVIOUS_30_DAYS")]
+    #[strum(serialize = "PREVIOUS_30_DAYS")]
     Previous30Days,
 }
 
-stored_as_text!(Period {
-    Today => "TODAY", Yesterday => "YESTERDAY", Last7Days => "LAST_7_DAYS", Last30Days => "LAST_30_DAYS",
-    LastWeek => "LAST_WEEK", ThisMonth => "THIS_MONTH", LastMonth => "LAST_MONTH", ThisYear => "THIS_YEAR",
-    Previous7Days => "PREVIOUS_7_DAYS", Previous30Days => "PREVIOUS_30_DAYS",
-});
+stored_as_text!(Period);
 
 /// Whole days in one zone, both ends included.
 #[derive(Clone, Copy, Debug)]

@@ -4,22 +4,23 @@
 
 use chrono::{DateTime, Utc};
 
-use super::term::{self, Kind};
-use super::{Aggregate, Column, Condition, Definition};
+use super::{Aggregate, Column, Definition};
 use crate::access::Directory;
 use crate::auth::Viewer;
+use crate::conditions::Condition;
+use crate::conditions::term::{self, Kind};
 use crate::db::Sql;
-use crate::error::Result;
-use crate::forms::visibility::Reach;
+use crate::forms::visibility::FormViewFilter;
+use crate::support::error::Result;
+use crate::support::time_zones::Zone;
 use crate::templates::FieldType;
-use crate::time_zones::Zone;
 
 pub struct Query<'a> {
     pub definition: &'a Definition,
     pub directory: &'a Directory,
     pub zone: Zone,
     at: DateTime<Utc>,
-    reach: Reach,
+    reach: FormViewFilter,
 }
 
 impl<'a> Query<'a> {
@@ -36,14 +37,14 @@ impl<'a> Query<'a> {
         Ok(())
     }
 
-    pub fn reach(&self) -> &Reach {
+    pub fn reach(&self) -> &FormViewFilter {
         &self.reach
     }
 
     /// The cells of `r`, as `Kind::read` takes them.
     pub fn outputs(&self) -> Vec<String> {
         let columns = self.definition.columns.iter().enumerate();
-        columns.map(|(index, column)| column.kind().output(&format!("r.c{index}"))).collect()
+        columns.map(|(index, column)| super::decode::output(column.kind(), &format!("r.c{index}"))).collect()
     }
 
     /// Each row also has `places`: the template and unit of its form, or an array of those of its group's forms.

@@ -7,22 +7,23 @@ use foldhash::HashMap;
 use super::{Definition, definition};
 use crate::access::{Item, ItemKind, ItemTree, Privilege};
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
-use crate::forms::visibility::Reach;
-use crate::ids::ItemId;
-use crate::page::{Page, PageRequest};
-use crate::text::Search;
+use crate::forms::visibility::FormViewFilter;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::Search;
 
 /// Readers with equal keys get the same rows from one report.
-pub type AccessKey = Reach;
+pub type AccessKey = FormViewFilter;
 
 pub fn access_key(viewer: &Viewer, definition: &Definition) -> AccessKey {
-    Reach::within(viewer.access(), &definition.templates)
+    FormViewFilter::within(viewer.access(), &definition.templates)
 }
 
 /// For the report's data. REPORT_ADMINISTRATOR does not count.
 pub fn require_view(viewer: &Viewer, id: ItemId) -> Result<&Arc<Item>> {
-    let report = viewer.sight_without_forms().item(ItemKind::Report, id).ok_or_else(|| Error::not_found("report"))?;
+    let report =
+        viewer.item_visibility_without_forms().item(ItemKind::Report, id).ok_or_else(|| Error::not_found("report"))?;
     if viewer.access().can_view_report(id) {
         return Ok(report);
     }

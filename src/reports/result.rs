@@ -9,8 +9,8 @@ use super::order::Order;
 use super::query::Query;
 use crate::auth::Viewer;
 use crate::db::{Tx, one_off_sql, sql};
-use crate::error::{Error, Result};
-use crate::page::{Page, PageRequest};
+use crate::support::error::{Error, Result};
+use crate::support::paging::{Page, PageRequest};
 
 /// A page of very long answers ends early, once it is this large.
 const MAX_PAGE_BYTES: u64 = 8_000_000;
@@ -18,7 +18,7 @@ const MAX_PAGE_BYTES: u64 = 8_000_000;
 /// The viewer's own rows.
 pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageRequest) -> Result<Page<Vec<Value>>> {
     super::require_view(viewer, definition.id)?;
-    let mut tx = viewer.app().db.snapshot(viewer.tenant_id()).await?;
+    let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
     let at = if definition.period.is_some() { now(&mut tx).await? } else { DateTime::UNIX_EPOCH };
     let query = Query::new(viewer, definition, viewer.time_zone(), at)?;
     let total = if request.wants_total { count(&mut tx, &query).await? } else { 0 };
@@ -36,7 +36,7 @@ pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageReques
     let (mut rows, mut bytes, mut request) = (Vec::new(), 0, request.clone());
     if request.wants_rows {
         let mut outputs = query.outputs();
-        outputs.extend(order.keys.iter().map(|key| key.kind.output(&key.expression)));
+        outputs.extend(order.keys.iter().map(|key| super::decode::output(key.kind, &key.expression)));
         let (from, limit) = (query.rows(&mut statement) + &order.joins, request.limit());
         statement.push(&format!(
             "SELECT {} FROM {from} WHERE {follows}{} LIMIT {limit}",
@@ -51,7 +51,7 @@ pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageReques
             let is_full = bytes > MAX_PAGE_BYTES;
             let mut cells = Vec::with_capacity(kinds.len());
             for (index, kind) in kinds.iter().enumerate() {
-                let cell = kind.read(&row, index, query.directory, query.zone)?;
+                let cell = super::decode::read(*kind, &row, index, query.directory, query.zone)?;
                 bytes += cell.bytes();
                 cells.push(cell.into_json());
             }

@@ -2,22 +2,23 @@
 
 use chrono::{DateTime, Utc};
 use foldhash::HashMap;
+use strum::{EnumString, IntoStaticStr};
 
 use super::mail_state::MailState;
 use super::recipients::SkipReason;
-use super::{DeliveryId, RunId, ScheduleId, footprint};
+use super::{DeliveryId, RunId, ScheduleId, required_access};
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::{Row, sql, stored_as_text};
-use crate::error::{Error, Result};
 use crate::files::{self, Download};
-use crate::ids::{FileId, ItemId, UserId};
-use crate::page::{Page, PageRequest};
 use crate::reports::FileFormat;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{FileId, ItemId, UserId};
+use crate::support::paging::{Page, PageRequest};
 
 const COLUMNS: &str = "d.id, d.recipient_id, d.status, d.skip_reason, d.failure_reason, d.delivered_at,
     r.schedule_id, r.report_id, r.report_name, r.scheduled_for, r.format, r.mail_when_empty,
-    m.status AS mail_status, m.reason, m.reply_code, own.file_id, f.name, f.size, own.row_count, own.cut, own.footprint,
+    m.status AS mail_status, m.reason, m.reply_code, own.file_id, f.name, f.size, own.row_count, own.cut, own.required_access,
     length(own.unsettled_forms) > 0 AS has_unsettled_forms";
 const COLUMN_COUNT: usize = 22;
 /// To follow deliveries `d`. `$2` is the viewer.
@@ -27,7 +28,8 @@ const JOINS: &str = "JOIN report_runs r ON r.tenant_id = $1 AND r.id = d.run_id
     LEFT JOIN files f ON f.tenant_id = $1 AND f.id = own.file_id";
 
 /// What became of one recipient's part in a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum DeliveryStatus {
     /// The file is not made yet.
     Pending,
@@ -38,9 +40,7 @@ pub enum DeliveryStatus {
     /// The file could not be made; see `failureReason`.
     Failed,
 }
-stored_as_text!(DeliveryStatus {
-    Pending => "PENDING", Delivered => "DELIVERED", Skipped => "SKIPPED", Failed => "FAILED",
-});
+stored_as_text!(DeliveryStatus);
 
 /// As one viewer may know it.
 #[derive(Clone)]
@@ -79,7 +79,7 @@ impl Delivery {
             _ if !viewer.access().can_view_report(report) => {
                 Err(Error::forbidden("This takes Report View (REPORT_VIEW) on the report."))
             }
-            Some(_) if !footprint::is_within(&row.get::<Vec<u8>>(20)?, viewer.access()) => {
+            Some(_) if !required_access::is_within(&row.get::<Vec<u8>>(20)?, viewer.access()) => {
                 Err(Error::forbidden("This takes Form View (FORM_VIEW) on every form in the file."))
             }
             Some(id) => {
@@ -115,7 +115,7 @@ async fn close_withdrawn<'a>(viewer: &Viewer, deliveries: Vec<&'a mut Delivery>)
     if files.is_empty() {
         return Ok(());
     }
-    let closed = footprint::with_withdrawn_forms(viewer, &files).await?;
+    let closed = required_access::with_withdrawn_forms(viewer, &files).await?;
     for (_, delivery) in files.iter().zip(deliveries).filter(|(file, _)| closed.contains(file)) {
         delivery.file = Err(Error::forbidden("A form in the file has been taken back by its author."));
     }
@@ -155,7 +155,7 @@ pub async fn inbox(viewer: &Viewer, request: PageRequest) -> Result<Page<Deliver
              ORDER BY delivered_at DESC, id DESC LIMIT $5
          ) d {JOINS} ORDER BY d.delivered_at DESC, d.id DESC"
     ));
-    let mut tx = viewer.app().db.snapshot(viewer.tenant_id()).await?;
+    let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
     let rows: Vec<Row> = tx.all(page.bind(viewer.id()).bind(time).bind(id).bind(request.limit())).await?;
     let count = sql(format!("SELECT count(*) {OWN}")).bind(viewer.id());
     let (total,) = if request.wants_total { tx.one(count).await? } else { (0,) };

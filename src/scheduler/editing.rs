@@ -9,13 +9,13 @@ use super::{ScheduleId, next_run};
 use crate::access::{Directory, ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::directory::Change;
 use crate::directory::audit::{self, Event};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UserId};
+use crate::directory::{Change, items};
 use crate::reports::FileFormat;
-use crate::text;
-use crate::time_zones::Zone;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UserId};
+use crate::support::text;
+use crate::support::time_zones::Zone;
 
 const MAX_SCHEDULES: i64 = 20_000;
 
@@ -142,8 +142,15 @@ pub async fn delete(viewer: &Viewer, id: ScheduleId) -> Result<()> {
     commit(viewer, tx, event(viewer.directory(), "schedule.deleted", &schedule).before(settings(&schedule))).await
 }
 
-/// For a report that is being deleted.
-pub async fn delete_all_of(change: &mut Change, report: ItemId) -> Result<()> {
+/// Deletes a report together with its grants and its schedules.
+pub async fn delete_report(viewer: &Viewer, id: ItemId) -> Result<()> {
+    let mut change = Change::begin(viewer, Privilege::ReportAdministrator).await?;
+    delete_all_of(&mut change, id).await?;
+    items::remove(&mut change, ItemKind::Report, id, None).await?;
+    change.commit().await.map(drop)
+}
+
+async fn delete_all_of(change: &mut Change, report: ItemId) -> Result<()> {
     let delete =
         sql(format!("DELETE FROM report_schedules WHERE tenant_id = $1 AND report_id = $2 RETURNING {COLUMNS}"));
     let (directory, schedules): (_, Vec<Schedule>) = (change.directory(), change.tx.all(delete.bind(report)).await?);
@@ -157,7 +164,7 @@ fn zone(viewer: &Viewer, name: Option<String>) -> Result<Zone> {
 
 fn acceptable_timetable(viewer: &Viewer, cron: &str, zone: Zone) -> Result<Timetable> {
     let timetable = Timetable::parse(cron, zone)?;
-    timetable.require_spacing(viewer.app().settings.min_schedule_seconds.into())?;
+    timetable.require_spacing(viewer.services().settings.min_schedule_seconds.into())?;
     Ok(timetable)
 }
 

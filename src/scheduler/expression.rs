@@ -5,7 +5,7 @@ use croner::parser::{CronParser, FixedTimeRule, Year};
 use croner::{Cron, CronComponent, CronError, Weekday};
 
 use super::cron_fields::{DAY, FIELDS, entries, number};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 const MAX_CRON_CHARS: usize = 500;
 const MONTH_LENGTHS: [u16; 4] = [28, 29, 30, 31];

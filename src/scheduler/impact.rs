@@ -9,9 +9,9 @@ use super::schedules::{COLUMNS, Key, Schedule};
 use crate::access::{Directory, ItemKind, Privilege, User};
 use crate::auth::Viewer;
 use crate::db::sql;
-use crate::error::{Error, Result};
-use crate::ids::GroupId;
-use crate::page::{Page, PageRequest};
+use crate::support::error::{Error, Result};
+use crate::support::ids::GroupId;
+use crate::support::paging::{Page, PageRequest};
 
 pub struct Loss {
     pub schedule: Schedule,

@@ -3,12 +3,15 @@
 //! A mail can be missing because the result was empty, withheld because of which forms it holds, or refused for its
 //! size or content. Each tells something about the recipient's rows.
 
+use strum::{EnumString, IntoStaticStr};
+
 use crate::db::stored_as_text;
-use crate::error::{Error, Result};
 use crate::mail;
+use crate::support::error::{Error, Result};
 
 /// What became of a delivery's mail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum MailStatus {
     /// There is none: mail is not set up, or the schedule does not mail an empty result.
     None,
@@ -21,9 +24,7 @@ pub enum MailStatus {
     /// The recipient had lost access, or unsubscribed, by the time it was to go.
     Withheld,
 }
-stored_as_text!(MailStatus {
-    None => "NONE", Queued => "QUEUED", Sent => "SENT", Failed => "FAILED", Withheld => "WITHHELD",
-});
+stored_as_text!(MailStatus);
 
 #[derive(Clone)]
 pub struct MailState {

@@ -6,17 +6,17 @@
 mod cron_fields;
 pub mod deliveries;
 pub mod editing;
+pub mod email;
 mod engine;
 mod expression;
-mod footprint;
 mod housekeeping;
 pub mod impact;
-pub mod letter;
 pub mod mail_state;
 mod next_run;
 mod plain_words;
 pub mod queue;
 pub mod recipients;
+mod required_access;
 mod retention;
 pub mod runs;
 pub mod schedules;
@@ -29,9 +29,9 @@ use chrono::{DateTime, Utc};
 pub use engine::{finish_run, work};
 
 use crate::db::{Tx, sql};
-use crate::error::Result;
+use crate::support::error::Result;
 
-crate::ids::id_types!(ScheduleId: ScheduleTag, RunId: RunTag, DeliveryId: DeliveryTag);
+crate::support::ids::id_types!(ScheduleId: ScheduleTag, RunId: RunTag, DeliveryId: DeliveryTag);
 
 async fn now(tx: &mut Tx) -> Result<DateTime<Utc>> {
     tx.one(sql("SELECT clock_now()")).await.map(|(now,)| now)

@@ -8,8 +8,8 @@ use chrono::{DateTime, TimeDelta, Utc};
 use super::ScheduleId;
 use super::timetable::Timetable;
 use crate::db::{FromRow, Row, Tx, sql};
-use crate::error::Result;
-use crate::time_zones::{self, Zone};
+use crate::support::error::Result;
+use crate::support::time_zones::{self, Zone};
 
 const SECOND: TimeDelta = TimeDelta::seconds(1);
 

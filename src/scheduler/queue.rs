@@ -8,8 +8,8 @@ use super::{RunId, ScheduleId, editing, schedules};
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
 use crate::mail::{self, Topic};
+use crate::support::error::{Error, Result};
 
 const MAX_UNFINISHED_RUNS: i32 = 25;
 

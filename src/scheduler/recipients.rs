@@ -2,20 +2,23 @@
 
 use std::sync::Arc;
 
+use strum::{EnumString, IntoStaticStr};
+
 use super::{ScheduleId, schedules};
 use crate::access::{Access, Directory, Privilege, User};
 use crate::auth::Viewer;
 use crate::db::stored_as_text;
 use crate::directory::{groups, users};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UserId};
-use crate::page::{Page, PageRequest};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UserId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text;
 
 const MAX_NAMED: usize = 1_000;
 
 /// Why someone whom a schedule names gets nothing. The first that applies is recorded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum SkipReason {
     /// They are deactivated.
     UserInactive,
@@ -24,9 +27,7 @@ pub enum SkipReason {
     /// They have unsubscribed from the schedule.
     Unsubscribed,
 }
-stored_as_text!(SkipReason {
-    UserInactive => "USER_INACTIVE", NoReportView => "NO_REPORT_VIEW", Unsubscribed => "UNSUBSCRIBED",
-});
+stored_as_text!(SkipReason);
 
 /// The lists are sorted.
 #[derive(Clone)]

@@ -4,10 +4,10 @@ use uuid::Uuid;
 
 use super::RunId;
 use crate::db::{Tx, sql};
-use crate::error::Result;
 use crate::files;
-use crate::ids::FileId;
 use crate::mail::{self, Topic};
+use crate::support::error::Result;
+use crate::support::ids::FileId;
 
 const RUNS_AT_ONCE: i64 = 100;
 

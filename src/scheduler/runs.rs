@@ -2,21 +2,23 @@
 
 use chrono::{DateTime, Utc};
 use foldhash::HashMap;
+use strum::{EnumString, IntoStaticStr};
 
 use super::{RunId, ScheduleId};
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::{FromRow, Row, Tx, sql, stored_as_text};
-use crate::error::Result;
-use crate::page::{Page, PageRequest};
-use crate::time_zones::Zone;
+use crate::support::error::Result;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::time_zones::Zone;
 
 const COLUMNS: &str = "id, schedule_id, scheduled_for, queued_at, manual, status, reason, started_at, finished_at,
     delivered, skipped, failed, pending, missed, missed_until, time_zone";
 const COLUMN_COUNT: usize = 16;
 
 /// How far a run has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum RunStatus {
     /// It waits for a worker, or for the schedule's earlier run.
     Queued,
@@ -29,9 +31,7 @@ pub enum RunStatus {
     /// It stands for occurrences that passed without a run.
     Missed,
 }
-stored_as_text!(RunStatus {
-    Queued => "QUEUED", Running => "RUNNING", Finished => "FINISHED", Failed => "FAILED", Missed => "MISSED",
-});
+stored_as_text!(RunStatus);
 
 /// A run's deliveries, by status.
 #[derive(Clone, Copy)]
@@ -91,7 +91,7 @@ impl Run {
 
     /// Whether a mail has failed is not for an administrator to know, so any run that may have mailed counts.
     pub fn is_worth_retrying(&self, viewer: &Viewer) -> bool {
-        let may_have_mailed = self.tally.delivered > 0 && crate::mail::is_on(viewer.app());
+        let may_have_mailed = self.tally.delivered > 0 && crate::mail::is_on(viewer.services());
         viewer.holds(Privilege::ReportAdministrator) && self.has_run() && (self.tally.failed > 0 || may_have_mailed)
     }
 }

@@ -12,11 +12,11 @@ use super::timetable::Timetable;
 use crate::access::{Directory, Item, ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::db::{FromRow, Row, Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
-use crate::page::{Page, PageRequest};
 use crate::reports::FileFormat;
-use crate::time_zones::Zone;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::time_zones::Zone;
 
 const MAX_UPCOMING: usize = 1_000;
 const UPCOMING_YEARS: std::ops::Range<i32> = 1970..3000;
@@ -184,6 +184,6 @@ pub async fn upcoming(
 /// Refuses what saving would refuse.
 pub fn describe(viewer: &Viewer, cron: &str) -> Result<String> {
     let timetable = Timetable::parse(cron, viewer.time_zone())?;
-    timetable.require_spacing(viewer.app().settings.min_schedule_seconds.into())?;
+    timetable.require_spacing(viewer.services().settings.min_schedule_seconds.into())?;
     Ok(timetable.in_words())
 }

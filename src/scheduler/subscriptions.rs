@@ -9,12 +9,12 @@ use uuid::Uuid;
 use super::schedules::{self, COLUMNS, Key, Schedule};
 use super::{ScheduleId, editing};
 use crate::access::{ItemKind, ItemTree};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Code, Error, Result};
-use crate::ids::{Id, ItemId, UserId};
-use crate::page::{Page, PageRequest};
+use crate::support::error::{Code, Error, Result};
+use crate::support::ids::{Id, ItemId, UserId};
+use crate::support::paging::{Page, PageRequest};
 
 /// Any other schedule does not exist for the viewer.
 fn concerns(viewer: &Viewer, schedule: &Schedule) -> bool {
@@ -80,7 +80,7 @@ fn seal(schedule: &Schedule, user: UserId) -> Vec<u8> {
 }
 
 /// Gives the report's name, if it still shows to the token's owner.
-pub async fn unsubscribe(app: &App, token: &str) -> Result<String> {
+pub async fn unsubscribe(services: &Services, token: &str) -> Result<String> {
     let invalid = || Error::new(Code::NotFound, "This link is not valid, or its schedule was deleted.").at("token");
     let or_invalid =
         |error: Error| if matches!(error.code, Code::NotFound | Code::Unauthenticated) { invalid() } else { error };
@@ -88,15 +88,15 @@ pub async fn unsubscribe(app: &App, token: &str) -> Result<String> {
     let (&[tenant, schedule, user, given], &[]) = bytes.as_chunks::<16>() else { return Err(invalid()) };
     let [tenant, schedule, user] = [tenant, schedule, user].map(Uuid::from_bytes);
 
-    let found = schedules::load(&mut app.db.begin(Id::from_uuid(tenant)).await?, Id::from_uuid(schedule)).await?;
+    let found = schedules::load(&mut services.db.begin(Id::from_uuid(tenant)).await?, Id::from_uuid(schedule)).await?;
     // Digests are compared, so the time taken tells nothing about the seal.
     let is_sealed = |found: &Schedule| Sha256::digest(given) == Sha256::digest(seal(found, Id::from_uuid(user)));
     let schedule = found.filter(is_sealed).ok_or_else(invalid)?;
 
-    let viewer = Viewer::load(app, Id::from_uuid(tenant), Id::from_uuid(user)).await.map_err(or_invalid)?;
+    let viewer = Viewer::load(services, Id::from_uuid(tenant), Id::from_uuid(user)).await.map_err(or_invalid)?;
     let mut tx = viewer.begin().await?;
     let schedule = schedules::lock(&mut tx, schedule.id).await.map_err(or_invalid)?;
     let report = save(&viewer, tx, schedule, false).await?.audience.report;
-    let shown = viewer.sight_without_forms().item(ItemKind::Report, report);
+    let shown = viewer.item_visibility_without_forms().item(ItemKind::Report, report);
     Ok(shown.map_or_else(|| "this report".to_owned(), |report| report.name.clone()))
 }

@@ -5,8 +5,8 @@ use croner::JobType;
 
 use super::expression::{Expression, refusal};
 use super::plain_words;
-use crate::error::Result;
-use crate::time_zones::Zone;
+use crate::support::error::Result;
+use crate::support::time_zones::Zone;
 
 /// Counting stops here, so that a long outage costs no more to catch up on than a short one.
 const MAX_COUNTED_MISSES: usize = 1_000;
@@ -39,7 +39,7 @@ impl Timetable {
     }
 
     pub fn read(cron: &str, zone: &str) -> Result<Self> {
-        Self::parse(cron, crate::text::time_zone("timeZone", zone)?)
+        Self::parse(cron, crate::support::text::time_zone("timeZone", zone)?)
     }
 
     pub fn expression(&self) -> &Expression {

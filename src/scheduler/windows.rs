@@ -6,7 +6,7 @@ use foldhash::HashMap;
 use uuid::Uuid;
 
 use crate::db::Row;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// A row is a record of `width` columns, then its window's number from 1, then the length of that window's whole
 /// list. An empty page is one row whose record is null.

@@ -2,16 +2,17 @@
 
 use chrono::{DateTime, Utc};
 use serde_json::json;
+use strum::{EnumString, IntoStaticStr};
 
 use crate::access::Privilege;
 use crate::auth::{Credential, Viewer, api_keys};
 use crate::db::{FromRow, Row, sql, stored_as_text};
 use crate::directory::audit::Event;
 use crate::directory::{Change, users};
-use crate::error::{Error, Result};
-use crate::ids::{UserId, id_types};
-use crate::page::{Page, PageRequest};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{UserId, id_types};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text;
 
 id_types!(ApiKeyId: ApiKeyTag);
 
@@ -21,18 +22,15 @@ const COLUMNS: &str = "id, name, user_id, created_by, created_with, hint, create
 const LIST: &str = "api keys";
 
 /// How a key's maker had signed in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Origin {
     Session,
     CommandLineToken,
     ProviderToken,
 }
 
-stored_as_text!(Origin {
-    Session => "SESSION",
-    CommandLineToken => "COMMAND_LINE_TOKEN",
-    ProviderToken => "PROVIDER_TOKEN",
-});
+stored_as_text!(Origin);
 
 pub struct ApiKey {
     pub id: ApiKeyId,

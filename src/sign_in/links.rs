@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use chrono::{DateTime, Utc};
 use serde_json::json;
+use strum::{EnumString, IntoStaticStr};
 use uuid::Uuid;
 
 use super::passwords::{Account, replace, stored_hash};
@@ -12,15 +13,15 @@ use super::throttle::Throttle;
 use super::tickets::{LINK, Ticket};
 use super::{SignIn, providers};
 use crate::access::Privilege;
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Viewer, passwords};
 use crate::db::{Tx, sql, stored_as_text};
 use crate::directory::audit::Event;
 use crate::directory::{Change, users};
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UserId};
 use crate::mail::{self, Topic};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
+use crate::support::text;
 
 const INVITATION_HOURS: i32 = 7 * 24;
 const ADMINISTRATORS_RESET_HOURS: i32 = 24;
@@ -28,12 +29,13 @@ const OWN_RESET_HOURS: i32 = 1;
 /// Longer than the work takes, so that the time of the answer does not tell whether there was any.
 const RESET_ANSWER_TIME: Duration = Duration::from_millis(300);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Purpose {
     Invitation,
     Reset,
 }
-stored_as_text!(Purpose { Invitation => "INVITATION", Reset => "RESET" });
+stored_as_text!(Purpose);
 
 pub struct NewLink {
     pub purpose: Purpose,
@@ -62,30 +64,30 @@ pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
         None => (Purpose::Invitation, INVITATION_HOURS),
     };
     change.tx.execute(sql("DELETE FROM password_links WHERE tenant_id = $1 AND user_id = $2").bind(user.id)).await?;
-    let (link, expires_at) = insert(viewer.app(), &mut change.tx, user.id, purpose, hours).await?;
-    let mailed = mail::is_on(viewer.app());
+    let (link, expires_at) = insert(viewer.services(), &mut change.tx, user.id, purpose, hours).await?;
+    let mailed = mail::is_on(viewer.services());
     let event = Event::new("user.password_link_created", user.id, &user.name);
     change.audit(event.after(json!({ "purpose": purpose.as_str(), "mailed": mailed }))).await?;
     change.commit().await?;
-    let url = if mailed { None } else { Some(url(viewer.app(), viewer.tenant_id(), link)?) };
+    let url = if mailed { None } else { Some(url(viewer.services(), viewer.tenant_id(), link)?) };
     Ok(NewLink { purpose, url, expires_at })
 }
 
 /// Says only whether this server can mail. Earlier links stay, or a stranger could keep voiding the owner's.
-pub async fn request_reset(app: &App, client: IpAddr, slug: &str, email: &str) -> Result<bool> {
+pub async fn request_reset(services: &Services, client: IpAddr, slug: &str, email: &str) -> Result<bool> {
     text::no_nul("tenant", slug)?;
     text::no_nul("email", email)?;
-    if !mail::is_on(app) {
+    if !mail::is_on(services) {
         return Ok(false);
     }
     let answer_time = tokio::time::sleep(RESET_ANSWER_TIME);
-    if Throttle::new(slug, email, client).allow_reset(app).await?
-        && let Some(account) = Account::find(app, slug, email).await?
+    if Throttle::new(slug, email, client).allow_reset(services).await?
+        && let Some(account) = Account::find(services, slug, email).await?
     {
-        let mut tx = app.db.begin(account.tenant).await?;
+        let mut tx = services.db.begin(account.tenant).await?;
         // Someone who signs in only through the tenant's provider must not get round it with a password.
         if account.password_hash.is_some() || providers::stored(&mut tx).await?.is_none() {
-            insert(app, &mut tx, account.user, Purpose::Reset, OWN_RESET_HOURS).await?;
+            insert(services, &mut tx, account.user, Purpose::Reset, OWN_RESET_HOURS).await?;
         }
         tx.commit().await?;
     }
@@ -94,20 +96,20 @@ pub async fn request_reset(app: &App, client: IpAddr, slug: &str, email: &str) -
 }
 
 /// The user whom a link is for. Holding the link is their proof.
-pub async fn open(app: &App, secret: &str) -> Result<Option<(Viewer, Purpose)>> {
-    let Some(ticket) = LINK.read(app, secret).await? else { return Ok(None) };
+pub async fn open(services: &Services, secret: &str) -> Result<Option<(Viewer, Purpose)>> {
+    let Some(ticket) = LINK.read(services, secret).await? else { return Ok(None) };
     // Read before the link, so that a use of the link in between shows as a changed epoch in `replace`.
-    let Some(directory) = app.directories.current(ticket.tenant).await? else { return Ok(None) };
-    let Some(link) = usable(&mut app.db.begin(ticket.tenant).await?, ticket.row).await? else { return Ok(None) };
-    Ok(Viewer::within(app, directory, link.user).ok().map(|viewer| (viewer, link.purpose)))
+    let Some(directory) = services.directories.current(ticket.tenant).await? else { return Ok(None) };
+    let Some(link) = usable(&mut services.db.begin(ticket.tenant).await?, ticket.row).await? else { return Ok(None) };
+    Ok(Viewer::within(services, directory, link.user).ok().map(|viewer| (viewer, link.purpose)))
 }
 
 /// No throttle applies, so a link gets its owner in whatever strangers are trying.
-pub async fn set_password(app: &App, client: IpAddr, secret: &str, password: &str) -> Result<SignIn> {
+pub async fn set_password(services: &Services, client: IpAddr, secret: &str, password: &str) -> Result<SignIn> {
     let spent = || Error::unauthenticated("This link is used, replaced or expired. Ask for a new one.");
-    let (viewer, _) = open(app, secret).await?.ok_or_else(spent)?;
+    let (viewer, _) = open(services, secret).await?.ok_or_else(spent)?;
     let hash = passwords::hash("password", password).await?;
-    Throttle::of(&viewer, client).forgive(app).await?;
+    Throttle::of(&viewer, client).forgive(services).await?;
     replace(&viewer, hash, "user.password_set_by_link").await
 }
 
@@ -119,21 +121,27 @@ pub(super) async fn usable(tx: &mut Tx, link: Uuid) -> Result<Option<Usable>> {
 }
 
 /// The secret is in the fragment, which a browser sends to no server.
-pub(super) fn url(app: &App, tenant: TenantId, link: Uuid) -> Result<String> {
-    let secret = LINK.write(app, &Ticket { tenant, row: link, generation: 0 })?;
-    Ok(format!("{}/#/set-password?token={secret}", app.settings.public_url()))
+pub(super) fn url(services: &Services, tenant: TenantId, link: Uuid) -> Result<String> {
+    let secret = LINK.write(services, &Ticket { tenant, row: link, generation: 0 })?;
+    Ok(format!("{}/#/set-password?token={secret}", services.settings.public_url()))
 }
 
-pub(super) async fn tidy(tx: &mut Tx) -> Result<()> {
+pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
     tx.execute(sql("DELETE FROM password_links WHERE tenant_id = $1 AND expires_at < (SELECT clock_now())")).await?;
     Ok(())
 }
 
-async fn insert(app: &App, tx: &mut Tx, user: UserId, purpose: Purpose, hours: i32) -> Result<(Uuid, DateTime<Utc>)> {
+async fn insert(
+    services: &Services,
+    tx: &mut Tx,
+    user: UserId,
+    purpose: Purpose,
+    hours: i32,
+) -> Result<(Uuid, DateTime<Utc>)> {
     let insert = sql("INSERT INTO password_links (tenant_id, id, user_id, purpose, epoch, email_key, expires_at)
                       SELECT $1, gen_random_uuid(), id, $3, token_epoch, email_key, clock_now() + make_interval(hours => $4)
                       FROM users WHERE tenant_id = $1 AND id = $2 RETURNING id, expires_at");
     let (link, expires_at) = tx.one(insert.bind(user).bind(purpose).bind(hours)).await?;
-    mail::queue(app, tx, Topic::Link, link, user).await?;
+    mail::queue(services, tx, Topic::Link, link, user).await?;
     Ok((link, expires_at))
 }

@@ -1,7 +1,7 @@
 //! How people and programs get their tokens, and lose them.
 
 pub mod api_keys;
-mod link_letter;
+mod link_email;
 pub mod links;
 mod passwords;
 pub mod providers;
@@ -10,19 +10,19 @@ pub mod subjects;
 mod throttle;
 mod tickets;
 
-pub use link_letter::compose;
+pub use link_email::compose;
 pub use passwords::{change_password, sign_in};
 pub use sessions::{SignIn, refresh, sign_out};
-pub use throttle::tidy as tidy_throttles;
+pub use throttle::purge_expired as tidy_throttles;
 
 use crate::auth::{Credential, Viewer};
 use crate::db::Tx;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// Removes one tenant's sessions and links that have run out.
-pub async fn tidy(tx: &mut Tx) -> Result<()> {
-    sessions::tidy(tx).await?;
-    links::tidy(tx).await
+pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
+    sessions::purge_expired(tx).await?;
+    links::purge_expired(tx).await
 }
 
 /// Otherwise a leaked key could make itself a successor, and revoking it would end nothing.

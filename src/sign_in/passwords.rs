@@ -4,14 +4,14 @@ use std::net::IpAddr;
 
 use super::throttle::Throttle;
 use super::{SignIn, sessions};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Viewer, passwords};
 use crate::db::{Tx, sql};
 use crate::directory::audit::Event;
 use crate::directory::{Change, tenants};
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UserId};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
+use crate::support::text;
 
 /// An active user, as read in one statement, so that the epoch is the one that belongs to the password.
 pub(super) struct Account {
@@ -23,26 +23,26 @@ pub(super) struct Account {
 
 impl Account {
     /// Runs the same statements whether or not the tenant and the user exist.
-    pub async fn find(app: &App, slug: &str, email: &str) -> Result<Option<Self>> {
-        let tenant = tenants::id_of_slug(app, slug).await?.unwrap_or(TenantId::UNKNOWN);
+    pub async fn find(services: &Services, slug: &str, email: &str) -> Result<Option<Self>> {
+        let tenant = tenants::id_of_slug(services, slug).await?.unwrap_or(TenantId::UNKNOWN);
         let find = sql("SELECT u.id, u.token_epoch, c.password_hash
                         FROM users u LEFT JOIN credentials c ON c.tenant_id = $1 AND c.user_id = u.id
                         WHERE u.tenant_id = $1 AND u.email_key = $2 AND u.active");
-        let found = app.db.read(tenant, find.bind(text::fold(email))).await?.pop();
+        let found = services.db.read(tenant, find.bind(text::fold(email))).await?.pop();
         Ok(found.map(|(user, epoch, password_hash)| Self { tenant, user, epoch, password_hash }))
     }
 }
 
-pub async fn sign_in(app: &App, client: IpAddr, slug: &str, email: &str, password: &str) -> Result<SignIn> {
+pub async fn sign_in(services: &Services, client: IpAddr, slug: &str, email: &str, password: &str) -> Result<SignIn> {
     let wrong = || Error::unauthenticated("The tenant, e-mail address or password is wrong.");
     text::no_nul("tenant", slug)?;
     text::no_nul("email", email)?;
-    let account = Account::find(app, slug, email).await?;
+    let account = Account::find(services, slug, email).await?;
     let check = passwords::verify(password, account.as_ref().and_then(|account| account.password_hash.clone()));
-    let is_right = Box::pin(Throttle::new(slug, email, client).guard(app, check)).await?;
+    let is_right = Box::pin(Throttle::new(slug, email, client).guard(services, check)).await?;
     let account = account.filter(|_| is_right).ok_or_else(wrong)?;
 
-    let viewer = Viewer::load(app, account.tenant, account.user).await?;
+    let viewer = Viewer::load(services, account.tenant, account.user).await?;
     // The password was changed while this one was being checked.
     if viewer.user().token_epoch != account.epoch {
         return Err(wrong());
@@ -58,7 +58,7 @@ pub async fn change_password(viewer: &Viewer, client: IpAddr, current: &str, new
     super::refuse_api_key(viewer)?;
     let stored = stored_hash(&mut viewer.begin().await?, viewer.id()).await?;
     let check = passwords::verify(current, stored);
-    if !Box::pin(Throttle::of(viewer, client).guard(viewer.app(), check)).await? {
+    if !Box::pin(Throttle::of(viewer, client).guard(viewer.services(), check)).await? {
         return Err(Error::bad_input("current", "The current password is wrong."));
     }
     replace(viewer, passwords::hash("new", new).await?, "user.password_changed").await

@@ -9,16 +9,16 @@ use crate::auth::{Operator, Viewer};
 use crate::db::{Tx, sql};
 use crate::directory::audit::{self, Event};
 use crate::directory::tenants;
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
+use crate::support::text;
 
 const MAX_CHARS: usize = 300;
 
 /// With no provider, the tenant's is removed.
 pub async fn set(operator: &Operator, id: TenantId, provider: Option<Provider>) -> Result<Tenant> {
     let provider = provider.map(checked).transpose()?;
-    let mut tx = operator.app().db.begin(id).await?;
+    let mut tx = operator.services().db.begin(id).await?;
     let tenant = tenants::lock(&mut tx).await.map_err(|error| error.at("tenantId"))?;
     let before = stored(&mut tx).await?;
     // Its users' subjects go with the row. Some providers give each audience its own, so that counts as a new one too.
@@ -42,7 +42,7 @@ pub async fn set(operator: &Operator, id: TenantId, provider: Option<Provider>) 
 }
 
 pub async fn of_tenant(operator: &Operator, id: TenantId) -> Result<Option<Provider>> {
-    stored(&mut operator.app().db.begin(id).await?).await
+    stored(&mut operator.services().db.begin(id).await?).await
 }
 
 pub async fn of_own_tenant(viewer: &Viewer) -> Result<Option<Provider>> {

@@ -4,13 +4,13 @@ use chrono::{DateTime, TimeDelta, Utc};
 use uuid::Uuid;
 
 use super::tickets::{REFRESH, Ticket};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::{Credential, Identity, Viewer};
 use crate::db::{Tx, sql};
 use crate::directory::Change;
 use crate::directory::audit::Event;
-use crate::error::{Error, Result};
-use crate::ids::UserId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::UserId;
 
 const ACCESS_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 const REFRESH_LIFETIME: TimeDelta = TimeDelta::days(30);
@@ -41,17 +41,17 @@ pub(super) async fn start(tx: &mut Tx, viewer: &Viewer) -> Result<SignIn> {
     tokens(viewer, session, 0, now)
 }
 
-pub async fn refresh(app: &App, refresh_token: &str) -> Result<SignIn> {
+pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn> {
     let over = || Error::unauthenticated("This session has ended. Sign in again.");
-    let ticket = REFRESH.read(app, refresh_token).await?.ok_or_else(over)?;
-    let directory = app.directories.current(ticket.tenant).await?.ok_or_else(over)?;
+    let ticket = REFRESH.read(services, refresh_token).await?.ok_or_else(over)?;
+    let directory = services.directories.current(ticket.tenant).await?.ok_or_else(over)?;
 
-    let mut tx = app.db.begin(ticket.tenant).await?;
+    let mut tx = services.db.begin(ticket.tenant).await?;
     let find = sql("SELECT user_id, epoch, generation, refreshed_at, clock_now() FROM sessions
                     WHERE tenant_id = $1 AND id = $2 AND ended_at IS NULL FOR UPDATE");
     let (user, epoch, generation, refreshed_at, now): (UserId, i32, i32, DateTime<Utc>, DateTime<Utc>) =
         tx.optional(find.bind(ticket.row)).await?.ok_or_else(over)?;
-    let viewer = Viewer::within(app, directory, user)?;
+    let viewer = Viewer::within(services, directory, user)?;
     if epoch != viewer.user().token_epoch || now >= refreshed_at + REFRESH_LIFETIME {
         return Err(over());
     }
@@ -121,7 +121,7 @@ pub(super) async fn end_all(tx: &mut Tx, user: UserId) -> Result<()> {
     Ok(())
 }
 
-pub(super) async fn tidy(tx: &mut Tx) -> Result<()> {
+pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let delete = sql("DELETE FROM sessions WHERE tenant_id = $1 AND coalesce(
                           ended_at < now() - make_interval(mins => $2),
                           refreshed_at < (SELECT clock_now()) - make_interval(secs => $3))");
@@ -130,9 +130,10 @@ pub(super) async fn tidy(tx: &mut Tx) -> Result<()> {
 }
 
 fn tokens(viewer: &Viewer, session: Uuid, generation: i32, refreshed_at: DateTime<Utc>) -> Result<SignIn> {
-    let (app, tenant) = (viewer.app(), viewer.tenant_id());
-    let (token, expires_at) = app.tokens.issue(Identity::of(tenant, viewer.user(), Some(session)), ACCESS_LIFETIME)?;
-    let refresh_token = REFRESH.write(app, &Ticket { tenant, row: session, generation })?;
+    let (services, tenant) = (viewer.services(), viewer.tenant_id());
+    let (token, expires_at) =
+        services.tokens.issue(Identity::of(tenant, viewer.user(), Some(session)), ACCESS_LIFETIME)?;
+    let refresh_token = REFRESH.write(services, &Ticket { tenant, row: session, generation })?;
     Ok(SignIn {
         user: viewer.id(),
         token,

@@ -13,8 +13,8 @@ use crate::db::schema::provider_subjects;
 use crate::db::{Tx, sql};
 use crate::directory::audit::Event;
 use crate::directory::{Change, users};
-use crate::error::Result;
-use crate::ids::UserId;
+use crate::support::error::Result;
+use crate::support::ids::UserId;
 
 #[derive(Clone)]
 pub struct Subject(pub String);
@@ -32,7 +32,7 @@ pub async fn reset(viewer: &Viewer, id: UserId) -> Result<Arc<User>> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let user = users::find(&change.directory(), "userId", id)?.clone();
     let Some(Subject(subject)) = stored(&mut change.tx, &[id]).await?.remove(&id) else { return Ok(user) };
-    change.tx.run(diesel::delete(provider_subjects::table.find((viewer.tenant_id().uuid(), id.uuid())))).await?;
+    change.tx.execute(diesel::delete(provider_subjects::table.find((viewer.tenant_id().uuid(), id.uuid())))).await?;
     let event = Event::new("user.provider_subject_reset", id, &user.name);
     change.audit(event.before(json!({ "subject": subject }))).await?;
     change.commit().await?;

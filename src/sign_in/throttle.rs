@@ -6,16 +6,16 @@ use std::net::{IpAddr, Ipv6Addr};
 
 use sha2::{Digest, Sha256};
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
 use crate::db::{Tx, sql};
-use crate::error::{Code, Error, Result};
-use crate::text::fold;
+use crate::support::error::{Code, Error, Result};
+use crate::support::text::fold;
 
 /// How long an address from which someone signed in stays familiar for their account.
 const FAMILIAR_SECONDS: f64 = 90.0 * 86_400.0;
 
-struct Allowance {
+struct RateBucket {
     key: Vec<u8>,
     at_once: u16,
     seconds_for_one_more: f64,
@@ -23,18 +23,18 @@ struct Allowance {
 
 /// Attempts at one account, real or not, from one address.
 pub struct Throttle {
-    account_from_address: Allowance,
-    account: Allowance,
-    address: Allowance,
+    account_from_address: RateBucket,
+    account: RateBucket,
+    address: RateBucket,
     familiar: Vec<u8>,
-    resets_of_account: Allowance,
-    resets_from_address: Allowance,
+    resets_of_account: RateBucket,
+    resets_from_address: RateBucket,
 }
 
 impl Throttle {
     pub fn new(tenant: &str, email: &str, client: IpAddr) -> Self {
         let (tenant, email, address) = (fold(tenant), fold(email), network(client));
-        let allow = |at_once, seconds_for_one_more, parts: &[&str]| Allowance {
+        let allow = |at_once, seconds_for_one_more, parts: &[&str]| RateBucket {
             key: key(parts),
             at_once,
             seconds_for_one_more,
@@ -54,12 +54,12 @@ impl Throttle {
     }
 
     /// Runs a check of a password, unless there have been too many wrong ones.
-    pub async fn guard(&self, app: &App, check: impl Future<Output = Result<bool>>) -> Result<bool> {
-        self.refuse_if_spent(&mut app.db.across_tenants().await?).await?;
+    pub async fn guard(&self, services: &Services, check: impl Future<Output = Result<bool>>) -> Result<bool> {
+        self.refuse_if_spent(&mut services.db.across_tenants().await?).await?;
         let is_right = check.await?;
         // Asked again under a lock, because guesses sent together all pass the first look. Past the limit
         // a right password gets the same refusal as a wrong one.
-        let mut tx = self.lock(app).await?;
+        let mut tx = self.lock(services).await?;
         self.refuse_if_spent(&mut tx).await?;
         if is_right {
             self.welcome(&mut tx).await?;
@@ -71,15 +71,15 @@ impl Throttle {
     }
 
     /// For someone who has proved by a link that the account is theirs.
-    pub async fn forgive(&self, app: &App) -> Result<()> {
-        let mut tx = self.lock(app).await?;
+    pub async fn forgive(&self, services: &Services) -> Result<()> {
+        let mut tx = self.lock(services).await?;
         self.welcome(&mut tx).await?;
         tx.commit().await
     }
 
     /// False when the account has had its share of reset mails for now.
-    pub async fn allow_reset(&self, app: &App) -> Result<bool> {
-        let mut tx = self.lock(app).await?;
+    pub async fn allow_reset(&self, services: &Services) -> Result<bool> {
+        let mut tx = self.lock(services).await?;
         refuse_for(wait(&mut tx, &[&self.resets_from_address]).await?)?;
         let allowed = wait(&mut tx, &[&self.resets_of_account]).await? <= 0.0;
         let spent = [&self.resets_of_account, &self.resets_from_address];
@@ -88,8 +88,8 @@ impl Throttle {
         Ok(allowed)
     }
 
-    async fn lock(&self, app: &App) -> Result<Tx> {
-        let mut tx = app.db.across_tenants().await?;
+    async fn lock(&self, services: &Services) -> Result<Tx> {
+        let mut tx = services.db.across_tenants().await?;
         let lock = sql("SELECT pg_advisory_xact_lock(hashtextextended(encode($1, 'hex'), 0))");
         tx.execute(lock.bind(self.account.key.as_slice())).await?;
         Ok(tx)
@@ -113,8 +113,8 @@ impl Throttle {
     }
 }
 
-pub async fn tidy(app: &App) -> Result<()> {
-    let mut tx = app.db.across_tenants().await?;
+pub async fn purge_expired(services: &Services) -> Result<()> {
+    let mut tx = services.db.across_tenants().await?;
     tx.execute(sql("DELETE FROM sign_in_throttles WHERE key IN (
                         SELECT key FROM sign_in_throttles WHERE until < (SELECT clock_now()) FOR UPDATE SKIP LOCKED)"))
         .await?;
@@ -122,7 +122,7 @@ pub async fn tidy(app: &App) -> Result<()> {
 }
 
 /// Seconds until each of these has a use left.
-async fn wait(tx: &mut Tx, allowances: &[&Allowance]) -> Result<f64> {
+async fn wait(tx: &mut Tx, allowances: &[&RateBucket]) -> Result<f64> {
     let keys: Vec<&[u8]> = allowances.iter().map(|allowance| allowance.key.as_slice()).collect();
     let room: Vec<f64> = allowances.iter().map(|it| f64::from(it.at_once - 1) * it.seconds_for_one_more).collect();
     let longest = sql("SELECT coalesce(max(date_part('epoch', until - clock_now()) - room), 0)
@@ -131,7 +131,7 @@ async fn wait(tx: &mut Tx, allowances: &[&Allowance]) -> Result<f64> {
     Ok(seconds)
 }
 
-async fn spend(tx: &mut Tx, allowances: &[&Allowance]) -> Result<()> {
+async fn spend(tx: &mut Tx, allowances: &[&RateBucket]) -> Result<()> {
     for allowance in allowances {
         let spend = sql("INSERT INTO sign_in_throttles AS t VALUES ($1, clock_now() + make_interval(secs => $2))
                          ON CONFLICT (key) DO UPDATE SET until = greatest(t.until + make_interval(secs => $2), excluded.until)");

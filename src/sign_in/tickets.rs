@@ -4,10 +4,10 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use uuid::Uuid;
 
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::confirm_secret;
-use crate::error::Result;
-use crate::ids::TenantId;
+use crate::support::error::Result;
+use crate::support::ids::TenantId;
 
 /// The prefix is signed too, so one kind cannot pass for the other.
 #[derive(Clone, Copy)]
@@ -23,20 +23,20 @@ pub struct Ticket {
 }
 
 impl Kind {
-    pub fn write(self, app: &App, ticket: &Ticket) -> Result<String> {
+    pub fn write(self, services: &Services, ticket: &Ticket) -> Result<String> {
         let (tenant, generation) = (ticket.tenant.uuid(), ticket.generation.to_be_bytes());
         let bytes = [tenant.as_bytes().as_slice(), ticket.row.as_bytes(), &generation].concat();
-        app.tokens.seal(&format!("{}{}", self.0, URL_SAFE_NO_PAD.encode(bytes)))
+        services.tokens.seal(&format!("{}{}", self.0, URL_SAFE_NO_PAD.encode(bytes)))
     }
 
     /// Gives `None` for a text that this database's servers did not sign.
-    pub async fn read(self, app: &App, text: &str) -> Result<Option<Ticket>> {
-        confirm_secret(app).await?;
-        Ok(self.unseal(app, text))
+    pub async fn read(self, services: &Services, text: &str) -> Result<Option<Ticket>> {
+        confirm_secret(services).await?;
+        Ok(self.unseal(services, text))
     }
 
-    fn unseal(self, app: &App, text: &str) -> Option<Ticket> {
-        let bytes = URL_SAFE_NO_PAD.decode(app.tokens.unseal(text)?.strip_prefix(self.0)?).ok()?;
+    fn unseal(self, services: &Services, text: &str) -> Option<Ticket> {
+        let bytes = URL_SAFE_NO_PAD.decode(services.tokens.unseal(text)?.strip_prefix(self.0)?).ok()?;
         let (tenant, rest) = bytes.split_first_chunk()?;
         let (row, generation) = rest.split_first_chunk()?;
         Some(Ticket {

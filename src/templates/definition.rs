@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::{Field, FieldType};
-use crate::error::{Error, Result};
-use crate::problems::Problems;
+use crate::support::error::{Error, Result};
+use crate::support::problems::Problems;
 
 const MAX_FIELDS: usize = 500;
 const MAX_KEY_CHARS: usize = 64;

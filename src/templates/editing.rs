@@ -13,8 +13,8 @@ use crate::data_sources;
 use crate::db::sql;
 use crate::directory::audit::Event;
 use crate::directory::{Change, groups, items, users, written};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UserId};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UserId};
 
 pub const EDITORS: &[Privilege] = &[Privilege::TemplateEdit, Privilege::TemplateCreate];
 const KIND: ItemKind = ItemKind::Template;

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::ids::DataSourceId;
+use crate::support::ids::DataSourceId;
 
 /// One question of a template, as stored in its `fields`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

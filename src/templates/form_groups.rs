@@ -11,9 +11,9 @@ use crate::auth::Viewer;
 use crate::db::{Tx, sql};
 use crate::directory::Change;
 use crate::directory::audit::Event;
-use crate::error::{Error, Result};
-use crate::ids::id_types;
-use crate::text::{self, Name};
+use crate::support::error::{Error, Result};
+use crate::support::ids::id_types;
+use crate::support::text::{self, Name};
 
 id_types!(FormGroupId: FormGroupTag);
 

@@ -11,8 +11,8 @@ use crate::auth::Viewer;
 use crate::db::sql;
 use crate::directory::audit::Event;
 use crate::directory::{items, written};
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
 
 /// Makes the draft's fields the next version, unless the last version has the same.
 pub async fn publish(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>> {

@@ -11,10 +11,10 @@ use crate::access::{Item, ItemKind, ItemTree, Privilege, TemplateFacts};
 use crate::auth::Viewer;
 use crate::db::sql;
 use crate::directory::browse;
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
-use crate::page::{Page, PageRequest};
-use crate::text::Search;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::text::Search;
 
 pub struct Filter {
     pub search: Option<String>,

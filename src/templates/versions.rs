@@ -13,8 +13,8 @@ use super::Field;
 use crate::access::TemplateFacts;
 use crate::auth::Viewer;
 use crate::db::sql;
-use crate::error::{Error, Result};
-use crate::ids::{HistoryId, TenantId};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{HistoryId, TenantId};
 
 const CACHE_BYTES: u64 = 8_000_000;
 const EXPECTED_VERSIONS: usize = 2_000;
@@ -62,7 +62,7 @@ impl Weighter<Key, Fields> for BySize {
 }
 
 pub async fn fields(viewer: &Viewer, version: Version) -> Result<Fields> {
-    if let Some(fields) = viewer.app().template_versions.0.get(&key(viewer, version)) {
+    if let Some(fields) = viewer.services().cache::<VersionCache>().0.get(&key(viewer, version)) {
         return Ok(fields);
     }
     Box::pin(load(viewer, vec![version])).await?.remove(&version).ok_or_else(|| Error::not_found("template"))
@@ -70,7 +70,7 @@ pub async fn fields(viewer: &Viewer, version: Version) -> Result<Fields> {
 
 /// In at most one query. A version that does not exist is left out.
 pub async fn load(viewer: &Viewer, mut versions: Vec<Version>) -> Result<HashMap<Version, Fields>> {
-    let cache = &viewer.app().template_versions.0;
+    let VersionCache(cache) = &*viewer.services().cache();
     let mut found = HashMap::default();
     versions.retain(|&version| cache.get(&key(viewer, version)).map(|fields| found.insert(version, fields)).is_none());
     if versions.is_empty() {

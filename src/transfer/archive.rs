@@ -12,7 +12,7 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::error::{Code, Error, Result};
+use crate::support::error::{Code, Error, Result};
 
 const FORMAT: &str = "bailiwick-tenant";
 const FORMAT_VERSION: u64 = 1;

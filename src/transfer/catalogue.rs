@@ -1,7 +1,7 @@
 //! The tenant tables, as the database lists them, so that a new one cannot be forgotten.
 
 use crate::db::{Tx, one_off_sql};
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// Triggers fill these as the other tables' rows arrive.
 const DERIVED: [&str; 2] = ["directory_changes", "form_totals"];

@@ -6,8 +6,8 @@ use super::catalogue::{Catalogue, quoted};
 use crate::auth::Operator;
 use crate::db::{Db, Tx, one_off_sql, sql};
 use crate::directory::tenants;
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 /// No statement can delete from the audit log. It goes with the tenant's own row, as must all that it refers to.
 const LEFT_TO_THE_CASCADE: [&str; 3] = ["audit_events", "users", "units"];
@@ -15,7 +15,7 @@ const ROWS_WORTH_VACUUMING: usize = 2_000;
 
 /// `slug` must be the tenant's, as a confirmation.
 pub async fn delete(operator: &Operator, tenant: TenantId, slug: &str) -> Result<()> {
-    let db = &operator.app().db;
+    let db = &operator.services().db;
     let found: Vec<(String,)> = db.read(tenant, sql("SELECT slug FROM tenants WHERE id = $1")).await?;
     let (actual,) = found.first().ok_or_else(|| Error::not_found("tenant").at("id"))?;
     if tenants::slug(slug).ok().as_ref() != Some(actual) {

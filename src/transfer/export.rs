@@ -10,8 +10,8 @@ use super::catalogue::{Catalogue, Table, quoted};
 use crate::auth::Operator;
 use crate::db::{one_off_sql, sql};
 use crate::directory::audit::{self, Event};
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 /// `progress` hears the rows done, and how many there are in all.
 pub async fn export(
@@ -20,7 +20,7 @@ pub async fn export(
     output: &mut dyn Write,
     progress: &dyn Fn(u64, u64),
 ) -> Result<Summary> {
-    let db = &operator.app().db;
+    let db = &operator.services().db;
     // The text form of a value must not depend on how this database is set up.
     let settings = ["DateStyle = ISO", "TimeZone = UTC", "IntervalStyle = iso_8601", "extra_float_digits = 1"];
     let mut tx = settings.into_iter().fold(db.snapshot(tenant).await?, |tx, setting| tx.with_setting(setting));

@@ -14,8 +14,8 @@ use crate::auth::{Operator, catch_up};
 use crate::db::{Tx, one_off_sql, sql};
 use crate::directory::audit::{self, Event};
 use crate::directory::tenants;
-use crate::error::{Code, Error, Result};
-use crate::ids::TenantId;
+use crate::support::error::{Code, Error, Result};
+use crate::support::ids::TenantId;
 
 const BATCH_BYTES: usize = 2 << 20;
 /// From this many rows on, PostgreSQL needs statistics to check references to a table by the right index.
@@ -32,7 +32,7 @@ pub async fn import(operator: &Operator, input: &mut dyn Read, options: ImportOp
     let slug = tenants::slug(options.slug.as_ref().unwrap_or(&header.slug))?;
     // Never the old id: a server may still hold that tenant's directory, under versions that meant something else.
     let tenant = TenantId::random();
-    let mut tx = operator.app().db.begin(tenant).await?;
+    let mut tx = operator.services().db.begin(tenant).await?;
     let catalogue = Catalogue::read(&mut tx).await?;
     if let Some(unknown) = header.migrations.iter().find(|version| !catalogue.migrations.contains(version)) {
         let newer = format!("the export is from a newer Bailiwick ({}, migration {unknown})", header.program_version);
@@ -95,7 +95,7 @@ async fn insert_section(tx: &mut Tx, reader: &mut Reader<'_>, table: &Table, sec
     // A row may refer to one further on, so such a table's rows are gathered and then go in as one statement.
     let (each_batch, at_end) = if table.refers_to_itself() {
         let create = "CREATE TEMPORARY TABLE gathered_lines (line text) ON COMMIT DROP";
-        tx.run(diesel::sql_query(create)).await?;
+        tx.execute(diesel::sql_query(create)).await?;
         let gather = "INSERT INTO gathered_lines SELECT unnest($2::text[]) WHERE $1::uuid IS NOT NULL";
         (gather.to_owned(), Some(insert_statement(reader, table, section, "tenant_id", "gathered_lines")?))
     } else {
@@ -118,10 +118,10 @@ async fn insert_section(tx: &mut Tx, reader: &mut Reader<'_>, table: &Table, sec
     if let Some(insert) = at_end {
         let inserted = tx.execute(one_off_sql(insert)).await;
         inserted.map_err(|error| rejected(error, &lines(first_line, reader.line_number)))?;
-        tx.run(diesel::sql_query("DROP TABLE gathered_lines")).await?;
+        tx.execute(diesel::sql_query("DROP TABLE gathered_lines")).await?;
     }
     if section.rows >= ROWS_WORTH_ANALYSING {
-        tx.run(diesel::sql_query(format!("ANALYZE (SKIP_LOCKED) {}", quoted(&table.name)))).await?;
+        tx.execute(diesel::sql_query(format!("ANALYZE (SKIP_LOCKED) {}", quoted(&table.name)))).await?;
     }
     Ok(())
 }

@@ -12,7 +12,7 @@ pub use import::{ImportOptions, import};
 
 /// What an export or import carried.
 pub struct Summary {
-    pub tenant: crate::ids::TenantId,
+    pub tenant: crate::support::ids::TenantId,
     pub slug: String,
     pub rows: u64,
 }

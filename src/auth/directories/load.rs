@@ -9,9 +9,9 @@ use uuid::Uuid;
 
 use crate::access::{Delta, Directory, Group, Item, PermissionTable, Privilege, Scope, TemplateFacts, Unit, User};
 use crate::db::{Sql, Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::{GroupId, ItemId, UserId};
-use crate::text::fold;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{GroupId, ItemId, UserId};
+use crate::support::text::fold;
 
 /// Past this many changed records, reading the whole directory is quicker.
 const MOST_CHANGES: usize = 1_000;

@@ -11,11 +11,11 @@ pub use load::catch_up;
 use parking_lot::RwLock;
 use versions::{Version, Versions};
 
-use super::Tokens;
+use super::tokens::Tokens;
 use crate::access::Directory;
 use crate::db::Db;
-use crate::error::Result;
-use crate::ids::TenantId;
+use crate::support::error::Result;
+use crate::support::ids::TenantId;
 
 pub struct Directories {
     db: Db,

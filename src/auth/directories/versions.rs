@@ -9,10 +9,10 @@ use std::time::Duration;
 use tokio::sync::{mpsc, oneshot};
 
 use crate::access::Directory;
-use crate::auth::Tokens;
+use crate::auth::tokens::Tokens;
 use crate::db::{Connection, Db, load_outside_transaction, sql};
-use crate::error::{Code, Error, Result};
-use crate::ids::{HistoryId, TenantId};
+use crate::support::error::{Code, Error, Result};
+use crate::support::ids::{HistoryId, TenantId};
 
 const MOST_SHARING: usize = 4_096;
 const TIME_LIMIT: Duration = Duration::from_secs(15);

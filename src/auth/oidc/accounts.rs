@@ -3,23 +3,28 @@
 use serde_json::Value;
 
 use super::{Provider, invalid};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::viewer::{Viewer, no_account};
 use crate::db::sql;
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UserId};
-use crate::text;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
+use crate::support::text;
 
-pub async fn viewer_named_by(app: &App, tenant: TenantId, provider: &Provider, claims: &Value) -> Result<Viewer> {
+pub async fn viewer_named_by(
+    services: &Services,
+    tenant: TenantId,
+    provider: &Provider,
+    claims: &Value,
+) -> Result<Viewer> {
     let (email, subject) = (address(provider, claims)?, subject(claims)?);
     let find = sql("SELECT u.id, u.email, s.subject
                     FROM users u LEFT JOIN provider_subjects s ON (s.tenant_id, s.user_id) = ($1, u.id)
                     WHERE u.tenant_id = $1 AND u.email_key = $2");
     let found: Option<(UserId, String, Option<String>)> =
-        app.db.read(tenant, find.bind(text::fold(email))).await?.pop();
+        services.db.read(tenant, find.bind(text::fold(email))).await?.pop();
     // The key folds ß to ss and the Kelvin sign to k, and to a provider those are other people's addresses.
     let (user, _, first) = found.filter(|(_, known, _)| known.eq_ignore_ascii_case(email)).ok_or_else(no_account)?;
-    let viewer = Viewer::load(app, tenant, user).await?;
+    let viewer = Viewer::load(services, tenant, user).await?;
 
     let first = match (first, &subject) {
         (None, Some(subject)) => Some(keep_first(&viewer, provider, subject).await?),

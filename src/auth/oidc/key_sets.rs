@@ -9,7 +9,7 @@ use quick_cache::sync::Cache;
 use url::{Host, Url};
 
 use super::published::{self, Key};
-use crate::error::{Code, Error, Result};
+use crate::support::error::{Code, Error, Result};
 
 /// How long a key that the provider has withdrawn can still be accepted, while the provider answers.
 const FRESH_FOR: Duration = Duration::from_secs(5 * 60);

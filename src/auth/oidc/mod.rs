@@ -10,10 +10,10 @@ pub use key_sets::{KeySets, is_loopback};
 use serde_json::Value;
 
 use super::{Credential, Viewer};
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::sql;
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 const MAX_TOKEN_BYTES: usize = 16 * 1024;
 /// How far the provider's clock may run ahead of ours. Expiry gets no such allowance.
@@ -33,8 +33,8 @@ pub(super) fn header_of(token: &str) -> Option<Box<Header>> {
     matches!(header.alg, Algorithm::RS256 | Algorithm::ES256).then(|| Box::new(header))
 }
 
-pub(super) async fn authenticate(app: &App, token: &str, header: Box<Header>) -> Result<Viewer> {
-    let (tenant, provider) = provider_named_by(app, token).await?.ok_or_else(invalid)?;
+pub(super) async fn authenticate(services: &Services, token: &str, header: Box<Header>) -> Result<Viewer> {
+    let (tenant, provider) = provider_named_by(services, token).await?.ok_or_else(invalid)?;
     let mut validation = Validation::new(header.alg);
     validation.set_issuer(&[&provider.issuer]);
     validation.set_audience(&[&provider.audience]);
@@ -42,15 +42,15 @@ pub(super) async fn authenticate(app: &App, token: &str, header: Box<Header>) ->
     (validation.validate_exp, validation.validate_nbf) = (false, false);
 
     // Keys come from the operator's address alone, never from the token's own `jku` or `jwk`.
-    let keys = app.key_sets.candidates(&provider.keys_url, header.alg, header.kid.as_deref()).await?;
+    let keys = services.key_sets.candidates(&provider.keys_url, header.alg, header.kid.as_deref()).await?;
     let verified = keys.iter().find_map(|key| jsonwebtoken::decode::<Value>(token, key, &validation).ok());
     let claims = verified.ok_or_else(invalid)?.claims;
     require_current(&claims)?;
-    Ok(accounts::viewer_named_by(app, tenant, &provider, &claims).await?.with_credential(Credential::Provider))
+    Ok(accounts::viewer_named_by(services, tenant, &provider, &claims).await?.with_credential(Credential::Provider))
 }
 
 /// Reads claims that are not verified yet, only to choose whose keys will verify them.
-async fn provider_named_by(app: &App, token: &str) -> Result<Option<(TenantId, Provider)>> {
+async fn provider_named_by(services: &Services, token: &str) -> Result<Option<(TenantId, Provider)>> {
     let claims: Value = jsonwebtoken::dangerous::insecure_decode_claims(token).map_err(|_| invalid())?;
     let storable = |claim: &Value| claim.as_str().filter(|text| !text.contains('\0')).map(str::to_owned);
     let audiences: Vec<String> = match &claims["aud"] {
@@ -60,7 +60,7 @@ async fn provider_named_by(app: &App, token: &str) -> Result<Option<(TenantId, P
     let find = sql("SELECT tenant_id, issuer, audience, keys_url, email_claim FROM identity_providers
                     WHERE issuer = $1 AND audience = ANY ($2) LIMIT 2");
     let find = find.bind(storable(&claims["iss"]).ok_or_else(invalid)?).bind(audiences);
-    let mut found = app.db.across_tenants().await?.all(find).await?;
+    let mut found = services.db.across_tenants().await?.all(find).await?;
     // A token addressed to two tenants is for neither.
     let only = found.pop().filter(|_| found.is_empty());
     Ok(only.map(|(tenant, issuer, audience, keys_url, email_claim)| {

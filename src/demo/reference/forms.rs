@@ -6,8 +6,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::workload::{Random, Workload};
 use crate::db::{Db, Sql, sql};
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 const BATCH: usize = 50_000;
 const CONNECTIONS: usize = 2;

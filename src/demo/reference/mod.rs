@@ -10,18 +10,18 @@ use workload::{Node, Workload};
 
 use super::Company;
 use crate::access::{Privilege, Scope};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
 use crate::db::{Sql, Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::{ItemId, TenantId};
 use crate::reports::ColumnSpec;
 use crate::reports::editing::{self, NewReport};
+use crate::support::error::{Error, Result};
+use crate::support::ids::{ItemId, TenantId};
 
 pub const REFERENCE: Company = Company { slug: "reference", name: "Reference", administrator: "Admin" };
 
-pub async fn load(app: &App, tenant: TenantId, scale: f64) -> Result<()> {
-    let mut tx = app.db.begin(tenant).await?;
+pub async fn load(services: &Services, tenant: TenantId, scale: f64) -> Result<()> {
+    let mut tx = services.db.begin(tenant).await?;
     let (root, admin): (Uuid, _) = tx.one(sql("SELECT unit_id, id FROM users WHERE tenant_id = $1")).await?;
     let privileges = [
         Privilege::TenantAdministrator,
@@ -37,11 +37,11 @@ pub async fn load(app: &App, tenant: TenantId, scale: f64) -> Result<()> {
     store_people(&mut tx, &workload).await?;
     store_items(&mut tx, &workload).await?;
     tx.commit().await?;
-    define_reports(&Viewer::load(app, tenant, admin).await?, &workload).await?;
+    define_reports(&Viewer::load(services, tenant, admin).await?, &workload).await?;
 
-    forms::store(&app.db, tenant, &workload).await?;
+    forms::store(&services.db, tenant, &workload).await?;
     // Index-only scans need the pages marked as visible to all.
-    Ok(app.db.connect().await?.batch_execute("VACUUM ANALYZE forms, form_totals").await?)
+    Ok(services.db.connect().await?.batch_execute("VACUUM ANALYZE forms, form_totals").await?)
 }
 
 fn column<Row, T>(rows: &[Row], value: impl Fn(&Row) -> T) -> Vec<T> {
@@ -136,5 +136,5 @@ async fn define_reports(admin: &Viewer, workload: &Workload) -> Result<()> {
     );
     store(&mut tx, "report_templates", insert.bind(&reports).bind(&templates)).await?;
     tx.commit().await?;
-    editing::delete(admin, model).await
+    crate::scheduler::editing::delete_report(admin, model).await
 }

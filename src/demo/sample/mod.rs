@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 
 use super::Company;
 use super::actor::{Actor, Stage};
-use crate::error::Result;
-use crate::ids::TenantId;
+use crate::support::error::Result;
+use crate::support::ids::TenantId;
 
 pub const GRANITE: Company =
     Company { slug: "granite", name: "Granite Ridge Construction", administrator: "Dana Whitfield" };

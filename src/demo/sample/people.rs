@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::GRANITE;
 use crate::demo::actor::Actor;
 use crate::demo::password_of;
-use crate::error::Result;
+use crate::support::error::Result;
 
 /// Those who get a password, and what sets each apart.
 pub const FEATURED: [(&str, &str); 5] = [
@@ -61,7 +61,7 @@ pub async fn hire(admin: Actor<'_>) -> Result<Groups> {
     // A spreadsheet holds no passwords, so these come first; the import then puts them in their places.
     for (name, _) in &FEATURED[1..] {
         let email = GRANITE.address_of(name);
-        let password = password_of(&admin.stage.app, &email).await?;
+        let password = password_of(&admin.stage.services, &email).await?;
         admin
             .create(
                 "createUser",

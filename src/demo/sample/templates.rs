@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::people::Groups;
 use crate::demo::actor::Actor;
-use crate::error::Result;
+use crate::support::error::Result;
 
 const JOBS: &str = "Job,Client\n0412 Harbor Street Bridge,City of Boston\n0418 Route 6 Culverts,State of Rhode Island\n\
                     0503 Cherry Creek Water Main,Denver Water Works\n0507 Airport Apron,Salt Lake Airports\n";

@@ -7,7 +7,7 @@ use super::GRANITE;
 use super::templates::{Templates, equipment, jobs};
 use crate::db::sql;
 use crate::demo::actor::Actor;
-use crate::error::Result;
+use crate::support::error::Result;
 
 const DAYS: usize = 4;
 /// Each member of the crew, their supervisor and their job.
@@ -73,7 +73,7 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
             supervisor.ask(format!("mutation($id: ID!) {{ {decision} {{ id }} }}"), card).await?;
         }
         // They were all submitted just now, so each day's are moved back to their day.
-        let mut tx = admin.stage.app.db.begin(admin.tenant).await?;
+        let mut tx = admin.stage.services.db.begin(admin.tenant).await?;
         let earlier = sql("WITH history AS (UPDATE form_history SET at = at - interval '1 day' WHERE tenant_id = $1 AND $2)
                            UPDATE forms SET created_at = created_at - interval '1 day', submitted_at = submitted_at - interval '1 day'
                            WHERE tenant_id = $1 AND $2");

@@ -10,7 +10,7 @@ use super::limits::{Limits, too_large};
 use super::measure::{VALUE_BYTES, literal_bytes};
 
 /// A larger page is refused by its field, with a message that names the argument.
-const MAX_PAGE: u64 = crate::page::MAX_PAGE_SIZE as u64;
+const MAX_PAGE: u64 = crate::support::paging::MAX_PAGE_SIZE as u64;
 /// Lists without pages count too, or a cycle through them, such as introspection's, would be free.
 const UNPAGED_LIST: u64 = 10;
 const MAX_ANCESTORS: u64 = crate::access::MAX_DEPTH as u64;

@@ -23,7 +23,7 @@ pub use limits::Limits;
 pub use measure::{MAX_NESTING, VALUE_BYTES};
 pub use validator::Validator;
 
-use crate::metrics;
+use crate::support::metrics;
 
 const CACHE_BYTES: u64 = 8 << 20;
 const EXPECTED_DOCUMENTS: usize = 500;

@@ -1,14 +1,14 @@
 use chrono::{DateTime, Utc};
 
 use super::enums::{ApprovalStatus, FormAction};
+use crate::forms::approval_state;
 use crate::forms::history::Recorded;
-use crate::forms::round;
-use crate::graphql::allowance;
 use crate::graphql::prelude::*;
+use crate::graphql::response_budget;
 use crate::graphql::users::User;
-use crate::ids::UserId;
+use crate::support::ids::UserId;
 
-pub struct Approval(pub (UserId, round::ApprovalStatus));
+pub struct Approval(pub (UserId, approval_state::ApprovalStatus));
 
 /// One place in a form's line of approvers.
 #[Object]
@@ -51,7 +51,7 @@ impl FormHistoryEntry {
 
     /// Of an approval.
     async fn signature(&self, ctx: &Context<'_>) -> Guarded<&str> {
-        self.0.entry.signature.as_deref().map(|text| allowance::charge(ctx, || text.len()).map(|()| text))
+        self.0.entry.signature.as_deref().map(|text| response_budget::charge(ctx, || text.len()).map(|()| text))
     }
 
     /// Of a rejection, or of an approval that had one.

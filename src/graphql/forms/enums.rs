@@ -18,7 +18,7 @@ pub enum FormStatus {
 
 /// Where one approver stands.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
-#[graphql(remote = "crate::forms::round::ApprovalStatus")]
+#[graphql(remote = "crate::forms::approval_state::ApprovalStatus")]
 pub enum ApprovalStatus {
     /// The form has not reached them.
     Waiting,

@@ -6,22 +6,22 @@ use serde_json::Value;
 use super::approval::{Approval, FormHistoryEntry};
 use super::enums::FormStatus;
 use crate::access::Directory;
+use crate::forms::approval_state::ApprovalState;
 use crate::forms::record::{WholeForm, With};
-use crate::forms::round::Round;
 use crate::forms::{self, history, reading, rights};
-use crate::graphql::allowance;
 use crate::graphql::batch::batched;
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
+use crate::graphql::response_budget;
 use crate::graphql::templates::{Field, Template};
 use crate::graphql::units::BusinessUnit;
 use crate::graphql::users::User;
-use crate::ids::FormId;
+use crate::support::ids::FormId;
 
 /// Only for a form that the caller can see. What it lacks is fetched when selected, for a whole list at once.
 pub struct Form {
     form: forms::FormHead,
-    round: Option<Round>,
+    round: Option<ApprovalState>,
     /// It is never read later than the answers, or it could vouch for answers that the caller was not given.
     revision: Option<i32>,
     answers: Option<Value>,
@@ -29,7 +29,7 @@ pub struct Form {
 
 impl From<forms::FormHead> for Form {
     fn from(form: forms::FormHead) -> Self {
-        let round = (form.status == forms::FormStatus::Completed).then(Round::completed);
+        let round = (form.status == forms::FormStatus::Completed).then(ApprovalState::completed);
         Self { form, round, revision: None, answers: None }
     }
 }
@@ -46,7 +46,7 @@ impl Form {
         Ok(whole_form(ctx, id).await?.map(Self::from))
     }
 
-    async fn round(&self, ctx: &Context<'_>) -> Result<Round> {
+    async fn round(&self, ctx: &Context<'_>) -> Result<ApprovalState> {
         match &self.round {
             Some(round) => Ok(round.clone()),
             None => Ok(whole_form(ctx, self.form.id).await?.ok_or_else(withdrawn)?.round),
@@ -130,14 +130,14 @@ impl Form {
     /// An object keyed by field key. An unanswered field is absent.
     async fn answers(&self, ctx: &Context<'_>) -> Result<Json> {
         if let Some(answers) = &self.answers {
-            return allowance::copy(ctx, answers);
+            return response_budget::copy(ctx, answers);
         }
         let fetch = |viewer, ids: Vec<FormId>| async move {
             let forms = reading::find_all(&viewer, &ids, With::Answers).await?;
             Ok(forms.into_iter().filter_map(|whole| Some((whole.form.id, Json(whole.answers?)))).collect())
         };
         let answers: Json = Box::pin(batched(ctx, self.form.id, fetch)).await?.ok_or_else(withdrawn)?;
-        allowance::charge(ctx, || allowance::json_bytes(&answers.0)).map(|()| answers)
+        response_budget::charge(ctx, || response_budget::json_bytes(&answers.0)).map(|()| answers)
     }
 
     /// Its approvers in order, and where each stands.

@@ -6,7 +6,7 @@ use crate::auth::Viewer;
 use crate::forms::record::With;
 use crate::forms::{FormHead, listing, lists, reading};
 use crate::graphql::prelude::*;
-use crate::page::Page;
+use crate::support::paging::Page;
 
 /// A form must pass each part that is given. An empty list, or an unknown id, matches nothing.
 #[derive(InputObject)]

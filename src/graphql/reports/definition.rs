@@ -1,8 +1,9 @@
 //! Columns and conditions, as given and as read back.
 
+use crate::conditions::{ConditionSpec, Operator};
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
-use crate::reports::{self, Aggregate, ColumnSpec, ConditionSpec, DateBucket, Operator, SortOrder};
+use crate::reports::{self, Aggregate, ColumnSpec, DateBucket, SortOrder};
 
 /// One column of a report. When any column aggregates, the other columns group.
 #[derive(InputObject)]
@@ -79,8 +80,8 @@ pub struct Condition {
     value: Option<Json>,
 }
 
-impl From<&reports::Condition> for Condition {
-    fn from(condition: &reports::Condition) -> Self {
+impl From<&crate::conditions::Condition> for Condition {
+    fn from(condition: &crate::conditions::Condition) -> Self {
         let ConditionSpec { source, operator, value } = condition.spec.clone();
         Self { source, operator, value: (!value.is_null()).then_some(Json(value)) }
     }

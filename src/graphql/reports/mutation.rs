@@ -97,6 +97,9 @@ impl ReportMutation {
 
     /// Deletes a report with its grants and schedules, and gives its id. Takes REPORT_ADMINISTRATOR.
     async fn delete_report(&self, ctx: &Context<'_>, #[graphql(desc = "The report.")] id: ID) -> Guarded<ID> {
-        mutation(ctx, ADMINISTRATOR, |viewer| async move { editing::delete(&viewer, id.id()).await.map(|()| id) }).await
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            crate::scheduler::editing::delete_report(&viewer, id.id()).await.map(|()| id)
+        })
+        .await
     }
 }

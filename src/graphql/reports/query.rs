@@ -1,10 +1,11 @@
 use super::Report;
 use crate::access::ItemKind;
+use crate::conditions::Operator;
+use crate::conditions::sources::{self, Source};
 use crate::directory::browse;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
-use crate::reports::sources::{self, Source};
-use crate::reports::{self, Aggregate, Operator};
+use crate::reports::{self, Aggregate};
 
 #[derive(Default)]
 pub struct ReportQuery;
@@ -75,9 +76,9 @@ impl ReportSource {
     fn of(source: Source) -> Self {
         Self {
             operators: source.operators().to_vec(),
-            aggregates: source.aggregates().to_vec(),
-            can_bucket: source.can_bucket(),
-            can_sort: source.can_sort(),
+            aggregates: reports::aggregates(&source).to_vec(),
+            can_bucket: reports::can_bucket(&source),
+            can_sort: reports::can_sort(&source),
             field_type: source.field_type.into(),
             retired: source.retired,
             choices: Some(source.choices).filter(|choices| !choices.is_empty()),

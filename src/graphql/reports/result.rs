@@ -1,12 +1,12 @@
 use serde_json::Value;
 
-use crate::graphql::allowance;
 use crate::graphql::connection::PageInfo;
 use crate::graphql::enums::FieldType;
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
-use crate::page::Page;
+use crate::graphql::response_budget;
 use crate::reports::{Aggregate, Column, DateBucket, Definition};
+use crate::support::paging::Page;
 
 /// One page of a report, made from the forms that the caller may see.
 #[derive(SimpleObject)]
@@ -27,7 +27,8 @@ impl ReportResult {
     /// A cell for each column, written as a form's answers are. An empty one is null.
     async fn rows(&self, ctx: &Context<'_>) -> Result<&Vec<Vec<Option<Json>>>> {
         let cells = self.rows.iter().flatten().flatten();
-        allowance::charge(ctx, || cells.map(|cell| allowance::json_bytes(&cell.0)).sum()).map(|()| &self.rows)
+        response_budget::charge(ctx, || cells.map(|cell| response_budget::json_bytes(&cell.0)).sum())
+            .map(|()| &self.rows)
     }
 }
 

@@ -17,7 +17,7 @@ pub use schedule::ReportSchedule;
 
 use super::prelude::*;
 use crate::access::Privilege;
-use crate::time_zones::Zone;
+use crate::support::time_zones::Zone;
 
 const ADMINISTRATOR: Guard = Guard::Holds(Privilege::ReportAdministrator);
 

@@ -146,6 +146,6 @@ impl ScheduleMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "From the link in the mail.")] token: String,
     ) -> Guarded<String> {
-        Some(Box::pin(async { subscriptions::unsubscribe(ctx.app()?, &token).await }).await)
+        Some(Box::pin(async { subscriptions::unsubscribe(ctx.services()?, &token).await }).await)
     }
 }

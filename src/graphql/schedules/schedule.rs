@@ -9,12 +9,12 @@ use crate::graphql::groups::Group;
 use crate::graphql::prelude::*;
 use crate::graphql::reports::Report;
 use crate::graphql::users::User;
-use crate::ids::ItemId;
-use crate::page::PageRequest;
 use crate::reports::FileFormat;
 use crate::scheduler::recipients::{self, Audience, SkipReason};
 use crate::scheduler::schedules::{self, Schedule};
 use crate::scheduler::{runs, warnings};
+use crate::support::ids::ItemId;
+use crate::support::paging::PageRequest;
 
 /// Only for a Report Administrator.
 pub struct ReportSchedule(pub Schedule);

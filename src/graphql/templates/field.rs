@@ -1,7 +1,7 @@
-use crate::graphql::allowance;
 use crate::graphql::batch::batched;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
+use crate::graphql::response_budget;
 use crate::templates;
 use crate::templates::versions::{self, Fields, Version};
 
@@ -51,7 +51,10 @@ impl Field {
 
     /// What a CHOICE or MULTIPLE_CHOICE field offers; null for the other types.
     async fn choices(&self, ctx: &Context<'_>) -> Guarded<&Vec<String>> {
-        self.get().choices.as_ref().map(|all| allowance::charge(ctx, || allowance::texts_bytes(all)).map(|()| all))
+        self.get()
+            .choices
+            .as_ref()
+            .map(|all| response_budget::charge(ctx, || response_budget::texts_bytes(all)).map(|()| all))
     }
 
     /// The data source that feeds a LOOKUP field.

@@ -7,7 +7,7 @@ use axum::http::HeaderMap;
 use axum::http::header::EXPECT;
 use futures_util::StreamExt;
 
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 const LONGEST_DISCARD: Duration = Duration::from_secs(10);
 

@@ -22,8 +22,8 @@ use super::gateway::Gateway;
 use super::observe::Logged;
 use super::socket;
 use crate::auth::authenticate;
-use crate::error::Error;
 use crate::graphql::Answer;
+use crate::support::error::Error;
 
 /// A request that is turned away with a status of its own, whichever media type it accepts.
 struct Refusal(StatusCode, Error);
@@ -69,8 +69,8 @@ async fn answer(gateway: &Gateway, parts: &Parts, body: Body) -> Result<Answer, 
         }
         _ => return Err(wrong_method("Send GraphQL by POST, or a query by GET.")),
     };
-    let caller = authenticate(&gateway.app, bearer(&parts.headers)).await;
-    let request = gateway.admit(caller, client_address(&gateway.app, parts))?;
+    let caller = authenticate(&gateway.services, bearer(&parts.headers)).await;
+    let request = gateway.admit(caller, client_address(&gateway.services, parts))?;
     let read =
         || if is_get { Params::from_query_string(query_string) } else { Params::from_json(parse_json("body", &body)?) };
     let operation = match gateway.prepare(&request, body.len().max(query_string.len()), read).await? {

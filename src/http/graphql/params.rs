@@ -2,7 +2,7 @@
 
 use async_graphql::{Name, Value, Variables};
 
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// How serde_json, told to keep every digit, hands a decimal to a type that does not know of that.
 const NUMBER_KEY: &str = "$serde_json::private::Number";

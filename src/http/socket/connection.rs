@@ -17,11 +17,11 @@ use super::hub::{MAX_SOCKETS_PER_USER, Seat};
 use super::protocol::{Close, FromClient, ToClient};
 use super::wire::Wire;
 use crate::auth::{Caller, Viewer, authenticate};
-use crate::error::{Code, Error, Result};
 use crate::graphql::{Answer, Operation, Topic};
 use crate::http::gateway::Gateway;
 use crate::http::graphql::params::Params;
-use crate::metrics::Open;
+use crate::support::error::{Code, Error, Result};
+use crate::support::metrics::Open;
 
 const MAX_OPERATIONS: usize = 50;
 /// For what ends a token without any announcement, such as a revoked API key.
@@ -97,7 +97,7 @@ impl<'a> Connection<'a> {
     }
 
     fn until_recheck(&self) -> Duration {
-        let expiry = self.gateway.app.tokens.verify(&self.token).ok().map(|token| token.expires_at - Utc::now());
+        let expiry = self.gateway.services.tokens.verify(&self.token).ok().map(|token| token.expires_at - Utc::now());
         expiry.map_or(RECHECK_EVERY, |left| left.to_std().unwrap_or_default().min(RECHECK_EVERY))
     }
 
@@ -196,7 +196,7 @@ impl From<Close> for Setback {
 
 /// Closes the socket of someone who is no longer let in. The inner error is for when that cannot be told just now.
 async fn identify(gateway: &Gateway, token: &str) -> Result<Result<Viewer>, Close> {
-    match Box::pin(authenticate(&gateway.app, Some(token))).await.and_then(|caller| caller.viewer().cloned()) {
+    match Box::pin(authenticate(&gateway.services, Some(token))).await.and_then(|caller| caller.viewer().cloned()) {
         Err(error) if matches!(error.code, Code::Unauthenticated | Code::Forbidden) => {
             Err(Close::new(Close::FORBIDDEN, &error.message))
         }

@@ -1,9 +1,9 @@
 //! What one subscription has seen, and so which events are still to send.
 
 use crate::auth::Viewer;
-use crate::error::Result;
 use crate::graphql::{Event, Topic};
 use crate::notifications::Arrivals;
+use crate::support::error::Result;
 
 pub enum Feed {
     Notifications(Arrivals),

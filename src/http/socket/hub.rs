@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use parking_lot::Mutex;
 use tokio::sync::Notify;
 
-use crate::ids::{TenantId, UserId};
+use crate::support::ids::{TenantId, UserId};
 
 pub const MAX_SOCKETS_PER_USER: usize = 100;
 

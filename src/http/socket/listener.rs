@@ -9,30 +9,30 @@ use futures_util::StreamExt;
 use tokio::time::{sleep, timeout};
 
 use super::hub::Hub;
-use crate::app::App;
-use crate::error::{Error, Result};
-use crate::ids::{TenantId, UserId};
-use crate::metrics;
+use crate::auth::Services;
 use crate::notifications::CHANNEL as NOTIFICATION_CHANNEL;
+use crate::support::error::{Error, Result};
+use crate::support::ids::{TenantId, UserId};
+use crate::support::metrics;
 
 const DIRECTORY_CHANNEL: &str = "directory_changed";
 /// A connection that the network dropped silently looks like a quiet one, so it is asked something this often.
 const HEARTBEAT: Duration = Duration::from_secs(15);
 const RECONNECT_AFTER: Duration = Duration::from_secs(1);
 
-pub async fn listen(app: App, hub: Arc<Hub>) {
+pub async fn listen(services: Services, hub: Arc<Hub>) {
     let forever = async {
         loop {
             // The error was logged when it was made.
-            listen_until_lost(&app, &hub).await.ok();
+            listen_until_lost(&services, &hub).await.ok();
             sleep(RECONNECT_AFTER).await;
         }
     };
-    app.shutdown.run_until_cancelled(forever).await;
+    services.shutdown.run_until_cancelled(forever).await;
 }
 
-async fn listen_until_lost(app: &App, hub: &Hub) -> Result<Infallible> {
-    let mut connection = timeout(HEARTBEAT, Box::pin(app.db.connect())).await.map_err(Error::unavailable)??;
+async fn listen_until_lost(services: &Services, hub: &Hub) -> Result<Infallible> {
+    let mut connection = timeout(HEARTBEAT, Box::pin(services.db.connect())).await.map_err(Error::unavailable)??;
     let listen = format!("LISTEN {DIRECTORY_CHANNEL}; LISTEN {NOTIFICATION_CHANNEL}");
     timeout(HEARTBEAT, connection.batch_execute(&listen)).await.map_err(Error::unavailable)??;
     metrics::record_listener_connection();
@@ -52,7 +52,7 @@ async fn listen_until_lost(app: &App, hub: &Hub) -> Result<Infallible> {
                 }
             }
         }
-        if !app.db.is_current(&connection) {
+        if !services.db.is_current(&connection) {
             return Err(Error::unavailable("the listening connection leads to a database that is no longer in use"));
         }
         timeout(HEARTBEAT, connection.batch_execute(&listen)).await.map_err(Error::unavailable)??;

@@ -24,8 +24,8 @@ use wire::Wire;
 
 use super::caller::{bearer, client_address};
 use super::gateway::Gateway;
-use crate::error::Error;
-use crate::metrics::Open;
+use crate::support::error::Error;
+use crate::support::metrics::Open;
 
 const INIT_LIMIT: Duration = Duration::from_secs(10);
 /// The library's default would cost 128 KiB for each idle socket.
@@ -58,7 +58,7 @@ pub async fn upgrade(gateway: Arc<Gateway>, mut parts: Parts) -> Response {
         let advice = format!("Open a WebSocket with the subprotocol {}.", protocol::NAME);
         return Error::bad_input("Sec-WebSocket-Protocol", advice).into_response();
     };
-    let (token, address) = (bearer(&parts.headers).map(str::to_owned), client_address(&gateway.app, &parts));
+    let (token, address) = (bearer(&parts.headers).map(str::to_owned), client_address(&gateway.services, &parts));
     let (span, tracked, max_bytes) = (Span::current(), gateway.sockets.open.token(), gateway.max_bytes());
     let upgrade = upgrade.max_message_size(max_bytes).max_frame_size(max_bytes).read_buffer_size(READ_BUFFER_BYTES);
     upgrade.protocols([protocol::NAME]).on_upgrade(move |socket| {
@@ -68,7 +68,7 @@ pub async fn upgrade(gateway: Arc<Gateway>, mut parts: Parts) -> Response {
             let mut wire = Wire::new(socket);
             let close = if speaks_ours {
                 let conversation = Box::pin(converse(&gateway, &mut wire, token, address));
-                match gateway.app.shutdown.run_until_cancelled(conversation).await {
+                match gateway.services.shutdown.run_until_cancelled(conversation).await {
                     Some(Err(close)) => close,
                     None => Close::new(Close::GOING_AWAY, "The server is stopping."),
                 }
@@ -95,7 +95,7 @@ async fn converse(
     let no_token = || Close::new(Close::FORBIDDEN, "Send {\"authorization\": \"Bearer TOKEN\"} with connection_init.");
     let connection = Connection::open(gateway, wire, token.or(header_token).ok_or_else(no_token)?, address).await?;
     let sockets = &gateway.sockets;
-    sockets.listener.call_once(|| drop(tokio::spawn(listener::listen(gateway.app.clone(), sockets.hub.clone()))));
+    sockets.listener.call_once(|| drop(tokio::spawn(listener::listen(gateway.services.clone(), sockets.hub.clone()))));
     connection.run().await
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek};
 use tempfile::{SpooledData, SpooledTempFile};
 use tokio::io::AsyncReadExt;
 
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 const CHUNK_BYTES: u64 = 256 << 10;
 

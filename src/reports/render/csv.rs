@@ -7,9 +7,7 @@ use tempfile::SpooledTempFile;
 
 use super::writer::{Heading, Writer};
 use crate::reports::cell::Cell;
-
-/// Without it, Excel reads the file in the machine's legacy code page.
-pub const BYTE_ORDER_MARK: &str = "\u{feff}";
+use crate::spreadsheets::{BYTE_ORDER_MARK, could_run_as_formula};
 
 pub struct Csv {
     out: csv::Writer<SpooledTempFile>,
@@ -70,9 +68,4 @@ fn is_location(text: &str) -> bool {
         parts.all(|digits| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()))
     };
     text.split_once(", ").is_some_and(|(latitude, longitude)| is_number(latitude) && is_number(longitude))
-}
-
-/// Spreadsheets may trim a cell first, and East Asian ones take the full-width signs too.
-pub fn could_run_as_formula(text: &str) -> bool {
-    text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }

@@ -1,9 +1,12 @@
 //! The kinds of file, and what each can hold.
 
+use strum::{EnumString, IntoStaticStr};
+
 use crate::db::stored_as_text;
 
 /// The kind of file that a report is written to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum FileFormat {
     /// Comma-separated UTF-8 text, up to 2,000,000 rows.
     #[default]
@@ -14,7 +17,7 @@ pub enum FileFormat {
     Pdf,
 }
 
-stored_as_text!(FileFormat { Csv => "CSV", Xlsx => "XLSX", Pdf => "PDF" });
+stored_as_text!(FileFormat);
 
 impl FileFormat {
     pub fn parse(name: &str) -> Option<Self> {

@@ -17,15 +17,14 @@ use tokio::runtime::Handle;
 use tokio_util::sync::CancellationToken;
 
 pub use self::body::Body;
-pub use self::csv::{BYTE_ORDER_MARK, could_run_as_formula};
 pub use self::format::FileFormat;
 pub use self::shared::SharedRows;
 use self::writer::Heading;
 use super::Definition;
 use super::query::Query;
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
-use crate::time_zones::Zone;
+use crate::support::error::{Error, Result};
+use crate::support::time_zones::Zone;
 
 #[derive(Clone, Copy)]
 pub struct Rendering {
@@ -52,7 +51,7 @@ pub struct Summary {
     pub labels: Vec<String>,
     pub first_rows: Vec<Vec<String>>,
     /// The template and unit numbers of the forms in the file, sorted. Whoever reaches them all may see it.
-    pub footprint: Vec<(i32, i32)>,
+    pub required_access: Vec<(i32, i32)>,
     /// The ids, end to end, of its pending and rejected forms. Any of them can become a draft, which is hidden.
     pub unsettled_forms: Vec<u8>,
 }
@@ -100,5 +99,5 @@ fn file_name(heading: &Heading, format: FileFormat) -> String {
     let is_unsafe = |char: char| char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let stem = heading.title.replace(|char| is_unsafe(char) || "\"*/:<>?\\|".contains(char), "_");
     let ending = format!(" {}.{}", heading.at.date_naive(), format.extension());
-    crate::files::name_ending_in(stem.trim_start_matches('.'), &ending).trim_start().to_owned()
+    crate::support::file_names::name_ending_in(stem.trim_start_matches('.'), &ending).trim_start().to_owned()
 }

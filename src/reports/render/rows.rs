@@ -11,10 +11,10 @@ use super::writer::Writer;
 use super::{FileFormat, SharedRows, Summary};
 use crate::auth::Viewer;
 use crate::db::{Row, Sql, one_off_sql};
-use crate::error::{Error, Result};
 use crate::reports::cell::shorten;
 use crate::reports::order::Order;
 use crate::reports::query::Query;
+use crate::support::error::{Error, Result};
 
 const FIRST_ROWS: usize = 10;
 const FIRST_ROWS_CELL_CHARS: usize = 200;
@@ -27,7 +27,8 @@ pub async fn write(
     format: FileFormat,
     writer: &mut dyn Writer,
 ) -> Result<Summary> {
-    let max_rows = viewer.app().settings.max_report_rows.map_or(format.max_rows(), |max| max.min(format.max_rows()));
+    let max_rows =
+        viewer.services().settings.max_report_rows.map_or(format.max_rows(), |max| max.min(format.max_rows()));
     if let Some(rows) = shared.within(query.reach()) {
         return write_all(stream::iter(rows.map(Ok)), query, format, max_rows, writer).await;
     }
@@ -63,7 +64,7 @@ async fn write_all(
         }
         cells.clear();
         for (index, kind) in kinds.iter().enumerate() {
-            cells.push(kind.read(row, index, query.directory, query.zone)?);
+            cells.push(super::super::decode::read(*kind, row, index, query.directory, query.zone)?);
         }
         writer.row(&cells).map_err(Error::internal)?;
         bytes += cells.iter().map(|cell| cell.bytes()).sum::<u64>();
@@ -79,8 +80,8 @@ async fn write_all(
         }
         summary.unsettled_forms.extend(row.get::<Option<Vec<u8>>>(kinds.len() + 1)?.unwrap_or_default());
     }
-    summary.footprint = places.into_iter().map(place_numbers).collect();
-    summary.footprint.sort_unstable();
+    summary.required_access = places.into_iter().map(place_numbers).collect();
+    summary.required_access.sort_unstable();
     Ok(summary)
 }
 

@@ -9,9 +9,9 @@ use super::Rendering;
 use super::rows::{place_numbers, statement};
 use crate::auth::Viewer;
 use crate::db::Row;
-use crate::error::Result;
 use crate::reports::query::Query;
 use crate::reports::{AccessKey, Definition, access_key};
+use crate::support::error::Result;
 
 /// Past either, each reader's rows are streamed on their own, which then costs little more.
 const MAX_ROWS: usize = 10_000;

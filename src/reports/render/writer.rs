@@ -7,7 +7,7 @@ use tempfile::SpooledTempFile;
 
 use super::FileFormat;
 use crate::reports::cell::Cell;
-use crate::time_zones::Zone;
+use crate::support::time_zones::Zone;
 
 const SPOOL_BYTES_IN_MEMORY: usize = 1 << 20;
 

@@ -7,15 +7,15 @@ use parking_lot::Mutex;
 use uuid::Uuid;
 
 use super::FREEZE_LIMIT;
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::{Row, Sql, sql};
-use crate::error::Result;
-use crate::ids::TenantId;
-use crate::metrics;
 use crate::reports::{FileFormat, Rendering};
 use crate::scheduler::runs::Tally;
 use crate::scheduler::{RunId, ScheduleId};
-use crate::time_zones::Zone;
+use crate::support::error::Result;
+use crate::support::ids::TenantId;
+use crate::support::metrics;
+use crate::support::time_zones::Zone;
 
 /// The tenant that this server's workers served last. The next claim goes to the one after it.
 #[derive(Default)]
@@ -38,7 +38,7 @@ pub struct Claim {
 
 impl Claim {
     /// The longest-waiting run of the next tenant that has one.
-    pub async fn next(app: &App, rotation: &Rotation) -> Result<Option<Self>> {
+    pub async fn next(services: &Services, rotation: &Rotation) -> Result<Option<Self>> {
         let first_available = |tenants: &str| {
             format!(
                 "SELECT tenant_id, id FROM report_runs r WHERE tenant_id {tenants}
@@ -60,10 +60,11 @@ impl Claim {
         ));
         let last_served = *rotation.0.lock();
         // A claim that a crash undoes only costs its worker the right to save, so it need not wait for the disk.
-        let tx = app.db.across_tenants().await?.with_setting("synchronous_commit = off").with_setting(FREEZE_LIMIT);
+        let tx =
+            services.db.across_tenants().await?.with_setting("synchronous_commit = off").with_setting(FREEZE_LIMIT);
         // A backlog comes faster than the statistics that would keep PostgreSQL from sorting it for each claim.
         let mut tx = tx.with_setting("enable_sort = off");
-        let row: Option<Row> = tx.optional(claim.bind(last_served).bind(lease_seconds(app))).await?;
+        let row: Option<Row> = tx.optional(claim.bind(last_served).bind(lease_seconds(services))).await?;
         tx.commit().await?;
         let Some(row) = row else { return Ok(None) };
 
@@ -93,26 +94,27 @@ impl Claim {
     }
 
     /// Renews the lease, and returns only when another worker has taken the run.
-    pub async fn keep(&self, app: &App) {
+    pub async fn keep(&self, services: &Services) {
         loop {
-            tokio::time::sleep(Duration::from_secs_f64(lease_seconds(app) / 3.0)).await;
-            let renew = self.update("available_at = clock_now() + make_interval(secs => $4)").bind(lease_seconds(app));
-            if let Ok(false) = self.write(app, renew).await {
+            tokio::time::sleep(Duration::from_secs_f64(lease_seconds(services) / 3.0)).await;
+            let renew =
+                self.update("available_at = clock_now() + make_interval(secs => $4)").bind(lease_seconds(services));
+            if let Ok(false) = self.write(services, renew).await {
                 return;
             }
         }
     }
 
     /// Lets any worker have the run after `seconds`, without waiting for the lease to end.
-    pub async fn hand_back(&self, app: &App, seconds: f64) -> Result<()> {
+    pub async fn hand_back(&self, services: &Services, seconds: f64) -> Result<()> {
         let release = self.update("claim = NULL, available_at = clock_now() + make_interval(secs => $4)");
-        self.write(app, release.bind(seconds)).await.map(drop)
+        self.write(services, release.bind(seconds)).await.map(drop)
     }
 
     /// Ends a run whose schedule is gone.
-    pub async fn abandon(&self, app: &App) -> Result<()> {
+    pub async fn abandon(&self, services: &Services) -> Result<()> {
         let end = self.update("claim = NULL, available_at = NULL, status = 'FAILED', finished_at = clock_now()");
-        self.write(app, end).await.map(drop)
+        self.write(services, end).await.map(drop)
     }
 
     /// Changes one row while the claim holds, and none after. The caller's binds start at `$4`.
@@ -121,14 +123,14 @@ impl Claim {
         sql(text).bind(self.run).bind(self.token)
     }
 
-    async fn write(&self, app: &App, update: Sql<'_>) -> Result<bool> {
-        let mut tx = app.db.begin(self.tenant).await?.with_setting(FREEZE_LIMIT);
+    async fn write(&self, services: &Services, update: Sql<'_>) -> Result<bool> {
+        let mut tx = services.db.begin(self.tenant).await?.with_setting(FREEZE_LIMIT);
         let held = tx.execute(update).await? == 1;
         tx.commit().await?;
         Ok(held)
     }
 }
 
-fn lease_seconds(app: &App) -> f64 {
-    app.settings.lease_seconds.into()
+fn lease_seconds(services: &Services) -> f64 {
+    services.settings.lease_seconds.into()
 }

@@ -5,13 +5,13 @@ use serde_json::json;
 use super::claim::Claim;
 use super::turn::Turn;
 use crate::access::{Directory, Privilege};
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::{Tx, sql};
 use crate::directory::audit;
-use crate::error::{Code, Error, Result};
 use crate::notifications::{self, About, Kind, Notice};
 use crate::scheduler::schedules::COLUMNS;
 use crate::scheduler::{ScheduleId, editing};
+use crate::support::error::{Code, Error, Result};
 
 const FAILING_RUNS_BEFORE_PAUSE: i32 = 5;
 
@@ -55,19 +55,32 @@ pub fn back_off(round: i32) -> f64 {
 }
 
 /// For a run that ended with failed deliveries. Speaks at the first of a series, and when it gives up.
-pub async fn escalate(app: &App, tx: &mut Tx, turn: &Turn, failing_runs: i32, delivered_nothing: bool) -> Result<()> {
+pub async fn escalate(
+    services: &Services,
+    tx: &mut Tx,
+    turn: &Turn,
+    failing_runs: i32,
+    delivered_nothing: bool,
+) -> Result<()> {
     let reason = format!("Its last {failing_runs} runs failed.");
     if delivered_nothing && failing_runs >= FAILING_RUNS_BEFORE_PAUSE {
-        pause(app, tx, &turn.directory, turn.schedule.id, &reason).await
+        pause(services, tx, &turn.directory, turn.schedule.id, &reason).await
     } else if failing_runs == 1 {
-        tell_administrators(app, tx, &turn.directory, format!("A scheduled run of {} failed", turn.report_name)).await
+        tell_administrators(services, tx, &turn.directory, format!("A scheduled run of {} failed", turn.report_name))
+            .await
     } else {
         Ok(())
     }
 }
 
 /// Does nothing if it was paused already.
-pub async fn pause(app: &App, tx: &mut Tx, directory: &Directory, id: ScheduleId, reason: &str) -> Result<()> {
+pub async fn pause(
+    services: &Services,
+    tx: &mut Tx,
+    directory: &Directory,
+    id: ScheduleId,
+    reason: &str,
+) -> Result<()> {
     let pause = sql(format!(
         "UPDATE report_schedules SET paused = true, paused_reason = $3, next_run_at = NULL
          WHERE tenant_id = $1 AND id = $2 AND NOT paused RETURNING {COLUMNS}"
@@ -76,12 +89,12 @@ pub async fn pause(app: &App, tx: &mut Tx, directory: &Directory, id: ScheduleId
     let event = editing::event(directory, "schedule.paused", &schedule).before(json!({ "paused": false }));
     let title = format!("A schedule of {} is paused. {reason}", event.subject_name.as_deref().unwrap_or_default());
     audit::record(tx, None, event.after(json!({ "paused": true, "reason": reason }))).await?;
-    tell_administrators(app, tx, directory, title).await
+    tell_administrators(services, tx, directory, title).await
 }
 
-async fn tell_administrators(app: &App, tx: &mut Tx, directory: &Directory, title: String) -> Result<()> {
+async fn tell_administrators(services: &Services, tx: &mut Tx, directory: &Directory, title: String) -> Result<()> {
     let administrators = directory.everyone().filter(|person| person.holds(Privilege::ReportAdministrator));
     let administrators: Vec<_> = administrators.map(|person| person.user().id).collect();
     let notice = Notice { kind: Kind::ReportFailure, title, about: About::Nothing, mail: true };
-    notifications::notify(app, tx, &notice, &administrators).await
+    notifications::notify(services, tx, &notice, &administrators).await
 }

@@ -17,9 +17,9 @@ use tokio_cron_scheduler::{Job, JobScheduler};
 
 use super::runs::{self, Run};
 use super::{RunId, housekeeping};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 const EVERY_SECOND: &str = "* * * * * *";
 const BETWEEN_HOUSEKEEPING: TimeDelta = TimeDelta::hours(1);
@@ -27,7 +27,7 @@ const BETWEEN_HOUSEKEEPING: TimeDelta = TimeDelta::hours(1);
 const FREEZE_LIMIT: &str = "idle_in_transaction_session_timeout = '30s'";
 
 /// Until `app.shutdown` is cancelled.
-pub async fn work(app: App) -> std::io::Result<()> {
+pub async fn work(services: Services) -> std::io::Result<()> {
     // Watches, so that signals which come while their receiver is busy count as one.
     let (tick, ticks) = watch::channel(());
     let (wake, wakes) = watch::channel(());
@@ -40,29 +40,29 @@ pub async fn work(app: App) -> std::io::Result<()> {
 
     let rotation = Rotation::default();
     // Requests keep half of the connections, whatever is asked for here.
-    let workers = app.settings.report_workers.min(app.settings.pool_size / 2);
-    let workers = (0..workers).map(|_| take_turns(&app, &rotation, wakes.clone()));
-    let background = join(answer_ticks(&app, ticks, &wake, &tell_time), keep_house(&app, times));
-    join(app.shutdown.run_until_cancelled(Box::pin(background)), join_all(workers)).await;
+    let workers = services.settings.report_workers.min(services.settings.pool_size / 2);
+    let workers = (0..workers).map(|_| take_turns(&services, &rotation, wakes.clone()));
+    let background = join(answer_ticks(&services, ticks, &wake, &tell_time), keep_house(&services, times));
+    join(services.shutdown.run_until_cancelled(Box::pin(background)), join_all(workers)).await;
     clock.shutdown().await.map_err(std::io::Error::other)
 }
 
 async fn answer_ticks(
-    app: &App,
+    services: &Services,
     mut ticks: watch::Receiver<()>,
     wake: &watch::Sender<()>,
     tell_time: &watch::Sender<DateTime<Utc>>,
 ) {
     while ticks.changed().await.is_ok() {
         // An error has logged its cause, and the next tick tries again.
-        if let Ok(now) = plan::queue_due_runs(app, &|| wake.send_replace(())).await {
+        if let Ok(now) = plan::queue_due_runs(services, &|| wake.send_replace(())).await {
             tell_time.send_replace(now);
         }
     }
 }
 
 /// At the first tick, and then hourly by the database's clock.
-async fn keep_house(app: &App, mut times: watch::Receiver<DateTime<Utc>>) {
+async fn keep_house(services: &Services, mut times: watch::Receiver<DateTime<Utc>>) {
     let mut last = DateTime::UNIX_EPOCH;
     while times.changed().await.is_ok() {
         let now = *times.borrow();
@@ -70,24 +70,24 @@ async fn keep_house(app: &App, mut times: watch::Receiver<DateTime<Utc>>) {
             continue;
         }
         last = now;
-        if let Err(error) = housekeeping::tidy_all_tenants(app).await {
+        if let Err(error) = housekeeping::tidy_all_tenants(services).await {
             tracing::warn!(cause = error.message, "housekeeping was interrupted");
         }
     }
 }
 
-async fn take_turns(app: &App, rotation: &Rotation, mut wakes: watch::Receiver<()>) {
-    while let Some(Ok(())) = app.shutdown.run_until_cancelled(wakes.changed()).await {
-        while !app.shutdown.is_cancelled() && take_one_turn(app, rotation).await {}
+async fn take_turns(services: &Services, rotation: &Rotation, mut wakes: watch::Receiver<()>) {
+    while let Some(Ok(())) = services.shutdown.run_until_cancelled(wakes.changed()).await {
+        while !services.shutdown.is_cancelled() && take_one_turn(services, rotation).await {}
     }
 }
 
 /// Says whether there was a run to work on.
-async fn take_one_turn(app: &App, rotation: &Rotation) -> bool {
-    let Ok(Some(claim)) = Claim::next(app, rotation).await else { return false };
-    let (run, app) = (claim.run, app.clone());
+async fn take_one_turn(services: &Services, rotation: &Rotation) -> bool {
+    let Ok(Some(claim)) = Claim::next(services, rotation).await else { return false };
+    let (run, services) = (claim.run, services.clone());
     // A task of its own, so that a panic costs one attempt and not the server.
-    if let Err(panic) = tokio::spawn(async move { turn::take(&app, &claim).await }).await {
+    if let Err(panic) = tokio::spawn(async move { turn::take(&services, &claim).await }).await {
         tracing::error!(%run, %panic, "a turn at a run panicked");
     }
     true
@@ -101,7 +101,7 @@ pub async fn finish_run(viewer: &Viewer, id: RunId) -> Result<Run> {
         if run.finished_at.is_some() {
             return Ok(run);
         }
-        if !take_one_turn(viewer.app(), &rotation).await {
+        if !take_one_turn(viewer.services(), &rotation).await {
             tokio::time::sleep(Duration::from_millis(100)).await;
         }
     }

@@ -3,13 +3,13 @@
 use chrono::{DateTime, Utc};
 
 use super::FREEZE_LIMIT;
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
-use crate::ids::TenantId;
 use crate::scheduler::ScheduleId;
 use crate::scheduler::next_run::{self, Stored};
 use crate::scheduler::timetable::{CatchUp, Timetable};
+use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 /// Then the other tenants get their turn.
 const SCHEDULES_AT_ONCE: usize = 100;
@@ -18,7 +18,7 @@ const CORRECTIONS_AT_ONCE: usize = 1_000;
 const IS_DUE: &str = "next_run_at <= (SELECT clock_now()) AND unfinished_runs = 0";
 
 /// One statement when nothing is due. Gives the database's time.
-pub async fn queue_due_runs(app: &App, wake_workers: &(dyn Fn() + Sync)) -> Result<DateTime<Utc>> {
+pub async fn queue_due_runs(services: &Services, wake_workers: &(dyn Fn() + Sync)) -> Result<DateTime<Utc>> {
     loop {
         // Asking for the history fails during a restore, so no worker writes to tables that are half filled.
         // OFFSET 0 keeps PostgreSQL from reading every schedule for the sake of their order by tenant.
@@ -32,7 +32,7 @@ pub async fn queue_due_runs(app: &App, wake_workers: &(dyn Fn() + Sync)) -> Resu
                        FROM (SELECT tenant_id FROM report_schedules WHERE next_run_rules < $1 OFFSET 0) outdated),
                  database_history()"
         ));
-        let mut tx = app.db.across_tenants().await?.with_setting("enable_seqscan = off");
+        let mut tx = services.db.across_tenants().await?.with_setting("enable_seqscan = off");
         let (now, tenants, runs_wait, outdated): (_, Vec<TenantId>, bool, Vec<TenantId>) =
             tx.one(survey.bind(next_run::rules())).await?;
         drop(tx);
@@ -41,13 +41,13 @@ pub async fn queue_due_runs(app: &App, wake_workers: &(dyn Fn() + Sync)) -> Resu
         }
         let mut more = false;
         for tenant in outdated {
-            match correct_some(app, tenant).await {
+            match correct_some(services, tenant).await {
                 Ok(corrected) => more |= corrected > 0,
                 Err(error) => tracing::warn!(%tenant, cause = error.message, "next runs could not be corrected"),
             }
         }
         for tenant in tenants {
-            match queue_some(app, tenant).await {
+            match queue_some(services, tenant).await {
                 Ok(queued) => more |= queued == SCHEDULES_AT_ONCE,
                 Err(error) => tracing::warn!(%tenant, cause = error.message, "due schedules could not be queued"),
             }
@@ -59,15 +59,15 @@ pub async fn queue_due_runs(app: &App, wake_workers: &(dyn Fn() + Sync)) -> Resu
     }
 }
 
-async fn correct_some(app: &App, tenant: TenantId) -> Result<usize> {
-    let mut tx = app.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
+async fn correct_some(services: &Services, tenant: TenantId) -> Result<usize> {
+    let mut tx = services.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
     let corrected = next_run::correct_some(&mut tx, CORRECTIONS_AT_ONCE).await?;
     tx.commit().await.map(|()| corrected)
 }
 
 /// A schedule's runs are queued in the transaction that moves its time on, so neither happens without the other.
-async fn queue_some(app: &App, tenant: TenantId) -> Result<usize> {
-    let mut tx = app.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
+async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
+    let mut tx = services.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
     // A time from older rules waits for its correction, and one from newer rules a while for a server that has them.
     let due = sql(format!(
         "SELECT {} FROM report_schedules WHERE tenant_id = $1 AND {IS_DUE}
@@ -86,8 +86,10 @@ async fn queue_some(app: &App, tenant: TenantId) -> Result<usize> {
             }
             // A later time zone database may have dropped the name.
             Err(error) => {
-                let directory = app.directories.current(tenant).await?.ok_or_else(|| Error::not_found("tenant"))?;
-                Box::pin(super::failures::pause(app, &mut tx, &directory, stored.schedule, &error.message)).await?;
+                let directory =
+                    services.directories.current(tenant).await?.ok_or_else(|| Error::not_found("tenant"))?;
+                Box::pin(super::failures::pause(services, &mut tx, &directory, stored.schedule, &error.message))
+                    .await?;
             }
         }
         tokio::task::consume_budget().await;

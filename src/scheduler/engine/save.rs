@@ -3,17 +3,18 @@
 use super::claim::Claim;
 use super::turn::{Outcome, Part, Turn};
 use super::{FREEZE_LIMIT, failures, store};
-use crate::app::App;
+use crate::auth::Services;
 use crate::db::{Tx, sql};
-use crate::error::Result;
-use crate::ids::FileId;
 use crate::mail::{self, Topic};
+use crate::notifications;
 use crate::scheduler::deliveries::DeliveryStatus;
 use crate::scheduler::queue;
 use crate::scheduler::runs::{RunStatus, Tally};
-use crate::{metrics, notifications};
+use crate::support::error::Result;
+use crate::support::ids::FileId;
+use crate::support::metrics;
 
-pub async fn save(app: &App, claim: &Claim, mut turn: Turn) -> Result<()> {
+pub async fn save(services: &Services, claim: &Claim, mut turn: Turn) -> Result<()> {
     let count = |status| turn.parts.iter().filter(|part| part.status() == status).count() as i32;
     let tally = Tally {
         delivered: claim.tally.delivered + count(DeliveryStatus::Delivered),
@@ -23,7 +24,7 @@ pub async fn save(app: &App, claim: &Claim, mut turn: Turn) -> Result<()> {
     };
     let has_ended = tally.pending == 0;
 
-    let mut tx = app.db.begin(claim.tenant).await?.with_setting(FREEZE_LIMIT);
+    let mut tx = services.db.begin(claim.tenant).await?.with_setting(FREEZE_LIMIT);
     // This also takes the schedule's lock. If the claim turns out to be gone, it is rolled back.
     let note = sql("UPDATE report_schedules SET unfinished_runs = greatest(unfinished_runs - $3::int, 0),
              last_finished_at = CASE WHEN $3 THEN clock_now() ELSE last_finished_at END,
@@ -33,21 +34,21 @@ pub async fn save(app: &App, claim: &Claim, mut turn: Turn) -> Result<()> {
         tx.optional(note.bind(turn.schedule.id).bind(has_ended).bind(tally.failed > 0)).await?;
     let Some((unfinished_runs, failing_runs)) = noted else {
         drop(tx);
-        return claim.abandon(app).await;
+        return claim.abandon(services).await;
     };
     if !release(&mut tx, claim, &turn, tally).await? {
         tracing::warn!(run = %claim.run, "another worker has taken over a run; this one's work on it is dropped");
         return Ok(());
     }
 
-    let files = store::files(&mut tx, claim.rendering.format, &mut turn.files, mail::is_on(app)).await?;
+    let files = store::files(&mut tx, claim.rendering.format, &mut turn.files, mail::is_on(services)).await?;
     write_deliveries(&mut tx, claim, &turn, &files).await?;
-    announce(app, &mut tx, claim, &turn).await?;
+    announce(services, &mut tx, claim, &turn).await?;
     if has_ended && unfinished_runs > 0 {
         queue::start_next(&mut tx, turn.schedule.id).await?;
     }
     if has_ended && tally.failed > 0 {
-        failures::escalate(app, &mut tx, &turn, failing_runs, tally.delivered == 0).await?;
+        failures::escalate(services, &mut tx, &turn, failing_runs, tally.delivered == 0).await?;
     }
     tx.commit().await?;
 
@@ -119,7 +120,7 @@ async fn write_deliveries(tx: &mut Tx, claim: &Claim, turn: &Turn, files: &[File
     tx.execute(write.bind(failure_reasons).bind(attempts).bind(files)).await.map(drop)
 }
 
-async fn announce(app: &App, tx: &mut Tx, claim: &Claim, turn: &Turn) -> Result<()> {
+async fn announce(services: &Services, tx: &mut Tx, claim: &Claim, turn: &Turn) -> Result<()> {
     let (mut delivered, mut mailed) = (Vec::new(), Vec::new());
     for part in &turn.parts {
         let Outcome::File(place) = part.outcome else { continue };
@@ -130,5 +131,5 @@ async fn announce(app: &App, tx: &mut Tx, claim: &Claim, turn: &Turn) -> Result<
         }
     }
     notifications::notify_of_deliveries(tx, &format!("{} is ready", turn.report_name), &delivered).await?;
-    mail::queue_each(app, tx, Topic::Delivery, &mailed).await
+    mail::queue_each(services, tx, Topic::Delivery, &mailed).await
 }

@@ -1,12 +1,12 @@
 //! Storing a turn's files: all the small ones in one statement, and the large ones chunk by chunk.
 
 use crate::db::{Tx, sql};
-use crate::error::{Error, Result};
 use crate::files::{self, Kind, NewFile, Writer};
-use crate::ids::FileId;
 use crate::reports::{FileFormat, Rendered, Summary};
-use crate::scheduler::footprint;
-use crate::scheduler::letter::Excerpt;
+use crate::scheduler::email::Excerpt;
+use crate::scheduler::required_access;
+use crate::support::error::{Error, Result};
+use crate::support::ids::FileId;
 
 const SMALL_BYTES: u64 = 256 << 10;
 
@@ -40,15 +40,17 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
     }
 
     let summaries = rendered.iter().map(|file| &file.summary);
-    let facts =
-        |summary: &Summary| (summary.row_count as i64, summary.cut.clone(), footprint::pack(&summary.footprint));
+    let facts = |summary: &Summary| {
+        (summary.row_count as i64, summary.cut.clone(), required_access::pack(&summary.required_access))
+    };
     let (row_counts, cuts, footprints): (Vec<_>, Vec<_>, Vec<_>) = summaries.clone().map(facts).collect();
     let unsettled = Vec::from_iter(summaries.clone().map(|summary| summary.unsettled_forms.as_slice()));
     // `unnest` pads a shorter array with nulls.
     let excerpts = summaries.filter(|_| for_mail).map(excerpt).collect::<Result<Vec<_>>>()?;
-    let insert =
-        sql("INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, footprint, unsettled_forms, excerpt)
-                      SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)");
+    let insert = sql(
+        "INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, required_access, unsettled_forms, excerpt)
+                      SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)",
+    );
     tx.execute(insert.bind(&ids).bind(row_counts).bind(cuts).bind(footprints).bind(unsettled).bind(excerpts)).await?;
     Ok(ids)
 }

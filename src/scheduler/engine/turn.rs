@@ -9,16 +9,16 @@ use super::claim::Claim;
 use super::failures::Failure;
 use super::save;
 use crate::access::{Directory, ItemKind};
-use crate::app::App;
+use crate::auth::Services;
 use crate::auth::Viewer;
 use crate::db::sql;
-use crate::error::{Code, Result};
 use crate::files::storage;
-use crate::ids::UserId;
 use crate::reports::{self, AccessKey, Definition, Rendered, SharedRows};
 use crate::scheduler::DeliveryId;
 use crate::scheduler::recipients::SkipReason;
 use crate::scheduler::schedules::{self, Schedule};
+use crate::support::error::{Code, Result};
+use crate::support::ids::UserId;
 
 /// Past any of these, no further file is begun, and the run goes to the back of the queue.
 const TURN_LENGTH: Duration = Duration::from_secs(2);
@@ -55,34 +55,34 @@ pub enum Outcome {
     NoFile(Failure),
 }
 
-pub async fn take(app: &App, claim: &Claim) {
-    if let Err(error) = try_to_take(app, claim).await {
+pub async fn take(services: &Services, claim: &Claim) {
+    if let Err(error) = try_to_take(services, claim).await {
         tracing::warn!(tenant = %claim.tenant, run = %claim.run, cause = error.message, "a run was interrupted");
         // Failing this too, the lease runs out.
-        claim.hand_back(app, SECONDS_AFTER_TROUBLE).await.ok();
+        claim.hand_back(services, SECONDS_AFTER_TROUBLE).await.ok();
     }
 }
 
-async fn try_to_take(app: &App, claim: &Claim) -> Result<()> {
-    let Some((mut turn, definition)) = prepare(app, claim).await? else { return claim.abandon(app).await };
+async fn try_to_take(services: &Services, claim: &Claim) -> Result<()> {
+    let Some((mut turn, definition)) = prepare(services, claim).await? else { return claim.abandon(services).await };
     if turn.directory.tenant.suspended {
-        return claim.hand_back(app, 0.0).await;
+        return claim.hand_back(services, 0.0).await;
     }
     tokio::select! {
-        () = Box::pin(turn.make_files(app, claim, definition)) => {}
-        () = app.shutdown.cancelled() => {}
+        () = Box::pin(turn.make_files(services, claim, definition)) => {}
+        () = services.shutdown.cancelled() => {}
         // Saving finds out that the claim is gone.
-        () = claim.keep(app) => {}
+        () = claim.keep(services) => {}
     }
-    Box::pin(save::save(app, claim, turn)).await
+    Box::pin(save::save(services, claim, turn)).await
 }
 
 /// Nothing when the schedule is gone.
-async fn prepare(app: &App, claim: &Claim) -> Result<Option<(Turn, Result<Definition, Failure>)>> {
-    let (Some(schedule), Some(directory)) = (claim.schedule, app.directories.current(claim.tenant).await?) else {
+async fn prepare(services: &Services, claim: &Claim) -> Result<Option<(Turn, Result<Definition, Failure>)>> {
+    let (Some(schedule), Some(directory)) = (claim.schedule, services.directories.current(claim.tenant).await?) else {
         return Ok(None);
     };
-    let mut tx = app.db.begin(claim.tenant).await?;
+    let mut tx = services.db.begin(claim.tenant).await?;
     let Some(schedule) = schedules::load(&mut tx, schedule).await? else { return Ok(None) };
     let Some(report) = directory.item(ItemKind::Report, schedule.audience.report).cloned() else { return Ok(None) };
 
@@ -115,10 +115,10 @@ async fn prepare(app: &App, claim: &Claim) -> Result<Option<(Turn, Result<Defini
 
 impl Turn {
     /// May be dropped at any point: what is decided by then is whole.
-    async fn make_files(&mut self, app: &App, claim: &Claim, definition: Result<Definition, Failure>) {
+    async fn make_files(&mut self, services: &Services, claim: &Claim, definition: Result<Definition, Failure>) {
         let shared = match &definition {
             // Should this fail, each recipient's own statement finds out whose rows are at fault.
-            Ok(definition) => SharedRows::read(&self.first_readers(app), definition, claim.rendering).await.ok(),
+            Ok(definition) => SharedRows::read(&self.first_readers(services), definition, claim.rendering).await.ok(),
             Err(_) => None,
         };
         let shared = shared.unwrap_or_default();
@@ -128,7 +128,7 @@ impl Turn {
             let person = self.directory.access(part.recipient);
             let skip =
                 person.map_or(Some(SkipReason::UserInactive), |person| self.schedule.audience.skip_reason(person));
-            part.outcome = match (skip, &definition, Viewer::within(app, self.directory.clone(), part.recipient)) {
+            part.outcome = match (skip, &definition, Viewer::within(services, self.directory.clone(), part.recipient)) {
                 (Some(reason), ..) => Outcome::Skipped(reason),
                 _ if part.attempts > self.round => Outcome::NotTried,
                 (_, Err(failure), _) => Outcome::NoFile(*failure),
@@ -139,9 +139,9 @@ impl Turn {
     }
 
     /// As many of those who are due a file as one turn could make files for.
-    fn first_readers(&self, app: &App) -> Vec<Viewer> {
+    fn first_readers(&self, services: &Services) -> Vec<Viewer> {
         let due = self.parts.iter().filter(|part| part.attempts == self.round);
-        let viewers = due.filter_map(|part| Viewer::within(app, self.directory.clone(), part.recipient).ok());
+        let viewers = due.filter_map(|part| Viewer::within(services, self.directory.clone(), part.recipient).ok());
         viewers
             .filter(|viewer| self.schedule.audience.skip_reason(viewer.access()).is_none())
             .take(TURN_FILES)

@@ -5,8 +5,8 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::access::{Directory, PermissionTable};
-use crate::ids::{GroupId, ItemId};
 use crate::scheduler::recipients::Audience;
+use crate::support::ids::{GroupId, ItemId};
 
 pub struct EmptyFiles<'a> {
     directory: &'a Directory,

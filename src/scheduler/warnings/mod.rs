@@ -14,8 +14,8 @@ use super::timetable::Timetable;
 use super::{ScheduleId, schedules};
 use crate::access::Privilege;
 use crate::auth::Viewer;
-use crate::error::{Error, Result};
-use crate::ids::ItemId;
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
 use crate::{mail, reports};
 
 /// Shared among the schedules that one request asks about together.
@@ -58,7 +58,7 @@ async fn of_all(viewer: &Viewer, subjects: Vec<Subject>) -> Result<Vec<Vec<Strin
             let timing = by_timing.entry((cron, zone, period)).or_insert_with(|| of_timing(cron, zone, period, now));
             let mut warnings = timing.clone();
             warnings.extend(definition.and_then(|definition| empty_files.warning(audience, &definition.templates)));
-            if !mail::is_on(viewer.app()) {
+            if !mail::is_on(viewer.services()) {
                 warnings.push("No mail server is set up, so nothing is mailed: files only reach the inbox.".to_owned());
             }
             all.push(warnings);

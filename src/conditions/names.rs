@@ -1,0 +1,61 @@
+//! Authors, units and templates in conditions, where an id or a current name stands for one.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use uuid::Uuid;
+
+use super::term::Kind;
+use crate::access::{Directory, Item, ItemTree, Node};
+use crate::support::text;
+
+struct Named<'a> {
+    id: Uuid,
+    /// The folded name.
+    key: &'a str,
+    /// What a form holds of a unit or a template. Of its author it holds the id.
+    number: Option<i32>,
+}
+
+pub fn all_exist(kind: Kind, values: &[String], templates: &[Arc<Item>], directory: &Directory) -> bool {
+    let known = if kind == Kind::Template { of_templates(templates) } else { everyone(kind, directory) };
+    let (ids, keys): (HashSet<_>, HashSet<_>) = known.iter().map(|named| (named.id, named.key)).unzip();
+    values
+        .iter()
+        .all(|value| Uuid::try_parse(value).is_ok_and(|id| ids.contains(&id)) || keys.contains(&*text::fold(value)))
+}
+
+/// As forms hold them.
+pub fn equal_to(kind: Kind, values: &[String], directory: &Directory) -> Vec<String> {
+    let ids: HashSet<_> = values.iter().filter_map(|value| Uuid::try_parse(value).ok()).collect();
+    let keys: HashSet<_> = values.iter().map(|value| text::fold(value)).collect();
+    select(kind, directory, &|named| ids.contains(&named.id) || keys.contains(named.key))
+}
+
+pub fn containing(kind: Kind, part: &str, directory: &Directory) -> Vec<String> {
+    let part = text::fold(part);
+    select(kind, directory, &|named| named.key.contains(&part))
+}
+
+fn select(kind: Kind, directory: &Directory, wanted: &dyn Fn(&Named) -> bool) -> Vec<String> {
+    let held = |named: Named| named.number.map_or_else(|| named.id.to_string(), |number| number.to_string());
+    everyone(kind, directory).into_iter().filter(wanted).map(held).collect()
+}
+
+fn everyone(kind: Kind, directory: &Directory) -> Vec<Named<'_>> {
+    let units = directory.units().nodes().iter();
+    match kind {
+        Kind::Author => {
+            directory.users().map(|user| Named { id: user.id.uuid(), key: &user.key, number: None }).collect()
+        }
+        Kind::Unit => {
+            units.map(|unit| Named { id: unit.id.uuid(), key: &unit.key, number: Some(unit.number) }).collect()
+        }
+        _ => of_templates(directory.items(ItemTree::Templates).nodes()),
+    }
+}
+
+fn of_templates(items: &[Arc<Item>]) -> Vec<Named<'_>> {
+    let named = items.iter().map(|item| Named { id: item.id.uuid(), key: &item.key, number: item.number() });
+    named.filter(|named| named.number.is_some()).collect()
+}

@@ -1,0 +1,174 @@
+//! What a column or a condition can name: the facts of a form, and the fields of some templates.
+
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use super::Operator;
+use super::term::Kind;
+use crate::access::{Item, ItemKind, Privilege};
+use crate::auth::Viewer;
+use crate::db::{Tx, sql};
+use crate::support::error::{Error, Result};
+use crate::support::ids::ItemId;
+use crate::support::text;
+use crate::templates::{Field, FieldType};
+
+const MAX_TEMPLATES: usize = 200;
+
+#[derive(Clone)]
+pub struct Source {
+    pub name: String,
+    pub label: String,
+    pub field_type: FieldType,
+    /// Of every version.
+    pub choices: Vec<String>,
+    /// Only older versions have it.
+    pub retired: bool,
+    /// Two of the templates now give it types that cannot share a column.
+    ambiguous: bool,
+}
+
+pub struct Sources {
+    pub templates: Vec<Arc<Item>>,
+    all: Vec<Source>,
+}
+
+/// For whoever builds a report or an alert.
+pub async fn list(viewer: &Viewer, templates: &[ItemId]) -> Result<Vec<Source>> {
+    let templates = published_templates(viewer, templates).await?;
+    let may_build_on = |template: &Arc<Item>| viewer.access().can_create_alert(template.id);
+    if !viewer.holds(Privilege::ReportAdministrator) && !templates.iter().all(may_build_on) {
+        return Err(Error::forbidden(
+            "This takes the REPORT_ADMINISTRATOR privilege, or ALERT_CREATE on each template.",
+        ));
+    }
+    let sources = Sources::load(&mut viewer.begin().await?, templates).await?;
+    Ok(sources.all.into_iter().filter(|source| !source.ambiguous).collect())
+}
+
+/// In the order given, each once.
+pub async fn published_templates(viewer: &Viewer, ids: &[ItemId]) -> Result<Vec<Arc<Item>>> {
+    text::bounded_list("templateIds", ids.len(), MAX_TEMPLATES)?;
+    if ids.is_empty() {
+        return Err(Error::bad_input("templateIds", "Choose at least one template."));
+    }
+    // Forms are only ever of published templates, and a Report Administrator sees all of those.
+    let sees_published = viewer.holds(Privilege::ReportAdministrator);
+    let visibility =
+        if sees_published { viewer.item_visibility_without_forms() } else { viewer.item_visibility().await? };
+    let mut seen = HashSet::new();
+    let find = |id: &ItemId| {
+        let template =
+            visibility.item(ItemKind::Template, *id).ok_or_else(|| Error::not_found("template").at("templateIds"))?;
+        require_published(template, "templateIds").map(|()| template.clone())
+    };
+    ids.iter().filter(|id| seen.insert(**id)).map(find).collect()
+}
+
+pub fn require_published(template: &Item, field: &str) -> Result<()> {
+    match template.template.as_ref().and_then(|facts| facts.published_version) {
+        Some(_) => Ok(()),
+        None => Err(Error::bad_input(field, format!("The template \"{}\" is not published yet.", template.name))),
+    }
+}
+
+impl Sources {
+    /// Fields of older versions count too: their forms still hold answers, and a definition that uses one stays valid.
+    pub async fn load(tx: &mut Tx, templates: Vec<Arc<Item>>) -> Result<Self> {
+        let statement = sql("SELECT v.fields::text, v.version <> t.published_version
+             FROM templates t JOIN template_versions v ON (v.tenant_id, v.template_no) = (t.tenant_id, t.number)
+             WHERE t.tenant_id = $1 AND t.id = ANY ($2) ORDER BY 2, array_position($2, t.id), v.version DESC");
+        let ids: Vec<ItemId> = templates.iter().map(|template| template.id).collect();
+        let mut all = form_facts();
+        let mut places = HashMap::new();
+        let mut known_choices = HashSet::new();
+        for (fields, retired) in tx.all::<(String, bool)>(statement.bind(ids)).await? {
+            for field in serde_json::from_str::<Vec<Field>>(&fields).map_err(Error::internal)? {
+                let place = *places.entry(field.key.clone()).or_insert_with(|| {
+                    all.push(Source { retired, ..Source::new(&field.key, &field.label, field.field_type) });
+                    all.len() - 1
+                });
+                let source = &mut all[place];
+                if source.field_type == field.field_type
+                    || [source.field_type, field.field_type].iter().all(has_choices)
+                {
+                    if !retired && field.field_type == FieldType::MultipleChoice {
+                        source.field_type = FieldType::MultipleChoice;
+                    }
+                    let choices = field.choices.into_iter().flatten();
+                    source.choices.extend(choices.filter(|choice| known_choices.insert((place, choice.clone()))));
+                } else if !retired
+                    && source.kind() == Kind::Text
+                    && Kind::of(&field.key, field.field_type) == Kind::Text
+                {
+                    (source.field_type, source.choices) = (FieldType::Text, Vec::new());
+                } else {
+                    source.ambiguous |= !retired;
+                }
+            }
+        }
+        Ok(Self { templates, all })
+    }
+
+    /// `field` is the input that names it.
+    pub fn find(&self, name: &str, field: &str) -> Result<&Source> {
+        let name = text::prose(field, name, text::MAX_NAME_CHARS)?;
+        let problem = match self.all.iter().find(|source| source.name == name) {
+            Some(source) if !source.ambiguous => return Ok(source),
+            Some(_) => format!("The field \"{name}\" has different types in these templates."),
+            None => format!(
+                "No published field has the key \"{name}\". A source is a field's key, or $id, $template, $author, \
+                 $businessUnit, $status or $submittedAt."
+            ),
+        };
+        Err(Error::bad_input(field, problem))
+    }
+}
+
+fn has_choices(field_type: &FieldType) -> bool {
+    matches!(field_type, FieldType::Choice | FieldType::MultipleChoice)
+}
+
+fn form_facts() -> Vec<Source> {
+    let statuses = ["PENDING", "APPROVED", "REJECTED", "COMPLETED"].map(String::from).into();
+    vec![
+        Source::new("$id", "Form", FieldType::Text),
+        Source::new("$template", "Template", FieldType::Text),
+        Source::new("$author", "Author", FieldType::Text),
+        Source::new("$businessUnit", "Business unit", FieldType::Text),
+        Source { choices: statuses, ..Source::new("$status", "Status", FieldType::Choice) },
+        Source::new("$submittedAt", "Submitted", FieldType::DateTime),
+    ]
+}
+
+impl Source {
+    fn new(name: &str, label: &str, field_type: FieldType) -> Self {
+        let (name, label) = (name.to_owned(), label.to_owned());
+        Self { name, label, field_type, choices: Vec::new(), retired: false, ambiguous: false }
+    }
+
+    pub fn kind(&self) -> Kind {
+        Kind::of(&self.name, self.field_type)
+    }
+
+    pub fn operators(&self) -> &'static [Operator] {
+        use Operator::*;
+        match self.kind() {
+            Kind::Number | Kind::Date | Kind::Time => {
+                &[Equals, NotEquals, LessThan, AtMost, GreaterThan, AtLeast, In, IsEmpty, IsNotEmpty]
+            }
+            Kind::Boolean | Kind::Id => &[Equals, NotEquals, In, IsEmpty, IsNotEmpty],
+            Kind::Compound if self.field_type != FieldType::MultipleChoice => &[IsEmpty, IsNotEmpty],
+            _ => &[Equals, NotEquals, Contains, In, IsEmpty, IsNotEmpty],
+        }
+    }
+}
+
+/// An enum's value as the schema spells it, for messages.
+pub fn spelled(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).unwrap_or_default().replace('"', "")
+}
+
+pub fn spelled_list<T: serde::Serialize>(values: &[T]) -> String {
+    values.iter().map(spelled).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,31 @@
+//! SQL functions and expressions that builder statements share.
+
+use diesel::define_sql_function;
+use diesel::expression::SqlLiteral;
+use diesel::sql_types::{Nullable, SingleValue, Text, Timestamptz};
+
+define_sql_function! {
+    /// A number that changes when the database is restored, restarted or replaced. Pass it to `Tx::history`.
+    fn database_history() -> BigInt;
+}
+
+define_sql_function! {
+    fn coalesce<T: SingleValue>(value: Nullable<T>, otherwise: T) -> T;
+}
+
+define_sql_function! {
+    /// The position of `part` in `text`, counted from 1, or 0 if it is not there.
+    fn strpos(text: Text, part: Text) -> Integer;
+}
+
+/// The database's clock, which all servers share and which tests can replace. A `TimeDelta` can be added to it.
+pub fn clock_now() -> SqlLiteral<Timestamptz> {
+    diesel::dsl::sql("clock_now()")
+}
+
+/// Writes an enum's value into the statement's text instead of binding it.
+///
+/// A prepared statement can use a partial index only if the value in the index's condition is part of its text.
+pub fn literal(value: impl Into<&'static str>) -> SqlLiteral<Text> {
+    diesel::dsl::sql(&format!("'{}'", value.into()))
+}

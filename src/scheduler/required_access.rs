@@ -1,0 +1,30 @@
+//! What a stored file has forms of, so that access to it can be checked again.
+
+use foldhash::HashSet;
+
+use crate::access::Access;
+use crate::auth::Viewer;
+use crate::db::sql;
+use crate::support::error::Result;
+use crate::support::ids::FileId;
+
+pub fn pack(pairs: &[(i32, i32)]) -> Vec<u8> {
+    pairs.iter().flat_map(|(template, unit)| [template.to_be_bytes(), unit.to_be_bytes()]).flatten().collect()
+}
+
+pub fn is_within(packed: &[u8], access: Access) -> bool {
+    let (pairs, _) = packed.as_chunks::<4>().0.as_chunks::<2>();
+    pairs.iter().all(|[template, unit]| access.reaches(i32::from_be_bytes(*template), i32::from_be_bytes(*unit)))
+}
+
+/// Those of the files that hold a form which is now someone else's draft, or deleted.
+pub async fn with_withdrawn_forms(viewer: &Viewer, files: &[FileId]) -> Result<HashSet<FileId>> {
+    // The concatenation unpacks a compressed value once, where each `substr` would do it again.
+    let select = sql("SELECT file_id FROM (SELECT file_id, unsettled_forms || ''::bytea AS ids FROM delivery_files
+                                          WHERE tenant_id = $1 AND file_id = ANY ($2) OFFSET 0) file
+         WHERE EXISTS (
+             SELECT FROM generate_series(1, length(ids), 16) start
+             WHERE (SELECT status <> 'DRAFT' OR author_id = $3 FROM forms
+                    WHERE tenant_id = $1 AND id = encode(substr(ids, start, 16), 'hex')::uuid) IS NOT TRUE)");
+    Ok(viewer.read(select.bind(files).bind(viewer.id())).await?.into_iter().map(|(file,)| file).collect())
+}

@@ -1,0 +1,12 @@
+//! What every other module builds on. None of it knows a feature or reads the database.
+
+pub mod error;
+pub mod file_names;
+pub mod ids;
+pub mod limiter;
+pub mod metrics;
+pub mod paging;
+pub mod problems;
+pub mod settings;
+pub mod text;
+pub mod time_zones;

@@ -1,0 +1,91 @@
+//! Checks on the text that people type.
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::support::error::{Error, Result};
+use crate::support::time_zones::Zone;
+
+pub const MAX_NAME_CHARS: usize = 200;
+const MAX_EMAIL_BYTES: usize = 254;
+/// Of any list of ids or rows in one input.
+pub const MAX_LIST_ENTRIES: usize = 10_000;
+
+/// A name as shown, and the key under which it is unique and sorted.
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub key: String,
+}
+
+/// Trimmed, composed and case-folded.
+pub fn fold(text: &str) -> String {
+    let text = text.trim();
+    if text.is_ascii() {
+        return text.to_ascii_lowercase();
+    }
+    caseless::default_case_fold_str(&text.nfd().collect::<String>()).nfc().collect()
+}
+
+pub fn name(field: &str, raw: &str) -> Result<Name> {
+    let text: String = raw.trim().nfc().take(MAX_NAME_CHARS + 1).collect();
+    if text.is_empty() {
+        return Err(Error::bad_input(field, format!("The {field} is empty.")));
+    }
+    if text.chars().any(char::is_control) {
+        return Err(Error::bad_input(field, format!("The {field} holds a line break or another control character.")));
+    }
+    at_most(field, &text, MAX_NAME_CHARS)?;
+    Ok(Name { key: fold(&text), text })
+}
+
+pub fn email(field: &str, raw: &str) -> Result<Name> {
+    let text: String = raw.trim().nfc().take(MAX_EMAIL_BYTES + 1).collect();
+    if text.len() > MAX_EMAIL_BYTES || text.chars().any(char::is_control) || text.parse::<lettre::Address>().is_err() {
+        return Err(Error::bad_input(field, format!("The {field} is not an e-mail address, such as ann@example.com.")));
+    }
+    Ok(Name { key: fold(&text), text })
+}
+
+/// Free text, which may hold line breaks.
+pub fn prose(field: &str, raw: &str, max_chars: usize) -> Result<String> {
+    no_nul(field, raw)?;
+    at_most(field, raw.trim(), max_chars)?;
+    Ok(raw.trim().to_owned())
+}
+
+pub fn no_nul(field: &str, raw: &str) -> Result<()> {
+    if raw.contains('\0') {
+        Err(Error::bad_input(field, format!("The {field} holds a NUL character.")))
+    } else {
+        Ok(())
+    }
+}
+
+fn at_most(field: &str, text: &str, max_chars: usize) -> Result<()> {
+    if text.chars().nth(max_chars).is_some() {
+        return Err(Error::limit(format!("The {field} is longer than {max_chars} characters.")).at(field));
+    }
+    Ok(())
+}
+
+pub fn bounded_list(field: &str, entries: usize, max: usize) -> Result<()> {
+    if entries > max { Err(Error::limit(format!("{field} has more than {max} entries.")).at(field)) } else { Ok(()) }
+}
+
+pub fn time_zone(field: &str, raw: &str) -> Result<Zone> {
+    Zone::named(raw.trim())
+        .ok_or_else(|| Error::bad_input(field, format!("The {field} is not an IANA name, such as Europe/Berlin.")))
+}
+
+/// A `search` argument: matches any folded name that contains it.
+pub struct Search(String);
+
+impl Search {
+    pub fn new(raw: Option<&str>) -> Result<Self> {
+        Ok(Self(fold(&prose("search", raw.unwrap_or_default(), MAX_NAME_CHARS)?)))
+    }
+
+    pub fn matches(&self, key: &str) -> bool {
+        key.contains(&self.0)
+    }
+}
