@@ -17,6 +17,7 @@ mod schedules;
 mod schema;
 mod sign_in;
 mod support;
+mod tables;
 mod templates;
 mod transport;
 mod walk;
