@@ -4,6 +4,8 @@
 
 // The merged GraphQL roots nest their futures deeply.
 #![recursion_limit = "512"]
+// An unused dependency costs build time, so it fails CI. Tests have dependencies of their own.
+#![cfg_attr(not(test), warn(unused_crate_dependencies))]
 
 mod access;
 mod alerts;
@@ -31,3 +33,5 @@ mod templates;
 mod transfer;
 
 pub use cli::run;
+// Only the binary uses the allocator.
+use mimalloc as _;

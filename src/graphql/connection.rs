@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use async_graphql::{Context, Object, OutputType, SimpleObject, TypeName};
 
+use super::list::List;
 use crate::support::error::Result;
 use crate::support::paging::{Page, PageRequest};
 
@@ -35,12 +36,12 @@ impl<T: OutputType> TypeName for Connection<T> {
 #[Object(name_type)]
 impl<T: OutputType> Connection<T> {
     /// The page's entries.
-    async fn nodes(&self) -> Vec<&T> {
+    async fn nodes(&self) -> List<&T> {
         self.0.rows.iter().map(|(_, node)| node).collect()
     }
 
     /// The page's entries, each with its cursor.
-    async fn edges(&self) -> Vec<Edge<'_, T>> {
+    async fn edges(&self) -> List<Edge<'_, T>> {
         self.0.rows.iter().map(Edge).collect()
     }
 

@@ -1,4 +1,4 @@
-//! Field guards: the first gate, never the only one.
+//! Field guards. They refuse a caller early, and the feature function behind the field checks again.
 //!
 //! When a resolver or one of async-graphql's own guards fails, the library nulls the field's *parent*.
 //! An error inside an `Option` nulls the field alone, so every nullable field that can fail returns `Guarded<T>`.
@@ -36,7 +36,7 @@ impl Guard {
     }
 }
 
-/// A field that is answered from memory. The body gives a `T` or an `Option<T>`.
+/// Resolves a field from memory, if the guard admits the caller. The body returns a `T` or an `Option<T>`.
 pub fn guarded_now<T, R: Into<Option<T>>>(
     ctx: &Context<'_>,
     guard: Guard,
@@ -45,19 +45,20 @@ pub fn guarded_now<T, R: Into<Option<T>>>(
     guard.admit(ctx).and_then(|viewer| body(&viewer)).map(R::into).transpose()
 }
 
+/// Resolves a field with an asynchronous body, if the guard admits the caller.
 pub async fn guarded<T, R: Into<Option<T>>, F: Future<Output = Result<R>>>(
     ctx: &Context<'_>,
     guard: Guard,
     body: impl FnOnce(Viewer) -> F,
 ) -> Guarded<T> {
     match guard.admit(ctx) {
-        // Boxed, because a type's resolvers share one future, which is as large as the largest of them.
+        // The body is boxed, because a type's resolvers share one future, which is as large as the largest of them.
         Ok(viewer) => Box::pin(body(viewer)).await.map(R::into).transpose(),
         Err(refusal) => Some(Err(refusal)),
     }
 }
 
-/// Like `guarded`; then the rest of the request sees what the mutation changed.
+/// Works like `guarded`, and then lets the rest of the request see what the mutation changed.
 pub async fn mutation<T, R: Into<Option<T>>, F: Future<Output = Result<R>>>(
     ctx: &Context<'_>,
     guard: Guard,
@@ -70,6 +71,7 @@ pub async fn mutation<T, R: Into<Option<T>>, F: Future<Output = Result<R>>>(
     outcome
 }
 
+/// Resolves a field that only the operator may use.
 pub async fn as_operator<T, R: Into<Option<T>>, F: Future<Output = Result<R>>>(
     ctx: &Context<'_>,
     body: impl FnOnce(Operator) -> F,

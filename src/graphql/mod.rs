@@ -21,6 +21,7 @@ mod inputs;
 mod installation;
 mod items;
 pub mod json;
+mod list;
 pub mod notifications;
 mod password_links;
 mod people;
