@@ -1,10 +1,10 @@
-//! Words a wrong setting as one line. clap names only the flag, though the value mostly comes from the environment.
+//! Describes a wrong setting in one line. clap names only the flag, though most values come from the environment.
 
 use std::error::Error as _;
 
 use clap::error::{ContextKind, ErrorKind};
 
-/// Nothing for other errors, which clap shows with the usage.
+/// Returns `None` for any other kind of error, which clap shows together with the usage.
 pub fn describe(error: &clap::Error, command: &clap::Command) -> Option<String> {
     if !matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) {
         return None;

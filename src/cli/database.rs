@@ -1,10 +1,12 @@
+//! The `database` command, which gives access to the private PostgreSQL.
+
 use std::ffi::OsString;
 
 use clap::Args;
 use tokio::process::Command;
 
+use super::output::{Failure, Outcome, print};
 use super::startup::{join_cluster, stop_signal};
-use super::{Failure, Outcome, print};
 use crate::support::settings::Settings;
 
 #[derive(Args)]
@@ -21,7 +23,7 @@ pub async fn run(settings: Settings, Arguments { admin, program }: Arguments) ->
     let stop = stop_signal()?;
     let cluster = join_cluster(&settings).await?;
     if let Some((name, arguments)) = program.split_first() {
-        // Ctrl-C is the program's to act on: psql only cancels its statement.
+        // Ctrl-C is left to the program, because psql only cancels its statement on it.
         let mut command = Command::new(name);
         command.args(arguments).env_remove("PGHOSTADDR").env_remove("PGSERVICE");
         let status = command.envs(cluster.environment(admin)).status().await;

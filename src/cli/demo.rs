@@ -1,6 +1,9 @@
+//! The `demo` command.
+
 use clap::Args;
 
-use super::{Outcome, print, serve};
+use super::output::{Outcome, print};
+use super::serve;
 use crate::support::settings::Settings;
 
 #[derive(Args)]

@@ -1,3 +1,5 @@
+//! Starts the log, as text on a terminal and as JSON elsewhere.
+
 use std::io::IsTerminal;
 
 use tracing_subscriber::EnvFilter;

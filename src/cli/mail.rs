@@ -1,6 +1,8 @@
+//! The `mail test` command.
+
 use clap::Subcommand;
 
-use super::{Failure, Outcome, print};
+use super::output::{Failure, Outcome, print};
 use crate::mail::{self, Mailer};
 use crate::support::settings::Settings;
 use crate::support::text;

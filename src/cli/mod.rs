@@ -5,6 +5,7 @@ mod database;
 mod demo;
 mod logging;
 mod mail;
+mod output;
 mod people;
 mod serve;
 mod startup;
@@ -12,11 +13,11 @@ mod tenant;
 mod token;
 mod transfer;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use self::output::{Failure, Outcome, print};
 use crate::support::settings::Settings;
 
 /// Who may do what, and where: a multi-tenant GraphQL server with per-recipient scheduled reports.
@@ -50,23 +51,6 @@ enum Command {
     Schema,
     /// Prints the private PostgreSQL's address, and keeps it running until standard input closes
     Database(database::Arguments),
-}
-
-/// Why a command stopped, in one line.
-struct Failure(String);
-
-type Outcome<T = ()> = Result<T, Failure>;
-
-impl From<crate::support::error::Error> for Failure {
-    fn from(error: crate::support::error::Error) -> Self {
-        Self(error.message)
-    }
-}
-
-impl From<std::io::Error> for Failure {
-    fn from(error: std::io::Error) -> Self {
-        Self(error.to_string())
-    }
 }
 
 /// Runs the command that the process's arguments name.
@@ -108,13 +92,5 @@ async fn dispatch(Cli { command, settings }: Cli) -> Outcome {
         Command::Mail(command) => mail::run(settings, command).await,
         Command::Schema => print(crate::graphql::sdl().trim_end()),
         Command::Database(arguments) => database::run(settings, arguments).await,
-    }
-}
-
-/// Unlike `println!`, does not panic when the reader has gone.
-fn print(line: impl std::fmt::Display) -> Outcome {
-    match writeln!(std::io::stdout(), "{line}") {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
     }
 }

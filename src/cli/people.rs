@@ -1,11 +1,14 @@
+//! The `people import` and `people review` commands.
+
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 
+use super::output::{Failure, Outcome, print};
 use super::startup::{App, with_app};
-use super::{Failure, Outcome, print, token};
+use super::token;
 use crate::files::uploaded_tables::{Source, Spreadsheet};
 use crate::people::{self, AccessReview, Mode, Summary};
 use crate::spreadsheets::{MAX_FILE_BYTES, Options};
@@ -78,7 +81,7 @@ async fn import(settings: Settings, arguments: Import) -> Outcome {
     .await
 }
 
-/// One byte past the limit is enough for the reader to refuse it.
+/// Reads at most one byte past the size limit, which is enough for the reader to refuse the file.
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     let input: Box<dyn Read> = if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();

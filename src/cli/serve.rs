@@ -1,3 +1,5 @@
+//! The `serve` command, which runs the HTTP server and the background workers.
+
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -5,8 +7,8 @@ use futures_util::FutureExt;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 
+use super::output::{Failure, Outcome, print};
 use super::startup::{App, stop_signal, with_app};
-use super::{Failure, Outcome, print};
 use crate::auth::Services;
 use crate::mail::Mailer;
 use crate::support::settings::{Role, Settings};
@@ -22,7 +24,7 @@ pub async fn run(settings: Settings) -> Outcome {
 /// `prepare` runs once the database is ready, before the first request.
 pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&Services) -> Outcome) -> Outcome {
     let mut stop = std::pin::pin!(stop_signal()?);
-    // First, so that a taken port is reported before a database is started for nothing.
+    // The port is bound first, so that a port in use is reported before a database is started.
     let listener = TcpListener::bind(settings.listen).await;
     let listener = listener.map_err(|cause| Failure(format!("cannot listen on {}: {cause}", settings.listen)))?;
     settings.listen = listener.local_addr()?;
@@ -33,19 +35,19 @@ pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&Servic
             () = &mut stop => return Ok(()),
         }
         time_zones::rules().log();
-        let mut parts = JoinSet::new();
-        parts.spawn(crate::http::serve(services.clone(), listener));
+        let mut tasks = JoinSet::new();
+        tasks.spawn(crate::http::serve(services.clone(), listener));
         if services.settings.role != Role::Api {
-            start_workers(&services, mailer, &mut parts);
+            start_workers(&services, mailer, &mut tasks);
         }
         print(format_args!("Listening on http://{}", services.settings.listen))?;
 
         let ended_early = tokio::select! {
             () = stop => None,
-            ended = parts.join_next() => ended,
+            ended = tasks.join_next() => ended,
         };
         services.shutdown.cancel();
-        if tokio::time::timeout(LONGEST_DRAIN, async { while parts.join_next().await.is_some() {} }).await.is_err() {
+        if tokio::time::timeout(LONGEST_DRAIN, async { while tasks.join_next().await.is_some() {} }).await.is_err() {
             tracing::warn!("stopping with work still open");
         }
         ended_early.map_or(Ok(()), |ended| Ok(ended.map_err(std::io::Error::other)??))
@@ -53,15 +55,15 @@ pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&Servic
     .await
 }
 
-/// Each runs until `services.shutdown` is cancelled.
-fn start_workers(services: &Services, mailer: Option<Arc<Mailer>>, parts: &mut JoinSet<std::io::Result<()>>) {
-    parts.spawn(scheduler::work(services.clone()));
+/// Starts the scheduler and the mail worker. Each runs until `services.shutdown` is cancelled.
+fn start_workers(services: &Services, mailer: Option<Arc<Mailer>>, tasks: &mut JoinSet<std::io::Result<()>>) {
+    tasks.spawn(scheduler::work(services.clone()));
     if let Some(mailer) = mailer {
         let composers = mail::Composers {
             delivery: scheduler::email::compose,
             notification: notifications::compose,
             link: sign_in::compose,
         };
-        parts.spawn(mail::work(services.clone(), mailer, composers, services.shutdown.clone()).map(Ok));
+        tasks.spawn(mail::work(services.clone(), mailer, composers, services.shutdown.clone()).map(Ok));
     }
 }

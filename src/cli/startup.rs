@@ -1,10 +1,10 @@
-//! From settings to a running `App`, and back down.
+//! Builds the `App` from the settings, and closes it when the command ends.
 
 use std::sync::Arc;
 
 use tokio::signal::unix::{SignalKind, signal};
 
-use super::{Failure, Outcome};
+use super::output::{Failure, Outcome};
 use crate::auth::Services;
 use crate::db::Db;
 use crate::db::private::Cluster;
@@ -49,7 +49,8 @@ pub async fn join_cluster(settings: &Settings) -> Outcome<Cluster> {
     joining.await.map_err(|cause| Failure(cause.to_string()))
 }
 
-/// Listens from the call on, so a signal during start-up is not lost and does not kill.
+/// Waits for Ctrl-C or SIGTERM. It listens from the moment of the call, so a signal during start-up is neither
+/// lost nor fatal.
 pub fn stop_signal() -> Outcome<impl Future<Output = ()>> {
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
     Ok(async move {

@@ -1,7 +1,10 @@
+//! The `tenant` commands.
+
 use clap::{Args, Subcommand};
 
+use super::output::{Failure, Outcome, print};
 use super::startup::{App, stop_signal, with_app};
-use super::{Failure, Outcome, print, transfer};
+use super::transfer;
 use crate::auth::{Operator, passwords};
 use crate::directory::tenants::{self, NewTenant};
 use crate::support::paging::{MAX_PAGE_SIZE, PageRequest};
@@ -41,7 +44,7 @@ pub struct Create {
 }
 
 pub async fn run(settings: Settings, command: Command) -> Outcome {
-    // Caught, so that an interrupted command still removes its draft file and leaves the private cluster.
+    // The signal is caught, so that an interrupted command still removes its draft file and leaves the private cluster.
     let stop = stop_signal()?;
     with_app(settings, async |App { services, .. }| {
         tokio::select! {
@@ -67,11 +70,11 @@ async fn create(
     operator: &Operator,
     Create { slug, name, admin_name, admin_email, admin_password }: Create,
 ) -> Outcome {
-    let made = admin_password.is_none().then(passwords::generate);
-    let admin_password = admin_password.or(made.clone()).unwrap_or_default();
+    let generated = admin_password.is_none().then(passwords::generate);
+    let admin_password = admin_password.or(generated.clone()).unwrap_or_default();
     let tenant = tenants::create(operator, NewTenant { slug, name, admin_name, admin_email, admin_password }).await?;
     print(format_args!("Created {} ({})", tenant.slug, tenant.id))?;
-    made.map_or(Ok(()), |password| print(format_args!("The administrator's password: {password}")))
+    generated.map_or(Ok(()), |password| print(format_args!("The administrator's password: {password}")))
 }
 
 async fn list(operator: &Operator) -> Outcome {

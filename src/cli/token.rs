@@ -1,10 +1,11 @@
+//! The `token` command.
+
 use chrono::TimeDelta;
 use clap::{Args, value_parser};
 
+use super::output::{Failure, Outcome, print};
 use super::startup::{App, with_app};
-use super::{Failure, Outcome, print};
-use crate::auth::Services;
-use crate::auth::{Identity, Viewer};
+use crate::auth::{Identity, Services, Viewer};
 use crate::directory::tenants;
 use crate::support::settings::Settings;
 use crate::support::text::fold;
@@ -39,7 +40,7 @@ pub async fn run(settings: Settings, arguments: Arguments) -> Outcome {
     .await
 }
 
-/// The user that a command acts as.
+/// Returns the viewer for the user that a command acts as.
 pub async fn viewer(services: &Services, slug: &str, email: &str) -> Outcome<Viewer> {
     let no_tenant = || Failure(format!("there is no tenant {slug}"));
     let tenant = tenants::id_of_slug(services, slug).await?.ok_or_else(no_tenant)?;

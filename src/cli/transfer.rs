@@ -8,7 +8,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tempfile::NamedTempFile;
 
-use super::{Failure, Outcome, print};
+use super::output::{Failure, Outcome, print};
 use crate::auth::Operator;
 use crate::directory::tenants;
 use crate::support::ids::TenantId;
@@ -62,7 +62,7 @@ pub async fn export(operator: &Operator, Export { slug, file }: Export) -> Outco
         if file.exists() {
             return Err(Failure(format!("{} exists already", file.display())));
         }
-        // Readable by its owner alone, and given its name only once it is whole.
+        // Only its owner can read the file, and it gets its name only once it is complete.
         let mut draft = NamedTempFile::new_in(file.parent().unwrap_or(Path::new("."))).map_err(unwritable)?;
         let summary = transfer::export(operator, tenant, &mut draft, &progress).await?;
         draft.as_file().sync_all().map_err(unwritable)?;
@@ -100,7 +100,7 @@ async fn find(operator: &Operator, slug: &str) -> Outcome<TenantId> {
     tenants::id_of_slug(operator.services(), slug).await?.ok_or_else(|| Failure(format!("there is no tenant {slug}")))
 }
 
-/// Drawn on standard error, and only if that is a terminal.
+/// The bar is drawn on standard error, and only if that is a terminal.
 fn progress_bar(length: Option<u64>, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     length.map_or_else(ProgressBar::no_length, ProgressBar::new).with_style(style).with_finish(ProgressFinish::AndClear)

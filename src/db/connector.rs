@@ -19,7 +19,7 @@ pub struct Connection {
 }
 
 impl Connection {
-    /// The history that this connection sees, given the value of the SQL function `database_history()`.
+    /// Returns the history that this connection sees, given the value of the SQL function `database_history()`.
     ///
     /// The generation adds what SQL cannot tell: a crash, or a machine put back to a snapshot, can lose commits
     /// while that value stays the same. Both break every connection.

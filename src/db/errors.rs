@@ -15,7 +15,7 @@ impl From<DieselError> for Error {
             (DatabaseErrorKind::ForeignKeyViolation, _) => {
                 refusal("Something that this change refers to is in use or has just changed. Reload and try again.")
             }
-            // A serialization failure or a deadlock.
+            // These codes mean a serialization failure and a deadlock.
             (_, "40001" | "40P01") => refusal("Another change got in the way. Try again."),
             (_, "22021" | "22P05") => Self::new(Code::BadUserInput, "A text holds a NUL character."),
             (_, "22008") => Self::new(Code::BadUserInput, "A date or time is out of range."),
@@ -28,7 +28,7 @@ impl From<DieselError> for Error {
             (_, "26000" | "42P05") => {
                 Self::unavailable(format_args!("{error}, as behind a pooler in transaction mode"))
             }
-            // Connection trouble, lack of resources, shutdown.
+            // These classes cover a failed connection, a lack of resources, and a shutdown.
             _ if ["08", "53", "57"].iter().any(|class| state.starts_with(class)) => Self::unavailable(error),
             _ => Self::internal(format_args!("{state}: {error}")),
         }

@@ -27,7 +27,7 @@ type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// One connection holds the lock while the other migrates.
 pub(super) async fn run(mut locking: Session, migrating: Session) -> Result<(), Failure> {
-    locking.ask(LOCK).await?;
+    locking.query_value(LOCK).await?;
     let mut harness = AsyncMigrationHarness::new(migrating.into_diesel().await?);
     let known = MigrationSource::<Pg>::migrations(&MIGRATIONS)?;
     let is_known = |version: &_| known.iter().any(|migration| migration.name().version() == *version);
@@ -35,6 +35,6 @@ pub(super) async fn run(mut locking: Session, migrating: Session) -> Result<(), 
         return Err(format!("it is newer than this program (it has migration {version}); upgrade Bailiwick").into());
     }
     harness.run_pending_migrations(MIGRATIONS)?;
-    locking.ask(FILL_IDENTITY).await?;
+    locking.query_value(FILL_IDENTITY).await?;
     Ok(())
 }

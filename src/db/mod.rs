@@ -1,5 +1,6 @@
 //! PostgreSQL: the pool, tenant-scoped transactions, migrations and the private cluster.
 
+mod begin;
 mod connector;
 mod errors;
 pub mod functions;

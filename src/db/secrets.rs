@@ -6,7 +6,7 @@ use diesel_async::{AsyncPgConnection, RunQueryDsl};
 use super::schema::server_secrets::dsl::{name, server_secrets, value};
 use crate::support::error::Result;
 
-/// The secret with this name. The first server to propose one decides it.
+/// Returns the secret with this name. The first server to propose one decides it.
 ///
 /// It reads before it writes, because a primary that has lost its synchronous standby answers reads and holds writes.
 pub async fn shared_secret(connection: &mut AsyncPgConnection, secret_name: &str, proposal: String) -> Result<String> {

@@ -41,7 +41,7 @@ impl<'a, S: QueryFragment<Pg> + Send + 'a> Statement<'a> for S {
 impl<'a> Statement<'a> for Sql<'a> {
     fn into_boxed_statement(self, tenant: Option<TenantId>) -> BoxedStatement<'a> {
         let keep_prepared = self.keep_prepared;
-        BoxedStatement { fragment: Box::new(TenantSql { tenant, statement: self }), keep_prepared, fault: None }
+        BoxedStatement { fragment: Box::new(TenantSql { tenant, statement: self }), keep_prepared, refusal: None }
     }
 }
 
@@ -75,7 +75,7 @@ pub struct BoxedStatement<'a> {
     fragment: Fragment<'a>,
     keep_prepared: bool,
     /// The reason why the statement must not be sent, if there is one.
-    fault: Option<String>,
+    refusal: Option<String>,
 }
 
 impl<'a> BoxedStatement<'a> {
@@ -84,12 +84,12 @@ impl<'a> BoxedStatement<'a> {
         // texts come from a small set, so they are kept prepared like any other statement.
         let keep_prepared = fragment.is_safe_to_cache_prepared(&Pg).unwrap_or(false) || !is_bulk_insert(&fragment);
         let is_checked = cfg!(debug_assertions) && tenant.is_some();
-        let fault = is_checked.then(|| tenant_filter::check(&text_of(&fragment)).err()).flatten();
-        Self { fragment, keep_prepared, fault }
+        let refusal = is_checked.then(|| tenant_filter::check(&text_of(&fragment)).err()).flatten();
+        Self { fragment, keep_prepared, refusal }
     }
 
-    pub(super) fn require_sound(&self) -> Result<()> {
-        self.fault.as_ref().map_or(Ok(()), |fault| Err(Error::internal(fault)))
+    pub(super) fn require_sendable(&self) -> Result<()> {
+        self.refusal.as_ref().map_or(Ok(()), |refusal| Err(Error::internal(refusal)))
     }
 }
 

@@ -18,7 +18,7 @@ use crate::support::ids::{HistoryId, TenantId};
 
 static STATEMENTS_SENT: AtomicU64 = AtomicU64::new(0);
 
-/// Since the process started; BEGIN, COMMIT and ROLLBACK are not counted.
+/// Returns how many statements this process has sent. BEGIN, COMMIT and ROLLBACK are not counted.
 pub fn statements_sent() -> u64 {
     STATEMENTS_SENT.load(Ordering::Relaxed)
 }
@@ -27,27 +27,27 @@ pub type RowStream<'a> = BoxStream<'a, Result<Row>>;
 
 pub struct Tx {
     db: Db,
-    /// Taken only by `commit` and `drop`.
+    /// This is `Some` until `commit` or `drop` gives the connection back.
     connection: Option<Pooled>,
     tenant: Option<TenantId>,
-    progress: Progress,
+    state: State,
 }
 
-struct Progress {
-    /// BEGIN and the tenant setting, which travel with the first statement.
-    opening: Option<String>,
+struct State {
+    /// BEGIN and the tenant setting wait here, to be sent in the same round trip as the first statement.
+    pending_begin: Option<String>,
     running: bool,
     failed: bool,
 }
 
 impl Tx {
     pub(super) fn new(db: Db, connection: Pooled, tenant: Option<TenantId>, isolation: &str) -> Self {
-        let opening = match tenant {
+        let pending_begin = match tenant {
             Some(tenant) => format!("BEGIN{isolation}; SET LOCAL bailiwick.tenant = '{}'", tenant.uuid()),
             None => format!("BEGIN{isolation}; SET LOCAL bailiwick.across_tenants = 'on'"),
         };
-        let progress = Progress { opening: Some(opening), running: false, failed: false };
-        Self { db, connection: Some(connection), tenant, progress }
+        let state = State { pending_begin: Some(pending_begin), running: false, failed: false };
+        Self { db, connection: Some(connection), tenant, state }
     }
 
     /// Returns the transaction's tenant. A transaction across tenants has none, and gets an id that matches no row.
@@ -101,25 +101,25 @@ impl Tx {
 
     fn execute_boxed<'a>(&'a mut self, statement: BoxedStatement<'a>) -> BoxFuture<'a, Result<usize>> {
         Box::pin(async move {
-            statement.require_sound()?;
+            statement.require_sendable()?;
             let mut connection = inner(&self.connection).ok_or_else(ended)?;
             let count = connection.execute_returning_count(statement);
-            self.progress.send(connection, count).await
+            self.state.send(connection, count).await
         })
     }
 
     pub fn stream_boxed<'a>(&'a mut self, statement: BoxedStatement<'a>) -> BoxFuture<'a, Result<RowStream<'a>>> {
         Box::pin(async move {
-            statement.require_sound()?;
+            statement.require_sendable()?;
             let mut connection = inner(&self.connection).ok_or_else(ended)?;
             let loading = connection.load(statement);
-            let progress = &mut self.progress;
-            let mut rows = progress.send(connection, loading).await?;
-            progress.running = true;
+            let state = &mut self.state;
+            let mut rows = state.send(connection, loading).await?;
+            state.running = true;
             let rows = futures_util::stream::poll_fn(move |context| {
                 let next = std::task::ready!(rows.poll_next_unpin(context));
-                progress.running = matches!(next, Some(Ok(_)));
-                progress.failed |= matches!(next, Some(Err(_)));
+                state.running = matches!(next, Some(Ok(_)));
+                state.failed |= matches!(next, Some(Err(_)));
                 std::task::Poll::Ready(next.map(|row| Ok(Row(row?))))
             });
             Ok(rows.boxed())
@@ -139,16 +139,16 @@ impl Tx {
         only_row(self.all(statement).await)
     }
 
-    /// The history that this transaction sees, given the value that it read from `database_history()`.
+    /// Returns the history that this transaction sees, given the value that it read from `database_history()`.
     pub fn history(&self, database_history: i64) -> HistoryId {
         self.connection.as_ref().map_or(HistoryId::UNKNOWN, |connection| connection.history(database_history))
     }
 
     /// Sets a PostgreSQL setting for this transaction, in the same round trip as BEGIN. Call it before any statement.
     pub fn with_setting(mut self, assignment: &'static str) -> Self {
-        if let Some(opening) = &mut self.progress.opening {
-            opening.push_str("; SET LOCAL ");
-            opening.push_str(assignment);
+        if let Some(pending_begin) = &mut self.state.pending_begin {
+            pending_begin.push_str("; SET LOCAL ");
+            pending_begin.push_str(assignment);
         }
         self
     }
@@ -156,10 +156,10 @@ impl Tx {
     pub fn commit(mut self) -> BoxFuture<'static, Result<()>> {
         Box::pin(async move {
             // PostgreSQL would answer COMMIT with a silent rollback.
-            if self.progress.failed {
+            if self.state.failed {
                 return Err(Error::internal("a transaction was committed after a failed statement"));
             }
-            if self.progress.opening.is_none() {
+            if self.state.pending_begin.is_none() {
                 let mut connection = inner(&self.connection).ok_or_else(ended)?;
                 connection.batch_execute("COMMIT").await?;
             }
@@ -169,13 +169,15 @@ impl Tx {
     }
 }
 
-impl Progress {
+impl State {
     async fn send<T>(&mut self, mut connection: &AsyncPgConnection, sent: BoxFuture<'_, QueryResult<T>>) -> Result<T> {
         STATEMENTS_SENT.fetch_add(1, Ordering::Relaxed);
         self.running = true;
-        let result = match self.opening.take() {
-            // Polled in this order, so written to the socket in this order.
-            Some(opening) => try_join(connection.batch_execute(&opening), sent).await.map(|((), value)| value),
+        let result = match self.pending_begin.take() {
+            // The two are polled in this order, so they are written to the socket in this order.
+            Some(pending_begin) => {
+                try_join(connection.batch_execute(&pending_begin), sent).await.map(|((), value)| value)
+            }
             None => sent.await,
         };
         self.running = false;
@@ -186,11 +188,11 @@ impl Progress {
 
 impl Drop for Tx {
     fn drop(&mut self) {
-        let Some(connection) = self.connection.take().filter(|_| self.progress.opening.is_none()) else { return };
+        let Some(connection) = self.connection.take().filter(|_| self.state.pending_begin.is_none()) else { return };
         let Ok(runtime) = tokio::runtime::Handle::try_current() else {
             return drop(Pooled::take(connection));
         };
-        if self.progress.running {
+        if self.state.running {
             // The connection is given up, so a late cancellation cannot hit someone else's statement.
             let (db, token) = (self.db.clone(), Pooled::take(connection).cancel_token());
             runtime.spawn(async move { db.cancel(token).await });

@@ -2,12 +2,12 @@
 
 use chrono::NaiveDate;
 
-/// "31/01/2026" as "2026-01-31".
+/// Turns "31/01/2026" into "2026-01-31".
 pub fn day_first(text: &str) -> Option<String> {
     unambiguous(text).or_else(|| iso(text, &["%d/%m/%Y", "%d-%m-%Y"]))
 }
 
-/// "1/31/2026" as "2026-01-31".
+/// Turns "1/31/2026" into "2026-01-31".
 pub fn month_first(text: &str) -> Option<String> {
     unambiguous(text).or_else(|| iso(text, &["%m/%d/%Y", "%m-%d-%Y"]))
 }

@@ -1,7 +1,7 @@
 //! Splits CSV text into cells.
 //!
 //! The `csv` crate never reports a quoting mistake, so one unclosed quote would swallow the rows after it unnoticed.
-//! It also takes a quote after `, ` as text, and counts only `\n` as a line.
+//! It also reads a quote after `, ` as text, and counts only line feeds as line breaks.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,7 +11,7 @@ use super::grid::Grid;
 use super::limits::HEADER_SEARCH_ROWS;
 use super::{ReadError, Row, excerpt};
 
-/// A later one wins a tie, as it is less likely to be part of a value.
+/// In a tie the later separator wins, as it is less likely to be part of a value.
 const SEPARATORS: [u8; 4] = [b'|', b',', b';', b'\t'];
 const SAMPLE_CELLS: usize = 100_000;
 
@@ -29,7 +29,7 @@ pub fn read(text: &str, separator: Option<&str>) -> Result<Vec<Row>, ReadError> 
     Ok(grid.into_rows())
 }
 
-/// Excel's `sep=;` line. Its line break stays, so that later lines keep their numbers.
+/// Reads and removes Excel's `sep=;` line. Its line break stays, so that later lines keep their numbers.
 fn declared_separator(text: &str) -> (Option<u8>, &str) {
     match text.as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n', ..] => (Some(*separator), &text[5..]),
@@ -45,7 +45,7 @@ fn separator_named(name: &str) -> Result<u8, ReadError> {
     }
 }
 
-/// The separator that splits the most of the first rows, and most evenly.
+/// Returns the separator that splits the most of the first rows, and splits them most evenly.
 fn detect(text: &str) -> u8 {
     let score = |separator: &u8| {
         let mut widths = BTreeMap::new();
@@ -79,7 +79,7 @@ pub fn line_breaks(text: &str) -> u32 {
 }
 
 struct Cell<'a> {
-    /// Where the cell's row starts.
+    /// The line on which the cell's row starts.
     line: u32,
     column: usize,
     text: Cow<'a, str>,

@@ -1,4 +1,4 @@
-//! From bytes to text. UTF-8 and UTF-16 identify themselves; a code page does not, so Windows-1252 is assumed only
+//! Decodes bytes into text. UTF-8 and UTF-16 can be recognised and a code page cannot, so Windows-1252 is assumed only
 //! where the result looks like Western text, and never silently.
 
 use std::borrow::Cow;
@@ -20,16 +20,16 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>)
     if let Ok(text) = str::from_utf8(bytes) {
         return Ok(text.into());
     }
-    // Partly UTF-8: reading it all as a code page would garble the letters that are right.
+    // If part of the file is UTF-8, reading it all as a code page would garble the letters that are right.
     if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         return decode_as(UTF_8, bytes);
     }
     let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
-    if let Some(offset) = first_unwestern(&text) {
+    if let Some(offset) = first_sign_of_another_script(&text) {
         let message = format!("the text is neither UTF-8 nor Western (Windows-1252). {ADVICE}");
         return Err(ReadError::at_line(line_at(&text, offset), message));
     }
-    notes.push(assumption(&text));
+    notes.push(code_page_note(&text));
     Ok(text)
 }
 
@@ -64,7 +64,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Another script read as Windows-1252 shows as long runs of accented letters, or as odd symbols.
-fn first_unwestern(text: &str) -> Option<usize> {
+fn first_sign_of_another_script(text: &str) -> Option<usize> {
     let mut run = 0;
     let mut previous = [' ', ' '];
     for (offset, c) in text.char_indices() {
@@ -83,7 +83,7 @@ fn first_unwestern(text: &str) -> Option<usize> {
     None
 }
 
-fn assumption(text: &str) -> String {
+fn code_page_note(text: &str) -> String {
     let offset = text.find(|c: char| !c.is_ascii()).unwrap_or(0);
     let ends_word = |c: char| c.is_ascii() && !c.is_ascii_alphanumeric();
     let start = text[..offset].rfind(ends_word).map_or(0, |at| at + 1);

@@ -1,4 +1,6 @@
-/// Why a file was not read, in words for whoever sent it.
+//! Why a file was not read, and helpers for the messages.
+
+/// The reason why a file was not read, worded for the person who sent it.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ReadError {
     #[error("{0}")]
@@ -13,7 +15,7 @@ impl ReadError {
     }
 }
 
-/// A cell's text in quotes, short enough for a message and safe to print on a terminal.
+/// Returns a cell's text in quotes, short enough for a message and safe to print on a terminal.
 pub fn excerpt(text: &str) -> String {
     const LENGTH: usize = 80;
     let shown: String = text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
@@ -21,7 +23,7 @@ pub fn excerpt(text: &str) -> String {
     format!("\"{shown}{ellipsis}\"")
 }
 
-/// A column as a spreadsheet letters it: 0 is A, 26 is AA.
+/// Returns the letters that a spreadsheet gives a column: 0 is A, and 26 is AA.
 pub(super) fn column_letter(index: usize) -> String {
     let last = char::from(b'A' + (index % 26) as u8);
     match index / 26 {

@@ -48,7 +48,7 @@ impl Grid {
     }
 }
 
-/// Spaces of any width, the NULs of fixed-width exports, and stray byte-order marks.
+/// Padding is a space of any width, the NULs of fixed-width exports, or a stray byte-order mark.
 fn is_padding(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\0' | '\u{1A}' | '\u{200B}' | '\u{2060}' | '\u{FEFF}')
 }

@@ -17,7 +17,7 @@ pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>)
             .iter()
             .position(|row| row.line == line)
             .ok_or_else(|| ReadError::at_line(line, "it is empty, so it cannot be the header."))?,
-        None => find(&rows[..rows.len().min(HEADER_SEARCH_ROWS)], &options.landmarks),
+        None => find_header(&rows[..rows.len().min(HEADER_SEARCH_ROWS)], &options.landmarks),
     };
     if position > 0 && options.header_line.is_none() {
         let first = excerpt(rows[0].filled().next().unwrap_or_default());
@@ -31,7 +31,7 @@ pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>)
 
     let columns = column_names(&header)?;
     for row in &mut rows {
-        fit(row, &header, columns.len())?;
+        fit_to_header(row, &header, columns.len())?;
     }
     Ok(Table { columns, rows, notes })
 }
@@ -50,8 +50,8 @@ fn has_landmark(row: &Row, landmarks: &[String]) -> bool {
     row.filled().any(|cell| landmarks.contains(&column_key(cell)))
 }
 
-/// The first row that holds a landmark; failing that, the first that is about as wide as the table.
-fn find(rows: &[Row], landmarks: &[String]) -> usize {
+/// Returns the first row that holds an expected column name, or else the first that is about as wide as the table.
+fn find_header(rows: &[Row], landmarks: &[String]) -> usize {
     let width = |row: &Row| row.filled().count();
     let widest = rows.iter().map(width).max().unwrap_or(0);
     let is_wide = |row: &Row| width(row) * 2 > widest;
@@ -91,7 +91,7 @@ fn column_names(header: &Row) -> Result<Vec<String>, ReadError> {
 }
 
 /// Drops the columns that have no name. A value in one means that the row has slipped, or the header is another line.
-fn fit(row: &mut Row, header: &Row, width: usize) -> Result<(), ReadError> {
+fn fit_to_header(row: &mut Row, header: &Row, width: usize) -> Result<(), ReadError> {
     let stray = row.cells.iter().enumerate().find(|(column, cell)| !cell.is_empty() && header.cell(*column).is_empty());
     if let Some((column, value)) = stray {
         let message = format!(

@@ -1,16 +1,18 @@
+//! The limits on a spreadsheet file, its rows and its cells.
+
 use super::ReadError;
 
 pub const MIB: usize = 1024 * 1024;
 
 pub const MAX_FILE_BYTES: usize = 50 * MIB;
-/// Rows below the header that are not empty.
+/// This counts the rows below the header that are not empty.
 pub const MAX_ROWS: usize = 200_000;
 pub const MAX_COLUMNS: usize = 200;
 pub const MAX_CELLS: usize = 4_000_000;
 pub const MAX_CELL_CHARS: usize = 10_000;
-/// All cells together. A workbook can repeat one long string in every cell at almost no cost in file size.
+/// This limits all cells together. A workbook can repeat one long string in every cell and stay a small file.
 pub const MAX_TEXT_BYTES: usize = 64 * MIB;
-/// The header is one of the first so many rows that are not empty.
+/// The header must be among this many rows at the top, not counting empty ones.
 pub const HEADER_SEARCH_ROWS: usize = 50;
 
 pub const MAX_UNPACKED_BYTES: usize = 256 * MIB;

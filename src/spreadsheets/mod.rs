@@ -1,4 +1,4 @@
-//! The one reader for spreadsheets: CSV or XLSX bytes in, a table of clean text out.
+//! The only reader of spreadsheets. It turns the bytes of a CSV or XLSX file into a table of clean text.
 //!
 //! A file as people really save it reads like a clean one, or is refused with the cause. Whatever was skipped or
 //! assumed on the way is told in the table's notes.
@@ -10,30 +10,21 @@ mod error;
 mod grid;
 mod header;
 mod limits;
+mod normalize;
 mod numbers;
+mod options;
 mod table;
 #[cfg(test)]
 mod tests;
-mod tidy;
 mod workbook;
 mod workbook_cell;
 mod writing;
 
 pub use error::{ReadError, excerpt};
 pub use limits::MAX_FILE_BYTES;
+pub use options::Options;
 pub use table::{Row, Table, column_key};
 pub use writing::{BYTE_ORDER_MARK, could_run_as_formula};
-
-/// What the reader would otherwise detect.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub sheet: Option<String>,
-    pub encoding: Option<String>,
-    pub separator: Option<String>,
-    pub header_line: Option<u32>,
-    /// Column names that the caller expects. A line that holds one is the header, whatever stands above it.
-    pub landmarks: Vec<String>,
-}
 
 /// Reads a whole file. The format comes from its first bytes, since names and media types are often wrong.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Table, ReadError> {

@@ -5,10 +5,10 @@ use rust_decimal::Decimal;
 
 use super::{Row, Table, column_key, dates, excerpt, numbers};
 
-type Spelling = fn(&str) -> Option<String>;
+type Format = fn(&str) -> Option<String>;
 
-/// Pairs of spellings that can be mistaken for each other.
-const RIVALS: [(&str, Spelling, Spelling); 2] = [
+/// The two formats in each pair can be mistaken for each other.
+const AMBIGUOUS_FORMATS: [(&str, Format, Format); 2] = [
     ("numbers", numbers::with_decimal_point, numbers::with_decimal_comma),
     ("dates", dates::day_first, dates::month_first),
 ];
@@ -18,7 +18,7 @@ impl Table {
     /// left exactly as written.
     pub fn tidy(&mut self, codes: usize) {
         for column in (0..self.columns.len()).filter(|&column| column != codes) {
-            self.respell(column);
+            self.normalize_column(column);
         }
         if let Some((last, others)) = self.rows.split_last()
             && is_total_of(last, others)
@@ -28,14 +28,14 @@ impl Table {
         }
     }
 
-    fn respell(&mut self, column: usize) {
+    fn normalize_column(&mut self, column: usize) {
         let name = excerpt(&self.columns[column]);
-        for (what, one, other) in RIVALS {
+        for (what, one, other) in AMBIGUOUS_FORMATS {
             let values = match (self.read_as(column, one), self.read_as(column, other)) {
                 (None, None) => continue,
                 (Some(values), None) | (None, Some(values)) => values,
-                (Some(values), Some(rival)) => {
-                    let Some(at) = values.iter().zip(&rival).position(|(a, b)| a != b) else {
+                (Some(values), Some(alternative)) => {
+                    let Some(at) = values.iter().zip(&alternative).position(|(a, b)| a != b) else {
                         return self.rewrite(column, what, values);
                     };
                     let row = &self.rows[at];
@@ -44,7 +44,7 @@ impl Table {
                         excerpt(row.cell(column)),
                         row.line,
                         values[at],
-                        rival[at]
+                        alternative[at]
                     ));
                 }
             };
@@ -52,9 +52,9 @@ impl Table {
         }
     }
 
-    /// The whole column in one spelling, if every cell can be read in it.
-    fn read_as(&self, column: usize, spelling: Spelling) -> Option<Vec<String>> {
-        let read = |cell: &str| if is_placeholder(cell) { Some(cell.to_owned()) } else { spelling(cell) };
+    /// Reads the whole column in one format, or returns `None` if a cell cannot be read in it.
+    fn read_as(&self, column: usize, format: Format) -> Option<Vec<String>> {
+        let read = |cell: &str| if is_placeholder(cell) { Some(cell.to_owned()) } else { format(cell) };
         self.rows.iter().map(|row| read(row.cell(column))).collect()
     }
 
@@ -78,7 +78,7 @@ impl Table {
     }
 }
 
-/// What stands in for a missing value, and says nothing about its column.
+/// A placeholder stands in for a missing value, so it says nothing about its column's format.
 fn is_placeholder(cell: &str) -> bool {
     matches!(cell, "" | "-" | "–" | "n/a" | "N/A" | "NaN") || cell.starts_with('#')
 }

@@ -1,11 +1,11 @@
 //! Numbers as different countries write them.
 
-/// "1,234.5" as "1234.5".
+/// Turns "1,234.5" into "1234.5".
 pub fn with_decimal_point(text: &str) -> Option<String> {
     plain(text, '.', ',')
 }
 
-/// "1.234,5" as "1234.5".
+/// Turns "1.234,5" into "1234.5".
 pub fn with_decimal_comma(text: &str) -> Option<String> {
     plain(text, ',', '.')
 }

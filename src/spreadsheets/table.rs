@@ -1,23 +1,25 @@
+//! The table that the reader returns.
+
 use unicode_normalization::UnicodeNormalization;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Table {
     pub columns: Vec<String>,
-    /// None is empty, and each has one cell for each column.
+    /// No row is empty, and each has one cell for each column.
     pub rows: Vec<Row>,
-    /// What was skipped or assumed, one sentence each.
+    /// Each note is one sentence about something that was skipped or assumed.
     pub notes: Vec<String>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Row {
-    /// Where the row starts: the line of a text file, or the row number of a worksheet.
+    /// The line of a text file on which the row starts, or its row number in a worksheet.
     pub line: u32,
     pub cells: Vec<String>,
 }
 
 impl Table {
-    /// The position of the column with this name, however either is spelled.
+    /// Returns the position of the column with this name, ignoring case, spaces, hyphens and underscores.
     pub fn column(&self, name: &str) -> Option<usize> {
         let wanted = column_key(name);
         self.columns.iter().position(|column| column_key(column) == wanted)
@@ -34,7 +36,7 @@ impl Row {
     }
 }
 
-/// What "E-mail", "e_mail" and " EMAIL " have in common.
+/// Returns a key that is the same for "E-mail", "e_mail" and " EMAIL ".
 pub fn column_key(name: &str) -> String {
     let letters: String = name.nfkc().filter(|&c| !c.is_whitespace() && c != '-' && c != '_').collect();
     caseless::default_case_fold_str(&letters)

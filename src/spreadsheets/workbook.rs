@@ -13,7 +13,7 @@ use super::{Options, ReadError, Row, column_key, excerpt, header, workbook_cell}
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
-/// Each may be large, so only a few are searched for the table.
+/// A sheet may be large, so only the first few are searched for the table.
 const SHEETS_TRIED: usize = 5;
 
 pub fn read(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<Vec<Row>, ReadError> {

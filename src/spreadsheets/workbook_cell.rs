@@ -14,7 +14,7 @@ pub fn text<'a>(value: &'a DataRef, format: &str) -> Cow<'a, str> {
         DataRef::Bool(false) => "FALSE".into(),
         DataRef::Int(value) => number(*value as f64, format).into(),
         DataRef::Float(value) => number(*value, format).into(),
-        DataRef::DateTime(value) => moment(value).into(),
+        DataRef::DateTime(value) => date_or_time(value).into(),
         DataRef::Error(error) => error.to_string().into(),
     }
 }
@@ -27,7 +27,7 @@ fn number(value: f64, format: &str) -> String {
     as_code(&digits, format).unwrap_or(digits)
 }
 
-/// To the 15 significant digits that a spreadsheet shows, so that 0.1 + 0.2 is 0.3.
+/// Rounds to the 15 significant digits that a spreadsheet shows, so that 0.1 + 0.2 is 0.3.
 fn digits(value: f64) -> String {
     if value.fract() == 0.0 {
         return value.to_string();
@@ -70,7 +70,7 @@ fn as_code(digits: &str, format: &str) -> Option<String> {
     Some(code)
 }
 
-fn moment(value: &ExcelDateTime) -> String {
+fn date_or_time(value: &ExcelDateTime) -> String {
     const DAY: i64 = 86_400;
     const YEAR_10000: f64 = 2_958_466.0;
     let days = value.as_f64();

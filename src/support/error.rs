@@ -33,14 +33,14 @@ impl Code {
     }
 }
 
-/// Has no `Display` on purpose: async-graphql would turn that into an error without a code.
+/// This type has no `Display` on purpose: async-graphql would use it to make an error without a code.
 #[derive(Clone, Debug)]
 pub struct Error {
     pub code: Code,
     pub message: String,
     /// The argument or input field at fault.
     pub field: Option<String>,
-    /// Each wrong field, where several are reported at once.
+    /// This lists each wrong field, where several are reported at once.
     pub problems: Box<[Problem]>,
     /// The database constraint that refused the write.
     pub constraint: Option<Box<str>>,
@@ -65,7 +65,7 @@ impl Error {
         Self::new(Code::Forbidden, message)
     }
 
-    /// The same words whether the thing is unknown, another tenant's or hidden.
+    /// The message is the same whether the thing is unknown, hidden or another tenant's.
     pub fn not_found(what: &str) -> Self {
         Self::new(Code::NotFound, format!("No such {what}."))
     }
@@ -74,7 +74,7 @@ impl Error {
         Self::new(Code::BadUserInput, message).at(field)
     }
 
-    /// Several wrong fields at once; `field` names the first.
+    /// Reports several wrong fields at once. `field` names the first of them.
     pub fn bad_inputs(problems: Vec<Problem>) -> Self {
         let message = problems.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" ");
         let field = problems.first().map(|problem| problem.field.clone());
@@ -111,7 +111,7 @@ impl Error {
         self.constraint.as_deref() == Some(constraint)
     }
 
-    /// Gives a named constraint's refusal its own words.
+    /// Replaces the error with `instead` if the named constraint caused it.
     pub fn on_violation(self, constraint: &str, instead: impl FnOnce() -> Self) -> Self {
         if self.violates(constraint) { instead() } else { self }
     }

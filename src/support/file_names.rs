@@ -1,15 +1,15 @@
 //! File names that every disk and mail header has room for.
 
-/// File systems take 255 bytes, and a browser adds to a name while it saves.
+/// File systems allow 255 bytes, and a browser adds to a name while it saves.
 const MAX_NAME_BYTES: usize = 200;
 const MAX_EXTENSION_BYTES: usize = 16;
 
-/// Cuts the stem, if it must, and never the ending.
+/// Joins a stem and an ending. If the name would be too long, the stem is cut and the ending is kept.
 pub fn name_ending_in(stem: &str, ending: &str) -> String {
     format!("{}{ending}", &stem[..stem.floor_char_boundary(MAX_NAME_BYTES.saturating_sub(ending.len()))])
 }
 
-/// Keeps the extension, by which a file is opened.
+/// Shortens a name that is too long. It keeps the extension, which decides how the file is opened.
 pub fn short_name(name: &str) -> String {
     let dot = name.rfind('.').filter(|dot| name.len() - dot <= MAX_EXTENSION_BYTES);
     let (stem, extension) = name.split_at(dot.unwrap_or(name.len()));

@@ -26,7 +26,7 @@ id_types!(HistoryId: HistoryTag);
 pub struct Id<Tag>(Uuid, PhantomData<fn() -> Tag>);
 
 impl<Tag> Id<Tag> {
-    /// Names nothing, so a malformed id needs no path of its own.
+    /// No record has this id. A malformed id parses to it, and is then simply not found.
     pub const UNKNOWN: Self = Self::from_uuid(Uuid::max());
 
     pub fn random() -> Self {
@@ -54,7 +54,7 @@ impl ItemId {
     /// The top row of either item tree.
     pub const ALL: Self = Self::from_uuid(Uuid::nil());
 
-    /// As stored: the database has no row for All.
+    /// Returns the id as it is stored. The database has no row for All, so that is `None`.
     pub fn unless_all(self) -> Option<Self> {
         (self != Self::ALL).then_some(self)
     }
@@ -72,7 +72,7 @@ impl<Tag> fmt::Debug for Id<Tag> {
     }
 }
 
-// Written out because deriving would ask the same of `Tag`.
+// These traits are implemented by hand, because deriving them would require them of `Tag` too.
 impl<Tag> Copy for Id<Tag> {}
 
 impl<Tag> Clone for Id<Tag> {

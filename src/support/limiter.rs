@@ -1,4 +1,5 @@
-//! Keeps one tenant's flood from the others: a rate, a number of requests in progress, and a share of the pool.
+//! Keeps one busy tenant from slowing the others. It limits each tenant's rate of requests, its requests in
+//! progress, and its share of the connection pool.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -13,49 +14,49 @@ use crate::support::settings::Settings;
 
 /// A tenant that has been quiet may send this much of its rate at once.
 const BURST: Duration = Duration::from_secs(1);
-/// Each can fill a temporary file, for as long as its sender likes.
+/// Uploads have a limit of their own, because each holds a temporary file for as long as its sender likes.
 const UPLOADS_IN_PROGRESS: usize = 64;
 const FIRST_SWEEP: usize = 1_024;
 
 pub struct Limiter {
     rate: u32,
     concurrency: usize,
-    turns: usize,
-    lanes: Mutex<Lanes>,
+    permits_per_tenant: usize,
+    tenants: Mutex<Tenants>,
 }
 
-struct Lanes {
-    by_tenant: HashMap<TenantId, Lane>,
+struct Tenants {
+    by_tenant: HashMap<TenantId, TenantLoad>,
     sweep_at: usize,
 }
 
-struct Lane {
-    /// When the requests admitted so far would have finished arriving at exactly the rate.
-    paid_until: Instant,
+struct TenantLoad {
+    /// The time at which the last admitted request would have arrived, had all come at exactly the allowed rate.
+    busy_until: Instant,
     /// Each admitted request holds a reference, so their count is the number in progress.
-    turns: Arc<Semaphore>,
+    permits: Arc<Semaphore>,
     uploads: Arc<Semaphore>,
 }
 
-impl Lane {
+impl TenantLoad {
     fn in_progress(&self) -> usize {
-        Arc::strong_count(&self.turns) - 1
+        Arc::strong_count(&self.permits) - 1
     }
 }
 
-/// Counts as a request in progress until it is dropped.
+/// An admitted request. It counts as in progress until it is dropped.
 pub struct Admission {
-    turns: Arc<Semaphore>,
+    permits: Arc<Semaphore>,
     uploads: Arc<Semaphore>,
 }
 
 impl Admission {
     /// Waits behind the tenant's own requests, so that they never queue for the whole pool ahead of other tenants'.
     pub async fn turn(&self) -> Option<SemaphorePermit<'_>> {
-        self.turns.acquire().await.ok()
+        self.permits.acquire().await.ok()
     }
 
-    /// Counts as an upload in progress, too, until the permit is dropped.
+    /// Counts the request as an upload in progress too, until the permit is dropped.
     pub fn as_upload(&self) -> Result<SemaphorePermit<'_>> {
         self.uploads.try_acquire().map_err(|_| refusal(format!("{UPLOADS_IN_PROGRESS} uploads in progress")))
     }
@@ -66,35 +67,35 @@ impl Limiter {
         Self {
             rate: settings.requests.rate_limit,
             concurrency: settings.requests.concurrency_limit as usize,
-            turns: usize::from(settings.pool_size) * 3 / 4,
-            lanes: Mutex::new(Lanes { by_tenant: HashMap::default(), sweep_at: FIRST_SWEEP }),
+            permits_per_tenant: usize::from(settings.pool_size) * 3 / 4,
+            tenants: Mutex::new(Tenants { by_tenant: HashMap::default(), sweep_at: FIRST_SWEEP }),
         }
     }
 
     pub fn admit(&self, tenant: TenantId) -> Result<Admission> {
         let now = Instant::now();
-        let mut lanes = self.lanes.lock();
-        if lanes.by_tenant.len() >= lanes.sweep_at {
-            lanes.by_tenant.retain(|_, lane| lane.in_progress() > 0 || lane.paid_until > now);
-            lanes.sweep_at = FIRST_SWEEP.max(2 * lanes.by_tenant.len());
+        let mut tenants = self.tenants.lock();
+        if tenants.by_tenant.len() >= tenants.sweep_at {
+            tenants.by_tenant.retain(|_, load| load.in_progress() > 0 || load.busy_until > now);
+            tenants.sweep_at = FIRST_SWEEP.max(2 * tenants.by_tenant.len());
         }
-        let new_lane = || Lane {
-            paid_until: now,
-            turns: Arc::new(Semaphore::new(self.turns)),
+        let new_load = || TenantLoad {
+            busy_until: now,
+            permits: Arc::new(Semaphore::new(self.permits_per_tenant)),
             uploads: Arc::new(Semaphore::new(UPLOADS_IN_PROGRESS)),
         };
-        let lane = lanes.by_tenant.entry(tenant).or_insert_with(new_lane);
-        if self.concurrency > 0 && lane.in_progress() >= self.concurrency {
+        let load = tenants.by_tenant.entry(tenant).or_insert_with(new_load);
+        if self.concurrency > 0 && load.in_progress() >= self.concurrency {
             return Err(refusal(format!("{} requests in progress", self.concurrency)));
         }
         if self.rate > 0 {
-            let paid_until = lane.paid_until.max(now) + Duration::from_secs(1) / self.rate;
-            if paid_until > now + BURST {
+            let busy_until = load.busy_until.max(now) + Duration::from_secs(1) / self.rate;
+            if busy_until > now + BURST {
                 return Err(refusal(format!("{} requests a second", self.rate)));
             }
-            lane.paid_until = paid_until;
+            load.busy_until = busy_until;
         }
-        Ok(Admission { turns: lane.turns.clone(), uploads: lane.uploads.clone() })
+        Ok(Admission { permits: load.permits.clone(), uploads: load.uploads.clone() })
     }
 }
 

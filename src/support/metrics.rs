@@ -104,7 +104,7 @@ pub fn record_stalled_response() {
     METRICS.stalled_responses.inc();
 }
 
-/// Negative when an export is freed.
+/// The change is negative when an export is freed.
 pub fn record_export_bytes(change: i64) {
     METRICS.export_bytes.inc_by(change);
 }
@@ -113,7 +113,7 @@ pub fn record_listener_connection() {
     METRICS.listener_connections.inc();
 }
 
-/// A run started this long after it was due.
+/// Records that a run started this long after it was due.
 pub fn record_scheduler_lag(lag: Duration) {
     METRICS.scheduler_lag.observe(lag.as_secs_f64());
 }
@@ -136,7 +136,7 @@ pub fn record_mail_pace(connections: usize, gap: Duration, is_paused: bool) {
     METRICS.mail_paused.set(is_paused.into());
 }
 
-/// Counts in a gauge until it is dropped.
+/// Something open, which counts in a gauge until it is dropped.
 pub struct Open(&'static Gauge);
 
 impl Open {
@@ -157,7 +157,7 @@ impl Drop for Open {
     }
 }
 
-/// One answer to `/metrics`: what was recorded, and figures that other parts of the server keep for themselves.
+/// One response of `/metrics`: what was recorded, and figures that other parts of the server keep for themselves.
 pub struct Scrape(Registry);
 
 impl Scrape {
@@ -173,7 +173,7 @@ impl Scrape {
         self.0.register(name, help, ConstGauge::new(i64::try_from(value).unwrap_or(i64::MAX)));
     }
 
-    /// A gauge that is always 1, and tells its facts in labels.
+    /// Adds a gauge that is always 1, and carries its facts in labels.
     pub fn info(&mut self, name: &str, help: &str, labels: &[(&'static str, &'static str)]) {
         let labels = labels.iter().map(|(label, value)| ((*label).into(), (*value).into()));
         self.0.sub_registry_with_labels(labels).register(format!("{name}_info"), help, ConstGauge::new(1_i64));

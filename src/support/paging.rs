@@ -14,15 +14,15 @@ pub const MAX_PAGE_SIZE: usize = 1_000;
 pub struct PageRequest {
     pub first: usize,
     after: Option<String>,
-    /// Whether the caller asked for anything but the total, and for the total. Skip the query that is not wanted.
+    /// These two say whether the caller selected the rows and the total, so that an unwanted query can be skipped.
     pub wants_rows: bool,
     pub wants_total: bool,
-    /// Without it, the rows' cursors are left empty.
+    /// If this is false, the rows' cursors are left empty.
     pub wants_cursors: bool,
 }
 
 pub struct Page<T> {
-    /// Each with its cursor.
+    /// Each row comes with its cursor.
     pub rows: Vec<(String, T)>,
     pub has_next: bool,
     pub has_previous: bool,
@@ -38,12 +38,12 @@ impl PageRequest {
         Ok(Self { first, after, wants_rows: true, wants_total: true, wants_cursors: true })
     }
 
-    /// One more than the page, which tells whether another follows.
+    /// Returns how many rows to read: one more than the page holds, to learn whether another page follows.
     pub fn limit(&self) -> i64 {
         self.first as i64 + 1
     }
 
-    /// The key to continue after. `list` keeps one list's cursors out of another.
+    /// Returns the key to continue after. A cursor holds the name of its `list`, and is refused by any other.
     pub fn after<Key: DeserializeOwned>(&self, list: &str) -> Result<Option<Key>> {
         let Some(cursor) = &self.after else { return Ok(None) };
         let decoded = URL_SAFE_NO_PAD.decode(cursor).ok();

@@ -7,7 +7,7 @@ use crate::support::time_zones::Zone;
 
 pub const MAX_NAME_CHARS: usize = 200;
 const MAX_EMAIL_BYTES: usize = 254;
-/// Of any list of ids or rows in one input.
+/// This limits any list of ids or rows in one input.
 pub const MAX_LIST_ENTRIES: usize = 10_000;
 
 /// A name as shown, and the key under which it is unique and sorted.
@@ -17,7 +17,7 @@ pub struct Name {
     pub key: String,
 }
 
-/// Trimmed, composed and case-folded.
+/// Returns the text trimmed, composed and case-folded, for comparing and sorting.
 pub fn fold(text: &str) -> String {
     let text = text.trim();
     if text.is_ascii() {
@@ -46,7 +46,7 @@ pub fn email(field: &str, raw: &str) -> Result<Name> {
     Ok(Name { key: fold(&text), text })
 }
 
-/// Free text, which may hold line breaks.
+/// Checks and trims free text, which may hold line breaks.
 pub fn prose(field: &str, raw: &str, max_chars: usize) -> Result<String> {
     no_nul(field, raw)?;
     at_most(field, raw.trim(), max_chars)?;
@@ -77,7 +77,7 @@ pub fn time_zone(field: &str, raw: &str) -> Result<Zone> {
         .ok_or_else(|| Error::bad_input(field, format!("The {field} is not an IANA name, such as Europe/Berlin.")))
 }
 
-/// A `search` argument: matches any folded name that contains it.
+/// A `search` argument. It matches any folded name that contains it.
 pub struct Search(String);
 
 impl Search {

@@ -7,7 +7,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Context, Result};
+use super::error::{Context, Result};
 
 const NOBODY: (u32, u32) = (65534, 65534);
 
@@ -20,7 +20,7 @@ pub fn has_descriptor_paths() -> bool {
 }
 
 /// Gives a directory of root's to the `postgres` account, or else to `nobody`.
-pub fn hand_over(directory: &Path) -> Result<()> {
+pub fn give_to_postgres_account(directory: &Path) -> Result<()> {
     if !is_root() {
         return Ok(());
     }
@@ -33,32 +33,32 @@ fn ids_of(name: &str) -> Option<(u32, u32)> {
     Some((id("-u")?.trim().parse().ok()?, id("-g")?.trim().parse().ok()?))
 }
 
-/// A cluster's directory as PostgreSQL's programs reach it. Keep it until they have been spawned.
-pub struct Entrance {
+/// Builds commands that run PostgreSQL's programs on a cluster's directory. Keep it until they have been spawned.
+pub struct Launcher {
     path: PathBuf,
     owner: Option<(u32, u32)>,
     _inherited: Option<OwnedFd>,
 }
 
-impl Entrance {
-    pub fn to(directory: &Path) -> Result<Entrance> {
+impl Launcher {
+    pub fn for_directory(directory: &Path) -> Result<Launcher> {
         if !is_root() {
-            return Ok(Entrance { path: directory.to_owned(), owner: None, _inherited: None });
+            return Ok(Launcher { path: directory.to_owned(), owner: None, _inherited: None });
         }
         let opened = File::open(directory).or_cannot("open", directory)?;
         let metadata = opened.metadata().or_cannot("read", directory)?;
         let owner = Some((metadata.uid(), metadata.gid()));
         if !has_descriptor_paths() {
-            return Ok(Entrance { path: directory.to_owned(), owner, _inherited: None });
+            return Ok(Launcher { path: directory.to_owned(), owner, _inherited: None });
         }
         // The account cannot pass through root's directories, but it can follow a descriptor that it inherits,
         // and one made by `dup` stays open across `exec`.
         let inherited = rustix::io::dup(&opened).or_cannot("open", directory)?;
         let path = format!("/proc/self/fd/{}", inherited.as_raw_fd()).into();
-        Ok(Entrance { path, owner, _inherited: Some(inherited) })
+        Ok(Launcher { path, owner, _inherited: Some(inherited) })
     }
 
-    /// A command for `program` on this cluster. It sees none of our environment: no secrets, and no `PGPORT`.
+    /// Returns a command that runs `program` on this cluster. It sees none of our secrets, and no `PGPORT`.
     pub fn command(&self, program: &Path) -> Command {
         let mut command = Command::new(program);
         let needed = ["PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "LOCALE_ARCHIVE"];
@@ -71,7 +71,7 @@ impl Entrance {
     }
 }
 
-/// Whether every account can pass through `directory` and all those above it.
+/// Returns whether every account can pass through `directory` and all those above it.
 pub fn is_open_to_all(directory: &Path) -> bool {
     let passable = |step: &Path| fs::metadata(step).is_ok_and(|metadata| metadata.mode() & 0o001 != 0);
     fs::canonicalize(directory).is_ok_and(|real| real.ancestors().all(passable))

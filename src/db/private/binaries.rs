@@ -6,11 +6,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::home::Home;
-use super::{Context, PrivateError, Result, download};
+use super::cluster_dir::ClusterDir;
+use super::download;
+use super::error::{Context, PrivateError, Result};
 use crate::db::suitability::OLDEST_POSTGRES;
 
-/// Folders with one installation to a version, and how those are named: Debian, Red Hat, Homebrew, Postgres.app.
+/// Debian, Red Hat, Homebrew and Postgres.app keep one installation for each version in these folders, under names
+/// with these prefixes.
 const VERSIONED_LOCATIONS: [(&str, &str); 6] = [
     ("/usr/lib/postgresql", ""),
     ("/usr", "pgsql-"),
@@ -20,28 +22,29 @@ const VERSIONED_LOCATIONS: [(&str, &str); 6] = [
     ("/Applications/Postgres.app/Contents/Versions", ""),
 ];
 
-/// A cluster opens only under the major version that made it. Naming a mirror chooses the download outright.
-pub fn locate(home: &Home, chosen: Option<&Path>, mirror: Option<&str>) -> Result<PathBuf> {
-    let made_by = home.major_version();
-    let suits = |major: u32| made_by.map_or(major >= OLDEST_POSTGRES, |made_by| major == made_by);
+/// Finds programs of the major version that made the cluster, since no other can open it. If a mirror is named,
+/// installed programs are passed over in favour of a download.
+pub fn locate(cluster_dir: &ClusterDir, chosen: Option<&Path>, mirror: Option<&str>) -> Result<PathBuf> {
+    let made_by = cluster_dir.major_version();
+    let is_usable = |major: u32| made_by.map_or(major >= OLDEST_POSTGRES, |made_by| major == made_by);
     let needed = made_by.map_or(format!("{OLDEST_POSTGRES} or later"), |major| major.to_string());
     let directory = match chosen {
         Some(chosen) => std::path::absolute(chosen).or_cannot("use", chosen)?,
         None => {
             if mirror.is_none()
-                && let Some(found) = installed().find(|directory| major_version(directory).is_ok_and(suits))
+                && let Some(found) = installed().find(|directory| major_version(directory).is_ok_and(is_usable))
             {
                 return Ok(found);
             }
-            if mirror.is_none() && !suits(download::MAJOR_VERSION) {
-                let data = home.data();
+            if mirror.is_none() && !is_usable(download::MAJOR_VERSION) {
+                let data = cluster_dir.data();
                 return Err(PrivateError(format!("{} needs PostgreSQL {needed}: install it", data.display())));
             }
-            download::unless_present(home, mirror)?
+            download::ensure_installed(cluster_dir, mirror)?
         }
     };
     match major_version(&directory)? {
-        major if suits(major) => Ok(directory),
+        major if is_usable(major) => Ok(directory),
         major => Err(PrivateError(format!(
             "{} holds PostgreSQL {major}, but PostgreSQL {needed} is needed",
             directory.display()
@@ -65,7 +68,7 @@ fn installed() -> impl Iterator<Item = PathBuf> {
 
 fn major_version(directory: &Path) -> Result<u32> {
     let program = directory.join("postgres");
-    // For example "postgres (PostgreSQL) 15.18 (Debian 15.18-0+deb12u1)".
+    // The program prints a line such as "postgres (PostgreSQL) 15.18 (Debian 15.18-0+deb12u1)".
     let banner = output_of(program.as_os_str(), "--version").or_cannot("run", &program)?;
     let major = banner.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
     major.ok_or("it printed none").or_cannot("read the version of", &program)
@@ -74,7 +77,7 @@ fn major_version(directory: &Path) -> Result<u32> {
 fn output_of(program: &OsStr, argument: &str) -> std::result::Result<String, String> {
     let output = Command::new(program).arg(argument).output().map_err(|cause| cause.to_string())?;
     if !output.status.success() {
-        return Err(super::postmaster::complaint(&String::from_utf8_lossy(&output.stderr)));
+        return Err(super::postmaster::failure_reason(&String::from_utf8_lossy(&output.stderr)));
     }
     Ok(String::from_utf8_lossy(&output.stdout).trim().to_owned())
 }

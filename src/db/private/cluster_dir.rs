@@ -4,18 +4,19 @@ use std::fs::{self, DirBuilder, File, TryLockError};
 use std::os::unix::fs::DirBuilderExt;
 use std::path::{Path, PathBuf};
 
-use super::{Context, Result, account};
+use super::account;
+use super::error::{Context, Result};
 
-pub struct Home(PathBuf);
+pub struct ClusterDir(PathBuf);
 
-impl Home {
-    pub fn open(data_dir: &Path) -> Result<Home> {
+impl ClusterDir {
+    pub fn open(data_dir: &Path) -> Result<ClusterDir> {
         let path = std::path::absolute(data_dir).or_cannot("use the data directory", data_dir)?.join("postgres");
         fs::create_dir_all(data_dir).or_cannot("create the data directory", data_dir)?;
-        // With no descriptor to come in by, root's unprivileged account has to pass through this folder.
+        // Where it cannot inherit a descriptor, the unprivileged account has to be able to pass through this folder.
         let mode = if account::is_root() && !account::has_descriptor_paths() { 0o711 } else { 0o700 };
         DirBuilder::new().recursive(true).mode(mode).create(&path).or_cannot("create", &path)?;
-        Ok(Home(path))
+        Ok(ClusterDir(path))
     }
 
     pub fn path(&self) -> &Path {
@@ -30,7 +31,7 @@ impl Home {
         self.0.join("postgres.log")
     }
 
-    /// The major version that made the cluster, if there is one yet.
+    /// Returns the major version that made the cluster, or `None` if there is no cluster yet.
     pub fn major_version(&self) -> Option<u32> {
         fs::read_to_string(self.data().join("PG_VERSION")).ok()?.trim().parse().ok()
     }
@@ -40,13 +41,13 @@ impl Home {
         File::options().read(true).append(true).create(true).open(&path).or_cannot("open", &path)
     }
 
-    pub fn enter_gate(&self) -> Result<File> {
+    pub fn lock_gate(&self) -> Result<File> {
         let gate = self.lock_file("gate")?;
         gate.lock().or_cannot("lock", &self.0)?;
         Ok(gate)
     }
 
-    /// The lock, unless someone holds it.
+    /// Acquires the lock, or returns `None` if someone else holds it.
     pub fn try_lock(&self, name: &str) -> Result<Option<File>> {
         let file = self.lock_file(name)?;
         match file.try_lock() {

@@ -1,6 +1,6 @@
 //! Says what to install when one of PostgreSQL's programs cannot find a shared library.
 
-/// How a library's file name begins, and its package on Debian and Ubuntu, on Fedora, and on Arch.
+/// Each entry has the start of a library's file name, and its package on Debian and Ubuntu, on Fedora, and on Arch.
 const PACKAGES: [(&str, [&str; 3]); 8] = [
     ("libxml2.so.2", ["libxml2", "libxml2", "libxml2-legacy"]),
     ("libssl.so.3", ["libssl3", "openssl-libs", "openssl"]),
@@ -11,12 +11,12 @@ const PACKAGES: [(&str, [&str; 3]); 8] = [
     ("libz.so", ["zlib1g", "zlib", "zlib"]),
     ("libreadline.so.8", ["libreadline8", "readline", "readline"]),
 ];
-const WAY_OUT: &str = "install your system's own postgresql package, which Bailiwick then uses";
+const ALTERNATIVE: &str = "install your system's own postgresql package, which Bailiwick then uses";
 
-/// Reads what the dynamic loader printed. Gives `None` if the program failed for another reason.
+/// Turns what the dynamic loader printed into advice. Returns `None` if the program failed for another reason.
 pub fn advice(output: &str) -> Option<String> {
     if output.contains("version `GLIBC_") {
-        return Some(format!("this system's C library is too old for it; {WAY_OUT}"));
+        return Some(format!("this system's C library is too old for it; {ALTERNATIVE}"));
     }
     // The first is the wording of the GNU loader, and the second that of musl.
     let marks = ["error while loading shared libraries: ", "Error loading shared library "];
@@ -24,8 +24,8 @@ pub fn advice(output: &str) -> Option<String> {
     Some(match PACKAGES.iter().find(|(name, _)| library.starts_with(name)) {
         Some((_, [debian, fedora, arch])) => format!(
             "it needs {library}; install the package {debian} (Debian, Ubuntu), {fedora} (Fedora) or {arch} (Arch), \
-             or, where that has a newer library, {WAY_OUT}"
+             or, where that has a newer library, {ALTERNATIVE}"
         ),
-        None => format!("it needs {library}; install the package that has it, or {WAY_OUT}"),
+        None => format!("it needs {library}; install the package that has it, or {ALTERNATIVE}"),
     })
 }

@@ -6,51 +6,36 @@
 
 mod account;
 mod binaries;
+mod cluster_dir;
 mod create;
 mod download;
-mod home;
+mod error;
 mod libraries;
 mod postmaster;
 mod socket;
 
 use std::ffi::OsStr;
-use std::fmt::Display;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use home::Home;
+use cluster_dir::ClusterDir;
+use error::{Context, PrivateError, Result};
 use socket::SocketDir;
 
 const WATCH_INTERVAL: Duration = Duration::from_secs(2);
 
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct PrivateError(String);
-
-type Result<T> = std::result::Result<T, PrivateError>;
-
-trait Context<T> {
-    fn or_cannot(self, action: &str, path: &Path) -> Result<T>;
-}
-
-impl<T, E: Display> Context<T> for std::result::Result<T, E> {
-    fn or_cannot(self, action: &str, path: &Path) -> Result<T> {
-        self.map_err(|cause| PrivateError(format!("cannot {action} {}: {cause}", path.display())))
-    }
-}
-
-/// One command's hold on the cluster. Dropping it leaves too, but blocks the thread meanwhile.
+/// One command's membership of the cluster. Dropping it leaves the cluster as `leave` does, but blocks the thread.
 pub struct Cluster {
-    home: Arc<Home>,
+    cluster_dir: Arc<ClusterDir>,
     socket: SocketDir,
     membership: File,
     watcher: Option<mpsc::Sender<()>>,
 }
 
 impl Cluster {
-    /// Creates and starts the cluster as needed, and returns once it takes connections.
+    /// Creates and starts the cluster as needed, and returns once it accepts connections.
     pub async fn join(data_dir: PathBuf, bin_dir: Option<PathBuf>, mirror: Option<String>) -> Result<Cluster> {
         tokio::task::spawn_blocking(move || Cluster::join_blocking(&data_dir, bin_dir.as_deref(), mirror.as_deref()))
             .await
@@ -58,29 +43,29 @@ impl Cluster {
     }
 
     fn join_blocking(data_dir: &Path, bin_dir: Option<&Path>, mirror: Option<&str>) -> Result<Cluster> {
-        let home = Arc::new(Home::open(data_dir)?);
-        let _gate = home.enter_gate()?;
-        let binaries = binaries::locate(&home, bin_dir, mirror)?;
-        create::unless_present(&home, &binaries)?;
-        let socket = SocketDir::open(&home.data())?;
-        let membership = home.lock_file("members")?;
-        membership.lock_shared().or_cannot("lock", home.path())?;
-        postmaster::ensure_ready(&home, &binaries, socket.path())?;
-        let watcher = Some(watch(home.clone(), binaries, socket.path().to_owned()));
-        Ok(Cluster { home, socket, membership, watcher })
+        let cluster_dir = Arc::new(ClusterDir::open(data_dir)?);
+        let _gate = cluster_dir.lock_gate()?;
+        let binaries = binaries::locate(&cluster_dir, bin_dir, mirror)?;
+        create::ensure_created(&cluster_dir, &binaries)?;
+        let socket = SocketDir::open(&cluster_dir.data())?;
+        let membership = cluster_dir.lock_file("members")?;
+        membership.lock_shared().or_cannot("lock", cluster_dir.path())?;
+        postmaster::ensure_ready(&cluster_dir, &binaries, socket.path())?;
+        let watcher = Some(watch(cluster_dir.clone(), binaries, socket.path().to_owned()));
+        Ok(Cluster { cluster_dir, socket, membership, watcher })
     }
 
-    /// Connects as the server's role, which row-level security binds.
+    /// Returns a URL that connects as the server's role, to which row-level security applies.
     pub fn url(&self) -> String {
         self.socket.url(create::ROLE, create::DATABASE)
     }
 
-    /// Connects as the superuser.
+    /// Returns a URL that connects as the superuser.
     pub fn admin_url(&self) -> String {
         self.socket.url(create::SUPERUSER, create::DATABASE)
     }
 
-    /// The same account and database, as the variables that PostgreSQL's own programs read.
+    /// Returns the same role and database as environment variables, which PostgreSQL's own programs read.
     pub fn environment(&self, admin: bool) -> [(&'static str, &OsStr); 4] {
         let role = if admin { create::SUPERUSER } else { create::ROLE };
         let host = self.socket.path().as_os_str();
@@ -92,7 +77,7 @@ impl Cluster {
         ]
     }
 
-    /// The last to leave stops the cluster.
+    /// Leaves the cluster, and stops it if no other command is using it.
     pub async fn leave(self) {
         if let Err(cause) = tokio::task::spawn_blocking(move || drop(self)).await {
             tracing::warn!("cannot leave the private PostgreSQL: {cause}");
@@ -101,9 +86,9 @@ impl Cluster {
 
     fn stop_if_last(&mut self) -> Result<()> {
         self.watcher = None;
-        let _gate = self.home.enter_gate()?;
-        self.membership.unlock().or_cannot("unlock", self.home.path())?;
-        if self.home.try_lock("members")?.is_some() { postmaster::stop(&self.home) } else { Ok(()) }
+        let _gate = self.cluster_dir.lock_gate()?;
+        self.membership.unlock().or_cannot("unlock", self.cluster_dir.path())?;
+        if self.cluster_dir.try_lock("members")?.is_some() { postmaster::stop(&self.cluster_dir) } else { Ok(()) }
     }
 }
 
@@ -116,16 +101,16 @@ impl Drop for Cluster {
 }
 
 /// Restarts a cluster that has died, until the returned sender is dropped.
-fn watch(home: Arc<Home>, binaries: PathBuf, socket_dir: PathBuf) -> mpsc::Sender<()> {
+fn watch(cluster_dir: Arc<ClusterDir>, binaries: PathBuf, socket_dir: PathBuf) -> mpsc::Sender<()> {
     let (sender, left) = mpsc::channel();
     std::thread::spawn(move || {
         while left.recv_timeout(WATCH_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
-            let Ok(_gate) = home.enter_gate() else { continue };
+            let Ok(_gate) = cluster_dir.lock_gate() else { continue };
             // Our command may have left, and stopped the cluster, while we waited at the gate.
             let still_joined = left.try_recv() == Err(mpsc::TryRecvError::Empty);
-            if still_joined && matches!(home.try_lock("running").map(|lock| lock.is_some()), Ok(true)) {
+            if still_joined && matches!(cluster_dir.try_lock("running").map(|lock| lock.is_some()), Ok(true)) {
                 tracing::warn!("the private PostgreSQL has stopped; starting it again");
-                if let Err(cause) = postmaster::ensure_ready(&home, &binaries, &socket_dir) {
+                if let Err(cause) = postmaster::ensure_ready(&cluster_dir, &binaries, &socket_dir) {
                     tracing::error!("{cause}");
                 }
             }

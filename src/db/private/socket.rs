@@ -1,4 +1,4 @@
-//! The way to the cluster's socket, which lies in its data directory where no other account can open it.
+//! The path to the cluster's socket, which lies in its data directory so that no other account can open it.
 
 use std::fs::File;
 use std::os::fd::AsRawFd;
@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use tempfile::TempDir;
 
-use super::{Context, Result, account};
+use super::account;
+use super::error::{Context, Result};
 
 pub const SOCKET_NAME: &str = ".s.PGSQL.5432";
 /// A socket address holds 104 bytes on macOS and 108 on Linux.

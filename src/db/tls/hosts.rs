@@ -16,7 +16,7 @@ use super::{ConnectError, trust, with_causes};
 const CANCEL_TIMEOUT: Duration = Duration::from_secs(5);
 const TOO_LATE: &str = "it did not answer in time";
 
-/// Compiling a statement costs more than any of ours gains by it, so the same round trip turns that off.
+/// JIT compilation costs more than any of our statements gains by it, so the same round trip turns it off.
 const GREETING: &str = "
     SET jit = off;
     SELECT concat_ws(' ',
@@ -30,7 +30,7 @@ pub struct Hosts {
     /// The host to try first: the last that was the primary. A former primary that comes back before it has been
     /// told to step down therefore gets no connection, and a dead host is not waited for each time.
     first: AtomicUsize,
-    /// Why the last connection under `sslmode=prefer` went without TLS, so that the log says it once.
+    /// This keeps the reason why the last `sslmode=prefer` connection had no TLS, so that the log says it once.
     plain_text_reason: Mutex<String>,
 }
 
@@ -39,7 +39,7 @@ impl Hosts {
         Ok(Self { target: Target::parse(url)?, first: AtomicUsize::new(0), plain_text_reason: Mutex::default() })
     }
 
-    /// Also gives a text that is the same for two connections only if they reached the same PostgreSQL process
+    /// Also returns a text that is the same for two connections only if they reached the same PostgreSQL process
     /// and the same database.
     pub async fn connect_to_primary(&self) -> Result<(Session, String), ConnectError> {
         let (endpoints, first) = (&self.target.endpoints, self.first.load(Relaxed));
@@ -60,7 +60,7 @@ impl Hosts {
         Err(ConnectError(format!("cannot connect to PostgreSQL at {}", failures.join("; nor at "))))
     }
 
-    /// Asks PostgreSQL to stop the statement that the token's connection is running. It gives no answer.
+    /// Asks PostgreSQL to stop the statement that the token's connection is running. PostgreSQL does not reply.
     pub async fn cancel(&self, token: CancelToken) {
         let Ok(tls) = trust::connector(&self.target) else { return };
         if let Ok(Err(cause)) = timeout(CANCEL_TIMEOUT, token.cancel_query(tls)).await {
@@ -92,7 +92,7 @@ impl Hosts {
 
     async fn try_address(&self, endpoint: &Endpoint, address: Option<IpAddr>) -> Result<(Session, String), String> {
         let mut session = self.handshake(endpoint, address).await?;
-        let greeting = session.ask(GREETING).await?;
+        let greeting = session.query_value(GREETING).await?;
         match greeting.split_once(' ').unwrap_or_default() {
             ("standby", _) => Err("it is a standby, and only the primary's answers are current".to_owned()),
             ("read-only", _) if self.target.must_be_writable => Err("it is read-only".to_owned()),

@@ -9,7 +9,7 @@ mod trust;
 pub use hosts::Hosts;
 pub use session::Session;
 
-/// One line, which never holds the password.
+/// The reason why a connection failed, in one line that never holds the password.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct ConnectError(String);
@@ -18,7 +18,7 @@ fn invalid(reason: &str) -> ConnectError {
     ConnectError(format!("DATABASE_URL is not valid: {reason}"))
 }
 
-/// An error and all that led to it, on one line.
+/// Writes an error and all of its causes on one line.
 pub fn with_causes(error: &dyn std::error::Error) -> String {
     let mut line = error.to_string();
     let mut next = error.source();

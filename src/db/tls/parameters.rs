@@ -6,11 +6,11 @@ use super::{ConnectError, invalid};
 
 #[derive(Default)]
 pub struct Parameters {
-    /// For tokio-postgres, still percent-encoded: `host` and `hostaddr`.
+    /// The `host` and `hostaddr` parameters go to tokio-postgres, still percent-encoded.
     pub hosts: Vec<String>,
-    /// The same for `port`.
+    /// The `port` parameters go there too.
     pub ports: Vec<String>,
-    /// For tokio-postgres, still percent-encoded: all the others that it is to read.
+    /// All other parameters that tokio-postgres is to read, still percent-encoded.
     pub passed_on: Vec<String>,
     pub sslmode: Option<String>,
     pub sslrootcert: Option<String>,

@@ -15,8 +15,8 @@ pub struct Session {
 }
 
 impl Session {
-    /// Runs statements, and gives the first value of the first row. It is empty if there is none.
-    pub async fn ask(&mut self, statements: &str) -> Result<String, String> {
+    /// Runs statements, and returns the first value of the first row, or an empty text if there is no row.
+    pub async fn query_value(&mut self, statements: &str) -> Result<String, String> {
         // Nothing is sent or received unless the driver is polled.
         let messages = tokio::select! {
             biased;
@@ -36,7 +36,7 @@ impl Session {
     }
 }
 
-/// PostgreSQL's own words, if it gave any.
+/// Describes an error, with PostgreSQL's own message if there is one.
 pub(super) fn reason(error: &tokio_postgres::Error) -> String {
     error.as_db_error().map_or_else(|| with_causes(error), |refusal| refusal.message().to_owned())
 }

@@ -27,7 +27,7 @@ pub enum Mode {
 
 pub struct Endpoint {
     pub host: Host,
-    /// From `hostaddr`: where to connect, in place of looking the name up.
+    /// If `hostaddr` gave an address, it is used in place of looking the name up.
     pub address: Option<IpAddr>,
     pub port: u16,
 }
@@ -42,11 +42,11 @@ impl fmt::Display for Endpoint {
 }
 
 pub struct Target {
-    /// There is at least one.
+    /// There is always at least one endpoint.
     pub endpoints: Vec<Endpoint>,
-    /// Everything but the host.
+    /// This holds every setting except the host.
     config: Config,
-    /// For each address, from opening the socket to its first answer.
+    /// The time allowed for each address, from opening the socket to its first reply.
     pub connect_timeout: Duration,
     pub must_be_writable: bool,
     pub mode: Mode,
@@ -112,7 +112,7 @@ impl Target {
         config
     }
 
-    /// What to try, in order.
+    /// Returns the TLS modes to try, in order.
     pub fn attempts(&self, endpoint: &Endpoint) -> &'static [SslMode] {
         match (self.mode, &endpoint.host) {
             (Mode::Disable, _) | (_, Host::Unix(_)) => &[SslMode::Disable],

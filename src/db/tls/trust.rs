@@ -76,7 +76,7 @@ fn key_of_version_1(certificate: &CertificateDer<'_>) -> Option<SubjectPublicKey
 
 #[derive(Debug)]
 struct Verifier {
-    /// With none, the connection is encrypted but the server is not identified.
+    /// If this is `None`, the connection is encrypted but the server is not identified.
     roots: Option<Arc<RootCertStore>>,
     listed: Vec<CertificateDer<'static>>,
     check_name: bool,

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use jiff::tz::TimeZone;
 
-/// The largest real file, `tzdata.zi`, has about a tenth of this.
+/// The largest real file, `tzdata.zi`, is about a tenth of this size.
 const MAX_FILE_BYTES: u64 = 1 << 20;
 const MAX_VERSION_BYTES: usize = 40;
 
@@ -31,7 +31,7 @@ impl<'a> Folder<'a> {
         Ok(Self { path, version: version.to_owned(), index })
     }
 
-    /// Each name in the index, with the name that it is a link to.
+    /// Yields each name in the index, and for a link also the name that it points to.
     pub fn names(&self) -> impl Iterator<Item = (&str, Option<&str>)> {
         self.index.lines().filter_map(|line| {
             let mut words = line.split_whitespace();
@@ -43,7 +43,7 @@ impl<'a> Folder<'a> {
         })
     }
 
-    /// Nothing if the zone has no file.
+    /// Returns `None` if the zone has no file.
     pub fn zone(&self, name: &str) -> Result<Option<TimeZone>, String> {
         let parse =
             |bytes: Vec<u8>| TimeZone::tzif(name, &bytes).map_err(|cause| format!("{name} is damaged: {cause}"));
@@ -62,7 +62,7 @@ fn read(folder: &Path, name: &str) -> Result<Option<Vec<u8>>, String> {
     }
 }
 
-/// A year, letters, and perhaps a builder's suffix, such as `2026f-1`. Such texts sort by age.
+/// A version is a year, letters and perhaps a packager's suffix, such as `2026f-1`. Versions sort by age.
 fn is_version(text: &str) -> bool {
     let Some((year, [letter, rest @ ..])) = text.as_bytes().split_at_checked(4) else { return false };
     text.len() <= MAX_VERSION_BYTES

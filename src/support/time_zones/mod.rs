@@ -8,16 +8,18 @@ mod rules;
 mod zone;
 
 use std::path::Path;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
+use jiff::tz::TimeZone;
 pub use rules::{Rules, Source};
+use zone::Definition;
 pub use zone::Zone;
 
 const SYSTEM_FOLDER: &str = "/usr/share/zoneinfo";
 
 static RULES: OnceLock<Rules> = OnceLock::new();
 
-/// To be called before any zone is used. The error says what is wrong with `folder`.
+/// Chooses the rules. Call it before any zone is used. The error says what is wrong with `folder`.
 pub fn load(folder: Option<&Path>) -> Result<(), String> {
     let rules = match folder {
         Some(folder) => Rules::from_folder(folder, Source::Folder)
@@ -29,4 +31,16 @@ pub fn load(folder: Option<&Path>) -> Result<(), String> {
 
 pub fn rules() -> &'static Rules {
     RULES.get_or_init(Rules::bundled)
+}
+
+impl Zone {
+    pub fn named(name: &str) -> Option<Self> {
+        rules().zone(name)
+    }
+
+    /// Falls back to UTC, because later rules may have dropped a name that was stored.
+    pub fn named_or_utc(name: &str) -> Self {
+        static UTC: LazyLock<Definition> = LazyLock::new(|| Definition::new("UTC", TimeZone::UTC));
+        Self::named(name).unwrap_or_else(|| Self::new(&UTC))
+    }
 }

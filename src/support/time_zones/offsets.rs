@@ -12,13 +12,13 @@ pub const CYCLE_START: i64 = 4_102_444_800;
 pub const FIRST_SECOND: i64 = CYCLE_START - CYCLE_SECONDS + 1;
 
 pub struct Offsets {
-    /// When the offset changes, in seconds from `CYCLE_START`.
+    /// The times at which the offset changes, in seconds from `CYCLE_START`.
     pub changes: Vec<i64>,
     /// The offset before the first change, and then after each.
     pub seconds: Vec<i32>,
 }
 
-/// The Unix time in the table's years that has the same offset as this one.
+/// Returns a Unix time within the table's years that has the same offset as this one.
 pub(super) fn within_table(second: i64) -> i64 {
     CYCLE_START + (second.max(FIRST_SECOND) - CYCLE_START) % CYCLE_SECONDS
 }

@@ -1,8 +1,8 @@
-//! A zone as chrono takes one, with jiff reading its rules.
+//! A time zone that chrono can use, whose rules are read by jiff.
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::OnceLock;
 
 use chrono::{DateTime, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, Utc};
 use jiff::Timestamp;
@@ -30,37 +30,27 @@ impl Zone {
         Self(definition)
     }
 
-    pub fn named(name: &str) -> Option<Self> {
-        super::rules().zone(name)
-    }
-
-    /// For a stored name, which later rules may have dropped.
-    pub fn named_or_utc(name: &str) -> Self {
-        static UTC: LazyLock<Definition> = LazyLock::new(|| Definition::new("UTC", TimeZone::UTC));
-        Self::named(name).unwrap_or_else(|| Self(&UTC))
-    }
-
     pub fn name(self) -> &'static str {
         &self.0.name
     }
 
-    /// How far its clocks are ahead of UTC.
+    /// Returns how far the zone's clocks are ahead of UTC.
     pub fn offset_seconds(self, at: DateTime<Utc>) -> i32 {
         self.0.rules.to_offset(timestamp(at.naive_utc())).seconds()
     }
 
-    /// The same by version 2025b, with which the first release worked out the times that it stored.
+    /// Returns the offset under rules 2025b, with which the first release worked out the times that it stored.
     pub fn first_release_offset_seconds(self, at: DateTime<Utc>) -> Option<i32> {
         let rules = TimeZone::tzif(self.name(), first_release_tzdb::get(self.name())?.1).ok()?;
         Some(rules.to_offset(timestamp(at.naive_utc())).seconds())
     }
 
-    /// Such as "CET", or "+04".
+    /// Returns an abbreviation such as "CET" or "+04".
     pub fn abbreviation(self, at: DateTime<Utc>) -> String {
         self.0.rules.to_offset_info(timestamp(at.naive_utc())).abbreviation().to_owned()
     }
 
-    /// The first instant at which its clocks show `local`. If they skip that time, the instant at which they do.
+    /// Returns the first instant at which the zone's clocks show `local`, or the instant at which they skip it.
     pub fn first_reaches(self, local: NaiveDateTime) -> DateTime<Utc> {
         let minus = |offset: jiff::tz::Offset| local - TimeDelta::seconds(offset.seconds().into());
         match self.offsets_at(local) {
@@ -74,12 +64,13 @@ impl Zone {
         .and_utc()
     }
 
-    /// Some zones change their clocks at midnight, so a day can start at 01:00, or have two midnights.
+    /// Returns the first instant of a day. Where clocks change at midnight, a day can start at 01:00, or have two
+    /// midnights.
     pub fn start_of(self, day: NaiveDate) -> DateTime<Utc> {
         self.first_reaches(day.and_time(NaiveTime::MIN))
     }
 
-    /// The instants after `from` and up to `to` at which its clocks go forward, each with the times that they skip.
+    /// Yields each instant after `from` and up to `to` at which the clocks go forward, with the times that they skip.
     pub fn gaps(
         self,
         from: DateTime<Utc>,
@@ -107,7 +98,7 @@ impl Zone {
     }
 }
 
-/// An instant with the same offset, as jiff's range ends before that of a form's answers.
+/// Returns an instant that has the same offset, because a form's answer can lie beyond jiff's range.
 fn timestamp(utc: NaiveDateTime) -> Timestamp {
     Timestamp::from_second(offsets::within_table(utc.and_utc().timestamp())).unwrap_or_default()
 }

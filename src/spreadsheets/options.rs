@@ -1,0 +1,12 @@
+//! What a caller can tell the reader about a file.
+
+/// The reader detects whatever is left as `None`.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub sheet: Option<String>,
+    pub encoding: Option<String>,
+    pub separator: Option<String>,
+    pub header_line: Option<u32>,
+    /// Column names that the caller expects. A line that holds one is the header, whatever stands above it.
+    pub landmarks: Vec<String>,
+}
