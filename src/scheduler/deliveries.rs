@@ -18,7 +18,7 @@ use crate::support::paging::{Page, PageRequest};
 
 const COLUMNS: &str = "d.id, d.recipient_id, d.status, d.skip_reason, d.failure_reason, d.delivered_at,
     r.schedule_id, r.report_id, r.report_name, r.scheduled_for, r.format, r.mail_when_empty,
-    m.status AS mail_status, m.reason, m.reply_code, own.file_id, f.name, f.size, own.row_count, own.cut, own.required_access,
+    m.status AS mail_status, m.reason, m.reply_code, own.file_id, f.name, f.size, own.row_count, own.cut, own.footprint,
     length(own.unsettled_forms) > 0 AS has_unsettled_forms";
 const COLUMN_COUNT: usize = 22;
 /// To follow deliveries `d`. `$2` is the viewer.

@@ -48,7 +48,7 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
     // `unnest` pads a shorter array with nulls.
     let excerpts = summaries.filter(|_| for_mail).map(excerpt).collect::<Result<Vec<_>>>()?;
     let insert = sql(
-        "INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, required_access, unsettled_forms, excerpt)
+        "INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, footprint, unsettled_forms, excerpt)
                       SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)",
     );
     tx.execute(insert.bind(&ids).bind(row_counts).bind(cuts).bind(footprints).bind(unsettled).bind(excerpts)).await?;
