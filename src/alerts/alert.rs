@@ -1,22 +1,28 @@
+//! An alert, and the query that reads alerts with their recipients.
+
+use diesel::dsl::array;
+use diesel::pg::Pg;
+use diesel::prelude::*;
+use diesel::sql_types::{Array, Jsonb, Text, Uuid};
 use strum::{EnumString, IntoStaticStr};
 
 use crate::conditions::Condition;
-use crate::db::{FromRow, Row, stored_as_text};
-use crate::support::error::{Error, Result};
-use crate::support::ids::{GroupId, ItemId, UserId, id_types};
+use crate::db::schema::{alert_recipients, alerts};
+use crate::db::{Json, stored_as_text};
+use crate::support::ids::{GroupId, ItemId, TenantId, UserId, id_types};
 use crate::support::text::Name;
 
 id_types!(AlertId: AlertTag);
 
-/// What happens to a form to set an alert off.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+/// The change to a form that triggers an alert.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum FormEvent {
-    /// It is submitted, or submitted again.
+    /// The form is submitted, for the first time or again.
     Submitted,
-    /// Its last approver approves it.
+    /// The last approver approves the form.
     Approved,
-    /// An approver rejects it.
+    /// Any approver rejects the form.
     Rejected,
 }
 
@@ -33,23 +39,57 @@ pub struct Alert {
     pub groups: Vec<GroupId>,
 }
 
-/// To be followed by a condition on `a`.
-pub(super) const SELECT: &str = "SELECT id, template_id, name, name_key, event, conditions::text, created_by,
-        ARRAY(SELECT user_id FROM alert_recipients WHERE tenant_id = $1 AND alert_id = a.id AND user_id IS NOT NULL),
-        ARRAY(SELECT group_id FROM alert_recipients WHERE tenant_id = $1 AND alert_id = a.id AND group_id IS NOT NULL)
-    FROM alerts a WHERE tenant_id = $1 AND";
+/// The fields are in the order of the columns that `all_of_tenant` selects.
+#[derive(Queryable)]
+pub(super) struct AlertRow {
+    id: AlertId,
+    template_id: ItemId,
+    name: String,
+    name_key: String,
+    event: FormEvent,
+    conditions: Json<Vec<Condition>>,
+    created_by: UserId,
+    user_ids: Vec<UserId>,
+    group_ids: Vec<GroupId>,
+}
 
-impl FromRow for Alert {
-    fn from_row(row: Row) -> Result<Self> {
-        Ok(Self {
-            id: row.get(0)?,
-            template: row.get(1)?,
-            name: Name { text: row.get(2)?, key: row.get(3)? },
-            event: row.get(4)?,
-            conditions: serde_json::from_str(&row.get::<String>(5)?).map_err(Error::internal)?,
-            created_by: row.get(6)?,
-            users: row.get(7)?,
-            groups: row.get(8)?,
-        })
+type AlertColumns = (Uuid, Uuid, Text, Text, Text, Jsonb, Uuid, Array<Uuid>, Array<Uuid>);
+
+/// Selects a tenant's alerts with their recipients, as `AlertRow`s. The caller adds its own filters.
+pub(super) fn all_of_tenant(tenant: TenantId) -> alerts::BoxedQuery<'static, Pg, AlertColumns> {
+    let recipients = alert_recipients::table
+        .filter(alert_recipients::tenant_id.eq(tenant))
+        .filter(alert_recipients::alert_id.eq(alerts::id));
+    let (user_id, group_id) = (alert_recipients::user_id, alert_recipients::group_id);
+    let user_ids = recipients.filter(user_id.is_not_null()).select(user_id.assume_not_null());
+    let group_ids = recipients.filter(group_id.is_not_null()).select(group_id.assume_not_null());
+    alerts::table
+        .filter(alerts::tenant_id.eq(tenant))
+        .select((
+            alerts::id,
+            alerts::template_id,
+            alerts::name,
+            alerts::name_key,
+            alerts::event,
+            alerts::conditions,
+            alerts::created_by,
+            array(user_ids),
+            array(group_ids),
+        ))
+        .into_boxed()
+}
+
+impl From<AlertRow> for Alert {
+    fn from(row: AlertRow) -> Self {
+        Self {
+            id: row.id,
+            template: row.template_id,
+            name: Name { text: row.name, key: row.name_key },
+            event: row.event,
+            conditions: row.conditions.0,
+            created_by: row.created_by,
+            users: row.user_ids,
+            groups: row.group_ids,
+        }
     }
 }

@@ -2,21 +2,29 @@
 
 use std::sync::Arc;
 
-use super::alert::AlertId;
-use super::{Alert, FormEvent, reading};
+use diesel::prelude::*;
+use diesel::sql_types::{BigInt, Text};
+
+use super::alert::{Alert, AlertId, FormEvent};
+use super::reading;
 use crate::access::{Item, ItemKind};
 use crate::auth::Viewer;
 use crate::conditions::sources::{Sources, require_published};
 use crate::conditions::{Condition, ConditionSpec};
-use crate::db::{Tx, sql};
+use crate::db::schema::alerts;
+use crate::db::{Json, Tx, sql};
 use crate::directory::{groups, users};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::text;
 
-/// Each submission pays for its template's alerts.
+/// The number is limited because every submission tests all of its template's alerts.
 const MAX_ALERTS_ON_A_TEMPLATE: i64 = 100;
-const MAX_NAMED: usize = 1_000;
+/// The limit applies to users and to groups separately.
+const MAX_RECIPIENTS: usize = 1_000;
+
+define_sql_function!(fn hashtextextended(text: Text, seed: BigInt) -> BigInt);
+define_sql_function!(fn pg_advisory_xact_lock(key: BigInt));
 
 pub struct NewAlert {
     pub name: String,
@@ -36,14 +44,24 @@ pub struct AlertUpdate {
 }
 
 pub async fn create(viewer: &Viewer, new: NewAlert) -> Result<Alert> {
-    let template = open_template(viewer, new.template).await?;
-    let (name, users, groups) =
-        (text::name("name", &new.name)?, check_users(viewer, &new.users)?, check_groups(viewer, &new.groups)?);
+    let template = template_for_new_alert(viewer, new.template).await?;
+    let name = text::name("name", &new.name)?;
+    let users = check_users(viewer, &new.users)?;
+    let groups = check_groups(viewer, &new.groups)?;
     let mut tx = viewer.begin().await?;
-    require_room(&mut tx, template.id).await?;
+    require_below_limit(&mut tx, template.id).await?;
     let conditions = check_conditions(viewer, &mut tx, template, new.conditions).await?;
-    let (id, created_by) = (AlertId::random(), viewer.id());
-    store(tx, Alert { id, template: new.template, name, event: new.event, conditions, created_by, users, groups }).await
+    let alert = Alert {
+        id: AlertId::random(),
+        template: new.template,
+        name,
+        event: new.event,
+        conditions,
+        created_by: viewer.id(),
+        users,
+        groups,
+    };
+    save_and_commit(tx, alert).await
 }
 
 pub async fn update(viewer: &Viewer, id: AlertId, update: AlertUpdate) -> Result<Alert> {
@@ -60,30 +78,30 @@ pub async fn update(viewer: &Viewer, id: AlertId, update: AlertUpdate) -> Result
         alert.groups = check_groups(viewer, &groups)?;
     }
     if let Some(conditions) = update.conditions {
-        let template =
-            viewer.directory().item(ItemKind::Template, alert.template).ok_or_else(|| Error::not_found("alert"))?;
+        let template = viewer.directory().item(ItemKind::Template, alert.template);
+        let template = template.ok_or_else(|| Error::not_found("alert"))?;
         alert.conditions = check_conditions(viewer, &mut tx, template.clone(), conditions).await?;
     }
-    store(tx, alert).await
+    save_and_commit(tx, alert).await
 }
 
-/// By default onto the same template.
+/// Copies an alert onto `template`, or onto the original's template if that is `None`.
 pub async fn copy(viewer: &Viewer, id: AlertId, name: String, template: Option<ItemId>) -> Result<Alert> {
     let original = reading::find(viewer, id).await?.ok_or_else(|| Error::not_found("alert").at("id"))?;
     let Alert { event, users, groups, .. } = original;
     let conditions = original.conditions.into_iter().map(|condition| condition.spec).collect();
-    create(viewer, NewAlert { name, template: template.unwrap_or(original.template), event, conditions, users, groups })
-        .await
+    let template = template.unwrap_or(original.template);
+    create(viewer, NewAlert { name, template, event, conditions, users, groups }).await
 }
 
 pub async fn delete(viewer: &Viewer, id: AlertId) -> Result<()> {
     let mut tx = viewer.begin().await?;
     reading::lock(viewer, &mut tx, id).await?;
-    tx.execute(sql("DELETE FROM alerts WHERE tenant_id = $1 AND id = $2").bind(id)).await?;
+    tx.execute(diesel::delete(alerts::table.find((viewer.tenant_id(), id)))).await?;
     tx.commit().await
 }
 
-async fn open_template(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>> {
+async fn template_for_new_alert(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>> {
     let template = viewer.item_visibility().await?.item(ItemKind::Template, id).cloned();
     let template = template.ok_or_else(|| Error::not_found("template").at("templateId"))?;
     if !viewer.access().can_create_alert(id) {
@@ -92,12 +110,14 @@ async fn open_template(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>> {
     require_published(&template, "templateId").map(|()| template)
 }
 
-/// Creators take turns, so that two cannot both take the last place.
-async fn require_room(tx: &mut Tx, template: ItemId) -> Result<()> {
-    tx.execute(sql("SELECT pg_advisory_xact_lock(hashtextextended(concat('alerts', $1, $2), 0))").bind(template))
-        .await?;
-    let count = sql("SELECT count(*) FROM alerts WHERE tenant_id = $1 AND template_id = $2");
-    if tx.one::<(i64,)>(count.bind(template)).await?.0 < MAX_ALERTS_ON_A_TEMPLATE {
+/// Refuses another alert on a template that has the maximum number.
+async fn require_below_limit(tx: &mut Tx, template: ItemId) -> Result<()> {
+    // The lock lasts until the commit, so that two requests cannot both take the last place.
+    let lock_name = format!("alerts{}{}", tx.tenant().uuid(), template.uuid());
+    tx.execute(diesel::select(pg_advisory_xact_lock(hashtextextended(lock_name, 0)))).await?;
+    let on_template = alerts::table.filter(alerts::tenant_id.eq(tx.tenant())).filter(alerts::template_id.eq(template));
+    let count: i64 = tx.fetch_one(on_template.count()).await?;
+    if count < MAX_ALERTS_ON_A_TEMPLATE {
         return Ok(());
     }
     Err(Error::limit(format!("A template has at most {MAX_ALERTS_ON_A_TEMPLATE} alerts.")))
@@ -109,29 +129,38 @@ async fn check_conditions(
     template: Arc<Item>,
     specs: Vec<ConditionSpec>,
 ) -> Result<Vec<Condition>> {
-    Condition::check_all(specs, &Sources::load(tx, vec![template]).await?, viewer.directory())
+    let sources = Sources::load(tx, vec![template]).await?;
+    Condition::check_all(specs, &sources, viewer.directory())
 }
 
 fn check_users(viewer: &Viewer, ids: &[UserId]) -> Result<Vec<UserId>> {
-    text::bounded_list("userIds", ids.len(), MAX_NAMED)?;
+    text::bounded_list("userIds", ids.len(), MAX_RECIPIENTS)?;
     Ok(users::find_all(viewer.directory(), "userIds", ids)?.iter().map(|user| user.id).collect())
 }
 
 fn check_groups(viewer: &Viewer, ids: &[GroupId]) -> Result<Vec<GroupId>> {
-    text::bounded_list("groupIds", ids.len(), MAX_NAMED)?;
+    text::bounded_list("groupIds", ids.len(), MAX_RECIPIENTS)?;
     Ok(groups::find_all(viewer.directory(), "groupIds", ids)?.iter().map(|group| group.id).collect())
 }
 
-async fn store(mut tx: Tx, alert: Alert) -> Result<Alert> {
-    let save = sql("WITH cleared AS (DELETE FROM alert_recipients WHERE tenant_id = $1 AND alert_id = $2)
+async fn save_and_commit(mut tx: Tx, alert: Alert) -> Result<Alert> {
+    // This is raw SQL because a data-modifying CTE clears the old recipients.
+    let upsert = sql("WITH cleared AS (DELETE FROM alert_recipients WHERE tenant_id = $1 AND alert_id = $2)
          INSERT INTO alerts (tenant_id, id, template_id, name, name_key, event, conditions, created_by)
-         VALUES ($1, $2, $3, $4, $5, $6, $7::jsonb, $8)
-         ON CONFLICT (tenant_id, id) DO UPDATE SET (name, name_key, event, conditions) = ($4, $5, $6, excluded.conditions)");
-    let conditions = serde_json::to_string(&alert.conditions).map_err(Error::internal)?;
-    let save = save.bind(alert.id).bind(alert.template).bind(&alert.name.text).bind(&alert.name.key);
-    tx.execute(save.bind(alert.event).bind(conditions).bind(alert.created_by)).await?;
-    let name_recipients = sql("INSERT INTO alert_recipients (tenant_id, alert_id, user_id, group_id)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+         ON CONFLICT (tenant_id, id) DO UPDATE
+         SET (name, name_key, event, conditions) = ($4, $5, $6, excluded.conditions)")
+    .bind(alert.id)
+    .bind(alert.template)
+    .bind(&alert.name.text)
+    .bind(&alert.name.key)
+    .bind(alert.event)
+    .bind(Json(&alert.conditions))
+    .bind(alert.created_by);
+    tx.execute(upsert).await?;
+    // This is raw SQL because it writes all the recipients from two arrays.
+    let insert = sql("INSERT INTO alert_recipients (tenant_id, alert_id, user_id, group_id)
          SELECT $1, $2, unnest($3), NULL::uuid UNION ALL SELECT $1, $2, NULL, unnest($4)");
-    tx.execute(name_recipients.bind(alert.id).bind(&alert.users).bind(&alert.groups)).await?;
+    tx.execute(insert.bind(alert.id).bind(&alert.users).bind(&alert.groups)).await?;
     tx.commit().await.map(|()| alert)
 }

@@ -1,4 +1,4 @@
-//! Alerts: notifications that a template's forms set off.
+//! Alerts: notifications that are sent when a template's forms are submitted, approved or rejected.
 
 mod alert;
 pub mod editing;

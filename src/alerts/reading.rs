@@ -1,10 +1,12 @@
-//! An alert exists only for those who hold ALERT_CREATE on its template.
+//! Reading alerts. An alert is visible only to those who hold ALERT_CREATE on its template.
 
-use super::Alert;
-use super::alert::{AlertId, SELECT};
+use diesel::prelude::*;
+
+use super::alert::{self, Alert, AlertId, AlertRow};
 use crate::access::{ItemKind, ItemTree, PermissionTable};
 use crate::auth::Viewer;
-use crate::db::{Tx, sql};
+use crate::db::Tx;
+use crate::db::schema::alerts;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{Id, ItemId};
 use crate::support::paging::{Page, PageRequest};
@@ -15,35 +17,54 @@ pub async fn find(viewer: &Viewer, id: AlertId) -> Result<Option<Alert>> {
 }
 
 async fn load(viewer: &Viewer, tx: &mut Tx, id: AlertId) -> Result<Option<Alert>> {
-    let alert = tx.optional::<Alert>(sql(format!("{SELECT} id = $2")).bind(id)).await?;
+    let query = alert::all_of_tenant(tx.tenant()).filter(alerts::id.eq(id));
+    let alert = tx.fetch_optional::<AlertRow>(query).await?.map(Alert::from);
     Ok(alert.filter(|alert| viewer.access().can_create_alert(alert.template)))
 }
 
-/// Edits of one alert take turns. The lock has a statement of its own, so that the recipients are read after it.
+/// Locks an alert against other edits and returns it.
 pub(super) async fn lock(viewer: &Viewer, tx: &mut Tx, id: AlertId) -> Result<Alert> {
-    tx.execute(sql("SELECT FROM alerts WHERE tenant_id = $1 AND id = $2 FOR UPDATE").bind(id)).await?;
+    // The lock has a statement of its own, so that the recipients are read after it is granted.
+    let lock = alerts::table.find((tx.tenant(), id)).select(alerts::id).for_update();
+    tx.execute(lock).await?;
     load(viewer, tx, id).await?.ok_or_else(|| Error::not_found("alert").at("id"))
 }
 
-/// By name.
+/// Returns a page of the alerts that the viewer manages, ordered by name.
 pub async fn list(viewer: &Viewer, template: Option<ItemId>, request: PageRequest) -> Result<Page<Alert>> {
-    let tree = viewer.directory().items(ItemTree::Templates);
-    let granted = viewer.access().runs(PermissionTable::AlertCreate).flat_map(|(rows, _)| rows).map(|row| tree.at(row));
-    let wanted = granted.filter(|item| item.kind == ItemKind::Template && template.is_none_or(|id| id == item.id));
-    let templates: Vec<ItemId> = wanted.map(|template| template.id).collect();
-    let (name, id) = request.after::<(String, AlertId)>("alerts")?.unwrap_or((String::new(), Id::UNKNOWN));
-    text::no_nul("after", &name)?;
+    let templates = managed_templates(viewer, template);
+    let cursor = request.after::<(String, AlertId)>("alerts")?;
+    let (after_name, after_id) = cursor.unwrap_or((String::new(), Id::UNKNOWN));
+    text::no_nul("after", &after_name)?;
 
-    let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
-    let (mut alerts, mut total) = (Vec::new(), 0);
+    let tenant = viewer.tenant_id();
+    let mut tx = viewer.services().db.snapshot(tenant).await?;
+    let (mut rows, mut total) = (Vec::new(), 0);
     if request.wants_rows {
-        let page =
-            format!("{SELECT} template_id = ANY ($2) AND (name_key, id) > ($3, $4) ORDER BY name_key, id LIMIT $5");
-        alerts = tx.all(sql(page).bind(&templates).bind(name).bind(id).bind(request.limit())).await?;
+        // The first comparison of the name is the one that the index can start from.
+        let page = alert::all_of_tenant(tenant)
+            .filter(alerts::template_id.eq_any(templates.clone()))
+            .filter(alerts::name_key.ge(after_name.clone()))
+            .filter(alerts::name_key.gt(after_name).or(alerts::id.gt(after_id)))
+            .order((alerts::name_key, alerts::id))
+            .limit(request.limit());
+        rows = tx.fetch_all::<AlertRow, _>(page).await?;
     }
     if request.wants_total {
-        let count = sql("SELECT count(*) FROM alerts WHERE tenant_id = $1 AND template_id = ANY ($2)");
-        (total,) = tx.one::<(i64,)>(count.bind(&templates)).await?;
+        let all = alerts::table.filter(alerts::tenant_id.eq(tenant)).filter(alerts::template_id.eq_any(templates));
+        total = tx.fetch_one(all.count()).await?;
     }
-    Ok(request.page("alerts", alerts, total, |alert: &Alert| (alert.name.key.clone(), alert.id)))
+    let alerts = rows.into_iter().map(Alert::from).collect();
+    Ok(request.page("alerts", alerts, total, |alert| (alert.name.key.clone(), alert.id)))
+}
+
+/// Returns the templates under the viewer's ALERT_CREATE, narrowed to `only` if that is given.
+fn managed_templates(viewer: &Viewer, only: Option<ItemId>) -> Vec<ItemId> {
+    let tree = viewer.directory().items(ItemTree::Templates);
+    let positions = viewer.access().runs(PermissionTable::AlertCreate).flat_map(|(rows, _)| rows);
+    positions
+        .map(|position| tree.at(position))
+        .filter(|item| item.kind == ItemKind::Template && only.is_none_or(|id| id == item.id))
+        .map(|template| template.id)
+        .collect()
 }

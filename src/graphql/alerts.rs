@@ -1,3 +1,7 @@
+//! Alerts, with their queries and mutations.
+
+use async_graphql::Enum;
+
 use super::groups::Group;
 use super::prelude::*;
 use super::reports::{Condition, ConditionInput, condition_specs};
@@ -5,12 +9,24 @@ use super::templates::Template;
 use super::users::User;
 use crate::access::ItemKind;
 use crate::alerts::editing::{self, AlertUpdate, NewAlert};
-use crate::alerts::{self, FormEvent, reading};
+use crate::alerts::{self, reading};
+
+/// What happens to a form to set an alert off.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "alerts::FormEvent")]
+pub enum FormEvent {
+    /// It is submitted, or submitted again.
+    Submitted,
+    /// Its last approver approves it.
+    Approved,
+    /// An approver rejects it.
+    Rejected,
+}
 
 struct Alert(alerts::Alert);
 
 impl Alert {
-    fn is_managed(&self, ctx: &Context<'_>) -> Result<bool> {
+    fn viewer_can_manage(&self, ctx: &Context<'_>) -> Result<bool> {
         Ok(ctx.viewer()?.access().can_create_alert(self.0.template))
     }
 }
@@ -36,7 +52,7 @@ impl Alert {
 
     /// What must happen to the form.
     async fn event(&self) -> FormEvent {
-        self.0.event
+        self.0.event.into()
     }
 
     /// The form must meet them all.
@@ -67,17 +83,17 @@ impl Alert {
 
     /// Whether the caller may change it.
     async fn viewer_can_edit(&self, ctx: &Context<'_>) -> Result<bool> {
-        self.is_managed(ctx)
+        self.viewer_can_manage(ctx)
     }
 
     /// Whether the caller may copy it.
     async fn viewer_can_copy(&self, ctx: &Context<'_>) -> Result<bool> {
-        self.is_managed(ctx)
+        self.viewer_can_manage(ctx)
     }
 
     /// Whether the caller may delete it.
     async fn viewer_can_delete(&self, ctx: &Context<'_>) -> Result<bool> {
-        self.is_managed(ctx)
+        self.viewer_can_manage(ctx)
     }
 }
 
@@ -88,8 +104,11 @@ pub struct AlertQuery;
 impl AlertQuery {
     /// One alert, if the caller holds ALERT_CREATE on its template.
     async fn alert(&self, ctx: &Context<'_>, #[graphql(desc = "The alert.")] id: ID) -> Guarded<Alert> {
-        guarded(ctx, Guard::SignedIn, |viewer| async move { Ok(reading::find(&viewer, id.id()).await?.map(Alert)) })
-            .await
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let alert = reading::find(&viewer, id.id()).await?;
+            Ok(alert.map(Alert))
+        })
+        .await
     }
 
     /// Anyone's alerts on the templates under the caller's ALERT_CREATE, by name.
@@ -154,7 +173,7 @@ impl AlertMutation {
         let new = NewAlert {
             name: input.name,
             template: input.template_id.id(),
-            event: input.event,
+            event: input.event.into(),
             conditions: condition_specs(input.conditions),
             users: input.user_ids.ids(),
             groups: input.group_ids.ids(),
@@ -172,7 +191,7 @@ impl AlertMutation {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
             let update = AlertUpdate {
                 name: input.name.not_clearable("name")?,
-                event: input.event.not_clearable("event")?,
+                event: input.event.not_clearable("event")?.map(Into::into),
                 conditions: input.conditions.clearable().map(condition_specs),
                 users: input.user_ids.clearable().map(|ids| ids.ids()),
                 groups: input.group_ids.clearable().map(|ids| ids.ids()),
