@@ -1,48 +1,53 @@
 //! Reading deliveries. What depends on the rows in a file is loaded for its recipient alone.
+//!
+//! The nested list needs LATERAL and the inbox needs its plan, so both are raw SQL. `get_many` shares their `JOINS`,
+//! so that one place decides whose file is loaded.
 
 use chrono::{DateTime, Utc};
+use diesel::prelude::*;
+use diesel::sql_types::{BigInt, Binary, Bool, Integer, Nullable, Text, Timestamptz, Uuid};
 use foldhash::HashMap;
 use strum::{EnumString, IntoStaticStr};
 
-use super::mail_state::MailState;
-use super::recipients::SkipReason;
+use super::audience::SkipReason;
+use super::mail_state::{MailState, MailStatus};
+use super::nested_pages::{self, CountedRows};
 use super::{DeliveryId, RunId, ScheduleId, required_access};
 use crate::access::Privilege;
 use crate::auth::Viewer;
-use crate::db::{Row, sql, stored_as_text};
+use crate::db::schema::deliveries;
+use crate::db::{sql, stored_as_text};
 use crate::files::{self, Download};
 use crate::reports::FileFormat;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{FileId, ItemId, UserId};
 use crate::support::paging::{Page, PageRequest};
 
+/// These are the columns of `DeliveryRow`.
 const COLUMNS: &str = "d.id, d.recipient_id, d.status, d.skip_reason, d.failure_reason, d.delivered_at,
     r.schedule_id, r.report_id, r.report_name, r.scheduled_for, r.format, r.mail_when_empty,
-    m.status AS mail_status, m.reason, m.reply_code, own.file_id, f.name, f.size, own.row_count, own.cut, own.footprint,
-    length(own.unsettled_forms) > 0 AS has_unsettled_forms";
-const COLUMN_COUNT: usize = 22;
-/// To follow deliveries `d`. `$2` is the viewer.
+    m.status AS mail_status, m.reason AS mail_reason, m.reply_code AS mail_reply_code,
+    own.file_id, f.name AS file_name, f.size AS file_size, own.row_count, own.cut AS truncation_note,
+    own.footprint AS required_access, length(own.unsettled_forms) > 0 AS has_unsettled_forms";
+/// These joins follow `deliveries d`. `$2` must be the viewer, and only their own files are joined.
 const JOINS: &str = "JOIN report_runs r ON r.tenant_id = $1 AND r.id = d.run_id
     LEFT JOIN mails m ON m.tenant_id = $1 AND m.topic = 'DELIVERY' AND m.about_id = d.id
     LEFT JOIN delivery_files own ON own.tenant_id = $1 AND own.file_id = d.file_id AND d.recipient_id = $2
     LEFT JOIN files f ON f.tenant_id = $1 AND f.id = own.file_id";
 
-/// What became of one recipient's part in a run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+/// The outcome of a run for one recipient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum DeliveryStatus {
-    /// The file is not made yet.
     Pending,
     /// The file is in the recipient's inbox, whatever becomes of the mail.
     Delivered,
-    /// The recipient was left out; see `skipReason`.
     Skipped,
-    /// The file could not be made; see `failureReason`.
     Failed,
 }
 stored_as_text!(DeliveryStatus);
 
-/// As one viewer may know it.
+/// A delivery, reduced to what one viewer may know of it.
 #[derive(Clone)]
 pub struct Delivery {
     pub id: DeliveryId,
@@ -56,82 +61,131 @@ pub struct Delivery {
     pub scheduled_for: DateTime<Utc>,
     pub format: FileFormat,
     pub mail: MailState,
-    /// Or why the viewer may not know of it.
+    /// An error says why the viewer may not see the file.
     pub file: Result<Option<DeliveredFile>>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, QueryableByName)]
 pub struct DeliveredFile {
+    #[diesel(sql_type = Uuid, column_name = file_id)]
     pub(super) id: FileId,
+    #[diesel(sql_type = Text, column_name = file_name)]
     pub name: String,
+    #[diesel(sql_type = BigInt, column_name = file_size)]
     pub size: i64,
+    #[diesel(sql_type = BigInt)]
     pub row_count: i64,
-    pub cut: Option<String>,
+    /// This sentence says where the rows were cut off, if they were.
+    #[diesel(sql_type = Nullable<Text>)]
+    pub truncation_note: Option<String>,
+    /// It is true if the file holds a form that its author could still withdraw.
+    #[diesel(sql_type = Bool)]
     has_unsettled_forms: bool,
 }
 
+#[derive(QueryableByName)]
+#[diesel(table_name = deliveries)]
+struct DeliveryRow {
+    id: DeliveryId,
+    recipient_id: UserId,
+    status: DeliveryStatus,
+    skip_reason: Option<SkipReason>,
+    failure_reason: Option<String>,
+    delivered_at: Option<DateTime<Utc>>,
+    #[diesel(sql_type = Nullable<Uuid>)]
+    schedule_id: Option<ScheduleId>,
+    #[diesel(sql_type = Uuid)]
+    report_id: ItemId,
+    #[diesel(sql_type = Text)]
+    report_name: String,
+    #[diesel(sql_type = Timestamptz)]
+    scheduled_for: DateTime<Utc>,
+    #[diesel(sql_type = Text)]
+    format: FileFormat,
+    #[diesel(sql_type = Bool)]
+    mail_when_empty: bool,
+    #[diesel(sql_type = Nullable<Text>)]
+    mail_status: Option<MailStatus>,
+    #[diesel(sql_type = Nullable<Text>)]
+    mail_reason: Option<String>,
+    #[diesel(sql_type = Nullable<Integer>)]
+    mail_reply_code: Option<i32>,
+    #[diesel(embed)]
+    file: Option<FileRow>,
+}
+
+#[derive(QueryableByName)]
+struct FileRow {
+    #[diesel(embed)]
+    file: DeliveredFile,
+    #[diesel(sql_type = Binary)]
+    required_access: Vec<u8>,
+}
+
 impl Delivery {
-    fn read(viewer: &Viewer, row: &Row) -> Result<Self> {
-        let (recipient, report): (UserId, ItemId) = (row.get(1)?, row.get(7)?);
-        let is_own = recipient == viewer.id();
-        let file = match row.get::<Option<FileId>>(15)? {
+    fn as_seen_by(viewer: &Viewer, row: DeliveryRow) -> Self {
+        let is_own = row.recipient_id == viewer.id();
+        let file = match row.file {
             _ if !is_own => Err(Error::forbidden("Only its recipient may see a delivery's file.")),
-            _ if !viewer.access().can_view_report(report) => {
+            _ if !viewer.access().can_view_report(row.report_id) => {
                 Err(Error::forbidden("This takes Report View (REPORT_VIEW) on the report."))
             }
-            Some(_) if !required_access::is_within(&row.get::<Vec<u8>>(20)?, viewer.access()) => {
+            Some(stored) if !required_access::is_within(&stored.required_access, viewer.access()) => {
                 Err(Error::forbidden("This takes Form View (FORM_VIEW) on every form in the file."))
             }
-            Some(id) => {
-                let (name, size, row_count, cut) = (row.get(16)?, row.get(17)?, row.get(18)?, row.get(19)?);
-                Ok(Some(DeliveredFile { id, name, size, row_count, cut, has_unsettled_forms: row.get(21)? }))
-            }
-            None => Ok(None),
+            stored => Ok(stored.map(|stored| stored.file)),
         };
-        Ok(Self {
-            id: row.get(0)?,
-            recipient,
-            status: row.get(2)?,
-            skip_reason: row.get(3)?,
-            failure_reason: row.get(4)?,
-            delivered_at: row.get(5)?,
-            schedule: row.get(6)?,
-            report_name: row.get(8)?,
-            scheduled_for: row.get(9)?,
-            format: row.get(10)?,
-            mail: MailState::shown(is_own, row.get(11)?, row.get(12)?, row.get(13)?, row.get(14)?),
+        let mail = if is_own {
+            MailState::for_recipient(row.mail_status, row.mail_reason)
+        } else {
+            MailState::for_administrator(row.mail_when_empty, row.mail_reason, row.mail_reply_code)
+        };
+        Self {
+            id: row.id,
+            recipient: row.recipient_id,
+            status: row.status,
+            skip_reason: row.skip_reason,
+            failure_reason: row.failure_reason,
+            delivered_at: row.delivered_at,
+            schedule: row.schedule_id,
+            report_name: row.report_name,
+            scheduled_for: row.scheduled_for,
+            format: row.format,
+            mail,
             file,
-        })
+        }
     }
 }
 
-/// Takes a statement only if one of the viewer's own files has a form that its author could have taken back.
-async fn close_withdrawn<'a>(viewer: &Viewer, deliveries: Vec<&'a mut Delivery>) -> Result<()> {
-    let in_doubt = |delivery: &'a mut Delivery| {
+/// Replaces each file that holds a withdrawn form with an error.
+///
+/// It runs a statement only if one of the viewer's own files holds a form that could have been withdrawn.
+async fn hide_withdrawn_files<'a>(viewer: &Viewer, deliveries: Vec<&'a mut Delivery>) -> Result<()> {
+    let to_check = |delivery: &'a mut Delivery| {
         let file = delivery.file.as_ref().ok()?.as_ref().filter(|file| file.has_unsettled_forms)?;
         Some((file.id, delivery))
     };
-    let (files, deliveries): (Vec<_>, Vec<_>) = deliveries.into_iter().filter_map(in_doubt).unzip();
+    let (files, deliveries): (Vec<_>, Vec<_>) = deliveries.into_iter().filter_map(to_check).unzip();
     if files.is_empty() {
         return Ok(());
     }
-    let closed = required_access::with_withdrawn_forms(viewer, &files).await?;
-    for (_, delivery) in files.iter().zip(deliveries).filter(|(file, _)| closed.contains(file)) {
+    let hidden = required_access::with_withdrawn_forms(viewer, &files).await?;
+    for (_, delivery) in files.iter().zip(deliveries).filter(|(file, _)| hidden.contains(file)) {
         delivery.file = Err(Error::forbidden("A form in the file has been taken back by its author."));
     }
     Ok(())
 }
 
-/// Those that are in the viewer's inbox; for a Report Administrator, any.
+/// Returns those of the deliveries that are in the viewer's inbox. A Report Administrator gets any of them.
 pub async fn get_many(viewer: &Viewer, ids: Vec<DeliveryId>) -> Result<HashMap<DeliveryId, Delivery>> {
-    let statement = sql(format!(
+    let query = sql(format!(
         "SELECT {COLUMNS} FROM deliveries d {JOINS}
          WHERE d.tenant_id = $1 AND d.id = ANY ($3) AND ($4 OR d.recipient_id = $2 AND d.status = 'DELIVERED')"
     ));
-    let statement = statement.bind(viewer.id()).bind(ids).bind(viewer.holds(Privilege::ReportAdministrator));
-    let rows: Vec<Row> = viewer.read(statement).await?;
-    let mut found = rows.iter().map(|row| Delivery::read(viewer, row)).collect::<Result<Vec<_>>>()?;
-    close_withdrawn(viewer, found.iter_mut().collect()).await?;
+    let is_administrator = viewer.holds(Privilege::ReportAdministrator);
+    let rows = viewer.fetch_all(query.bind(viewer.id()).bind(ids).bind(is_administrator)).await?;
+    let mut found: Vec<_> = rows.into_iter().map(|row| Delivery::as_seen_by(viewer, row)).collect();
+    hide_withdrawn_files(viewer, found.iter_mut().collect()).await?;
     Ok(found.into_iter().map(|delivery| (delivery.id, delivery)).collect())
 }
 
@@ -145,55 +199,57 @@ pub async fn download(viewer: &Viewer, id: DeliveryId) -> Result<Download> {
     files::open(&mut viewer.begin().await?, file.id).await?.ok_or_else(unknown)
 }
 
-/// Newest first.
+/// Returns a page of the viewer's inbox, newest first.
 pub async fn inbox(viewer: &Viewer, request: PageRequest) -> Result<Page<Delivery>> {
-    const OWN: &str = "FROM deliveries WHERE tenant_id = $1 AND recipient_id = $2 AND delivered_at IS NOT NULL";
     let (time, id) = request.after::<(DateTime<Utc>, DeliveryId)>("inbox")?.unzip();
+    // The subquery cuts the page from the index before anything is joined to it.
     let page = sql(format!(
         "SELECT {COLUMNS} FROM (
-             SELECT * {OWN} AND (delivered_at, id) < (coalesce($3, 'infinity'), $4)
+             SELECT * FROM deliveries WHERE tenant_id = $1 AND recipient_id = $2 AND delivered_at IS NOT NULL
+               AND (delivered_at, id) < (coalesce($3, 'infinity'), $4)
              ORDER BY delivered_at DESC, id DESC LIMIT $5
          ) d {JOINS} ORDER BY d.delivered_at DESC, d.id DESC"
     ));
+    let count = deliveries::table
+        .filter(deliveries::tenant_id.eq(viewer.tenant_id()))
+        .filter(deliveries::recipient_id.eq(viewer.id()))
+        .filter(deliveries::delivered_at.is_not_null())
+        .count();
     let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
-    let rows: Vec<Row> = tx.all(page.bind(viewer.id()).bind(time).bind(id).bind(request.limit())).await?;
-    let count = sql(format!("SELECT count(*) {OWN}")).bind(viewer.id());
-    let (total,) = if request.wants_total { tx.one(count).await? } else { (0,) };
+    let rows = tx.fetch_all(page.bind(viewer.id()).bind(time).bind(id).bind(request.limit())).await?;
+    let total = if request.wants_total { tx.fetch_one(count).await? } else { 0 };
     drop(tx);
-    let mut rows = rows.iter().map(|row| Delivery::read(viewer, row)).collect::<Result<Vec<_>>>()?;
-    close_withdrawn(viewer, rows.iter_mut().collect()).await?;
-    Ok(request.page("inbox", rows, total, |delivery| (delivery.delivered_at, delivery.id)))
+    let mut found: Vec<_> = rows.into_iter().map(|row| Delivery::as_seen_by(viewer, row)).collect();
+    hide_withdrawn_files(viewer, found.iter_mut().collect()).await?;
+    Ok(request.page("inbox", found, total, |delivery| (delivery.delivered_at, delivery.id)))
 }
 
-/// One page of one run's deliveries, by the recipient's name.
+/// Identifies one page of one run's deliveries, which are ordered by the recipient's name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Window {
+pub struct PageKey {
     run: RunId,
     status: Option<DeliveryStatus>,
     limit: i64,
     after: Option<UserId>,
 }
 
-/// The rows of a window, and the length of its whole list.
-pub type Listed = (Vec<Delivery>, i64);
-
-impl Window {
+impl PageKey {
     pub fn new(run: RunId, status: Option<DeliveryStatus>, request: &PageRequest) -> Result<Self> {
         Ok(Self { run, status, limit: request.limit(), after: request.after("deliveries")? })
     }
 }
 
-pub fn page(request: &PageRequest, (rows, total): Listed) -> Page<Delivery> {
-    request.page("deliveries", rows, total, |delivery| delivery.recipient)
+pub fn page(request: &PageRequest, found: CountedRows<Delivery>) -> Page<Delivery> {
+    request.page("deliveries", found.rows, found.total, |delivery| delivery.recipient)
 }
 
-/// Any number of windows in one statement.
-pub async fn list(viewer: &Viewer, windows: Vec<Window>) -> Result<HashMap<Window, Listed>> {
+/// Reads any number of pages in one statement.
+pub async fn list(viewer: &Viewer, keys: Vec<PageKey>) -> Result<HashMap<PageKey, CountedRows<Delivery>>> {
     const MATCHING: &str = "d.tenant_id = $1 AND d.run_id = w.run AND (w.wanted IS NULL OR d.status = w.wanted)";
     viewer.require(Privilege::ReportAdministrator)?;
-    let statement = sql(format!(
-        "SELECT page.*, w.number, whole.total
-         FROM unnest($3, $4, $5, $6) WITH ORDINALITY AS w (run, wanted, size, after_user, number)
+    let query = sql(format!(
+        "SELECT page.*, w.key_number, whole.total
+         FROM unnest($3, $4, $5, $6) WITH ORDINALITY AS w (run, wanted, size, after_user, key_number)
          CROSS JOIN LATERAL (SELECT count(*) AS total FROM deliveries d WHERE {MATCHING}) whole
          LEFT JOIN LATERAL (
              SELECT {COLUMNS}, d.sort_name FROM (
@@ -204,12 +260,13 @@ pub async fn list(viewer: &Viewer, windows: Vec<Window>) -> Result<HashMap<Windo
                  ORDER BY sort_name, u.id LIMIT w.size
              ) d {JOINS}
          ) page ON true
-         ORDER BY w.number, page.sort_name, page.recipient_id"
+         ORDER BY w.key_number, page.sort_name, page.recipient_id"
     ));
     let (runs, statuses, limits, after): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-        windows.iter().map(|window| (window.run, window.status, window.limit, window.after)).collect();
-    let rows = viewer.read(statement.bind(viewer.id()).bind(runs).bind(statuses).bind(limits).bind(after)).await?;
-    let mut listed = super::windows::gather(&windows, rows, COLUMN_COUNT + 1, |row| Delivery::read(viewer, row))?;
-    close_withdrawn(viewer, listed.values_mut().flat_map(|(rows, _)| rows).collect()).await?;
-    Ok(listed)
+        keys.iter().map(|key| (key.run, key.status, key.limit, key.after)).collect();
+    let query = query.bind(viewer.id()).bind(runs).bind(statuses).bind(limits).bind(after);
+    let rows = viewer.fetch_all(query).await?;
+    let mut pages = nested_pages::group_by_key(&keys, rows, |row| Delivery::as_seen_by(viewer, row))?;
+    hide_withdrawn_files(viewer, pages.values_mut().flat_map(|page| &mut page.rows).collect()).await?;
+    Ok(pages)
 }

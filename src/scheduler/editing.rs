@@ -1,16 +1,20 @@
 //! Creating, changing, pausing and deleting schedules.
 
-use serde_json::{Value, json};
+use chrono::{DateTime, Utc};
+use diesel::dsl::count_star;
+use diesel::prelude::*;
+use serde_json::json;
 
-use super::recipients::Audience;
-use super::schedules::{self, COLUMNS, Schedule};
+use super::audience::Audience;
+use super::audit_events::{event, record_and_commit, settings};
+use super::schedules::{self, Schedule};
 use super::timetable::Timetable;
 use super::{ScheduleId, next_run};
-use crate::access::{Directory, ItemKind, Privilege};
+use crate::access::{ItemKind, Privilege};
 use crate::auth::Viewer;
-use crate::db::{Tx, sql};
-use crate::directory::audit::{self, Event};
-use crate::directory::{Change, items};
+use crate::db::functions::clock_now;
+use crate::db::schema::report_schedules;
+use crate::directory::{Change, audit, items};
 use crate::reports::FileFormat;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
@@ -22,7 +26,7 @@ const MAX_SCHEDULES: i64 = 20_000;
 pub struct NewSchedule {
     pub report: ItemId,
     pub cron: String,
-    /// The tenant's by default.
+    /// `None` stands for the tenant's time zone.
     pub time_zone: Option<String>,
     pub format: FileFormat,
     pub users: Vec<UserId>,
@@ -32,7 +36,7 @@ pub struct NewSchedule {
 
 pub struct ScheduleUpdate {
     pub cron: Option<String>,
-    /// Cleared, it is the tenant's.
+    /// `Some(None)` sets it to the tenant's time zone.
     pub time_zone: Option<Option<String>>,
     pub format: Option<FileFormat>,
     pub users: Option<Vec<UserId>>,
@@ -40,10 +44,12 @@ pub struct ScheduleUpdate {
     pub mail_when_empty: Option<bool>,
 }
 
+/// Checks a new schedule and the viewer's right to create it, without saving anything.
 pub(super) fn check(viewer: &Viewer, new: &NewSchedule) -> Result<(Audience, Timetable)> {
     viewer.require(Privilege::ReportAdministrator)?;
     let audience = Audience::checked(viewer.directory(), new.report, &new.users, &new.groups)?;
-    Ok((audience, acceptable_timetable(viewer, &new.cron, zone(viewer, new.time_zone.clone())?)?))
+    let zone = zone_or_default(viewer, new.time_zone.clone())?;
+    Ok((audience, checked_timetable(viewer, &new.cron, zone)?))
 }
 
 pub async fn create(viewer: &Viewer, new: NewSchedule) -> Result<Schedule> {
@@ -51,25 +57,32 @@ pub async fn create(viewer: &Viewer, new: NewSchedule) -> Result<Schedule> {
     let zone = timetable.zone();
 
     let mut tx = viewer.begin().await?;
-    let (count, now): (i64, _) =
-        tx.one(sql("SELECT count(*), clock_now() FROM report_schedules WHERE tenant_id = $1")).await?;
+    let in_tenant = report_schedules::table.filter(report_schedules::tenant_id.eq(tx.tenant()));
+    let (count, now): (i64, _) = tx.fetch_one(in_tenant.select((count_star(), clock_now()))).await?;
     if count >= MAX_SCHEDULES {
         return Err(Error::limit(format!("A tenant has at most {MAX_SCHEDULES} schedules.")));
     }
-    let insert = sql(format!(
-        "INSERT INTO report_schedules
-             (tenant_id, id, report_id, user_ids, group_ids, cron, time_zone, format, mail_when_empty,
-              next_run_at, planned_for, planned_offset, planned_rules)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $10, $11, $12) RETURNING {COLUMNS}"
-    ));
-    let insert = insert.bind(ScheduleId::random()).bind(new.report).bind(audience.users).bind(audience.groups);
-    let insert = insert.bind(new.cron.trim()).bind(zone.name()).bind(new.format).bind(new.mail_when_empty);
     let next = timetable.next_after(now);
-    let schedule: Schedule = tx
-        .one(insert.bind(next).bind(next_run::offset(zone, next)).bind(next_run::rules()))
-        .await
-        .map_err(|error| error.on_violation("report_schedules_report", || Error::not_found("report").at("reportId")))?;
-    commit(viewer, tx, event(viewer.directory(), "schedule.created", &schedule).after(settings(&schedule))).await?;
+    let insert = diesel::insert_into(report_schedules::table).values((
+        report_schedules::tenant_id.eq(tx.tenant()),
+        report_schedules::id.eq(ScheduleId::random()),
+        report_schedules::report_id.eq(new.report),
+        report_schedules::user_ids.eq(audience.users),
+        report_schedules::group_ids.eq(audience.groups),
+        report_schedules::cron.eq(new.cron.trim()),
+        report_schedules::time_zone.eq(zone.name()),
+        report_schedules::format.eq(new.format),
+        report_schedules::mail_when_empty.eq(new.mail_when_empty),
+        report_schedules::next_run_at.eq(next),
+        report_schedules::planned_for.eq(next),
+        report_schedules::planned_offset.eq(next_run::planned_offset(zone, next)),
+        report_schedules::planned_rules.eq(next_run::rules_version()),
+    ));
+    let report_is_gone = || Error::not_found("report").at("reportId");
+    let inserted = tx.fetch_one(insert.returning(Schedule::as_returning())).await;
+    let schedule = inserted.map_err(|error| error.on_violation("report_schedules_report", report_is_gone))?;
+    let event = event(viewer.directory(), "schedule.created", &schedule);
+    record_and_commit(viewer, tx, event.after(settings(&schedule))).await?;
     Ok(schedule)
 }
 
@@ -91,26 +104,31 @@ pub async fn update(viewer: &Viewer, id: ScheduleId, update: ScheduleUpdate) -> 
     after.format = update.format.unwrap_or(before.format);
     after.mail_when_empty = update.mail_when_empty.unwrap_or(before.mail_when_empty);
     after.cron = update.cron.as_deref().unwrap_or(&before.cron).trim().to_owned();
-    let zone = zone(viewer, update.time_zone.unwrap_or_else(|| Some(before.time_zone.clone())))?;
+    let zone = zone_or_default(viewer, update.time_zone.unwrap_or_else(|| Some(before.time_zone.clone())))?;
     after.time_zone = zone.name().to_owned();
 
     // Any other edit leaves an occurrence that is already due in place.
     if (&after.cron, &after.time_zone) != (&before.cron, &before.time_zone) {
-        let next = acceptable_timetable(viewer, &after.cron, zone)?.next_after(super::now(&mut tx).await?);
+        let timetable = checked_timetable(viewer, &after.cron, zone)?;
+        let next = timetable.next_after(tx.now().await?);
         after.next_run_at = next.filter(|_| !after.paused);
         next_run::store(&mut tx, &[(id, zone, after.next_run_at)]).await?;
     }
-    let save = sql("UPDATE report_schedules SET user_ids = $3, group_ids = $4, cron = $5, time_zone = $6, format = $7,
-                        mail_when_empty = $8
-                    WHERE tenant_id = $1 AND id = $2");
-    let save = save.bind(id).bind(&after.audience.users).bind(&after.audience.groups).bind(&after.cron);
-    tx.execute(save.bind(zone.name()).bind(after.format).bind(after.mail_when_empty)).await?;
+    let save = diesel::update(schedules::row(tx.tenant(), id)).set((
+        report_schedules::user_ids.eq(&after.audience.users),
+        report_schedules::group_ids.eq(&after.audience.groups),
+        report_schedules::cron.eq(&after.cron),
+        report_schedules::time_zone.eq(&after.time_zone),
+        report_schedules::format.eq(after.format),
+        report_schedules::mail_when_empty.eq(after.mail_when_empty),
+    ));
+    tx.execute(save).await?;
     let event = event(viewer.directory(), "schedule.updated", &after);
-    commit(viewer, tx, event.before(settings(&before)).after(settings(&after))).await?;
+    record_and_commit(viewer, tx, event.before(settings(&before)).after(settings(&after))).await?;
     Ok(after)
 }
 
-/// The time spent paused is not caught up.
+/// Pauses or resumes a schedule. The time spent paused is not caught up.
 pub async fn set_paused(viewer: &Viewer, id: ScheduleId, paused: bool) -> Result<Schedule> {
     viewer.require(Privilege::ReportAdministrator)?;
     let mut tx = viewer.begin().await?;
@@ -118,75 +136,61 @@ pub async fn set_paused(viewer: &Viewer, id: ScheduleId, paused: bool) -> Result
     if before.paused == paused {
         return Ok(before);
     }
-    let save = sql(format!(
-        "UPDATE report_schedules SET paused = $3, paused_reason = NULL, failing_runs = 0, next_run_at = NULL
-         WHERE tenant_id = $1 AND id = $2 RETURNING {COLUMNS}"
+    let save = diesel::update(schedules::row(tx.tenant(), id)).set((
+        report_schedules::paused.eq(paused),
+        report_schedules::paused_reason.eq(None::<String>),
+        report_schedules::failing_runs.eq(0),
+        report_schedules::next_run_at.eq(None::<DateTime<Utc>>),
     ));
-    let mut after: Schedule = tx.one(save.bind(id).bind(paused)).await?;
+    let mut after: Schedule = tx.fetch_one(save.returning(Schedule::as_returning())).await?;
     if !paused {
         let timetable = after.timetable()?;
-        after.next_run_at = timetable.next_after(super::now(&mut tx).await?);
+        after.next_run_at = timetable.next_after(tx.now().await?);
         next_run::store(&mut tx, &[(id, timetable.zone(), after.next_run_at)]).await?;
     }
-    let event = event(viewer.directory(), if paused { "schedule.paused" } else { "schedule.resumed" }, &after);
-    commit(viewer, tx, event.before(json!({ "paused": !paused })).after(json!({ "paused": paused }))).await?;
+    let action = if paused { "schedule.paused" } else { "schedule.resumed" };
+    let event = event(viewer.directory(), action, &after);
+    let event = event.before(json!({ "paused": !paused })).after(json!({ "paused": paused }));
+    record_and_commit(viewer, tx, event).await?;
     Ok(after)
 }
 
-/// What it delivered stays in the inboxes.
+/// Deletes a schedule. What it delivered stays in the inboxes.
 pub async fn delete(viewer: &Viewer, id: ScheduleId) -> Result<()> {
     viewer.require(Privilege::ReportAdministrator)?;
     let mut tx = viewer.begin().await?;
-    let delete = sql(format!("DELETE FROM report_schedules WHERE tenant_id = $1 AND id = $2 RETURNING {COLUMNS}"));
-    let schedule: Schedule = tx.optional(delete.bind(id)).await?.ok_or_else(|| Error::not_found("schedule"))?;
-    commit(viewer, tx, event(viewer.directory(), "schedule.deleted", &schedule).before(settings(&schedule))).await
+    let delete = diesel::delete(schedules::row(tx.tenant(), id)).returning(Schedule::as_returning());
+    let schedule = tx.fetch_optional(delete).await?.ok_or_else(|| Error::not_found("schedule"))?;
+    let event = event(viewer.directory(), "schedule.deleted", &schedule);
+    record_and_commit(viewer, tx, event.before(settings(&schedule))).await
 }
 
 /// Deletes a report together with its grants and its schedules.
 pub async fn delete_report(viewer: &Viewer, id: ItemId) -> Result<()> {
     let mut change = Change::begin(viewer, Privilege::ReportAdministrator).await?;
-    delete_all_of(&mut change, id).await?;
+    delete_schedules_of(&mut change, id).await?;
     items::remove(&mut change, ItemKind::Report, id, None).await?;
     change.commit().await.map(drop)
 }
 
-async fn delete_all_of(change: &mut Change, report: ItemId) -> Result<()> {
-    let delete =
-        sql(format!("DELETE FROM report_schedules WHERE tenant_id = $1 AND report_id = $2 RETURNING {COLUMNS}"));
-    let (directory, schedules): (_, Vec<Schedule>) = (change.directory(), change.tx.all(delete.bind(report)).await?);
+async fn delete_schedules_of(change: &mut Change, report: ItemId) -> Result<()> {
+    let of_report = report_schedules::table
+        .filter(report_schedules::tenant_id.eq(change.tx.tenant()))
+        .filter(report_schedules::report_id.eq(report));
+    let delete = diesel::delete(of_report).returning(Schedule::as_returning());
+    let directory = change.directory();
+    let schedules: Vec<Schedule> = change.tx.fetch_all(delete).await?;
     let deleted = |schedule| event(&directory, "schedule.deleted", schedule).before(settings(schedule));
-    audit::record_all(&mut change.tx, change.viewer.id(), &Vec::from_iter(schedules.iter().map(deleted))).await
+    let events: Vec<_> = schedules.iter().map(deleted).collect();
+    audit::record_all(&mut change.tx, change.viewer.id(), &events).await
 }
 
-fn zone(viewer: &Viewer, name: Option<String>) -> Result<Zone> {
+fn zone_or_default(viewer: &Viewer, name: Option<String>) -> Result<Zone> {
     name.map_or(Ok(viewer.time_zone()), |name| text::time_zone("timeZone", &name))
 }
 
-fn acceptable_timetable(viewer: &Viewer, cron: &str, zone: Zone) -> Result<Timetable> {
+fn checked_timetable(viewer: &Viewer, cron: &str, zone: Zone) -> Result<Timetable> {
     let timetable = Timetable::parse(cron, zone)?;
     timetable.require_spacing(viewer.services().settings.min_schedule_seconds.into())?;
     Ok(timetable)
-}
-
-/// A schedule has no name of its own, so it goes by its report's.
-pub(super) fn event(directory: &Directory, action: &str, schedule: &Schedule) -> Event {
-    let report = directory.item(ItemKind::Report, schedule.audience.report);
-    Event::new(action, schedule.id, report.map_or("", |report| &report.name))
-}
-
-pub(super) async fn commit(viewer: &Viewer, mut tx: Tx, event: Event) -> Result<()> {
-    audit::record(&mut tx, Some(viewer.id()), event).await?;
-    tx.commit().await
-}
-
-fn settings(schedule: &Schedule) -> Value {
-    json!({
-        "reportId": schedule.audience.report,
-        "cron": schedule.cron,
-        "timeZone": schedule.time_zone,
-        "format": schedule.format.as_str(),
-        "userIds": schedule.audience.users,
-        "groupIds": schedule.audience.groups,
-        "mailWhenEmpty": schedule.mail_when_empty,
-    })
 }

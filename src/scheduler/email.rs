@@ -1,5 +1,6 @@
-//! The mail for a delivery, written afresh at each attempt.
+//! The mail for a delivery, composed anew at each attempt.
 
+use diesel::prelude::*;
 use futures_util::future::BoxFuture;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
@@ -7,13 +8,14 @@ use uuid::Uuid;
 use super::deliveries::{self, DeliveredFile};
 use super::{DeliveryId, schedules, subscriptions};
 use crate::auth::Viewer;
-use crate::db::sql;
+use crate::db::Tx;
+use crate::db::schema::{self, delivery_files, report_runs};
 use crate::files;
 use crate::mail::{Attachment, Composed, Email, escape_html};
 use crate::support::error::{Error, Result};
 use crate::support::time_zones::Zone;
 
-/// What a mail shows of its file.
+/// The part of a file that its mail shows in the body.
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Excerpt {
     pub period: Option<String>,
@@ -25,15 +27,15 @@ struct Content<'a> {
     title: &'a str,
     paragraphs: Vec<String>,
     excerpt: &'a Excerpt,
-    /// Each with its label.
+    /// Each link is a label and a URL.
     links: &'a [(&'static str, String)],
 }
 
 pub fn compose(recipient: &Viewer, delivery: Uuid) -> BoxFuture<'_, Result<Composed>> {
-    Box::pin(write(recipient, DeliveryId::from_uuid(delivery)))
+    Box::pin(compose_email(recipient, DeliveryId::from_uuid(delivery)))
 }
 
-async fn write(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
+async fn compose_email(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
     let withhold = |reason: &str| Ok(Composed::Withhold(reason.to_owned()));
     let Some(delivery) = deliveries::get(recipient, id).await? else { return withhold("The delivery was deleted.") };
     let Ok(Some(file)) = delivery.file else {
@@ -47,26 +49,21 @@ async fn write(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
     if schedule.as_ref().is_some_and(|schedule| schedule.audience.is_unsubscribed(recipient.id())) {
         return withhold("The recipient has unsubscribed.");
     }
-    let stored = sql("SELECT f.excerpt, r.time_zone FROM deliveries d
-         JOIN delivery_files f USING (tenant_id, file_id) JOIN report_runs r ON r.tenant_id = $1 AND r.id = d.run_id
-         WHERE d.tenant_id = $1 AND d.id = $2");
-    let (excerpt, zone): (Option<String>, String) = tx.one(stored.bind(id)).await?;
-    let excerpt =
-        excerpt.map_or(Ok(Excerpt::default()), |json| serde_json::from_str(&json)).map_err(Error::internal)?;
+    let (excerpt, zone) = load_excerpt_and_zone(&mut tx, id).await?;
     let settings = &recipient.services().settings;
     let fits = file.size <= i64::from(settings.max_attachment_kb) * 1024;
     let attachment = if fits { files::read(&mut tx, file.id).await? } else { None };
     drop(tx);
 
     let base = settings.public_url();
-    let token = schedule.map(|schedule| subscriptions::token(recipient, &schedule));
+    let token = schedule.map(|schedule| subscriptions::unsubscribe_token(recipient, &schedule));
     let page = format!("{base}/#/deliveries/{id}?tenant={}", recipient.directory().tenant.slug);
     let mut links = vec![("Download it from your inbox", page)];
     links.extend(token.iter().map(|token| ("Unsubscribe", format!("{base}/#/unsubscribe?token={token}"))));
-    let at = delivery.scheduled_for.with_timezone(&Zone::named_or_utc(&zone));
+    let at = delivery.scheduled_for.with_timezone(&zone);
     let title = format!("{}, {}", delivery.report_name, at.format("%Y-%m-%d %H:%M"));
-    let letter = |whereabouts: &str| {
-        let paragraphs = paragraphs(&file, &excerpt, whereabouts);
+    let email = |file_status: &str| {
+        let paragraphs = paragraphs(&file, &excerpt, file_status);
         let content = Content { title: &title, paragraphs, excerpt: &excerpt, links: &links };
         Email {
             subject: title.clone(),
@@ -79,14 +76,32 @@ async fn write(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
     Ok(Composed::Send(match attachment {
         Some((file, bytes)) => Email {
             attachment: Some(Attachment { name: file.name, content_type: file.content_type, bytes }),
-            without_attachment: Some(letter("is more than the mail server takes; use the link below").into()),
-            ..letter("is attached")
+            without_attachment: Some(email("is more than the mail server takes; use the link below").into()),
+            ..email("is attached")
         },
-        None => letter("is too large to attach; use the link below"),
+        None => email("is too large to attach; use the link below"),
     }))
 }
 
-fn paragraphs(file: &DeliveredFile, excerpt: &Excerpt, whereabouts: &str) -> Vec<String> {
+async fn load_excerpt_and_zone(tx: &mut Tx, id: DeliveryId) -> Result<(Excerpt, Zone)> {
+    let tenant = tx.tenant();
+    let is_its_file = delivery_files::file_id.nullable().eq(schema::deliveries::file_id);
+    let is_its_run = report_runs::id.eq(schema::deliveries::run_id);
+    let query = schema::deliveries::table
+        .find((tenant, id))
+        .inner_join(delivery_files::table.on(delivery_files::tenant_id.eq(tenant).and(is_its_file)))
+        .inner_join(report_runs::table.on(report_runs::tenant_id.eq(tenant).and(is_its_run)))
+        .select((delivery_files::excerpt, report_runs::time_zone));
+    let (excerpt, zone): (Option<String>, String) = tx.fetch_one(query).await?;
+    let excerpt = match excerpt {
+        Some(json) => serde_json::from_str(&json).map_err(Error::internal)?,
+        None => Excerpt::default(),
+    };
+    Ok((excerpt, Zone::named_or_utc(&zone)))
+}
+
+/// `file_status` ends the sentence that starts with the file's name, as "is attached" does.
+fn paragraphs(file: &DeliveredFile, excerpt: &Excerpt, file_status: &str) -> Vec<String> {
     let rows = match (file.row_count, excerpt.rows.len()) {
         (0, _) => "There are no rows for you.".to_owned(),
         (1, _) => "There is 1 row for you.".to_owned(),
@@ -94,10 +109,8 @@ fn paragraphs(file: &DeliveredFile, excerpt: &Excerpt, whereabouts: &str) -> Vec
         (all, _) => format!("There are {all} rows for you."),
     };
     let period = excerpt.period.as_ref().map(|period| format!("Period: {period}."));
-    [period, Some(rows), file.cut.clone(), Some(format!("{} {whereabouts}.", file.name))]
-        .into_iter()
-        .flatten()
-        .collect()
+    let about_file = format!("{} {file_status}.", file.name);
+    [period, Some(rows), file.truncation_note.clone(), Some(about_file)].into_iter().flatten().collect()
 }
 
 impl Content<'_> {
@@ -127,9 +140,9 @@ impl Content<'_> {
             html.extend(self.excerpt.rows.iter().map(|cells| row("td", cells)));
             html += "</table>\n";
         }
-        html.extend(
-            self.links.iter().map(|(label, url)| format!("<p><a href=\"{}\">{label}</a></p>\n", escape_html(url))),
-        );
+        for (label, url) in self.links {
+            html += &format!("<p><a href=\"{}\">{label}</a></p>\n", escape_html(url));
+        }
         html + "</body></html>\n"
     }
 }

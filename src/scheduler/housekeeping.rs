@@ -1,57 +1,64 @@
-//! Deleting what has outlived its use. Every server does it, and a server skips a tenant that another is tidying.
+//! Purging expired data. Every server does it, and a server skips a task that another is running for the tenant.
 
+use diesel::prelude::*;
+use diesel::sql_types::{Integer, Text};
 use futures_util::future::BoxFuture;
 
 use super::retention;
 use crate::auth::Services;
-use crate::db::{Tx, sql};
+use crate::db::Tx;
+use crate::db::schema::tenants;
 use crate::files::uploads;
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
 use crate::{mail, notifications, sign_in};
 
-/// Tidies one tenant, in one transaction.
+define_sql_function!(fn hashtext(text: Text) -> Integer);
+define_sql_function!(fn pg_try_advisory_xact_lock(class: Integer, key: Integer) -> Bool);
+
+/// Purges one kind of expired data of one tenant, in one transaction.
 type CleanupTask = for<'a> fn(&'a mut Tx) -> BoxFuture<'a, Result<()>>;
 
-const CHORES: &[(&str, CleanupTask)] = &[
+const CLEANUP_TASKS: &[(&str, CleanupTask)] = &[
     ("mail", |tx| Box::pin(mail::purge_expired(tx))),
     ("notifications", |tx| Box::pin(notifications::purge_expired(tx))),
     ("sessions and links", |tx| Box::pin(sign_in::purge_expired(tx))),
     ("uploads", |tx| Box::pin(uploads::purge_expired(tx))),
 ];
 
-pub async fn tidy_all_tenants(services: &Services) -> Result<()> {
-    let tenants: Vec<(TenantId,)> = services.db.across_tenants().await?.all(sql("SELECT id FROM tenants")).await?;
-    for (tenant,) in tenants {
-        let note = |chore: &str, outcome: Result<()>| {
+pub async fn purge_expired_in_all_tenants(services: &Services) -> Result<()> {
+    let all_tenants = tenants::table.select(tenants::id);
+    let tenants: Vec<TenantId> = services.db.across_tenants().await?.fetch_all(all_tenants).await?;
+    for tenant in tenants {
+        let log_failure = |task: &str, outcome: Result<()>| {
             if let Err(error) = outcome {
-                tracing::warn!(%tenant, chore, cause = error.message, "a housekeeping chore failed");
+                tracing::warn!(%tenant, chore = task, cause = error.message, "a housekeeping chore failed");
             }
         };
-        note("deliveries", delete_expired_runs(services, tenant).await);
-        for (name, chore) in CHORES {
-            note(name, do_chore(services, tenant, *chore).await);
+        log_failure("deliveries", purge_expired_runs(services, tenant).await);
+        for (name, task) in CLEANUP_TASKS {
+            log_failure(name, run_unless_locked(services, tenant, *task).await);
         }
     }
     sign_in::tidy_throttles(services).await
 }
 
-async fn do_chore(services: &Services, tenant: TenantId, chore: CleanupTask) -> Result<()> {
+async fn run_unless_locked(services: &Services, tenant: TenantId, task: CleanupTask) -> Result<()> {
     let mut tx = services.db.begin(tenant).await?;
-    let (ours,) = tx.one(sql("SELECT pg_try_advisory_xact_lock(hashtext('housekeeping'), hashtext($1::text))")).await?;
-    if ours {
-        chore(&mut tx).await?;
+    let try_lock = pg_try_advisory_xact_lock(hashtext("housekeeping"), hashtext(tenant.uuid().to_string()));
+    if tx.fetch_one::<bool>(diesel::select(try_lock)).await? {
+        task(&mut tx).await?;
     }
     tx.commit().await
 }
 
-/// In many short transactions, as a shortened retention period can free gigabytes.
-async fn delete_expired_runs(services: &Services, tenant: TenantId) -> Result<()> {
+/// Uses many short transactions, because a shortened retention period can free gigabytes.
+async fn purge_expired_runs(services: &Services, tenant: TenantId) -> Result<()> {
     loop {
         let mut tx = services.db.begin(tenant).await?;
-        let more = retention::delete_some_expired(&mut tx).await?;
+        let may_have_more = retention::delete_some_expired(&mut tx).await?;
         tx.commit().await?;
-        if !more {
+        if !may_have_more {
             return Ok(());
         }
     }

@@ -1,47 +1,57 @@
-//! Which schedules a change of access would cost a recipient.
+//! Finding the schedules that would lose recipients through a change of access.
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
 use foldhash::HashSet;
 
-use super::recipients::Audience;
-use super::schedules::{COLUMNS, Key, Schedule};
+use super::audience::Audience;
+use super::schedules::{Cursor, Schedule};
 use crate::access::{Directory, ItemKind, Privilege, User};
 use crate::auth::Viewer;
-use crate::db::sql;
+use crate::db::schema::report_schedules;
 use crate::support::error::{Error, Result};
 use crate::support::ids::GroupId;
 use crate::support::paging::{Page, PageRequest};
 
+/// A schedule, and the users whom it would no longer reach.
 pub struct Loss {
     pub schedule: Schedule,
     pub report_name: String,
     pub users: Vec<Arc<User>>,
 }
 
-/// Newest first. Only the two administrators can make a change that has any.
+/// Returns a page of the schedules that would lose recipients, newest first.
+///
+/// Only a Tenant or Report Administrator can make such a change, so the page is empty for anyone else.
 pub async fn losses(
     viewer: &Viewer,
     before: Arc<Directory>,
     after: Arc<Directory>,
     request: PageRequest,
 ) -> Result<Page<Loss>> {
-    let cursor = request.after::<Key>("losses")?;
-    let may_know = viewer.require_any(&[Privilege::TenantAdministrator, Privilege::ReportAdministrator]).is_ok();
-    let all = format!("SELECT {COLUMNS} FROM report_schedules WHERE tenant_id = $1 ORDER BY created_at DESC, id DESC");
-    let schedules: Vec<Schedule> = if may_know { viewer.read(sql(all)).await? } else { Vec::new() };
+    let cursor = request.after::<Cursor>("losses")?;
+    let administrators = [Privilege::TenantAdministrator, Privilege::ReportAdministrator];
+    let is_administrator = viewer.require_any(&administrators).is_ok();
+    let all = report_schedules::table
+        .filter(report_schedules::tenant_id.eq(viewer.tenant_id()))
+        .order((report_schedules::created_at.desc(), report_schedules::id.desc()))
+        .select(Schedule::as_select());
+    let mut schedules: Vec<Schedule> = if is_administrator { viewer.fetch_all(all).await? } else { Vec::new() };
 
     let compare = move || {
         let comparison = Comparison { before: &before, after: &after };
-        let losing: Vec<_> =
-            schedules.into_iter().filter(|schedule| comparison.losers(&schedule.audience).next().is_some()).collect();
-        let total = losing.len() as i64;
-        let following = losing.into_iter().filter(|schedule| cursor.is_none_or(|cursor| schedule.key() < cursor));
-        request.page("losses", following.take(request.first + 1).collect(), total, Schedule::key).map(|schedule| {
+        schedules.retain(|schedule| comparison.lost_recipients(&schedule.audience).next().is_some());
+        let total = schedules.len() as i64;
+        schedules.retain(|schedule| cursor.is_none_or(|cursor| schedule.cursor() < cursor));
+        schedules.truncate(request.first + 1);
+        request.page("losses", schedules, total, Schedule::cursor).map(|schedule| {
             let mut seen = HashSet::default();
-            let users = comparison.losers(&schedule.audience).filter(|user| seen.insert(user.id)).cloned().collect();
+            let lost = comparison.lost_recipients(&schedule.audience);
+            let users = lost.filter(|user| seen.insert(user.id)).cloned().collect();
             let report = before.item(ItemKind::Report, schedule.audience.report);
-            Loss { report_name: report.map(|report| report.name.clone()).unwrap_or_default(), users, schedule }
+            let report_name = report.map(|report| report.name.clone()).unwrap_or_default();
+            Loss { report_name, users, schedule }
         })
     };
     tokio::task::spawn_blocking(compare).await.map_err(Error::internal)
@@ -53,8 +63,8 @@ struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    /// Someone who is named in several ways comes several times.
-    fn losers(&self, audience: &Audience) -> impl Iterator<Item = &'a Arc<User>> {
+    /// Yields the users whom the audience would no longer reach, once for each way in which it names them.
+    fn lost_recipients(&self, audience: &Audience) -> impl Iterator<Item = &'a Arc<User>> {
         let members = audience.groups.iter().flat_map(|group| self.before.members(*group)).copied();
         let named = audience.users.iter().copied().chain(members);
         let reached =

@@ -9,19 +9,18 @@ use crate::db::stored_as_text;
 use crate::mail;
 use crate::support::error::{Error, Result};
 
-/// What became of a delivery's mail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+/// The outcome of a delivery's mail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum MailStatus {
-    /// There is none: mail is not set up, or the schedule does not mail an empty result.
+    /// There is no mail: mail is not set up, or the schedule does not mail an empty result.
     None,
-    /// It waits for its first or a further attempt.
+    /// The mail waits for its first or a further attempt.
     Queued,
-    /// The mail server accepted it.
     Sent,
-    /// The mail server refused it, or the attempts ran out.
+    /// The mail server refused the mail, or the attempts ran out.
     Failed,
-    /// The recipient had lost access, or unsubscribed, by the time it was to go.
+    /// The recipient had lost access, or unsubscribed, by the time the mail was to be sent.
     Withheld,
 }
 stored_as_text!(MailStatus);
@@ -33,28 +32,27 @@ pub struct MailState {
 }
 
 impl MailState {
-    pub(super) fn shown(
-        to_recipient: bool,
-        mails_when_empty: bool,
-        status: Option<MailStatus>,
-        reason: Option<String>,
-        reply_code: Option<i32>,
-    ) -> Self {
-        if to_recipient {
-            return Self { status: Ok(status.unwrap_or(MailStatus::None)), error: reason };
-        }
-        let error = reason.filter(|_| mails_when_empty).and_then(|reason| whatever_the_rows(&reason, reply_code));
-        Self { status: Err(Error::forbidden("Only its recipient may see what became of a delivery's mail.")), error }
+    pub(super) fn for_recipient(status: Option<MailStatus>, reason: Option<String>) -> Self {
+        Self { status: Ok(status.unwrap_or(MailStatus::None)), error: reason }
+    }
+
+    pub(super) fn for_administrator(mail_when_empty: bool, reason: Option<String>, reply_code: Option<i32>) -> Self {
+        // Where an empty result is not mailed, any error would reveal that the result has rows.
+        let reason = reason.filter(|_| mail_when_empty);
+        let error = reason.and_then(|reason| content_independent_error(&reason, reply_code));
+        let hidden = Error::forbidden("Only its recipient may see what became of a delivery's mail.");
+        Self { status: Err(hidden), error }
     }
 }
 
-/// The trouble in fixed words, if any other mail to that address would have met it too.
-fn whatever_the_rows(reason: &str, reply_code: Option<i32>) -> Option<String> {
+/// Describes the failure in fixed words, if any other mail to that address would have failed in the same way.
+fn content_independent_error(reason: &str, reply_code: Option<i32>) -> Option<String> {
     if let Some(words) = mail::shared_part(reason) {
         return Some(words.to_owned());
     }
-    // RFC 3463's codes for a full mailbox or a long message, and for content and policy.
-    let is_about_the_message = ["5.2.2", "5.2.3", "5.3.4", "5.6.", "5.7."].iter().any(|code| reason.contains(code));
+    // These are RFC 3463's codes for a full mailbox or a long message, and for content and policy.
+    let message_codes = ["5.2.2", "5.2.3", "5.3.4", "5.6.", "5.7."];
+    let is_about_the_message = message_codes.iter().any(|code| reason.contains(code));
     match reply_code {
         Some(code @ (550 | 551 | 553)) if !is_about_the_message => {
             Some(format!("The mail server refused the address ({code})."))

@@ -1,8 +1,10 @@
-//! Schedules, their runs and deliveries, and the background work that moves them along.
+//! Schedules, their runs and deliveries, and the background work that processes them.
 //!
 //! Whatever writes a schedule's runs locks the schedule's row first. That one order rules out deadlocks, and lets
 //! `queue` keep a schedule to one run at a time.
 
+pub mod audience;
+mod audit_events;
 mod cron_fields;
 pub mod deliveries;
 pub mod editing;
@@ -12,6 +14,7 @@ mod expression;
 mod housekeeping;
 pub mod impact;
 pub mod mail_state;
+pub mod nested_pages;
 mod next_run;
 mod plain_words;
 pub mod queue;
@@ -23,16 +26,9 @@ pub mod schedules;
 pub mod subscriptions;
 mod timetable;
 pub mod warnings;
-mod windows;
 
-use chrono::{DateTime, Utc};
 pub use engine::{finish_run, work};
 
-use crate::db::{Tx, sql};
-use crate::support::error::Result;
+use crate::support::ids::id_types;
 
-crate::support::ids::id_types!(ScheduleId: ScheduleTag, RunId: RunTag, DeliveryId: DeliveryTag);
-
-async fn now(tx: &mut Tx) -> Result<DateTime<Utc>> {
-    tx.one(sql("SELECT clock_now()")).await.map(|(now,)| now)
-}
+id_types!(ScheduleId: ScheduleTag, RunId: RunTag, DeliveryId: DeliveryTag);

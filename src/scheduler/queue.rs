@@ -1,61 +1,71 @@
-//! Putting runs in a schedule's queue on request, and keeping them in single file.
+//! Queueing runs on request, and keeping each schedule to one run at a time.
 
+use diesel::prelude::*;
 use serde_json::json;
 use uuid::Uuid;
 
 use super::runs::{self, Run};
-use super::{RunId, ScheduleId, editing, schedules};
+use super::{RunId, ScheduleId, audit_events, schedules};
 use crate::access::Privilege;
 use crate::auth::Viewer;
+use crate::db::functions::clock_now;
+use crate::db::schema::{deliveries, report_runs, report_schedules};
 use crate::db::{Tx, sql};
 use crate::mail::{self, Topic};
 use crate::support::error::{Error, Result};
 
 const MAX_UNFINISHED_RUNS: i32 = 25;
 
-/// Also when the schedule is paused.
+/// Queues a manual run, even if the schedule is paused.
 pub async fn run_now(viewer: &Viewer, id: ScheduleId) -> Result<Run> {
     viewer.require(Privilege::ReportAdministrator)?;
     let mut tx = viewer.begin().await?;
     let schedule = schedules::lock(&mut tx, id).await?;
-    let insert = sql("INSERT INTO report_runs
-             (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty, scheduled_for, manual)
-         SELECT $1, id, report_id, time_zone, format, mail_when_empty, clock_now(), true
-         FROM report_schedules WHERE tenant_id = $1 AND id = $2 RETURNING id");
-    let (run,): (RunId,) = tx.one(insert.bind(id)).await?;
-    admit(&mut tx, id).await?;
+    let insert = diesel::insert_into(report_runs::table).values((
+        report_runs::tenant_id.eq(tx.tenant()),
+        report_runs::schedule_id.eq(id),
+        report_runs::report_id.eq(schedule.audience.report),
+        report_runs::time_zone.eq(&schedule.time_zone),
+        report_runs::format.eq(schedule.format),
+        report_runs::mail_when_empty.eq(schedule.mail_when_empty),
+        report_runs::scheduled_for.eq(clock_now()),
+        report_runs::manual.eq(true),
+    ));
+    let run: RunId = tx.fetch_one(insert.returning(report_runs::id)).await?;
+    count_queued_run(&mut tx, id).await?;
     let run = find(&mut tx, run).await?;
-    let event = editing::event(viewer.directory(), "schedule.run_requested", &schedule);
-    editing::commit(viewer, tx, event.after(json!({ "runId": run.id }))).await?;
+    let event = audit_events::event(viewer.directory(), "schedule.run_requested", &schedule);
+    audit_events::record_and_commit(viewer, tx, event.after(json!({ "runId": run.id }))).await?;
     Ok(run)
 }
 
-/// Queues the failed deliveries and mails again. The answer never tells whether there was such a mail.
+/// Queues the failed deliveries and mails again. The result never tells whether there was such a mail.
 pub async fn retry(viewer: &Viewer, id: RunId) -> Result<Run> {
     viewer.require(Privilege::ReportAdministrator)?;
     let mut tx = viewer.begin().await?;
-    let schedule = find(&mut tx, id).await?.schedule;
+    let schedule = find(&mut tx, id).await?.schedule_id;
     let schedule = schedules::lock(&mut tx, schedule).await?;
-    // Read again under the lock, which a worker holds while it saves.
+    // The run is read again under the lock, which a worker holds while it saves.
     let run = find(&mut tx, id).await?;
-    if !run.has_run() {
+    if !run.is_finished_or_failed() {
         return Err(Error::conflict("Only a FINISHED or FAILED run can be retried."));
     }
-    if run.tally.failed > 0 {
-        let again = sql("WITH again AS (
+    if run.counts.failed > 0 {
+        // This is raw SQL because a data-modifying CTE resets the deliveries.
+        let requeue = sql("WITH again AS (
                  UPDATE deliveries SET status = 'PENDING', attempts = 0, failure_reason = NULL
                  WHERE tenant_id = $1 AND run_id = $2 AND status = 'FAILED')
              UPDATE report_runs SET status = 'QUEUED', reason = NULL, finished_at = NULL, pending = failed, failed = 0
              WHERE tenant_id = $1 AND id = $2");
-        tx.execute(again.bind(id)).await?;
-        admit(&mut tx, schedule.id).await?;
+        tx.execute(requeue.bind(id)).await?;
+        count_queued_run(&mut tx, schedule.id).await?;
     }
-    let delivered = sql("SELECT ARRAY(SELECT id FROM deliveries WHERE tenant_id = $1 AND run_id = $2)");
-    let (deliveries,): (Vec<Uuid>,) = tx.one(delivered.bind(id)).await?;
-    mail::retry_failed(&mut tx, Topic::Delivery, &deliveries).await?;
+    let of_run = deliveries::table.filter(deliveries::tenant_id.eq(tx.tenant())).filter(deliveries::run_id.eq(id));
+    let delivery_ids: Vec<Uuid> = tx.fetch_all(of_run.select(deliveries::id)).await?;
+    mail::retry_failed(&mut tx, Topic::Delivery, &delivery_ids).await?;
     let run = find(&mut tx, id).await?;
-    let event = editing::event(viewer.directory(), "schedule.run_retried", &schedule);
-    editing::commit(viewer, tx, event.after(json!({ "runId": id }))).await?;
+    let event = audit_events::event(viewer.directory(), "schedule.run_retried", &schedule);
+    audit_events::record_and_commit(viewer, tx, event.after(json!({ "runId": id }))).await?;
     Ok(run)
 }
 
@@ -64,20 +74,32 @@ async fn find(tx: &mut Tx, id: RunId) -> Result<Run> {
 }
 
 /// Counts a run that has just been queued, and starts it if it is the only one.
-async fn admit(tx: &mut Tx, schedule: ScheduleId) -> Result<()> {
-    let count = sql("UPDATE report_schedules SET unfinished_runs = unfinished_runs + 1
-                     WHERE tenant_id = $1 AND id = $2 RETURNING unfinished_runs");
-    match tx.one::<(i32,)>(count.bind(schedule)).await?.0 {
+async fn count_queued_run(tx: &mut Tx, schedule: ScheduleId) -> Result<()> {
+    let increment = diesel::update(schedules::row(tx.tenant(), schedule))
+        .set(report_schedules::unfinished_runs.eq(report_schedules::unfinished_runs + 1))
+        .returning(report_schedules::unfinished_runs);
+    match tx.fetch_one::<i32>(increment).await? {
         1 => start_next(tx, schedule).await,
         ..=MAX_UNFINISHED_RUNS => Ok(()),
         _ => Err(Error::limit(format!("The schedule already has {MAX_UNFINISHED_RUNS} unfinished runs."))),
     }
 }
 
-/// Offers the oldest waiting run to the workers. The caller has locked the schedule, and none of its runs is on offer.
+/// Makes a schedule's oldest waiting run available to the workers.
+///
+/// The caller must have locked the schedule, and none of its runs may be available yet.
 pub(super) async fn start_next(tx: &mut Tx, schedule: ScheduleId) -> Result<()> {
-    let offer = sql("UPDATE report_runs SET available_at = clock_now() WHERE tenant_id = $1 AND id = (
-         SELECT id FROM report_runs WHERE tenant_id = $1 AND schedule_id = $2 AND finished_at IS NULL
-         ORDER BY queued_at LIMIT 1)");
-    tx.execute(offer.bind(schedule)).await.map(drop)
+    let waiting = diesel::alias!(report_runs as waiting);
+    let oldest = waiting
+        .filter(waiting.field(report_runs::tenant_id).eq(tx.tenant()))
+        .filter(waiting.field(report_runs::schedule_id).eq(schedule))
+        .filter(waiting.field(report_runs::finished_at).is_null())
+        .order(waiting.field(report_runs::queued_at))
+        .select(waiting.field(report_runs::id))
+        .single_value();
+    let update = diesel::update(report_runs::table)
+        .filter(report_runs::tenant_id.eq(tx.tenant()))
+        .filter(report_runs::id.nullable().eq(oldest))
+        .set(report_runs::available_at.eq(clock_now().nullable()));
+    tx.execute(update).await.map(drop)
 }

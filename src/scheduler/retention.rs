@@ -1,9 +1,14 @@
 //! Deleting runs, with their deliveries, mails and files, once the tenant's retention period is over.
 
+use diesel::prelude::*;
+use diesel::sql_types::Integer;
 use uuid::Uuid;
 
 use super::RunId;
-use crate::db::{Tx, sql};
+use super::runs::RunStatus;
+use crate::db::Tx;
+use crate::db::functions::clock_now;
+use crate::db::schema::{deliveries, report_runs, tenants};
 use crate::files;
 use crate::mail::{self, Topic};
 use crate::support::error::Result;
@@ -11,25 +16,53 @@ use crate::support::ids::FileId;
 
 const RUNS_AT_ONCE: i64 = 100;
 
-/// Says whether there may be more.
+define_sql_function!(fn make_interval(years: Integer, months: Integer, weeks: Integer, days: Integer) -> Interval);
+
+/// Deletes a limited number of expired runs, and returns whether there may be more.
 pub async fn delete_some_expired(tx: &mut Tx) -> Result<bool> {
-    // A run that was waiting behind another when its schedule was deleted has no other way to end.
-    let close = sql("UPDATE report_runs SET status = 'FAILED', finished_at = scheduled_for
-                     WHERE tenant_id = $1 AND schedule_id IS NULL AND finished_at IS NULL AND available_at IS NULL");
-    tx.execute(close).await?;
-    let expired = sql("SELECT ARRAY(
-             SELECT id FROM report_runs WHERE tenant_id = $1 AND finished_at
-                 < (SELECT clock_now() - make_interval(days => delivery_retention_days) FROM tenants WHERE id = $1)
-             LIMIT $2 FOR UPDATE SKIP LOCKED)");
-    let (runs,): (Vec<RunId>,) = tx.one(expired.bind(RUNS_AT_ONCE)).await?;
+    fail_orphaned_runs(tx).await?;
+    let runs = lock_some_expired(tx).await?;
     if runs.is_empty() {
         return Ok(false);
     }
-    let delete = sql("DELETE FROM deliveries WHERE tenant_id = $1 AND run_id = ANY ($2) RETURNING id, file_id");
-    let deleted: Vec<(Uuid, Option<FileId>)> = tx.all(delete.bind(&runs)).await?;
-    let (deliveries, files): (Vec<_>, Vec<_>) = deleted.into_iter().unzip();
-    mail::forget(tx, Topic::Delivery, &deliveries).await?;
-    files::delete(tx, &files.into_iter().flatten().collect::<Vec<_>>()).await?;
-    tx.execute(sql("DELETE FROM report_runs WHERE tenant_id = $1 AND id = ANY ($2)").bind(&runs)).await?;
+    let delete_deliveries = diesel::delete(deliveries::table)
+        .filter(deliveries::tenant_id.eq(tx.tenant()))
+        .filter(deliveries::run_id.eq_any(&runs))
+        .returning((deliveries::id, deliveries::file_id));
+    let deleted: Vec<(Uuid, Option<FileId>)> = tx.fetch_all(delete_deliveries).await?;
+    let (delivery_ids, file_ids): (Vec<_>, Vec<_>) = deleted.into_iter().unzip();
+    mail::forget(tx, Topic::Delivery, &delivery_ids).await?;
+    files::delete(tx, &file_ids.into_iter().flatten().collect::<Vec<_>>()).await?;
+    let delete_runs = diesel::delete(report_runs::table)
+        .filter(report_runs::tenant_id.eq(tx.tenant()))
+        .filter(report_runs::id.eq_any(&runs));
+    tx.execute(delete_runs).await?;
     Ok(runs.len() as i64 == RUNS_AT_ONCE)
+}
+
+/// Ends the runs that were waiting behind another when their schedule was deleted. No worker will ever claim them.
+async fn fail_orphaned_runs(tx: &mut Tx) -> Result<()> {
+    let update = diesel::update(report_runs::table)
+        .filter(report_runs::tenant_id.eq(tx.tenant()))
+        .filter(report_runs::schedule_id.is_null())
+        .filter(report_runs::finished_at.is_null())
+        .filter(report_runs::available_at.is_null())
+        .set((
+            report_runs::status.eq(RunStatus::Failed),
+            report_runs::finished_at.eq(report_runs::scheduled_for.nullable()),
+        ));
+    tx.execute(update).await.map(drop)
+}
+
+async fn lock_some_expired(tx: &mut Tx) -> Result<Vec<RunId>> {
+    let retention = make_interval(0, 0, 0, tenants::delivery_retention_days);
+    let cutoff = tenants::table.find(tx.tenant()).select(clock_now() - retention).single_value();
+    let expired = report_runs::table
+        .filter(report_runs::tenant_id.eq(tx.tenant()))
+        .filter(report_runs::finished_at.lt(cutoff))
+        .select(report_runs::id)
+        .limit(RUNS_AT_ONCE)
+        .for_update()
+        .skip_locked();
+    tx.fetch_all(expired).await
 }

@@ -1,33 +1,37 @@
-//! Reading schedules.
+//! Reading schedules, and previewing the times of a cron expression.
 
-use std::sync::Arc;
+use std::convert::identity;
+use std::ops::Range;
 
 use chrono::{DateTime, Datelike, Utc};
+use diesel::dsl::Find;
+use diesel::prelude::*;
 use foldhash::HashMap;
 use uuid::Uuid;
 
 use super::ScheduleId;
-use super::recipients::Audience;
+use super::audience::Audience;
+use super::nested_pages::{self, CountedRows};
 use super::timetable::Timetable;
-use crate::access::{Directory, Item, ItemKind, Privilege};
+use crate::access::Privilege;
 use crate::auth::Viewer;
-use crate::db::{FromRow, Row, Tx, sql};
+use crate::db::schema::report_schedules;
+use crate::db::{Tx, sql};
 use crate::reports::FileFormat;
 use crate::support::error::{Error, Result};
-use crate::support::ids::ItemId;
+use crate::support::ids::{ItemId, TenantId};
 use crate::support::paging::{Page, PageRequest};
 use crate::support::time_zones::Zone;
 
 const MAX_UPCOMING: usize = 1_000;
-const UPCOMING_YEARS: std::ops::Range<i32> = 1970..3000;
+const UPCOMING_YEARS: Range<i32> = 1970..3000;
 
-pub(super) const COLUMNS: &str = "id, report_id, user_ids, group_ids, unsubscribed_ids, cron, time_zone, format,
-    mail_when_empty, paused, paused_reason, next_run_at, created_at, link_secret";
-const COLUMN_COUNT: usize = 14;
-
-#[derive(Clone)]
+/// The raw statement in `list` names these columns too, so add a new field there as well.
+#[derive(Clone, Queryable, QueryableByName, Selectable)]
+#[diesel(table_name = report_schedules)]
 pub struct Schedule {
     pub id: ScheduleId,
+    #[diesel(embed)]
     pub audience: Audience,
     pub cron: String,
     pub time_zone: String,
@@ -37,33 +41,15 @@ pub struct Schedule {
     pub paused_reason: Option<String>,
     pub next_run_at: Option<DateTime<Utc>>,
     created_at: DateTime<Utc>,
+    /// This secret signs the schedule's unsubscribe links.
     pub(super) link_secret: Uuid,
 }
 
-/// A schedule's place in a list, which runs from the newest.
-pub(super) type Key = (DateTime<Utc>, ScheduleId);
+/// A schedule's position in a list. Lists start with the newest schedule.
+pub(super) type Cursor = (DateTime<Utc>, ScheduleId);
 
 impl Schedule {
-    fn read(row: &Row) -> Result<Self> {
-        let mut audience =
-            Audience { report: row.get(1)?, users: row.get(2)?, groups: row.get(3)?, unsubscribed: row.get(4)? };
-        audience.unsubscribed.sort_unstable();
-        Ok(Self {
-            id: row.get(0)?,
-            audience,
-            cron: row.get(5)?,
-            time_zone: row.get(6)?,
-            format: row.get(7)?,
-            mail_when_empty: row.get(8)?,
-            paused: row.get(9)?,
-            paused_reason: row.get(10)?,
-            next_run_at: row.get(11)?,
-            created_at: row.get(12)?,
-            link_secret: row.get(13)?,
-        })
-    }
-
-    pub(super) fn key(&self) -> Key {
+    pub(super) fn cursor(&self) -> Cursor {
         (self.created_at, self.id)
     }
 
@@ -75,34 +61,35 @@ impl Schedule {
         self.next_run_at.map(|at| at.with_timezone(&Zone::named_or_utc(&self.time_zone)))
     }
 
+    /// Describes when the schedule fires, or returns the cron expression itself if that cannot be parsed.
     pub fn in_words(&self) -> String {
         self.timetable().map_or_else(|_| self.cron.clone(), |timetable| timetable.in_words())
     }
 }
 
-impl FromRow for Schedule {
-    fn from_row(row: Row) -> Result<Self> {
-        Self::read(&row)
-    }
+/// Returns one schedule's row, for a statement to read or write.
+pub(super) fn row(tenant: TenantId, id: ScheduleId) -> Find<report_schedules::table, (TenantId, ScheduleId)> {
+    report_schedules::table.find((tenant, id))
 }
 
-pub(super) fn find_report(directory: &Directory, id: ItemId) -> Result<&Arc<Item>> {
-    directory.item(ItemKind::Report, id).ok_or_else(|| Error::not_found("report").at("reportId"))
-}
-
-/// Whoever asks.
+/// Reads a schedule without checking anyone's access.
 pub(super) async fn load(tx: &mut Tx, id: ScheduleId) -> Result<Option<Schedule>> {
-    tx.optional(sql(format!("SELECT {COLUMNS} FROM report_schedules WHERE tenant_id = $1 AND id = $2")).bind(id)).await
+    tx.fetch_optional(row(tx.tenant(), id).select(Schedule::as_select())).await
 }
 
+/// Reads schedules without checking anyone's access.
 pub(super) async fn load_all(tx: &mut Tx, ids: &[ScheduleId]) -> Result<Vec<Schedule>> {
-    tx.all(sql(format!("SELECT {COLUMNS} FROM report_schedules WHERE tenant_id = $1 AND id = ANY ($2)")).bind(ids))
-        .await
+    let query = report_schedules::table
+        .filter(report_schedules::tenant_id.eq(tx.tenant()))
+        .filter(report_schedules::id.eq_any(ids))
+        .select(Schedule::as_select());
+    tx.fetch_all(query).await
 }
 
+/// Locks a schedule until the transaction ends, and returns it without checking anyone's access.
 pub(super) async fn lock(tx: &mut Tx, id: ScheduleId) -> Result<Schedule> {
-    let lock = format!("SELECT {COLUMNS} FROM report_schedules WHERE tenant_id = $1 AND id = $2 FOR NO KEY UPDATE");
-    tx.optional(sql(lock).bind(id)).await?.ok_or_else(|| Error::not_found("schedule"))
+    let query = row(tx.tenant(), id).select(Schedule::as_select()).for_no_key_update();
+    tx.fetch_optional(query).await?.ok_or_else(|| Error::not_found("schedule"))
 }
 
 pub async fn get(viewer: &Viewer, id: ScheduleId) -> Result<Option<Schedule>> {
@@ -110,52 +97,55 @@ pub async fn get(viewer: &Viewer, id: ScheduleId) -> Result<Option<Schedule>> {
     load(&mut viewer.begin().await?, id).await
 }
 
-/// One page of one report's schedules, or of all.
+/// Identifies one page of one report's schedules, or of all schedules.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Window {
+pub struct PageKey {
     report: Option<ItemId>,
     limit: i64,
-    after: Option<Key>,
+    after: Option<Cursor>,
 }
 
-/// The rows of a window, and the length of its whole list.
-pub type Listed = (Vec<Schedule>, i64);
-
-impl Window {
+impl PageKey {
     pub fn new(report: Option<ItemId>, request: &PageRequest) -> Result<Self> {
         Ok(Self { report, limit: request.limit(), after: request.after("schedules")? })
     }
 }
 
-pub fn page(request: &PageRequest, (rows, total): Listed) -> Page<Schedule> {
-    request.page("schedules", rows, total, Schedule::key)
+pub fn page(request: &PageRequest, found: CountedRows<Schedule>) -> Page<Schedule> {
+    request.page("schedules", found.rows, found.total, Schedule::cursor)
 }
 
-/// Any number of windows in one statement.
-pub async fn list(viewer: &Viewer, windows: Vec<Window>) -> Result<HashMap<Window, Listed>> {
+/// Reads any number of pages in one statement.
+pub async fn list(viewer: &Viewer, keys: Vec<PageKey>) -> Result<HashMap<PageKey, CountedRows<Schedule>>> {
     viewer.require(Privilege::ReportAdministrator)?;
-    // A range of report ids, so that one index serves a single report and all of them.
-    let bounds = |window: &Window| window.report.map_or((Uuid::nil(), Uuid::max()), |id| (id.uuid(), id.uuid()));
-    let (lowest, highest): (Vec<_>, Vec<_>) = windows.iter().map(bounds).unzip();
-    let (times, ids): (Vec<_>, Vec<_>) = windows.iter().map(|window| window.after.unzip()).unzip();
-    let limits: Vec<_> = windows.iter().map(|window| window.limit).collect();
-    let statement = sql(format!(
-        "SELECT page.*, w.number, whole.total
-         FROM unnest($2, $3, $4, $5, $6) WITH ORDINALITY AS w (lowest, highest, after_time, after_id, size, number)
+    // Each key becomes a range of report ids, so that one index serves a single report and all of them.
+    let report_range = |key: &PageKey| match key.report {
+        Some(report) => (report.uuid(), report.uuid()),
+        None => (Uuid::nil(), Uuid::max()),
+    };
+    let (lowest, highest): (Vec<_>, Vec<_>) = keys.iter().map(report_range).unzip();
+    let (times, ids): (Vec<_>, Vec<_>) = keys.iter().map(|key| key.after.unzip()).unzip();
+    let limits: Vec<_> = keys.iter().map(|key| key.limit).collect();
+    // This is raw SQL because it needs LATERAL.
+    let query = sql("SELECT page.*, w.key_number, whole.total
+         FROM unnest($2, $3, $4, $5, $6) WITH ORDINALITY AS w (lowest, highest, after_time, after_id, size, key_number)
          CROSS JOIN LATERAL (
-             SELECT count(*) AS total FROM report_schedules WHERE tenant_id = $1 AND report_id BETWEEN lowest AND highest
+             SELECT count(*) AS total FROM report_schedules
+             WHERE tenant_id = $1 AND report_id BETWEEN lowest AND highest
          ) whole
          LEFT JOIN LATERAL (
-             SELECT {COLUMNS} FROM report_schedules WHERE tenant_id = $1 AND report_id BETWEEN lowest AND highest
+             SELECT id, report_id, user_ids, group_ids, unsubscribed_ids, cron, time_zone, format,
+                 mail_when_empty, paused, paused_reason, next_run_at, created_at, link_secret
+             FROM report_schedules WHERE tenant_id = $1 AND report_id BETWEEN lowest AND highest
                AND (after_id IS NULL OR (created_at, id) < (after_time, after_id))
              ORDER BY created_at DESC, id DESC LIMIT size
          ) page ON true
-         ORDER BY w.number, page.created_at DESC, page.id DESC"
-    ));
-    let rows: Vec<Row> = viewer.read(statement.bind(lowest).bind(highest).bind(times).bind(ids).bind(limits)).await?;
-    super::windows::gather(&windows, rows, COLUMN_COUNT, Schedule::read)
+         ORDER BY w.key_number, page.created_at DESC, page.id DESC");
+    let query = query.bind(lowest).bind(highest).bind(times).bind(ids).bind(limits);
+    nested_pages::group_by_key(&keys, viewer.fetch_all(query).await?, identity)
 }
 
+/// Returns the next `count` times of a cron expression after `after`, which defaults to now.
 pub async fn upcoming(
     viewer: &Viewer,
     cron: &str,
@@ -171,17 +161,18 @@ pub async fn upcoming(
     let after = match after {
         Some(after) if UPCOMING_YEARS.contains(&after.year()) => after,
         Some(_) => return Err(Error::bad_input("after", "after must be in the years 1970 to 2999.")),
-        None => super::now(&mut viewer.begin().await?).await?,
+        None => viewer.begin().await?.now().await?,
     };
-    // A pattern that fires once in 28 years takes a long walk through the calendar.
-    let walk = move || {
+    // A pattern that fires once in 28 years takes a long search, which must not block other requests.
+    let search = move || {
         timetable.require_spacing(0)?;
-        Ok(timetable.after(after).take(count).map(|at| at.with_timezone(&timetable.zone())).collect())
+        let times = timetable.after(after).take(count);
+        Ok(times.map(|at| at.with_timezone(&timetable.zone())).collect())
     };
-    tokio::task::spawn_blocking(walk).await.map_err(Error::internal)?
+    tokio::task::spawn_blocking(search).await.map_err(Error::internal)?
 }
 
-/// Refuses what saving would refuse.
+/// Describes a cron expression in words. It refuses an expression that saving a schedule would refuse.
 pub fn describe(viewer: &Viewer, cron: &str) -> Result<String> {
     let timetable = Timetable::parse(cron, viewer.time_zone())?;
     timetable.require_spacing(viewer.services().settings.min_schedule_seconds.into())?;

@@ -1,102 +1,133 @@
-//! A recipient's own say in a schedule: signed in, or by the link in a mail.
+//! Subscribing to a schedule and unsubscribing from it, while signed in or by the link in a mail.
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use diesel::pg::Pg;
+use diesel::prelude::*;
+use diesel::sql_types::{self, Array};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
-use super::schedules::{self, COLUMNS, Key, Schedule};
-use super::{ScheduleId, editing};
+use super::schedules::{self, Cursor, Schedule};
+use super::{ScheduleId, audit_events};
 use crate::access::{ItemKind, ItemTree};
-use crate::auth::Services;
-use crate::auth::Viewer;
-use crate::db::{Tx, sql};
+use crate::auth::{Services, Viewer};
+use crate::db::Tx;
+use crate::db::schema::report_schedules;
 use crate::support::error::{Code, Error, Result};
-use crate::support::ids::{Id, ItemId, UserId};
+use crate::support::ids::{ItemId, TenantId, UserId};
 use crate::support::paging::{Page, PageRequest};
 
-/// Any other schedule does not exist for the viewer.
-fn concerns(viewer: &Viewer, schedule: &Schedule) -> bool {
-    schedule.audience.names(viewer.user()) && viewer.access().can_view_report(schedule.audience.report)
+define_sql_function!(fn unnest(ids: Array<sql_types::Uuid>) -> sql_types::Uuid);
+
+/// Returns whether the schedule names the viewer and they hold Report View on its report.
+fn is_visible(viewer: &Viewer, schedule: &Schedule) -> bool {
+    schedule.audience.includes(viewer.user()) && viewer.access().can_view_report(schedule.audience.report)
+}
+
+/// Selects the schedules that `is_visible` accepts, given the reports that the viewer holds Report View on.
+fn visible_schedules<'a>(viewer: &'a Viewer, reports: &'a [ItemId]) -> report_schedules::BoxedQuery<'a, Pg> {
+    let names_user = report_schedules::user_ids.contains(vec![viewer.id()]);
+    let names_group = report_schedules::group_ids.overlaps_with(&viewer.user().groups);
+    report_schedules::table
+        .filter(report_schedules::tenant_id.eq(viewer.tenant_id()))
+        .filter(names_user.or(names_group))
+        // PostgreSQL can hash a subquery, whereas it would search a bound array anew for each row.
+        .filter(report_schedules::report_id.eq_any(diesel::select(unnest(reports))))
+        .into_boxed()
 }
 
 pub async fn get(viewer: &Viewer, id: ScheduleId) -> Result<Option<Schedule>> {
-    Ok(schedules::load(&mut viewer.begin().await?, id).await?.filter(|schedule| concerns(viewer, schedule)))
+    let schedule = schedules::load(&mut viewer.begin().await?, id).await?;
+    Ok(schedule.filter(|schedule| is_visible(viewer, schedule)))
 }
 
-/// Newest first.
+/// Returns a page of the schedules that name the viewer, newest first.
 pub async fn list(viewer: &Viewer, request: PageRequest) -> Result<Page<Schedule>> {
-    const NAMING: &str = "FROM report_schedules
-        WHERE tenant_id = $1 AND ($2 = ANY (user_ids) OR group_ids && $3) AND report_id IN (SELECT unnest($4))";
-    let (time, id) = request.after::<Key>("subscriptions")?.unzip();
-    let reports = viewer.directory().items(ItemTree::Reports).nodes().iter().map(|item| item.id);
-    let reports: Vec<ItemId> = reports.filter(|report| viewer.access().can_view_report(*report)).collect();
-    let naming = |text: String| sql(text).bind(viewer.id()).bind(&viewer.user().groups).bind(&reports);
-    let page = naming(format!(
-        "SELECT {COLUMNS} {NAMING} AND ($5 IS NULL OR (created_at, id) < ($5, $6))
-         ORDER BY created_at DESC, id DESC LIMIT $7"
-    ));
+    let cursor = request.after::<Cursor>("subscriptions")?;
+    let items = viewer.directory().items(ItemTree::Reports).nodes().iter().map(|item| item.id);
+    let reports: Vec<ItemId> = items.filter(|item| viewer.access().can_view_report(*item)).collect();
+    let mut page = visible_schedules(viewer, &reports)
+        .select(Schedule::as_select())
+        .order((report_schedules::created_at.desc(), report_schedules::id.desc()))
+        .limit(request.limit());
+    if let Some((created_at, id)) = cursor {
+        let later_in_tie = report_schedules::created_at.eq(created_at).and(report_schedules::id.lt(id));
+        page = page.filter(report_schedules::created_at.lt(created_at).or(later_in_tie));
+    }
     let mut tx = viewer.begin().await?;
-    let rows = tx.all(page.bind(time).bind(id).bind(request.limit())).await?;
-    let (total,) = if request.wants_total { tx.one(naming(format!("SELECT count(*) {NAMING}"))).await? } else { (0,) };
-    Ok(request.page("subscriptions", rows, total, Schedule::key))
+    let rows = tx.fetch_all(page).await?;
+    let count = visible_schedules(viewer, &reports).count();
+    let total = if request.wants_total { tx.fetch_one(count).await? } else { 0 };
+    Ok(request.page("subscriptions", rows, total, Schedule::cursor))
 }
 
 pub async fn set_subscribed(viewer: &Viewer, id: ScheduleId, subscribed: bool) -> Result<Schedule> {
     let mut tx = viewer.begin().await?;
     let schedule = schedules::lock(&mut tx, id).await?;
-    if !concerns(viewer, &schedule) {
+    if !is_visible(viewer, &schedule) {
         return Err(Error::not_found("schedule"));
     }
     save(viewer, tx, schedule, subscribed).await
 }
 
+/// Saves the viewer's choice and commits. The caller must have read `schedule` under its lock.
 async fn save(viewer: &Viewer, mut tx: Tx, schedule: Schedule, subscribed: bool) -> Result<Schedule> {
-    if schedule.audience.is_unsubscribed(viewer.id()) != subscribed {
+    let was_subscribed = !schedule.audience.is_unsubscribed(viewer.id());
+    if was_subscribed == subscribed {
         return Ok(schedule);
     }
-    let save = sql(format!(
-        "UPDATE report_schedules
-         SET unsubscribed_ids = CASE WHEN $4 THEN array_remove(unsubscribed_ids, $3) ELSE unsubscribed_ids || $3 END
-         WHERE tenant_id = $1 AND id = $2 RETURNING {COLUMNS}"
-    ));
-    let schedule: Schedule = tx.one(save.bind(schedule.id).bind(viewer.id()).bind(subscribed)).await?;
+    let mut unsubscribed = schedule.audience.unsubscribed;
+    if subscribed {
+        unsubscribed.retain(|user| *user != viewer.id());
+    } else {
+        unsubscribed.push(viewer.id());
+    }
+    let update = diesel::update(schedules::row(tx.tenant(), schedule.id))
+        .set(report_schedules::unsubscribed_ids.eq(unsubscribed))
+        .returning(Schedule::as_returning());
+    let schedule = tx.fetch_one(update).await?;
     let action = if subscribed { "schedule.resubscribed" } else { "schedule.unsubscribed" };
-    let event = editing::event(viewer.directory(), action, &schedule).after(json!({ "subscribed": subscribed }));
-    editing::commit(viewer, tx, event).await?;
+    let event = audit_events::event(viewer.directory(), action, &schedule);
+    audit_events::record_and_commit(viewer, tx, event.after(json!({ "subscribed": subscribed }))).await?;
     Ok(schedule)
 }
 
-/// Lets whoever holds it unsubscribe this viewer from this schedule, and nothing else.
-pub(super) fn token(viewer: &Viewer, schedule: &Schedule) -> String {
+/// Returns a token that lets its holder unsubscribe this viewer from this schedule, and do nothing else.
+pub(super) fn unsubscribe_token(viewer: &Viewer, schedule: &Schedule) -> String {
     let ids = [viewer.tenant_id().uuid(), schedule.id.uuid(), viewer.id().uuid()].map(Uuid::into_bytes);
-    URL_SAFE_NO_PAD.encode([ids.as_flattened(), &seal(schedule, viewer.id())].concat())
+    URL_SAFE_NO_PAD.encode([ids.as_flattened(), &signature(schedule, viewer.id())].concat())
 }
 
-/// The input has a fixed length and the digest is cut short, so one user's seal cannot be extended to another's.
-fn seal(schedule: &Schedule, user: UserId) -> Vec<u8> {
-    Sha256::new().chain_update(schedule.link_secret).chain_update(user.uuid()).finalize()[..16].to_vec()
+/// The input has a fixed length and the digest is truncated, so one user's signature cannot be extended to another's.
+fn signature(schedule: &Schedule, user: UserId) -> Vec<u8> {
+    let digest = Sha256::new().chain_update(schedule.link_secret).chain_update(user.uuid()).finalize();
+    digest[..16].to_vec()
 }
 
-/// Gives the report's name, if it still shows to the token's owner.
+/// Unsubscribes the token's owner. Returns the report's name, or "this report" if they can no longer see it.
 pub async fn unsubscribe(services: &Services, token: &str) -> Result<String> {
     let invalid = || Error::new(Code::NotFound, "This link is not valid, or its schedule was deleted.").at("token");
-    let or_invalid =
-        |error: Error| if matches!(error.code, Code::NotFound | Code::Unauthenticated) { invalid() } else { error };
+    let or_invalid = |error: Error| match error.code {
+        Code::NotFound | Code::Unauthenticated => invalid(),
+        _ => error,
+    };
     let bytes = URL_SAFE_NO_PAD.decode(token).map_err(|_| invalid())?;
-    let (&[tenant, schedule, user, given], &[]) = bytes.as_chunks::<16>() else { return Err(invalid()) };
-    let [tenant, schedule, user] = [tenant, schedule, user].map(Uuid::from_bytes);
+    let (&[tenant, schedule, user, given_signature], &[]) = bytes.as_chunks::<16>() else { return Err(invalid()) };
+    let tenant = TenantId::from_uuid(Uuid::from_bytes(tenant));
+    let schedule = ScheduleId::from_uuid(Uuid::from_bytes(schedule));
+    let user = UserId::from_uuid(Uuid::from_bytes(user));
 
-    let found = schedules::load(&mut services.db.begin(Id::from_uuid(tenant)).await?, Id::from_uuid(schedule)).await?;
-    // Digests are compared, so the time taken tells nothing about the seal.
-    let is_sealed = |found: &Schedule| Sha256::digest(given) == Sha256::digest(seal(found, Id::from_uuid(user)));
-    let schedule = found.filter(is_sealed).ok_or_else(invalid)?;
+    let found = schedules::load(&mut services.db.begin(tenant).await?, schedule).await?;
+    // Digests are compared, so the time taken reveals nothing about the signature.
+    let is_signed = |found: &Schedule| Sha256::digest(given_signature) == Sha256::digest(signature(found, user));
+    let schedule = found.filter(is_signed).ok_or_else(invalid)?;
 
-    let viewer = Viewer::load(services, Id::from_uuid(tenant), Id::from_uuid(user)).await.map_err(or_invalid)?;
+    let viewer = Viewer::load(services, tenant, user).await.map_err(or_invalid)?;
     let mut tx = viewer.begin().await?;
     let schedule = schedules::lock(&mut tx, schedule.id).await.map_err(or_invalid)?;
     let report = save(&viewer, tx, schedule, false).await?.audience.report;
-    let shown = viewer.item_visibility_without_forms().item(ItemKind::Report, report);
-    Ok(shown.map_or_else(|| "this report".to_owned(), |report| report.name.clone()))
+    let visible = viewer.item_visibility_without_forms().item(ItemKind::Report, report);
+    Ok(visible.map_or_else(|| "this report".to_owned(), |report| report.name.clone()))
 }

@@ -1,24 +1,25 @@
+//! One recipient's delivery from a run.
+
 use chrono::{DateTime, Utc};
 
+use super::enums::{DeliveryStatus, MailStatus, SkipReason};
 use crate::graphql::batch::batched;
 use crate::graphql::prelude::*;
 use crate::graphql::users::User;
 use crate::reports::FileFormat;
 use crate::scheduler::DeliveryId;
-use crate::scheduler::deliveries::{self, DeliveredFile, DeliveryStatus};
-use crate::scheduler::mail_state::MailStatus;
-use crate::scheduler::recipients::SkipReason;
+use crate::scheduler::deliveries::{self, DeliveredFile};
 
 pub struct Delivery(pub deliveries::Delivery);
 
 impl Delivery {
-    /// Null unless it is in the caller's inbox, or they are a Report Administrator.
+    /// Returns null unless the delivery is in the caller's inbox, or they are a Report Administrator.
     pub async fn find(ctx: &Context<'_>, id: DeliveryId) -> Guarded<Self> {
         let fetch = |viewer, ids| async move { deliveries::get_many(&viewer, ids).await };
         guarded(ctx, Guard::SignedIn, |_| async move { Ok(batched(ctx, id, fetch).await?.map(Self)) }).await
     }
 
-    fn about_file<T>(&self, read: impl FnOnce(&DeliveredFile) -> T) -> Guarded<T> {
+    fn file_field<T>(&self, read: impl FnOnce(&DeliveredFile) -> T) -> Guarded<T> {
         self.0.file.as_ref().map(|file| file.as_ref().map(read)).map_err(Error::clone).transpose()
     }
 }
@@ -58,12 +59,12 @@ impl Delivery {
 
     /// What became of it.
     async fn status(&self) -> DeliveryStatus {
-        self.0.status
+        self.0.status.into()
     }
 
     /// Why it was SKIPPED.
     async fn skip_reason(&self) -> Option<SkipReason> {
-        self.0.skip_reason
+        self.0.skip_reason.map(Into::into)
     }
 
     /// Why it FAILED.
@@ -78,32 +79,32 @@ impl Delivery {
 
     /// The rows in the file. For the recipient, while they hold Report View and can see every form in it.
     async fn row_count(&self) -> Guarded<i32> {
-        self.about_file(|file| i32::try_from(file.row_count).unwrap_or(i32::MAX))
+        self.file_field(|file| i32::try_from(file.row_count).unwrap_or(i32::MAX))
     }
 
     /// Whether the file was cut at a limit. Guarded as `rowCount` is.
     async fn truncated(&self) -> Guarded<bool> {
-        self.about_file(|file| file.cut.is_some())
+        self.file_field(|file| file.truncation_note.is_some())
     }
 
     /// The file's name. Guarded as `rowCount` is.
     async fn file_name(&self) -> Guarded<String> {
-        self.about_file(|file| file.name.clone())
+        self.file_field(|file| file.name.clone())
     }
 
     /// In bytes. Guarded as `rowCount` is.
     async fn file_size(&self) -> Guarded<f64> {
-        self.about_file(|file| file.size as f64)
+        self.file_field(|file| file.size as f64)
     }
 
     /// A path on this server, fetched with the same bearer token. Guarded as `rowCount` is.
     async fn download_url(&self) -> Guarded<String> {
-        self.about_file(|_| format!("/files/deliveries/{}", self.0.id))
+        self.file_field(|_| format!("/files/deliveries/{}", self.0.id))
     }
 
     /// What became of its mail. For the recipient only.
     async fn mail_status(&self) -> Guarded<MailStatus> {
-        Some(self.0.mail.status.clone())
+        Some(self.0.mail.status.clone().map(Into::into))
     }
 
     /// Why the last attempt did not send the mail. An administrator gets only what cannot depend on the rows.

@@ -1,3 +1,5 @@
+//! A schedule that a previewed change would cost recipients.
+
 use crate::graphql::prelude::*;
 use crate::graphql::users::User;
 use crate::scheduler::impact::Loss;

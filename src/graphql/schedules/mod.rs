@@ -1,6 +1,7 @@
 //! Schedules, their runs and deliveries, and a recipient's subscriptions.
 
 mod delivery;
+mod enums;
 mod impact;
 mod mutation;
 mod query;
@@ -21,7 +22,7 @@ use crate::support::time_zones::Zone;
 
 const ADMINISTRATOR: Guard = Guard::Holds(Privilege::ReportAdministrator);
 
-/// What the zone's clocks show, by the server's rules. A client's own may be older.
+/// Formats the local time by the server's time zone rules, because a client's own rules may be older.
 fn local_time(at: DateTime<Zone>) -> String {
     at.format("%Y-%m-%dT%H:%M:%S").to_string()
 }

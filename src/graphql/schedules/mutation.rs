@@ -1,3 +1,5 @@
+//! The mutations of schedules, runs and subscriptions.
+
 use super::ADMINISTRATOR;
 use super::run::ReportRun;
 use super::schedule::ReportSchedule;

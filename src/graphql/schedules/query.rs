@@ -1,3 +1,5 @@
+//! The queries for schedules, runs, deliveries and subscriptions.
+
 use chrono::{DateTime, Utc};
 
 use super::ADMINISTRATOR;
@@ -20,11 +22,10 @@ impl ScheduleQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "The schedule.")] id: ID,
     ) -> Guarded<ReportSchedule> {
-        guarded(
-            ctx,
-            ADMINISTRATOR,
-            |viewer| async move { Ok(schedules::get(&viewer, id.id()).await?.map(ReportSchedule)) },
-        )
+        guarded(ctx, ADMINISTRATOR, |viewer| async move {
+            let schedule = schedules::get(&viewer, id.id()).await?;
+            Ok(schedule.map(ReportSchedule))
+        })
         .await
     }
 
@@ -41,7 +42,11 @@ impl ScheduleQuery {
 
     /// One run. Takes REPORT_ADMINISTRATOR.
     async fn report_run(&self, ctx: &Context<'_>, #[graphql(desc = "The run.")] id: ID) -> Guarded<ReportRun> {
-        guarded(ctx, ADMINISTRATOR, |viewer| async move { Ok(runs::get(&viewer, id.id()).await?.map(ReportRun)) }).await
+        guarded(ctx, ADMINISTRATOR, |viewer| async move {
+            let run = runs::get(&viewer, id.id()).await?;
+            Ok(run.map(ReportRun))
+        })
+        .await
     }
 
     /// When a schedule would run.
@@ -108,7 +113,7 @@ impl ScheduleQuery {
     ) -> Guarded<Connection<ScheduleRecipient>> {
         let (users, groups, schedule) = (user_ids.ids(), group_ids.ids(), schedule_id.as_ref().map(ID::id));
         guarded(ctx, ADMINISTRATOR, |viewer| async move {
-            let audience = recipients::proposed(&viewer, report_id.id(), &users, &groups, schedule).await?;
+            let audience = recipients::proposed_audience(&viewer, report_id.id(), &users, &groups, schedule).await?;
             ScheduleRecipient::list(&viewer, &audience, skipped_only, page_request(ctx, first, after)?)
         })
         .await
@@ -127,7 +132,8 @@ impl ScheduleQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Delivery>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            Ok(Connection::of(deliveries::inbox(&viewer, page_request(ctx, first, after)?).await?, Delivery))
+            let page = deliveries::inbox(&viewer, page_request(ctx, first, after)?).await?;
+            Ok(Connection::of(page, Delivery))
         })
         .await
     }

@@ -1,12 +1,15 @@
+//! One run of a schedule.
+
 use chrono::{DateTime, Utc};
 
 use super::delivery::Delivery;
+use super::enums::{DeliveryStatus, RunStatus};
 use crate::graphql::batch::batched;
 use crate::graphql::prelude::*;
-use crate::scheduler::deliveries::{self, DeliveryStatus};
-use crate::scheduler::runs::{Run, RunStatus};
+use crate::scheduler::deliveries;
+use crate::scheduler::runs::Run;
 
-/// Only for a Report Administrator.
+/// Construct it only for a Report Administrator, because its fields do not check again.
 pub struct ReportRun(pub Run);
 
 /// One occurrence of a schedule, or a stretch of occurrences that were missed.
@@ -29,7 +32,7 @@ impl ReportRun {
 
     /// How far it has come.
     async fn status(&self) -> RunStatus {
-        self.0.status
+        self.0.status.into()
     }
 
     /// Why it was missed, or why deliveries failed.
@@ -49,22 +52,22 @@ impl ReportRun {
 
     /// How many recipients have it in their inbox.
     async fn delivered_count(&self) -> i32 {
-        self.0.tally.delivered
+        self.0.counts.delivered
     }
 
     /// How many recipients were left out.
     async fn skipped_count(&self) -> i32 {
-        self.0.tally.skipped
+        self.0.counts.skipped
     }
 
     /// For how many recipients no file could be made.
     async fn failed_count(&self) -> i32 {
-        self.0.tally.failed
+        self.0.counts.failed
     }
 
     /// How many listed recipients still wait. They are listed when a worker first saves its work.
     async fn pending_count(&self) -> i32 {
-        self.0.tally.pending
+        self.0.counts.pending
     }
 
     /// For MISSED: how many occurrences it stands for, counted up to 1,000.
@@ -79,9 +82,10 @@ impl ReportRun {
 
     /// Its times on the clocks of its zone.
     async fn local_times(&self) -> RunLocalTimes {
-        let (run, local) = (&self.0, |at: DateTime<Utc>| super::local_time(at.with_timezone(&self.0.zone)));
+        let (run, zone) = (&self.0, self.0.zone());
+        let local = |at: DateTime<Utc>| super::local_time(at.with_timezone(&zone));
         RunLocalTimes {
-            time_zone: run.zone.name(),
+            time_zone: zone.name(),
             scheduled_for: local(run.scheduled_for),
             started_at: run.started_at.map(local),
             finished_at: run.finished_at.map(local),
@@ -98,9 +102,10 @@ impl ReportRun {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<Delivery>> {
         let request = page_request(ctx, first, after)?;
-        let fetch = |viewer, windows| async move { deliveries::list(&viewer, windows).await };
-        let listed = Box::pin(batched(ctx, deliveries::Window::new(self.0.id, status, &request)?, fetch)).await?;
-        Ok(Connection::of(deliveries::page(&request, listed.unwrap_or_default()), Delivery))
+        let fetch = |viewer, keys| async move { deliveries::list(&viewer, keys).await };
+        let key = deliveries::PageKey::new(self.0.id, status.map(Into::into), &request)?;
+        let found = Box::pin(batched(ctx, key, fetch)).await?;
+        Ok(Connection::of(deliveries::page(&request, found.unwrap_or_default()), Delivery))
     }
 
     /// Whether the caller may use `retryReportRun`, and it could find a failed delivery or mail.

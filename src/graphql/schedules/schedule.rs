@@ -1,6 +1,9 @@
+//! A schedule as a Report Administrator sees it, and its recipients.
+
 use chrono::{DateTime, Utc};
 
 use super::ADMINISTRATOR;
+use super::enums::SkipReason;
 use super::run::ReportRun;
 use crate::access::{ItemKind, Privilege};
 use crate::auth::Viewer;
@@ -10,17 +13,19 @@ use crate::graphql::prelude::*;
 use crate::graphql::reports::Report;
 use crate::graphql::users::User;
 use crate::reports::FileFormat;
-use crate::scheduler::recipients::{self, Audience, SkipReason};
+use crate::scheduler::audience::Audience;
+use crate::scheduler::nested_pages::CountedRows;
+use crate::scheduler::runs::{self, Run};
 use crate::scheduler::schedules::{self, Schedule};
-use crate::scheduler::{runs, warnings};
+use crate::scheduler::{recipients, warnings};
 use crate::support::ids::ItemId;
 use crate::support::paging::PageRequest;
 
-/// Only for a Report Administrator.
+/// Construct it only for a Report Administrator, because its fields do not check again.
 pub struct ReportSchedule(pub Schedule);
 
 impl ReportSchedule {
-    /// Of one report, or of all.
+    /// Lists one report's schedules, or all schedules if `report` is `None`.
     pub async fn list(
         ctx: &Context<'_>,
         report: Option<ItemId>,
@@ -29,15 +34,15 @@ impl ReportSchedule {
     ) -> Guarded<Connection<Self>> {
         guarded(ctx, ADMINISTRATOR, |_| async move {
             let request = page_request(ctx, first, after)?;
-            let fetch = |viewer, windows| async move { schedules::list(&viewer, windows).await };
-            let listed = batched(ctx, schedules::Window::new(report, &request)?, fetch).await?;
-            Ok(Connection::of(schedules::page(&request, listed.unwrap_or_default()), Self))
+            let fetch = |viewer, keys| async move { schedules::list(&viewer, keys).await };
+            let found = batched(ctx, schedules::PageKey::new(report, &request)?, fetch).await?;
+            Ok(Connection::of(schedules::page(&request, found.unwrap_or_default()), Self))
         })
         .await
     }
 }
 
-/// A schedule can be newer than the request's directory, and so can its report.
+/// Finds a schedule's report. It reloads the directory if necessary, because both can be newer than the request.
 pub(super) async fn report_of(ctx: &Context<'_>, schedule: &Schedule) -> Result<Report> {
     let find = |viewer: &Viewer| viewer.directory().item(ItemKind::Report, schedule.audience.report).cloned();
     let viewer = ctx.viewer()?;
@@ -48,12 +53,12 @@ pub(super) async fn report_of(ctx: &Context<'_>, schedule: &Schedule) -> Result<
     report.map(Report).ok_or_else(|| Error::not_found("report"))
 }
 
-async fn runs_in(ctx: &Context<'_>, window: runs::Window) -> Result<runs::Listed> {
-    let fetch = |viewer, windows| async move { runs::list(&viewer, windows).await };
-    Ok(batched(ctx, window, fetch).await?.unwrap_or_default())
+async fn load_runs(ctx: &Context<'_>, key: runs::PageKey) -> Result<CountedRows<Run>> {
+    let fetch = |viewer, keys| async move { runs::list(&viewer, keys).await };
+    Ok(batched(ctx, key, fetch).await?.unwrap_or_default())
 }
 
-fn administers(ctx: &Context<'_>) -> Result<bool> {
+fn is_report_administrator(ctx: &Context<'_>) -> Result<bool> {
     Ok(ctx.viewer()?.holds(Privilege::ReportAdministrator))
 }
 
@@ -151,7 +156,7 @@ impl ReportSchedule {
     /// The newest run.
     async fn last_run(&self, ctx: &Context<'_>) -> Guarded<ReportRun> {
         guarded(ctx, ADMINISTRATOR, |_| async {
-            Ok(runs_in(ctx, runs::Window::newest(self.0.id)).await?.0.pop().map(ReportRun))
+            Ok(load_runs(ctx, runs::PageKey::newest(self.0.id)).await?.rows.pop().map(ReportRun))
         })
         .await
     }
@@ -164,23 +169,23 @@ impl ReportSchedule {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<ReportRun>> {
         let request = page_request(ctx, first, after)?;
-        let listed = Box::pin(runs_in(ctx, runs::Window::new(self.0.id, &request)?)).await?;
-        Ok(Connection::of(runs::page(&request, listed), ReportRun))
+        let found = Box::pin(load_runs(ctx, runs::PageKey::new(self.0.id, &request)?)).await?;
+        Ok(Connection::of(runs::page(&request, found), ReportRun))
     }
 
     /// Whether the caller may change, pause and resume it.
     async fn viewer_can_edit(&self, ctx: &Context<'_>) -> Result<bool> {
-        administers(ctx)
+        is_report_administrator(ctx)
     }
 
     /// Whether the caller may run it now.
     async fn viewer_can_run(&self, ctx: &Context<'_>) -> Result<bool> {
-        administers(ctx)
+        is_report_administrator(ctx)
     }
 
     /// Whether the caller may delete it.
     async fn viewer_can_delete(&self, ctx: &Context<'_>) -> Result<bool> {
-        administers(ctx)
+        is_report_administrator(ctx)
     }
 }
 
@@ -200,7 +205,10 @@ impl ScheduleRecipient {
         skipped_only: bool,
         request: PageRequest,
     ) -> Result<Connection<Self>> {
-        let page = recipients::today(viewer, audience, skipped_only, request)?;
-        Ok(Connection::of(page, |recipient| Self { user: User(recipient.user), skip_reason: recipient.skip_reason }))
+        let page = recipients::preview(viewer, audience, skipped_only, request)?;
+        Ok(Connection::of(page, |recipient| Self {
+            user: User(recipient.user),
+            skip_reason: recipient.skip_reason.map(Into::into),
+        }))
     }
 }

@@ -1,3 +1,5 @@
+//! A schedule as one of its recipients sees it.
+
 use chrono::{DateTime, Utc};
 
 use super::schedule::report_of;

@@ -2,43 +2,74 @@
 
 use std::time::Duration;
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, TimeDelta, Utc};
+use diesel::dsl::{Eq, Filter, Find};
+use diesel::pg::Pg;
+use diesel::prelude::*;
+use diesel::query_builder::QueryFragment;
+use diesel::sql_types::{self, Bool, Integer, Timestamptz};
 use parking_lot::Mutex;
 use uuid::Uuid;
 
-use super::FREEZE_LIMIT;
+use super::timeout::IDLE_TRANSACTION_TIMEOUT;
 use crate::auth::Services;
-use crate::db::{Row, Sql, sql};
+use crate::db::functions::clock_now;
+use crate::db::schema::report_runs;
+use crate::db::sql;
 use crate::reports::{FileFormat, Rendering};
-use crate::scheduler::runs::Tally;
+use crate::scheduler::runs::{DeliveryCounts, RunStatus};
 use crate::scheduler::{RunId, ScheduleId};
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
 use crate::support::metrics;
 use crate::support::time_zones::Zone;
 
-/// The tenant that this server's workers served last. The next claim goes to the one after it.
+/// Holds the tenant that this server's workers served last. The next claim goes to the tenant after it.
 #[derive(Default)]
-pub struct Rotation(Mutex<Uuid>);
+pub struct TenantRotation(Mutex<Uuid>);
 
 pub struct Claim {
     pub tenant: TenantId,
     pub run: RunId,
-    pub token: Uuid,
-    /// Nothing once the schedule is deleted.
+    token: Uuid,
+    /// It is `None` once the schedule is deleted.
     pub schedule: Option<ScheduleId>,
     pub rendering: Rendering,
     pub mail_when_empty: bool,
-    /// Whether an earlier turn has listed the recipients.
-    pub is_listed: bool,
-    /// How many workers in a row claimed the run before, and saved nothing.
+    /// It is true if an earlier batch has stored the run's deliveries, which fixes its recipients.
+    pub has_deliveries: bool,
+    /// This counts the workers in a row that claimed the run before, and saved nothing.
     pub workers_lost: i32,
-    pub tally: Tally,
+    pub counts: DeliveryCounts,
 }
 
+#[derive(QueryableByName)]
+#[diesel(table_name = report_runs)]
+struct ClaimRow {
+    tenant_id: TenantId,
+    id: RunId,
+    #[diesel(sql_type = sql_types::Uuid)]
+    claim: Uuid,
+    schedule_id: Option<ScheduleId>,
+    format: FileFormat,
+    time_zone: String,
+    scheduled_for: DateTime<Utc>,
+    mail_when_empty: bool,
+    #[diesel(sql_type = Bool)]
+    has_deliveries: bool,
+    #[diesel(sql_type = Integer)]
+    workers_lost: i32,
+    #[diesel(sql_type = Timestamptz)]
+    started_at: DateTime<Utc>,
+    #[diesel(embed)]
+    counts: DeliveryCounts,
+}
+
+type ClaimedRun = Filter<Find<report_runs::table, (TenantId, RunId)>, Eq<report_runs::claim, Uuid>>;
+
 impl Claim {
-    /// The longest-waiting run of the next tenant that has one.
-    pub async fn next(services: &Services, rotation: &Rotation) -> Result<Option<Self>> {
+    /// Claims the longest-waiting run of the next tenant that has one.
+    pub async fn next(services: &Services, rotation: &TenantRotation) -> Result<Option<Self>> {
         let first_available = |tenants: &str| {
             format!(
                 "SELECT tenant_id, id FROM report_runs r WHERE tenant_id {tenants}
@@ -46,7 +77,7 @@ impl Claim {
                  ORDER BY tenant_id, available_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED"
             )
         };
-        // `wrapped` is only run when `onward` finds nothing.
+        // This is raw SQL because its plan matters: `wrapped` is only run when `onward` finds nothing.
         let claim = sql(format!(
             "WITH onward AS ({}), wrapped AS ({}),
                   chosen AS MATERIALIZED (SELECT * FROM onward UNION ALL SELECT * FROM wrapped LIMIT 1)
@@ -54,83 +85,86 @@ impl Claim {
                  claim = gen_random_uuid(), claims = claims + 1, available_at = clock_now() + make_interval(secs => $2)
              WHERE tenant_id = (SELECT tenant_id FROM chosen) AND id = (SELECT id FROM chosen)
              RETURNING tenant_id, id, claim, schedule_id, format, time_zone, scheduled_for, mail_when_empty,
-                 report_name IS NOT NULL, claims - 1, started_at, delivered, skipped, failed, pending",
+                 report_name IS NOT NULL AS has_deliveries, claims - 1 AS workers_lost, started_at,
+                 delivered, skipped, failed, pending",
             first_available("> $1"),
             first_available("<= $1"),
         ));
         let last_served = *rotation.0.lock();
-        // A claim that a crash undoes only costs its worker the right to save, so it need not wait for the disk.
-        let tx =
-            services.db.across_tenants().await?.with_setting("synchronous_commit = off").with_setting(FREEZE_LIMIT);
-        // A backlog comes faster than the statistics that would keep PostgreSQL from sorting it for each claim.
-        let mut tx = tx.with_setting("enable_sort = off");
-        let row: Option<Row> = tx.optional(claim.bind(last_served).bind(lease_seconds(services))).await?;
+        let mut tx = (services.db.across_tenants().await?)
+            // A claim that a crash undoes only costs its worker the right to save, so it need not wait for the disk.
+            .with_setting("synchronous_commit = off")
+            .with_setting(IDLE_TRANSACTION_TIMEOUT)
+            // A backlog comes faster than the statistics that would keep PostgreSQL from sorting it for each claim.
+            .with_setting("enable_sort = off");
+        let claim = claim.bind(last_served).bind(lease(services).as_secs_f64());
+        let row: Option<ClaimRow> = tx.fetch_optional(claim).await?;
         tx.commit().await?;
         let Some(row) = row else { return Ok(None) };
 
-        let claim = Self::read(&row)?;
-        *rotation.0.lock() = claim.tenant.uuid();
-        if !claim.is_listed && claim.workers_lost == 0 {
-            let lag = row.get::<DateTime<Utc>>(10)? - claim.rendering.at;
+        *rotation.0.lock() = row.tenant_id.uuid();
+        if !row.has_deliveries && row.workers_lost == 0 {
+            let lag = row.started_at - row.scheduled_for;
             metrics::record_scheduler_lag(lag.to_std().unwrap_or_default());
         }
-        Ok(Some(claim))
+        let zone = Zone::named_or_utc(&row.time_zone);
+        Ok(Some(Self {
+            tenant: row.tenant_id,
+            run: row.id,
+            token: row.claim,
+            schedule: row.schedule_id,
+            rendering: Rendering { format: row.format, zone, at: row.scheduled_for },
+            mail_when_empty: row.mail_when_empty,
+            has_deliveries: row.has_deliveries,
+            workers_lost: row.workers_lost,
+            counts: row.counts,
+        }))
     }
 
-    fn read(row: &Row) -> Result<Self> {
-        let format: FileFormat = row.get(4)?;
-        let zone = Zone::named_or_utc(&row.get::<String>(5)?);
-        Ok(Self {
-            tenant: row.get(0)?,
-            run: row.get(1)?,
-            token: row.get(2)?,
-            schedule: row.get(3)?,
-            rendering: Rendering { format, zone, at: row.get(6)? },
-            mail_when_empty: row.get(7)?,
-            is_listed: row.get(8)?,
-            workers_lost: row.get(9)?,
-            tally: Tally::read(row, 11)?,
-        })
-    }
-
-    /// Renews the lease, and returns only when another worker has taken the run.
-    pub async fn keep(&self, services: &Services) {
+    /// Keeps renewing the lease, and returns only when another worker has taken the run.
+    pub async fn renew_until_lost(&self, services: &Services) {
         loop {
-            tokio::time::sleep(Duration::from_secs_f64(lease_seconds(services) / 3.0)).await;
-            let renew =
-                self.update("available_at = clock_now() + make_interval(secs => $4)").bind(lease_seconds(services));
+            tokio::time::sleep(lease(services) / 3).await;
+            let lease_end = clock_now() + TimeDelta::seconds(services.settings.lease_seconds.into());
+            let renew = diesel::update(self.row()).set(report_runs::available_at.eq(lease_end.nullable()));
             if let Ok(false) = self.write(services, renew).await {
                 return;
             }
         }
     }
 
-    /// Lets any worker have the run after `seconds`, without waiting for the lease to end.
-    pub async fn hand_back(&self, services: &Services, seconds: f64) -> Result<()> {
-        let release = self.update("claim = NULL, available_at = clock_now() + make_interval(secs => $4)");
-        self.write(services, release.bind(seconds)).await.map(drop)
+    /// Lets any worker claim the run after `delay`, without waiting for the lease to end.
+    pub async fn release(&self, services: &Services, delay: TimeDelta) -> Result<()> {
+        let release = diesel::update(self.row())
+            .set((report_runs::claim.eq(None::<Uuid>), report_runs::available_at.eq((clock_now() + delay).nullable())));
+        self.write(services, release).await.map(drop)
     }
 
-    /// Ends a run whose schedule is gone.
+    /// Ends a run whose schedule is deleted.
     pub async fn abandon(&self, services: &Services) -> Result<()> {
-        let end = self.update("claim = NULL, available_at = NULL, status = 'FAILED', finished_at = clock_now()");
+        let end = diesel::update(self.row()).set((
+            report_runs::claim.eq(None::<Uuid>),
+            report_runs::available_at.eq(None::<DateTime<Utc>>),
+            report_runs::status.eq(RunStatus::Failed),
+            report_runs::finished_at.eq(clock_now().nullable()),
+        ));
         self.write(services, end).await.map(drop)
     }
 
-    /// Changes one row while the claim holds, and none after. The caller's binds start at `$4`.
-    pub fn update(&self, assignments: &str) -> Sql<'static> {
-        let text = format!("UPDATE report_runs SET {assignments} WHERE tenant_id = $1 AND id = $2 AND claim = $3");
-        sql(text).bind(self.run).bind(self.token)
+    /// Returns a query that matches the run's row while the claim holds, and no row after that.
+    pub fn row(&self) -> ClaimedRun {
+        report_runs::table.find((self.tenant, self.run)).filter(report_runs::claim.eq(self.token))
     }
 
-    async fn write(&self, services: &Services, update: Sql<'_>) -> Result<bool> {
-        let mut tx = services.db.begin(self.tenant).await?.with_setting(FREEZE_LIMIT);
+    /// Runs an update of `row` in a transaction of its own, and returns whether the claim still held.
+    async fn write(&self, services: &Services, update: impl QueryFragment<Pg> + Send) -> Result<bool> {
+        let mut tx = services.db.begin(self.tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
         let held = tx.execute(update).await? == 1;
         tx.commit().await?;
         Ok(held)
     }
 }
 
-fn lease_seconds(services: &Services) -> f64 {
-    services.settings.lease_seconds.into()
+fn lease(services: &Services) -> Duration {
+    Duration::from_secs(services.settings.lease_seconds.into())
 }

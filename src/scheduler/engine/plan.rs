@@ -1,95 +1,120 @@
 //! Turning due schedules into runs.
+//!
+//! The statements here are raw SQL: the reads run every second and their plans matter, and the writes use `unnest`.
 
 use chrono::{DateTime, Utc};
+use diesel::QueryableByName;
+use diesel::sql_types::{Array, Bool, Timestamptz, Uuid};
 
-use super::FREEZE_LIMIT;
+use super::escalation;
+use super::timeout::IDLE_TRANSACTION_TIMEOUT;
 use crate::auth::Services;
 use crate::db::{Tx, sql};
 use crate::scheduler::ScheduleId;
-use crate::scheduler::next_run::{self, Stored};
+use crate::scheduler::next_run::{self, StoredNextRun};
 use crate::scheduler::timetable::{CatchUp, Timetable};
 use crate::support::error::{Error, Result};
 use crate::support::ids::TenantId;
 
-/// Then the other tenants get their turn.
+/// After this many of one tenant's schedules, the other tenants are served.
 const SCHEDULES_AT_ONCE: usize = 100;
 const CORRECTIONS_AT_ONCE: usize = 1_000;
 /// A schedule whose run is still going is not due until that has ended, and is then caught up.
 const IS_DUE: &str = "next_run_at <= (SELECT clock_now()) AND unfinished_runs = 0";
 
-/// One statement when nothing is due. Gives the database's time.
+/// The work that is waiting, in all tenants.
+#[derive(QueryableByName)]
+struct Backlog {
+    #[diesel(sql_type = Timestamptz)]
+    now: DateTime<Utc>,
+    #[diesel(sql_type = Array<Uuid>)]
+    tenants_with_due_schedules: Vec<TenantId>,
+    #[diesel(sql_type = Bool)]
+    has_available_runs: bool,
+    #[diesel(sql_type = Array<Uuid>)]
+    tenants_with_outdated_times: Vec<TenantId>,
+}
+
+/// Queues a run for each due schedule, and returns the database's time. It costs one statement if nothing is due.
 pub async fn queue_due_runs(services: &Services, wake_workers: &(dyn Fn() + Sync)) -> Result<DateTime<Utc>> {
     loop {
-        // Asking for the history fails during a restore, so no worker writes to tables that are half filled.
-        // OFFSET 0 keeps PostgreSQL from reading every schedule for the sake of their order by tenant.
-        let survey = sql(format!(
-            "SELECT clock_now(),
-                 ARRAY(SELECT DISTINCT tenant_id FROM report_schedules s
-                       WHERE {IS_DUE} AND NOT (SELECT suspended FROM tenants WHERE id = s.tenant_id)),
-                 EXISTS(SELECT FROM report_runs r WHERE available_at <= (SELECT clock_now())
-                        AND NOT (SELECT suspended FROM tenants WHERE id = r.tenant_id)),
-                 ARRAY(SELECT DISTINCT tenant_id
-                       FROM (SELECT tenant_id FROM report_schedules WHERE next_run_rules < $1 OFFSET 0) outdated),
-                 database_history()"
-        ));
-        let mut tx = services.db.across_tenants().await?.with_setting("enable_seqscan = off");
-        let (now, tenants, runs_wait, outdated): (_, Vec<TenantId>, bool, Vec<TenantId>) =
-            tx.one(survey.bind(next_run::rules())).await?;
-        drop(tx);
-        if runs_wait {
+        let backlog = read_backlog(services).await?;
+        if backlog.has_available_runs {
             wake_workers();
         }
-        let mut more = false;
-        for tenant in outdated {
+        let mut may_have_more = false;
+        for tenant in backlog.tenants_with_outdated_times {
             match correct_some(services, tenant).await {
-                Ok(corrected) => more |= corrected > 0,
+                Ok(corrected) => may_have_more |= corrected > 0,
                 Err(error) => tracing::warn!(%tenant, cause = error.message, "next runs could not be corrected"),
             }
         }
-        for tenant in tenants {
+        for tenant in backlog.tenants_with_due_schedules {
             match queue_some(services, tenant).await {
-                Ok(queued) => more |= queued == SCHEDULES_AT_ONCE,
+                Ok(queued) => may_have_more |= queued == SCHEDULES_AT_ONCE,
                 Err(error) => tracing::warn!(%tenant, cause = error.message, "due schedules could not be queued"),
             }
             wake_workers();
         }
-        if !more {
-            return Ok(now);
+        if !may_have_more {
+            return Ok(backlog.now);
         }
     }
 }
 
+async fn read_backlog(services: &Services) -> Result<Backlog> {
+    // Asking for the history fails during a restore, so no worker writes to tables that are half filled.
+    // OFFSET 0 keeps PostgreSQL from reading every schedule for the sake of their order by tenant.
+    let query = sql(format!(
+        "SELECT clock_now() AS now,
+             ARRAY(SELECT DISTINCT tenant_id FROM report_schedules s
+                   WHERE {IS_DUE} AND NOT (SELECT suspended FROM tenants WHERE id = s.tenant_id))
+                 AS tenants_with_due_schedules,
+             EXISTS(SELECT FROM report_runs r WHERE available_at <= (SELECT clock_now())
+                    AND NOT (SELECT suspended FROM tenants WHERE id = r.tenant_id))
+                 AS has_available_runs,
+             ARRAY(SELECT DISTINCT tenant_id
+                   FROM (SELECT tenant_id FROM report_schedules WHERE next_run_rules < $1 OFFSET 0) outdated)
+                 AS tenants_with_outdated_times,
+             database_history()"
+    ));
+    let mut tx = services.db.across_tenants().await?.with_setting("enable_seqscan = off");
+    tx.fetch_one(query.bind(next_run::rules_version())).await
+}
+
 async fn correct_some(services: &Services, tenant: TenantId) -> Result<usize> {
-    let mut tx = services.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
+    let mut tx = services.db.begin(tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
     let corrected = next_run::correct_some(&mut tx, CORRECTIONS_AT_ONCE).await?;
     tx.commit().await.map(|()| corrected)
 }
 
-/// A schedule's runs are queued in the transaction that moves its time on, so neither happens without the other.
+/// Queues runs for some of a tenant's due schedules, and returns how many schedules it handled.
+///
+/// A run is queued in the transaction that advances its schedule, so neither happens without the other.
 async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
-    let mut tx = services.db.begin(tenant).await?.with_setting(FREEZE_LIMIT);
-    // A time from older rules waits for its correction, and one from newer rules a while for a server that has them.
+    let mut tx = services.db.begin(tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
+    // A time from older rules waits for its correction. One from newer rules waits a minute for a server with them.
     let due = sql(format!(
-        "SELECT {} FROM report_schedules WHERE tenant_id = $1 AND {IS_DUE}
+        "SELECT id, cron, time_zone, next_run_at, planned_offset, next_run_rules, clock_now() AS now
+         FROM report_schedules WHERE tenant_id = $1 AND {IS_DUE}
            AND (next_run_rules = $3 OR next_run_rules > $3 AND next_run_at <= (SELECT clock_now()) - interval '1 minute')
-         ORDER BY next_run_at LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED",
-        next_run::COLUMNS
+         ORDER BY next_run_at LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED"
     ));
-    let due: Vec<Stored> = tx.all(due.bind(SCHEDULES_AT_ONCE as i64).bind(next_run::rules())).await?;
+    let due = due.bind(SCHEDULES_AT_ONCE as i64).bind(next_run::rules_version());
+    let due: Vec<StoredNextRun> = tx.fetch_all(due).await?;
     let (mut plans, mut offsets) = (Vec::new(), Vec::new());
     for stored in &due {
-        match Timetable::read(&stored.cron, &stored.zone) {
+        match Timetable::read(&stored.cron, &stored.time_zone) {
             Ok(timetable) => {
                 let plan = catch_up(stored, &timetable);
-                offsets.push(next_run::offset(timetable.zone(), plan.next));
+                offsets.push(next_run::planned_offset(timetable.zone(), plan.next));
                 plans.push((stored.schedule, plan));
             }
             // A later time zone database may have dropped the name.
             Err(error) => {
-                let directory =
-                    services.directories.current(tenant).await?.ok_or_else(|| Error::not_found("tenant"))?;
-                Box::pin(super::failures::pause(services, &mut tx, &directory, stored.schedule, &error.message))
-                    .await?;
+                let directory = services.directories.current(tenant).await?;
+                let directory = directory.ok_or_else(|| Error::not_found("tenant"))?;
+                Box::pin(escalation::pause(services, &mut tx, &directory, stored.schedule, &error.message)).await?;
             }
         }
         tokio::task::consume_budget().await;
@@ -111,14 +136,17 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
          SET next_run_at = plan.next, planned_for = plan.next, planned_offset = plan.seconds, planned_rules = $6,
              unfinished_runs = (s.id IN (SELECT schedule_id FROM queued))::int
          FROM plan WHERE s.tenant_id = $1 AND s.id = plan.id AND s.id = ANY ($2)");
-    tx.execute(insert.bind(schedules).bind(latest).bind(next).bind(offsets).bind(next_run::rules())).await?;
+    let insert = insert.bind(schedules).bind(latest).bind(next).bind(offsets);
+    tx.execute(insert.bind(next_run::rules_version())).await?;
     tx.commit().await?;
     Ok(due.len())
 }
 
+/// Works out which occurrence runs, which were missed and which is next.
+///
 /// A time from newer rules is kept, and counts as the occurrence that these rules put at another instant.
-fn catch_up(stored: &Stored, timetable: &Timetable) -> CatchUp {
-    let shift = stored.by_own_rules(timetable) - stored.at;
+fn catch_up(stored: &StoredNextRun, timetable: &Timetable) -> CatchUp {
+    let shift = stored.under_current_rules(timetable) - stored.at;
     let mut plan = timetable.catch_up(stored.at + shift, stored.now + shift);
     plan.latest -= shift;
     if let Some(missed) = &mut plan.missed {
@@ -127,7 +155,7 @@ fn catch_up(stored: &Stored, timetable: &Timetable) -> CatchUp {
     plan
 }
 
-/// One row for a schedule, however many it missed.
+/// Writes one MISSED run for each schedule that missed occurrences, however many it missed.
 async fn record_misses(tx: &mut Tx, plans: &[(ScheduleId, CatchUp)]) -> Result<()> {
     let misses = plans.iter().filter_map(|(schedule, plan)| Some((*schedule, plan.missed.as_ref()?)));
     let (schedules, first, last, counts): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =

@@ -1,114 +1,136 @@
-//! Writing all that a turn decided in one transaction, and only while its claim holds.
+//! Saving a batch in one transaction, and only while its claim holds.
 
+use chrono::TimeDelta;
+use diesel::dsl::case_when;
+use diesel::prelude::*;
+use diesel::sql_types::{Bool, Integer};
+use uuid::Uuid;
+
+use super::batch::{BatchDelivery, Outcome, RunBatch};
 use super::claim::Claim;
-use super::turn::{Outcome, Part, Turn};
-use super::{FREEZE_LIMIT, failures, store};
+use super::timeout::IDLE_TRANSACTION_TIMEOUT;
+use super::{escalation, failures, store};
 use crate::auth::Services;
+use crate::db::functions::{clock_now, coalesce};
+use crate::db::schema::{report_runs, report_schedules};
 use crate::db::{Tx, sql};
 use crate::mail::{self, Topic};
 use crate::notifications;
 use crate::scheduler::deliveries::DeliveryStatus;
-use crate::scheduler::queue;
-use crate::scheduler::runs::{RunStatus, Tally};
+use crate::scheduler::runs::{DeliveryCounts, RunStatus};
+use crate::scheduler::{ScheduleId, queue, schedules};
 use crate::support::error::Result;
 use crate::support::ids::FileId;
 use crate::support::metrics;
 
-pub async fn save(services: &Services, claim: &Claim, mut turn: Turn) -> Result<()> {
-    let count = |status| turn.parts.iter().filter(|part| part.status() == status).count() as i32;
-    let tally = Tally {
-        delivered: claim.tally.delivered + count(DeliveryStatus::Delivered),
-        skipped: claim.tally.skipped + count(DeliveryStatus::Skipped),
-        failed: claim.tally.failed + count(DeliveryStatus::Failed),
+define_sql_function!(fn greatest(first: Integer, second: Integer) -> Integer);
+
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = report_schedules)]
+struct ScheduleCounters {
+    unfinished_runs: i32,
+    /// This counts the latest runs in a row that had failed deliveries.
+    failing_runs: i32,
+}
+
+pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Result<()> {
+    let count = |status| batch.deliveries.iter().filter(|delivery| delivery.status() == status).count() as i32;
+    let counts = DeliveryCounts {
+        delivered: claim.counts.delivered + count(DeliveryStatus::Delivered),
+        skipped: claim.counts.skipped + count(DeliveryStatus::Skipped),
+        failed: claim.counts.failed + count(DeliveryStatus::Failed),
         pending: count(DeliveryStatus::Pending),
     };
-    let has_ended = tally.pending == 0;
+    let has_ended = counts.pending == 0;
 
-    let mut tx = services.db.begin(claim.tenant).await?.with_setting(FREEZE_LIMIT);
-    // This also takes the schedule's lock. If the claim turns out to be gone, it is rolled back.
-    let note = sql("UPDATE report_schedules SET unfinished_runs = greatest(unfinished_runs - $3::int, 0),
-             last_finished_at = CASE WHEN $3 THEN clock_now() ELSE last_finished_at END,
-             failing_runs = CASE WHEN NOT $3 THEN failing_runs WHEN $4 THEN failing_runs + 1 ELSE 0 END
-         WHERE tenant_id = $1 AND id = $2 RETURNING unfinished_runs, failing_runs");
-    let noted: Option<(i32, i32)> =
-        tx.optional(note.bind(turn.schedule.id).bind(has_ended).bind(tally.failed > 0)).await?;
-    let Some((unfinished_runs, failing_runs)) = noted else {
+    let mut tx = services.db.begin(claim.tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
+    // If the claim turns out to be lost, this update is rolled back.
+    let Some(counters) = update_schedule(&mut tx, batch.schedule.id, counts).await? else {
         drop(tx);
         return claim.abandon(services).await;
     };
-    if !release(&mut tx, claim, &turn, tally).await? {
+    if !update_run(&mut tx, claim, &batch, counts).await? {
         tracing::warn!(run = %claim.run, "another worker has taken over a run; this one's work on it is dropped");
         return Ok(());
     }
 
-    let files = store::files(&mut tx, claim.rendering.format, &mut turn.files, mail::is_on(services)).await?;
-    write_deliveries(&mut tx, claim, &turn, &files).await?;
-    announce(services, &mut tx, claim, &turn).await?;
-    if has_ended && unfinished_runs > 0 {
-        queue::start_next(&mut tx, turn.schedule.id).await?;
+    let for_mail = mail::is_on(services);
+    let files = store::files(&mut tx, claim.rendering.format, &mut batch.files, for_mail).await?;
+    write_deliveries(&mut tx, claim, &batch, &files).await?;
+    notify_recipients(services, &mut tx, claim, &batch).await?;
+    if has_ended && counters.unfinished_runs > 0 {
+        queue::start_next(&mut tx, batch.schedule.id).await?;
     }
-    if has_ended && tally.failed > 0 {
-        failures::escalate(services, &mut tx, &turn, failing_runs, tally.delivered == 0).await?;
+    if has_ended && counts.failed > 0 {
+        let delivered_nothing = counts.delivered == 0;
+        escalation::escalate(services, &mut tx, &batch, counters.failing_runs, delivered_nothing).await?;
     }
     tx.commit().await?;
 
-    metrics::record_deliveries("delivered", (tally.delivered - claim.tally.delivered) as u64);
-    metrics::record_deliveries("skipped", (tally.skipped - claim.tally.skipped) as u64);
-    metrics::record_deliveries("failed", (tally.failed - claim.tally.failed) as u64);
+    metrics::record_deliveries("delivered", (counts.delivered - claim.counts.delivered) as u64);
+    metrics::record_deliveries("skipped", (counts.skipped - claim.counts.skipped) as u64);
+    metrics::record_deliveries("failed", (counts.failed - claim.counts.failed) as u64);
     Ok(())
 }
 
-impl Part {
-    fn status(&self) -> DeliveryStatus {
-        match self.outcome {
-            Outcome::Skipped(_) => DeliveryStatus::Skipped,
-            Outcome::File(_) => DeliveryStatus::Delivered,
-            Outcome::NoFile(failure) if self.attempts + 1 >= failure.max_attempts() => DeliveryStatus::Failed,
-            Outcome::NoFile(_) | Outcome::NotTried => DeliveryStatus::Pending,
-        }
-    }
+/// Locks the schedule and, if the run has ended, records that there. Returns `None` if the schedule is deleted.
+async fn update_schedule(tx: &mut Tx, id: ScheduleId, counts: DeliveryCounts) -> Result<Option<ScheduleCounters>> {
+    use report_schedules::{failing_runs, last_finished_at, unfinished_runs};
 
-    fn failure_reason(&self) -> Option<&'static str> {
-        match self.outcome {
-            Outcome::NoFile(failure) if self.status() == DeliveryStatus::Failed => Some(failure.reason()),
-            _ => None,
-        }
-    }
+    let (has_ended, has_failures) = (counts.pending == 0, counts.failed > 0);
+    // An assignment that is `None` is left out of the statement.
+    let update = diesel::update(schedules::row(tx.tenant(), id)).set((
+        unfinished_runs.eq(greatest(unfinished_runs - i32::from(has_ended), 0)),
+        has_ended.then(|| last_finished_at.eq(clock_now().nullable())),
+        (has_ended && has_failures).then(|| failing_runs.eq(failing_runs + 1)),
+        (has_ended && !has_failures).then(|| failing_runs.eq(0)),
+    ));
+    tx.fetch_optional(update.returning(ScheduleCounters::as_returning())).await
 }
 
-/// The fence: false if the claim is gone. Otherwise the run's row is now locked, and nobody can claim it before the commit.
-async fn release(tx: &mut Tx, claim: &Claim, turn: &Turn, tally: Tally) -> Result<bool> {
-    let round_goes_on = |part: &Part| matches!(part.outcome, Outcome::NotTried) && part.attempts == turn.round;
-    let (status, wait) = match tally {
-        Tally { pending: 0, delivered: 0, failed: 1.., .. } => (RunStatus::Failed, None),
-        Tally { pending: 0, .. } => (RunStatus::Finished, None),
-        _ if turn.parts.iter().any(round_goes_on) => (RunStatus::Running, Some(0.0)),
-        _ => (RunStatus::Running, Some(failures::back_off(turn.round))),
+/// Records the run's progress and gives up the claim. Returns false if the claim was already lost.
+///
+/// Otherwise the run's row is now locked, so no other worker can claim it before the commit.
+async fn update_run(tx: &mut Tx, claim: &Claim, batch: &RunBatch, counts: DeliveryCounts) -> Result<bool> {
+    let is_due_now = |delivery: &BatchDelivery| delivery.is_untried() && delivery.attempts == batch.min_attempts;
+    let (status, delay) = match counts {
+        DeliveryCounts { pending: 0, delivered: 0, failed: 1.., .. } => (RunStatus::Failed, None),
+        DeliveryCounts { pending: 0, .. } => (RunStatus::Finished, None),
+        _ if batch.deliveries.iter().any(is_due_now) => (RunStatus::Running, Some(TimeDelta::zero())),
+        _ => (RunStatus::Running, Some(failures::retry_delay(batch.min_attempts))),
     };
-    let release = claim.update(
-        "claim = NULL, claims = 0, status = $4, available_at = clock_now() + make_interval(secs => $5),
-         finished_at = CASE WHEN $5 IS NULL THEN clock_now() END, reason = coalesce($6, reason),
-         report_name = coalesce(report_name, $7), delivered = $8, skipped = $9, failed = $10, pending = $11",
-    );
-    let release = release.bind(status).bind(wait).bind(turn.parts.iter().find_map(Part::failure_reason));
-    let release = release.bind(turn.report_name.clone()).bind(tally.delivered).bind(tally.skipped).bind(tally.failed);
-    Ok(tx.execute(release.bind(tally.pending)).await? == 1)
+    let has_ended = delay.is_none().into_sql::<Bool>();
+    let failure_reason = batch.deliveries.iter().find_map(BatchDelivery::failure_reason);
+    let update = diesel::update(claim.row()).set((
+        report_runs::claim.eq(None::<Uuid>),
+        report_runs::claims.eq(0),
+        report_runs::status.eq(status),
+        // The sum is null for a run that has ended, so that no worker claims it again.
+        report_runs::available_at.eq(clock_now().nullable() + delay),
+        report_runs::finished_at.eq(case_when(has_ended, clock_now())),
+        failure_reason.map(|reason| report_runs::reason.eq(reason)),
+        report_runs::report_name.eq(coalesce(report_runs::report_name, &batch.report_name).nullable()),
+        counts,
+    ));
+    Ok(tx.execute(update).await? == 1)
 }
 
-/// The first turn lists everyone, so that the groups are expanded once. Later turns write only what they changed.
-async fn write_deliveries(tx: &mut Tx, claim: &Claim, turn: &Turn, files: &[FileId]) -> Result<()> {
-    let changed = turn.parts.iter().filter(|part| !claim.is_listed || !matches!(part.outcome, Outcome::NotTried));
-    let row = |part: &Part| {
-        let (skip_reason, file, attempts) = match part.outcome {
-            Outcome::NotTried => (None, None, part.attempts),
-            Outcome::Skipped(reason) => (Some(reason), None, part.attempts),
-            Outcome::File(place) => (None, files.get(place).copied(), part.attempts),
-            Outcome::NoFile(_) => (None, None, part.attempts + 1),
+/// A run's first batch writes every delivery, so that groups are expanded once. Later ones write what they changed.
+async fn write_deliveries(tx: &mut Tx, claim: &Claim, batch: &RunBatch, files: &[FileId]) -> Result<()> {
+    let changed = batch.deliveries.iter().filter(|delivery| !claim.has_deliveries || !delivery.is_untried());
+    let row = |delivery: &BatchDelivery| {
+        let (skip_reason, file, attempts) = match delivery.outcome {
+            Outcome::NotTried => (None, None, delivery.attempts),
+            Outcome::Skipped(reason) => (Some(reason), None, delivery.attempts),
+            Outcome::File(index) => (None, files.get(index).copied(), delivery.attempts),
+            Outcome::NoFile(_) => (None, None, delivery.attempts + 1),
         };
-        (part.delivery, part.recipient, part.status(), skip_reason, part.failure_reason(), attempts, file)
+        let (status, failure_reason) = (delivery.status(), delivery.failure_reason());
+        (delivery.id, delivery.recipient, status, skip_reason, failure_reason, attempts, file)
     };
-    let rows: (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) = changed.map(row).collect();
-    let (ids, recipients, statuses, skip_reasons, failure_reasons, attempts, files) = rows;
+    let columns: (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) = changed.map(row).collect();
+    let (ids, recipients, statuses, skip_reasons, failure_reasons, attempts, files) = columns;
+    // This is raw SQL because it is a bulk write with `unnest`.
     let write = sql("INSERT INTO deliveries
              (tenant_id, run_id, id, recipient_id, status, skip_reason, failure_reason, attempts, file_id, delivered_at)
          SELECT $1, $2, part.*, CASE WHEN file IS NOT NULL THEN clock_timestamp() END
@@ -120,16 +142,17 @@ async fn write_deliveries(tx: &mut Tx, claim: &Claim, turn: &Turn, files: &[File
     tx.execute(write.bind(failure_reasons).bind(attempts).bind(files)).await.map(drop)
 }
 
-async fn announce(services: &Services, tx: &mut Tx, claim: &Claim, turn: &Turn) -> Result<()> {
+async fn notify_recipients(services: &Services, tx: &mut Tx, claim: &Claim, batch: &RunBatch) -> Result<()> {
     let (mut delivered, mut mailed) = (Vec::new(), Vec::new());
-    for part in &turn.parts {
-        let Outcome::File(place) = part.outcome else { continue };
-        let delivery = (part.delivery.uuid(), part.recipient);
-        delivered.push(delivery);
-        if claim.mail_when_empty || turn.files[place].summary.row_count > 0 {
-            mailed.push(delivery);
+    for delivery in &batch.deliveries {
+        let Outcome::File(index) = delivery.outcome else { continue };
+        let id_and_recipient = (delivery.id.uuid(), delivery.recipient);
+        delivered.push(id_and_recipient);
+        if claim.mail_when_empty || batch.files[index].summary.row_count > 0 {
+            mailed.push(id_and_recipient);
         }
     }
-    notifications::notify_of_deliveries(tx, &format!("{} is ready", turn.report_name), &delivered).await?;
+    let title = format!("{} is ready", batch.report_name);
+    notifications::notify_of_deliveries(tx, &title, &delivered).await?;
     mail::queue_each(services, tx, Topic::Delivery, &mailed).await
 }

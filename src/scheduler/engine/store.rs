@@ -1,4 +1,4 @@
-//! Storing a turn's files: all the small ones in one statement, and the large ones chunk by chunk.
+//! Storing a batch's files: all the small ones in one statement, and the large ones chunk by chunk.
 
 use crate::db::{Tx, sql};
 use crate::files::{self, Kind, NewFile, Writer};
@@ -8,9 +8,9 @@ use crate::scheduler::required_access;
 use crate::support::error::{Error, Result};
 use crate::support::ids::FileId;
 
-const SMALL_BYTES: u64 = 256 << 10;
+const MAX_SMALL_FILE_BYTES: u64 = 256 << 10;
 
-/// Gives their ids, in order.
+/// Stores the files and returns their ids, in order. With `for_mail`, it stores an excerpt of each as well.
 pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], for_mail: bool) -> Result<Vec<FileId>> {
     if rendered.is_empty() {
         return Ok(Vec::new());
@@ -18,44 +18,47 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
     let content_type = format.content_type();
     let mut ids = vec![FileId::UNKNOWN; rendered.len()];
     let mut small = Vec::new();
-    for (place, file) in rendered.iter_mut().enumerate() {
-        if file.size <= SMALL_BYTES {
+    for (index, file) in rendered.iter_mut().enumerate() {
+        if file.size <= MAX_SMALL_FILE_BYTES {
             let mut bytes = Vec::new();
             while let Some(mut chunk) = file.body.next_chunk().await? {
                 bytes.append(&mut chunk);
             }
-            small.push((place, bytes));
+            small.push((index, bytes));
         } else {
             let mut writer = Writer::new(Kind::Delivery, &file.name, content_type);
             while let Some(chunk) = file.body.next_chunk().await? {
                 writer.write(tx, &chunk).await?;
             }
-            ids[place] = writer.finish(tx).await?.id;
+            ids[index] = writer.finish(tx).await?.id;
         }
     }
     let new: Vec<_> =
-        small.iter().map(|(place, bytes)| NewFile { name: &rendered[*place].name, content_type, bytes }).collect();
-    for ((place, _), stored) in small.iter().zip(files::store_many(tx, Kind::Delivery, &new).await?) {
-        ids[*place] = stored.id;
+        small.iter().map(|(index, bytes)| NewFile { name: &rendered[*index].name, content_type, bytes }).collect();
+    for ((index, _), stored) in small.iter().zip(files::store_many(tx, Kind::Delivery, &new).await?) {
+        ids[*index] = stored.id;
     }
 
     let summaries = rendered.iter().map(|file| &file.summary);
-    let facts = |summary: &Summary| {
+    let columns = |summary: &Summary| {
         (summary.row_count as i64, summary.cut.clone(), required_access::pack(&summary.required_access))
     };
-    let (row_counts, cuts, footprints): (Vec<_>, Vec<_>, Vec<_>) = summaries.clone().map(facts).collect();
+    let (row_counts, truncation_notes, required_accesses): (Vec<_>, Vec<_>, Vec<_>) =
+        summaries.clone().map(columns).collect();
     let unsettled = Vec::from_iter(summaries.clone().map(|summary| summary.unsettled_forms.as_slice()));
     // `unnest` pads a shorter array with nulls.
     let excerpts = summaries.filter(|_| for_mail).map(excerpt).collect::<Result<Vec<_>>>()?;
-    let insert = sql(
-        "INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, footprint, unsettled_forms, excerpt)
-                      SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)",
-    );
-    tx.execute(insert.bind(&ids).bind(row_counts).bind(cuts).bind(footprints).bind(unsettled).bind(excerpts)).await?;
+    // This is raw SQL because it is a bulk write with `unnest`.
+    let insert =
+        sql("INSERT INTO delivery_files (tenant_id, file_id, row_count, cut, footprint, unsettled_forms, excerpt)
+         SELECT $1, * FROM unnest($2, $3, $4, $5, $6, $7)");
+    let insert = insert.bind(&ids).bind(row_counts).bind(truncation_notes);
+    tx.execute(insert.bind(required_accesses).bind(unsettled).bind(excerpts)).await?;
     Ok(ids)
 }
 
 fn excerpt(summary: &Summary) -> Result<String> {
-    let (period, labels, rows) = (summary.period.clone(), summary.labels.clone(), summary.first_rows.clone());
-    serde_json::to_string(&Excerpt { period, labels, rows }).map_err(Error::internal)
+    let excerpt =
+        Excerpt { period: summary.period.clone(), labels: summary.labels.clone(), rows: summary.first_rows.clone() };
+    serde_json::to_string(&excerpt).map_err(Error::internal)
 }

@@ -5,7 +5,7 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::access::{Directory, PermissionTable};
-use crate::scheduler::recipients::Audience;
+use crate::scheduler::audience::Audience;
 use crate::support::ids::{GroupId, ItemId};
 
 pub struct EmptyFiles<'a> {

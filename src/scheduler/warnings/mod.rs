@@ -8,8 +8,8 @@ use chrono::{DateTime, Utc};
 use foldhash::HashMap;
 
 use self::empty_files::EmptyFiles;
+use super::audience::Audience;
 use super::editing::{self, NewSchedule};
-use super::recipients::Audience;
 use super::timetable::Timetable;
 use super::{ScheduleId, schedules};
 use crate::access::Privilege;
@@ -45,7 +45,7 @@ pub async fn of_new(viewer: &Viewer, new: NewSchedule) -> Result<Vec<String>> {
 }
 
 async fn of_all(viewer: &Viewer, subjects: Vec<Subject>) -> Result<Vec<Vec<String>>> {
-    let now = super::now(&mut viewer.begin().await?).await?;
+    let now = viewer.begin().await?.now().await?;
     let reports: Vec<ItemId> = subjects.iter().map(|subject| subject.audience.report).collect();
     let (definitions, viewer) = (reports::definitions(viewer, reports).await?, viewer.clone());
     let work = move || {

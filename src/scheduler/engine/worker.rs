@@ -1,0 +1,92 @@
+//! Processing one batch of a claimed run: load the pending deliveries, render files for a short while, and save once.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::batch::{BatchDelivery, RunBatch};
+use super::claim::Claim;
+use super::failures::Failure;
+use super::{render, save};
+use crate::access::ItemKind;
+use crate::auth::Services;
+use crate::db::Tx;
+use crate::db::functions::literal;
+use crate::db::schema::deliveries;
+use crate::files::storage;
+use crate::reports::{self, Definition};
+use crate::scheduler::deliveries::DeliveryStatus;
+use crate::scheduler::{DeliveryId, RunId, schedules};
+use crate::support::error::{Code, Result};
+
+const MAX_WORKERS_LOST: i32 = 10;
+const DELAY_AFTER_ERROR: TimeDelta = TimeDelta::seconds(5);
+
+pub async fn process_batch(services: &Services, claim: &Claim) {
+    if let Err(error) = try_process_batch(services, claim).await {
+        tracing::warn!(tenant = %claim.tenant, run = %claim.run, cause = error.message, "a run was interrupted");
+        // If this fails too, the run becomes available when the lease ends.
+        claim.release(services, DELAY_AFTER_ERROR).await.ok();
+    }
+}
+
+async fn try_process_batch(services: &Services, claim: &Claim) -> Result<()> {
+    let Some((mut batch, definition)) = prepare(services, claim).await? else {
+        return claim.abandon(services).await;
+    };
+    if batch.directory.tenant.suspended {
+        return claim.release(services, TimeDelta::zero()).await;
+    }
+    tokio::select! {
+        () = Box::pin(render::render_files(services, claim, &mut batch, definition)) => {}
+        () = services.shutdown.cancelled() => {}
+        // Saving finds out that the claim is lost.
+        () = claim.renew_until_lost(services) => {}
+    }
+    Box::pin(save::save(services, claim, batch)).await
+}
+
+/// Loads the batch, with the report's definition or the reason why no file can be made.
+///
+/// Returns `None` if the schedule or its report is deleted.
+async fn prepare(services: &Services, claim: &Claim) -> Result<Option<(RunBatch, Result<Definition, Failure>)>> {
+    let directory = services.directories.current(claim.tenant).await?;
+    let (Some(schedule), Some(directory)) = (claim.schedule, directory) else { return Ok(None) };
+    let mut tx = services.db.begin(claim.tenant).await?;
+    let Some(schedule) = schedules::load(&mut tx, schedule).await? else { return Ok(None) };
+    let Some(report) = directory.item(ItemKind::Report, schedule.audience.report).cloned() else { return Ok(None) };
+
+    let deliveries = if claim.has_deliveries {
+        load_pending(&mut tx, claim.run).await?
+    } else {
+        let people = schedule.audience.people(&directory);
+        people.iter().map(|person| BatchDelivery::new(DeliveryId::random(), person.user().id, 0)).collect()
+    };
+    let min_attempts = deliveries.iter().map(|delivery| delivery.attempts).min().unwrap_or(0);
+
+    // The quota is checked before any file is made, so that exceeding it reveals nothing about a file's size.
+    let has_quota = directory.tenant.quota_bytes.is_some();
+    let quota_check = if has_quota { storage::require_room(&mut tx, 1).await } else { Ok(()) };
+    let definition = match quota_check {
+        _ if claim.workers_lost >= MAX_WORKERS_LOST => Err(Failure::WorkersLost),
+        Err(error) if error.code == Code::LimitExceeded => Err(Failure::StorageFull),
+        Err(error) => return Err(error),
+        Ok(()) => match reports::definition(&mut tx, report.id).await {
+            Ok(Some(definition)) => Ok(definition),
+            Ok(None) => return Ok(None),
+            Err(error) => Err(Failure::log_and_classify(claim, &error)),
+        },
+    };
+    let report_name = report.name.clone();
+    let batch = RunBatch { directory, schedule, report_name, deliveries, files: Vec::new(), min_attempts };
+    Ok(Some((batch, definition)))
+}
+
+async fn load_pending(tx: &mut Tx, run: RunId) -> Result<Vec<BatchDelivery>> {
+    let query = deliveries::table
+        .filter(deliveries::tenant_id.eq(tx.tenant()))
+        .filter(deliveries::run_id.eq(run))
+        .filter(deliveries::status.eq(literal(DeliveryStatus::Pending)))
+        .select((deliveries::id, deliveries::recipient_id, deliveries::attempts));
+    let rows = tx.fetch_all(query).await?.into_iter();
+    Ok(rows.map(|(id, recipient, attempts)| BatchDelivery::new(id, recipient, attempts)).collect())
+}
