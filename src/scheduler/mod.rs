@@ -22,6 +22,8 @@ pub mod recipients;
 mod required_access;
 mod retention;
 pub mod runs;
+#[cfg(test)]
+mod sample_crons;
 pub mod schedules;
 pub mod subscriptions;
 mod timetable;

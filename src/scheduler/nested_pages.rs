@@ -62,3 +62,25 @@ pub(super) fn group_by_key<Key: Copy + Eq + Hash, Record, T>(
     }
     Ok(pages)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn row(key_number: i64, total: i64, record: Option<i32>) -> PageRow<i32> {
+        PageRow { key_number, total, record }
+    }
+
+    #[test]
+    fn each_key_gets_its_own_rows_in_order_and_an_empty_page_keeps_its_total() {
+        let rows = vec![row(1, 5, Some(2)), row(1, 5, Some(1)), row(2, 7, None), row(3, 1, Some(3))];
+        let pages = group_by_key(&['a', 'b', 'c'], rows, |record| record * 10).unwrap();
+        let page = |key| (pages[&key].rows.clone(), pages[&key].total);
+        assert_eq!(['a', 'b', 'c'].map(page), [(vec![20, 10], 5), (vec![], 7), (vec![30], 1)]);
+    }
+
+    #[test]
+    fn a_row_for_an_unknown_key_is_an_error() {
+        assert!(group_by_key(&['a'], vec![row(2, 1, Some(1))], |record| record).is_err());
+    }
+}

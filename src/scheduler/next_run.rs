@@ -54,7 +54,7 @@ impl StoredNextRun {
             None if self.at <= self.now => return self.at,
             None => before,
             // A schedule that fires in every hour keeps its pace, as it does when the clocks change.
-            Some(_) if timetable.is_under_way(self.at, self.now) => return self.at,
+            Some(_) if timetable.continues_hourly_series(self.at, self.now) => return self.at,
             Some(offset) => zone.first_reaches(self.at.naive_utc() + TimeDelta::seconds(offset.into())) - SECOND,
         };
         timetable.next_after(after).unwrap_or(self.at)
@@ -97,7 +97,7 @@ pub async fn correct_some(tx: &mut Tx, limit: usize) -> Result<usize> {
     let mut times = Vec::new();
     for stored in tx.fetch_all::<StoredNextRun, _>(outdated).await? {
         // A schedule that cannot be parsed keeps its time, and is paused when that comes.
-        let timetable = Timetable::read(&stored.cron, &stored.time_zone);
+        let timetable = Timetable::parse_with_zone_name(&stored.cron, &stored.time_zone);
         let at = timetable.map_or(stored.at, |timetable| stored.under_current_rules(&timetable));
         if at != stored.at {
             tracing::info!(schedule = %stored.schedule, from = %stored.at, to = %at, "new time zone rules moved a run");

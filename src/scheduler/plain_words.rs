@@ -1,12 +1,12 @@
 //! A cron pattern as a person would say it: "At 08:00, Monday to Friday".
 //!
-//! Reads the parsed sets of values, never the text, so the words cannot disagree with when the schedule fires.
+//! It reads the parsed sets of values, never the text, so the words cannot disagree with when the schedule fires.
 
-use croner::{CronComponent, CronPattern};
+use croner::CronComponent;
 
 use super::expression::{BeforeLast, Expression};
 
-// croner's flags for the values of a field, which it does not export.
+// These are croner's flags for the values of a field, which it does not export.
 const LAST: u8 = 1 << 6;
 pub const NEAREST_WEEKDAY: u8 = 1 << 7;
 const NTH: [(u8, &str); 6] =
@@ -30,14 +30,13 @@ const MONTHS: [&str; 12] = [
 ];
 
 pub fn describe(expression: &Expression) -> String {
-    let pattern = &expression.cron.pattern;
-    let clock_times = clock_times(pattern);
+    let clock_times = clock_times(expression);
     let days = days(expression);
     let is_every_day = days.is_none();
     let days = days.or_else(|| clock_times.is_some().then(|| "every day".to_owned()));
-    let months = pattern.months.values();
-    let months = (months.len() < 12).then(|| format!("in {}", spans(&wrapped(&months, 12), month)));
-    let times = clock_times.unwrap_or_else(|| repeating_times(pattern, is_every_day));
+    let months = expression.cron.pattern.months.values();
+    let months = (months.len() < 12).then(|| format!("in {}", spans(&join_across_end(&months, 12), month_name)));
+    let times = clock_times.unwrap_or_else(|| repeating_times(expression, is_every_day));
     let mut sentence = [Some(times), days, months].into_iter().flatten().collect::<Vec<_>>().join(", ");
     if let Some(initial) = sentence.get_mut(..1) {
         initial.make_ascii_uppercase();
@@ -45,9 +44,9 @@ pub fn describe(expression: &Expression) -> String {
     sentence
 }
 
-/// "at 08:00 and 17:00", when there are few enough to list.
-fn clock_times(pattern: &CronPattern) -> Option<String> {
-    let (hours, minutes, seconds) = (pattern.hours.values(), pattern.minutes.values(), pattern.seconds.values());
+/// Lists the times, as in "at 08:00 and 17:00". Returns `None` if there are too many.
+fn clock_times(expression: &Expression) -> Option<String> {
+    let [hours, minutes, seconds] = expression.times();
     if hours.len() * minutes.len() * seconds.len() > MAX_LISTED_TIMES {
         return None;
     }
@@ -60,62 +59,64 @@ fn clock_times(pattern: &CronPattern) -> Option<String> {
             }));
         }
     }
-    Some(format!("at {}", list(times)))
+    Some(format!("at {}", join_with_and(times)))
 }
 
-/// "every 15 minutes, from 09:00 to 17:45".
-fn repeating_times(pattern: &CronPattern, is_every_day: bool) -> String {
-    let (hours, minutes, seconds) = (pattern.hours.values(), pattern.minutes.values(), pattern.seconds.values());
+/// Describes times that are too many to list, as in "every 15 minutes, from 09:00 to 17:45".
+fn repeating_times(expression: &Expression, is_every_day: bool) -> String {
+    let [hours, minutes, seconds] = expression.times();
     let on_the_minute = seconds == [0];
     let on_the_hour = on_the_minute && minutes == [0];
     let mut parts = Vec::new();
     if !on_the_minute {
-        parts.push(field(&seconds, 60, "second"));
+        parts.push(describe_field(&seconds, 60, "second"));
     }
-    if !on_the_hour && (minutes.len() < 60 || step(&seconds, 60).is_none()) {
+    if !on_the_hour && (minutes.len() < 60 || even_step(&seconds, 60).is_none()) {
         parts.push(match on_the_minute || minutes.len() == 60 {
-            true => field(&minutes, 60, "minute"),
+            true => describe_field(&minutes, 60, "minute"),
             false => format!("during {}", numbered(&minutes, "minute")),
         });
     }
-    let repeats_within_hour = step(&minutes, 60).is_some();
+    let repeats_within_hour = even_step(&minutes, 60).is_some();
     // On certain days only, "from 22:00 to 02:00" would seem to reach into the next day.
     let wraps = is_every_day && hours.len() < 24 && hours.first() == Some(&0) && hours.last() == Some(&23);
-    let mut stretch: Vec<_> = hours.clone();
+    let mut ordered_hours: Vec<_> = hours.clone();
     if wraps {
-        let early = hours.iter().zip(0..).take_while(|(hour, place)| *hour == place).count();
-        stretch.rotate_left(early);
+        let early = hours.iter().zip(0..).take_while(|(hour, index)| *hour == index).count();
+        ordered_hours.rotate_left(early);
     }
-    let is_unbroken = stretch.windows(2).all(|pair| (pair[0] + 1) % 24 == pair[1]);
-    match (stretch.as_slice(), step(&hours, 24)) {
+    let is_unbroken = ordered_hours.windows(2).all(|pair| (pair[0] + 1) % 24 == pair[1]);
+    match (ordered_hours.as_slice(), even_step(&hours, 24)) {
         (_, Some(1)) if repeats_within_hour => {}
-        (_, Some(_)) if !repeats_within_hour => parts.push(field(&hours, 24, "hour")),
+        (_, Some(_)) if !repeats_within_hour => parts.push(describe_field(&hours, 24, "hour")),
         ([first, .., last] | [first @ last], _) if is_unbroken => {
             let (start, end) = (minutes.first().unwrap_or(&0), minutes.last().unwrap_or(&0));
             parts.extend(on_the_hour.then(|| "every hour".to_owned()));
             parts.push(format!("from {first:02}:{start:02} to {last:02}:{end:02}"));
         }
-        _ if on_the_hour => parts.push(format!("at {}", list(hours.iter().map(|h| format!("{h:02}:00")).collect()))),
+        _ if on_the_hour => {
+            parts.push(format!("at {}", join_with_and(hours.iter().map(|h| format!("{h:02}:00")).collect())))
+        }
         _ => parts.push(format!("during {}", numbered(&hours, "hour"))),
     }
     parts.join(", ")
 }
 
-fn field(values: &[u16], size: u16, unit: &str) -> String {
-    match step(values, size) {
+fn describe_field(values: &[u16], size: u16, unit: &str) -> String {
+    match even_step(values, size) {
         Some(1) => format!("every {unit}"),
         Some(step) => format!("every {step} {unit}s"),
         None => format!("at {}", numbered(values, unit)),
     }
 }
 
-/// The even distance between the values, if they start at zero and keep it across the end of the field too.
-fn step(values: &[u16], size: u16) -> Option<u16> {
+/// Returns the even distance between the values, if they start at zero and keep it across the end of the field too.
+fn even_step(values: &[u16], size: u16) -> Option<u16> {
     let step = *values.get(1)?;
     (size.is_multiple_of(step) && values.iter().copied().eq((0..size).step_by(step.into()))).then_some(step)
 }
 
-/// Nothing when every day matches.
+/// Returns `None` if every day matches.
 fn days(expression: &Expression) -> Option<String> {
     let pattern = &expression.cron.pattern;
     let of_month = days_of_month(expression).filter(|_| !pattern.is_dom_wildcard());
@@ -135,7 +136,7 @@ fn days_of_month(expression: &Expression) -> Option<String> {
         parts.push(named_days(days)?);
     }
     parts.extend(expression.before_last.iter().copied().map(before_last));
-    Some(list(parts))
+    Some(join_with_and(parts))
 }
 
 fn before_last(BeforeLast { days, nearest_weekday }: BeforeLast) -> String {
@@ -158,7 +159,7 @@ fn named_days(days: &CronComponent) -> Option<String> {
     parts.extend(days.get_set_values(NEAREST_WEEKDAY).iter().map(|day| format!("the weekday nearest day {day}")));
     parts.extend(days.is_feature_enabled(NEAREST_WEEKDAY).then(|| "the last weekday".to_owned()));
     parts.extend(days.is_feature_enabled(LAST).then(|| "the last day".to_owned()));
-    (plain.len() < 31).then(|| format!("on {} of the month", list(parts)))
+    (plain.len() < 31).then(|| format!("on {} of the month", join_with_and(parts)))
 }
 
 pub fn days_of_week(days: &CronComponent) -> Option<String> {
@@ -168,22 +169,22 @@ pub fn days_of_week(days: &CronComponent) -> Option<String> {
     plain.dedup();
     let mut nth = Vec::new();
     for (flag, word) in NTH {
-        nth.extend(days.get_set_values(flag).iter().map(|day| format!("the {word} {}", weekday(*day))));
+        nth.extend(days.get_set_values(flag).iter().map(|day| format!("the {word} {}", weekday_name(*day))));
     }
     let mut parts = Vec::new();
     if !plain.is_empty() {
-        let named = spans(&wrapped(&plain, 7), weekday);
+        let named = spans(&join_across_end(&plain, 7), weekday_name);
         parts.push(if named.contains(" to ") { named } else { format!("on {named}") });
     }
-    parts.extend((!nth.is_empty()).then(|| format!("on {} of the month", list(nth))));
-    (plain.len() < 7).then(|| list(parts))
+    parts.extend((!nth.is_empty()).then(|| format!("on {} of the month", join_with_and(nth))));
+    (plain.len() < 7).then(|| join_with_and(parts))
 }
 
-fn weekday(number: u16) -> String {
+fn weekday_name(number: u16) -> String {
     WEEKDAYS[usize::from(number) % 7].to_owned()
 }
 
-fn month(number: u16) -> String {
+fn month_name(number: u16) -> String {
     MONTHS[usize::from(number + 11) % 12].to_owned()
 }
 
@@ -191,28 +192,33 @@ fn numbered(values: &[u16], unit: &str) -> String {
     format!("{unit}{} {}", if values.len() == 1 { "" } else { "s" }, spans(values, |value| value.to_string()))
 }
 
-/// Values from 1 to `size`, with a run of three or more across the end of the field put last and counted on past it.
-fn wrapped(values: &[u16], size: u16) -> Vec<u16> {
-    let early = values.iter().zip(1..).take_while(|(value, place)| *value == place).count();
-    let late = values.iter().rev().zip((1..=size).rev()).take_while(|(value, place)| *value == place).count();
+/// Reorders values from 1 to `size`, so that a run of three or more across the end of the field reads as one span.
+///
+/// For example, the months 1, 11 and 12 become 11, 12 and 13.
+fn join_across_end(values: &[u16], size: u16) -> Vec<u16> {
+    let early = values.iter().zip(1..).take_while(|(value, index)| *value == index).count();
+    let late = values.iter().rev().zip((1..=size).rev()).take_while(|(value, index)| *value == index).count();
     if late == 0 || early + late < 3 || early == values.len() {
         return values.to_vec();
     }
     values[early..].iter().copied().chain(values[..early].iter().map(|value| value + size)).collect()
 }
 
-/// "1 to 5, 10 and 11".
+/// Lists values with their runs shortened, as in "1 to 5, 10 and 11".
 fn spans(values: &[u16], name: fn(u16) -> String) -> String {
     let parts = values.chunk_by(|a, b| a + 1 == *b).flat_map(|run| match run {
         [first, _, .., last] => vec![format!("{} to {}", name(*first), name(*last))],
         short => short.iter().copied().map(name).collect(),
     });
-    list(parts.collect())
+    join_with_and(parts.collect())
 }
 
-fn list(mut parts: Vec<String>) -> String {
+fn join_with_and(mut parts: Vec<String>) -> String {
     match parts.pop() {
         Some(last) if !parts.is_empty() => format!("{} and {last}", parts.join(", ")),
         only => only.unwrap_or_default(),
     }
 }
+
+#[cfg(test)]
+mod tests;

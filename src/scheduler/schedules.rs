@@ -54,7 +54,7 @@ impl Schedule {
     }
 
     pub(super) fn timetable(&self) -> Result<Timetable> {
-        Timetable::read(&self.cron, &self.time_zone)
+        Timetable::parse_with_zone_name(&self.cron, &self.time_zone)
     }
 
     pub fn next_run_in_zone(&self) -> Option<DateTime<Zone>> {
@@ -157,7 +157,7 @@ pub async fn upcoming(
     if count > MAX_UPCOMING {
         return Err(Error::limit(format!("count is at most {MAX_UPCOMING}.")).at("count"));
     }
-    let timetable = Timetable::read(cron, zone)?;
+    let timetable = Timetable::parse_with_zone_name(cron, zone)?;
     let after = match after {
         Some(after) if UPCOMING_YEARS.contains(&after.year()) => after,
         Some(_) => return Err(Error::bad_input("after", "after must be in the years 1970 to 2999.")),
@@ -166,7 +166,7 @@ pub async fn upcoming(
     // A pattern that fires once in 28 years takes a long search, which must not block other requests.
     let search = move || {
         timetable.require_spacing(0)?;
-        let times = timetable.after(after).take(count);
+        let times = timetable.occurrences_after(after).take(count);
         Ok(times.map(|at| at.with_timezone(&timetable.zone())).collect())
     };
     tokio::task::spawn_blocking(search).await.map_err(Error::internal)?

@@ -3,9 +3,10 @@
 use chrono::{DateTime, NaiveDate, SubsecRound, TimeDelta, Utc};
 use croner::JobType;
 
-use super::expression::{Expression, refusal};
+use super::expression::{Expression, invalid_cron};
 use super::plain_words;
 use crate::support::error::Result;
+use crate::support::text;
 use crate::support::time_zones::Zone;
 
 /// Counting stops here, so that a long outage costs no more to catch up on than a short one.
@@ -20,7 +21,7 @@ pub struct Timetable {
 
 /// What to do about a schedule whose time has come.
 pub struct CatchUp {
-    /// The one occurrence that runs.
+    /// Only this occurrence runs.
     pub latest: DateTime<Utc>,
     pub missed: Option<Missed>,
     pub next: Option<DateTime<Utc>>,
@@ -38,8 +39,8 @@ impl Timetable {
         Ok(Self { expression: Expression::parse(cron)?, zone })
     }
 
-    pub fn read(cron: &str, zone: &str) -> Result<Self> {
-        Self::parse(cron, crate::support::text::time_zone("timeZone", zone)?)
+    pub fn parse_with_zone_name(cron: &str, zone: &str) -> Result<Self> {
+        Self::parse(cron, text::time_zone("timeZone", zone)?)
     }
 
     pub fn expression(&self) -> &Expression {
@@ -50,8 +51,8 @@ impl Timetable {
         self.zone
     }
 
-    /// Whether it fires in every hour, and `at` carries on from an occurrence that has passed.
-    pub fn is_under_way(&self, at: DateTime<Utc>, now: DateTime<Utc>) -> bool {
+    /// Returns whether the timetable fires in every hour, and `at` directly follows an occurrence that has passed.
+    pub fn continues_hourly_series(&self, at: DateTime<Utc>, now: DateTime<Utc>) -> bool {
         self.expression.cron.pattern.hours.values().len() == 24
             && self.previous(at, true) == Some(at)
             && self.previous(at, false).is_some_and(|previous| previous <= now && at - previous <= TimeDelta::hours(1))
@@ -60,8 +61,8 @@ impl Timetable {
     /// Refuses a timetable that never fires, or that ever fires twice within `min_seconds` on the wall clock.
     pub fn require_spacing(&self, min_seconds: u64) -> Result<()> {
         match self.shortest_gap_seconds() {
-            None => Err(refusal("This schedule never fires: no month has such a day.")),
-            Some(gap) if gap < min_seconds => Err(refusal(format!(
+            None => Err(invalid_cron("This schedule never fires: no month has such a day.")),
+            Some(gap) if gap < min_seconds => Err(invalid_cron(format!(
                 "This schedule fires {gap} seconds apart; runs must be at least {min_seconds} seconds apart."
             ))),
             Some(_) => Ok(()),
@@ -72,8 +73,8 @@ impl Timetable {
         plain_words::describe(&self.expression)
     }
 
-    /// The occurrences strictly after `after`, in order.
-    pub fn after(&self, after: DateTime<Utc>) -> impl Iterator<Item = DateTime<Utc>> + '_ {
+    /// Yields the occurrences strictly after `after`, in order.
+    pub fn occurrences_after(&self, after: DateTime<Utc>) -> impl Iterator<Item = DateTime<Utc>> + '_ {
         std::iter::successors(self.next_after(after), |previous| self.next_after(*previous))
     }
 
@@ -96,13 +97,15 @@ impl Timetable {
         }
     }
 
+    /// Decides which of the overdue occurrences runs.
+    ///
     /// `due` is the oldest occurrence that has not run, and is not after `now`.
     pub fn catch_up(&self, due: DateTime<Utc>, now: DateTime<Utc>) -> CatchUp {
         let latest = self.previous(now, true).map_or(due, |latest| latest.max(due));
         let missed = (latest > due).then(|| Missed {
             first: due,
             last: self.previous(latest, false).map_or(due, |last| last.max(due)),
-            count: 1 + self.after(due).take_while(|at| *at < latest).take(MAX_COUNTED_MISSES - 1).count(),
+            count: 1 + self.occurrences_after(due).take_while(|at| *at < latest).take(MAX_COUNTED_MISSES - 1).count(),
         });
         CatchUp { latest, missed, next: self.next_after(now) }
     }
@@ -127,8 +130,10 @@ impl Timetable {
         }
     }
 
-    /// The ends of the gaps after `from` and up to `to` that swallow a fixed time and end on another day, as those of
-    /// Nuuk do. croner drops such a time unless the expression fires on that day too.
+    /// Yields the occurrences after `from` and up to `to` that a change of the clocks moves to the next day.
+    ///
+    /// A fixed time that the clocks skip runs when the gap ends, which in Nuuk is on the next day. croner drops such a
+    /// time unless the expression fires on that day too.
     fn carried_past_midnight(&self, from: DateTime<Utc>, to: DateTime<Utc>) -> impl Iterator<Item = DateTime<Utc>> {
         let cron = &self.expression.cron;
         self.zone.gaps(from, to).filter_map(move |(end, skipped)| {
@@ -140,7 +145,9 @@ impl Timetable {
         })
     }
 
-    /// croner judges such a time by the wrong day, so what it finds of them is left to `carried_past_midnight`.
+    /// Returns whether croner found a time that was moved to the next day.
+    ///
+    /// croner judges such a time by the wrong day, so it is left to `carried_past_midnight`.
     fn was_carried_past_midnight(&self, found: DateTime<Zone>) -> bool {
         let mut gaps = self.zone.gaps(found.to_utc() - TimeDelta::seconds(1), found.to_utc());
         !self.expression.cron.is_time_matching(&found).unwrap_or(true)
@@ -151,10 +158,11 @@ impl Timetable {
         instant.trunc_subsecs(0).with_timezone(&self.zone)
     }
 
-    /// Looks at the whole pattern, as a sample of the next few occurrences would miss `0,30 0 8 1 1 *`.
+    /// Returns `None` if the timetable never fires.
+    ///
+    /// It looks at the whole pattern, as a sample of the next few occurrences would miss `0,30 0 8 1 1 *`.
     fn shortest_gap_seconds(&self) -> Option<u64> {
-        let pattern = &self.expression.cron.pattern;
-        let (hours, minutes, seconds) = (pattern.hours.values(), pattern.minutes.values(), pattern.seconds.values());
+        let [hours, minutes, seconds] = self.expression.times();
         let days_apart = self.fewest_days_apart()?;
         // A step in one field winds all the smaller fields back from their last value to their first.
         let (mut shortest, mut wound_back) = (u64::MAX, 0);
@@ -169,7 +177,8 @@ impl Timetable {
 
     fn fewest_days_apart(&self) -> Option<u64> {
         let days = NaiveDate::from_ymd_opt(2001, 1, 1)?.iter_days().take(CALENDAR_CYCLE_DAYS + 1);
-        let mut firing = days.enumerate().filter(|(_, day)| self.expression.fires_on(*day)).map(|(number, _)| number);
+        let firing = days.enumerate().filter(|(_, day)| self.expression.fires_on(*day));
+        let mut firing = firing.map(|(number, _)| number);
         let (mut previous, mut fewest) = (firing.next()?, CALENDAR_CYCLE_DAYS);
         while fewest > 1
             && let Some(day) = firing.next()
@@ -181,119 +190,4 @@ impl Timetable {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn at(instant: &str) -> DateTime<Utc> {
-        instant.parse().unwrap()
-    }
-
-    #[test]
-    fn the_shortest_gap_is_found_anywhere_in_the_pattern() {
-        for (cron, gap) in [
-            ("* * * * *", Some(60)),
-            ("*/7 * * * * *", Some(4)),
-            ("0,30 0 8 1 1 *", Some(30)),
-            ("5,55 0,59 * * * *", Some(10)),
-            ("0 1,23 * * *", Some(2 * 3_600)),
-            ("0 1,23 * * 1", Some(22 * 3_600)),
-            ("0 8 L * *", Some(28 * 86_400)),
-            ("0 8 1,L * *", Some(86_400)),
-            ("0 8 * 2 1#5", Some(CALENDAR_CYCLE_DAYS as u64 * 86_400)),
-            ("0 8 L-1,L * *", Some(86_400)),
-            ("0 8 L-2 * *", Some(28 * 86_400)),
-            ("0 8 L-29 2 *", None),
-            ("0 8 30 2 *", None),
-            ("0 8 31 4,6,9,11 *", None),
-        ] {
-            assert_eq!(
-                Timetable::parse(cron, Zone::named("UTC").unwrap()).unwrap().shortest_gap_seconds(),
-                gap,
-                "{cron}"
-            );
-        }
-    }
-
-    /// Catching up searches backwards and everything else forwards; a disagreement would repeat or drop a run.
-    #[test]
-    fn catching_up_agrees_with_walking_forward_through_clock_changes() {
-        for (zone, start) in [
-            (Zone::named("America/New_York").unwrap(), "2027-03-13T00:00:00Z"),
-            (Zone::named("America/New_York").unwrap(), "2027-11-06T00:00:00Z"),
-            (Zone::named("Australia/Lord_Howe").unwrap(), "2027-04-02T00:00:00Z"),
-            (Zone::named("Australia/Lord_Howe").unwrap(), "2027-10-01T00:00:00Z"),
-            (Zone::named("America/Nuuk").unwrap(), "2027-03-26T12:00:00Z"),
-            (Zone::named("America/Santiago").unwrap(), "2027-09-03T12:00:00Z"),
-        ] {
-            for cron in [
-                "30 2 * * *",
-                "30 1 * * *",
-                "30 23 * * *",
-                "0 0 * * *",
-                "15,45 1-3 * * *",
-                "0 * * * *",
-                "*/20 1,2 * * *",
-                "30 0-23 * * *",
-                "30 22-2 * * *",
-            ] {
-                let timetable = Timetable::parse(cron, zone).unwrap();
-                let walked: Vec<_> = timetable.after(at(start)).take(80).collect();
-                for step in 0..48 * 4 {
-                    let now = walked[0] + TimeDelta::minutes(15 * step) + TimeDelta::milliseconds(300);
-                    let passed = walked.partition_point(|occurrence| *occurrence <= now);
-                    let caught = timetable.catch_up(walked[0], now);
-                    let missed = caught.missed.map(|missed| (missed.count, missed.last));
-                    let expected = (passed > 1).then(|| (passed - 1, walked[passed - 2]));
-                    assert_eq!(
-                        (caught.latest, caught.next, missed),
-                        (walked[passed - 1], Some(walked[passed]), expected),
-                        "{cron} in {zone} at {now}"
-                    );
-                }
-            }
-        }
-    }
-
-    #[test]
-    fn days_before_the_last_are_found_in_months_of_every_length_in_both_directions() {
-        use chrono::Datelike;
-        let zone = Zone::named("America/Havana").unwrap();
-        for (field, before_last) in [("L-0", &[0][..]), ("L-2", &[2]), ("L-28", &[28]), ("L-30,L-1", &[30, 1])] {
-            let timetable = Timetable::parse(&format!("0 0,23 {field} * *"), zone).unwrap();
-            let days = NaiveDate::from_ymd_opt(2023, 1, 1).unwrap().iter_days().take(800);
-            let days = days.filter(|day| before_last.contains(&(u32::from(day.num_days_in_month()) - day.day())));
-            let both = |day: NaiveDate| [0, 23].map(|hour| zone.first_reaches(day.and_hms_opt(hour, 0, 0).unwrap()));
-            for pair in days.flat_map(both).collect::<Vec<_>>().windows(2) {
-                assert_eq!(timetable.next_after(pair[0]), Some(pair[1]), "{field}");
-                assert_eq!(timetable.previous(pair[1], false), Some(pair[0]), "{field}");
-            }
-        }
-    }
-
-    #[test]
-    fn a_time_that_the_clocks_skip_runs_as_the_gap_ends_also_on_the_next_day() {
-        let timetable = Timetable::read("30 23 * * SAT", "America/Nuuk").unwrap();
-        let runs = ["2027-03-21T01:30:00Z", "2027-03-28T01:00:00Z", "2027-04-04T00:30:00Z"].map(at);
-        assert_eq!(Vec::from_iter(timetable.after(at("2027-03-20T00:00:00Z")).take(3)), runs);
-        assert_eq!(timetable.catch_up(runs[0], runs[1]).latest, runs[1]);
-        let missed = timetable.catch_up(runs[1], runs[2]).missed.unwrap();
-        assert_eq!((missed.first, missed.last, missed.count), (runs[1], runs[1], 1));
-
-        // The gap swallows 23:30 on the 27th, which is L-4 in March and L-3 only in shorter months.
-        for (cron, run) in [("30 23 L-4 * *", "2027-03-28T01:00:00Z"), ("30 23 L-3 * *", "2027-03-29T00:30:00Z")] {
-            let timetable = Timetable::read(cron, "America/Nuuk").unwrap();
-            let in_march =
-                timetable.after(at("2027-03-20T00:00:00Z")).take_while(|run| *run < at("2027-04-01T00:00:00Z"));
-            assert_eq!(Vec::from_iter(in_march), [at(run)], "{cron}");
-        }
-    }
-
-    #[test]
-    fn years_of_misses_are_counted_only_so_far() {
-        let timetable = Timetable::parse("* * * * * *", Zone::named("UTC").unwrap()).unwrap();
-        let caught = timetable.catch_up(at("2020-01-01T00:00:00Z"), at("2027-01-01T00:00:00Z"));
-        let missed = caught.missed.unwrap();
-        assert_eq!(caught.latest, at("2027-01-01T00:00:00Z"));
-        assert_eq!((missed.count, missed.last), (MAX_COUNTED_MISSES, at("2026-12-31T23:59:59Z")));
-    }
-}
+mod tests;

@@ -104,7 +104,7 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
     let due: Vec<StoredNextRun> = tx.fetch_all(due).await?;
     let (mut plans, mut offsets) = (Vec::new(), Vec::new());
     for stored in &due {
-        match Timetable::read(&stored.cron, &stored.time_zone) {
+        match Timetable::parse_with_zone_name(&stored.cron, &stored.time_zone) {
             Ok(timetable) => {
                 let plan = catch_up(stored, &timetable);
                 offsets.push(next_run::planned_offset(timetable.zone(), plan.next));

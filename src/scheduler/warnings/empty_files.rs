@@ -1,6 +1,6 @@
-//! Recipients who hold no Form View on any of a report's templates.
+//! The warning about recipients who hold no Form View on any of a report's templates.
 //!
-//! Only grants are read, and only a count is told: a Report Administrator learns no name, scope or row from it.
+//! Only grants are read, and only a count is shown: a Report Administrator learns no name, scope or row from it.
 
 use foldhash::{HashMap, HashSet};
 
@@ -8,15 +8,15 @@ use crate::access::{Directory, PermissionTable};
 use crate::scheduler::audience::Audience;
 use crate::support::ids::{GroupId, ItemId};
 
-pub struct EmptyFiles<'a> {
+pub struct EmptyFileCheck<'a> {
     directory: &'a Directory,
-    /// How many people are looked at for one schedule.
+    /// At most this many people are checked for one schedule.
     limit: usize,
-    /// Whether a group holds Form View on one of a report's templates.
+    /// This caches whether a group holds Form View on one of a report's templates.
     gives_view: HashMap<(ItemId, GroupId), bool>,
 }
 
-impl<'a> EmptyFiles<'a> {
+impl<'a> EmptyFileCheck<'a> {
     pub fn new(directory: &'a Directory, limit: usize) -> Self {
         Self { directory, limit, gives_view: HashMap::default() }
     }
@@ -25,11 +25,11 @@ impl<'a> EmptyFiles<'a> {
         let directory = self.directory;
         let mut gives_view = |group: &GroupId| {
             *self.gives_view.entry((audience.report, *group)).or_insert_with(|| {
-                let holdings = directory.group_holdings(*group);
-                holdings.is_some_and(|held| templates.iter().any(|id| held.has(PermissionTable::FormView, *id)))
+                let permissions = directory.group_holdings(*group);
+                permissions.is_some_and(|held| templates.iter().any(|id| held.has(PermissionTable::FormView, *id)))
             })
         };
-        // The members of a group that gives it need no look.
+        // The members of a group that gives Form View need not be checked.
         let groups: Vec<_> = audience.groups.iter().filter(|group| !gives_view(group)).collect();
         let mut named = audience.users.iter().chain(groups.into_iter().flat_map(|group| directory.members(*group)));
         let without_view: HashSet<_> = (named.by_ref().take(self.limit))

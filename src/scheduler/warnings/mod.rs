@@ -1,13 +1,13 @@
 //! What will probably surprise a schedule's owner, a sentence each. A warning never stops a schedule.
 
+mod cron_mistakes;
 mod empty_files;
 mod gaps;
-mod wording;
 
 use chrono::{DateTime, Utc};
 use foldhash::HashMap;
 
-use self::empty_files::EmptyFiles;
+use self::empty_files::EmptyFileCheck;
 use super::audience::Audience;
 use super::editing::{self, NewSchedule};
 use super::timetable::Timetable;
@@ -18,41 +18,43 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
 use crate::{mail, reports};
 
-/// Shared among the schedules that one request asks about together.
-const MAX_PEOPLE_LOOKED_AT: usize = 1_000_000;
+/// This limit is shared among the schedules that one request asks about together.
+const MAX_PEOPLE_CHECKED: usize = 1_000_000;
 
-struct Subject {
+/// The parts of a saved or new schedule that its warnings depend on.
+struct ScheduleSettings {
     audience: Audience,
     cron: String,
     zone: String,
 }
 
-/// For any number of schedules, in three statements.
+/// Returns the warnings of any number of saved schedules, in three statements.
 pub async fn of_saved(viewer: &Viewer, ids: Vec<ScheduleId>) -> Result<HashMap<ScheduleId, Vec<String>>> {
     viewer.require(Privilege::ReportAdministrator)?;
     let saved = schedules::load_all(&mut viewer.begin().await?, &ids).await?;
-    let (ids, subjects): (Vec<_>, Vec<_>) = (saved.into_iter())
-        .map(|saved| (saved.id, Subject { audience: saved.audience, cron: saved.cron, zone: saved.time_zone }))
+    let (ids, schedules): (Vec<_>, Vec<_>) = (saved.into_iter())
+        .map(|saved| (saved.id, ScheduleSettings { audience: saved.audience, cron: saved.cron, zone: saved.time_zone }))
         .unzip();
-    Ok(ids.into_iter().zip(of_all(viewer, subjects).await?).collect())
+    Ok(ids.into_iter().zip(of_all(viewer, schedules).await?).collect())
 }
 
-/// Refuses what saving would refuse.
+/// Returns the warnings of a schedule that is not saved yet. It refuses what saving would refuse.
 pub async fn of_new(viewer: &Viewer, new: NewSchedule) -> Result<Vec<String>> {
     let (audience, timetable) = editing::check(viewer, &new)?;
-    let subject = Subject { audience, cron: new.cron, zone: timetable.zone().name().to_owned() };
-    Ok(of_all(viewer, vec![subject]).await?.concat())
+    let schedule = ScheduleSettings { audience, cron: new.cron, zone: timetable.zone().name().to_owned() };
+    Ok(of_all(viewer, vec![schedule]).await?.concat())
 }
 
-async fn of_all(viewer: &Viewer, subjects: Vec<Subject>) -> Result<Vec<Vec<String>>> {
+async fn of_all(viewer: &Viewer, schedules: Vec<ScheduleSettings>) -> Result<Vec<Vec<String>>> {
     let now = viewer.begin().await?.now().await?;
-    let reports: Vec<ItemId> = subjects.iter().map(|subject| subject.audience.report).collect();
-    let (definitions, viewer) = (reports::definitions(viewer, reports).await?, viewer.clone());
+    let reports: Vec<ItemId> = schedules.iter().map(|schedule| schedule.audience.report).collect();
+    let definitions = reports::definitions(viewer, reports).await?;
+    let viewer = viewer.clone();
     let work = move || {
-        let mut empty_files = EmptyFiles::new(viewer.directory(), MAX_PEOPLE_LOOKED_AT / subjects.len().max(1));
+        let mut empty_files = EmptyFileCheck::new(viewer.directory(), MAX_PEOPLE_CHECKED / schedules.len().max(1));
         let mut by_timing = HashMap::default();
         let mut all = Vec::new();
-        for Subject { audience, cron, zone } in &subjects {
+        for ScheduleSettings { audience, cron, zone } in &schedules {
             let definition = definitions.get(&audience.report);
             let period = definition.and_then(|definition| definition.period);
             let timing = by_timing.entry((cron, zone, period)).or_insert_with(|| of_timing(cron, zone, period, now));
@@ -69,11 +71,11 @@ async fn of_all(viewer: &Viewer, subjects: Vec<Subject>) -> Result<Vec<Vec<Strin
 }
 
 fn of_timing(cron: &str, zone: &str, period: Option<reports::Period>, now: DateTime<Utc>) -> Vec<String> {
-    let timetable = match Timetable::read(cron, zone) {
+    let timetable = match Timetable::parse_with_zone_name(cron, zone) {
         Ok(timetable) => timetable,
         Err(error) => return vec![error.message],
     };
-    let mut warnings = wording::warnings(timetable.expression());
+    let mut warnings = cron_mistakes::warnings(timetable.expression());
     let today = now.with_timezone(&timetable.zone()).date_naive();
     warnings.extend(period.and_then(|period| gaps::warning(timetable.expression(), period, today)));
     warnings
