@@ -74,7 +74,10 @@ impl Expression {
         before_last.dedup();
 
         let days_by_length = MONTH_LENGTHS.map(|length| {
-            let in_month = days.iter().map(|(entry, day)| day.map_or(entry.to_string(), |day| day.in_month_of(length)));
+            let in_month = days.iter().map(|(entry, day)| match day {
+                Some(day) => day.in_month_of(length),
+                None => entry.to_string(),
+            });
             in_month.collect::<Vec<_>>().join(",")
         });
         let others: Vec<_> = days.iter().filter(|(_, day)| day.is_none()).map(|(entry, _)| *entry).collect();

@@ -1,7 +1,7 @@
 //! A schedule's stored next run, which outlives the time zone rules that it was worked out with.
 //!
-//! It is stored with the UTC offset and the version of the rules that produced it. A server with newer rules corrects it, and one with older
-//! rules leaves it as it is, so two servers never undo each other.
+//! It is stored with the UTC offset and the version of the rules that produced it. A server with newer rules
+//! corrects it, and one with older rules leaves it as it is, so two servers never undo each other.
 
 use chrono::{DateTime, TimeDelta, Utc};
 use diesel::expression::SqlLiteral;

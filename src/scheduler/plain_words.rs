@@ -35,7 +35,8 @@ pub fn describe(expression: &Expression) -> String {
     let is_every_day = days.is_none();
     let days = days.or_else(|| clock_times.is_some().then(|| "every day".to_owned()));
     let months = expression.cron.pattern.months.values();
-    let months = (months.len() < 12).then(|| format!("in {}", spans(&join_across_end(&months, 12), month_name)));
+    let months = join_across_end(&months, 12);
+    let months = (months.len() < 12).then(|| format!("in {}", spans(&months, month_name)));
     let times = clock_times.unwrap_or_else(|| repeating_times(expression, is_every_day));
     let mut sentence = [Some(times), days, months].into_iter().flatten().collect::<Vec<_>>().join(", ");
     if let Some(initial) = sentence.get_mut(..1) {
@@ -156,7 +157,8 @@ fn named_days(days: &CronComponent) -> Option<String> {
     let plain = days.values();
     let mut parts = Vec::new();
     parts.extend((!plain.is_empty()).then(|| numbered(&plain, "day")));
-    parts.extend(days.get_set_values(NEAREST_WEEKDAY).iter().map(|day| format!("the weekday nearest day {day}")));
+    let nearest = days.get_set_values(NEAREST_WEEKDAY);
+    parts.extend(nearest.iter().map(|day| format!("the weekday nearest day {day}")));
     parts.extend(days.is_feature_enabled(NEAREST_WEEKDAY).then(|| "the last weekday".to_owned()));
     parts.extend(days.is_feature_enabled(LAST).then(|| "the last day".to_owned()));
     (plain.len() < 31).then(|| format!("on {} of the month", join_with_and(parts)))

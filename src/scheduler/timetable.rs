@@ -53,9 +53,10 @@ impl Timetable {
 
     /// Returns whether the timetable fires in every hour, and `at` directly follows an occurrence that has passed.
     pub fn continues_hourly_series(&self, at: DateTime<Utc>, now: DateTime<Utc>) -> bool {
+        let is_recent = |previous: DateTime<Utc>| previous <= now && at - previous <= TimeDelta::hours(1);
         self.expression.cron.pattern.hours.values().len() == 24
             && self.previous(at, true) == Some(at)
-            && self.previous(at, false).is_some_and(|previous| previous <= now && at - previous <= TimeDelta::hours(1))
+            && self.previous(at, false).is_some_and(is_recent)
     }
 
     /// Refuses a timetable that never fires, or that ever fires twice within `min_seconds` on the wall clock.
@@ -93,7 +94,8 @@ impl Timetable {
             if self.expression.fires_on(next.date_naive()) {
                 return Some(next.to_utc());
             }
-            after = next.to_utc().max(self.zone.start_of(next.date_naive().succ_opt()?) - TimeDelta::seconds(1));
+            let next_midnight = self.zone.start_of(next.date_naive().succ_opt()?);
+            after = next.to_utc().max(next_midnight - TimeDelta::seconds(1));
         }
     }
 

@@ -73,7 +73,8 @@ impl Claim {
         let first_available = |tenants: &str| {
             format!(
                 "SELECT tenant_id, id FROM report_runs r WHERE tenant_id {tenants}
-                   AND available_at <= (SELECT clock_now()) AND NOT (SELECT suspended FROM tenants WHERE id = r.tenant_id)
+                   AND available_at <= (SELECT clock_now())
+                   AND NOT (SELECT suspended FROM tenants WHERE id = r.tenant_id)
                  ORDER BY tenant_id, available_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED"
             )
         };
@@ -82,7 +83,8 @@ impl Claim {
             "WITH onward AS ({}), wrapped AS ({}),
                   chosen AS MATERIALIZED (SELECT * FROM onward UNION ALL SELECT * FROM wrapped LIMIT 1)
              UPDATE report_runs SET status = 'RUNNING', started_at = coalesce(started_at, clock_now()),
-                 claim = gen_random_uuid(), claims = claims + 1, available_at = clock_now() + make_interval(secs => $2)
+                 claim = gen_random_uuid(), claims = claims + 1,
+                 available_at = clock_now() + make_interval(secs => $2)
              WHERE tenant_id = (SELECT tenant_id FROM chosen) AND id = (SELECT id FROM chosen)
              RETURNING tenant_id, id, claim, schedule_id, format, time_zone, scheduled_for, mail_when_empty,
                  report_name IS NOT NULL AS has_deliveries, claims - 1 AS workers_lost, started_at,

@@ -97,7 +97,8 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
     let due = sql(format!(
         "SELECT id, cron, time_zone, next_run_at, planned_offset, next_run_rules, clock_now() AS now
          FROM report_schedules WHERE tenant_id = $1 AND {IS_DUE}
-           AND (next_run_rules = $3 OR next_run_rules > $3 AND next_run_at <= (SELECT clock_now()) - interval '1 minute')
+           AND (next_run_rules = $3
+                OR next_run_rules > $3 AND next_run_at <= (SELECT clock_now()) - interval '1 minute')
          ORDER BY next_run_at LIMIT $2 FOR NO KEY UPDATE SKIP LOCKED"
     ));
     let due = due.bind(SCHEDULES_AT_ONCE as i64).bind(next_run::rules_version());
@@ -165,7 +166,8 @@ async fn record_misses(tx: &mut Tx, plans: &[(ScheduleId, CatchUp)]) -> Result<(
     }
     let insert = sql("INSERT INTO report_runs (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty,
              status, finished_at, scheduled_for, missed_until, missed, reason)
-         SELECT $1, s.id, report_id, time_zone, format, mail_when_empty, 'MISSED', clock_now(), earliest, latest, number,
+         SELECT $1, s.id, report_id, time_zone, format, mail_when_empty,
+             'MISSED', clock_now(), earliest, latest, number,
              CASE WHEN last_finished_at > earliest THEN 'The run before had not finished.'
                   ELSE 'No worker was running, or the tenant was suspended.' END
          FROM unnest($2, $3, $4, $5) AS miss (id, earliest, latest, number)

@@ -25,7 +25,10 @@ pub async fn render_files(
 ) {
     let shared_rows = match &definition {
         // If this fails, each recipient's own statement finds out whose rows are at fault.
-        Ok(definition) => SharedRows::read(&first_recipients(services, batch), definition, claim.rendering).await.ok(),
+        Ok(definition) => {
+            let recipients = first_recipients(services, batch);
+            SharedRows::read(&recipients, definition, claim.rendering).await.ok()
+        }
         Err(_) => None,
     };
     let mut cache = RenderCache::new(claim, shared_rows.unwrap_or_default());

@@ -136,8 +136,9 @@ async fn write_deliveries(tx: &mut Tx, claim: &Claim, batch: &RunBatch, files: &
          SELECT $1, $2, part.*, CASE WHEN file IS NOT NULL THEN clock_timestamp() END
          FROM unnest($3, $4, $5, $6, $7, $8, $9) AS part (id, recipient, status, skipped, failure, attempts, file)
          ON CONFLICT (tenant_id, id) DO UPDATE
-         SET (status, skip_reason, failure_reason, attempts, file_id, delivered_at) = (excluded.status,
-             excluded.skip_reason, excluded.failure_reason, excluded.attempts, excluded.file_id, excluded.delivered_at)");
+         SET (status, skip_reason, failure_reason, attempts, file_id, delivered_at) = (
+             excluded.status, excluded.skip_reason, excluded.failure_reason,
+             excluded.attempts, excluded.file_id, excluded.delivered_at)");
     let write = write.bind(claim.run).bind(ids).bind(recipients).bind(statuses).bind(skip_reasons);
     tx.execute(write.bind(failure_reasons).bind(attempts).bind(files)).await.map(drop)
 }

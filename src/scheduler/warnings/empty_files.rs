@@ -25,13 +25,14 @@ impl<'a> EmptyFileCheck<'a> {
         let directory = self.directory;
         let mut gives_view = |group: &GroupId| {
             *self.gives_view.entry((audience.report, *group)).or_insert_with(|| {
-                let permissions = directory.group_holdings(*group);
-                permissions.is_some_and(|held| templates.iter().any(|id| held.has(PermissionTable::FormView, *id)))
+                let Some(permissions) = directory.group_holdings(*group) else { return false };
+                templates.iter().any(|id| permissions.has(PermissionTable::FormView, *id))
             })
         };
         // The members of a group that gives Form View need not be checked.
         let groups: Vec<_> = audience.groups.iter().filter(|group| !gives_view(group)).collect();
-        let mut named = audience.users.iter().chain(groups.into_iter().flat_map(|group| directory.members(*group)));
+        let members = groups.into_iter().flat_map(|group| directory.members(*group));
+        let mut named = audience.users.iter().chain(members);
         let without_view: HashSet<_> = (named.by_ref().take(self.limit))
             .filter_map(|user| directory.access(*user))
             .filter(|person| !person.user().groups.iter().any(&mut gives_view))

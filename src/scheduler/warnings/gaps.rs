@@ -34,7 +34,8 @@ pub fn warning(expression: &Expression, period: Period, today: NaiveDate) -> Opt
         Period::ThisMonth | Period::ThisYear => Some(Period::LastMonth),
         _ => None,
     };
-    let advice = match closest.into_iter().chain(PAST_PERIODS).find(|other| first_gap(&days, *other).is_none()) {
+    let mut candidates = closest.into_iter().chain(PAST_PERIODS);
+    let advice = match candidates.find(|other| first_gap(&days, *other).is_none()) {
         Some(other) => format!("{} leaves none", other.as_str()),
         None => "only more runs, or a report without a period, would leave none".to_owned(),
     };

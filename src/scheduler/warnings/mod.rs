@@ -51,15 +51,18 @@ async fn of_all(viewer: &Viewer, schedules: Vec<ScheduleSettings>) -> Result<Vec
     let definitions = reports::definitions(viewer, reports).await?;
     let viewer = viewer.clone();
     let work = move || {
-        let mut empty_files = EmptyFileCheck::new(viewer.directory(), MAX_PEOPLE_CHECKED / schedules.len().max(1));
+        let people_each = MAX_PEOPLE_CHECKED / schedules.len().max(1);
+        let mut empty_files = EmptyFileCheck::new(viewer.directory(), people_each);
         let mut by_timing = HashMap::default();
         let mut all = Vec::new();
         for ScheduleSettings { audience, cron, zone } in &schedules {
             let definition = definitions.get(&audience.report);
             let period = definition.and_then(|definition| definition.period);
-            let timing = by_timing.entry((cron, zone, period)).or_insert_with(|| of_timing(cron, zone, period, now));
-            let mut warnings = timing.clone();
-            warnings.extend(definition.and_then(|definition| empty_files.warning(audience, &definition.templates)));
+            let cached = by_timing.entry((cron, zone, period));
+            let mut warnings = cached.or_insert_with(|| of_timing(cron, zone, period, now)).clone();
+            if let Some(definition) = definition {
+                warnings.extend(empty_files.warning(audience, &definition.templates));
+            }
             if !mail::is_on(viewer.services()) {
                 warnings.push("No mail server is set up, so nothing is mailed: files only reach the inbox.".to_owned());
             }
