@@ -2,23 +2,35 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use chrono::TimeDelta;
+use diesel::prelude::*;
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
-use super::Services;
-use super::{Credential, Viewer};
-use crate::db::sql;
+use super::{Credential, Services, Viewer};
+use crate::db::functions::{clock_now, coalesce};
+use crate::db::schema::api_keys;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId};
 
 pub const PREFIX: &str = "bwk_";
+
+/// A key's time of last use is written at most this often.
+const LAST_USE_PRECISION: TimeDelta = TimeDelta::minutes(1);
+
+#[derive(Queryable)]
+struct ValidKey {
+    id: Uuid,
+    user_id: UserId,
+    is_last_use_stale: bool,
+}
 
 pub fn new_secret(tenant: TenantId) -> String {
     let bytes = [tenant.uuid().as_bytes().as_slice(), &rand::random::<[u8; 32]>()].concat();
     format!("{PREFIX}{}", URL_SAFE_NO_PAD.encode(bytes))
 }
 
-/// 256 random bits cannot be guessed, so a fast hash is enough.
+/// Returns the hash to store. 256 random bits cannot be guessed, so a fast hash is enough.
 pub fn hash(secret: &str) -> Vec<u8> {
     Sha256::digest(secret).to_vec()
 }
@@ -28,16 +40,19 @@ pub(super) async fn authenticate(services: &Services, secret: &str) -> Result<Vi
     let tenant = tenant_of(secret).ok_or_else(refused)?;
     // The time of last use may be lost, so a request need not wait for the disk, or for a standby that is away.
     let mut tx = services.db.begin(tenant).await?.with_setting("synchronous_commit = off");
-    let find = sql("SELECT id, user_id, coalesce(last_used_at < clock_now() - interval '1 minute', true) FROM api_keys
-                    WHERE tenant_id = $1 AND secret_hash = $2 AND (expires_at IS NULL OR expires_at > clock_now())");
-    let (key, user, unused_lately): (Uuid, UserId, bool) =
-        tx.optional(find.bind(hash(secret))).await?.ok_or_else(refused)?;
-    if unused_lately {
-        tx.execute(sql("UPDATE api_keys SET last_used_at = clock_now() WHERE tenant_id = $1 AND id = $2").bind(key))
-            .await?;
+    let is_stale = api_keys::last_used_at.lt((clock_now() - LAST_USE_PRECISION).nullable());
+    let query = api_keys::table
+        .filter(api_keys::tenant_id.eq(tenant))
+        .filter(api_keys::secret_hash.eq(hash(secret)))
+        .filter(api_keys::expires_at.is_null().or(api_keys::expires_at.gt(clock_now().nullable())))
+        .select((api_keys::id, api_keys::user_id, coalesce(is_stale, true)));
+    let key: ValidKey = tx.fetch_optional(query).await?.ok_or_else(refused)?;
+    if key.is_last_use_stale {
+        let update = diesel::update(api_keys::table.find((tenant, key.id)));
+        tx.execute(update.set(api_keys::last_used_at.eq(clock_now().nullable()))).await?;
     }
     tx.commit().await?;
-    Ok(Viewer::load(services, tenant, user).await?.with_credential(Credential::ApiKey))
+    Ok(Viewer::load(services, tenant, key.user_id).await?.with_credential(Credential::ApiKey))
 }
 
 fn tenant_of(secret: &str) -> Option<TenantId> {

@@ -1,7 +1,6 @@
 //! The one place where a bearer token becomes a caller.
 
-use super::Services;
-use super::{Credential, Identity, Viewer, api_keys, oidc};
+use super::{Credential, Identity, Services, Viewer, api_keys, oidc};
 use crate::support::error::{Error, Result};
 
 #[derive(Clone)]
@@ -67,24 +66,32 @@ async fn authenticate_signed(services: &Services, bearer: &str) -> Result<Caller
     let identity = match services.tokens.verify(bearer) {
         Ok(token) => token.identity,
         Err(refusal) => {
-            let Some(header) = oidc::header_of(bearer) else { return confirm_secret(services).await.and(Err(refusal)) };
+            let Some(header) = oidc::provider_token_header(bearer) else {
+                return confirm_secret(services).await.and(Err(refusal));
+            };
             return Box::pin(oidc::authenticate(services, bearer, header)).await.map(Caller::User);
         }
     };
     match identity {
-        Identity::Operator => confirm_secret(services).await.map(|()| Caller::Operator(Operator(services.clone()))),
+        Identity::Operator => {
+            confirm_secret(services).await?;
+            Ok(Caller::Operator(Operator(services.clone())))
+        }
         Identity::User { tenant, user, epoch, session } => {
             let viewer = Viewer::load(services, tenant, user).await?;
-            let has_ended = session.is_some_and(|session| viewer.user().ended_sessions.contains(&session));
+            let ended_sessions = &viewer.user().ended_sessions;
+            let has_ended = session.is_some_and(|session| ended_sessions.contains(&session));
             if has_ended || viewer.user().token_epoch != epoch {
                 return Err(Error::unauthenticated("This session has ended. Sign in again."));
             }
-            Ok(Caller::User(viewer.with_credential(session.map_or(Credential::Server, Credential::Session))))
+            let credential = session.map_or(Credential::Server, Credential::Session);
+            Ok(Caller::User(viewer.with_credential(credential)))
         }
     }
 }
 
-/// Makes sure of the signing secret, for a caller who reads no tenant's directory before they rely on it.
+/// Makes sure that the signing secret is the database's current one. A caller needs this if it
+/// relies on the secret without reading a tenant's directory.
 pub async fn confirm_secret(services: &Services) -> Result<()> {
     if services.tokens.is_stored() { services.directories.confirm_history().await } else { Ok(()) }
 }

@@ -1,4 +1,4 @@
-//! Who is asking, and their resolved access.
+//! Authentication: who the caller is, and the directory that their access is resolved against.
 
 pub mod api_keys;
 mod authenticate;

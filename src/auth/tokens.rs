@@ -1,9 +1,9 @@
-//! Access tokens. They say who, and never what they may do.
+//! Access tokens. A token says who the caller is, and never what they may do.
 
 use std::sync::Arc;
 
 use chrono::{DateTime, TimeDelta, Utc};
-use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation};
+use jsonwebtoken::{Algorithm, DecodingKey, EncodingKey, Header, Validation, crypto};
 use parking_lot::RwLock;
 use quick_cache::sync::Cache;
 use serde::{Deserialize, Serialize};
@@ -19,7 +19,7 @@ const ISSUER: &str = "bailiwick";
 const OPERATOR: &str = "operator";
 const SECRET_NAME: &str = "jwt";
 const MIN_SECRET_BYTES: usize = 32;
-const VERIFIED_TOKENS_KEPT: usize = 150_000;
+const MAX_CACHED_TOKENS: usize = 150_000;
 
 #[derive(Clone, Copy)]
 pub enum Identity {
@@ -54,7 +54,8 @@ struct Claims {
 
 pub struct Tokens {
     keys: RwLock<Arc<Keys>>,
-    /// Whether the secret is kept in the database, where a restore can replace it, and not given as a setting.
+    /// This is true if the secret is kept in the database, where a restore can replace it, and
+    /// false if it is given as a setting.
     is_stored: bool,
     validation: Validation,
 }
@@ -62,21 +63,22 @@ pub struct Tokens {
 struct Keys {
     secret: String,
     signing: EncodingKey,
-    checking: DecodingKey,
-    /// By the token's hash. It spares the signature and the parsing; expiry is checked every time.
+    verifying: DecodingKey,
+    /// Verified tokens are cached by their hash, which spares the signature check and the parsing.
+    /// Expiry is checked every time.
     verified: Cache<[u8; 32], Token>,
 }
 
-/// Tells which secret was in use at some moment.
+/// A marker for the secret that was in use at some moment. Pass it to `Tokens::still_uses`.
 pub(super) struct SecretInUse(Arc<Keys>);
 
 impl Keys {
     fn new(secret: String) -> Result<Arc<Self>> {
         Ok(Arc::new(Self {
             signing: EncodingKey::from_secret(secret.as_bytes()).map_err(Error::internal)?,
-            checking: DecodingKey::from_secret(secret.as_bytes()).map_err(Error::internal)?,
+            verifying: DecodingKey::from_secret(secret.as_bytes()).map_err(Error::internal)?,
             secret,
-            verified: Cache::new(VERIFIED_TOKENS_KEPT),
+            verified: Cache::new(MAX_CACHED_TOKENS),
         }))
     }
 }
@@ -86,8 +88,8 @@ fn random_secret() -> String {
 }
 
 impl Tokens {
-    pub async fn new(db: &Db, given: Option<&str>) -> Result<Self> {
-        let secret = match given {
+    pub async fn new(db: &Db, configured: Option<&str>) -> Result<Self> {
+        let secret = match configured {
             Some(secret) if secret.len() < MIN_SECRET_BYTES => {
                 let message = format!("BAILIWICK_JWT_SECRET must have at least {MIN_SECRET_BYTES} bytes.");
                 return Err(Error::bad_input("BAILIWICK_JWT_SECRET", message));
@@ -99,10 +101,10 @@ impl Tokens {
         validation.set_issuer(&[ISSUER]);
         validation.set_required_spec_claims(&["exp", "iss", "sub"]);
         validation.validate_exp = false;
-        Ok(Self { keys: RwLock::new(Keys::new(secret)?), is_stored: given.is_none(), validation })
+        Ok(Self { keys: RwLock::new(Keys::new(secret)?), is_stored: configured.is_none(), validation })
     }
 
-    /// Takes the secret that the database holds now, for when its history has changed.
+    /// Switches to the secret that the database holds now. Call it when the database's history has changed.
     pub(super) async fn reload(&self, connection: &mut Connection) -> Result<()> {
         if self.is_stored {
             let secret = shared_secret(connection, SECRET_NAME, random_secret()).await?;
@@ -132,7 +134,7 @@ impl Tokens {
         self.keys.read().clone()
     }
 
-    /// Gives the token and when it expires.
+    /// Returns a new token and the time at which it expires.
     pub fn issue(&self, identity: Identity, lifetime: TimeDelta) -> Result<(String, DateTime<Utc>)> {
         let exp = Utc::now().timestamp() + lifetime.num_seconds();
         let (sub, tenant, epoch, session) = match identity {
@@ -140,8 +142,10 @@ impl Tokens {
             Identity::User { tenant, user, epoch, session } => (user.to_string(), Some(tenant), epoch, session),
         };
         let claims = Claims { iss: ISSUER.to_owned(), sub, exp, tenant, epoch, session };
-        let token = jsonwebtoken::encode(&Header::new(Algorithm::HS256), &claims, &self.keys().signing);
-        Ok((token.map_err(Error::internal)?, DateTime::from_timestamp(exp, 0).unwrap_or_default()))
+        let header = Header::new(Algorithm::HS256);
+        let token = jsonwebtoken::encode(&header, &claims, &self.keys().signing);
+        let expires_at = DateTime::from_timestamp(exp, 0).unwrap_or_default();
+        Ok((token.map_err(Error::internal)?, expires_at))
     }
 
     pub fn verify(&self, text: &str) -> Result<Token> {
@@ -150,31 +154,33 @@ impl Tokens {
         let token = match keys.verified.get(&key) {
             Some(token) => token,
             None => {
-                let token =
-                    self.decode(text, &keys).ok_or_else(|| Error::unauthenticated("The token is not valid."))?;
+                let invalid = || Error::unauthenticated("The token is not valid.");
+                let token = self.decode(text, &keys).ok_or_else(invalid)?;
                 keys.verified.insert(key, token);
                 token
             }
         };
-        if token.expires_at <= Utc::now() { Err(Error::unauthenticated("The token has expired.")) } else { Ok(token) }
+        if token.expires_at <= Utc::now() {
+            return Err(Error::unauthenticated("The token has expired."));
+        }
+        Ok(token)
     }
 
     /// Appends a signature. `text` must hold no dot, so that the result can never pass for an access token.
     pub fn seal(&self, text: &str) -> Result<String> {
-        let signature = jsonwebtoken::crypto::sign(text.as_bytes(), &self.keys().signing, Algorithm::HS256);
+        let signature = crypto::sign(text.as_bytes(), &self.keys().signing, Algorithm::HS256);
         Ok(format!("{text}.{}", signature.map_err(Error::internal)?))
     }
 
+    /// Returns the text that `seal` signed, or `None` if the signature is wrong.
     pub fn unseal<'a>(&self, sealed: &'a str) -> Option<&'a str> {
         let (text, signature) = sealed.split_once('.')?;
-        jsonwebtoken::crypto::verify(signature, text.as_bytes(), &self.keys().checking, Algorithm::HS256)
-            .ok()?
-            .then_some(text)
+        crypto::verify(signature, text.as_bytes(), &self.keys().verifying, Algorithm::HS256).ok()?.then_some(text)
     }
 
     fn decode(&self, text: &str, keys: &Keys) -> Option<Token> {
         let Claims { sub, exp, tenant, epoch, session, .. } =
-            jsonwebtoken::decode(text, &keys.checking, &self.validation).ok()?.claims;
+            jsonwebtoken::decode(text, &keys.verifying, &self.validation).ok()?.claims;
         let identity = match tenant {
             Some(tenant) => Identity::User { tenant, user: UserId::parse(&sub), epoch, session },
             None if sub == OPERATOR => Identity::Operator,

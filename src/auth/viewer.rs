@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
+use diesel::sql_types::Bool;
 use futures_util::future::BoxFuture;
 use futures_util::{FutureExt, TryStreamExt};
 use parking_lot::Mutex;
@@ -10,19 +12,21 @@ use uuid::Uuid;
 
 use super::Services;
 use crate::access::{Access, Directory, ItemVisibility, Privilege, User};
-use crate::db::{FromRow, Query, Row, Sql, Tx, sql};
+use crate::db::functions::literal;
+use crate::db::schema::{form_approvers, forms};
+use crate::db::{FromRow, Query, Row, Sql, Tx};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId};
 use crate::support::time_zones::Zone;
 
-/// Cheap to clone.
+/// The user on whose behalf work is done. Cloning it is cheap.
 #[derive(Clone)]
 pub struct Viewer(Arc<Inner>, Credential);
 
 /// How a viewer proved who they are. It has no bearing on what they may see.
 #[derive(Clone, Copy)]
 pub enum Credential {
-    /// A token from the command line, or none: the server acts for them.
+    /// The viewer has a token from the command line, or has none because the server acts for them.
     Server,
     Session(Uuid),
     ApiKey,
@@ -40,12 +44,14 @@ struct Inner {
 
 impl Viewer {
     pub async fn load(services: &Services, tenant: TenantId, user: UserId) -> Result<Self> {
-        Self::within(services, services.directories.current(tenant).await?.ok_or_else(no_account)?, user)
+        let directory = services.directories.current(tenant).await?.ok_or_else(inactive_account)?;
+        Self::within(services, directory, user)
     }
 
-    /// For many users of one directory, such as the recipients of a run.
+    /// Makes a viewer without a query. Use it for many users of one directory, such as the
+    /// recipients of a run.
     pub fn within(services: &Services, directory: Arc<Directory>, user: UserId) -> Result<Self> {
-        let user = directory.user(user).ok_or_else(no_account)?.clone();
+        let user = directory.user(user).ok_or_else(inactive_account)?.clone();
         let viewer = Self::new(services, directory, user);
         viewer.require_active()?;
         Ok(viewer)
@@ -53,10 +59,9 @@ impl Viewer {
 
     fn new(services: &Services, directory: Arc<Directory>, user: Arc<User>) -> Self {
         let (templates_through_forms, committed) = Default::default();
-        Self(
-            Arc::new(Inner { services: services.clone(), directory, user, templates_through_forms, committed }),
-            Credential::Server,
-        )
+        let services = services.clone();
+        let inner = Inner { services, directory, user, templates_through_forms, committed };
+        Self(Arc::new(inner), Credential::Server)
     }
 
     pub(super) fn with_credential(self, credential: Credential) -> Self {
@@ -67,22 +72,24 @@ impl Viewer {
         self.1
     }
 
-    /// The same person, as of now.
+    /// Returns the same user with the tenant's current directory.
     pub async fn reload(&self) -> Result<Self> {
-        Ok(Self::load(self.services(), self.tenant_id(), self.id()).await?.with_credential(self.1))
+        let viewer = Self::load(self.services(), self.tenant_id(), self.id()).await?;
+        Ok(viewer.with_credential(self.1))
     }
 
-    /// The same person in a later directory, in which they may have deactivated themself.
+    /// Returns the same user in a later directory, in which they may have deactivated themself.
     pub fn moved_to(&self, directory: Arc<Directory>) -> Self {
         let user = directory.user(self.id()).unwrap_or(self.user()).clone();
         Self::new(self.services(), directory, user).with_credential(self.1)
     }
 
+    /// Remembers the directory that a change by this viewer has committed, for `after_own_changes`.
     pub fn note_commit(&self, directory: Arc<Directory>) {
         *self.0.committed.lock() = Some(directory);
     }
 
-    /// What the rest of a request goes on with, so that it sees the viewer's own changes.
+    /// Returns the viewer that the rest of a request uses, so that it sees the viewer's own changes.
     pub fn after_own_changes(&self) -> Self {
         let committed = self.0.committed.lock().clone();
         self.moved_to(committed.unwrap_or_else(|| self.directory().clone()))
@@ -136,7 +143,7 @@ impl Viewer {
         Err(Error::forbidden(format!("This takes the {} privilege.", names.join(" or "))))
     }
 
-    /// For what a user may know of themself, and an administrator of anyone.
+    /// Guards what a user may know of themself, and an administrator of anyone.
     pub fn require_self_or_administrator(&self, user: UserId) -> Result<()> {
         if user == self.id() { Ok(()) } else { self.require(Privilege::TenantAdministrator) }
     }
@@ -145,28 +152,42 @@ impl Viewer {
         if self.0.directory.tenant.suspended {
             return Err(Error::unauthenticated("This tenant is suspended."));
         }
-        if self.0.user.active { Ok(()) } else { Err(no_account()) }
+        if self.0.user.active { Ok(()) } else { Err(inactive_account()) }
     }
 
-    /// Which items exist for the viewer. It costs one query a request, unless they see every template anyway.
+    /// Returns which items are visible to the viewer. It costs one query a request, unless they see
+    /// every template anyway.
     pub async fn item_visibility(&self) -> Result<ItemVisibility<'_>> {
         use Privilege::{TemplateEdit, TemplateView, TenantAdministrator};
-        if [TenantAdministrator, TemplateView, TemplateEdit].into_iter().any(|privilege| self.holds(privilege)) {
+        let sees_every_template = [TenantAdministrator, TemplateView, TemplateEdit];
+        if sees_every_template.into_iter().any(|privilege| self.holds(privilege)) {
             return Ok(self.item_visibility_without_forms());
         }
-        let load = || async {
-            let statement = sql("SELECT template_no FROM forms WHERE tenant_id = $1 AND author_id = $2
-                 UNION SELECT f.template_no FROM form_approvers a JOIN forms f ON (f.tenant_id, f.id) = ($1, a.form_id)
-                       WHERE $3 AND a.tenant_id = $1 AND a.user_id = $2 AND a.reached AND f.status <> 'DRAFT'
-                 ORDER BY 1");
-            let rows: Vec<(i32,)> =
-                self.read(statement.bind(self.id()).bind(self.holds(Privilege::FormApprove))).await?;
-            Ok::<_, Error>(rows.into_iter().map(|(number,)| number).collect())
-        };
-        Ok(ItemVisibility::new(self.access(), Box::pin(self.0.templates_through_forms.get_or_try_init(load)).await?))
+        let load = || self.load_templates_through_forms();
+        let templates = Box::pin(self.0.templates_through_forms.get_or_try_init(load)).await?;
+        Ok(ItemVisibility::new(self.access(), templates))
     }
 
-    /// Needs no query. It is exact for folders and reports, and hides a template known only from one's own forms.
+    /// Returns, in ascending order, the template numbers of the forms that the viewer wrote or
+    /// that have reached them for approval.
+    async fn load_templates_through_forms(&self) -> Result<Vec<i32>> {
+        let own_tenant = forms::tenant_id.eq(self.tenant_id());
+        let as_author = forms::table.filter(own_tenant).filter(forms::author_id.eq(self.id()));
+        let as_approver = form_approvers::table
+            .inner_join(forms::table.on(own_tenant.and(forms::id.eq(form_approvers::form_id))))
+            .filter(self.holds(Privilege::FormApprove).into_sql::<Bool>())
+            .filter(form_approvers::tenant_id.eq(self.tenant_id()))
+            .filter(form_approvers::user_id.eq(self.id()))
+            .filter(form_approvers::reached)
+            .filter(forms::status.ne(literal("DRAFT")));
+        let query = as_author.select(forms::template_no).union(as_approver.select(forms::template_no));
+        let mut numbers: Vec<i32> = self.fetch_all(query).await?;
+        numbers.sort_unstable();
+        Ok(numbers)
+    }
+
+    /// Returns the visible items without a query. The result is exact for folders and reports, but
+    /// hides a template that the viewer knows only from their own forms.
     pub fn item_visibility_without_forms(&self) -> ItemVisibility<'_> {
         ItemVisibility::new(self.access(), &[])
     }
@@ -217,6 +238,6 @@ impl Viewer {
     }
 }
 
-pub(super) fn no_account() -> Error {
+pub(super) fn inactive_account() -> Error {
     Error::unauthenticated("This account is not active.")
 }

@@ -1,8 +1,13 @@
 //! Reads a directory, or what changed in it, in one statement and so from one snapshot: old memberships
 //! mixed with new grants would allow what was never allowed.
+//!
+//! The statement is raw SQL, because it is a union of all the directory's tables and its plan
+//! matters. Each of its rows has the name of a `part`, and that part's values as `json`.
 
 use std::sync::{Arc, LazyLock};
 
+use diesel::QueryableByName;
+use diesel::sql_types::Text;
 use foldhash::{HashMap, HashSet};
 use futures_util::TryStreamExt;
 use uuid::Uuid;
@@ -14,10 +19,11 @@ use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::text::fold;
 
 /// Past this many changed records, reading the whole directory is quicker.
-const MOST_CHANGES: usize = 1_000;
+const MAX_CHANGES: usize = 1_000;
 
-/// A part's name, its columns, its table, and the column that says which record a row belongs to.
-/// There are no joins, so no plan is worse than linear, however stale the statistics are.
+/// Each entry has a part's name, its columns, its table, and the column that says which record a
+/// row belongs to. There are no joins, so no plan is worse than linear, however stale the
+/// statistics are.
 const PARTS: [(&str, &str, &str, &str); 8] = [
     ("unit", "json_build_array(id, number, parent_id, name, name_key)", "units", "id"),
     (
@@ -41,44 +47,58 @@ const PARTS: [(&str, &str, &str, &str); 8] = [
 ];
 
 fn select_parts(filter: impl Fn(&str) -> String) -> String {
-    let parts = PARTS.map(|(part, columns, table, owner)| {
-        format!(" UNION ALL SELECT '{part}', {columns}::text FROM {table} WHERE tenant_id = $1{}", filter(owner))
+    let parts = PARTS.map(|(part, columns, table, record_column)| {
+        format!(
+            " UNION ALL SELECT '{part}', {columns}::text FROM {table} WHERE tenant_id = $1{}",
+            filter(record_column)
+        )
     });
-    let tenant = "SELECT 'tenant', row_to_json(tenants)::text FROM tenants WHERE id = $1";
+    let tenant = "SELECT 'tenant' AS part, row_to_json(tenants)::text AS json FROM tenants WHERE id = $1";
     format!("{tenant} UNION ALL SELECT 'history', database_history()::text{}", parts.concat())
 }
 
-static WHOLE: LazyLock<String> = LazyLock::new(|| select_parts(|_| String::new()));
+static SELECT_ALL: LazyLock<String> = LazyLock::new(|| select_parts(|_| String::new()));
 
-static CHANGES: LazyLock<String> = LazyLock::new(|| {
-    let parts = select_parts(|owner| format!(" AND {owner} = ANY ((SELECT ids FROM few)::uuid[])"));
+static SELECT_CHANGES: LazyLock<String> = LazyLock::new(|| {
+    let parts = select_parts(|record_column| format!(" AND {record_column} = ANY ((SELECT ids FROM few)::uuid[])"));
     format!(
         "WITH changed AS MATERIALIZED (
              SELECT ARRAY(SELECT id FROM directory_changes WHERE tenant_id = $1 AND version > $2
-                          ORDER BY version LIMIT {MOST_CHANGES} + 1) AS ids),
-         few AS MATERIALIZED (SELECT ids FROM changed WHERE cardinality(ids) <= {MOST_CHANGES})
+                          ORDER BY version LIMIT {MAX_CHANGES} + 1) AS ids),
+         few AS MATERIALIZED (SELECT ids FROM changed WHERE cardinality(ids) <= {MAX_CHANGES})
          {parts} UNION ALL SELECT 'changed', to_json(ids)::text FROM changed"
     )
 });
 
-/// The directory as the transaction sees it, read as changes to `known` if that is from the same history.
+/// Returns the directory as the transaction sees it, or `None` if the tenant is unknown. If `known`
+/// is from the same history, only the changes since then are read.
 pub async fn catch_up(tx: &mut Tx, known: Option<&Arc<Directory>>) -> Result<Option<Arc<Directory>>> {
     if let Some(known) = known {
-        let rows = Rows::read(tx, sql(CHANGES.as_str()).bind(known.tenant.version)).await?;
-        let is_not_older = rows.delta.tenant.as_ref().is_some_and(|tenant| tenant.version >= known.tenant.version);
-        if tx.history(rows.database_history) == known.history && is_not_older && rows.changed.len() <= MOST_CHANGES {
+        let rows = LoadedRows::read(tx, sql(SELECT_CHANGES.as_str()).bind(known.tenant.version)).await?;
+        let tenant = rows.delta.tenant.as_ref();
+        let is_not_older = tenant.is_some_and(|tenant| tenant.version >= known.tenant.version);
+        let is_same_history = tx.history(rows.database_history) == known.history;
+        if is_same_history && is_not_older && rows.changed.len() <= MAX_CHANGES {
             return Ok(Some(Arc::new(known.with(rows.into_delta()))));
         }
     }
-    let rows = Rows::read(tx, sql(WHOLE.as_str())).await?;
+    let rows = LoadedRows::read(tx, sql(SELECT_ALL.as_str())).await?;
     let (history, mut delta) = (tx.history(rows.database_history), rows.into_delta());
     Ok(delta.tenant.take().map(|tenant| Arc::new(Directory::empty(tenant, history).with(delta))))
 }
 
 type Grant = ((PermissionTable, ItemId), Scope);
 
+#[derive(QueryableByName)]
+struct PartRow {
+    #[diesel(sql_type = Text)]
+    part: String,
+    #[diesel(sql_type = Text)]
+    json: String,
+}
+
 #[derive(Default)]
-struct Rows {
+struct LoadedRows {
     delta: Delta,
     database_history: i64,
     changed: HashSet<Uuid>,
@@ -88,14 +108,13 @@ struct Rows {
     fillers: HashMap<ItemId, (Vec<UserId>, Vec<GroupId>)>,
 }
 
-impl Rows {
+impl LoadedRows {
     async fn read(tx: &mut Tx, statement: Sql<'_>) -> Result<Self> {
         let mut rows = Self::default();
         let mut stream = tx.stream(statement).await?;
         while let Some(row) = stream.try_next().await? {
-            let added =
-                row.with_text(0, |part| row.with_text(1, |json| rows.add(part.unwrap_or(""), json.unwrap_or(""))));
-            added??.map_err(Error::internal)?;
+            let PartRow { part, json } = row.read()?;
+            rows.add(&part, &json).map_err(Error::internal)?;
         }
         Ok(rows)
     }
@@ -191,7 +210,7 @@ impl Rows {
                 facts
             });
         }
-        // What changed and has no row is gone.
+        // A record that changed and has no row was deleted.
         self.delta.deleted = self.changed.into_iter().collect();
         self.delta
     }

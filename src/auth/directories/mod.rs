@@ -4,13 +4,14 @@ mod load;
 mod versions;
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use foldhash::HashMap;
-pub use load::catch_up;
 use parking_lot::RwLock;
-use versions::{Version, Versions};
 
+pub use self::load::catch_up;
+use self::versions::{Version, Versions};
 use super::tokens::Tokens;
 use crate::access::Directory;
 use crate::db::Db;
@@ -22,15 +23,15 @@ pub struct Directories {
     versions: Versions,
     entries: RwLock<HashMap<TenantId, Arc<Entry>>>,
     max_bytes: usize,
-    uses: AtomicU64,
+    lookups: AtomicU64,
     loads: AtomicU64,
 }
 
 #[derive(Default)]
 struct Entry {
-    /// With its size.
+    /// The directory is kept with its size in bytes.
     cached: RwLock<Option<(Arc<Directory>, usize)>>,
-    /// Held while loading, so that one load serves all who wait for it.
+    /// This lock is held while loading, so that one load serves all who wait for it.
     loading: tokio::sync::Mutex<()>,
     last_use: AtomicU64,
 }
@@ -54,16 +55,18 @@ impl Entry {
 
 impl Directories {
     pub fn new(db: Db, tokens: Arc<Tokens>, max_bytes: usize) -> Self {
-        let (versions, entries) = (Versions::start(db.clone(), tokens), RwLock::default());
-        Self { db, versions, entries, max_bytes, uses: AtomicU64::new(0), loads: AtomicU64::new(0) }
+        let versions = Versions::start(db.clone(), tokens);
+        let (entries, lookups, loads) = Default::default();
+        Self { db, versions, entries, max_bytes, lookups, loads }
     }
 
-    /// Asks the database what every request asks it. Afterwards the signing secret is the database's current one.
+    /// Runs the version query for no tenant. Afterwards the signing secret is the database's current one.
     pub async fn confirm_history(&self) -> Result<()> {
         self.versions.read(TenantId::UNKNOWN).await.map(drop)
     }
 
-    /// Holds every change committed before this call. Nothing for an unknown tenant.
+    /// Returns a directory that holds every change committed before this call, or `None` if the
+    /// tenant is unknown.
     pub async fn current(&self, tenant: TenantId) -> Result<Option<Arc<Directory>>> {
         let Some(version) = self.version(tenant).await? else {
             self.entries.write().remove(&tenant);
@@ -79,7 +82,10 @@ impl Directories {
             return Ok(Some(directory));
         }
         self.loads.fetch_add(1, Relaxed);
-        let loading = async { catch_up(&mut self.db.begin(tenant).await?, entry.directory().as_ref()).await };
+        let loading = async {
+            let mut tx = self.db.begin(tenant).await?;
+            catch_up(&mut tx, entry.directory().as_ref()).await
+        };
         let directory = Box::pin(loading).await?;
         if let Some(directory) = &directory {
             self.store(&entry, directory);
@@ -99,12 +105,12 @@ impl Directories {
         Ok(version)
     }
 
-    /// Whatever is cached, which may be stale.
+    /// Returns the cached directory without asking the database, so it may be stale.
     pub fn cached(&self, tenant: TenantId) -> Option<Arc<Directory>> {
         self.entries.read().get(&tenant)?.directory()
     }
 
-    /// Spares readers a load. Only for a directory whose transaction has committed.
+    /// Caches a directory, which spares readers a load. Its transaction must have committed.
     pub fn publish(&self, directory: &Arc<Directory>) {
         self.store(&self.entry(directory.tenant.id), directory);
     }
@@ -115,7 +121,7 @@ impl Directories {
         CacheStatistics {
             tenants: entries.len(),
             bytes,
-            lookups: self.uses.load(Relaxed),
+            lookups: self.lookups.load(Relaxed),
             loads: self.loads.load(Relaxed),
         }
     }
@@ -123,14 +129,15 @@ impl Directories {
     fn entry(&self, tenant: TenantId) -> Arc<Entry> {
         let known = self.entries.read().get(&tenant).cloned();
         let entry = known.unwrap_or_else(|| self.entries.write().entry(tenant).or_default().clone());
-        entry.last_use.store(self.uses.fetch_add(1, Relaxed), Relaxed);
+        entry.last_use.store(self.lookups.fetch_add(1, Relaxed), Relaxed);
         entry
     }
 
     fn store(&self, entry: &Entry, directory: &Arc<Directory>) {
         let bytes = directory.bytes();
         let mut cached = entry.cached.write();
-        if cached.as_ref().is_none_or(|(known, _)| !Version::of(known).includes(Version::of(directory))) {
+        let version = Version::of(directory);
+        if cached.as_ref().is_none_or(|(known, _)| !Version::of(known).includes(version)) {
             let replaced = cached.replace((directory.clone(), bytes));
             drop(cached);
             if replaced.is_none_or(|(_, before)| before < bytes) {
@@ -139,13 +146,15 @@ impl Directories {
         }
     }
 
-    /// Drops the least recently used. `keep` stays even if it alone is over the bound.
+    /// Drops the least recently used directories until the cache fits. `keep` stays even if it
+    /// alone is over the bound.
     fn evict(&self, keep: TenantId) {
         let mut bytes = self.statistics().bytes;
         while bytes > self.max_bytes {
             let mut entries = self.entries.write();
             let others = entries.iter().filter(|(tenant, _)| **tenant != keep);
-            let Some((&oldest, _)) = others.min_by_key(|(_, entry)| entry.last_use.load(Relaxed)) else { return };
+            let oldest = others.min_by_key(|(_, entry)| entry.last_use.load(Relaxed));
+            let Some((&oldest, _)) = oldest else { return };
             bytes = bytes.saturating_sub(entries.remove(&oldest).map_or(0, |entry| entry.bytes()));
         }
     }

@@ -1,4 +1,5 @@
-//! The one query of a request: the database's history, and its tenant's version in that history.
+//! The version query, which every request runs. It reads the database's history, and the tenant's
+//! version in that history.
 //!
 //! Requests that arrive while a query runs share the next one. It starts after they all arrived, so none
 //! of them can miss a change that was committed before it came.
@@ -6,21 +7,36 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use diesel::QueryableByName;
+use diesel::sql_types::{Array, BigInt, Uuid};
 use tokio::sync::{mpsc, oneshot};
 
 use crate::access::Directory;
 use crate::auth::tokens::Tokens;
-use crate::db::{Connection, Db, load_outside_transaction, sql};
+use crate::db::{Connection, Db, fetch_outside_transaction, sql};
 use crate::support::error::{Code, Error, Result};
 use crate::support::ids::{HistoryId, TenantId};
 
-const MOST_SHARING: usize = 4_096;
-const TIME_LIMIT: Duration = Duration::from_secs(15);
+const MAX_REQUESTS_PER_QUERY: usize = 4_096;
+const TIMEOUT: Duration = Duration::from_secs(15);
 
-/// The tenants are read before the history, because a restore locks them in that order.
+/// This is raw SQL because it selects from a function. The tenants are read before the history,
+/// because a restore locks them in that order.
 const QUERY: &str = "
-    SELECT database_history(), coalesce(array_agg(tenant_id), '{}'), coalesce(array_agg(tenant_version), '{}')
+    SELECT database_history() AS database_history,
+           coalesce(array_agg(tenant_id), '{}') AS tenant_ids,
+           coalesce(array_agg(tenant_version), '{}') AS version_numbers
     FROM directory_versions($1)";
+
+#[derive(QueryableByName)]
+struct VersionsRow {
+    #[diesel(sql_type = BigInt)]
+    database_history: i64,
+    #[diesel(sql_type = Array<Uuid>)]
+    tenant_ids: Vec<TenantId>,
+    #[diesel(sql_type = Array<BigInt>)]
+    version_numbers: Vec<i64>,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Version {
@@ -33,79 +49,83 @@ impl Version {
         Self { history: directory.history, number: directory.tenant.version }
     }
 
-    /// Whether this version holds every change that the other does. Versions of two histories say nothing of each other.
+    /// Returns whether this version holds every change that the other does. Versions of two
+    /// histories say nothing about each other.
     pub fn includes(self, other: Self) -> bool {
         self.history == other.history && self.number >= other.number
     }
 }
 
-type Question = (TenantId, oneshot::Sender<Result<Option<Version>>>);
+type VersionRequest = (TenantId, oneshot::Sender<Result<Option<Version>>>);
 
-pub struct Versions(mpsc::UnboundedSender<Question>);
+pub struct Versions(mpsc::UnboundedSender<VersionRequest>);
 
 impl Versions {
     pub fn start(db: Db, tokens: Arc<Tokens>) -> Self {
-        let (sender, questions) = mpsc::unbounded_channel();
-        tokio::spawn(Reader { db, tokens, connection: None, history: None }.serve(questions));
+        let (sender, requests) = mpsc::unbounded_channel();
+        tokio::spawn(Reader { db, tokens, connection: None, history: None }.serve(requests));
         Self(sender)
     }
 
     pub async fn read(&self, tenant: TenantId) -> Result<Option<Version>> {
-        let (sender, answer) = oneshot::channel();
+        let (sender, reply) = oneshot::channel();
         self.0.send((tenant, sender)).map_err(Error::unavailable)?;
-        answer.await.map_err(Error::unavailable)?
+        reply.await.map_err(Error::unavailable)?
     }
 }
 
 struct Reader {
     db: Db,
     tokens: Arc<Tokens>,
-    /// Outside the pool, so that checks are answered while slow queries hold every pooled connection.
+    /// The connection is outside the pool, so that checks are answered while slow queries hold
+    /// every pooled connection.
     connection: Option<Connection>,
     /// The history in which the signing secret was last read.
     history: Option<HistoryId>,
 }
 
 impl Reader {
-    async fn serve(mut self, mut questions: mpsc::UnboundedReceiver<Question>) {
+    async fn serve(mut self, mut requests: mpsc::UnboundedReceiver<VersionRequest>) {
         let mut waiting = Vec::new();
-        while questions.recv_many(&mut waiting, MOST_SHARING).await > 0 {
+        while requests.recv_many(&mut waiting, MAX_REQUESTS_PER_QUERY).await > 0 {
             let mut tenants: Vec<TenantId> = waiting.iter().map(|(tenant, _)| *tenant).collect();
             tenants.sort_unstable();
             tenants.dedup();
             let was_connected = self.connection.is_some();
-            let mut versions = self.query_in_time(&tenants).await;
+            let mut versions = self.query_with_timeout(&tenants).await;
             if versions.is_err() && was_connected {
                 // The connection may have died long ago, while idle. Whatever broke it may have lost commits too.
                 self.db.retire_connections();
-                versions = self.query_in_time(&tenants).await;
+                versions = self.query_with_timeout(&tenants).await;
             }
-            for (tenant, answer) in waiting.drain(..) {
+            for (tenant, reply) in waiting.drain(..) {
                 let version = versions.as_ref().map_err(Error::clone).map(|versions| {
-                    versions.binary_search_by_key(&tenant, |(id, _)| *id).ok().map(|found| versions[found].1)
+                    let index = versions.binary_search_by_key(&tenant, |(id, _)| *id).ok();
+                    index.map(|index| versions[index].1)
                 });
                 // The request may have gone.
-                answer.send(version).ok();
+                reply.send(version).ok();
             }
         }
     }
 
-    async fn query_in_time(&mut self, tenants: &[TenantId]) -> Result<Vec<(TenantId, Version)>> {
-        match tokio::time::timeout(TIME_LIMIT, self.query(tenants)).await.map_err(Error::unavailable)? {
+    async fn query_with_timeout(&mut self, tenants: &[TenantId]) -> Result<Vec<(TenantId, Version)>> {
+        match tokio::time::timeout(TIMEOUT, self.query(tenants)).await.map_err(Error::unavailable)? {
             // Nothing that a caller sends can make this query fail, and a restore takes its tables away for a while.
             Err(error) if error.code != Code::Unavailable => Err(Error::unavailable("the versions cannot be read")),
             versions => versions,
         }
     }
 
-    /// Gives them sorted by tenant. The connection is kept only if all went well.
+    /// Returns the versions sorted by tenant. The connection is kept only if all went well.
     async fn query(&mut self, tenants: &[TenantId]) -> Result<Vec<(TenantId, Version)>> {
         let mut connection = match self.connection.take().filter(|connection| self.db.is_current(connection)) {
             Some(connection) => connection,
             None => Box::pin(self.db.connect()).await?,
         };
-        let row = load_outside_transaction(&mut connection, sql(QUERY).bind(tenants)).await?.pop();
-        let (database_history, ids, numbers): (i64, Vec<TenantId>, Vec<i64>) =
+        let query = sql(QUERY).bind(tenants);
+        let row = fetch_outside_transaction(&mut connection, query).await?.pop();
+        let VersionsRow { database_history, tenant_ids, version_numbers } =
             row.ok_or_else(|| Error::internal("the query of versions gave no row"))?;
         let history = connection.history(database_history);
         if self.history != Some(history) {
@@ -115,8 +135,8 @@ impl Reader {
             }
         }
         self.connection = Some(connection);
-        let mut versions =
-            Vec::from_iter(ids.into_iter().zip(numbers.into_iter().map(|number| Version { history, number })));
+        let versions = version_numbers.into_iter().map(|number| Version { history, number });
+        let mut versions: Vec<_> = tenant_ids.into_iter().zip(versions).collect();
         versions.sort_unstable_by_key(|(tenant, _)| *tenant);
         Ok(versions)
     }

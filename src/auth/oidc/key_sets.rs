@@ -6,35 +6,36 @@ use std::time::{Duration, Instant};
 use jsonwebtoken::{Algorithm, DecodingKey};
 use parking_lot::Mutex;
 use quick_cache::sync::Cache;
+use reqwest::redirect::Policy;
 use url::{Host, Url};
 
-use super::published::{self, Key};
+use super::jwks::{self, Key};
 use crate::support::error::{Code, Error, Result};
 
-/// How long a key that the provider has withdrawn can still be accepted, while the provider answers.
+/// While the provider answers, a key that it has withdrawn is accepted for at most this long.
 const FRESH_FOR: Duration = Duration::from_secs(5 * 60);
-/// The same, while it does not.
+/// While the provider does not answer, its last keys are accepted for this long.
 const USABLE_FOR: Duration = Duration::from_secs(60 * 60);
 /// Tokens with made-up key ids must not turn this server into a flood on the provider.
 const PAUSE_BETWEEN_FETCHES: Duration = Duration::from_secs(3);
-const FETCH_LIMIT: Duration = Duration::from_secs(10);
+const FETCH_TIMEOUT: Duration = Duration::from_secs(10);
 const MAX_BYTES: usize = 256 * 1024;
 const MAX_PROVIDERS: usize = 10_000;
-/// Firewalls in front of providers refuse a request that has none.
+/// Firewalls in front of providers refuse a request that has no user agent.
 const USER_AGENT: &str = concat!("bailiwick/", env!("CARGO_PKG_VERSION"));
 
-pub struct KeySets(Cache<String, Arc<Source>>);
+pub struct KeySets(Cache<String, Arc<CachedKeySet>>);
 
 #[derive(Default)]
-struct Source {
+struct CachedKeySet {
     keys: Mutex<Option<Arc<KeySet>>>,
-    /// Held during a fetch, so that requests which need one share it.
+    /// This lock is held during a fetch, so that the requests which need one share it.
     last_fetch: tokio::sync::Mutex<Option<Instant>>,
 }
 
 struct KeySet {
     keys: Vec<Key>,
-    fetched: Instant,
+    fetched_at: Instant,
 }
 
 impl Default for KeySets {
@@ -44,11 +45,11 @@ impl Default for KeySets {
 }
 
 impl KeySets {
-    /// The keys at `url` that could have signed a token with this algorithm and key id.
+    /// Returns the keys at `url` that could have signed a token with this algorithm and key id.
     pub async fn candidates(&self, url: &str, algorithm: Algorithm, id: Option<&str>) -> Result<Vec<DecodingKey>> {
-        let source = self.0.get_or_insert_with(url, || Ok::<_, Error>(Arc::default()))?;
+        let entry = self.0.get_or_insert_with(url, || Ok::<_, Error>(Arc::default()))?;
         let cached = |age| {
-            let set = source.keys.lock().clone().filter(|set| set.fetched.elapsed() < age)?;
+            let set = entry.keys.lock().clone().filter(|set| set.fetched_at.elapsed() < age)?;
             let fits = |key: &&Key| key.algorithm == algorithm && (id.is_none() || key.id.as_deref() == id);
             Some(set.keys.iter().filter(fits).map(|key| key.public.clone()).collect::<Vec<_>>())
         };
@@ -57,19 +58,19 @@ impl KeySets {
             return Ok(keys);
         }
 
-        let mut last_fetch = match source.last_fetch.try_lock() {
+        let mut last_fetch = match entry.last_fetch.try_lock() {
             Ok(last_fetch) => last_fetch,
             // A slow provider holds up only the request that is fetching, and those with a key not yet seen.
             Err(_) => match known(USABLE_FOR) {
                 Some(keys) => return Ok(keys),
-                None => source.last_fetch.lock().await,
+                None => entry.last_fetch.lock().await,
             },
         };
         if last_fetch.is_none_or(|at| at.elapsed() >= PAUSE_BETWEEN_FETCHES) {
-            // Set before as well as after, in case the client hangs up and this future is dropped.
+            // The time is set before the fetch too, in case the client hangs up and this future is dropped.
             *last_fetch = Some(Instant::now());
             match Box::pin(fetch(url)).await {
-                Ok(keys) => *source.keys.lock() = Some(Arc::new(KeySet { keys, fetched: Instant::now() })),
+                Ok(keys) => *entry.keys.lock() = Some(Arc::new(KeySet { keys, fetched_at: Instant::now() })),
                 Err(cause) => tracing::warn!(url, cause, "cannot fetch an identity provider's keys"),
             }
             *last_fetch = Some(Instant::now());
@@ -92,10 +93,10 @@ async fn fetch(url: &str) -> Result<Vec<Key>, String> {
     let url = Url::parse(url).map_err(|error| error.to_string())?;
     let describe = |error: reqwest::Error| format!("{:?}", error.without_url());
     // The operator vouched for this address, and for none that it redirects to.
-    let client = reqwest::Client::builder().timeout(FETCH_LIMIT).redirect(reqwest::redirect::Policy::none());
-    let client = if is_loopback(&url) { client.no_proxy() } else { client };
-    let mut response =
-        client.user_agent(USER_AGENT).build().map_err(describe)?.get(url).send().await.map_err(describe)?;
+    let builder = reqwest::Client::builder().redirect(Policy::none());
+    let builder = if is_loopback(&url) { builder.no_proxy() } else { builder };
+    let client = builder.timeout(FETCH_TIMEOUT).user_agent(USER_AGENT).build().map_err(describe)?;
+    let mut response = client.get(url).send().await.map_err(describe)?;
     if !response.status().is_success() {
         return Err(format!("the answer was {}", response.status()));
     }
@@ -106,5 +107,5 @@ async fn fetch(url: &str) -> Result<Vec<Key>, String> {
             return Err(format!("the answer is larger than {MAX_BYTES} bytes"));
         }
     }
-    published::keys(&body)
+    jwks::parse(&body)
 }
