@@ -1,4 +1,4 @@
-//! "May she?", "why?" and "who can?"
+//! Permission checks: whether a user may do something, why, and who can.
 
 use std::sync::Arc;
 
@@ -18,65 +18,70 @@ const MAX_CHECKS: usize = 1_000;
 #[derive(Clone, Copy)]
 pub struct Check {
     pub action: Action,
-    /// A form's id, for the actions on one form.
+    /// For the actions on one form, this holds the form's id.
     pub item: ItemId,
     pub unit: Option<UnitId>,
-    /// The viewer, when absent.
+    /// If this is `None`, the check is about the viewer.
     pub user: Option<UserId>,
 }
 
 pub struct Decision {
     viewer: Viewer,
     user: UserId,
-    /// Nothing for a plain no.
+    /// This is `None` if the subject is unknown or hidden, which gives a no without a reason.
     question: Option<Question>,
 }
 
 impl Decision {
-    fn case(&self) -> Option<(Access<'_>, &Question)> {
+    fn access_and_question(&self) -> Option<(Access<'_>, &Question)> {
         Some((self.viewer.directory().access(self.user)?, self.question.as_ref()?))
     }
 
     pub fn allowed(&self) -> bool {
-        self.case().is_some_and(|(access, question)| access.allows(question))
+        self.access_and_question().is_some_and(|(access, question)| access.allows(question))
     }
 
-    /// Whoever has a scope on an item sees it, so this gives nothing hidden away.
+    /// Returns the user's scope on the item. Whoever has a scope on an item sees it, so this
+    /// reveals nothing hidden.
     pub fn scope(&self) -> Option<Scope> {
-        self.case().and_then(|(access, question)| access.scope_for(question))
+        self.access_and_question().and_then(|(access, question)| access.scope_for(question))
     }
 
     pub async fn explain(&self) -> Result<Explanation> {
-        let Some((access, question)) = self.case() else { return Ok(Explanation::of_nothing()) };
+        let Some((access, question)) = self.access_and_question() else { return Ok(Explanation::of_nothing()) };
         let tree = question.action.tree();
-        let shows = question.form.is_some()
+        let is_visible = question.form.is_some()
             || access.allows(question)
             || browse::item_visibility(&self.viewer, tree).await?.shows(tree, question.row);
-        Ok(if shows { Explanation::new(access, question) } else { Explanation::of_nothing() })
+        Ok(if is_visible { Explanation::new(access, question) } else { Explanation::of_nothing() })
     }
 }
 
-/// In order, from the viewer's one directory.
+/// Decides the checks in order, all against the viewer's directory.
 pub async fn decide(viewer: &Viewer, checks: &[Check]) -> Result<Vec<Decision>> {
-    checks.iter().filter_map(|check| check.user).try_for_each(|user| viewer.require_self_or_administrator(user))?;
+    for user in checks.iter().filter_map(|check| check.user) {
+        viewer.require_self_or_administrator(user)?;
+    }
     text::bounded_list("inputs", checks.len(), MAX_CHECKS)?;
-    let forms = forms_named_in(viewer, checks).await?;
+    let forms = load_form_facts(viewer, checks).await?;
     let decide = |check: &Check| {
         let user = check.user.unwrap_or(viewer.id());
-        // About someone else, an administrator is told why a submitted form is out of reach: mending that is their job.
+        // An administrator who asks about someone else is told why that user cannot see a submitted
+        // form, because fixing that is their job.
         let may_know = |form: &FormFacts| {
             viewer.access().can_view_form(form) || (user != viewer.id() && (!form.is_draft || form.author == user))
         };
-        let question = question(viewer, check, &forms).filter(|question| question.form.as_deref().is_none_or(may_know));
+        let question = question(viewer, check, &forms);
+        let question = question.filter(|question| question.form.as_deref().is_none_or(may_know));
         Decision { viewer: viewer.clone(), user, question }
     };
     Ok(checks.iter().map(decide).collect())
 }
 
-/// Every active user for whom the check says yes, by name.
+/// Lists by name every active user for whom the check says yes.
 pub async fn who_can(viewer: &Viewer, check: Check, request: PageRequest) -> Result<Page<Arc<User>>> {
     viewer.require_any(privileges_to_ask_who_can(check.action))?;
-    let question = question(viewer, &check, &forms_named_in(viewer, &[check]).await?);
+    let question = question(viewer, &check, &load_form_facts(viewer, &[check]).await?);
     let allowed = viewer
         .directory()
         .everyone()
@@ -99,7 +104,7 @@ fn question(viewer: &Viewer, check: &Check, forms: &HashMap<FormId, FormFacts>) 
     Question::about_item(viewer.directory(), check.action, check.item, check.unit)
 }
 
-async fn forms_named_in(viewer: &Viewer, checks: &[Check]) -> Result<HashMap<FormId, FormFacts>> {
+async fn load_form_facts(viewer: &Viewer, checks: &[Check]) -> Result<HashMap<FormId, FormFacts>> {
     let about_forms = checks.iter().filter(|check| check.action.is_about_a_form());
     let ids: Vec<FormId> = about_forms.map(|check| FormId::from_uuid(check.item.uuid())).collect();
     if ids.is_empty() {

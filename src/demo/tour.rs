@@ -1,12 +1,12 @@
-//! What a newcomer needs first: where to go, who to be, and a schedule's run.
+//! The text that the demo prints: where to go, whom to sign in as, and the outcome of a schedule's run.
 
 use serde_json::{Value, json};
 
 use super::actor::{Actor, Stage};
-use super::reference::REFERENCE;
-use super::sample::{FEATURED, GRANITE, HARBOR};
-use super::{Company, password_of};
+use super::company::{Company, GRANITE, HARBOR, REFERENCE, password_of};
+use super::sample::FEATURED;
 use crate::directory::tenants;
+use crate::scheduler;
 use crate::support::error::{Error, Result};
 use crate::support::ids::Id;
 
@@ -27,32 +27,31 @@ pub async fn text(stage: &Stage) -> Result<String> {
     for (company, people) in companies {
         if tenants::id_of_slug(services, company.slug).await?.is_some() {
             text += &format!("\n{} (tenant \"{}\")\n", company.name, company.slug);
-            for (name, difference) in people {
-                let email = company.address_of(name);
-                text += &format!("  {email:<24} {}  {difference}\n", password_of(services, &email).await?);
+            for (name, description) in people {
+                let email = company.email_of(name);
+                text += &format!("  {email:<24} {}  {description}\n", password_of(services, &email).await?);
             }
         }
     }
     // Whoever tries the demo may have deleted the schedule, or taken away the right to run it.
-    Ok(text
-        + &run_schedule(stage)
-            .await
-            .unwrap_or_else(|error| format!("\nThe sample schedule did not run. {}\n", error.message)))
+    let not_run = |error: Error| format!("\nThe sample schedule did not run. {}\n", error.message);
+    Ok(text + &run_schedule(stage).await.unwrap_or_else(not_run))
 }
 
 async fn run_schedule(stage: &Stage) -> Result<String> {
     let tenant = tenants::id_of_slug(&stage.services, GRANITE.slug).await?.ok_or_else(|| Error::not_found("tenant"))?;
-    let admin = stage.actor(tenant, &GRANITE.address_of(GRANITE.administrator)).await?;
-    let schedules =
-        admin.ask("{ reportSchedules(first: 1000) { nodes { id cron report { name } } } }", json!({})).await?;
+    let admin = stage.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
+    let query = "{ reportSchedules(first: 1000) { nodes { id cron report { name } } } }";
+    let schedules = admin.ask(query, json!({})).await?;
     let schedule = nodes(&schedules)
         .rfind(|schedule| schedule["cron"] == "* * * * *")
         .ok_or_else(|| Error::not_found("schedule"))?;
-    let run =
-        admin.ask("mutation($id: ID!) { runReportSchedule(id: $id) { id } }", json!({ "id": schedule["id"] })).await?;
-    crate::scheduler::finish_run(&admin.viewer().await?, Id::parse(string(&run["id"]))).await?;
+    let mutation = "mutation($id: ID!) { runReportSchedule(id: $id) { id } }";
+    let run = admin.ask(mutation, json!({ "id": schedule["id"] })).await?;
+    scheduler::finish_run(&admin.viewer().await?, Id::parse(string(&run["id"]))).await?;
 
-    let outcomes = "query($id: ID!) { reportRun(id: $id) { deliveries { nodes { id status skipReason recipient { id name businessUnit { name } } } } } }";
+    let outcomes = "query($id: ID!) { reportRun(id: $id) { deliveries { nodes {
+        id status skipReason recipient { id name businessUnit { name } } } } } }";
     let mut lines = Vec::new();
     for delivery in nodes(&admin.ask(outcomes, run).await?["deliveries"]) {
         let recipient = &delivery["recipient"];
@@ -60,9 +59,8 @@ async fn run_schedule(stage: &Stage) -> Result<String> {
             ("DELIVERED", _) => {
                 // Only the recipient may know how many rows they got.
                 let reader = Actor { user: Id::parse(string(&recipient["id"])), ..admin };
-                let own = reader
-                    .ask("query($id: ID!) { delivery(id: $id) { rowCount } }", json!({ "id": delivery["id"] }))
-                    .await?;
+                let query = "query($id: ID!) { delivery(id: $id) { rowCount } }";
+                let own = reader.ask(query, json!({ "id": delivery["id"] })).await?;
                 format!("delivered, {} rows", own["rowCount"])
             }
             (_, "NO_REPORT_VIEW") => "skipped: no Report View on this report".to_owned(),
@@ -70,14 +68,9 @@ async fn run_schedule(stage: &Stage) -> Result<String> {
             (_, "UNSUBSCRIBED") => "skipped: unsubscribed".to_owned(),
             (status, _) => status.to_lowercase(),
         };
-        lines.push((
-            delivery["status"] != "DELIVERED",
-            format!(
-                "  {:<16} {:<16} {outcome}\n",
-                string(&recipient["name"]),
-                string(&recipient["businessUnit"]["name"])
-            ),
-        ));
+        let (name, unit) = (string(&recipient["name"]), string(&recipient["businessUnit"]["name"]));
+        let line = format!("  {name:<16} {unit:<16} {outcome}\n");
+        lines.push((delivery["status"] != "DELIVERED", line));
     }
     lines.sort();
     let lines: String = lines.into_iter().map(|(_, line)| line).collect();

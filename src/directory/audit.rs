@@ -1,20 +1,31 @@
-//! Who changed what, written in the transaction of the change.
+//! The audit log: who changed what. An event is written in the transaction of its change.
 
 use chrono::{DateTime, Utc};
-use serde_json::Value;
+use diesel::pg::Pg;
+use diesel::prelude::*;
+use diesel::sql_types::{self, Bool, Jsonb, Nullable, Text};
+use serde_json::{Value, json};
 use uuid::Uuid;
 
-use crate::access::Privilege;
+use super::bulk::{column, unnest};
+use crate::access::{Privilege, User};
 use crate::auth::Viewer;
-use crate::db::{FromRow, Row, Tx, sql};
+use crate::db::Tx;
+use crate::db::schema::audit_events;
 use crate::support::error::Result;
-use crate::support::ids::{Id, UserId};
+use crate::support::ids::{Id, TenantId, UserId};
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text;
 
-/// Never put answers, template fields, report rows or secrets in one.
+define_sql_function! {
+    fn split_part(text: Text, separator: Text, position: sql_types::Integer) -> Text;
+}
+
+/// One change. Never put answers, template fields, report rows or secrets in an event.
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = audit_events, treat_none_as_default_value = false)]
 pub struct Event {
-    /// Such as "group.created".
+    /// The kind of subject and what happened to it, such as "group.created".
     pub action: String,
     pub subject_id: Option<Uuid>,
     pub subject_name: Option<String>,
@@ -42,47 +53,56 @@ impl Event {
     }
 }
 
-/// With no actor, it was the operator. An event whose before and after are the same is no change, and is left out.
+/// Returns the JSON by which an event refers to a user.
+pub fn user_reference(user: &User) -> Value {
+    json!({ "id": user.id, "name": user.name })
+}
+
+/// Writes an event. An `actor` of `None` is the operator. An event whose `before` and `after` are
+/// the same is no change, and is left out.
 pub async fn record(tx: &mut Tx, actor: Option<UserId>, event: Event) -> Result<()> {
     if event.before.is_some() && event.before == event.after {
         return Ok(());
     }
-    let insert = sql("INSERT INTO audit_events
-                          (tenant_id, actor_id, action, subject_id, subject_name, before, after, widened_own_access)
-                      VALUES ($1, $2, $3, $4, $5, $6, $7, $8)");
-    let insert = insert.bind(actor).bind(event.action).bind(event.subject_id).bind(event.subject_name);
-    tx.execute(insert.bind(event.before).bind(event.after).bind(event.widened_own_access)).await?;
+    let row = (audit_events::tenant_id.eq(tx.tenant()), audit_events::actor_id.eq(actor), event);
+    tx.execute(diesel::insert_into(audit_events::table).values(row)).await?;
     Ok(())
 }
 
-/// Many events in one statement.
+/// Writes many events in one statement.
 pub async fn record_all(tx: &mut Tx, actor: UserId, events: &[Event]) -> Result<()> {
-    let insert = sql("INSERT INTO audit_events
-                          (tenant_id, actor_id, action, subject_id, subject_name, before, after, widened_own_access)
-                      SELECT $1, $2, * FROM unnest($3, $4, $5, $6, $7, $8)")
-    .bind(actor)
-    .bind(Vec::from_iter(events.iter().map(|event| event.action.as_str())))
-    .bind(Vec::from_iter(events.iter().map(|event| event.subject_id)))
-    .bind(Vec::from_iter(events.iter().map(|event| event.subject_name.as_deref())))
-    .bind(Vec::from_iter(events.iter().map(|event| event.before.as_ref())))
-    .bind(Vec::from_iter(events.iter().map(|event| event.after.as_ref())))
-    .bind(Vec::from_iter(events.iter().map(|event| event.widened_own_access)));
+    let rows = diesel::select((
+        tx.tenant().into_sql::<sql_types::Uuid>(),
+        actor.into_sql::<Nullable<sql_types::Uuid>>(),
+        unnest::<Text, _>(column(events, |event| event.action.as_str())),
+        unnest::<Nullable<sql_types::Uuid>, _>(column(events, |event| event.subject_id)),
+        unnest::<Nullable<Text>, _>(column(events, |event| event.subject_name.as_deref())),
+        unnest::<Nullable<Jsonb>, _>(column(events, |event| event.before.as_ref())),
+        unnest::<Nullable<Jsonb>, _>(column(events, |event| event.after.as_ref())),
+        unnest::<Bool, _>(column(events, |event| event.widened_own_access)),
+    ));
+    let insert = diesel::insert_into(audit_events::table).values(rows).into_columns((
+        audit_events::tenant_id,
+        audit_events::actor_id,
+        audit_events::action,
+        audit_events::subject_id,
+        audit_events::subject_name,
+        audit_events::before,
+        audit_events::after,
+        audit_events::widened_own_access,
+    ));
     tx.execute(insert).await.map(drop)
 }
 
-pub struct Recorded {
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = audit_events)]
+pub struct RecordedEvent {
     pub id: Uuid,
     pub at: DateTime<Utc>,
+    #[diesel(column_name = actor_id)]
     pub actor: Option<UserId>,
+    #[diesel(embed)]
     pub event: Event,
-}
-
-impl FromRow for Recorded {
-    fn from_row(row: Row) -> Result<Self> {
-        let (id, at, actor, action, subject_id, subject_name, before, after, widened_own_access) =
-            FromRow::from_row(row)?;
-        Ok(Self { id, at, actor, event: Event { action, subject_id, subject_name, before, after, widened_own_access } })
-    }
 }
 
 pub struct Filter {
@@ -90,30 +110,49 @@ pub struct Filter {
     pub subject: Option<Uuid>,
     pub since: Option<DateTime<Utc>>,
     pub until: Option<DateTime<Utc>>,
-    /// An action, or its first word: "group" takes in "group.created".
+    /// An action, or its first word: "group" matches "group.created".
     pub action: Option<String>,
 }
 
-/// Newest first.
-pub async fn list(viewer: &Viewer, filter: Filter, request: PageRequest) -> Result<Page<Recorded>> {
-    const MATCHING: &str = "FROM audit_events WHERE tenant_id = $1 AND ($2 IS NULL OR actor_id = $2)
-        AND ($3 IS NULL OR subject_id = $3) AND ($4 IS NULL OR at >= $4) AND ($5 IS NULL OR at < $5)
-        AND ($6 IS NULL OR $6 IN (action, split_part(action, '.', 1)))";
+fn matching_events(tenant: TenantId, filter: &Filter) -> audit_events::BoxedQuery<'_, Pg> {
+    let mut query = audit_events::table.filter(audit_events::tenant_id.eq(tenant)).into_boxed();
+    if let Some(actor) = filter.actor {
+        query = query.filter(audit_events::actor_id.eq(actor));
+    }
+    if let Some(subject) = filter.subject {
+        query = query.filter(audit_events::subject_id.eq(subject));
+    }
+    if let Some(since) = filter.since {
+        query = query.filter(audit_events::at.ge(since));
+    }
+    if let Some(until) = filter.until {
+        query = query.filter(audit_events::at.lt(until));
+    }
+    if let Some(action) = &filter.action {
+        let first_word = split_part(audit_events::action, ".", 1);
+        query = query.filter(audit_events::action.eq(action).or(first_word.eq(action)));
+    }
+    query
+}
+
+/// Lists the matching events, newest first.
+pub async fn list(viewer: &Viewer, filter: Filter, request: PageRequest) -> Result<Page<RecordedEvent>> {
     viewer.require(Privilege::TenantAdministrator)?;
     text::no_nul("action", filter.action.as_deref().unwrap_or_default())?;
-    let (at, id) = request.after::<(DateTime<Utc>, Uuid)>("audit")?.unzip();
-    let matching = |text: String| {
-        sql(text).bind(filter.actor).bind(filter.subject).bind(filter.since).bind(filter.until).bind(&filter.action)
-    };
+    let matching = || matching_events(viewer.tenant_id(), &filter);
+    let mut page = matching()
+        .select(RecordedEvent::as_select())
+        .order((audit_events::at.desc(), audit_events::id.desc()))
+        .limit(request.limit());
+    if let Some((at, id)) = request.after::<(DateTime<Utc>, Uuid)>("audit")? {
+        // Together these say `(at, id) < cursor`. The first stands alone so that it bounds the index scan.
+        page = page.filter(audit_events::at.le(at));
+        page = page.filter(audit_events::at.lt(at).or(audit_events::id.lt(id)));
+    }
 
-    // Planned for its values, so that the filters that are absent fall away.
+    // The best index depends on the filters' values, so each query is planned for its own.
     let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
-    let page = matching(format!(
-        "SELECT id, at, actor_id, action, subject_id, subject_name, before, after, widened_own_access
-         {MATCHING} AND ($7 IS NULL OR (at, id) < ($7, $8)) ORDER BY at DESC, id DESC LIMIT $9"
-    ));
-    let rows: Vec<Recorded> = tx.all(page.bind(at).bind(id).bind(request.limit())).await?;
-    let (total,) =
-        if request.wants_total { tx.one(matching(format!("SELECT count(*) {MATCHING}"))).await? } else { (0,) };
+    let rows: Vec<RecordedEvent> = tx.fetch_all(page).await?;
+    let total = if request.wants_total { tx.fetch_one(matching().count()).await? } else { 0 };
     Ok(request.page("audit", rows, total, |row| (row.at, row.id)))
 }

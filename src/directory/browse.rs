@@ -1,15 +1,18 @@
-//! Finding and listing the items whose names show to the viewer.
+//! Finding and listing the items that are visible to the viewer.
 
 use std::sync::Arc;
 
-use crate::access::{Item, ItemKind, ItemTree, ItemVisibility, Position, Tree};
+use uuid::Uuid;
+
+use crate::access::{Group, Item, ItemKind, ItemTree, ItemVisibility, Position, Tree, Unit, User};
 use crate::auth::Viewer;
 use crate::support::error::Result;
 use crate::support::ids::ItemId;
-use crate::support::paging::{Page, PageRequest};
+use crate::support::paging::{Named, Page, PageRequest};
 use crate::support::text::Search;
 
-/// Forms open only templates and categories to view, so the report tree needs no query.
+/// Returns which items of a tree are visible. Forms reveal only templates and categories, so the
+/// report tree needs no query.
 pub async fn item_visibility(viewer: &Viewer, tree: ItemTree) -> Result<ItemVisibility<'_>> {
     if tree == ItemTree::Reports { Ok(viewer.item_visibility_without_forms()) } else { viewer.item_visibility().await }
 }
@@ -24,50 +27,59 @@ pub async fn by_name(
     search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<Arc<Item>>> {
-    let (search, visibility) = (Search::new(search)?, item_visibility(viewer, kind.tree()).await?);
-    let shown = viewer.directory().items(kind.tree()).nodes().iter().zip(visibility.all(kind.tree()));
-    let items = shown.filter(|(item, shows)| **shows && item.kind == kind && search.matches(&item.key));
-    request.by_name(kind.as_str(), items.map(|(item, _)| item))
+    let search = Search::new(search)?;
+    let visibility = item_visibility(viewer, kind.tree()).await?;
+    let all = viewer.directory().items(kind.tree()).nodes();
+    let visible = all.iter().zip(visibility.all(kind.tree())).filter(|(_, is_visible)| **is_visible);
+    let is_wanted = |item: &&Arc<Item>| item.kind == kind && search.matches(&item.key);
+    request.by_name(kind.as_str(), visible.map(|(item, _)| item).filter(is_wanted))
 }
 
-pub struct Browse {
+pub struct ItemFilter {
     pub tree: ItemTree,
-    /// Only the items directly in this one.
+    /// If this is set, only the items directly in that item are listed.
     pub parent: Option<ItemId>,
     pub search: Option<String>,
     pub kinds: Option<Vec<ItemKind>>,
 }
 
-/// Depth first, without All. Each comes with the number of its children that show.
-pub async fn in_tree_order(viewer: &Viewer, browse: Browse, request: PageRequest) -> Result<Page<(Arc<Item>, usize)>> {
-    let (search, visibility) = (Search::new(browse.search.as_deref())?, item_visibility(viewer, browse.tree).await?);
-    let (tree, shown) = (viewer.directory().items(browse.tree), visibility.all(browse.tree));
+/// Lists items depth first, without All. Each comes with the number of its visible children.
+pub async fn in_tree_order(
+    viewer: &Viewer,
+    filter: ItemFilter,
+    request: PageRequest,
+) -> Result<Page<(Arc<Item>, usize)>> {
+    let search = Search::new(filter.search.as_deref())?;
+    let visibility = item_visibility(viewer, filter.tree).await?;
+    let (tree, visible) = (viewer.directory().items(filter.tree), visibility.all(filter.tree));
     let is_wanted = |item: &Item| {
-        browse.parent.is_none_or(|parent| item.parent == Some(parent))
-            && browse.kinds.as_ref().is_none_or(|kinds| kinds.contains(&item.kind))
+        filter.parent.is_none_or(|parent| item.parent == Some(parent))
+            && filter.kinds.as_ref().is_none_or(|kinds| kinds.contains(&item.kind))
             && search.matches(&item.key)
     };
-    let rows: Vec<_> = tree.subtree(0).skip(1).filter(|row| shown[*row as usize] && is_wanted(tree.at(*row))).collect();
-    let child_count = |row| tree.children(row).filter(|child| shown[*child as usize]).count();
+    let visible_rows = tree.subtree(0).skip(1).filter(|row| visible[*row as usize]);
+    let rows: Vec<_> = visible_rows.filter(|row| is_wanted(tree.at(*row))).collect();
+    let child_count = |row| tree.children(row).filter(|child| visible[*child as usize]).count();
     Ok(page_of_rows(tree, &rows, &request)?.map(|row| (tree.at(row).clone(), child_count(row))))
 }
 
-/// Pages ascending positions. The cursor is a row's path of names, which still orders once the row is gone.
+/// Returns a page of `rows`, which must ascend. The cursor is a row's path of names, so it still
+/// works once the row is gone.
 pub(super) fn page_of_rows(tree: &Tree<Item>, rows: &[Position], request: &PageRequest) -> Result<Page<Position>> {
     let path = |row: &Position| -> Vec<(bool, String)> {
         tree.path(*row).iter().skip(1).map(|item| (item.kind.is_leaf(), item.key.clone())).collect()
     };
     let after: Option<Vec<(bool, String)>> = request.after("rows")?;
-    let passed = after.map_or(0, |after| rows.partition_point(|row| path(row) <= after));
-    let following = rows[passed..].iter().copied().take(request.first + 1).collect();
+    let start = after.map_or(0, |after| rows.partition_point(|row| path(row) <= after));
+    let following = rows[start..].iter().copied().take(request.first + 1).collect();
     Ok(request.page("rows", following, rows.len() as i64, path))
 }
 
 /// Lets lists of these records be paged by name.
 macro_rules! named {
     ($($record:ident),*) => {$(
-        impl crate::support::paging::Named for Arc<crate::access::$record> {
-            fn sort_key(&self) -> (&str, uuid::Uuid) {
+        impl Named for Arc<$record> {
+            fn sort_key(&self) -> (&str, Uuid) {
                 (&self.key, self.id.uuid())
             }
         }

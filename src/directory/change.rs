@@ -3,15 +3,20 @@
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
+
 use super::audit::{self, Event};
 use crate::access::{Directory, Privilege};
 use crate::auth::{Viewer, catch_up};
-use crate::db::{Tx, sql};
+use crate::db::Tx;
+use crate::db::functions::database_history;
+use crate::db::schema::tenants;
 use crate::support::error::{Error, Result};
 
+/// A transaction that holds the lock on its tenant's directory.
 pub struct Change {
     pub tx: Tx,
-    /// The caller as of the lock, which may be later than their request.
+    /// This is the caller as of the lock, which may be later than their request.
     pub viewer: Viewer,
     caller: Viewer,
 }
@@ -22,47 +27,52 @@ impl Change {
     }
 
     pub async fn begin_with_any(caller: &Viewer, privileges: &[Privilege]) -> Result<Self> {
-        // Once so that only the entitled take the lock, and again for a revoke that came in between.
+        // The privilege is checked first so that only the entitled take the lock, and again in case
+        // it was revoked in between.
         caller.require_any(privileges)?;
         let change = Self::begin_on_own_account(caller).await?;
         change.viewer.require_any(privileges)?;
         Ok(change)
     }
 
-    /// For what takes no privilege, such as changing one's own password.
+    /// Begins a change that requires no privilege, such as changing one's own password.
     pub async fn begin_on_own_account(caller: &Viewer) -> Result<Self> {
         Box::pin(async {
             let mut tx = caller.begin().await?;
-            let lock = sql("SELECT version, database_history() FROM tenants WHERE id = $1 FOR NO KEY UPDATE");
-            let (version, history): (i64, i64) = tx.optional(lock).await?.ok_or_else(|| Error::not_found("tenant"))?;
-            let known =
-                caller.services().directories.cached(caller.tenant_id()).unwrap_or_else(|| caller.directory().clone());
+            let tenant = caller.tenant_id();
+            let lock = tenants::table.find(tenant).select((tenants::version, database_history())).for_no_key_update();
+            let locked: Option<(i64, i64)> = tx.fetch_optional(lock).await?;
+            let (version, history) = locked.ok_or_else(|| Error::not_found("tenant"))?;
+            let cached = caller.services().directories.cached(tenant);
+            let known = cached.unwrap_or_else(|| caller.directory().clone());
             let is_current = known.tenant.version == version && known.history == tx.history(history);
-            let directory = if is_current { known } else { read(&mut tx, &known).await? };
+            let directory = if is_current { known } else { reload(&mut tx, &known).await? };
             let viewer = Viewer::within(caller.services(), directory, caller.id())?;
             Ok(Self { tx, viewer, caller: caller.clone() })
         })
         .await
     }
 
-    /// As it was before this change.
+    /// Returns the directory as it was before this change.
     pub fn directory(&self) -> Arc<Directory> {
         self.viewer.directory().clone()
     }
 
-    /// With what this change has written so far.
+    /// Returns the directory with what this change has written so far.
     pub async fn directory_now(&mut self) -> Result<Arc<Directory>> {
-        Box::pin(read(&mut self.tx, self.viewer.directory())).await
+        Box::pin(reload(&mut self.tx, self.viewer.directory())).await
     }
 
     pub async fn audit(&mut self, event: Event) -> Result<()> {
         audit::record(&mut self.tx, Some(self.viewer.id()), event).await
     }
 
-    /// Gives the directory with the change in it.
+    /// Commits, and returns the directory with the change in it. It fails if no administrator would
+    /// be left.
     pub async fn commit(mut self) -> Result<Arc<Directory>> {
         let after = self.directory_now().await?;
-        if !after.access(self.viewer.id()).is_some_and(|actor| actor.holds(Privilege::TenantAdministrator)) {
+        let actor = after.access(self.viewer.id());
+        if !actor.is_some_and(|actor| actor.holds(Privilege::TenantAdministrator)) {
             require_administrator(&after)?;
         }
         self.tx.commit().await?;
@@ -72,7 +82,7 @@ impl Change {
     }
 }
 
-async fn read(tx: &mut Tx, known: &Arc<Directory>) -> Result<Arc<Directory>> {
+async fn reload(tx: &mut Tx, known: &Arc<Directory>) -> Result<Arc<Directory>> {
     catch_up(tx, Some(known)).await?.ok_or_else(|| Error::not_found("tenant"))
 }
 
@@ -83,7 +93,7 @@ pub(super) fn require_administrator(directory: &Directory) -> Result<()> {
     Err(Error::conflict("That would leave no active Tenant Administrator. Make someone else one first."))
 }
 
-/// Takes a record that a change has just written out of the directory that followed.
+/// Returns a record that a change has just written, given its lookup in the directory that followed.
 pub fn written<T: Clone>(record: Option<&T>) -> Result<T> {
     record.cloned().ok_or_else(|| Error::internal("a record that was just written is not in the directory"))
 }

@@ -1,64 +1,76 @@
-//! Checking and clearing the boxes of a group's permission tables.
+//! Changing a group's privileges, and the grants in its permission tables.
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
+use diesel::sql_types::{Nullable, Text, Uuid};
 use serde_json::{Value, json};
 
 use super::audit::Event;
-use super::{Change, groups, written};
+use super::bulk::{column, unnest};
+use super::lookup::{find_group, require_group_version};
+use super::{Change, written};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, PermissionTable, Position, Privileges, Scope};
 use crate::auth::Viewer;
+use crate::db::schema::{grants, groups};
 use crate::db::{Tx, sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId};
 use crate::support::text;
 
-const MAX_GRANTS_OF_A_GROUP: usize = 50_000;
+const MAX_GRANTS_PER_GROUP: usize = 50_000;
 
-pub type TableRow = (PermissionTable, ItemId);
+/// Identifies one row of a permission table.
+pub type GrantKey = (PermissionTable, ItemId);
 
-/// Applied in this order.
+type Grant = (GrantKey, Scope);
+
+/// Changes to one group. They are applied in the order of the fields.
 #[derive(Default)]
 pub struct PermissionChanges {
     pub revoke: Privileges,
     pub grant: Privileges,
-    pub clear: Vec<TableRow>,
-    pub set: Vec<(TableRow, Option<Scope>)>,
+    pub clear: Vec<GrantKey>,
+    pub set: Vec<(GrantKey, Option<Scope>)>,
 }
 
-/// The group as the changes would leave it.
+/// Returns the group as the changes would leave it.
 pub(super) fn plan(directory: &Directory, id: GroupId, changes: &PermissionChanges) -> Result<Group> {
     text::bounded_list("clear", changes.clear.len(), text::MAX_LIST_ENTRIES)?;
     text::bounded_list("set", changes.set.len(), text::MAX_LIST_ENTRIES)?;
-    let mut group = Group::clone(groups::find(directory, "groupId", id)?);
+    let mut group = Group::clone(find_group(directory, "groupId", id)?);
     group.privileges = group.privileges.without(changes.revoke).union(changes.grant);
     for row in &changes.clear {
         position(directory, *row)?;
         group.grants.remove(row);
     }
-    let set = changes.set.iter().map(|(row, scope)| Ok((*row, checked_value(directory, &group, *row, *scope)?)));
-    let set: Vec<_> = set.collect::<Result<_>>()?;
+    let mut set = Vec::new();
+    for &(row, scope) in &changes.set {
+        set.push((row, scope_to_store(directory, &group, row, scope)?));
+    }
     group.grants.extend(set);
-    text::bounded_list("set", group.grants.len(), MAX_GRANTS_OF_A_GROUP)
-        .map_err(|_| Error::limit(format!("A group has at most {MAX_GRANTS_OF_A_GROUP} checked rows.")).at("set"))?;
+    text::bounded_list("set", group.grants.len(), MAX_GRANTS_PER_GROUP)
+        .map_err(|_| Error::limit(format!("A group has at most {MAX_GRANTS_PER_GROUP} checked rows.")).at("set"))?;
     Ok(group)
 }
 
-fn position(directory: &Directory, (table, item): TableRow) -> Result<Position> {
+fn position(directory: &Directory, (table, item): GrantKey) -> Result<Position> {
     let row = directory.items(table.tree()).position(item);
     row.ok_or_else(|| Error::not_found(&format!("row in {}", table.as_str())).at("itemId"))
 }
 
-fn checked_value(directory: &Directory, group: &Group, row: TableRow, scope: Option<Scope>) -> Result<Scope> {
-    let (table, tree, position) = (row.0, directory.items(row.0.tree()), position(directory, row)?);
+/// Checks that the group may be given this grant. A table that has no scopes stores `Organization`.
+fn scope_to_store(directory: &Directory, group: &Group, row: GrantKey, scope: Option<Scope>) -> Result<Scope> {
+    let (table, _) = row;
+    let (tree, position) = (directory.items(table.tree()), position(directory, row)?);
     match (table, scope) {
         (PermissionTable::FormView, Some(scope)) => Ok(scope),
         (PermissionTable::FormView, None) => Err(Error::bad_input("scope", "A FORM_VIEW grant needs a scope.")),
         (_, Some(_)) => Err(Error::bad_input("scope", format!("A {} grant has no scope.", table.as_str()))),
         (_, None) => {
-            let checked = tree.upwards(position).find(|above| group.grants.contains_key(&(table, tree.at(*above).id)));
-            match checked.filter(|checked| *checked != position) {
+            let has_grant = |above: &Position| group.grants.contains_key(&(table, tree.at(*above).id));
+            match tree.upwards(position).find(has_grant).filter(|nearest| *nearest != position) {
                 None => Ok(Scope::Organization),
                 Some(above) => Err(Error::conflict(format!(
                     "\"{}\" inherits {} from \"{}\". Clear that row first.",
@@ -79,28 +91,31 @@ pub async fn change(
 ) -> Result<Arc<Group>> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let directory = change.directory();
-    let before = groups::find(&directory, "groupId", id)?;
-    groups::require_version(before, expected_version)?;
+    let before = find_group(&directory, "groupId", id)?;
+    require_group_version(before, expected_version)?;
     let after = plan(&directory, id, &changes)?;
-    let (removed, added) = (only_in(before, &after), only_in(&after, before));
+    let (removed, added) = (grants_only_in(before, &after), grants_only_in(&after, before));
     if before.privileges == after.privileges && removed.is_empty() && added.is_empty() {
         return Ok(before.clone());
     }
 
-    let update = sql("UPDATE groups SET privileges = $3, version = version + 1 WHERE tenant_id = $1 AND id = $2");
-    change.tx.execute(update.bind(id).bind(after.privileges.names())).await?;
+    let update = diesel::update(groups::table.find((directory.tenant.id, id)))
+        .set((groups::privileges.eq(after.privileges.names()), groups::version.eq(groups::version + 1)));
+    change.tx.execute(update).await?;
     write(&mut change.tx, id, &removed, &added).await?;
 
-    let side = |privileges: Privileges, grants: &[(TableRow, Scope)]| {
-        let grants: Vec<_> = grants.iter().map(|(row, scope)| described(&directory, *row, *scope)).collect();
-        json!({ "privileges": privileges.names(), "grants": grants })
+    let describe = |privileges: Privileges, grants: &[Grant]| {
+        let grants = grants.iter().map(|(row, scope)| audit_json(&directory, *row, *scope));
+        json!({ "privileges": privileges.names(), "grants": Vec::from_iter(grants) })
     };
-    let event = Event::new("group.permissions_changed", id, &before.name).before(side(before.privileges, &removed));
-    change.audit(event.after(side(after.privileges, &added))).await?;
+    let event = Event::new("group.permissions_changed", id, &before.name)
+        .before(describe(before.privileges, &removed))
+        .after(describe(after.privileges, &added));
+    change.audit(event).await?;
     written(change.commit().await?.group(id))
 }
 
-fn only_in(group: &Group, other: &Group) -> Vec<(TableRow, Scope)> {
+fn grants_only_in(group: &Group, other: &Group) -> Vec<Grant> {
     group
         .grants
         .iter()
@@ -109,42 +124,46 @@ fn only_in(group: &Group, other: &Group) -> Vec<(TableRow, Scope)> {
         .collect()
 }
 
-pub(super) async fn write(
-    tx: &mut Tx,
-    group: GroupId,
-    removed: &[(TableRow, Scope)],
-    added: &[(TableRow, Scope)],
-) -> Result<()> {
-    let tables = |grants: &[(TableRow, Scope)]| grants.iter().map(|((table, _), _)| table.as_str()).collect::<Vec<_>>();
-    let items = |grants: &[(TableRow, Scope)]| grants.iter().map(|((_, item), _)| *item).collect::<Vec<_>>();
+pub(super) async fn write(tx: &mut Tx, group: GroupId, removed: &[Grant], added: &[Grant]) -> Result<()> {
+    let tables = |grants: &[Grant]| column(grants, |((table, _), _)| table.as_str());
     if !removed.is_empty() {
+        // The query builder cannot compare pairs of columns.
         let delete = sql("DELETE FROM grants WHERE tenant_id = $1 AND group_id = $2
                           AND (permission_table, coalesce(item_id, $3)) IN (SELECT * FROM unnest($4, $5))");
-        tx.execute(delete.bind(group).bind(ItemId::ALL).bind(tables(removed)).bind(items(removed))).await?;
+        let items = column(removed, |((_, item), _)| *item);
+        tx.execute(delete.bind(group).bind(ItemId::ALL).bind(tables(removed)).bind(items)).await?;
     }
     if !added.is_empty() {
-        let scopes: Vec<_> =
-            added.iter().map(|((table, _), scope)| table.shown_scope(*scope).map(Scope::as_str)).collect();
-        let insert = sql("INSERT INTO grants SELECT $1, $2, permission_table, nullif(item, $3), scope
-                          FROM unnest($4, $5, $6) AS added (permission_table, item, scope)");
-        tx.execute(insert.bind(group).bind(ItemId::ALL).bind(tables(added)).bind(items(added)).bind(scopes)).await?;
+        let stored_scope = |((table, _), scope): &Grant| table.shown_scope(*scope).map(Scope::as_str);
+        let rows = diesel::select((
+            tx.tenant().into_sql::<Uuid>(),
+            group.into_sql::<Uuid>(),
+            unnest::<Text, _>(tables(added)),
+            unnest::<Nullable<Uuid>, _>(column(added, |((_, item), _)| item.unless_all())),
+            unnest::<Nullable<Text>, _>(column(added, stored_scope)),
+        ));
+        let columns = (grants::tenant_id, grants::group_id, grants::permission_table, grants::item_id, grants::scope);
+        tx.execute(diesel::insert_into(grants::table).values(rows).into_columns(columns)).await?;
     }
     Ok(())
 }
 
-pub(super) fn described(directory: &Directory, (table, item): TableRow, scope: Scope) -> Value {
+pub(super) fn audit_json(directory: &Directory, (table, item): GrantKey, scope: Scope) -> Value {
     let path = directory.items(table.tree()).path_text(item);
     json!({ "table": table, "itemId": item, "item": path, "scope": table.shown_scope(scope) })
 }
 
-/// Every group's grants on one row, by the group's name, for the audit log.
-pub(super) fn on_item(directory: &Directory, item: ItemId) -> Vec<Value> {
+/// Describes every group's grants on one item for the audit log, sorted by the group's name.
+pub(super) fn audit_json_of_item(directory: &Directory, item: ItemId) -> Vec<Value> {
     let mut grants = Vec::new();
     for group in directory.groups() {
         let held = |table| Some((&group.name, table, *group.grants.get(&(table, item))?));
         grants.extend(PermissionTable::ALL.into_iter().filter_map(held));
     }
     grants.sort_unstable();
-    let described = |(group, table, scope): (_, PermissionTable, _)| json!({ "group": group, "table": table, "scope": table.shown_scope(scope) });
-    grants.into_iter().map(described).collect()
+    let describe = |(group, table, scope): (_, PermissionTable, _)| {
+        let scope = table.shown_scope(scope);
+        json!({ "group": group, "table": table, "scope": scope })
+    };
+    grants.into_iter().map(describe).collect()
 }

@@ -2,19 +2,25 @@
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
+use diesel::sql_types::Uuid;
+use foldhash::HashSet;
 use serde_json::json;
 
-use super::audit::Event;
-use super::{Change, groups, users, written};
+use super::audit::{Event, user_reference};
+use super::bulk::{column, unnest};
+use super::lookup::{find_group, find_users, require_group_version};
+use super::{Change, written};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, User};
 use crate::auth::Viewer;
+use crate::db::schema::{groups, memberships};
 use crate::db::{Tx, sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, UserId};
 use crate::support::paging::{Page, PageRequest};
 
-pub const MAX_GROUPS_OF_A_USER: usize = 1_000;
+pub const MAX_GROUPS_PER_USER: usize = 1_000;
 
 pub struct MembersChange {
     pub group: GroupId,
@@ -32,7 +38,7 @@ pub fn member_count(viewer: &Viewer, group: GroupId) -> Result<usize> {
     Ok(viewer.directory().members(group).len())
 }
 
-/// By name.
+/// Returns the user's groups, sorted by name.
 pub fn groups_of(viewer: &Viewer, user: &User) -> Result<Vec<Arc<Group>>> {
     viewer.require_self_or_administrator(user.id)?;
     let mut groups: Vec<_> = user.groups.iter().filter_map(|id| viewer.directory().group(*id)).cloned().collect();
@@ -40,45 +46,54 @@ pub fn groups_of(viewer: &Viewer, user: &User) -> Result<Vec<Arc<Group>>> {
     Ok(groups)
 }
 
-/// The users who would join or leave, as they would then be.
+/// Returns the users who would join or leave, as they would then be.
 pub(super) fn plan(directory: &Directory, change: &MembersChange) -> Result<Vec<User>> {
-    let group = groups::find(directory, "groupId", change.group)?.id;
-    let (add, remove) =
-        (users::find_all(directory, "add", &change.add)?, users::find_all(directory, "remove", &change.remove)?);
+    let group = find_group(directory, "groupId", change.group)?.id;
+    let add = find_users(directory, "add", &change.add)?;
+    let remove = find_users(directory, "remove", &change.remove)?;
     if add.iter().any(|user| remove.binary_search_by_key(&user.id, |other| other.id).is_ok()) {
         return Err(Error::bad_input("remove", "A user is in both add and remove."));
     }
-    let leaving = remove.into_iter().filter(|user| user.is_in(group)).map(|user| {
-        Ok(User { groups: user.groups.iter().copied().filter(|other| *other != group).collect(), ..User::clone(user) })
-    });
-    add.into_iter().filter(|user| !user.is_in(group)).map(|user| joined(user, group)).chain(leaving).collect()
+    let joining = add.into_iter().filter(|user| !user.is_in(group));
+    let leaving = remove.into_iter().filter(|user| user.is_in(group));
+    let joined = joining.map(|user| with_group(user, group));
+    joined.chain(leaving.map(|user| Ok(without_group(user, group)))).collect()
 }
 
-pub(super) fn joined(user: &User, group: GroupId) -> Result<User> {
-    if user.groups.len() >= MAX_GROUPS_OF_A_USER {
-        return Err(Error::limit(format!("{} is in {MAX_GROUPS_OF_A_USER} groups, the most there can be.", user.name)));
+/// Fails if the user cannot join one more group.
+pub(super) fn require_room_for_group(user: &User) -> Result<()> {
+    if user.groups.len() >= MAX_GROUPS_PER_USER {
+        return Err(Error::limit(format!("{} is in {MAX_GROUPS_PER_USER} groups, the most there can be.", user.name)));
     }
+    Ok(())
+}
+
+fn with_group(user: &User, group: GroupId) -> Result<User> {
+    require_room_for_group(user)?;
     let mut user = user.clone();
     user.groups.insert(user.groups.partition_point(|other| *other < group), group);
     Ok(user)
+}
+
+fn without_group(user: &User, group: GroupId) -> User {
+    let mut user = user.clone();
+    user.groups.retain(|other| *other != group);
+    user
 }
 
 pub async fn change(viewer: &Viewer, wanted: MembersChange, expected_version: Option<i32>) -> Result<Arc<Group>> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let directory = change.directory();
     let changed = plan(&directory, &wanted)?;
-    let group = groups::find(&directory, "groupId", wanted.group)?;
-    groups::require_version(group, expected_version)?;
+    let group = find_group(&directory, "groupId", wanted.group)?;
+    require_group_version(group, expected_version)?;
     let (joining, leaving): (Vec<_>, Vec<_>) = changed.iter().partition(|user| user.is_in(group.id));
     let pairs = |users: &[&User]| users.iter().map(|user| (user.id, group.id)).collect::<Vec<_>>();
     write(&mut change.tx, &pairs(&joining), &pairs(&leaving)).await?;
 
-    let named = |users: &[&User]| json!({ "members": users.iter().map(|user| users::named(user)).collect::<Vec<_>>() });
-    change
-        .audit(
-            Event::new("group.members_changed", group.id, &group.name).before(named(&leaving)).after(named(&joining)),
-        )
-        .await?;
+    let describe = |users: &[&User]| json!({ "members": column(users, |user| user_reference(user)) });
+    let event = Event::new("group.members_changed", group.id, &group.name);
+    change.audit(event.before(describe(&leaving)).after(describe(&joining))).await?;
     written(change.commit().await?.group(group.id))
 }
 
@@ -87,23 +102,33 @@ pub async fn write(tx: &mut Tx, joining: &[(UserId, GroupId)], leaving: &[(UserI
     insert(tx, joining).await?;
     if !leaving.is_empty() {
         let (users, groups): (Vec<_>, Vec<_>) = leaving.iter().copied().unzip();
+        // The query builder cannot compare pairs of columns.
         let delete = sql(
             "DELETE FROM memberships WHERE tenant_id = $1 AND (user_id, group_id) IN (SELECT * FROM unnest($2, $3))",
         );
         tx.execute(delete.bind(users).bind(groups)).await?;
     }
-    let touched: foldhash::HashSet<GroupId> = joining.iter().chain(leaving).map(|(_, group)| *group).collect();
+    let touched: HashSet<GroupId> = joining.iter().chain(leaving).map(|(_, group)| *group).collect();
     if !touched.is_empty() {
-        let raise = sql("UPDATE groups SET version = version + 1 WHERE tenant_id = $1 AND id = ANY ($2)");
-        tx.execute(raise.bind(Vec::from_iter(touched))).await?;
+        let raise_versions = diesel::update(groups::table)
+            .filter(groups::tenant_id.eq(tx.tenant()))
+            .filter(groups::id.eq_any(Vec::from_iter(touched)))
+            .set(groups::version.eq(groups::version + 1));
+        tx.execute(raise_versions).await?;
     }
     Ok(())
 }
 
-pub(super) async fn insert(tx: &mut Tx, joining: &[(UserId, GroupId)]) -> Result<()> {
+/// Stores new memberships, and leaves the groups' versions as they are.
+pub async fn insert(tx: &mut Tx, joining: &[(UserId, GroupId)]) -> Result<()> {
     if !joining.is_empty() {
-        let (users, groups): (Vec<_>, Vec<_>) = joining.iter().copied().unzip();
-        tx.execute(sql("INSERT INTO memberships SELECT $1, * FROM unnest($2, $3)").bind(users).bind(groups)).await?;
+        let rows = diesel::select((
+            tx.tenant().into_sql::<Uuid>(),
+            unnest::<Uuid, _>(column(joining, |(user, _)| *user)),
+            unnest::<Uuid, _>(column(joining, |(_, group)| *group)),
+        ));
+        let columns = (memberships::tenant_id, memberships::user_id, memberships::group_id);
+        tx.execute(diesel::insert_into(memberships::table).values(rows).into_columns(columns)).await?;
     }
     Ok(())
 }

@@ -2,10 +2,12 @@
 
 pub mod audit;
 pub mod browse;
+pub mod bulk;
 mod change;
 pub mod grants;
 pub mod groups;
 pub mod items;
+mod lookup;
 pub mod memberships;
 pub mod preview;
 pub mod tables;

@@ -3,13 +3,15 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use tokio::sync::OnceCell;
 
 use super::change::require_administrator;
 use super::grants::{self, PermissionChanges};
+use super::lookup::{find_group, find_user};
 use super::memberships::{self, MembersChange};
 use super::users::{self, UserUpdate};
-use super::{groups, items, units};
+use super::{items, units};
 use crate::access::{Comparison, Delta, Item, ItemKind, ItemTree, PermissionTable, Privilege, Scope, Subject, User};
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
@@ -26,7 +28,8 @@ pub enum AccessChange {
 }
 
 impl AccessChange {
-    /// It takes one of these; for an item, the one that goes with its kind.
+    /// Returns the privileges of which the change requires one. Moving an item requires the one
+    /// that goes with its kind.
     pub fn privileges(&self) -> &'static [Privilege] {
         match self {
             Self::MoveItem(..) => {
@@ -40,9 +43,9 @@ impl AccessChange {
 pub struct Impact {
     pub viewer: Viewer,
     pub comparison: Comparison,
-    affected: foldhash::HashMap<UserId, Effect>,
-    /// By `ItemTree`, then position: whether the row shows to the viewer.
-    shown: OnceCell<[Vec<bool>; 2]>,
+    affected: HashMap<UserId, Effect>,
+    /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by position.
+    visible: OnceCell<[Vec<bool>; 2]>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -51,15 +54,15 @@ pub struct Effect {
     pub loses: bool,
 }
 
-/// One line of what changes for a user.
-pub struct Line {
+/// One thing that changes for a user.
+pub struct UserDifference {
     pub effect: Effect,
-    pub what: What,
+    pub changed: Changed,
 }
 
-pub enum What {
+pub enum Changed {
     Privilege(Privilege),
-    /// With the same value before and after, it is the reachable units that change.
+    /// If `before` and `after` are the same, the scope stays and the units that it covers change.
     Row {
         table: PermissionTable,
         item: Arc<Item>,
@@ -79,12 +82,13 @@ pub async fn preview(viewer: &Viewer, change: AccessChange) -> Result<Arc<Impact
         require_administrator(&after)?;
         let comparison = Comparison::new(viewer.directory(), &after);
         let effect = |user: &Arc<User>| {
-            let effects =
-                comparison.differences(user.id).into_iter().map(|one| Effect { gains: one.gains, loses: one.loses });
-            Some((user.id, effects.reduce(|a, b| Effect { gains: a.gains || b.gains, loses: a.loses || b.loses })?))
+            let differences = comparison.differences(user.id);
+            let gains = differences.iter().any(|difference| difference.gains);
+            let loses = differences.iter().any(|difference| difference.loses);
+            (!differences.is_empty()).then_some((user.id, Effect { gains, loses }))
         };
         let affected = after.users().filter_map(effect).collect();
-        Ok(Arc::new(Impact { viewer, comparison, affected, shown: OnceCell::new() }))
+        Ok(Arc::new(Impact { viewer, comparison, affected, visible: OnceCell::new() }))
     };
     tokio::task::spawn_blocking(compare).await.map_err(Error::internal)?
 }
@@ -94,13 +98,11 @@ async fn plan(viewer: &Viewer, change: AccessChange) -> Result<Delta> {
     match change {
         AccessChange::Permissions(group, changes) => delta.groups.push(grants::plan(directory, group, &changes)?),
         AccessChange::Members(change) => delta.users = memberships::plan(directory, &change)?,
-        AccessChange::DeleteGroup(group) => {
-            delta.deleted.push(groups::find(directory, "deleteGroup", group)?.id.uuid())
-        }
+        AccessChange::DeleteGroup(group) => delta.deleted.push(find_group(directory, "deleteGroup", group)?.id.uuid()),
         AccessChange::MoveUnit(unit, parent) => delta.units.push(units::plan_move(directory, unit, parent)?),
         AccessChange::MoveUser(user, unit) => {
             let update = UserUpdate { unit: Some(unit), ..UserUpdate::default() };
-            delta.users.push(users::plan(directory, users::find(directory, "id", user)?, update)?);
+            delta.users.push(users::plan(directory, find_user(directory, "id", user)?, update)?);
         }
         AccessChange::MoveItem(item, parent) => {
             let visibility = viewer.item_visibility().await?;
@@ -115,52 +117,55 @@ async fn plan(viewer: &Viewer, change: AccessChange) -> Result<Delta> {
 }
 
 impl Impact {
-    /// The affected users whose effect is `wanted`, by name.
+    /// Lists by name the affected users whose effect is `wanted`.
     pub fn users(&self, wanted: fn(Effect) -> bool, request: PageRequest) -> Result<Page<(Arc<User>, Effect)>> {
         let ids = self.affected.iter().filter(|(_, effect)| wanted(**effect)).map(|(id, _)| *id);
         let page = request.by_name("users", ids.filter_map(|id| self.comparison.before.user(id)))?;
         Ok(page.map(|user| (user.clone(), self.affected.get(&user.id).copied().unwrap_or_default())))
     }
 
-    /// Privileges, each table from the top, then forms to fill out. Items hidden from the viewer are left out.
-    pub async fn lines(&self, user: UserId, request: PageRequest) -> Result<Page<Line>> {
-        let work_out = || async {
+    /// Lists what changes for a user: privileges, then each table from the top, then forms to fill
+    /// out. Items hidden from the viewer are left out.
+    pub async fn differences(&self, user: UserId, request: PageRequest) -> Result<Page<UserDifference>> {
+        let load = || async {
             let visibility = self.viewer.item_visibility().await?;
             Ok::<_, Error>([ItemTree::Templates, ItemTree::Reports].map(|tree| visibility.all(tree).to_vec()))
         };
-        let shown = Box::pin(self.shown.get_or_try_init(work_out)).await?;
-        let mut lines = Vec::new();
+        let visible = Box::pin(self.visible.get_or_try_init(load)).await?;
+        let mut differences = Vec::new();
         for difference in self.comparison.differences(user) {
-            let line = |what| Line { effect: Effect { gains: difference.gains, loses: difference.loses }, what };
+            let effect = Effect { gains: difference.gains, loses: difference.loses };
+            let entry = |changed| UserDifference { effect, changed };
             match difference.subject {
-                Subject::Privilege(privilege) => lines.push(line(What::Privilege(privilege))),
+                Subject::Privilege(privilege) => differences.push(entry(Changed::Privilege(privilege))),
                 // Only a change of groups does this, and whoever previews one sees every item.
-                Subject::Filling(item) => lines.push(line(What::Filling(item))),
+                Subject::Filling(item) => differences.push(entry(Changed::Filling(item))),
                 Subject::Rows { table, rows, before, after } => {
-                    let items = rows.filter(|row| shown[table.tree() as usize][*row as usize]);
+                    let items = rows.filter(|row| visible[table.tree() as usize][*row as usize]);
                     let items = items.map(|row| self.comparison.before.items(table.tree()).at(row).clone());
-                    lines.extend(items.map(|item| line(What::Row { table, item, before, after })));
+                    differences.extend(items.map(|item| entry(Changed::Row { table, item, before, after })));
                 }
             }
         }
 
-        let (after, total) = (request.after::<(u8, String)>("differences")?, lines.len() as i64);
-        let passed = after.map_or(0, |after| lines.partition_point(|line| self.key(line) <= after));
-        let following = lines.into_iter().skip(passed).take(request.first + 1).collect();
-        Ok(request.page("differences", following, total, |line| self.key(line)))
+        let after = request.after::<(u8, String)>("differences")?;
+        let total = differences.len() as i64;
+        let start = after.map_or(0, |after| differences.partition_point(|entry| self.sort_key(entry) <= after));
+        let following = differences.into_iter().skip(start).take(request.first + 1).collect();
+        Ok(request.page("differences", following, total, |entry| self.sort_key(entry)))
     }
 
-    /// Ascends as the lines do: a section, then a path that sorts depth first.
-    fn key(&self, line: &Line) -> (u8, String) {
+    /// Returns a key that ascends as the differences do: a section, then a path that sorts depth first.
+    fn sort_key(&self, entry: &UserDifference) -> (u8, String) {
         let path = |item: &Item| {
             let tree = self.comparison.before.items(item.kind.tree());
             let path = tree.position(item.id).map(|row| tree.path(row)).unwrap_or_default();
             path.iter().skip(1).map(|item| format!("{}{}\u{1}", u8::from(item.kind.is_leaf()), item.key)).collect()
         };
-        match &line.what {
-            What::Privilege(privilege) => (0, format!("{:02}", *privilege as u8)),
-            What::Row { table, item, .. } => (1 + *table as u8, path(item)),
-            What::Filling(item) => (4, path(item)),
+        match &entry.changed {
+            Changed::Privilege(privilege) => (0, format!("{:02}", *privilege as u8)),
+            Changed::Row { table, item, .. } => (1 + *table as u8, path(item)),
+            Changed::Filling(item) => (4, path(item)),
         }
     }
 }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use tokio::sync::OnceCell;
 
+use super::browse;
 use super::grants::{self, PermissionChanges};
-use super::{browse, groups, users};
+use super::lookup::{find_group, find_user};
 use crate::access::{
     Delta, Directory, GrantState, GroupPermissions, Item, PermissionTable, Position, Privilege, Scope, Source, Tree,
 };
@@ -15,13 +16,13 @@ use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text::Search;
 
-pub struct Tables {
+pub struct PermissionTables {
     viewer: Viewer,
-    /// The viewer's own, or a copy with unsaved changes. The trees are the same in both.
+    /// This is the viewer's directory, or a copy with unsaved changes. The trees are the same in both.
     directory: Arc<Directory>,
     holder: Holder,
-    /// By `ItemTree`, then position: whether the row shows to the viewer.
-    shown: [OnceCell<Arc<[bool]>>; 2],
+    /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by position.
+    visible: [OnceCell<Arc<[bool]>>; 2],
 }
 
 enum Holder {
@@ -29,11 +30,11 @@ enum Holder {
     User(UserId),
 }
 
-impl Tables {
+impl PermissionTables {
     pub fn of_group(viewer: &Viewer, group: GroupId, unsaved: Option<PermissionChanges>) -> Result<Arc<Self>> {
         viewer.require(Privilege::TenantAdministrator)?;
         let mut directory = viewer.directory().clone();
-        groups::find(&directory, "id", group)?;
+        find_group(&directory, "id", group)?;
         if let Some(changes) = unsaved {
             let groups = vec![grants::plan(&directory, group, &changes)?];
             directory = Arc::new(directory.with(Delta { groups, ..Delta::default() }));
@@ -42,39 +43,40 @@ impl Tables {
             viewer: viewer.clone(),
             directory,
             holder: Holder::Group(group),
-            shown: Default::default(),
+            visible: Default::default(),
         }))
     }
 
     pub fn of_user(viewer: &Viewer, user: UserId) -> Result<Arc<Self>> {
         viewer.require_self_or_administrator(user)?;
-        let (directory, holder) =
-            (viewer.directory().clone(), Holder::User(users::find(viewer.directory(), "id", user)?.id));
-        Ok(Arc::new(Self { viewer: viewer.clone(), directory, holder, shown: Default::default() }))
+        let directory = viewer.directory().clone();
+        let holder = Holder::User(find_user(&directory, "id", user)?.id);
+        Ok(Arc::new(Self { viewer: viewer.clone(), directory, holder, visible: Default::default() }))
     }
 
-    pub fn holdings(&self) -> GroupPermissions<'_> {
-        let holdings = match self.holder {
+    pub fn permissions(&self) -> GroupPermissions<'_> {
+        let permissions = match self.holder {
             Holder::Group(group) => self.directory.group_holdings(group),
             Holder::User(user) => self.directory.access(user).map(|access| *access),
         };
-        holdings.unwrap_or(GroupPermissions::of_nobody(&self.directory))
+        permissions.unwrap_or(GroupPermissions::of_nobody(&self.directory))
     }
 
-    async fn all_row(self: &Arc<Self>, table: PermissionTable) -> Result<TableRow> {
-        let work_out = || async {
-            Ok::<_, Error>(browse::item_visibility(&self.viewer, table.tree()).await?.all(table.tree()).into())
+    async fn root_row(self: &Arc<Self>, table: PermissionTable) -> Result<TableRow> {
+        let load = || async {
+            let visibility = browse::item_visibility(&self.viewer, table.tree()).await?;
+            Ok::<_, Error>(visibility.all(table.tree()).into())
         };
-        let shown = Box::pin(self.shown[table.tree() as usize].get_or_try_init(work_out)).await?.clone();
-        Ok(TableRow { tables: self.clone(), table, position: 0, shown })
+        let visible = Box::pin(self.visible[table.tree() as usize].get_or_try_init(load)).await?.clone();
+        Ok(TableRow { tables: self.clone(), table, position: 0, visible })
     }
 
     pub async fn row(self: &Arc<Self>, table: PermissionTable, item: ItemId) -> Result<Option<TableRow>> {
-        let all = self.all_row(table).await?;
-        Ok(all.tree().position(item).filter(|row| all.shown[*row as usize]).map(|row| all.at(row)))
+        let root = self.root_row(table).await?;
+        Ok(root.tree().position(item).filter(|row| root.visible[*row as usize]).map(|row| root.at(row)))
     }
 
-    /// Depth first: the rows that match, and the rows above them.
+    /// Lists, depth first, the rows that match and the rows above them.
     pub async fn rows(
         self: &Arc<Self>,
         table: PermissionTable,
@@ -82,27 +84,28 @@ impl Tables {
         explicit_only: bool,
         request: PageRequest,
     ) -> Result<Page<TableRow>> {
-        let (search, all) = (Search::new(search)?, self.all_row(table).await?);
-        let (tree, holdings) = (all.tree(), self.holdings());
+        let (search, root) = (Search::new(search)?, self.root_row(table).await?);
+        let (tree, permissions) = (root.tree(), self.permissions());
         let mut listed = vec![false; tree.nodes().len()];
-        for row in tree.subtree(0).rev().filter(|row| all.shown[*row as usize]) {
-            let is_checked = || holdings.state(table, row) == GrantState::Explicit;
-            if listed[row as usize] || (search.matches(&tree.at(row).key) && (!explicit_only || is_checked())) {
+        for row in tree.subtree(0).rev().filter(|row| root.visible[*row as usize]) {
+            let is_checked = || permissions.state(table, row) == GrantState::Explicit;
+            let matches = || search.matches(&tree.at(row).key) && (!explicit_only || is_checked());
+            if listed[row as usize] || matches() {
                 listed[row as usize] = true;
                 listed[tree.parent(row).unwrap_or(0) as usize] = true;
             }
         }
         let rows: Vec<Position> = tree.subtree(0).filter(|row| listed[*row as usize]).collect();
-        Ok(browse::page_of_rows(tree, &rows, &request)?.map(|row| all.at(row)))
+        Ok(browse::page_of_rows(tree, &rows, &request)?.map(|row| root.at(row)))
     }
 }
 
 #[derive(Clone)]
 pub struct TableRow {
-    tables: Arc<Tables>,
+    tables: Arc<PermissionTables>,
     pub table: PermissionTable,
     position: Position,
-    shown: Arc<[bool]>,
+    visible: Arc<[bool]>,
 }
 
 impl TableRow {
@@ -123,37 +126,38 @@ impl TableRow {
     }
 
     pub fn state(&self) -> GrantState {
-        self.tables.holdings().state(self.table, self.position)
+        self.tables.permissions().state(self.table, self.position)
     }
 
     pub fn value(&self) -> Option<Scope> {
-        self.tables.holdings().scope_at(self.table, self.position)
+        self.tables.permissions().scope_at(self.table, self.position)
     }
 
     pub fn sources(&self) -> Vec<Source> {
-        self.tables.holdings().sources(self.table, self.position)
+        self.tables.permissions().sources(self.table, self.position)
     }
 
-    /// The grant to clear before this row of a group can be checked.
-    pub fn blocker(&self) -> Option<Source> {
+    /// Returns the grant that must be cleared before this row of a group can be checked.
+    pub fn blocking_grant(&self) -> Option<Source> {
         let is_blocked =
-            self.is_of_a_group() && self.table != PermissionTable::FormView && self.state() == GrantState::Inherited;
+            self.belongs_to_group() && self.table != PermissionTable::FormView && self.state() == GrantState::Inherited;
         is_blocked.then(|| self.sources().pop()).flatten()
     }
 
     pub fn is_editable(&self) -> bool {
-        self.is_of_a_group() && self.blocker().is_none()
+        self.belongs_to_group() && self.blocking_grant().is_none()
     }
 
-    fn is_of_a_group(&self) -> bool {
+    fn belongs_to_group(&self) -> bool {
         matches!(self.tables.holder, Holder::Group(_))
     }
 
-    pub fn shown_children(&self) -> impl Iterator<Item = Position> {
-        self.tree().children(self.position).filter(|child| self.shown[*child as usize])
+    pub fn visible_children(&self) -> impl Iterator<Item = Position> {
+        self.tree().children(self.position).filter(|child| self.visible[*child as usize])
     }
 
     pub fn children(&self, request: PageRequest) -> Result<Page<Self>> {
-        Ok(browse::page_of_rows(self.tree(), &Vec::from_iter(self.shown_children()), &request)?.map(|row| self.at(row)))
+        let children: Vec<_> = self.visible_children().collect();
+        Ok(browse::page_of_rows(self.tree(), &children, &request)?.map(|row| self.at(row)))
     }
 }

@@ -1,15 +1,14 @@
 //! Tenants: what the operator does to them, and their own settings.
 
-use diesel::{ExpressionMethods, QueryDsl};
+use diesel::prelude::*;
 use serde_json::{Value, json};
 
 use super::audit::{self, Event};
 use super::{Change, groups, memberships, units, users};
 use crate::access::{Group, Privilege, Tenant};
-use crate::auth::Services;
-use crate::auth::{Operator, Viewer, passwords};
+use crate::auth::{Operator, Services, Viewer, passwords};
+use crate::db::Tx;
 use crate::db::schema::tenants;
-use crate::db::{FromRow, Row, Tx, sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::TenantId;
 use crate::support::paging::{Page, PageRequest};
@@ -32,12 +31,36 @@ pub struct SettingsUpdate {
     pub delivery_retention_days: Option<i32>,
 }
 
-impl FromRow for Tenant {
-    fn from_row(row: Row) -> Result<Self> {
-        serde_json::from_value(row.get(0)?).map_err(Error::internal)
+/// The stored form of a `Tenant`, which is defined in a module that knows no database.
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = tenants)]
+struct TenantRow {
+    id: TenantId,
+    slug: String,
+    name: String,
+    time_zone: String,
+    suspended: bool,
+    delivery_retention_days: i32,
+    quota_bytes: Option<i64>,
+    version: i64,
+}
+
+impl From<TenantRow> for Tenant {
+    fn from(row: TenantRow) -> Self {
+        Self {
+            id: row.id,
+            slug: row.slug,
+            name: row.name,
+            time_zone: row.time_zone,
+            suspended: row.suspended,
+            delivery_retention_days: row.delivery_retention_days,
+            quota_bytes: row.quota_bytes,
+            version: row.version,
+        }
     }
 }
 
+/// Checks a slug, and returns it trimmed and in lower case.
 pub fn slug(raw: &str) -> Result<String> {
     let slug = raw.trim().to_ascii_lowercase();
     let is_plain = slug.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
@@ -49,44 +72,48 @@ pub fn slug(raw: &str) -> Result<String> {
     Ok(slug)
 }
 
-/// Asks nobody, because sign-in has no caller yet. Do not let the answer show.
+/// Finds a tenant without any permission check, because sign-in has no caller yet. Do not reveal
+/// the result to a client.
 pub async fn id_of_slug(services: &Services, raw: &str) -> Result<Option<TenantId>> {
     let Ok(slug) = slug(raw) else { return Ok(None) };
-    let found =
-        services.db.across_tenants().await?.optional(sql("SELECT id FROM tenants WHERE slug = $1").bind(slug)).await?;
-    Ok(found.map(|(id,)| id))
+    let query = tenants::table.filter(tenants::slug.eq(slug)).select(tenants::id);
+    services.db.across_tenants().await?.fetch_optional(query).await
 }
 
-/// By slug.
+/// Lists all tenants by slug.
 pub async fn list(operator: &Operator, request: PageRequest) -> Result<Page<Tenant>> {
     let after: String = request.after("tenants")?.unwrap_or_default();
     let mut tx = operator.services().db.across_tenants().await?;
-    let page = sql("SELECT to_jsonb(tenants) FROM tenants WHERE slug > $1 ORDER BY slug LIMIT $2");
-    let rows: Vec<Tenant> = tx.all(page.bind(after).bind(request.limit())).await?;
-    let (total,) = tx.one(sql("SELECT count(*) FROM tenants")).await?;
-    Ok(request.page("tenants", rows, total, |tenant| tenant.slug.clone()))
+    let page = tenants::table
+        .filter(tenants::slug.gt(after))
+        .select(TenantRow::as_select())
+        .order(tenants::slug)
+        .limit(request.limit());
+    let rows: Vec<TenantRow> = tx.fetch_all(page).await?;
+    let total = tx.fetch_one(tenants::table.count()).await?;
+    Ok(request.page("tenants", rows, total, |tenant| tenant.slug.clone()).map(Tenant::from))
 }
 
 pub async fn create(operator: &Operator, new: NewTenant) -> Result<Tenant> {
     let (id, slug, name) = (TenantId::random(), slug(&new.slug)?, text::name("name", &new.name)?);
-    let (admin_name, admin_email) =
-        (text::name("adminName", &new.admin_name)?, text::email("adminEmail", &new.admin_email)?);
+    let admin_name = text::name("adminName", &new.admin_name)?;
+    let admin_email = text::email("adminEmail", &new.admin_email)?;
     let hash = passwords::hash("adminPassword", &new.admin_password).await?;
 
     let mut tx = operator.services().db.begin(id).await?;
-    let row = (tenants::id.eq(id.uuid()), tenants::slug.eq(&slug), tenants::name.eq(&name.text));
+    let row = (tenants::id.eq(id), tenants::slug.eq(&slug), tenants::name.eq(&name.text));
     tx.execute(diesel::insert_into(tenants::table).values(row)).await.map_err(|error| {
         error.on_violation("tenants_slug", || Error::conflict(format!("The slug {slug} is taken.")).at("slug"))
     })?;
-    let root = units::insert(&mut tx, id, None, &text::name("name", "Organization")?).await?;
+    let root = units::insert(&mut tx, None, &text::name("name", "Organization")?).await?;
     let mut group = Group::named("Administrators".to_owned(), text::fold("Administrators"));
     group.privileges = [Privilege::TenantAdministrator].into_iter().collect();
-    groups::insert(&mut tx, id, &group).await?;
-    let admin = users::blank(admin_name, admin_email, root);
-    users::insert(&mut tx, id, &admin, Some(hash)).await?;
+    groups::insert(&mut tx, &group).await?;
+    let admin = users::with_defaults(admin_name, admin_email, root);
+    users::insert(&mut tx, &admin, Some(hash)).await?;
     memberships::insert(&mut tx, &[(admin.id, group.id)]).await?;
 
-    let after = json!({ "slug": slug, "name": name.text, "administrator": users::named(&admin) });
+    let after = json!({ "slug": slug, "name": name.text, "administrator": audit::user_reference(&admin) });
     audit::record(&mut tx, None, Event::new("tenant.created", id, &name.text).after(after)).await?;
     let tenant = lock(&mut tx).await?;
     tx.commit().await?;
@@ -96,18 +123,21 @@ pub async fn create(operator: &Operator, new: NewTenant) -> Result<Tenant> {
 pub async fn set_suspended(operator: &Operator, id: TenantId, suspended: bool) -> Result<Tenant> {
     let mut tx = operator.services().db.begin(id).await?;
     let before = lock(&mut tx).await?;
-    tx.execute(diesel::update(tenants::table.find(id.uuid())).set(tenants::suspended.eq(suspended))).await?;
-    let event = Event::new(if suspended { "tenant.suspended" } else { "tenant.resumed" }, id, &before.name);
-    let event = event.before(json!({ "suspended": before.suspended })).after(json!({ "suspended": suspended }));
+    tx.execute(diesel::update(tenants::table.find(id)).set(tenants::suspended.eq(suspended))).await?;
+    let action = if suspended { "tenant.suspended" } else { "tenant.resumed" };
+    let event = Event::new(action, id, &before.name)
+        .before(json!({ "suspended": before.suspended }))
+        .after(json!({ "suspended": suspended }));
     audit::record(&mut tx, None, event).await?;
     tx.commit().await?;
     Ok(Tenant { suspended, ..before })
 }
 
-/// The transaction's tenant, held against other writers.
+/// Locks the transaction's tenant against other writers, and returns it.
 pub async fn lock(tx: &mut Tx) -> Result<Tenant> {
-    let tenant = tx.optional(sql("SELECT to_jsonb(tenants) FROM tenants WHERE id = $1 FOR NO KEY UPDATE")).await?;
-    tenant.ok_or_else(|| Error::not_found("tenant").at("id"))
+    let query = tenants::table.find(tx.tenant()).select(TenantRow::as_select()).for_no_key_update();
+    let row: Option<TenantRow> = tx.fetch_optional(query).await?;
+    row.map(Tenant::from).ok_or_else(|| Error::not_found("tenant").at("id"))
 }
 
 pub async fn update_settings(viewer: &Viewer, update: SettingsUpdate) -> Result<Tenant> {
@@ -133,13 +163,16 @@ pub async fn update_settings(viewer: &Viewer, update: SettingsUpdate) -> Result<
         tenants::time_zone.eq(&after.time_zone),
         tenants::delivery_retention_days.eq(after.delivery_retention_days),
     );
-    change.tx.execute(diesel::update(tenants::table.find(before.id.uuid())).set(values)).await?;
-    change
-        .audit(Event::new("settings.updated", before.id, &after.name).before(settings(&before)).after(settings(&after)))
-        .await?;
+    change.tx.execute(diesel::update(tenants::table.find(before.id)).set(values)).await?;
+    let event = Event::new("settings.updated", before.id, &after.name);
+    change.audit(event.before(settings_json(&before)).after(settings_json(&after))).await?;
     Ok(change.commit().await?.tenant.clone())
 }
 
-fn settings(tenant: &Tenant) -> Value {
-    json!({ "name": tenant.name, "timeZone": tenant.time_zone, "deliveryRetentionDays": tenant.delivery_retention_days })
+fn settings_json(tenant: &Tenant) -> Value {
+    json!({
+        "name": tenant.name,
+        "timeZone": tenant.time_zone,
+        "deliveryRetentionDays": tenant.delivery_retention_days,
+    })
 }

@@ -1,16 +1,19 @@
 //! The rules that the unit tree and both item trees share.
 
+use foldhash::HashSet;
+
 use crate::access::{MAX_DEPTH, Node, Position, Tree};
 use crate::support::error::{Error, Result};
 
 pub struct TreeRules<'a, N: Node> {
     pub tree: &'a Tree<N>,
-    /// The root unit is a level; All is not.
-    pub root_counts: bool,
+    /// The root unit counts towards the depth limit, and All does not.
+    pub root_is_a_level: bool,
     pub max_nodes: usize,
 }
 
 impl<N: Node> TreeRules<'_, N> {
+    /// Checks that a node can be added. `order` is whether it is a leaf, and its folded name.
     pub fn check_new(&self, parent: Position, order: (bool, &str)) -> Result<()> {
         if self.tree.nodes().len() > self.max_nodes {
             return Err(Error::limit(format!("This tree is full: it holds at most {} entries.", self.max_nodes)));
@@ -30,19 +33,19 @@ impl<N: Node> TreeRules<'_, N> {
         self.check_name(parent, self.tree.at(node).order(), Some(node))
     }
 
-    /// For deleting `node` and handing its children to `heir`.
-    pub fn check_handover(&self, node: Position, heir: Position) -> Result<()> {
-        self.check_outside(node, heir)?;
-        self.check_depth(heir, self.height(node) - 1)?;
-        let orders =
+    /// Checks that the children of `node` can move to `destination` when `node` is deleted.
+    pub fn check_move_contents(&self, node: Position, destination: Position) -> Result<()> {
+        self.check_outside(node, destination)?;
+        self.check_depth(destination, self.height(node) - 1)?;
+        let children_of =
             |parent| self.tree.children(parent).filter(|child| *child != node).map(|child| self.tree.at(child));
-        let taken: foldhash::HashSet<_> = orders(heir).map(|child| child.order()).collect();
-        match orders(node).find(|child| taken.contains(&child.order())) {
+        let taken: HashSet<_> = children_of(destination).map(|child| child.order()).collect();
+        match children_of(node).find(|child| taken.contains(&child.order())) {
             // The child may be hidden from the caller, so it goes unnamed.
             Some(_) => Err(Error::conflict(format!(
                 "Something in \"{}\" has a name that is taken in \"{}\". Rename it first.",
                 self.tree.at(node).name(),
-                self.tree.at(heir).name()
+                self.tree.at(destination).name()
             ))),
             None => Ok(()),
         }
@@ -56,14 +59,14 @@ impl<N: Node> TreeRules<'_, N> {
         Ok(())
     }
 
-    /// The levels that a subtree takes. Templates and reports take none.
+    /// Returns the number of levels in a subtree. Templates and reports do not count as a level.
     fn height(&self, node: Position) -> usize {
         let containers = self.tree.subtree(node).filter(|below| !self.tree.at(*below).order().0);
         containers.map(|below| self.tree.depth(below) + 1 - self.tree.depth(node)).max().unwrap_or(0)
     }
 
     fn check_depth(&self, parent: Position, height: usize) -> Result<()> {
-        if self.tree.depth(parent) + usize::from(self.root_counts) + height > MAX_DEPTH {
+        if self.tree.depth(parent) + usize::from(self.root_is_a_level) + height > MAX_DEPTH {
             return Err(Error::limit(format!("That would nest more than {MAX_DEPTH} levels deep.")));
         }
         Ok(())

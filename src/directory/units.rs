@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use diesel::{ExpressionMethods, QueryDsl};
+use diesel::prelude::*;
 use serde_json::json;
 
 use super::audit::Event;
@@ -11,17 +11,17 @@ use super::{Change, written};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Access, Comparison, Directory, ItemTree, PermissionTable, Position, Unit};
 use crate::auth::Viewer;
-use crate::db::schema::units;
-use crate::db::{Tx, sql};
+use crate::db::Tx;
+use crate::db::schema::{forms, units, users};
 use crate::support::error::{Error, Result};
-use crate::support::ids::{TenantId, UnitId};
+use crate::support::ids::UnitId;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text::{self, Name, Search};
 
 pub const MAX_UNITS: usize = 20_000;
 
 fn rules(directory: &Directory) -> TreeRules<'_, Unit> {
-    TreeRules { tree: directory.units(), root_counts: true, max_nodes: MAX_UNITS - 1 }
+    TreeRules { tree: directory.units(), root_is_a_level: true, max_nodes: MAX_UNITS - 1 }
 }
 
 pub fn position(directory: &Directory, field: &str, id: UnitId) -> Result<Position> {
@@ -30,7 +30,8 @@ pub fn position(directory: &Directory, field: &str, id: UnitId) -> Result<Positi
 
 pub fn list(viewer: &Viewer, search: Option<&str>, request: PageRequest) -> Result<Page<Arc<Unit>>> {
     let search = Search::new(search)?;
-    request.by_name("units", viewer.directory().units().nodes().iter().filter(|unit| search.matches(&unit.key)))
+    let units = viewer.directory().units().nodes();
+    request.by_name("units", units.iter().filter(|unit| search.matches(&unit.key)))
 }
 
 pub fn children(viewer: &Viewer, id: UnitId, request: PageRequest) -> Result<Page<Arc<Unit>>> {
@@ -43,22 +44,22 @@ pub async fn create(viewer: &Viewer, name: &str, parent: UnitId) -> Result<Arc<U
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let (directory, name) = (change.directory(), text::name("name", name)?);
     rules(&directory).check_new(position(&directory, "parentId", parent)?, (false, &name.key))?;
-    let id = insert(&mut change.tx, directory.tenant.id, Some(parent), &name).await?;
+    let id = insert(&mut change.tx, Some(parent), &name).await?;
     let after = json!({ "name": name.text, "parent": directory.units().path_text(parent) });
     change.audit(Event::new("unit.created", id, &name.text).after(after)).await?;
     written(change.commit().await?.unit(id))
 }
 
-pub(super) async fn insert(tx: &mut Tx, tenant: TenantId, parent: Option<UnitId>, name: &Name) -> Result<UnitId> {
+pub(super) async fn insert(tx: &mut Tx, parent: Option<UnitId>, name: &Name) -> Result<UnitId> {
     let id = UnitId::random();
-    tx.execute(diesel::insert_into(units::table).values((
-        units::tenant_id.eq(tenant.uuid()),
-        units::id.eq(id.uuid()),
-        units::parent_id.eq(parent.map(UnitId::uuid)),
+    let row = (
+        units::tenant_id.eq(tx.tenant()),
+        units::id.eq(id),
+        units::parent_id.eq(parent),
         units::name.eq(&name.text),
         units::name_key.eq(&name.key),
-    )))
-    .await?;
+    );
+    tx.execute(diesel::insert_into(units::table).values(row)).await?;
     Ok(id)
 }
 
@@ -67,14 +68,17 @@ pub async fn rename(viewer: &Viewer, id: UnitId, name: &str) -> Result<Arc<Unit>
     let (directory, name) = (change.directory(), text::name("name", name)?);
     let unit = position(&directory, "id", id)?;
     rules(&directory).check_rename(unit, &name.key)?;
-    let row = units::table.find((directory.tenant.id.uuid(), id.uuid()));
-    change.tx.execute(diesel::update(row).set((units::name.eq(&name.text), units::name_key.eq(&name.key)))).await?;
-    let event = Event::new("unit.renamed", id, &name.text).before(json!({ "name": directory.units().at(unit).name }));
-    change.audit(event.after(json!({ "name": name.text }))).await?;
+    let row = units::table.find((directory.tenant.id, id));
+    let values = (units::name.eq(&name.text), units::name_key.eq(&name.key));
+    change.tx.execute(diesel::update(row).set(values)).await?;
+    let event = Event::new("unit.renamed", id, &name.text)
+        .before(json!({ "name": directory.units().at(unit).name }))
+        .after(json!({ "name": name.text }));
+    change.audit(event).await?;
     written(change.commit().await?.unit(id))
 }
 
-/// The unit as the move would leave it.
+/// Returns the unit as the move would leave it.
 pub(super) fn plan_move(directory: &Directory, id: UnitId, parent: UnitId) -> Result<Unit> {
     let unit = position(directory, "id", id)?;
     rules(directory).check_move(unit, position(directory, "parentId", parent)?)?;
@@ -85,36 +89,37 @@ pub async fn move_to(viewer: &Viewer, id: UnitId, parent: UnitId) -> Result<Arc<
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let before = change.directory();
     let unit = plan_move(&before, id, parent)?;
-    let row = units::table.find((before.tenant.id.uuid(), id.uuid()));
-    change.tx.execute(diesel::update(row).set(units::parent_id.eq(parent.uuid()))).await?;
+    let row = units::table.find((before.tenant.id, id));
+    change.tx.execute(diesel::update(row).set(units::parent_id.eq(parent))).await?;
 
     let after = change.directory_now().await?;
     let path = |directory: &Directory| json!({ "path": directory.units().path_text(id) });
     let event = Event::new("unit.moved", id, &unit.name).before(path(&before)).after(path(&after));
-    change.audit(event.widening_own_access(Comparison::new(&before, &after).gains(viewer.id()))).await?;
+    let widened = Comparison::new(&before, &after).gains(viewer.id());
+    change.audit(event.widening_own_access(widened)).await?;
     written(change.commit().await?.unit(id))
 }
 
-pub async fn delete(viewer: &Viewer, id: UnitId, heir: Option<UnitId>) -> Result<()> {
+pub async fn delete(viewer: &Viewer, id: UnitId, destination: Option<UnitId>) -> Result<()> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let directory = change.directory();
     let (tree, at) = (directory.units(), position(&directory, "id", id)?);
     let unit = tree.at(at);
-    let heir = heir.map(|heir| position(&directory, "moveContentsTo", heir)).transpose()?;
+    let destination = destination.map(|destination| position(&directory, "moveContentsTo", destination)).transpose()?;
     if unit.parent.is_none() {
         return Err(Error::conflict("The root unit cannot be deleted."));
     }
     let mut event = Event::new("unit.deleted", id, &unit.name).before(json!({ "path": tree.path_text(id) }));
-    if let Some(heir) = heir {
-        rules(&directory).check_handover(at, heir)?;
-        let had_forms = hand_over(&mut change.tx, unit, tree.at(heir)).await?;
+    if let Some(destination) = destination {
+        rules(&directory).check_move_contents(at, destination)?;
+        let had_forms = move_contents(&mut change.tx, unit, tree.at(destination)).await?;
         let after = change.directory_now().await?;
-        event.after = Some(json!({ "contentsMovedTo": tree.path_text(tree.at(heir).id) }));
+        event.after = Some(json!({ "contentsMovedTo": tree.path_text(tree.at(destination).id) }));
         event.widened_own_access = Comparison::new(&directory, &after).gains(viewer.id())
-            || (had_forms && reaches_only_heir(change.viewer.access(), at, heir));
+            || (had_forms && covers_only_destination(change.viewer.access(), at, destination));
     }
 
-    let row = units::table.find((directory.tenant.id.uuid(), id.uuid()));
+    let row = units::table.find((directory.tenant.id, id));
     change.tx.execute(diesel::delete(row)).await.map_err(|error| match error.constraint {
         Some(_) => {
             Error::conflict(format!("\"{}\" still has units, users or forms. Name a unit to move them to.", unit.name))
@@ -125,23 +130,36 @@ pub async fn delete(viewer: &Viewer, id: UnitId, heir: Option<UnitId>) -> Result
     change.commit().await.map(drop)
 }
 
-/// Whether, on some row, the user's scope takes in the heir and not the unit whose forms it gets.
-fn reaches_only_heir(access: Access, unit: Position, heir: Position) -> bool {
-    let between = access.scope_needed(heir)..access.scope_needed(unit);
+/// Returns whether, on some row, the user's scope covers the destination but not the unit whose
+/// forms move there.
+fn covers_only_destination(access: Access, unit: Position, destination: Position) -> bool {
+    let between = access.scope_needed(destination)..access.scope_needed(unit);
     let mut rows = access.directory().items(ItemTree::Templates).subtree(0);
-    rows.any(|row| access.scope_at(PermissionTable::FormView, row).is_some_and(|scope| between.contains(&scope)))
+    let scope_at = |row| access.scope_at(PermissionTable::FormView, row);
+    rows.any(|row| scope_at(row).is_some_and(|scope| between.contains(&scope)))
 }
 
-/// Says whether the unit had forms.
-async fn hand_over(tx: &mut Tx, unit: &Unit, heir: &Unit) -> Result<bool> {
-    // Waits for forms that are being submitted into the unit, and keeps new ones out.
-    tx.execute(sql("SELECT FROM units WHERE tenant_id = $1 AND id = $2 FOR UPDATE").bind(unit.id)).await?;
-    for text in [
-        "UPDATE units SET parent_id = $3 WHERE tenant_id = $1 AND parent_id = $2",
-        "UPDATE users SET unit_id = $3 WHERE tenant_id = $1 AND unit_id = $2",
-    ] {
-        tx.execute(sql(text).bind(unit.id).bind(heir.id)).await?;
-    }
-    let forms = sql("UPDATE forms SET unit_no = $3 WHERE tenant_id = $1 AND unit_no = $2");
-    tx.execute(forms.bind(unit.number).bind(heir.number)).await.map(|moved| moved > 0)
+/// Moves a unit's children, users and forms to another unit. Returns whether there were any forms.
+async fn move_contents(tx: &mut Tx, unit: &Unit, destination: &Unit) -> Result<bool> {
+    let tenant = tx.tenant();
+    // The lock waits for forms that are being submitted into the unit, and keeps new ones out.
+    tx.execute(units::table.find((tenant, unit.id)).select(units::id).for_update()).await?;
+
+    let move_children = diesel::update(units::table)
+        .filter(units::tenant_id.eq(tenant))
+        .filter(units::parent_id.eq(unit.id))
+        .set(units::parent_id.eq(destination.id));
+    tx.execute(move_children).await?;
+
+    let move_users = diesel::update(users::table)
+        .filter(users::tenant_id.eq(tenant))
+        .filter(users::unit_id.eq(unit.id))
+        .set(users::unit_id.eq(destination.id));
+    tx.execute(move_users).await?;
+
+    let move_forms = diesel::update(forms::table)
+        .filter(forms::tenant_id.eq(tenant))
+        .filter(forms::unit_no.eq(unit.number))
+        .set(forms::unit_no.eq(destination.number));
+    Ok(tx.execute(move_forms).await? > 0)
 }

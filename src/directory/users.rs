@@ -2,19 +2,22 @@
 
 use std::sync::Arc;
 
-use diesel::{ExpressionMethods, QueryDsl};
+use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::audit::Event;
-use super::memberships::{self, MAX_GROUPS_OF_A_USER};
-use super::{Change, groups, units, written};
+pub use super::audit::user_reference as named;
+use super::audit::{Event, user_reference};
+use super::lookup::{find_groups, find_user};
+pub use super::lookup::{find_user as find, find_users as find_all};
+use super::memberships::{self, MAX_GROUPS_PER_USER};
+use super::{Change, units, written};
 use crate::access::Privilege::{self, TenantAdministrator};
 use crate::access::{Comparison, Directory, User};
 use crate::auth::{Viewer, passwords};
 use crate::db::Tx;
 use crate::db::schema::{credentials, users};
 use crate::support::error::{Error, Result};
-use crate::support::ids::{GroupId, TenantId, UnitId, UserId};
+use crate::support::ids::{GroupId, UnitId, UserId};
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text::{self, Name, Search};
 
@@ -39,16 +42,6 @@ pub struct UserUpdate {
     pub active: Option<bool>,
 }
 
-pub fn find<'a>(directory: &'a Directory, field: &str, id: UserId) -> Result<&'a Arc<User>> {
-    directory.user(id).ok_or_else(|| Error::not_found("user").at(field))
-}
-
-/// Sorted by id, each once.
-pub fn find_all<'a>(directory: &'a Directory, field: &str, ids: &[UserId]) -> Result<Vec<&'a Arc<User>>> {
-    text::bounded_list(field, ids.len(), text::MAX_LIST_ENTRIES)?;
-    std::collections::BTreeSet::from_iter(ids).into_iter().map(|id| find(directory, field, *id)).collect()
-}
-
 pub fn list(
     viewer: &Viewer,
     search: Option<&str>,
@@ -58,23 +51,24 @@ pub fn list(
     // Addresses are guarded, so a search must not test them for anyone else.
     let (search, sees_addresses) = (Search::new(search)?, viewer.holds(TenantAdministrator));
     let matches = |user: &User| search.matches(&user.key) || (sees_addresses && search.matches(&user.email_key));
-    request
-        .by_name("users", viewer.directory().users().filter(|user| (user.active || include_inactive) && matches(user)))
+    let users = viewer.directory().users().filter(|user| user.active || include_inactive);
+    request.by_name("users", users.filter(|user| matches(user)))
 }
 
-/// The supervisors, or the approvers.
-pub fn holding(
+/// Lists the active users who hold a privilege, such as the supervisors or the approvers.
+pub fn with_privilege(
     viewer: &Viewer,
     privilege: Privilege,
     search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<Arc<User>>> {
     let search = Search::new(search)?;
-    let holders = viewer.directory().everyone().filter(|access| access.holds(privilege)).map(|access| access.user());
-    request.by_name("users", holders.filter(|user| search.matches(&user.key)))
+    let holders = viewer.directory().everyone().filter(|access| access.holds(privilege));
+    let users = holders.map(|access| access.user());
+    request.by_name("users", users.filter(|user| search.matches(&user.key)))
 }
 
-/// The active ones.
+/// Lists the active users of a unit.
 pub fn in_unit(
     viewer: &Viewer,
     unit: UnitId,
@@ -83,14 +77,16 @@ pub fn in_unit(
 ) -> Result<Page<Arc<User>>> {
     let at = units::position(viewer.directory(), "id", unit)?;
     let units = if include_descendants { viewer.directory().units().subtree(at) } else { at..at + 1 };
-    let there = viewer.directory().everyone().filter(|access| access.home().is_some_and(|home| units.contains(&home)));
-    request.by_name("users", there.map(|access| access.user()).filter(|user| user.active))
+    let everyone = viewer.directory().everyone();
+    let in_units = everyone.filter(|access| access.home().is_some_and(|home| units.contains(&home)));
+    request.by_name("users", in_units.map(|access| access.user()).filter(|user| user.active))
 }
 
 pub async fn create(viewer: &Viewer, new: NewUser) -> Result<Arc<User>> {
     viewer.require(TenantAdministrator)?;
-    let blank = blank(text::name("name", &new.name)?, text::email("email", &new.email)?, new.unit);
-    // Hashed before the lock is taken, so that other writers do not wait for it.
+    let (name, email) = (text::name("name", &new.name)?, text::email("email", &new.email)?);
+    let blank = with_defaults(name, email, new.unit);
+    // The password is hashed before the lock is taken, so that other writers do not wait for it.
     let hash = match &new.password {
         Some(password) => Some(passwords::hash("password", password).await?),
         None => None,
@@ -108,16 +104,17 @@ pub async fn create(viewer: &Viewer, new: NewUser) -> Result<Arc<User>> {
         ..Default::default()
     };
     let user = plan(&directory, &blank, rest)?;
-    insert(&mut change.tx, directory.tenant.id, &user, hash).await?;
-    memberships::write(&mut change.tx, &groups_only_of(&user, &blank), &[]).await?;
-    change.audit(Event::new("user.created", user.id, &user.name).after(described(&directory, &user))).await?;
+    insert(&mut change.tx, &user, hash).await?;
+    memberships::write(&mut change.tx, &memberships_only_of(&user, &blank), &[]).await?;
+    let event = Event::new("user.created", user.id, &user.name);
+    change.audit(event.after(audit_json(&directory, &user))).await?;
     written(change.commit().await?.user(user.id))
 }
 
 pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<Arc<User>> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let directory = change.directory();
-    let before = find(&directory, "id", id)?;
+    let before = find_user(&directory, "id", id)?;
     let after = plan(&directory, before, update)?;
 
     let values = (
@@ -125,20 +122,25 @@ pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<A
         users::email.eq(&after.email),
         users::email_key.eq(&after.email_key),
         users::active.eq(after.active),
-        users::unit_id.eq(after.unit.uuid()),
-        users::supervisor_id.eq(after.supervisor.map(UserId::uuid)),
+        users::unit_id.eq(after.unit),
+        users::supervisor_id.eq(after.supervisor),
     );
-    let row = users::table.find((directory.tenant.id.uuid(), id.uuid()));
-    change.tx.execute(diesel::update(row).set(values)).await.map_err(taken_address)?;
-    memberships::write(&mut change.tx, &groups_only_of(&after, before), &groups_only_of(before, &after)).await?;
+    let row = users::table.find((directory.tenant.id, id));
+    change.tx.execute(diesel::update(row).set(values)).await.map_err(explain_taken_email)?;
+    let joining = memberships_only_of(&after, before);
+    let leaving = memberships_only_of(before, &after);
+    memberships::write(&mut change.tx, &joining, &leaving).await?;
 
     let widened = id == viewer.id() && Comparison::new(&directory, &change.directory_now().await?).gains(id);
-    let event = Event::new("user.updated", id, &after.name).before(described(&directory, before));
-    change.audit(event.after(described(&directory, &after)).widening_own_access(widened)).await?;
+    let event = Event::new("user.updated", id, &after.name)
+        .before(audit_json(&directory, before))
+        .after(audit_json(&directory, &after))
+        .widening_own_access(widened);
+    change.audit(event).await?;
     written(change.commit().await?.user(id))
 }
 
-/// The user as the update would leave them.
+/// Returns the user as the update would leave them.
 pub(super) fn plan(directory: &Directory, before: &User, update: UserUpdate) -> Result<User> {
     let mut user = User { active: update.active.unwrap_or(before.active), ..before.clone() };
     if let Some(name) = update.name {
@@ -152,8 +154,8 @@ pub(super) fn plan(directory: &Directory, before: &User, update: UserUpdate) -> 
         user.unit = unit;
     }
     if let Some(groups) = update.groups {
-        text::bounded_list("groupIds", groups.len(), MAX_GROUPS_OF_A_USER)?;
-        user.groups = groups::find_all(directory, "groupIds", &groups)?.iter().map(|group| group.id).collect();
+        text::bounded_list("groupIds", groups.len(), MAX_GROUPS_PER_USER)?;
+        user.groups = find_groups(directory, "groupIds", &groups)?.iter().map(|group| group.id).collect();
     }
     if let Some(supervisor) = update.supervisor.filter(|supervisor| *supervisor != before.supervisor) {
         supervisor.map_or(Ok(()), |supervisor| check_supervisor(directory, user.id, supervisor))?;
@@ -163,26 +165,25 @@ pub(super) fn plan(directory: &Directory, before: &User, update: UserUpdate) -> 
 }
 
 fn check_supervisor(directory: &Directory, user: UserId, supervisor: UserId) -> Result<()> {
-    let name = &find(directory, "supervisorId", supervisor)?.name;
+    let name = &find_user(directory, "supervisorId", supervisor)?.name;
     let upwards = std::iter::successors(Some(supervisor), |above| directory.user(*above)?.supervisor);
     if upwards.take(directory.user_count()).any(|above| above == user) {
-        return Err(Error::conflict("That would make someone their own supervisor, directly or through others.")
-            .at("supervisorId"));
+        let message = "That would make someone their own supervisor, directly or through others.";
+        return Err(Error::conflict(message).at("supervisorId"));
     }
     if !directory.access(supervisor).is_some_and(|access| access.holds(Privilege::Supervisor)) {
-        return Err(Error::bad_input(
-            "supervisorId",
-            format!("{name} is not an active user with the SUPERVISOR privilege."),
-        ));
+        let message = format!("{name} is not an active user with the SUPERVISOR privilege.");
+        return Err(Error::bad_input("supervisorId", message));
     }
     Ok(())
 }
 
-fn groups_only_of(user: &User, other: &User) -> Vec<(UserId, GroupId)> {
+fn memberships_only_of(user: &User, other: &User) -> Vec<(UserId, GroupId)> {
     user.groups.iter().filter(|group| !other.is_in(**group)).map(|group| (user.id, *group)).collect()
 }
 
-pub fn blank(name: Name, email: Name, unit: UnitId) -> User {
+/// Returns an active user with a new id, no groups and no supervisor. It stores nothing.
+pub fn with_defaults(name: Name, email: Name, unit: UnitId) -> User {
     User {
         id: UserId::random(),
         name: name.text,
@@ -198,21 +199,21 @@ pub fn blank(name: Name, email: Name, unit: UnitId) -> User {
     }
 }
 
-pub(super) async fn insert(tx: &mut Tx, tenant: TenantId, user: &User, password_hash: Option<String>) -> Result<()> {
+pub(super) async fn insert(tx: &mut Tx, user: &User, password_hash: Option<String>) -> Result<()> {
     let row = (
-        users::tenant_id.eq(tenant.uuid()),
-        users::id.eq(user.id.uuid()),
+        users::tenant_id.eq(tx.tenant()),
+        users::id.eq(user.id),
         users::name.eq(&user.name),
         users::email.eq(&user.email),
         users::email_key.eq(&user.email_key),
-        users::unit_id.eq(user.unit.uuid()),
-        users::supervisor_id.eq(user.supervisor.map(UserId::uuid)),
+        users::unit_id.eq(user.unit),
+        users::supervisor_id.eq(user.supervisor),
     );
-    tx.execute(diesel::insert_into(users::table).values(row)).await.map_err(taken_address)?;
+    tx.execute(diesel::insert_into(users::table).values(row)).await.map_err(explain_taken_email)?;
     if let Some(hash) = password_hash {
         let row = (
-            credentials::tenant_id.eq(tenant.uuid()),
-            credentials::user_id.eq(user.id.uuid()),
+            credentials::tenant_id.eq(tx.tenant()),
+            credentials::user_id.eq(user.id),
             credentials::password_hash.eq(hash),
         );
         tx.execute(diesel::insert_into(credentials::table).values(row)).await?;
@@ -220,15 +221,12 @@ pub(super) async fn insert(tx: &mut Tx, tenant: TenantId, user: &User, password_
     Ok(())
 }
 
-fn taken_address(error: Error) -> Error {
+fn explain_taken_email(error: Error) -> Error {
     error.on_violation("users_email", || Error::conflict("A user has that e-mail address already.").at("email"))
 }
 
-pub fn named(user: &User) -> Value {
-    json!({ "id": user.id, "name": user.name })
-}
-
-pub fn described(directory: &Directory, user: &User) -> Value {
+/// Describes a user for the audit log.
+pub fn audit_json(directory: &Directory, user: &User) -> Value {
     let mut groups: Vec<_> =
         user.groups.iter().filter_map(|id| directory.group(*id)).map(|group| &group.name).collect();
     groups.sort();
@@ -237,7 +235,7 @@ pub fn described(directory: &Directory, user: &User) -> Value {
         "email": user.email,
         "active": user.active,
         "businessUnit": directory.units().path_text(user.unit),
-        "supervisor": user.supervisor.and_then(|id| directory.user(id)).map(|supervisor| named(supervisor)),
+        "supervisor": user.supervisor.and_then(|id| directory.user(id)).map(|supervisor| user_reference(supervisor)),
         "groups": groups,
     })
 }

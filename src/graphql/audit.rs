@@ -1,12 +1,14 @@
+//! The audit log in the API.
+
 use chrono::{DateTime, Utc};
 
 use super::json::Json;
 use super::prelude::*;
 use super::response_budget;
 use super::users::User;
-use crate::directory::audit::{self, Filter, Recorded};
+use crate::directory::audit::{self, Filter, RecordedEvent};
 
-pub struct AuditEvent(Recorded);
+pub struct AuditEvent(RecordedEvent);
 
 /// One change, as recorded in its own transaction. It holds no answers, template fields, report rows or secrets.
 #[Object]
@@ -74,10 +76,13 @@ impl AuditQuery {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<AuditEvent>> {
-        let (actor, subject) = (actor_id.as_ref().map(ID::id), subject_id.map(|id| id.id::<()>().uuid()));
+        let actor = actor_id.as_ref().map(ID::id);
+        let subject = subject_id.map(|id| id.id::<()>().uuid());
         let filter = Filter { actor, subject, since, until, action };
         guarded(ctx, Guard::ADMINISTRATOR, |viewer| async move {
-            Ok(Connection::of(audit::list(&viewer, filter, page_request(ctx, first, after)?).await?, AuditEvent))
+            let request = page_request(ctx, first, after)?;
+            let page = audit::list(&viewer, filter, request).await?;
+            Ok(Connection::of(page, AuditEvent))
         })
         .await
     }

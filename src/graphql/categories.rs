@@ -1,3 +1,5 @@
+//! Template categories in the API.
+
 use std::sync::Arc;
 
 use super::prelude::*;
@@ -10,7 +12,7 @@ const MANAGER: Guard = Guard::Holds(Privilege::TemplateCategoryAdministrator);
 pub struct Category(pub Arc<Item>);
 
 impl Category {
-    /// The category that holds an item. Whoever sees the item sees that too.
+    /// Returns the category that holds an item. Whoever sees the item sees its category too.
     pub fn holding(ctx: &Context<'_>, item: &Item) -> Result<Option<Self>> {
         let directory = ctx.directory()?;
         Ok(item.parent.and_then(|parent| directory.item(KIND, parent)).cloned().map(Self))
@@ -53,11 +55,10 @@ pub struct CategoryQuery;
 impl CategoryQuery {
     /// One category, if it shows to the caller.
     async fn category(&self, ctx: &Context<'_>, #[graphql(desc = "The category.")] id: ID) -> Guarded<Category> {
-        guarded(
-            ctx,
-            Guard::SignedIn,
-            |viewer| async move { Ok(browse::find(&viewer, KIND, id.id()).await?.map(Category)) },
-        )
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let item = browse::find(&viewer, KIND, id.id()).await?;
+            Ok(item.map(Category))
+        })
         .await
     }
 
@@ -70,10 +71,9 @@ impl CategoryQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Category>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            Ok(Connection::of(
-                browse::by_name(&viewer, KIND, search.as_deref(), page_request(ctx, first, after)?).await?,
-                Category,
-            ))
+            let request = page_request(ctx, first, after)?;
+            let page = browse::by_name(&viewer, KIND, search.as_deref(), request).await?;
+            Ok(Connection::of(page, Category))
         })
         .await
     }
@@ -131,9 +131,9 @@ impl CategoryMutation {
         #[graphql(desc = "The category.")] id: ID,
         #[graphql(desc = "A category or \"ALL\"; needed unless it is empty.")] move_contents_to: Option<ID>,
     ) -> Guarded<ID> {
-        let heir = move_contents_to.as_ref().map(ID::id);
+        let destination = move_contents_to.as_ref().map(ID::id);
         mutation(ctx, MANAGER, |viewer| async move {
-            items::delete_container(&viewer, KIND, id.id(), heir).await.map(|()| id)
+            items::delete_container(&viewer, KIND, id.id(), destination).await.map(|()| id)
         })
         .await
     }

@@ -1,3 +1,5 @@
+//! Permission checks in the API.
+
 use super::enums::{Action, Scope};
 use super::groups::Group;
 use super::permissions::GrantSource;
@@ -75,11 +77,10 @@ impl CheckQuery {
         #[graphql(desc = "The question.")] input: CheckInput,
     ) -> Guarded<Decision> {
         let check = [Check::from(&input)];
-        guarded(
-            ctx,
-            Guard::SignedIn,
-            |viewer| async move { Ok(checks::decide(&viewer, &check).await?.pop().map(Decision)) },
-        )
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let mut decisions = checks::decide(&viewer, &check).await?;
+            Ok(decisions.pop().map(Decision))
+        })
         .await
     }
 
@@ -108,7 +109,9 @@ impl CheckQuery {
     ) -> Guarded<Connection<User>> {
         let check = Check::from(&CheckInput { action, item_id, business_unit_id, user_id: None });
         guarded(ctx, Guard::HoldsAny(checks::privileges_to_ask_who_can(check.action)), |viewer| async move {
-            Ok(Connection::of(checks::who_can(&viewer, check, page_request(ctx, first, after)?).await?, User))
+            let request = page_request(ctx, first, after)?;
+            let page = checks::who_can(&viewer, check, request).await?;
+            Ok(Connection::of(page, User))
         })
         .await
     }

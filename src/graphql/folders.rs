@@ -1,3 +1,5 @@
+//! Report folders in the API.
+
 use std::sync::Arc;
 
 use super::prelude::*;
@@ -10,7 +12,7 @@ const MANAGER: Guard = Guard::Holds(Privilege::ReportAdministrator);
 pub struct ReportFolder(pub Arc<Item>);
 
 impl ReportFolder {
-    /// The folder that holds an item. Whoever sees the item sees that too.
+    /// Returns the folder that holds an item. Whoever sees the item sees its folder too.
     pub fn holding(ctx: &Context<'_>, item: &Item) -> Result<Option<Self>> {
         let directory = ctx.directory()?;
         Ok(item.parent.and_then(|parent| directory.item(KIND, parent)).cloned().map(Self))
@@ -68,10 +70,9 @@ impl FolderQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<ReportFolder>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            Ok(Connection::of(
-                browse::by_name(&viewer, KIND, search.as_deref(), page_request(ctx, first, after)?).await?,
-                ReportFolder,
-            ))
+            let request = page_request(ctx, first, after)?;
+            let page = browse::by_name(&viewer, KIND, search.as_deref(), request).await?;
+            Ok(Connection::of(page, ReportFolder))
         })
         .await
     }
@@ -129,9 +130,9 @@ impl FolderMutation {
         #[graphql(desc = "The folder.")] id: ID,
         #[graphql(desc = "A folder or \"ALL\"; needed unless it is empty.")] move_contents_to: Option<ID>,
     ) -> Guarded<ID> {
-        let heir = move_contents_to.as_ref().map(ID::id);
+        let destination = move_contents_to.as_ref().map(ID::id);
         mutation(ctx, MANAGER, |viewer| async move {
-            items::delete_container(&viewer, KIND, id.id(), heir).await.map(|()| id)
+            items::delete_container(&viewer, KIND, id.id(), destination).await.map(|()| id)
         })
         .await
     }

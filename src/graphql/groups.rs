@@ -1,3 +1,5 @@
+//! Groups in the API, and the mutations of their members and permissions.
+
 use std::sync::Arc;
 
 use super::enums::Privilege;
@@ -9,7 +11,7 @@ use crate::access;
 use crate::directory::grants;
 use crate::directory::groups::{self, GroupUpdate, NewGroup};
 use crate::directory::memberships::{self, MembersChange};
-use crate::directory::tables::Tables;
+use crate::directory::tables::PermissionTables;
 
 pub struct Group(pub Arc<access::Group>);
 
@@ -49,7 +51,9 @@ impl Group {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
-            Ok(Connection::of(memberships::members(viewer, self.0.id, page_request(ctx, first, after)?)?, User))
+            let request = page_request(ctx, first, after)?;
+            let page = memberships::members(viewer, self.0.id, request)?;
+            Ok(Connection::of(page, User))
         })
     }
 
@@ -61,7 +65,7 @@ impl Group {
         with_changes: Option<PermissionChanges>,
     ) -> Guarded<Permissions> {
         guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
-            Tables::of_group(viewer, self.0.id, with_changes.map(Into::into)).map(Permissions)
+            PermissionTables::of_group(viewer, self.0.id, with_changes.map(Into::into)).map(Permissions)
         })
     }
 }
@@ -107,7 +111,9 @@ impl GroupQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Group>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            Ok(Connection::of(groups::list(viewer, search.as_deref(), page_request(ctx, first, after)?)?, Group))
+            let request = page_request(ctx, first, after)?;
+            let page = groups::list(viewer, search.as_deref(), request)?;
+            Ok(Connection::of(page, Group))
         })
     }
 }
@@ -126,7 +132,8 @@ impl GroupMutation {
         let privileges = input.privileges.into_iter().flatten().map(Into::into).collect();
         let new =
             NewGroup { name: input.name, description: input.description, members: input.member_ids.ids(), privileges };
-        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move { groups::create(&viewer, new).await.map(Group) }).await
+        let create = |viewer| async move { groups::create(&viewer, new).await.map(Group) };
+        mutation(ctx, Guard::ADMINISTRATOR, create).await
     }
 
     /// Renames or describes a group. Takes TENANT_ADMINISTRATOR.
@@ -152,18 +159,14 @@ impl GroupMutation {
         #[graphql(desc = "The group to copy.")] id: ID,
         #[graphql(desc = "The copy's name.")] name: String,
     ) -> Guarded<Group> {
-        mutation(
-            ctx,
-            Guard::ADMINISTRATOR,
-            |viewer| async move { groups::copy(&viewer, id.id(), &name).await.map(Group) },
-        )
-        .await
+        let copy = |viewer| async move { groups::copy(&viewer, id.id(), &name).await.map(Group) };
+        mutation(ctx, Guard::ADMINISTRATOR, copy).await
     }
 
     /// Deletes a group with its grants, and gives its id. Takes TENANT_ADMINISTRATOR.
     async fn delete_group(&self, ctx: &Context<'_>, #[graphql(desc = "The group.")] id: ID) -> Guarded<ID> {
-        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move { groups::delete(&viewer, id.id()).await.map(|()| id) })
-            .await
+        let delete = |viewer| async move { groups::delete(&viewer, id.id()).await.map(|()| id) };
+        mutation(ctx, Guard::ADMINISTRATOR, delete).await
     }
 
     /// Adds and removes members, all or nothing. Takes TENANT_ADMINISTRATOR.

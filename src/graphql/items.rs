@@ -1,9 +1,11 @@
+//! The two item trees in the API, listed across all kinds of item.
+
 use std::sync::Arc;
 
 use super::enums::{ItemKind, ItemTree};
 use super::prelude::*;
 use crate::access;
-use crate::directory::browse::{self, Browse};
+use crate::directory::browse::{self, ItemFilter};
 use crate::directory::items::managing_privilege;
 use crate::support::ids::ItemId;
 
@@ -68,9 +70,9 @@ impl ItemQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Item>> {
         let kinds = kinds.map(|kinds| kinds.into_iter().map(Into::into).collect());
-        let browse = Browse { tree: tree.into(), parent: parent_id.as_ref().map(ID::id), search, kinds };
+        let filter = ItemFilter { tree: tree.into(), parent: parent_id.as_ref().map(ID::id), search, kinds };
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let page = browse::in_tree_order(&viewer, browse, page_request(ctx, first, after)?).await?;
+            let page = browse::in_tree_order(&viewer, filter, page_request(ctx, first, after)?).await?;
             Ok(Connection::of(page, |(item, child_count)| Item { item, child_count }))
         })
         .await

@@ -1,3 +1,5 @@
+//! The import of people in the API.
+
 use super::prelude::*;
 use super::storage::SpreadsheetInput;
 use crate::files::uploaded_tables::LineMessage;

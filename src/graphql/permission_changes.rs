@@ -1,3 +1,5 @@
+//! The input that changes a group's permissions. Mutations and previews share it.
+
 use super::enums::{PermissionTable, Privilege, Scope};
 use super::prelude::*;
 use crate::directory::grants;

@@ -1,26 +1,28 @@
+//! The permission tables of a group or a user in the API.
+
 use std::sync::Arc;
 
 use super::enums::{GrantState, ItemKind, PermissionTable, Privilege, Scope};
 use super::groups::Group;
 use super::prelude::*;
 use crate::access::Source;
-use crate::directory::tables::{TableRow, Tables};
+use crate::directory::tables::{PermissionTables, TableRow};
 
-pub struct Permissions(pub Arc<Tables>);
+pub struct Permissions(pub Arc<PermissionTables>);
 
 /// The five permission tables of one group, or of one user across all their groups.
 #[Object]
 impl Permissions {
     /// The privileges that are held.
     async fn privileges(&self) -> Vec<Privilege> {
-        self.0.holdings().privileges().iter().map(Into::into).collect()
+        self.0.permissions().privileges().iter().map(Into::into).collect()
     }
 
     /// Each privilege that is held, with the groups that give it.
     async fn privilege_sources(&self) -> Vec<PrivilegeSource> {
-        let holdings = self.0.holdings();
-        let groups = |privilege| holdings.groups_giving(privilege).into_iter().map(Group).collect();
-        holdings
+        let permissions = self.0.permissions();
+        let groups = |privilege| permissions.groups_giving(privilege).into_iter().map(Group).collect();
+        permissions
             .privileges()
             .iter()
             .map(|held| PrivilegeSource { privilege: held.into(), groups: groups(held) })
@@ -46,8 +48,8 @@ impl Permissions {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<PermissionNode>> {
-        let rows =
-            self.0.rows(table.into(), search.as_deref(), explicit_only, page_request(ctx, first, after)?).await?;
+        let request = page_request(ctx, first, after)?;
+        let rows = self.0.rows(table.into(), search.as_deref(), explicit_only, request).await?;
         Ok(Connection::of(rows, PermissionNode))
     }
 }
@@ -113,7 +115,7 @@ impl PermissionNode {
 
     /// The grant to clear first, when a group's row cannot be checked.
     async fn blocked_by(&self) -> Option<GrantSource> {
-        self.0.blocker().map(GrantSource)
+        self.0.blocking_grant().map(GrantSource)
     }
 
     /// Each group's deciding grant for this row, the winners first.
@@ -123,7 +125,7 @@ impl PermissionNode {
 
     /// How many rows directly below show to the caller.
     async fn child_count(&self) -> usize {
-        self.0.shown_children().count()
+        self.0.visible_children().count()
     }
 
     /// Those rows: categories or folders first, then by name.
@@ -133,7 +135,9 @@ impl PermissionNode {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<PermissionNode>> {
-        Ok(Connection::of(self.0.children(page_request(ctx, first, after)?)?, PermissionNode))
+        let request = page_request(ctx, first, after)?;
+        let page = self.0.children(request)?;
+        Ok(Connection::of(page, PermissionNode))
     }
 }
 

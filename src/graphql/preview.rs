@@ -1,3 +1,5 @@
+//! The preview of a change to access in the API.
+
 use std::sync::Arc;
 
 use async_graphql::{Enum, OneofObject};
@@ -9,7 +11,7 @@ use super::schedules::ScheduleImpact;
 use super::users::User;
 use crate::access;
 use crate::directory::memberships;
-use crate::directory::preview::{self, Effect, Impact, Line, What};
+use crate::directory::preview::{self, Changed, Effect, Impact, UserDifference};
 use crate::scheduler::impact;
 
 /// A change to preview. Give exactly one field.
@@ -86,9 +88,8 @@ impl AccessImpact {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<User>> {
-        Ok(Connection::of(self.0.users(|effect| effect.gains, page_request(ctx, first, after)?)?, |(user, _)| {
-            User(user)
-        }))
+        let page = self.0.users(|effect| effect.gains, page_request(ctx, first, after)?)?;
+        Ok(Connection::of(page, |(user, _)| User(user)))
     }
 
     /// Those who lose, by name.
@@ -98,9 +99,8 @@ impl AccessImpact {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<User>> {
-        Ok(Connection::of(self.0.users(|effect| effect.loses, page_request(ctx, first, after)?)?, |(user, _)| {
-            User(user)
-        }))
+        let page = self.0.users(|effect| effect.loses, page_request(ctx, first, after)?)?;
+        Ok(Connection::of(page, |(user, _)| User(user)))
     }
 
     /// Everyone affected, by name, with what changes for each.
@@ -158,10 +158,9 @@ impl UserImpact {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<AccessDifference>> {
-        Ok(Connection::of(
-            self.impact.lines(self.user.id, page_request(ctx, first, after)?).await?,
-            AccessDifference::from,
-        ))
+        let request = page_request(ctx, first, after)?;
+        let page = self.impact.differences(self.user.id, request).await?;
+        Ok(Connection::of(page, AccessDifference::from))
     }
 }
 
@@ -201,15 +200,15 @@ struct AccessDifference {
     after: Option<&'static str>,
 }
 
-impl From<Line> for AccessDifference {
-    fn from(Line { effect: Effect { gains, loses }, what }: Line) -> Self {
+impl From<UserDifference> for AccessDifference {
+    fn from(UserDifference { effect: Effect { gains, loses }, changed }: UserDifference) -> Self {
         let flipped = |label| (loses.then_some(label), gains.then_some(label));
-        let (kind, privilege, table, item, (before, after)) = match what {
-            What::Privilege(privilege) => {
+        let (kind, privilege, table, item, (before, after)) = match changed {
+            Changed::Privilege(privilege) => {
                 (DifferenceKind::Privilege, Some(privilege.into()), None, None, flipped("Held"))
             }
-            What::Filling(item) => (DifferenceKind::Filling, None, None, Some(item), flipped("Fill out")),
-            What::Row { table, item, before, after } => {
+            Changed::Filling(item) => (DifferenceKind::Filling, None, None, Some(item), flipped("Fill out")),
+            Changed::Row { table, item, before, after } => {
                 let kind = if before == after { DifferenceKind::Reach } else { DifferenceKind::Grant };
                 let label = |value| table.label(value);
                 (kind, None, Some(table.into()), Some(item), (before.map(label), after.map(label)))

@@ -1,3 +1,5 @@
+//! The mutation that deletes a tenant.
+
 use super::prelude::*;
 use crate::transfer;
 

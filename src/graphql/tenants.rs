@@ -1,3 +1,5 @@
+//! Tenants and their settings in the API.
+
 use super::identity_providers::IdentityProvider;
 use super::prelude::*;
 use super::storage::Storage;
@@ -90,7 +92,9 @@ impl TenantQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Tenant>> {
         as_operator(ctx, |operator| async move {
-            Ok(Connection::of(tenants::list(&operator, page_request(ctx, first, after)?).await?, Tenant))
+            let request = page_request(ctx, first, after)?;
+            let page = tenants::list(&operator, request).await?;
+            Ok(Connection::of(page, Tenant))
         })
         .await
     }
@@ -119,10 +123,10 @@ impl TenantMutation {
         #[graphql(desc = "The tenant.")] id: ID,
         #[graphql(desc = "False resumes it.")] suspended: bool,
     ) -> Guarded<Tenant> {
-        as_operator(
-            ctx,
-            |operator| async move { tenants::set_suspended(&operator, id.id(), suspended).await.map(Tenant) },
-        )
+        as_operator(ctx, |operator| async move {
+            let tenant = tenants::set_suspended(&operator, id.id(), suspended).await?;
+            Ok(Tenant(tenant))
+        })
         .await
     }
 

@@ -1,3 +1,5 @@
+//! Business units in the API.
+
 use std::sync::Arc;
 
 use super::prelude::*;
@@ -51,7 +53,9 @@ impl BusinessUnit {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<BusinessUnit>> {
-        Ok(Connection::of(units::children(&ctx.viewer()?, self.0.id, page_request(ctx, first, after)?)?, BusinessUnit))
+        let request = page_request(ctx, first, after)?;
+        let page = units::children(&ctx.viewer()?, self.0.id, request)?;
+        Ok(Connection::of(page, BusinessUnit))
     }
 
     /// The unit's active users, by name.
@@ -63,10 +67,9 @@ impl BusinessUnit {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            Ok(Connection::of(
-                users::in_unit(viewer, self.0.id, include_descendants, page_request(ctx, first, after)?)?,
-                User,
-            ))
+            let request = page_request(ctx, first, after)?;
+            let page = users::in_unit(viewer, self.0.id, include_descendants, request)?;
+            Ok(Connection::of(page, User))
         })
     }
 }
@@ -97,7 +100,9 @@ impl UnitQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<BusinessUnit>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            Ok(Connection::of(units::list(viewer, search.as_deref(), page_request(ctx, first, after)?)?, BusinessUnit))
+            let request = page_request(ctx, first, after)?;
+            let page = units::list(viewer, search.as_deref(), request)?;
+            Ok(Connection::of(page, BusinessUnit))
         })
     }
 }

@@ -1,3 +1,5 @@
+//! Users in the API.
+
 use std::sync::Arc;
 
 use super::batch::batched;
@@ -7,7 +9,7 @@ use super::prelude::*;
 use super::units::BusinessUnit;
 use crate::access::{self, Privilege};
 use crate::directory::memberships;
-use crate::directory::tables::Tables;
+use crate::directory::tables::PermissionTables;
 use crate::directory::users::{self, NewUser, UserUpdate};
 use crate::sign_in::subjects;
 use crate::support::ids::UserId;
@@ -15,7 +17,8 @@ use crate::support::ids::UserId;
 pub struct User(pub Arc<access::User>);
 
 impl User {
-    /// For an id that a stored row holds. Users are never deleted, so it is there, unless it is newer than the request.
+    /// Finds the user whose id a stored row holds. Users are never deleted, so the directory is
+    /// reloaded only for one who is newer than the request.
     pub async fn of(ctx: &Context<'_>, id: UserId) -> Result<Self> {
         if let Some(user) = ctx.directory()?.user(id) {
             return Ok(Self(user.clone()));
@@ -79,7 +82,7 @@ impl User {
     /// What the user holds through all their groups; nothing while inactive. For the user themself and Tenant Administrators.
     async fn permissions(&self, ctx: &Context<'_>) -> Guarded<Permissions> {
         guarded_now(ctx, Guard::SelfOrAdministrator(self.0.id), |viewer| {
-            Tables::of_user(viewer, self.0.id).map(Permissions)
+            PermissionTables::of_user(viewer, self.0.id).map(Permissions)
         })
     }
 }
@@ -146,10 +149,9 @@ impl UserQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            Ok(Connection::of(
-                users::list(viewer, search.as_deref(), include_inactive, page_request(ctx, first, after)?)?,
-                User,
-            ))
+            let request = page_request(ctx, first, after)?;
+            let page = users::list(viewer, search.as_deref(), include_inactive, request)?;
+            Ok(Connection::of(page, User))
         })
     }
 
@@ -162,10 +164,9 @@ impl UserQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            Ok(Connection::of(
-                users::holding(viewer, Privilege::Supervisor, search.as_deref(), page_request(ctx, first, after)?)?,
-                User,
-            ))
+            let request = page_request(ctx, first, after)?;
+            let page = users::with_privilege(viewer, Privilege::Supervisor, search.as_deref(), request)?;
+            Ok(Connection::of(page, User))
         })
     }
 
@@ -178,10 +179,9 @@ impl UserQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            Ok(Connection::of(
-                users::holding(viewer, Privilege::FormApprove, search.as_deref(), page_request(ctx, first, after)?)?,
-                User,
-            ))
+            let request = page_request(ctx, first, after)?;
+            let page = users::with_privilege(viewer, Privilege::FormApprove, search.as_deref(), request)?;
+            Ok(Connection::of(page, User))
         })
     }
 }

@@ -1,14 +1,16 @@
-//! From a list such as "Field crew; Safety" to groups.
+//! Turns a list such as "Field crew; Safety" into groups.
 
 use foldhash::HashMap;
 
 use super::lookalikes::Lookalikes;
 use crate::access::{Directory, Group};
 use crate::directory::groups::MAX_GROUPS;
-use crate::directory::memberships::MAX_GROUPS_OF_A_USER;
+use crate::directory::memberships::MAX_GROUPS_PER_USER;
 use crate::spreadsheets::excerpt;
 use crate::support::ids::GroupId;
 use crate::support::text::{self, fold};
+
+const MAX_PROBLEMS_PER_CELL: usize = 5;
 
 pub struct GroupFinder {
     create_missing: bool,
@@ -24,30 +26,31 @@ impl GroupFinder {
         Self { create_missing, by_name, lookalikes, created: Vec::new() }
     }
 
-    /// Sorted, each once. A name that exists is never split, whatever it holds.
+    /// Returns the groups sorted by id, each once. A name that exists is never split, even if it
+    /// holds a separator.
     pub fn find(&mut self, list: &str) -> Result<Vec<GroupId>, String> {
         if let Some(group) = self.existing(list) {
             return Ok(vec![group]);
         }
-        let (mut groups, mut faults) = (Vec::new(), Vec::new());
+        let (mut groups, mut problems) = (Vec::new(), Vec::new());
         for name in list.split([';', '|', '\n']).map(str::trim).filter(|name| !name.is_empty()) {
-            let at_commas =
-                || name.split(',').filter(|part| !part.trim().is_empty()).map(|part| self.existing(part)).collect();
-            match self.existing(name).map(|group| vec![group]).or_else(at_commas) {
+            let parts = name.split(',').filter(|part| !part.trim().is_empty());
+            let split_at_commas = || parts.map(|part| self.existing(part)).collect();
+            match self.existing(name).map(|group| vec![group]).or_else(split_at_commas) {
                 Some(found) => groups.extend(found),
                 None => match self.create(name) {
                     Ok(group) => groups.push(group),
-                    Err(fault) => faults.push(fault),
+                    Err(problem) => problems.push(problem),
                 },
             }
         }
         groups.sort_unstable();
         groups.dedup();
-        if groups.len() > MAX_GROUPS_OF_A_USER {
-            faults.insert(0, format!("A user is in at most {MAX_GROUPS_OF_A_USER} groups."));
+        if groups.len() > MAX_GROUPS_PER_USER {
+            problems.insert(0, format!("A user is in at most {MAX_GROUPS_PER_USER} groups."));
         }
-        faults.truncate(5);
-        if faults.is_empty() { Ok(groups) } else { Err(faults.join(" ")) }
+        problems.truncate(MAX_PROBLEMS_PER_CELL);
+        if problems.is_empty() { Ok(groups) } else { Err(problems.join(" ")) }
     }
 
     fn existing(&self, name: &str) -> Option<GroupId> {
@@ -68,7 +71,7 @@ impl GroupFinder {
             return Err(format!("A tenant has at most {MAX_GROUPS} groups."));
         }
         let name = text::name("group", name).map_err(|error| error.message)?;
-        self.lookalikes.admit(None, &name.text)?;
+        self.lookalikes.add(None, &name.text)?;
         let group = Group::named(name.text, name.key);
         let id = group.id;
         self.by_name.insert(group.key.clone(), id);

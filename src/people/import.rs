@@ -1,3 +1,5 @@
+//! The import of people: reads a table, plans the changes, and applies them unless it is a dry run.
+
 use std::sync::Arc;
 
 use super::columns::{Columns, EMAIL_HEADINGS};
@@ -15,7 +17,8 @@ use crate::support::error::{Error, Result};
 #[derive(Clone, Copy)]
 pub struct Mode {
     pub dry_run: bool,
-    /// Makes the units and groups that the file names, where otherwise they are taken for typing mistakes.
+    /// If this is true, the units and groups that the file names are created. Otherwise an unknown
+    /// name counts as a typing mistake.
     pub create_missing: bool,
 }
 
@@ -24,17 +27,19 @@ pub async fn import(viewer: &Viewer, mut file: Spreadsheet, mode: Mode) -> Resul
     viewer.require(TenantAdministrator)?;
     let upload = file.upload();
     file.options.landmarks = EMAIL_HEADINGS.iter().map(|heading| heading.to_string()).collect();
-    // Read before the lock is taken, so that other writers do not wait for it.
+    // The file is read before the lock is taken, so that other writers do not wait for it.
     let (columns, table) = file.read(viewer, |mut table| Ok((Columns::of(&mut table)?, table))).await?;
     if table.rows.is_empty() {
         return Err(Error::bad_input("file", "The file has a header and no rows."));
     }
     if mode.dry_run {
-        return Ok(plan_aside(viewer.directory().clone(), table, columns, mode).await?.1);
+        let directory = viewer.directory().clone();
+        let (_, summary) = plan_in_background(directory, table, columns, mode).await?;
+        return Ok(summary);
     }
 
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
-    let (plan, summary) = plan_aside(change.directory(), table, columns, mode).await?;
+    let (plan, summary) = plan_in_background(change.directory(), table, columns, mode).await?;
     if !summary.problems.is_empty() {
         return Err(refusal(summary.problems));
     }
@@ -49,8 +54,13 @@ pub async fn import(viewer: &Viewer, mut file: Spreadsheet, mode: Mode) -> Resul
     Ok(Summary { applied: true, ..summary })
 }
 
-/// Off the threads that answer requests.
-async fn plan_aside(directory: Arc<Directory>, table: Table, columns: Columns, mode: Mode) -> Result<(Plan, Summary)> {
+/// Makes the plan on a blocking thread, so that it holds up no other request.
+async fn plan_in_background(
+    directory: Arc<Directory>,
+    table: Table,
+    columns: Columns,
+    mode: Mode,
+) -> Result<(Plan, Summary)> {
     let work = move || {
         let plan = plan(directory, &table, &columns, mode.create_missing)?;
         let summary = Summary::of(&plan, table.notes);

@@ -7,17 +7,17 @@ use crate::spreadsheets::excerpt;
 use crate::support::ids::UnitId;
 use crate::support::text::fold;
 
-/// Names by their parent, if they have one, and their outline.
+/// The known names, keyed by their parent, if they have one, and their simplified form.
 pub struct Lookalikes(HashMap<(Option<UnitId>, String), String>);
 
 impl Lookalikes {
     pub fn of<'a>(names: impl Iterator<Item = (Option<UnitId>, &'a str)>) -> Self {
-        Self(names.map(|(parent, name)| ((parent, outline(name)), name.to_owned())).collect())
+        Self(names.map(|(parent, name)| ((parent, simplified(name)), name.to_owned())).collect())
     }
 
-    /// Takes a new name, unless it looks like one that is there.
-    pub fn admit(&mut self, parent: Option<UnitId>, name: &str) -> Result<(), String> {
-        let known = self.0.entry((parent, outline(name))).or_insert_with(|| name.to_owned());
+    /// Adds a name, and fails if it looks like a different one that is there.
+    pub fn add(&mut self, parent: Option<UnitId>, name: &str) -> Result<(), String> {
+        let known = self.0.entry((parent, simplified(name))).or_insert_with(|| name.to_owned());
         if known == name {
             return Ok(());
         }
@@ -25,7 +25,7 @@ impl Lookalikes {
     }
 }
 
-/// Without spaces, a closing full stop, or the difference between wide and narrow letters.
-fn outline(name: &str) -> String {
+/// Drops spaces, a closing full stop, and the difference between wide and narrow letters.
+fn simplified(name: &str) -> String {
     fold(name.nfkc().filter(|c| !c.is_whitespace()).collect::<String>().trim_end_matches('.'))
 }

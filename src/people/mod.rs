@@ -1,4 +1,4 @@
-//! People in from a spreadsheet, and who holds what out to one.
+//! Importing people from a spreadsheet, and exporting who holds which permissions to one.
 
 mod columns;
 mod groups;

@@ -11,15 +11,15 @@ use crate::support::error::Result;
 use crate::support::ids::GroupId;
 
 const HEADER: &str = "Name,Email,Active,Business unit,Group,Permission,Item,Value\r\n";
-const PIECE_BYTES: usize = 64 * 1024;
+const CHUNK_BYTES: usize = 64 * 1024;
 
-/// The file, piece by piece, all from one state of the tenant.
+/// An iterator over the chunks of the file, which all come from one state of the tenant.
 pub struct AccessReview {
     directory: Arc<Directory>,
     users: std::vec::IntoIter<Arc<User>>,
-    /// The second half of each line that a group gives its members.
-    holdings: HashMap<GroupId, Vec<Vec<u8>>>,
-    piece: Vec<u8>,
+    /// For each group, this caches the second halves of the lines that it gives its members.
+    group_cells: HashMap<GroupId, Vec<Vec<u8>>>,
+    chunk: Vec<u8>,
 }
 
 impl AccessReview {
@@ -28,15 +28,15 @@ impl AccessReview {
         let directory = viewer.directory().clone();
         let mut users: Vec<_> = directory.users().cloned().collect();
         users.sort_unstable_by(|a, b| (&a.key, &a.email_key).cmp(&(&b.key, &b.email_key)));
-        let piece = [BYTE_ORDER_MARK, HEADER].concat().into_bytes();
-        Ok(Self { directory, users: users.into_iter(), holdings: HashMap::default(), piece })
+        let chunk = [BYTE_ORDER_MARK, HEADER].concat().into_bytes();
+        Ok(Self { directory, users: users.into_iter(), group_cells: HashMap::default(), chunk })
     }
 
-    fn add(&mut self, user: &User) {
-        let Self { directory, holdings, piece, .. } = self;
+    fn write_user(&mut self, user: &User) {
+        let Self { directory, group_cells, chunk, .. } = self;
         let active = if user.active { "yes" } else { "no" };
         let person = cells([&user.name, &user.email, active, &directory.units().path_text(user.unit)]);
-        let mut line = |holding: &[u8]| piece.extend([&person, &b","[..], holding, b"\r\n"].concat());
+        let mut line = |permission: &[u8]| chunk.extend([&person, &b","[..], permission, b"\r\n"].concat());
 
         let mut groups: Vec<_> = user.groups.iter().filter_map(|id| directory.group(*id)).collect();
         groups.sort_unstable_by_key(|group| &group.key);
@@ -44,11 +44,8 @@ impl AccessReview {
             line(b",,,");
         }
         for group in groups {
-            holdings
-                .entry(group.id)
-                .or_insert_with(|| holdings_of(directory, group))
-                .iter()
-                .for_each(|held| line(held));
+            let permissions = group_cells.entry(group.id).or_insert_with(|| permission_cells(directory, group));
+            permissions.iter().for_each(|permission| line(permission));
         }
     }
 }
@@ -57,33 +54,35 @@ impl Iterator for AccessReview {
     type Item = Vec<u8>;
 
     fn next(&mut self) -> Option<Vec<u8>> {
-        while self.piece.len() < PIECE_BYTES
+        while self.chunk.len() < CHUNK_BYTES
             && let Some(user) = self.users.next()
         {
-            self.add(&user);
+            self.write_user(&user);
         }
-        Some(std::mem::take(&mut self.piece)).filter(|piece| !piece.is_empty())
+        Some(std::mem::take(&mut self.chunk)).filter(|chunk| !chunk.is_empty())
     }
 }
 
-/// Its privileges, then its checked rows in each table's own order. A group that holds nothing still gets a line.
-fn holdings_of(directory: &Directory, group: &Group) -> Vec<Vec<u8>> {
+/// Returns half a line for each of a group's privileges, then for its grants in each table's own
+/// order. A group that holds nothing still gets a line.
+fn permission_cells(directory: &Directory, group: &Group) -> Vec<Vec<u8>> {
     let privileges = group.privileges.iter().map(|privilege| cells([&group.name, privilege.as_str(), "", "Held"]));
     let mut grants: Vec<_> = group.grants.iter().collect();
     grants.sort_by_key(|((table, item), _)| (*table, directory.items(table.tree()).position(*item)));
     let grants = grants.into_iter().map(|((table, item), scope)| {
-        cells([&group.name, table.as_str(), &directory.items(table.tree()).path_text(*item), table.label(*scope)])
+        let path = directory.items(table.tree()).path_text(*item);
+        cells([&group.name, table.as_str(), &path, table.label(*scope)])
     });
     let lines: Vec<_> = privileges.chain(grants).collect();
     if lines.is_empty() { vec![cells([&group.name, "", "", ""])] } else { lines }
 }
 
-/// Half a line, with no line end.
+/// Encodes half a line, with no line end.
 fn cells(texts: [&str; 4]) -> Vec<u8> {
-    let inert = texts.map(|text| if could_run_as_formula(text) { format!("'{text}") } else { text.to_owned() });
+    let escaped = texts.map(|text| if could_run_as_formula(text) { format!("'{text}") } else { text.to_owned() });
     let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
     // Writing to memory cannot fail.
-    let written = writer.write_record(&inert).ok().and_then(|()| writer.into_inner().ok());
+    let written = writer.write_record(&escaped).ok().and_then(|()| writer.into_inner().ok());
     let mut bytes = written.unwrap_or_default();
     bytes.pop();
     bytes

@@ -1,10 +1,10 @@
-//! A plan in words.
+//! Describes an import's plan in words and counts.
 
 use super::plan::Plan;
 use crate::access::{Directory, User};
 use crate::files::uploaded_tables::LineMessage;
 
-const CHANGES_LISTED: usize = 1_000;
+const MAX_CHANGES_LISTED: usize = 1_000;
 
 pub struct Summary {
     pub applied: bool,
@@ -13,46 +13,46 @@ pub struct Summary {
     pub unchanged: usize,
     pub new_units: Vec<String>,
     pub new_groups: Vec<String>,
-    /// The first thousand.
+    /// Only the first `MAX_CHANGES_LISTED` are listed.
     pub changes: Vec<LineMessage>,
-    /// One for each bad row. Such a row counts nowhere else.
+    /// There is one for each bad row. Such a row is counted nowhere else.
     pub problems: Vec<LineMessage>,
     pub notes: Vec<String>,
 }
 
 impl Summary {
     pub(super) fn of(plan: &Plan, notes: Vec<String>) -> Self {
-        let sound = || plan.people.iter().filter(|(line, _)| !plan.problems.contains_key(line));
-        let created = sound().filter(|(_, user)| plan.before.user(user.id).is_none()).count();
-        let change = |(line, user): &(u32, User)| LineMessage { line: *line, message: change(plan, user) };
-        let problem = |(line, faults): (&u32, &Vec<String>)| LineMessage { line: *line, message: faults.join(" ") };
+        let valid = || plan.people.iter().filter(|(line, _)| !plan.problems.contains_key(line));
+        let created = valid().filter(|(_, user)| plan.before.user(user.id).is_none()).count();
+        let change = |(line, user): &(u32, User)| LineMessage { line: *line, message: describe_change(plan, user) };
+        let problem = |(line, problems): (&u32, &Vec<String>)| LineMessage { line: *line, message: problems.join(" ") };
         Self {
             applied: false,
             created,
-            updated: sound().count() - created,
-            unchanged: plan.rows - plan.problems.len() - sound().count(),
+            updated: valid().count() - created,
+            unchanged: plan.rows - plan.problems.len() - valid().count(),
             new_units: plan.units.iter().map(|unit| plan.after.units().path_text(unit.id)).collect(),
             new_groups: plan.groups.iter().map(|group| group.name.clone()).collect(),
-            changes: sound().take(CHANGES_LISTED).map(change).collect(),
+            changes: valid().take(MAX_CHANGES_LISTED).map(change).collect(),
             problems: plan.problems.iter().map(problem).collect(),
             notes,
         }
     }
 }
 
-fn change(plan: &Plan, user: &User) -> String {
-    let now = facts(&plan.after, user);
-    let (verb, told): (_, Vec<String>) = match plan.before.user(user.id) {
+fn describe_change(plan: &Plan, user: &User) -> String {
+    let now = attributes(&plan.after, user);
+    let (verb, details): (_, Vec<String>) = match plan.before.user(user.id) {
         None => ("Create", now.iter().map(|(what, value)| format!("{what}: {value}")).collect()),
         Some(known) => {
-            let differences = facts(&plan.before, known).into_iter().zip(now).filter(|(was, is)| was != is);
+            let differences = attributes(&plan.before, known).into_iter().zip(now).filter(|(was, is)| was != is);
             ("Update", differences.map(|((what, was), (_, is))| format!("{what}: {was} → {is}")).collect())
         }
     };
-    format!("{verb} {} ({})", user.email, told.join("; "))
+    format!("{verb} {} ({})", user.email, details.join("; "))
 }
 
-fn facts(directory: &Directory, user: &User) -> [(&'static str, String); 5] {
+fn attributes(directory: &Directory, user: &User) -> [(&'static str, String); 5] {
     let mut groups: Vec<&str> = user.groups.iter().filter_map(|id| Some(directory.group(*id)?.name.as_str())).collect();
     groups.sort_unstable();
     let supervisor = user.supervisor.and_then(|id| directory.user(id));

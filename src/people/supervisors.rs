@@ -1,4 +1,5 @@
-//! Supervisors, judged against the tenant as the import would leave it: one may be further down the same file.
+//! Finds supervisors in the tenant as the import would leave it, since one may be further down the
+//! same file.
 
 use foldhash::{HashMap, HashSet};
 
@@ -10,7 +11,7 @@ use crate::support::text::fold;
 pub struct SupervisorFinder<'a> {
     directory: &'a Directory,
     by_email: HashMap<&'a str, UserId>,
-    /// Nothing where several share the name.
+    /// The value is `None` where several users share the name.
     by_name: HashMap<&'a str, Option<UserId>>,
 }
 
@@ -24,12 +25,13 @@ impl<'a> SupervisorFinder<'a> {
         Self { directory, by_email, by_name }
     }
 
-    /// By address, or by a name that only one person has. A supervisor who stays is not judged again.
+    /// Finds a supervisor by address, or by a name that only one person has. A supervisor who stays
+    /// is not checked again.
     pub fn find(&self, user: &User, cell: &str) -> Result<UserId, String> {
         let key = fold(cell);
-        let present = user.supervisor.and_then(|id| self.directory.user(id));
-        if let Some(present) = present.filter(|present| key == present.email_key || key == present.key) {
-            return Ok(present.id);
+        let current = user.supervisor.and_then(|id| self.directory.user(id));
+        if let Some(current) = current.filter(|current| key == current.email_key || key == current.key) {
+            return Ok(current.id);
         }
         let shown = excerpt(cell);
         let supervisor = match (self.by_email.get(key.as_str()), self.by_name.get(key.as_str())) {
@@ -39,14 +41,15 @@ impl<'a> SupervisorFinder<'a> {
             }
             (None, None) => return Err(format!("The supervisor {shown} is neither a user nor in this file.")),
         };
-        if !self.directory.access(supervisor).is_some_and(|access| access.holds(Privilege::Supervisor)) {
+        let access = self.directory.access(supervisor);
+        if !access.is_some_and(|access| access.holds(Privilege::Supervisor)) {
             return Err(format!("The supervisor {shown} is not an active user with the SUPERVISOR privilege."));
         }
         Ok(supervisor)
     }
 }
 
-/// Everyone who is their own supervisor, directly or through others. Each user is visited once.
+/// Returns everyone who is their own supervisor, directly or through others. Each user is visited once.
 pub fn in_cycles(directory: &Directory) -> HashSet<UserId> {
     let upwards = |from| std::iter::successors(Some(from), |id| directory.user(*id)?.supervisor);
     let (mut reached_from, mut cyclic) = (HashMap::default(), HashSet::default());

@@ -1,4 +1,4 @@
-//! From a path such as "East > Boston" to a business unit.
+//! Turns a path such as "East > Boston" into a business unit.
 
 use foldhash::HashMap;
 
@@ -13,10 +13,10 @@ pub struct UnitFinder<'a> {
     directory: &'a Directory,
     create_missing: bool,
     children: HashMap<(Option<UnitId>, String), UnitId>,
-    /// Of the units that exist; nothing where several share the name.
+    /// This holds only the units that existed before. The value is `None` where several share the name.
     by_name: HashMap<&'a str, Option<UnitId>>,
     lookalikes: Lookalikes,
-    /// Each after its parent.
+    /// Each new unit comes after its parent.
     pub created: Vec<Unit>,
 }
 
@@ -57,7 +57,7 @@ impl<'a> UnitFinder<'a> {
         Ok(unit)
     }
 
-    /// Follows the steps as far as they exist. Gives the unit reached, its level, and the steps left.
+    /// Follows the steps as far as they exist. Returns the unit reached, its level, and the steps left.
     fn walk<'s>(&self, steps: &'s [&'s str]) -> Result<(UnitId, usize, &'s [&'s str]), String> {
         let Some((first, mut rest)) = steps.split_first() else { return Err("The business unit has no name.".into()) };
         let Some(mut unit) = self.start(first)? else { return Ok((self.root(), 1, steps)) };
@@ -89,7 +89,7 @@ impl<'a> UnitFinder<'a> {
             return Err(format!("A tenant has at most {MAX_UNITS} business units."));
         }
         let (id, name) = (UnitId::random(), text::name("business unit", name).map_err(|error| error.message)?);
-        self.lookalikes.admit(Some(parent), &name.text)?;
+        self.lookalikes.add(Some(parent), &name.text)?;
         self.children.insert((Some(parent), name.key.clone()), id);
         // It gets its number when it is stored.
         self.created.push(Unit { id, number: 0, parent: Some(parent), name: name.text, key: name.key });

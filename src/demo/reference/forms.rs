@@ -9,7 +9,7 @@ use crate::db::{Db, Sql, sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::TenantId;
 
-const BATCH: usize = 50_000;
+const FORMS_PER_BATCH: usize = 50_000;
 const CONNECTIONS: usize = 2;
 const NOTES: [&str; 4] = ["Checked and in order", "Minor repair needed", "Waiting for parts", "Finished early"];
 
@@ -20,9 +20,9 @@ pub async fn store(db: &Db, tenant: TenantId, workload: &Workload) -> Result<()>
         *sum += 1.0 / (rank as f64 + 10.0);
         Some(*sum)
     });
-    let batches = Batches { workload, summed_weights: weights.collect(), now: Utc::now() };
+    let batches = Batches { workload, cumulative_weights: weights.collect(), now: Utc::now() };
 
-    let starts = futures_util::stream::iter((0..workload.forms).step_by(BATCH).map(Ok));
+    let starts = futures_util::stream::iter((0..workload.forms).step_by(FORMS_PER_BATCH).map(Ok));
     let (batches, progress) = (&batches, &progress);
     let store_batch = |start| async move {
         let mut tx = db.begin(tenant).await?;
@@ -37,17 +37,17 @@ pub async fn store(db: &Db, tenant: TenantId, workload: &Workload) -> Result<()>
 struct Batches<'a> {
     workload: &'a Workload,
     /// The template of rank r has the weight 1 / (r + 10).
-    summed_weights: Vec<f64>,
+    cumulative_weights: Vec<f64>,
     now: DateTime<Utc>,
 }
 
 impl Batches<'_> {
     fn insert(&self, start: usize) -> Sql<'static> {
         let (workload, random) = (self.workload, &mut Random::new(1 + start as u64));
-        let (year, total_weight) = (TimeDelta::days(365), self.summed_weights.last().copied().unwrap_or_default());
+        let (year, total_weight) = (TimeDelta::days(365), self.cumulative_weights.last().copied().unwrap_or_default());
         let form = |number: usize| {
             let drawn = random.fraction() * total_weight;
-            let template = self.summed_weights.partition_point(|sum| *sum < drawn) as i32 + 1;
+            let template = self.cumulative_weights.partition_point(|sum| *sum < drawn) as i32 + 1;
             let author = &workload.users[random.below(workload.authors)];
             let age = year.as_seconds_f64() * (1.0 - number as f64 / workload.forms as f64);
             let at = self.now - TimeDelta::microseconds((age * 1e6) as i64);
@@ -56,7 +56,9 @@ impl Batches<'_> {
             (random.id(), template, author.unit as i32 + 1, author.id, at, answers)
         };
         let (ids, templates, units, authors, times, answers): (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-            (start..workload.forms.min(start + BATCH)).map(form).collect();
+            (start..workload.forms.min(start + FORMS_PER_BATCH)).map(form).collect();
+        // This is raw SQL because the answers are sent as text and cast, which spares building a
+        // million JSON values.
         let insert = sql("INSERT INTO forms (tenant_id, id, template_no, template_version, unit_no, author_id, status,
                                              created_at, submitted_at, answers)
                           SELECT $1, id, template, 1, unit, author, 'COMPLETED', at, at, answers::jsonb

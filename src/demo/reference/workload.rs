@@ -41,7 +41,7 @@ pub struct Node {
 
 pub struct Person {
     pub id: Uuid,
-    /// Also the local part of their address.
+    /// The name is also the local part of their address.
     pub name: String,
     pub unit: usize,
     pub groups: Vec<usize>,
@@ -50,20 +50,20 @@ pub struct Person {
 pub struct Grant {
     pub group: usize,
     pub table: PermissionTable,
-    /// Nothing for All.
+    /// This is `None` for All.
     pub item: Option<Uuid>,
     pub scope: Option<Scope>,
 }
 
 pub struct Workload {
-    /// The root first.
+    /// The root comes first.
     pub units: Vec<Node>,
     pub users: Vec<Person>,
-    /// How many of the users, from the first, write forms.
+    /// This many of the users, counted from the first, write forms.
     pub authors: usize,
     pub groups: Vec<Node>,
     pub categories: Vec<Node>,
-    /// By rank: the first has the most forms.
+    /// These are ordered by rank: the first has the most forms.
     pub templates: Vec<Node>,
     pub folders: Vec<Node>,
     pub reports: Vec<Node>,
@@ -77,8 +77,8 @@ impl Workload {
         let scaled = |count: f64| ((count * scale).round() as usize).max(1);
         let root = Node { id: root, name: String::new(), parent: None };
         let units = tree(random, "Unit", scaled(500.0).min(500) - 1, 6, Some(root));
-        let (categories, folders) =
-            (tree(random, "Category", scaled(500.0), 5, None), tree(random, "Folder", scaled(200.0), 5, None));
+        let categories = tree(random, "Category", scaled(500.0), 5, None);
+        let folders = tree(random, "Folder", scaled(200.0), 5, None);
         let templates = leaves(random, "Template", scaled(5_000.0), &categories);
         let reports = leaves(random, "Report", scaled(2_000.0), &folders);
         let groups = leaves(random, "Group", scaled(200.0), &[]);
@@ -93,7 +93,7 @@ impl Workload {
         let mut workload =
             Self { units, users, authors, groups, categories, templates, folders, reports, grants, forms };
         (0..workload.groups.len()).for_each(|group| workload.grant_at_random(random, group));
-        workload.add_hard_users(random);
+        workload.add_worst_case_users(random);
         workload
     }
 
@@ -125,8 +125,9 @@ impl Workload {
         }
     }
 
-    /// Those whom a plain plan serves worst: one sees nothing, one only the rarest template, one a third of all.
-    fn add_hard_users(&mut self, random: &mut Random) {
+    /// Adds the users whom a plain query plan serves worst: one sees nothing, one only the rarest
+    /// template, and one a third of all.
+    fn add_worst_case_users(&mut self, random: &mut Random) {
         let rarest = self.templates.last().map(|template| template.id).into_iter().collect();
         let a_third = self.templates.iter().step_by(3).map(|template| template.id).collect();
         for (name, templates, scope) in [

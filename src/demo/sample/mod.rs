@@ -6,22 +6,17 @@ mod work;
 
 use serde_json::{Value, json};
 
-use super::Company;
+pub use self::people::FEATURED;
 use super::actor::{Actor, Stage};
+use super::company::{GRANITE, HARBOR};
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
 
-pub const GRANITE: Company =
-    Company { slug: "granite", name: "Granite Ridge Construction", administrator: "Dana Whitfield" };
-pub const HARBOR: Company = Company { slug: "harbor", name: "Harbor Paving", administrator: "Sam Keller" };
-
-pub use people::FEATURED;
-
 pub async fn granite(stage: &Stage, tenant: TenantId) -> Result<()> {
-    let dana = stage.actor(tenant, &GRANITE.address_of(GRANITE.administrator)).await?;
+    let dana = stage.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
     give_every_administrative_privilege(dana).await?;
     dana.ask(r#"mutation { updateSettings(input: { timeZone: "America/New_York" }) { id } }"#, json!({})).await?;
-    let groups = Box::pin(people::hire(dana)).await?;
+    let groups = Box::pin(people::create(dana)).await?;
     let templates = Box::pin(templates::publish(dana, &groups)).await?;
     let folders = Box::pin(define_reports(dana, &groups, &templates)).await?;
 
@@ -47,7 +42,8 @@ pub async fn granite(stage: &Stage, tenant: TenantId) -> Result<()> {
         ),
         (&groups.payroll, json!([forms(&templates.payroll, "ORGANIZATION"), on("REPORT_VIEW", &folders.payroll)])),
     ] {
-        let grant = "mutation($group: ID!, $set: [GrantInput!]) { changePermissions(groupId: $group, changes: { set: $set }) { id } }";
+        let grant = "mutation($group: ID!, $set: [GrantInput!]) {
+            changePermissions(groupId: $group, changes: { set: $set }) { id } }";
         dana.ask(grant, json!({ "group": group, "set": set })).await?;
     }
 
@@ -56,12 +52,13 @@ pub async fn granite(stage: &Stage, tenant: TenantId) -> Result<()> {
         "conditions": [{ "source": "lost_time", "operator": "EQUALS", "value": true }],
         "groupIds": [groups.safety, groups.managers],
     });
-    stage.actor(tenant, &GRANITE.address_of("Marcus")).await?.create("createAlert", "AlertInput", alert).await?;
+    let marcus = stage.actor(tenant, &GRANITE.email_of("Marcus")).await?;
+    marcus.create("createAlert", "AlertInput", alert).await?;
     Box::pin(work::fill_out_forms(dana, &templates)).await
 }
 
 pub async fn harbor(stage: &Stage, tenant: TenantId) -> Result<()> {
-    let sam = stage.actor(tenant, &HARBOR.address_of(HARBOR.administrator)).await?;
+    let sam = stage.actor(tenant, &HARBOR.email_of(HARBOR.administrator)).await?;
     give_every_administrative_privilege(sam).await?;
     let root = sam.ask("{ businessUnit { id } }", json!({})).await?["id"].take();
     sam.add("BusinessUnit", "Asphalt Plant", &root).await?;
@@ -95,13 +92,10 @@ async fn define_reports(
         payroll: folder("Payroll").await?,
     };
     let report = async |name: &str, folder: &Value, template: &Value, columns: Value| {
-        admin
-            .create(
-                "createReport",
-                "ReportInput",
-                json!({ "name": name, "folderId": folder, "templateIds": [template], "columns": columns }),
-            )
-            .await
+        let input = json!({
+            "name": name, "folderId": folder, "templateIds": [template], "columns": columns,
+        });
+        admin.create("createReport", "ReportInput", input).await
     };
 
     let columns = ["$submittedAt", "$businessUnit", "$author", "equipment", "condition", "notes"]
@@ -112,13 +106,19 @@ async fn define_reports(
     report("Incidents by Unit", &folders.safety, &templates.incident, columns).await?;
     let columns = json!([{ "source": "job" }, { "source": "crew", "aggregate": "AVERAGE", "label": "Average crew" }]);
     report("Crew Size by Job", &folders.field, &templates.daily_log, columns).await?;
-    let columns = json!([{ "source": "$author" }, { "source": "hours", "aggregate": "SUM", "label": "Hours", "sort": "DESCENDING" }]);
+    let columns = json!([
+        { "source": "$author" },
+        { "source": "hours", "aggregate": "SUM", "label": "Hours", "sort": "DESCENDING" },
+    ]);
     let hours = report("Hours by Employee", &folders.payroll, &templates.time_card, columns).await?;
 
-    let luis = admin.stage.actor(admin.tenant, &GRANITE.address_of("Luis")).await?.user;
+    let luis = admin.stage.actor(admin.tenant, &GRANITE.email_of("Luis")).await?.user;
     for schedule in [
         json!({ "reportId": hours, "cron": "0 7 * * 1", "format": "XLSX", "groupIds": [groups.payroll] }),
-        json!({ "reportId": inspections, "cron": "* * * * *", "userIds": [luis], "groupIds": [groups.safety, groups.managers, groups.superintendents] }),
+        json!({
+            "reportId": inspections, "cron": "* * * * *", "userIds": [luis],
+            "groupIds": [groups.safety, groups.managers, groups.superintendents],
+        }),
     ] {
         admin.create("createReportSchedule", "ReportScheduleInput", schedule).await?;
     }

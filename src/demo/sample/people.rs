@@ -2,12 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::GRANITE;
 use crate::demo::actor::Actor;
-use crate::demo::password_of;
+use crate::demo::company::{GRANITE, password_of};
 use crate::support::error::Result;
 
-/// Those who get a password, and what sets each apart.
+/// The people who get a password, and what sets each apart.
 pub const FEATURED: [(&str, &str); 5] = [
     (GRANITE.administrator, "Administers everything, yet sees no form: no group grants her any"),
     ("Marcus Okafor", "Safety director: Safety forms from the whole organization, and no others"),
@@ -26,7 +25,7 @@ pub struct Groups {
     pub crew: Value,
 }
 
-pub async fn hire(admin: Actor<'_>) -> Result<Groups> {
+pub async fn create(admin: Actor<'_>) -> Result<Groups> {
     let root = admin.ask("{ businessUnit { id } }", json!({})).await?["id"].take();
     for (region, offices) in [("East", ["Boston", "Providence"]), ("West", ["Denver", "Salt Lake City"])] {
         let region = admin.add("BusinessUnit", region, &root).await?;
@@ -36,13 +35,8 @@ pub async fn hire(admin: Actor<'_>) -> Result<Groups> {
     }
 
     let group = async |name: &str, description: &str, privileges: &[&str]| {
-        admin
-            .create(
-                "createGroup",
-                "CreateGroupInput",
-                json!({ "name": name, "description": description, "privileges": privileges }),
-            )
-            .await
+        let input = json!({ "name": name, "description": description, "privileges": privileges });
+        admin.create("createGroup", "CreateGroupInput", input).await
     };
     let groups = Groups {
         safety: group("Safety Team", "Follows inspections and incidents on every site.", &["TEMPLATE_VIEW"]).await?,
@@ -58,21 +52,16 @@ pub async fn hire(admin: Actor<'_>) -> Result<Groups> {
         crew: group("Field Crew", "Fills out forms on site.", &["FORM_CREATE"]).await?,
     };
 
-    // A spreadsheet holds no passwords, so these come first; the import then puts them in their places.
+    // A spreadsheet holds no passwords, so these users are created first. The import then gives
+    // them their units and groups.
     for (name, _) in &FEATURED[1..] {
-        let email = GRANITE.address_of(name);
+        let email = GRANITE.email_of(name);
         let password = password_of(&admin.stage.services, &email).await?;
-        admin
-            .create(
-                "createUser",
-                "CreateUserInput",
-                json!({ "name": name, "email": email, "businessUnitId": root, "password": password }),
-            )
-            .await?;
+        let input = json!({ "name": name, "email": email, "businessUnitId": root, "password": password });
+        admin.create("createUser", "CreateUserInput", input).await?;
     }
     let file = admin.upload("staff.csv", "text/csv", STAFF).await?;
-    admin
-        .ask("mutation($file: ID!) { importPeople(file: { uploadId: $file }) { applied } }", json!({ "file": file }))
-        .await?;
+    let import = "mutation($file: ID!) { importPeople(file: { uploadId: $file }) { applied } }";
+    admin.ask(import, json!({ "file": file })).await?;
     Ok(groups)
 }

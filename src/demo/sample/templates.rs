@@ -20,7 +20,7 @@ pub struct Templates {
     pub time_card: Value,
 }
 
-/// The first cell of each row.
+/// Returns the first cell of each row below the header.
 fn values(table: &'static str) -> Vec<&'static str> {
     table.lines().skip(1).filter_map(|row| row.split(',').next()).collect()
 }
@@ -52,31 +52,31 @@ pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
     let (job, machine) = (lookup("job", "Job", JOBS).await?, lookup("equipment", "Equipment", EQUIPMENT).await?);
 
     let top = &Value::Null;
-    let (safety, payroll) = (admin.add("Category", "Safety", top).await?, admin.add("Category", "Payroll", top).await?);
-    let (inspections, field) =
-        (admin.add("Category", "Inspections", &safety).await?, admin.add("Category", "Field Operations", top).await?);
+    let safety = admin.add("Category", "Safety", top).await?;
+    let payroll = admin.add("Category", "Payroll", top).await?;
+    let inspections = admin.add("Category", "Inspections", &safety).await?;
+    let field = admin.add("Category", "Field Operations", top).await?;
     let on_site = admin.add("FormGroup", "On site", top).await?;
-    let (daily, as_needed) =
-        (admin.add("FormGroup", "Every day", &on_site).await?, admin.add("FormGroup", "As needed", &on_site).await?);
+    let daily = admin.add("FormGroup", "Every day", &on_site).await?;
+    let as_needed = admin.add("FormGroup", "As needed", &on_site).await?;
 
-    let template = async |name: &str, category: &Value, label: &Value, fields: Value| {
+    let template = async |name: &str, category: &Value, form_group: &Value, fields: Value| {
         let input = json!({
-            "name": name, "categoryId": category, "formGroupId": label, "fields": fields,
+            "name": name, "categoryId": category, "formGroupId": form_group, "fields": fields,
             "requiresApproval": *category == payroll, "fillerGroupIds": [groups.crew, groups.superintendents],
         });
         publish_one(admin, input).await
     };
     let plain = |key: &str, label: &str, kind: &str| json!({ "key": key, "label": label, "type": kind });
-    let choice = |key: &str, label: &str, kind: &str, choices: &[&str]| json!({ "key": key, "label": label, "type": kind, "choices": choices });
+    let choice = |key: &str, label: &str, kind: &str, choices: &[&str]| {
+        json!({
+            "key": key, "label": label, "type": kind, "choices": choices,
+        })
+    };
 
     let condition = choice("condition", "Condition", "CHOICE", &["Good", "Needs service", "Out of service"]);
-    let inspection = template(
-        "Equipment Inspection",
-        &inspections,
-        &daily,
-        json!([machine, condition, plain("notes", "Notes", "TEXT")]),
-    )
-    .await?;
+    let fields = json!([machine, condition, plain("notes", "Notes", "TEXT")]);
+    let inspection = template("Equipment Inspection", &inspections, &daily, fields).await?;
     let fields = json!([
         job,
         plain("happened_at", "When", "DATE_TIME"),
@@ -87,14 +87,9 @@ pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
     ]);
     let incident = template("Incident Report", &safety, &as_needed, fields).await?;
     let weather = choice("weather", "Weather", "MULTIPLE_CHOICE", &["Clear", "Rain", "Wind", "Frost"]);
-    let daily_log =
-        template("Daily Log", &field, &daily, json!([job, plain("crew", "Crew size", "NUMBER"), weather])).await?;
-    let time_card = template(
-        "Time Card",
-        &payroll,
-        &daily,
-        json!([job, plain("day", "Day", "DATE"), plain("hours", "Hours", "NUMBER")]),
-    )
-    .await?;
+    let fields = json!([job, plain("crew", "Crew size", "NUMBER"), weather]);
+    let daily_log = template("Daily Log", &field, &daily, fields).await?;
+    let fields = json!([job, plain("day", "Day", "DATE"), plain("hours", "Hours", "NUMBER")]);
+    let time_card = template("Time Card", &payroll, &daily, fields).await?;
     Ok(Templates { safety, payroll, inspection, incident, daily_log, time_card })
 }
