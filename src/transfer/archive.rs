@@ -67,17 +67,17 @@ impl<'a> Writer<'a> {
         if json.len() as u64 >= MAX_LINE_BYTES {
             return Err(Error::limit(format!("a row is larger than {} MiB", MAX_LINE_BYTES >> 20)));
         }
-        writeln!(self.0, "{json}").map_err(unwritable)
+        writeln!(self.0, "{json}").map_err(write_error)
     }
 
     pub fn finish(mut self, rows: u64) -> Result<()> {
         self.marker(&Marker::End { rows })?;
-        let encoder = self.0.into_inner().map_err(|failed| unwritable(failed.into_error()))?;
-        encoder.finish().and_then(|output| output.flush()).map_err(unwritable)
+        let encoder = self.0.into_inner().map_err(|failed| write_error(failed.into_error()))?;
+        encoder.finish().and_then(|output| output.flush()).map_err(write_error)
     }
 }
 
-fn unwritable(cause: io::Error) -> Error {
+fn write_error(cause: io::Error) -> Error {
     Error::new(Code::Unavailable, format!("cannot write the export: {cause}"))
 }
 
@@ -91,26 +91,27 @@ impl<'a> Reader<'a> {
         let mut reader = Self { input: BufReader::with_capacity(1 << 16, MultiGzDecoder::new(input)), line_number: 0 };
         let first = reader.line().ok().and_then(|line| serde_json::from_str::<Value>(&line).ok());
         let Some(first) = first.filter(|first| first["format"] == FORMAT) else {
-            return Err(refusal("the file is not a Bailiwick export, or is cut off at its start"));
+            return Err(invalid_file("the file is not a Bailiwick export, or is cut off at its start"));
         };
-        // Before the rest of the header, whose shape another version may have changed.
+        // The version is checked before the rest of the header, whose shape another version may
+        // have changed.
         let version = &first["formatVersion"];
         if version.as_u64() != Some(FORMAT_VERSION) {
-            return Err(refusal(format!("the file has format version {version}; upgrade Bailiwick to read it")));
+            return Err(invalid_file(format!("the file has format version {version}; upgrade Bailiwick to read it")));
         }
-        let header = serde_json::from_value(first).map_err(|_| reader.fault("the header is incomplete"))?;
+        let header = serde_json::from_value(first).map_err(|_| reader.error_at_line("the header is incomplete"))?;
         Ok((reader, header))
     }
 
     pub fn marker(&mut self) -> Result<Marker> {
-        serde_json::from_str(&self.line()?).map_err(|_| self.fault("expected a table or the end"))
+        serde_json::from_str(&self.line()?).map_err(|_| self.error_at_line("expected a table or the end"))
     }
 
     pub fn row(&mut self, width: usize) -> Result<String> {
         let line = self.line()?;
         match serde_json::from_str::<Vec<IgnoredAny>>(&line) {
             Ok(values) if values.len() == width => Ok(line),
-            _ => Err(self.fault(format_args!("expected a row of {width} values"))),
+            _ => Err(self.error_at_line(format_args!("expected a row of {width} values"))),
         }
     }
 
@@ -118,13 +119,13 @@ impl<'a> Reader<'a> {
     pub fn finish(mut self) -> Result<()> {
         match self.input.fill_buf().map(<[u8]>::is_empty) {
             Ok(true) => Ok(()),
-            Ok(false) => Err(self.fault("there is more after the end")),
-            Err(cause) => Err(self.unreadable(&cause)),
+            Ok(false) => Err(self.error_at_line("there is more after the end")),
+            Err(cause) => Err(self.read_error(&cause)),
         }
     }
 
-    pub fn fault(&self, what: impl Display) -> Error {
-        refusal(format!("line {} of the export: {what}", self.line_number))
+    pub fn error_at_line(&self, what: impl Display) -> Error {
+        invalid_file(format!("line {} of the export: {what}", self.line_number))
     }
 
     fn line(&mut self) -> Result<String> {
@@ -133,18 +134,18 @@ impl<'a> Reader<'a> {
         match self.input.by_ref().take(MAX_LINE_BYTES).read_line(&mut line) {
             Ok(_) if line.ends_with('\n') => Ok(line),
             Ok(length) if length as u64 == MAX_LINE_BYTES => {
-                Err(self.fault(format_args!("it is longer than {} MiB", MAX_LINE_BYTES >> 20)))
+                Err(self.error_at_line(format_args!("it is longer than {} MiB", MAX_LINE_BYTES >> 20)))
             }
-            Ok(_) => Err(self.unreadable(&io::ErrorKind::UnexpectedEof.into())),
-            Err(cause) => Err(self.unreadable(&cause)),
+            Ok(_) => Err(self.read_error(&io::ErrorKind::UnexpectedEof.into())),
+            Err(cause) => Err(self.read_error(&cause)),
         }
     }
 
-    fn unreadable(&self, cause: &io::Error) -> Error {
-        self.fault(format_args!("the file is cut off or damaged ({cause})"))
+    fn read_error(&self, cause: &io::Error) -> Error {
+        self.error_at_line(format_args!("the file is cut off or damaged ({cause})"))
     }
 }
 
-pub fn refusal(message: impl Into<String>) -> Error {
+pub fn invalid_file(message: impl Into<String>) -> Error {
     Error::bad_input("file", message)
 }

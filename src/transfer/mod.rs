@@ -1,18 +1,14 @@
-//! A whole tenant at once: export, import and deletion. The operator's work, driven by PostgreSQL's own catalogue.
+//! The operator's work on a whole tenant: export, import and deletion. It learns the tables from
+//! PostgreSQL's own catalog, so its statements on them are raw SQL that is built at run time.
 
 mod archive;
-mod catalogue;
+mod catalog;
 mod delete;
 mod export;
 mod import;
+mod summary;
 
 pub use delete::delete;
 pub use export::export;
 pub use import::{ImportOptions, import};
-
-/// What an export or import carried.
-pub struct Summary {
-    pub tenant: crate::support::ids::TenantId,
-    pub slug: String,
-    pub rows: u64,
-}
+pub use summary::Summary;
