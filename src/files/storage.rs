@@ -1,32 +1,40 @@
-//! How much a tenant stores, and the quota on it.
+//! Measures how much a tenant stores, and enforces its quota.
 
+use diesel::dsl::{count_star, sum};
+use diesel::prelude::*;
+use diesel::sql_types::{Nullable, Numeric};
 use serde_json::json;
 use strum::{EnumString, IntoStaticStr};
 
 use crate::access::{Privilege, Tenant};
 use crate::auth::{Operator, Viewer};
+use crate::db::functions::literal;
+use crate::db::schema::{self, data_sources, files};
 use crate::db::{Tx, sql, stored_as_text};
 use crate::directory::audit::{self, Event};
 use crate::directory::tenants;
 use crate::support::error::{Error, Result};
 use crate::support::ids::TenantId;
 
-/// The largest whole number that a GraphQL Float holds exactly.
+/// This is the largest whole number that a GraphQL Float holds exactly.
 const MAX_QUOTA_BYTES: f64 = (1u64 << 53) as f64;
 
-/// What takes up storage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum, EnumString, IntoStaticStr)]
+define_sql_function! {
+    /// Converts to `bigint`. PostgreSQL returns the sum of a `bigint` column as `numeric`.
+    #[sql_name = "int8"]
+    fn to_bigint(value: Nullable<Numeric>) -> Nullable<BigInt>;
+}
+
+/// A kind of thing that takes up storage. The first three are the kinds of files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum StorageKind {
-    /// Files in the answers of forms.
     Attachment,
-    /// Files that were uploaded and not used yet.
     Upload,
-    /// The files of scheduled reports.
     Delivery,
-    /// The text in data sources.
     DataSource,
 }
+
 stored_as_text!(StorageKind);
 
 pub struct Usage {
@@ -35,42 +43,56 @@ pub struct Usage {
     pub bytes: i64,
 }
 
-/// Every kind, used or not.
+#[derive(Queryable)]
+struct UsageRow {
+    kind: StorageKind,
+    count: i64,
+    bytes: Option<i64>,
+}
+
+/// Returns the usage of every kind, including those that take up no space.
 pub async fn usage(viewer: &Viewer) -> Result<Vec<Usage>> {
     use StorageKind::{Attachment, DataSource, Delivery, Upload};
     viewer.require(Privilege::TenantAdministrator)?;
-    let select = sql("SELECT kind, count(*), sum(size)::bigint FROM files WHERE tenant_id = $1 GROUP BY kind
-        UNION ALL SELECT 'DATA_SOURCE', count(*), coalesce(sum(size), 0)::bigint FROM data_sources WHERE tenant_id = $1");
-    let rows: Vec<(StorageKind, i64, i64)> = viewer.read(select).await?;
-    let usage = |kind| {
-        let (_, count, bytes) = rows.iter().copied().find(|row| row.0 == kind).unwrap_or((kind, 0, 0));
-        Usage { kind, count, bytes }
+    let file_columns = (files::kind, count_star(), to_bigint(sum(files::size)));
+    let own_files = files::table.filter(files::tenant_id.eq(viewer.tenant_id()));
+    let of_files = own_files.group_by(files::kind).select(file_columns);
+    let source_columns = (literal(DataSource), count_star(), to_bigint(sum(data_sources::size)));
+    let own_sources = data_sources::table.filter(data_sources::tenant_id.eq(viewer.tenant_id()));
+    let of_data_sources = own_sources.select(source_columns);
+    let rows: Vec<UsageRow> = viewer.fetch_all(of_files.union_all(of_data_sources)).await?;
+    let usage = |kind| match rows.iter().find(|row| row.kind == kind) {
+        Some(row) => Usage { kind, count: row.count, bytes: row.bytes.unwrap_or(0) },
+        None => Usage { kind, count: 0, bytes: 0 },
     };
     Ok([Attachment, Upload, Delivery, DataSource].map(usage).into())
 }
 
-/// Refuses if `bytes` more would pass the quota. It takes no lock, so writers that race may pass it together.
+/// Fails if `bytes` more would exceed the quota. It takes no lock, so concurrent writers may exceed it together.
 pub async fn require_room(tx: &mut Tx, bytes: i64) -> Result<()> {
+    // This is raw SQL because the plan matters: the CASE spares a tenant with no quota both sums.
     let exceeded = sql("SELECT quota_bytes FROM tenants WHERE id = $1 AND CASE WHEN quota_bytes IS NOT NULL THEN
             quota_bytes < $2 + (SELECT coalesce(sum(size), 0) FROM files WHERE tenant_id = $1)
                              + (SELECT coalesce(sum(size), 0) FROM data_sources WHERE tenant_id = $1) END");
-    match tx.optional::<(i64,)>(exceeded.bind(bytes)).await? {
-        Some(_) => Err(Error::limit("The tenant's storage quota has no room for this. Tell an administrator.")),
-        None => Ok(()),
+    if tx.execute(exceeded.bind(bytes)).await? > 0 {
+        return Err(Error::limit("The tenant's storage quota has no room for this. Tell an administrator."));
     }
+    Ok(())
 }
 
-/// Commits what `tx` stored if it fits. Writers take turns for this last step alone, so the quota is exact.
+/// Commits what `tx` stored if it fits. Writers queue on a lock for this last step alone, so the quota is exact.
 pub async fn commit_within_quota(mut tx: Tx) -> Result<()> {
-    let take_turn = sql("SELECT pg_advisory_xact_lock(hashtext('storage'), hashtext(id::text))::text
-                         FROM tenants WHERE id = $1 AND quota_bytes IS NOT NULL");
-    if tx.execute(take_turn).await? > 0 {
+    // This is raw SQL because Diesel has no type for `void`, which the locking function returns.
+    let lock_if_limited = sql("
+        SELECT pg_advisory_xact_lock(hashtext('storage'), hashtext(id::text))::text
+        FROM tenants WHERE id = $1 AND quota_bytes IS NOT NULL");
+    if tx.execute(lock_if_limited).await? > 0 {
         require_room(&mut tx, 0).await?;
     }
     tx.commit().await
 }
 
-/// A quota below the present usage deletes nothing; it only refuses more.
+/// Sets or removes a tenant's quota. A quota below the current usage deletes no files, and only refuses new ones.
 pub async fn set_quota(operator: &Operator, tenant: TenantId, bytes: Option<f64>) -> Result<Tenant> {
     if bytes.is_some_and(|bytes| bytes.fract() != 0.0 || !(0.0..=MAX_QUOTA_BYTES).contains(&bytes)) {
         return Err(Error::bad_input("quotaBytes", "A quota is a whole number of bytes, from 0 to 2^53."));
@@ -78,10 +100,12 @@ pub async fn set_quota(operator: &Operator, tenant: TenantId, bytes: Option<f64>
     let quota_bytes = bytes.map(|bytes| bytes as i64);
     let mut tx = operator.services().db.begin(tenant).await?;
     let before = tenants::lock(&mut tx).await.map_err(|error| error.at("tenantId"))?;
-    tx.execute(sql("UPDATE tenants SET quota_bytes = $2 WHERE id = $1").bind(quota_bytes)).await?;
-    let event =
-        Event::new("tenant.quota_set", tenant, &before.name).before(json!({ "quotaBytes": before.quota_bytes }));
-    audit::record(&mut tx, None, event.after(json!({ "quotaBytes": quota_bytes }))).await?;
+    let update = diesel::update(schema::tenants::table.find(tenant));
+    tx.execute(update.set(schema::tenants::quota_bytes.eq(quota_bytes))).await?;
+    let event = Event::new("tenant.quota_set", tenant, &before.name)
+        .before(json!({ "quotaBytes": before.quota_bytes }))
+        .after(json!({ "quotaBytes": quota_bytes }));
+    audit::record(&mut tx, None, event).await?;
     tx.commit().await?;
     Ok(Tenant { quota_bytes, ..before })
 }

@@ -1,17 +1,17 @@
-//! From an upload to a table.
+//! Reads an uploaded spreadsheet into a table, and reports the lines that are wrong.
 
 use std::fmt;
 
 use tokio::sync::Semaphore;
 
-use super::uploads;
+use super::{reading, uploads};
 use crate::auth::Viewer;
 use crate::spreadsheets::{self, Options, ReadError, Table};
 use crate::support::error::{Error, Problem, Result};
 use crate::support::ids::FileId;
 
-/// A table at the limits takes a core and a few hundred megabytes, so further ones wait their turn.
-static TURNS: Semaphore = Semaphore::const_new(2);
+/// Reading a table of the largest size uses a core and a few hundred megabytes, so only two are read at once.
+static READ_PERMITS: Semaphore = Semaphore::const_new(2);
 
 pub enum Source {
     Upload(FileId),
@@ -24,6 +24,7 @@ pub struct Spreadsheet {
 }
 
 impl Spreadsheet {
+    /// Returns the id of the upload, if the spreadsheet comes from one.
     pub fn upload(&self) -> Option<FileId> {
         if let Source::Upload(id) = self.source { Some(id) } else { None }
     }
@@ -34,14 +35,14 @@ impl Spreadsheet {
         viewer: &Viewer,
         prepare: impl FnOnce(Table) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let turn = TURNS.acquire().await.map_err(Error::internal)?;
+        let permit = READ_PERMITS.acquire().await.map_err(Error::internal)?;
         let bytes = match self.source {
-            Source::Upload(id) => uploaded(viewer, id).await?,
+            Source::Upload(id) => read_own_upload(viewer, id).await?,
             Source::Bytes(bytes) => bytes,
         };
         let work = move || {
-            // Held here, as the work goes on even if the request is dropped.
-            let _turn = turn;
+            // The closure holds the permit, because the work goes on even if the request is dropped.
+            let _permit = permit;
             let table = spreadsheets::read(&bytes, &self.options)?;
             drop(bytes);
             prepare(table)
@@ -50,9 +51,10 @@ impl Spreadsheet {
     }
 }
 
-async fn uploaded(viewer: &Viewer, id: FileId) -> Result<Vec<u8>> {
+async fn read_own_upload(viewer: &Viewer, id: FileId) -> Result<Vec<u8>> {
     let mut tx = viewer.begin().await?;
-    let file = if uploads::is_own(viewer, &mut tx, id).await? { super::read(&mut tx, id).await? } else { None };
+    let is_own = uploads::is_own(viewer, &mut tx, id).await?;
+    let file = if is_own { reading::read(&mut tx, id).await? } else { None };
     file.map(|(_, bytes)| bytes).ok_or_else(|| Error::not_found("upload").at("uploadId"))
 }
 
@@ -76,13 +78,17 @@ impl fmt::Display for LineMessage {
     }
 }
 
-/// The message tells of the first few lines, and `problems` of all.
+/// Returns the error for a file with wrong lines. Its message quotes the first few, and its `problems` list them all.
 pub fn refusal(problems: Vec<LineMessage>) -> Error {
-    const TOLD: usize = 10;
+    const MAX_QUOTED: usize = 10;
     let problem = |line: LineMessage| Problem { field: "file".to_owned(), message: line.to_string() };
     let problems: Box<[Problem]> = problems.into_iter().map(problem).collect();
-    let told: Vec<&str> = problems.iter().take(TOLD).map(|problem| problem.message.as_str()).collect();
-    let rest = if problems.len() > TOLD { format!(" And {} more.", problems.len() - TOLD) } else { String::new() };
-    let message = format!("Nothing was changed. {}{rest}", told.join(" "));
+    let quoted = problems.iter().take(MAX_QUOTED);
+    let quoted: Vec<&str> = quoted.map(|problem| problem.message.as_str()).collect();
+    let rest = match problems.len().saturating_sub(MAX_QUOTED) {
+        0 => String::new(),
+        count => format!(" And {count} more."),
+    };
+    let message = format!("Nothing was changed. {}{rest}", quoted.join(" "));
     Error { problems, ..Error::bad_input("file", message) }
 }

@@ -1,6 +1,11 @@
 //! Stores files inside the caller's transaction, so a file exists exactly when what refers to it does.
 
-use super::{CHUNK_BYTES, Kind, StoredFile};
+use std::slice;
+
+use diesel::prelude::*;
+
+use super::stored_file::{CHUNK_BYTES, Kind, StoredFile};
+use crate::db::schema::{file_chunks, files};
 use crate::db::{Tx, sql};
 use crate::support::error::Result;
 use crate::support::ids::{FileId, UserId};
@@ -11,11 +16,14 @@ pub struct NewFile<'a> {
     pub bytes: &'a [u8],
 }
 
-/// One statement stores them all, and one more each chunk after a file's first. Gives them in order.
+/// Stores the files and returns them in the same order.
+///
+/// One statement stores all the first chunks, and each further chunk costs one more.
 pub async fn store_many(tx: &mut Tx, kind: Kind, files: &[NewFile<'_>]) -> Result<Vec<StoredFile>> {
-    let stored: Vec<_> = files.iter().map(|new| described(new.name, new.content_type, new.bytes.len())).collect();
-    let heads = files.iter().map(|new| &new.bytes[..new.bytes.len().min(CHUNK_BYTES)]).collect();
-    insert(tx, kind, None, &stored, heads).await?;
+    let describe = |new: &NewFile| with_new_id(new.name, new.content_type, new.bytes.len());
+    let stored: Vec<_> = files.iter().map(describe).collect();
+    let first_chunks = files.iter().map(|new| &new.bytes[..new.bytes.len().min(CHUNK_BYTES)]);
+    insert(tx, kind, None, &stored, first_chunks.collect()).await?;
     for (new, file) in files.iter().zip(&stored) {
         for (number, chunk) in (0..).zip(new.bytes.chunks(CHUNK_BYTES)).skip(1) {
             insert_chunk(tx, file.id, number, chunk).await?;
@@ -25,11 +33,11 @@ pub async fn store_many(tx: &mut Tx, kind: Kind, files: &[NewFile<'_>]) -> Resul
 }
 
 pub async fn delete(tx: &mut Tx, ids: &[FileId]) -> Result<u64> {
-    let deleted = tx.execute(sql("DELETE FROM files WHERE tenant_id = $1 AND id = ANY ($2)").bind(ids)).await?;
-    Ok(deleted as u64)
+    let rows = files::table.filter(files::tenant_id.eq(tx.tenant())).filter(files::id.eq_any(ids));
+    Ok(tx.execute(diesel::delete(rows)).await? as u64)
 }
 
-/// Stores a file of any size while holding one chunk of it.
+/// Stores a file of any size while holding only one chunk of it in memory.
 pub struct Writer {
     kind: Kind,
     owner: Option<UserId>,
@@ -40,7 +48,8 @@ pub struct Writer {
 
 impl Writer {
     pub fn new(kind: Kind, name: &str, content_type: &str) -> Self {
-        Self { kind, owner: None, file: described(name, content_type, 0), chunk: Vec::new(), chunks_written: 0 }
+        let file = with_new_id(name, content_type, 0);
+        Self { kind, owner: None, file, chunk: Vec::new(), chunks_written: 0 }
     }
 
     pub(super) fn owned_by(self, owner: UserId) -> Self {
@@ -52,7 +61,8 @@ impl Writer {
             if self.chunk.len() == CHUNK_BYTES {
                 self.flush(tx).await?;
             }
-            let (fitting, rest) = bytes.split_at(bytes.len().min(CHUNK_BYTES - self.chunk.len()));
+            let room = CHUNK_BYTES - self.chunk.len();
+            let (fitting, rest) = bytes.split_at(bytes.len().min(room));
             self.chunk.extend_from_slice(fitting);
             self.file.size += fitting.len() as i64;
             bytes = rest;
@@ -63,15 +73,15 @@ impl Writer {
     pub async fn finish(mut self, tx: &mut Tx) -> Result<StoredFile> {
         self.flush(tx).await?;
         if self.chunks_written > 1 {
-            let update = sql("UPDATE files SET size = $3 WHERE tenant_id = $1 AND id = $2");
-            tx.execute(update.bind(self.file.id).bind(self.file.size)).await?;
+            let row = files::table.find((tx.tenant(), self.file.id));
+            tx.execute(diesel::update(row).set(files::size.eq(self.file.size))).await?;
         }
         Ok(self.file)
     }
 
     async fn flush(&mut self, tx: &mut Tx) -> Result<()> {
         match self.chunks_written {
-            0 => insert(tx, self.kind, self.owner, std::slice::from_ref(&self.file), vec![&self.chunk]).await?,
+            0 => insert(tx, self.kind, self.owner, slice::from_ref(&self.file), vec![&self.chunk]).await?,
             number => insert_chunk(tx, self.file.id, number, &self.chunk).await?,
         }
         self.chunks_written += 1;
@@ -80,14 +90,22 @@ impl Writer {
     }
 }
 
-fn described(name: &str, content_type: &str, size: usize) -> StoredFile {
-    StoredFile { id: FileId::random(), name: name.to_owned(), size: size as i64, content_type: content_type.to_owned() }
+fn with_new_id(name: &str, content_type: &str, size: usize) -> StoredFile {
+    let (name, content_type) = (name.to_owned(), content_type.to_owned());
+    StoredFile { id: FileId::random(), name, size: size as i64, content_type }
 }
 
-async fn insert(tx: &mut Tx, kind: Kind, owner: Option<UserId>, files: &[StoredFile], heads: Vec<&[u8]>) -> Result<()> {
+async fn insert(
+    tx: &mut Tx,
+    kind: Kind,
+    owner: Option<UserId>,
+    files: &[StoredFile],
+    first_chunks: Vec<&[u8]>,
+) -> Result<()> {
     if files.is_empty() {
         return Ok(());
     }
+    // This is raw SQL because `unnest` inserts any number of rows with one prepared statement.
     let statement = sql("INSERT INTO files (tenant_id, kind, owner_id, id, name, content_type, size, head)
                          SELECT $1, $2, $3, * FROM unnest($4, $5, $6, $7, $8)")
     .bind(kind)
@@ -96,11 +114,16 @@ async fn insert(tx: &mut Tx, kind: Kind, owner: Option<UserId>, files: &[StoredF
     .bind(Vec::from_iter(files.iter().map(|file| file.name.as_str())))
     .bind(Vec::from_iter(files.iter().map(|file| file.content_type.as_str())))
     .bind(Vec::from_iter(files.iter().map(|file| file.size)))
-    .bind(heads);
+    .bind(first_chunks);
     tx.execute(statement).await.map(drop)
 }
 
 async fn insert_chunk(tx: &mut Tx, file: FileId, number: i32, bytes: &[u8]) -> Result<()> {
-    let statement = sql("INSERT INTO file_chunks (tenant_id, file_id, number, bytes) VALUES ($1, $2, $3, $4)");
-    tx.execute(statement.bind(file).bind(number).bind(bytes)).await.map(drop)
+    let chunk = (
+        file_chunks::tenant_id.eq(tx.tenant()),
+        file_chunks::file_id.eq(file),
+        file_chunks::number.eq(number),
+        file_chunks::bytes.eq(bytes),
+    );
+    tx.execute(diesel::insert_into(file_chunks::table).values(chunk)).await.map(drop)
 }

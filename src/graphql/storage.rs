@@ -1,7 +1,11 @@
+//! A tenant's storage, its quota and uploads, in the GraphQL schema.
+
+use async_graphql::Enum;
+
 use super::prelude::*;
 use super::tenants::Tenant;
 use crate::auth::Viewer;
-use crate::files::storage::{self, StorageKind};
+use crate::files::storage;
 use crate::files::uploaded_tables::{Source, Spreadsheet};
 use crate::files::uploads;
 use crate::spreadsheets::Options;
@@ -19,6 +23,20 @@ pub struct Storage {
     by_kind: Vec<StorageUsage>,
 }
 
+/// What takes up storage.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "crate::files::storage::StorageKind")]
+enum StorageKind {
+    /// Files in the answers of forms.
+    Attachment,
+    /// Files that were uploaded and not used yet.
+    Upload,
+    /// The files of scheduled reports.
+    Delivery,
+    /// The text in data sources.
+    DataSource,
+}
+
 /// The storage that one kind of thing takes up.
 #[derive(SimpleObject)]
 struct StorageUsage {
@@ -33,11 +51,12 @@ struct StorageUsage {
 impl Storage {
     pub async fn of(viewer: Viewer) -> Result<Self> {
         let usage = storage::usage(&viewer).await?.into_iter().map(|usage| StorageUsage {
-            kind: usage.kind,
+            kind: usage.kind.into(),
             count: i32::try_from(usage.count).unwrap_or(i32::MAX),
             bytes: usage.bytes as f64,
         });
-        let (by_kind, tenant) = (Vec::from_iter(usage), &viewer.directory().tenant);
+        let by_kind = Vec::from_iter(usage);
+        let tenant = &viewer.directory().tenant;
         Ok(Self {
             used_bytes: by_kind.iter().map(|usage| usage.bytes).sum(),
             quota_bytes: tenant.quota_bytes.map(|bytes| bytes as f64),
@@ -63,7 +82,8 @@ pub struct SpreadsheetInput {
 }
 
 impl From<SpreadsheetInput> for Spreadsheet {
-    fn from(SpreadsheetInput { upload_id, sheet, encoding, separator, header_line }: SpreadsheetInput) -> Self {
+    fn from(input: SpreadsheetInput) -> Self {
+        let SpreadsheetInput { upload_id, sheet, encoding, separator, header_line } = input;
         let header_line = header_line.map(|line| u32::try_from(line).unwrap_or(0));
         let options = Options { sheet, encoding, separator, header_line, landmarks: Vec::new() };
         Self { source: Source::Upload(upload_id.id()), options }
