@@ -8,55 +8,66 @@ use crate::support::error::{Error, Result};
 
 const MAX_VALUE_CHARS: usize = 200;
 
+/// A table that has passed the checks.
 pub struct Contents {
     pub table: Table,
-    pub key: usize,
+    /// This is the position of the key column.
+    pub key_index: usize,
 }
 
 impl Contents {
-    /// The key column is the first unless one is named.
+    /// Checks the table. The key column is the first unless one is named.
     pub fn new(mut table: Table, key_column: Option<&str>) -> Result<Self> {
-        let key = key_column.map_or(Ok(0), |name| table.column(name).ok_or_else(|| no_column(&table, name)))?;
-        table.tidy(key);
+        let key_index = match key_column {
+            Some(name) => table.column(name).ok_or_else(|| unknown_column(&table, name))?,
+            None => 0,
+        };
+        table.tidy(key_index);
         if table.rows.is_empty() {
             return Err(Error::bad_input("file", "The file has a header and no rows."));
         }
-        let column = excerpt(&table.columns[key]);
+        let column = excerpt(&table.columns[key_index]);
         let mut first_lines = HashMap::default();
         let mut problems = Vec::new();
         for row in &table.rows {
-            let value = row.cell(key);
-            let fault = fault(value).or_else(|| {
+            let value = row.cell(key_index);
+            let problem = key_problem(value).or_else(|| {
                 let first = *first_lines.entry(value).or_insert(row.line);
                 (first != row.line).then(|| format!("repeats {} from line {first}.", excerpt(value)))
             });
-            let problem = |fault| LineMessage { line: row.line, message: format!("The key column {column} {fault}") };
-            problems.extend(fault.map(problem));
+            if let Some(problem) = problem {
+                let message = format!("The key column {column} {problem}");
+                problems.push(LineMessage { line: row.line, message });
+            }
         }
-        if problems.is_empty() { Ok(Self { table, key }) } else { Err(refusal(problems)) }
+        if problems.is_empty() { Ok(Self { table, key_index }) } else { Err(refusal(problems)) }
     }
 
+    /// Returns the bytes of text, which count towards the tenant's quota.
     pub fn size(&self) -> i64 {
         self.table.rows.iter().flat_map(|row| &row.cells).map(|cell| cell.len() as i64).sum()
     }
 }
 
-fn no_column(table: &Table, name: &str) -> Error {
+fn unknown_column(table: &Table, name: &str) -> Error {
     let columns: Vec<String> = table.columns.iter().map(|column| excerpt(column)).collect();
-    let message = format!("The file has no column {}. Name one of {} as the key.", excerpt(name), columns.join(", "));
+    let (name, columns) = (excerpt(name), columns.join(", "));
+    let message = format!("The file has no column {name}. Name one of {columns} as the key.");
     Error::bad_input("keyColumn", message)
 }
 
-fn fault(value: &str) -> Option<String> {
-    const ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+/// Returns the end of a sentence that says why the value cannot be a key, or `None` if it can.
+fn key_problem(value: &str) -> Option<String> {
+    const FORMULA_ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
     let is_shortened = value.split_once("E+").is_some_and(|(digits, exponent)| {
-        digits.replace(',', ".").parse::<f64>().is_ok() && exponent.parse::<u8>().is_ok_and(|exponent| exponent > 10)
+        let is_number = digits.replace(',', ".").parse::<f64>().is_ok();
+        is_number && exponent.parse::<u8>().is_ok_and(|exponent| exponent > 10)
     });
     if value.is_empty() {
         Some("is empty.".to_owned())
     } else if value.chars().nth(MAX_VALUE_CHARS).is_some() {
         Some(format!("is longer than {MAX_VALUE_CHARS} characters."))
-    } else if ERRORS.contains(&value) {
+    } else if FORMULA_ERRORS.contains(&value) {
         Some(format!("holds the formula error {value}."))
     } else if is_shortened {
         Some(format!("holds {}, a long code that a spreadsheet shortened. Format it as text.", excerpt(value)))

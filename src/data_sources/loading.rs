@@ -1,42 +1,44 @@
 //! Fills a data source from a spreadsheet, in one transaction: readers see the old rows or the new, never a mix.
 
-use super::catalog::{self, DataSource, no_source, taken_name};
+use diesel::prelude::*;
+use diesel::sql_types::{Text, Uuid};
+
+use super::catalog::{self, DataSource};
 use super::contents::Contents;
 use crate::access::Privilege::DataConnectionAdministrator;
 use crate::auth::Viewer;
+use crate::db::functions::clock_now;
+use crate::db::schema::{data_rows, data_sources};
 use crate::db::{Tx, sql};
 use crate::directory::audit::{self, Event};
 use crate::files::uploaded_tables::Spreadsheet;
 use crate::files::{storage, uploads};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{DataSourceId, FileId};
-use crate::support::text::{self, fold};
+use crate::support::text::{self, Name, fold};
 
 const MAX_DATA_SOURCES: i64 = 1_000;
-const ROWS_A_STATEMENT: usize = 2_000;
-/// Parts the cells of a row on their way to the database. The reader lets no control character through.
+const ROWS_PER_STATEMENT: usize = 2_000;
+/// This separates a row's cells on their way to the database. The spreadsheet reader lets no control character through.
 const UNIT_SEPARATOR: &str = "\u{1F}";
 
 pub async fn create(viewer: &Viewer, name: &str, file: Spreadsheet, key_column: Option<String>) -> Result<DataSource> {
     viewer.require(DataConnectionAdministrator)?;
-    let (id, name, upload) = (DataSourceId::random(), text::name("name", name)?, file.upload());
+    let id = DataSourceId::random();
+    let name = text::name("name", name)?;
+    let upload = file.upload();
     let contents = read(viewer, file, key_column).await?;
 
     let mut tx = viewer.begin().await?;
-    let insert = sql("INSERT INTO data_sources (tenant_id, id, name, name_key) SELECT $1, $2, $3, $4
-                      WHERE (SELECT count(*) FROM data_sources WHERE tenant_id = $1) < $5");
-    if tx.execute(insert.bind(id).bind(name.text).bind(name.key).bind(MAX_DATA_SOURCES)).await.map_err(taken_name)? == 0
-    {
-        return Err(Error::limit(format!("A tenant has at most {MAX_DATA_SOURCES} data sources.")));
-    }
+    insert_empty(&mut tx, id, name).await?;
     let source = fill(viewer, &mut tx, id, &contents, upload).await?;
-    let event = Event::new("data_source.created", id, &source.name).after(source.described());
+    let event = Event::new("data_source.created", id, &source.name).after(source.audit_details());
     audit::record(&mut tx, Some(viewer.id()), event).await?;
     storage::commit_within_quota(tx).await?;
     Ok(source)
 }
 
-/// The key column stays the same unless another is named.
+/// Replaces all columns and rows. The key column stays the same unless another is named.
 pub async fn replace(
     viewer: &Viewer,
     id: DataSourceId,
@@ -44,17 +46,19 @@ pub async fn replace(
     key_column: Option<String>,
 ) -> Result<DataSource> {
     viewer.require(DataConnectionAdministrator)?;
-    let (known, upload) = (catalog::find(viewer, id).await?.ok_or_else(no_source)?, file.upload());
-    let contents = read(viewer, file, key_column.or(Some(known.key_column))).await?;
+    let current = catalog::find(viewer, id).await?.ok_or_else(catalog::not_found)?;
+    let upload = file.upload();
+    let contents = read(viewer, file, key_column.or(Some(current.key_column))).await?;
 
     let mut tx = viewer.begin().await?;
     let before = catalog::lock(&mut tx, id).await?;
-    tx.execute(sql("DELETE FROM data_rows WHERE tenant_id = $1 AND source_id = $2").bind(id)).await?;
+    let old_rows = data_rows::table.filter(data_rows::tenant_id.eq(tx.tenant())).filter(data_rows::source_id.eq(id));
+    tx.execute(diesel::delete(old_rows)).await?;
     let source = fill(viewer, &mut tx, id, &contents, upload).await?;
-    let mut after = source.described();
-    // Sets it apart from `before`, which it may otherwise equal though every row has changed.
+    let mut after = source.audit_details();
+    // Without the time, `after` could equal `before` even though every row has changed.
     after["loadedAt"] = source.loaded_at.to_rfc3339().into();
-    let event = Event::new("data_source.replaced", id, &source.name).before(before.described()).after(after);
+    let event = Event::new("data_source.replaced", id, &source.name).before(before.audit_details()).after(after);
     audit::record(&mut tx, Some(viewer.id()), event).await?;
     if source.size > before.size {
         storage::commit_within_quota(tx).await?
@@ -69,6 +73,25 @@ async fn read(viewer: &Viewer, mut file: Spreadsheet, key_column: Option<String>
     file.read(viewer, move |table| Contents::new(table, key_column.as_deref())).await
 }
 
+/// Inserts a source with no rows, unless the tenant already has as many sources as it may.
+async fn insert_empty(tx: &mut Tx, id: DataSourceId, name: Name) -> Result<()> {
+    let existing = data_sources::table.filter(data_sources::tenant_id.eq(tx.tenant()));
+    let has_room = existing.count().single_value().lt(MAX_DATA_SOURCES);
+    let row = diesel::select((
+        tx.tenant().into_sql::<Uuid>(),
+        id.into_sql::<Uuid>(),
+        name.text.into_sql::<Text>(),
+        name.key.into_sql::<Text>(),
+    ));
+    let columns = (data_sources::tenant_id, data_sources::id, data_sources::name, data_sources::name_key);
+    let insert = diesel::insert_into(data_sources::table).values(row.filter(has_room)).into_columns(columns);
+    if tx.execute(insert).await.map_err(catalog::explain_duplicate_name)? == 0 {
+        return Err(Error::limit(format!("A tenant has at most {MAX_DATA_SOURCES} data sources.")));
+    }
+    Ok(())
+}
+
+/// Stores the rows of a source that has none, and deletes the upload that they came from.
 async fn fill(
     viewer: &Viewer,
     tx: &mut Tx,
@@ -76,25 +99,30 @@ async fn fill(
     contents: &Contents,
     upload: Option<FileId>,
 ) -> Result<DataSource> {
-    let Contents { table, key } = contents;
-    for rows in table.rows.chunks(ROWS_A_STATEMENT) {
+    let Contents { table, key_index } = contents;
+    for rows in table.rows.chunks(ROWS_PER_STATEMENT) {
         let joined: Vec<String> = rows.iter().map(|row| row.cells.join(UNIT_SEPARATOR)).collect();
+        // This is raw SQL because `unnest` inserts any number of rows with one prepared statement.
         let insert = sql("INSERT INTO data_rows (tenant_id, source_id, line, value, folded, cells)
                           SELECT $1, $2, line, value, folded, string_to_array(joined, $3)
                           FROM unnest($4, $5, $6, $7) AS given (line, value, folded, joined)")
         .bind(id)
         .bind(UNIT_SEPARATOR)
         .bind(Vec::from_iter(rows.iter().map(|row| row.line as i32)))
-        .bind(Vec::from_iter(rows.iter().map(|row| row.cell(*key))))
+        .bind(Vec::from_iter(rows.iter().map(|row| row.cell(*key_index))))
         .bind(Vec::from_iter(joined.iter().map(|cells| fold(cells))))
         .bind(&joined);
         tx.execute(insert).await?;
     }
-    let update = sql("UPDATE data_sources
-                      SET columns = $3, key_column = $4, row_count = $5, size = $6, notes = $7, loaded_at = clock_now()
-                      WHERE tenant_id = $1 AND id = $2");
-    let update = update.bind(id).bind(&table.columns).bind(&table.columns[*key]).bind(table.rows.len() as i32);
-    tx.execute(update.bind(contents.size()).bind(&table.notes)).await?;
+    let update = diesel::update(data_sources::table.find((tx.tenant(), id))).set((
+        data_sources::columns_.eq(&table.columns),
+        data_sources::key_column.eq(&table.columns[*key_index]),
+        data_sources::row_count.eq(table.rows.len() as i32),
+        data_sources::size.eq(contents.size()),
+        data_sources::notes.eq(&table.notes),
+        data_sources::loaded_at.eq(clock_now()),
+    ));
+    tx.execute(update).await?;
     if let Some(upload) = upload {
         uploads::discard(viewer, tx, upload).await?;
     }

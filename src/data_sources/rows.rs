@@ -1,19 +1,41 @@
-//! Searching the rows of a data source.
+//! Searches the rows of a data source.
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
+use diesel::sql_types::{Array, Bool, Text};
+
 use crate::access::Privilege;
 use crate::auth::Viewer;
-use crate::db::sql;
+use crate::db::schema::{data_rows, data_sources};
 use crate::support::error::Result;
 use crate::support::ids::DataSourceId;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text::{self, fold};
 
+define_sql_function! {
+    fn lower(text: Text) -> Text;
+}
+
+define_sql_function! {
+    /// Makes `column.like(all_of(patterns))` mean `column LIKE ALL (patterns)`.
+    #[sql_name = "ALL"]
+    fn all_of(patterns: Array<Text>) -> Text;
+}
+
 pub struct DataRow {
     pub value: String,
     pub cells: Vec<String>,
     pub columns: Arc<Vec<String>>,
+}
+
+#[derive(Queryable)]
+struct Match {
+    /// This is true if there is a search and the row's value is not exactly that search.
+    is_inexact: bool,
+    line: i32,
+    value: String,
+    cells: Vec<String>,
 }
 
 pub async fn rows(
@@ -26,7 +48,8 @@ pub async fn rows(
     matching_rows(viewer, source, search, request).await
 }
 
-/// The rows that hold every word of the search, in the file's order; but first one whose value is the search itself.
+/// Returns the rows that contain every word of the search, in the file's order. A row whose value equals the search
+/// comes first.
 ///
 /// The caller has checked that the viewer may read this source.
 pub async fn matching_rows(
@@ -35,32 +58,42 @@ pub async fn matching_rows(
     search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<DataRow>> {
-    const MATCHING: &str = "FROM data_rows WHERE tenant_id = $1 AND source_id = $2 AND folded LIKE ALL ($3)";
-    const INEXACT: &str = "($4 <> '' AND lower(value) <> $4)";
     let search = fold(&text::prose("search", search.unwrap_or_default(), text::MAX_NAME_CHARS)?);
-    let pattern = |word: &str| format!("%{}%", word.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_"));
-    let patterns: Vec<String> = search.split_whitespace().map(pattern).collect();
+    let patterns: Vec<String> = search.split_whitespace().map(like_pattern).collect();
     let (after_inexact, after_line): (bool, i32) = request.after("dataRows")?.unwrap_or_default();
 
-    // One snapshot, so that columns and rows are of the same load. Planned for its values, so that with no search the
-    // page comes straight off the index.
-    let tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
+    // One snapshot makes the columns and the rows come from the same load. The queries are planned for their values,
+    // so that with no search the page comes straight off the index.
+    let tenant = viewer.tenant_id();
+    let tx = viewer.services().db.snapshot(tenant).await?;
     let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
-    let about = sql("SELECT columns, row_count FROM data_sources WHERE tenant_id = $1 AND id = $2");
-    let (columns, row_count): (Vec<String>, i32) = tx.optional(about.bind(source)).await?.unwrap_or_default();
-    let page = sql(format!(
-        "SELECT {INEXACT}, line, value, cells {MATCHING} AND ({INEXACT} > $5 OR ({INEXACT} = $5 AND line > $6))
-         ORDER BY 1, 2 LIMIT $7"
-    ));
-    let page =
-        page.bind(source).bind(&patterns).bind(&search).bind(after_inexact).bind(after_line).bind(request.limit());
-    let rows: Vec<(bool, i32, String, Vec<String>)> = if request.wants_rows { tx.all(page).await? } else { Vec::new() };
-    let (total,) = if request.wants_total && !patterns.is_empty() {
-        tx.one(sql(format!("SELECT count(*) {MATCHING}")).bind(source).bind(&patterns)).await?
-    } else {
-        (i64::from(row_count),)
-    };
+
+    let shape = data_sources::table.find((tenant, source)).select((data_sources::columns_, data_sources::row_count));
+    let (columns, row_count): (Vec<String>, i32) = tx.fetch_optional(shape).await?.unwrap_or_default();
+
+    let matching = data_rows::table
+        .filter(data_rows::tenant_id.eq(tenant))
+        .filter(data_rows::source_id.eq(source))
+        .filter(data_rows::folded.like(all_of(&patterns)));
+    let has_search = (!search.is_empty()).into_sql::<Bool>();
+    let is_inexact = has_search.and(lower(data_rows::value).ne(&search));
+    let is_later_line = is_inexact.eq(after_inexact).and(data_rows::line.gt(after_line));
+    let query = matching
+        .filter(is_inexact.gt(after_inexact).or(is_later_line))
+        .select((is_inexact, data_rows::line, data_rows::value, data_rows::cells))
+        .order((is_inexact, data_rows::line))
+        .limit(request.limit());
+    let rows: Vec<Match> = if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
+    let must_count = request.wants_total && !patterns.is_empty();
+    let total = if must_count { tx.fetch_one(matching.count()).await? } else { i64::from(row_count) };
+
     let columns = Arc::new(columns);
-    let page = request.page("dataRows", rows, total, |row| (row.0, row.1));
-    Ok(page.map(|(_, _, value, cells)| DataRow { value, cells, columns: columns.clone() }))
+    let page = request.page("dataRows", rows, total, |row| (row.is_inexact, row.line));
+    Ok(page.map(|Match { value, cells, .. }| DataRow { value, cells, columns: columns.clone() }))
+}
+
+/// Returns the LIKE pattern for a text that contains `word`.
+fn like_pattern(word: &str) -> String {
+    let escaped = word.replace('\\', "\\\\").replace('%', "\\%").replace('_', "\\_");
+    format!("%{escaped}%")
 }

@@ -1,9 +1,12 @@
+//! Data sources, their rows and the options of LOOKUP fields, in the GraphQL schema.
+
 use chrono::{DateTime, Utc};
 
 use super::prelude::*;
 use super::storage::SpreadsheetInput;
 use crate::access::Privilege;
 use crate::data_sources;
+use crate::forms::lookups;
 
 const MANAGER: Guard = Guard::Holds(Privilege::DataConnectionAdministrator);
 const READER: Guard = Guard::HoldsAny(data_sources::READERS);
@@ -58,7 +61,8 @@ impl DataSource {
     ) -> Guarded<Connection<DataRow>> {
         guarded(ctx, MANAGER, |viewer| async move {
             let request = page_request(ctx, first, after)?;
-            Ok(Connection::of(data_sources::rows(&viewer, self.0.id, search.as_deref(), request).await?, DataRow))
+            let page = data_sources::rows(&viewer, self.0.id, search.as_deref(), request).await?;
+            Ok(Connection::of(page, DataRow))
         })
         .await
     }
@@ -106,7 +110,8 @@ impl DataSourceQuery {
     ) -> Guarded<Connection<DataSource>> {
         guarded(ctx, READER, |viewer| async move {
             let request = page_request(ctx, first, after)?;
-            Ok(Connection::of(data_sources::list(&viewer, search.as_deref(), request).await?, DataSource))
+            let page = data_sources::list(&viewer, search.as_deref(), request).await?;
+            Ok(Connection::of(page, DataSource))
         })
         .await
     }
@@ -127,8 +132,8 @@ impl DataSourceQuery {
         guarded(ctx, Guard::Holds(Privilege::FormCreate), |viewer| async move {
             let request = page_request(ctx, first, after)?;
             let (template, form) = (template_id.id(), form_id.as_ref().map(ID::id));
-            let page =
-                crate::forms::lookups::options(&viewer, template, form, &field_key, search.as_deref(), request).await?;
+            let search = search.as_deref();
+            let page = lookups::options(&viewer, template, form, &field_key, search, request).await?;
             Ok(page.map(|page| Connection::of(page, DataRow)))
         })
         .await
