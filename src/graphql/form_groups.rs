@@ -1,3 +1,5 @@
+//! Form groups in the GraphQL schema.
+
 use super::batch::batched;
 use super::prelude::*;
 use crate::templates::form_groups::{self, FormGroupId, FormGroups};
@@ -17,9 +19,12 @@ impl FormGroup {
     }
 }
 
-/// Read once a request.
+/// Returns all of the tenant's form groups, which are read once for each request.
 async fn all(ctx: &Context<'_>) -> Result<FormGroups> {
-    let fetch = |viewer, _| async move { Ok([((), form_groups::load(&viewer).await?)].into_iter().collect()) };
+    let fetch = |viewer, _| async move {
+        let groups = form_groups::load(&viewer).await?;
+        Ok([((), groups)].into_iter().collect())
+    };
     batched(ctx, (), fetch).await?.ok_or_else(|| Error::internal("form groups were not fetched"))
 }
 
@@ -36,7 +41,8 @@ impl FormGroup {
         &self.0.name.text
     }
 
-    // An id, not an object: `subgroups` is not paged, so a way back up would let a short query multiply without end.
+    // This is an id and not an object. `subgroups` is not paged, so a way back up would let a short query multiply
+    // without end.
     /// The form group above it. Null at the top level.
     async fn parent_id(&self) -> Option<ID> {
         self.0.parent.map(Into::into)
@@ -120,8 +126,12 @@ impl FormGroupMutation {
         #[graphql(desc = "The form group that its templates join. Without it, they have none.")]
         move_contents_to: Option<ID>,
     ) -> Guarded<ID> {
-        let heir = move_contents_to.as_ref().map(ID::id);
-        mutation(ctx, MANAGER, |viewer| async move { form_groups::delete(&viewer, id.id(), heir).await.map(|()| id) })
-            .await
+        let destination = move_contents_to.as_ref().map(ID::id);
+        mutation(
+            ctx,
+            MANAGER,
+            |viewer| async move { form_groups::delete(&viewer, id.id(), destination).await.map(|()| id) },
+        )
+        .await
     }
 }

@@ -1,4 +1,4 @@
-//! What makes a list of fields a valid template.
+//! Checks that a list of fields is a valid template.
 
 use std::collections::HashSet;
 
@@ -20,15 +20,15 @@ pub fn check(mut fields: Vec<Field>) -> Result<Vec<Field>> {
     let mut problems = Problems::default();
     let mut keys = HashSet::new();
     for (index, field) in fields.iter_mut().enumerate() {
-        let mut note = |part: &str, outcome: Result<(), String>| {
+        let mut report = |part: &str, outcome: Result<(), String>| {
             if let Err(message) = outcome {
                 problems.add(format!("fields.{index}.{part}"), message);
             }
         };
-        note("key", check_key(&field.key, &mut keys));
-        note("label", tidy(&mut field.label, "A label", MAX_LABEL_CHARS));
-        note("choices", check_choices(field));
-        note("dataSourceId", check_data_source(field));
+        report("key", check_key(&field.key, &mut keys));
+        report("label", trim_and_check(&mut field.label, "A label", MAX_LABEL_CHARS));
+        report("choices", check_choices(field));
+        report("dataSourceId", check_data_source(field));
     }
     problems.into_result().map(|()| fields)
 }
@@ -55,7 +55,7 @@ fn check_choices(field: &mut Field) -> Result<(), String> {
     }
     let mut seen = HashSet::new();
     for choice in field.choices.iter_mut().flatten() {
-        tidy(choice, "A choice", MAX_CHOICE_CHARS)?;
+        trim_and_check(choice, "A choice", MAX_CHOICE_CHARS)?;
         if !seen.insert(choice.clone()) {
             return Err(format!("The choice \"{choice}\" appears twice."));
         }
@@ -71,7 +71,7 @@ fn check_data_source(field: &Field) -> Result<(), String> {
     }
 }
 
-fn tidy(text: &mut String, what: &str, max_chars: usize) -> Result<(), String> {
+fn trim_and_check(text: &mut String, what: &str, max_chars: usize) -> Result<(), String> {
     *text = text.trim().to_owned();
     if text.contains('\0') {
         return Err(format!("{what} cannot contain a NUL character."));

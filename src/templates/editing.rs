@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
 use serde_json::{Value, json};
 
 use super::form_groups::{self, FormGroupId};
@@ -10,7 +11,9 @@ use super::{Field, definition};
 use crate::access::{Directory, Item, ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::data_sources;
-use crate::db::sql;
+use crate::db::functions::coalesce;
+use crate::db::schema::{template_fillers, templates};
+use crate::db::{Json, sql};
 use crate::directory::audit::Event;
 use crate::directory::{Change, groups, items, users, written};
 use crate::support::error::{Error, Result};
@@ -29,7 +32,7 @@ pub struct NewTemplate {
     pub filler_groups: Vec<GroupId>,
 }
 
-/// What is `None` is left alone.
+/// A change to a template. A field that is `None` stays as it is.
 #[derive(Default)]
 pub struct TemplateUpdate {
     pub name: Option<String>,
@@ -44,17 +47,18 @@ pub async fn create(viewer: &Viewer, new: NewTemplate) -> Result<Arc<Item>> {
     insert(Change::begin(viewer, Privilege::TemplateCreate).await?, new).await
 }
 
-/// The copy is the viewer's, and unpublished. With no category it sits beside the original.
+/// Makes an unpublished copy that belongs to the viewer. With no category, it goes into the original's.
 pub async fn copy(viewer: &Viewer, id: ItemId, name: String, category: Option<ItemId>) -> Result<Arc<Item>> {
-    let (mut change, original) = begin(viewer, &[Privilege::TemplateCreate], id, reading::may_read).await?;
-    let statement = sql("SELECT draft_fields FROM templates WHERE tenant_id = $1 AND id = $2");
-    let (stored,): (Value,) = change.tx.one(statement.bind(id)).await?;
+    let privileges = [Privilege::TemplateCreate];
+    let (mut change, original) = begin(viewer, &privileges, id, reading::require_can_read).await?;
+    let query = templates::table.find((change.tx.tenant(), id)).select(templates::draft_fields);
+    let Json(fields): Json<Vec<Field>> = change.tx.fetch_one(query).await?;
     let settings = facts(&original)?;
     let new = NewTemplate {
         name,
         category: category.or(original.parent),
         form_group: settings.form_group_id.map(FormGroupId::from_uuid),
-        fields: serde_json::from_value(stored).map_err(Error::internal)?,
+        fields,
         requires_approval: settings.requires_approval,
         filler_users: settings.filler_users.clone(),
         filler_groups: settings.filler_groups.clone(),
@@ -65,11 +69,15 @@ pub async fn copy(viewer: &Viewer, id: ItemId, name: String, category: Option<It
 async fn insert(mut change: Change, new: NewTemplate) -> Result<Arc<Item>> {
     let id = items::insert(&mut change, KIND, &new.name, new.category).await?;
     let fields = checked_fields(&mut change, new.fields).await?;
-    let statement =
-        sql("INSERT INTO templates (tenant_id, id, created_by, requires_approval, form_group_id, draft_fields)
-                         VALUES ($1, $2, $3, $4, $5, $6)");
-    let statement = statement.bind(id).bind(change.viewer.id()).bind(new.requires_approval).bind(new.form_group);
-    change.tx.execute(statement.bind(fields)).await.map_err(form_groups::explain_unknown_group)?;
+    let insert = diesel::insert_into(templates::table).values((
+        templates::tenant_id.eq(change.tx.tenant()),
+        templates::id.eq(id),
+        templates::created_by.eq(change.viewer.id()),
+        templates::requires_approval.eq(new.requires_approval),
+        templates::form_group_id.eq(new.form_group),
+        templates::draft_fields.eq(fields),
+    ));
+    change.tx.execute(insert).await.map_err(form_groups::explain_unknown_group)?;
     add_fillers(&mut change, id, &new.filler_users, &new.filler_groups).await?;
     written(change.commit().await?.item(KIND, id))
 }
@@ -80,20 +88,23 @@ pub async fn update(
     update: TemplateUpdate,
     expected_revision: Option<i32>,
 ) -> Result<Arc<Item>> {
-    let (mut change, before) = begin(viewer, EDITORS, id, may_edit).await?;
+    let (mut change, before) = begin(viewer, EDITORS, id, require_can_edit).await?;
     let old = facts(&before)?;
     let fields = match update.fields {
         Some(fields) => Some(checked_fields(&mut change, fields).await?),
         None => None,
     };
-    let statement = sql("UPDATE templates SET draft_fields = coalesce($3, draft_fields), requires_approval = $4,
-                                              form_group_id = $5, revision = revision + 1
-                         WHERE tenant_id = $1 AND id = $2 AND revision = coalesce($6, revision)")
-    .bind(id)
-    .bind(fields)
-    .bind(update.requires_approval.unwrap_or(old.requires_approval))
-    .bind(update.form_group.unwrap_or(old.form_group_id.map(FormGroupId::from_uuid)))
-    .bind(expected_revision);
+    let requires_approval = update.requires_approval.unwrap_or(old.requires_approval);
+    let form_group = update.form_group.unwrap_or(old.form_group_id.map(FormGroupId::from_uuid));
+    let row = templates::table
+        .find((change.tx.tenant(), id))
+        .filter(templates::revision.eq(coalesce(expected_revision, templates::revision)));
+    let statement = diesel::update(row).set((
+        fields.map(|fields| templates::draft_fields.eq(fields)),
+        templates::requires_approval.eq(requires_approval),
+        templates::form_group_id.eq(form_group),
+        templates::revision.eq(templates::revision + 1),
+    ));
     if change.tx.execute(statement).await.map_err(form_groups::explain_unknown_group)? == 0 {
         return Err(Error::conflict("The template has changed since that revision. Reload it and try again."));
     }
@@ -101,23 +112,26 @@ pub async fn update(
         items::set_name(&mut change, KIND, id, name).await?;
     }
     if update.filler_users.is_some() || update.filler_groups.is_some() {
-        change
-            .tx
-            .execute(sql("DELETE FROM template_fillers WHERE tenant_id = $1 AND template_id = $2").bind(id))
-            .await?;
+        let old_fillers = template_fillers::table
+            .filter(template_fillers::tenant_id.eq(change.tx.tenant()))
+            .filter(template_fillers::template_id.eq(id));
+        change.tx.execute(diesel::delete(old_fillers)).await?;
         let users = update.filler_users.as_ref().unwrap_or(&old.filler_users);
-        add_fillers(&mut change, id, users, update.filler_groups.as_ref().unwrap_or(&old.filler_groups)).await?;
+        let groups = update.filler_groups.as_ref().unwrap_or(&old.filler_groups);
+        add_fillers(&mut change, id, users, groups).await?;
     }
 
     let directory = change.directory_now().await?;
     let after = written(directory.item(KIND, id))?;
-    let event = Event::new("template.updated", id, &after.name);
-    change.audit(event.before(audited(&directory, &before)?).after(audited(&directory, &after)?)).await?;
+    let event = Event::new("template.updated", id, &after.name)
+        .before(audit_details(&directory, &before)?)
+        .after(audit_details(&directory, &after)?);
+    change.audit(event).await?;
     change.commit().await?;
     Ok(after)
 }
 
-pub fn may_edit(viewer: &Viewer, template: &Item) -> Result<()> {
+pub fn require_can_edit(viewer: &Viewer, template: &Item) -> Result<()> {
     if viewer.access().can_edit_template(template) {
         return Ok(());
     }
@@ -126,29 +140,30 @@ pub fn may_edit(viewer: &Viewer, template: &Item) -> Result<()> {
     ))
 }
 
-/// Starts a change to one template.
+/// Starts a change to one template. It calls `authorize` both before and after taking the tenant's lock.
 pub(super) async fn begin(
     viewer: &Viewer,
     privileges: &[Privilege],
     id: ItemId,
-    allowed: fn(&Viewer, &Item) -> Result<()>,
+    authorize: fn(&Viewer, &Item) -> Result<()>,
 ) -> Result<(Change, Arc<Item>)> {
     viewer.require_any(privileges)?;
-    // Choosing the refusal can take a query, which must not wait for a connection while holding the tenant's lock.
-    reading::require(viewer, id, |template| allowed(viewer, template)).await?;
+    // Choosing the error can require a query, which must not wait for a connection while holding the tenant's lock.
+    reading::require(viewer, id, |template| authorize(viewer, template)).await?;
     let change = Change::begin_with_any(viewer, privileges).await?;
-    let template = change.viewer.directory().item(KIND, id).cloned().ok_or_else(|| Error::not_found("template"))?;
-    allowed(&change.viewer, &template)?;
+    let template = change.viewer.directory().item(KIND, id).cloned();
+    let template = template.ok_or_else(|| Error::not_found("template"))?;
+    authorize(&change.viewer, &template)?;
     Ok((change, template))
 }
 
-/// As they are stored.
+/// Checks the fields, locks the data sources that they use, and returns the fields as they are stored.
 async fn checked_fields(change: &mut Change, fields: Vec<Field>) -> Result<Value> {
     let fields = definition::check(fields)?;
     let sources: Vec<_> = fields.iter().filter_map(|field| field.data_source_id).collect();
     let existing = data_sources::lock_existing(&mut change.tx, &sources).await?;
-    if let Some(index) = fields.iter().position(|field| field.data_source_id.is_some_and(|id| !existing.contains(&id)))
-    {
+    let lacks_source = |field: &Field| field.data_source_id.is_some_and(|id| !existing.contains(&id));
+    if let Some(index) = fields.iter().position(lacks_source) {
         return Err(Error::not_found("data source").at(format!("fields.{index}.dataSourceId")));
     }
     serde_json::to_value(fields).map_err(Error::internal)
@@ -158,16 +173,19 @@ async fn add_fillers(change: &mut Change, id: ItemId, users: &[UserId], groups: 
     let directory = change.directory();
     users::find_all(&directory, "fillerUserIds", users)?;
     groups::find_all(&directory, "fillerGroupIds", groups)?;
+    // This is raw SQL because `unnest` inserts any number of rows with one prepared statement.
     let statement = sql("INSERT INTO template_fillers (tenant_id, template_id, user_id, group_id)
                          SELECT $1, $2, unnest($3), NULL::uuid UNION SELECT $1, $2, NULL, unnest($4)");
     change.tx.execute(statement.bind(id).bind(users).bind(groups)).await.map(drop)
 }
 
-/// The settings that bear on who does what.
-fn audited(directory: &Directory, template: &Item) -> Result<Value> {
+/// Returns the settings that the audit log records, which are those that affect who may do what.
+fn audit_details(directory: &Directory, template: &Item) -> Result<Value> {
     let facts = facts(template)?;
-    let users: Vec<_> = facts.filler_users.iter().filter_map(|id| Some(&directory.user(*id)?.email)).collect();
-    let mut groups: Vec<_> = facts.filler_groups.iter().filter_map(|id| Some(&directory.group(*id)?.name)).collect();
+    let user_email = |id: &UserId| Some(&directory.user(*id)?.email);
+    let group_name = |id: &GroupId| Some(&directory.group(*id)?.name);
+    let users: Vec<_> = facts.filler_users.iter().filter_map(user_email).collect();
+    let mut groups: Vec<_> = facts.filler_groups.iter().filter_map(group_name).collect();
     groups.sort();
     Ok(json!({ "requiresApproval": facts.requires_approval, "fillerUsers": users, "fillerGroups": groups }))
 }

@@ -1,3 +1,5 @@
+//! The fields of a template.
+
 use serde::{Deserialize, Serialize};
 
 use crate::support::ids::DataSourceId;

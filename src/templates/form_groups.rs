@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
 use foldhash::HashSet;
 use serde_json::json;
 use uuid::Uuid;
 
 use crate::access::Privilege;
 use crate::auth::Viewer;
-use crate::db::{Tx, sql};
+use crate::db::Tx;
+use crate::db::schema::{form_groups, templates};
 use crate::directory::Change;
 use crate::directory::audit::Event;
 use crate::support::error::{Error, Result};
@@ -27,28 +29,51 @@ pub struct FormGroup {
     pub name: Name,
 }
 
-/// All of a tenant's, by name.
+#[derive(Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = form_groups, treat_none_as_null = true)]
+struct FormGroupRow {
+    id: FormGroupId,
+    parent_id: Option<FormGroupId>,
+    name: String,
+    name_key: String,
+}
+
+impl From<FormGroupRow> for FormGroup {
+    fn from(row: FormGroupRow) -> Self {
+        Self { id: row.id, parent: row.parent_id, name: Name { text: row.name, key: row.name_key } }
+    }
+}
+
+impl From<FormGroup> for FormGroupRow {
+    fn from(FormGroup { id, parent, name }: FormGroup) -> Self {
+        Self { id, parent_id: parent, name: name.text, name_key: name.key }
+    }
+}
+
+/// All of a tenant's form groups, in the order of their names.
 #[derive(Clone)]
 pub struct FormGroups(Arc<[FormGroup]>);
 
 impl FormGroups {
     async fn read(tx: &mut Tx) -> Result<Self> {
-        let statement =
-            sql("SELECT id, parent_id, name, name_key FROM form_groups WHERE tenant_id = $1 ORDER BY name_key");
-        let rows = tx.all(statement).await?.into_iter();
-        Ok(Self(rows.map(|(id, parent, text, key)| FormGroup { id, parent, name: Name { text, key } }).collect()))
+        let query = form_groups::table
+            .filter(form_groups::tenant_id.eq(tx.tenant()))
+            .order(form_groups::name_key)
+            .select(FormGroupRow::as_select());
+        let rows: Vec<FormGroupRow> = tx.fetch_all(query).await?;
+        Ok(Self(rows.into_iter().map(FormGroup::from).collect()))
     }
 
     pub fn get(&self, id: FormGroupId) -> Option<&FormGroup> {
         self.0.iter().find(|group| group.id == id)
     }
 
-    /// With no parent, the top level.
+    /// Returns the subgroups of `parent`, or the top-level groups if it is `None`.
     pub fn children(&self, parent: Option<FormGroupId>) -> impl Iterator<Item = &FormGroup> {
         self.0.iter().filter(move |group| group.parent == parent)
     }
 
-    /// As templates refer to them.
+    /// Returns the ids of these groups and their subgroups, as the plain UUIDs that `TemplateFacts` holds.
     pub fn with_subgroups(&self, ids: &[FormGroupId]) -> HashSet<Uuid> {
         let ids: HashSet<_> = ids.iter().copied().collect();
         let is_wanted =
@@ -60,7 +85,7 @@ impl FormGroups {
         self.get(id).ok_or_else(|| Error::not_found("form group").at(field))
     }
 
-    fn check_place(&self, group: &FormGroup) -> Result<()> {
+    fn check_parent_and_name(&self, group: &FormGroup) -> Result<()> {
         if let Some(parent) = group.parent {
             let parent = self.find("parentId", parent)?;
             if parent.id == group.id || parent.parent == Some(group.id) {
@@ -70,7 +95,8 @@ impl FormGroups {
                 return Err(Error::limit("Form groups have at most two levels.").at("parentId"));
             }
         }
-        if self.children(group.parent).any(|sibling| sibling.id != group.id && sibling.name.key == group.name.key) {
+        let mut siblings = self.children(group.parent).filter(|other| other.id != group.id);
+        if siblings.any(|sibling| sibling.name.key == group.name.key) {
             return Err(Error::conflict("A form group beside it has that name.").at("name"));
         }
         Ok(())
@@ -84,7 +110,7 @@ impl FormGroups {
     }
 }
 
-/// Everyone may read them.
+/// Reads the tenant's form groups, which requires no privilege.
 pub async fn load(viewer: &Viewer) -> Result<FormGroups> {
     FormGroups::read(&mut viewer.begin().await?).await
 }
@@ -110,19 +136,25 @@ pub async fn move_to(viewer: &Viewer, id: FormGroupId, parent: Option<FormGroupI
     store(change, &groups, group, "form_group.moved").await
 }
 
-/// Its templates go to `heir`, or to no group. Refusing while it has some would tell of templates that are hidden.
-pub async fn delete(viewer: &Viewer, id: FormGroupId, heir: Option<FormGroupId>) -> Result<()> {
+/// Deletes a group and moves its templates to `destination`, or to no group.
+///
+/// Refusing to delete a group that has templates would reveal templates that are hidden from the viewer.
+pub async fn delete(viewer: &Viewer, id: FormGroupId, destination: Option<FormGroupId>) -> Result<()> {
     let (mut change, groups) = begin(viewer).await?;
     let group = groups.find("id", id)?;
-    if heir.map(|heir| groups.find("moveContentsTo", heir)).transpose()?.is_some_and(|heir| heir.id == id) {
+    if let Some(destination) = destination
+        && groups.find("moveContentsTo", destination)?.id == id
+    {
         return Err(Error::conflict("The destination is the form group itself."));
     }
     if groups.children(Some(id)).next().is_some() {
         return Err(Error::conflict(format!("\"{}\" has subgroups. Move or delete them first.", group.name.text)));
     }
-    let hand_over = sql("UPDATE templates SET form_group_id = $3 WHERE tenant_id = $1 AND form_group_id = $2");
-    change.tx.execute(hand_over.bind(id).bind(heir)).await?;
-    change.tx.execute(sql("DELETE FROM form_groups WHERE tenant_id = $1 AND id = $2").bind(id)).await?;
+    let tenant = change.tx.tenant();
+    let members = templates::table.filter(templates::tenant_id.eq(tenant)).filter(templates::form_group_id.eq(id));
+    let move_members = diesel::update(members).set(templates::form_group_id.eq(destination));
+    change.tx.execute(move_members).await?;
+    change.tx.execute(diesel::delete(form_groups::table.find((tenant, id)))).await?;
     let event = Event::new("form_group.deleted", id, &group.name.text);
     change.audit(event.before(json!({ "path": groups.path(group) }))).await?;
     change.commit().await.map(drop)
@@ -139,11 +171,14 @@ async fn begin(viewer: &Viewer) -> Result<(Change, FormGroups)> {
 }
 
 async fn store(mut change: Change, groups: &FormGroups, group: FormGroup, action: &str) -> Result<FormGroup> {
-    groups.check_place(&group)?;
-    let statement =
-        sql("INSERT INTO form_groups (tenant_id, id, parent_id, name, name_key) VALUES ($1, $2, $3, $4, $5)
-                         ON CONFLICT (tenant_id, id) DO UPDATE SET parent_id = $3, name = $4, name_key = $5");
-    change.tx.execute(statement.bind(group.id).bind(group.parent).bind(&group.name.text).bind(&group.name.key)).await?;
+    groups.check_parent_and_name(&group)?;
+    let row = FormGroupRow::from(group.clone());
+    let upsert = diesel::insert_into(form_groups::table)
+        .values((form_groups::tenant_id.eq(change.tx.tenant()), &row))
+        .on_conflict((form_groups::tenant_id, form_groups::id))
+        .do_update()
+        .set(&row);
+    change.tx.execute(upsert).await?;
     let path = |group: &FormGroup| json!({ "path": groups.path(group) });
     let event = Event::new(action, group.id, &group.name.text).after(path(&group));
     change.audit(Event { before: groups.get(group.id).map(path), ..event }).await?;

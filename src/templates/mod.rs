@@ -1,4 +1,4 @@
-//! Templates: what forms are filled out from.
+//! Templates, which define the fields of forms and who can fill them out.
 
 mod definition;
 pub mod editing;

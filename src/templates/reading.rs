@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
 use foldhash::HashMap;
-use serde_json::Value;
 
 use super::form_groups::{self, FormGroupId};
-use super::versions::{self, Fields};
+use super::versions::Fields;
 use crate::access::{Item, ItemKind, ItemTree, Privilege, TemplateFacts};
 use crate::auth::Viewer;
-use crate::db::sql;
+use crate::db::Json;
+use crate::db::schema::{template_versions, templates};
 use crate::directory::browse;
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
@@ -18,9 +19,9 @@ use crate::support::text::Search;
 
 pub struct Filter {
     pub search: Option<String>,
-    /// At any depth.
+    /// A template passes if it is in this category, at any depth.
     pub category: Option<ItemId>,
-    /// Or one of its subgroups.
+    /// A template passes if it is in this group or in one of its subgroups.
     pub form_group: Option<FormGroupId>,
     pub archived: Option<bool>,
 }
@@ -33,26 +34,38 @@ pub struct Draft {
     pub has_unpublished_changes: bool,
 }
 
+#[derive(Queryable)]
+struct DraftRow {
+    id: ItemId,
+    fields: Json<Fields>,
+    revision: i32,
+    has_unpublished_changes: bool,
+}
+
+/// Returns a template's settings. It fails if the item is not a template.
 pub fn facts(template: &Item) -> Result<&TemplateFacts> {
     template.template.as_ref().ok_or_else(|| Error::not_found("template"))
 }
 
-/// Gives the template if `allowed`. Otherwise it is FORBIDDEN if its name shows to the viewer, and unknown if not.
-pub async fn require(viewer: &Viewer, id: ItemId, allowed: impl Fn(&Item) -> Result<()>) -> Result<Arc<Item>> {
-    let template = viewer.directory().item(ItemKind::Template, id).ok_or_else(|| Error::not_found("template"))?;
-    let Err(refusal) = allowed(template) else { return Ok(template.clone()) };
-    let shows = Box::pin(browse::find(viewer, ItemKind::Template, id)).await?.is_some();
-    Err(if shows { refusal } else { Error::not_found("template") })
+/// Returns the template if `authorize` accepts it.
+///
+/// Otherwise it returns the error of `authorize` if the viewer can see the template's name, and NOT_FOUND if not.
+pub async fn require(viewer: &Viewer, id: ItemId, authorize: impl Fn(&Item) -> Result<()>) -> Result<Arc<Item>> {
+    let not_found = || Error::not_found("template");
+    let template = viewer.directory().item(ItemKind::Template, id).ok_or_else(not_found)?;
+    let Err(error) = authorize(template) else { return Ok(template.clone()) };
+    let is_visible = Box::pin(browse::find(viewer, ItemKind::Template, id)).await?.is_some();
+    Err(if is_visible { error } else { not_found() })
 }
 
-pub fn may_read(viewer: &Viewer, template: &Item) -> Result<()> {
+pub fn require_can_read(viewer: &Viewer, template: &Item) -> Result<()> {
     if viewer.access().can_read_template(template) {
         return Ok(());
     }
     Err(Error::forbidden("Reading a template takes TEMPLATE_VIEW or TEMPLATE_EDIT, or TEMPLATE_CREATE for one's own."))
 }
 
-pub fn may_read_published_fields(viewer: &Viewer, template: &Item) -> Result<()> {
+pub fn require_can_read_published_fields(viewer: &Viewer, template: &Item) -> Result<()> {
     let access = viewer.access();
     let builds_on_it = access.can_create_alert(template.id) || access.holds(Privilege::ReportAdministrator);
     if builds_on_it || access.can_read_template(template) || access.can_fill(template) {
@@ -65,7 +78,8 @@ pub fn may_read_published_fields(viewer: &Viewer, template: &Item) -> Result<()>
 }
 
 pub async fn readable(viewer: &Viewer, filter: Filter, request: PageRequest) -> Result<Page<Arc<Item>>> {
-    list(viewer, "templates", filter, request, |template| viewer.access().can_read_template(template)).await
+    let can_read = |template: &Item| viewer.access().can_read_template(template);
+    list(viewer, "templates", filter, request, can_read).await
 }
 
 pub async fn fillable(viewer: &Viewer, filter: Filter, request: PageRequest) -> Result<Page<Arc<Item>>> {
@@ -74,7 +88,7 @@ pub async fn fillable(viewer: &Viewer, filter: Filter, request: PageRequest) -> 
 
 async fn list(
     viewer: &Viewer,
-    name: &str,
+    list_name: &str,
     filter: Filter,
     request: PageRequest,
     allowed: impl Fn(&Item) -> bool,
@@ -86,27 +100,34 @@ async fn list(
     };
     let tree = viewer.directory().items(ItemTree::Templates);
     let category = tree.position(filter.category.unwrap_or(ItemId::ALL));
-    let below = category.into_iter().flat_map(|category| tree.subtree(category).skip(1)).map(|row| tree.at(row));
+    let descendants = category.into_iter().flat_map(|category| tree.subtree(category).skip(1));
+    let items = descendants.map(|row| tree.at(row));
     let matches = |facts: &TemplateFacts| {
         filter.archived.is_none_or(|archived| facts.archived == archived)
             && groups.as_ref().is_none_or(|groups| facts.form_group_id.is_some_and(|group| groups.contains(&group)))
     };
     let wanted =
         |item: &&Arc<Item>| item.template.as_ref().is_some_and(matches) && search.matches(&item.key) && allowed(item);
-    request.by_name(name, below.filter(wanted))
+    request.by_name(list_name, items.filter(wanted))
 }
 
-/// Of those templates that the viewer may read, in one query.
+/// Reads the drafts of these templates in one query. It leaves out those that the viewer may not read.
 pub async fn drafts(viewer: &Viewer, mut ids: Vec<ItemId>) -> Result<HashMap<ItemId, Draft>> {
     let find = |id| viewer.directory().item(ItemKind::Template, id);
     ids.retain(|id| find(*id).is_some_and(|template| viewer.access().can_read_template(template)));
-    let statement = sql("SELECT t.id, t.draft_fields, t.revision, t.draft_fields IS DISTINCT FROM v.fields
-                         FROM templates t LEFT JOIN template_versions v
-                             ON (v.tenant_id, v.template_no, v.version) = (t.tenant_id, t.number, t.published_version)
-                         WHERE t.tenant_id = $1 AND t.id = ANY ($2)");
-    let rows: Vec<(ItemId, Value, i32, bool)> = viewer.read(statement.bind(ids)).await?;
-    let draft = |(id, stored, revision, has_unpublished_changes)| {
-        Ok((id, Draft { fields: versions::parse(stored)?, revision, has_unpublished_changes }))
+    let is_latest_version = template_versions::tenant_id
+        .eq(templates::tenant_id)
+        .and(template_versions::template_no.eq(templates::number))
+        .and(template_versions::version.nullable().eq(templates::published_version));
+    let has_changes = templates::draft_fields.nullable().is_distinct_from(template_versions::fields.nullable());
+    let query = templates::table
+        .left_join(template_versions::table.on(is_latest_version))
+        .filter(templates::tenant_id.eq(viewer.tenant_id()))
+        .filter(templates::id.eq_any(ids))
+        .select((templates::id, templates::draft_fields, templates::revision, has_changes));
+    let rows: Vec<DraftRow> = viewer.fetch_all(query).await?;
+    let draft = |DraftRow { id, fields, revision, has_unpublished_changes }| {
+        (id, Draft { fields: fields.0, revision, has_unpublished_changes })
     };
-    rows.into_iter().map(draft).collect()
+    Ok(rows.into_iter().map(draft).collect())
 }

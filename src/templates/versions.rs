@@ -1,18 +1,19 @@
-//! The fields of published versions. They never change within one history of the database, so a server keeps those in use.
+//! The fields of published versions. They never change within one history of the database, so a server caches them.
 //!
-//! Nothing here asks who wants them: callers have a template or a form that the viewer was already allowed.
+//! This file checks no permissions. Its callers have a template or a form that the viewer is allowed to see.
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
 use foldhash::HashMap;
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
-use serde_json::Value;
 
 use super::Field;
 use crate::access::TemplateFacts;
 use crate::auth::Viewer;
-use crate::db::sql;
+use crate::db::schema::template_versions;
+use crate::db::{Json, sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{HistoryId, TenantId};
 
@@ -33,14 +34,22 @@ impl Version {
     }
 }
 
-/// After a restore, a version's number can be given out again for other fields.
-type Key = (HistoryId, TenantId, Version);
+#[derive(QueryableByName)]
+#[diesel(table_name = template_versions)]
+struct VersionRow {
+    template_no: i32,
+    version: i32,
+    fields: Json<Fields>,
+}
 
-fn key(viewer: &Viewer, version: Version) -> Key {
+/// The key includes the history, because after a restore a version's number can be given out again for other fields.
+type CacheKey = (HistoryId, TenantId, Version);
+
+fn key(viewer: &Viewer, version: Version) -> CacheKey {
     (viewer.directory().history, viewer.tenant_id(), version)
 }
 
-pub struct VersionCache(Cache<Key, Fields, BySize>);
+pub struct VersionCache(Cache<CacheKey, Fields, BySize>);
 
 impl Default for VersionCache {
     fn default() -> Self {
@@ -51,12 +60,13 @@ impl Default for VersionCache {
 #[derive(Clone)]
 struct BySize;
 
-impl Weighter<Key, Fields> for BySize {
-    fn weight(&self, _: &Key, fields: &Fields) -> u64 {
-        let choices = |field: &Field| {
-            field.choices.iter().flatten().map(|choice| size_of::<String>() + choice.len()).sum::<usize>()
+impl Weighter<CacheKey, Fields> for BySize {
+    fn weight(&self, _: &CacheKey, fields: &Fields) -> u64 {
+        let size = |field: &Field| {
+            let choices = field.choices.iter().flatten();
+            let choice_bytes: usize = choices.map(|choice| size_of::<String>() + choice.len()).sum();
+            size_of::<Field>() + field.key.len() + field.label.len() + choice_bytes
         };
-        let size = |field: &Field| size_of::<Field>() + field.key.len() + field.label.len() + choices(field);
         100 + fields.iter().map(size).sum::<usize>() as u64
     }
 }
@@ -65,29 +75,32 @@ pub async fn fields(viewer: &Viewer, version: Version) -> Result<Fields> {
     if let Some(fields) = viewer.services().cache::<VersionCache>().0.get(&key(viewer, version)) {
         return Ok(fields);
     }
-    Box::pin(load(viewer, vec![version])).await?.remove(&version).ok_or_else(|| Error::not_found("template"))
+    let mut loaded = Box::pin(load(viewer, vec![version])).await?;
+    loaded.remove(&version).ok_or_else(|| Error::not_found("template"))
 }
 
-/// In at most one query. A version that does not exist is left out.
+/// Returns the fields of these versions, with at most one query. A version that does not exist is left out.
 pub async fn load(viewer: &Viewer, mut versions: Vec<Version>) -> Result<HashMap<Version, Fields>> {
     let VersionCache(cache) = &*viewer.services().cache();
     let mut found = HashMap::default();
-    versions.retain(|&version| cache.get(&key(viewer, version)).map(|fields| found.insert(version, fields)).is_none());
+    versions.retain(|&version| {
+        let Some(fields) = cache.get(&key(viewer, version)) else { return true };
+        found.insert(version, fields);
+        false
+    });
     if versions.is_empty() {
         return Ok(found);
     }
     let (templates, numbers): (Vec<i32>, Vec<i32>) = versions.iter().map(|one| (one.template_no, one.number)).unzip();
+    // This is raw SQL because the builder cannot select from `unnest`.
     let statement = sql("SELECT template_no, version, fields
                          FROM unnest($2, $3) AS wanted (template_no, version)
                          JOIN template_versions USING (template_no, version) WHERE tenant_id = $1");
-    for (template_no, number, stored) in viewer.read(statement.bind(templates).bind(numbers)).await? {
-        let (version, fields) = (Version { template_no, number }, parse(stored)?);
+    let rows: Vec<VersionRow> = viewer.fetch_all(statement.bind(templates).bind(numbers)).await?;
+    for VersionRow { template_no, version: number, fields: Json(fields) } in rows {
+        let version = Version { template_no, number };
         cache.insert(key(viewer, version), fields.clone());
         found.insert(version, fields);
     }
     Ok(found)
-}
-
-pub(super) fn parse(stored: Value) -> Result<Fields> {
-    serde_json::from_value(stored).map_err(Error::internal)
 }

@@ -1,3 +1,5 @@
+//! A template's fields, as output and as input.
+
 use crate::graphql::batch::batched;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
@@ -51,10 +53,9 @@ impl Field {
 
     /// What a CHOICE or MULTIPLE_CHOICE field offers; null for the other types.
     async fn choices(&self, ctx: &Context<'_>) -> Guarded<&Vec<String>> {
-        self.get()
-            .choices
-            .as_ref()
-            .map(|all| response_budget::charge(ctx, || response_budget::texts_bytes(all)).map(|()| all))
+        let choices = self.get().choices.as_ref()?;
+        let charged = response_budget::charge(ctx, || response_budget::texts_bytes(choices));
+        Some(charged.map(|()| choices))
     }
 
     /// The data source that feeds a LOOKUP field.

@@ -1,3 +1,5 @@
+//! Templates in the GraphQL schema.
+
 mod field;
 mod mutation;
 mod query;

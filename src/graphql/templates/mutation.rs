@@ -1,3 +1,5 @@
+//! The mutations that create, change and delete templates.
+
 use super::Template;
 use super::field::FieldInput;
 use crate::access::{ItemKind, Privilege};

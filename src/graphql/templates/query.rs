@@ -1,3 +1,5 @@
+//! The queries that find and list templates.
+
 use super::Template;
 use crate::access::ItemKind;
 use crate::directory::browse;
@@ -31,7 +33,8 @@ impl TemplateQuery {
     ) -> Guarded<Connection<Template>> {
         let filter = Filter { archived, ..filter(search, category_id, form_group_id) };
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            Ok(Connection::of(reading::readable(&viewer, filter, page_request(ctx, first, after)?).await?, Template))
+            let request = page_request(ctx, first, after)?;
+            Ok(Connection::of(reading::readable(&viewer, filter, request).await?, Template))
         })
         .await
     }
@@ -48,7 +51,8 @@ impl TemplateQuery {
     ) -> Guarded<Connection<Template>> {
         let filter = filter(search, category_id, form_group_id);
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            Ok(Connection::of(reading::fillable(&viewer, filter, page_request(ctx, first, after)?).await?, Template))
+            let request = page_request(ctx, first, after)?;
+            Ok(Connection::of(reading::fillable(&viewer, filter, request).await?, Template))
         })
         .await
     }

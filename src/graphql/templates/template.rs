@@ -1,3 +1,5 @@
+//! The `Template` type.
+
 use std::sync::Arc;
 
 use super::Field;
@@ -13,7 +15,7 @@ use crate::templates::form_groups::FormGroupId;
 use crate::templates::reading::{self, Draft};
 use crate::templates::versions::Version;
 
-/// Only for a template whose name shows to the caller.
+/// Construct this only for a template whose name the caller can see.
 pub struct Template(pub Arc<Item>);
 
 impl Template {
@@ -21,9 +23,9 @@ impl Template {
         reading::facts(&self.0)
     }
 
-    /// For what only the template's readers may know.
+    /// Returns the template's settings, or fails if the caller may not read the template.
     fn guarded_facts(&self, ctx: &Context<'_>) -> Result<&TemplateFacts> {
-        reading::may_read(&ctx.viewer()?, &self.0)?;
+        reading::require_can_read(&ctx.viewer()?, &self.0)?;
         self.facts()
     }
 
@@ -33,9 +35,9 @@ impl Template {
         batched(ctx, self.0.id, fetch).await?.ok_or_else(|| Error::not_found("template"))
     }
 
-    /// With no number, the last version.
-    async fn published(&self, ctx: &Context<'_>, number: Option<i32>) -> Result<Option<Vec<Field>>> {
-        reading::may_read_published_fields(&ctx.viewer()?, &self.0)?;
+    /// Returns the fields of a published version, or of the latest one if `number` is `None`.
+    async fn published_fields(&self, ctx: &Context<'_>, number: Option<i32>) -> Result<Option<Vec<Field>>> {
+        reading::require_can_read_published_fields(&ctx.viewer()?, &self.0)?;
         let facts = self.facts()?;
         match number.or(facts.published_version) {
             Some(number) => Field::of_version(ctx, Version { template_no: facts.number, number }).await,
@@ -69,7 +71,8 @@ impl Template {
 
     /// The label under which it and its forms are sorted.
     async fn form_group(&self, ctx: &Context<'_>) -> Guarded<FormGroup> {
-        FormGroup::find(ctx, self.0.template.as_ref()?.form_group_id.map(FormGroupId::from_uuid)).await.transpose()
+        let id = self.0.template.as_ref()?.form_group_id.map(FormGroupId::from_uuid);
+        FormGroup::find(ctx, id).await.transpose()
     }
 
     /// Whether its forms go to approvers.
@@ -89,7 +92,7 @@ impl Template {
 
     /// As last published. For those who may read the template, fill it out, or build alerts or reports on it.
     async fn fields(&self, ctx: &Context<'_>) -> Guarded<Vec<Field>> {
-        self.published(ctx, None).await.transpose()
+        self.published_fields(ctx, None).await.transpose()
     }
 
     /// As they were in one version; null if there is none such. Guarded as `fields` is.
@@ -98,7 +101,7 @@ impl Template {
         ctx: &Context<'_>,
         #[graphql(desc = "Counted from 1.")] version: i32,
     ) -> Guarded<Vec<Field>> {
-        self.published(ctx, Some(version)).await.transpose()
+        self.published_fields(ctx, Some(version)).await.transpose()
     }
 
     /// As being edited. For those who may read the template.
@@ -119,7 +122,8 @@ impl Template {
     /// Who made it. For those who may read the template.
     async fn created_by(&self, ctx: &Context<'_>) -> Guarded<User> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            Ok(viewer.directory().user(self.guarded_facts(ctx)?.created_by).cloned().map(User))
+            let creator = self.guarded_facts(ctx)?.created_by;
+            Ok(viewer.directory().user(creator).cloned().map(User))
         })
     }
 
@@ -127,7 +131,8 @@ impl Template {
     async fn filler_users(&self, ctx: &Context<'_>) -> Guarded<Vec<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
             let ids = self.guarded_facts(ctx)?.filler_users.iter();
-            let mut users: Vec<_> = ids.filter_map(|id| viewer.directory().user(*id)).cloned().map(User).collect();
+            let found = ids.filter_map(|id| viewer.directory().user(*id));
+            let mut users: Vec<_> = found.cloned().map(User).collect();
             users.sort_by(|a, b| a.0.key.cmp(&b.0.key));
             Ok(users)
         })
@@ -137,7 +142,8 @@ impl Template {
     async fn filler_groups(&self, ctx: &Context<'_>) -> Guarded<Vec<Group>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
             let ids = self.guarded_facts(ctx)?.filler_groups.iter();
-            let mut groups: Vec<_> = ids.filter_map(|id| viewer.directory().group(*id)).cloned().map(Group).collect();
+            let found = ids.filter_map(|id| viewer.directory().group(*id));
+            let mut groups: Vec<_> = found.cloned().map(Group).collect();
             groups.sort_by(|a, b| a.0.key.cmp(&b.0.key));
             Ok(groups)
         })
