@@ -11,10 +11,10 @@ use crate::templates::{Field, FieldType};
 
 const MAX_TEXT_CHARS: usize = 100_000;
 const MAX_FILES: usize = 50;
-/// Of an unknown key, in an error.
+/// An error quotes at most this much of an unknown key.
 const SHOWN_KEY_CHARS: usize = 64;
 
-/// Keyed by field key. An unanswered field is absent.
+/// A form's answers, by field key. An unanswered field is absent.
 pub type Answers = Map<String, Value>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,13 +24,13 @@ pub enum Stage {
     Submission,
 }
 
-/// Gives the answers that are right, and adds the others to `problems`. Whether a LOOKUP value or a FILE id exists
+/// Returns the valid answers, and adds the others to `problems`. Whether a LOOKUP value or a FILE id exists
 /// is left to the caller, which has the database.
 pub fn check(fields: &[Field], given: &Answers, stage: Stage, problems: &mut Problems) -> Answers {
     let mut answers = Answers::new();
-    let mut known = 0;
+    let mut known_count = 0;
     for field in fields {
-        let value = given.get(&field.key).inspect(|_| known += 1);
+        let value = given.get(&field.key).inspect(|_| known_count += 1);
         let outcome = match value.filter(|value| !is_blank(value)) {
             Some(value) => check_one(field, value),
             None if field.required && stage == Stage::Submission => Err("An answer is required.".into()),
@@ -41,7 +41,7 @@ pub fn check(fields: &[Field], given: &Answers, stage: Stage, problems: &mut Pro
             Err(message) => problems.add(path(&field.key), message),
         }
     }
-    if known < given.len() {
+    if known_count < given.len() {
         let keys: HashSet<&str> = fields.iter().map(|field| field.key.as_str()).collect();
         for key in given.keys().filter(|key| !keys.contains(key.as_str())) {
             let shown: String = key.chars().take(SHOWN_KEY_CHARS).collect();
@@ -51,7 +51,7 @@ pub fn check(fields: &[Field], given: &Answers, stage: Stage, problems: &mut Pro
     answers
 }
 
-/// How an error names the answer to a field.
+/// Returns the path by which an error names the answer to a field.
 pub fn path(key: &str) -> String {
     format!("answers.{key}")
 }
@@ -93,7 +93,7 @@ fn text(value: &Value) -> Result<Value, String> {
     Ok(value.clone())
 }
 
-/// Digits in a string are taken too: a JavaScript client has no other way to send more than a float holds.
+/// Also accepts digits in a string, because a JavaScript client has no other way to send more than a float holds.
 fn decimal(value: &Value) -> Result<Value, String> {
     let written = match value {
         Value::Number(number) => number.as_str(),
@@ -114,7 +114,8 @@ fn instant(value: &Value) -> Option<Value> {
     let instant = DateTime::parse_from_rfc3339(value.as_str()?).ok()?.with_timezone(&Utc);
     // PostgreSQL keeps microseconds and has no leap seconds.
     let instant = DateTime::from_timestamp_micros(instant.trunc_subsecs(6).timestamp_micros())?;
-    has_four_digit_year(instant.date_naive()).then(|| instant.to_rfc3339_opts(SecondsFormat::AutoSi, true).into())
+    let write = || instant.to_rfc3339_opts(SecondsFormat::AutoSi, true).into();
+    has_four_digit_year(instant.date_naive()).then(write)
 }
 
 fn has_four_digit_year(date: NaiveDate) -> bool {
@@ -122,34 +123,43 @@ fn has_four_digit_year(date: NaiveDate) -> bool {
 }
 
 fn choice(field: &Field, value: &Value) -> Result<Value, String> {
-    let offered = value.as_str().is_some_and(|given| field.choices.iter().flatten().any(|choice| choice == given));
-    offered.then(|| value.clone()).ok_or_else(|| "Give one of the field's choices, exactly as it is written.".into())
+    let is_offered = |given: &str| field.choices.iter().flatten().any(|choice| choice == given);
+    if value.as_str().is_some_and(is_offered) {
+        return Ok(value.clone());
+    }
+    Err("Give one of the field's choices, exactly as it is written.".into())
 }
 
 fn choices(field: &Field, value: &Value) -> Result<Value, String> {
     let mut unused: HashSet<&str> = field.choices.iter().flatten().map(String::as_str).collect();
-    let right = value
-        .as_array()
-        .is_some_and(|given| given.iter().all(|choice| choice.as_str().is_some_and(|choice| unused.remove(choice))));
-    right.then(|| value.clone()).ok_or_else(|| "Give a list of the field's choices, each at most once.".into())
+    let use_up = |choice: &Value| choice.as_str().is_some_and(|choice| unused.remove(choice));
+    if value.as_array().is_some_and(|given| given.iter().all(use_up)) {
+        return Ok(value.clone());
+    }
+    Err("Give a list of the field's choices, each at most once.".into())
 }
 
 fn location(value: &Value) -> Option<Value> {
     let place = value.as_object().filter(|place| place.len() == 2)?;
-    let degrees = |name: &str, most: f64| {
-        decimal(place.get(name)?).ok().filter(|degrees| degrees.as_f64().is_some_and(|degrees| degrees.abs() <= most))
+    let degrees = |name: &str, max: f64| {
+        let degrees = decimal(place.get(name)?).ok()?;
+        (degrees.as_f64()?.abs() <= max).then_some(degrees)
     };
     Some(json!({ "latitude": degrees("latitude", 90.0)?, "longitude": degrees("longitude", 180.0)? }))
 }
 
-/// A stored answer, which is a list of objects, can be sent back as it was read.
+/// Accepts a list of ids, or a list of objects with ids, so that a stored answer can be sent back as it was read.
 fn file_ids(value: &Value) -> Result<Value, String> {
-    let wrong = "Give a list of the ids of uploaded files, each at most once.";
-    let files = value.as_array().ok_or(wrong)?;
+    let invalid = "Give a list of the ids of uploaded files, each at most once.";
+    let files = value.as_array().ok_or(invalid)?;
     if files.len() > MAX_FILES {
         return Err(format!("A field holds at most {MAX_FILES} files."));
     }
     let mut seen = HashSet::new();
-    let ids = files.iter().map(|file| file.get("id").unwrap_or(file).as_str().filter(|id| seen.insert(*id)));
-    ids.map(|id| id.map(Value::from)).collect::<Option<_>>().map(Value::Array).ok_or_else(|| wrong.into())
+    let mut ids = Vec::new();
+    for file in files {
+        let id = file.get("id").unwrap_or(file).as_str();
+        ids.push(Value::from(id.filter(|id| seen.insert(*id)).ok_or(invalid)?));
+    }
+    Ok(Value::Array(ids))
 }

@@ -1,8 +1,7 @@
 //! Approving, rejecting and recalling. Each holds the form's lock, so of two that race, the second sees the first.
 
 use super::history::{self, Entry, FormAction};
-use super::record::WholeForm;
-use super::{announce, approvers, reading, rights};
+use super::{Form, approvers, notify, permissions, reading};
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::Tx;
@@ -20,57 +19,63 @@ pub struct Approval {
     pub expected_revision: Option<i32>,
 }
 
-pub async fn approve(viewer: &Viewer, id: FormId, approval: Approval) -> Result<WholeForm> {
+pub async fn approve(viewer: &Viewer, id: FormId, approval: Approval) -> Result<Form> {
     viewer.require(Privilege::FormApprove)?;
     let mut tx = viewer.begin().await?;
-    let mut whole = reading::lock(viewer, &mut tx, id).await?;
-    whole.require_revision(approval.expected_revision)?;
-    whole.round.approve(whole.form.author, viewer.id(), &approval.added_approvers)?;
-    approvers::require_qualified(viewer, "addApproverIds", &approval.added_approvers)?;
-    let comment = text::prose("comment", approval.comment.as_deref().unwrap_or_default(), MAX_COMMENT_CHARS)?;
+    let mut form = reading::lock(viewer, &mut tx, id).await?;
+    form.require_revision(approval.expected_revision)?;
+    form.approval.approve(form.summary.author, viewer.id(), &approval.added_approvers)?;
+    approvers::require_eligible(viewer, "addApproverIds", &approval.added_approvers)?;
+    let comment = approval.comment.unwrap_or_default();
+    let comment = text::prose("comment", &comment, MAX_COMMENT_CHARS)?;
 
-    let entry = |action| Entry::new(&whole, action, viewer.id());
+    let entry = |action| Entry::new(&form, action, viewer.id());
     let mut entries = vec![Entry {
-        signature: Some(required("signature", &approval.signature, MAX_SIGNATURE_CHARS)?),
+        signature: Some(required_text("signature", &approval.signature, MAX_SIGNATURE_CHARS)?),
         comment: Some(comment).filter(|comment| !comment.is_empty()),
         ..entry(FormAction::Approved)
     }];
-    let added = approval.added_approvers.iter();
-    entries.extend(added.map(|approver| Entry { approver: Some(*approver), ..entry(FormAction::ApproverAdded) }));
-    store(viewer, tx, whole, &entries).await
+    for &approver in &approval.added_approvers {
+        entries.push(Entry { approver: Some(approver), ..entry(FormAction::ApproverAdded) });
+    }
+    store(viewer, tx, form, &entries).await
 }
 
-pub async fn reject(viewer: &Viewer, id: FormId, comment: &str, expected_revision: Option<i32>) -> Result<WholeForm> {
+pub async fn reject(viewer: &Viewer, id: FormId, comment: &str, expected_revision: Option<i32>) -> Result<Form> {
     viewer.require(Privilege::FormApprove)?;
     let mut tx = viewer.begin().await?;
-    let mut whole = reading::lock(viewer, &mut tx, id).await?;
-    whole.require_revision(expected_revision)?;
-    whole.round.reject(viewer.id())?;
-    let comment = Some(required("comment", comment, MAX_COMMENT_CHARS)?);
-    let entry = Entry { comment, ..Entry::new(&whole, FormAction::Rejected, viewer.id()) };
-    store(viewer, tx, whole, &[entry]).await
+    let mut form = reading::lock(viewer, &mut tx, id).await?;
+    form.require_revision(expected_revision)?;
+    form.approval.reject(viewer.id())?;
+    let comment = Some(required_text("comment", comment, MAX_COMMENT_CHARS)?);
+    let entry = Entry { comment, ..Entry::new(&form, FormAction::Rejected, viewer.id()) };
+    store(viewer, tx, form, &[entry]).await
 }
 
-pub async fn recall(viewer: &Viewer, id: FormId, expected_revision: Option<i32>) -> Result<WholeForm> {
+pub async fn recall(viewer: &Viewer, id: FormId, expected_revision: Option<i32>) -> Result<Form> {
     let mut tx = viewer.begin().await?;
-    let mut whole = reading::lock(viewer, &mut tx, id).await?;
-    rights::may_recall(viewer, &whole.form)?;
-    whole.require_revision(expected_revision)?;
-    whole.round.recall();
-    let entry = Entry::new(&whole, FormAction::Recalled, viewer.id());
-    store(viewer, tx, whole, &[entry]).await
+    let mut form = reading::lock(viewer, &mut tx, id).await?;
+    permissions::require_can_recall(viewer, &form.summary)?;
+    form.require_revision(expected_revision)?;
+    form.approval.recall();
+    let entry = Entry::new(&form, FormAction::Recalled, viewer.id());
+    store(viewer, tx, form, &[entry]).await
 }
 
-async fn store(viewer: &Viewer, mut tx: Tx, mut whole: WholeForm, entries: &[Entry]) -> Result<WholeForm> {
-    whole.store_round(&mut tx).await?;
+/// Stores the form's new approval state and history, sends the notifications, and commits.
+async fn store(viewer: &Viewer, mut tx: Tx, mut form: Form, entries: &[Entry]) -> Result<Form> {
+    form.store_approval(&mut tx).await?;
     history::record(&mut tx, entries).await?;
-    announce::turn(viewer, &mut tx, &whole).await?;
-    announce::decision(viewer, &mut tx, &whole).await?;
+    notify::current_approver(viewer, &mut tx, &form).await?;
+    notify::of_final_decision(viewer, &mut tx, &form).await?;
     tx.commit().await?;
-    Ok(whole)
+    Ok(form)
 }
 
-fn required(field: &str, raw: &str, max_chars: usize) -> Result<String> {
+fn required_text(field: &str, raw: &str, max_chars: usize) -> Result<String> {
     let text = text::prose(field, raw, max_chars)?;
-    if text.is_empty() { Err(Error::bad_input(field, format!("The {field} is empty."))) } else { Ok(text) }
+    if text.is_empty() {
+        return Err(Error::bad_input(field, format!("The {field} is empty.")));
+    }
+    Ok(text)
 }

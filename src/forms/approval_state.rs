@@ -1,4 +1,4 @@
-//! The approval state machine. It knows the order of things; who holds which privilege is the caller's question.
+//! The approval state machine. It enforces the order of decisions, and leaves checking privileges to its callers.
 
 use super::FormStatus;
 use crate::support::error::{Error, Result};
@@ -6,14 +6,14 @@ use crate::support::ids::UserId;
 
 const MAX_APPROVERS: usize = 50;
 
-/// Where a form stands since it was last submitted. Each submission starts a new round, which voids the old one.
+/// A form's progress since it was last submitted. Each submission starts over, which voids the earlier approvals.
 #[derive(Clone, Debug)]
 pub struct ApprovalState {
     pub status: FormStatus,
-    /// In order. In a draft, those whom the author means to name.
+    /// The approvers decide in this order. A draft lists those whom its author intends to name.
     pub approvers: Vec<UserId>,
-    /// How many have approved. The next one has the form, or has rejected it.
-    pub step: usize,
+    /// The approver at this position is the one who has the form, or who rejected it.
+    pub approved_count: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -26,13 +26,13 @@ pub enum ApprovalStatus {
 
 impl ApprovalState {
     pub fn completed() -> Self {
-        Self { status: FormStatus::Completed, approvers: Vec::new(), step: 0 }
+        Self { status: FormStatus::Completed, approvers: Vec::new(), approved_count: 0 }
     }
 
     pub fn draft(author: UserId, approvers: &[UserId]) -> Result<Self> {
-        let mut round = Self { status: FormStatus::Draft, approvers: Vec::new(), step: 0 };
-        round.add(author, approvers, "approverIds")?;
-        Ok(round)
+        let mut state = Self { status: FormStatus::Draft, approvers: Vec::new(), approved_count: 0 };
+        state.add(author, approvers, "approverIds")?;
+        Ok(state)
     }
 
     pub fn submitted(author: UserId, approvers: &[UserId], requires_approval: bool) -> Result<Self> {
@@ -52,69 +52,72 @@ impl ApprovalState {
         Ok(Self { status, ..Self::draft(author, approvers)? })
     }
 
-    /// Whose turn it is.
+    /// Returns the approver whose turn it is, or `None` unless the form is pending.
     pub fn current(&self) -> Option<UserId> {
-        self.approvers.get(self.step).copied().filter(|_| self.status == FormStatus::Pending)
+        let next = self.approvers.get(self.approved_count).copied();
+        next.filter(|_| self.status == FormStatus::Pending)
     }
 
-    /// The approvers whom the form has reached.
+    /// Returns the approvers whom the form has reached.
     pub fn reached(&self) -> &[UserId] {
-        let count = if self.status == FormStatus::Draft { 0 } else { self.step + 1 };
+        let count = if self.status == FormStatus::Draft { 0 } else { self.approved_count + 1 };
         &self.approvers[..count.min(self.approvers.len())]
     }
 
-    /// The approvers who are still to decide.
+    /// Returns the approvers who have yet to decide.
     pub fn undecided(&self) -> &[UserId] {
-        self.approvers.get(self.step..).filter(|_| self.status == FormStatus::Pending).unwrap_or_default()
+        let remaining = self.approvers.get(self.approved_count..);
+        remaining.filter(|_| self.status == FormStatus::Pending).unwrap_or_default()
     }
 
     pub fn approvals(&self) -> impl Iterator<Item = (UserId, ApprovalStatus)> {
         self.approvers.iter().enumerate().map(|(position, &approver)| {
             let status = match self.status {
-                _ if position < self.step => ApprovalStatus::Approved,
-                FormStatus::Pending if position == self.step => ApprovalStatus::Current,
-                FormStatus::Rejected if position == self.step => ApprovalStatus::Rejected,
+                _ if position < self.approved_count => ApprovalStatus::Approved,
+                FormStatus::Pending if position == self.approved_count => ApprovalStatus::Current,
+                FormStatus::Rejected if position == self.approved_count => ApprovalStatus::Rejected,
                 _ => ApprovalStatus::Waiting,
             };
             (approver, status)
         })
     }
 
-    /// `added` join the end of the line.
+    /// Records an approval, and appends `added` to the approvers.
     pub fn approve(&mut self, author: UserId, by: UserId, added: &[UserId]) -> Result<()> {
-        self.require_turn(by)?;
+        self.require_current(by)?;
         self.add(author, added, "addApproverIds")?;
-        self.step += 1;
-        if self.step == self.approvers.len() {
+        self.approved_count += 1;
+        if self.approved_count == self.approvers.len() {
             self.status = FormStatus::Approved;
         }
         Ok(())
     }
 
     pub fn reject(&mut self, by: UserId) -> Result<()> {
-        self.require_turn(by)?;
+        self.require_current(by)?;
         self.status = FormStatus::Rejected;
         Ok(())
     }
 
     pub fn recall(&mut self) {
         self.status = FormStatus::Draft;
-        self.step = 0;
+        self.approved_count = 0;
     }
 
-    pub fn replace(&mut self, author: UserId, leaver: UserId, successor: UserId) -> Result<()> {
+    pub fn replace(&mut self, author: UserId, old_approver: UserId, new_approver: UserId) -> Result<()> {
         if self.status != FormStatus::Pending {
             return Err(Error::conflict("Approvers are replaced only while a form is pending."));
         }
-        let Some(ahead) = self.undecided().iter().position(|&approver| approver == leaver) else {
+        let offset = self.undecided().iter().position(|&approver| approver == old_approver);
+        let Some(offset) = offset else {
             return Err(Error::bad_input("userId", "This form is not waiting for that user."));
         };
-        self.require_newcomer(author, successor, "withId")?;
-        self.approvers[self.step + ahead] = successor;
+        self.require_can_join(author, new_approver, "withId")?;
+        self.approvers[self.approved_count + offset] = new_approver;
         Ok(())
     }
 
-    fn require_turn(&self, user: UserId) -> Result<()> {
+    fn require_current(&self, user: UserId) -> Result<()> {
         if self.current() == Some(user) {
             Ok(())
         } else if self.reached().contains(&user) {
@@ -129,13 +132,13 @@ impl ApprovalState {
             return Err(Error::limit(format!("A form has at most {MAX_APPROVERS} approvers.")));
         }
         for &approver in approvers {
-            self.require_newcomer(author, approver, field)?;
+            self.require_can_join(author, approver, field)?;
             self.approvers.push(approver);
         }
         Ok(())
     }
 
-    fn require_newcomer(&self, author: UserId, approver: UserId, field: &str) -> Result<()> {
+    fn require_can_join(&self, author: UserId, approver: UserId, field: &str) -> Result<()> {
         if approver == author {
             return Err(Error::bad_input(field, "Nobody approves their own form."));
         }

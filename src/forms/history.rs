@@ -1,13 +1,14 @@
-//! Every step in a form's approval.
+//! Records and reads a form's history: every submission, decision and change of approver.
 
 use chrono::{DateTime, Utc};
+use diesel::prelude::*;
 use foldhash::HashMap;
 use strum::{EnumString, IntoStaticStr};
 
-use super::record::{WholeForm, With};
-use super::{FormStatus, reading};
+use super::{Form, FormStatus, LoadAnswers, reading};
 use crate::auth::Viewer;
-use crate::db::{FromRow, Row, Tx, sql, stored_as_text};
+use crate::db::schema::form_history;
+use crate::db::{Tx, sql, stored_as_text};
 use crate::support::error::Result;
 use crate::support::ids::{FormId, UserId};
 
@@ -24,57 +25,55 @@ pub enum FormAction {
 
 stored_as_text!(FormAction);
 
-#[derive(Clone)]
+#[derive(Clone, Queryable, Selectable)]
+#[diesel(table_name = form_history)]
 pub struct Entry {
+    #[diesel(column_name = form_id)]
     pub form: FormId,
     pub action: FormAction,
+    #[diesel(column_name = actor_id)]
     pub actor: UserId,
-    /// The revision that the step was taken on. It is unknown for steps from before forms had revisions.
+    /// The action was taken on this revision. It is `None` for entries from before forms had revisions.
     pub revision: Option<i32>,
     pub signature: Option<String>,
     pub comment: Option<String>,
-    /// Who was added, or who took over.
+    /// This is the approver who was added, or who took over.
+    #[diesel(column_name = approver_id)]
     pub approver: Option<UserId>,
+    #[diesel(column_name = replaced_id)]
     pub replaced: Option<UserId>,
 }
 
 impl Entry {
-    /// A step on the form as it stands.
-    pub fn new(whole: &WholeForm, action: FormAction, actor: UserId) -> Self {
-        let (form, revision) = (whole.form.id, Some(whole.revision));
+    /// Returns an entry for an action on the form's current revision.
+    pub fn new(form: &Form, action: FormAction, actor: UserId) -> Self {
+        let (form, revision) = (form.summary.id, Some(form.revision));
         Self { form, action, actor, revision, signature: None, comment: None, approver: None, replaced: None }
     }
 }
 
 #[derive(Clone)]
-pub struct Recorded {
+pub struct RecordedEntry {
     pub at: DateTime<Utc>,
     pub entry: Entry,
-    /// An approval that no longer counts, because the form was recalled or corrected since.
+    /// This marks an approval that no longer counts, because the form was recalled or corrected since.
     pub voided: bool,
 }
 
-impl FromRow for Recorded {
-    fn from_row(row: Row) -> Result<Self> {
-        let (at, form, action, actor, revision, signature, comment, approver, replaced) = FromRow::from_row(row)?;
-        let entry = Entry { form, action, actor, revision, signature, comment, approver, replaced };
-        Ok(Self { at, entry, voided: false })
-    }
-}
-
-/// The caller holds the forms' locks, which keeps positions apart.
+/// Appends entries to their forms' histories. The caller holds the forms' locks, which keeps positions unique.
 pub(super) async fn record(tx: &mut Tx, entries: &[Entry]) -> Result<()> {
     fn column<'a, T>(entries: &'a [Entry], value: fn(&'a Entry) -> T) -> Vec<T> {
         entries.iter().map(value).collect()
     }
-    let statement = sql("INSERT INTO form_history
-                             (tenant_id, form_id, action, actor_id, signature, comment, approver_id, replaced_id, revision,
-                              position)
-                         SELECT $1, form, action, actor, signature, comment, approver, replaced, revision,
-                                row_number() OVER (PARTITION BY form ORDER BY given)
-                                + (SELECT count(*) FROM form_history WHERE tenant_id = $1 AND form_id = form)
-                         FROM unnest($2, $3, $4, $5, $6, $7, $8, $9) WITH ORDINALITY
-                             AS entry (form, action, actor, signature, comment, approver, replaced, revision, given)")
+    // This is raw SQL because `unnest` inserts any number of rows with one prepared statement.
+    let statement = sql("
+        INSERT INTO form_history
+            (tenant_id, form_id, action, actor_id, signature, comment, approver_id, replaced_id, revision, position)
+        SELECT $1, form, action, actor, signature, comment, approver, replaced, revision,
+               row_number() OVER (PARTITION BY form ORDER BY given)
+               + (SELECT count(*) FROM form_history WHERE tenant_id = $1 AND form_id = form)
+        FROM unnest($2, $3, $4, $5, $6, $7, $8, $9) WITH ORDINALITY
+            AS entry (form, action, actor, signature, comment, approver, replaced, revision, given)")
     .bind(column(entries, |entry| entry.form))
     .bind(column(entries, |entry| entry.action))
     .bind(column(entries, |entry| entry.actor))
@@ -86,39 +85,59 @@ pub(super) async fn record(tx: &mut Tx, entries: &[Entry]) -> Result<()> {
     tx.execute(statement).await.map(drop)
 }
 
-pub(super) async fn submissions(tx: &mut Tx, form: FormId) -> Result<i64> {
-    let statement =
-        sql("SELECT count(*) FROM form_history WHERE tenant_id = $1 AND form_id = $2 AND action = 'SUBMITTED'");
-    tx.one(statement.bind(form)).await.map(|(count,)| count)
+pub(super) async fn count_submissions(tx: &mut Tx, form: FormId) -> Result<i64> {
+    let submissions = form_history::table
+        .filter(form_history::tenant_id.eq(tx.tenant()))
+        .filter(form_history::form_id.eq(form))
+        .filter(form_history::action.eq(FormAction::Submitted));
+    tx.fetch_one(submissions.count()).await
 }
 
-/// Oldest first, for those of the forms that the viewer can see.
-pub async fn of_forms(viewer: &Viewer, ids: &[FormId]) -> Result<HashMap<FormId, Vec<Recorded>>> {
-    let statement = sql("SELECT at, form_id, action, actor_id, revision, signature, comment, approver_id, replaced_id
-                         FROM form_history WHERE tenant_id = $1 AND form_id = ANY ($2) ORDER BY form_id, position");
-    let mut stored: HashMap<FormId, Vec<Recorded>> = HashMap::default();
-    for recorded in viewer.read_content::<Recorded>(statement.bind(ids)).await? {
-        stored.entry(recorded.entry.form).or_default().push(recorded);
+/// Returns the history, oldest entry first, of each of these forms that the viewer can see.
+pub async fn of_forms(viewer: &Viewer, ids: &[FormId]) -> Result<HashMap<FormId, Vec<RecordedEntry>>> {
+    let query = form_history::table
+        .filter(form_history::tenant_id.eq(viewer.tenant_id()))
+        .filter(form_history::form_id.eq_any(ids))
+        .order((form_history::form_id, form_history::position))
+        .select((form_history::at, Entry::as_select()));
+    let rows: Vec<(DateTime<Utc>, Entry)> = viewer.fetch_large(query).await?;
+    let mut stored: HashMap<FormId, Vec<RecordedEntry>> = HashMap::default();
+    for (at, entry) in rows {
+        stored.entry(entry.form).or_default().push(RecordedEntry { at, entry, voided: false });
     }
-    let forms = reading::find_all(viewer, ids, With::NoAnswers).await?.into_iter();
-    Ok(forms
-        .map(|whole| (whole.form.id, complete(&whole, stored.remove(&whole.form.id).unwrap_or_default())))
-        .collect())
+
+    let mut histories = HashMap::default();
+    for form in reading::find_all(viewer, ids, LoadAnswers::No).await? {
+        let mut history = stored.remove(&form.summary.id).unwrap_or_default();
+        add_implied_submission(&form, &mut history);
+        mark_voided_approvals(&form, &mut history);
+        histories.insert(form.summary.id, history);
+    }
+    Ok(histories)
 }
 
-fn complete(whole: &WholeForm, mut history: Vec<Recorded>) -> Vec<Recorded> {
-    let form = &whole.form;
-    let is_submission = |recorded: &Recorded| recorded.entry.action == FormAction::Submitted;
-    // A form that needs no approval has one step, which its own row tells: that keeps its submission to one insert.
-    if let Some(at) = form.submitted_at.filter(|_| !history.first().is_some_and(is_submission)) {
-        // Only a completed form is sure to be as it was submitted.
-        let revision = (form.status == FormStatus::Completed).then_some(whole.revision);
-        let entry = Entry { revision, ..Entry::new(whole, FormAction::Submitted, form.author) };
-        history.insert(0, Recorded { at, entry, voided: false });
+/// A form that needs no approval stores no entry for its submission, which keeps submitting it to one insert.
+/// This derives the entry from the form's own row.
+fn add_implied_submission(form: &Form, history: &mut Vec<RecordedEntry>) {
+    let Some(at) = form.summary.submitted_at else { return };
+    if history.first().is_some_and(is_submission) {
+        return;
     }
-    let round_start = history.iter().rposition(is_submission).filter(|_| form.status != FormStatus::Draft);
-    for earlier in history.iter_mut().take(round_start.unwrap_or(usize::MAX)) {
+    // Only a completed form is sure to be as it was submitted.
+    let revision = (form.summary.status == FormStatus::Completed).then_some(form.revision);
+    let entry = Entry { revision, ..Entry::new(form, FormAction::Submitted, form.summary.author) };
+    history.insert(0, RecordedEntry { at, entry, voided: false });
+}
+
+/// Marks the approvals from before the last submission, or all of them if the form is a draft again.
+fn mark_voided_approvals(form: &Form, history: &mut [RecordedEntry]) {
+    let is_draft = form.summary.status == FormStatus::Draft;
+    let last_submission = history.iter().rposition(is_submission).filter(|_| !is_draft);
+    for earlier in history.iter_mut().take(last_submission.unwrap_or(usize::MAX)) {
         earlier.voided = earlier.entry.action == FormAction::Approved;
     }
-    history
+}
+
+fn is_submission(recorded: &RecordedEntry) -> bool {
+    recorded.entry.action == FormAction::Submitted
 }

@@ -1,26 +1,34 @@
-//! Forms: filled-out templates.
+//! Forms, which are filled-out templates.
+//!
+//! Start with `form` for the types, `saving` for the way from a draft to a submission, and `approval` for what follows.
 
-mod announce;
 mod answers;
 pub mod approval;
 pub mod approval_state;
 pub mod approvers;
 pub mod attachments;
-pub mod filling;
+pub mod filter;
+mod form;
 pub mod history;
 mod idempotency;
-pub mod listing;
-pub mod lists;
+mod input;
 pub mod lookups;
+mod notify;
 mod number;
 mod page_plan;
+pub mod permissions;
+pub mod personal_lists;
 pub mod reading;
-pub mod record;
 mod references;
-pub mod rights;
+pub mod replacement;
+pub mod saving;
 mod status;
-pub mod totals;
+mod summary;
+mod totals;
 pub mod visibility;
+pub mod visible_list;
 
-pub use listing::FormHead;
+pub use form::{Form, LoadAnswers};
+pub use input::FormInput;
 pub use status::FormStatus;
+pub use summary::FormSummary;

@@ -2,7 +2,7 @@
 
 use serde_json::Number;
 
-/// On each side of the decimal point.
+/// This limit applies on each side of the decimal point.
 const MAX_DIGITS: i64 = 40;
 
 /// Reads `12.50`, `-.5` or `1.2e3`, and writes it as PostgreSQL will give it back: with no exponent or leading zeros.

@@ -1,9 +1,8 @@
-//! Forms by id, by any route: scope, authorship or review.
+//! Reads forms by id. A viewer sees a form through FORM_VIEW, as its author, or as an approver whom it has reached.
 
 use foldhash::HashMap;
 
-use super::FormHead;
-use super::record::{WholeForm, With};
+use super::{Form, FormSummary, LoadAnswers};
 use crate::access::FormFacts;
 use crate::auth::Viewer;
 use crate::db::Tx;
@@ -11,35 +10,38 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::FormId;
 use crate::support::paging::Page;
 
-pub async fn find(viewer: &Viewer, id: FormId, with: With) -> Result<Option<WholeForm>> {
-    Ok(find_all(viewer, &[id], with).await?.pop())
+pub async fn find(viewer: &Viewer, id: FormId, answers: LoadAnswers) -> Result<Option<Form>> {
+    Ok(find_all(viewer, &[id], answers).await?.pop())
 }
 
-/// Those that the viewer can see, in one query and in no order.
-pub async fn find_all(viewer: &Viewer, ids: &[FormId], with: With) -> Result<Vec<WholeForm>> {
-    let mut forms: Vec<WholeForm> = viewer.read_content(WholeForm::select(ids, with)).await?;
+/// Returns those of the forms that the viewer can see, in no order. It costs one query.
+pub async fn find_all(viewer: &Viewer, ids: &[FormId], answers: LoadAnswers) -> Result<Vec<Form>> {
+    let mut forms = Form::load_for_response(viewer, ids, answers).await?;
     forms.retain(|form| viewer.access().can_view_form(&form.facts()));
     Ok(forms)
 }
 
-/// Leaves out a form that has left the viewer's sight since the page was read.
-pub async fn whole_page(viewer: &Viewer, page: Page<FormHead>, with: With) -> Result<Page<WholeForm>> {
+/// Loads the forms of a page of summaries. It leaves out any form that the viewer can no longer see.
+pub async fn load_page(viewer: &Viewer, page: Page<FormSummary>, answers: LoadAnswers) -> Result<Page<Form>> {
     let Page { rows, has_next, has_previous, total } = page;
-    let ids: Vec<_> = rows.iter().map(|(_, form)| form.id).collect();
-    let found = find_all(viewer, &ids, with).await?.into_iter();
-    let mut found: HashMap<_, _> = found.map(|whole| (whole.form.id, whole)).collect();
-    let rows = rows.into_iter().filter_map(|(cursor, form)| Some((cursor, found.remove(&form.id)?))).collect();
-    Ok(Page { rows, has_next, has_previous, total })
+    let ids: Vec<_> = rows.iter().map(|(_, summary)| summary.id).collect();
+    let forms = find_all(viewer, &ids, answers).await?.into_iter();
+    let mut forms: HashMap<_, _> = forms.map(|form| (form.summary.id, form)).collect();
+    let rows = rows.into_iter().filter_map(|(cursor, summary)| Some((cursor, forms.remove(&summary.id)?)));
+    Ok(Page { rows: rows.collect(), has_next, has_previous, total })
 }
 
-/// What the resolver needs to say who can see or review these forms. The caller decides what the viewer may learn.
+/// Returns what the permission resolver needs to decide who can see or review these forms.
+///
+/// It checks no permissions, so the caller decides what the viewer may learn.
 pub async fn facts(tx: &mut Tx, ids: &[FormId]) -> Result<HashMap<FormId, FormFacts>> {
-    let forms: Vec<WholeForm> = tx.all(WholeForm::select(ids, With::NoAnswers)).await?;
-    Ok(forms.iter().map(|whole| (whole.form.id, whole.facts())).collect())
+    let forms = Form::load(tx, ids, LoadAnswers::No).await?;
+    Ok(forms.iter().map(|form| (form.summary.id, form.facts())).collect())
 }
 
-/// For changing a form that the viewer can see.
-pub(super) async fn lock(viewer: &Viewer, tx: &mut Tx, id: FormId) -> Result<WholeForm> {
-    let form = WholeForm::lock(tx, &[id], With::Answers).await?.pop();
-    form.filter(|form| viewer.access().can_view_form(&form.facts())).ok_or_else(|| Error::not_found("form"))
+/// Locks a form in order to change it. A form that the viewer cannot see is not found.
+pub(super) async fn lock(viewer: &Viewer, tx: &mut Tx, id: FormId) -> Result<Form> {
+    let form = Form::lock(tx, &[id], LoadAnswers::Yes).await?.pop();
+    let visible = form.filter(|form| viewer.access().can_view_form(&form.facts()));
+    visible.ok_or_else(|| Error::not_found("form"))
 }

@@ -13,7 +13,7 @@ use crate::support::ids::{FileId, FormId};
 use crate::support::problems::Problems;
 use crate::templates::{Field, FieldType};
 
-/// A value that the form already has stays right, whatever has become of its source.
+/// Checks each new LOOKUP answer. A value that the form already has stays valid, whatever has become of its source.
 pub async fn check_lookups(
     tx: &mut Tx,
     fields: &[Field],
@@ -24,8 +24,10 @@ pub async fn check_lookups(
     let is_new = |key: &str| stored.and_then(|stored| stored.get(key)) != answers.get(key);
     let lookup = |field: &Field| Some((field.data_source_id?, answers.get(&field.key)?.as_str()?));
     let changed = fields.iter().filter(|field| field.field_type == FieldType::Lookup && is_new(&field.key));
-    let (keys, lookups): (Vec<_>, Vec<_>) = changed.filter_map(|field| Some((&field.key, lookup(field)?))).unzip();
-    for (key, exists) in keys.into_iter().zip(data_sources::check_lookups(tx, &lookups).await?) {
+    let keyed_lookups = changed.filter_map(|field| Some((&field.key, lookup(field)?)));
+    let (keys, lookups): (Vec<_>, Vec<_>) = keyed_lookups.unzip();
+    let results = data_sources::check_lookups(tx, &lookups).await?;
+    for (key, exists) in keys.into_iter().zip(results) {
         if !exists {
             problems.add(path(key), "Give the value of a row in the field's data source.");
         }
@@ -42,13 +44,14 @@ pub async fn attach_files(
     answers: &mut Answers,
     problems: &mut Problems,
 ) -> Result<()> {
-    let keys: Vec<_> =
-        fields.iter().filter(|field| field.field_type == FieldType::File).map(|field| &field.key).collect();
+    let file_fields = fields.iter().filter(|field| field.field_type == FieldType::File);
+    let keys: Vec<_> = file_fields.map(|field| &field.key).collect();
     if keys.is_empty() {
         return Ok(());
     }
     let file_id = |id: &Value| FileId::parse(id.as_str().unwrap_or_default());
-    let ids: HashSet<_> = keys.iter().filter_map(|key| answers.get(*key)?.as_array()).flatten().map(file_id).collect();
+    let file_answers = keys.iter().filter_map(|key| answers.get(*key)?.as_array());
+    let ids: HashSet<_> = file_answers.flatten().map(file_id).collect();
     let attached = attachments::attach(viewer, tx, form, &Vec::from_iter(ids)).await?;
     for key in keys {
         let Some(answer) = answers.get_mut(key) else { continue };

@@ -1,3 +1,5 @@
+//! The states that a form can be in.
+
 use strum::{EnumString, IntoStaticStr};
 
 use crate::db::stored_as_text;

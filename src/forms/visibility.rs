@@ -1,4 +1,4 @@
-//! A user's FORM_VIEW, in a form that SQL can filter by.
+//! A user's FORM_VIEW, in a shape that SQL can filter by.
 //!
 //! It is two strings of bytes: the user's scope on each template, and the scope that each unit needs. A form is
 //! visible when the first is at least the second. Each ends in a byte that stands for every higher number, so
@@ -10,13 +10,13 @@ use crate::support::ids::ItemId;
 
 const NEEDS_ORGANIZATION: u8 = Scope::Organization as u8;
 
-/// Equal reaches see the same forms.
+/// Users with equal filters see the same forms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FormViewFilter {
-    /// By template number.
-    pub(super) scopes: Vec<u8>,
-    /// By unit number.
-    pub(super) needs: Vec<u8>,
+    /// This gives the user's scope on each template, by template number. It is 0 where they have none.
+    pub(super) held_scopes: Vec<u8>,
+    /// This gives the narrowest scope that covers each unit, by unit number.
+    pub(super) needed_scopes: Vec<u8>,
 }
 
 impl FormViewFilter {
@@ -31,7 +31,7 @@ impl FormViewFilter {
         Self::new(access, scopes)
     }
 
-    /// Of these templates only.
+    /// Returns the user's filter, narrowed to these templates.
     pub fn within(access: Access, templates: &[ItemId]) -> Self {
         let tree = access.directory().items(ItemTree::Templates);
         let scope = |row| Some((tree.number_at(row)?, access.scope_at(PermissionTable::FormView, row)?));
@@ -44,82 +44,88 @@ impl FormViewFilter {
     fn new(access: Access, mut scopes: Vec<u8>) -> Self {
         if access.home() == Some(0) {
             let with_children = scopes.iter_mut().filter(|scope| **scope == Scope::BusinessUnitAndChildren as u8);
-            // From the root, that is every unit.
+            // For a user in the root unit, this scope covers every unit.
             with_children.for_each(|scope| *scope = NEEDS_ORGANIZATION);
         }
         let units = access.directory().units();
-        let widest_partial = scopes.iter().copied().filter(|scope| *scope < NEEDS_ORGANIZATION).max().unwrap_or(0);
+        let partial_scopes = scopes.iter().copied().filter(|scope| *scope < NEEDS_ORGANIZATION);
+        let widest_partial = partial_scopes.max().unwrap_or(0);
         let mut needs = vec![NEEDS_ORGANIZATION];
         // Only units that some scope tells apart are marked, so that more users come out equal.
-        for unit in access.home().into_iter().filter(|_| widest_partial > 0).flat_map(|home| units.subtree(home)) {
+        let home = access.home().filter(|_| widest_partial > 0);
+        for unit in home.into_iter().flat_map(|home| units.subtree(home)) {
             let need = access.scope_needed(unit) as u8;
             if let Some(number) = units.number_at(unit).filter(|_| need <= widest_partial) {
                 needs.resize(needs.len().max(number + 2), NEEDS_ORGANIZATION);
                 needs[number] = need;
             }
         }
-        Self { scopes, needs }
+        Self { held_scopes: scopes, needed_scopes: needs }
     }
 
     /// Makes this include all that `other` does. It can come to include more than either did.
     pub fn widen(&mut self, other: &Self) {
-        self.scopes.resize(self.scopes.len().max(other.scopes.len()), 0);
-        self.needs.resize(self.needs.len().max(other.needs.len()), NEEDS_ORGANIZATION);
-        self.scopes.iter_mut().zip(&other.scopes).for_each(|(own, other)| *own = *other.max(own));
-        self.needs.iter_mut().zip(&other.needs).for_each(|(own, other)| *own = *other.min(own));
+        let Self { held_scopes: held, needed_scopes: needed } = self;
+        held.resize(held.len().max(other.held_scopes.len()), 0);
+        needed.resize(needed.len().max(other.needed_scopes.len()), NEEDS_ORGANIZATION);
+        held.iter_mut().zip(&other.held_scopes).for_each(|(own, other)| *own = *other.max(own));
+        needed.iter_mut().zip(&other.needed_scopes).for_each(|(own, other)| *own = *other.min(own));
     }
 
-    /// What `condition` asks of a submitted form.
+    /// Returns whether a submitted form is visible. It makes the same test in memory as `condition` does in SQL.
     pub fn includes(&self, template_no: i32, unit_no: i32) -> bool {
-        let scope = self.scopes.get(template_no as usize).unwrap_or(&0);
-        scope >= self.needs.get(unit_no as usize).unwrap_or(&NEEDS_ORGANIZATION)
+        let scope = self.held_scopes.get(template_no as usize).unwrap_or(&0);
+        scope >= self.needed_scopes.get(unit_no as usize).unwrap_or(&NEEDS_ORGANIZATION)
     }
 
     pub fn is_empty(&self) -> bool {
         self.templates().next().is_none()
     }
 
-    /// The numbers of the templates with any scope, ascending.
+    /// Returns the numbers of the templates on which the user has any scope, in ascending order.
     pub fn templates(&self) -> impl Iterator<Item = i32> {
-        (0..).zip(&self.scopes).filter(|(_, scope)| **scope > 0).map(|(number, _)| number)
+        (0..).zip(&self.held_scopes).filter(|(_, scope)| **scope > 0).map(|(number, _)| number)
     }
 
-    /// The numbers of the units that one of the two narrower scopes reaches.
+    /// Returns the numbers of the units that `scope` covers. It must be one of the two narrower scopes.
     pub(super) fn units_within(&self, scope: Scope) -> impl Iterator<Item = i32> {
-        (0..).zip(&self.needs).filter(move |(_, need)| **need <= scope as u8).map(|(number, _)| number)
+        let units = (0..).zip(&self.needed_scopes);
+        units.filter(move |(_, need)| **need <= scope as u8).map(|(number, _)| number)
     }
 
-    /// As `condition`, with the templates and units spelt out too. Planned for its values, it reads the forms of those
-    /// templates or of those units, whichever are fewer.
+    /// Does the same as `condition`, and also lists the templates and units. A statement that is planned for its values
+    /// can then read the forms of those templates or of those units, whichever are fewer.
     pub fn indexed_condition(&self, statement: &mut Sql, alias: &str) -> String {
-        let (whole, partial): (Vec<_>, Vec<_>) =
-            self.templates().partition(|number| self.scopes[*number as usize] == NEEDS_ORGANIZATION);
+        let (everywhere, partial): (Vec<_>, Vec<_>) =
+            self.templates().partition(|number| self.held_scopes[*number as usize] == NEEDS_ORGANIZATION);
         let mut any =
             |column: &str, numbers: Vec<i32>| format!("{alias}.{column} = ANY ({})", statement.param(numbers));
-        let mut ways = Vec::new();
-        if partial.is_empty() || !whole.is_empty() {
-            ways.push(any("template_no", whole));
+        let mut alternatives = Vec::new();
+        if partial.is_empty() || !everywhere.is_empty() {
+            alternatives.push(any("template_no", everywhere));
         }
         if !partial.is_empty() {
             let units = self.units_within(Scope::BusinessUnitAndChildren).collect();
-            ways.push(format!("{} AND {}", any("template_no", partial), any("unit_no", units)));
+            alternatives.push(format!("{} AND {}", any("template_no", partial), any("unit_no", units)));
         }
-        format!("({}) AND {}", ways.join(" OR "), self.condition(statement, alias))
+        format!("({}) AND {}", alternatives.join(" OR "), self.condition(statement, alias))
     }
 
-    /// Binds the reach, and gives the condition for a visible row of `forms` under `alias`. The text does not
-    /// depend on the reach.
+    /// Binds the filter, and returns the condition for a visible row of `forms` under `alias`. The text is the same
+    /// for every filter.
     pub fn condition(&self, statement: &mut Sql, alias: &str) -> String {
         format!("{alias}.status <> 'DRAFT' AND {}", self.scope_condition(statement, alias))
     }
 
-    /// For any row with a `template_no` and a `unit_no`.
+    /// Does the same as `condition` but lets drafts through, so it fits any row with a `template_no` and a `unit_no`.
     pub(super) fn scope_condition(&self, statement: &mut Sql, alias: &str) -> String {
         let mut byte_at = |bytes: &[u8], column: &str| {
-            let (bytes, last) = (statement.param(bytes.to_vec()), statement.param(bytes.len() as i32 - 1));
+            let (last, bytes) = (bytes.len() as i32 - 1, statement.param(bytes.to_vec()));
+            let last = statement.param(last);
             format!("get_byte({bytes}, least({alias}.{column}, {last}))")
         };
-        let (scope, need) = (byte_at(&self.scopes, "template_no"), byte_at(&self.needs, "unit_no"));
+        let scope = byte_at(&self.held_scopes, "template_no");
+        let need = byte_at(&self.needed_scopes, "unit_no");
         // Most forms are decided by their template alone.
         format!("CASE {scope} WHEN 0 THEN false WHEN {NEEDS_ORGANIZATION} THEN true ELSE {scope} >= {need} END")
     }

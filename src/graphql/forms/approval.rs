@@ -1,30 +1,35 @@
+//! The types for a form's approvals and history.
+
 use chrono::{DateTime, Utc};
 
 use super::enums::{ApprovalStatus, FormAction};
 use crate::forms::approval_state;
-use crate::forms::history::Recorded;
+use crate::forms::history::RecordedEntry;
 use crate::graphql::prelude::*;
 use crate::graphql::response_budget;
 use crate::graphql::users::User;
 use crate::support::ids::UserId;
 
-pub struct Approval(pub (UserId, approval_state::ApprovalStatus));
+pub struct Approval {
+    pub approver: UserId,
+    pub status: approval_state::ApprovalStatus,
+}
 
 /// One place in a form's line of approvers.
 #[Object]
 impl Approval {
     /// Who decides.
     async fn approver(&self, ctx: &Context<'_>) -> Result<User> {
-        User::of(ctx, self.0.0).await
+        User::of(ctx, self.approver).await
     }
 
     /// Where they stand since the form was last submitted.
     async fn status(&self) -> ApprovalStatus {
-        self.0.1.into()
+        self.status.into()
     }
 }
 
-pub struct FormHistoryEntry(pub Recorded);
+pub struct FormHistoryEntry(pub RecordedEntry);
 
 /// One step in the life of a form.
 #[Object]
@@ -51,7 +56,8 @@ impl FormHistoryEntry {
 
     /// Of an approval.
     async fn signature(&self, ctx: &Context<'_>) -> Guarded<&str> {
-        self.0.entry.signature.as_deref().map(|text| response_budget::charge(ctx, || text.len()).map(|()| text))
+        let signature = self.0.entry.signature.as_deref()?;
+        Some(response_budget::charge(ctx, || signature.len()).map(|()| signature))
     }
 
     /// Of a rejection, or of an approval that had one.

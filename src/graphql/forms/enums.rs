@@ -1,3 +1,5 @@
+//! The enums of forms, with their descriptions for the schema.
+
 use async_graphql::Enum;
 
 /// Where a form stands.

@@ -1,3 +1,5 @@
+//! Forms in the GraphQL schema.
+
 mod approval;
 mod enums;
 mod form;

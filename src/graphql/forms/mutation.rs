@@ -1,8 +1,10 @@
+//! The mutations that save, submit and decide on forms.
+
 use super::Form;
 use crate::access::Privilege;
 use crate::forms::approval::{self, Approval};
-use crate::forms::approvers::{self, Replacement};
-use crate::forms::filling;
+use crate::forms::replacement::{self, Replacement};
+use crate::forms::{self, saving};
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
 
@@ -26,7 +28,7 @@ struct FormInput {
     idempotency_key: Option<String>,
 }
 
-impl From<FormInput> for filling::FormInput {
+impl From<FormInput> for forms::FormInput {
     fn from(input: FormInput) -> Self {
         Self {
             id: input.id.as_ref().map(ID::id),
@@ -51,7 +53,7 @@ impl FormMutation {
     ) -> Guarded<Form> {
         let key = input.idempotency_key.take();
         mutation(ctx, FILLER, |viewer| async move {
-            filling::save_draft(&viewer, input.into(), key.as_deref()).await.map(Form::from)
+            saving::save_draft(&viewer, input.into(), key.as_deref()).await.map(Form::from)
         })
         .await
     }
@@ -64,7 +66,7 @@ impl FormMutation {
     ) -> Guarded<Form> {
         let key = input.idempotency_key.take();
         mutation(ctx, FILLER, |viewer| async move {
-            filling::submit(&viewer, input.into(), key.as_deref()).await.map(Form::from)
+            saving::submit(&viewer, input.into(), key.as_deref()).await.map(Form::from)
         })
         .await
     }
@@ -77,7 +79,7 @@ impl FormMutation {
         #[graphql(desc = "CONFLICT if the form has changed since this revision.")] expected_revision: Option<i32>,
     ) -> Guarded<ID> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
-            filling::delete_draft(&viewer, id.id(), expected_revision).await.map(|()| id)
+            saving::delete_draft(&viewer, id.id(), expected_revision).await.map(|()| id)
         })
         .await
     }
@@ -105,7 +107,8 @@ impl FormMutation {
         #[graphql(desc = "More approvers, for the end of the line.")] add_approver_ids: Option<Vec<ID>>,
         #[graphql(desc = "CONFLICT if the form has changed since this revision.")] expected_revision: Option<i32>,
     ) -> Guarded<Form> {
-        let given = Approval { signature, comment, added_approvers: add_approver_ids.ids(), expected_revision };
+        let added_approvers = add_approver_ids.ids();
+        let given = Approval { signature, comment, added_approvers, expected_revision };
         mutation(
             ctx,
             APPROVER,
@@ -137,11 +140,11 @@ impl FormMutation {
         #[graphql(desc = "One form, for its author. Without it, all pending forms, which takes TENANT_ADMINISTRATOR.")]
         form_id: Option<ID>,
     ) -> Guarded<usize> {
-        let replacement = Replacement { leaver: user_id.id(), successor: with_id.id() };
+        let replacement = Replacement { old_approver: user_id.id(), new_approver: with_id.id() };
         mutation(ctx, Guard::SignedIn, |viewer| async move {
             match form_id {
-                Some(form) => approvers::replace_in_form(&viewer, replacement, form.id()).await,
-                None => approvers::replace_everywhere(&viewer, replacement).await,
+                Some(form) => replacement::replace_in_form(&viewer, replacement, form.id()).await,
+                None => replacement::replace_everywhere(&viewer, replacement).await,
             }
         })
         .await

@@ -1,10 +1,11 @@
+//! The queries that find and list forms.
+
 use chrono::{DateTime, Utc};
 
 use super::Form;
 use super::enums::FormStatus;
 use crate::auth::Viewer;
-use crate::forms::record::With;
-use crate::forms::{FormHead, listing, lists, reading};
+use crate::forms::{FormSummary, LoadAnswers, filter, personal_lists, reading, visible_list};
 use crate::graphql::prelude::*;
 use crate::support::paging::Page;
 
@@ -29,9 +30,9 @@ struct FormFilter {
     until: Option<DateTime<Utc>>,
 }
 
-async fn resolve(viewer: &Viewer, filter: Option<FormFilter>) -> Result<listing::FormFilter> {
+async fn resolve_filter(viewer: &Viewer, filter: Option<FormFilter>) -> Result<filter::FormFilter> {
     let Some(given) = filter else { return Ok(Default::default()) };
-    let mut filter = listing::FormFilter {
+    let mut filter = filter::FormFilter {
         templates: given.template_ids.map(|ids| ids.ids()),
         categories: given.category_ids.map(|ids| ids.ids()),
         units: given.business_unit_ids.map(|ids| ids.ids()),
@@ -41,20 +42,21 @@ async fn resolve(viewer: &Viewer, filter: Option<FormFilter>) -> Result<listing:
         until: given.until,
     };
     if let Some(groups) = given.form_group_ids {
-        lists::narrow_to_form_groups(viewer, &mut filter, &groups.ids()).await?;
+        filter.narrow_to_form_groups(viewer, &groups.ids()).await?;
     }
     Ok(filter)
 }
 
 /// Answers and revisions are read with the page, not field by field, so they are from one moment, and a form
 /// recalled meanwhile drops out instead of failing the page.
-async fn connection(ctx: &Context<'_>, viewer: &Viewer, page: Page<FormHead>) -> Result<Connection<Form>> {
+async fn connection(ctx: &Context<'_>, viewer: &Viewer, page: Page<FormSummary>) -> Result<Connection<Form>> {
     let selection = ctx.look_ahead();
     let nodes = [selection.field("nodes"), selection.field("edges").field("node")];
     let selects = |name| nodes.iter().any(|node| node.field(name).exists());
-    let with = if selects("answers") { With::Answers } else { With::NoAnswers };
-    if with == With::Answers || selects("revision") {
-        return Ok(Connection::of(Box::pin(reading::whole_page(viewer, page, with)).await?, Form::from));
+    let answers = if selects("answers") { LoadAnswers::Yes } else { LoadAnswers::No };
+    if answers == LoadAnswers::Yes || selects("revision") {
+        let page = Box::pin(reading::load_page(viewer, page, answers)).await?;
+        return Ok(Connection::of(page, Form::from));
     }
     Ok(Connection::of(page, Form::from))
 }
@@ -78,8 +80,9 @@ impl FormQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Form>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let (request, filter) = (page_request(ctx, first, after)?, resolve(&viewer, filter).await?);
-            connection(ctx, &viewer, listing::visible(&viewer, filter, request).await?).await
+            let request = page_request(ctx, first, after)?;
+            let filter = resolve_filter(&viewer, filter).await?;
+            connection(ctx, &viewer, visible_list::page(&viewer, filter, request).await?).await
         })
         .await
     }
@@ -93,8 +96,9 @@ impl FormQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Form>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let (request, filter) = (page_request(ctx, first, after)?, resolve(&viewer, filter).await?);
-            connection(ctx, &viewer, lists::own(&viewer, filter, request).await?).await
+            let request = page_request(ctx, first, after)?;
+            let filter = resolve_filter(&viewer, filter).await?;
+            connection(ctx, &viewer, personal_lists::own(&viewer, filter, request).await?).await
         })
         .await
     }
@@ -107,7 +111,8 @@ impl FormQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Form>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            connection(ctx, &viewer, lists::to_review(&viewer, page_request(ctx, first, after)?).await?).await
+            let request = page_request(ctx, first, after)?;
+            connection(ctx, &viewer, personal_lists::to_review(&viewer, request).await?).await
         })
         .await
     }

@@ -1,0 +1,82 @@
+//! The lists that require no FORM_VIEW: one's own forms, and those that wait for one's decision.
+
+use chrono::{DateTime, Utc};
+use diesel::prelude::*;
+use diesel::sql_types::Bool;
+
+use super::FormSummary;
+use super::filter::FormFilter;
+use super::summary::FormCount;
+use crate::access::Privilege;
+use crate::auth::Viewer;
+use crate::db::schema::{form_approvers, forms};
+use crate::db::{Sql, one_off_sql};
+use crate::support::error::Result;
+use crate::support::ids::FormId;
+use crate::support::paging::{Page, PageRequest};
+
+/// A form's place in either list: the time that the list is sorted by, and then the id.
+type Cursor = (DateTime<Utc>, FormId);
+
+#[derive(QueryableByName)]
+#[diesel(table_name = forms)]
+struct OwnFormRow {
+    #[diesel(embed)]
+    summary: FormSummary,
+    created_at: DateTime<Utc>,
+}
+
+/// Lists the viewer's forms with the most recently started first, so a form keeps its place when it is submitted.
+pub async fn own(viewer: &Viewer, filter: FormFilter, request: PageRequest) -> Result<Page<FormSummary>> {
+    const LIST: &str = "myForms";
+    let mut query = select_own(viewer, &filter, &format!("{}, f.created_at", FormSummary::COLUMNS));
+    if let Some((at, id)) = request.after::<Cursor>(LIST)? {
+        let (at, id) = (query.param(at), query.param(id));
+        query.push(&format!(" AND (f.created_at, f.id) < ({at}, {id})"));
+    }
+    let limit = query.param(request.limit());
+    query.push(&format!(" ORDER BY f.created_at DESC, f.id DESC LIMIT {limit}"));
+
+    let mut tx = viewer.begin().await?;
+    let rows: Vec<OwnFormRow> = if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
+    let mut total = 0;
+    if request.wants_total {
+        FormCount { count: total } = tx.fetch_one(select_own(viewer, &filter, FormCount::COLUMNS)).await?;
+    }
+    let page = request.page(LIST, rows, total, |row| (row.created_at, row.summary.id));
+    Ok(page.map(|row| row.summary))
+}
+
+/// This is raw SQL because it shares the filter's conditions with `visible_list`, and is planned for their values.
+fn select_own(viewer: &Viewer, filter: &FormFilter, columns: &str) -> Sql<'static> {
+    let mut query = one_off_sql("").bind(viewer.id());
+    let conditions = filter.conditions(viewer.directory(), &mut query);
+    query.push(&format!("SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND f.author_id = $2{conditions}"));
+    query
+}
+
+/// Lists the forms that wait for the viewer's decision, with the longest wait first.
+pub async fn to_review(viewer: &Viewer, request: PageRequest) -> Result<Page<FormSummary>> {
+    const LIST: &str = "formsToReview";
+    let same_form = forms::tenant_id.eq(form_approvers::tenant_id).and(forms::id.eq(form_approvers::form_id));
+    let waiting = form_approvers::table
+        .inner_join(forms::table.on(same_form))
+        .filter(form_approvers::tenant_id.eq(viewer.tenant_id()))
+        .filter(form_approvers::user_id.eq(viewer.id()))
+        .filter(form_approvers::has_turn)
+        .filter(viewer.holds(Privilege::FormApprove).into_sql::<Bool>());
+    let mut query = waiting
+        .select(FormSummary::as_select())
+        .order((forms::submitted_at, forms::id))
+        .limit(request.limit())
+        .into_boxed();
+    if let Some((at, id)) = request.after::<Cursor>(LIST)? {
+        let is_later_in_tie = forms::submitted_at.eq(at).and(forms::id.gt(id));
+        query = query.filter(forms::submitted_at.gt(at).or(is_later_in_tie));
+    }
+
+    let mut tx = viewer.begin().await?;
+    let rows: Vec<FormSummary> = if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
+    let total = if request.wants_total { tx.fetch_one(waiting.count()).await? } else { 0 };
+    Ok(request.page(LIST, rows, total, |form| (form.submitted_at, form.id)))
+}
