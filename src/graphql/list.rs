@@ -4,12 +4,15 @@
 //! two lists, so that code would be a large part of the build. Here all types of entry share one copy of it.
 
 use std::borrow::Cow;
+use std::pin::pin;
+use std::task::Poll;
 
 use async_graphql::async_trait::async_trait;
 use async_graphql::parser::types::Field;
 use async_graphql::registry::Registry;
 use async_graphql::{ContextSelectionSet, OutputType, Positioned, ServerResult, Value};
-use futures_util::future::{BoxFuture, try_join_all};
+use futures_util::future::{BoxFuture, try_join, try_join_all};
+use futures_util::{pending, poll};
 
 pub struct List<T>(Vec<T>);
 
@@ -35,17 +38,38 @@ impl<T: OutputType> OutputType for List<T> {
 
     async fn resolve(&self, ctx: &ContextSelectionSet<'_>, field: &Positioned<Field>) -> ServerResult<Value> {
         let contexts: Vec<_> = (0..self.0.len()).map(|index| ctx.with_index(index)).collect();
-        let entries = self.0.iter().zip(&contexts).map(|(entry, ctx)| entry.resolve(ctx, field)).collect();
-        join(entries, &contexts).await
+        let mut entries = self.0.iter().zip(&contexts).map(|(entry, ctx)| (entry.resolve(ctx, field), ctx));
+        resolve_entries(&mut entries).await.map(Value::List)
     }
 }
 
-fn join<'a>(
-    entries: Vec<BoxFuture<'a, ServerResult<Value>>>,
-    contexts: &'a [ContextSelectionSet<'a>],
-) -> BoxFuture<'a, ServerResult<Value>> {
-    let with_paths = entries.into_iter().zip(contexts);
-    let with_paths = with_paths.map(|(entry, ctx)| async { entry.await.map_err(|error| ctx.set_error_path(error)) });
-    let all = try_join_all(with_paths);
-    Box::pin(async { all.await.map(Value::List) })
+/// An entry that is being resolved, and its place in the response.
+type Entry<'a> = (BoxFuture<'a, ServerResult<Value>>, &'a ContextSelectionSet<'a>);
+
+/// Most entries are resolved from memory at the first poll, so the entries are joined only once one has to wait.
+async fn resolve_entries(entries: &mut (dyn Iterator<Item = Entry<'_>> + Send)) -> ServerResult<Vec<Value>> {
+    let mut values = Vec::with_capacity(entries.size_hint().0);
+    while let Some(entry) = entries.next() {
+        let mut entry = pin!(with_error_path(entry));
+        if let Poll::Ready(value) = poll!(&mut entry) {
+            values.push(value?);
+            continue;
+        }
+        // The waiting entry is not polled twice in a row, because `batched` counts on every other entry having its
+        // first poll before that.
+        let waiting = async {
+            pending!();
+            entry.await
+        };
+        let others: Vec<_> = entries.map(with_error_path).collect();
+        let (value, others) = try_join(waiting, try_join_all(others)).await?;
+        values.push(value);
+        values.extend(others);
+        break;
+    }
+    Ok(values)
+}
+
+async fn with_error_path((entry, ctx): Entry<'_>) -> ServerResult<Value> {
+    entry.await.map_err(|error| ctx.set_error_path(error))
 }

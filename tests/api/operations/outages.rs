@@ -45,7 +45,7 @@ async fn a_request_whose_connection_is_cut_midway_is_unavailable_and_changes_not
     blocker.batch_execute("BEGIN; LOCK audit_events").await.unwrap();
 
     let cut = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-               WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%INSERT INTO audit_events%'";
+               WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%INSERT INTO \"audit_events\"%'";
     let cutting = eventually("the request waits", async || watcher.query(cut, &[]).await.unwrap().pop());
     let (code, _) = tokio::join!(acme.admin.refusal(CREATE_GROUP, json!({})), cutting);
     assert_eq!(code, "UNAVAILABLE");
