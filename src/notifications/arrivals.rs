@@ -4,15 +4,19 @@
 use std::collections::VecDeque;
 
 use chrono::{DateTime, TimeDelta, Utc};
+use diesel::dsl::IntervalDsl;
+use diesel::prelude::*;
 use foldhash::HashSet;
 
+use super::inbox::{self, received_by};
 use super::{Notification, NotificationId};
 use crate::auth::Viewer;
-use crate::db::sql;
+use crate::db::schema::notifications;
 use crate::support::error::Result;
 
-/// A notification is dated when it is written, so it can appear after a newer one, by as long as its transaction lasts.
-const LATEST_COMMIT_MINUTES: i32 = 15;
+/// A notification is dated when it is written, so it can appear after a newer one, by as long as its
+/// transaction lasts. This is the longest such delay that is allowed for.
+const MAX_COMMIT_DELAY_MINUTES: i32 = 15;
 
 #[derive(Default)]
 pub struct Arrivals {
@@ -23,20 +27,22 @@ pub struct Arrivals {
 }
 
 impl Arrivals {
+    /// Starts to follow the viewer's notifications. Those that exist already are never reported.
     pub async fn from_now_on(viewer: &Viewer) -> Result<Self> {
-        let recent = sql("SELECT id, at FROM notifications WHERE tenant_id = $1 AND user_id = $2
-             AND at >= (SELECT max(at) FROM notifications WHERE tenant_id = $1 AND user_id = $2) - make_interval(mins => $3)
-             ORDER BY at, id");
+        let since = received_by(viewer)
+            .select(notifications::at - MAX_COMMIT_DELAY_MINUTES.minutes())
+            .order(notifications::at.desc())
+            .single_value();
+        let recent = received_by(viewer).filter(notifications::at.nullable().ge(since));
         let mut arrivals = Self::default();
-        arrivals.remember(&viewer.read(recent.bind(viewer.id()).bind(LATEST_COMMIT_MINUTES)).await?);
+        arrivals.remember(&oldest_first(viewer, recent).await?);
         Ok(arrivals)
     }
 
+    /// Queues the notifications that have arrived since the last call.
     pub async fn look(&mut self, viewer: &Viewer) -> Result<()> {
-        let recent =
-            sql("SELECT id, at FROM notifications WHERE tenant_id = $1 AND user_id = $2 AND at >= $3 ORDER BY at, id");
-        let found: Vec<(NotificationId, DateTime<Utc>)> =
-            viewer.read(recent.bind(viewer.id()).bind(self.since)).await?;
+        let recent = received_by(viewer).filter(notifications::at.ge(self.since));
+        let found = oldest_first(viewer, recent).await?;
         self.waiting.extend(found.iter().map(|(id, _)| *id).filter(|id| !self.known.contains(id)));
         self.remember(&found);
         Ok(())
@@ -49,7 +55,7 @@ impl Arrivals {
     /// The oldest that waits, unless it has been deleted since. After an error it still waits.
     pub async fn take(&mut self, viewer: &Viewer) -> Result<Option<Notification>> {
         let Some(id) = self.waiting.front() else { return Ok(None) };
-        let notification = super::get(viewer, *id).await?;
+        let notification = inbox::get(viewer, *id).await?;
         self.waiting.pop_front();
         Ok(notification)
     }
@@ -57,7 +63,13 @@ impl Arrivals {
     fn remember(&mut self, oldest_first: &[(NotificationId, DateTime<Utc>)]) {
         self.known = oldest_first.iter().map(|(id, _)| *id).collect();
         if let Some((_, newest)) = oldest_first.last() {
-            self.since = self.since.max(*newest - TimeDelta::minutes(LATEST_COMMIT_MINUTES.into()));
+            let delay = TimeDelta::minutes(MAX_COMMIT_DELAY_MINUTES.into());
+            self.since = self.since.max(*newest - delay);
         }
     }
+}
+
+async fn oldest_first(viewer: &Viewer, query: inbox::Query) -> Result<Vec<(NotificationId, DateTime<Utc>)>> {
+    let query = query.order((notifications::at, notifications::id));
+    viewer.fetch_all(query.select((notifications::id, notifications::at))).await
 }

@@ -1,47 +1,66 @@
 //! A user's own notifications.
 
 use chrono::{DateTime, Utc};
+use diesel::dsl::{IntervalDsl, exists, not};
+use diesel::pg::Pg;
+use diesel::prelude::*;
+use uuid::Uuid;
 
 use super::{Kind, Notification, NotificationId};
 use crate::access::{FormFacts, Privilege};
 use crate::auth::Viewer;
-use crate::db::{Row, Sql, Tx, sql};
+use crate::db::Tx;
+use crate::db::functions::clock_now;
+use crate::db::schema::{form_approvers, forms, notifications};
 use crate::support::error::Result;
-use crate::support::ids::FormId;
+use crate::support::ids::{FormId, UserId};
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text::{MAX_LIST_ENTRIES, bounded_list};
 
 const LIST: &str = "notifications";
-const KEPT_DAYS: i32 = 180;
-const VEILED_FORM: &str = "A form that you can no longer see";
-const VEILED_SCHEDULE: &str = "A schedule that you can no longer see";
+const RETENTION_DAYS: i32 = 180;
+const HIDDEN_FORM_TITLE: &str = "A form that you can no longer see";
+const HIDDEN_SCHEDULE_TITLE: &str = "A schedule that you can no longer see";
 
-/// With what decides whether the reader, `$2`, can still see the form.
-const SELECT: &str = "SELECT n.id, n.at, n.kind, n.title, n.read, n.delivery_id,
-         f.id, f.template_no, f.unit_no, f.author_id, f.status = 'DRAFT',
-         EXISTS (SELECT FROM form_approvers a
-                 WHERE a.tenant_id = $1 AND a.form_id = f.id AND a.user_id = $2 AND a.reached OFFSET 0)
-     FROM notifications n LEFT JOIN forms f ON f.tenant_id = $1 AND f.id = n.form_id
-     WHERE n.tenant_id = $1 AND n.user_id = $2";
+pub(super) type Query = notifications::BoxedQuery<'static, Pg>;
 
-pub async fn get(viewer: &Viewer, id: NotificationId) -> Result<Option<Notification>> {
-    Ok(load(viewer, sql(format!("{SELECT} AND n.id = $3")).bind(viewer.id()).bind(id)).await?.pop())
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = notifications)]
+struct NotificationRow {
+    id: NotificationId,
+    at: DateTime<Utc>,
+    kind: Kind,
+    title: String,
+    read: bool,
+    delivery_id: Option<Uuid>,
 }
 
-/// Newest first.
-pub async fn list(viewer: &Viewer, unread_only: bool, request: &PageRequest) -> Result<Page<Notification>> {
-    let mut select = sql(SELECT).bind(viewer.id());
-    if unread_only {
-        select.push(" AND NOT n.read");
-    }
-    if let Some((at, id)) = request.after::<(DateTime<Utc>, NotificationId)>(LIST)? {
-        let before = format!(" AND (n.at, n.id) < ({}, {})", select.param(at), select.param(id));
-        select.push(&before);
-    }
-    let limit = select.param(request.limit());
-    select.push(&format!(" ORDER BY n.at DESC, n.id DESC LIMIT {limit}"));
+/// The facts that decide whether the reader can still see a notification's form.
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = forms)]
+struct FormRow {
+    id: FormId,
+    template_no: i32,
+    unit_no: Option<i32>,
+    author_id: UserId,
+    status: String,
+}
 
-    let rows = if request.wants_rows { load(viewer, select).await? } else { Vec::new() };
+/// Which of the viewer's notifications to load.
+enum Selection {
+    One(NotificationId),
+    Page { unread_only: bool, after: Option<(DateTime<Utc>, NotificationId)>, limit: i64 },
+}
+
+/// Returns one of the viewer's notifications, or `None` if they have none with this id.
+pub async fn get(viewer: &Viewer, id: NotificationId) -> Result<Option<Notification>> {
+    Ok(load(viewer, Selection::One(id)).await?.pop())
+}
+
+/// Returns a page of the viewer's notifications, newest first.
+pub async fn list(viewer: &Viewer, unread_only: bool, request: &PageRequest) -> Result<Page<Notification>> {
+    let page = Selection::Page { unread_only, after: request.after(LIST)?, limit: request.limit() };
+    let rows = if request.wants_rows { load(viewer, page).await? } else { Vec::new() };
     let total = if request.wants_total { count(viewer, unread_only).await? } else { 0 };
     Ok(request.page(LIST, rows, total, |notification| (notification.at, notification.id)))
 }
@@ -50,69 +69,125 @@ pub async fn unread_count(viewer: &Viewer) -> Result<i64> {
     count(viewer, true).await
 }
 
-/// Gives how many were unread. An id that is not one of the viewer's counts for nothing.
+/// Returns how many of them were unread. An id that is not one of the viewer's is ignored.
 pub async fn mark_read(viewer: &Viewer, ids: &[NotificationId]) -> Result<usize> {
     bounded_list("ids", ids.len(), MAX_LIST_ENTRIES)?;
-    let mark = sql("UPDATE notifications SET read = true
-                    WHERE tenant_id = $1 AND user_id = $2 AND id = ANY ($3) AND NOT read");
-    write(viewer, mark.bind(viewer.id()).bind(ids)).await
+    set_read(viewer, Some(ids)).await
 }
 
+/// Returns how many were unread.
 pub async fn mark_all_read(viewer: &Viewer) -> Result<usize> {
-    let mark = sql("UPDATE notifications SET read = true WHERE tenant_id = $1 AND user_id = $2 AND NOT read");
-    write(viewer, mark.bind(viewer.id())).await
+    set_read(viewer, None).await
 }
 
+/// Deletes the tenant's notifications that are past the retention period.
 pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
-    let delete =
-        sql("DELETE FROM notifications WHERE tenant_id = $1 AND at < (SELECT clock_now()) - make_interval(days => $2)");
-    tx.execute(delete.bind(KEPT_DAYS)).await?;
+    let cutoff = diesel::select(clock_now() - RETENTION_DAYS.days()).single_value();
+    let expired = notifications::table
+        .filter(notifications::tenant_id.eq(tx.tenant()))
+        .filter(notifications::at.nullable().lt(cutoff));
+    tx.execute(diesel::delete(expired)).await?;
     Ok(())
 }
 
+pub(super) fn received_by(viewer: &Viewer) -> Query {
+    notifications::table
+        .filter(notifications::tenant_id.eq(viewer.tenant_id()))
+        .filter(notifications::user_id.eq(viewer.id()))
+        .into_boxed()
+}
+
 async fn count(viewer: &Viewer, unread_only: bool) -> Result<i64> {
-    let mut count = sql("SELECT count(*) FROM notifications WHERE tenant_id = $1 AND user_id = $2").bind(viewer.id());
+    let mut query = received_by(viewer);
     if unread_only {
-        count.push(" AND NOT read");
+        query = query.filter(not(notifications::read));
     }
-    let (count,) = viewer.begin().await?.one(count).await?;
-    Ok(count)
+    viewer.begin().await?.fetch_one(query.count()).await
 }
 
-async fn write(viewer: &Viewer, statement: Sql<'_>) -> Result<usize> {
+/// Marks the given notifications read, or all of the viewer's if `ids` is `None`.
+async fn set_read(viewer: &Viewer, ids: Option<&[NotificationId]>) -> Result<usize> {
+    let mut update = diesel::update(notifications::table)
+        .filter(notifications::tenant_id.eq(viewer.tenant_id()))
+        .filter(notifications::user_id.eq(viewer.id()))
+        .filter(not(notifications::read))
+        .set(notifications::read.eq(true))
+        .into_boxed::<Pg>();
+    if let Some(ids) = ids {
+        update = update.filter(notifications::id.eq_any(ids));
+    }
     let mut tx = viewer.begin().await?;
-    let written = tx.execute(statement).await?;
+    let marked = tx.execute(update).await?;
     tx.commit().await?;
-    Ok(written)
+    Ok(marked)
 }
 
-async fn load(viewer: &Viewer, select: Sql<'_>) -> Result<Vec<Notification>> {
-    viewer.read::<Row>(select).await?.iter().map(|row| as_seen_by(viewer, row)).collect()
+async fn load(viewer: &Viewer, selection: Selection) -> Result<Vec<Notification>> {
+    let tenant = viewer.tenant_id();
+    let own_form = forms::tenant_id.eq(tenant).and(forms::id.nullable().eq(notifications::form_id));
+    // The offset makes PostgreSQL look up each form, instead of hashing all of the viewer's approvals.
+    let as_approver = form_approvers::table
+        .filter(form_approvers::tenant_id.eq(tenant))
+        .filter(form_approvers::form_id.nullable().eq(notifications::form_id))
+        .filter(form_approvers::user_id.eq(viewer.id()))
+        .filter(form_approvers::reached)
+        .offset(0);
+    let mut query = notifications::table
+        .left_join(forms::table.on(own_form))
+        .filter(notifications::tenant_id.eq(tenant))
+        .filter(notifications::user_id.eq(viewer.id()))
+        .select((NotificationRow::as_select(), Option::<FormRow>::as_select(), exists(as_approver)))
+        .into_boxed();
+    match selection {
+        Selection::One(id) => query = query.filter(notifications::id.eq(id)),
+        Selection::Page { unread_only, after, limit } => {
+            if unread_only {
+                query = query.filter(not(notifications::read));
+            }
+            if let Some((at, id)) = after {
+                // The first comparison is one that the index can start from.
+                query = query
+                    .filter(notifications::at.le(at))
+                    .filter(notifications::at.lt(at).or(notifications::id.lt(id)));
+            }
+            query = query.order((notifications::at.desc(), notifications::id.desc())).limit(limit);
+        }
+    }
+    let rows: Vec<(NotificationRow, Option<FormRow>, bool)> = viewer.fetch_all(query).await?;
+    let shown = |(row, form, is_approver)| as_seen_by(viewer, row, form, is_approver);
+    Ok(rows.into_iter().map(shown).collect())
 }
 
-fn as_seen_by(viewer: &Viewer, row: &Row) -> Result<Notification> {
-    let form_id: Option<FormId> = row.get(6)?;
-    let hides_form = form_id.is_some()
-        && !viewer.access().can_view_form(&FormFacts {
-            template_no: row.get(7)?,
-            unit_no: row.get(8)?,
-            author: row.get(9)?,
-            is_draft: row.get(10)?,
-            reached: if row.get(11)? { vec![viewer.id()] } else { Vec::new() },
+/// Redacts the notification if the viewer can no longer see what it is about.
+///
+/// `is_approver` says whether the form has come to the viewer for approval.
+fn as_seen_by(viewer: &Viewer, row: NotificationRow, form: Option<FormRow>, is_approver: bool) -> Notification {
+    let can_view = |form: &FormRow| {
+        viewer.access().can_view_form(&FormFacts {
+            template_no: form.template_no,
+            unit_no: form.unit_no,
+            author: form.author_id,
+            is_draft: form.status == "DRAFT",
+            reached: if is_approver { vec![viewer.id()] } else { Vec::new() },
             turn: None,
-        });
-    let kind = row.get(2)?;
-    let hides_schedule = kind == Kind::ReportFailure && !viewer.holds(Privilege::ReportAdministrator);
-    let veil = hides_form.then_some(VEILED_FORM).or(hides_schedule.then_some(VEILED_SCHEDULE));
-    let is_veiled = veil.is_some();
-    Ok(Notification {
-        id: row.get(0)?,
-        at: row.get(1)?,
-        kind,
-        title: veil.map_or_else(|| row.get(3), |veil| Ok(veil.to_owned()))?,
-        read: row.get(4)?,
-        delivery_id: row.get(5)?,
-        form_id: form_id.filter(|_| !is_veiled),
+        })
+    };
+    let replacement_title = if form.as_ref().is_some_and(|form| !can_view(form)) {
+        Some(HIDDEN_FORM_TITLE)
+    } else if row.kind == Kind::ReportFailure && !viewer.holds(Privilege::ReportAdministrator) {
+        Some(HIDDEN_SCHEDULE_TITLE)
+    } else {
+        None
+    };
+    let is_veiled = replacement_title.is_some();
+    Notification {
+        id: row.id,
+        at: row.at,
+        kind: row.kind,
+        title: replacement_title.map_or(row.title, str::to_owned),
+        read: row.read,
+        delivery_id: row.delivery_id,
+        form_id: form.map(|form| form.id).filter(|_| !is_veiled),
         is_veiled,
-    })
+    }
 }

@@ -1,9 +1,11 @@
 //! Writing notifications, in the transaction of whatever caused them.
 
+use diesel::QueryableByName;
 use uuid::Uuid;
 
 use super::Kind;
 use crate::auth::Services;
+use crate::db::schema::notifications;
 use crate::db::{Tx, sql};
 use crate::mail::{self, Topic};
 use crate::support::error::Result;
@@ -44,6 +46,14 @@ pub async fn notify_of_deliveries(tx: &mut Tx, title: &str, deliveries: &[(Uuid,
     Ok(())
 }
 
+#[derive(QueryableByName)]
+#[diesel(table_name = notifications)]
+struct Inserted {
+    id: Uuid,
+    user_id: UserId,
+}
+
+/// Returns the id and the recipient of each notification that it wrote.
 async fn insert(
     tx: &mut Tx,
     kind: Kind,
@@ -56,11 +66,13 @@ async fn insert(
         return Ok(Vec::new());
     }
     let title: String = title.chars().take(MAX_TITLE_CHARS).collect();
-    // `unnest` pads the shorter array with nulls.
+    // This is raw SQL because it is a bulk write through `unnest`, which pads the shorter array with nulls.
     let insert = sql("INSERT INTO notifications (tenant_id, user_id, kind, title, form_id, delivery_id)
          SELECT $1, u.id, $2, $3, $4, wanted.delivery
          FROM (SELECT DISTINCT * FROM unnest($5, $6) AS pairs (recipient, delivery)) wanted
          JOIN users u ON u.tenant_id = $1 AND u.id = wanted.recipient AND u.active
          RETURNING id, user_id, pg_notify($7, concat_ws(' ', tenant_id, user_id, id))::text");
-    tx.all(insert.bind(kind).bind(title).bind(form).bind(recipients).bind(deliveries).bind(CHANNEL)).await
+    let insert = insert.bind(kind).bind(title).bind(form).bind(recipients).bind(deliveries);
+    let inserted: Vec<Inserted> = tx.fetch_all(insert.bind(CHANNEL)).await?;
+    Ok(inserted.into_iter().map(|row| (row.id, row.user_id)).collect())
 }

@@ -1,16 +1,25 @@
 //! Making, listing and revoking the keys with which programs act as a user.
 
 use chrono::{DateTime, Utc};
+use diesel::dsl::count_star;
+use diesel::pg::Pg;
+use diesel::prelude::*;
+use diesel::sql_types::Bool;
 use serde_json::json;
 use strum::{EnumString, IntoStaticStr};
+use uuid::Uuid;
 
+use super::api_key_guard::not_for_api_keys;
 use crate::access::Privilege;
-use crate::auth::{Credential, Viewer, api_keys};
-use crate::db::{FromRow, Row, sql, stored_as_text};
+use crate::auth::api_keys::{hash, new_secret};
+use crate::auth::{Credential, Viewer};
+use crate::db::functions::clock_now;
+use crate::db::schema::{api_keys, tenants};
+use crate::db::stored_as_text;
 use crate::directory::audit::Event;
 use crate::directory::{Change, users};
 use crate::support::error::{Error, Result};
-use crate::support::ids::{UserId, id_types};
+use crate::support::ids::{TenantId, UserId, id_types};
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text;
 
@@ -18,7 +27,6 @@ id_types!(ApiKeyId: ApiKeyTag);
 
 const MAX_KEYS_OF_A_USER: i64 = 50;
 const HINT_CHARS: usize = 4;
-const COLUMNS: &str = "id, name, user_id, created_by, created_with, hint, created_at, expires_at, last_used_at";
 const LIST: &str = "api keys";
 
 /// How a key's maker had signed in.
@@ -32,9 +40,12 @@ pub enum Origin {
 
 stored_as_text!(Origin);
 
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = api_keys)]
 pub struct ApiKey {
     pub id: ApiKeyId,
     pub name: String,
+    #[diesel(column_name = user_id)]
     pub user: UserId,
     pub created_by: UserId,
     pub created_with: Option<Origin>,
@@ -42,14 +53,6 @@ pub struct ApiKey {
     pub created_at: DateTime<Utc>,
     pub expires_at: Option<DateTime<Utc>>,
     pub last_used_at: Option<DateTime<Utc>>,
-}
-
-impl FromRow for ApiKey {
-    fn from_row(row: Row) -> Result<Self> {
-        let (id, name, user, created_by, created_with, hint, created_at, expires_at, last_used_at) =
-            FromRow::from_row(row)?;
-        Ok(Self { id, name, user, created_by, created_with, hint, created_at, expires_at, last_used_at })
-    }
 }
 
 /// Gives the key and its secret, which cannot be read again.
@@ -64,7 +67,7 @@ pub async fn create(
         Credential::Session(_) => Origin::Session,
         Credential::Server => Origin::CommandLineToken,
         Credential::Provider => Origin::ProviderToken,
-        Credential::ApiKey => return Err(super::not_for_api_keys()),
+        Credential::ApiKey => return Err(not_for_api_keys()),
     };
     let name = text::name("name", name)?.text;
     let mut change = Change::begin_on_own_account(viewer).await?;
@@ -73,8 +76,9 @@ pub async fn create(
     if !user.active {
         return Err(Error::bad_input("userId", format!("{} is not active.", user.name)));
     }
-    let state = sql("SELECT count(*), clock_now() FROM api_keys WHERE tenant_id = $1 AND user_id = $2");
-    let (keys, now): (i64, DateTime<Utc>) = change.tx.one(state.bind(user.id)).await?;
+    let tenant = viewer.tenant_id();
+    let count_and_time = keys_of(tenant, Some(user.id)).select((count_star(), clock_now()));
+    let (keys, now): (i64, DateTime<Utc>) = change.tx.fetch_one(count_and_time).await?;
     if keys >= MAX_KEYS_OF_A_USER {
         return Err(Error::limit(format!("A user has at most {MAX_KEYS_OF_A_USER} API keys. Revoke one first.")));
     }
@@ -82,14 +86,19 @@ pub async fn create(
         return Err(Error::bad_input("expiresAt", "expiresAt is in the past."));
     }
 
-    let secret = api_keys::new_secret(viewer.tenant_id());
-    let insert = sql(format!(
-        "INSERT INTO api_keys (tenant_id, id, user_id, created_by, name, secret_hash, hint, expires_at, created_with)
-         VALUES ($1, gen_random_uuid(), $2, $3, $4, $5, $6, $7, $8) RETURNING {COLUMNS}"
+    let secret = new_secret(tenant);
+    let insert = diesel::insert_into(api_keys::table).values((
+        api_keys::tenant_id.eq(tenant),
+        api_keys::id.eq(Uuid::new_v4()),
+        api_keys::user_id.eq(user.id),
+        api_keys::created_by.eq(viewer.id()),
+        api_keys::name.eq(name),
+        api_keys::secret_hash.eq(hash(&secret)),
+        api_keys::hint.eq(&secret[secret.len() - HINT_CHARS..]),
+        api_keys::expires_at.eq(expires_at),
+        api_keys::created_with.eq(origin),
     ));
-    let insert = insert.bind(user.id).bind(viewer.id()).bind(name).bind(api_keys::hash(&secret));
-    let insert = insert.bind(&secret[secret.len() - HINT_CHARS..]).bind(expires_at).bind(origin);
-    let key: ApiKey = change.tx.one(insert).await?;
+    let key: ApiKey = change.tx.fetch_one(insert.returning(ApiKey::as_returning())).await?;
     let after = json!({ "user": users::named(&user), "expiresAt": expires_at, "createdWith": origin.as_str() });
     change.audit(Event::new("api_key.created", key.id, &key.name).after(after)).await?;
     change.commit().await?;
@@ -99,13 +108,16 @@ pub async fn create(
 /// Someone else's key does not exist for anyone but a Tenant Administrator.
 pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
     let mut change = Change::begin_on_own_account(viewer).await?;
-    let delete =
-        sql("DELETE FROM api_keys WHERE tenant_id = $1 AND id = $2 AND (user_id = $3 OR $4) RETURNING name, user_id");
-    let delete = delete.bind(id).bind(viewer.id()).bind(change.viewer.holds(Privilege::TenantAdministrator));
-    let (name, user): (String, UserId) =
-        change.tx.optional(delete).await?.ok_or_else(|| Error::not_found("API key").at("id"))?;
-    // Announced as a change of the tenant, on which every server looks again at its open subscriptions.
-    change.tx.execute(sql("UPDATE tenants SET version = version + 1 WHERE id = $1")).await?;
+    let tenant = viewer.tenant_id();
+    let is_administrator = change.viewer.holds(Privilege::TenantAdministrator);
+    let may_revoke = api_keys::user_id.eq(viewer.id()).or(is_administrator.into_sql::<Bool>());
+    let delete = diesel::delete(api_keys::table.find((tenant, id)).filter(may_revoke))
+        .returning((api_keys::name, api_keys::user_id));
+    let deleted: Option<(String, UserId)> = change.tx.fetch_optional(delete).await?;
+    let (name, user) = deleted.ok_or_else(|| Error::not_found("API key").at("id"))?;
+    // A new version of the tenant makes every server check its open subscriptions again.
+    let next_version = tenants::version.eq(tenants::version + 1);
+    change.tx.execute(diesel::update(tenants::table.find(tenant)).set(next_version)).await?;
     let before = json!({ "user": users::named(users::find(&change.directory(), "id", user)?) });
     change.audit(Event::new("api_key.revoked", id, &name).before(before)).await?;
     change.commit().await?;
@@ -114,20 +126,31 @@ pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
 
 /// One user's keys or, with no user, the tenant's. Newest first; nothing for an unknown user.
 pub async fn list(viewer: &Viewer, user: Option<UserId>, request: PageRequest) -> Result<Option<Page<ApiKey>>> {
-    const MATCHING: &str = "FROM api_keys WHERE tenant_id = $1 AND ($2 IS NULL OR user_id = $2)";
     if user != Some(viewer.id()) {
         viewer.require(Privilege::TenantAdministrator)?;
     }
     if user.is_some_and(|user| viewer.directory().user(user).is_none()) {
         return Ok(None);
     }
-    let (at, id) = request.after::<(DateTime<Utc>, ApiKeyId)>(LIST)?.unzip();
-    let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
-    let page = sql(format!(
-        "SELECT {COLUMNS} {MATCHING} AND ($3 IS NULL OR (created_at, id) < ($3, $4))
-         ORDER BY created_at DESC, id DESC LIMIT $5"
-    ));
-    let keys: Vec<ApiKey> = tx.all(page.bind(user).bind(at).bind(id).bind(request.limit())).await?;
-    let (total,) = tx.one(sql(format!("SELECT count(*) {MATCHING}")).bind(user)).await?;
+    let tenant = viewer.tenant_id();
+    let mut page = keys_of(tenant, user)
+        .select(ApiKey::as_select())
+        .order((api_keys::created_at.desc(), api_keys::id.desc()))
+        .limit(request.limit());
+    if let Some((at, id)) = request.after::<(DateTime<Utc>, ApiKeyId)>(LIST)? {
+        page = page.filter(api_keys::created_at.le(at)).filter(api_keys::created_at.lt(at).or(api_keys::id.lt(id)));
+    }
+    let mut tx = viewer.begin().await?;
+    let keys: Vec<ApiKey> = tx.fetch_all(page).await?;
+    let total = tx.fetch_one(keys_of(tenant, user).count()).await?;
     Ok(Some(request.page(LIST, keys, total, |key| (key.created_at, key.id))))
+}
+
+/// Selects one user's keys, or all of the tenant's if `user` is `None`.
+fn keys_of(tenant: TenantId, user: Option<UserId>) -> api_keys::BoxedQuery<'static, Pg> {
+    let keys = api_keys::table.filter(api_keys::tenant_id.eq(tenant)).into_boxed();
+    match user {
+        Some(user) => keys.filter(api_keys::user_id.eq(user)),
+        None => keys,
+    }
 }

@@ -4,20 +4,25 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use chrono::{DateTime, Utc};
+use diesel::dsl::IntervalDsl;
+use diesel::prelude::*;
+use diesel::sql_types;
 use serde_json::json;
 use strum::{EnumString, IntoStaticStr};
 use uuid::Uuid;
 
+use super::api_key_guard::refuse_api_key;
 use super::passwords::{Account, replace, stored_hash};
 use super::throttle::Throttle;
 use super::tickets::{LINK, Ticket};
 use super::{SignIn, providers};
 use crate::access::Privilege;
-use crate::auth::Services;
-use crate::auth::{Viewer, passwords};
-use crate::db::{Tx, sql, stored_as_text};
+use crate::auth::{Services, Viewer, passwords};
+use crate::db::functions::clock_now;
+use crate::db::schema::{password_links, users};
+use crate::db::{Tx, stored_as_text};
 use crate::directory::audit::Event;
-use crate::directory::{Change, users};
+use crate::directory::{self, Change};
 use crate::mail::{self, Topic};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId};
@@ -44,7 +49,11 @@ pub struct NewLink {
     pub expires_at: DateTime<Utc>,
 }
 
+/// A link that has not been used or replaced, and has not expired.
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = password_links)]
 pub(super) struct Usable {
+    #[diesel(column_name = user_id)]
     user: UserId,
     pub purpose: Purpose,
     pub expires_at: DateTime<Utc>,
@@ -53,9 +62,9 @@ pub(super) struct Usable {
 /// Replaces the user's earlier links. Their password works until the link is used.
 pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
     viewer.require(Privilege::TenantAdministrator)?;
-    super::refuse_api_key(viewer)?;
+    refuse_api_key(viewer)?;
     let mut change = Change::begin(viewer, Privilege::TenantAdministrator).await?;
-    let user = users::find(&change.directory(), "userId", user)?.clone();
+    let user = directory::users::find(&change.directory(), "userId", user)?.clone();
     if !user.active {
         return Err(Error::bad_input("userId", format!("{} is not active.", user.name)));
     }
@@ -63,7 +72,10 @@ pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
         Some(_) => (Purpose::Reset, ADMINISTRATORS_RESET_HOURS),
         None => (Purpose::Invitation, INVITATION_HOURS),
     };
-    change.tx.execute(sql("DELETE FROM password_links WHERE tenant_id = $1 AND user_id = $2").bind(user.id)).await?;
+    let earlier_links = password_links::table
+        .filter(password_links::tenant_id.eq(viewer.tenant_id()))
+        .filter(password_links::user_id.eq(user.id));
+    change.tx.execute(diesel::delete(earlier_links)).await?;
     let (link, expires_at) = insert(viewer.services(), &mut change.tx, user.id, purpose, hours).await?;
     let mailed = mail::is_on(viewer.services());
     let event = Event::new("user.password_link_created", user.id, &user.name);
@@ -113,11 +125,19 @@ pub async fn set_password(services: &Services, client: IpAddr, secret: &str, pas
     replace(&viewer, hash, "user.password_set_by_link").await
 }
 
+/// Returns the link, unless it has expired or its user's epoch or address has changed since it was made.
 pub(super) async fn usable(tx: &mut Tx, link: Uuid) -> Result<Option<Usable>> {
-    let find = sql("SELECT l.user_id, l.purpose, l.expires_at FROM password_links l
-                    JOIN users u ON (u.tenant_id, u.id, u.token_epoch) = ($1, l.user_id, l.epoch) AND u.email_key = l.email_key
-                    WHERE l.tenant_id = $1 AND l.id = $2 AND l.expires_at > clock_now()");
-    Ok(tx.optional(find.bind(link)).await?.map(|(user, purpose, expires_at)| Usable { user, purpose, expires_at }))
+    let unchanged_user = users::tenant_id
+        .eq(tx.tenant())
+        .and(users::id.eq(password_links::user_id))
+        .and(users::token_epoch.eq(password_links::epoch))
+        .and(users::email_key.eq(password_links::email_key));
+    let query = password_links::table
+        .find((tx.tenant(), link))
+        .inner_join(users::table.on(unchanged_user))
+        .filter(password_links::expires_at.gt(clock_now()))
+        .select(Usable::as_select());
+    tx.fetch_optional(query).await
 }
 
 /// The secret is in the fragment, which a browser sends to no server.
@@ -127,7 +147,11 @@ pub(super) fn url(services: &Services, tenant: TenantId, link: Uuid) -> Result<S
 }
 
 pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
-    tx.execute(sql("DELETE FROM password_links WHERE tenant_id = $1 AND expires_at < (SELECT clock_now())")).await?;
+    let now = diesel::select(clock_now()).single_value();
+    let expired = password_links::table
+        .filter(password_links::tenant_id.eq(tx.tenant()))
+        .filter(password_links::expires_at.nullable().lt(now));
+    tx.execute(diesel::delete(expired)).await?;
     Ok(())
 }
 
@@ -138,10 +162,26 @@ async fn insert(
     purpose: Purpose,
     hours: i32,
 ) -> Result<(Uuid, DateTime<Utc>)> {
-    let insert = sql("INSERT INTO password_links (tenant_id, id, user_id, purpose, epoch, email_key, expires_at)
-                      SELECT $1, gen_random_uuid(), id, $3, token_epoch, email_key, clock_now() + make_interval(hours => $4)
-                      FROM users WHERE tenant_id = $1 AND id = $2 RETURNING id, expires_at");
-    let (link, expires_at) = tx.one(insert.bind(user).bind(purpose).bind(hours)).await?;
+    let link = Uuid::new_v4();
+    let values = users::table.find((tx.tenant(), user)).select((
+        users::tenant_id,
+        link.into_sql::<sql_types::Uuid>(),
+        users::id,
+        purpose.into_sql::<sql_types::Text>(),
+        users::token_epoch,
+        users::email_key,
+        clock_now() + hours.hours(),
+    ));
+    let insert = diesel::insert_into(password_links::table).values(values).into_columns((
+        password_links::tenant_id,
+        password_links::id,
+        password_links::user_id,
+        password_links::purpose,
+        password_links::epoch,
+        password_links::email_key,
+        password_links::expires_at,
+    ));
+    let expires_at = tx.fetch_one(insert.returning(password_links::expires_at)).await?;
     mail::queue(services, tx, Topic::Link, link, user).await?;
     Ok((link, expires_at))
 }

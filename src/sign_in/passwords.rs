@@ -2,11 +2,15 @@
 
 use std::net::IpAddr;
 
+use diesel::prelude::*;
+use diesel::upsert::excluded;
+
+use super::api_key_guard::refuse_api_key;
 use super::throttle::Throttle;
 use super::{SignIn, sessions};
-use crate::auth::Services;
-use crate::auth::{Viewer, passwords};
-use crate::db::{Tx, sql};
+use crate::auth::{Services, Viewer, passwords};
+use crate::db::Tx;
+use crate::db::schema::{credentials, users};
 use crate::directory::audit::Event;
 use crate::directory::{Change, tenants};
 use crate::support::error::{Error, Result};
@@ -14,6 +18,7 @@ use crate::support::ids::{TenantId, UserId};
 use crate::support::text;
 
 /// An active user, as read in one statement, so that the epoch is the one that belongs to the password.
+#[derive(Queryable)]
 pub(super) struct Account {
     pub tenant: TenantId,
     pub user: UserId,
@@ -25,11 +30,14 @@ impl Account {
     /// Runs the same statements whether or not the tenant and the user exist.
     pub async fn find(services: &Services, slug: &str, email: &str) -> Result<Option<Self>> {
         let tenant = tenants::id_of_slug(services, slug).await?.unwrap_or(TenantId::UNKNOWN);
-        let find = sql("SELECT u.id, u.token_epoch, c.password_hash
-                        FROM users u LEFT JOIN credentials c ON c.tenant_id = $1 AND c.user_id = u.id
-                        WHERE u.tenant_id = $1 AND u.email_key = $2 AND u.active");
-        let found = services.db.read(tenant, find.bind(text::fold(email))).await?.pop();
-        Ok(found.map(|(user, epoch, password_hash)| Self { tenant, user, epoch, password_hash }))
+        let own_password = credentials::tenant_id.eq(tenant).and(credentials::user_id.eq(users::id));
+        let query = users::table
+            .left_join(credentials::table.on(own_password))
+            .filter(users::tenant_id.eq(tenant))
+            .filter(users::email_key.eq(text::fold(email)))
+            .filter(users::active)
+            .select((users::tenant_id, users::id, users::token_epoch, credentials::password_hash.nullable()));
+        Ok(services.db.fetch_all(tenant, query).await?.pop())
     }
 }
 
@@ -55,7 +63,7 @@ pub async fn sign_in(services: &Services, client: IpAddr, slug: &str, email: &st
 
 /// Guesses at the current password count as failed sign-ins, or a stolen token would be a way round the throttle.
 pub async fn change_password(viewer: &Viewer, client: IpAddr, current: &str, new: &str) -> Result<SignIn> {
-    super::refuse_api_key(viewer)?;
+    refuse_api_key(viewer)?;
     let stored = stored_hash(&mut viewer.begin().await?, viewer.id()).await?;
     let check = passwords::verify(current, stored);
     if !Box::pin(Throttle::of(viewer, client).guard(viewer.services(), check)).await? {
@@ -71,9 +79,16 @@ pub(super) async fn replace(viewer: &Viewer, hash: String, action: &str) -> Resu
     if (now.token_epoch, &now.email_key) != (before.token_epoch, &before.email_key) {
         return Err(Error::unauthenticated("The account has just changed. Sign in again."));
     }
-    let store = sql("INSERT INTO credentials VALUES ($1, $2, $3)
-                     ON CONFLICT (tenant_id, user_id) DO UPDATE SET password_hash = excluded.password_hash");
-    change.tx.execute(store.bind(viewer.id()).bind(hash)).await?;
+    let upsert = diesel::insert_into(credentials::table)
+        .values((
+            credentials::tenant_id.eq(viewer.tenant_id()),
+            credentials::user_id.eq(viewer.id()),
+            credentials::password_hash.eq(hash),
+        ))
+        .on_conflict((credentials::tenant_id, credentials::user_id))
+        .do_update()
+        .set(credentials::password_hash.eq(excluded(credentials::password_hash)));
+    change.tx.execute(upsert).await?;
     sessions::end_all(&mut change.tx, viewer.id()).await?;
     change.audit(Event::new(action, viewer.id(), &before.name)).await?;
     let renewed = viewer.moved_to(change.directory_now().await?);
@@ -83,6 +98,6 @@ pub(super) async fn replace(viewer: &Viewer, hash: String, action: &str) -> Resu
 }
 
 pub(super) async fn stored_hash(tx: &mut Tx, user: UserId) -> Result<Option<String>> {
-    let find = sql("SELECT password_hash FROM credentials WHERE tenant_id = $1 AND user_id = $2");
-    Ok(tx.optional(find.bind(user)).await?.map(|(hash,)| hash))
+    let query = credentials::table.find((tx.tenant(), user)).select(credentials::password_hash);
+    tx.fetch_optional(query).await
 }

@@ -1,40 +1,48 @@
 //! A tenant's identity provider. Only the operator sets it, because the server fetches from its address.
 
+use diesel::prelude::*;
 use serde_json::{Value, json};
 use url::Url;
 
 use crate::access::{Privilege, Tenant};
 use crate::auth::oidc::{Provider, is_loopback};
 use crate::auth::{Operator, Viewer};
-use crate::db::{Tx, sql};
+use crate::db::Tx;
+use crate::db::schema::{identity_providers, tenants};
+use crate::directory;
 use crate::directory::audit::{self, Event};
-use crate::directory::tenants;
 use crate::support::error::{Error, Result};
 use crate::support::ids::TenantId;
 use crate::support::text;
 
 const MAX_CHARS: usize = 300;
 
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = identity_providers)]
+struct ProviderRow {
+    issuer: String,
+    audience: String,
+    keys_url: String,
+    email_claim: String,
+}
+
 /// With no provider, the tenant's is removed.
 pub async fn set(operator: &Operator, id: TenantId, provider: Option<Provider>) -> Result<Tenant> {
     let provider = provider.map(checked).transpose()?;
     let mut tx = operator.services().db.begin(id).await?;
-    let tenant = tenants::lock(&mut tx).await.map_err(|error| error.at("tenantId"))?;
+    let tenant = directory::tenants::lock(&mut tx).await.map_err(|error| error.at("tenantId"))?;
     let before = stored(&mut tx).await?;
     // Its users' subjects go with the row. Some providers give each audience its own, so that counts as a new one too.
     let is_same = |(old, new): (&Provider, &Provider)| old.issuer == new.issuer && old.audience == new.audience;
     if !before.as_ref().zip(provider.as_ref()).is_some_and(is_same) {
-        tx.execute(sql("DELETE FROM identity_providers WHERE tenant_id = $1")).await?;
+        tx.execute(diesel::delete(identity_providers::table.find(id))).await?;
     }
-    if let Some(Provider { issuer, audience, keys_url, email_claim }) = &provider {
-        let insert = sql("INSERT INTO identity_providers VALUES ($1, $2, $3, $4, $5)
-                          ON CONFLICT (tenant_id) DO UPDATE SET keys_url = $4, email_claim = $5");
-        let taken = || Error::conflict("Another tenant has this issuer and audience.").at("audience");
-        let inserted = tx.execute(insert.bind(issuer).bind(audience).bind(keys_url).bind(email_claim)).await;
-        inserted.map_err(|error| error.on_violation("identity_providers_audience", taken))?;
+    if let Some(provider) = &provider {
+        upsert(&mut tx, provider).await?;
     }
-    // Announced as a change of the tenant, on which every server looks again at its open subscriptions.
-    tx.execute(sql("UPDATE tenants SET version = version + 1 WHERE id = $1")).await?;
+    // A new version of the tenant makes every server check its open subscriptions again.
+    let next_version = tenants::version.eq(tenants::version + 1);
+    tx.execute(diesel::update(tenants::table.find(id)).set(next_version)).await?;
     let event = Event::new("tenant.identity_provider_set", id, &tenant.name);
     audit::record(&mut tx, None, event.before(described(before)).after(described(provider))).await?;
     tx.commit().await?;
@@ -51,9 +59,30 @@ pub async fn of_own_tenant(viewer: &Viewer) -> Result<Option<Provider>> {
 }
 
 pub(super) async fn stored(tx: &mut Tx) -> Result<Option<Provider>> {
-    let find = sql("SELECT issuer, audience, keys_url, email_claim FROM identity_providers WHERE tenant_id = $1");
-    let found = tx.optional(find).await?;
-    Ok(found.map(|(issuer, audience, keys_url, email_claim)| Provider { issuer, audience, keys_url, email_claim }))
+    let query = identity_providers::table.find(tx.tenant()).select(ProviderRow::as_select());
+    let Some(row) = tx.fetch_optional::<ProviderRow>(query).await? else { return Ok(None) };
+    let ProviderRow { issuer, audience, keys_url, email_claim } = row;
+    Ok(Some(Provider { issuer, audience, keys_url, email_claim }))
+}
+
+/// Inserts the provider, or updates the settings of the one that has its issuer and audience.
+async fn upsert(tx: &mut Tx, provider: &Provider) -> Result<()> {
+    let keys_url = identity_providers::keys_url.eq(&provider.keys_url);
+    let email_claim = identity_providers::email_claim.eq(&provider.email_claim);
+    let upsert = diesel::insert_into(identity_providers::table)
+        .values((
+            identity_providers::tenant_id.eq(tx.tenant()),
+            identity_providers::issuer.eq(&provider.issuer),
+            identity_providers::audience.eq(&provider.audience),
+            keys_url,
+            email_claim,
+        ))
+        .on_conflict(identity_providers::tenant_id)
+        .do_update()
+        .set((keys_url, email_claim));
+    let taken = || Error::conflict("Another tenant has this issuer and audience.").at("audience");
+    let written = tx.execute(upsert).await;
+    written.map(drop).map_err(|error| error.on_violation("identity_providers_audience", taken))
 }
 
 fn checked(provider: Provider) -> Result<Provider> {

@@ -1,11 +1,18 @@
 //! Sessions: a short access token, and a refresh token that is traded once for the next pair.
 
 use chrono::{DateTime, TimeDelta, Utc};
+use diesel::dsl::IntervalDsl;
+use diesel::expression::SqlLiteral;
+use diesel::prelude::*;
+use diesel::sql_types::{BigInt, Timestamptz};
+use diesel::upsert::excluded;
 use uuid::Uuid;
 
+use super::api_key_guard::refuse_api_key;
 use super::tickets::{REFRESH, Ticket};
-use crate::auth::Services;
-use crate::auth::{Credential, Identity, Viewer};
+use crate::auth::{Credential, Identity, Services, Viewer};
+use crate::db::functions::{clock_now, coalesce};
+use crate::db::schema::{sessions, users};
 use crate::db::{Tx, sql};
 use crate::directory::Change;
 use crate::directory::audit::Event;
@@ -20,6 +27,16 @@ const GRACE: TimeDelta = TimeDelta::seconds(10);
 const REMEMBERED_MINUTES: i32 = 30;
 const MAX_SESSIONS: i64 = 100;
 
+/// Returns the real time, which tests cannot replace. Access tokens expire by it, so it dates a session's end.
+fn real_now() -> SqlLiteral<Timestamptz> {
+    diesel::dsl::sql("now()")
+}
+
+define_sql_function! {
+    fn new_token_epoch() -> Integer;
+}
+
+/// The tokens of a session that has just been started or refreshed.
 pub struct SignIn {
     pub user: UserId,
     pub token: String,
@@ -28,17 +45,33 @@ pub struct SignIn {
     pub refresh_expires_at: DateTime<Utc>,
 }
 
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = sessions)]
+struct Session {
+    user_id: UserId,
+    epoch: i32,
+    generation: i32,
+    refreshed_at: DateTime<Utc>,
+}
+
 /// Past the limit, the session that was used longest ago makes room.
 pub(super) async fn start(tx: &mut Tx, viewer: &Viewer) -> Result<SignIn> {
+    #[derive(QueryableByName)]
+    #[diesel(table_name = sessions)]
+    struct Started {
+        refreshed_at: DateTime<Utc>,
+    }
+
     let session = Uuid::new_v4();
-    let start = sql("WITH crowded_out AS (
+    // This is raw SQL because it deletes and inserts in one statement.
+    let start = sql("WITH evicted AS (
              DELETE FROM sessions WHERE tenant_id = $1 AND id IN (
                  SELECT id FROM sessions WHERE tenant_id = $1 AND user_id = $3 AND ended_at IS NULL
                  ORDER BY refreshed_at DESC OFFSET $5))
          INSERT INTO sessions (tenant_id, id, user_id, epoch) VALUES ($1, $2, $3, $4) RETURNING refreshed_at");
-    let start = start.bind(session).bind(viewer.id()).bind(viewer.user().token_epoch).bind(MAX_SESSIONS - 1);
-    let (now,) = tx.one(start).await?;
-    tokens(viewer, session, 0, now)
+    let start = start.bind(session).bind(viewer.id()).bind(viewer.user().token_epoch);
+    let started: Started = tx.fetch_one(start.bind(MAX_SESSIONS - 1)).await?;
+    tokens(viewer, session, 0, started.refreshed_at)
 }
 
 pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn> {
@@ -47,18 +80,18 @@ pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn>
     let directory = services.directories.current(ticket.tenant).await?.ok_or_else(over)?;
 
     let mut tx = services.db.begin(ticket.tenant).await?;
-    let find = sql("SELECT user_id, epoch, generation, refreshed_at, clock_now() FROM sessions
-                    WHERE tenant_id = $1 AND id = $2 AND ended_at IS NULL FOR UPDATE");
-    let (user, epoch, generation, refreshed_at, now): (UserId, i32, i32, DateTime<Utc>, DateTime<Utc>) =
-        tx.optional(find.bind(ticket.row)).await?.ok_or_else(over)?;
+    let row = sessions::table.find((ticket.tenant, ticket.row));
+    let lock = row.filter(sessions::ended_at.is_null()).select((Session::as_select(), clock_now())).for_update();
+    let (session, now): (Session, DateTime<Utc>) = tx.fetch_optional(lock).await?.ok_or_else(over)?;
+    let Session { user_id: user, epoch, generation, refreshed_at } = session;
     let viewer = Viewer::within(services, directory, user)?;
     if epoch != viewer.user().token_epoch || now >= refreshed_at + REFRESH_LIFETIME {
         return Err(over());
     }
 
     if ticket.generation == generation {
-        let rotate = sql("UPDATE sessions SET generation = $3, refreshed_at = $4 WHERE tenant_id = $1 AND id = $2");
-        tx.execute(rotate.bind(ticket.row).bind(generation + 1).bind(now)).await?;
+        let rotated = (sessions::generation.eq(generation + 1), sessions::refreshed_at.eq(now));
+        tx.execute(diesel::update(row).set(rotated)).await?;
         tx.commit().await?;
         return tokens(&viewer, ticket.row, generation + 1, now);
     }
@@ -78,7 +111,7 @@ pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn>
 
 /// False when there was nothing to end: the token is not one of a session.
 pub async fn sign_out(viewer: &Viewer, everywhere: bool) -> Result<bool> {
-    super::refuse_api_key(viewer)?;
+    refuse_api_key(viewer)?;
     let session = match viewer.credential() {
         _ if everywhere => None,
         Credential::Session(session) => Some(session),
@@ -99,33 +132,54 @@ pub async fn sign_out(viewer: &Viewer, everywhere: bool) -> Result<bool> {
 
 /// Lists the session with the user, where every request looks without a query of its own.
 async fn end(change: &mut Change, session: Uuid) -> Result<()> {
+    #[derive(QueryableByName)]
+    struct Listed {
+        #[diesel(sql_type = BigInt)]
+        count: i64,
+    }
+
     let user = change.viewer.id();
-    // It may have been crowded out while its access token lives on.
-    let end = sql("INSERT INTO sessions (tenant_id, id, user_id, epoch, ended_at) VALUES ($1, $2, $3, 0, now())
-                   ON CONFLICT (tenant_id, id) DO UPDATE SET ended_at = excluded.ended_at");
-    change.tx.execute(end.bind(session).bind(user)).await?;
+    // The row may have been evicted while its access token lives on, so it is inserted if it is missing.
+    let upsert = diesel::insert_into(sessions::table)
+        .values((
+            sessions::tenant_id.eq(change.tx.tenant()),
+            sessions::id.eq(session),
+            sessions::user_id.eq(user),
+            sessions::epoch.eq(0),
+            sessions::ended_at.eq(real_now().nullable()),
+        ))
+        .on_conflict((sessions::tenant_id, sessions::id))
+        .do_update()
+        .set(sessions::ended_at.eq(excluded(sessions::ended_at)));
+    change.tx.execute(upsert).await?;
+    // This is raw SQL because it makes an array from a subquery.
     let list = sql("UPDATE users SET ended_sessions = ARRAY(
                         SELECT id FROM sessions
                         WHERE tenant_id = $1 AND user_id = $2 AND ended_at > now() - make_interval(mins => $3))
-                    WHERE tenant_id = $1 AND id = $2 RETURNING cardinality(ended_sessions)::bigint");
-    let (listed,): (i64,) = change.tx.one(list.bind(user).bind(REMEMBERED_MINUTES)).await?;
-    if listed > MAX_SESSIONS { end_all(&mut change.tx, user).await } else { Ok(()) }
+                    WHERE tenant_id = $1 AND id = $2 RETURNING cardinality(ended_sessions)::bigint AS count");
+    let listed: Listed = change.tx.fetch_one(list.bind(user).bind(REMEMBERED_MINUTES)).await?;
+    if listed.count > MAX_SESSIONS { end_all(&mut change.tx, user).await } else { Ok(()) }
 }
 
 /// Ends every access token, refresh token and link of the user.
 pub(super) async fn end_all(tx: &mut Tx, user: UserId) -> Result<()> {
-    let end =
-        sql("UPDATE users SET token_epoch = new_token_epoch(), ended_sessions = '{}' WHERE tenant_id = $1 AND id = $2");
-    tx.execute(end.bind(user)).await?;
-    tx.execute(sql("DELETE FROM sessions WHERE tenant_id = $1 AND user_id = $2").bind(user)).await?;
+    let tenant = tx.tenant();
+    let new_epoch = (users::token_epoch.eq(new_token_epoch()), users::ended_sessions.eq(Vec::<Uuid>::new()));
+    tx.execute(diesel::update(users::table.find((tenant, user))).set(new_epoch)).await?;
+    let own = sessions::table.filter(sessions::tenant_id.eq(tenant)).filter(sessions::user_id.eq(user));
+    tx.execute(diesel::delete(own)).await?;
     Ok(())
 }
 
 pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
-    let delete = sql("DELETE FROM sessions WHERE tenant_id = $1 AND coalesce(
-                          ended_at < now() - make_interval(mins => $2),
-                          refreshed_at < (SELECT clock_now()) - make_interval(secs => $3))");
-    tx.execute(delete.bind(REMEMBERED_MINUTES).bind(REFRESH_LIFETIME.as_seconds_f64())).await?;
+    let ended_before = real_now() - REMEMBERED_MINUTES.minutes();
+    let lifetime = REFRESH_LIFETIME.num_seconds().seconds();
+    let refreshed_before = diesel::select(clock_now() - lifetime).single_value().assume_not_null();
+    // The first test is null for a session that has not been ended, and then the second one decides.
+    let is_expired =
+        coalesce(sessions::ended_at.lt(ended_before.nullable()), sessions::refreshed_at.lt(refreshed_before));
+    let expired = sessions::table.filter(sessions::tenant_id.eq(tx.tenant())).filter(is_expired);
+    tx.execute(diesel::delete(expired)).await?;
     Ok(())
 }
 

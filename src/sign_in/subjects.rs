@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use diesel::QueryDsl;
+use diesel::prelude::*;
 use foldhash::HashMap;
 use serde_json::json;
 
+use super::api_key_guard::refuse_api_key;
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::User;
 use crate::auth::Viewer;
+use crate::db::Tx;
 use crate::db::schema::provider_subjects;
-use crate::db::{Tx, sql};
 use crate::directory::audit::Event;
 use crate::directory::{Change, users};
 use crate::support::error::Result;
@@ -28,11 +29,12 @@ pub async fn of_users(viewer: &Viewer, ids: &[UserId]) -> Result<HashMap<UserId,
 /// The provider's next token for the user's address decides anew.
 pub async fn reset(viewer: &Viewer, id: UserId) -> Result<Arc<User>> {
     viewer.require(TenantAdministrator)?;
-    super::refuse_api_key(viewer)?;
+    refuse_api_key(viewer)?;
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let user = users::find(&change.directory(), "userId", id)?.clone();
     let Some(Subject(subject)) = stored(&mut change.tx, &[id]).await?.remove(&id) else { return Ok(user) };
-    change.tx.execute(diesel::delete(provider_subjects::table.find((viewer.tenant_id().uuid(), id.uuid())))).await?;
+    let row = provider_subjects::table.find((viewer.tenant_id(), id));
+    change.tx.execute(diesel::delete(row)).await?;
     let event = Event::new("user.provider_subject_reset", id, &user.name);
     change.audit(event.before(json!({ "subject": subject }))).await?;
     change.commit().await?;
@@ -40,6 +42,10 @@ pub async fn reset(viewer: &Viewer, id: UserId) -> Result<Arc<User>> {
 }
 
 async fn stored(tx: &mut Tx, ids: &[UserId]) -> Result<HashMap<UserId, Subject>> {
-    let find = sql("SELECT user_id, subject FROM provider_subjects WHERE tenant_id = $1 AND user_id = ANY ($2)");
-    Ok(tx.all(find.bind(ids)).await?.into_iter().map(|(user, subject)| (user, Subject(subject))).collect())
+    let query = provider_subjects::table
+        .filter(provider_subjects::tenant_id.eq(tx.tenant()))
+        .filter(provider_subjects::user_id.eq_any(ids))
+        .select((provider_subjects::user_id, provider_subjects::subject));
+    let rows: Vec<(UserId, String)> = tx.fetch_all(query).await?;
+    Ok(rows.into_iter().map(|(user, subject)| (user, Subject(subject))).collect())
 }

@@ -4,16 +4,25 @@
 
 use std::net::{IpAddr, Ipv6Addr};
 
+use diesel::dsl::{IntervalDsl, exists};
+use diesel::prelude::*;
+use diesel::sql_types::{Double, Timestamptz};
+use diesel::upsert::excluded;
 use sha2::{Digest, Sha256};
 
-use crate::auth::Services;
-use crate::auth::Viewer;
+use crate::auth::{Services, Viewer};
+use crate::db::functions::clock_now;
+use crate::db::schema::sign_in_throttles;
 use crate::db::{Tx, sql};
 use crate::support::error::{Code, Error, Result};
 use crate::support::text::fold;
 
 /// How long an address from which someone signed in stays familiar for their account.
 const FAMILIAR_SECONDS: f64 = 90.0 * 86_400.0;
+
+define_sql_function! {
+    fn greatest(first: Timestamptz, second: Timestamptz) -> Timestamptz;
+}
 
 struct RateBucket {
     key: Vec<u8>,
@@ -90,6 +99,7 @@ impl Throttle {
 
     async fn lock(&self, services: &Services) -> Result<Tx> {
         let mut tx = services.db.across_tenants().await?;
+        // This is raw SQL because it reads no table and returns no value.
         let lock = sql("SELECT pg_advisory_xact_lock(hashtextextended(encode($1, 'hex'), 0))");
         tx.execute(lock.bind(self.account.key.as_slice())).await?;
         Ok(tx)
@@ -97,13 +107,14 @@ impl Throttle {
 
     /// What strangers do elsewhere does not count against an address from which the owner has signed in.
     async fn refuse_if_spent(&self, tx: &mut Tx) -> Result<()> {
-        let familiar = sql("SELECT EXISTS (SELECT FROM sign_in_throttles WHERE key = $1 AND until > clock_now())");
-        let (is_familiar,): (bool,) = tx.one(familiar.bind(self.familiar.as_slice())).await?;
+        let familiar = sign_in_throttles::table.find(&self.familiar).filter(sign_in_throttles::until.gt(clock_now()));
+        let is_familiar: bool = tx.fetch_one(diesel::select(exists(familiar))).await?;
         let all = [&self.account_from_address, &self.account, &self.address];
         refuse_for(wait(tx, if is_familiar { &all[..1] } else { &all[..] }).await?)
     }
 
     async fn welcome(&self, tx: &mut Tx) -> Result<()> {
+        // This is raw SQL because it deletes and inserts in one statement.
         let welcome = sql("WITH forgiven AS (DELETE FROM sign_in_throttles WHERE key = $1)
                            INSERT INTO sign_in_throttles VALUES ($2, clock_now() + make_interval(secs => $3))
                            ON CONFLICT (key) DO UPDATE SET until = excluded.until");
@@ -115,27 +126,46 @@ impl Throttle {
 
 pub async fn purge_expired(services: &Services) -> Result<()> {
     let mut tx = services.db.across_tenants().await?;
-    tx.execute(sql("DELETE FROM sign_in_throttles WHERE key IN (
-                        SELECT key FROM sign_in_throttles WHERE until < (SELECT clock_now()) FOR UPDATE SKIP LOCKED)"))
-        .await?;
+    let now = diesel::select(clock_now()).single_value();
+    let expired = diesel::alias!(sign_in_throttles as expired);
+    let unlocked_keys = expired
+        .filter(expired.field(sign_in_throttles::until).nullable().lt(now))
+        .select(expired.field(sign_in_throttles::key))
+        .for_update()
+        .skip_locked();
+    let rows = sign_in_throttles::table.filter(sign_in_throttles::key.eq_any(unlocked_keys));
+    tx.execute(diesel::delete(rows)).await?;
     tx.commit().await
 }
 
 /// Seconds until each of these has a use left.
 async fn wait(tx: &mut Tx, allowances: &[&RateBucket]) -> Result<f64> {
+    #[derive(QueryableByName)]
+    struct Wait {
+        #[diesel(sql_type = Double)]
+        seconds: f64,
+    }
+
     let keys: Vec<&[u8]> = allowances.iter().map(|allowance| allowance.key.as_slice()).collect();
-    let room: Vec<f64> = allowances.iter().map(|it| f64::from(it.at_once - 1) * it.seconds_for_one_more).collect();
-    let longest = sql("SELECT coalesce(max(date_part('epoch', until - clock_now()) - room), 0)
-                       FROM unnest($1, $2) AS wanted (key, room) JOIN sign_in_throttles USING (key)");
-    let (seconds,) = tx.one(longest.bind(keys).bind(room)).await?;
-    Ok(seconds)
+    // A bucket has a use left while its timestamp is at most this many seconds ahead.
+    let slack = |bucket: &&RateBucket| f64::from(bucket.at_once - 1) * bucket.seconds_for_one_more;
+    let slacks: Vec<f64> = allowances.iter().map(slack).collect();
+    // This is raw SQL because it joins two arrays through `unnest`.
+    let longest = sql("SELECT coalesce(max(date_part('epoch', until - clock_now()) - slack), 0) AS seconds
+                       FROM unnest($1, $2) AS wanted (key, slack) JOIN sign_in_throttles USING (key)");
+    let longest: Wait = tx.fetch_one(longest.bind(keys).bind(slacks)).await?;
+    Ok(longest.seconds)
 }
 
 async fn spend(tx: &mut Tx, allowances: &[&RateBucket]) -> Result<()> {
     for allowance in allowances {
-        let spend = sql("INSERT INTO sign_in_throttles AS t VALUES ($1, clock_now() + make_interval(secs => $2))
-                         ON CONFLICT (key) DO UPDATE SET until = greatest(t.until + make_interval(secs => $2), excluded.until)");
-        tx.execute(spend.bind(allowance.key.as_slice()).bind(allowance.seconds_for_one_more)).await?;
+        let (until, cost) = (sign_in_throttles::until, allowance.seconds_for_one_more.seconds());
+        let upsert = diesel::insert_into(sign_in_throttles::table)
+            .values((sign_in_throttles::key.eq(&allowance.key), until.eq(clock_now() + cost)))
+            .on_conflict(sign_in_throttles::key)
+            .do_update()
+            .set(until.eq(greatest(until + cost, excluded(until))));
+        tx.execute(upsert).await?;
     }
     Ok(())
 }
