@@ -1,23 +1,37 @@
 //! A worker's hold on one mail. Every write names the claim, so a worker that lost its lease changes nothing.
 
+use chrono::DateTime;
+use diesel::dsl::{IntervalDsl, case_when};
+use diesel::prelude::*;
+use diesel::sql_types::{self, Bool, Timestamptz};
 use uuid::Uuid;
 
-use super::Topic;
+use super::outbox::{Status, Topic};
 use super::outcome::{Outcome, Record, Verdict};
 use super::waiting::{LONGEST_WAIT_DAYS, given_up};
 use crate::auth::Services;
+use crate::db::functions::{clock_now, coalesce};
+use crate::db::schema::mails;
 use crate::db::sql;
 use crate::support::error::Result;
 use crate::support::ids::{TenantId, UserId};
 
+#[derive(QueryableByName)]
+#[diesel(table_name = mails)]
 pub struct Claim {
+    #[diesel(column_name = tenant_id)]
     pub tenant: TenantId,
+    #[diesel(column_name = id)]
     pub mail: Uuid,
     pub topic: Topic,
+    #[diesel(column_name = about_id)]
     pub about: Uuid,
+    #[diesel(column_name = recipient_id)]
     pub recipient: UserId,
+    #[diesel(embed)]
     pub record: Record,
     pub link_only: bool,
+    #[diesel(sql_type = sql_types::Uuid)]
     token: Uuid,
 }
 
@@ -29,6 +43,7 @@ impl Claim {
         let mut tx = services.db.across_tenants().await?;
         let mut found = None;
         for start in [Some(after), (!after.is_nil()).then_some(Uuid::nil())].into_iter().flatten() {
+            // This is raw SQL because its plan matters: it must walk the index of due mail.
             let claim = sql(format!(
                 "UPDATE mails SET claim = gen_random_uuid(), attempts = attempts + 1,
                                   next_attempt_at = clock_now() + make_interval(secs => $3)
@@ -37,31 +52,30 @@ impl Claim {
                      WHERE status = 'QUEUED' AND tenant_id > $1 AND next_attempt_at <= (SELECT clock_now())
                        AND id <> ALL ($2) AND NOT (SELECT suspended FROM tenants WHERE id = m.tenant_id)
                      ORDER BY tenant_id, {order} LIMIT 1 FOR UPDATE SKIP LOCKED)
-                 RETURNING tenant_id, id, topic, about_id, recipient_id, link_only, claim, attempts, holds,
-                           coalesce(held_since <= clock_now() - make_interval(days => $4), false)"
+                 RETURNING tenant_id, id, topic, about_id, recipient_id, link_only, claim AS token,
+                           attempts AS attempt, holds,
+                           coalesce(held_since <= clock_now() - make_interval(days => $4), false) AS has_waited_enough"
             ));
-            found = tx
-                .optional(claim.bind(start).bind(except).bind(lease_seconds(services)).bind(LONGEST_WAIT_DAYS))
-                .await?;
+            let claim = claim.bind(start).bind(except).bind(lease_seconds(services));
+            found = tx.fetch_optional(claim.bind(LONGEST_WAIT_DAYS)).await?;
             if found.is_some() {
                 break;
             }
         }
         tx.commit().await?;
-        Ok(found.map(|(tenant, mail, topic, about, recipient, link_only, token, attempt, holds, has_waited_enough)| {
-            let record = Record { attempt, holds, has_waited_enough };
-            Self { tenant, mail, topic, about, recipient, record, link_only, token }
-        }))
+        Ok(found)
     }
 
     /// False once another worker has taken the mail.
     pub async fn renew(&self, services: &Services) -> Result<bool> {
         let mut tx = services.db.begin(self.tenant).await?;
-        let renew = sql("UPDATE mails SET next_attempt_at = clock_now() + make_interval(secs => $4)
-                         WHERE tenant_id = $1 AND id = $2 AND claim = $3");
-        let held = tx.execute(renew.bind(self.mail).bind(self.token).bind(lease_seconds(services))).await? == 1;
+        let lease_end = clock_now() + lease_seconds(services).seconds();
+        let renew = diesel::update(mails::table.find((self.tenant, self.mail)))
+            .filter(mails::claim.eq(self.token))
+            .set(mails::next_attempt_at.eq(lease_end));
+        let is_still_claimed = tx.execute(renew).await? == 1;
         tx.commit().await?;
-        Ok(held)
+        Ok(is_still_claimed)
     }
 
     pub async fn settle(&self, services: &Services, outcome: &Outcome, verdict: &Verdict) -> Result<()> {
@@ -72,28 +86,37 @@ impl Claim {
             (Outcome::NotSent(trouble), _) => (Some(trouble.reason()), trouble.reply_code),
         };
         let (status, wait) = match *verdict {
-            Verdict::Sent => ("SENT", 0),
-            Verdict::Withheld => ("WITHHELD", 0),
-            Verdict::Failed | Verdict::GivenUp => ("FAILED", 0),
-            Verdict::Deferred(wait) | Verdict::Held(Some(wait)) => ("QUEUED", wait),
-            Verdict::Held(None) | Verdict::Lightened => ("QUEUED", 0),
+            Verdict::Sent => (Status::Sent, 0),
+            Verdict::Withheld => (Status::Withheld, 0),
+            Verdict::Failed | Verdict::GivenUp => (Status::Failed, 0),
+            Verdict::Deferred(wait) | Verdict::Held(Some(wait)) => (Status::Queued, wait),
+            Verdict::Held(None) | Verdict::Lightened => (Status::Queued, 0),
         };
         let is_held = matches!(verdict, Verdict::Held(_) | Verdict::GivenUp);
         let is_lightened = matches!(verdict, Verdict::Lightened);
         let attempts = self.record.attempt - i32::from(is_held || is_lightened);
         let holds = self.record.holds + i32::from(matches!(verdict, Verdict::Held(Some(_))));
         // A link that need not wait keeps its place at the front.
-        let settle = sql("UPDATE mails SET status = $4, claim = NULL, reason = $6, reply_code = $7,
-                 next_attempt_at = CASE WHEN topic = 'LINK' AND $5 = 0 THEN 'epoch'
-                                        ELSE clock_now() + make_interval(secs => $5) END,
-                 finished_at = CASE WHEN $4 <> 'QUEUED' THEN clock_now() END,
-                 attempts = $8, holds = $9, link_only = link_only OR $10,
-                 held_since = coalesce(held_since, CASE WHEN $11 THEN clock_now() END)
-             WHERE tenant_id = $1 AND id = $2 AND claim = $3");
-        let settle = settle.bind(self.mail).bind(self.token).bind(status).bind(wait).bind(reason);
-        let settle = settle.bind(reply_code.map(i32::from)).bind(attempts).bind(holds).bind(is_lightened).bind(is_held);
+        let goes_first = (self.topic == Topic::Link && wait == 0).into_sql::<Bool>();
+        let next_attempt_at =
+            case_when::<_, _, Timestamptz>(goes_first, DateTime::UNIX_EPOCH).otherwise(clock_now() + wait.seconds());
+        let is_finished = (status != Status::Queued).into_sql::<Bool>();
+        let held_since = coalesce(mails::held_since, clock_now()).nullable();
+        let changes = (
+            mails::status.eq(status),
+            mails::claim.eq(None::<Uuid>),
+            mails::reason.eq(reason),
+            mails::reply_code.eq(reply_code.map(i32::from)),
+            mails::next_attempt_at.eq(next_attempt_at),
+            mails::finished_at.eq(case_when::<_, _, Timestamptz>(is_finished, clock_now())),
+            mails::attempts.eq(attempts),
+            mails::holds.eq(holds),
+            is_lightened.then_some(mails::link_only.eq(true)),
+            is_held.then_some(mails::held_since.eq(held_since)),
+        );
+        let row = mails::table.find((self.tenant, self.mail)).filter(mails::claim.eq(self.token));
         let mut tx = services.db.begin(self.tenant).await?;
-        tx.execute(settle).await?;
+        tx.execute(diesel::update(row).set(changes)).await?;
         tx.commit().await
     }
 }

@@ -1,5 +1,8 @@
 //! What came of an attempt, and what follows from that for its mail.
 
+use diesel::QueryableByName;
+use diesel::sql_types::{Bool, Integer};
+
 use super::trouble::{Cause, Trouble};
 
 /// Seconds to wait after the first failed attempt, the second, and so on. One more failure is the last.
@@ -9,11 +12,17 @@ pub const MAX_ATTEMPTS: i32 = BACK_OFF.len() as i32 + 1;
 const STEP_BACK: [i32; 10] = [0, 0, 2, 5, 10, 20, 40, 90, 240, 600];
 
 /// What a mail has been through.
+#[derive(QueryableByName)]
 pub struct Record {
-    /// Counted when claimed, so that a mail which kills its worker also runs out of attempts.
+    /// The number of this attempt. It is counted at the claim, so that a mail which kills its worker
+    /// also runs out of attempts.
+    #[diesel(sql_type = Integer)]
     pub attempt: i32,
-    /// How often the server's trouble has come in answer to this mail.
+    /// How often the mail server has answered this mail with a failure of its own.
+    #[diesel(sql_type = Integer)]
     pub holds: i32,
+    /// Whether the mail has been held for as long as any mail is.
+    #[diesel(sql_type = Bool)]
     pub has_waited_enough: bool,
 }
 

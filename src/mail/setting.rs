@@ -2,7 +2,13 @@
 
 use std::net::IpAddr;
 
+use crate::auth::Services;
 use crate::support::error::Error;
+
+/// Returns whether this server is set up to send mail.
+pub fn is_on(services: &Services) -> bool {
+    given(&services.settings.mail.smtp_url).is_some()
+}
 
 /// An empty setting counts as unset.
 pub fn given(setting: &Option<String>) -> Option<&str> {

@@ -1,5 +1,8 @@
 //! The mail that nobody tries while the sender pauses. It too must say why it waits, and come to an end.
 
+use diesel::QueryableByName;
+use diesel::sql_types::BigInt;
+
 use crate::auth::Services;
 use crate::db::sql;
 use crate::support::error::Result;
@@ -21,6 +24,15 @@ pub fn given_up() -> String {
 
 /// Gives a batch of due mails this reason, and fails those that have waited long enough.
 pub async fn hold(services: &Services, reason: &str) -> Result<Held> {
+    #[derive(QueryableByName)]
+    struct Counts {
+        #[diesel(sql_type = BigInt)]
+        held: i64,
+        #[diesel(sql_type = BigInt)]
+        failed: i64,
+    }
+
+    // This is raw SQL because it locks, updates and counts in one statement.
     let hold = sql("WITH due AS (
              SELECT tenant_id, id, coalesce(held_since <= (SELECT clock_now()) - make_interval(days => $2), false) AS ends
              FROM mails m
@@ -35,10 +47,10 @@ pub async fn hold(services: &Services, reason: &str) -> Result<Held> {
                  status = CASE WHEN ends THEN 'FAILED' ELSE 'QUEUED' END,
                  finished_at = CASE WHEN ends THEN (SELECT clock_now()) END
              FROM due WHERE (m.tenant_id, m.id) = (due.tenant_id, due.id) RETURNING ends)
-         SELECT count(*), count(*) FILTER (WHERE ends) FROM held");
+         SELECT count(*) AS held, count(*) FILTER (WHERE ends) AS failed FROM held");
+    let hold = hold.bind(reason).bind(LONGEST_WAIT_DAYS).bind(given_up()).bind(BATCH);
     let mut tx = services.db.across_tenants().await?;
-    let (held, failed): (i64, i64) =
-        tx.one(hold.bind(reason).bind(LONGEST_WAIT_DAYS).bind(given_up()).bind(BATCH)).await?;
+    let counts: Counts = tx.fetch_one(hold).await?;
     tx.commit().await?;
-    Ok(Held { failed: failed.unsigned_abs(), may_be_more: held == BATCH })
+    Ok(Held { failed: counts.failed.unsigned_abs(), may_be_more: counts.held == BATCH })
 }
