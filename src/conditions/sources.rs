@@ -3,11 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use diesel::prelude::*;
+use diesel::sql_types::{Array, Uuid};
+
 use super::Operator;
 use super::term::Kind;
 use crate::access::{Item, ItemKind, Privilege};
 use crate::auth::Viewer;
-use crate::db::{Tx, sql};
+use crate::db::schema::{template_versions, templates};
+use crate::db::{Json, Tx};
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
 use crate::support::text;
@@ -15,6 +19,11 @@ use crate::templates::{Field, FieldType};
 
 const MAX_TEMPLATES: usize = 200;
 
+define_sql_function! {
+    fn array_position(array: Array<Uuid>, element: Uuid) -> Nullable<Integer>;
+}
+
+/// A fact of a form, or a field of its template, that a column or a condition can name.
 #[derive(Clone)]
 pub struct Source {
     pub name: String,
@@ -75,15 +84,11 @@ pub fn require_published(template: &Item, field: &str) -> Result<()> {
 impl Sources {
     /// Fields of older versions count too: their forms still hold answers, and a definition that uses one stays valid.
     pub async fn load(tx: &mut Tx, templates: Vec<Arc<Item>>) -> Result<Self> {
-        let statement = sql("SELECT v.fields::text, v.version <> t.published_version
-             FROM templates t JOIN template_versions v ON (v.tenant_id, v.template_no) = (t.tenant_id, t.number)
-             WHERE t.tenant_id = $1 AND t.id = ANY ($2) ORDER BY 2, array_position($2, t.id), v.version DESC");
-        let ids: Vec<ItemId> = templates.iter().map(|template| template.id).collect();
         let mut all = form_facts();
         let mut places = HashMap::new();
         let mut known_choices = HashSet::new();
-        for (fields, retired) in tx.all::<(String, bool)>(statement.bind(ids)).await? {
-            for field in serde_json::from_str::<Vec<Field>>(&fields).map_err(Error::internal)? {
+        for (Json(fields), retired) in fields_of_versions(tx, &templates).await? {
+            for field in fields {
                 let place = *places.entry(field.key.clone()).or_insert_with(|| {
                     all.push(Source { retired, ..Source::new(&field.key, &field.label, field.field_type) });
                     all.len() - 1
@@ -123,6 +128,23 @@ impl Sources {
         };
         Err(Error::bad_input(field, problem))
     }
+}
+
+/// Returns the fields of every version of the templates, and whether that version is retired.
+///
+/// The published versions come first. Within each half the templates keep their order, newest version first.
+async fn fields_of_versions(tx: &mut Tx, items: &[Arc<Item>]) -> Result<Vec<(Json<Vec<Field>>, bool)>> {
+    let ids: Vec<ItemId> = items.iter().map(|template| template.id).collect();
+    let own_version =
+        template_versions::tenant_id.eq(templates::tenant_id).and(template_versions::template_no.eq(templates::number));
+    let is_retired = template_versions::version.ne(templates::published_version.assume_not_null());
+    let query = templates::table
+        .inner_join(template_versions::table.on(own_version))
+        .filter(templates::tenant_id.eq(tx.tenant()))
+        .filter(templates::id.eq_any(&ids))
+        .order((is_retired, array_position(&ids, templates::id), template_versions::version.desc()))
+        .select((template_versions::fields, is_retired));
+    tx.fetch_all(query).await
 }
 
 fn has_choices(field_type: &FieldType) -> bool {

@@ -11,44 +11,35 @@ use crate::templates::FieldType;
 const MAX_COLUMNS: usize = 100;
 
 /// What a column makes of the forms of each group. Unanswered fields are left out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum Aggregate {
-    /// How many forms answer the source. On $id, how many forms there are.
+    /// Counts the forms that answer the source. On `$id`, that is all of them.
     Count,
-    /// The exact total of a number.
     Sum,
-    /// The mean of a number, to 6 decimal places, or to 2 more than its answers have.
+    /// The mean has 6 decimal places, or 2 more than the answers have.
     Average,
-    /// The smallest number, or the earliest date or time.
     Min,
-    /// The greatest number, or the latest date or time.
     Max,
 }
 
 /// Turns a date or a time into the first day of the span that it falls in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum DateBucket {
-    /// Its day.
     Day,
-    /// The Monday of its week.
+    /// A week starts on Monday.
     Week,
-    /// The first of its month.
     Month,
-    /// The first of January, April, July or October.
     Quarter,
-    /// The first of January.
     Year,
 }
 
 /// The direction in which a column sorts the rows. Empty cells come last either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum SortOrder {
-    /// Smallest, earliest or A first.
     Ascending,
-    /// Greatest, latest or Z first.
     Descending,
 }
 

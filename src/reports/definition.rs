@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use serde::de::DeserializeOwned;
+use diesel::QueryableByName;
+use diesel::sql_types::{Array, Jsonb, Uuid};
 
 use super::{Column, Period};
 use crate::conditions::Condition;
-use crate::db::{FromRow, Row, Tx, sql};
-use crate::support::error::{Error, Result};
+use crate::db::schema::reports;
+use crate::db::{Json, Tx, sql};
+use crate::support::error::Result;
 use crate::support::ids::ItemId;
 
 /// Cheap to clone.
@@ -32,30 +34,48 @@ pub async fn definition(tx: &mut Tx, id: ItemId) -> Result<Option<Definition>> {
     Ok(load(tx, &[id]).await?.pop())
 }
 
-pub(super) async fn load(tx: &mut Tx, ids: &[ItemId]) -> Result<Vec<Definition>> {
-    let statement = sql("SELECT id, revision, columns::text, conditions::text, period,
-             ARRAY(SELECT template_id FROM report_templates WHERE tenant_id = $1 AND report_id = r.id ORDER BY position)
-         FROM reports r WHERE tenant_id = $1 AND id = ANY ($2)");
-    tx.all(statement.bind(ids)).await
+#[derive(QueryableByName)]
+#[diesel(table_name = reports)]
+struct DefinitionRow {
+    id: ItemId,
+    revision: i32,
+    #[diesel(sql_type = Array<Uuid>)]
+    templates: Vec<ItemId>,
+    #[diesel(sql_type = Jsonb)]
+    columns: Json<Arc<[Column]>>,
+    conditions: Json<Arc<[Condition]>>,
+    period: Option<Period>,
 }
 
-impl FromRow for Definition {
-    fn from_row(row: Row) -> Result<Self> {
-        Ok(Self {
-            id: row.get(0)?,
-            revision: row.get(1)?,
-            columns: parse(&row.get::<String>(2)?)?,
-            conditions: parse(&row.get::<String>(3)?)?,
-            period: row.get(4)?,
-            templates: row.get::<Vec<ItemId>>(5)?.into(),
-        })
+impl From<DefinitionRow> for Definition {
+    fn from(row: DefinitionRow) -> Self {
+        Self {
+            id: row.id,
+            revision: row.revision,
+            templates: row.templates.into(),
+            columns: row.columns.0,
+            conditions: row.conditions.0,
+            period: row.period,
+        }
     }
 }
 
+pub(super) async fn load(tx: &mut Tx, ids: &[ItemId]) -> Result<Vec<Definition>> {
+    // This is raw SQL because it makes an ordered array from a subquery.
+    let statement = sql("SELECT id, revision, columns, conditions, period,
+             ARRAY(SELECT template_id FROM report_templates
+                   WHERE tenant_id = $1 AND report_id = r.id ORDER BY position) AS templates
+         FROM reports r WHERE tenant_id = $1 AND id = ANY ($2)");
+    let rows: Vec<DefinitionRow> = tx.fetch_all(statement.bind(ids)).await?;
+    Ok(rows.into_iter().map(Definition::from).collect())
+}
+
+/// Inserts or replaces the definition, together with its list of templates.
 pub(super) async fn store(tx: &mut Tx, definition: &Definition) -> Result<()> {
+    // This is raw SQL because it makes three writes in one statement.
     let statement = sql("WITH saved AS (
              INSERT INTO reports (tenant_id, id, revision, columns, conditions, period)
-             VALUES ($1, $2, $3, $4::jsonb, $5::jsonb, $6)
+             VALUES ($1, $2, $3, $4, $5, $6)
              ON CONFLICT (tenant_id, id) DO UPDATE
              SET (revision, columns, conditions, period) = ($3, excluded.columns, excluded.conditions, $6)
          ), dropped AS (
@@ -64,12 +84,12 @@ pub(super) async fn store(tx: &mut Tx, definition: &Definition) -> Result<()> {
          INSERT INTO report_templates (tenant_id, report_id, template_id, position)
          SELECT $1, $2, id, position FROM unnest($7) WITH ORDINALITY AS given (id, position)
          ON CONFLICT (tenant_id, report_id, template_id) DO UPDATE SET position = excluded.position");
-    let columns = serde_json::to_string(&definition.columns).map_err(Error::internal)?;
-    let conditions = serde_json::to_string(&definition.conditions).map_err(Error::internal)?;
-    let statement = statement.bind(definition.id).bind(definition.revision).bind(columns).bind(conditions);
-    tx.execute(statement.bind(definition.period).bind(&*definition.templates)).await.map(drop)
-}
-
-fn parse<T: DeserializeOwned>(json: &str) -> Result<Arc<[T]>> {
-    serde_json::from_str(json).map_err(Error::internal)
+    let statement = statement
+        .bind(definition.id)
+        .bind(definition.revision)
+        .bind(Json(&definition.columns))
+        .bind(Json(&definition.conditions))
+        .bind(definition.period)
+        .bind(&*definition.templates);
+    tx.execute(statement).await.map(drop)
 }

@@ -48,7 +48,7 @@ pub async fn export(viewer: &Viewer, id: ItemId, format: FileFormat, zone: Optio
 
     let mut tx = viewer.begin().await?;
     let definition = super::definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
-    let at = super::result::now(&mut tx).await?;
+    let at = tx.now().await?;
     drop(tx);
     let rendering = Rendering { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
     let file = super::render(viewer, &definition, rendering, super::SharedRows::default()).await?;

@@ -6,37 +6,28 @@ use strum::{EnumString, IntoStaticStr};
 use crate::db::stored_as_text;
 use crate::support::time_zones::Zone;
 
-/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone, and on screen
-/// from now in the tenant's zone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone,
+/// and on screen from now in the tenant's zone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Period {
-    /// The current day.
     Today,
-    /// The day before the current one.
     Yesterday,
     /// The current day and the 6 before it.
-    #[graphql(name = "LAST_7_DAYS")]
     #[strum(serialize = "LAST_7_DAYS")]
     Last7Days,
     /// The current day and the 29 before it.
-    #[graphql(name = "LAST_30_DAYS")]
     #[strum(serialize = "LAST_30_DAYS")]
     Last30Days,
     /// Monday to Sunday of the week before the current one.
     LastWeek,
-    /// The current calendar month.
     ThisMonth,
-    /// The calendar month before the current one.
     LastMonth,
-    /// The current calendar year.
     ThisYear,
     /// The seven whole days before the current one.
-    #[graphql(name = "PREVIOUS_7_DAYS")]
     #[strum(serialize = "PREVIOUS_7_DAYS")]
     Previous7Days,
     /// The 30 whole days before the current one.
-    #[graphql(name = "PREVIOUS_30_DAYS")]
     #[strum(serialize = "PREVIOUS_30_DAYS")]
     Previous30Days,
 }

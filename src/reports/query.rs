@@ -47,17 +47,20 @@ impl<'a> Query<'a> {
         columns.map(|(index, column)| super::decode::output(column.kind(), &format!("r.c{index}"))).collect()
     }
 
-    /// Each row also has `places`: the template and unit of its form, or an array of those of its group's forms.
-    /// And `unsettled`: the ids, end to end, of those of them that their authors can still take back.
+    /// Returns the subquery `r`, whose rows have two columns after the report's own.
+    ///
+    /// A form's origin is its template's and its unit's number, packed into one. `origins` holds that of the
+    /// row's form, or an array of those of its group's forms. `unsettled` holds the concatenated ids of
+    /// those forms that their authors can still take back.
     pub fn rows(&self, sql: &mut Sql) -> String {
         let values: Vec<_> = self.definition.columns.iter().map(|column| self.value(column, sql)).collect();
         let forms = self.forms(sql);
-        let place = "(f.template_no::bigint << 32) + f.unit_no";
+        let origin = "(f.template_no::bigint << 32) + f.unit_no";
         let unsettled = "CASE WHEN f.status IN ('PENDING', 'REJECTED') THEN uuid_send(f.id) END";
         if !self.definition.is_grouped() {
             let cells: String = values.iter().enumerate().map(|(index, value)| format!("{value} c{index}, ")).collect();
             return format!(
-                "(SELECT {cells}f.submitted_at, f.id, {place} places, {unsettled} unsettled FROM {forms}) r"
+                "(SELECT {cells}f.submitted_at, f.id, {origin} origins, {unsettled} unsettled FROM {forms}) r"
             );
         }
 
@@ -82,9 +85,9 @@ impl<'a> Query<'a> {
             }
         }
         format!(
-            "(SELECT {whole}array_agg(place) places, string_agg(unsettled, '') unsettled
-              FROM (SELECT {partial}{place} place, string_agg({unsettled}, '') unsettled
-                    FROM {forms} GROUP BY f.template_no, f.unit_no{also_by}) by_place
+            "(SELECT {whole}array_agg(origin) origins, string_agg(unsettled, '') unsettled
+              FROM (SELECT {partial}{origin} origin, string_agg({unsettled}, '') unsettled
+                    FROM {forms} GROUP BY f.template_no, f.unit_no{also_by}) by_origin
               GROUP BY ({})) r",
             groups.join(", ")
         )

@@ -1,14 +1,16 @@
-//! A report on screen, a page at a time.
+//! A report on screen, a page at a time. Its statements are raw SQL, built from the report's definition.
 
-use chrono::{DateTime, Utc};
+use chrono::DateTime;
+use diesel::QueryableByName;
+use diesel::sql_types::BigInt;
 use futures_util::TryStreamExt;
 use serde_json::Value;
 
-use super::Definition;
 use super::order::Order;
 use super::query::Query;
+use super::{Definition, decode, require_view};
 use crate::auth::Viewer;
-use crate::db::{Tx, one_off_sql, sql};
+use crate::db::{Tx, one_off_sql};
 use crate::support::error::{Error, Result};
 use crate::support::paging::{Page, PageRequest};
 
@@ -17,9 +19,9 @@ const MAX_PAGE_BYTES: u64 = 8_000_000;
 
 /// The viewer's own rows.
 pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageRequest) -> Result<Page<Vec<Value>>> {
-    super::require_view(viewer, definition.id)?;
+    require_view(viewer, definition.id)?;
     let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
-    let at = if definition.period.is_some() { now(&mut tx).await? } else { DateTime::UNIX_EPOCH };
+    let at = if definition.period.is_some() { tx.now().await? } else { DateTime::UNIX_EPOCH };
     let query = Query::new(viewer, definition, viewer.time_zone(), at)?;
     let total = if request.wants_total { count(&mut tx, &query).await? } else { 0 };
 
@@ -36,7 +38,7 @@ pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageReques
     let (mut rows, mut bytes, mut request) = (Vec::new(), 0, request.clone());
     if request.wants_rows {
         let mut outputs = query.outputs();
-        outputs.extend(order.keys.iter().map(|key| super::decode::output(key.kind, &key.expression)));
+        outputs.extend(order.keys.iter().map(|key| decode::output(key.kind, &key.expression)));
         let (from, limit) = (query.rows(&mut statement) + &order.joins, request.limit());
         statement.push(&format!(
             "SELECT {} FROM {from} WHERE {follows}{} LIMIT {limit}",
@@ -51,7 +53,7 @@ pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageReques
             let is_full = bytes > MAX_PAGE_BYTES;
             let mut cells = Vec::with_capacity(kinds.len());
             for (index, kind) in kinds.iter().enumerate() {
-                let cell = super::decode::read(*kind, &row, index, query.directory, query.zone)?;
+                let cell = decode::read(*kind, &row, index, query.directory, query.zone)?;
                 bytes += cell.bytes();
                 cells.push(cell.into_json());
             }
@@ -67,12 +69,14 @@ pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageReques
 }
 
 async fn count(tx: &mut Tx, query: &Query<'_>) -> Result<i64> {
+    #[derive(QueryableByName)]
+    struct Total {
+        #[diesel(sql_type = BigInt)]
+        total: i64,
+    }
+
     let mut statement = one_off_sql("");
     let rows = query.rows(&mut statement);
-    statement.push(&format!("SELECT count(*) FROM {rows}"));
-    Ok(tx.one::<(i64,)>(statement).await?.0)
-}
-
-pub(super) async fn now(tx: &mut Tx) -> Result<DateTime<Utc>> {
-    Ok(tx.one::<(DateTime<Utc>,)>(sql("SELECT clock_now()")).await?.0)
+    statement.push(&format!("SELECT count(*) AS total FROM {rows}"));
+    Ok(tx.fetch_one::<Total>(statement).await?.total)
 }

@@ -1,9 +1,10 @@
 //! Columns and conditions, as given and as read back.
 
-use crate::conditions::{ConditionSpec, Operator};
+use super::{Aggregate, DateBucket, Operator, SortOrder};
+use crate::conditions::{self, ConditionSpec};
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
-use crate::reports::{self, Aggregate, ColumnSpec, DateBucket, SortOrder};
+use crate::reports::{self, ColumnSpec};
 
 /// One column of a report. When any column aggregates, the other columns group.
 #[derive(InputObject)]
@@ -21,8 +22,13 @@ pub struct ColumnInput {
 }
 
 pub fn column_specs(inputs: Vec<ColumnInput>) -> Vec<ColumnSpec> {
-    let spec =
-        |ColumnInput { source, label, aggregate, bucket, sort }| ColumnSpec { source, label, aggregate, bucket, sort };
+    let spec = |input: ColumnInput| ColumnSpec {
+        source: input.source,
+        label: input.label,
+        aggregate: input.aggregate.map(Into::into),
+        bucket: input.bucket.map(Into::into),
+        sort: input.sort.map(Into::into),
+    };
     inputs.into_iter().map(spec).collect()
 }
 
@@ -43,8 +49,14 @@ pub struct ReportColumn {
 
 impl From<&reports::Column> for ReportColumn {
     fn from(column: &reports::Column) -> Self {
-        let ColumnSpec { source, label, aggregate, bucket, sort } = column.spec.clone();
-        Self { source, label, aggregate, bucket, sort }
+        let spec = column.spec.clone();
+        Self {
+            source: spec.source,
+            label: spec.label,
+            aggregate: spec.aggregate.map(Into::into),
+            bucket: spec.bucket.map(Into::into),
+            sort: spec.sort.map(Into::into),
+        }
     }
 }
 
@@ -63,7 +75,7 @@ pub struct ConditionInput {
 pub fn condition_specs(inputs: Option<Vec<ConditionInput>>) -> Vec<ConditionSpec> {
     let spec = |ConditionInput { source, operator, value }| ConditionSpec {
         source,
-        operator,
+        operator: operator.into(),
         value: value.map(|json| json.0).unwrap_or_default(),
     };
     inputs.into_iter().flatten().map(spec).collect()
@@ -80,9 +92,9 @@ pub struct Condition {
     value: Option<Json>,
 }
 
-impl From<&crate::conditions::Condition> for Condition {
-    fn from(condition: &crate::conditions::Condition) -> Self {
+impl From<&conditions::Condition> for Condition {
+    fn from(condition: &conditions::Condition) -> Self {
         let ConditionSpec { source, operator, value } = condition.spec.clone();
-        Self { source, operator, value: (!value.is_null()).then_some(Json(value)) }
+        Self { source, operator: operator.into(), value: (!value.is_null()).then_some(Json(value)) }
     }
 }

@@ -1,12 +1,14 @@
 //! Reports, and the conditions that alerts share with them.
 
 mod definition;
+mod enums;
 mod mutation;
 mod query;
 mod report;
 mod result;
 
 pub use definition::{Condition, ConditionInput, condition_specs};
+pub use enums::{Aggregate, DateBucket, FileFormat, Operator, Period, SortOrder};
 pub use mutation::ReportMutation;
 pub use query::ReportQuery;
 pub use report::Report;

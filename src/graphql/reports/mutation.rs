@@ -1,10 +1,9 @@
-use super::Report;
 use super::definition::{ColumnInput, ConditionInput, column_specs, condition_specs};
 use super::report::ADMINISTRATOR;
+use super::{Period, Report};
 use crate::access::ItemKind;
 use crate::directory::items;
 use crate::graphql::prelude::*;
-use crate::reports::Period;
 use crate::reports::editing::{self, NewReport, ReportUpdate};
 
 /// A new report.
@@ -56,7 +55,7 @@ impl ReportMutation {
             templates: input.template_ids.ids(),
             columns: column_specs(input.columns),
             conditions: condition_specs(input.conditions),
-            period: input.period,
+            period: input.period.map(Into::into),
         };
         mutation(ctx, ADMINISTRATOR, |viewer| async move { editing::create(&viewer, new).await.map(Report) }).await
     }
@@ -75,7 +74,7 @@ impl ReportMutation {
                 templates: input.template_ids.not_clearable("templateIds")?.map(|ids| ids.ids()),
                 columns: input.columns.not_clearable("columns")?.map(column_specs),
                 conditions: input.conditions.clearable().map(condition_specs),
-                period: input.period.clearable(),
+                period: input.period.clearable().map(|period| period.map(Into::into)),
             };
             editing::update(&viewer, id.id(), update, expected_revision).await.map(Report)
         })

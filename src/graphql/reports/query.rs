@@ -1,11 +1,10 @@
-use super::Report;
+use super::{Aggregate, Operator, Report};
 use crate::access::ItemKind;
-use crate::conditions::Operator;
 use crate::conditions::sources::{self, Source};
 use crate::directory::browse;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
-use crate::reports::{self, Aggregate};
+use crate::reports;
 
 #[derive(Default)]
 pub struct ReportQuery;
@@ -75,8 +74,8 @@ struct ReportSource {
 impl ReportSource {
     fn of(source: Source) -> Self {
         Self {
-            operators: source.operators().to_vec(),
-            aggregates: reports::aggregates(&source).to_vec(),
+            operators: source.operators().iter().copied().map(Into::into).collect(),
+            aggregates: reports::aggregates(&source).iter().copied().map(Into::into).collect(),
             can_bucket: reports::can_bucket(&source),
             can_sort: reports::can_sort(&source),
             field_type: source.field_type.into(),

@@ -2,13 +2,14 @@ use std::sync::Arc;
 
 use super::definition::{Condition, ReportColumn};
 use super::result::ReportResult;
+use super::{FileFormat, Period};
 use crate::access::{Item, ItemKind, ItemTree, Privilege};
 use crate::graphql::batch::batched;
 use crate::graphql::folders::ReportFolder;
 use crate::graphql::prelude::*;
 use crate::graphql::schedules::ReportSchedule;
 use crate::graphql::templates::Template;
-use crate::reports::{self, Definition, FileFormat, Period};
+use crate::reports::{self, Definition};
 
 pub(super) const ADMINISTRATOR: Guard = Guard::Holds(Privilege::ReportAdministrator);
 
@@ -72,7 +73,8 @@ impl Report {
         ctx: &Context<'_>,
         #[graphql(default, desc = "The kind of file.")] format: FileFormat,
     ) -> Guarded<String> {
-        let path = format!("/files/reports/{}?format={}", self.0.id, format.extension());
+        let extension = reports::FileFormat::from(format).extension();
+        let path = format!("/files/reports/{}?format={extension}", self.0.id);
         guarded_now(ctx, Guard::SignedIn, |viewer| reports::require_view(viewer, self.0.id).map(|_| path))
     }
 
@@ -82,7 +84,7 @@ impl Report {
             if !administers(ctx)? {
                 reports::require_view(&viewer, self.0.id)?;
             }
-            Ok(self.definition(ctx).await?.period)
+            Ok(self.definition(ctx).await?.period.map(Period::from))
         })
         .await
     }

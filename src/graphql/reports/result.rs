@@ -1,11 +1,12 @@
 use serde_json::Value;
 
+use super::{Aggregate, DateBucket};
 use crate::graphql::connection::PageInfo;
 use crate::graphql::enums::FieldType;
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
 use crate::graphql::response_budget;
-use crate::reports::{Aggregate, Column, DateBucket, Definition};
+use crate::reports::{Column, Definition};
 use crate::support::paging::Page;
 
 /// One page of a report, made from the forms that the caller may see.
@@ -69,8 +70,8 @@ impl ResultColumn {
             label,
             source,
             field_type: column.field_type().into(),
-            aggregate: column.spec.aggregate,
-            bucket: column.spec.bucket,
+            aggregate: column.spec.aggregate.map(Into::into),
+            bucket: column.spec.bucket.map(Into::into),
         }
     }
 }

@@ -5,15 +5,12 @@ use strum::{EnumString, IntoStaticStr};
 use crate::db::stored_as_text;
 
 /// The kind of file that a report is written to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum FileFormat {
-    /// Comma-separated UTF-8 text, up to 2,000,000 rows.
     #[default]
     Csv,
-    /// An Excel workbook, up to 1,000,000 rows.
     Xlsx,
-    /// A paged table for reading and printing, up to 5,000 rows.
     Pdf,
 }
 

@@ -1,24 +1,22 @@
 //! From a report's statement to the rows of a file, up to the format's limits.
 
 use std::borrow::Borrow;
-use std::sync::LazyLock;
 
 use foldhash::HashSet;
 use futures_util::{Stream, TryStreamExt, stream};
-use parking_lot::Mutex;
 
+use super::statement::{statement, unpack_origin};
 use super::writer::Writer;
 use super::{FileFormat, SharedRows, Summary};
 use crate::auth::Viewer;
-use crate::db::{Row, Sql, one_off_sql};
+use crate::db::Row;
 use crate::reports::cell::shorten;
-use crate::reports::order::Order;
+use crate::reports::decode;
 use crate::reports::query::Query;
 use crate::support::error::{Error, Result};
 
 const FIRST_ROWS: usize = 10;
 const FIRST_ROWS_CELL_CHARS: usize = 200;
-const MAX_PREPARED_SHAPES: usize = 128;
 
 pub async fn write(
     viewer: &Viewer,
@@ -47,7 +45,9 @@ async fn write_all(
 ) -> Result<Summary> {
     let kinds: Vec<_> = query.definition.columns.iter().map(|column| column.kind()).collect();
     let is_grouped = query.definition.is_grouped();
-    let (mut summary, mut places, mut bytes) = (Summary::default(), HashSet::<i64>::default(), 0);
+    let mut summary = Summary::default();
+    let mut origins = HashSet::<i64>::default();
+    let mut bytes = 0;
     let mut cells = Vec::with_capacity(kinds.len());
 
     while let Some(row) = rows.try_next().await? {
@@ -64,7 +64,7 @@ async fn write_all(
         }
         cells.clear();
         for (index, kind) in kinds.iter().enumerate() {
-            cells.push(super::super::decode::read(*kind, row, index, query.directory, query.zone)?);
+            cells.push(decode::read(*kind, row, index, query.directory, query.zone)?);
         }
         writer.row(&cells).map_err(Error::internal)?;
         bytes += cells.iter().map(|cell| cell.bytes()).sum::<u64>();
@@ -74,35 +74,15 @@ async fn write_all(
             summary.first_rows.push(texts.collect());
         }
         if is_grouped {
-            places.extend(row.get::<Option<Vec<i64>>>(kinds.len())?.unwrap_or_default());
+            origins.extend(row.get::<Option<Vec<i64>>>(kinds.len())?.unwrap_or_default());
         } else {
-            places.insert(row.get(kinds.len())?);
+            origins.insert(row.get(kinds.len())?);
         }
         summary.unsettled_forms.extend(row.get::<Option<Vec<u8>>>(kinds.len() + 1)?.unwrap_or_default());
     }
-    summary.required_access = places.into_iter().map(place_numbers).collect();
+    summary.required_access = origins.into_iter().map(unpack_origin).collect();
     summary.required_access.sort_unstable();
     Ok(summary)
-}
-
-/// The template's and the unit's.
-pub fn place_numbers(place: i64) -> (i32, i32) {
-    ((place >> 32) as i32, place as i32)
-}
-
-/// `from` is given the subquery `r` and its ordering, and gives all that follows FROM.
-pub fn statement(query: &Query, from: impl FnOnce(&str, &str) -> String) -> Sql<'static> {
-    /// Every connection keeps what it prepares, and users can make any number of shapes. So the first ones are kept.
-    static PREPARED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
-
-    let mut statement = one_off_sql("");
-    let (order, outputs, rows) = (Order::of(query.definition), query.outputs().join(", "), query.rows(&mut statement));
-    let from = from(&rows, &format!("{}{}", order.joins, order.clause()));
-    let text = format!("SELECT {outputs}, r.places, r.unsettled FROM {from}");
-    statement.push(&text);
-    let mut prepared = PREPARED.lock();
-    let keep = prepared.contains(&text) || (prepared.len() < MAX_PREPARED_SHAPES && prepared.insert(text));
-    statement.keep_prepared(keep)
 }
 
 fn cut_note(rows: u64, reason: &str) -> String {

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use futures_util::TryStreamExt;
 
 use super::Rendering;
-use super::rows::{place_numbers, statement};
+use super::statement::{statement, unpack_origin};
 use crate::auth::Viewer;
 use crate::db::Row;
 use crate::reports::query::Query;
@@ -54,7 +54,7 @@ impl SharedRows {
             if bytes > MAX_BYTES {
                 return Ok(Self::default());
             }
-            rows.push((place_numbers(row.get(definition.columns.len())?), row));
+            rows.push((unpack_origin(row.get(definition.columns.len())?), row));
         }
         Ok(if rows.len() > MAX_ROWS { Self::default() } else { Self(Arc::new(Held { readers, rows })) })
     }

@@ -5,11 +5,8 @@ use std::io;
 use chrono::DateTime;
 use tempfile::SpooledTempFile;
 
-use super::FileFormat;
 use crate::reports::cell::Cell;
 use crate::support::time_zones::Zone;
-
-const SPOOL_BYTES_IN_MEMORY: usize = 1 << 20;
 
 /// What a file says about itself.
 #[derive(Clone)]
@@ -35,13 +32,4 @@ pub trait Writer: Send {
 
     /// `cut` is the sentence that says why rows are missing.
     fn finish(self: Box<Self>, cut: Option<&str>) -> io::Result<SpooledTempFile>;
-}
-
-pub fn start(format: FileFormat, heading: &Heading) -> io::Result<Box<dyn Writer>> {
-    let out = SpooledTempFile::new(SPOOL_BYTES_IN_MEMORY);
-    Ok(match format {
-        FileFormat::Csv => Box::new(super::csv::Csv::start(heading, out)?),
-        FileFormat::Xlsx => Box::new(super::xlsx::Xlsx::start(heading, out).map_err(io::Error::other)?),
-        FileFormat::Pdf => Box::new(super::pdf::Pdf::start(heading, out)),
-    })
 }
