@@ -2,8 +2,8 @@ use chrono::{DateTime, Utc};
 
 use crate::graphql::batch::batched;
 use crate::graphql::prelude::*;
+use crate::graphql::reports::FileFormat;
 use crate::graphql::users::User;
-use crate::reports::FileFormat;
 use crate::scheduler::DeliveryId;
 use crate::scheduler::deliveries::{self, DeliveredFile, DeliveryStatus};
 use crate::scheduler::mail_state::MailStatus;
@@ -73,7 +73,7 @@ impl Delivery {
 
     /// The kind of file.
     async fn format(&self) -> FileFormat {
-        self.0.format
+        self.0.format.into()
     }
 
     /// The rows in the file. For the recipient, while they hold Report View and can see every form in it.

@@ -3,7 +3,7 @@ use super::run::ReportRun;
 use super::schedule::ReportSchedule;
 use super::subscription::ScheduleSubscription;
 use crate::graphql::prelude::*;
-use crate::reports::FileFormat;
+use crate::graphql::reports::FileFormat;
 use crate::scheduler::editing::{self, NewSchedule, ScheduleUpdate};
 use crate::scheduler::{queue, subscriptions};
 
@@ -32,7 +32,7 @@ impl From<ReportScheduleInput> for NewSchedule {
     fn from(input: ReportScheduleInput) -> Self {
         let ReportScheduleInput { report_id, cron, time_zone, format, user_ids, group_ids, mail_when_empty } = input;
         let (report, users, groups) = (report_id.id(), user_ids.ids(), group_ids.ids());
-        Self { report, cron, time_zone, format, users, groups, mail_when_empty }
+        Self { report, cron, time_zone, format: format.into(), users, groups, mail_when_empty }
     }
 }
 
@@ -80,7 +80,7 @@ impl ScheduleMutation {
             let update = ScheduleUpdate {
                 cron: input.cron.not_clearable("cron")?,
                 time_zone: input.time_zone.clearable(),
-                format: input.format.not_clearable("format")?,
+                format: input.format.not_clearable("format")?.map(Into::into),
                 users: input.user_ids.clearable().map(|ids| ids.ids()),
                 groups: input.group_ids.clearable().map(|ids| ids.ids()),
                 mail_when_empty: input.mail_when_empty.not_clearable("mailWhenEmpty")?,

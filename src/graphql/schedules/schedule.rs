@@ -7,9 +7,8 @@ use crate::auth::Viewer;
 use crate::graphql::batch::batched;
 use crate::graphql::groups::Group;
 use crate::graphql::prelude::*;
-use crate::graphql::reports::Report;
+use crate::graphql::reports::{FileFormat, Report};
 use crate::graphql::users::User;
-use crate::reports::FileFormat;
 use crate::scheduler::recipients::{self, Audience, SkipReason};
 use crate::scheduler::schedules::{self, Schedule};
 use crate::scheduler::{runs, warnings};
@@ -87,7 +86,7 @@ impl ReportSchedule {
 
     /// The kind of file it delivers.
     async fn format(&self) -> FileFormat {
-        self.0.format
+        self.0.format.into()
     }
 
     /// When false, a result with no rows goes to the inbox without a mail.

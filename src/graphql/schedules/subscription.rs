@@ -2,8 +2,7 @@ use chrono::{DateTime, Utc};
 
 use super::schedule::report_of;
 use crate::graphql::prelude::*;
-use crate::graphql::reports::Report;
-use crate::reports::FileFormat;
+use crate::graphql::reports::{FileFormat, Report};
 use crate::scheduler::schedules::Schedule;
 
 pub struct ScheduleSubscription(pub Schedule);
@@ -33,7 +32,7 @@ impl ScheduleSubscription {
 
     /// The kind of file.
     async fn format(&self) -> FileFormat {
-        self.0.format
+        self.0.format.into()
     }
 
     /// Null while the schedule is paused.
