@@ -1,3 +1,5 @@
+//! API keys: listing, making and revoking them.
+
 use chrono::{DateTime, Utc};
 
 use super::prelude::*;

@@ -1,3 +1,5 @@
+//! A tenant's OpenID Connect provider.
+
 use super::prelude::*;
 use super::tenants::Tenant;
 use super::users::User;

@@ -1,3 +1,5 @@
+//! The caller's notifications.
+
 use async_graphql::Enum;
 use chrono::{DateTime, Utc};
 

@@ -1,3 +1,5 @@
+//! Invitation and reset links.
+
 use async_graphql::Enum;
 use chrono::{DateTime, Utc};
 

@@ -1,3 +1,5 @@
+//! Signing in and out, and changing one's password.
+
 use std::net::IpAddr;
 
 use chrono::{DateTime, Utc};

@@ -1,5 +1,6 @@
-//! A user's notifications as they arrive. It reads the table rather than trusting announcements, so none is missed
-//! while nobody listens.
+//! Follows a user's notifications as they arrive.
+//!
+//! It reads the table instead of trusting announcements, so none is missed while nobody listens.
 
 use std::collections::VecDeque;
 
@@ -20,7 +21,7 @@ const MAX_COMMIT_DELAY_MINUTES: i32 = 15;
 
 #[derive(Default)]
 pub struct Arrivals {
-    /// Each look goes back to here. `known` holds what the last one found.
+    /// Each look reads back to this time. `known` holds what the last one found.
     since: DateTime<Utc>,
     known: HashSet<NotificationId>,
     waiting: VecDeque<NotificationId>,
@@ -52,7 +53,8 @@ impl Arrivals {
         !self.waiting.is_empty()
     }
 
-    /// The oldest that waits, unless it has been deleted since. After an error it still waits.
+    /// Returns the oldest waiting notification, or `None` if there is none or it has since been deleted.
+    /// After an error it is still waiting.
     pub async fn take(&mut self, viewer: &Viewer) -> Result<Option<Notification>> {
         let Some(id) = self.waiting.front() else { return Ok(None) };
         let notification = inbox::get(viewer, *id).await?;

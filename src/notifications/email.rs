@@ -11,15 +11,15 @@ use crate::support::error::Result;
 pub fn compose(viewer: &Viewer, id: Uuid) -> BoxFuture<'_, Result<Composed>> {
     Box::pin(async move {
         let notification = super::get(viewer, NotificationId::from_uuid(id)).await?;
-        let Some(notification) = notification.filter(|notification| !notification.is_veiled) else {
+        let Some(notification) = notification.filter(|notification| !notification.is_redacted) else {
             return Ok(Composed::Withhold("The recipient can no longer see what it is about.".to_owned()));
         };
         let (label, page) = match notification.form_id {
             Some(form) => ("Open the form", format!("forms/{form}")),
             None => ("Open your notifications", "notifications".to_owned()),
         };
-        let url =
-            format!("{}/#/{page}?tenant={}", viewer.services().settings.public_url(), viewer.directory().tenant.slug);
+        let base = viewer.services().settings.public_url();
+        let url = format!("{base}/#/{page}?tenant={}", viewer.directory().tenant.slug);
         Ok(Composed::Send(Email::with_link(&notification.title, &[&notification.title], label, &url)))
     })
 }

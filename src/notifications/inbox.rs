@@ -1,4 +1,4 @@
-//! A user's own notifications.
+//! Reading a user's own notifications, and marking them read.
 
 use chrono::{DateTime, Utc};
 use diesel::dsl::{IntervalDsl, exists, not};
@@ -179,7 +179,7 @@ fn as_seen_by(viewer: &Viewer, row: NotificationRow, form: Option<FormRow>, is_a
     } else {
         None
     };
-    let is_veiled = replacement_title.is_some();
+    let is_redacted = replacement_title.is_some();
     Notification {
         id: row.id,
         at: row.at,
@@ -187,7 +187,7 @@ fn as_seen_by(viewer: &Viewer, row: NotificationRow, form: Option<FormRow>, is_a
         title: replacement_title.map_or(row.title, str::to_owned),
         read: row.read,
         delivery_id: row.delivery_id,
-        form_id: form.map(|form| form.id).filter(|_| !is_veiled),
-        is_veiled,
+        form_id: form.map(|form| form.id).filter(|_| !is_redacted),
+        is_redacted,
     }
 }

@@ -29,17 +29,18 @@ pub struct Notice {
     pub mail: bool,
 }
 
-/// The caller picks recipients who may know of the thing. Repeated and inactive ones are dropped.
+/// Notifies each recipient once, and skips inactive ones. The caller must pick only recipients who may
+/// know of the subject.
 pub async fn notify(services: &Services, tx: &mut Tx, notice: &Notice, recipients: &[UserId]) -> Result<()> {
     let form = match notice.about {
         About::Form(form) => Some(form),
         About::Nothing => None,
     };
-    let made = insert(tx, notice.kind, &notice.title, form, recipients, &[]).await?;
-    if notice.mail { mail::queue_each(services, tx, Topic::Notification, &made).await } else { Ok(()) }
+    let inserted = insert(tx, notice.kind, &notice.title, form, recipients, &[]).await?;
+    if notice.mail { mail::queue_each(services, tx, Topic::Notification, &inserted).await } else { Ok(()) }
 }
 
-/// Tells each recipient of their own delivery. That has a mail of its own, so these have none.
+/// Tells each recipient of their own delivery. A delivery has its own mail, so these are not mailed.
 pub async fn notify_of_deliveries(tx: &mut Tx, title: &str, deliveries: &[(Uuid, UserId)]) -> Result<()> {
     let (deliveries, recipients): (Vec<Uuid>, Vec<UserId>) = deliveries.iter().copied().unzip();
     insert(tx, Kind::Delivery, title, None, &recipients, &deliveries).await?;

@@ -55,7 +55,7 @@ pub struct ApiKey {
     pub last_used_at: Option<DateTime<Utc>>,
 }
 
-/// Gives the key and its secret, which cannot be read again.
+/// Returns the new key and its secret, which cannot be read again.
 pub async fn create(
     viewer: &Viewer,
     user: UserId,
@@ -105,7 +105,7 @@ pub async fn create(
     Ok((key, secret))
 }
 
-/// Someone else's key does not exist for anyone but a Tenant Administrator.
+/// Deletes a key. Someone else's key is reported as not found, except to a Tenant Administrator.
 pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
     let mut change = Change::begin_on_own_account(viewer).await?;
     let tenant = viewer.tenant_id();
@@ -124,7 +124,8 @@ pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
     Ok(())
 }
 
-/// One user's keys or, with no user, the tenant's. Newest first; nothing for an unknown user.
+/// Lists one user's keys, or the tenant's if `user` is `None`, newest first.
+/// Returns `None` if the user is unknown.
 pub async fn list(viewer: &Viewer, user: Option<UserId>, request: PageRequest) -> Result<Option<Page<ApiKey>>> {
     if user != Some(viewer.id()) {
         viewer.require(Privilege::TenantAdministrator)?;

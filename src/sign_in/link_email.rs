@@ -25,10 +25,12 @@ pub fn compose(viewer: &Viewer, link: Uuid) -> BoxFuture<'_, Result<Composed>> {
             ),
         };
         let (zone, end) = (viewer.time_zone(), usable.expires_at);
-        let until = format!("{} {}", end.with_timezone(&zone).format("%Y-%m-%d %H:%M"), zone.abbreviation(end));
+        let local_end = end.with_timezone(&zone).format("%Y-%m-%d %H:%M");
+        let until = format!("{local_end} {}", zone.abbreviation(end));
         let terms =
             format!("The link works once, until {until}. You sign in to \"{}\" as {}.", tenant.slug, user.email);
-        let (greeting, url) = (format!("Hello {},", user.name), links::url(viewer.services(), tenant.id, link)?);
+        let greeting = format!("Hello {},", user.name);
+        let url = links::url(viewer.services(), tenant.id, link)?;
         Ok(Composed::Send(Email::with_link(&subject, &[&greeting, why, &terms], "Choose a password", &url)))
     })
 }

@@ -31,8 +31,8 @@ use crate::support::text;
 const INVITATION_HOURS: i32 = 7 * 24;
 const ADMINISTRATORS_RESET_HOURS: i32 = 24;
 const OWN_RESET_HOURS: i32 = 1;
-/// Longer than the work takes, so that the time of the answer does not tell whether there was any.
-const RESET_ANSWER_TIME: Duration = Duration::from_millis(300);
+/// This is longer than the work takes, so the response time does not reveal whether the account exists.
+const RESET_RESPONSE_TIME: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
@@ -44,7 +44,7 @@ stored_as_text!(Purpose);
 
 pub struct NewLink {
     pub purpose: Purpose,
-    /// Only where it cannot be mailed.
+    /// This is `None` if the link is mailed.
     pub url: Option<String>,
     pub expires_at: DateTime<Utc>,
 }
@@ -52,14 +52,14 @@ pub struct NewLink {
 /// A link that has not been used or replaced, and has not expired.
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = password_links)]
-pub(super) struct Usable {
+pub(super) struct UsableLink {
     #[diesel(column_name = user_id)]
     user: UserId,
     pub purpose: Purpose,
     pub expires_at: DateTime<Utc>,
 }
 
-/// Replaces the user's earlier links. Their password works until the link is used.
+/// Makes a link that replaces the user's earlier ones. Their password works until the link is used.
 pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
     viewer.require(Privilege::TenantAdministrator)?;
     refuse_api_key(viewer)?;
@@ -85,14 +85,16 @@ pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
     Ok(NewLink { purpose, url, expires_at })
 }
 
-/// Says only whether this server can mail. Earlier links stay, or a stranger could keep voiding the owner's.
+/// Mails a reset link if the account exists, and returns only whether this server can send mail.
+///
+/// Earlier links stay valid, because otherwise a stranger could keep voiding the owner's.
 pub async fn request_reset(services: &Services, client: IpAddr, slug: &str, email: &str) -> Result<bool> {
     text::no_nul("tenant", slug)?;
     text::no_nul("email", email)?;
     if !mail::is_on(services) {
         return Ok(false);
     }
-    let answer_time = tokio::time::sleep(RESET_ANSWER_TIME);
+    let response_time = tokio::time::sleep(RESET_RESPONSE_TIME);
     if Throttle::new(slug, email, client).allow_reset(services).await?
         && let Some(account) = Account::find(services, slug, email).await?
     {
@@ -103,30 +105,31 @@ pub async fn request_reset(services: &Services, client: IpAddr, slug: &str, emai
         }
         tx.commit().await?;
     }
-    answer_time.await;
+    response_time.await;
     Ok(true)
 }
 
-/// The user whom a link is for. Holding the link is their proof.
+/// Returns the user whom a link is for, or `None` if it no longer works. Holding the link is their proof.
 pub async fn open(services: &Services, secret: &str) -> Result<Option<(Viewer, Purpose)>> {
     let Some(ticket) = LINK.read(services, secret).await? else { return Ok(None) };
-    // Read before the link, so that a use of the link in between shows as a changed epoch in `replace`.
+    // The directory is read before the link, so a use in between shows as a changed epoch in `replace`.
     let Some(directory) = services.directories.current(ticket.tenant).await? else { return Ok(None) };
-    let Some(link) = usable(&mut services.db.begin(ticket.tenant).await?, ticket.row).await? else { return Ok(None) };
+    let link = usable(&mut services.db.begin(ticket.tenant).await?, ticket.row).await?;
+    let Some(link) = link else { return Ok(None) };
     Ok(Viewer::within(services, directory, link.user).ok().map(|viewer| (viewer, link.purpose)))
 }
 
-/// No throttle applies, so a link gets its owner in whatever strangers are trying.
+/// Uses up a link to set a password. No throttle applies, so strangers' guesses cannot lock the owner out.
 pub async fn set_password(services: &Services, client: IpAddr, secret: &str, password: &str) -> Result<SignIn> {
-    let spent = || Error::unauthenticated("This link is used, replaced or expired. Ask for a new one.");
-    let (viewer, _) = open(services, secret).await?.ok_or_else(spent)?;
+    let unusable = || Error::unauthenticated("This link is used, replaced or expired. Ask for a new one.");
+    let (viewer, _) = open(services, secret).await?.ok_or_else(unusable)?;
     let hash = passwords::hash("password", password).await?;
     Throttle::of(&viewer, client).forgive(services).await?;
     replace(&viewer, hash, "user.password_set_by_link").await
 }
 
 /// Returns the link, unless it has expired or its user's epoch or address has changed since it was made.
-pub(super) async fn usable(tx: &mut Tx, link: Uuid) -> Result<Option<Usable>> {
+pub(super) async fn usable(tx: &mut Tx, link: Uuid) -> Result<Option<UsableLink>> {
     let unchanged_user = users::tenant_id
         .eq(tx.tenant())
         .and(users::id.eq(password_links::user_id))
@@ -136,11 +139,11 @@ pub(super) async fn usable(tx: &mut Tx, link: Uuid) -> Result<Option<Usable>> {
         .find((tx.tenant(), link))
         .inner_join(users::table.on(unchanged_user))
         .filter(password_links::expires_at.gt(clock_now()))
-        .select(Usable::as_select());
+        .select(UsableLink::as_select());
     tx.fetch_optional(query).await
 }
 
-/// The secret is in the fragment, which a browser sends to no server.
+/// Returns the link's address. The secret is in the fragment, which a browser sends to no server.
 pub(super) fn url(services: &Services, tenant: TenantId, link: Uuid) -> Result<String> {
     let secret = LINK.write(services, &Ticket { tenant, row: link, generation: 0 })?;
     Ok(format!("{}/#/set-password?token={secret}", services.settings.public_url()))

@@ -17,7 +17,7 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId};
 use crate::support::text;
 
-/// An active user, as read in one statement, so that the epoch is the one that belongs to the password.
+/// An active user. It is read in one statement, so that the epoch is the one that belongs to the password.
 #[derive(Queryable)]
 pub(super) struct Account {
     pub tenant: TenantId,
@@ -46,7 +46,8 @@ pub async fn sign_in(services: &Services, client: IpAddr, slug: &str, email: &st
     text::no_nul("tenant", slug)?;
     text::no_nul("email", email)?;
     let account = Account::find(services, slug, email).await?;
-    let check = passwords::verify(password, account.as_ref().and_then(|account| account.password_hash.clone()));
+    let hash = account.as_ref().and_then(|account| account.password_hash.clone());
+    let check = passwords::verify(password, hash);
     let is_right = Box::pin(Throttle::new(slug, email, client).guard(services, check)).await?;
     let account = account.filter(|_| is_right).ok_or_else(wrong)?;
 

@@ -26,13 +26,14 @@ struct ProviderRow {
     email_claim: String,
 }
 
-/// With no provider, the tenant's is removed.
+/// Sets the tenant's provider, or removes it if `provider` is `None`.
 pub async fn set(operator: &Operator, id: TenantId, provider: Option<Provider>) -> Result<Tenant> {
-    let provider = provider.map(checked).transpose()?;
+    let provider = provider.map(validate).transpose()?;
     let mut tx = operator.services().db.begin(id).await?;
     let tenant = directory::tenants::lock(&mut tx).await.map_err(|error| error.at("tenantId"))?;
     let before = stored(&mut tx).await?;
-    // Its users' subjects go with the row. Some providers give each audience its own, so that counts as a new one too.
+    // Deleting the row also deletes its users' subjects. Some providers give each audience its own
+    // subjects, so a new audience counts as a new provider too.
     let is_same = |(old, new): (&Provider, &Provider)| old.issuer == new.issuer && old.audience == new.audience;
     if !before.as_ref().zip(provider.as_ref()).is_some_and(is_same) {
         tx.execute(diesel::delete(identity_providers::table.find(id))).await?;
@@ -44,7 +45,7 @@ pub async fn set(operator: &Operator, id: TenantId, provider: Option<Provider>) 
     let next_version = tenants::version.eq(tenants::version + 1);
     tx.execute(diesel::update(tenants::table.find(id)).set(next_version)).await?;
     let event = Event::new("tenant.identity_provider_set", id, &tenant.name);
-    audit::record(&mut tx, None, event.before(described(before)).after(described(provider))).await?;
+    audit::record(&mut tx, None, event.before(audit_json(before)).after(audit_json(provider))).await?;
     tx.commit().await?;
     Ok(tenant)
 }
@@ -85,7 +86,7 @@ async fn upsert(tx: &mut Tx, provider: &Provider) -> Result<()> {
     written.map(drop).map_err(|error| error.on_violation("identity_providers_audience", taken))
 }
 
-fn checked(provider: Provider) -> Result<Provider> {
+fn validate(provider: Provider) -> Result<Provider> {
     let required = |field: &str, raw: &str| match text::prose(field, raw, MAX_CHARS)? {
         empty if empty.is_empty() => Err(Error::bad_input(field, format!("The {field} is empty."))),
         text => Ok(text),
@@ -107,7 +108,7 @@ fn checked(provider: Provider) -> Result<Provider> {
     })
 }
 
-fn described(provider: Option<Provider>) -> Value {
+fn audit_json(provider: Option<Provider>) -> Value {
     provider.map_or(Value::Null, |Provider { issuer, audience, keys_url, email_claim }| {
         json!({ "issuer": issuer, "audience": audience, "keysUrl": keys_url, "emailClaim": email_claim })
     })

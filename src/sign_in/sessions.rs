@@ -21,8 +21,8 @@ use crate::support::ids::UserId;
 
 const ACCESS_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 const REFRESH_LIFETIME: TimeDelta = TimeDelta::days(30);
-/// A repeat within this time is a second tab or a lost answer, and gets the same successor.
-const GRACE: TimeDelta = TimeDelta::seconds(10);
+/// A repeated refresh within this time is a second tab or a lost response, and gets the same successor.
+const REUSE_GRACE: TimeDelta = TimeDelta::seconds(10);
 /// An ended session is remembered until its last access token has expired, with room for skewed clocks.
 const REMEMBERED_MINUTES: i32 = 30;
 const MAX_SESSIONS: i64 = 100;
@@ -54,7 +54,7 @@ struct Session {
     refreshed_at: DateTime<Utc>,
 }
 
-/// Past the limit, the session that was used longest ago makes room.
+/// Starts a session. If the user has too many, the one that was used longest ago is evicted.
 pub(super) async fn start(tx: &mut Tx, viewer: &Viewer) -> Result<SignIn> {
     #[derive(QueryableByName)]
     #[diesel(table_name = sessions)]
@@ -74,19 +74,20 @@ pub(super) async fn start(tx: &mut Tx, viewer: &Viewer) -> Result<SignIn> {
     tokens(viewer, session, 0, started.refreshed_at)
 }
 
+/// Trades a refresh token for a new pair. Reusing an old one ends its session.
 pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn> {
-    let over = || Error::unauthenticated("This session has ended. Sign in again.");
-    let ticket = REFRESH.read(services, refresh_token).await?.ok_or_else(over)?;
-    let directory = services.directories.current(ticket.tenant).await?.ok_or_else(over)?;
+    let session_ended = || Error::unauthenticated("This session has ended. Sign in again.");
+    let ticket = REFRESH.read(services, refresh_token).await?.ok_or_else(session_ended)?;
+    let directory = services.directories.current(ticket.tenant).await?.ok_or_else(session_ended)?;
 
     let mut tx = services.db.begin(ticket.tenant).await?;
     let row = sessions::table.find((ticket.tenant, ticket.row));
     let lock = row.filter(sessions::ended_at.is_null()).select((Session::as_select(), clock_now())).for_update();
-    let (session, now): (Session, DateTime<Utc>) = tx.fetch_optional(lock).await?.ok_or_else(over)?;
+    let (session, now): (Session, DateTime<Utc>) = tx.fetch_optional(lock).await?.ok_or_else(session_ended)?;
     let Session { user_id: user, epoch, generation, refreshed_at } = session;
     let viewer = Viewer::within(services, directory, user)?;
     if epoch != viewer.user().token_epoch || now >= refreshed_at + REFRESH_LIFETIME {
-        return Err(over());
+        return Err(session_ended());
     }
 
     if ticket.generation == generation {
@@ -95,9 +96,9 @@ pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn>
         tx.commit().await?;
         return tokens(&viewer, ticket.row, generation + 1, now);
     }
-    // Lets go of the session's row, because ending it takes the tenant's lock first.
+    // The session's row is released here, because ending the session takes the tenant's lock first.
     tx.commit().await?;
-    if ticket.generation + 1 == generation && now < refreshed_at + GRACE {
+    if ticket.generation + 1 == generation && now < refreshed_at + REUSE_GRACE {
         return tokens(&viewer, ticket.row, generation, refreshed_at);
     }
 
@@ -106,10 +107,10 @@ pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn>
     end(&mut change, ticket.row).await?;
     change.audit(Event::new("user.refresh_token_reused", user, &viewer.user().name)).await?;
     change.commit().await?;
-    Err(over())
+    Err(session_ended())
 }
 
-/// False when there was nothing to end: the token is not one of a session.
+/// Ends the viewer's session, or all of them. Returns false if their token belongs to no session.
 pub async fn sign_out(viewer: &Viewer, everywhere: bool) -> Result<bool> {
     refuse_api_key(viewer)?;
     let session = match viewer.credential() {
@@ -130,7 +131,7 @@ pub async fn sign_out(viewer: &Viewer, everywhere: bool) -> Result<bool> {
     Ok(true)
 }
 
-/// Lists the session with the user, where every request looks without a query of its own.
+/// Ends a session by listing it in its user's row, which every request sees without a query of its own.
 async fn end(change: &mut Change, session: Uuid) -> Result<()> {
     #[derive(QueryableByName)]
     struct Listed {
@@ -185,8 +186,8 @@ pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
 
 fn tokens(viewer: &Viewer, session: Uuid, generation: i32, refreshed_at: DateTime<Utc>) -> Result<SignIn> {
     let (services, tenant) = (viewer.services(), viewer.tenant_id());
-    let (token, expires_at) =
-        services.tokens.issue(Identity::of(tenant, viewer.user(), Some(session)), ACCESS_LIFETIME)?;
+    let identity = Identity::of(tenant, viewer.user(), Some(session));
+    let (token, expires_at) = services.tokens.issue(identity, ACCESS_LIFETIME)?;
     let refresh_token = REFRESH.write(services, &Ticket { tenant, row: session, generation })?;
     Ok(SignIn {
         user: viewer.id(),

@@ -20,13 +20,13 @@ use crate::support::ids::UserId;
 #[derive(Clone)]
 pub struct Subject(pub String);
 
-/// For those of the users who have one.
+/// Returns the subjects of those users who have one.
 pub async fn of_users(viewer: &Viewer, ids: &[UserId]) -> Result<HashMap<UserId, Subject>> {
     ids.iter().try_for_each(|user| viewer.require_self_or_administrator(*user))?;
     stored(&mut viewer.begin().await?, ids).await
 }
 
-/// The provider's next token for the user's address decides anew.
+/// Forgets a user's subject, so that the provider's next token for their address sets it anew.
 pub async fn reset(viewer: &Viewer, id: UserId) -> Result<Arc<User>> {
     viewer.require(TenantAdministrator)?;
     refuse_api_key(viewer)?;

@@ -1,6 +1,6 @@
 //! Slows down guessing. The counts are in the database, so they hold across servers.
 //!
-//! An allowance is one timestamp: each use pushes it later, and it is spent while too far ahead of now.
+//! A rate bucket is one timestamp. Each use pushes it later, and the bucket is empty while it is too far ahead.
 
 use std::net::{IpAddr, Ipv6Addr};
 
@@ -26,16 +26,16 @@ define_sql_function! {
 
 struct RateBucket {
     key: Vec<u8>,
-    at_once: u16,
-    seconds_for_one_more: f64,
+    capacity: u16,
+    refill_seconds: f64,
 }
 
-/// Attempts at one account, real or not, from one address.
+/// The limits on attempts at one account, real or not, from one address.
 pub struct Throttle {
     account_from_address: RateBucket,
     account: RateBucket,
     address: RateBucket,
-    familiar: Vec<u8>,
+    familiar_key: Vec<u8>,
     resets_of_account: RateBucket,
     resets_from_address: RateBucket,
 }
@@ -43,16 +43,12 @@ pub struct Throttle {
 impl Throttle {
     pub fn new(tenant: &str, email: &str, client: IpAddr) -> Self {
         let (tenant, email, address) = (fold(tenant), fold(email), network(client));
-        let allow = |at_once, seconds_for_one_more, parts: &[&str]| RateBucket {
-            key: key(parts),
-            at_once,
-            seconds_for_one_more,
-        };
+        let allow = |capacity, refill_seconds, parts: &[&str]| RateBucket { key: key(parts), capacity, refill_seconds };
         Self {
             account_from_address: allow(10, 60.0, &["failures", &tenant, &email, &address]),
             account: allow(30, 60.0, &["failures", &tenant, &email]),
             address: allow(200, 3.0, &["failures", &address]),
-            familiar: key(&["familiar", &tenant, &email, &address]),
+            familiar_key: key(&["familiar", &tenant, &email, &address]),
             resets_of_account: allow(3, 900.0, &["resets", &tenant, &email]),
             resets_from_address: allow(100, 10.0, &["resets", &address]),
         }
@@ -66,12 +62,12 @@ impl Throttle {
     pub async fn guard(&self, services: &Services, check: impl Future<Output = Result<bool>>) -> Result<bool> {
         self.refuse_if_spent(&mut services.db.across_tenants().await?).await?;
         let is_right = check.await?;
-        // Asked again under a lock, because guesses sent together all pass the first look. Past the limit
-        // a right password gets the same refusal as a wrong one.
+        // The limit is checked again under a lock, because guesses sent together all pass the first check.
+        // Past the limit, a right password gets the same refusal as a wrong one.
         let mut tx = self.lock(services).await?;
         self.refuse_if_spent(&mut tx).await?;
         if is_right {
-            self.welcome(&mut tx).await?;
+            self.record_success(&mut tx).await?;
         } else {
             spend(&mut tx, &[&self.account_from_address, &self.account, &self.address]).await?;
         }
@@ -79,18 +75,18 @@ impl Throttle {
         Ok(is_right)
     }
 
-    /// For someone who has proved by a link that the account is theirs.
+    /// Records a success for someone who has proved by a link that the account is theirs.
     pub async fn forgive(&self, services: &Services) -> Result<()> {
         let mut tx = self.lock(services).await?;
-        self.welcome(&mut tx).await?;
+        self.record_success(&mut tx).await?;
         tx.commit().await
     }
 
-    /// False when the account has had its share of reset mails for now.
+    /// Counts a request for a reset mail. Returns false if the account has had too many for now.
     pub async fn allow_reset(&self, services: &Services) -> Result<bool> {
         let mut tx = self.lock(services).await?;
-        refuse_for(wait(&mut tx, &[&self.resets_from_address]).await?)?;
-        let allowed = wait(&mut tx, &[&self.resets_of_account]).await? <= 0.0;
+        refuse_for(seconds_to_wait(&mut tx, &[&self.resets_from_address]).await?)?;
+        let allowed = seconds_to_wait(&mut tx, &[&self.resets_of_account]).await? <= 0.0;
         let spent = [&self.resets_of_account, &self.resets_from_address];
         spend(&mut tx, if allowed { &spent[..] } else { &spent[1..] }).await?;
         tx.commit().await?;
@@ -107,19 +103,22 @@ impl Throttle {
 
     /// What strangers do elsewhere does not count against an address from which the owner has signed in.
     async fn refuse_if_spent(&self, tx: &mut Tx) -> Result<()> {
-        let familiar = sign_in_throttles::table.find(&self.familiar).filter(sign_in_throttles::until.gt(clock_now()));
-        let is_familiar: bool = tx.fetch_one(diesel::select(exists(familiar))).await?;
+        let familiar_key =
+            sign_in_throttles::table.find(&self.familiar_key).filter(sign_in_throttles::until.gt(clock_now()));
+        let is_familiar: bool = tx.fetch_one(diesel::select(exists(familiar_key))).await?;
         let all = [&self.account_from_address, &self.account, &self.address];
-        refuse_for(wait(tx, if is_familiar { &all[..1] } else { &all[..] }).await?)
+        refuse_for(seconds_to_wait(tx, if is_familiar { &all[..1] } else { &all[..] }).await?)
     }
 
-    async fn welcome(&self, tx: &mut Tx) -> Result<()> {
+    /// Clears the failures of this account from this address, and marks the address as familiar.
+    async fn record_success(&self, tx: &mut Tx) -> Result<()> {
         // This is raw SQL because it deletes and inserts in one statement.
-        let welcome = sql("WITH forgiven AS (DELETE FROM sign_in_throttles WHERE key = $1)
+        let record_success = sql("WITH forgiven AS (DELETE FROM sign_in_throttles WHERE key = $1)
                            INSERT INTO sign_in_throttles VALUES ($2, clock_now() + make_interval(secs => $3))
                            ON CONFLICT (key) DO UPDATE SET until = excluded.until");
-        let welcome = welcome.bind(self.account_from_address.key.as_slice()).bind(self.familiar.as_slice());
-        tx.execute(welcome.bind(FAMILIAR_SECONDS)).await?;
+        let record_success =
+            record_success.bind(self.account_from_address.key.as_slice()).bind(self.familiar_key.as_slice());
+        tx.execute(record_success.bind(FAMILIAR_SECONDS)).await?;
         Ok(())
     }
 }
@@ -138,18 +137,18 @@ pub async fn purge_expired(services: &Services) -> Result<()> {
     tx.commit().await
 }
 
-/// Seconds until each of these has a use left.
-async fn wait(tx: &mut Tx, allowances: &[&RateBucket]) -> Result<f64> {
+/// Returns the seconds until each of these buckets has a use left.
+async fn seconds_to_wait(tx: &mut Tx, buckets: &[&RateBucket]) -> Result<f64> {
     #[derive(QueryableByName)]
     struct Wait {
         #[diesel(sql_type = Double)]
         seconds: f64,
     }
 
-    let keys: Vec<&[u8]> = allowances.iter().map(|allowance| allowance.key.as_slice()).collect();
+    let keys: Vec<&[u8]> = buckets.iter().map(|bucket| bucket.key.as_slice()).collect();
     // A bucket has a use left while its timestamp is at most this many seconds ahead.
-    let slack = |bucket: &&RateBucket| f64::from(bucket.at_once - 1) * bucket.seconds_for_one_more;
-    let slacks: Vec<f64> = allowances.iter().map(slack).collect();
+    let slack = |bucket: &&RateBucket| f64::from(bucket.capacity - 1) * bucket.refill_seconds;
+    let slacks: Vec<f64> = buckets.iter().map(slack).collect();
     // This is raw SQL because it joins two arrays through `unnest`.
     let longest = sql("SELECT coalesce(max(date_part('epoch', until - clock_now()) - slack), 0) AS seconds
                        FROM unnest($1, $2) AS wanted (key, slack) JOIN sign_in_throttles USING (key)");
@@ -157,11 +156,11 @@ async fn wait(tx: &mut Tx, allowances: &[&RateBucket]) -> Result<f64> {
     Ok(longest.seconds)
 }
 
-async fn spend(tx: &mut Tx, allowances: &[&RateBucket]) -> Result<()> {
-    for allowance in allowances {
-        let (until, cost) = (sign_in_throttles::until, allowance.seconds_for_one_more.seconds());
+async fn spend(tx: &mut Tx, buckets: &[&RateBucket]) -> Result<()> {
+    for bucket in buckets {
+        let (until, cost) = (sign_in_throttles::until, bucket.refill_seconds.seconds());
         let upsert = diesel::insert_into(sign_in_throttles::table)
-            .values((sign_in_throttles::key.eq(&allowance.key), until.eq(clock_now() + cost)))
+            .values((sign_in_throttles::key.eq(&bucket.key), until.eq(clock_now() + cost)))
             .on_conflict(sign_in_throttles::key)
             .do_update()
             .set(until.eq(greatest(until + cost, excluded(until))));
@@ -177,7 +176,7 @@ fn refuse_for(seconds: f64) -> Result<()> {
     Err(Error::new(Code::RateLimited, format!("Too many attempts. Try again in {} s.", seconds.ceil())))
 }
 
-/// One IPv6 subscriber has a whole /64 to choose from.
+/// Returns the network that a client counts as. One IPv6 subscriber has a whole /64 to choose from.
 fn network(client: IpAddr) -> String {
     match client.to_canonical() {
         IpAddr::V4(address) => address.to_string(),

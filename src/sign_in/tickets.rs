@@ -4,12 +4,11 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use uuid::Uuid;
 
-use crate::auth::Services;
-use crate::auth::confirm_secret;
+use crate::auth::{Services, confirm_secret};
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
 
-/// The prefix is signed too, so one kind cannot pass for the other.
+/// A kind of ticket, known by its prefix. The prefix is signed too, so one kind cannot pass for the other.
 #[derive(Clone, Copy)]
 pub struct Kind(&'static str);
 
@@ -29,7 +28,7 @@ impl Kind {
         services.tokens.seal(&format!("{}{}", self.0, URL_SAFE_NO_PAD.encode(bytes)))
     }
 
-    /// Gives `None` for a text that this database's servers did not sign.
+    /// Returns `None` for a text that this database's servers did not sign.
     pub async fn read(self, services: &Services, text: &str) -> Result<Option<Ticket>> {
         confirm_secret(services).await?;
         Ok(self.unseal(services, text))
