@@ -8,16 +8,16 @@ use tokio_util::sync::CancellationToken;
 
 use super::claims::Claim;
 use super::connection::Connection;
+use super::failure::{Cause, Failure, Step};
 use super::outcome::{MAX_ATTEMPTS, Outcome, Verdict};
-use super::trouble::{Cause, Step, Trouble};
 use super::{Composed, Composers, Email, Mailer, Topic};
-use crate::auth::Services;
-use crate::auth::Viewer;
+use crate::auth::{Services, Viewer};
 use crate::support::error::Error;
+use crate::support::metrics;
 
 /// How long a draining server lets a mail in flight go on.
-const DRAIN_LIMIT: Duration = Duration::from_secs(5);
-const SETTLE_TRIES: usize = 60;
+const DRAIN_TIMEOUT: Duration = Duration::from_secs(5);
+const RECORDING_TRIES: usize = 60;
 
 #[derive(Clone)]
 pub struct Sender {
@@ -28,30 +28,31 @@ pub struct Sender {
 }
 
 impl Sender {
-    /// `idle` is a connection left over from the mail before, and afterwards one for the next. Gives nothing if the
-    /// mail has passed to another worker.
+    /// Makes one attempt and records it. Returns `None` if the mail has passed to another worker.
+    ///
+    /// `idle` holds the connection left over from the mail before, and afterwards one for the next.
     pub async fn send(&self, claim: &Claim, idle: &mut Option<Connection>) -> Option<Outcome> {
         let drained = async {
             self.stop.cancelled().await;
-            sleep(DRAIN_LIMIT).await;
-            Trouble::new(Step::Message, Cause::MailForNow, "The server stopped during the attempt.")
+            sleep(DRAIN_TIMEOUT).await;
+            Failure::new(Step::Message, Cause::MailTemporary, "The server stopped during the attempt.")
         };
         let outcome = tokio::select! {
             biased;
             outcome = Box::pin(self.attempt(&self.mailer, claim, idle)) => outcome.unwrap_or_else(Outcome::NotSent),
             () = self.keep_lease(claim) => return None,
-            trouble = drained => Outcome::NotSent(trouble),
+            failure = drained => Outcome::NotSent(failure),
         };
-        let verdict = Verdict::of(&claim.record, &outcome);
-        report(claim, &outcome, &verdict);
+        let verdict = Verdict::of(&claim.history, &outcome);
+        log_attempt(claim, &outcome, &verdict);
         // A sent mail that is not recorded is sent again, so the record is worth waiting for the database.
-        for _ in 0..SETTLE_TRIES {
-            if claim.settle(&self.services, &outcome, &verdict).await.is_ok() || self.stop.is_cancelled() {
+        for _ in 0..RECORDING_TRIES {
+            if claim.record_outcome(&self.services, &outcome, &verdict).await.is_ok() || self.stop.is_cancelled() {
                 break;
             }
             sleep(Duration::from_secs(1)).await;
         }
-        if matches!(&outcome, Outcome::NotSent(trouble) if trouble.cause.shared_words().is_some())
+        if matches!(&outcome, Outcome::NotSent(failure) if failure.cause.server_message().is_some())
             && let Some(refused) = idle.take()
         {
             refused.close().await;
@@ -59,28 +60,32 @@ impl Sender {
         Some(outcome)
     }
 
-    async fn attempt(&self, mailer: &Mailer, claim: &Claim, idle: &mut Option<Connection>) -> Result<Outcome, Trouble> {
-        if claim.record.attempt > MAX_ATTEMPTS {
-            return Err(Trouble::new(Step::Writing, Cause::MailForGood, "The last attempt was cut off."));
+    async fn attempt(&self, mailer: &Mailer, claim: &Claim, idle: &mut Option<Connection>) -> Result<Outcome, Failure> {
+        if claim.history.attempt > MAX_ATTEMPTS {
+            return Err(Failure::new(Step::Writing, Cause::MailPermanent, "The last attempt was cut off."));
         }
         // Connecting comes first, so that a slow greeting puts no time between the check of access and the sending.
         let connection = mailer.relay.connect(idle.take()).await?;
         let connection = idle.insert(connection);
-        let (viewer, mut letter) = match self.compose(claim).await? {
+        let (viewer, mut email) = match self.compose(claim).await? {
             Ok(ready) => ready,
             Err(reason) => return Ok(Outcome::Withheld(reason)),
         };
-        if let Some(lighter) = letter.without_attachment.take_if(|_| claim.link_only) {
-            letter = *lighter;
+        if let Some(link_only_email) = email.without_attachment.take_if(|_| claim.link_only) {
+            email = *link_only_email;
         }
-        mailer.send(connection, claim.mail, &viewer.user().email, letter).await?;
+        mailer.send(connection, claim.mail, &viewer.user().email, email).await?;
         Ok(Outcome::Sent)
     }
 
-    /// The letter and its reader, or why it is withheld.
-    async fn compose(&self, claim: &Claim) -> Result<Result<(Viewer, Email), String>, Trouble> {
+    /// Returns the recipient and their email, or else the reason why it is withheld.
+    async fn compose(&self, claim: &Claim) -> Result<Result<(Viewer, Email), String>, Failure> {
         let not_now = |error: Error| {
-            Trouble::new(Step::Writing, Cause::MailForNow, format!("The mail could not be written: {}", error.message))
+            Failure::new(
+                Step::Writing,
+                Cause::MailTemporary,
+                format!("The mail could not be written: {}", error.message),
+            )
         };
         let Some(directory) = self.services.directories.current(claim.tenant).await.map_err(not_now)? else {
             return Ok(Err("The tenant is deleted.".to_owned()));
@@ -96,7 +101,7 @@ impl Sender {
         };
         let composed = composer(&viewer, claim.about).await.map_err(not_now)?;
         Ok(match composed {
-            Composed::Send(letter) => Ok((viewer, letter)),
+            Composed::Send(email) => Ok((viewer, email)),
             Composed::Withhold(reason) => Err(reason),
         })
     }
@@ -112,14 +117,14 @@ impl Sender {
     }
 }
 
-fn report(claim: &Claim, outcome: &Outcome, verdict: &Verdict) {
-    crate::support::metrics::record_mails(verdict.name(), 1);
-    let Outcome::NotSent(Trouble { step, cause, detail: reason, .. }) = outcome else { return };
-    let (tenant, mail, step, verdict) = (claim.tenant, claim.mail, step.doing(), verdict.name());
+fn log_attempt(claim: &Claim, outcome: &Outcome, verdict: &Verdict) {
+    metrics::record_mails(verdict.name(), 1);
+    let Outcome::NotSent(Failure { step, cause, detail: reason, .. }) = outcome else { return };
+    let (tenant, mail, step, verdict) = (claim.tenant, claim.mail, step.activity(), verdict.name());
     // Meeting a limit is how the sender finds it, and needs nobody's attention.
     if matches!(cause, Cause::Connections | Cause::Rate | Cause::Size) {
         tracing::info!(%tenant, %mail, step, ?reason, "mail {verdict}");
     } else {
-        tracing::warn!(%tenant, %mail, attempt = claim.record.attempt, step, ?reason, "mail {verdict}");
+        tracing::warn!(%tenant, %mail, attempt = claim.history.attempt, step, ?reason, "mail {verdict}");
     }
 }

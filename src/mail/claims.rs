@@ -7,8 +7,8 @@ use diesel::sql_types::{self, Bool, Timestamptz};
 use uuid::Uuid;
 
 use super::outbox::{Status, Topic};
-use super::outcome::{Outcome, Record, Verdict};
-use super::waiting::{LONGEST_WAIT_DAYS, given_up};
+use super::outcome::{AttemptHistory, Outcome, Verdict};
+use super::waiting::{LONGEST_WAIT_DAYS, give_up_note};
 use crate::auth::Services;
 use crate::db::functions::{clock_now, coalesce};
 use crate::db::schema::mails;
@@ -29,17 +29,18 @@ pub struct Claim {
     #[diesel(column_name = recipient_id)]
     pub recipient: UserId,
     #[diesel(embed)]
-    pub record: Record,
+    pub history: AttemptHistory,
     pub link_only: bool,
     #[diesel(sql_type = sql_types::Uuid)]
     token: Uuid,
 }
 
 impl Claim {
-    /// The longest-waiting due mail of the first tenant after `after` that has one. Tenants so take turns.
-    /// A trial of a server in trouble takes the mail that is least likely to be the cause.
-    pub async fn next(services: &Services, after: Uuid, except: &[Uuid], is_trial: bool) -> Result<Option<Self>> {
-        let order = if is_trial { "holds, next_attempt_at" } else { "next_attempt_at" };
+    /// Claims the longest-waiting due mail of the first tenant after `after` that has one, so tenants take turns.
+    ///
+    /// A probe of a failing server takes the mail that is least likely to be the cause.
+    pub async fn next(services: &Services, after: Uuid, except: &[Uuid], is_probe: bool) -> Result<Option<Self>> {
+        let order = if is_probe { "holds, next_attempt_at" } else { "next_attempt_at" };
         let mut tx = services.db.across_tenants().await?;
         let mut found = None;
         for start in [Some(after), (!after.is_nil()).then_some(Uuid::nil())].into_iter().flatten() {
@@ -66,7 +67,7 @@ impl Claim {
         Ok(found)
     }
 
-    /// False once another worker has taken the mail.
+    /// Extends the lease. Returns false once another worker has taken the mail.
     pub async fn renew(&self, services: &Services) -> Result<bool> {
         let mut tx = services.db.begin(self.tenant).await?;
         let lease_end = clock_now() + lease_seconds(services).seconds();
@@ -78,24 +79,27 @@ impl Claim {
         Ok(is_still_claimed)
     }
 
-    pub async fn settle(&self, services: &Services, outcome: &Outcome, verdict: &Verdict) -> Result<()> {
+    /// Stores the result of the attempt and releases the claim.
+    pub async fn record_outcome(&self, services: &Services, outcome: &Outcome, verdict: &Verdict) -> Result<()> {
         let (reason, reply_code) = match (outcome, verdict) {
             (Outcome::Sent, _) => (None, None),
             (Outcome::Withheld(reason), _) => (Some(reason.clone()), None),
-            (Outcome::NotSent(trouble), Verdict::GivenUp) => (Some(trouble.reason() + &given_up()), trouble.reply_code),
-            (Outcome::NotSent(trouble), _) => (Some(trouble.reason()), trouble.reply_code),
+            (Outcome::NotSent(failure), Verdict::GivenUp) => {
+                (Some(failure.reason() + &give_up_note()), failure.reply_code)
+            }
+            (Outcome::NotSent(failure), _) => (Some(failure.reason()), failure.reply_code),
         };
         let (status, wait) = match *verdict {
             Verdict::Sent => (Status::Sent, 0),
             Verdict::Withheld => (Status::Withheld, 0),
             Verdict::Failed | Verdict::GivenUp => (Status::Failed, 0),
             Verdict::Deferred(wait) | Verdict::Held(Some(wait)) => (Status::Queued, wait),
-            Verdict::Held(None) | Verdict::Lightened => (Status::Queued, 0),
+            Verdict::Held(None) | Verdict::TooLarge => (Status::Queued, 0),
         };
         let is_held = matches!(verdict, Verdict::Held(_) | Verdict::GivenUp);
-        let is_lightened = matches!(verdict, Verdict::Lightened);
-        let attempts = self.record.attempt - i32::from(is_held || is_lightened);
-        let holds = self.record.holds + i32::from(matches!(verdict, Verdict::Held(Some(_))));
+        let is_too_large = matches!(verdict, Verdict::TooLarge);
+        let attempts = self.history.attempt - i32::from(is_held || is_too_large);
+        let holds = self.history.holds + i32::from(matches!(verdict, Verdict::Held(Some(_))));
         // A link that need not wait keeps its place at the front.
         let goes_first = (self.topic == Topic::Link && wait == 0).into_sql::<Bool>();
         let next_attempt_at =
@@ -111,7 +115,7 @@ impl Claim {
             mails::finished_at.eq(case_when::<_, _, Timestamptz>(is_finished, clock_now())),
             mails::attempts.eq(attempts),
             mails::holds.eq(holds),
-            is_lightened.then_some(mails::link_only.eq(true)),
+            is_too_large.then_some(mails::link_only.eq(true)),
             is_held.then_some(mails::held_since.eq(held_since)),
         );
         let row = mails::table.find((self.tenant, self.mail)).filter(mails::claim.eq(self.token));

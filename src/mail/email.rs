@@ -5,6 +5,8 @@ use lettre::address::Envelope;
 use lettre::message::header::{ContentTransferEncoding, ContentType, HeaderName, HeaderValue};
 use lettre::message::{Body, Mailbox, MultiPart, SinglePart};
 
+use crate::support::file_names::short_name;
+
 const MAX_HEADER_CHARS: usize = 200;
 
 #[derive(Default)]
@@ -15,7 +17,7 @@ pub struct Email {
     pub attachment: Option<Attachment>,
     /// What to send instead, if the mail server does not take the attachment.
     pub without_attachment: Option<Box<Email>>,
-    /// Must take a POST, which is what a mail client's unsubscribe button sends (RFC 8058).
+    /// This address must accept a POST, which is what a mail client's unsubscribe button sends (RFC 8058).
     pub unsubscribe_url: Option<String>,
 }
 
@@ -26,7 +28,7 @@ pub struct Attachment {
 }
 
 impl Email {
-    /// A few paragraphs and one link, as text and as HTML.
+    /// Makes an email of a few paragraphs and one link, as text and as HTML.
     pub fn with_link(subject: &str, paragraphs: &[&str], label: &str, url: &str) -> Self {
         let html: String = paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", escape_html(paragraph))).collect();
         Self {
@@ -45,7 +47,7 @@ impl Email {
             .to(to)
             .subject(one_line(&self.subject))
             .message_id(Some(message_id))
-            // Keeps out-of-office replies away (RFC 3834).
+            // This header keeps out-of-office replies away (RFC 3834).
             .raw_header(header("Auto-Submitted", "auto-generated"));
         if let Some(url) = &self.unsubscribe_url {
             message = message
@@ -70,8 +72,8 @@ impl Attachment {
         // Under any other encoding a mail server may rewrite the line ends of a CSV file.
         let body = Body::new_with_encoding(self.bytes, ContentTransferEncoding::Base64)
             .map_err(|_| "the attachment has no base64 form".to_owned())?;
-        Ok(lettre::message::Attachment::new(one_line(&crate::support::file_names::short_name(&self.name)))
-            .body(body, content_type))
+        let name = one_line(&short_name(&self.name));
+        Ok(lettre::message::Attachment::new(name).body(body, content_type))
     }
 }
 
@@ -90,13 +92,13 @@ pub fn escape_html(text: &str) -> String {
     escaped
 }
 
-/// Users' text, made fit for a header: short, and with nothing that any software reads as a line break.
+/// Makes a user's text fit for a header: short, and free of all that any software reads as a line break.
 pub(super) fn one_line(text: &str) -> String {
     let breaks_line = |character: char| character.is_control() || matches!(character, '\u{2028}' | '\u{2029}');
     text.chars().take(MAX_HEADER_CHARS).map(|character| if breaks_line(character) { ' ' } else { character }).collect()
 }
 
-/// lettre's own conversion takes quadratic time on many short lines.
+/// Converts line ends to CRLF. lettre's own conversion takes quadratic time on many short lines.
 fn with_crlf(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n").replace('\n', "\r\n")
 }

@@ -14,7 +14,7 @@ use crate::db::{Tx, sql, stored_as_text};
 use crate::support::error::Result;
 use crate::support::ids::UserId;
 
-const KEPT_DAYS: i32 = 30;
+const RETENTION_DAYS: i32 = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
@@ -40,7 +40,7 @@ pub async fn queue(services: &Services, tx: &mut Tx, topic: Topic, about: Uuid, 
     queue_each(services, tx, topic, &[(about, to)]).await
 }
 
-/// Does nothing where mail is not set up, or for something that already has its mail.
+/// Queues a mail for each pair of subject and recipient, unless mail is off or the subject has its mail already.
 pub async fn queue_each(services: &Services, tx: &mut Tx, topic: Topic, mails: &[(Uuid, UserId)]) -> Result<()> {
     if mails.is_empty() || !is_on(services) {
         return Ok(());
@@ -55,7 +55,7 @@ pub async fn queue_each(services: &Services, tx: &mut Tx, topic: Topic, mails: &
     Ok(())
 }
 
-/// Gives the failed ones a full set of attempts and their full time to wait again, and says how many there were.
+/// Queues the failed mails again, with all their attempts and their full time to wait. Returns their number.
 pub async fn retry_failed(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<u64> {
     let failed = mails::table
         .filter(mails::tenant_id.eq(tx.tenant()))
@@ -83,9 +83,9 @@ pub async fn forget(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<()> {
     Ok(())
 }
 
-/// A delivery's mail is part of its history, and goes when the delivery does.
+/// Deletes old finished mail. A delivery's mail is part of its history, and is deleted with the delivery.
 pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
-    let cutoff = diesel::select(clock_now() - KEPT_DAYS.days()).single_value();
+    let cutoff = diesel::select(clock_now() - RETENTION_DAYS.days()).single_value();
     let expired = mails::table
         .filter(mails::tenant_id.eq(tx.tenant()))
         .filter(mails::topic.eq_any([Topic::Notification, Topic::Link]))

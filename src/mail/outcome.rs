@@ -3,17 +3,17 @@
 use diesel::QueryableByName;
 use diesel::sql_types::{Bool, Integer};
 
-use super::trouble::{Cause, Trouble};
+use super::failure::{Cause, Failure};
 
 /// Seconds to wait after the first failed attempt, the second, and so on. One more failure is the last.
 const BACK_OFF: [i32; 9] = [5, 30, 120, 600, 1_800, 3_600, 3 * 3_600, 6 * 3_600, 12 * 3_600];
 pub const MAX_ATTEMPTS: i32 = BACK_OFF.len() as i32 + 1;
-/// Seconds to wait after the server's trouble came in answer to one mail. The last is repeated.
-const STEP_BACK: [i32; 10] = [0, 0, 2, 5, 10, 20, 40, 90, 240, 600];
+/// Seconds to wait each time the server answers one mail with a failure of its own. The last is repeated.
+const HOLD_BACK_OFF: [i32; 10] = [0, 0, 2, 5, 10, 20, 40, 90, 240, 600];
 
 /// What a mail has been through.
 #[derive(QueryableByName)]
-pub struct Record {
+pub struct AttemptHistory {
     /// The number of this attempt. It is counted at the claim, so that a mail which kills its worker
     /// also runs out of attempts.
     #[diesel(sql_type = Integer)]
@@ -29,43 +29,43 @@ pub struct Record {
 pub enum Outcome {
     Sent,
     Withheld(String),
-    NotSent(Trouble),
+    NotSent(Failure),
 }
 
 pub enum Verdict {
     Sent,
     Withheld,
     Failed,
-    /// It has failed, because the mail server's trouble has lasted too long.
+    /// It has failed, because the mail server has been failing for too long.
     GivenUp,
     /// It has used an attempt, and has another after these seconds.
     Deferred(i32),
-    /// It has used no attempt, and waits for the mail server. With its own seconds to wait, if the server saw it.
+    /// It has used no attempt, and waits for the mail server. If the server saw it, it also waits these seconds.
     Held(Option<i32>),
     /// It has used no attempt, and goes next without its attachment.
-    Lightened,
+    TooLarge,
 }
 
 impl Verdict {
-    pub fn of(record: &Record, outcome: &Outcome) -> Self {
-        let trouble = match outcome {
+    pub fn of(history: &AttemptHistory, outcome: &Outcome) -> Self {
+        let failure = match outcome {
             Outcome::Sent => return Self::Sent,
             Outcome::Withheld(_) => return Self::Withheld,
-            Outcome::NotSent(trouble) => trouble,
+            Outcome::NotSent(failure) => failure,
         };
-        match trouble.cause {
-            Cause::Size => Self::Lightened,
-            Cause::MailForGood => Self::Failed,
-            Cause::MailForNow => {
-                BACK_OFF.get(record.attempt as usize - 1).copied().map_or(Self::Failed, Self::Deferred)
+        match failure.cause {
+            Cause::Size => Self::TooLarge,
+            Cause::MailPermanent => Self::Failed,
+            Cause::MailTemporary => {
+                BACK_OFF.get(history.attempt as usize - 1).copied().map_or(Self::Failed, Self::Deferred)
             }
-            _ if record.has_waited_enough => Self::GivenUp,
-            _ if trouble.step.is_opening() => Self::Held(None),
-            _ => Self::Held(STEP_BACK.get(record.holds as usize).or(STEP_BACK.last()).copied()),
+            _ if history.has_waited_enough => Self::GivenUp,
+            _ if failure.step.is_opening() => Self::Held(None),
+            _ => Self::Held(HOLD_BACK_OFF.get(history.holds as usize).or(HOLD_BACK_OFF.last()).copied()),
         }
     }
 
-    /// For the log and the metrics.
+    /// Returns the name that the log and the metrics use.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Sent => "sent",
@@ -73,7 +73,7 @@ impl Verdict {
             Self::Failed | Self::GivenUp => "failed",
             Self::Deferred(_) => "deferred",
             Self::Held(_) => "held",
-            Self::Lightened => "too_large",
+            Self::TooLarge => "too_large",
         }
     }
 }

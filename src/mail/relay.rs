@@ -12,11 +12,11 @@ use lettre::transport::smtp::extension::ClientId;
 use percent_encoding::percent_decode_str;
 use url::{Host, Url};
 
-use super::connection::{Connection, take_step};
+use super::connection::{Connection, run_step};
+use super::failure::{Cause, Failure, Step, root_cause};
 use super::login::Login;
 use super::oauth::OAuth;
 use super::setting::is_loopback;
-use super::trouble::{Cause, Step, Trouble, root_cause};
 
 /// A parsed `BAILIWICK_SMTP_URL`.
 pub struct Relay {
@@ -68,7 +68,7 @@ impl Relay {
     }
 
     /// Reuses `idle` if the server still answers on it.
-    pub async fn connect(&self, idle: Option<Connection>) -> Result<Connection, Trouble> {
+    pub async fn connect(&self, idle: Option<Connection>) -> Result<Connection, Failure> {
         if let Some(mut idle) = idle
             && idle.reset().await
         {
@@ -78,21 +78,21 @@ impl Relay {
         let mut smtp = Box::pin(self.greet(&name)).await?;
         if let Security::StartTls(tls) = &self.security {
             if !smtp.can_starttls() {
-                return Err(Trouble::new(Step::Tls, Cause::Server, "STARTTLS is not supported by the mail server."));
+                return Err(Failure::new(Step::Tls, Cause::Server, "STARTTLS is not supported by the mail server."));
             }
-            take_step(Step::Tls, Box::pin(smtp.starttls(tls.clone(), &name))).await?;
+            run_step(Step::Tls, Box::pin(smtp.starttls(tls.clone(), &name))).await?;
         }
         let mut connection = Connection::new(smtp, name).await?;
         if let Some(login) = &self.login
-            && let Err(trouble) = Box::pin(login.sign_in(connection.smtp())).await
+            && let Err(failure) = Box::pin(login.sign_in(connection.smtp())).await
         {
             connection.close().await;
-            return Err(trouble);
+            return Err(failure);
         }
         Ok(connection)
     }
 
-    async fn greet(&self, name: &ClientId) -> Result<AsyncSmtpConnection, Trouble> {
+    async fn greet(&self, name: &ClientId) -> Result<AsyncSmtpConnection, Failure> {
         let tls = match &self.security {
             Security::Tls(tls) => Some(tls.clone()),
             Security::Plain | Security::StartTls(_) => None,
@@ -103,8 +103,8 @@ impl Relay {
             let opened = AsyncSmtpConnection::connect_tokio1((self.host.as_str(), self.port), None, name, tls, None);
             opened.await.inspect_err(|error| step = self.step_of(error))
         };
-        let opened = take_step(Step::Connect, opening).await;
-        opened.map_err(|trouble| Trouble { step, ..trouble })
+        let opened = run_step(Step::Connect, opening).await;
+        opened.map_err(|failure| Failure { step, ..failure })
     }
 
     fn step_of(&self, error: &SmtpError) -> Step {

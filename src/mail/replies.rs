@@ -1,9 +1,9 @@
-//! Whose trouble a mail server's refusal is.
+//! Decides whether a mail server's refusal is about the server, the account or one mail.
 //!
 //! The codes alone do not tell: a daily quota is 550 at Gmail, 554 at Microsoft 365 and 454 at Amazon SES, and a full
 //! mailbox can be the recipient's or our own. So the step and the words count too.
 
-use super::trouble::{Cause, Step};
+use super::failure::{Cause, Step};
 
 const QUOTA: &[&str] = &[
     "daily",
@@ -64,9 +64,9 @@ const RECIPIENT: &[&str] = &["greylist", "graylist", "grey-list", "is receiving"
 const SIZE: &[&str] = &["too large", "too big", "message size", "size limit"];
 const CONTENT: &[&str] = &["spam", "virus", "content"];
 
-pub fn judge(step: Step, code: u16, text: &str) -> Cause {
+pub fn classify(step: Step, code: u16, text: &str) -> Cause {
     let reply = Reply::new(code, text);
-    let own = if code < 500 { Cause::MailForNow } else { Cause::MailForGood };
+    let own = if code < 500 { Cause::MailTemporary } else { Cause::MailPermanent };
     // 421 closes the connection, so it is never about one mail alone.
     let may_be_own = step >= Step::Recipient && code != 421;
     let is_our_quota = step < Step::Recipient && reply.says(&["quota"]);
@@ -135,16 +135,16 @@ mod tests {
     use super::Step::{Data, Greeting, Message, Recipient, Sender, SignIn};
     use super::*;
 
-    fn assert_judged(cases: &[(Step, &str, Cause)]) {
+    fn assert_classified(cases: &[(Step, &str, Cause)]) {
         for (step, reply, cause) in cases {
-            assert_eq!(judge(*step, reply[..3].parse().unwrap(), &reply[4..]), *cause, "{reply}");
+            assert_eq!(classify(*step, reply[..3].parse().unwrap(), &reply[4..]), *cause, "{reply}");
         }
     }
 
     #[test]
     fn microsoft_365() {
         let store = |code: &str, exception: &str| format!("554 {code} STOREDRV.Submission.Exception:{exception}");
-        assert_judged(&[
+        assert_classified(&[
             (Message, "432 4.3.2 Concurrent connections limit exceeded.", Connections),
             (Message, "432 4.3.2 STOREDRV.ClientSubmit; sender thread limit exceeded", Connections),
             (Sender, "421 4.4.2 Message submission rate for this client has exceeded the configured limit", Rate),
@@ -153,28 +153,28 @@ mod tests {
             (Message, &store("5.2.0", "SendAsDeniedException.MapiExceptionSendAsDenied"), Server),
             (Message, "550 5.2.252 Sender throttled due to continuous send as denied errors.", Rate),
             (SignIn, "535 5.7.3 Authentication unsuccessful", Server),
-            (Recipient, "550 5.4.1 Recipient address rejected: Access denied", MailForGood),
+            (Recipient, "550 5.4.1 Recipient address rejected: Access denied", MailPermanent),
         ]);
     }
 
     #[test]
     fn gmail() {
-        assert_judged(&[
+        assert_classified(&[
             (Data, "550 5.4.5 Daily user sending limit exceeded.", Quota),
             (Sender, "550 5.7.1 Daily SMTP relay limit exceeded for customer.", Quota),
             (Greeting, "421 4.7.0 Try again later, closing connection.", Rate),
             (Greeting, "421 4.4.5 Server busy, try again later.", Rate),
             (Recipient, "450 4.2.1 Peak SMTP relay limit exceeded for customer.", Rate),
-            (Recipient, "450 4.2.1 The user you are trying to contact is receiving mail too quickly.", MailForNow),
-            (Recipient, "452 4.2.2 The email account that you tried to reach is over quota.", MailForNow),
-            (Message, "451 4.3.0 Mail server temporarily rejected message.", MailForNow),
+            (Recipient, "450 4.2.1 The user you are trying to contact is receiving mail too quickly.", MailTemporary),
+            (Recipient, "452 4.2.2 The email account that you tried to reach is over quota.", MailTemporary),
+            (Message, "451 4.3.0 Mail server temporarily rejected message.", MailTemporary),
             (Message, "421 4.3.0 Temporary System Problem. Try again later", ServerOrRecipient),
         ]);
     }
 
     #[test]
     fn amazon_ses() {
-        assert_judged(&[
+        assert_classified(&[
             (Greeting, "421 Too many concurrent SMTP connections", Connections),
             (Message, "454 Throttling failure: Maximum sending rate exceeded", Rate),
             (Message, "454 Throttling failure: Daily message quota exceeded", Quota),
@@ -187,7 +187,7 @@ mod tests {
 
     #[test]
     fn postfix() {
-        assert_judged(&[
+        assert_classified(&[
             (Greeting, "421 4.7.0 mx.example Error: too many connections from 192.0.2.1", Connections),
             (Sender, "450 4.7.1 Error: too much mail from 192.0.2.1", Rate),
             (Sender, "452 4.3.1 Insufficient system storage", Server),
@@ -195,21 +195,21 @@ mod tests {
             (Recipient, "553 5.7.1 <a@b.example>: Sender address rejected: not owned by user c", Server),
             (Recipient, "554 5.7.1 <a@b.example>: Relay access denied", ServerOrRecipient),
             (Recipient, "454 4.7.1 <a@b.example>: Relay access denied", ServerOrRecipient),
-            (Recipient, "450 4.2.0 <a@b.example>: Sender address rejected: Greylisted", MailForNow),
+            (Recipient, "450 4.2.0 <a@b.example>: Sender address rejected: Greylisted", MailTemporary),
             (
                 Recipient,
                 "550 5.1.1 <a@b.example>: Recipient address rejected: User unknown in relay table",
-                MailForGood,
+                MailPermanent,
             ),
-            (Message, "550 5.7.1 message content rejected", MailForGood),
+            (Message, "550 5.7.1 message content rejected", MailPermanent),
         ]);
     }
 
     #[test]
     fn an_address_or_a_link_in_a_reply_is_not_taken_for_its_meaning() {
-        assert_judged(&[
-            (Recipient, "550 <daily@throttle.example>: no such user", MailForGood),
-            (Message, "554 Refused, see https://example.com/rate-limit", MailForGood),
+        assert_classified(&[
+            (Recipient, "550 <daily@throttle.example>: no such user", MailPermanent),
+            (Message, "554 Refused, see https://example.com/rate-limit", MailPermanent),
         ]);
     }
 
@@ -217,7 +217,7 @@ mod tests {
     fn no_reply_to_the_opening_of_a_connection_is_charged_to_a_mail() {
         for code in 400..600 {
             for text in ["", "5.1.1 unknown", "5.3.4 too big", "greylisted", "spam"] {
-                assert!([Greeting, SignIn].iter().all(|step| judge(*step, code, text).shared_words().is_some()));
+                assert!([Greeting, SignIn].iter().all(|step| classify(*step, code, text).server_message().is_some()));
             }
         }
     }

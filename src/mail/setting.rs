@@ -1,4 +1,4 @@
-//! Reading one mail setting.
+//! Helpers for reading the mail settings.
 
 use std::net::IpAddr;
 
@@ -7,19 +7,19 @@ use crate::support::error::Error;
 
 /// Returns whether this server is set up to send mail.
 pub fn is_on(services: &Services) -> bool {
-    given(&services.settings.mail.smtp_url).is_some()
+    non_empty(&services.settings.mail.smtp_url).is_some()
 }
 
-/// An empty setting counts as unset.
-pub fn given(setting: &Option<String>) -> Option<&str> {
+/// Returns the setting's text. An empty setting counts as unset.
+pub fn non_empty(setting: &Option<String>) -> Option<&str> {
     setting.as_deref().filter(|text| !text.is_empty())
 }
 
-pub fn wrong(setting: &str, why: &str) -> Error {
+pub fn invalid_setting(setting: &str, why: &str) -> Error {
     Error::bad_input(setting, format!("{setting} is wrong: {why}."))
 }
 
-/// By the host's text, because `Url` leaves an IPv4 address unparsed under a scheme such as smtp.
+/// Judges by the host's text, because `Url` leaves an IPv4 address unparsed under a scheme such as smtp.
 pub fn is_loopback(url: &url::Url) -> bool {
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
     host == "localhost" || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())

@@ -1,4 +1,4 @@
-//! The mail that nobody tries while the sender pauses. It too must say why it waits, and come to an end.
+//! Holds the mail that is not tried while the sender pauses. It too must say why it waits, and come to an end.
 
 use diesel::QueryableByName;
 use diesel::sql_types::BigInt;
@@ -7,9 +7,9 @@ use crate::auth::Services;
 use crate::db::sql;
 use crate::support::error::Result;
 
-/// Long enough for a daily quota, or for a long weekend with a wrong password.
+/// This is long enough for a daily quota, or for a long weekend with a wrong password.
 pub const LONGEST_WAIT_DAYS: i32 = 5;
-/// The worker sends nothing meanwhile, and other servers pass over the locked mails.
+/// A batch is small because the worker sends nothing meanwhile, and other servers skip the locked mails.
 const BATCH: i64 = 2_000;
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub struct Held {
     pub may_be_more: bool,
 }
 
-pub fn given_up() -> String {
+pub fn give_up_note() -> String {
     format!(" The mail was given up after {LONGEST_WAIT_DAYS} days.")
 }
 
@@ -48,7 +48,7 @@ pub async fn hold(services: &Services, reason: &str) -> Result<Held> {
                  finished_at = CASE WHEN ends THEN (SELECT clock_now()) END
              FROM due WHERE (m.tenant_id, m.id) = (due.tenant_id, due.id) RETURNING ends)
          SELECT count(*) AS held, count(*) FILTER (WHERE ends) AS failed FROM held");
-    let hold = hold.bind(reason).bind(LONGEST_WAIT_DAYS).bind(given_up()).bind(BATCH);
+    let hold = hold.bind(reason).bind(LONGEST_WAIT_DAYS).bind(give_up_note()).bind(BATCH);
     let mut tx = services.db.across_tenants().await?;
     let counts: Counts = tx.fetch_one(hold).await?;
     tx.commit().await?;

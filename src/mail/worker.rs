@@ -1,4 +1,6 @@
-//! Sends the outbox at the pace that the mail server allows. No database connection is held while that is waited for.
+//! Sends the outbox at the pace that the mail server allows.
+//!
+//! It holds no database connection while it waits for the mail server.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -12,14 +14,14 @@ use uuid::Uuid;
 use super::attempt::Sender;
 use super::claims::Claim;
 use super::connection::Connection;
+use super::failure::{Cause, Step};
 use super::outcome::Outcome;
 use super::pace::Pace;
-use super::trouble::{Cause, Step};
 use super::{Composers, Mailer, waiting};
 use crate::auth::Services;
 use crate::support::metrics;
 
-const LOOK_EVERY: Duration = Duration::from_millis(500);
+const POLL_INTERVAL: Duration = Duration::from_millis(500);
 /// Going through a long queue takes time, so the next pass waits this many times as long.
 const REST_AFTER_HOLDING: u32 = 50;
 const LONGEST_REST: Duration = Duration::from_secs(30);
@@ -28,7 +30,8 @@ struct Worker {
     sender: Sender,
     pace: Pace,
     attempts: JoinSet<Finished>,
-    /// Their leases can run out while the database is away. This server at least does not send them twice.
+    /// The mails being sent. Their leases can run out while the database is away, and this list keeps at
+    /// least this server from sending them twice.
     in_flight: HashMap<task::Id, Uuid>,
     idle: Vec<Connection>,
     last_tenant: Uuid,
@@ -42,7 +45,7 @@ struct Finished {
     connection: Option<Connection>,
 }
 
-/// Runs until `stop`.
+/// Sends mail until `stop` is cancelled.
 pub async fn work(services: Services, mailer: Arc<Mailer>, composers: Composers, stop: CancellationToken) {
     let mut worker = Worker {
         pace: Pace::new(services.settings.mail.smtp_connections.into(), Instant::now()),
@@ -54,69 +57,70 @@ pub async fn work(services: Services, mailer: Arc<Mailer>, composers: Composers,
         next_holding: Instant::now(),
     };
     while !stop.is_cancelled() {
-        let rest = Box::pin(worker.act()).await;
-        metrics::record_mail_pace(worker.pace.connections(), worker.pace.gap(), worker.pace.trouble().is_some());
+        let rest = Box::pin(worker.start_next()).await;
+        metrics::record_mail_pace(worker.pace.connections(), worker.pace.gap(), worker.pace.failure().is_some());
         if !rest.is_zero() {
             tokio::select! {
-                Some(finished) = worker.attempts.join_next_with_id() => worker.learn(finished),
+                Some(finished) = worker.attempts.join_next_with_id() => worker.on_finished(finished),
                 () = tokio::time::sleep(rest) => {}
                 () = stop.cancelled() => {}
             }
         }
         while let Some(finished) = worker.attempts.try_join_next_with_id() {
-            worker.learn(finished);
+            worker.on_finished(finished);
         }
     }
     while let Some(finished) = worker.attempts.join_next_with_id().await {
-        worker.learn(finished);
+        worker.on_finished(finished);
     }
-    worker.keep_idle(0).await;
+    worker.close_idle_beyond(0).await;
 }
 
 impl Worker {
-    /// Starts a mail if one may start. Says how long there is nothing to do, unless an attempt ends.
-    async fn act(&mut self) -> Duration {
+    /// Starts a mail if one may start. Returns how long there is nothing to do, unless an attempt ends.
+    async fn start_next(&mut self) -> Duration {
         let free = self.pace.connections().saturating_sub(self.attempts.len());
-        self.keep_idle(free).await;
+        self.close_idle_beyond(free).await;
         let wait = self.pace.next_start().saturating_duration_since(Instant::now());
-        if let Some(trouble) = self.pace.trouble().filter(|_| !wait.is_zero()) {
+        if let Some(failure) = self.pace.failure().filter(|_| !wait.is_zero()) {
             // Another server on the same account may have a use for the connections.
-            self.keep_idle(0).await;
-            self.hold_waiting(trouble).await;
+            self.close_idle_beyond(0).await;
+            self.hold_waiting(failure).await;
         }
         if free == 0 {
-            return LOOK_EVERY;
+            return POLL_INTERVAL;
         }
         if !wait.is_zero() {
-            return self.pace.next_start().saturating_duration_since(Instant::now()).min(LOOK_EVERY);
+            return self.pace.next_start().saturating_duration_since(Instant::now()).min(POLL_INTERVAL);
         }
 
         let in_flight: Vec<Uuid> = self.in_flight.values().copied().collect();
-        let is_trial = self.pace.trouble().is_some();
+        let is_probe = self.pace.failure().is_some();
         // A database error has been logged where it arose, and the next look tries again.
-        if let Ok(Some(claim)) = Claim::next(&self.sender.services, self.last_tenant, &in_flight, is_trial).await {
+        if let Ok(Some(claim)) = Claim::next(&self.sender.services, self.last_tenant, &in_flight, is_probe).await {
             self.start(claim);
             return Duration::ZERO;
         }
         if self.attempts.is_empty() {
             self.pace.idle(Instant::now());
         }
-        self.keep_idle(0).await;
-        LOOK_EVERY
+        self.close_idle_beyond(0).await;
+        POLL_INTERVAL
     }
 
     fn start(&mut self, claim: Claim) {
-        let (sender, mut connection, mail, began) = (self.sender.clone(), self.idle.pop(), claim.mail, Instant::now());
+        let (sender, mut connection) = (self.sender.clone(), self.idle.pop());
+        let (mail, began) = (claim.mail, Instant::now());
         self.last_tenant = claim.tenant.uuid();
         self.pace.started(began);
         let attempt = self.attempts.spawn(async move {
             let outcome = Box::pin(sender.send(&claim, &mut connection)).await;
-            Finished { began, holds: claim.record.holds, outcome, connection }
+            Finished { began, holds: claim.history.holds, outcome, connection }
         });
         self.in_flight.insert(attempt.id(), mail);
     }
 
-    fn learn(&mut self, finished: Result<(task::Id, Finished), JoinError>) {
+    fn on_finished(&mut self, finished: Result<(task::Id, Finished), JoinError>) {
         self.in_flight.remove(&finished.as_ref().map_or_else(JoinError::id, |(id, _)| *id));
         let Finished { began, holds, outcome, connection } = match finished {
             Ok((_, finished)) => finished,
@@ -125,29 +129,30 @@ impl Worker {
         let (now, others) = (Instant::now(), self.attempts.len() + self.idle.len());
         match outcome {
             Some(Outcome::Sent) => self.pace.sent(began),
-            Some(Outcome::NotSent(trouble)) if trouble.cause.shared_words().is_some() => {
-                metrics::record_mail_trouble(label(trouble.cause, trouble.step));
-                self.pace.held(&trouble, holds, others, now);
+            Some(Outcome::NotSent(failure)) if failure.cause.server_message().is_some() => {
+                metrics::record_mail_trouble(label(failure.cause, failure.step));
+                self.pace.held(&failure, holds, others, now);
             }
-            _ => self.pace.passed_over(began, now),
+            _ => self.pace.skipped(began, now),
         }
         self.idle.extend(connection);
     }
 
-    async fn keep_idle(&mut self, most: usize) {
+    async fn close_idle_beyond(&mut self, most: usize) {
         join_all(self.idle.drain(most.min(self.idle.len())..).map(Connection::close)).await;
     }
 
-    async fn hold_waiting(&mut self, trouble: Cause) {
+    async fn hold_waiting(&mut self, failure: Cause) {
         let began = Instant::now();
-        let Some(reason) = trouble.shared_words().filter(|_| began >= self.next_holding) else { return };
+        let Some(reason) = failure.server_message().filter(|_| began >= self.next_holding) else { return };
         let held = waiting::hold(&self.sender.services, reason).await.unwrap_or_default();
         if held.failed > 0 {
             tracing::warn!(mails = held.failed, reason, "mail failed after {} days", waiting::LONGEST_WAIT_DAYS);
             metrics::record_mails("failed", held.failed);
         }
         if !held.may_be_more {
-            self.next_holding = Instant::now() + (began.elapsed() * REST_AFTER_HOLDING).clamp(LOOK_EVERY, LONGEST_REST);
+            self.next_holding =
+                Instant::now() + (began.elapsed() * REST_AFTER_HOLDING).clamp(POLL_INTERVAL, LONGEST_REST);
         }
     }
 }

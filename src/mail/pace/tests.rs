@@ -1,4 +1,4 @@
-//! The pace against made-up servers, in made-up time.
+//! Tests the pace against simulated servers, in simulated time.
 
 use super::*;
 
@@ -21,7 +21,7 @@ fn run(mails: usize, server: impl Fn(f64, usize, &[f64]) -> Option<(Step, Cause)
         while let Some(index) = sending.iter().position(is_over) {
             match sending.remove(index) {
                 (began, None) => pace.sent(began),
-                (_, Some((step, cause))) => pace.held(&Trouble::new(step, cause, ""), 0, sending.len(), now),
+                (_, Some((step, cause))) => pace.held(&Failure::new(step, cause, ""), 0, sending.len(), now),
             }
         }
         while accepted.len() < mails && sending.len() < pace.connections() && now >= pace.next_start() {
@@ -90,23 +90,23 @@ fn a_long_outage_is_asked_about_seldom_and_its_end_is_noticed_soon() {
 }
 
 #[test]
-fn trouble_that_may_be_one_mails_stops_the_others_only_when_nothing_else_goes_and_for_a_second() {
+fn a_failure_that_may_be_one_mails_stops_the_others_only_when_nothing_else_goes_and_for_a_second() {
     for (cause, holds) in [(Cause::ServerOrRecipient, 0), (Cause::Quota, SUSPECT_HOLDS), (Cause::Rate, SUSPECT_HOLDS)] {
         let start = Instant::now();
         let (mut pace, later) = (Pace::new(8, start), start + Duration::from_secs(600));
         for _ in 0..3 {
             pace.sent(start);
-            for _ in 1..DOUBTS_BEFORE_A_PAUSE {
-                pace.held(&Trouble::new(Step::Recipient, cause, ""), holds, 0, start);
+            for _ in 1..AMBIGUOUS_FAILURES_BEFORE_PAUSE {
+                pace.held(&Failure::new(Step::Recipient, cause, ""), holds, 0, start);
                 assert_eq!(pace.next_start(), start);
             }
         }
         for now in [start, later] {
-            pace.held(&Trouble::new(Step::Recipient, cause, ""), holds, 0, now);
+            pace.held(&Failure::new(Step::Recipient, cause, ""), holds, 0, now);
             assert_eq!(pace.next_start(), now + SHORTEST_PAUSE);
         }
         pace.sent(later + SHORTEST_PAUSE);
-        assert_eq!((pace.trouble(), pace.gap(), pace.connections()), (None, Duration::ZERO, 8));
+        assert_eq!((pace.failure(), pace.gap(), pace.connections()), (None, Duration::ZERO, 8));
     }
 }
 
@@ -114,8 +114,8 @@ fn trouble_that_may_be_one_mails_stops_the_others_only_when_nothing_else_goes_an
 fn a_mail_that_was_already_on_its_way_does_not_end_a_pause() {
     let start = Instant::now();
     let mut pace = Pace::new(8, start);
-    pace.held(&Trouble::new(Step::Data, Cause::Quota, ""), 0, 1, start + TICK);
+    pace.held(&Failure::new(Step::Data, Cause::Quota, ""), 0, 1, start + TICK);
     pace.sent(start);
-    pace.passed_over(start, start + TICK);
-    assert_eq!((pace.trouble(), pace.next_start()), (Some(Cause::Quota), start + TICK + SHORTEST_PAUSE));
+    pace.skipped(start, start + TICK);
+    assert_eq!((pace.failure(), pace.next_start()), (Some(Cause::Quota), start + TICK + SHORTEST_PAUSE));
 }

@@ -1,4 +1,4 @@
-//! Why a mail did not go: at which step, whose trouble it is, and in what words.
+//! Why a mail was not sent: at which step, with what cause, and in what words.
 
 use std::error::Error;
 
@@ -7,7 +7,7 @@ const SLOWED: &str = "The mail server has asked us to slow down.";
 const OVER_QUOTA: &str = "The mail account has used up its quota for now.";
 const MAX_DETAIL_CHARS: usize = 500;
 
-/// In the order in which they are taken.
+/// The steps of sending a mail, in the order in which they are taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Step {
     Connect,
@@ -28,7 +28,7 @@ impl Step {
         self <= Self::SignIn
     }
 
-    pub fn doing(self) -> &'static str {
+    pub fn activity(self) -> &'static str {
         match self {
             Self::Token => "getting an OAuth token",
             Self::Connect => "connecting",
@@ -53,38 +53,41 @@ pub enum Cause {
     Quota,
     /// It is away, or refuses our account or our sender.
     Server,
-    /// Most likely the same, but it may be so for some recipients only, as when relaying is denied.
+    /// It is most likely the server's fault, but may hold for some recipients only, as when relaying is denied.
     ServerOrRecipient,
     /// This mail might go without its attachment.
     Size,
-    MailForNow,
-    MailForGood,
+    /// This mail was refused, but may go later.
+    MailTemporary,
+    /// This mail will never go.
+    MailPermanent,
 }
 
 impl Cause {
-    /// Where the trouble is not one mail's: words that anyone may read, since they name no address or account.
-    pub fn shared_words(self) -> Option<&'static str> {
+    /// Returns a message for a failure of the server, or `None` for a failure of one mail.
+    /// Anyone may read the message, since it names no address or account.
+    pub fn server_message(self) -> Option<&'static str> {
         match self {
             Self::Connections | Self::Rate => Some(SLOWED),
             Self::Quota => Some(OVER_QUOTA),
             Self::Server | Self::ServerOrRecipient => Some(UNUSABLE),
-            Self::Size | Self::MailForNow | Self::MailForGood => None,
+            Self::Size | Self::MailTemporary | Self::MailPermanent => None,
         }
     }
 }
 
-/// The start of a kept reason, if it is about the mail server or the account and not about that mail.
+/// Returns the start of a stored reason, if it is about the mail server or the account and not about that mail.
 pub fn shared_part(reason: &str) -> Option<&'static str> {
     [UNUSABLE, SLOWED, OVER_QUOTA].into_iter().find(|words| reason.starts_with(words.trim_end_matches('.')))
 }
 
-/// The innermost error, which says most and has none of the wrappers' jargon.
+/// Returns the innermost error, which says most and has none of the wrappers' jargon.
 pub fn root_cause<'a>(error: &'a (dyn Error + 'static)) -> &'a (dyn Error + 'static) {
     error.source().map_or(error, root_cause)
 }
 
 #[derive(Debug)]
-pub struct Trouble {
+pub struct Failure {
     pub step: Step,
     pub cause: Cause,
     /// A sentence, which may quote the server. It holds no secret.
@@ -92,27 +95,27 @@ pub struct Trouble {
     pub reply_code: Option<u16>,
 }
 
-impl Trouble {
+impl Failure {
     pub fn new(step: Step, cause: Cause, detail: impl AsRef<str>) -> Self {
         // Part of it is whatever another server chose to say.
         let detail = detail.as_ref().replace(char::is_control, " ").chars().take(MAX_DETAIL_CHARS).collect();
         Self { step, cause, detail, reply_code: None }
     }
 
-    /// The connection broke, or no answer came.
+    /// Makes the failure for a connection that broke, or a reply that never came.
     pub fn unanswered(step: Step, detail: impl AsRef<str>) -> Self {
         let cause = match step {
             // The server may have taken the mail. Charging its attempts puts a limit on the repeats.
-            Step::Message => Cause::MailForNow,
+            Step::Message => Cause::MailTemporary,
             Step::Recipient | Step::Data => Cause::ServerOrRecipient,
             _ => Cause::Server,
         };
         Self::new(step, cause, detail)
     }
 
-    /// What is kept with the mail, for its recipient to read.
+    /// Returns the text that is stored with the mail, for its recipient to read.
     pub fn reason(&self) -> String {
-        match self.cause.shared_words() {
+        match self.cause.server_message() {
             // The provider's words describe the operator's account.
             Some(words) if self.step == Step::Token => format!("{words} There is no token to sign in with."),
             Some(words) => format!("{words} {}", self.detail),

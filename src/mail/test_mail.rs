@@ -2,18 +2,18 @@
 
 use uuid::Uuid;
 
-use super::trouble::{Cause, Step, Trouble};
+use super::failure::{Cause, Failure, Step};
 use super::{Email, Mailer};
 
-/// Says in either case what happened.
+/// Sends a test mail. Both the success and the error hold a report for the operator.
 pub async fn send_test(mailer: &Mailer, to: &str, public_url: &str) -> Result<String, String> {
-    let explain = |trouble: Trouble| {
-        format!("the test mail failed while {}.\n{}\n{}", trouble.step.doing(), trouble.detail, advice(&trouble))
+    let explain = |failure: Failure| {
+        format!("the test mail failed while {}.\n{}\n{}", failure.step.activity(), failure.detail, advice(&failure))
     };
     let mut connection = mailer.relay.connect(None).await.map_err(explain)?;
     let paragraphs = ["This is a test of Bailiwick's mail settings. They work."];
-    let letter = Email::with_link("A test mail from Bailiwick", &paragraphs, "Links in mail lead here", public_url);
-    let sent = mailer.send(&mut connection, Uuid::new_v4(), to, letter).await;
+    let email = Email::with_link("A test mail from Bailiwick", &paragraphs, "Links in mail lead here", public_url);
+    let sent = mailer.send(&mut connection, Uuid::new_v4(), to, email).await;
 
     let security = if connection.smtp().is_encrypted() { "encrypted" } else { "not encrypted" };
     let mut report = format!("The mail server accepted a test mail for {to}. The connection was {security}.");
@@ -25,9 +25,9 @@ pub async fn send_test(mailer: &Mailer, to: &str, public_url: &str) -> Result<St
     sent.map(|()| report).map_err(explain)
 }
 
-fn advice(trouble: &Trouble) -> &'static str {
-    let wants_sign_in = trouble.reply_code == Some(530);
-    match (trouble.cause, trouble.step) {
+fn advice(failure: &Failure) -> &'static str {
+    let wants_sign_in = failure.reply_code == Some(530);
+    match (failure.cause, failure.step) {
         (Cause::Connections, _) => {
             "The account has too many connections open. A running server would wait and use fewer; \
              BAILIWICK_SMTP_CONNECTIONS sets the most."
@@ -60,7 +60,7 @@ fn advice(trouble: &Trouble) -> &'static str {
         (Cause::ServerOrRecipient, _) => {
             "Check that BAILIWICK_SMTP_URL signs in with an account that may send from BAILIWICK_MAIL_FROM to this address."
         }
-        (Cause::MailForNow, _) => "This is about this one mail, and may pass. A running server would try it again.",
+        (Cause::MailTemporary, _) => "This is about this one mail, and may pass. A running server would try it again.",
         (_, Step::Writing | Step::Recipient) => "The server can be used, but not for this address. Check --to.",
         _ => "The server can be used, but refuses this mail. Check its rules for BAILIWICK_MAIL_FROM and for --to.",
     }
