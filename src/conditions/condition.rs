@@ -5,9 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::sources::{Source, Sources, spelled, spelled_list};
-use super::term::{self, Kind};
-use super::{Operator, names};
+use super::sources::{Source, Sources};
+use super::{Operator, ValueKind, enum_name, enum_name_list, expressions, names};
 use crate::access::{Directory, Item};
 use crate::db::Sql;
 use crate::support::error::{Error, Result};
@@ -16,10 +15,10 @@ use crate::templates::FieldType;
 
 const MAX_CONDITIONS: usize = 50;
 const MAX_VALUES: usize = 1_000;
-/// Of all the conditions' values together.
+/// This limit is on all the conditions' values together.
 const MAX_VALUE_BYTES: usize = 100_000;
 
-/// As a client gives it.
+/// A condition as a client gives it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ConditionSpec {
     pub source: String,
@@ -27,7 +26,7 @@ pub struct ConditionSpec {
     pub value: Value,
 }
 
-/// Checked, and pinned to the type that its source had then.
+/// A checked condition. It keeps the type that its source had then.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Condition {
     pub spec: ConditionSpec,
@@ -45,7 +44,7 @@ impl Condition {
             let field = |part: &str| format!("conditions.{index}.{part}");
             let source = sources.find(&spec.source, &field("source"))?;
             if !source.operators().contains(&spec.operator) {
-                let (operator, allowed) = (spelled(&spec.operator), spelled_list(source.operators()));
+                let (operator, allowed) = (enum_name(&spec.operator), enum_name_list(source.operators()));
                 let message = format!("{operator} does not apply to \"{}\", which takes {allowed}.", source.name);
                 return Err(Error::bad_input(field("operator"), message));
             }
@@ -58,12 +57,12 @@ impl Condition {
 
     fn check_value(&self, source: &Source, templates: &[Arc<Item>], directory: &Directory, field: &str) -> Result<()> {
         text::bounded_list(field, self.spec.value.as_array().map_or(0, Vec::len), MAX_VALUES)?;
-        let refuse = |wanted: &str| {
-            let operator = spelled(&self.spec.operator);
-            Error::bad_input(field, format!("{operator} on \"{}\" takes {wanted}.", source.name))
+        let refuse = |expected_value: &str| {
+            let operator = enum_name(&self.spec.operator);
+            Error::bad_input(field, format!("{operator} on \"{}\" takes {expected_value}.", source.name))
         };
-        let values = self.values().ok_or_else(|| refuse(&self.wanted()))?;
-        let is_partial = self.spec.operator == Operator::Contains && self.kind() != Kind::Compound;
+        let values = self.values().ok_or_else(|| refuse(&self.expected_value()))?;
+        let is_partial = self.spec.operator == Operator::Contains && self.kind() != ValueKind::Compound;
         if is_partial {
             return Ok(());
         }
@@ -77,44 +76,44 @@ impl Condition {
         Ok(())
     }
 
-    fn kind(&self) -> Kind {
-        Kind::of(&self.spec.source, self.field_type)
+    fn kind(&self) -> ValueKind {
+        ValueKind::of(&self.spec.source, self.field_type)
     }
 
     fn takes_list(&self) -> bool {
         self.spec.operator == Operator::In
-            || (self.kind() == Kind::Compound && self.spec.operator != Operator::Contains)
+            || (self.kind() == ValueKind::Compound && self.spec.operator != Operator::Contains)
     }
 
-    fn takes_nothing(&self) -> bool {
+    fn takes_no_value(&self) -> bool {
         matches!(self.spec.operator, Operator::IsEmpty | Operator::IsNotEmpty)
     }
 
-    /// As literals, or nothing if the value has the wrong shape.
+    /// Returns the values as literals, or `None` if they have the wrong shape.
     fn values(&self) -> Option<Vec<String>> {
         let literal = |value| self.kind().literal(value).filter(|literal| !literal.trim().is_empty());
         match &self.spec.value {
-            value if self.takes_nothing() => value.is_null().then(Vec::new),
+            value if self.takes_no_value() => value.is_null().then(Vec::new),
             Value::Array(values) if self.takes_list() && !values.is_empty() => values.iter().map(literal).collect(),
             _ if self.takes_list() => None,
             value => Some(vec![literal(value)?]),
         }
     }
 
-    fn wanted(&self) -> String {
+    fn expected_value(&self) -> String {
         let one = match self.kind() {
-            _ if self.takes_nothing() => return "no value".to_owned(),
-            Kind::Number => "a number",
-            Kind::Boolean => "true or false",
-            Kind::Date => "a date, such as \"2026-12-21\"",
-            Kind::Time => "a time, such as \"2026-12-21T08:00:00Z\"",
-            Kind::Id => "a form's id",
+            _ if self.takes_no_value() => return "no value".to_owned(),
+            ValueKind::Number => "a number",
+            ValueKind::Boolean => "true or false",
+            ValueKind::Date => "a date, such as \"2026-12-21\"",
+            ValueKind::Time => "a time, such as \"2026-12-21T08:00:00Z\"",
+            ValueKind::Id => "a form's id",
             _ => "a text that is not blank and has no NUL",
         };
         if self.takes_list() { format!("a list of one or more values, each {one}") } else { one.to_owned() }
     }
 
-    /// True for a form `f` that meets them all.
+    /// Returns SQL that is true for a form `f` that meets all the conditions.
     pub fn all_to_sql(conditions: &[Self], directory: &Directory, sql: &mut Sql) -> String {
         let tests: Vec<_> = conditions.iter().map(|condition| condition.to_sql(directory, sql)).collect();
         if tests.is_empty() { "true".to_owned() } else { tests.join(" AND ") }
@@ -122,7 +121,7 @@ impl Condition {
 
     fn to_sql(&self, directory: &Directory, sql: &mut Sql) -> String {
         let Some(values) = self.values() else { return "false".to_owned() };
-        let (kind, answer) = (self.kind(), term::comparable(&self.spec.source, self.field_type, sql));
+        let (kind, answer) = (self.kind(), expressions::comparable(&self.spec.source, self.field_type, sql));
         let mut compare = |sign: &str| format!("{answer} {sign} {}", kind.bind(values.concat(), sql));
         match self.spec.operator {
             Operator::IsEmpty => format!("{answer} IS NULL"),
@@ -139,18 +138,18 @@ impl Condition {
     fn matches(&self, answer: &str, values: Vec<String>, directory: &Directory, sql: &mut Sql) -> String {
         let (kind, operator) = (self.kind(), self.spec.operator);
         match (kind, operator) {
-            (Kind::Compound, Operator::Contains | Operator::In) => format!("{answer} ?| {}", sql.param(values)),
-            (Kind::Compound, _) => {
+            (ValueKind::Compound, Operator::Contains | Operator::In) => format!("{answer} ?| {}", sql.param(values)),
+            (ValueKind::Compound, _) => {
                 let choices = sql.param(Value::from(values));
                 format!("({answer} @> {choices} AND {answer} <@ {choices})")
             }
-            (Kind::Text, Operator::Contains) => {
+            (ValueKind::Text, Operator::Contains) => {
                 let part = sql.param(values.concat());
                 format!("strpos(lower({answer} COLLATE dictionary), (SELECT lower({part} COLLATE dictionary))) > 0")
             }
             // The field may have become a multiple choice, which is in a list if any of its choices is.
-            (Kind::Text, Operator::In) if !self.spec.source.starts_with('$') => {
-                let choices = term::expression(&self.spec.source, FieldType::MultipleChoice, sql);
+            (ValueKind::Text, Operator::In) if !self.spec.source.starts_with('$') => {
+                let choices = expressions::expression(&self.spec.source, FieldType::MultipleChoice, sql);
                 let values = sql.param(values);
                 format!("({answer} = ANY ({values}) OR {choices} ?| {values})")
             }

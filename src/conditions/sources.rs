@@ -6,8 +6,7 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use diesel::sql_types::{Array, Uuid};
 
-use super::Operator;
-use super::term::Kind;
+use super::{Operator, ValueKind};
 use crate::access::{Item, ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::db::schema::{template_versions, templates};
@@ -29,11 +28,11 @@ pub struct Source {
     pub name: String,
     pub label: String,
     pub field_type: FieldType,
-    /// Of every version.
+    /// The choices of every version.
     pub choices: Vec<String>,
-    /// Only older versions have it.
+    /// Whether only older versions have it.
     pub retired: bool,
-    /// Two of the templates now give it types that cannot share a column.
+    /// Whether two of the templates now give it types that cannot share a column.
     ambiguous: bool,
 }
 
@@ -42,7 +41,7 @@ pub struct Sources {
     all: Vec<Source>,
 }
 
-/// For whoever builds a report or an alert.
+/// Lists the sources of some templates, for someone who builds a report or an alert.
 pub async fn list(viewer: &Viewer, templates: &[ItemId]) -> Result<Vec<Source>> {
     let templates = published_templates(viewer, templates).await?;
     let may_build_on = |template: &Arc<Item>| viewer.access().can_create_alert(template.id);
@@ -55,7 +54,7 @@ pub async fn list(viewer: &Viewer, templates: &[ItemId]) -> Result<Vec<Source>> 
     Ok(sources.all.into_iter().filter(|source| !source.ambiguous).collect())
 }
 
-/// In the order given, each once.
+/// Returns the templates in the order given, each once. It fails if one is hidden or unpublished.
 pub async fn published_templates(viewer: &Viewer, ids: &[ItemId]) -> Result<Vec<Arc<Item>>> {
     text::bounded_list("templateIds", ids.len(), MAX_TEMPLATES)?;
     if ids.is_empty() {
@@ -85,15 +84,15 @@ impl Sources {
     /// Fields of older versions count too: their forms still hold answers, and a definition that uses one stays valid.
     pub async fn load(tx: &mut Tx, templates: Vec<Arc<Item>>) -> Result<Self> {
         let mut all = form_facts();
-        let mut places = HashMap::new();
+        let mut index_by_key = HashMap::new();
         let mut known_choices = HashSet::new();
         for (Json(fields), retired) in fields_of_versions(tx, &templates).await? {
             for field in fields {
-                let place = *places.entry(field.key.clone()).or_insert_with(|| {
+                let index = *index_by_key.entry(field.key.clone()).or_insert_with(|| {
                     all.push(Source { retired, ..Source::new(&field.key, &field.label, field.field_type) });
                     all.len() - 1
                 });
-                let source = &mut all[place];
+                let source = &mut all[index];
                 if source.field_type == field.field_type
                     || [source.field_type, field.field_type].iter().all(has_choices)
                 {
@@ -101,10 +100,10 @@ impl Sources {
                         source.field_type = FieldType::MultipleChoice;
                     }
                     let choices = field.choices.into_iter().flatten();
-                    source.choices.extend(choices.filter(|choice| known_choices.insert((place, choice.clone()))));
+                    source.choices.extend(choices.filter(|choice| known_choices.insert((index, choice.clone()))));
                 } else if !retired
-                    && source.kind() == Kind::Text
-                    && Kind::of(&field.key, field.field_type) == Kind::Text
+                    && source.kind() == ValueKind::Text
+                    && ValueKind::of(&field.key, field.field_type) == ValueKind::Text
                 {
                     (source.field_type, source.choices) = (FieldType::Text, Vec::new());
                 } else {
@@ -115,7 +114,7 @@ impl Sources {
         Ok(Self { templates, all })
     }
 
-    /// `field` is the input that names it.
+    /// Finds a source by name. `field` is the input that an error points to.
     pub fn find(&self, name: &str, field: &str) -> Result<&Source> {
         let name = text::prose(field, name, text::MAX_NAME_CHARS)?;
         let problem = match self.all.iter().find(|source| source.name == name) {
@@ -169,28 +168,19 @@ impl Source {
         Self { name, label, field_type, choices: Vec::new(), retired: false, ambiguous: false }
     }
 
-    pub fn kind(&self) -> Kind {
-        Kind::of(&self.name, self.field_type)
+    pub fn kind(&self) -> ValueKind {
+        ValueKind::of(&self.name, self.field_type)
     }
 
     pub fn operators(&self) -> &'static [Operator] {
         use Operator::*;
         match self.kind() {
-            Kind::Number | Kind::Date | Kind::Time => {
+            ValueKind::Number | ValueKind::Date | ValueKind::Time => {
                 &[Equals, NotEquals, LessThan, AtMost, GreaterThan, AtLeast, In, IsEmpty, IsNotEmpty]
             }
-            Kind::Boolean | Kind::Id => &[Equals, NotEquals, In, IsEmpty, IsNotEmpty],
-            Kind::Compound if self.field_type != FieldType::MultipleChoice => &[IsEmpty, IsNotEmpty],
+            ValueKind::Boolean | ValueKind::Id => &[Equals, NotEquals, In, IsEmpty, IsNotEmpty],
+            ValueKind::Compound if self.field_type != FieldType::MultipleChoice => &[IsEmpty, IsNotEmpty],
             _ => &[Equals, NotEquals, Contains, In, IsEmpty, IsNotEmpty],
         }
     }
-}
-
-/// An enum's value as the schema spells it, for messages.
-pub fn spelled(value: &impl serde::Serialize) -> String {
-    serde_json::to_string(value).unwrap_or_default().replace('"', "")
-}
-
-pub fn spelled_list<T: serde::Serialize>(values: &[T]) -> String {
-    values.iter().map(spelled).collect::<Vec<_>>().join(", ")
 }

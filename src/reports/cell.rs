@@ -22,7 +22,7 @@ pub enum Cell<'a> {
 }
 
 impl Cell<'_> {
-    /// Roughly what it adds to a file or a response.
+    /// Returns roughly how much the cell adds to a file or a response.
     pub fn bytes(&self) -> u64 {
         match self {
             Self::Empty => 1,
@@ -46,7 +46,7 @@ impl Cell<'_> {
     }
 }
 
-/// The cell as a person reads it.
+/// Writes the cell as a person reads it.
 impl fmt::Display for Cell<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -85,7 +85,7 @@ fn write_compound(value: &Value, out: &mut fmt::Formatter) -> fmt::Result {
     }
 }
 
-/// At most `limit` characters, the last an ellipsis if any were dropped.
+/// Returns at most `limit` characters, of which the last is an ellipsis if any were dropped.
 pub fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     if text.len() <= limit || text.chars().nth(limit).is_none() {
         return text.into();

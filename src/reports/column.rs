@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::conditions::sources::{Source, Sources, spelled, spelled_list};
-use crate::conditions::term::Kind;
+use crate::conditions::sources::{Source, Sources};
+use crate::conditions::{ValueKind, enum_name, enum_name_list};
 use crate::support::error::{Error, Result};
 use crate::support::text;
 use crate::templates::FieldType;
@@ -43,7 +43,7 @@ pub enum SortOrder {
     Descending,
 }
 
-/// As a client gives it.
+/// A column as a client gives it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ColumnSpec {
     pub source: String,
@@ -53,7 +53,7 @@ pub struct ColumnSpec {
     pub sort: Option<SortOrder>,
 }
 
-/// Checked, and pinned to the label and type that its source had then, so it needs the template no more.
+/// A checked column. It keeps the label and type that its source had then, so it no longer needs the template.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Column {
     pub spec: ColumnSpec,
@@ -62,9 +62,9 @@ pub struct Column {
 }
 
 impl DateBucket {
-    /// As people and `date_trunc` call it.
+    /// Returns the word that both people and `date_trunc` use for it.
     pub(super) fn word(self) -> String {
-        spelled(&self).to_lowercase()
+        enum_name(&self).to_lowercase()
     }
 }
 
@@ -82,7 +82,7 @@ impl Column {
         let source = sources.find(&spec.source, &field("source"))?;
         let name = &source.name;
         if let Some(aggregate) = spec.aggregate.filter(|aggregate| !aggregates(source).contains(aggregate)) {
-            let (aggregate, allowed) = (spelled(&aggregate), spelled_list(aggregates(source)));
+            let (aggregate, allowed) = (enum_name(&aggregate), enum_name_list(aggregates(source)));
             let message = format!("{aggregate} does not apply to \"{name}\", which takes {allowed}.");
             return Err(Error::bad_input(field("aggregate"), message));
         }
@@ -106,7 +106,7 @@ impl Column {
         Ok(Self { spec, label, source_type: source.field_type })
     }
 
-    /// Of its cells.
+    /// Returns the type of the column's cells.
     pub fn field_type(&self) -> FieldType {
         match (self.spec.aggregate, self.spec.bucket) {
             (Some(Aggregate::Count), _) => FieldType::Number,
@@ -115,10 +115,10 @@ impl Column {
         }
     }
 
-    pub(super) fn kind(&self) -> Kind {
+    pub(super) fn kind(&self) -> ValueKind {
         match self.spec.aggregate {
-            Some(Aggregate::Count) => Kind::Number,
-            _ => Kind::of(&self.spec.source, self.field_type()),
+            Some(Aggregate::Count) => ValueKind::Number,
+            _ => ValueKind::of(&self.spec.source, self.field_type()),
         }
     }
 }
@@ -126,7 +126,7 @@ impl Column {
 fn default_label(spec: &ColumnSpec, source: &Source) -> String {
     let label = &source.label;
     match (spec.aggregate, spec.bucket) {
-        (Some(Aggregate::Count), _) if source.kind() == Kind::Id => "Forms".to_owned(),
+        (Some(Aggregate::Count), _) if source.kind() == ValueKind::Id => "Forms".to_owned(),
         (Some(Aggregate::Count), _) => format!("Count of {label}"),
         (Some(Aggregate::Sum), _) => format!("Sum of {label}"),
         (Some(Aggregate::Average), _) => format!("Average of {label}"),
@@ -141,16 +141,16 @@ fn default_label(spec: &ColumnSpec, source: &Source) -> String {
 pub fn aggregates(source: &Source) -> &'static [Aggregate] {
     use Aggregate::*;
     match source.kind() {
-        Kind::Number => &[Count, Sum, Average, Min, Max],
-        Kind::Date | Kind::Time => &[Count, Min, Max],
+        ValueKind::Number => &[Count, Sum, Average, Min, Max],
+        ValueKind::Date | ValueKind::Time => &[Count, Min, Max],
         _ => &[Count],
     }
 }
 
 pub fn can_bucket(source: &Source) -> bool {
-    matches!(source.kind(), Kind::Date | Kind::Time)
+    matches!(source.kind(), ValueKind::Date | ValueKind::Time)
 }
 
 pub fn can_sort(source: &Source) -> bool {
-    source.kind() != Kind::Compound
+    source.kind() != ValueKind::Compound
 }

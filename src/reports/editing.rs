@@ -84,7 +84,7 @@ pub async fn update(
 
     let report = written(change.directory_now().await?.item(ItemKind::Report, id))?;
     change
-        .audit(Event::new("report.updated", id, &report.name).before(outline(&before)).after(outline(&after)))
+        .audit(Event::new("report.updated", id, &report.name).before(audit_json(&before)).after(audit_json(&after)))
         .await?;
     change.commit().await.map(|_| report)
 }
@@ -94,7 +94,7 @@ async fn load_sources(change: &mut Change, templates: &[ItemId]) -> Result<Sourc
     Sources::load(&mut change.tx, templates).await
 }
 
-/// Columns and conditions name template fields, which the audit log must not hold.
-fn outline(report: &Definition) -> Value {
+/// Describes a report for the audit log. Columns and conditions name template fields, which it must not hold.
+fn audit_json(report: &Definition) -> Value {
     json!({ "revision": report.revision, "templateIds": report.templates, "period": report.period.map(Period::as_str) })
 }

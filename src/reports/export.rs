@@ -1,4 +1,4 @@
-//! A file on demand.
+//! Renders a report as a file on demand, within the limits of the tenant and the server.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Weak};
@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 
-use super::{FileFormat, Rendered, Rendering};
+use super::{FileFormat, Rendered, Rendering, SharedRows, definition, render, require_view};
 use crate::auth::Viewer;
 use crate::support::error::{Code, Error, Result};
 use crate::support::ids::{ItemId, TenantId};
@@ -16,55 +16,56 @@ use crate::support::metrics;
 use crate::support::time_zones::Zone;
 
 /// An export holds a connection and a core for as long as it takes, so they take turns.
-const AT_ONCE: usize = 4;
-const AT_ONCE_FOR_A_TENANT: usize = 2;
+const MAX_CONCURRENT: usize = 4;
+const MAX_CONCURRENT_PER_TENANT: usize = 2;
 const LONGEST_WAIT: Duration = Duration::from_secs(30);
 
-static SERVER_TURNS: Semaphore = Semaphore::const_new(AT_ONCE);
-static TENANTS: LazyLock<Mutex<HashMap<TenantId, Weak<Share>>>> = LazyLock::new(Mutex::default);
+static SERVER_PERMITS: Semaphore = Semaphore::const_new(MAX_CONCURRENT);
+static TENANTS: LazyLock<Mutex<HashMap<TenantId, Weak<TenantUsage>>>> = LazyLock::new(Mutex::default);
 
 /// What one tenant's exports take of this server.
-struct Share {
-    turns: Semaphore,
+struct TenantUsage {
+    permits: Semaphore,
     held_bytes: AtomicU64,
 }
 
 /// A finished file, which counts against its tenant's space until it is dropped.
 pub struct Export {
     pub file: Rendered,
-    share: Arc<Share>,
+    usage: Arc<TenantUsage>,
 }
 
-/// The viewer's own rows as of now, by default in the tenant's zone.
+/// Renders the viewer's own rows as of now, by default in the tenant's zone.
 pub async fn export(viewer: &Viewer, id: ItemId, format: FileFormat, zone: Option<Zone>) -> Result<Export> {
-    super::require_view(viewer, id)?;
-    let share = share_of(viewer.tenant_id());
-    share.require_space(viewer)?;
-    let waiting = async { (share.turns.acquire().await, SERVER_TURNS.acquire().await) };
+    require_view(viewer, id)?;
+    let usage = usage_of(viewer.tenant_id());
+    usage.require_space(viewer)?;
+    let waiting = async { (usage.permits.acquire().await, SERVER_PERMITS.acquire().await) };
     let busy = |_| Error::new(Code::RateLimited, "Too many exports are running. Try again shortly.");
-    let _turn = tokio::time::timeout(LONGEST_WAIT, waiting).await.map_err(busy)?;
-    // Those ahead of it may have filled the space.
-    share.require_space(viewer)?;
+    let _permits = tokio::time::timeout(LONGEST_WAIT, waiting).await.map_err(busy)?;
+    // The exports ahead of this one may have filled the space.
+    usage.require_space(viewer)?;
 
     let mut tx = viewer.begin().await?;
-    let definition = super::definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
+    let definition = definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
     let at = tx.now().await?;
     drop(tx);
     let rendering = Rendering { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
-    let file = super::render(viewer, &definition, rendering, super::SharedRows::default()).await?;
-    Ok(Export::new(file, share.clone()))
+    let file = render(viewer, &definition, rendering, SharedRows::default()).await?;
+    Ok(Export::new(file, usage.clone()))
 }
 
-fn share_of(tenant: TenantId) -> Arc<Share> {
+fn usage_of(tenant: TenantId) -> Arc<TenantUsage> {
     let mut all = TENANTS.lock();
-    all.retain(|_, share| share.strong_count() > 0);
-    let unused = || Share { turns: Semaphore::new(AT_ONCE_FOR_A_TENANT), held_bytes: AtomicU64::new(0) }.into();
-    let share = all.get(&tenant).and_then(Weak::upgrade).unwrap_or_else(unused);
-    all.insert(tenant, Arc::downgrade(&share));
-    share
+    all.retain(|_, usage| usage.strong_count() > 0);
+    let unused =
+        || TenantUsage { permits: Semaphore::new(MAX_CONCURRENT_PER_TENANT), held_bytes: AtomicU64::new(0) }.into();
+    let usage = all.get(&tenant).and_then(Weak::upgrade).unwrap_or_else(unused);
+    all.insert(tenant, Arc::downgrade(&usage));
+    usage
 }
 
-impl Share {
+impl TenantUsage {
     fn require_space(&self, viewer: &Viewer) -> Result<()> {
         let megabytes = viewer.services().settings.requests.held_exports_mb;
         if self.held_bytes.load(Ordering::Relaxed) < u64::from(megabytes) * 1_000_000 {
@@ -77,16 +78,16 @@ impl Share {
 }
 
 impl Export {
-    fn new(file: Rendered, share: Arc<Share>) -> Self {
-        share.held_bytes.fetch_add(file.size, Ordering::Relaxed);
+    fn new(file: Rendered, usage: Arc<TenantUsage>) -> Self {
+        usage.held_bytes.fetch_add(file.size, Ordering::Relaxed);
         metrics::record_export_bytes(file.size as i64);
-        Self { file, share }
+        Self { file, usage }
     }
 }
 
 impl Drop for Export {
     fn drop(&mut self) {
-        self.share.held_bytes.fetch_sub(self.file.size, Ordering::Relaxed);
+        self.usage.held_bytes.fetch_sub(self.file.size, Ordering::Relaxed);
         metrics::record_export_bytes(-(self.file.size as i64));
     }
 }

@@ -3,24 +3,24 @@
 use serde_json::Value;
 
 use super::{Column, Definition, SortOrder};
-use crate::conditions::term::Kind;
+use crate::conditions::ValueKind;
 use crate::db::Sql;
 
 pub struct Order {
     pub keys: Vec<Key>,
-    /// To follow `r`: the names that rows are sorted by.
+    /// The joins that follow `r`. They bring in the names that rows are sorted by.
     pub joins: String,
 }
 
 pub struct Key {
     pub expression: String,
-    pub kind: Kind,
+    pub kind: ValueKind,
     descending: bool,
     nullable: bool,
 }
 
 impl Order {
-    /// The sorted columns from left to right; then the other groups, or else the newest form first.
+    /// Orders by the sorted columns from left to right, and then by the other groups or else newest form first.
     pub fn of(definition: &Definition) -> Self {
         let mut order = Self { keys: Vec::new(), joins: String::new() };
         let columns = || definition.columns.iter().enumerate();
@@ -31,7 +31,7 @@ impl Order {
             let is_group = |column: &Column| column.spec.sort.is_none() && column.spec.aggregate.is_none();
             columns().filter(|(_, column)| is_group(column)).for_each(|(index, column)| order.by_column(index, column));
         } else {
-            for (expression, kind) in [("r.submitted_at", Kind::Time), ("r.id", Kind::Id)] {
+            for (expression, kind) in [("r.submitted_at", ValueKind::Time), ("r.id", ValueKind::Id)] {
                 order.keys.push(Key { expression: expression.to_owned(), kind, descending: true, nullable: false });
             }
         }
@@ -44,17 +44,17 @@ impl Order {
         let mut by = |expression: String, kind| self.keys.push(Key { expression, kind, descending, nullable });
         let cell = format!("r.c{index}");
         let (names, identity) = match column.kind() {
-            Kind::Text => return by(format!("({cell} COLLATE dictionary)"), Kind::Text),
-            Kind::Compound => return by(format!("({cell}::text COLLATE dictionary)"), Kind::Text),
-            Kind::Author => ("SELECT id, name FROM users WHERE tenant_id = $1", Kind::Id),
-            Kind::Unit => ("SELECT number, name FROM units WHERE tenant_id = $1", Kind::Number),
-            Kind::Template => (
+            ValueKind::Text => return by(format!("({cell} COLLATE dictionary)"), ValueKind::Text),
+            ValueKind::Compound => return by(format!("({cell}::text COLLATE dictionary)"), ValueKind::Text),
+            ValueKind::Author => ("SELECT id, name FROM users WHERE tenant_id = $1", ValueKind::Id),
+            ValueKind::Unit => ("SELECT number, name FROM units WHERE tenant_id = $1", ValueKind::Number),
+            ValueKind::Template => (
                 "SELECT number, name FROM templates JOIN items USING (tenant_id, id) WHERE tenant_id = $1",
-                Kind::Number,
+                ValueKind::Number,
             ),
             kind => return by(cell, kind),
         };
-        by(format!("(n{index}.name COLLATE dictionary)"), Kind::Text);
+        by(format!("(n{index}.name COLLATE dictionary)"), ValueKind::Text);
         // Names can repeat.
         by(cell.clone(), identity);
         self.joins += &format!(" LEFT JOIN ({names}) n{index} (key, name) ON n{index}.key = {cell}");
@@ -70,7 +70,7 @@ impl Order {
         if terms.is_empty() { String::new() } else { format!(" ORDER BY {}", terms.join(", ")) }
     }
 
-    /// True for the rows that follow the one with these keys. Nothing, if no row could have them.
+    /// Returns SQL that is true for the rows after the one with these keys, or `None` if no row could have them.
     pub fn after(&self, values: &[Value], sql: &mut Sql) -> Option<String> {
         if values.len() != self.keys.len() {
             return None;
@@ -82,7 +82,8 @@ impl Order {
                 follows = format!("({own} IS NULL AND {follows})");
                 continue;
             }
-            let (value, sign) = (key.kind.bind(key.kind.literal(value)?, sql), if key.descending { '<' } else { '>' });
+            let value = key.kind.bind(key.kind.literal(value)?, sql);
+            let sign = if key.descending { '<' } else { '>' };
             // The first comparison is one that an index can start from.
             follows = format!("({own} {sign}= {value} AND ({own} {sign} {value} OR {follows}))");
             if key.nullable {

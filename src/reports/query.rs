@@ -4,11 +4,10 @@
 
 use chrono::{DateTime, Utc};
 
-use super::{Aggregate, Column, Definition};
+use super::{Aggregate, Column, Definition, access_key, decode, require_view};
 use crate::access::Directory;
 use crate::auth::Viewer;
-use crate::conditions::Condition;
-use crate::conditions::term::{self, Kind};
+use crate::conditions::{Condition, ValueKind, expressions};
 use crate::db::Sql;
 use crate::forms::visibility::FormViewFilter;
 use crate::support::error::Result;
@@ -20,31 +19,32 @@ pub struct Query<'a> {
     pub directory: &'a Directory,
     pub zone: Zone,
     at: DateTime<Utc>,
-    reach: FormViewFilter,
+    view_filter: FormViewFilter,
 }
 
 impl<'a> Query<'a> {
-    /// The only way to a report's data, so Report View is checked here.
+    /// This is the only way to a report's data, so REPORT_VIEW is checked here.
     pub fn new(viewer: &'a Viewer, definition: &'a Definition, zone: Zone, at: DateTime<Utc>) -> Result<Self> {
-        super::require_view(viewer, definition.id)?;
-        Ok(Self { definition, directory: viewer.directory(), zone, at, reach: super::access_key(viewer, definition) })
+        require_view(viewer, definition.id)?;
+        let view_filter = access_key(viewer, definition);
+        Ok(Self { definition, directory: viewer.directory(), zone, at, view_filter })
     }
 
     /// Takes in another reader's forms, and perhaps some that neither may see. The rows must then be filtered for each.
     pub fn widen_for(&mut self, viewer: &Viewer) -> Result<()> {
-        super::require_view(viewer, self.definition.id)?;
-        self.reach.widen(&super::access_key(viewer, self.definition));
+        require_view(viewer, self.definition.id)?;
+        self.view_filter.widen(&access_key(viewer, self.definition));
         Ok(())
     }
 
-    pub fn reach(&self) -> &FormViewFilter {
-        &self.reach
+    pub fn view_filter(&self) -> &FormViewFilter {
+        &self.view_filter
     }
 
-    /// The cells of `r`, as `Kind::read` takes them.
+    /// Returns the cells of `r`, in the form that `decode::read` expects.
     pub fn outputs(&self) -> Vec<String> {
         let columns = self.definition.columns.iter().enumerate();
-        columns.map(|(index, column)| super::decode::output(column.kind(), &format!("r.c{index}"))).collect()
+        columns.map(|(index, column)| decode::output(column.kind(), &format!("r.c{index}"))).collect()
     }
 
     /// Returns the subquery `r`, whose rows have two columns after the report's own.
@@ -64,9 +64,10 @@ impl<'a> Query<'a> {
             );
         }
 
-        // Grouped twice, first by place as well. Both steps can hash, where a DISTINCT aggregate would sort every form.
-        let (mut partial, mut whole, mut also_by, mut groups) =
-            (String::new(), String::new(), String::new(), Vec::new());
+        // The forms are grouped twice, the first time by origin as well. Both steps can hash, where a
+        // DISTINCT aggregate would sort every form.
+        let (mut partial, mut whole) = (String::new(), String::new());
+        let (mut also_by, mut groups) = (String::new(), Vec::new());
         for (index, (column, value)) in self.definition.columns.iter().zip(&values).enumerate() {
             let cell = format!("c{index}");
             let (first, second) = match column.spec.aggregate {
@@ -94,7 +95,7 @@ impl<'a> Query<'a> {
     }
 
     fn forms(&self, sql: &mut Sql) -> String {
-        let visible = self.reach.indexed_condition(sql, "f");
+        let visible = self.view_filter.indexed_condition(sql, "f");
         let wanted = Condition::all_to_sql(&self.definition.conditions, self.directory, sql);
         let in_period = self.definition.period.map(|period| period.span(self.at, self.zone)).map(|span| {
             format!(" AND f.submitted_at >= {} AND f.submitted_at < {}", sql.param(span.start()), sql.param(span.end()))
@@ -106,11 +107,11 @@ impl<'a> Query<'a> {
     fn value(&self, column: &Column, sql: &mut Sql) -> String {
         let (source, source_type) = (&column.spec.source, column.source_type);
         let is_group = self.definition.is_grouped() && column.spec.aggregate.is_none();
-        let read = if is_group { term::comparable } else { term::expression };
+        let read = if is_group { expressions::comparable } else { expressions::expression };
         let Some(bucket) = column.spec.bucket else { return read(source, source_type, sql) };
-        let local = match Kind::of(source, source_type) {
-            Kind::Time => term::local_time(source, self.zone, sql),
-            _ => format!("{}::timestamp", term::expression(source, source_type, sql)),
+        let local = match ValueKind::of(source, source_type) {
+            ValueKind::Time => expressions::local_time(source, self.zone, sql),
+            _ => format!("{}::timestamp", expressions::expression(source, source_type, sql)),
         };
         format!("date_trunc('{}', {local})::date", bucket.word())
     }

@@ -20,7 +20,7 @@ pub fn access_key(viewer: &Viewer, definition: &Definition) -> AccessKey {
     FormViewFilter::within(viewer.access(), &definition.templates)
 }
 
-/// For the report's data. REPORT_ADMINISTRATOR does not count.
+/// Requires REPORT_VIEW, which guards the report's data. REPORT_ADMINISTRATOR does not count.
 pub fn require_view(viewer: &Viewer, id: ItemId) -> Result<&Arc<Item>> {
     let report =
         viewer.item_visibility_without_forms().item(ItemKind::Report, id).ok_or_else(|| Error::not_found("report"))?;
@@ -35,7 +35,7 @@ fn views_or_administers(viewer: &Viewer) -> impl Fn(ItemId) -> bool {
     move |id| administers || access.can_view_report(id)
 }
 
-/// By name. With a folder, those in it at any depth.
+/// Lists reports by name. With a folder, it lists those in it at any depth.
 pub fn list(
     viewer: &Viewer,
     search: Option<&str>,
@@ -50,7 +50,8 @@ pub fn list(
     request.by_name("reports", items.filter(is_wanted))
 }
 
-/// Of those that the viewer may run or edit. A mere reader is shown the period and the columns' headings.
+/// Returns the definitions of those reports that the viewer may run or edit.
+/// Someone who may only run a report is shown its period and its columns' headings.
 pub async fn definitions(viewer: &Viewer, mut ids: Vec<ItemId>) -> Result<HashMap<ItemId, Definition>> {
     let allowed = views_or_administers(viewer);
     ids.retain(|id| allowed(*id));

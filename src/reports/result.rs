@@ -17,7 +17,7 @@ use crate::support::paging::{Page, PageRequest};
 /// A page of very long answers ends early, once it is this large.
 const MAX_PAGE_BYTES: u64 = 8_000_000;
 
-/// The viewer's own rows.
+/// Returns a page of the viewer's own rows.
 pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageRequest) -> Result<Page<Vec<Value>>> {
     require_view(viewer, definition.id)?;
     let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;

@@ -1,3 +1,5 @@
+//! Creating, changing, moving and deleting reports.
+
 use super::definition::{ColumnInput, ConditionInput, column_specs, condition_specs};
 use super::report::ADMINISTRATOR;
 use super::{Period, Report};
@@ -5,6 +7,7 @@ use crate::access::ItemKind;
 use crate::directory::items;
 use crate::graphql::prelude::*;
 use crate::reports::editing::{self, NewReport, ReportUpdate};
+use crate::scheduler;
 
 /// A new report.
 #[derive(InputObject)]
@@ -97,7 +100,7 @@ impl ReportMutation {
     /// Deletes a report with its grants and schedules, and gives its id. Takes REPORT_ADMINISTRATOR.
     async fn delete_report(&self, ctx: &Context<'_>, #[graphql(desc = "The report.")] id: ID) -> Guarded<ID> {
         mutation(ctx, ADMINISTRATOR, |viewer| async move {
-            crate::scheduler::editing::delete_report(&viewer, id.id()).await.map(|()| id)
+            scheduler::editing::delete_report(&viewer, id.id()).await.map(|()| id)
         })
         .await
     }

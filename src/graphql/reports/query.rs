@@ -1,3 +1,5 @@
+//! Finding reports, and the sources that they can be built from.
+
 use super::{Aggregate, Operator, Report};
 use crate::access::ItemKind;
 use crate::conditions::sources::{self, Source};

@@ -1,3 +1,5 @@
+//! The `Report` type.
+
 use std::sync::Arc;
 
 use super::definition::{Condition, ReportColumn};

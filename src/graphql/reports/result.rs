@@ -1,3 +1,5 @@
+//! One page of a report's rows.
+
 use serde_json::Value;
 
 use super::{Aggregate, DateBucket};

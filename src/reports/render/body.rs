@@ -18,7 +18,7 @@ enum Spool {
 }
 
 impl Body {
-    /// With its size.
+    /// Returns the body and its size in bytes.
     pub(super) fn of(mut file: SpooledTempFile) -> io::Result<(Self, u64)> {
         let size = file.seek(io::SeekFrom::End(0))?;
         file.rewind()?;
@@ -29,7 +29,7 @@ impl Body {
         Ok((Self(spool), size))
     }
 
-    /// Every chunk but the last is full.
+    /// Returns the next chunk, or `None` at the end. Every chunk but the last is full.
     pub async fn next_chunk(&mut self) -> Result<Option<Vec<u8>>> {
         let mut chunk = Vec::new();
         let read = match &mut self.0 {

@@ -45,7 +45,7 @@ impl FileFormat {
         }
     }
 
-    /// Of cell contents. Rows alone bound nothing, as one row can hold megabytes of text.
+    /// Returns the limit on cell contents. A limit on rows is not enough, as one row can hold megabytes of text.
     pub(super) fn max_megabytes(self) -> u64 {
         match self {
             Self::Csv => 1_000,

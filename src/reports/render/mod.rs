@@ -37,7 +37,9 @@ use crate::support::file_names::name_ending_in;
 /// A larger file moves from memory to the disk.
 const SPOOL_BYTES_IN_MEMORY: usize = 1 << 20;
 
-/// Dropping the future cancels the statement. `shared` must have been read with the same definition and rendering.
+/// Renders the viewer's rows as a file. Dropping the future cancels the statement.
+///
+/// `shared` must have been read with the same definition and rendering.
 pub async fn render(
     viewer: &Viewer,
     definition: &Definition,
@@ -53,7 +55,7 @@ pub async fn render(
     work.await.map_err(Error::internal)?.unwrap_or_else(|| Err(Error::internal("a render was abandoned")))
 }
 
-/// Blocks between its awaits.
+/// This blocks between its awaits, so it must not run on an async worker.
 async fn write_file(
     viewer: &Viewer,
     definition: &Definition,
@@ -84,7 +86,7 @@ fn start_writer(format: FileFormat, heading: &Heading) -> io::Result<Box<dyn Wri
     })
 }
 
-/// Valid on Windows, macOS and Linux.
+/// Returns a file name that is valid on Windows, macOS and Linux.
 fn file_name(heading: &Heading, format: FileFormat) -> String {
     let is_unsafe = |char: char| char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let stem = heading.title.replace(|char| is_unsafe(char) || "\"*/:<>?\\|".contains(char), "_");

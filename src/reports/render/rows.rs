@@ -1,4 +1,4 @@
-//! From a report's statement to the rows of a file, up to the format's limits.
+//! Writes a report's rows to a file, up to the format's limits.
 
 use std::borrow::Borrow;
 
@@ -27,7 +27,7 @@ pub async fn write(
 ) -> Result<Summary> {
     let max_rows =
         viewer.services().settings.max_report_rows.map_or(format.max_rows(), |max| max.min(format.max_rows()));
-    if let Some(rows) = shared.within(query.reach()) {
+    if let Some(rows) = shared.within(query.view_filter()) {
         return write_all(stream::iter(rows.map(Ok)), query, format, max_rows, writer).await;
     }
     // Whether to go by template or by unit depends on the reader.
@@ -54,7 +54,7 @@ async fn write_all(
         let row: &Row = row.borrow();
         if summary.row_count == max_rows {
             summary.cut = Some(cut_note(max_rows, &format!("the limit for {}", format.as_str())));
-            // It is a statement's last row, and one that is read to its end keeps its connection.
+            // This is the statement's last row, and reading a statement to its end keeps the connection usable.
             continue;
         }
         if bytes > format.max_megabytes() * 1_000_000 {

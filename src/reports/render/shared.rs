@@ -1,4 +1,4 @@
-//! The rows of several readers of one report, read once. Each file then takes those within its own reader's reach.
+//! The rows of several readers of one report, read once. Each file then takes those that its reader may view.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::reports::query::Query;
 use crate::reports::{AccessKey, Definition, access_key};
 use crate::support::error::Result;
 
-/// Past either, each reader's rows are streamed on their own, which then costs little more.
+/// Past either limit, each reader's rows are streamed on their own, which then costs little more.
 const MAX_ROWS: usize = 10_000;
 const MAX_BYTES: usize = 4 << 20;
 
@@ -24,12 +24,13 @@ pub struct SharedRows(Arc<Held>);
 #[derive(Default)]
 struct Held {
     readers: HashSet<AccessKey>,
-    /// In the report's order, each with its form's template and unit numbers.
+    /// The rows in the report's order, each with its form's template and unit numbers.
     rows: Vec<((i32, i32), Row)>,
 }
 
 impl SharedRows {
-    /// Holds nothing for a grouped report, whose rows mix forms, or where one statement would save nothing.
+    /// Reads the rows of all the viewers. The result is empty for a grouped report, whose rows mix forms,
+    /// and where one statement would save no work.
     pub async fn read(viewers: &[Viewer], definition: &Definition, rendering: Rendering) -> Result<Self> {
         let readers: HashSet<_> = viewers.iter().map(|viewer| access_key(viewer, definition)).collect();
         let Some((first, others)) = viewers.split_first().filter(|_| readers.len() > 1 && !definition.is_grouped())
@@ -44,7 +45,7 @@ impl SharedRows {
         let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
         let mut stream = tx
             .stream(statement(&query, |rows, order| {
-                // Limited before they are sorted, so that finding too many costs no more than the limit.
+                // The rows are limited before they are sorted, so finding too many costs no more than the limit.
                 format!("(SELECT * FROM {rows} LIMIT {}) r{order}", MAX_ROWS + 1)
             }))
             .await?;
@@ -59,9 +60,9 @@ impl SharedRows {
         Ok(if rows.len() > MAX_ROWS { Self::default() } else { Self(Arc::new(Held { readers, rows })) })
     }
 
-    /// Nothing unless they were read for such a reader.
-    pub(super) fn within<'a>(&'a self, reach: &'a AccessKey) -> Option<impl Iterator<Item = &'a Row>> {
-        let visible = self.0.rows.iter().filter(|((template, unit), _)| reach.includes(*template, *unit));
-        self.0.readers.contains(reach).then_some(visible.map(|(_, row)| row))
+    /// Returns the rows that such a reader may view, or `None` if they were not read for such a reader.
+    pub(super) fn within<'a>(&'a self, view_filter: &'a AccessKey) -> Option<impl Iterator<Item = &'a Row>> {
+        let visible = self.0.rows.iter().filter(|((template, unit), _)| view_filter.includes(*template, *unit));
+        self.0.readers.contains(view_filter).then_some(visible.map(|(_, row)| row))
     }
 }

@@ -16,7 +16,7 @@ const MAX_COLUMN_WIDTH: usize = 60;
 const EXACT_DIGITS: usize = 15;
 /// The General format shows a longer number rounded, or as 3.5E+14, however wide its column is.
 const MAX_GENERAL_CHARS: usize = 11;
-/// Of a number format.
+/// The most decimal places that a number format can have.
 const MAX_PLACES: usize = 30;
 const PLACES_NEVER_ROUNDED: usize = 4;
 const YEARS: std::ops::RangeInclusive<i32> = 1900..=9999;
@@ -30,7 +30,7 @@ pub struct Xlsx {
     bold: Format,
     date: Format,
     time: Format,
-    /// By their number of decimal places.
+    /// The number formats, indexed by their number of decimal places.
     numbers: Vec<Format>,
 }
 
@@ -55,7 +55,7 @@ impl Xlsx {
         Ok(Self { workbook, sheet, out, last_row: 0, widths, bold, date, time, numbers })
     }
 
-    /// Gives the width that the cell needs. What Excel would alter as a number or a date goes in as text.
+    /// Writes a cell and returns the width that it needs. What Excel would alter as a number or date goes in as text.
     fn cell(&mut self, column: u16, cell: &Cell) -> Result<usize, XlsxError> {
         let (sheet, row) = (&mut self.sheet, self.last_row);
         match cell {
@@ -118,8 +118,10 @@ fn write_text(sheet: &mut Worksheet, row: u32, column: u16, text: &str) -> Resul
     Ok(text.chars().take(MAX_COLUMN_WIDTH).count())
 }
 
-/// The number and how many decimal places to show. Nothing if Excel would alter it: rounding far behind the point is
-/// what a spreadsheet does, but changing the cents or the whole part, of a serial number say, is not.
+/// Returns the number and how many decimal places to show, or `None` if Excel would alter it.
+///
+/// Rounding far behind the point is what a spreadsheet does, but changing the cents or the whole part,
+/// of a serial number say, is not.
 fn as_number(digits: &str) -> Option<(f64, usize)> {
     let unsigned = digits.trim_start_matches('-');
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));

@@ -12,7 +12,7 @@ const A4: (f32, f32) = (595.0, 842.0);
 /// A longer word is broken, so that one link cannot claim the page.
 const WIDEST_WORD: f32 = 120.0;
 const WIDEST_COLUMN: f32 = 360.0;
-/// So that prose is not set a word to a line.
+/// This keeps prose from being set one word to a line.
 const NARROWEST_PROSE: f32 = 100.0;
 const MAX_LABEL_LINES: usize = 4;
 /// With the labels above it, the tallest row still fits on one page.
@@ -54,11 +54,11 @@ impl Lines {
 }
 
 impl Layout {
-    /// Gives the table a first column of row numbers if it takes several bands, to match their rows up by.
+    /// Lays out the table. If that takes several bands, each starts with row numbers to match the rows up by.
     pub fn of(table: &mut Table, regular: &Typeface, bold: &Typeface) -> Self {
         let mut columns: Vec<_> = (0..table.labels.len()).map(|index| measure(table, index, regular, bold)).collect();
-        let upright = columns.iter().map(|column| column.wanted).sum::<f32>() <= A4.0 - 2.0 * MARGIN;
-        let (width, height) = if upright { A4 } else { (A4.1, A4.0) };
+        let is_portrait = columns.iter().map(|column| column.wanted).sum::<f32>() <= A4.0 - 2.0 * MARGIN;
+        let (width, height) = if is_portrait { A4 } else { (A4.1, A4.0) };
         let room = width - 2.0 * MARGIN;
 
         let mut repeated = Vec::new();
@@ -117,7 +117,7 @@ impl Band {
     }
 }
 
-/// A column at its narrowest readable width, and the width at which nothing in it wraps.
+/// Returns a column at its narrowest readable width, with the width at which none of its text wraps.
 fn measure(table: &Table, index: usize, regular: &Typeface, bold: &Typeface) -> Column {
     let cells = table.rows.iter().map(|row| (&row[index], regular));
     let (mut word, mut line) = (1.0_f32, 1.0_f32);

@@ -101,7 +101,7 @@ impl Printer<'_> {
         }
     }
 
-    /// Gives the row's height.
+    /// Draws one row and returns its height.
     fn row(
         &self,
         surface: &mut Surface,

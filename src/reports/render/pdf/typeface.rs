@@ -14,7 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 pub static REGULAR: LazyLock<Option<Typeface>> = LazyLock::new(|| Typeface::load(dejavu::sans_condensed::regular()));
 pub static BOLD: LazyLock<Option<Typeface>> = LazyLock::new(|| Typeface::load(dejavu::sans_condensed::bold()));
 
-const STAND_IN: char = '□';
+const MISSING_GLYPH: char = '□';
 /// Combining marks have no width, so width alone would not bound a line, or the time to shape it.
 const MAX_LINE_BYTES: usize = 1_000;
 /// PDF lets a glyph stand for 256 UTF-16 units. Past that, a strict reader can copy no text in that font at all.
@@ -38,12 +38,13 @@ impl Typeface {
         self.common.get(char as usize).copied().unwrap_or_else(|| look_up(&self.face, char))
     }
 
-    /// In ems, of the letters set singly. Joined ones come out about as wide.
+    /// Returns the width in ems of the letters set singly. Joined ones come out about as wide.
     pub fn width(&self, text: &str) -> f32 {
         text.chars().map(|char| self.glyph(char).1).sum()
     }
 
-    /// Lines no wider than `ems`, broken at spaces where there are any. An ellipsis stands for what does not fit.
+    /// Returns lines no wider than `ems`, broken at spaces where there are any.
+    /// An ellipsis stands for what does not fit.
     pub fn wrap(&self, text: &str, ems: f32, max_lines: usize) -> Vec<String> {
         let mut lines: Vec<String> = Vec::new();
         for mut rest in text.lines() {
@@ -71,7 +72,7 @@ impl Typeface {
         format!("{}…", &line[..self.fitting(line, ems - self.glyph('…').1)])
     }
 
-    /// The length of the longest start of `text` that fits, which is never less than one character.
+    /// Returns the length of the longest start of `text` that fits, which is at least one character.
     fn fitting(&self, text: &str, ems: f32) -> usize {
         let mut used = 0.0;
         let overflows = |&(at, char): &(usize, char)| {
@@ -99,7 +100,7 @@ impl Typeface {
         }
     }
 
-    /// Glyphs from left to right, for text with combining marks, joined letters or mixed directions.
+    /// Returns the glyphs from left to right, for text with combining marks, joined letters or mixed directions.
     fn shape(&self, text: &str) -> Vec<KrillaGlyph> {
         let (levels, runs) = ParagraphBidiInfo::new(text, None).visual_runs(0..text.len());
         runs.into_iter().flat_map(|run| self.shape_run(text, levels[run.start].is_rtl(), run)).collect()
@@ -118,7 +119,8 @@ impl Typeface {
                 let end = starts().filter(|&other| other > start).min().unwrap_or(run.end);
                 let end = end.min(text.floor_char_boundary(start + MAX_GLYPH_TEXT_BYTES));
                 let (advance, x, y) = (ems(position.x_advance), ems(position.x_offset), ems(position.y_offset));
-                let (id, advance) = if info.glyph_id == 0 { self.glyph(STAND_IN) } else { (info.glyph_id, advance) };
+                let (id, advance) =
+                    if info.glyph_id == 0 { self.glyph(MISSING_GLYPH) } else { (info.glyph_id, advance) };
                 KrillaGlyph::new(GlyphId::new(id), advance, x, y, 0.0, start..end, None)
             })
             .collect()
@@ -128,7 +130,7 @@ impl Typeface {
 /// A character that the font lacks is drawn as a box. Unlike with glyph 0, it can still be searched for and copied.
 fn look_up(face: &Face, char: char) -> (u32, f32) {
     let id = face.glyph_index(if char.is_control() { ' ' } else { char });
-    let id = id.or_else(|| face.glyph_index(STAND_IN)).unwrap_or_default();
+    let id = id.or_else(|| face.glyph_index(MISSING_GLYPH)).unwrap_or_default();
     (id.0.into(), f32::from(face.glyph_hor_advance(id).unwrap_or(0)) / face.units_per_em() as f32)
 }
 

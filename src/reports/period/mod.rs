@@ -48,7 +48,7 @@ impl Period {
         Span { first, last, zone }
     }
 
-    /// Its first and its last.
+    /// Returns the period's first and last day.
     pub fn days(self, today: NaiveDate) -> (NaiveDate, NaiveDate) {
         let ago = |days: u32| today - Days::new(days.into());
         let whole = |first: NaiveDate, days: u32| (first, first + Days::new((days - 1).into()));
@@ -73,7 +73,7 @@ impl Span {
         self.zone.start_of(self.first)
     }
 
-    /// The first instant after the span.
+    /// Returns the first instant after the span.
     pub fn end(&self) -> DateTime<Utc> {
         self.zone.start_of(self.last + Days::new(1))
     }
@@ -82,3 +82,6 @@ impl Span {
         if self.first == self.last { self.first.to_string() } else { format!("{} to {}", self.first, self.last) }
     }
 }
+
+#[cfg(test)]
+mod tests;

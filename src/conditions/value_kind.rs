@@ -1,11 +1,10 @@
-//! A source as an SQL expression over the form `f`, and its values on their way into SQL.
+//! The kinds of value that a source can have, and how a client's values of each kind get into SQL.
 
 use chrono::{DateTime, Datelike, NaiveDate, SecondsFormat};
 use serde_json::Value;
 use uuid::Uuid;
 
-use crate::db::{self, Sql};
-use crate::support::time_zones::Zone;
+use crate::db::Sql;
 use crate::templates::FieldType;
 
 const MAX_NUMBER_CHARS: usize = 200;
@@ -13,7 +12,7 @@ const MAX_EXPONENT: i32 = 200;
 
 /// How a source's values are held in SQL.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum ValueKind {
     Text,
     Number,
     Boolean,
@@ -28,7 +27,7 @@ pub enum Kind {
     Template,
 }
 
-impl Kind {
+impl ValueKind {
     pub fn of(source: &str, field_type: FieldType) -> Self {
         match (source, field_type) {
             ("$id", _) => Self::Id,
@@ -61,7 +60,7 @@ impl Kind {
         }
     }
 
-    /// A value from a client, as text that PostgreSQL is sure to read as `sql_type`.
+    /// Returns a client's value as text that PostgreSQL is sure to read as `sql_type`, or `None` if it is not one.
     pub fn literal(self, value: &Value) -> Option<String> {
         let in_range = |year: i32| (1..=9999).contains(&year);
         match (self, value) {
@@ -74,7 +73,7 @@ impl Kind {
             }
             (Self::Time, Value::String(text)) => {
                 let time = DateTime::parse_from_rfc3339(text).ok()?.to_utc();
-                // Through a timestamp, because PostgreSQL refuses a fraction of a leap second.
+                // The time goes through a timestamp, because PostgreSQL refuses a fraction of a leap second.
                 let time =
                     DateTime::from_timestamp_micros(time.timestamp_micros()).filter(|time| in_range(time.year()))?;
                 Some(time.to_rfc3339_opts(SecondsFormat::Micros, true))
@@ -85,55 +84,61 @@ impl Kind {
         }
     }
 
-    /// The sub-select makes PostgreSQL convert the literal once, not for each row.
+    /// Binds a literal. The sub-select makes PostgreSQL convert it once, not for each row.
     pub fn bind(self, literal: String, sql: &mut Sql) -> String {
         format!("(SELECT {}::{})", sql.param(literal), self.sql_type())
     }
-}
-
-/// Null where the form has no answer, or one of another type. Keys are bound, so like reports share a statement.
-pub fn expression(source: &str, field_type: FieldType, sql: &mut Sql) -> String {
-    let key = match source {
-        "$id" => return "f.id".to_owned(),
-        "$template" => return "f.template_no".to_owned(),
-        "$author" => return "f.author_id".to_owned(),
-        "$businessUnit" => return "f.unit_no".to_owned(),
-        "$status" => return "f.status".to_owned(),
-        "$submittedAt" => return "f.submitted_at".to_owned(),
-        key => sql.param(key.to_owned()),
-    };
-    match field_type {
-        FieldType::Text | FieldType::Choice | FieldType::Lookup => format!("answer_text(f.answers -> {key}, false)"),
-        FieldType::Number => format!("answer_of_type(f.answers -> {key}, 'number')::numeric"),
-        FieldType::Boolean => format!("answer_of_type(f.answers -> {key}, 'boolean')::boolean"),
-        FieldType::Date => format!("answer_date(f.answers ->> {key})"),
-        FieldType::DateTime => format!("answer_time(f.answers ->> {key})"),
-        FieldType::MultipleChoice => format!("answer_choices(f.answers -> {key})"),
-        FieldType::File => format!("answer_files(f.answers -> {key})"),
-        FieldType::Location => format!("answer_of_type(f.answers -> {key}, 'object')"),
-    }
-}
-
-/// For comparing and grouping: where a text stands for several choices, the order of ticking must not count.
-pub fn comparable(source: &str, field_type: FieldType, sql: &mut Sql) -> String {
-    if source.starts_with('$') || Kind::of(source, field_type) != Kind::Text {
-        return expression(source, field_type, sql);
-    }
-    format!("answer_text(f.answers -> {}, true)", sql.param(source.to_owned()))
-}
-
-/// What the zone's clocks show at a source of `Kind::Time`.
-pub fn local_time(source: &str, zone: Zone, sql: &mut Sql) -> String {
-    if source == "$submittedAt" {
-        return db::local_time(zone, "f.submitted_at", sql);
-    }
-    let answer = format!("(f.answers ->> {})", sql.param(source.to_owned()));
-    let local = db::local_time(zone, &format!("{answer}::timestamptz"), sql);
-    format!("CASE WHEN answer_is_time({answer}) THEN {local} END")
 }
 
 fn decimal(text: &str) -> Option<String> {
     let exponent = text.split_once(['e', 'E']).map_or(Some(0), |(_, exponent)| exponent.parse::<i32>().ok())?;
     let bounded = text.len() <= MAX_NUMBER_CHARS && (-MAX_EXPONENT..=MAX_EXPONENT).contains(&exponent);
     (bounded && text.parse::<serde_json::Number>().is_ok()).then(|| text.to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[track_caller]
+    fn assert_literal(kind: ValueKind, value: Value, expected: Option<&str>) {
+        assert_eq!(kind.literal(&value).as_deref(), expected, "{value}");
+    }
+
+    #[test]
+    fn a_number_keeps_its_digits_and_has_a_bounded_size() {
+        assert_literal(ValueKind::Number, json!(42), Some("42"));
+        assert_literal(ValueKind::Number, json!(" -1.50 "), Some("-1.50"));
+        assert_literal(ValueKind::Number, json!("1e200"), Some("1e200"));
+        for refused in [json!("1e201"), json!("1".repeat(201)), json!("NaN"), json!(""), json!(true)] {
+            assert_literal(ValueKind::Number, refused, None);
+        }
+    }
+
+    #[test]
+    fn a_date_must_exist_and_be_written_in_full() {
+        assert_literal(ValueKind::Date, json!("2024-02-29"), Some("2024-02-29"));
+        for refused in ["2023-02-29", "2024-2-9", "0000-01-01", "today"] {
+            assert_literal(ValueKind::Date, json!(refused), None);
+        }
+    }
+
+    #[test]
+    fn a_time_needs_an_offset_and_is_moved_to_utc() {
+        assert_literal(ValueKind::Time, json!("2025-01-01T00:30:00+01:00"), Some("2024-12-31T23:30:00.000000Z"));
+        assert_literal(ValueKind::Time, json!("2016-12-31T23:59:60.5Z"), Some("2017-01-01T00:00:00.500000Z"));
+        assert_literal(ValueKind::Time, json!("2025-01-01T00:30:00"), None);
+    }
+
+    #[test]
+    fn other_values_must_be_of_their_own_kind() {
+        assert_literal(ValueKind::Boolean, json!(false), Some("false"));
+        assert_literal(ValueKind::Boolean, json!("false"), None);
+        assert_literal(ValueKind::Id, json!("not an id"), None);
+        assert_literal(ValueKind::Text, json!("it's"), Some("it's"));
+        assert_literal(ValueKind::Text, json!("a\0b"), None);
+        assert_literal(ValueKind::Text, json!(1), None);
+    }
 }

@@ -1,0 +1,50 @@
+//! A source as an SQL expression over the form `f`.
+
+use super::ValueKind;
+use crate::db::{self, Sql};
+use crate::support::time_zones::Zone;
+use crate::templates::FieldType;
+
+/// Returns SQL for the source's value, which is null where the form has no answer or one of another type.
+///
+/// Keys are bound, so similar reports share a statement.
+pub fn expression(source: &str, field_type: FieldType, sql: &mut Sql) -> String {
+    let key = match source {
+        "$id" => return "f.id".to_owned(),
+        "$template" => return "f.template_no".to_owned(),
+        "$author" => return "f.author_id".to_owned(),
+        "$businessUnit" => return "f.unit_no".to_owned(),
+        "$status" => return "f.status".to_owned(),
+        "$submittedAt" => return "f.submitted_at".to_owned(),
+        key => sql.param(key.to_owned()),
+    };
+    match field_type {
+        FieldType::Text | FieldType::Choice | FieldType::Lookup => format!("answer_text(f.answers -> {key}, false)"),
+        FieldType::Number => format!("answer_of_type(f.answers -> {key}, 'number')::numeric"),
+        FieldType::Boolean => format!("answer_of_type(f.answers -> {key}, 'boolean')::boolean"),
+        FieldType::Date => format!("answer_date(f.answers ->> {key})"),
+        FieldType::DateTime => format!("answer_time(f.answers ->> {key})"),
+        FieldType::MultipleChoice => format!("answer_choices(f.answers -> {key})"),
+        FieldType::File => format!("answer_files(f.answers -> {key})"),
+        FieldType::Location => format!("answer_of_type(f.answers -> {key}, 'object')"),
+    }
+}
+
+/// Returns SQL for comparing and grouping the value. Where a text stands for several choices, the order
+/// in which they were ticked does not count.
+pub fn comparable(source: &str, field_type: FieldType, sql: &mut Sql) -> String {
+    if source.starts_with('$') || ValueKind::of(source, field_type) != ValueKind::Text {
+        return expression(source, field_type, sql);
+    }
+    format!("answer_text(f.answers -> {}, true)", sql.param(source.to_owned()))
+}
+
+/// Returns SQL for what the zone's clocks show at the value of a source that holds a time.
+pub fn local_time(source: &str, zone: Zone, sql: &mut Sql) -> String {
+    if source == "$submittedAt" {
+        return db::local_time(zone, "f.submitted_at", sql);
+    }
+    let answer = format!("(f.answers ->> {})", sql.param(source.to_owned()));
+    let local = db::local_time(zone, &format!("{answer}::timestamptz"), sql);
+    format!("CASE WHEN answer_is_time({answer}) THEN {local} END")
+}
