@@ -103,9 +103,9 @@ impl Throttle {
 
     /// What strangers do elsewhere does not count against an address from which the owner has signed in.
     async fn refuse_if_spent(&self, tx: &mut Tx) -> Result<()> {
-        let familiar_key =
+        let familiar =
             sign_in_throttles::table.find(&self.familiar_key).filter(sign_in_throttles::until.gt(clock_now()));
-        let is_familiar: bool = tx.fetch_one(diesel::select(exists(familiar_key))).await?;
+        let is_familiar: bool = tx.fetch_one(diesel::select(exists(familiar))).await?;
         let all = [&self.account_from_address, &self.account, &self.address];
         refuse_for(seconds_to_wait(tx, if is_familiar { &all[..1] } else { &all[..] }).await?)
     }
@@ -113,12 +113,11 @@ impl Throttle {
     /// Clears the failures of this account from this address, and marks the address as familiar.
     async fn record_success(&self, tx: &mut Tx) -> Result<()> {
         // This is raw SQL because it deletes and inserts in one statement.
-        let record_success = sql("WITH forgiven AS (DELETE FROM sign_in_throttles WHERE key = $1)
+        let statement = sql("WITH forgiven AS (DELETE FROM sign_in_throttles WHERE key = $1)
                            INSERT INTO sign_in_throttles VALUES ($2, clock_now() + make_interval(secs => $3))
                            ON CONFLICT (key) DO UPDATE SET until = excluded.until");
-        let record_success =
-            record_success.bind(self.account_from_address.key.as_slice()).bind(self.familiar_key.as_slice());
-        tx.execute(record_success.bind(FAMILIAR_SECONDS)).await?;
+        let statement = statement.bind(self.account_from_address.key.as_slice()).bind(self.familiar_key.as_slice());
+        tx.execute(statement.bind(FAMILIAR_SECONDS)).await?;
         Ok(())
     }
 }

@@ -1,4 +1,3 @@
-
 //! What a render is asked for, and what it returns.
 
 use chrono::{DateTime, Utc};

@@ -1,4 +1,3 @@
-
 //! The statement that reads a file's rows. It is raw SQL, because its text is built from the report's definition.
 
 use std::sync::LazyLock;
