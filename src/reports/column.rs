@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::conditions::sources::{Source, Sources, spelled, spelled_list};
-use crate::conditions::term::Kind;
+use crate::conditions::sources::{Source, Sources};
+use crate::conditions::{ValueKind, enum_name, enum_name_list};
 use crate::support::error::{Error, Result};
 use crate::support::text;
 use crate::templates::FieldType;
@@ -11,48 +11,39 @@ use crate::templates::FieldType;
 const MAX_COLUMNS: usize = 100;
 
 /// What a column makes of the forms of each group. Unanswered fields are left out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum Aggregate {
-    /// How many forms answer the source. On $id, how many forms there are.
+    /// Counts the forms that answer the source. On `$id`, that is all of them.
     Count,
-    /// The exact total of a number.
     Sum,
-    /// The mean of a number, to 6 decimal places, or to 2 more than its answers have.
+    /// The mean has 6 decimal places, or 2 more than the answers have.
     Average,
-    /// The smallest number, or the earliest date or time.
     Min,
-    /// The greatest number, or the latest date or time.
     Max,
 }
 
 /// Turns a date or a time into the first day of the span that it falls in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum DateBucket {
-    /// Its day.
     Day,
-    /// The Monday of its week.
+    /// A week starts on Monday.
     Week,
-    /// The first of its month.
     Month,
-    /// The first of January, April, July or October.
     Quarter,
-    /// The first of January.
     Year,
 }
 
 /// The direction in which a column sorts the rows. Empty cells come last either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, async_graphql::Enum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum SortOrder {
-    /// Smallest, earliest or A first.
     Ascending,
-    /// Greatest, latest or Z first.
     Descending,
 }
 
-/// As a client gives it.
+/// A column as a client gives it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ColumnSpec {
     pub source: String,
@@ -62,7 +53,7 @@ pub struct ColumnSpec {
     pub sort: Option<SortOrder>,
 }
 
-/// Checked, and pinned to the label and type that its source had then, so it needs the template no more.
+/// A checked column. It keeps the label and type that its source had then, so it no longer needs the template.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Column {
     pub spec: ColumnSpec,
@@ -71,9 +62,9 @@ pub struct Column {
 }
 
 impl DateBucket {
-    /// As people and `date_trunc` call it.
+    /// Returns the word that both people and `date_trunc` use for it.
     pub(super) fn word(self) -> String {
-        spelled(&self).to_lowercase()
+        enum_name(&self).to_lowercase()
     }
 }
 
@@ -91,7 +82,7 @@ impl Column {
         let source = sources.find(&spec.source, &field("source"))?;
         let name = &source.name;
         if let Some(aggregate) = spec.aggregate.filter(|aggregate| !aggregates(source).contains(aggregate)) {
-            let (aggregate, allowed) = (spelled(&aggregate), spelled_list(aggregates(source)));
+            let (aggregate, allowed) = (enum_name(&aggregate), enum_name_list(aggregates(source)));
             let message = format!("{aggregate} does not apply to \"{name}\", which takes {allowed}.");
             return Err(Error::bad_input(field("aggregate"), message));
         }
@@ -115,7 +106,7 @@ impl Column {
         Ok(Self { spec, label, source_type: source.field_type })
     }
 
-    /// Of its cells.
+    /// Returns the type of the column's cells.
     pub fn field_type(&self) -> FieldType {
         match (self.spec.aggregate, self.spec.bucket) {
             (Some(Aggregate::Count), _) => FieldType::Number,
@@ -124,10 +115,10 @@ impl Column {
         }
     }
 
-    pub(super) fn kind(&self) -> Kind {
+    pub(super) fn kind(&self) -> ValueKind {
         match self.spec.aggregate {
-            Some(Aggregate::Count) => Kind::Number,
-            _ => Kind::of(&self.spec.source, self.field_type()),
+            Some(Aggregate::Count) => ValueKind::Number,
+            _ => ValueKind::of(&self.spec.source, self.field_type()),
         }
     }
 }
@@ -135,7 +126,7 @@ impl Column {
 fn default_label(spec: &ColumnSpec, source: &Source) -> String {
     let label = &source.label;
     match (spec.aggregate, spec.bucket) {
-        (Some(Aggregate::Count), _) if source.kind() == Kind::Id => "Forms".to_owned(),
+        (Some(Aggregate::Count), _) if source.kind() == ValueKind::Id => "Forms".to_owned(),
         (Some(Aggregate::Count), _) => format!("Count of {label}"),
         (Some(Aggregate::Sum), _) => format!("Sum of {label}"),
         (Some(Aggregate::Average), _) => format!("Average of {label}"),
@@ -150,16 +141,16 @@ fn default_label(spec: &ColumnSpec, source: &Source) -> String {
 pub fn aggregates(source: &Source) -> &'static [Aggregate] {
     use Aggregate::*;
     match source.kind() {
-        Kind::Number => &[Count, Sum, Average, Min, Max],
-        Kind::Date | Kind::Time => &[Count, Min, Max],
+        ValueKind::Number => &[Count, Sum, Average, Min, Max],
+        ValueKind::Date | ValueKind::Time => &[Count, Min, Max],
         _ => &[Count],
     }
 }
 
 pub fn can_bucket(source: &Source) -> bool {
-    matches!(source.kind(), Kind::Date | Kind::Time)
+    matches!(source.kind(), ValueKind::Date | ValueKind::Time)
 }
 
 pub fn can_sort(source: &Source) -> bool {
-    source.kind() != Kind::Compound
+    source.kind() != ValueKind::Compound
 }

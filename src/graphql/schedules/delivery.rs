@@ -5,8 +5,8 @@ use chrono::{DateTime, Utc};
 use super::enums::{DeliveryStatus, MailStatus, SkipReason};
 use crate::graphql::batch::batched;
 use crate::graphql::prelude::*;
+use crate::graphql::reports::FileFormat;
 use crate::graphql::users::User;
-use crate::reports::FileFormat;
 use crate::scheduler::DeliveryId;
 use crate::scheduler::deliveries::{self, DeliveredFile};
 
@@ -74,7 +74,7 @@ impl Delivery {
 
     /// The kind of file.
     async fn format(&self) -> FileFormat {
-        self.0.format
+        self.0.format.into()
     }
 
     /// The rows in the file. For the recipient, while they hold Report View and can see every form in it.

@@ -10,9 +10,8 @@ use crate::auth::Viewer;
 use crate::graphql::batch::batched;
 use crate::graphql::groups::Group;
 use crate::graphql::prelude::*;
-use crate::graphql::reports::Report;
+use crate::graphql::reports::{FileFormat, Report};
 use crate::graphql::users::User;
-use crate::reports::FileFormat;
 use crate::scheduler::audience::Audience;
 use crate::scheduler::nested_pages::CountedRows;
 use crate::scheduler::runs::{self, Run};
@@ -92,7 +91,7 @@ impl ReportSchedule {
 
     /// The kind of file it delivers.
     async fn format(&self) -> FileFormat {
-        self.0.format
+        self.0.format.into()
     }
 
     /// When false, a result with no rows goes to the inbox without a mail.

@@ -5,15 +5,12 @@ use strum::{EnumString, IntoStaticStr};
 use crate::db::stored_as_text;
 
 /// The kind of file that a report is written to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum FileFormat {
-    /// Comma-separated UTF-8 text, up to 2,000,000 rows.
     #[default]
     Csv,
-    /// An Excel workbook, up to 1,000,000 rows.
     Xlsx,
-    /// A paged table for reading and printing, up to 5,000 rows.
     Pdf,
 }
 
@@ -48,7 +45,7 @@ impl FileFormat {
         }
     }
 
-    /// Of cell contents. Rows alone bound nothing, as one row can hold megabytes of text.
+    /// Returns the limit on cell contents. A limit on rows is not enough, as one row can hold megabytes of text.
     pub(super) fn max_megabytes(self) -> u64 {
         match self {
             Self::Csv => 1_000,

@@ -6,37 +6,28 @@ use strum::{EnumString, IntoStaticStr};
 use crate::db::stored_as_text;
 use crate::support::time_zones::Zone;
 
-/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone, and on screen
-/// from now in the tenant's zone.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, async_graphql::Enum, EnumString, IntoStaticStr)]
+/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone,
+/// and on screen from now in the tenant's zone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Period {
-    /// The current day.
     Today,
-    /// The day before the current one.
     Yesterday,
     /// The current day and the 6 before it.
-    #[graphql(name = "LAST_7_DAYS")]
     #[strum(serialize = "LAST_7_DAYS")]
     Last7Days,
     /// The current day and the 29 before it.
-    #[graphql(name = "LAST_30_DAYS")]
     #[strum(serialize = "LAST_30_DAYS")]
     Last30Days,
     /// Monday to Sunday of the week before the current one.
     LastWeek,
-    /// The current calendar month.
     ThisMonth,
-    /// The calendar month before the current one.
     LastMonth,
-    /// The current calendar year.
     ThisYear,
     /// The seven whole days before the current one.
-    #[graphql(name = "PREVIOUS_7_DAYS")]
     #[strum(serialize = "PREVIOUS_7_DAYS")]
     Previous7Days,
     /// The 30 whole days before the current one.
-    #[graphql(name = "PREVIOUS_30_DAYS")]
     #[strum(serialize = "PREVIOUS_30_DAYS")]
     Previous30Days,
 }
@@ -57,7 +48,7 @@ impl Period {
         Span { first, last, zone }
     }
 
-    /// Its first and its last.
+    /// Returns the period's first and last day.
     pub fn days(self, today: NaiveDate) -> (NaiveDate, NaiveDate) {
         let ago = |days: u32| today - Days::new(days.into());
         let whole = |first: NaiveDate, days: u32| (first, first + Days::new((days - 1).into()));
@@ -82,7 +73,7 @@ impl Span {
         self.zone.start_of(self.first)
     }
 
-    /// The first instant after the span.
+    /// Returns the first instant after the span.
     pub fn end(&self) -> DateTime<Utc> {
         self.zone.start_of(self.last + Days::new(1))
     }
@@ -91,3 +82,6 @@ impl Span {
         if self.first == self.last { self.first.to_string() } else { format!("{} to {}", self.first, self.last) }
     }
 }
+
+#[cfg(test)]
+mod tests;
