@@ -1,16 +1,21 @@
-//! Runs checked operations.
+//! Checks requests and runs them on the schema.
+
+use std::net::IpAddr;
 
 use async_graphql::{Data, ValidationMode};
 use futures_util::StreamExt;
 use futures_util::future::BoxFuture;
+use serde_json::Value as JsonValue;
 
 use super::documents::{Documents, Limits, MAX_NESTING, Operation, Validator};
-use super::{Answer, Schema, schema_builder};
+use super::json::to_json;
+use super::{Event, Request, Response, Schema, Session, schema_builder};
 use crate::support::error::{Error, Result};
 use crate::support::settings::RequestSettings;
 
+/// Runs clients' requests, within the request limits.
 pub struct Engine {
-    pub documents: Documents,
+    documents: Documents,
     schema: Schema,
 }
 
@@ -22,22 +27,69 @@ impl Engine {
             fields: settings.max_fields as usize,
             objects: settings.max_objects,
         };
-        let validator = Validator::new(schema_builder()).ok_or_else(|| Error::internal("validation did not finish"))?;
+        let unfinished = || Error::internal("validation did not finish");
+        let validator = Validator::new(schema_builder()).ok_or_else(unfinished)?;
         // An `Operation` comes only from a validated document, so the schema need not validate it again.
-        let schema = schema_builder().validation_mode(ValidationMode::Fast).limit_recursive_depth(MAX_NESTING).finish();
+        let builder = schema_builder().validation_mode(ValidationMode::Fast);
+        let schema = builder.limit_recursive_depth(MAX_NESTING).finish();
         Ok(Self { documents: Documents::new(validator, limits), schema })
     }
 
-    /// Runs a query or a mutation. `data` holds the `Session`.
-    pub fn execute(&self, operation: Operation, data: Data) -> BoxFuture<'_, Answer> {
-        Box::pin(async move { self.schema.execute(operation.into_request(data)).await.into() })
+    /// Checks a request's document and variables. The error is the response that refuses them.
+    pub fn prepare(&self, request: Request) -> Result<Operation, Response> {
+        let Request { query, operation_name, variables } = request;
+        let operation = self.documents.operation(&query, operation_name.as_deref(), variables);
+        operation.map_err(Response::refused)
     }
 
-    /// Runs a subscription's selections on the one `Event` in `data`.
-    pub fn execute_event(&self, operation: Operation, data: Data) -> BoxFuture<'_, Answer> {
+    /// Runs a query or a mutation for the client at `address`.
+    pub fn execute(&self, operation: Operation, session: Session, address: IpAddr) -> BoxFuture<'_, Response> {
+        let mut data = Data::default();
+        data.insert(session);
+        data.insert(address);
+        Box::pin(async move {
+            let request = operation.into_request(data);
+            Response::executed(self.schema.execute(request).await)
+        })
+    }
+
+    /// Runs a subscription's selections on one event.
+    pub fn execute_event(&self, operation: Operation, session: Session, event: Event) -> BoxFuture<'_, Response> {
+        let mut data = Data::default();
+        data.insert(session);
+        data.insert(event);
         Box::pin(async move {
             let response = self.schema.execute_stream(operation.into_request(data)).next().await;
-            response.map_or_else(|| Error::internal("an event gave no answer").into(), Answer::from)
+            let missing = || Error::internal("an event gave no answer").into();
+            response.map_or_else(missing, Response::executed)
         })
+    }
+
+    /// Returns the estimated size of the document cache.
+    pub fn cached_document_bytes(&self) -> u64 {
+        self.documents.cached_bytes()
+    }
+}
+
+/// Runs requests that the program itself wrote. It applies no limit to documents, so never give it a client's.
+pub struct TrustedEngine(Schema);
+
+impl Default for TrustedEngine {
+    fn default() -> Self {
+        Self(schema_builder().finish())
+    }
+}
+
+impl TrustedEngine {
+    /// Returns the response's data, or the message of its first error.
+    pub async fn execute(&self, request: Request, session: Session) -> Result<JsonValue, String> {
+        let Request { query, operation_name, variables } = request;
+        let mut request = async_graphql::Request::new(query).variables(variables).data(session);
+        request.operation_name = operation_name;
+        let response = self.0.execute(request).await;
+        match response.errors.into_iter().next() {
+            Some(error) => Err(error.message),
+            None => Ok(to_json(response.data)),
+        }
     }
 }

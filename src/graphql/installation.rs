@@ -1,7 +1,22 @@
-//! What this server is set up with, as far as it shapes every tenant's answers.
+//! The fields that describe how this server is set up, where that affects every tenant.
+
+use async_graphql::Enum;
 
 use super::prelude::*;
-use crate::support::time_zones::{self, Source};
+use crate::mail;
+use crate::support::time_zones;
+
+/// Where a server's time zone rules come from.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(name = "TimeZoneRulesSource", remote = "time_zones::Source")]
+enum Source {
+    /// They are part of the program.
+    Bundled,
+    /// The operating system's, which are newer than the program's.
+    System,
+    /// The folder that the operator named.
+    Folder,
+}
 
 /// The time zone rules behind schedules, periods, buckets and the times in files.
 #[derive(SimpleObject)]
@@ -23,12 +38,13 @@ impl InstallationQuery {
     async fn time_zone_rules(&self, ctx: &Context<'_>) -> Guarded<TimeZoneRules> {
         let rules = time_zones::rules();
         guarded_now(ctx, Guard::SignedIn, |_| {
-            Ok(TimeZoneRules { version: &rules.version, source: rules.source, missing_zones: &rules.missing })
+            let source = rules.source.into();
+            Ok(TimeZoneRules { version: &rules.version, source, missing_zones: &rules.missing })
         })
     }
 
     /// Whether the server has a mail server. Without one, deliveries and notifications only reach the inbox.
     async fn sends_mail(&self, ctx: &Context<'_>) -> Guarded<bool> {
-        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(crate::mail::is_on(viewer.services())))
+        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(mail::is_on(viewer.services())))
     }
 }

@@ -1,4 +1,6 @@
-//! The schema: a file for each feature. No SQL and no rules live here.
+//! The schema, with a file for each feature. No SQL and no rules live here.
+//!
+//! No other module names async-graphql. They hand a [`Request`] to the [`Engine`], and serialize its [`Response`].
 
 mod alerts;
 mod api_keys;
@@ -20,7 +22,7 @@ mod identity_providers;
 mod inputs;
 mod installation;
 mod items;
-pub mod json;
+mod json;
 pub mod notifications;
 mod password_links;
 mod people;
@@ -28,6 +30,7 @@ mod permission_changes;
 mod permissions;
 mod preview;
 mod reports;
+mod request;
 mod response;
 mod response_budget;
 mod schedules;
@@ -42,14 +45,16 @@ mod units;
 mod users;
 
 use async_graphql::{MergedObject, SDLExportOptions, SchemaBuilder};
+
 pub use documents::Operation;
-pub use engine::Engine;
-pub use response::Answer;
+pub use engine::{Engine, TrustedEngine};
+pub use request::{Request, parse_json};
+pub use response::{Response, ResponseErrors};
 pub use session::Session;
 use subscriptions::SubscriptionRoot;
 pub use subscriptions::{Event, Topic};
 
-/// What a resolver file needs.
+/// The imports that most resolver files need.
 mod prelude {
     pub use async_graphql::{Context, ID, InputObject, MaybeUndefined, Object, SimpleObject};
 
@@ -112,14 +117,14 @@ pub struct Mutation(
     storage::StorageMutation,
 );
 
-pub type Schema = async_graphql::Schema<Query, Mutation, SubscriptionRoot>;
+type Schema = async_graphql::Schema<Query, Mutation, SubscriptionRoot>;
 
-pub fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
+fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
     Schema::build(Query::default(), Mutation::default(), SubscriptionRoot)
 }
 
+/// Returns the schema in GraphQL's schema language, as `schema.graphql` holds it.
 pub fn sdl() -> String {
-    schema_builder()
-        .finish()
-        .sdl_with_options(SDLExportOptions::new().prefer_single_line_descriptions().use_space_ident().indent_width(2))
+    let options = SDLExportOptions::new().prefer_single_line_descriptions();
+    schema_builder().finish().sdl_with_options(options.use_space_ident().indent_width(2))
 }

@@ -1,6 +1,6 @@
-//! What goes back to the client. Every error in it has a code.
+//! The response that goes back to the client. Every error in it has a code.
 
-use async_graphql::{Response, ServerError, Value};
+use async_graphql::{ServerError, Value};
 use serde::Serialize;
 
 use crate::support::error::{Code, Error};
@@ -19,35 +19,54 @@ const CODES: [Code; 9] = [
 ];
 
 #[derive(Serialize)]
-pub struct Answer {
-    /// Absent when the request was refused as a whole.
+pub struct Response {
+    /// This is `None` if the request was refused as a whole.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub data: Option<Value>,
+    data: Option<Value>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub errors: Vec<ServerError>,
+    errors: Vec<ServerError>,
 }
 
-impl Answer {
-    /// For an operation that began to run, and was stopped.
-    pub fn cut_short(error: Error) -> Self {
+/// The errors of a response, which serialize as a JSON list.
+#[derive(Serialize)]
+#[serde(transparent)]
+pub struct ResponseErrors<'a>(&'a [ServerError]);
+
+impl Response {
+    pub(super) fn executed(response: async_graphql::Response) -> Self {
+        let errors = response.errors.into_iter().map(with_code).collect();
+        Self { data: Some(response.data), errors }
+    }
+
+    pub(super) fn refused(errors: Vec<ServerError>) -> Self {
+        Self { data: None, errors }
+    }
+
+    /// Returns the response to an operation that began to run and was stopped.
+    pub fn interrupted(error: Error) -> Self {
         Self { data: Some(Value::Null), ..error.into() }
     }
 
-    /// The code of the first error.
-    fn code(&self) -> Option<Code> {
-        self.errors.first().and_then(code_of)
+    /// Returns whether the request was refused as a whole, so that none of it ran.
+    pub fn is_refused(&self) -> bool {
+        self.data.is_none()
+    }
+
+    pub fn errors(&self) -> ResponseErrors<'_> {
+        ResponseErrors(&self.errors)
     }
 
     /// Counts and logs a failure. Messages stay out of the log, because they may quote what the caller sent.
-    pub fn record(&self) {
+    pub fn record_errors(&self) {
         let Some(first) = self.errors.first() else { return };
-        for code in CODES.into_iter().filter(|code| self.errors.iter().any(|error| code_of(error) == Some(*code))) {
+        let occurs = |code: &Code| self.errors.iter().any(|error| code_of(error) == Some(*code));
+        for code in CODES.into_iter().filter(occurs) {
             metrics::record_refusal(code.as_str());
         }
-        let (code, errors) = (self.code().map(Code::as_str), self.errors.len());
+        let (code, errors) = (code_of(first).map(Code::as_str), self.errors.len());
         let path = serde_json::to_string(&first.path).unwrap_or_default();
-        // A flood should not become a flood of log lines.
-        if self.code() == Some(Code::RateLimited) {
+        // A flood of requests should not become a flood of log lines.
+        if code_of(first) == Some(Code::RateLimited) {
             tracing::debug!(code, errors, "request failed");
         } else {
             tracing::info!(code, errors, path, "request failed");
@@ -55,27 +74,9 @@ impl Answer {
     }
 }
 
-impl From<Response> for Answer {
-    fn from(response: Response) -> Self {
-        Self { data: Some(response.data), errors: response.errors.into_iter().map(with_code).collect() }
-    }
-}
-
-impl From<Vec<ServerError>> for Answer {
-    fn from(errors: Vec<ServerError>) -> Self {
-        Self { data: None, errors }
-    }
-}
-
-impl From<ServerError> for Answer {
-    fn from(error: ServerError) -> Self {
-        vec![error].into()
-    }
-}
-
-impl From<Error> for Answer {
+impl From<Error> for Response {
     fn from(error: Error) -> Self {
-        server_error(error).into()
+        Self::refused(vec![server_error(error)])
     }
 }
 
@@ -95,8 +96,9 @@ fn with_code(error: ServerError) -> ServerError {
     if code_of(&error).is_some() {
         return error;
     }
-    let is_from_a_scalar = error.source.is_none()
-        && ["Failed to parse ", "Expected input type "].iter().any(|start| error.message.starts_with(start));
+    let starts_with = |prefix| error.message.starts_with(prefix);
+    let is_parse_error = starts_with("Failed to parse ") || starts_with("Expected input type ");
+    let is_from_a_scalar = error.source.is_none() && is_parse_error;
     let coded =
         if is_from_a_scalar { Error::bad_input("variables", error.message) } else { Error::internal(error.message) };
     ServerError { locations: error.locations, path: error.path, ..server_error(coded) }

@@ -2,7 +2,6 @@
 
 use std::io::Read;
 
-use async_graphql::http::GraphiQLSource;
 use axum::Router;
 use axum::http::{HeaderMap, Method, StatusCode, Uri, header};
 use axum::response::{Html, IntoResponse, Response};
@@ -20,6 +19,8 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self';
 const NO_CONSOLE: &str = "<!doctype html><html lang=en><title>Bailiwick</title>\
                           <p>This server was built without its console, which needs Node.js and npm. \
                           The API works: try it in <a href=/graphiql>GraphiQL</a>.";
+/// A build without the web pages serves this one, which loads GraphiQL from esm.sh.
+const FALLBACK_GRAPHIQL: &str = include_str!("graphiql_fallback.html");
 
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     Router::new()
@@ -50,8 +51,7 @@ fn graphiql() -> Response {
         Some(html) => {
             page(String::from_utf8_lossy(html).into(), "style-src 'self' 'unsafe-inline'; font-src 'self' data:")
         }
-        None => Html(GraphiQLSource::build().endpoint("/graphql").subscription_endpoint("/graphql").finish())
-            .into_response(),
+        None => Html(FALLBACK_GRAPHIQL).into_response(),
     }
 }
 

@@ -7,10 +7,9 @@ use axum::extract::{ConnectInfo, FromRequestParts};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde_json::json;
 
-use crate::auth::Services;
-use crate::auth::{Viewer, authenticate};
+use crate::auth::{Services, Viewer, authenticate};
+use crate::graphql;
 use crate::support::error::{Code, Error, Result};
 
 pub fn bearer(headers: &HeaderMap) -> Option<&str> {
@@ -46,8 +45,7 @@ impl FromRequestParts<Services> for Viewer {
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
         let status = status_of(self.code);
-        let error = async_graphql::Error::from(self);
-        (status, Json(json!({ "errors": [error] }))).into_response()
+        (status, Json(graphql::Response::from(self))).into_response()
     }
 }
 

@@ -4,17 +4,14 @@ use std::net::IpAddr;
 use std::panic::AssertUnwindSafe;
 use std::time::Duration;
 
-use async_graphql::Data;
 use futures_util::FutureExt;
 use futures_util::future::BoxFuture;
 use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::task::block_in_place;
 
-use super::graphql::params::Params;
 use super::socket::Sockets;
-use crate::auth::Services;
-use crate::auth::{Caller, Viewer};
-use crate::graphql::{Answer, Engine, Event, Operation, Session};
+use crate::auth::{Caller, Services, Viewer};
+use crate::graphql::{Engine, Event, Operation, Request, Response, Session};
 use crate::support::error::{Error, Result};
 use crate::support::limiter::Admission;
 
@@ -62,12 +59,9 @@ impl Gateway {
         &self,
         request: &Admitted,
         bytes: usize,
-        read: impl FnOnce() -> Result<Params>,
-    ) -> Result<Result<Operation, Answer>> {
-        let prepare = || {
-            let Params { query, operation_name, variables } = read()?;
-            Ok(self.engine.documents.operation(&query, operation_name.as_deref(), variables).map_err(Answer::from))
-        };
+        read: impl FnOnce() -> Result<Request>,
+    ) -> Result<Result<Operation, Response>> {
+        let prepare = || Ok(self.engine.prepare(read()?));
         if bytes < HEAVY_BYTES {
             return prepare();
         }
@@ -75,22 +69,19 @@ impl Gateway {
         block_in_place(prepare)
     }
 
-    pub async fn execute(&self, request: Admitted, operation: Operation) -> Answer {
+    pub async fn execute(&self, request: Admitted, operation: Operation) -> Response {
         let heavy = operation.cost.values >= HEAVY_VALUES;
         let _turn = self.turn(request.admission.as_ref(), heavy).await;
-        let mut data = Data::default();
-        data.insert(Session::new(self.services.clone(), request.caller));
-        data.insert(request.address);
-        aside_if(heavy, self.engine.execute(operation, data)).await
+        let session = Session::new(self.services.clone(), request.caller);
+        aside_if(heavy, self.engine.execute(operation, session, request.address)).await
     }
 
     /// An event is never refused for its tenant's limits, since nobody would send it again.
-    pub async fn execute_event(&self, viewer: &Viewer, operation: Operation, event: Event) -> Answer {
-        let mut data = Data::default();
-        data.insert(Session::new(self.services.clone(), Ok(Caller::User(viewer.clone()))));
-        data.insert(event);
-        let execution = aside_if(operation.cost.values >= HEAVY_VALUES, self.engine.execute_event(operation, data));
-        self.in_time(execution).await.unwrap_or_else(Answer::cut_short)
+    pub async fn execute_event(&self, viewer: &Viewer, operation: Operation, event: Event) -> Response {
+        let heavy = operation.cost.values >= HEAVY_VALUES;
+        let session = Session::new(self.services.clone(), Ok(Caller::User(viewer.clone())));
+        let execution = aside_if(heavy, self.engine.execute_event(operation, session, event));
+        self.in_time(execution).await.unwrap_or_else(Response::interrupted)
     }
 
     /// Stops `work` at the time limit. Dropping it drops its transactions, which cancel their SQL.
@@ -114,6 +105,6 @@ impl Gateway {
 }
 
 /// What is resolved from memory never yields, so each poll of heavy work first hands this thread's other tasks away.
-async fn aside_if(heavy: bool, mut work: BoxFuture<'_, Answer>) -> Answer {
+async fn aside_if(heavy: bool, mut work: BoxFuture<'_, Response>) -> Response {
     if heavy { std::future::poll_fn(|context| block_in_place(|| work.poll_unpin(context))).await } else { work.await }
 }

@@ -29,7 +29,8 @@ pub async fn scrape(State(gateway): State<Arc<Gateway>>) -> Response {
     scrape.gauge("directory_cache_bytes", "Estimated size of those directories", cache.bytes as u64);
     scrape.counter("directory_cache_lookups", "Times a directory was needed", cache.lookups);
     scrape.counter("directory_cache_loads", "Times a directory was loaded or brought up to date", cache.loads);
-    scrape.gauge("document_cache_bytes", "Estimated size of cached documents", gateway.engine.documents.cached_bytes());
+    let document_bytes = gateway.engine.cached_document_bytes();
+    scrape.gauge("document_cache_bytes", "Estimated size of cached documents", document_bytes);
 
     let rules = time_zones::rules();
     let labels = [("version", rules.version.as_str()), ("source", rules.source.word())];

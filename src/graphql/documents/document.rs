@@ -115,8 +115,12 @@ impl Document {
 }
 
 impl Operation {
-    pub fn kind(&self) -> OperationType {
-        self.definition.node.ty
+    pub fn is_mutation(&self) -> bool {
+        self.definition.node.ty == OperationType::Mutation
+    }
+
+    pub fn is_subscription(&self) -> bool {
+        self.definition.node.ty == OperationType::Subscription
     }
 
     pub fn root_fields(&self) -> impl Iterator<Item = &str> {
@@ -126,7 +130,7 @@ impl Operation {
         })
     }
 
-    pub fn into_request(self, data: Data) -> Request {
+    pub(in crate::graphql) fn into_request(self, data: Data) -> Request {
         let mut request = Request::new(String::new()).variables(self.variables);
         request.data = data;
         let operations = DocumentOperations::Single(self.definition);

@@ -1,13 +1,13 @@
-//! GraphQL over HTTP. async-graphql-axum's extractor is not used: it reads a body of any size, runs mutations sent by
-//! GET, and misreads `operationName` there.
+//! GraphQL over HTTP.
+//!
+//! The async-graphql-axum crate would not do: its extractor reads a body of any size, runs mutations that are sent
+//! by GET, and misreads `operationName` in a query string.
 
 pub mod body;
 mod media;
-pub mod params;
 
 use std::sync::Arc;
 
-use async_graphql::parser::types::OperationType;
 use axum::body::Body;
 use axum::extract::{Request, State};
 use axum::http::header::{ALLOW, CACHE_CONTROL, CONTENT_TYPE, RETRY_AFTER, UPGRADE};
@@ -15,14 +15,13 @@ use axum::http::request::Parts;
 use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::{IntoResponse, Response};
 use media::Media;
-use params::{Params, parse_json};
 
 use super::caller::{bearer, client_address, status_of};
 use super::gateway::Gateway;
 use super::observe::Logged;
 use super::socket;
 use crate::auth::authenticate;
-use crate::graphql::Answer;
+use crate::graphql;
 use crate::support::error::Error;
 
 /// A request that is turned away with a status of its own, whichever media type it accepts.
@@ -43,17 +42,17 @@ pub async fn handle(State(gateway): State<Arc<Gateway>>, request: Request) -> Re
         let error = Error::bad_input("Accept", "Accept application/graphql-response+json or application/json.");
         return respond(StatusCode::NOT_ACCEPTABLE, Media::Json, &error.into());
     };
-    match gateway.in_time(answer(&gateway, &parts, body)).await {
-        Ok(Ok(answer)) if answer.data.is_none() && media == Media::GraphqlResponse => {
-            respond(StatusCode::BAD_REQUEST, media, &answer)
+    match gateway.in_time(run(&gateway, &parts, body)).await {
+        Ok(Ok(result)) if result.is_refused() && media == Media::GraphqlResponse => {
+            respond(StatusCode::BAD_REQUEST, media, &result)
         }
-        Ok(Ok(answer)) => respond(StatusCode::OK, media, &answer),
+        Ok(Ok(result)) => respond(StatusCode::OK, media, &result),
         Ok(Err(Refusal(status, error))) => respond(status, media, &error.into()),
-        Err(stopped) => respond(StatusCode::OK, media, &Answer::cut_short(stopped)),
+        Err(stopped) => respond(StatusCode::OK, media, &graphql::Response::interrupted(stopped)),
     }
 }
 
-async fn answer(gateway: &Gateway, parts: &Parts, body: Body) -> Result<Answer, Refusal> {
+async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Response, Refusal> {
     let (is_get, query_string) = (parts.method == Method::GET, parts.uri.query().unwrap_or_default());
     let body = match parts.method {
         Method::GET if query_string.len() > gateway.max_bytes() => {
@@ -71,29 +70,32 @@ async fn answer(gateway: &Gateway, parts: &Parts, body: Body) -> Result<Answer, 
     };
     let caller = authenticate(&gateway.services, bearer(&parts.headers)).await;
     let request = gateway.admit(caller, client_address(&gateway.services, parts))?;
-    let read =
-        || if is_get { Params::from_query_string(query_string) } else { Params::from_json(parse_json("body", &body)?) };
-    let operation = match gateway.prepare(&request, body.len().max(query_string.len()), read).await? {
+    let parse = || {
+        if is_get { graphql::Request::from_query_string(query_string) } else { graphql::Request::from_body(&body) }
+    };
+    let bytes = body.len().max(query_string.len());
+    let operation = match gateway.prepare(&request, bytes, parse).await? {
         Ok(operation) => operation,
         Err(refusal) => return Ok(refusal),
     };
-    match operation.kind() {
-        OperationType::Mutation if is_get => Err(wrong_method("Send a mutation by POST.")),
-        OperationType::Subscription => {
-            Ok(Error::bad_input("query", "Send a subscription over a WebSocket, with graphql-transport-ws.").into())
-        }
-        _ => Ok(gateway.execute(request, operation).await),
+    if operation.is_mutation() && is_get {
+        return Err(wrong_method("Send a mutation by POST."));
     }
+    if operation.is_subscription() {
+        let advice = "Send a subscription over a WebSocket, with graphql-transport-ws.";
+        return Ok(Error::bad_input("query", advice).into());
+    }
+    Ok(gateway.execute(request, operation).await)
 }
 
 fn wrong_method(advice: &str) -> Refusal {
     Refusal(StatusCode::METHOD_NOT_ALLOWED, Error::bad_input("method", advice))
 }
 
-fn respond(status: StatusCode, media: Media, answer: &Answer) -> Response {
-    answer.record();
+fn respond(status: StatusCode, media: Media, result: &graphql::Response) -> Response {
+    result.record_errors();
     let mut json = Vec::with_capacity(512);
-    if let Err(cause) = serde_json::to_writer(&mut json, answer) {
+    if let Err(cause) = serde_json::to_writer(&mut json, result) {
         return Error::internal(cause).into_response();
     }
     let mut response = Response::new(Body::from(json));

@@ -6,7 +6,6 @@ use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use async_graphql::parser::types::OperationType;
 use chrono::Utc;
 use tokio::task::{AbortHandle, JoinSet};
 use tokio::time::{Instant, sleep_until};
@@ -17,9 +16,8 @@ use super::hub::{MAX_SOCKETS_PER_USER, Seat};
 use super::protocol::{Close, FromClient, ToClient};
 use super::wire::Wire;
 use crate::auth::{Caller, Viewer, authenticate};
-use crate::graphql::{Answer, Operation, Topic};
+use crate::graphql::{Operation, Request, Response, Topic};
 use crate::http::gateway::Gateway;
-use crate::http::graphql::params::Params;
 use crate::support::error::{Code, Error, Result};
 use crate::support::metrics::Open;
 
@@ -38,7 +36,7 @@ pub struct Connection<'a> {
     seat: Seat,
     subscriptions: BTreeMap<String, Subscription>,
     /// Queries and mutations, which run beside the socket's own work.
-    running: JoinSet<(String, Answer)>,
+    running: JoinSet<(String, Response)>,
     running_ids: HashMap<String, AbortHandle>,
 }
 
@@ -71,11 +69,11 @@ impl<'a> Connection<'a> {
                 message = self.wire.receive() => self.handle(message?).await?,
                 Some(finished) = self.running.join_next_with_id() => {
                     // The client may have completed the operation meanwhile, and used its id again.
-                    if let Ok((task, (id, answer))) = finished
+                    if let Ok((task, (id, response))) = finished
                         && self.running_ids.get(&id).is_some_and(|running| running.id() == task)
                     {
                         self.running_ids.remove(&id);
-                        self.finish(&id, &answer).await?;
+                        self.finish(&id, &response).await?;
                     }
                 }
                 () = self.seat.woken() => next_look = next_look.min(last_look + LOOK_GAP),
@@ -116,9 +114,9 @@ impl<'a> Connection<'a> {
             {
                 Err(Close::new(Close::ID_IN_USE, &format!("Subscriber for {id} already exists")))
             }
-            FromClient::Subscribe { id, params, bytes } => {
+            FromClient::Subscribe { id, request, bytes } => {
                 let (gateway, viewer) = (self.gateway, identify(self.gateway, &self.token).await?);
-                match gateway.in_time(self.start(&id, viewer, params, bytes)).await {
+                match gateway.in_time(self.start(&id, viewer, request, bytes)).await {
                     Ok(Ok(())) => Ok(()),
                     Ok(Err(refusal)) => self.finish(&id, &refusal).await,
                     Err(stopped) => self.finish(&id, &stopped.into()).await,
@@ -127,33 +125,42 @@ impl<'a> Connection<'a> {
         }
     }
 
-    async fn start(&mut self, id: &str, viewer: Result<Viewer>, params: Params, bytes: usize) -> Result<(), Answer> {
+    async fn start(
+        &mut self,
+        id: &str,
+        viewer: Result<Viewer>,
+        request: Request,
+        bytes: usize,
+    ) -> Result<(), Response> {
         if self.subscriptions.len() + self.running_ids.len() >= MAX_OPERATIONS {
             return Err(Error::limit(format!("A socket may have {MAX_OPERATIONS} operations at once.")).into());
         }
         let viewer = viewer?;
-        let request = self.gateway.admit(Ok(Caller::User(viewer.clone())), self.address)?;
-        let operation = self.gateway.prepare(&request, bytes, || Ok(params)).await??;
-        if operation.kind() == OperationType::Subscription {
+        let admitted = self.gateway.admit(Ok(Caller::User(viewer.clone())), self.address)?;
+        let operation = self.gateway.prepare(&admitted, bytes, || Ok(request)).await??;
+        if operation.is_subscription() {
             let no_field = || Error::bad_input("query", "A subscription selects exactly one field.");
             let feed = Feed::start(Topic::of(&operation).ok_or_else(no_field)?, &viewer).await?;
             self.subscriptions.insert(id.to_owned(), Subscription { operation, feed, _counted: Open::subscription() });
         } else {
             let (gateway, task_id) = (self.gateway.clone(), id.to_owned());
             let task = async move {
-                (task_id, gateway.in_time(gateway.execute(request, operation)).await.unwrap_or_else(Answer::cut_short))
+                (
+                    task_id,
+                    gateway.in_time(gateway.execute(admitted, operation)).await.unwrap_or_else(Response::interrupted),
+                )
             };
             self.running_ids.insert(id.to_owned(), self.running.spawn(task.in_current_span()));
         }
         Ok(())
     }
 
-    async fn finish(&mut self, id: &str, answer: &Answer) -> Result<(), Close> {
-        answer.record();
-        if answer.data.is_none() {
-            return self.wire.send(ToClient::Error { id, payload: &answer.errors }).await;
+    async fn finish(&mut self, id: &str, response: &Response) -> Result<(), Close> {
+        response.record_errors();
+        if response.is_refused() {
+            return self.wire.send(ToClient::Error { id, payload: response.errors() }).await;
         }
-        self.wire.send(ToClient::Next { id, payload: answer }).await?;
+        self.wire.send(ToClient::Next { id, payload: response }).await?;
         self.wire.send(ToClient::Complete { id }).await
     }
 
@@ -166,9 +173,9 @@ impl<'a> Connection<'a> {
                 // Asked anew after each event is found, so that access which ended before the event counts.
                 let viewer = identify(gateway, token).await??;
                 let Some(event) = feed.take(&viewer).await? else { continue };
-                let answer = gateway.execute_event(&viewer, operation.clone(), event).await;
-                answer.record();
-                wire.send(ToClient::Next { id, payload: &answer }).await?;
+                let response = gateway.execute_event(&viewer, operation.clone(), event).await;
+                response.record_errors();
+                wire.send(ToClient::Next { id, payload: &response }).await?;
             }
         }
         Ok(())

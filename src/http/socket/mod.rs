@@ -5,20 +5,20 @@ mod feed;
 mod hub;
 mod listener;
 mod protocol;
+mod sockets;
 mod wire;
 
+use std::convert::Infallible;
 use std::net::IpAddr;
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 use std::time::Duration;
 
-use async_graphql_axum::GraphQLProtocol;
 use axum::extract::{FromRequestParts, WebSocketUpgrade};
 use axum::http::request::Parts;
 use axum::response::{IntoResponse, Response};
 use connection::Connection;
-use hub::Hub;
 use protocol::{Close, FromClient, ToClient};
-use tokio_util::task::TaskTracker;
+pub use sockets::Sockets;
 use tracing::{Instrument, Span};
 use wire::Wire;
 
@@ -31,30 +31,9 @@ const INIT_LIMIT: Duration = Duration::from_secs(10);
 /// The library's default would cost 128 KiB for each idle socket.
 const READ_BUFFER_BYTES: usize = 4 * 1024;
 
-pub struct Sockets {
-    hub: Arc<Hub>,
-    /// A server that never has a socket never listens.
-    listener: Once,
-    open: TaskTracker,
-}
-
-impl Default for Sockets {
-    fn default() -> Self {
-        Self { hub: Arc::default(), listener: Once::new(), open: TaskTracker::new() }
-    }
-}
-
-impl Sockets {
-    /// Once the server drains, waits until each client has been told.
-    pub async fn closed(&self) {
-        self.open.close();
-        self.open.wait().await;
-    }
-}
-
 pub async fn upgrade(gateway: Arc<Gateway>, mut parts: Parts) -> Response {
-    let offered = GraphQLProtocol::from_request_parts(&mut parts, &()).await;
-    let (Ok(_), Ok(upgrade)) = (offered, WebSocketUpgrade::from_request_parts(&mut parts, &()).await) else {
+    let upgrade = WebSocketUpgrade::from_request_parts(&mut parts, &()).await.ok();
+    let Some(upgrade) = upgrade.filter(|_| protocol::offers_graphql(&parts.headers)) else {
         let advice = format!("Open a WebSocket with the subprotocol {}.", protocol::NAME);
         return Error::bad_input("Sec-WebSocket-Protocol", advice).into_response();
     };
@@ -89,13 +68,12 @@ async fn converse(
     wire: &mut Wire,
     header_token: Option<String>,
     address: IpAddr,
-) -> Result<std::convert::Infallible, Close> {
+) -> Result<Infallible, Close> {
     let init = tokio::time::timeout(INIT_LIMIT, await_init(wire)).await;
     let token = init.map_err(|_| Close::new(Close::INIT_TIMEOUT, "Connection initialisation timeout"))??;
     let no_token = || Close::new(Close::FORBIDDEN, "Send {\"authorization\": \"Bearer TOKEN\"} with connection_init.");
     let connection = Connection::open(gateway, wire, token.or(header_token).ok_or_else(no_token)?, address).await?;
-    let sockets = &gateway.sockets;
-    sockets.listener.call_once(|| drop(tokio::spawn(listener::listen(gateway.services.clone(), sockets.hub.clone()))));
+    gateway.sockets.start_listening(&gateway.services);
     connection.run().await
 }
 

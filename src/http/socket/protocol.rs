@@ -1,29 +1,41 @@
 //! The messages and close codes of `graphql-transport-ws`.
 
-use async_graphql::{ServerError, Value};
 use axum::extract::ws::{CloseFrame, Message};
+use axum::http::HeaderMap;
+use axum::http::header::SEC_WEBSOCKET_PROTOCOL;
 use serde::Serialize;
+use serde_json::Value;
 
-use crate::graphql::Answer;
-use crate::http::graphql::params::{Params, parse_json};
+use crate::graphql::{Request, Response, ResponseErrors, parse_json};
+use crate::support::error::Error;
 
 pub const NAME: &str = "graphql-transport-ws";
+/// The protocol that came before it, which this server does not speak.
+const LEGACY_NAME: &str = "graphql-ws";
 const MAX_ID_BYTES: usize = 256;
 /// What fits in a close frame.
 const MAX_REASON_BYTES: usize = 123;
+
+/// Returns whether the client offers either GraphQL subprotocol. A client of the legacy one gets a socket too, so
+/// that a close code can tell it what is wrong.
+pub fn offers_graphql(headers: &HeaderMap) -> bool {
+    let offered = headers.get(SEC_WEBSOCKET_PROTOCOL).and_then(|value| value.to_str().ok());
+    let mut names = offered.unwrap_or_default().split(',').map(str::trim);
+    names.any(|name| name.eq_ignore_ascii_case(NAME) || name.eq_ignore_ascii_case(LEGACY_NAME))
+}
 
 pub enum FromClient {
     Init { token: Option<String> },
     Ping,
     Pong,
-    Subscribe { id: String, params: Params, bytes: usize },
+    Subscribe { id: String, request: Request, bytes: usize },
     Complete { id: String },
 }
 
 impl FromClient {
     pub fn parse(bytes: &[u8]) -> Result<Self, Close> {
-        let Value::Object(mut fields) = parse_json("message", bytes).map_err(|error| Close::invalid(&error.message))?
-        else {
+        let invalid = |error: Error| Close::invalid(&error.message);
+        let Value::Object(mut fields) = parse_json("message", bytes).map_err(invalid)? else {
             return Err(Close::invalid("A message is a JSON object."));
         };
         let mut take = |name: &str| fields.swap_remove(name).unwrap_or_default();
@@ -33,8 +45,8 @@ impl FromClient {
             ("ping", ..) => Ok(Self::Ping),
             ("pong", ..) => Ok(Self::Pong),
             ("subscribe", Value::String(id), payload) if (1..=MAX_ID_BYTES).contains(&id.len()) => {
-                let params = Params::from_json(payload).map_err(|error| Close::invalid(&error.message))?;
-                Ok(Self::Subscribe { id, params, bytes: bytes.len() })
+                let request = Request::from_json(payload).map_err(invalid)?;
+                Ok(Self::Subscribe { id, request, bytes: bytes.len() })
             }
             ("complete", Value::String(id), _) => Ok(Self::Complete { id }),
             ("subscribe" | "complete", ..) => Err(Close::invalid("The message needs an \"id\" of 1 to 256 bytes.")),
@@ -58,8 +70,8 @@ fn token_in(payload: &Value) -> Option<String> {
 pub enum ToClient<'a> {
     ConnectionAck,
     Pong,
-    Next { id: &'a str, payload: &'a Answer },
-    Error { id: &'a str, payload: &'a [ServerError] },
+    Next { id: &'a str, payload: &'a Response },
+    Error { id: &'a str, payload: ResponseErrors<'a> },
     Complete { id: &'a str },
 }
 

@@ -12,8 +12,7 @@ use super::zone::{Definition, Zone};
 const NO_ZONE: &str = "Factory";
 
 /// Where a server's time zone rules come from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, async_graphql::Enum)]
-#[graphql(name = "TimeZoneRulesSource")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
     /// They are part of the program.
     Bundled,

@@ -1,0 +1,115 @@
+//! A GraphQL request as a client sends it: in a JSON body, a query string or a WebSocket message.
+
+use async_graphql::indexmap::IndexMap;
+use async_graphql::{Name, Value, Variables};
+use serde_json::Value as JsonValue;
+
+use super::json::{from_json, to_json};
+use crate::support::error::{Error, Result};
+
+/// With its `arbitrary_precision` feature, serde_json hands other types a decimal as an object with this one key.
+const NUMBER_KEY: &str = "$serde_json::private::Number";
+
+/// A request whose document and variables have not been checked yet.
+pub struct Request {
+    pub(super) query: String,
+    pub(super) operation_name: Option<String>,
+    pub(super) variables: Variables,
+}
+
+impl Request {
+    /// Builds a request for a document that has one operation.
+    pub fn new(query: impl Into<String>, variables: JsonValue) -> Self {
+        let variables = Variables::from_value(from_json(variables));
+        Self { query: query.into(), operation_name: None, variables }
+    }
+
+    pub fn from_query_string(text: &str) -> Result<Self> {
+        let mut fields = IndexMap::new();
+        for (name, value) in url::form_urlencoded::parse(text.as_bytes()) {
+            let value = match &*name {
+                _ if value.is_empty() => continue,
+                "query" | "operationName" => Value::String(value.into_owned()),
+                "variables" | "extensions" => parse_value(&name, value.as_bytes())?,
+                _ => continue,
+            };
+            fields.insert(Name::new(name), value);
+        }
+        Self::from_value(Value::Object(fields))
+    }
+
+    pub fn from_body(body: &[u8]) -> Result<Self> {
+        Self::from_value(parse_value("body", body)?)
+    }
+
+    /// Reads a request that is part of a larger message. Parse the message with [`parse_json`].
+    pub fn from_json(request: JsonValue) -> Result<Self> {
+        Self::from_value(from_json(request))
+    }
+
+    fn from_value(request: Value) -> Result<Self> {
+        let Value::Object(mut fields) = request else {
+            let message = "A request is one JSON object with a \"query\". Batches are not taken.";
+            return Err(Error::bad_input("body", message));
+        };
+        let mut take = |name: &str| fields.swap_remove(name).unwrap_or_default();
+        let Value::String(query) = take("query") else {
+            return Err(must_be("query", "given, as a string"));
+        };
+        let operation_name = match take("operationName") {
+            Value::String(name) => Some(name).filter(|name| !name.is_empty()),
+            Value::Null => None,
+            _ => return Err(must_be("operationName", "a string")),
+        };
+        let variables = match take("variables") {
+            given @ (Value::Object(_) | Value::Null) => Variables::from_value(given),
+            _ => return Err(must_be("variables", "an object")),
+        };
+        match take("extensions") {
+            Value::Object(_) | Value::Null => Ok(Self { query, operation_name, variables }),
+            _ => Err(must_be("extensions", "an object")),
+        }
+    }
+}
+
+fn must_be(name: &str, expected: &str) -> Error {
+    Error::bad_input(name, format!("\"{name}\" must be {expected}."))
+}
+
+/// Parses JSON from a client, with a limit on its nesting. Errors call the JSON by `name`.
+pub fn parse_json(name: &str, bytes: &[u8]) -> Result<JsonValue> {
+    parse_value(name, bytes).map(to_json)
+}
+
+/// Parses JSON so that numbers keep their digits.
+///
+/// It does not deserialize a `serde_json::Value`, because that type reads a string under one private key as more
+/// JSON, and starts counting the nesting again each time.
+fn parse_value(name: &str, bytes: &[u8]) -> Result<Value> {
+    let mut value = serde_json::from_slice(bytes).map_err(|error| {
+        if error.to_string().starts_with("recursion limit") {
+            Error::limit("The request nests JSON more than 127 deep.")
+        } else {
+            Error::bad_input(name, format!("The request's {name} is not JSON: {error}."))
+        }
+    })?;
+    restore_numbers(&mut value);
+    Ok(value)
+}
+
+fn restore_numbers(value: &mut Value) {
+    match value {
+        Value::List(items) => items.iter_mut().for_each(restore_numbers),
+        Value::Object(fields) => {
+            if let Some((key, Value::String(digits))) = fields.first()
+                && key == NUMBER_KEY
+                && let Ok(number) = digits.parse()
+            {
+                *value = Value::Number(number);
+            } else {
+                fields.values_mut().for_each(restore_numbers);
+            }
+        }
+        _ => {}
+    }
+}
