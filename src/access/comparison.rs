@@ -76,8 +76,7 @@ impl Comparison {
         };
         let flip = |gains: bool, subject| Difference { gains, loses: !gains, subject };
         let (held, holds) = (before.privileges(), after.privileges());
-        let privileges =
-            Privilege::ALL.into_iter().filter(|privilege| held.contains(*privilege) != holds.contains(*privilege));
+        let privileges = held.symmetric_difference(holds).iter();
         let mut differences: Vec<_> =
             privileges.map(|changed| flip(holds.contains(changed), Subject::Privilege(changed))).collect();
 

@@ -8,10 +8,7 @@ use smallvec::SmallVec;
 use uuid::Uuid;
 
 use super::coverage::Coverage;
-use super::{
-    Access, Group, GroupPermissions, Item, ItemKind, ItemTree, Node, PermissionTable, Privilege, Tenant, Tree, Unit,
-    User,
-};
+use super::{Group, Item, ItemKind, ItemTree, Node, PermissionTable, Tenant, Tree, Unit, User};
 use crate::support::ids::{GroupId, HistoryId, Id, ItemId, UnitId, UserId};
 
 /// A change to one user copies one shard.
@@ -27,7 +24,7 @@ pub struct Directory {
     reports: Arc<Tree<Item>>,
     /// Users refer to groups by their place here. A deleted group leaves its place empty.
     pub(super) slots: Arc<Vec<Slot>>,
-    slot_of: Arc<HashMap<GroupId, u32>>,
+    pub(super) slot_of: Arc<HashMap<GroupId, u32>>,
     users: [Arc<HashMap<UserId, Member>>; USER_SHARDS],
     /// Listed for all groups when one is first asked for.
     members: OnceLock<Arc<HashMap<GroupId, Vec<UserId>>>>,
@@ -167,12 +164,21 @@ impl Directory {
     }
 
     pub fn user(&self, id: UserId) -> Option<&Arc<User>> {
-        self.users[shard(id)].get(&id).map(|member| &member.user)
+        self.user_entry(id).map(|member| &member.user)
+    }
+
+    #[inline]
+    pub(super) fn user_entry(&self, id: UserId) -> Option<&Member> {
+        self.users[shard(id)].get(&id)
+    }
+
+    pub(super) fn user_entries(&self) -> impl Iterator<Item = &Member> {
+        self.users.iter().flat_map(|shard| shard.values())
     }
 
     /// In no order.
     pub fn users(&self) -> impl Iterator<Item = &Arc<User>> {
-        self.everyone().map(|access| access.user())
+        self.user_entries().map(|member| &member.user)
     }
 
     pub fn user_count(&self) -> usize {
@@ -198,32 +204,6 @@ impl Directory {
             Arc::new(by_group)
         });
         by_group.get(&group).map_or(&[], Vec::as_slice)
-    }
-
-    /// An inactive user's access allows nothing.
-    #[inline]
-    pub fn access(&self, user: UserId) -> Option<Access<'_>> {
-        self.users[shard(user)].get(&user).map(|member| Access::new(self, member))
-    }
-
-    /// The access of these users and of these groups' members: each person once, inactive ones too, in no order.
-    pub fn people(&self, users: &[UserId], groups: &[GroupId]) -> Vec<Access<'_>> {
-        let members = groups.iter().flat_map(|group| self.members(*group));
-        let named: HashSet<&UserId> = users.iter().chain(members).collect();
-        named.into_iter().filter_map(|user| self.access(*user)).collect()
-    }
-
-    /// Every user's access, in no order.
-    pub fn everyone(&self) -> impl Iterator<Item = Access<'_>> {
-        self.users.iter().flat_map(|shard| shard.values()).map(|member| Access::new(self, member))
-    }
-
-    pub fn group_holdings(&self, group: GroupId) -> Option<GroupPermissions<'_>> {
-        self.slot_of.get(&group).map(|place| GroupPermissions { directory: self, slots: std::slice::from_ref(place) })
-    }
-
-    pub fn has_administrator(&self) -> bool {
-        self.everyone().any(|access| access.holds(Privilege::TenantAdministrator))
     }
 
     /// An estimate, for the cache's bound.

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Directory, Group, Item, PermissionTable, Position, Privilege, Privileges, Scope};
-use crate::support::ids::ItemId;
+use crate::support::ids::{GroupId, ItemId};
 
 #[derive(Clone, Copy)]
 pub struct GroupPermissions<'a> {
@@ -31,6 +31,14 @@ pub struct Source {
     pub wins: bool,
     /// The same group's grants further up, nearest first, which this one overrides.
     pub overrides: Vec<(Arc<Item>, Scope)>,
+}
+
+impl Directory {
+    /// Returns what one group holds, or `None` if the group is unknown.
+    pub fn group_holdings(&self, group: GroupId) -> Option<GroupPermissions<'_>> {
+        let slot = self.slot_of.get(&group)?;
+        Some(GroupPermissions { directory: self, slots: std::slice::from_ref(slot) })
+    }
 }
 
 impl<'a> GroupPermissions<'a> {

@@ -1,11 +1,16 @@
 //! What a group can hold.
 
+use enumset::{EnumSet, EnumSetType};
 use serde::{Deserialize, Serialize};
+use strum::IntoStaticStr;
 
 use super::ItemTree;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+/// A permission that applies to the whole tenant. No privilege implies another.
+#[derive(Debug, PartialOrd, Ord, Serialize, Deserialize, IntoStaticStr, EnumSetType)]
+#[enumset(no_ops)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Privilege {
     TenantAdministrator,
     DataConnectionAdministrator,
@@ -21,44 +26,18 @@ pub enum Privilege {
 }
 
 impl Privilege {
-    pub const ALL: [Self; 11] = [
-        Self::TenantAdministrator,
-        Self::DataConnectionAdministrator,
-        Self::TemplateCategoryAdministrator,
-        Self::TemplateAndFormGroupAdministrator,
-        Self::ReportAdministrator,
-        Self::Supervisor,
-        Self::TemplateView,
-        Self::TemplateCreate,
-        Self::TemplateEdit,
-        Self::FormCreate,
-        Self::FormApprove,
-    ];
-
     pub fn as_str(self) -> &'static str {
-        match self {
-            Self::TenantAdministrator => "TENANT_ADMINISTRATOR",
-            Self::DataConnectionAdministrator => "DATA_CONNECTION_ADMINISTRATOR",
-            Self::TemplateCategoryAdministrator => "TEMPLATE_CATEGORY_ADMINISTRATOR",
-            Self::TemplateAndFormGroupAdministrator => "TEMPLATE_AND_FORM_GROUP_ADMINISTRATOR",
-            Self::ReportAdministrator => "REPORT_ADMINISTRATOR",
-            Self::Supervisor => "SUPERVISOR",
-            Self::TemplateView => "TEMPLATE_VIEW",
-            Self::TemplateCreate => "TEMPLATE_CREATE",
-            Self::TemplateEdit => "TEMPLATE_EDIT",
-            Self::FormCreate => "FORM_CREATE",
-            Self::FormApprove => "FORM_APPROVE",
-        }
+        self.into()
     }
 }
 
 /// A set of privileges.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Privileges(u16);
+pub struct Privileges(EnumSet<Privilege>);
 
 impl Privileges {
     pub fn contains(self, privilege: Privilege) -> bool {
-        self.0 & (1 << privilege as u16) != 0
+        self.0.contains(privilege)
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -66,11 +45,17 @@ impl Privileges {
     }
 
     pub fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0)
+        Self(self.0 - other.0)
     }
 
+    /// Returns the privileges that exactly one of the two sets contains.
+    pub(super) fn symmetric_difference(self, other: Self) -> Self {
+        Self(self.0 ^ other.0)
+    }
+
+    /// Returns the privileges in the order in which they are declared.
     pub fn iter(self) -> impl Iterator<Item = Privilege> {
-        Privilege::ALL.into_iter().filter(move |privilege| self.contains(*privilege))
+        self.0.iter()
     }
 
     pub fn names(self) -> Vec<&'static str> {
@@ -80,12 +65,13 @@ impl Privileges {
 
 impl FromIterator<Privilege> for Privileges {
     fn from_iter<I: IntoIterator<Item = Privilege>>(privileges: I) -> Self {
-        Self(privileges.into_iter().fold(0, |bits, privilege| bits | (1 << privilege as u16)))
+        Self(privileges.into_iter().collect())
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum PermissionTable {
     FormView,
     ReportView,
@@ -100,11 +86,7 @@ impl PermissionTable {
     }
 
     pub fn as_str(self) -> &'static str {
-        match self {
-            Self::FormView => "FORM_VIEW",
-            Self::ReportView => "REPORT_VIEW",
-            Self::AlertCreate => "ALERT_CREATE",
-        }
+        self.into()
     }
 
     /// A resolved value as the API gives it: only FORM_VIEW has scopes.
@@ -125,8 +107,9 @@ impl PermissionTable {
 }
 
 /// Narrowest first. In the tables without scopes a checked row counts as `Organization`, so one resolver serves all.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Scope {
     BusinessUnit = 1,
     BusinessUnitAndChildren = 2,
@@ -135,11 +118,7 @@ pub enum Scope {
 
 impl Scope {
     pub fn as_str(self) -> &'static str {
-        match self {
-            Self::BusinessUnit => "BUSINESS_UNIT",
-            Self::BusinessUnitAndChildren => "BUSINESS_UNIT_AND_CHILDREN",
-            Self::Organization => "ORGANIZATION",
-        }
+        self.into()
     }
 
     /// The inverse of `as u8`, with 0 for no scope.

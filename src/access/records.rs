@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use uuid::Uuid;
 
-use super::{Node, PermissionTable, Privileges, Scope};
+use super::{ItemKind, Node, PermissionTable, Privileges, Scope};
 use crate::support::ids::{GroupId, ItemId, TenantId, UnitId, UserId};
 
 #[derive(Clone, Debug, Deserialize)]
@@ -67,42 +67,6 @@ impl Group {
     pub fn named(name: String, key: String) -> Self {
         let (privileges, grants) = Default::default();
         Self { id: GroupId::random(), name, key, description: None, version: 1, privileges, grants }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ItemTree {
-    Templates,
-    Reports,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum ItemKind {
-    All,
-    Category,
-    Template,
-    Folder,
-    Report,
-}
-
-impl ItemKind {
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::All => "all",
-            Self::Category => "category",
-            Self::Template => "template",
-            Self::Folder => "folder",
-            Self::Report => "report",
-        }
-    }
-
-    pub fn tree(self) -> ItemTree {
-        if matches!(self, Self::Folder | Self::Report) { ItemTree::Reports } else { ItemTree::Templates }
-    }
-
-    pub fn is_leaf(self) -> bool {
-        matches!(self, Self::Template | Self::Report)
     }
 }
 

@@ -3,17 +3,45 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
+use foldhash::HashSet;
+
 use super::directory::Member;
 use super::{
     Directory, FormFacts, GroupPermissions, Item, ItemTree, PermissionTable, Position, Privilege, Scope, TemplateFacts,
     User,
 };
-use crate::support::ids::ItemId;
+use crate::support::ids::{GroupId, ItemId, UserId};
 
 #[derive(Clone, Copy)]
 pub struct Access<'a> {
     holdings: GroupPermissions<'a>,
     member: &'a Member,
+}
+
+impl Directory {
+    /// Returns `None` if the user is unknown. An inactive user has an `Access`, which denies everything.
+    #[inline]
+    pub fn access(&self, user: UserId) -> Option<Access<'_>> {
+        self.user_entry(user).map(|member| Access::new(self, member))
+    }
+
+    /// Returns the access of these users and of these groups' members, inactive ones included. Each user comes once,
+    /// in no particular order.
+    pub fn people(&self, users: &[UserId], groups: &[GroupId]) -> Vec<Access<'_>> {
+        let members = groups.iter().flat_map(|group| self.members(*group));
+        let named: HashSet<&UserId> = users.iter().chain(members).collect();
+        named.into_iter().filter_map(|user| self.access(*user)).collect()
+    }
+
+    /// Returns every user's access, in no particular order.
+    pub fn everyone(&self) -> impl Iterator<Item = Access<'_>> {
+        self.user_entries().map(|member| Access::new(self, member))
+    }
+
+    /// Returns whether any active user is a Tenant Administrator.
+    pub fn has_administrator(&self) -> bool {
+        self.everyone().any(|access| access.holds(Privilege::TenantAdministrator))
+    }
 }
 
 impl<'a> Deref for Access<'a> {
@@ -27,7 +55,7 @@ impl<'a> Deref for Access<'a> {
 
 impl<'a> Access<'a> {
     #[inline]
-    pub(super) fn new(directory: &'a Directory, member: &'a Member) -> Self {
+    fn new(directory: &'a Directory, member: &'a Member) -> Self {
         Self { holdings: GroupPermissions { directory, slots: &member.slots }, member }
     }
 
