@@ -1,24 +1,25 @@
-//! What differs, for each user, between two versions of a directory.
+//! Finds what each user gains and loses between two versions of a directory.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Access, Directory, Item, ItemTree, PermissionTable, Position, Privilege, Scope};
+use super::{Access, Directory, Item, ItemTree, PermissionTable, Position, Privilege, Scope, Tree};
 use crate::support::ids::UserId;
 
 pub struct Comparison {
     pub before: Arc<Directory>,
     pub after: Arc<Directory>,
-    /// By `ItemTree`. A move shuffles a few long stretches, so users are compared run by run and not row by row.
-    stretches: [Vec<Stretch>; 2],
-    /// The templates whose list of fillers names a group.
-    group_filled: Vec<Arc<Item>>,
+    /// This is indexed by `ItemTree`. A move reorders only a few long segments, so users are compared run by run and
+    /// not row by row.
+    segments: [Vec<Segment>; 2],
+    /// The filler list of each of these templates names a group.
+    templates_filled_by_groups: Vec<Arc<Item>>,
 }
 
-/// Rows that lie together, in the same order, in both versions of a tree.
-struct Stretch {
+/// Rows that are adjacent, and in the same order, in both versions of a tree.
+struct Segment {
     before: Range<Position>,
-    starts_after: Position,
+    start_after: Position,
 }
 
 /// One thing that changes for one user.
@@ -29,70 +30,78 @@ pub struct Difference {
     pub subject: Subject,
 }
 
+/// What a `Difference` is about.
 #[derive(Clone)]
 pub enum Subject {
     Privilege(Privilege),
-    /// Rows, by their positions before the change, whose value or whose reachable units change.
+    /// The scope on these rows changes, or the units that it includes do. The positions are those before the change.
     Rows {
         table: PermissionTable,
         rows: Range<Position>,
         before: Option<Scope>,
         after: Option<Scope>,
     },
+    /// The user gains or loses the right to fill out this template.
     Filling(Arc<Item>),
+}
+
+impl Difference {
+    fn gain_or_loss(gains: bool, subject: Subject) -> Self {
+        Self { gains, loses: !gains, subject }
+    }
 }
 
 impl Comparison {
     pub fn new(before: &Arc<Directory>, after: &Arc<Directory>) -> Self {
-        let stretches = [ItemTree::Templates, ItemTree::Reports].map(|tree| {
-            let mut stretches: Vec<Stretch> = Vec::new();
-            for (position, item) in (0..).zip(before.items(tree).nodes()) {
-                let Some(now) = after.items(tree).position(item.id) else { continue };
-                match stretches.last_mut() {
-                    Some(last)
-                        if last.before.end == position && last.starts_after + last.before.len() as u32 == now =>
-                    {
-                        last.before.end += 1;
-                    }
-                    _ => stretches.push(Stretch { before: position..position + 1, starts_after: now }),
-                }
-            }
-            stretches
-        });
-        let names_a_group =
-            |item: &&Arc<Item>| item.template.as_ref().is_some_and(|facts| !facts.filler_groups.is_empty());
-        let group_filled = before.items(ItemTree::Templates).nodes().iter().filter(names_a_group).cloned().collect();
-        Self { before: before.clone(), after: after.clone(), stretches, group_filled }
+        let trees = [ItemTree::Templates, ItemTree::Reports];
+        let segments = trees.map(|tree| common_segments(before.items(tree), after.items(tree)));
+        let names_a_group = |item: &&Arc<Item>| {
+            let facts = item.template.as_ref();
+            facts.is_some_and(|facts| !facts.filler_groups.is_empty())
+        };
+        let items = before.items(ItemTree::Templates).nodes();
+        let templates_filled_by_groups = items.iter().filter(names_a_group).cloned().collect();
+        Self { before: before.clone(), after: after.clone(), segments, templates_filled_by_groups }
     }
 
+    /// Returns whether the user gains any access.
     pub fn gains(&self, user: UserId) -> bool {
         self.differences(user).iter().any(|difference| difference.gains)
     }
 
-    /// Privileges, then each table from the top, then forms to fill out.
+    /// Returns the differences in privileges, then in each table from its top, then in templates to fill out.
     pub fn differences(&self, user: UserId) -> Vec<Difference> {
         let (Some(before), Some(after)) = (self.before.access(user), self.after.access(user)) else {
             return Vec::new();
         };
-        let flip = |gains: bool, subject| Difference { gains, loses: !gains, subject };
+        let mut differences = Vec::new();
         let (held, holds) = (before.privileges(), after.privileges());
-        let privileges = held.symmetric_difference(holds).iter();
-        let mut differences: Vec<_> =
-            privileges.map(|changed| flip(holds.contains(changed), Subject::Privilege(changed))).collect();
+        for privilege in held.symmetric_difference(holds).iter() {
+            let subject = Subject::Privilege(privilege);
+            differences.push(Difference::gain_or_loss(holds.contains(privilege), subject));
+        }
 
-        let reach = Reaches::new(before, after);
+        let units = UnitChanges::new(before, after);
+        let same_units = units.with_children == UnitChange::default();
         let same_groups = before.groups().map(Arc::as_ptr).eq(after.groups().map(Arc::as_ptr));
         for table in PermissionTable::ALL {
-            let same_tree = std::ptr::eq(self.before.items(table.tree()), self.after.items(table.tree()));
-            if !(same_groups && same_tree && reach.with_children == (false, false)) {
-                self.compare_rows(table, before, after, &reach, &mut differences);
+            let tree = table.tree();
+            let same_tree = std::ptr::eq(self.before.items(tree), self.after.items(tree));
+            if !(same_groups && same_tree && same_units) {
+                self.compare_rows(table, before, after, &units, &mut differences);
             }
         }
 
-        // Where FORM_CREATE itself comes or goes, that says it all.
-        if held.contains(Privilege::FormCreate) && holds.contains(Privilege::FormCreate) && !same_groups {
-            let changed = self.group_filled.iter().filter(|item| before.can_fill(item) != after.can_fill(item));
-            differences.extend(changed.map(|item| flip(after.can_fill(item), Subject::Filling(Arc::clone(item)))));
+        // If FORM_CREATE itself is gained or lost, that one difference stands for all the templates.
+        let keeps_form_create = held.contains(Privilege::FormCreate) && holds.contains(Privilege::FormCreate);
+        if keeps_form_create && !same_groups {
+            for template in &self.templates_filled_by_groups {
+                let can_fill = after.can_fill(template);
+                if before.can_fill(template) != can_fill {
+                    let subject = Subject::Filling(template.clone());
+                    differences.push(Difference::gain_or_loss(can_fill, subject));
+                }
+            }
         }
         differences
     }
@@ -102,63 +111,96 @@ impl Comparison {
         table: PermissionTable,
         before: Access,
         after: Access,
-        reach: &Reaches,
-        out: &mut Vec<Difference>,
+        units: &UnitChanges,
+        differences: &mut Vec<Difference>,
     ) {
-        let edges =
-            |access: Access| access.runs(table).flat_map(|(rows, _)| [rows.start, rows.end]).collect::<Vec<_>>();
-        let (edges_before, edges_after) = (edges(before), edges(after));
-        for Stretch { before: rows, starts_after } in &self.stretches[table.tree() as usize] {
-            // Between two cuts, neither version's value changes.
-            let moved_back = edges_after.iter().filter_map(|edge| Some(edge.checked_sub(*starts_after)? + rows.start));
-            let mut cuts: Vec<_> =
-                edges_before.iter().copied().chain(moved_back).filter(|cut| rows.contains(cut)).collect();
+        let run_edges = |access: Access| -> Vec<Position> {
+            access.runs(table).flat_map(|(rows, _)| [rows.start, rows.end]).collect()
+        };
+        let (edges_before, edges_after) = (run_edges(before), run_edges(after));
+        for Segment { before: rows, start_after } in &self.segments[table.tree() as usize] {
+            let to_old_position = |edge: &Position| Some(edge.checked_sub(*start_after)? + rows.start);
+            let moved_edges = edges_after.iter().filter_map(to_old_position);
+            let edges = edges_before.iter().copied().chain(moved_edges);
+            // Between two cuts, the scope is constant in both versions.
+            let mut cuts: Vec<_> = edges.filter(|edge| rows.contains(edge)).collect();
             cuts.extend([rows.start, rows.end]);
             cuts.sort_unstable();
             cuts.dedup();
             for pair in cuts.windows(2) {
-                let (was, is) =
-                    (before.scope_at(table, pair[0]), after.scope_at(table, pair[0] - rows.start + starts_after));
-                let (gains_units, loses_units) = if was == is { reach.change(was) } else { (false, false) };
-                let (gains, loses) = (is > was || gains_units, is < was || loses_units);
+                let old = before.scope_at(table, pair[0]);
+                let new = after.scope_at(table, pair[0] - rows.start + start_after);
+                let change = if old == new { units.within(old) } else { UnitChange::default() };
+                let (gains, loses) = (new > old || change.gains, new < old || change.loses);
                 if gains || loses {
-                    let subject = Subject::Rows { table, rows: pair[0]..pair[1], before: was, after: is };
-                    out.push(Difference { gains, loses, subject });
+                    let rows = pair[0]..pair[1];
+                    let subject = Subject::Rows { table, rows, before: old, after: new };
+                    differences.push(Difference { gains, loses, subject });
                 }
             }
         }
     }
 }
 
-/// Whether the two narrower scopes gain and lose units.
-struct Reaches {
-    own_unit: (bool, bool),
-    with_children: (bool, bool),
+/// Splits the items that both trees have into segments.
+fn common_segments(before: &Tree<Item>, after: &Tree<Item>) -> Vec<Segment> {
+    let mut segments: Vec<Segment> = Vec::new();
+    for (old, item) in (0..).zip(before.nodes()) {
+        let Some(new) = after.position(item.id) else { continue };
+        match segments.last_mut() {
+            Some(last) if last.before.end == old && last.end_after() == new => last.before.end += 1,
+            _ => segments.push(Segment { before: old..old + 1, start_after: new }),
+        }
+    }
+    segments
 }
 
-impl Reaches {
+impl Segment {
+    fn end_after(&self) -> Position {
+        self.start_after + self.before.len() as Position
+    }
+}
+
+/// Whether a scope comes to include units that it did not, and whether it stops including some.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct UnitChange {
+    gains: bool,
+    loses: bool,
+}
+
+/// How the two narrower scopes change for one user, because the user or a unit has moved.
+struct UnitChanges {
+    own_unit: UnitChange,
+    with_children: UnitChange,
+}
+
+impl UnitChanges {
     fn new(before: Access, after: Access) -> Self {
         let moved = before.user().unit != after.user().unit;
         let same_tree = std::ptr::eq(before.directory().units(), after.directory().units());
-        let reaches_more = |wider: Access, narrower: Access| {
-            let (units, others) = (wider.directory().units(), narrower.directory().units());
-            let mut reached = wider.home().into_iter().flat_map(|home| units.subtree(home));
-            reached.any(|unit| {
-                others
-                    .position(units.at(unit).id)
-                    .is_some_and(|same| narrower.scope_needed(same) == Scope::Organization)
-            })
-        };
         let may_differ = moved || !same_tree;
-        let with_children = (may_differ && reaches_more(after, before), may_differ && reaches_more(before, after));
-        Self { own_unit: (moved, moved), with_children }
+        let with_children = UnitChange {
+            gains: may_differ && has_extra_unit(after, before),
+            loses: may_differ && has_extra_unit(before, after),
+        };
+        Self { own_unit: UnitChange { gains: moved, loses: moved }, with_children }
     }
 
-    fn change(&self, scope: Option<Scope>) -> (bool, bool) {
+    fn within(&self, scope: Option<Scope>) -> UnitChange {
         match scope {
             Some(Scope::BusinessUnit) => self.own_unit,
             Some(Scope::BusinessUnitAndChildren) => self.with_children,
-            Some(Scope::Organization) | None => (false, false),
+            Some(Scope::Organization) | None => UnitChange::default(),
         }
     }
+}
+
+/// Returns whether a unit that both directories have is within the user's subtree in `one` but not in `other`.
+fn has_extra_unit(one: Access, other: Access) -> bool {
+    let (units, other_units) = (one.directory().units(), other.directory().units());
+    let mut subtree = one.home().into_iter().flat_map(|own_unit| units.subtree(own_unit));
+    subtree.any(|unit| {
+        let same_unit = other_units.position(units.at(unit).id);
+        same_unit.is_some_and(|unit| other.scope_needed(unit) == Scope::Organization)
+    })
 }

@@ -1,5 +1,6 @@
-//! One tenant's units, users, groups, grants and items at one version. It never changes: applying a
-//! `Delta` makes another, which shares all that the delta left alone.
+//! One tenant's units, users, groups, grants and items at one version.
+//!
+//! A directory is immutable. Applying a `Delta` makes another, which shares everything that the delta left alone.
 
 use std::sync::{Arc, OnceLock};
 
@@ -7,42 +8,42 @@ use foldhash::{HashMap, HashSet};
 use smallvec::SmallVec;
 use uuid::Uuid;
 
-use super::coverage::Coverage;
+use super::grant_runs::GrantRuns;
 use super::{Group, Item, ItemKind, ItemTree, Node, PermissionTable, Tenant, Tree, Unit, User};
 use crate::support::ids::{GroupId, HistoryId, Id, ItemId, UnitId, UserId};
 
-/// A change to one user copies one shard.
+/// Users are split over this many maps, so that a change to one user copies only one of them.
 const USER_SHARDS: usize = 32;
 
 #[derive(Clone)]
 pub struct Directory {
     pub tenant: Tenant,
-    /// The history that `tenant.version` belongs to.
+    /// `tenant.version` can be compared only with versions from this history of the database.
     pub history: HistoryId,
     units: Arc<Tree<Unit>>,
     templates: Arc<Tree<Item>>,
     reports: Arc<Tree<Item>>,
-    /// Users refer to groups by their place here. A deleted group leaves its place empty.
-    pub(super) slots: Arc<Vec<Slot>>,
+    /// Users refer to groups by their index here. A deleted group leaves its slot empty.
+    pub(super) slots: Arc<Vec<GroupSlot>>,
     pub(super) slot_of: Arc<HashMap<GroupId, u32>>,
-    users: [Arc<HashMap<UserId, Member>>; USER_SHARDS],
-    /// Listed for all groups when one is first asked for.
+    users: [Arc<HashMap<UserId, UserEntry>>; USER_SHARDS],
+    /// The members of all groups are listed when those of any group are first asked for.
     members: OnceLock<Arc<HashMap<GroupId, Vec<UserId>>>>,
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Slot {
+pub(super) struct GroupSlot {
     pub group: Option<Arc<Group>>,
-    /// By `PermissionTable`.
-    pub coverage: [Coverage; 3],
+    /// This is indexed by `PermissionTable`.
+    pub runs: [GrantRuns; 3],
 }
 
 /// A user, with what a check needs kept beside the id.
 #[derive(Clone)]
-pub(super) struct Member {
+pub(super) struct UserEntry {
     pub user: Arc<User>,
     pub unit_no: i32,
-    /// Empty while the user is inactive.
+    /// These are the indexes of the user's groups in `Directory::slots`. An inactive user has none.
     pub slots: SmallVec<[u32; 6]>,
 }
 
@@ -74,12 +75,14 @@ impl Directory {
         }
     }
 
+    /// Returns the directory that results from applying `delta` to this one.
     pub fn with(&self, delta: Delta) -> Self {
         let mut next = Self { members: OnceLock::new(), ..self.clone() };
         if let Some(tenant) = delta.tenant {
             next.tenant = tenant;
         }
-        let (templates, reports) = delta.items.into_iter().partition(|item| item.kind.tree() == ItemTree::Templates);
+        let is_in_templates = |item: &Item| item.kind.tree() == ItemTree::Templates;
+        let (templates, reports) = delta.items.into_iter().partition(is_in_templates);
         update_tree(&mut next.units, delta.units, &delta.deleted);
         let templates_changed = update_tree(&mut next.templates, templates, &delta.deleted);
         let reports_changed = update_tree(&mut next.reports, reports, &delta.deleted);
@@ -89,8 +92,12 @@ impl Directory {
             next.remove_user(Id::from_uuid(id));
         }
         for table in PermissionTable::ALL {
-            if if table.tree() == ItemTree::Templates { templates_changed } else { reports_changed } {
-                next.cover_again(table);
+            let positions_changed = match table.tree() {
+                ItemTree::Templates => templates_changed,
+                ItemTree::Reports => reports_changed,
+            };
+            if positions_changed {
+                next.rebuild_runs(table);
             }
         }
         delta.groups.into_iter().for_each(|group| next.put_group(group));
@@ -98,22 +105,23 @@ impl Directory {
         next
     }
 
-    fn cover_again(&mut self, table: PermissionTable) {
+    fn rebuild_runs(&mut self, table: PermissionTable) {
         let tree = if table.tree() == ItemTree::Templates { &self.templates } else { &self.reports };
         for slot in Arc::make_mut(&mut self.slots) {
             if let Some(group) = &slot.group {
-                slot.coverage[table as usize] = Coverage::new(group, table, tree);
+                slot.runs[table as usize] = GrantRuns::new(group, table, tree);
             }
         }
     }
 
     fn put_group(&mut self, group: Group) {
-        let coverage = PermissionTable::ALL.map(|table| Coverage::new(&group, table, self.items(table.tree())));
+        let runs_in = |table: PermissionTable| GrantRuns::new(&group, table, self.items(table.tree()));
+        let runs = PermissionTable::ALL.map(runs_in);
         let id = group.id;
-        let slot = Slot { group: Some(Arc::new(group)), coverage };
+        let slot = GroupSlot { group: Some(Arc::new(group)), runs };
         let slots = Arc::make_mut(&mut self.slots);
-        if let Some(place) = self.slot_of.get(&id) {
-            slots[*place as usize] = slot;
+        if let Some(index) = self.slot_of.get(&id) {
+            slots[*index as usize] = slot;
         } else {
             Arc::make_mut(&mut self.slot_of).insert(id, slots.len() as u32);
             slots.push(slot);
@@ -121,8 +129,8 @@ impl Directory {
     }
 
     fn remove_group(&mut self, id: GroupId) {
-        if let Some(place) = self.slot_of.get(&id).copied() {
-            Arc::make_mut(&mut self.slots)[place as usize] = Slot::default();
+        if let Some(index) = self.slot_of.get(&id).copied() {
+            Arc::make_mut(&mut self.slots)[index as usize] = GroupSlot::default();
             Arc::make_mut(&mut self.slot_of).remove(&id);
         }
     }
@@ -131,7 +139,8 @@ impl Directory {
         let groups = user.groups.iter().filter(|_| user.active);
         let slots = groups.filter_map(|group| self.slot_of.get(group).copied()).collect();
         let unit_no = self.units.get(user.unit).map_or(0, |unit| unit.number);
-        Arc::make_mut(&mut self.users[shard(user.id)]).insert(user.id, Member { user: Arc::new(user), unit_no, slots });
+        let users = Arc::make_mut(&mut self.users[shard(user.id)]);
+        users.insert(user.id, UserEntry { user: Arc::new(user), unit_no, slots });
     }
 
     fn remove_user(&mut self, id: UserId) {
@@ -154,7 +163,7 @@ impl Directory {
         self.units.get(id)
     }
 
-    /// Whoever asks: `ItemVisibility` says whether they may know of it.
+    /// Returns the item without any check. Ask `ItemVisibility` whether a user may know of it.
     pub fn item(&self, kind: ItemKind, id: ItemId) -> Option<&Arc<Item>> {
         self.items(kind.tree()).get(id).filter(|item| item.kind == kind)
     }
@@ -164,21 +173,21 @@ impl Directory {
     }
 
     pub fn user(&self, id: UserId) -> Option<&Arc<User>> {
-        self.user_entry(id).map(|member| &member.user)
+        self.user_entry(id).map(|entry| &entry.user)
     }
 
     #[inline]
-    pub(super) fn user_entry(&self, id: UserId) -> Option<&Member> {
+    pub(super) fn user_entry(&self, id: UserId) -> Option<&UserEntry> {
         self.users[shard(id)].get(&id)
     }
 
-    pub(super) fn user_entries(&self) -> impl Iterator<Item = &Member> {
+    pub(super) fn user_entries(&self) -> impl Iterator<Item = &UserEntry> {
         self.users.iter().flat_map(|shard| shard.values())
     }
 
-    /// In no order.
+    /// Returns all users, in no particular order.
     pub fn users(&self) -> impl Iterator<Item = &Arc<User>> {
-        self.user_entries().map(|member| &member.user)
+        self.user_entries().map(|entry| &entry.user)
     }
 
     pub fn user_count(&self) -> usize {
@@ -189,24 +198,31 @@ impl Directory {
         self.slots[*self.slot_of.get(&id)? as usize].group.as_ref()
     }
 
-    /// In no order.
+    #[inline]
+    pub(super) fn grant_runs(&self, slot: u32, table: PermissionTable) -> &GrantRuns {
+        &self.slots[slot as usize].runs[table as usize]
+    }
+
+    /// Returns all groups, in no particular order.
     pub fn groups(&self) -> impl Iterator<Item = &Arc<Group>> {
         self.slots.iter().filter_map(|slot| slot.group.as_ref())
     }
 
-    /// Inactive ones too, in no order.
+    /// Returns a group's members, inactive ones included, in no particular order.
     pub fn members(&self, group: GroupId) -> &[UserId] {
         let by_group = self.members.get_or_init(|| {
             let mut by_group: HashMap<GroupId, Vec<UserId>> = HashMap::default();
             for user in self.users() {
-                user.groups.iter().for_each(|group| by_group.entry(*group).or_default().push(user.id));
+                for group in &user.groups {
+                    by_group.entry(*group).or_default().push(user.id);
+                }
             }
             Arc::new(by_group)
         });
         by_group.get(&group).map_or(&[], Vec::as_slice)
     }
 
-    /// An estimate, for the cache's bound.
+    /// Estimates the directory's size in memory, which the cache needs to stay within its limit.
     pub fn bytes(&self) -> usize {
         let nodes = self.units.nodes().len() + self.templates.nodes().len() + self.reports.nodes().len();
         let groups: usize = self.groups().map(|group| 400 + 50 * group.grants.len()).sum();
@@ -219,7 +235,7 @@ fn shard(user: UserId) -> usize {
     user.uuid().as_bytes()[15] as usize % USER_SHARDS
 }
 
-/// Says whether anything in it changed.
+/// Rebuilds the tree if any of its nodes changed or was deleted, and returns whether it did.
 fn update_tree<Tag, N: Node<Id = Id<Tag>>>(tree: &mut Arc<Tree<N>>, changed: Vec<N>, deleted: &[Uuid]) -> bool {
     let deleted = deleted.iter().map(|id| Id::from_uuid(*id)).filter(|id| tree.position(*id).is_some());
     let replaced: HashSet<Id<Tag>> = changed.iter().map(N::id).chain(deleted).collect();

@@ -1,35 +1,36 @@
-//! Why the answer to a question is what it is. The answer itself always comes from `Access::allows`.
+//! Explains the decision on a question. The decision itself always comes from `Access::allows`.
 
 use std::sync::Arc;
 
 use super::{Access, Action, FormFacts, Group, Item, PermissionTable, Privilege, Question, Source};
 
 pub struct Explanation {
-    /// One sentence that an administrator can act on.
+    /// This is one sentence that an administrator can act on.
     pub reason: String,
     pub sources: Vec<Source>,
-    /// The groups that give the privilege which the action rests on.
+    /// These groups give the privilege that the action requires.
     pub groups: Vec<Arc<Group>>,
 }
 
 impl Explanation {
-    /// The same for what is unknown, another tenant's, or hidden.
+    /// Returns the one explanation for anything that is unknown, hidden or another tenant's.
     pub fn of_nothing() -> Self {
         let reason = "The check names something that does not exist or that you cannot see.".to_owned();
         Self { reason, sources: Vec::new(), groups: Vec::new() }
     }
 
     pub fn new(access: Access, question: &Question) -> Self {
-        let sources = question.action.table().map(|table| access.sources(table, question.row)).unwrap_or_default();
+        let table = question.action.table();
+        let sources = table.map(|table| access.sources(table, question.row)).unwrap_or_default();
         let item = question.item(access.directory());
-        let case = Case { access, question, item, sources: &sources, who: &access.user().name };
-        let (reason, privilege) = case.reason();
+        let explainer = Explainer { access, question, item, sources: &sources, who: &access.user().name };
+        let (reason, privilege) = explainer.reason();
         let groups = privilege.map(|privilege| access.groups_giving(privilege)).unwrap_or_default();
         Self { reason, sources, groups }
     }
 }
 
-struct Case<'a> {
+struct Explainer<'a> {
     access: Access<'a>,
     question: &'a Question,
     item: &'a Item,
@@ -37,9 +38,10 @@ struct Case<'a> {
     who: &'a str,
 }
 
+/// A sentence, and the privilege whose groups are listed beside it.
 type Reason = (String, Option<Privilege>);
 
-impl Case<'_> {
+impl Explainer<'_> {
     fn reason(&self) -> Reason {
         if !self.access.user().active {
             return (format!("{} is inactive, and an inactive user can do nothing.", self.who), None);
@@ -48,8 +50,8 @@ impl Case<'_> {
             (Action::ReviewForm, Some(form)) => (self.review(form), Some(Privilege::FormApprove)),
             (_, Some(form)) => self.view_form(form),
             (Action::FillForm, _) => (self.fill(), Some(Privilege::FormCreate)),
-            (Action::ViewTemplate, _) => self.template("read", self.access.reads_template_by(self.item)),
-            (Action::EditTemplate, _) => self.template("edit", self.access.edits_template_by(self.item)),
+            (Action::ViewTemplate, _) => self.template("read", self.access.privilege_to_read(self.item)),
+            (Action::EditTemplate, _) => self.template("edit", self.access.privilege_to_edit(self.item)),
             (Action::ViewReport, _) => (self.grant(PermissionTable::ReportView), None),
             (Action::CreateAlert, _) => (self.grant(PermissionTable::AlertCreate), None),
             _ => (self.grant(PermissionTable::FormView), None),
@@ -72,30 +74,35 @@ impl Case<'_> {
             reason += &format!(", overriding its {} on \"{}\"", table.label(*scope), above.name);
         }
         let units = self.access.directory().units();
-        if let (Some(unit), Some(home)) = (self.question.unit, self.access.home()) {
-            let (needed, unit, home) = (self.access.scope_needed(unit), &units.at(unit).name, &units.at(home).name);
+        if let (Some(unit), Some(own_unit)) = (self.question.unit, self.access.home()) {
+            let needed = self.access.scope_needed(unit);
+            let (unit, own_unit) = (&units.at(unit).name, &units.at(own_unit).name);
             reason += &if source.scope >= needed {
                 format!(", which reaches \"{unit}\"")
             } else {
-                format!(", but reaching \"{unit}\" from \"{home}\" takes the scope {}", table.label(needed))
+                format!(", but reaching \"{unit}\" from \"{own_unit}\" takes the scope {}", table.label(needed))
             };
         }
         reason + "."
     }
 
-    fn template(&self, verb: &str, by: Option<Privilege>) -> Reason {
+    fn template(&self, verb: &str, privilege: Option<Privilege>) -> Reason {
         let (who, item) = (self.who, &self.item.name);
-        let is_own = self.item.template.as_ref().is_some_and(|facts| facts.created_by == self.access.user().id);
+        let creator = self.item.template.as_ref().map(|facts| facts.created_by);
+        let is_own = creator == Some(self.access.user().id);
         let needed = if self.question.action == Action::ViewTemplate {
             "TEMPLATE_VIEW or TEMPLATE_EDIT"
         } else {
             "TEMPLATE_EDIT"
         };
-        let reason = match by {
+        let reason = match privilege {
             Some(Privilege::TemplateCreate) => {
-                format!("{who} created \"{item}\" and may {verb} it under {}.", self.given(Privilege::TemplateCreate))
+                format!(
+                    "{who} created \"{item}\" and may {verb} it under {}.",
+                    self.privilege_source(Privilege::TemplateCreate)
+                )
             }
-            Some(privilege) => format!("{who} may {verb} every template under {}.", self.given(privilege)),
+            Some(privilege) => format!("{who} may {verb} every template under {}.", self.privilege_source(privilege)),
             None if !self.access.holds(Privilege::TemplateCreate) => format!("None of {who}'s groups has {needed}."),
             None if is_own => {
                 format!("\"{item}\" has been published, so editing it takes {needed}, which {who} lacks.")
@@ -104,7 +111,7 @@ impl Case<'_> {
                 format!("TEMPLATE_CREATE covers only one's own templates, and none of {who}'s groups has {needed}.")
             }
         };
-        (reason, by)
+        (reason, privilege)
     }
 
     fn fill(&self) -> String {
@@ -118,16 +125,17 @@ impl Case<'_> {
                 format!("its \"who can fill out this form\" list names neither {who} nor any of their groups"),
             ),
         ];
-        let missing: Vec<_> = missing.into_iter().filter_map(|(is_missing, what)| is_missing.then_some(what)).collect();
+        let missing = missing.into_iter().filter(|(is_missing, _)| *is_missing);
+        let missing: Vec<_> = missing.map(|(_, what)| what).collect();
         if !missing.is_empty() {
             return format!("{who} cannot fill out \"{item}\": {}.", missing.join(", and "));
         }
-        let named =
-            self.access.groups().find(|group| facts.is_some_and(|facts| facts.filler_groups.contains(&group.id)));
+        let filler_groups = facts.map_or(&[][..], |facts| &facts.filler_groups);
+        let named = self.access.groups().find(|group| filler_groups.contains(&group.id));
         let named = named.map_or("them".to_owned(), |group| format!("their group \"{}\"", group.name));
         format!(
             "{who} has {}, and \"{item}\" names {named} among those who can fill it out.",
-            self.given(Privilege::FormCreate)
+            self.privilege_source(Privilege::FormCreate)
         )
     }
 
@@ -137,9 +145,9 @@ impl Case<'_> {
             (self.grant(PermissionTable::FormView), None)
         } else if self.access.is_author(form) {
             (format!("{who} wrote this form, and authors always see their own."), None)
-        } else if self.access.was_reached_by(form) {
+        } else if self.access.sees_as_approver(form) {
             (
-                format!("The form has reached {who} as an approver, and they have {}.", self.given(approve)),
+                format!("The form has reached {who} as an approver, and they have {}.", self.privilege_source(approve)),
                 Some(approve),
             )
         } else if form.is_draft {
@@ -155,7 +163,7 @@ impl Case<'_> {
         let (who, user) = (self.who, self.access.user().id);
         match form.turn {
             _ if self.access.can_review_form(form) => {
-                format!("The form waits for {who}, who has {}.", self.given(Privilege::FormApprove))
+                format!("The form waits for {who}, who has {}.", self.privilege_source(Privilege::FormApprove))
             }
             _ if form.author == user => format!("{who} wrote this form, and nobody approves their own."),
             _ if !self.access.holds(Privilege::FormApprove) => format!("None of {who}'s groups has FORM_APPROVE."),
@@ -164,9 +172,10 @@ impl Case<'_> {
         }
     }
 
-    /// Such as `FORM_CREATE from the group "Crew"`.
-    fn given(&self, privilege: Privilege) -> String {
+    /// Returns a phrase such as `FORM_CREATE from the group "Crew"`.
+    fn privilege_source(&self, privilege: Privilege) -> String {
         let groups = self.access.groups_giving(privilege);
-        format!("{} from the group \"{}\"", privilege.as_str(), groups.first().map_or("", |group| &group.name))
+        let group = groups.first().map_or("", |group| &group.name);
+        format!("{} from the group \"{group}\"", privilege.as_str())
     }
 }

@@ -6,13 +6,16 @@ use std::sync::Arc;
 use super::{Directory, Group, Item, PermissionTable, Position, Privilege, Privileges, Scope};
 use crate::support::ids::{GroupId, ItemId};
 
+/// The union of some groups' privileges and grants.
 #[derive(Clone, Copy)]
 pub struct GroupPermissions<'a> {
     pub(super) directory: &'a Directory,
+    /// These are the groups' indexes in `Directory::slots`.
     pub(super) slots: &'a [u32],
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Where a row's value comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GrantState {
     None,
     Inherited,
@@ -24,12 +27,12 @@ pub enum GrantState {
 pub struct Source {
     pub table: PermissionTable,
     pub group: Arc<Group>,
-    /// The row that the grant sits on.
+    /// The grant is on this item, which is the row itself or one of its ancestors.
     pub item: Arc<Item>,
     pub scope: Scope,
-    /// False when another group gives a wider scope.
+    /// This is false if another group gives a wider scope.
     pub wins: bool,
-    /// The same group's grants further up, nearest first, which this one overrides.
+    /// This grant overrides these grants of the same group further up the tree. The nearest comes first.
     pub overrides: Vec<(Arc<Item>, Scope)>,
 }
 
@@ -42,6 +45,7 @@ impl Directory {
 }
 
 impl<'a> GroupPermissions<'a> {
+    /// Returns the permissions of an empty set of groups.
     pub fn of_nobody(directory: &'a Directory) -> Self {
         Self { directory, slots: &[] }
     }
@@ -63,17 +67,18 @@ impl<'a> GroupPermissions<'a> {
         self.groups().any(|group| group.privileges.contains(privilege))
     }
 
-    /// By name.
+    /// Returns the groups that hold the privilege, sorted by name.
     pub fn groups_giving(&self, privilege: Privilege) -> Vec<Arc<Group>> {
-        let mut groups: Vec<_> = self.groups().filter(|group| group.privileges.contains(privilege)).cloned().collect();
+        let holders = self.groups().filter(|group| group.privileges.contains(privilege));
+        let mut groups: Vec<_> = holders.cloned().collect();
         groups.sort_by(|a, b| a.key.cmp(&b.key));
         groups
     }
 
-    /// The most permissive of the groups' answers for a row.
+    /// Returns the widest scope that any of the groups has on a row, or `None` if no grant covers the row.
     #[inline]
     pub fn scope_at(&self, table: PermissionTable, position: Position) -> Option<Scope> {
-        let level = |slot: &u32| self.directory.slots[*slot as usize].coverage[table as usize].level(position);
+        let level = |slot: &u32| self.directory.grant_runs(*slot, table).level(position);
         Scope::from_level(self.slots.iter().map(level).fold(0, u32::max))
     }
 
@@ -87,7 +92,7 @@ impl<'a> GroupPermissions<'a> {
         self.scope(table, item).is_some()
     }
 
-    /// Explicit when a grant that gives the winning value sits on the row itself.
+    /// Returns `Explicit` only if a grant that gives the winning scope is on the row itself.
     pub fn state(&self, table: PermissionTable, position: Position) -> GrantState {
         let Some(winning) = self.scope_at(table, position) else { return GrantState::None };
         let row = (table, self.directory.items(table.tree()).at(position).id);
@@ -95,22 +100,26 @@ impl<'a> GroupPermissions<'a> {
         if is_explicit { GrantState::Explicit } else { GrantState::Inherited }
     }
 
-    /// The rows that each group covers. Runs of different groups overlap.
+    /// Returns the rows that each group's grants cover. The runs of different groups can overlap.
     pub fn runs(&self, table: PermissionTable) -> impl Iterator<Item = (Range<Position>, Scope)> + use<'a> {
         let directory = self.directory;
-        self.slots.iter().flat_map(move |slot| directory.slots[*slot as usize].coverage[table as usize].runs())
+        self.slots.iter().flat_map(move |slot| directory.grant_runs(*slot, table).iter())
     }
 
-    /// Why a row has its value: the winners first, then by the group's name.
+    /// Returns each group's deciding grant for a row, sorted by scope from the widest and then by the group's name.
     pub fn sources(&self, table: PermissionTable, position: Position) -> Vec<Source> {
         let tree = self.directory.items(table.tree());
         let winning = self.scope_at(table, position);
         let source = |group: &Arc<Group>| {
             let rows = tree.upwards(position).map(|row| tree.at(row));
-            let mut grants = rows.filter_map(|item| Some((item.clone(), *group.grants.get(&(table, item.id))?)));
+            let mut grants = rows.filter_map(|item| {
+                let scope = group.grants.get(&(table, item.id))?;
+                Some((item.clone(), *scope))
+            });
             let (item, scope) = grants.next()?;
             let wins = Some(scope) == winning;
-            Some(Source { table, group: group.clone(), item, scope, wins, overrides: grants.collect() })
+            let overrides = grants.collect();
+            Some(Source { table, group: group.clone(), item, scope, wins, overrides })
         };
         let mut sources: Vec<Source> = self.groups().filter_map(source).collect();
         sources.sort_by(|a, b| (b.scope, &a.group.key).cmp(&(a.scope, &b.group.key)));

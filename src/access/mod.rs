@@ -1,9 +1,13 @@
-//! The permission resolver: plain data in, decisions and their sources out. No I/O, no async.
+//! The permission resolver. It turns plain data into decisions and their sources, with no I/O and no async.
+//!
+//! A [`Directory`] holds one tenant's records, and [`Directory::access`] returns what one of its users may do.
+//! `docs/permissions.md` states the rules. The benchmarks compile this folder by itself, so it may import only
+//! `support::ids` from the rest of the crate.
 
 mod comparison;
-mod coverage;
 mod directory;
 mod explanation;
+mod grant_runs;
 mod group_permissions;
 mod item_kind;
 mod item_visibility;

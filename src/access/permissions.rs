@@ -1,4 +1,4 @@
-//! What a group can hold.
+//! The privileges, permission tables and scopes that a group can hold.
 
 use enumset::{EnumSet, EnumSetType};
 use serde::{Deserialize, Serialize};
@@ -69,6 +69,7 @@ impl FromIterator<Privilege> for Privileges {
     }
 }
 
+/// A table that has a row for each item of a tree. A grant is a checked row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
@@ -89,12 +90,12 @@ impl PermissionTable {
         self.into()
     }
 
-    /// A resolved value as the API gives it: only FORM_VIEW has scopes.
+    /// Returns a row's scope as the API shows it, which is `None` in every table but FORM_VIEW.
     pub fn shown_scope(self, value: Scope) -> Option<Scope> {
         (self == Self::FormView).then_some(value)
     }
 
-    /// The text beside a row's check box.
+    /// Returns the text beside a row's check box.
     pub fn label(self, value: Scope) -> &'static str {
         match (self, value) {
             (Self::ReportView, _) => "View",
@@ -106,7 +107,9 @@ impl PermissionTable {
     }
 }
 
-/// Narrowest first. In the tables without scopes a checked row counts as `Organization`, so one resolver serves all.
+/// The units that a grant covers. Scopes are ordered from the narrowest to the widest.
+///
+/// In the tables without scopes a checked row counts as `Organization`, so one resolver serves all tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
@@ -121,7 +124,7 @@ impl Scope {
         self.into()
     }
 
-    /// The inverse of `as u8`, with 0 for no scope.
+    /// Reverses `scope as u32`, and returns `None` for 0. It reads only the lowest two bits.
     pub(super) fn from_level(level: u32) -> Option<Self> {
         [None, Some(Self::BusinessUnit), Some(Self::BusinessUnitAndChildren), Some(Self::Organization)]
             [level as usize & 3]

@@ -1,4 +1,4 @@
-//! "May this user do that?", for every action.
+//! Decides whether a user may take an action on an item or a form.
 
 use super::{Access, Directory, FormFacts, Item, ItemTree, PermissionTable, Position, Scope};
 use crate::support::ids::{ItemId, UnitId};
@@ -20,7 +20,7 @@ impl Action {
         matches!(self, Self::ViewForm | Self::ReviewForm)
     }
 
-    /// The table whose grants bear on it.
+    /// Returns the table whose grants affect the action, if there is one.
     pub fn table(self) -> Option<PermissionTable> {
         match self {
             Self::ViewForms | Self::ViewForm => Some(PermissionTable::FormView),
@@ -35,24 +35,25 @@ impl Action {
     }
 }
 
-/// An action on something that exists, placed in one directory.
+/// An action on something that exists. Its positions are valid only in the directory that it was built from.
 #[derive(Clone)]
 pub struct Question {
     pub action: Action,
-    /// The item, or the form's template.
+    /// This is the position of the item, or of the form's template.
     pub row: Position,
-    /// The unit asked about, or the form's.
+    /// This is the position of the unit that was asked about, or of the form's unit.
     pub unit: Option<Position>,
     pub form: Option<Box<FormFacts>>,
 }
 
 impl Question {
-    /// Nothing if the item is not one that the action applies to, or the unit is unknown.
+    /// Returns `None` if the item or the unit is unknown, or if the action does not apply to the item.
     #[inline]
     pub fn about_item(directory: &Directory, action: Action, item: ItemId, unit: Option<UnitId>) -> Option<Self> {
         let tree = directory.items(action.tree());
         let row = tree.position(item)?;
-        if action.is_about_a_form() || (action.table().is_none() && tree.at(row).template.is_none()) {
+        let requires_template = action.table().is_none();
+        if action.is_about_a_form() || (requires_template && tree.at(row).template.is_none()) {
             return None;
         }
         let unit = match unit.filter(|_| action == Action::ViewForms) {
@@ -62,6 +63,7 @@ impl Question {
         Some(Self { action, row, unit, form: None })
     }
 
+    /// Returns `None` if the form's template is unknown.
     pub fn about_form(directory: &Directory, action: Action, form: FormFacts) -> Option<Self> {
         let row = directory.items(ItemTree::Templates).position_of_number(form.template_no)?;
         let unit = form.unit_no.and_then(|number| directory.units().position_of_number(number));
@@ -92,7 +94,7 @@ impl Access<'_> {
         }
     }
 
-    /// The user's FORM_VIEW scope, where the question is about seeing forms.
+    /// Returns the user's FORM_VIEW scope on the item, if the question is about seeing forms.
     pub fn scope_for(&self, question: &Question) -> Option<Scope> {
         let table = question.action.table()?;
         table.shown_scope(self.scope_at(table, question.row)?)

@@ -1,4 +1,4 @@
-//! The records of a tenant's directory. Each `key` is the folded name.
+//! The records of a tenant's directory. Each `key` is the name in the folded form in which names are compared.
 
 use std::collections::BTreeMap;
 
@@ -39,7 +39,7 @@ pub struct User {
     pub active: bool,
     pub unit: UnitId,
     pub supervisor: Option<UserId>,
-    /// Sorted.
+    /// These ids must be sorted.
     pub groups: Vec<GroupId>,
     pub token_epoch: i32,
     pub ended_sessions: Vec<Uuid>,
@@ -63,7 +63,7 @@ pub struct Group {
 }
 
 impl Group {
-    /// A new group, which holds nothing.
+    /// Returns a new group with no privileges and no grants.
     pub fn named(name: String, key: String) -> Self {
         let (privileges, grants) = Default::default();
         Self { id: GroupId::random(), name, key, description: None, version: 1, privileges, grants }
@@ -74,22 +74,23 @@ impl Group {
 pub struct Item {
     pub id: ItemId,
     pub kind: ItemKind,
-    /// `ItemId::ALL` at the top level; nothing for All itself.
+    /// This is `ItemId::ALL` for an item at the top level, and `None` for All itself.
     pub parent: Option<ItemId>,
     pub name: String,
     pub key: String,
-    /// Of a template.
+    /// This is `None` unless the item is a template.
     pub template: Option<TemplateFacts>,
 }
 
 impl Item {
+    /// Returns All, the root of either item tree.
     pub fn all() -> Self {
         let (name, key) = ("All".to_owned(), "all".to_owned());
         Self { id: ItemId::ALL, kind: ItemKind::All, parent: None, name, key, template: None }
     }
 }
 
-/// A template without its fields.
+/// What the directory knows about a template, which leaves out its fields.
 #[derive(Clone, Debug, Deserialize)]
 pub struct TemplateFacts {
     pub number: i32,
@@ -98,7 +99,7 @@ pub struct TemplateFacts {
     pub archived: bool,
     pub requires_approval: bool,
     pub form_group_id: Option<Uuid>,
-    /// Sorted.
+    /// These ids must be sorted.
     #[serde(skip)]
     pub filler_users: Vec<UserId>,
     #[serde(skip)]
@@ -112,9 +113,9 @@ pub struct FormFacts {
     pub unit_no: Option<i32>,
     pub author: UserId,
     pub is_draft: bool,
-    /// The approvers whom the form has come to.
+    /// The form has been passed to these approvers so far.
     pub reached: Vec<UserId>,
-    /// The approver whose decision it waits for.
+    /// The form is waiting for this approver's decision.
     pub turn: Option<UserId>,
 }
 

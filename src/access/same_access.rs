@@ -1,4 +1,4 @@
-//! Whether a change of the directory changed anything for one user.
+//! Tells whether a change to the directory changed one user's access.
 
 use super::{Access, ItemTree, PermissionTable, Position, Scope};
 
@@ -9,8 +9,8 @@ impl Access<'_> {
             && self.user().groups == before.user().groups
             && self.privileges() == before.privileges()
             && PermissionTable::ALL.into_iter().all(|table| self.has_same_rows(before, table))
-            && self.has_same_reach(before)
-            && self.fills_the_same(before)
+            && self.covers_same_units(before)
+            && self.fills_same_templates(before)
     }
 
     // Directories share the trees that a change left alone, which spares most comparisons a walk.
@@ -19,29 +19,31 @@ impl Access<'_> {
         if std::ptr::eq(tree, old_tree) && self.runs(table).eq(before.runs(table)) {
             return true;
         }
-        tree.nodes().iter().zip(0 as Position..).all(|(item, now)| {
-            old_tree.position(item.id).is_none_or(|then| self.scope_at(table, now) == before.scope_at(table, then))
+        tree.nodes().iter().zip(0 as Position..).all(|(item, position)| {
+            let Some(old_position) = old_tree.position(item.id) else { return true };
+            self.scope_at(table, position) == before.scope_at(table, old_position)
         })
     }
 
-    fn has_same_reach(&self, before: &Access<'_>) -> bool {
+    fn covers_same_units(&self, before: &Access<'_>) -> bool {
         let (units, old_units) = (self.directory().units(), before.directory().units());
-        let reaches_down =
-            || self.runs(PermissionTable::FormView).any(|(_, scope)| scope == Scope::BusinessUnitAndChildren);
-        if std::ptr::eq(units, old_units) || !reaches_down() {
+        let mut scopes = self.runs(PermissionTable::FormView).map(|(_, scope)| scope);
+        if std::ptr::eq(units, old_units) || !scopes.any(|scope| scope == Scope::BusinessUnitAndChildren) {
             return true;
         }
-        units.nodes().iter().zip(0 as Position..).all(|(unit, now)| {
-            old_units.position(unit.id).is_none_or(|then| self.scope_needed(now) == before.scope_needed(then))
+        units.nodes().iter().zip(0 as Position..).all(|(unit, position)| {
+            let Some(old_position) = old_units.position(unit.id) else { return true };
+            self.scope_needed(position) == before.scope_needed(old_position)
         })
     }
 
-    fn fills_the_same(&self, before: &Access<'_>) -> bool {
+    fn fills_same_templates(&self, before: &Access<'_>) -> bool {
         let tree = ItemTree::Templates;
         let (items, old_items) = (self.directory().items(tree), before.directory().items(tree));
         std::ptr::eq(items, old_items)
             || items.nodes().iter().all(|item| {
-                self.can_fill(item) == old_items.get(item.id).is_some_and(|old_item| before.can_fill(old_item))
+                let could_fill = old_items.get(item.id).is_some_and(|old| before.can_fill(old));
+                self.can_fill(item) == could_fill
             })
     }
 }

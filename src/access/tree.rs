@@ -1,4 +1,4 @@
-//! The one tree behind units, categories and folders. Nodes lie depth first, so a subtree is a range.
+//! The tree type for units, categories and folders. Nodes are stored depth first, so a subtree is a range.
 
 use std::hash::Hash;
 use std::ops::Range;
@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-/// Of units, categories and folders. The root unit counts; All does not.
+/// Units, categories and folders nest at most this deep. The root unit counts as a level, and All does not.
 pub const MAX_DEPTH: usize = 64;
 
-/// A node's place in one tree, depth first from 0. It means nothing in another version of the tree.
+/// A node's index in one tree, counted depth first from 0. It means nothing in another version of the tree.
 pub type Position = u32;
 
-const NOWHERE: Position = Position::MAX;
+const NO_POSITION: Position = Position::MAX;
 
 pub trait Node {
     type Id: Copy + Eq + Hash;
@@ -20,53 +20,55 @@ pub trait Node {
     fn id(&self) -> Self::Id;
     fn parent(&self) -> Option<Self::Id>;
     fn name(&self) -> &str;
-    /// Unique among siblings: whether it is a leaf kind, then its folded name.
+    /// Returns the key that sorts siblings, and is unique among them: whether it is a leaf kind, then its folded name.
     fn order(&self) -> (bool, &str);
+    /// Returns the small number by which forms refer to a unit or a template.
     fn number(&self) -> Option<i32>;
 }
 
 pub struct Tree<N: Node> {
     nodes: Vec<Arc<N>>,
-    shape: Vec<Shape>,
+    layout: Vec<Layout>,
     positions: HashMap<N::Id, Position>,
     by_number: Vec<Position>,
 }
 
 #[derive(Clone, Copy)]
-struct Shape {
+struct Layout {
     parent: Position,
-    /// One past the last node below.
+    /// The node's subtree ends just before this position.
     end: Position,
     depth: u32,
-    /// 0 for a node that has no number.
+    /// This is 0 if the node has no number.
     number: u32,
 }
 
 impl<N: Node> Tree<N> {
-    /// Nodes that do not hang from the root are left out.
+    /// Builds a tree from nodes in any order. It leaves out those that do not descend from a root.
     pub fn new(nodes: impl Iterator<Item = Arc<N>>) -> Self {
         let mut children: HashMap<Option<N::Id>, Vec<Arc<N>>> = HashMap::default();
         nodes.for_each(|node| children.entry(node.parent()).or_default().push(node));
         let count = children.values().map(Vec::len).sum();
         let mut tree = Self {
             nodes: Vec::with_capacity(count),
-            shape: Vec::with_capacity(count),
+            layout: Vec::with_capacity(count),
             positions: HashMap::with_capacity_and_hasher(count, Default::default()),
             by_number: Vec::new(),
         };
-        let mut waiting: Vec<_> = children.remove(&None).into_iter().flatten().map(|root| (root, NOWHERE)).collect();
-        while let Some((node, parent)) = waiting.pop() {
+        let roots = children.remove(&None).into_iter().flatten();
+        let mut stack: Vec<_> = roots.map(|root| (root, NO_POSITION)).collect();
+        while let Some((node, parent)) = stack.pop() {
             let position = tree.nodes.len() as Position;
-            if let Some(mut below) = children.remove(&Some(node.id())) {
+            if let Some(mut siblings) = children.remove(&Some(node.id())) {
                 // A stable sort is linear on siblings that come, in order, from the previous tree.
-                below.sort_by(|a, b| a.order().cmp(&b.order()));
-                waiting.extend(below.into_iter().rev().map(|child| (child, position)));
+                siblings.sort_by(|a, b| a.order().cmp(&b.order()));
+                stack.extend(siblings.into_iter().rev().map(|child| (child, position)));
             }
             tree.append(node, parent);
         }
-        for position in (0..tree.shape.len()).rev() {
-            let Shape { parent, end, .. } = tree.shape[position];
-            if let Some(parent) = tree.shape.get_mut(parent as usize) {
+        for position in (0..tree.layout.len()).rev() {
+            let Layout { parent, end, .. } = tree.layout[position];
+            if let Some(parent) = tree.layout.get_mut(parent as usize) {
                 parent.end = parent.end.max(end);
             }
         }
@@ -75,18 +77,18 @@ impl<N: Node> Tree<N> {
 
     fn append(&mut self, node: Arc<N>, parent: Position) {
         let position = self.nodes.len() as Position;
-        let depth = self.shape.get(parent as usize).map_or(0, |parent| parent.depth + 1);
+        let depth = self.layout.get(parent as usize).map_or(0, |parent| parent.depth + 1);
         let number = node.number().unwrap_or(0).unsigned_abs();
         if number != 0 {
-            self.by_number.resize(self.by_number.len().max(number as usize + 1), NOWHERE);
+            self.by_number.resize(self.by_number.len().max(number as usize + 1), NO_POSITION);
             self.by_number[number as usize] = position;
         }
-        self.shape.push(Shape { parent, end: position + 1, depth, number });
+        self.layout.push(Layout { parent, end: position + 1, depth, number });
         self.positions.insert(node.id(), position);
         self.nodes.push(node);
     }
 
-    /// Every node, depth first.
+    /// Returns every node, depth first.
     pub fn nodes(&self) -> &[Arc<N>] {
         &self.nodes
     }
@@ -98,16 +100,16 @@ impl<N: Node> Tree<N> {
 
     #[inline]
     pub fn position_of_number(&self, number: i32) -> Option<Position> {
-        self.by_number.get(number as usize).copied().filter(|position| *position != NOWHERE)
+        self.by_number.get(number as usize).copied().filter(|position| *position != NO_POSITION)
     }
 
-    /// One more than the highest number.
+    /// Returns one more than the highest number of any node.
     pub fn number_bound(&self) -> usize {
         self.by_number.len()
     }
 
     pub fn number_at(&self, position: Position) -> Option<usize> {
-        Some(self.shape[position as usize].number as usize).filter(|number| *number != 0)
+        Some(self.layout[position as usize].number as usize).filter(|number| *number != 0)
     }
 
     pub fn at(&self, position: Position) -> &Arc<N> {
@@ -122,22 +124,22 @@ impl<N: Node> Tree<N> {
         self.position_of_number(number).map(|position| self.at(position))
     }
 
-    /// 0 for the root.
+    /// Returns the number of the node's ancestors, which is 0 for the root.
     pub fn depth(&self, position: Position) -> usize {
-        self.shape[position as usize].depth as usize
+        self.layout[position as usize].depth as usize
     }
 
     pub fn parent(&self, position: Position) -> Option<Position> {
-        Some(self.shape[position as usize].parent).filter(|parent| *parent != NOWHERE)
+        Some(self.layout[position as usize].parent).filter(|parent| *parent != NO_POSITION)
     }
 
-    /// The node and all below it.
+    /// Returns the positions of the node and all its descendants.
     #[inline]
     pub fn subtree(&self, position: Position) -> Range<Position> {
-        position..self.shape[position as usize].end
+        position..self.layout[position as usize].end
     }
 
-    /// The node, then each one above it.
+    /// Returns the node and then its ancestors, nearest first.
     pub fn upwards(&self, position: Position) -> impl Iterator<Item = Position> {
         std::iter::successors(Some(position), |position| self.parent(*position))
     }
@@ -148,14 +150,14 @@ impl<N: Node> Tree<N> {
         std::iter::successors(within(position + 1), move |child| within(self.subtree(*child).end))
     }
 
-    /// From the root down to the node.
+    /// Returns the nodes from the root down to this one.
     pub fn path(&self, position: Position) -> Vec<&Arc<N>> {
         let mut path: Vec<_> = self.upwards(position).map(|position| self.at(position)).collect();
         path.reverse();
         path
     }
 
-    /// Such as "Organization > East > Boston".
+    /// Returns a path such as "Organization > East > Boston", or an empty string if the id is unknown.
     pub fn path_text(&self, id: N::Id) -> String {
         let path = self.position(id).map(|position| self.path(position)).unwrap_or_default();
         path.iter().map(|node| node.name()).collect::<Vec<_>>().join(" > ")

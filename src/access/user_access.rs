@@ -5,24 +5,25 @@ use std::sync::Arc;
 
 use foldhash::HashSet;
 
-use super::directory::Member;
+use super::directory::UserEntry;
 use super::{
     Directory, FormFacts, GroupPermissions, Item, ItemTree, PermissionTable, Position, Privilege, Scope, TemplateFacts,
     User,
 };
 use crate::support::ids::{GroupId, ItemId, UserId};
 
+/// One user's permissions in one directory. It dereferences to the `GroupPermissions` of their groups.
 #[derive(Clone, Copy)]
 pub struct Access<'a> {
-    holdings: GroupPermissions<'a>,
-    member: &'a Member,
+    permissions: GroupPermissions<'a>,
+    entry: &'a UserEntry,
 }
 
 impl Directory {
     /// Returns `None` if the user is unknown. An inactive user has an `Access`, which denies everything.
     #[inline]
     pub fn access(&self, user: UserId) -> Option<Access<'_>> {
-        self.user_entry(user).map(|member| Access::new(self, member))
+        self.user_entry(user).map(|entry| Access::new(self, entry))
     }
 
     /// Returns the access of these users and of these groups' members, inactive ones included. Each user comes once,
@@ -35,7 +36,7 @@ impl Directory {
 
     /// Returns every user's access, in no particular order.
     pub fn everyone(&self) -> impl Iterator<Item = Access<'_>> {
-        self.user_entries().map(|member| Access::new(self, member))
+        self.user_entries().map(|entry| Access::new(self, entry))
     }
 
     /// Returns whether any active user is a Tenant Administrator.
@@ -49,26 +50,27 @@ impl<'a> Deref for Access<'a> {
 
     #[inline]
     fn deref(&self) -> &GroupPermissions<'a> {
-        &self.holdings
+        &self.permissions
     }
 }
 
 impl<'a> Access<'a> {
     #[inline]
-    fn new(directory: &'a Directory, member: &'a Member) -> Self {
-        Self { holdings: GroupPermissions { directory, slots: &member.slots }, member }
+    fn new(directory: &'a Directory, entry: &'a UserEntry) -> Self {
+        Self { permissions: GroupPermissions { directory, slots: &entry.slots }, entry }
     }
 
     pub fn user(&self) -> &'a Arc<User> {
-        &self.member.user
+        &self.entry.user
     }
 
+    /// Returns the position of the user's own unit.
     #[inline]
     pub fn home(&self) -> Option<Position> {
-        self.directory.units().position_of_number(self.member.unit_no)
+        self.directory.units().position_of_number(self.entry.unit_no)
     }
 
-    /// The narrowest scope that reaches a unit from the user's own.
+    /// Returns the narrowest scope that includes `unit`, measured from the user's own unit.
     #[inline]
     pub fn scope_needed(&self, unit: Position) -> Scope {
         match self.home() {
@@ -78,9 +80,11 @@ impl<'a> Access<'a> {
         }
     }
 
-    /// Whether FORM_VIEW covers a form with these numbers. A unit that is gone is within Organization alone.
+    /// Returns whether FORM_VIEW covers the forms of this template in this unit. Only the scope `Organization`
+    /// includes a unit that has been deleted.
     pub fn reaches(&self, template_no: i32, unit_no: i32) -> bool {
-        let Some(template) = self.directory.items(ItemTree::Templates).position_of_number(template_no) else {
+        let templates = self.directory.items(ItemTree::Templates);
+        let Some(template) = templates.position_of_number(template_no) else {
             return false;
         };
         let unit = self.directory.units().position_of_number(unit_no);
@@ -98,30 +102,36 @@ impl<'a> Access<'a> {
     }
 
     pub fn can_read_template(&self, template: &Item) -> bool {
-        self.reads_template_by(template).is_some()
+        self.privilege_to_read(template).is_some()
     }
 
-    pub(super) fn reads_template_by(&self, template: &Item) -> Option<Privilege> {
+    /// Returns the privilege that lets the user read the template, if they hold one.
+    pub(super) fn privilege_to_read(&self, template: &Item) -> Option<Privilege> {
         let own = template.template.as_ref()?.created_by == self.user().id;
-        let ways = [Privilege::TemplateView, Privilege::TemplateEdit].into_iter();
-        ways.chain(own.then_some(Privilege::TemplateCreate)).find(|privilege| self.holds(*privilege))
+        let sufficient = [Privilege::TemplateView, Privilege::TemplateEdit].into_iter();
+        let as_creator = own.then_some(Privilege::TemplateCreate);
+        sufficient.chain(as_creator).find(|privilege| self.holds(*privilege))
     }
 
-    /// Editing and publishing. Moving and archiving take TEMPLATE_EDIT itself.
+    /// Returns whether the user may edit and publish it. Moving and archiving always require TEMPLATE_EDIT.
     pub fn can_edit_template(&self, template: &Item) -> bool {
-        self.edits_template_by(template).is_some()
+        self.privilege_to_edit(template).is_some()
     }
 
-    pub(super) fn edits_template_by(&self, template: &Item) -> Option<Privilege> {
+    /// Returns the privilege that lets the user edit the template, if they hold one.
+    pub(super) fn privilege_to_edit(&self, template: &Item) -> Option<Privilege> {
         let facts = template.template.as_ref()?;
         let own_draft = facts.created_by == self.user().id && facts.published_version.is_none();
-        let ways = [Privilege::TemplateEdit].into_iter();
-        ways.chain(own_draft.then_some(Privilege::TemplateCreate)).find(|privilege| self.holds(*privilege))
+        let sufficient = [Privilege::TemplateEdit].into_iter();
+        let as_creator = own_draft.then_some(Privilege::TemplateCreate);
+        sufficient.chain(as_creator).find(|privilege| self.holds(*privilege))
     }
 
     pub fn can_fill(&self, template: &Item) -> bool {
-        let open_to_user =
-            |facts: &TemplateFacts| facts.published_version.is_some() && !facts.archived && self.is_named_filler(facts);
+        let open_to_user = |facts: &TemplateFacts| {
+            let is_in_use = facts.published_version.is_some() && !facts.archived;
+            is_in_use && self.is_named_filler(facts)
+        };
         self.holds(Privilege::FormCreate) && template.template.as_ref().is_some_and(open_to_user)
     }
 
@@ -130,13 +140,13 @@ impl<'a> Access<'a> {
             || self.groups().any(|group| facts.filler_groups.contains(&group.id))
     }
 
-    /// By any route: authorship, scope or review.
+    /// Returns whether the user may see the form as its author, through a scope or as an approver.
     pub fn can_view_form(&self, form: &FormFacts) -> bool {
-        self.is_author(form) || self.has_form_in_scope(form) || self.was_reached_by(form)
+        self.is_author(form) || self.has_form_in_scope(form) || self.sees_as_approver(form)
     }
 
     pub fn can_review_form(&self, form: &FormFacts) -> bool {
-        form.turn == Some(self.user().id) && !self.is_author(form) && self.was_reached_by(form)
+        form.turn == Some(self.user().id) && !self.is_author(form) && self.sees_as_approver(form)
     }
 
     pub(super) fn is_author(&self, form: &FormFacts) -> bool {
@@ -147,7 +157,7 @@ impl<'a> Access<'a> {
         !form.is_draft && form.unit_no.is_some_and(|unit| self.reaches(form.template_no, unit))
     }
 
-    pub(super) fn was_reached_by(&self, form: &FormFacts) -> bool {
+    pub(super) fn sees_as_approver(&self, form: &FormFacts) -> bool {
         !form.is_draft && form.reached.contains(&self.user().id) && self.holds(Privilege::FormApprove)
     }
 }

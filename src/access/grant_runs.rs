@@ -1,4 +1,4 @@
-//! One group's answer for every row of a table, as runs of rows with the same answer.
+//! One group's scope on every row of a permission table, stored as runs of rows that have the same scope.
 //!
 //! A subtree is a range of positions, so "the nearest grant decides" comes to this: an inner range
 //! interrupts the range around it. A group with n grants has at most 2n + 1 runs, whatever the tree's size.
@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use super::{Group, Item, PermissionTable, Position, Scope, Tree};
 
-/// Each entry is a run's first position, shifted left over the two bits of its scope.
+/// Each entry is a run's first position, shifted left by two bits. Those bits hold the run's level, which is its
+/// scope as a number, or 0 for no scope.
 #[derive(Clone, Default)]
-pub(super) struct Coverage(Arc<[u32]>);
+pub(super) struct GrantRuns(Arc<[u32]>);
 
-impl Coverage {
+impl GrantRuns {
     pub fn new(group: &Group, table: PermissionTable, tree: &Tree<Item>) -> Self {
         let mut grants: Vec<(Position, u32)> = (group.grants.iter())
             .filter(|((granted, _), _)| *granted == table)
@@ -27,9 +28,12 @@ impl Coverage {
                 runs.push(start << 2 | level);
             }
         };
+        // This holds the end and the level of each grant whose subtree is still open, outermost first.
         let mut enclosing: Vec<(Position, u32)> = Vec::new();
+        // The final `None` closes the subtrees that remain open.
         for grant in grants.into_iter().map(Some).chain([None]) {
-            while let Some((end, _)) = enclosing.pop_if(|(end, _)| grant.is_none_or(|(start, _)| *end <= start)) {
+            let next_start = grant.map_or(Position::MAX, |(start, _)| start);
+            while let Some((end, _)) = enclosing.pop_if(|(end, _)| *end <= next_start) {
                 start_run(end, enclosing.last().map_or(0, |(_, level)| *level));
             }
             if let Some((start, level)) = grant {
@@ -40,15 +44,19 @@ impl Coverage {
         Self(runs.into())
     }
 
-    /// The scope as a number; 0 for none.
+    /// Returns the row's scope as a number, or 0 if it has no scope.
     #[inline]
     pub fn level(&self, position: Position) -> u32 {
         let runs_begun = self.0.partition_point(|run| *run <= (position << 2 | 3));
         self.0.get(runs_begun.wrapping_sub(1)).map_or(0, |run| run & 3)
     }
 
-    pub fn runs(&self) -> impl Iterator<Item = (Range<Position>, Scope)> {
+    /// Returns the runs that have a scope.
+    pub fn iter(&self) -> impl Iterator<Item = (Range<Position>, Scope)> {
         // The last run always has no scope: it closes the one before.
-        self.0.windows(2).filter_map(|pair| Some((pair[0] >> 2..pair[1] >> 2, Scope::from_level(pair[0])?)))
+        self.0.windows(2).filter_map(|pair| {
+            let rows = pair[0] >> 2..pair[1] >> 2;
+            Some((rows, Scope::from_level(pair[0])?))
+        })
     }
 }
