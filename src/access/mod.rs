@@ -15,6 +15,8 @@ mod permissions;
 mod question;
 mod records;
 mod same_access;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod user_access;
 
