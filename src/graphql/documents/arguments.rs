@@ -1,4 +1,4 @@
-//! Checks the arguments that an operation writes out, and lists the places that its variables fill.
+//! Checks the arguments that an operation writes out, and lists the slots that its variables fill.
 
 use std::collections::HashSet;
 
@@ -9,11 +9,11 @@ use async_graphql::{Name, Pos, Positioned, ServerResult};
 use async_graphql_value::Value as Literal;
 
 use super::limits::{bad_value, invalid};
-use super::values::{Place, ValueChecker, VariableUse};
+use super::values::{InputSlot, ValueChecker, VariableUse};
 
 pub struct Inputs {
     pub uses: Vec<VariableUse>,
-    /// Whether a directive decides what is selected.
+    /// This is true if a directive decides what is selected.
     pub conditional: bool,
 }
 
@@ -24,24 +24,24 @@ pub fn check_arguments(
     root: Option<&MetaType>,
 ) -> ServerResult<Inputs> {
     let checker = ValueChecker::new(registry);
-    let mut walk = Walk { registry, document, checker, visited: HashSet::new(), conditional: false };
-    walk.selection_set(root, &operation.selection_set.node)?;
+    let mut walker = ArgumentWalker { registry, document, checker, visited: HashSet::new(), conditional: false };
+    walker.selection_set(root, &operation.selection_set.node)?;
     // Declarations come last, so that a wrong value is blamed on the argument that it was meant for.
     for declared in &operation.variable_definitions {
         let (name, ty) = (&declared.node.name.node, declared.node.var_type.node.to_string());
         if !registry.concrete_type_by_name(&ty).is_some_and(MetaType::is_input) {
             return Err(invalid(format!("Variable \"${name}\" has the unknown input type \"{ty}\"."), declared.pos));
         }
-        let place = Place { name, ty: &ty, has_default: false, at: declared.pos };
-        walk.checker.uses.push(VariableUse::new(name.clone(), place));
+        let slot = InputSlot { name, ty: &ty, has_default: false, at: declared.pos };
+        walker.checker.uses.push(VariableUse::new(name.clone(), slot));
     }
-    let mut uses = walk.checker.uses;
+    let mut uses = walker.checker.uses;
     let mut distinct = HashSet::new();
     uses.retain(|used| distinct.insert((used.variable.clone(), used.ty.clone(), used.has_default)));
-    Ok(Inputs { uses, conditional: walk.conditional })
+    Ok(Inputs { uses, conditional: walker.conditional })
 }
 
-struct Walk<'a> {
+struct ArgumentWalker<'a> {
     registry: &'a Registry,
     document: &'a ExecutableDocument,
     checker: ValueChecker<'a>,
@@ -49,8 +49,8 @@ struct Walk<'a> {
     conditional: bool,
 }
 
-impl<'a> Walk<'a> {
-    /// Unknown types, fields and directives are passed over: validation reports them next.
+impl<'a> ArgumentWalker<'a> {
+    /// Unknown types, fields and directives are skipped, because validation reports them next.
     fn selection_set(&mut self, parent: Option<&MetaType>, set: &'a SelectionSet) -> ServerResult<()> {
         let registry = self.registry;
         for selection in &set.items {
@@ -99,8 +99,8 @@ impl<'a> Walk<'a> {
         }
         for argument in declared.values() {
             let value = given.iter().find(|(name, _)| name.node == argument.name).map(|(_, value)| value);
-            let place = Place::of(argument, value.map_or(at, |value| value.pos));
-            self.checker.check_literal(place, value.map(|value| &value.node))?;
+            let slot = InputSlot::of(argument, value.map_or(at, |value| value.pos));
+            self.checker.check_literal(slot, value.map(|value| &value.node))?;
         }
         Ok(())
     }

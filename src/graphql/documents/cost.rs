@@ -1,4 +1,4 @@
-//! How large an answer could be, were every page full.
+//! Estimates how large a response would be if every page were full.
 
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use async_graphql::registry::{MetaField, MetaType, MetaTypeName, Registry};
@@ -8,12 +8,14 @@ use foldhash::HashMap;
 
 use super::limits::{Limits, too_large};
 use super::measure::{VALUE_BYTES, literal_bytes};
+use crate::access::MAX_DEPTH;
+use crate::support::paging::MAX_PAGE_SIZE;
 
 /// A larger page is refused by its field, with a message that names the argument.
-const MAX_PAGE: u64 = crate::support::paging::MAX_PAGE_SIZE as u64;
+const MAX_PAGE: u64 = MAX_PAGE_SIZE as u64;
 /// Lists without pages count too, or a cycle through them, such as introspection's, would be free.
-const UNPAGED_LIST: u64 = 10;
-const MAX_ANCESTORS: u64 = crate::access::MAX_DEPTH as u64;
+const UNPAGED_LIST_LENGTH: u64 = 10;
+const MAX_ANCESTORS: u64 = MAX_DEPTH as u64;
 /// Aliases can make one object arbitrarily wide, so values have a limit of their own.
 const VALUES_PER_OBJECT: u64 = 5;
 /// Arguments are copied each time their field runs, so this much of them counts as one value.
@@ -25,7 +27,8 @@ pub struct Cost {
     pub values: u64,
 }
 
-/// `selections` are flattened, and `variables` have their defaults.
+/// Returns the cost, or an error if it is over the limits. The `selections` must be flattened, and the `variables`
+/// must have their defaults.
 pub fn estimate(
     registry: &Registry,
     root: Option<&MetaType>,
@@ -34,9 +37,9 @@ pub fn estimate(
     limits: &Limits,
 ) -> ServerResult<Cost> {
     let variable_bytes = variables.iter().map(|(name, value)| (name, value_bytes(value))).collect();
-    let mut estimate = Estimate { registry, variables, variable_bytes, cost: Cost::default() };
-    estimate.add(root, selections, 1, None);
-    let (cost, max_values) = (estimate.cost, limits.objects.saturating_mul(VALUES_PER_OBJECT));
+    let mut estimator = Estimator { registry, variables, variable_bytes, cost: Cost::default() };
+    estimator.add(root, selections, 1, None);
+    let (cost, max_values) = (estimator.cost, limits.objects.saturating_mul(VALUES_PER_OBJECT));
     for (asked, limit, what) in [(cost.objects, limits.objects, "objects"), (cost.values, max_values, "values")] {
         if asked > limit {
             return Err(too_large(format!(
@@ -47,14 +50,14 @@ pub fn estimate(
     Ok(cost)
 }
 
-struct Estimate<'a> {
+struct Estimator<'a> {
     registry: &'a Registry,
     variables: &'a Variables,
     variable_bytes: HashMap<&'a Name, usize>,
     cost: Cost,
 }
 
-impl Estimate<'_> {
+impl Estimator<'_> {
     /// Adds `set` as selected on `times` objects. When those are connections, `page` is the length of their lists.
     fn add(&mut self, parent: Option<&MetaType>, set: &SelectionSet, times: u64, page: Option<u64>) {
         let registry = self.registry;
@@ -81,22 +84,23 @@ impl Estimate<'_> {
             return;
         }
         let Some(known) = parent.and_then(|parent| parent.field_by_name(&field.name.node)) else { return };
-        let first = self.first(known, field);
+        let first = self.page_size(known, field);
         let (length, page_below) = match known.name.as_str() {
             _ if !MetaTypeName::create(&known.ty).is_list() => (1, first),
-            "nodes" | "edges" | "rows" => (first.or(page).unwrap_or(UNPAGED_LIST), None),
+            "nodes" | "edges" | "rows" => (first.or(page).unwrap_or(UNPAGED_LIST_LENGTH), None),
             "ancestors" => (MAX_ANCESTORS, None),
             // Introspection is open to anyone, so its lists count at about their true lengths.
             "types" => (self.registry.types.len() as u64, None),
             "args" | "interfaces" | "possibleTypes" => (2, None),
-            _ => (first.or_else(|| self.list_argument_length(field)).unwrap_or(UNPAGED_LIST), None),
+            _ => (first.or_else(|| self.list_argument_length(field)).unwrap_or(UNPAGED_LIST_LENGTH), None),
         };
         let times = times.saturating_mul(length);
         self.cost.objects = self.cost.objects.saturating_add(times);
         self.add(self.registry.concrete_type_by_name(&known.ty), &field.selection_set.node, times, page_below);
     }
 
-    fn first(&self, known: &MetaField, field: &Field) -> Option<u64> {
+    /// Returns the page size that applies, or `None` if the field has no `first` argument.
+    fn page_size(&self, known: &MetaField, field: &Field) -> Option<u64> {
         let declared = known.args.get("first")?;
         let given = match field.get_argument("first").map(|value| &value.node) {
             Some(Literal::Number(number)) => number.as_u64(),
@@ -110,7 +114,7 @@ impl Estimate<'_> {
         Some(given.or_else(default).unwrap_or(MAX_PAGE).min(MAX_PAGE))
     }
 
-    /// `checks` gives one answer for each input.
+    /// Returns the length of an `inputs` argument, because `checks` returns one result for each input.
     fn list_argument_length(&self, field: &Field) -> Option<u64> {
         let length = match &field.get_argument("inputs")?.node {
             Literal::List(items) => items.len(),

@@ -1,4 +1,4 @@
-//! A document that passed every check that needs no variables, and the rest of the checks.
+//! Compiles a document with every check that needs no variables, and runs the other checks for each request.
 
 use std::collections::HashMap;
 
@@ -12,25 +12,25 @@ use async_graphql::{Data, Name, Positioned, Request, ServerError, ServerResult, 
 use super::arguments::{Inputs, check_arguments};
 use super::cost::{Cost, estimate};
 use super::flatten::Flattener;
-use super::limits::{Limits, bad_value, blame_query, invalid};
+use super::limits::{Limits, as_query_error, bad_value, invalid};
 use super::measure::measure;
 use super::scan::scan;
 use super::validator::Validator;
 use super::values::ValueChecker;
 
-/// What a field takes in memory, parsed and flattened.
+/// A parsed and flattened field takes about this much memory.
 const FIELD_BYTES: usize = 640;
 
 pub struct Document {
     parsed: ExecutableDocument,
-    plans: Vec<Plan>,
+    compiled_operations: Vec<CompiledOperation>,
     pub approximate_bytes: usize,
 }
 
-struct Plan {
+struct CompiledOperation {
     name: Option<Name>,
     inputs: Inputs,
-    /// The operation flattened, which serves whenever variables change nothing about its shape.
+    /// These flattened selections are reused whenever the variables do not change the operation's shape.
     selections: SelectionSet,
 }
 
@@ -46,10 +46,10 @@ impl Document {
     /// Each step bounds the time and memory of those after it, so their order matters.
     pub fn compile(text: &str, validator: &Validator, limits: &Limits) -> Result<Self, Vec<ServerError>> {
         scan(text, limits)?;
-        let parsed = parse_query(text).map_err(|error| blame_query(syntax_error(error.into())))?;
+        let parsed = parse_query(text).map_err(|error| as_query_error(syntax_error(error.into())))?;
         let size = measure(&parsed, limits)?;
         let registry = validator.registry();
-        let mut plans = Vec::new();
+        let mut compiled_operations = Vec::new();
         for (name, operation) in parsed.operations.iter() {
             let root = root_type(registry, operation.node.ty);
             let inputs = check_arguments(registry, &parsed, &operation.node, root)?;
@@ -58,11 +58,11 @@ impl Document {
             if operation.node.ty == OperationType::Subscription && selections.items.len() != 1 {
                 return Err(invalid("A subscription selects exactly one field.", operation.pos).into());
             }
-            plans.push(Plan { name: name.cloned(), inputs, selections });
+            compiled_operations.push(CompiledOperation { name: name.cloned(), inputs, selections });
         }
         validator.validate(&parsed)?;
         let approximate_bytes = 16 * text.len() + size.argument_bytes + size.fields * FIELD_BYTES;
-        Ok(Document { parsed, plans, approximate_bytes })
+        Ok(Document { parsed, compiled_operations, approximate_bytes })
     }
 
     pub fn operation(
@@ -72,44 +72,45 @@ impl Document {
         registry: &Registry,
         limits: &Limits,
     ) -> ServerResult<Operation> {
-        let (plan, written) = self.select(name)?;
-        for declared in &written.node.variable_definitions {
+        let (compiled, source) = self.select(name)?;
+        for declared in &source.node.variable_definitions {
             if let Some(default) = &declared.node.default_value {
                 variables.entry(declared.node.name.node.clone()).or_insert_with(|| default.node.clone());
             }
         }
         let mut checker = ValueChecker::new(registry);
-        let mut reshaped = plan.inputs.conditional;
-        for used in &plan.inputs.uses {
+        let mut must_flatten_again = compiled.inputs.conditional;
+        for used in &compiled.inputs.uses {
             let value = variables.get(&used.variable);
-            checker.check(used.place(), value)?;
-            reshaped |= value.is_none() && used.has_default;
+            checker.check(used.slot(), value)?;
+            must_flatten_again |= value.is_none() && used.has_default;
         }
-        let root = root_type(registry, written.node.ty);
-        let selections = if reshaped {
+        let root = root_type(registry, source.node.ty);
+        let selections = if must_flatten_again {
             let flattener = Flattener { registry, document: &self.parsed, variables: Some(&variables) };
-            flattener.flatten(root, &[&written.node.selection_set.node])?
+            flattener.flatten(root, &[&source.node.selection_set.node])?
         } else {
-            plan.selections.clone()
+            compiled.selections.clone()
         };
         let cost = estimate(registry, root, &selections, &variables, limits)?;
-        let definition = written.position_node(OperationDefinition {
-            ty: written.node.ty,
-            variable_definitions: written.node.variable_definitions.clone(),
+        let definition = source.position_node(OperationDefinition {
+            ty: source.node.ty,
+            variable_definitions: source.node.variable_definitions.clone(),
             directives: Vec::new(),
-            selection_set: written.node.selection_set.position_node(selections),
+            selection_set: source.node.selection_set.position_node(selections),
         });
         Ok(Operation { cost, definition, variables })
     }
 
-    fn select(&self, name: Option<&str>) -> ServerResult<(&Plan, &Positioned<OperationDefinition>)> {
+    fn select(&self, name: Option<&str>) -> ServerResult<(&CompiledOperation, &Positioned<OperationDefinition>)> {
         let refuse = |message: &str| bad_value("operationName", message, None);
-        if name.is_none() && self.plans.len() > 1 {
+        if name.is_none() && self.compiled_operations.len() > 1 {
             return Err(refuse("The document has several operations, so \"operationName\" must name one."));
         }
-        let mut operations = self.plans.iter().zip(self.parsed.operations.iter().map(|(_, written)| written));
+        let mut operations =
+            self.compiled_operations.iter().zip(self.parsed.operations.iter().map(|(_, source)| source));
         operations
-            .find(|(plan, _)| name.is_none() || plan.name.as_deref() == name)
+            .find(|(compiled, _)| name.is_none() || compiled.name.as_deref() == name)
             .ok_or_else(|| refuse("The document has no operation of the name in \"operationName\"."))
     }
 }

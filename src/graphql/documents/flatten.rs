@@ -25,8 +25,8 @@ pub struct Flattener<'a> {
 #[derive(Default)]
 struct Collected<'a> {
     fields: IndexMap<&'a Name, Vec<&'a Positioned<Field>>>,
-    /// Fragments below a union or interface, which apply or not by the object met at run time.
-    undecided: Vec<(&'a Positioned<TypeCondition>, &'a SelectionSet)>,
+    /// These fragments are below a union or an interface, so whether they apply depends on the object at run time.
+    conditional_fragments: Vec<(&'a Positioned<TypeCondition>, &'a SelectionSet)>,
 }
 
 impl<'a> Flattener<'a> {
@@ -41,7 +41,7 @@ impl<'a> Flattener<'a> {
             let field = self.merge(parent, same_key)?;
             items.push(Positioned::new(Selection::Field(field), same_key[0].pos));
         }
-        for (condition, set) in collected.undecided {
+        for (condition, set) in collected.conditional_fragments {
             let selections = self.flatten(self.registry.types.get(condition.node.on.node.as_str()), &[set])?;
             let fragment = condition.position_node(InlineFragment {
                 type_condition: Some(condition.clone()),
@@ -69,16 +69,17 @@ impl<'a> Flattener<'a> {
             };
             match (parent, condition) {
                 (Some(parent), Some(condition)) if parent.is_abstract() => {
-                    into.undecided.push((condition, &inner.node))
+                    into.conditional_fragments.push((condition, &inner.node))
                 }
-                (Some(parent), Some(condition)) if self.rules_out(condition, parent) => {}
+                (Some(parent), Some(condition)) if self.never_applies(condition, parent) => {}
                 _ => self.collect(parent, &inner.node, into),
             }
         }
     }
 
-    /// Only a valid document has variables. Before that nothing is dropped, so that every selection is checked.
-    fn rules_out(&self, condition: &Positioned<TypeCondition>, object: &MetaType) -> bool {
+    /// Returns whether a fragment can be dropped. It is false until there are variables, which only a valid document
+    /// gets, so that every selection is checked.
+    fn never_applies(&self, condition: &Positioned<TypeCondition>, object: &MetaType) -> bool {
         let named = || self.registry.types.get(condition.node.on.node.as_str());
         self.variables.is_some() && named().is_some_and(|named| !named.is_possible_type(object.name()))
     }

@@ -1,4 +1,5 @@
-//! A document's size with its fragments expanded, found without expanding them: each fragment is measured once.
+//! Finds the size that a document has with its fragments expanded, by measuring each fragment only once.
+//!
 //! async-graphql expands first, which takes exponential time for a few lines of fragments that spread each other.
 
 use std::collections::HashMap;
@@ -9,12 +10,12 @@ use async_graphql_value::Value as Literal;
 
 use super::limits::{Limits, invalid, too_large};
 
-/// Fields and fragments inside one another: what every later walk of the document recurses on.
+/// Fields and fragments nest at most this deep, which bounds the recursion of every later walk of the document.
 pub const MAX_NESTING: usize = 128;
 const MAX_ARGUMENTS: usize = 64;
-/// What a value takes in memory, apart from its text.
+/// A value takes about this much memory, apart from its text.
 pub const VALUE_BYTES: usize = 64;
-/// How many times the request's own limit its arguments may take in memory once fragments are expanded.
+/// With fragments expanded, arguments may take this many times the request's size limit in memory.
 const ARGUMENT_GROWTH: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,15 +37,15 @@ impl Size {
 
 /// Measures all operations together, because validation walks them all.
 pub fn measure(document: &ExecutableDocument, limits: &Limits) -> ServerResult<Size> {
-    let mut ruler = Ruler { document, fragments: HashMap::new() };
+    let mut measurer = Measurer { document, fragments: HashMap::new() };
     let mut size = Size::default();
     for (_, operation) in document.operations.iter() {
         if operation.node.variable_definitions.len() > limits.fields {
             return Err(too_large(format!("An operation declares more than {} variables.", limits.fields)));
         }
-        size.add(ruler.selection_set(&operation.node.selection_set.node, 1)?);
+        size.add(measurer.selection_set(&operation.node.selection_set.node, 1)?);
     }
-    if let Some((name, unused)) = document.fragments.iter().find(|(name, _)| !ruler.fragments.contains_key(name)) {
+    if let Some((name, unused)) = document.fragments.iter().find(|(name, _)| !measurer.fragments.contains_key(name)) {
         return Err(invalid(format!("Fragment \"{name}\" is never used."), unused.pos));
     }
     if size.depth > limits.depth {
@@ -62,13 +63,13 @@ pub fn measure(document: &ExecutableDocument, limits: &Limits) -> ServerResult<S
     Ok(size)
 }
 
-struct Ruler<'a> {
+struct Measurer<'a> {
     document: &'a ExecutableDocument,
-    /// `None` while a fragment is being measured, so meeting it again is a cycle.
+    /// A size is `None` while its fragment is being measured, so meeting it again reveals a cycle.
     fragments: HashMap<&'a Name, Option<Size>>,
 }
 
-impl<'a> Ruler<'a> {
+impl<'a> Measurer<'a> {
     fn selection_set(&mut self, set: &'a SelectionSet, level: usize) -> ServerResult<Size> {
         let mut total = Size::default();
         for selection in &set.items {
@@ -131,7 +132,7 @@ fn arguments(arguments: &[(Positioned<Name>, Positioned<Literal>)]) -> ServerRes
     Ok(Size { argument_bytes, ..Size::default() })
 }
 
-/// Roughly what a copy of the value takes in memory.
+/// Estimates the memory that a copy of the value takes.
 pub fn literal_bytes(value: &Literal, variable_bytes: &dyn Fn(&Name) -> usize) -> usize {
     VALUE_BYTES
         + match value {

@@ -1,5 +1,7 @@
-//! From a request's text and variables to an operation that is safe to run. A document is parsed, measured and
-//! validated once and then cached; variables are checked, and page sizes multiplied out, in every request.
+//! Turns a request's text and variables into an operation that is safe to run.
+//!
+//! A document is parsed, measured and validated once and then cached. Variables are checked, and page sizes are
+//! multiplied out, in every request.
 
 mod arguments;
 mod cost;
@@ -8,6 +10,8 @@ mod flatten;
 mod limits;
 mod measure;
 mod scan;
+#[cfg(test)]
+mod tests;
 mod validator;
 mod values;
 
@@ -31,12 +35,12 @@ const EXPECTED_DOCUMENTS: usize = 500;
 pub struct Documents {
     validator: Validator,
     limits: Limits,
-    cache: Cache<Box<str>, Arc<Document>, ByMemory>,
+    cache: Cache<Box<str>, Arc<Document>, MemoryWeighter>,
 }
 
 impl Documents {
     pub fn new(validator: Validator, limits: Limits) -> Self {
-        Documents { validator, limits, cache: Cache::with_weighter(EXPECTED_DOCUMENTS, CACHE_BYTES, ByMemory) }
+        Documents { validator, limits, cache: Cache::with_weighter(EXPECTED_DOCUMENTS, CACHE_BYTES, MemoryWeighter) }
     }
 
     pub fn operation(
@@ -45,7 +49,8 @@ impl Documents {
         name: Option<&str>,
         variables: Variables,
     ) -> Result<Operation, Vec<ServerError>> {
-        Ok(self.document(text)?.operation(name, variables, self.validator.registry(), &self.limits)?)
+        let (document, registry) = (self.document(text)?, self.validator.registry());
+        Ok(document.operation(name, variables, registry, &self.limits)?)
     }
 
     fn document(&self, text: &str) -> Result<Arc<Document>, Vec<ServerError>> {
@@ -65,9 +70,9 @@ impl Documents {
 }
 
 #[derive(Clone)]
-struct ByMemory;
+struct MemoryWeighter;
 
-impl Weighter<Box<str>, Arc<Document>> for ByMemory {
+impl Weighter<Box<str>, Arc<Document>> for MemoryWeighter {
     fn weight(&self, _: &Box<str>, document: &Arc<Document>) -> u64 {
         document.approximate_bytes as u64
     }

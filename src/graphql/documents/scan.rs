@@ -3,10 +3,10 @@
 
 use async_graphql::{ServerError, ServerResult};
 
-use super::limits::{Limits, blame_query, too_large};
+use super::limits::{Limits, as_query_error, too_large};
 
-const MAX_NESTING: usize = 64;
-/// An alias is repeated in every row of the answer, so a long one would multiply its size.
+const MAX_BRACKET_DEPTH: usize = 64;
+/// An alias is repeated in every row of the response, so a long one would multiply its size.
 const MAX_WORD_BYTES: usize = 256;
 const TOKENS_PER_FIELD: usize = 20;
 
@@ -19,7 +19,7 @@ pub fn scan(text: &str, limits: &Limits) -> ServerResult<()> {
         match first {
             b'#' => length = run_length(rest, |byte| !matches!(byte, b'\n' | b'\r')),
             b'"' => {
-                let unclosed = || blame_query(ServerError::new("Syntax error: a string is never closed.", None));
+                let unclosed = || as_query_error(ServerError::new("Syntax error: a string is never closed.", None));
                 length = string_length(rest).ok_or_else(unclosed)?;
                 tokens += 1;
             }
@@ -37,8 +37,8 @@ pub fn scan(text: &str, limits: &Limits) -> ServerResult<()> {
             }
             _ => {}
         }
-        if nesting > MAX_NESTING {
-            return Err(too_large(format!("The document nests brackets more than {MAX_NESTING} deep.")));
+        if nesting > MAX_BRACKET_DEPTH {
+            return Err(too_large(format!("The document nests brackets more than {MAX_BRACKET_DEPTH} deep.")));
         }
         if tokens > max_tokens {
             return Err(too_large(format!(
@@ -58,7 +58,8 @@ fn run_length(bytes: &[u8], belongs: fn(u8) -> bool) -> usize {
     bytes.iter().take_while(|byte| belongs(**byte)).count()
 }
 
-/// The length of the string that `bytes` starts with, ending where the parser would end it.
+/// Returns the length of the string that `bytes` starts with, or `None` if it is never closed. The string ends where
+/// the parser would end it.
 fn string_length(bytes: &[u8]) -> Option<usize> {
     const BLOCK: &[u8] = br#"""""#;
     if bytes.starts_with(BLOCK) {

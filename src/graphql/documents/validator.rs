@@ -10,7 +10,7 @@ use async_graphql::registry::Registry;
 use async_graphql::{ObjectType, Request, Response, SchemaBuilder, SchemaEnv, ServerError, SubscriptionType};
 use futures_util::FutureExt;
 
-use super::limits::blame_query;
+use super::limits::as_query_error;
 use super::measure::MAX_NESTING;
 
 const MAX_ERRORS: usize = 20;
@@ -21,7 +21,7 @@ pub struct Validator {
 }
 
 impl Validator {
-    /// `None` if async-graphql no longer validates without waiting on anything.
+    /// Returns `None` if async-graphql no longer validates without waiting on anything.
     pub fn new<Q, M, S>(builder: SchemaBuilder<Q, M, S>) -> Option<Self>
     where
         Q: ObjectType + 'static,
@@ -46,11 +46,12 @@ impl Validator {
         request.set_parsed_query(with_visible_directives(document.clone()));
         let unfinished = || vec![ServerError::new("The document could not be validated.", None)];
         let errors = (self.run)(request).map_or_else(unfinished, |response| response.errors);
-        if errors.is_empty() { Ok(()) } else { Err(errors.into_iter().take(MAX_ERRORS).map(blame_query).collect()) }
+        if errors.is_empty() { Ok(()) } else { Err(errors.into_iter().take(MAX_ERRORS).map(as_query_error).collect()) }
     }
 }
 
-/// The library passes over `__typename` with its directives, and would call a variable that only they use unused.
+/// Moves the directives of each `__typename` to a fragment around it. The library skips `__typename` with its
+/// directives, and would report a variable that only they use as unused.
 fn with_visible_directives(mut document: ExecutableDocument) -> ExecutableDocument {
     match &mut document.operations {
         DocumentOperations::Single(one) => lift_directives(&mut one.node.selection_set.node),
@@ -79,7 +80,7 @@ fn lift_directives(set: &mut SelectionSet) {
     }
 }
 
-/// Also the only way to the schema's type registry.
+/// An extension that ends a request after validation. It is also the only way to reach the schema's type registry.
 #[derive(Clone, Default)]
 struct StopBeforeExecution {
     schema: Arc<OnceLock<SchemaEnv>>,

@@ -11,18 +11,18 @@ use chrono::{DateTime, Utc};
 
 use super::limits::bad_value;
 
-/// An argument or an input field: somewhere that a value goes.
+/// An argument or an input field that a value goes into.
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct InputSlot<'a> {
     pub name: &'a str,
     pub ty: &'a str,
     pub has_default: bool,
     pub at: Pos,
 }
 
-impl<'a> Place<'a> {
+impl<'a> InputSlot<'a> {
     pub fn of(input: &'a MetaInputValue, at: Pos) -> Self {
-        Place { name: &input.name, ty: &input.ty, has_default: input.default_value.is_some(), at }
+        InputSlot { name: &input.name, ty: &input.ty, has_default: input.default_value.is_some(), at }
     }
 
     fn refuse(&self, problem: &str) -> ServerError {
@@ -30,7 +30,7 @@ impl<'a> Place<'a> {
     }
 }
 
-/// A place that a variable fills, kept to check the variable's value in each request.
+/// A slot that a variable fills, kept to check the variable's value in each request.
 #[derive(Debug)]
 pub struct VariableUse {
     pub variable: Name,
@@ -41,13 +41,13 @@ pub struct VariableUse {
 }
 
 impl VariableUse {
-    pub fn new(variable: Name, place: Place<'_>) -> Self {
-        let Place { name, ty, has_default, at } = place;
+    pub fn new(variable: Name, slot: InputSlot<'_>) -> Self {
+        let InputSlot { name, ty, has_default, at } = slot;
         VariableUse { variable, name: name.to_owned(), ty: ty.to_owned(), has_default, at }
     }
 
-    pub fn place(&self) -> Place<'_> {
-        Place { name: &self.name, ty: &self.ty, has_default: self.has_default, at: self.at }
+    pub fn slot(&self) -> InputSlot<'_> {
+        InputSlot { name: &self.name, ty: &self.ty, has_default: self.has_default, at: self.at }
     }
 }
 
@@ -62,82 +62,82 @@ impl<'a> ValueChecker<'a> {
     }
 
     /// Checks a value written in the document, and notes where it uses variables.
-    pub fn check_literal(&mut self, place: Place<'_>, literal: Option<&Literal>) -> ServerResult<()> {
-        // Neither JSON nor GraphQL text can give a binary value, so one stands in for each variable.
-        let stand_in = |name: Name| Ok::<_, ServerError>(Value::Binary(name.to_string().into()));
-        let value = literal.map(|literal| literal.clone().into_const_with(stand_in)).transpose()?;
-        self.check(place, value.as_ref())
+    pub fn check_literal(&mut self, slot: InputSlot<'_>, literal: Option<&Literal>) -> ServerResult<()> {
+        // Neither JSON nor GraphQL text can produce a binary value, so one is the placeholder for each variable.
+        let placeholder = |name: Name| Ok::<_, ServerError>(Value::Binary(name.to_string().into()));
+        let value = literal.map(|literal| literal.clone().into_const_with(placeholder)).transpose()?;
+        self.check(slot, value.as_ref())
     }
 
-    pub fn check(&mut self, place: Place<'_>, value: Option<&Value>) -> ServerResult<()> {
-        let ty = MetaTypeName::create(place.ty);
+    pub fn check(&mut self, slot: InputSlot<'_>, value: Option<&Value>) -> ServerResult<()> {
+        let ty = MetaTypeName::create(slot.ty);
         let value = match value {
-            None if ty.is_non_null() && !place.has_default => return Err(place.refuse("is required")),
-            Some(Value::Null) if ty.is_non_null() => return Err(place.refuse("must not be null")),
+            None if ty.is_non_null() && !slot.has_default => return Err(slot.refuse("is required")),
+            Some(Value::Null) if ty.is_non_null() => return Err(slot.refuse("must not be null")),
             None | Some(Value::Null) => return Ok(()),
             Some(Value::Binary(variable)) => {
-                self.uses.push(VariableUse::new(Name::new(String::from_utf8_lossy(variable)), place));
+                self.uses.push(VariableUse::new(Name::new(String::from_utf8_lossy(variable)), slot));
                 return Ok(());
             }
             Some(value) => value,
         };
         match ty.unwrap_non_null() {
             MetaTypeName::List(item_type) => {
-                let item = Place { ty: item_type, has_default: false, ..place };
+                let item = InputSlot { ty: item_type, has_default: false, ..slot };
                 match value {
                     Value::List(values) => values.iter().try_for_each(|value| self.check(item, Some(value))),
                     single => self.check(item, Some(single)),
                 }
             }
-            MetaTypeName::Named(name) | MetaTypeName::NonNull(name) => self.check_named(place, name, value),
+            MetaTypeName::Named(name) | MetaTypeName::NonNull(name) => self.check_named(slot, name, value),
         }
     }
 
-    fn check_named(&mut self, place: Place<'_>, type_name: &str, value: &Value) -> ServerResult<()> {
+    fn check_named(&mut self, slot: InputSlot<'_>, type_name: &str, value: &Value) -> ServerResult<()> {
         match (self.registry.types.get(type_name), value) {
             (Some(MetaType::InputObject { input_fields, oneof, .. }), Value::Object(given)) => {
-                self.check_object(place, input_fields, *oneof, given)
+                self.check_object(slot, input_fields, *oneof, given)
             }
             (Some(MetaType::Enum { enum_values, .. }), _) => match value {
                 Value::Enum(name) if enum_values.contains_key(name.as_str()) => Ok(()),
                 Value::String(name) if enum_values.contains_key(name) => Ok(()),
                 _ => {
                     let names: Vec<_> = enum_values.keys().map(String::as_str).collect();
-                    Err(place.refuse(&format!("must be one of {}", names.join(", "))))
+                    Err(slot.refuse(&format!("must be one of {}", names.join(", "))))
                 }
             },
             (Some(MetaType::Scalar { is_valid, .. }), _) => match (type_name, value) {
                 ("Int", Value::Number(number)) if number.as_i64().is_some_and(|n| i32::try_from(n).is_ok()) => Ok(()),
-                ("Int", _) => Err(place.refuse(&format!("must be a whole number from {} to {}", i32::MIN, i32::MAX))),
+                ("Int", _) => Err(slot.refuse(&format!("must be a whole number from {} to {}", i32::MIN, i32::MAX))),
                 ("Float", Value::Number(number)) if number.as_f64().is_some() => Ok(()),
-                ("Float", _) => Err(place.refuse("must be a finite number")),
+                ("Float", _) => Err(slot.refuse("must be a finite number")),
                 ("DateTime", Value::String(text)) if text.parse::<DateTime<Utc>>().is_ok() => Ok(()),
-                ("DateTime", _) => Err(place.refuse("must be an RFC 3339 time, such as 2027-01-31T08:00:00Z")),
+                ("DateTime", _) => Err(slot.refuse("must be an RFC 3339 time, such as 2027-01-31T08:00:00Z")),
                 _ if is_valid.as_ref().is_none_or(|is_valid| is_valid(value)) => Ok(()),
-                _ => Err(place.refuse(&format!("must be of type {type_name}"))),
+                _ => Err(slot.refuse(&format!("must be of type {type_name}"))),
             },
-            _ => Err(place.refuse(&format!("must be an object of type {type_name}"))),
+            _ => Err(slot.refuse(&format!("must be an object of type {type_name}"))),
         }
     }
 
     fn check_object(
         &mut self,
-        place: Place<'_>,
+        slot: InputSlot<'_>,
         fields: &IndexMap<String, MetaInputValue>,
         one_of: bool,
         given: &IndexMap<Name, Value>,
     ) -> ServerResult<()> {
         if let Some(unknown) = given.keys().find(|name| !fields.contains_key(name.as_str())) {
-            let owner = MetaTypeName::concrete_typename(place.ty);
-            return Err(Place { name: unknown, ..place }.refuse(&format!("is not a field of {owner}")));
+            let owner = MetaTypeName::concrete_typename(slot.ty);
+            return Err(InputSlot { name: unknown, ..slot }.refuse(&format!("is not a field of {owner}")));
         }
         if one_of && given.len() != 1 {
-            return Err(place.refuse("takes exactly one of its fields"));
+            return Err(slot.refuse("takes exactly one of its fields"));
         }
         for field in fields.values() {
-            let (inner, value) = (Place::of(field, place.at), given.get(field.name.as_str()));
+            let (inner, value) = (InputSlot::of(field, slot.at), given.get(field.name.as_str()));
             if one_of && value.is_some() {
-                self.check(Place { ty: &format!("{}!", field.ty), ..inner }, value)?;
+                self.check(InputSlot { ty: &format!("{}!", field.ty), ..inner }, value)?;
             } else {
                 self.check(inner, value)?;
             }
