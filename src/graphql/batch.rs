@@ -1,5 +1,6 @@
-//! One query for a field of all the objects in a list, with no timer: each resolver notes its key and yields once,
-//! which lets its siblings note theirs, and the first to go on fetches them all.
+//! Loads a field for all the objects of a list in one query, with no timer.
+//!
+//! Each resolver adds its key and yields once, which lets its siblings add theirs. The first to resume fetches all.
 
 use std::any::{Any, TypeId};
 use std::hash::Hash;
@@ -23,9 +24,9 @@ impl Batches {
     fn of<Key: Send + 'static, Value: Send + 'static>(&self) -> Result<Arc<Batch<Key, Value>>> {
         let new = || {
             Arc::new(Batch::<Key, Value> {
-                wanted: Default::default(),
+                pending: Default::default(),
                 fetched: Default::default(),
-                turn: Default::default(),
+                fetch_lock: Default::default(),
             }) as _
         };
         let batch = self.0.lock().entry(TypeId::of::<Batch<Key, Value>>()).or_insert_with(new).clone();
@@ -34,11 +35,13 @@ impl Batches {
 }
 
 struct Batch<Key, Value> {
-    wanted: Mutex<HashSet<Key>>,
+    pending: Mutex<HashSet<Key>>,
     fetched: Mutex<HashMap<Key, Result<Option<Value>>>>,
-    turn: tokio::sync::Mutex<()>,
+    fetch_lock: tokio::sync::Mutex<()>,
 }
 
+/// Returns the value for `key`, or `None` if `fetch` finds none.
+///
 /// All calls with the same `Key` and `Value` types share a batch, so they must pass the same `fetch`.
 pub async fn batched<Key, Value, F>(
     ctx: &Context<'_>,
@@ -51,24 +54,24 @@ where
     F: Future<Output = Result<HashMap<Key, Value>>>,
 {
     let (viewer, batch) = (ctx.viewer()?, ctx.session()?.batches().of::<Key, Value>()?);
-    let known = || batch.fetched.lock().get(&key).cloned();
-    if let Some(value) = known() {
+    let cached = || batch.fetched.lock().get(&key).cloned();
+    if let Some(value) = cached() {
         return value;
     }
-    batch.wanted.lock().insert(key);
+    batch.pending.lock().insert(key);
     tokio::task::yield_now().await;
 
-    let _turn = batch.turn.lock().await;
-    if let Some(value) = known() {
+    let _fetching = batch.fetch_lock.lock().await;
+    if let Some(value) = cached() {
         return value;
     }
-    // Keys stay wanted until they are fetched, in case this resolver is dropped on the way.
-    let keys: Vec<Key> = batch.wanted.lock().iter().copied().collect();
+    // Keys stay pending until they are fetched, in case this resolver is dropped on the way.
+    let keys: Vec<Key> = batch.pending.lock().iter().copied().collect();
     let mut found = Box::pin(fetch(viewer, keys.clone())).await;
     for key in keys {
-        batch.wanted.lock().remove(&key);
+        batch.pending.lock().remove(&key);
         let value = found.as_mut().map(|found| found.remove(&key)).map_err(|error| error.clone());
         batch.fetched.lock().insert(key, value);
     }
-    known().unwrap_or(Ok(None))
+    cached().unwrap_or(Ok(None))
 }

@@ -1,4 +1,4 @@
-//! The resolver's enums, with their descriptions.
+//! The GraphQL twins of enums that several features use. The descriptions in the schema come from here.
 
 use async_graphql::Enum;
 

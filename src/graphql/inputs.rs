@@ -1,4 +1,4 @@
-//! From GraphQL's input values to the features' own.
+//! Converts GraphQL's input values to the features' own types.
 
 use async_graphql::{ID, MaybeUndefined};
 
@@ -34,7 +34,9 @@ impl ParseIds for Option<Vec<ID>> {
 
 /// A field of an update: absent leaves it alone, and null clears it.
 pub trait Patch<T> {
+    /// Returns `None` if the field is absent, and `Some(None)` if it is null.
     fn clearable(self) -> Option<Option<T>>;
+    /// Returns `None` if the field is absent, and an error that names `field` if it is null.
     fn not_clearable(self, field: &str) -> Result<Option<T>>;
 }
 

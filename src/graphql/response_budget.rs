@@ -1,5 +1,7 @@
-//! How much stored content one answer may hold. The request limits count fields, but a form's answers can take a
-//! megabyte each time they are selected, so the fields that can be that large are charged here as they resolve.
+//! Limits how much stored content one response may hold.
+//!
+//! The request limits count fields, but a form's answers can take a megabyte each time they are selected. So the
+//! fields that can be that large are charged here as they resolve.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -10,13 +12,15 @@ use super::json::Json;
 use super::prelude::*;
 
 #[derive(Default)]
-pub struct Spent(AtomicUsize);
+pub struct ChargedBytes(AtomicUsize);
 
+/// Adds `bytes` to the response's total, and fails once the total is over the limit.
 pub fn charge(ctx: &Context<'_>, bytes: impl FnOnce() -> usize) -> Result<()> {
-    let (spent, limits) = (&ctx.session()?.spent().0, &ctx.services()?.settings.requests);
-    limits.require_response_fits(spent.load(Relaxed))?;
+    let charged_bytes = &ctx.session()?.charged_bytes().0;
+    let limits = &ctx.services()?.settings.requests;
+    limits.require_response_fits(charged_bytes.load(Relaxed))?;
     let bytes = bytes();
-    limits.require_response_fits(spent.fetch_add(bytes, Relaxed) + bytes)
+    limits.require_response_fits(charged_bytes.fetch_add(bytes, Relaxed) + bytes)
 }
 
 /// Charges for a copy of `value`, and makes it.

@@ -6,13 +6,12 @@ use async_graphql::Context;
 use parking_lot::RwLock;
 
 use super::batch::Batches;
-use super::response_budget::Spent;
+use super::response_budget::ChargedBytes;
 use crate::access::Directory;
-use crate::auth::Services;
-use crate::auth::{Caller, Operator, Viewer};
+use crate::auth::{Caller, Operator, Services, Viewer};
 use crate::support::error::{Error, Result};
 
-/// Clones share their caller.
+/// The state of one request. Clones share their caller.
 #[derive(Clone)]
 pub struct Session(Arc<Inner>);
 
@@ -21,7 +20,7 @@ struct Inner {
     /// A refused token is kept as its error, because `signIn` and introspection answer regardless.
     caller: RwLock<Result<Caller>>,
     batches: Batches,
-    spent: Spent,
+    charged_bytes: ChargedBytes,
 }
 
 impl Session {
@@ -30,7 +29,7 @@ impl Session {
             services,
             caller: RwLock::new(caller),
             batches: Batches::default(),
-            spent: Spent::default(),
+            charged_bytes: ChargedBytes::default(),
         }))
     }
 
@@ -40,8 +39,8 @@ impl Session {
         self.0.batches.clear();
     }
 
-    pub(super) fn spent(&self) -> &Spent {
-        &self.0.spent
+    pub(super) fn charged_bytes(&self) -> &ChargedBytes {
+        &self.0.charged_bytes
     }
 
     pub(super) fn batches(&self) -> &Batches {
@@ -68,8 +67,8 @@ pub trait SessionContext {
         self.session()?.with_caller(|caller| caller.operator().cloned())
     }
 
-    /// For the names around an object that the caller was already given. It still answers for the result
-    /// of a mutation by which they deactivated themself.
+    /// Returns the directory, for looking up the names around an object that the caller was already given. It works
+    /// even for the result of a mutation by which the caller deactivated themself.
     fn directory(&self) -> Result<Arc<Directory>> {
         self.session()?.with_caller(|caller| match caller {
             Caller::User(viewer) => Ok(viewer.directory().clone()),

@@ -11,6 +11,7 @@ use super::prelude::*;
 use super::users::User;
 use crate::notifications::Notification;
 
+/// The kind of event that a subscription waits for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Topic {
     Notifications,
@@ -18,7 +19,7 @@ pub enum Topic {
 }
 
 impl Topic {
-    /// Nothing when a directive has left the field out.
+    /// Returns the topic of a subscription, or `None` if a directive has left its field out.
     pub fn of(operation: &Operation) -> Option<Self> {
         match operation.root_fields().next()? {
             "notificationAdded" => Some(Self::Notifications),

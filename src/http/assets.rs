@@ -9,14 +9,15 @@ use axum::routing::get;
 use flate2::read::GzDecoder;
 use uuid::Uuid;
 
-/// Each file's address and bytes; a compressed one's address ends in `.gz`. Empty in a build without the pages.
+/// This lists each file's path and bytes, and is empty in a build without the pages. A compressed file's path ends
+/// in `.gz`.
 static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/pages.rs"));
 
-/// Stands for the nonce in the built pages (`web/vite.config.ts`).
+/// This stands for the nonce in the built pages (`web/vite.config.ts`).
 const NONCE_PLACEHOLDER: &str = "CSP_NONCE";
-const POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:; \
+const BASE_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:; \
                       base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-const NO_CONSOLE: &str = "<!doctype html><html lang=en><title>Bailiwick</title>\
+const NO_CONSOLE_PAGE: &str = "<!doctype html><html lang=en><title>Bailiwick</title>\
                           <p>This server was built without its console, which needs Node.js and npm. \
                           The API works: try it in <a href=/graphiql>GraphiQL</a>.";
 /// A build without the web pages serves this one, which loads GraphiQL from esm.sh.
@@ -28,26 +29,28 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         .route("/graphiql", get(async || graphiql()))
         .route("/favicon.svg", get(asset))
         .route("/assets/{name}", get(asset))
-        .fallback(page_or_nothing)
+        .fallback(console_or_not_found)
 }
 
 /// The console routes in the browser, so any address that a browser navigates to may be one of its pages.
 /// Other clients, and a mistyped download, get a plain 404.
-async fn page_or_nothing(method: Method, uri: Uri, headers: HeaderMap) -> Response {
-    let navigates = matches!(method, Method::GET | Method::HEAD) && accepts(&headers, header::ACCEPT, "text/html");
+async fn console_or_not_found(method: Method, uri: Uri, headers: HeaderMap) -> Response {
+    let is_read = matches!(method, Method::GET | Method::HEAD);
+    let navigates = is_read && accepts(&headers, header::ACCEPT, "text/html");
     let names_a_file = ["/files/", "/assets/"].iter().any(|prefix| uri.path().starts_with(prefix));
     if navigates && !names_a_file { console() } else { StatusCode::NOT_FOUND.into_response() }
 }
 
 fn console() -> Response {
     let nonce = Uuid::new_v4().simple().to_string();
-    let html = file("/index.html").map_or(NO_CONSOLE.into(), String::from_utf8_lossy);
-    page(html.replace(NONCE_PLACEHOLDER, &nonce), &format!("style-src 'self' 'nonce-{nonce}'; font-src 'self'"))
+    let html = file("/index.html").map_or(NO_CONSOLE_PAGE.into(), String::from_utf8_lossy);
+    let style_policy = format!("style-src 'self' 'nonce-{nonce}'; font-src 'self'");
+    page(html.replace(NONCE_PLACEHOLDER, &nonce), &style_policy)
 }
 
 fn graphiql() -> Response {
     match file("/graphiql.html") {
-        // Its editor writes inline styles and takes no nonce. Scripts are held as strictly as in the console.
+        // Its editor writes inline styles and accepts no nonce. The policy for scripts is as strict as the console's.
         Some(html) => {
             page(String::from_utf8_lossy(html).into(), "style-src 'self' 'unsafe-inline'; font-src 'self' data:")
         }
@@ -56,7 +59,7 @@ fn graphiql() -> Response {
 }
 
 fn page(html: String, style_policy: &str) -> Response {
-    let policy = format!("{POLICY}; {style_policy}");
+    let policy = format!("{BASE_SECURITY_POLICY}; {style_policy}");
     let headers = [
         (header::CONTENT_SECURITY_POLICY, policy.as_str()),
         (header::CACHE_CONTROL, "no-store"),
@@ -67,19 +70,19 @@ fn page(html: String, style_policy: &str) -> Response {
 }
 
 async fn asset(uri: Uri, request_headers: HeaderMap) -> Response {
-    let address = uri.path();
+    let path = uri.path();
     // A name under /assets holds a hash of the file's contents.
-    let caching = if address.starts_with("/assets/") { "max-age=31536000, immutable" } else { "max-age=86400" };
+    let caching = if path.starts_with("/assets/") { "max-age=31536000, immutable" } else { "max-age=86400" };
     let headers = [
-        (header::CONTENT_TYPE, content_type(address)),
+        (header::CONTENT_TYPE, content_type(path)),
         (header::CACHE_CONTROL, caching),
         (header::VARY, "accept-encoding"),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
     ];
-    if let Some(bytes) = file(address) {
+    if let Some(bytes) = file(path) {
         return (headers, bytes).into_response();
     }
-    let Some(compressed) = file(&format!("{address}.gz")) else {
+    let Some(compressed) = file(&format!("{path}.gz")) else {
         return StatusCode::NOT_FOUND.into_response();
     };
     if accepts(&request_headers, header::ACCEPT_ENCODING, "gzip") {
@@ -91,8 +94,8 @@ async fn asset(uri: Uri, request_headers: HeaderMap) -> Response {
     }
 }
 
-fn file(address: &str) -> Option<&'static [u8]> {
-    FILES.iter().find(|(known, _)| *known == address).map(|(_, bytes)| *bytes)
+fn file(path: &str) -> Option<&'static [u8]> {
+    FILES.iter().find(|(known, _)| *known == path).map(|(_, bytes)| *bytes)
 }
 
 fn decompress(compressed: &[u8]) -> std::io::Result<Vec<u8>> {
@@ -101,7 +104,7 @@ fn decompress(compressed: &[u8]) -> std::io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Whether a header such as `gzip, br;q=0` lists `wanted`, with a weight above zero.
+/// Returns whether a header such as `gzip, br;q=0` lists `wanted`, with a weight above zero.
 fn accepts(headers: &HeaderMap, name: header::HeaderName, wanted: &str) -> bool {
     let listed = headers.get(name).and_then(|value| value.to_str().ok()).unwrap_or_default();
     listed.split(',').any(|choice| {
@@ -110,8 +113,8 @@ fn accepts(headers: &HeaderMap, name: header::HeaderName, wanted: &str) -> bool 
     })
 }
 
-fn content_type(address: &str) -> &'static str {
-    match address.rsplit('.').next() {
+fn content_type(path: &str) -> &'static str {
+    match path.rsplit('.').next() {
         Some("js") => "text/javascript; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
         Some("svg") => "image/svg+xml",

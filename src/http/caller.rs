@@ -1,4 +1,5 @@
-//! The bearer token and the errors of plain routes: a handler takes a `Viewer` and returns a `Result`.
+//! Identifies a request's caller, and turns errors into responses, so that a handler can accept a `Viewer` and
+//! return a `Result`.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
@@ -22,8 +23,8 @@ pub fn client_address(services: &Services, parts: &Parts) -> IpAddr {
     let forwarded = || {
         let later_entries = services.settings.requests.trusted_proxies.checked_sub(1)?;
         let lines = parts.headers.get_all("x-forwarded-for").into_iter();
-        let entry =
-            lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b',')).nth_back(later_entries.into())?;
+        let mut entries = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b','));
+        let entry = entries.nth_back(later_entries.into())?;
         let entry = str::from_utf8(entry).ok()?.trim();
         entry.parse().or_else(|_| entry.parse().map(|with_port: SocketAddr| with_port.ip())).ok()
     };
@@ -36,7 +37,7 @@ impl FromRequestParts<Services> for Viewer {
 
     async fn from_request_parts(parts: &mut Parts, services: &Services) -> Result<Self> {
         let viewer = authenticate(services, bearer(&parts.headers)).await?.viewer()?.clone();
-        // It counts towards the tenant's rate, and not as in progress: a download goes at its client's pace.
+        // The request counts towards the tenant's rate but not as in progress, because its client sets its pace.
         services.limiter.admit(viewer.tenant_id())?;
         Ok(viewer)
     }

@@ -1,4 +1,4 @@
-//! Accepting connections. `axum::serve` would wait for a request's headers for ever.
+//! Accepts connections. It replaces `axum::serve`, which would wait for a request's headers for ever.
 
 use std::time::Duration;
 
@@ -13,14 +13,14 @@ use hyper_util::service::TowerToHyperService;
 use tokio::net::TcpListener;
 use tokio_util::task::TaskTracker;
 
-use super::stalls::Watched;
+use super::write_timeout::WriteTimeoutStream;
 use crate::auth::Services;
 
-/// Returns once `app.shutdown` is cancelled and the open requests are answered.
+/// Serves requests until `services.shutdown` is cancelled and the open requests are answered.
 pub async fn serve(services: &Services, mut listener: TcpListener, router: Router) {
     let mut http = http1::Builder::new();
-    http.timer(TokioTimer::new())
-        .header_read_timeout(Duration::from_secs(services.settings.requests.idle_seconds.into()));
+    let idle_limit = Duration::from_secs(services.settings.requests.idle_seconds.into());
+    http.timer(TokioTimer::new()).header_read_timeout(idle_limit);
     let stall_limit = Duration::from_secs(services.settings.requests.stall_seconds.into());
     let open = TaskTracker::new();
     // This `accept` waits out errors, such as a lack of file descriptors.
@@ -32,9 +32,9 @@ pub async fn serve(services: &Services, mut listener: TcpListener, router: Route
             request.extensions_mut().insert(ConnectInfo(address));
             router.call(request)
         });
-        let connection =
-            http.serve_connection(TokioIo::new(Watched::new(stream, stall_limit)), service).with_upgrades();
-        // A token of its own, since every poll takes the token's lock.
+        let stream = TokioIo::new(WriteTimeoutStream::new(stream, stall_limit));
+        let connection = http.serve_connection(stream, service).with_upgrades();
+        // Each connection gets its own token, because every poll locks the token.
         let shutdown = services.shutdown.child_token();
         open.spawn(async move {
             let mut connection = std::pin::pin!(connection);

@@ -8,13 +8,14 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
 use crate::auth::Viewer;
 use crate::files::Download;
+use crate::support::file_names::short_name;
 
 const ENCODED_IN_NAMES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
-const OPAQUE: &str = "application/octet-stream";
+const OCTET_STREAM: &str = "application/octet-stream";
 
 /// Any other type is sent as opaque bytes. A page that fetches a file and shows it from a `blob:` address keeps its
 /// type and loses every other header, so HTML or SVG would run there.
-const INERT_TYPES: [&str; 16] = [
+const SAFE_TYPES: [&str; 16] = [
     "application/pdf",
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
@@ -35,17 +36,17 @@ const INERT_TYPES: [&str; 16] = [
 
 pub fn respond(viewer: &Viewer, download: Download) -> Response {
     let mut headers = headers(&download.file.name, &download.file.content_type);
-    // It also tells a client when the file was deleted under a download.
+    // The length also lets a client notice that the file was deleted during the download.
     headers.insert(header::CONTENT_LENGTH, download.file.size.into());
     let chunks = download.into_chunks(viewer).map_err(|error| std::io::Error::other(error.message));
     (headers, Body::from_stream(chunks)).into_response()
 }
 
 pub fn headers(name: &str, content_type: &str) -> HeaderMap {
-    let is_inert = INERT_TYPES.contains(&content_type.split(';').next().unwrap_or_default());
+    let is_safe = SAFE_TYPES.contains(&content_type.split(';').next().unwrap_or_default());
     let value = |text: &str, otherwise| HeaderValue::from_str(text).unwrap_or(HeaderValue::from_static(otherwise));
     HeaderMap::from_iter([
-        (header::CONTENT_TYPE, value(if is_inert { content_type } else { OPAQUE }, OPAQUE)),
+        (header::CONTENT_TYPE, value(if is_safe { content_type } else { OCTET_STREAM }, OCTET_STREAM)),
         (header::CONTENT_DISPOSITION, value(&disposition(name), "attachment")),
         (header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff")),
         (header::CONTENT_SECURITY_POLICY, HeaderValue::from_static("default-src 'none'; sandbox")),
@@ -54,12 +55,13 @@ pub fn headers(name: &str, content_type: &str) -> HeaderMap {
     ])
 }
 
-/// RFC 6266: the name in UTF-8, after an ASCII stand-in for clients that know no better.
+/// Returns a Content-Disposition (RFC 6266) with the name in UTF-8, after an ASCII fallback for older clients.
 fn disposition(name: &str) -> String {
     // The marks that reverse text can make "gpj.exe" look like a picture.
-    let misleads =
+    let is_misleading =
         |c: char| c.is_control() || matches!(c, '/' | '\\' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-    let name = crate::support::file_names::short_name(&name.replace(misleads, "_"));
-    let stand_in = name.replace(|c: char| !c.is_ascii() || matches!(c, '"' | '%' | ';'), "_");
-    format!("attachment; filename=\"{stand_in}\"; filename*=UTF-8''{}", utf8_percent_encode(&name, ENCODED_IN_NAMES))
+    let name = short_name(&name.replace(is_misleading, "_"));
+    let ascii_name = name.replace(|c: char| !c.is_ascii() || matches!(c, '"' | '%' | ';'), "_");
+    let encoded_name = utf8_percent_encode(&name, ENCODED_IN_NAMES);
+    format!("attachment; filename=\"{ascii_name}\"; filename*=UTF-8''{encoded_name}")
 }

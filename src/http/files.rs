@@ -1,4 +1,4 @@
-//! Uploads, attachments and the access review.
+//! The routes for uploads, attachments and the access review.
 
 use std::convert::Infallible;
 
@@ -12,8 +12,7 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 
 use super::download;
 use super::graphql::body::discard;
-use crate::auth::Services;
-use crate::auth::Viewer;
+use crate::auth::{Services, Viewer};
 use crate::files::StoredFile;
 use crate::files::uploads::{self, Incoming};
 use crate::forms::attachments;

@@ -24,11 +24,11 @@ pub struct Gateway {
     pub engine: Engine,
     pub sockets: Sockets,
     /// Callers outside any tenant have no tenant's limits, so their heavy requests run one at a time.
-    outsiders_turn: Semaphore,
+    tenantless_permit: Semaphore,
 }
 
-/// A request that its tenant's limits have let in.
-pub struct Admitted {
+/// A request that its tenant's limits have admitted.
+pub struct AdmittedRequest {
     caller: Result<Caller>,
     address: IpAddr,
     admission: Option<Admission>,
@@ -37,57 +37,60 @@ pub struct Admitted {
 impl Gateway {
     pub fn new(services: &Services) -> Result<Self> {
         let engine = Engine::new(&services.settings.requests)?;
-        Ok(Self { services: services.clone(), engine, sockets: Sockets::default(), outsiders_turn: Semaphore::new(1) })
+        let (sockets, tenantless_permit) = (Sockets::default(), Semaphore::new(1));
+        Ok(Self { services: services.clone(), engine, sockets, tenantless_permit })
     }
 
     pub fn max_bytes(&self) -> usize {
         self.services.settings.requests.max_request_bytes as usize
     }
 
-    /// A refused token is let in as its error, because signing in and introspection answer regardless.
-    pub fn admit(&self, caller: Result<Caller>, address: IpAddr) -> Result<Admitted> {
+    /// Applies the tenant's limits. A refused token is admitted as its error, because signing in and introspection
+    /// work without a token.
+    pub fn admit(&self, caller: Result<Caller>, address: IpAddr) -> Result<AdmittedRequest> {
         let admission = match &caller {
             Ok(Caller::User(viewer)) => Some(self.services.limiter.admit(viewer.tenant_id())?),
             _ => None,
         };
-        Ok(Admitted { caller, address, admission })
+        Ok(AdmittedRequest { caller, address, admission })
     }
 
-    /// `read` gives the parameters of a request of this many `bytes`. The outer error is for a malformed request, the
-    /// inner for a document or variables that cannot run.
+    /// Parses and checks a request that is `bytes` long. The outer error is for a malformed request, and the inner
+    /// one is for a document or variables that cannot run.
     pub async fn prepare(
         &self,
-        request: &Admitted,
+        request: &AdmittedRequest,
         bytes: usize,
-        read: impl FnOnce() -> Result<Request>,
+        parse: impl FnOnce() -> Result<Request>,
     ) -> Result<Result<Operation, Response>> {
-        let prepare = || Ok(self.engine.prepare(read()?));
+        let prepare = || Ok(self.engine.prepare(parse()?));
         if bytes < HEAVY_BYTES {
             return prepare();
         }
-        let _turn = self.turn(request.admission.as_ref(), true).await;
+        let _permit = self.wait_for_permit(request.admission.as_ref(), true).await;
         block_in_place(prepare)
     }
 
-    pub async fn execute(&self, request: Admitted, operation: Operation) -> Response {
+    pub async fn execute(&self, request: AdmittedRequest, operation: Operation) -> Response {
         let heavy = operation.cost.values >= HEAVY_VALUES;
-        let _turn = self.turn(request.admission.as_ref(), heavy).await;
+        let _permit = self.wait_for_permit(request.admission.as_ref(), heavy).await;
         let session = Session::new(self.services.clone(), request.caller);
-        aside_if(heavy, self.engine.execute(operation, session, request.address)).await
+        run_blocking_if(heavy, self.engine.execute(operation, session, request.address)).await
     }
 
     /// An event is never refused for its tenant's limits, since nobody would send it again.
     pub async fn execute_event(&self, viewer: &Viewer, operation: Operation, event: Event) -> Response {
         let heavy = operation.cost.values >= HEAVY_VALUES;
         let session = Session::new(self.services.clone(), Ok(Caller::User(viewer.clone())));
-        let execution = aside_if(heavy, self.engine.execute_event(operation, session, event));
-        self.in_time(execution).await.unwrap_or_else(Response::interrupted)
+        let execution = run_blocking_if(heavy, self.engine.execute_event(operation, session, event));
+        self.with_timeout(execution).await.unwrap_or_else(Response::interrupted)
     }
 
     /// Stops `work` at the time limit. Dropping it drops its transactions, which cancel their SQL.
-    pub async fn in_time<T>(&self, work: impl Future<Output = T>) -> Result<T> {
+    pub async fn with_timeout<T>(&self, work: impl Future<Output = T>) -> Result<T> {
         let seconds = self.services.settings.requests.request_seconds;
-        match tokio::time::timeout(Duration::from_secs(seconds.into()), AssertUnwindSafe(work).catch_unwind()).await {
+        let limit = Duration::from_secs(seconds.into());
+        match tokio::time::timeout(limit, AssertUnwindSafe(work).catch_unwind()).await {
             Ok(outcome) => outcome.map_err(|_| Error::internal("a request panicked")),
             Err(_) => Err(Error::limit(format!(
                 "The request was stopped at the time limit of {seconds} s. Any mutation in it that had finished still holds."
@@ -95,16 +98,25 @@ impl Gateway {
         }
     }
 
-    async fn turn<'a>(&'a self, admission: Option<&'a Admission>, heavy: bool) -> Option<SemaphorePermit<'a>> {
+    /// Waits until the request may run. It returns `None` for a request that needs no permit.
+    async fn wait_for_permit<'a>(
+        &'a self,
+        admission: Option<&'a Admission>,
+        heavy: bool,
+    ) -> Option<SemaphorePermit<'a>> {
         match admission {
             Some(admission) => admission.turn().await,
-            None if heavy => self.outsiders_turn.acquire().await.ok(),
+            None if heavy => self.tenantless_permit.acquire().await.ok(),
             None => None,
         }
     }
 }
 
-/// What is resolved from memory never yields, so each poll of heavy work first hands this thread's other tasks away.
-async fn aside_if(heavy: bool, mut work: BoxFuture<'_, Response>) -> Response {
-    if heavy { std::future::poll_fn(|context| block_in_place(|| work.poll_unpin(context))).await } else { work.await }
+/// Fields that resolve from memory never yield, so each poll of heavy work first moves this thread's other tasks to
+/// another thread.
+async fn run_blocking_if(heavy: bool, mut work: BoxFuture<'_, Response>) -> Response {
+    if !heavy {
+        return work.await;
+    }
+    std::future::poll_fn(|context| block_in_place(|| work.poll_unpin(context))).await
 }

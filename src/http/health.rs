@@ -1,3 +1,5 @@
+//! The liveness and readiness probes.
+
 use axum::extract::State;
 
 use crate::auth::Services;
@@ -7,7 +9,7 @@ pub async fn alive() -> &'static str {
     "ok\n"
 }
 
-/// Asks the database what every request asks it.
+/// Succeeds if the database answers the query that every request starts with.
 pub async fn ready(State(services): State<Services>) -> Result<&'static str> {
     services.directories.confirm_history().await.map(|()| "ready\n")
 }

@@ -1,10 +1,10 @@
-//! Routes, limits and assets.
+//! The HTTP server: its routes, its limits and the web pages that it serves.
 
 mod assets;
 mod caller;
 mod connections;
 mod deliveries;
-pub mod download;
+mod download;
 mod files;
 mod gateway;
 mod graphql;
@@ -14,24 +14,28 @@ mod observe;
 mod reports;
 mod scrape;
 mod socket;
-mod stalls;
+mod write_timeout;
 
 use std::sync::Arc;
 
 use axum::Router;
 use axum::middleware::from_fn;
 use axum::routing::{any, get};
-use gateway::Gateway;
 use tokio::net::TcpListener;
 
+use self::gateway::Gateway;
 use crate::auth::Services;
 use crate::support::settings::Role;
 
-/// Returns once `app.shutdown` is cancelled and the open requests are answered.
+/// Serves requests until `services.shutdown` is cancelled and the open requests are answered.
 pub async fn serve(services: Services, listener: TcpListener) -> std::io::Result<()> {
-    let gateway = Arc::new(Gateway::new(&services).map_err(|error| std::io::Error::other(error.message))?);
+    let gateway = Gateway::new(&services).map_err(|error| std::io::Error::other(error.message))?;
+    let gateway = Arc::new(gateway);
     let router = routes(&gateway).layer(layers::compression());
-    let router = layers::cors(&services.settings.requests.cors_origins).into_iter().fold(router, Router::layer);
+    let router = match layers::cors(&services.settings.requests.cors_origins) {
+        Some(cors) => router.layer(cors),
+        None => router,
+    };
     connections::serve(&services, listener, router.layer(from_fn(observe::observe))).await;
     gateway.sockets.closed().await;
     Ok(())

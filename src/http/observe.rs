@@ -1,4 +1,4 @@
-//! The one layer around every route: a request id for the response and the log, and the request metrics.
+//! The outermost layer. It gives each request an id for the response and the log, and records the request metrics.
 
 use std::time::Instant;
 
@@ -15,20 +15,22 @@ const MAX_ID_BYTES: usize = 128;
 
 /// Marks a response whose failure is in the log already.
 #[derive(Clone, Copy)]
-pub struct Logged;
+pub struct AlreadyLogged;
 
 pub async fn observe(request: Request, next: Next) -> Response {
-    let (started, route, method) = (Instant::now(), route_of(request.uri().path()), request.method().clone());
-    let id = request.headers().get(REQUEST_ID).filter(|id| is_plain(id.as_bytes())).cloned().unwrap_or_else(new_id);
-    // At the level of errors, so that the id is there however little is logged.
+    let started = Instant::now();
+    let (route, method) = (route_label(request.uri().path()), request.method().clone());
+    let given_id = request.headers().get(REQUEST_ID).filter(|id| is_safe_to_log(id.as_bytes()));
+    let id = given_id.cloned().unwrap_or_else(new_id);
+    // The span has the error level, so that the id is there however little is logged.
     let span = tracing::error_span!("request", request_id = id.to_str().unwrap_or_default());
     let mut response = next.run(request).instrument(span.clone()).await;
 
-    let (status, took) = (response.status().as_u16(), started.elapsed());
-    metrics::record_request(route, status, took);
-    // The address is left out: its path or query may hold a secret.
-    let (method, ms) = (method.as_str(), took.as_millis() as u64);
-    if status >= 400 && response.extensions().get::<Logged>().is_none() {
+    let (status, elapsed) = (response.status().as_u16(), started.elapsed());
+    metrics::record_request(route, status, elapsed);
+    // The URL is left out: its path or query may hold a secret.
+    let (method, ms) = (method.as_str(), elapsed.as_millis() as u64);
+    if status >= 400 && response.extensions().get::<AlreadyLogged>().is_none() {
         span.in_scope(|| tracing::info!(method, route, status, ms, "request failed"));
     } else if tracing::enabled!(tracing::Level::DEBUG) {
         span.in_scope(|| tracing::debug!(method, route, status, ms, "request answered"));
@@ -37,8 +39,8 @@ pub async fn observe(request: Request, next: Next) -> Response {
     response
 }
 
-/// One of a few fixed words, so that callers cannot add series to the metrics.
-fn route_of(path: &str) -> &'static str {
+/// Returns one of a few fixed words, so that callers cannot add series to the metrics.
+fn route_label(path: &str) -> &'static str {
     match path.split('/').nth(1).unwrap_or_default() {
         "graphql" => "graphql",
         "files" => "files",
@@ -49,7 +51,7 @@ fn route_of(path: &str) -> &'static str {
 }
 
 /// An id from a proxy or client is kept if it is fit for the log.
-fn is_plain(id: &[u8]) -> bool {
+fn is_safe_to_log(id: &[u8]) -> bool {
     (1..=MAX_ID_BYTES).contains(&id.len())
         && id.iter().all(|byte| byte.is_ascii_alphanumeric() || b"-_.:=".contains(byte))
 }

@@ -1,4 +1,4 @@
-//! A report as a file, on demand.
+//! The route that renders a report as a file on demand.
 
 use axum::Router;
 use axum::body::Body;
@@ -7,8 +7,8 @@ use axum::http::header;
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 
-use crate::auth::Services;
-use crate::auth::Viewer;
+use super::download;
+use crate::auth::{Services, Viewer};
 use crate::reports::{self, FileFormat};
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
@@ -29,7 +29,7 @@ async fn export(viewer: Viewer, Path(id): Path<String>, RawQuery(query): RawQuer
         }
     }
     let export = reports::export(&viewer, ItemId::parse(&id), format, zone).await?;
-    let mut headers = super::download::headers(&export.file.name, format.content_type());
+    let mut headers = download::headers(&export.file.name, format.content_type());
     headers.insert(header::CONTENT_LENGTH, export.file.size.into());
     let chunks = futures_util::stream::try_unfold(export, |mut export| async {
         let chunk = export.file.body.next_chunk().await.map_err(|error| error.message)?;

@@ -1,4 +1,4 @@
-//! `/metrics`. It asks nothing of the database, so it answers during an outage.
+//! The `/metrics` route. It asks nothing of the database, so it answers during an outage.
 
 use std::sync::Arc;
 

@@ -11,17 +11,20 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::time::{Sleep, sleep};
 
-/// How often a full socket is tried within the limit.
+use crate::support::metrics;
+
+/// A full socket is tried this many times within the limit.
 const TRIES: u32 = 4;
 
-pub struct Watched {
+/// A TCP stream whose writes fail once they have made no progress for `limit`.
+pub struct WriteTimeoutStream {
     stream: TcpStream,
     limit: Duration,
-    /// While the socket is full: the time of the next try, and how many have failed.
+    /// While the socket is full, this holds the timer for the next try and the number of failed tries.
     stall: Option<(Pin<Box<Sleep>>, u32)>,
 }
 
-impl Watched {
+impl WriteTimeoutStream {
     pub fn new(stream: TcpStream, limit: Duration) -> Self {
         Self { stream, limit, stall: None }
     }
@@ -39,14 +42,14 @@ impl Watched {
             }
             timer.set(sleep(between_tries));
         }
-        crate::support::metrics::record_stalled_response();
+        metrics::record_stalled_response();
         // Otherwise the system would go on holding the unsent bytes.
         self.stream.set_zero_linger().ok();
         Poll::Ready(Err(ErrorKind::TimedOut.into()))
     }
 }
 
-impl AsyncWrite for Watched {
+impl AsyncWrite for WriteTimeoutStream {
     fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
         self.poll_write_vectored(context, &[IoSlice::new(bytes)])
     }
@@ -77,7 +80,7 @@ impl AsyncWrite for Watched {
     }
 }
 
-impl AsyncRead for Watched {
+impl AsyncRead for WriteTimeoutStream {
     fn poll_read(mut self: Pin<&mut Self>, context: &mut Context<'_>, into: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_read(context, into)
     }

@@ -9,7 +9,7 @@ use futures_util::StreamExt;
 
 use crate::support::error::{Error, Result};
 
-const LONGEST_DISCARD: Duration = Duration::from_secs(10);
+const DISCARD_TIMEOUT: Duration = Duration::from_secs(10);
 
 pub async fn read(headers: &HeaderMap, body: Body, limit: usize) -> Result<Vec<u8>> {
     let declared = body.size_hint().lower();
@@ -36,7 +36,9 @@ pub fn too_large(limit: usize) -> Error {
     Error::limit(format!("The request is larger than {limit} bytes."))
 }
 
-/// Most clients read no answer until they have sent everything, and would see only a broken connection.
+/// Reads and drops the rest of a body in the background. Most clients read no response until they have sent
+/// everything, and would otherwise see only a broken connection.
 pub fn discard(mut rest: BodyDataStream) {
-    tokio::spawn(tokio::time::timeout(LONGEST_DISCARD, async move { while let Some(Ok(_)) = rest.next().await {} }));
+    let read_to_end = async move { while let Some(Ok(_)) = rest.next().await {} };
+    tokio::spawn(tokio::time::timeout(DISCARD_TIMEOUT, read_to_end));
 }

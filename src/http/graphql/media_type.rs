@@ -1,26 +1,28 @@
-//! Which media types a request sends and accepts.
+//! Reads which media types a request sends and accepts.
 
 use axum::http::HeaderMap;
 use axum::http::header::{ACCEPT, CONTENT_TYPE};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Media {
+pub enum MediaType {
     /// Its clients expect status 200 even for a document that cannot run.
     Json,
     GraphqlResponse,
 }
 
-impl Media {
-    /// The type that the client likes best. Of equals, one that it names beats a wildcard, and then the first wins.
+impl MediaType {
+    /// Returns the type that the client prefers, or `None` if it accepts neither. Among types of equal quality, a
+    /// named one beats a wildcard, and then the first wins.
     pub fn accepted(headers: &HeaderMap) -> Option<Self> {
         let lines = headers.get_all(ACCEPT).iter().filter_map(|line| line.to_str().ok());
-        let mut ranges = lines.flat_map(|line| line.split(',')).filter(|range| !range.trim().is_empty()).peekable();
+        let ranges = lines.flat_map(|line| line.split(','));
+        let mut ranges = ranges.filter(|range| !range.trim().is_empty()).peekable();
         if ranges.peek().is_none() {
             return Some(Self::Json);
         }
         let mut best = None;
         for range in ranges.filter(|range| is_utf8(range)) {
-            let (media, named) = match essence(range) {
+            let (media, named) = match without_parameters(range) {
                 name if name.eq_ignore_ascii_case("application/graphql-response+json") => (Self::GraphqlResponse, true),
                 name if name.eq_ignore_ascii_case("application/json") => (Self::Json, true),
                 name if name == "*/*" || name.eq_ignore_ascii_case("application/*") => (Self::Json, false),
@@ -44,10 +46,11 @@ impl Media {
 
 pub fn sends_json(headers: &HeaderMap) -> bool {
     let content_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
-    content_type.is_some_and(|media| essence(media).eq_ignore_ascii_case("application/json") && is_utf8(media))
+    content_type
+        .is_some_and(|media| without_parameters(media).eq_ignore_ascii_case("application/json") && is_utf8(media))
 }
 
-fn essence(media: &str) -> &str {
+fn without_parameters(media: &str) -> &str {
     media.split(';').next().unwrap_or_default().trim()
 }
 

@@ -4,7 +4,7 @@
 //! by GET, and misreads `operationName` in a query string.
 
 pub mod body;
-mod media;
+mod media_type;
 
 use std::sync::Arc;
 
@@ -14,20 +14,20 @@ use axum::http::header::{ALLOW, CACHE_CONTROL, CONTENT_TYPE, RETRY_AFTER, UPGRAD
 use axum::http::request::Parts;
 use axum::http::{HeaderValue, Method, StatusCode};
 use axum::response::{IntoResponse, Response};
-use media::Media;
 
+use self::media_type::MediaType;
 use super::caller::{bearer, client_address, status_of};
 use super::gateway::Gateway;
-use super::observe::Logged;
+use super::observe::AlreadyLogged;
 use super::socket;
 use crate::auth::authenticate;
 use crate::graphql;
 use crate::support::error::Error;
 
-/// A request that is turned away with a status of its own, whichever media type it accepts.
-struct Refusal(StatusCode, Error);
+/// A request that is rejected with a status of its own, whichever media type it accepts.
+struct Rejection(StatusCode, Error);
 
-impl From<Error> for Refusal {
+impl From<Error> for Rejection {
     fn from(error: Error) -> Self {
         Self(status_of(error.code), error)
     }
@@ -38,33 +38,33 @@ pub async fn handle(State(gateway): State<Arc<Gateway>>, request: Request) -> Re
     if parts.headers.get(UPGRADE).is_some_and(|protocol| protocol.as_bytes().eq_ignore_ascii_case(b"websocket")) {
         return Box::pin(socket::upgrade(gateway, parts)).await;
     }
-    let Some(media) = Media::accepted(&parts.headers) else {
+    let Some(media) = MediaType::accepted(&parts.headers) else {
         let error = Error::bad_input("Accept", "Accept application/graphql-response+json or application/json.");
-        return respond(StatusCode::NOT_ACCEPTABLE, Media::Json, &error.into());
+        return respond(StatusCode::NOT_ACCEPTABLE, MediaType::Json, &error.into());
     };
-    match gateway.in_time(run(&gateway, &parts, body)).await {
-        Ok(Ok(result)) if result.is_refused() && media == Media::GraphqlResponse => {
+    match gateway.with_timeout(run(&gateway, &parts, body)).await {
+        Ok(Ok(result)) if result.is_refused() && media == MediaType::GraphqlResponse => {
             respond(StatusCode::BAD_REQUEST, media, &result)
         }
         Ok(Ok(result)) => respond(StatusCode::OK, media, &result),
-        Ok(Err(Refusal(status, error))) => respond(status, media, &error.into()),
+        Ok(Err(Rejection(status, error))) => respond(status, media, &error.into()),
         Err(stopped) => respond(StatusCode::OK, media, &graphql::Response::interrupted(stopped)),
     }
 }
 
-async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Response, Refusal> {
+async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Response, Rejection> {
     let (is_get, query_string) = (parts.method == Method::GET, parts.uri.query().unwrap_or_default());
     let body = match parts.method {
         Method::GET if query_string.len() > gateway.max_bytes() => {
-            return Err(Refusal(StatusCode::URI_TOO_LONG, body::too_large(gateway.max_bytes())));
+            return Err(Rejection(StatusCode::URI_TOO_LONG, body::too_large(gateway.max_bytes())));
         }
         Method::GET => Vec::new(),
-        Method::POST if media::sends_json(&parts.headers) => {
+        Method::POST if media_type::sends_json(&parts.headers) => {
             body::read(&parts.headers, body, gateway.max_bytes()).await?
         }
         Method::POST => {
             let error = Error::bad_input("Content-Type", "Send the request as application/json, in UTF-8.");
-            return Err(Refusal(StatusCode::UNSUPPORTED_MEDIA_TYPE, error));
+            return Err(Rejection(StatusCode::UNSUPPORTED_MEDIA_TYPE, error));
         }
         _ => return Err(wrong_method("Send GraphQL by POST, or a query by GET.")),
     };
@@ -88,11 +88,11 @@ async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Re
     Ok(gateway.execute(request, operation).await)
 }
 
-fn wrong_method(advice: &str) -> Refusal {
-    Refusal(StatusCode::METHOD_NOT_ALLOWED, Error::bad_input("method", advice))
+fn wrong_method(advice: &str) -> Rejection {
+    Rejection(StatusCode::METHOD_NOT_ALLOWED, Error::bad_input("method", advice))
 }
 
-fn respond(status: StatusCode, media: Media, result: &graphql::Response) -> Response {
+fn respond(status: StatusCode, media: MediaType, result: &graphql::Response) -> Response {
     result.record_errors();
     let mut json = Vec::with_capacity(512);
     if let Err(cause) = serde_json::to_writer(&mut json, result) {
@@ -109,6 +109,6 @@ fn respond(status: StatusCode, media: Media, result: &graphql::Response) -> Resp
         StatusCode::TOO_MANY_REQUESTS => headers.insert(RETRY_AFTER, HeaderValue::from_static("1")),
         _ => None,
     };
-    response.extensions_mut().insert(Logged);
+    response.extensions_mut().insert(AlreadyLogged);
     response
 }

@@ -12,9 +12,9 @@ use tokio::time::{Instant, sleep_until};
 use tracing::Instrument;
 
 use super::feed::Feed;
-use super::hub::{MAX_SOCKETS_PER_USER, Seat};
-use super::protocol::{Close, FromClient, ToClient};
-use super::wire::Wire;
+use super::hub::{MAX_SOCKETS_PER_USER, Registration};
+use super::protocol::{ClientMessage, Close, ServerMessage};
+use super::transport::Transport;
 use crate::auth::{Caller, Viewer, authenticate};
 use crate::graphql::{Operation, Request, Response, Topic};
 use crate::http::gateway::Gateway;
@@ -22,20 +22,20 @@ use crate::support::error::{Code, Error, Result};
 use crate::support::metrics::Open;
 
 const MAX_OPERATIONS: usize = 50;
-/// For what ends a token without any announcement, such as a revoked API key.
-const RECHECK_EVERY: Duration = Duration::from_secs(10);
+/// The token is checked this often, because some tokens end with no announcement, as a revoked API key does.
+const TOKEN_RECHECK_INTERVAL: Duration = Duration::from_secs(10);
 const RETRY_AFTER: Duration = Duration::from_secs(1);
-/// A run of changes costs each socket one look in this time.
-const LOOK_GAP: Duration = Duration::from_millis(100);
+/// A burst of changes costs each socket only one poll in this time.
+const MIN_POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct Connection<'a> {
     gateway: &'a Arc<Gateway>,
-    wire: &'a mut Wire,
+    transport: &'a mut Transport,
     token: String,
     address: IpAddr,
-    seat: Seat,
+    registration: Registration,
     subscriptions: BTreeMap<String, Subscription>,
-    /// Queries and mutations, which run beside the socket's own work.
+    /// Queries and mutations run as tasks, beside the socket's own work.
     running: JoinSet<(String, Response)>,
     running_ids: HashMap<String, AbortHandle>,
 }
@@ -49,24 +49,26 @@ struct Subscription {
 impl<'a> Connection<'a> {
     pub async fn open(
         gateway: &'a Arc<Gateway>,
-        wire: &'a mut Wire,
+        transport: &'a mut Transport,
         token: String,
         address: IpAddr,
     ) -> Result<Self, Close> {
-        let viewer = identify(gateway, &token).await?.map_err(|error| Close::new(Close::TRY_LATER, &error.message))?;
+        let viewer = authenticate_socket(gateway, &token)
+            .await?
+            .map_err(|error| Close::new(Close::TRY_LATER, &error.message))?;
         let too_many =
             || Close::new(Close::TRY_LATER, &format!("A user may have {MAX_SOCKETS_PER_USER} sockets open."));
-        let seat = gateway.sockets.hub.join(viewer.tenant_id(), viewer.id()).ok_or_else(too_many)?;
-        wire.send(ToClient::ConnectionAck).await?;
+        let registration = gateway.sockets.hub.register(viewer.tenant_id(), viewer.id()).ok_or_else(too_many)?;
+        transport.send(ServerMessage::ConnectionAck).await?;
         let (subscriptions, running, running_ids) = Default::default();
-        Ok(Self { gateway, wire, token, address, seat, subscriptions, running, running_ids })
+        Ok(Self { gateway, transport, token, address, registration, subscriptions, running, running_ids })
     }
 
     pub async fn run(mut self) -> Result<Infallible, Close> {
-        let (mut last_look, mut next_look) = (Instant::now(), Instant::now() + self.until_recheck());
+        let (mut last_poll, mut next_poll) = (Instant::now(), Instant::now() + self.until_recheck());
         loop {
             tokio::select! {
-                message = self.wire.receive() => self.handle(message?).await?,
+                message = self.transport.receive() => self.handle(message?).await?,
                 Some(finished) = self.running.join_next_with_id() => {
                     // The client may have completed the operation meanwhile, and used its id again.
                     if let Ok((task, (id, response))) = finished
@@ -76,47 +78,50 @@ impl<'a> Connection<'a> {
                         self.finish(&id, &response).await?;
                     }
                 }
-                () = self.seat.woken() => next_look = next_look.min(last_look + LOOK_GAP),
-                () = sleep_until(next_look) => {
-                    let pause = match self.send_events(self.seat.take_notification_hint()).await {
+                () = self.registration.woken() => next_poll = next_poll.min(last_poll + MIN_POLL_INTERVAL),
+                () = sleep_until(next_poll) => {
+                    let pause = match self.send_events(self.registration.take_notification_hint()).await {
                         Ok(()) => self.until_recheck(),
-                        Err(Setback::Final(close)) => return Err(close),
-                        Err(Setback::Passing) => {
-                            self.seat.restore_notification_hint();
+                        Err(SendError::Fatal(close)) => return Err(close),
+                        Err(SendError::Temporary) => {
+                            self.registration.restore_notification_hint();
                             RETRY_AFTER
                         }
                     };
-                    last_look = Instant::now();
-                    next_look = last_look + pause;
-                    self.wire.keep_alive().await?;
+                    last_poll = Instant::now();
+                    next_poll = last_poll + pause;
+                    self.transport.keep_alive().await?;
                 }
             }
         }
     }
 
     fn until_recheck(&self) -> Duration {
-        let expiry = self.gateway.services.tokens.verify(&self.token).ok().map(|token| token.expires_at - Utc::now());
-        expiry.map_or(RECHECK_EVERY, |left| left.to_std().unwrap_or_default().min(RECHECK_EVERY))
+        let Ok(token) = self.gateway.services.tokens.verify(&self.token) else {
+            return TOKEN_RECHECK_INTERVAL;
+        };
+        let until_expiry = (token.expires_at - Utc::now()).to_std().unwrap_or_default();
+        until_expiry.min(TOKEN_RECHECK_INTERVAL)
     }
 
-    async fn handle(&mut self, message: FromClient) -> Result<(), Close> {
+    async fn handle(&mut self, message: ClientMessage) -> Result<(), Close> {
         match message {
-            FromClient::Init { .. } => Err(Close::new(Close::INITIALISED_TWICE, "Too many initialisation requests")),
-            FromClient::Ping => self.wire.send(ToClient::Pong).await,
-            FromClient::Pong => Ok(()),
-            FromClient::Complete { id } => {
+            ClientMessage::Init { .. } => Err(Close::new(Close::INITIALISED_TWICE, "Too many initialisation requests")),
+            ClientMessage::Ping => self.transport.send(ServerMessage::Pong).await,
+            ClientMessage::Pong => Ok(()),
+            ClientMessage::Complete { id } => {
                 self.subscriptions.remove(&id);
                 self.running_ids.remove(&id).inspect(AbortHandle::abort);
                 Ok(())
             }
-            FromClient::Subscribe { id, .. }
+            ClientMessage::Subscribe { id, .. }
                 if self.subscriptions.contains_key(&id) || self.running_ids.contains_key(&id) =>
             {
                 Err(Close::new(Close::ID_IN_USE, &format!("Subscriber for {id} already exists")))
             }
-            FromClient::Subscribe { id, request, bytes } => {
-                let (gateway, viewer) = (self.gateway, identify(self.gateway, &self.token).await?);
-                match gateway.in_time(self.start(&id, viewer, request, bytes)).await {
+            ClientMessage::Subscribe { id, request, bytes } => {
+                let (gateway, viewer) = (self.gateway, authenticate_socket(self.gateway, &self.token).await?);
+                match gateway.with_timeout(self.start(&id, viewer, request, bytes)).await {
                     Ok(Ok(())) => Ok(()),
                     Ok(Err(refusal)) => self.finish(&id, &refusal).await,
                     Err(stopped) => self.finish(&id, &stopped.into()).await,
@@ -145,10 +150,8 @@ impl<'a> Connection<'a> {
         } else {
             let (gateway, task_id) = (self.gateway.clone(), id.to_owned());
             let task = async move {
-                (
-                    task_id,
-                    gateway.in_time(gateway.execute(admitted, operation)).await.unwrap_or_else(Response::interrupted),
-                )
+                let outcome = gateway.with_timeout(gateway.execute(admitted, operation)).await;
+                (task_id, outcome.unwrap_or_else(Response::interrupted))
             };
             self.running_ids.insert(id.to_owned(), self.running.spawn(task.in_current_span()));
         }
@@ -158,24 +161,24 @@ impl<'a> Connection<'a> {
     async fn finish(&mut self, id: &str, response: &Response) -> Result<(), Close> {
         response.record_errors();
         if response.is_refused() {
-            return self.wire.send(ToClient::Error { id, payload: response.errors() }).await;
+            return self.transport.send(ServerMessage::Error { id, payload: response.errors() }).await;
         }
-        self.wire.send(ToClient::Next { id, payload: response }).await?;
-        self.wire.send(ToClient::Complete { id }).await
+        self.transport.send(ServerMessage::Next { id, payload: response }).await?;
+        self.transport.send(ServerMessage::Complete { id }).await
     }
 
-    async fn send_events(&mut self, maybe_notified: bool) -> Result<(), Setback> {
-        let Self { gateway, wire, token, subscriptions, .. } = self;
-        let viewer = identify(gateway, token).await??;
+    async fn send_events(&mut self, maybe_notified: bool) -> Result<(), SendError> {
+        let Self { gateway, transport, token, subscriptions, .. } = self;
+        let viewer = authenticate_socket(gateway, token).await??;
         for (id, Subscription { operation, feed, .. }) in subscriptions {
-            feed.look(&viewer, maybe_notified).await?;
+            feed.poll(&viewer, maybe_notified).await?;
             while feed.has_more() {
-                // Asked anew after each event is found, so that access which ended before the event counts.
-                let viewer = identify(gateway, token).await??;
+                // The token is checked again after each event is found, so that a loss of access before it counts.
+                let viewer = authenticate_socket(gateway, token).await??;
                 let Some(event) = feed.take(&viewer).await? else { continue };
                 let response = gateway.execute_event(&viewer, operation.clone(), event).await;
                 response.record_errors();
-                wire.send(ToClient::Next { id, payload: &response }).await?;
+                transport.send(ServerMessage::Next { id, payload: &response }).await?;
             }
         }
         Ok(())
@@ -183,27 +186,30 @@ impl<'a> Connection<'a> {
 }
 
 /// Why events were left unsent.
-enum Setback {
-    /// As when the database is away. They are sent at a later look.
-    Passing,
-    Final(Close),
+enum SendError {
+    /// The cause may pass, as a database outage does. A later poll sends the events.
+    Temporary,
+    /// The socket must be closed.
+    Fatal(Close),
 }
 
-impl From<Error> for Setback {
+impl From<Error> for SendError {
     fn from(_: Error) -> Self {
-        Self::Passing
+        Self::Temporary
     }
 }
 
-impl From<Close> for Setback {
+impl From<Close> for SendError {
     fn from(close: Close) -> Self {
-        Self::Final(close)
+        Self::Fatal(close)
     }
 }
 
-/// Closes the socket of someone who is no longer let in. The inner error is for when that cannot be told just now.
-async fn identify(gateway: &Gateway, token: &str) -> Result<Result<Viewer>, Close> {
-    match Box::pin(authenticate(&gateway.services, Some(token))).await.and_then(|caller| caller.viewer().cloned()) {
+/// Returns the socket's user. The outer error closes the socket, because its token is no longer accepted. The inner
+/// error means that the token cannot be checked just now.
+async fn authenticate_socket(gateway: &Gateway, token: &str) -> Result<Result<Viewer>, Close> {
+    let caller = Box::pin(authenticate(&gateway.services, Some(token))).await;
+    match caller.and_then(|caller| caller.viewer().cloned()) {
         Err(error) if matches!(error.code, Code::Unauthenticated | Code::Forbidden) => {
             Err(Close::new(Close::FORBIDDEN, &error.message))
         }

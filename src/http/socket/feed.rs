@@ -1,4 +1,4 @@
-//! What one subscription has seen, and so which events are still to send.
+//! Tracks what one subscription has seen, and so which events remain to be sent.
 
 use crate::auth::Viewer;
 use crate::graphql::{Event, Topic};
@@ -18,8 +18,8 @@ impl Feed {
         })
     }
 
-    /// Finds what happened since the last look.
-    pub async fn look(&mut self, viewer: &Viewer, maybe_notified: bool) -> Result<()> {
+    /// Finds what happened since the last poll.
+    pub async fn poll(&mut self, viewer: &Viewer, maybe_notified: bool) -> Result<()> {
         match self {
             Self::Notifications(arrivals) if maybe_notified => arrivals.look(viewer).await?,
             Self::Notifications(_) => {}
@@ -38,7 +38,8 @@ impl Feed {
         }
     }
 
-    /// The next event as `viewer` may see it, if it still exists. After an error it is still the next.
+    /// Returns the next event as `viewer` may see it, or `None` if it no longer exists. After an error, the same event
+    /// is still the next.
     pub async fn take(&mut self, viewer: &Viewer) -> Result<Option<Event>> {
         match self {
             Self::Notifications(arrivals) => Ok(arrivals.take(viewer).await?.map(Event::NotificationAdded)),

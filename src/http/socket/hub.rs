@@ -12,87 +12,90 @@ use crate::support::ids::{TenantId, UserId};
 
 pub const MAX_SOCKETS_PER_USER: usize = 100;
 
-type Bells = HashMap<UserId, Vec<Arc<Bell>>>;
+type SignalsByUser = HashMap<UserId, Vec<Arc<Signal>>>;
 
 #[derive(Default)]
-pub struct Hub(Mutex<HashMap<TenantId, Bells>>);
+pub struct Hub(Mutex<HashMap<TenantId, SignalsByUser>>);
 
 #[derive(Default)]
-struct Bell {
-    rung: Notify,
-    for_notifications: AtomicBool,
+struct Signal {
+    wake_up: Notify,
+    notification_hint: AtomicBool,
 }
 
-impl Bell {
-    fn ring_for_notifications(&self) {
-        self.for_notifications.store(true, Ordering::SeqCst);
-        self.rung.notify_one();
+impl Signal {
+    fn wake_for_notifications(&self) {
+        self.notification_hint.store(true, Ordering::SeqCst);
+        self.wake_up.notify_one();
     }
 }
 
-/// One socket's place in the hub, until it is dropped.
-pub struct Seat {
+/// One socket's entry in the hub. Dropping it removes the entry.
+pub struct Registration {
     hub: Arc<Hub>,
     tenant: TenantId,
     user: UserId,
-    bell: Arc<Bell>,
+    signal: Arc<Signal>,
 }
 
 impl Hub {
-    /// Nothing when the user has too many sockets already.
-    pub fn join(self: &Arc<Self>, tenant: TenantId, user: UserId) -> Option<Seat> {
+    /// Returns `None` if the user has too many sockets already.
+    pub fn register(self: &Arc<Self>, tenant: TenantId, user: UserId) -> Option<Registration> {
         let mut tenants = self.0.lock();
-        let bells = tenants.entry(tenant).or_default().entry(user).or_default();
-        if bells.len() >= MAX_SOCKETS_PER_USER {
+        let signals = tenants.entry(tenant).or_default().entry(user).or_default();
+        if signals.len() >= MAX_SOCKETS_PER_USER {
             return None;
         }
-        let bell = Arc::<Bell>::default();
+        let signal = Arc::<Signal>::default();
         // Something may have changed since the socket's token was checked.
-        bell.rung.notify_one();
-        bells.push(bell.clone());
-        Some(Seat { hub: self.clone(), tenant, user, bell })
+        signal.wake_up.notify_one();
+        signals.push(signal.clone());
+        Some(Registration { hub: self.clone(), tenant, user, signal })
     }
 
     pub fn directory_changed(&self, tenant: TenantId) {
         if let Some(users) = self.0.lock().get(&tenant) {
-            users.values().flatten().for_each(|bell| bell.rung.notify_one());
+            users.values().flatten().for_each(|signal| signal.wake_up.notify_one());
         }
     }
 
     pub fn notification_added(&self, tenant: TenantId, user: UserId) {
-        if let Some(bells) = self.0.lock().get(&tenant).and_then(|users| users.get(&user)) {
-            bells.iter().for_each(|bell| bell.ring_for_notifications());
+        if let Some(signals) = self.0.lock().get(&tenant).and_then(|users| users.get(&user)) {
+            signals.iter().for_each(|signal| signal.wake_for_notifications());
         }
     }
 
-    /// After a time in which nobody was listening.
+    /// Wakes every socket. Call it after a time in which announcements could have been missed.
     pub fn wake_everyone(&self) {
-        self.0.lock().values().flat_map(HashMap::values).flatten().for_each(|bell| bell.ring_for_notifications());
+        let tenants = self.0.lock();
+        for signal in tenants.values().flat_map(HashMap::values).flatten() {
+            signal.wake_for_notifications();
+        }
     }
 }
 
-impl Seat {
+impl Registration {
     pub async fn woken(&self) {
-        self.bell.rung.notified().await;
+        self.signal.wake_up.notified().await;
     }
 
-    /// Whether a notification may have come since this was last asked.
+    /// Returns whether a notification may have arrived since the last call.
     pub fn take_notification_hint(&self) -> bool {
-        self.bell.for_notifications.swap(false, Ordering::SeqCst)
+        self.signal.notification_hint.swap(false, Ordering::SeqCst)
     }
 
     pub fn restore_notification_hint(&self) {
-        self.bell.for_notifications.store(true, Ordering::SeqCst);
+        self.signal.notification_hint.store(true, Ordering::SeqCst);
     }
 }
 
-impl Drop for Seat {
+impl Drop for Registration {
     fn drop(&mut self) {
         let mut tenants = self.hub.0.lock();
         let Some(users) = tenants.get_mut(&self.tenant) else { return };
-        let Some(bells) = users.get_mut(&self.user) else { return };
-        bells.retain(|bell| !Arc::ptr_eq(bell, &self.bell));
-        if bells.is_empty() {
+        let Some(signals) = users.get_mut(&self.user) else { return };
+        signals.retain(|signal| !Arc::ptr_eq(signal, &self.signal));
+        if signals.is_empty() {
             users.remove(&self.user);
         }
         if users.is_empty() {

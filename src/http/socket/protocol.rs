@@ -10,10 +10,10 @@ use crate::graphql::{Request, Response, ResponseErrors, parse_json};
 use crate::support::error::Error;
 
 pub const NAME: &str = "graphql-transport-ws";
-/// The protocol that came before it, which this server does not speak.
+/// This server does not speak this older protocol.
 const LEGACY_NAME: &str = "graphql-ws";
 const MAX_ID_BYTES: usize = 256;
-/// What fits in a close frame.
+/// A close frame has room for no more than this.
 const MAX_REASON_BYTES: usize = 123;
 
 /// Returns whether the client offers either GraphQL subprotocol. A client of the legacy one gets a socket too, so
@@ -24,7 +24,7 @@ pub fn offers_graphql(headers: &HeaderMap) -> bool {
     names.any(|name| name.eq_ignore_ascii_case(NAME) || name.eq_ignore_ascii_case(LEGACY_NAME))
 }
 
-pub enum FromClient {
+pub enum ClientMessage {
     Init { token: Option<String> },
     Ping,
     Pong,
@@ -32,7 +32,7 @@ pub enum FromClient {
     Complete { id: String },
 }
 
-impl FromClient {
+impl ClientMessage {
     pub fn parse(bytes: &[u8]) -> Result<Self, Close> {
         let invalid = |error: Error| Close::invalid(&error.message);
         let Value::Object(mut fields) = parse_json("message", bytes).map_err(invalid)? else {
@@ -55,7 +55,7 @@ impl FromClient {
     }
 }
 
-/// Clients name it `authorization`, `Authorization` or `token`, with or without the scheme.
+/// Finds the token, which clients name `authorization`, `Authorization` or `token`, with or without the scheme.
 fn token_in(payload: &Value) -> Option<String> {
     let Value::Object(fields) = payload else { return None };
     let is_token = |name: &str| name.eq_ignore_ascii_case("authorization") || name == "token";
@@ -67,7 +67,7 @@ fn token_in(payload: &Value) -> Option<String> {
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename_all = "snake_case")]
-pub enum ToClient<'a> {
+pub enum ServerMessage<'a> {
     ConnectionAck,
     Pong,
     Next { id: &'a str, payload: &'a Response },
