@@ -1,15 +1,22 @@
-//! The permission resolver: plain data in, decisions and their sources out. No I/O, no async.
+//! The permission resolver. It turns plain data into decisions and their sources, with no I/O and no async.
+//!
+//! A [`Directory`] holds one tenant's records, and [`Directory::access`] returns what one of its users may do.
+//! `docs/permissions.md` states the rules. The benchmarks compile this folder by itself, so it may import only
+//! `support::ids` from the rest of the crate.
 
 mod comparison;
-mod coverage;
 mod directory;
 mod explanation;
+mod grant_runs;
 mod group_permissions;
+mod item_kind;
 mod item_visibility;
 mod permissions;
 mod question;
 mod records;
 mod same_access;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod user_access;
 
@@ -17,9 +24,10 @@ pub use comparison::{Comparison, Subject};
 pub use directory::{Delta, Directory};
 pub use explanation::Explanation;
 pub use group_permissions::{GrantState, GroupPermissions, Source};
+pub use item_kind::{ItemKind, ItemTree};
 pub use item_visibility::ItemVisibility;
 pub use permissions::{PermissionTable, Privilege, Privileges, Scope};
 pub use question::{Action, Question};
-pub use records::{FormFacts, Group, Item, ItemKind, ItemTree, TemplateFacts, Tenant, Unit, User};
+pub use records::{FormFacts, Group, Item, TemplateFacts, Tenant, Unit, User};
 pub use tree::{MAX_DEPTH, Node, Position, Tree};
 pub use user_access::Access;

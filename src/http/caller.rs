@@ -1,4 +1,5 @@
-//! The bearer token and the errors of plain routes: a handler takes a `Viewer` and returns a `Result`.
+//! Identifies a request's caller, and turns errors into responses, so that a handler can accept a `Viewer` and
+//! return a `Result`.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
@@ -7,10 +8,9 @@ use axum::extract::{ConnectInfo, FromRequestParts};
 use axum::http::request::Parts;
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
-use serde_json::json;
 
-use crate::auth::Services;
-use crate::auth::{Viewer, authenticate};
+use crate::auth::{Services, Viewer, authenticate};
+use crate::graphql;
 use crate::support::error::{Code, Error, Result};
 
 pub fn bearer(headers: &HeaderMap) -> Option<&str> {
@@ -23,8 +23,8 @@ pub fn client_address(services: &Services, parts: &Parts) -> IpAddr {
     let forwarded = || {
         let later_entries = services.settings.requests.trusted_proxies.checked_sub(1)?;
         let lines = parts.headers.get_all("x-forwarded-for").into_iter();
-        let entry =
-            lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b',')).nth_back(later_entries.into())?;
+        let mut entries = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b','));
+        let entry = entries.nth_back(later_entries.into())?;
         let entry = str::from_utf8(entry).ok()?.trim();
         entry.parse().or_else(|_| entry.parse().map(|with_port: SocketAddr| with_port.ip())).ok()
     };
@@ -37,7 +37,7 @@ impl FromRequestParts<Services> for Viewer {
 
     async fn from_request_parts(parts: &mut Parts, services: &Services) -> Result<Self> {
         let viewer = authenticate(services, bearer(&parts.headers)).await?.viewer()?.clone();
-        // It counts towards the tenant's rate, and not as in progress: a download goes at its client's pace.
+        // The request counts towards the tenant's rate but not as in progress, because its client sets its pace.
         services.limiter.admit(viewer.tenant_id())?;
         Ok(viewer)
     }
@@ -46,8 +46,7 @@ impl FromRequestParts<Services> for Viewer {
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
         let status = status_of(self.code);
-        let error = async_graphql::Error::from(self);
-        (status, Json(json!({ "errors": [error] }))).into_response()
+        (status, Json(graphql::Response::from(self))).into_response()
     }
 }
 
