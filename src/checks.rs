@@ -48,12 +48,12 @@ impl Decision {
     }
 
     pub async fn explain(&self) -> Result<Explanation> {
-        let Some((access, question)) = self.access_and_question() else { return Ok(Explanation::of_nothing()) };
+        let Some((access, question)) = self.access_and_question() else { return Ok(Explanation::not_found()) };
         let tree = question.action.tree();
         let is_visible = question.form.is_some()
             || access.allows(question)
             || browse::item_visibility(&self.viewer, tree).await?.shows(tree, question.row);
-        Ok(if is_visible { Explanation::new(access, question) } else { Explanation::of_nothing() })
+        Ok(if is_visible { Explanation::new(access, question) } else { Explanation::not_found() })
     }
 }
 

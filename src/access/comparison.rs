@@ -42,7 +42,7 @@ pub enum Subject {
         after: Option<Scope>,
     },
     /// The user gains or loses the right to fill out this template.
-    Filling(Arc<Item>),
+    FillForm(Arc<Item>),
 }
 
 impl Difference {
@@ -98,7 +98,7 @@ impl Comparison {
             for template in &self.templates_filled_by_groups {
                 let can_fill = after.can_fill(template);
                 if before.can_fill(template) != can_fill {
-                    let subject = Subject::Filling(template.clone());
+                    let subject = Subject::FillForm(template.clone());
                     differences.push(Difference::gain_or_loss(can_fill, subject));
                 }
             }
@@ -198,7 +198,7 @@ impl UnitChanges {
 /// Returns whether a unit that both directories have is within the user's subtree in `one` but not in `other`.
 fn has_extra_unit(one: Access, other: Access) -> bool {
     let (units, other_units) = (one.directory().units(), other.directory().units());
-    let mut subtree = one.home().into_iter().flat_map(|own_unit| units.subtree(own_unit));
+    let mut subtree = one.own_unit().into_iter().flat_map(|own_unit| units.subtree(own_unit));
     subtree.any(|unit| {
         let same_unit = other_units.position(units.at(unit).id);
         same_unit.is_some_and(|unit| other.scope_needed(unit) == Scope::Organization)

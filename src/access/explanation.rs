@@ -14,7 +14,7 @@ pub struct Explanation {
 
 impl Explanation {
     /// Returns the one explanation for anything that is unknown, hidden or another tenant's.
-    pub fn of_nothing() -> Self {
+    pub fn not_found() -> Self {
         let reason = "The check names something that does not exist or that you cannot see.".to_owned();
         Self { reason, sources: Vec::new(), groups: Vec::new() }
     }
@@ -74,7 +74,7 @@ impl Explainer<'_> {
             reason += &format!(", overriding its {} on \"{}\"", table.label(*scope), above.name);
         }
         let units = self.access.directory().units();
-        if let (Some(unit), Some(own_unit)) = (self.question.unit, self.access.home()) {
+        if let (Some(unit), Some(own_unit)) = (self.question.unit, self.access.own_unit()) {
             let needed = self.access.scope_needed(unit);
             let (unit, own_unit) = (&units.at(unit).name, &units.at(own_unit).name);
             reason += &if source.scope >= needed {
@@ -161,7 +161,7 @@ impl Explainer<'_> {
 
     fn review(&self, form: &FormFacts) -> String {
         let (who, user) = (self.who, self.access.user().id);
-        match form.turn {
+        match form.current_approver {
             _ if self.access.can_review_form(form) => {
                 format!("The form waits for {who}, who has {}.", self.privilege_source(Privilege::FormApprove))
             }

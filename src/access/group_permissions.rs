@@ -38,7 +38,7 @@ pub struct Source {
 
 impl Directory {
     /// Returns what one group holds, or `None` if the group is unknown.
-    pub fn group_holdings(&self, group: GroupId) -> Option<GroupPermissions<'_>> {
+    pub fn group_permissions(&self, group: GroupId) -> Option<GroupPermissions<'_>> {
         let slot = self.slot_of.get(&group)?;
         Some(GroupPermissions { directory: self, slots: std::slice::from_ref(slot) })
     }
@@ -46,7 +46,7 @@ impl Directory {
 
 impl<'a> GroupPermissions<'a> {
     /// Returns the permissions of an empty set of groups.
-    pub fn of_nobody(directory: &'a Directory) -> Self {
+    pub fn empty(directory: &'a Directory) -> Self {
         Self { directory, slots: &[] }
     }
 

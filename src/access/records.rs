@@ -116,7 +116,7 @@ pub struct FormFacts {
     /// The form has been passed to these approvers so far.
     pub reached: Vec<UserId>,
     /// The form is waiting for this approver's decision.
-    pub turn: Option<UserId>,
+    pub current_approver: Option<UserId>,
 }
 
 impl Node for Unit {

@@ -28,7 +28,7 @@ impl Directory {
 
     /// Returns the access of these users and of these groups' members, inactive ones included. Each user comes once,
     /// in no particular order.
-    pub fn people(&self, users: &[UserId], groups: &[GroupId]) -> Vec<Access<'_>> {
+    pub fn access_of(&self, users: &[UserId], groups: &[GroupId]) -> Vec<Access<'_>> {
         let members = groups.iter().flat_map(|group| self.members(*group));
         let named: HashSet<&UserId> = users.iter().chain(members).collect();
         named.into_iter().filter_map(|user| self.access(*user)).collect()
@@ -66,14 +66,14 @@ impl<'a> Access<'a> {
 
     /// Returns the position of the user's own unit.
     #[inline]
-    pub fn home(&self) -> Option<Position> {
+    pub fn own_unit(&self) -> Option<Position> {
         self.directory.units().position_of_number(self.entry.unit_no)
     }
 
     /// Returns the narrowest scope that includes `unit`, measured from the user's own unit.
     #[inline]
     pub fn scope_needed(&self, unit: Position) -> Scope {
-        match self.home() {
+        match self.own_unit() {
             Some(home) if home == unit => Scope::BusinessUnit,
             Some(home) if self.directory.units().subtree(home).contains(&unit) => Scope::BusinessUnitAndChildren,
             _ => Scope::Organization,
@@ -82,7 +82,7 @@ impl<'a> Access<'a> {
 
     /// Returns whether FORM_VIEW covers the forms of this template in this unit. Only the scope `Organization`
     /// includes a unit that has been deleted.
-    pub fn reaches(&self, template_no: i32, unit_no: i32) -> bool {
+    pub fn can_view_forms_in(&self, template_no: i32, unit_no: i32) -> bool {
         let templates = self.directory.items(ItemTree::Templates);
         let Some(template) = templates.position_of_number(template_no) else {
             return false;
@@ -146,7 +146,7 @@ impl<'a> Access<'a> {
     }
 
     pub fn can_review_form(&self, form: &FormFacts) -> bool {
-        form.turn == Some(self.user().id) && !self.is_author(form) && self.sees_as_approver(form)
+        form.current_approver == Some(self.user().id) && !self.is_author(form) && self.sees_as_approver(form)
     }
 
     pub(super) fn is_author(&self, form: &FormFacts) -> bool {
@@ -154,7 +154,7 @@ impl<'a> Access<'a> {
     }
 
     pub(super) fn has_form_in_scope(&self, form: &FormFacts) -> bool {
-        !form.is_draft && form.unit_no.is_some_and(|unit| self.reaches(form.template_no, unit))
+        !form.is_draft && form.unit_no.is_some_and(|unit| self.can_view_forms_in(form.template_no, unit))
     }
 
     pub(super) fn sees_as_approver(&self, form: &FormFacts) -> bool {

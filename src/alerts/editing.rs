@@ -13,7 +13,7 @@ use crate::conditions::sources::{Sources, require_published};
 use crate::conditions::{Condition, ConditionSpec};
 use crate::db::schema::alerts;
 use crate::db::{Json, Tx, sql};
-use crate::directory::{groups, users};
+use crate::directory::lookup;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::text;
@@ -135,12 +135,12 @@ async fn check_conditions(
 
 fn check_users(viewer: &Viewer, ids: &[UserId]) -> Result<Vec<UserId>> {
     text::bounded_list("userIds", ids.len(), MAX_RECIPIENTS)?;
-    Ok(users::find_all(viewer.directory(), "userIds", ids)?.iter().map(|user| user.id).collect())
+    Ok(lookup::find_users(viewer.directory(), "userIds", ids)?.iter().map(|user| user.id).collect())
 }
 
 fn check_groups(viewer: &Viewer, ids: &[GroupId]) -> Result<Vec<GroupId>> {
     text::bounded_list("groupIds", ids.len(), MAX_RECIPIENTS)?;
-    Ok(groups::find_all(viewer.directory(), "groupIds", ids)?.iter().map(|group| group.id).collect())
+    Ok(lookup::find_groups(viewer.directory(), "groupIds", ids)?.iter().map(|group| group.id).collect())
 }
 
 async fn save_and_commit(mut tx: Tx, alert: Alert) -> Result<Alert> {

@@ -83,7 +83,7 @@ async fn with_conditions_met(
 
 /// Returns the people whom the alert names and who can see the form.
 fn recipients(directory: &Directory, alert: &Alert, form: &FormFacts) -> Vec<UserId> {
-    let named = directory.people(&alert.users, &alert.groups);
+    let named = directory.access_of(&alert.users, &alert.groups);
     let allowed = named.into_iter().filter(|person| person.can_view_form(form));
     allowed.map(|person| person.user().id).collect()
 }

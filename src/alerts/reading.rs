@@ -1,11 +1,13 @@
 //! Reading alerts. An alert is visible only to those who hold ALERT_CREATE on its template.
 
 use diesel::prelude::*;
+use diesel::sql_types;
 
 use super::alert::{self, Alert, AlertId, AlertRow};
 use crate::access::{ItemKind, ItemTree, PermissionTable};
 use crate::auth::Viewer;
 use crate::db::Tx;
+use crate::db::functions::pair;
 use crate::db::schema::alerts;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{Id, ItemId};
@@ -41,11 +43,10 @@ pub async fn list(viewer: &Viewer, template: Option<ItemId>, request: PageReques
     let mut tx = viewer.services().db.snapshot(tenant).await?;
     let (mut rows, mut total) = (Vec::new(), 0);
     if request.wants_rows {
-        // The first comparison of the name is the one that the index can start from.
+        let cursor = pair::<sql_types::Text, sql_types::Uuid, _, _>(after_name, after_id);
         let page = alert::all_of_tenant(tenant)
             .filter(alerts::template_id.eq_any(templates.clone()))
-            .filter(alerts::name_key.ge(after_name.clone()))
-            .filter(alerts::name_key.gt(after_name).or(alerts::id.gt(after_id)))
+            .filter(pair(alerts::name_key, alerts::id).gt(cursor))
             .order((alerts::name_key, alerts::id))
             .limit(request.limit());
         rows = tx.fetch_all::<AlertRow, _>(page).await?;

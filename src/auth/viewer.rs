@@ -14,7 +14,7 @@ use super::Services;
 use crate::access::{Access, Directory, ItemVisibility, Privilege, User};
 use crate::db::functions::literal;
 use crate::db::schema::{form_approvers, forms};
-use crate::db::{FromRow, Query, Row, Sql, Tx};
+use crate::db::{Query, Row, Tx};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId};
 use crate::support::time_zones::Zone;
@@ -196,10 +196,6 @@ impl Viewer {
         self.0.services.db.begin(self.tenant_id()).await
     }
 
-    pub async fn read<R: FromRow>(&self, statement: Sql<'_>) -> Result<Vec<R>> {
-        self.0.services.db.read(self.tenant_id(), statement).await
-    }
-
     /// Runs one reading query for the viewer's tenant, outside any longer transaction.
     pub fn fetch_all<'a, R: Send + 'a>(&'a self, query: impl Query<'a, R>) -> BoxFuture<'a, Result<Vec<R>>> {
         self.services().db.fetch_all(self.tenant_id(), query)
@@ -223,18 +219,6 @@ impl Viewer {
             }
             Ok(rows)
         })
-    }
-
-    /// For rows that can each be large: stops reading once they could no longer fit in an answer.
-    pub async fn read_content<R: FromRow>(&self, statement: Sql<'_>) -> Result<Vec<R>> {
-        let (mut tx, mut rows, mut bytes) = (self.begin().await?, Vec::new(), 0);
-        let mut stream = tx.stream(statement).await?;
-        while let Some(row) = stream.try_next().await? {
-            bytes += row.bytes();
-            self.services().settings.requests.require_response_fits(bytes)?;
-            rows.push(R::from_row(row)?);
-        }
-        Ok(rows)
     }
 }
 

@@ -68,7 +68,7 @@ pub async fn run(settings: Settings, command: Command) -> Outcome {
 async fn import(settings: Settings, arguments: Import) -> Outcome {
     let Import { file, actor, dry_run, create_missing, sheet, encoding, separator, header_line } = arguments;
     let bytes = read(&file).map_err(|cause| Failure(format!("cannot read {}: {cause}", file.display())))?;
-    let options = Options { sheet, encoding, separator, header_line, landmarks: Vec::new() };
+    let options = Options { sheet, encoding, separator, header_line, expected_columns: Vec::new() };
     let file = Spreadsheet { source: Source::Bytes(bytes), options };
     with_app(settings, async |App { services, .. }| {
         let viewer = token::viewer(&services, &actor.tenant, &actor.email).await?;

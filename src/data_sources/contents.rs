@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use crate::files::uploaded_tables::{LineMessage, refusal};
+use crate::files::uploaded_tables::{LineMessage, invalid_lines_error};
 use crate::spreadsheets::{Table, excerpt};
 use crate::support::error::{Error, Result};
 
@@ -22,7 +22,7 @@ impl Contents {
             Some(name) => table.column(name).ok_or_else(|| unknown_column(&table, name))?,
             None => 0,
         };
-        table.tidy(key_index);
+        table.normalize(key_index);
         if table.rows.is_empty() {
             return Err(Error::bad_input("file", "The file has a header and no rows."));
         }
@@ -40,7 +40,7 @@ impl Contents {
                 problems.push(LineMessage { line: row.line, message });
             }
         }
-        if problems.is_empty() { Ok(Self { table, key_index }) } else { Err(refusal(problems)) }
+        if problems.is_empty() { Ok(Self { table, key_index }) } else { Err(invalid_lines_error(problems)) }
     }
 
     /// Returns the bytes of text, which count towards the tenant's quota.

@@ -69,7 +69,7 @@ pub async fn replace(
 }
 
 async fn read(viewer: &Viewer, mut file: Spreadsheet, key_column: Option<String>) -> Result<Contents> {
-    file.options.landmarks.extend(key_column.clone());
+    file.options.expected_columns.extend(key_column.clone());
     file.read(viewer, move |table| Contents::new(table, key_column.as_deref())).await
 }
 

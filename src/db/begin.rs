@@ -3,8 +3,7 @@
 use futures_util::future::BoxFuture;
 
 use super::pool::Db;
-use super::row::{FromRow, Row};
-use super::sql::Sql;
+use super::row::Row;
 use super::statement::{BoxedStatement, Query};
 use super::tx::Tx;
 use crate::support::error::Result;
@@ -26,11 +25,6 @@ impl Db {
     /// No tenant is bound for its raw statements, so the first `bind` is `$1`.
     pub async fn across_tenants(&self) -> Result<Tx> {
         Ok(Tx::new(self.clone(), self.checkout().await?, None, ""))
-    }
-
-    /// One reading statement, in one round trip. Nothing that it writes is kept.
-    pub async fn read<R: FromRow>(&self, tenant: TenantId, statement: Sql<'_>) -> Result<Vec<R>> {
-        self.begin(tenant).await?.all(statement).await
     }
 
     /// Runs one reading query, in one round trip. Anything that it writes is rolled back.

@@ -18,7 +18,15 @@ define_sql_function! {
     fn strpos(text: Text, part: Text) -> Integer;
 }
 
-/// The database's clock, which all servers share and which tests can replace. A `TimeDelta` can be added to it.
+define_sql_function! {
+    /// Makes a row of two values. Comparing two of them lets an index scan start exactly at a page's cursor.
+    #[sql_name = "ROW"]
+    fn pair<A: SingleValue, B: SingleValue>(first: A, second: B) -> Record<(A, B)>;
+}
+
+/// The database's clock, which all servers share and which tests can replace.
+///
+/// To add a day or more of elapsed time, use `IntervalDsl::hours`. Diesel binds a `TimeDelta` as calendar days.
 pub fn clock_now() -> SqlLiteral<Timestamptz> {
     diesel::dsl::sql("clock_now()")
 }

@@ -39,29 +39,3 @@ impl Row {
 fn column_error(column: usize, cause: &dyn std::fmt::Display) -> Error {
     Error::internal(format_args!("reading column {column}: {cause}"))
 }
-
-/// Columns are read by position.
-pub trait FromRow: Sized {
-    fn from_row(row: Row) -> Result<Self>;
-}
-
-impl FromRow for Row {
-    fn from_row(row: Row) -> Result<Self> {
-        Ok(row)
-    }
-}
-
-macro_rules! tuple_rows {
-    ([$($done:ident $at:tt)*]) => {};
-    ([$($done:ident $at:tt)*] $next:ident $position:tt $($rest:tt)*) => {
-        impl<$($done: SqlValue + FromSql<$done::Sql, Pg>,)* $next: SqlValue + FromSql<$next::Sql, Pg>> FromRow
-            for ($($done,)* $next,)
-        {
-            fn from_row(row: Row) -> Result<Self> {
-                Ok(($(row.get::<$done>($at)?,)* row.get::<$next>($position)?,))
-            }
-        }
-        tuple_rows!([$($done $at)* $next $position] $($rest)*);
-    };
-}
-tuple_rows!([] A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7 I 8 J 9 K 10 L 11);

@@ -10,9 +10,9 @@ use futures_util::stream::BoxStream;
 use futures_util::{FutureExt, StreamExt, TryStreamExt};
 
 use super::functions::clock_now;
-use super::pool::Pooled;
+use super::pool::{Db, Pooled};
+use super::row::Row;
 use super::statement::{BoxedStatement, Query, Statement};
-use super::{Db, FromRow, Row, Sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{HistoryId, TenantId};
 
@@ -126,19 +126,6 @@ impl Tx {
         })
     }
 
-    /// Reads columns by position. New code uses `fetch_all`.
-    pub async fn all<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<Vec<R>> {
-        self.collect_rows(statement.into_boxed_statement(self.tenant)).await?.into_iter().map(R::from_row).collect()
-    }
-
-    pub async fn optional<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<Option<R>> {
-        first_row(self.all(statement).await)
-    }
-
-    pub async fn one<R: FromRow>(&mut self, statement: Sql<'_>) -> Result<R> {
-        only_row(self.all(statement).await)
-    }
-
     /// Returns the history that this transaction sees, given the value that it read from `database_history()`.
     pub fn history(&self, database_history: i64) -> HistoryId {
         self.connection.as_ref().map_or(HistoryId::UNKNOWN, |connection| connection.history(database_history))
@@ -220,16 +207,6 @@ fn only_row<R>(rows: Result<Vec<R>>) -> Result<R> {
 
 fn ended() -> Error {
     Error::internal("a transaction was used after it ended")
-}
-
-/// For a connection outside the pool, whose one statement is its own transaction.
-pub async fn load_outside_transaction<R: FromRow>(
-    connection: &mut AsyncPgConnection,
-    statement: Sql<'_>,
-) -> Result<Vec<R>> {
-    STATEMENTS_SENT.fetch_add(1, Ordering::Relaxed);
-    let rows: Vec<_> = connection.load(statement.into_boxed_statement(None)).await?.try_collect().await?;
-    rows.into_iter().map(|row| R::from_row(Row(row))).collect()
 }
 
 /// Runs one query, as its own transaction, on a connection outside the pool.

@@ -18,13 +18,13 @@ use crate::transfer;
 
 /// Loads the tenants that are not there yet, and returns the text to print.
 pub async fn prepare(services: &Services, reference_scale: Option<f64>) -> Result<String> {
-    let stage = actor::Stage::new(services);
-    load_once(services, &GRANITE, async |tenant| sample::granite(&stage, tenant).await).await?;
-    load_once(services, &HARBOR, async |tenant| sample::harbor(&stage, tenant).await).await?;
+    let api = actor::DemoApi::new(services);
+    load_once(services, &GRANITE, async |tenant| sample::granite(&api, tenant).await).await?;
+    load_once(services, &HARBOR, async |tenant| sample::harbor(&api, tenant).await).await?;
     if let Some(scale) = reference_scale {
         load_once(services, &REFERENCE, async |tenant| reference::load(services, tenant, scale).await).await?;
     }
-    tour::text(&stage).await
+    tour::text(&api).await
 }
 
 /// Creates and fills a company's tenant, unless it exists. The tenant gets its slug only when it is

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::actor::{Actor, Stage};
+use super::actor::{Actor, DemoApi};
 use super::company::{Company, GRANITE, HARBOR, REFERENCE, password_of};
 use super::sample::FEATURED;
 use crate::directory::tenants;
@@ -10,8 +10,8 @@ use crate::scheduler;
 use crate::support::error::{Error, Result};
 use crate::support::ids::Id;
 
-pub async fn text(stage: &Stage) -> Result<String> {
-    let (services, url) = (&stage.services, stage.services.settings.public_url());
+pub async fn text(api: &DemoApi) -> Result<String> {
+    let (services, url) = (&api.services, api.services.settings.public_url());
     let mut text = format!("\nConsole   {url}/?tenant={0}\nGraphiQL  {url}/graphiql?tenant={0}\n", GRANITE.slug);
     let companies: [(Company, &[(&str, &str)]); 3] = [
         (GRANITE, &FEATURED),
@@ -35,32 +35,32 @@ pub async fn text(stage: &Stage) -> Result<String> {
     }
     // Whoever tries the demo may have deleted the schedule, or taken away the right to run it.
     let not_run = |error: Error| format!("\nThe sample schedule did not run. {}\n", error.message);
-    Ok(text + &run_schedule(stage).await.unwrap_or_else(not_run))
+    Ok(text + &run_schedule(api).await.unwrap_or_else(not_run))
 }
 
-async fn run_schedule(stage: &Stage) -> Result<String> {
-    let tenant = tenants::id_of_slug(&stage.services, GRANITE.slug).await?.ok_or_else(|| Error::not_found("tenant"))?;
-    let admin = stage.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
+async fn run_schedule(api: &DemoApi) -> Result<String> {
+    let tenant = tenants::id_of_slug(&api.services, GRANITE.slug).await?.ok_or_else(|| Error::not_found("tenant"))?;
+    let admin = api.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
     let query = "{ reportSchedules(first: 1000) { nodes { id cron report { name } } } }";
-    let schedules = admin.ask(query, json!({})).await?;
+    let schedules = admin.request(query, json!({})).await?;
     let schedule = nodes(&schedules)
         .rfind(|schedule| schedule["cron"] == "* * * * *")
         .ok_or_else(|| Error::not_found("schedule"))?;
     let mutation = "mutation($id: ID!) { runReportSchedule(id: $id) { id } }";
-    let run = admin.ask(mutation, json!({ "id": schedule["id"] })).await?;
+    let run = admin.request(mutation, json!({ "id": schedule["id"] })).await?;
     scheduler::finish_run(&admin.viewer().await?, Id::parse(string(&run["id"]))).await?;
 
     let outcomes = "query($id: ID!) { reportRun(id: $id) { deliveries { nodes {
         id status skipReason recipient { id name businessUnit { name } } } } } }";
     let mut lines = Vec::new();
-    for delivery in nodes(&admin.ask(outcomes, run).await?["deliveries"]) {
+    for delivery in nodes(&admin.request(outcomes, run).await?["deliveries"]) {
         let recipient = &delivery["recipient"];
         let outcome = match (string(&delivery["status"]), string(&delivery["skipReason"])) {
             ("DELIVERED", _) => {
                 // Only the recipient may know how many rows they got.
                 let reader = Actor { user: Id::parse(string(&recipient["id"])), ..admin };
                 let query = "query($id: ID!) { delivery(id: $id) { rowCount } }";
-                let own = reader.ask(query, json!({ "id": delivery["id"] })).await?;
+                let own = reader.request(query, json!({ "id": delivery["id"] })).await?;
                 format!("delivered, {} rows", own["rowCount"])
             }
             (_, "NO_REPORT_VIEW") => "skipped: no Report View on this report".to_owned(),

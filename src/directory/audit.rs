@@ -7,10 +7,11 @@ use diesel::sql_types::{self, Bool, Jsonb, Nullable, Text};
 use serde_json::{Value, json};
 use uuid::Uuid;
 
-use super::bulk::{column, unnest};
 use crate::access::{Privilege, User};
 use crate::auth::Viewer;
 use crate::db::Tx;
+use crate::db::bulk::{column, unnest};
+use crate::db::functions::pair;
 use crate::db::schema::audit_events;
 use crate::support::error::Result;
 use crate::support::ids::{Id, TenantId, UserId};
@@ -145,9 +146,8 @@ pub async fn list(viewer: &Viewer, filter: Filter, request: PageRequest) -> Resu
         .order((audit_events::at.desc(), audit_events::id.desc()))
         .limit(request.limit());
     if let Some((at, id)) = request.after::<(DateTime<Utc>, Uuid)>("audit")? {
-        // Together these say `(at, id) < cursor`. The first stands alone so that it bounds the index scan.
-        page = page.filter(audit_events::at.le(at));
-        page = page.filter(audit_events::at.lt(at).or(audit_events::id.lt(id)));
+        let cursor = pair::<sql_types::Timestamptz, sql_types::Uuid, _, _>(at, id);
+        page = page.filter(pair(audit_events::at, audit_events::id).lt(cursor));
     }
 
     // The best index depends on the filters' values, so each query is planned for its own.

@@ -94,6 +94,6 @@ pub(super) fn require_administrator(directory: &Directory) -> Result<()> {
 }
 
 /// Returns a record that a change has just written, given its lookup in the directory that followed.
-pub fn written<T: Clone>(record: Option<&T>) -> Result<T> {
+pub fn just_written<T: Clone>(record: Option<&T>) -> Result<T> {
     record.cloned().ok_or_else(|| Error::internal("a record that was just written is not in the directory"))
 }

@@ -7,12 +7,12 @@ use diesel::sql_types::{Nullable, Text, Uuid};
 use serde_json::{Value, json};
 
 use super::audit::Event;
-use super::bulk::{column, unnest};
 use super::lookup::{find_group, require_group_version};
-use super::{Change, written};
+use super::{Change, just_written};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, PermissionTable, Position, Privileges, Scope};
 use crate::auth::Viewer;
+use crate::db::bulk::{column, unnest};
 use crate::db::schema::{grants, groups};
 use crate::db::{Tx, sql};
 use crate::support::error::{Error, Result};
@@ -112,7 +112,7 @@ pub async fn change(
         .before(describe(before.privileges, &removed))
         .after(describe(after.privileges, &added));
     change.audit(event).await?;
-    written(change.commit().await?.group(id))
+    just_written(change.commit().await?.group(id))
 }
 
 fn grants_only_in(group: &Group, other: &Group) -> Vec<Grant> {

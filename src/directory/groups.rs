@@ -6,9 +6,8 @@ use diesel::prelude::*;
 use serde_json::{Value, json};
 
 use super::audit::{Event, user_reference};
-pub use super::lookup::find_groups as find_all;
 use super::lookup::{find_group, find_users, require_group_version};
-use super::{Change, grants, memberships, written};
+use super::{Change, grants, just_written, memberships};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, Privileges};
 use crate::auth::Viewer;
@@ -53,7 +52,7 @@ pub async fn create(viewer: &Viewer, new: NewGroup) -> Result<Arc<Group>> {
     let mut after = audit_json(&directory, &group);
     after["members"] = members.iter().map(|user| user_reference(user)).collect();
     change.audit(Event::new("group.created", group.id, &group.name).after(after)).await?;
-    written(change.commit().await?.group(group.id))
+    just_written(change.commit().await?.group(group.id))
 }
 
 /// Copies the privileges and every grant. The copy starts with no members, so it gives nobody anything yet.
@@ -69,7 +68,7 @@ pub async fn copy(viewer: &Viewer, id: GroupId, name: &str) -> Result<Arc<Group>
     let mut after = audit_json(&directory, &group);
     after["copiedFrom"] = json!(original.name);
     change.audit(Event::new("group.copied", group.id, &group.name).after(after)).await?;
-    written(change.commit().await?.group(group.id))
+    just_written(change.commit().await?.group(group.id))
 }
 
 pub async fn update(
@@ -100,7 +99,7 @@ pub async fn update(
         .before(json!({ "name": before.name, "description": before.description }))
         .after(json!({ "name": name.text, "description": description }));
     change.audit(event).await?;
-    written(change.commit().await?.group(id))
+    just_written(change.commit().await?.group(id))
 }
 
 pub async fn delete(viewer: &Viewer, id: GroupId) -> Result<()> {

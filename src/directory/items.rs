@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::audit::Event;
 use super::trees::TreeRules;
-use super::{Change, grants, written};
+use super::{Change, grants, just_written};
 use crate::access::{Comparison, Directory, Item, ItemKind, Position, Privilege};
 use crate::auth::Viewer;
 use crate::db::Tx;
@@ -155,7 +155,7 @@ pub async fn move_to(viewer: &Viewer, kind: ItemKind, id: ItemId, parent: ItemId
     let event = event(kind, "moved", id, &item.name).before(path(&before)).after(path(&after));
     let widened = Comparison::new(&before, &after).gains(viewer.id());
     change.audit(event.widening_own_access(widened)).await?;
-    written(change.commit().await?.item(kind, id))
+    just_written(change.commit().await?.item(kind, id))
 }
 
 pub async fn create_container(
@@ -166,13 +166,13 @@ pub async fn create_container(
 ) -> Result<Arc<Item>> {
     let mut change = Change::begin(viewer, managing_privilege(kind)).await?;
     let id = insert(&mut change, kind, name, parent).await?;
-    written(change.commit().await?.item(kind, id))
+    just_written(change.commit().await?.item(kind, id))
 }
 
 pub async fn rename_container(viewer: &Viewer, kind: ItemKind, id: ItemId, name: &str) -> Result<Arc<Item>> {
     let mut change = Change::begin(viewer, managing_privilege(kind)).await?;
     set_name(&mut change, kind, id, name).await?;
-    written(change.commit().await?.item(kind, id))
+    just_written(change.commit().await?.item(kind, id))
 }
 
 pub async fn delete_container(

@@ -8,12 +8,12 @@ use foldhash::HashSet;
 use serde_json::json;
 
 use super::audit::{Event, user_reference};
-use super::bulk::{column, unnest};
 use super::lookup::{find_group, find_users, require_group_version};
-use super::{Change, written};
+use super::{Change, just_written};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, User};
 use crate::auth::Viewer;
+use crate::db::bulk::{column, unnest};
 use crate::db::schema::{groups, memberships};
 use crate::db::{Tx, sql};
 use crate::support::error::{Error, Result};
@@ -94,7 +94,7 @@ pub async fn change(viewer: &Viewer, wanted: MembersChange, expected_version: Op
     let describe = |users: &[&User]| json!({ "members": column(users, |user| user_reference(user)) });
     let event = Event::new("group.members_changed", group.id, &group.name);
     change.audit(event.before(describe(&leaving)).after(describe(&joining))).await?;
-    written(change.commit().await?.group(group.id))
+    just_written(change.commit().await?.group(group.id))
 }
 
 /// Stores the changes, and raises the version of each group that they touch.

@@ -2,12 +2,11 @@
 
 pub mod audit;
 pub mod browse;
-pub mod bulk;
 mod change;
 pub mod grants;
 pub mod groups;
 pub mod items;
-mod lookup;
+pub mod lookup;
 pub mod memberships;
 pub mod preview;
 pub mod tables;
@@ -16,4 +15,4 @@ mod trees;
 pub mod units;
 pub mod users;
 
-pub use change::{Change, written};
+pub use change::{Change, just_written};

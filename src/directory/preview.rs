@@ -139,7 +139,7 @@ impl Impact {
             match difference.subject {
                 Subject::Privilege(privilege) => differences.push(entry(Changed::Privilege(privilege))),
                 // Only a change of groups does this, and whoever previews one sees every item.
-                Subject::Filling(item) => differences.push(entry(Changed::Filling(item))),
+                Subject::FillForm(item) => differences.push(entry(Changed::Filling(item))),
                 Subject::Rows { table, rows, before, after } => {
                     let items = rows.filter(|row| visible[table.tree() as usize][*row as usize]);
                     let items = items.map(|row| self.comparison.before.items(table.tree()).at(row).clone());

@@ -56,10 +56,10 @@ impl PermissionTables {
 
     pub fn permissions(&self) -> GroupPermissions<'_> {
         let permissions = match self.holder {
-            Holder::Group(group) => self.directory.group_holdings(group),
+            Holder::Group(group) => self.directory.group_permissions(group),
             Holder::User(user) => self.directory.access(user).map(|access| *access),
         };
-        permissions.unwrap_or(GroupPermissions::of_nobody(&self.directory))
+        permissions.unwrap_or(GroupPermissions::empty(&self.directory))
     }
 
     async fn root_row(self: &Arc<Self>, table: PermissionTable) -> Result<TableRow> {

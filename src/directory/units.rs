@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::audit::Event;
 use super::trees::TreeRules;
-use super::{Change, written};
+use super::{Change, just_written};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Access, Comparison, Directory, ItemTree, PermissionTable, Position, Unit};
 use crate::auth::Viewer;
@@ -47,7 +47,7 @@ pub async fn create(viewer: &Viewer, name: &str, parent: UnitId) -> Result<Arc<U
     let id = insert(&mut change.tx, Some(parent), &name).await?;
     let after = json!({ "name": name.text, "parent": directory.units().path_text(parent) });
     change.audit(Event::new("unit.created", id, &name.text).after(after)).await?;
-    written(change.commit().await?.unit(id))
+    just_written(change.commit().await?.unit(id))
 }
 
 pub(super) async fn insert(tx: &mut Tx, parent: Option<UnitId>, name: &Name) -> Result<UnitId> {
@@ -75,7 +75,7 @@ pub async fn rename(viewer: &Viewer, id: UnitId, name: &str) -> Result<Arc<Unit>
         .before(json!({ "name": directory.units().at(unit).name }))
         .after(json!({ "name": name.text }));
     change.audit(event).await?;
-    written(change.commit().await?.unit(id))
+    just_written(change.commit().await?.unit(id))
 }
 
 /// Returns the unit as the move would leave it.
@@ -97,7 +97,7 @@ pub async fn move_to(viewer: &Viewer, id: UnitId, parent: UnitId) -> Result<Arc<
     let event = Event::new("unit.moved", id, &unit.name).before(path(&before)).after(path(&after));
     let widened = Comparison::new(&before, &after).gains(viewer.id());
     change.audit(event.widening_own_access(widened)).await?;
-    written(change.commit().await?.unit(id))
+    just_written(change.commit().await?.unit(id))
 }
 
 pub async fn delete(viewer: &Viewer, id: UnitId, destination: Option<UnitId>) -> Result<()> {

@@ -5,12 +5,10 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-pub use super::audit::user_reference as named;
 use super::audit::{Event, user_reference};
 use super::lookup::{find_groups, find_user};
-pub use super::lookup::{find_user as find, find_users as find_all};
 use super::memberships::{self, MAX_GROUPS_PER_USER};
-use super::{Change, units, written};
+use super::{Change, just_written, units};
 use crate::access::Privilege::{self, TenantAdministrator};
 use crate::access::{Comparison, Directory, User};
 use crate::auth::{Viewer, passwords};
@@ -78,7 +76,7 @@ pub fn in_unit(
     let at = units::position(viewer.directory(), "id", unit)?;
     let units = if include_descendants { viewer.directory().units().subtree(at) } else { at..at + 1 };
     let everyone = viewer.directory().everyone();
-    let in_units = everyone.filter(|access| access.home().is_some_and(|home| units.contains(&home)));
+    let in_units = everyone.filter(|access| access.own_unit().is_some_and(|home| units.contains(&home)));
     request.by_name("users", in_units.map(|access| access.user()).filter(|user| user.active))
 }
 
@@ -108,7 +106,7 @@ pub async fn create(viewer: &Viewer, new: NewUser) -> Result<Arc<User>> {
     memberships::write(&mut change.tx, &memberships_only_of(&user, &blank), &[]).await?;
     let event = Event::new("user.created", user.id, &user.name);
     change.audit(event.after(audit_json(&directory, &user))).await?;
-    written(change.commit().await?.user(user.id))
+    just_written(change.commit().await?.user(user.id))
 }
 
 pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<Arc<User>> {
@@ -137,7 +135,7 @@ pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<A
         .after(audit_json(&directory, &after))
         .widening_own_access(widened);
     change.audit(event).await?;
-    written(change.commit().await?.user(id))
+    just_written(change.commit().await?.user(id))
 }
 
 /// Returns the user as the update would leave them.

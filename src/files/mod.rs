@@ -10,5 +10,5 @@ pub mod uploads;
 mod writing;
 
 pub use reading::{Download, open, read};
-pub use stored_file::{Kind, StoredFile};
-pub use writing::{NewFile, Writer, delete, store_many};
+pub use stored_file::{FileKind, StoredFile};
+pub use writing::{FileWriter, NewFile, delete, store_many};

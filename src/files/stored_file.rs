@@ -13,14 +13,14 @@ pub(super) const CHUNK_BYTES: usize = 512 * 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
-pub enum Kind {
+pub enum FileKind {
     /// A user has sent the file and has not used it yet.
     Upload,
     Attachment,
     Delivery,
 }
 
-stored_as_text!(Kind);
+stored_as_text!(FileKind);
 
 /// A file without its bytes. A FILE answer stores it in its serialized form.
 #[derive(Clone, Debug, Serialize, Queryable, QueryableByName, Selectable)]

@@ -79,7 +79,7 @@ impl fmt::Display for LineMessage {
 }
 
 /// Returns the error for a file with wrong lines. Its message quotes the first few, and its `problems` list them all.
-pub fn refusal(problems: Vec<LineMessage>) -> Error {
+pub fn invalid_lines_error(problems: Vec<LineMessage>) -> Error {
     const MAX_QUOTED: usize = 10;
     let problem = |line: LineMessage| Problem { field: "file".to_owned(), message: line.to_string() };
     let problems: Box<[Problem]> = problems.into_iter().map(problem).collect();

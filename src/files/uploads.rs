@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use bytes::Bytes;
-use chrono::TimeDelta;
+use diesel::dsl::IntervalDsl;
 use diesel::dsl::{auto_type, count_star, sum};
 use diesel::expression::SqlLiteral;
 use diesel::prelude::*;
@@ -14,9 +14,9 @@ use tokio::fs::File;
 use tokio::io::{AsyncReadExt, AsyncSeekExt, AsyncWriteExt};
 use tokio::time::timeout;
 
-use super::Writer;
+use super::FileWriter;
 use super::storage::{self, to_bigint};
-use super::stored_file::{CHUNK_BYTES, Kind, StoredFile};
+use super::stored_file::{CHUNK_BYTES, FileKind, StoredFile};
 use crate::access::Privilege::{self, DataConnectionAdministrator, FormCreate, TenantAdministrator};
 use crate::auth::Viewer;
 use crate::db::Tx;
@@ -36,7 +36,7 @@ const MAX_UNUSED_MIB: i64 = 2_048;
 const KEPT_HOURS: i64 = 24;
 const STALL_TIMEOUT: Duration = Duration::from_secs(60);
 
-pub struct Incoming<'a> {
+pub struct IncomingUpload<'a> {
     pub name: String,
     pub content_type: Option<String>,
     /// This is the size that the sender declared, which may be wrong.
@@ -44,7 +44,7 @@ pub struct Incoming<'a> {
     pub body: BoxStream<'a, Result<Bytes>>,
 }
 
-pub async fn receive(viewer: &Viewer, incoming: Incoming<'_>) -> Result<StoredFile> {
+pub async fn receive(viewer: &Viewer, incoming: IncomingUpload<'_>) -> Result<StoredFile> {
     viewer.require_any(UPLOADERS)?;
     // Some browsers send the whole path.
     let file_name = incoming.name.rsplit(['/', '\\']).next().unwrap_or_default();
@@ -57,13 +57,13 @@ pub async fn receive(viewer: &Viewer, incoming: Incoming<'_>) -> Result<StoredFi
 
     // The body goes to a temporary file first, so that a slow sender holds no database connection.
     let mut spooled = spool(incoming.body).await?;
-    let _permit = admission.turn().await;
+    let _permit = admission.wait_for_permit().await;
     // Other uploads may have taken the room meanwhile.
     let size = spooled.metadata().await.map_err(Error::internal)?.len();
     check_room(viewer, size as i64).await?;
     let mut tx = viewer.begin().await?;
     let content_type = media_type(incoming.content_type);
-    let mut writer = Writer::new(Kind::Upload, &name, &content_type).owned_by(viewer.id());
+    let mut writer = FileWriter::new(FileKind::Upload, &name, &content_type).owned_by(viewer.id());
     let mut buffer = vec![0; CHUNK_BYTES];
     while let length @ 1.. = spooled.read(&mut buffer).await.map_err(Error::internal)? {
         writer.write(&mut tx, &buffer[..length]).await?;
@@ -84,7 +84,7 @@ fn check_size(bytes: u64) -> Result<()> {
 #[auto_type(no_type_alias)]
 fn uploads_of(tenant: TenantId, owner: UserId) -> _ {
     // As a literal, the kind lets the prepared plan tell the few uploads from the many other files.
-    let upload: SqlLiteral<Text> = literal(Kind::Upload);
+    let upload: SqlLiteral<Text> = literal(FileKind::Upload);
     files::table.filter(files::tenant_id.eq(tenant)).filter(files::kind.eq(upload)).filter(files::owner_id.eq(owner))
 }
 
@@ -160,7 +160,7 @@ pub async fn delete(viewer: &Viewer, id: FileId) -> Result<()> {
 pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let expired = files::table
         .filter(files::tenant_id.eq(tx.tenant()))
-        .filter(files::kind.eq(literal(Kind::Upload)))
-        .filter(files::created_at.lt(clock_now() - TimeDelta::hours(KEPT_HOURS)));
+        .filter(files::kind.eq(literal(FileKind::Upload)))
+        .filter(files::created_at.lt(clock_now() - KEPT_HOURS.hours()));
     tx.execute(diesel::delete(expired)).await.map(drop)
 }

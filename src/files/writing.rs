@@ -4,7 +4,7 @@ use std::slice;
 
 use diesel::prelude::*;
 
-use super::stored_file::{CHUNK_BYTES, Kind, StoredFile};
+use super::stored_file::{CHUNK_BYTES, FileKind, StoredFile};
 use crate::db::schema::{file_chunks, files};
 use crate::db::{Tx, sql};
 use crate::support::error::Result;
@@ -19,7 +19,7 @@ pub struct NewFile<'a> {
 /// Stores the files and returns them in the same order.
 ///
 /// One statement stores all the first chunks, and each further chunk costs one more.
-pub async fn store_many(tx: &mut Tx, kind: Kind, files: &[NewFile<'_>]) -> Result<Vec<StoredFile>> {
+pub async fn store_many(tx: &mut Tx, kind: FileKind, files: &[NewFile<'_>]) -> Result<Vec<StoredFile>> {
     let describe = |new: &NewFile| with_new_id(new.name, new.content_type, new.bytes.len());
     let stored: Vec<_> = files.iter().map(describe).collect();
     let first_chunks = files.iter().map(|new| &new.bytes[..new.bytes.len().min(CHUNK_BYTES)]);
@@ -38,16 +38,16 @@ pub async fn delete(tx: &mut Tx, ids: &[FileId]) -> Result<u64> {
 }
 
 /// Stores a file of any size while holding only one chunk of it in memory.
-pub struct Writer {
-    kind: Kind,
+pub struct FileWriter {
+    kind: FileKind,
     owner: Option<UserId>,
     file: StoredFile,
     chunk: Vec<u8>,
     chunks_written: i32,
 }
 
-impl Writer {
-    pub fn new(kind: Kind, name: &str, content_type: &str) -> Self {
+impl FileWriter {
+    pub fn new(kind: FileKind, name: &str, content_type: &str) -> Self {
         let file = with_new_id(name, content_type, 0);
         Self { kind, owner: None, file, chunk: Vec::new(), chunks_written: 0 }
     }
@@ -97,7 +97,7 @@ fn with_new_id(name: &str, content_type: &str, size: usize) -> StoredFile {
 
 async fn insert(
     tx: &mut Tx,
-    kind: Kind,
+    kind: FileKind,
     owner: Option<UserId>,
     files: &[StoredFile],
     first_chunks: Vec<&[u8]>,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::access::{Privilege, TemplateFacts, User};
 use crate::auth::Viewer;
-use crate::directory::users;
+use crate::directory::lookup;
 use crate::support::error::{Error, Result};
 use crate::support::ids::UserId;
 
@@ -14,7 +14,7 @@ pub(super) fn is_eligible(viewer: &Viewer, user: UserId) -> bool {
 }
 
 pub(super) fn require_eligible(viewer: &Viewer, field: &str, ids: &[UserId]) -> Result<()> {
-    let users = users::find_all(viewer.directory(), field, ids)?;
+    let users = lookup::find_users(viewer.directory(), field, ids)?;
     let Some(user) = users.into_iter().find(|user| !is_eligible(viewer, user.id)) else { return Ok(()) };
     let message = format!("{} is not an active user with FORM_APPROVE.", user.name);
     Err(Error::bad_input(field, message))

@@ -2,13 +2,14 @@
 
 use chrono::{DateTime, Utc};
 use diesel::prelude::*;
-use diesel::sql_types::Bool;
+use diesel::sql_types::{self, Bool};
 
 use super::FormSummary;
 use super::filter::FormFilter;
 use super::summary::FormCount;
 use crate::access::Privilege;
 use crate::auth::Viewer;
+use crate::db::functions::pair;
 use crate::db::schema::{form_approvers, forms};
 use crate::db::{Sql, one_off_sql};
 use crate::support::error::Result;
@@ -71,8 +72,8 @@ pub async fn to_review(viewer: &Viewer, request: PageRequest) -> Result<Page<For
         .limit(request.limit())
         .into_boxed();
     if let Some((at, id)) = request.after::<Cursor>(LIST)? {
-        let is_later_in_tie = forms::submitted_at.eq(at).and(forms::id.gt(id));
-        query = query.filter(forms::submitted_at.gt(at).or(is_later_in_tie));
+        let cursor = pair::<sql_types::Nullable<sql_types::Timestamptz>, sql_types::Uuid, _, _>(at, id);
+        query = query.filter(pair(forms::submitted_at, forms::id).gt(cursor));
     }
 
     let mut tx = viewer.begin().await?;

@@ -15,7 +15,7 @@ use crate::db::Tx;
 use crate::db::functions::literal;
 use crate::db::schema::{form_approvers, forms};
 use crate::directory::audit::{self, Event};
-use crate::directory::users;
+use crate::directory::lookup;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{FormId, UserId};
 
@@ -59,7 +59,7 @@ pub async fn replace_everywhere(viewer: &Viewer, replacement: Replacement) -> Re
     replacement.store(viewer, &mut tx, &forms).await?;
     let waiting = forms.iter().filter(|form| form.approval.current() == Some(new_approver)).count();
     notify::of_reassigned_forms(viewer, &mut tx, new_approver, waiting).await?;
-    let user = |id| users::find(viewer.directory(), "userId", id);
+    let user = |id| lookup::find_user(viewer.directory(), "userId", id);
     let event = Event::new("approver.replaced", old_approver, &user(old_approver)?.name);
     let after = json!({ "replacedBy": user(new_approver)?.email, "forms": forms.len() });
     audit::record(&mut tx, Some(viewer.id()), event.after(after)).await?;
@@ -82,7 +82,7 @@ async fn forms_awaiting(tx: &mut Tx, approver: UserId) -> Result<Vec<FormId>> {
 
 impl Replacement {
     fn check(self, viewer: &Viewer) -> Result<()> {
-        let old_approver = users::find(viewer.directory(), "userId", self.old_approver)?;
+        let old_approver = lookup::find_user(viewer.directory(), "userId", self.old_approver)?;
         require_eligible(viewer, "withId", &[self.new_approver])?;
         if is_eligible(viewer, old_approver.id) {
             let message = format!("{} is active and holds FORM_APPROVE, so cannot be replaced.", old_approver.name);

@@ -42,7 +42,7 @@ impl FormSummary {
             author: self.author,
             is_draft: self.status == FormStatus::Draft,
             reached: approval.reached().to_vec(),
-            turn: approval.current(),
+            current_approver: approval.current(),
         }
     }
 }

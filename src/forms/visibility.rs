@@ -42,7 +42,7 @@ impl FormViewFilter {
     }
 
     fn new(access: Access, mut scopes: Vec<u8>) -> Self {
-        if access.home() == Some(0) {
+        if access.own_unit() == Some(0) {
             let with_children = scopes.iter_mut().filter(|scope| **scope == Scope::BusinessUnitAndChildren as u8);
             // For a user in the root unit, this scope covers every unit.
             with_children.for_each(|scope| *scope = NEEDS_ORGANIZATION);
@@ -52,7 +52,7 @@ impl FormViewFilter {
         let widest_partial = partial_scopes.max().unwrap_or(0);
         let mut needs = vec![NEEDS_ORGANIZATION];
         // Only units that some scope tells apart are marked, so that more users come out equal.
-        let home = access.home().filter(|_| widest_partial > 0);
+        let home = access.own_unit().filter(|_| widest_partial > 0);
         for unit in home.into_iter().flat_map(|home| units.subtree(home)) {
             let need = access.scope_needed(unit) as u8;
             if let Some(number) = units.number_at(unit).filter(|_| need <= widest_partial) {

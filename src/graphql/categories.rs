@@ -13,7 +13,7 @@ pub struct Category(pub Arc<Item>);
 
 impl Category {
     /// Returns the category that holds an item. Whoever sees the item sees its category too.
-    pub fn holding(ctx: &Context<'_>, item: &Item) -> Result<Option<Self>> {
+    pub fn containing(ctx: &Context<'_>, item: &Item) -> Result<Option<Self>> {
         let directory = ctx.directory()?;
         Ok(item.parent.and_then(|parent| directory.item(KIND, parent)).cloned().map(Self))
     }
@@ -34,7 +34,7 @@ impl Category {
 
     /// Null directly under All.
     async fn parent(&self, ctx: &Context<'_>) -> Result<Option<Category>> {
-        Self::holding(ctx, &self.0)
+        Self::containing(ctx, &self.0)
     }
 
     /// The names from the top down, such as "All > Safety > Inspections".

@@ -13,7 +13,7 @@ pub struct ReportFolder(pub Arc<Item>);
 
 impl ReportFolder {
     /// Returns the folder that holds an item. Whoever sees the item sees its folder too.
-    pub fn holding(ctx: &Context<'_>, item: &Item) -> Result<Option<Self>> {
+    pub fn containing(ctx: &Context<'_>, item: &Item) -> Result<Option<Self>> {
         let directory = ctx.directory()?;
         Ok(item.parent.and_then(|parent| directory.item(KIND, parent)).cloned().map(Self))
     }
@@ -34,7 +34,7 @@ impl ReportFolder {
 
     /// Null directly under All.
     async fn parent(&self, ctx: &Context<'_>) -> Result<Option<ReportFolder>> {
-        Self::holding(ctx, &self.0)
+        Self::containing(ctx, &self.0)
     }
 
     /// The names from the top down, such as "All > Operations > Weekly".

@@ -5,9 +5,8 @@ use async_graphql::Enum;
 use super::prelude::*;
 use super::tenants::Tenant;
 use crate::auth::Viewer;
-use crate::files::storage;
 use crate::files::uploaded_tables::{Source, Spreadsheet};
-use crate::files::uploads;
+use crate::files::{storage, uploads};
 use crate::spreadsheets::Options;
 
 /// What a tenant stores, and how much it may.
@@ -85,7 +84,7 @@ impl From<SpreadsheetInput> for Spreadsheet {
     fn from(input: SpreadsheetInput) -> Self {
         let SpreadsheetInput { upload_id, sheet, encoding, separator, header_line } = input;
         let header_line = header_line.map(|line| u32::try_from(line).unwrap_or(0));
-        let options = Options { sheet, encoding, separator, header_line, landmarks: Vec::new() };
+        let options = Options { sheet, encoding, separator, header_line, expected_columns: Vec::new() };
         Self { source: Source::Upload(upload_id.id()), options }
     }
 }

@@ -8,9 +8,9 @@ use super::permissions::Permissions;
 use super::prelude::*;
 use super::units::BusinessUnit;
 use crate::access::{self, Privilege};
-use crate::directory::memberships;
 use crate::directory::tables::PermissionTables;
 use crate::directory::users::{self, NewUser, UserUpdate};
+use crate::directory::{lookup, memberships};
 use crate::sign_in::subjects;
 use crate::support::ids::UserId;
 
@@ -24,7 +24,7 @@ impl User {
             return Ok(Self(user.clone()));
         }
         let viewer = Box::pin(ctx.viewer()?.reload()).await?;
-        users::find(viewer.directory(), "id", id).cloned().map(Self)
+        lookup::find_user(viewer.directory(), "id", id).cloned().map(Self)
     }
 }
 

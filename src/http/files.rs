@@ -14,7 +14,7 @@ use super::download;
 use super::graphql::body::discard;
 use crate::auth::{Services, Viewer};
 use crate::files::StoredFile;
-use crate::files::uploads::{self, Incoming};
+use crate::files::uploads::{self, IncomingUpload};
 use crate::forms::attachments;
 use crate::people::AccessReview;
 use crate::support::error::{Error, Result};
@@ -54,7 +54,7 @@ async fn receive(
         .ok_or_else(|| Error::bad_input("name", "Name the file, as in /files/uploads?name=photo.jpg."))?;
     let size = header(header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
     let body = body.map_err(|_| Error::bad_input("body", "The upload was cut off.")).boxed();
-    uploads::receive(&viewer, Incoming { name, content_type, size, body }).await
+    uploads::receive(&viewer, IncomingUpload { name, content_type, size, body }).await
 }
 
 async fn attachment(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {

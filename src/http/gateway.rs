@@ -105,7 +105,7 @@ impl Gateway {
         heavy: bool,
     ) -> Option<SemaphorePermit<'a>> {
         match admission {
-            Some(admission) => admission.turn().await,
+            Some(admission) => admission.wait_for_permit().await,
             None if heavy => self.tenantless_permit.acquire().await.ok(),
             None => None,
         }

@@ -77,7 +77,7 @@ impl Cause {
 }
 
 /// Returns the start of a stored reason, if it is about the mail server or the account and not about that mail.
-pub fn shared_part(reason: &str) -> Option<&'static str> {
+pub fn server_message_of(reason: &str) -> Option<&'static str> {
     [UNUSABLE, SLOWED, OVER_QUOTA].into_iter().find(|words| reason.starts_with(words.trim_end_matches('.')))
 }
 

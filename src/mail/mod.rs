@@ -22,9 +22,9 @@ mod worker;
 
 pub use composer::{Composed, Composers};
 pub use email::{Attachment, Email, escape_html};
-pub use failure::shared_part;
+pub use failure::server_message_of;
 pub use mailer::Mailer;
-pub use outbox::{Topic, forget, purge_expired, queue, queue_each, retry_failed};
+pub use outbox::{Topic, delete, purge_expired, queue, queue_each, retry_failed};
 pub use setting::is_on;
 pub use test_mail::send_test;
 pub use worker::work;

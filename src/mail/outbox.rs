@@ -74,7 +74,7 @@ pub async fn retry_failed(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<u
     Ok(tx.execute(requeue).await? as u64)
 }
 
-pub async fn forget(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<()> {
+pub async fn delete(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<()> {
     let unwanted = mails::table
         .filter(mails::tenant_id.eq(tx.tenant()))
         .filter(mails::topic.eq(topic))

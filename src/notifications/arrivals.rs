@@ -41,7 +41,7 @@ impl Arrivals {
     }
 
     /// Queues the notifications that have arrived since the last call.
-    pub async fn look(&mut self, viewer: &Viewer) -> Result<()> {
+    pub async fn poll(&mut self, viewer: &Viewer) -> Result<()> {
         let recent = received_by(viewer).filter(notifications::at.ge(self.since));
         let found = oldest_first(viewer, recent).await?;
         self.waiting.extend(found.iter().map(|(id, _)| *id).filter(|id| !self.known.contains(id)));

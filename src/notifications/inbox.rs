@@ -4,13 +4,14 @@ use chrono::{DateTime, Utc};
 use diesel::dsl::{IntervalDsl, exists, not};
 use diesel::pg::Pg;
 use diesel::prelude::*;
+use diesel::sql_types;
 use uuid::Uuid;
 
 use super::{Kind, Notification, NotificationId};
 use crate::access::{FormFacts, Privilege};
 use crate::auth::Viewer;
 use crate::db::Tx;
-use crate::db::functions::clock_now;
+use crate::db::functions::{clock_now, pair};
 use crate::db::schema::{form_approvers, forms, notifications};
 use crate::support::error::Result;
 use crate::support::ids::{FormId, UserId};
@@ -145,10 +146,8 @@ async fn load(viewer: &Viewer, selection: Selection) -> Result<Vec<Notification>
                 query = query.filter(not(notifications::read));
             }
             if let Some((at, id)) = after {
-                // The first comparison is one that the index can start from.
-                query = query
-                    .filter(notifications::at.le(at))
-                    .filter(notifications::at.lt(at).or(notifications::id.lt(id)));
+                let cursor = pair::<sql_types::Timestamptz, sql_types::Uuid, _, _>(at, id);
+                query = query.filter(pair(notifications::at, notifications::id).lt(cursor));
             }
             query = query.order((notifications::at.desc(), notifications::id.desc())).limit(limit);
         }
@@ -169,7 +168,7 @@ fn as_seen_by(viewer: &Viewer, row: NotificationRow, form: Option<FormRow>, is_a
             author: form.author_id,
             is_draft: form.status == "DRAFT",
             reached: if is_approver { vec![viewer.id()] } else { Vec::new() },
-            turn: None,
+            current_approver: None,
         })
     };
     let replacement_title = if form.as_ref().is_some_and(|form| !can_view(form)) {

@@ -9,7 +9,7 @@ use crate::access::Directory;
 use crate::access::Privilege::TenantAdministrator;
 use crate::auth::Viewer;
 use crate::directory::Change;
-use crate::files::uploaded_tables::{Spreadsheet, refusal};
+use crate::files::uploaded_tables::{Spreadsheet, invalid_lines_error};
 use crate::files::uploads;
 use crate::spreadsheets::Table;
 use crate::support::error::{Error, Result};
@@ -26,7 +26,7 @@ pub struct Mode {
 pub async fn import(viewer: &Viewer, mut file: Spreadsheet, mode: Mode) -> Result<Summary> {
     viewer.require(TenantAdministrator)?;
     let upload = file.upload();
-    file.options.landmarks = EMAIL_HEADINGS.iter().map(|heading| heading.to_string()).collect();
+    file.options.expected_columns = EMAIL_HEADINGS.iter().map(|heading| heading.to_string()).collect();
     // The file is read before the lock is taken, so that other writers do not wait for it.
     let (columns, table) = file.read(viewer, |mut table| Ok((Columns::of(&mut table)?, table))).await?;
     if table.rows.is_empty() {
@@ -41,7 +41,7 @@ pub async fn import(viewer: &Viewer, mut file: Spreadsheet, mode: Mode) -> Resul
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let (plan, summary) = plan_in_background(change.directory(), table, columns, mode).await?;
     if !summary.problems.is_empty() {
-        return Err(refusal(summary.problems));
+        return Err(invalid_lines_error(summary.problems));
     }
     if !plan.people.is_empty() {
         writing::write(&mut change, &plan, &summary).await?;

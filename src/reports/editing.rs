@@ -10,7 +10,7 @@ use crate::auth::Viewer;
 use crate::conditions::sources::{self, Sources};
 use crate::conditions::{Condition, ConditionSpec};
 use crate::directory::audit::Event;
-use crate::directory::{Change, items, written};
+use crate::directory::{Change, items, just_written};
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
 
@@ -44,7 +44,7 @@ pub async fn create(viewer: &Viewer, new: NewReport) -> Result<Arc<Item>> {
         period: new.period,
     };
     definition::store(&mut change.tx, &report).await?;
-    written(change.commit().await?.item(ItemKind::Report, id))
+    just_written(change.commit().await?.item(ItemKind::Report, id))
 }
 
 pub async fn update(
@@ -82,7 +82,7 @@ pub async fn update(
     }
     definition::store(&mut change.tx, &after).await?;
 
-    let report = written(change.directory_now().await?.item(ItemKind::Report, id))?;
+    let report = just_written(change.directory_now().await?.item(ItemKind::Report, id))?;
     change
         .audit(Event::new("report.updated", id, &report.name).before(audit_json(&before)).after(audit_json(&after)))
         .await?;

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 
-use super::{FileFormat, Rendered, Rendering, SharedRows, definition, render, require_view};
+use super::{FileFormat, RenderOptions, Rendered, SharedRows, definition, render, require_view};
 use crate::auth::Viewer;
 use crate::support::error::{Code, Error, Result};
 use crate::support::ids::{ItemId, TenantId};
@@ -50,8 +50,8 @@ pub async fn export(viewer: &Viewer, id: ItemId, format: FileFormat, zone: Optio
     let definition = definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
     let at = tx.now().await?;
     drop(tx);
-    let rendering = Rendering { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
-    let file = render(viewer, &definition, rendering, SharedRows::default()).await?;
+    let render_options = RenderOptions { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
+    let file = render(viewer, &definition, render_options, SharedRows::default()).await?;
     Ok(Export::new(file, usage.clone()))
 }
 

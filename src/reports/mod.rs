@@ -18,4 +18,4 @@ pub use definition::{Definition, definition};
 pub use export::export;
 pub use period::Period;
 pub use reading::{AccessKey, access_key, definitions, list, require_view};
-pub use render::{FileFormat, Rendered, Rendering, SharedRows, Summary, render};
+pub use render::{FileFormat, RenderOptions, Rendered, SharedRows, Summary, render};

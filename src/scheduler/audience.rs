@@ -9,7 +9,7 @@ use strum::{EnumString, IntoStaticStr};
 use crate::access::{Access, Directory, ItemKind, User};
 use crate::db::schema::report_schedules;
 use crate::db::stored_as_text;
-use crate::directory::{groups, users};
+use crate::directory::lookup;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::text;
@@ -49,8 +49,8 @@ impl Audience {
         }
         text::bounded_list("userIds", users.len(), MAX_RECIPIENTS)?;
         text::bounded_list("groupIds", groups.len(), MAX_RECIPIENTS)?;
-        let users = users::find_all(directory, "userIds", users)?;
-        let groups = groups::find_all(directory, "groupIds", groups)?;
+        let users = lookup::find_users(directory, "userIds", users)?;
+        let groups = lookup::find_groups(directory, "groupIds", groups)?;
         Ok(Self {
             report,
             users: users.iter().map(|user| user.id).collect(),
@@ -67,7 +67,7 @@ impl Audience {
 
     /// Returns each named person once, in no particular order.
     pub(super) fn people<'a>(&self, directory: &'a Directory) -> Vec<Access<'a>> {
-        directory.people(&self.users, &self.groups)
+        directory.access_of(&self.users, &self.groups)
     }
 
     /// Returns `None` if a run would deliver to the person.

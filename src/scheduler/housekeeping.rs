@@ -40,7 +40,7 @@ pub async fn purge_expired_in_all_tenants(services: &Services) -> Result<()> {
             log_failure(name, run_unless_locked(services, tenant, *task).await);
         }
     }
-    sign_in::tidy_throttles(services).await
+    sign_in::purge_expired_throttles(services).await
 }
 
 async fn run_unless_locked(services: &Services, tenant: TenantId, task: CleanupTask) -> Result<()> {

@@ -47,7 +47,7 @@ impl MailState {
 
 /// Describes the failure in fixed words, if any other mail to that address would have failed in the same way.
 fn content_independent_error(reason: &str, reply_code: Option<i32>) -> Option<String> {
-    if let Some(words) = mail::shared_part(reason) {
+    if let Some(words) = mail::server_message_of(reason) {
         return Some(words.to_owned());
     }
     // These are RFC 3463's codes for a full mailbox or a long message, and for content and policy.

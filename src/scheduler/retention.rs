@@ -31,7 +31,7 @@ pub async fn delete_some_expired(tx: &mut Tx) -> Result<bool> {
         .returning((deliveries::id, deliveries::file_id));
     let deleted: Vec<(Uuid, Option<FileId>)> = tx.fetch_all(delete_deliveries).await?;
     let (delivery_ids, file_ids): (Vec<_>, Vec<_>) = deleted.into_iter().unzip();
-    mail::forget(tx, Topic::Delivery, &delivery_ids).await?;
+    mail::delete(tx, Topic::Delivery, &delivery_ids).await?;
     files::delete(tx, &file_ids.into_iter().flatten().collect::<Vec<_>>()).await?;
     let delete_runs = diesel::delete(report_runs::table)
         .filter(report_runs::tenant_id.eq(tx.tenant()))

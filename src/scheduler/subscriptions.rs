@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use diesel::pg::Pg;
 use diesel::prelude::*;
-use diesel::sql_types::{self, Array};
+use diesel::sql_types;
 use serde_json::json;
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
@@ -14,12 +14,12 @@ use super::{ScheduleId, audit_events};
 use crate::access::{ItemKind, ItemTree};
 use crate::auth::{Services, Viewer};
 use crate::db::Tx;
+use crate::db::bulk::unnest;
+use crate::db::functions::pair;
 use crate::db::schema::report_schedules;
 use crate::support::error::{Code, Error, Result};
 use crate::support::ids::{ItemId, TenantId, UserId};
 use crate::support::paging::{Page, PageRequest};
-
-define_sql_function!(fn unnest(ids: Array<sql_types::Uuid>) -> sql_types::Uuid);
 
 /// Returns whether the schedule names the viewer and they hold Report View on its report.
 fn is_visible(viewer: &Viewer, schedule: &Schedule) -> bool {
@@ -34,7 +34,7 @@ fn visible_schedules<'a>(viewer: &'a Viewer, reports: &'a [ItemId]) -> report_sc
         .filter(report_schedules::tenant_id.eq(viewer.tenant_id()))
         .filter(names_user.or(names_group))
         // PostgreSQL can hash a subquery, whereas it would search a bound array anew for each row.
-        .filter(report_schedules::report_id.eq_any(diesel::select(unnest(reports))))
+        .filter(report_schedules::report_id.eq_any(diesel::select(unnest::<sql_types::Uuid, _>(reports))))
         .into_boxed()
 }
 
@@ -53,8 +53,8 @@ pub async fn list(viewer: &Viewer, request: PageRequest) -> Result<Page<Schedule
         .order((report_schedules::created_at.desc(), report_schedules::id.desc()))
         .limit(request.limit());
     if let Some((created_at, id)) = cursor {
-        let later_in_tie = report_schedules::created_at.eq(created_at).and(report_schedules::id.lt(id));
-        page = page.filter(report_schedules::created_at.lt(created_at).or(later_in_tie));
+        let cursor = pair::<sql_types::Timestamptz, sql_types::Uuid, _, _>(created_at, id);
+        page = page.filter(pair(report_schedules::created_at, report_schedules::id).lt(cursor));
     }
     let mut tx = viewer.begin().await?;
     let rows = tx.fetch_all(page).await?;

@@ -4,7 +4,7 @@ use chrono::{DateTime, Utc};
 use diesel::dsl::count_star;
 use diesel::pg::Pg;
 use diesel::prelude::*;
-use diesel::sql_types::Bool;
+use diesel::sql_types::{self, Bool};
 use serde_json::json;
 use strum::{EnumString, IntoStaticStr};
 use uuid::Uuid;
@@ -13,11 +13,11 @@ use super::api_key_guard::not_for_api_keys;
 use crate::access::Privilege;
 use crate::auth::api_keys::{hash, new_secret};
 use crate::auth::{Credential, Viewer};
-use crate::db::functions::clock_now;
+use crate::db::functions::{clock_now, pair};
 use crate::db::schema::{api_keys, tenants};
 use crate::db::stored_as_text;
 use crate::directory::audit::Event;
-use crate::directory::{Change, users};
+use crate::directory::{Change, audit, lookup};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId, id_types};
 use crate::support::paging::{Page, PageRequest};
@@ -72,7 +72,7 @@ pub async fn create(
     let name = text::name("name", name)?.text;
     let mut change = Change::begin_on_own_account(viewer).await?;
     change.viewer.require_self_or_administrator(user)?;
-    let user = users::find(&change.directory(), "userId", user)?.clone();
+    let user = lookup::find_user(&change.directory(), "userId", user)?.clone();
     if !user.active {
         return Err(Error::bad_input("userId", format!("{} is not active.", user.name)));
     }
@@ -99,7 +99,8 @@ pub async fn create(
         api_keys::created_with.eq(origin),
     ));
     let key: ApiKey = change.tx.fetch_one(insert.returning(ApiKey::as_returning())).await?;
-    let after = json!({ "user": users::named(&user), "expiresAt": expires_at, "createdWith": origin.as_str() });
+    let after =
+        json!({ "user": audit::user_reference(&user), "expiresAt": expires_at, "createdWith": origin.as_str() });
     change.audit(Event::new("api_key.created", key.id, &key.name).after(after)).await?;
     change.commit().await?;
     Ok((key, secret))
@@ -118,7 +119,7 @@ pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
     // A new version of the tenant makes every server check its open subscriptions again.
     let next_version = tenants::version.eq(tenants::version + 1);
     change.tx.execute(diesel::update(tenants::table.find(tenant)).set(next_version)).await?;
-    let before = json!({ "user": users::named(users::find(&change.directory(), "id", user)?) });
+    let before = json!({ "user": audit::user_reference(lookup::find_user(&change.directory(), "id", user)?) });
     change.audit(Event::new("api_key.revoked", id, &name).before(before)).await?;
     change.commit().await?;
     Ok(())
@@ -139,7 +140,8 @@ pub async fn list(viewer: &Viewer, user: Option<UserId>, request: PageRequest) -
         .order((api_keys::created_at.desc(), api_keys::id.desc()))
         .limit(request.limit());
     if let Some((at, id)) = request.after::<(DateTime<Utc>, ApiKeyId)>(LIST)? {
-        page = page.filter(api_keys::created_at.le(at)).filter(api_keys::created_at.lt(at).or(api_keys::id.lt(id)));
+        let cursor = pair::<sql_types::Timestamptz, sql_types::Uuid, _, _>(at, id);
+        page = page.filter(pair(api_keys::created_at, api_keys::id).lt(cursor));
     }
     let mut tx = viewer.begin().await?;
     let keys: Vec<ApiKey> = tx.fetch_all(page).await?;

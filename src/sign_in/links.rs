@@ -64,7 +64,7 @@ pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
     viewer.require(Privilege::TenantAdministrator)?;
     refuse_api_key(viewer)?;
     let mut change = Change::begin(viewer, Privilege::TenantAdministrator).await?;
-    let user = directory::users::find(&change.directory(), "userId", user)?.clone();
+    let user = directory::lookup::find_user(&change.directory(), "userId", user)?.clone();
     if !user.active {
         return Err(Error::bad_input("userId", format!("{} is not active.", user.name)));
     }

@@ -14,7 +14,7 @@ mod tickets;
 pub use link_email::compose;
 pub use passwords::{change_password, sign_in};
 pub use sessions::{SignIn, refresh, sign_out};
-pub use throttle::purge_expired as tidy_throttles;
+pub use throttle::purge_expired as purge_expired_throttles;
 
 use crate::db::Tx;
 use crate::support::error::Result;

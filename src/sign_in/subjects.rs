@@ -13,7 +13,7 @@ use crate::auth::Viewer;
 use crate::db::Tx;
 use crate::db::schema::provider_subjects;
 use crate::directory::audit::Event;
-use crate::directory::{Change, users};
+use crate::directory::{Change, lookup};
 use crate::support::error::Result;
 use crate::support::ids::UserId;
 
@@ -31,7 +31,7 @@ pub async fn reset(viewer: &Viewer, id: UserId) -> Result<Arc<User>> {
     viewer.require(TenantAdministrator)?;
     refuse_api_key(viewer)?;
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
-    let user = users::find(&change.directory(), "userId", id)?.clone();
+    let user = lookup::find_user(&change.directory(), "userId", id)?.clone();
     let Some(Subject(subject)) = stored(&mut change.tx, &[id]).await?.remove(&id) else { return Ok(user) };
     let row = provider_subjects::table.find((viewer.tenant_id(), id));
     change.tx.execute(diesel::delete(row)).await?;

@@ -17,7 +17,7 @@ pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>)
             .iter()
             .position(|row| row.line == line)
             .ok_or_else(|| ReadError::at_line(line, "it is empty, so it cannot be the header."))?,
-        None => find_header(&rows[..rows.len().min(HEADER_SEARCH_ROWS)], &options.landmarks),
+        None => find_header(&rows[..rows.len().min(HEADER_SEARCH_ROWS)], &options.expected_columns),
     };
     if position > 0 && options.header_line.is_none() {
         let first = excerpt(rows[0].filled().next().unwrap_or_default());
@@ -37,26 +37,26 @@ pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>)
 }
 
 /// Tells a table from a workbook's cover sheet, which is a few lines of one cell each.
-pub fn holds_a_table(rows: &[Row], landmarks: &[String]) -> bool {
+pub fn holds_a_table(rows: &[Row], expected_columns: &[String]) -> bool {
     const LONGEST_COVER: usize = 5;
-    if landmarks.is_empty() {
+    if expected_columns.is_empty() {
         return rows.len() > LONGEST_COVER || rows.iter().filter(|row| row.filled().count() > 1).count() > 1;
     }
-    rows.iter().take(HEADER_SEARCH_ROWS).any(|row| has_landmark(row, landmarks))
+    rows.iter().take(HEADER_SEARCH_ROWS).any(|row| has_expected_column(row, expected_columns))
 }
 
-fn has_landmark(row: &Row, landmarks: &[String]) -> bool {
-    let landmarks: Vec<String> = landmarks.iter().map(|name| column_key(name)).collect();
-    row.filled().any(|cell| landmarks.contains(&column_key(cell)))
+fn has_expected_column(row: &Row, expected_columns: &[String]) -> bool {
+    let expected_columns: Vec<String> = expected_columns.iter().map(|name| column_key(name)).collect();
+    row.filled().any(|cell| expected_columns.contains(&column_key(cell)))
 }
 
 /// Returns the first row that holds an expected column name, or else the first that is about as wide as the table.
-fn find_header(rows: &[Row], landmarks: &[String]) -> usize {
+fn find_header(rows: &[Row], expected_columns: &[String]) -> usize {
     let width = |row: &Row| row.filled().count();
     let widest = rows.iter().map(width).max().unwrap_or(0);
     let is_wide = |row: &Row| width(row) * 2 > widest;
 
-    if let Some(position) = rows.iter().position(|row| is_wide(row) && has_landmark(row, landmarks)) {
+    if let Some(position) = rows.iter().position(|row| is_wide(row) && has_expected_column(row, expected_columns)) {
         return position;
     }
 

@@ -16,7 +16,7 @@ const AMBIGUOUS_FORMATS: [(&str, Format, Format); 2] = [
 impl Table {
     /// Writes numbers with a decimal point and dates as ISO 8601, and drops a row of totals. The column `codes` is
     /// left exactly as written.
-    pub fn tidy(&mut self, codes: usize) {
+    pub fn normalize(&mut self, codes: usize) {
         for column in (0..self.columns.len()).filter(|&column| column != codes) {
             self.normalize_column(column);
         }

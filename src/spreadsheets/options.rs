@@ -8,5 +8,5 @@ pub struct Options {
     pub separator: Option<String>,
     pub header_line: Option<u32>,
     /// Column names that the caller expects. A line that holds one is the header, whatever stands above it.
-    pub landmarks: Vec<String>,
+    pub expected_columns: Vec<String>,
 }

@@ -10,7 +10,7 @@ const CLEAN: &str = "Code,Site,Rate,Start\n007,Zürich Süd,1234.5,2026-03-04\n0
 
 fn tidied(bytes: impl AsRef<[u8]>) -> Table {
     let mut table = read(bytes.as_ref(), &Options::default()).unwrap();
-    table.tidy(0);
+    table.normalize(0);
     table
 }
 
@@ -198,7 +198,7 @@ proptest! {
         bytes in prop::collection::vec(prop::sample::select(b"a1.,;\t\"\r\n =\0\xE9\xC3\xA9\xFF\xFE".to_vec()), 0..40),
     ) {
         if let Ok(mut table) = read(&bytes, &Options::default()) {
-            table.tidy(0);
+            table.normalize(0);
             prop_assert!(table.rows.iter().all(|row| row.cells.len() == table.columns.len()));
         }
     }

@@ -38,7 +38,7 @@ pub fn read(bytes: &[u8], options: &Options, notes: &mut Vec<String>) -> Result<
     let mut chosen = None;
     for name in sheets.iter().take(SHEETS_TRIED) {
         let rows = read_sheet(&mut workbook, name)?;
-        let is_the_table = header::holds_a_table(&rows, &options.landmarks);
+        let is_the_table = header::holds_a_table(&rows, &options.expected_columns);
         if is_the_table || (chosen.is_none() && !rows.is_empty()) {
             chosen = Some((name, rows));
         }

@@ -52,7 +52,7 @@ pub struct Admission {
 
 impl Admission {
     /// Waits behind the tenant's own requests, so that they never queue for the whole pool ahead of other tenants'.
-    pub async fn turn(&self) -> Option<SemaphorePermit<'_>> {
+    pub async fn wait_for_permit(&self) -> Option<SemaphorePermit<'_>> {
         self.permits.acquire().await.ok()
     }
 

@@ -15,7 +15,7 @@ use crate::db::functions::coalesce;
 use crate::db::schema::{template_fillers, templates};
 use crate::db::{Json, sql};
 use crate::directory::audit::Event;
-use crate::directory::{Change, groups, items, users, written};
+use crate::directory::{Change, items, just_written, lookup};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 
@@ -79,7 +79,7 @@ async fn insert(mut change: Change, new: NewTemplate) -> Result<Arc<Item>> {
     ));
     change.tx.execute(insert).await.map_err(form_groups::explain_unknown_group)?;
     add_fillers(&mut change, id, &new.filler_users, &new.filler_groups).await?;
-    written(change.commit().await?.item(KIND, id))
+    just_written(change.commit().await?.item(KIND, id))
 }
 
 pub async fn update(
@@ -122,7 +122,7 @@ pub async fn update(
     }
 
     let directory = change.directory_now().await?;
-    let after = written(directory.item(KIND, id))?;
+    let after = just_written(directory.item(KIND, id))?;
     let event = Event::new("template.updated", id, &after.name)
         .before(audit_details(&directory, &before)?)
         .after(audit_details(&directory, &after)?);
@@ -171,8 +171,8 @@ async fn checked_fields(change: &mut Change, fields: Vec<Field>) -> Result<Value
 
 async fn add_fillers(change: &mut Change, id: ItemId, users: &[UserId], groups: &[GroupId]) -> Result<()> {
     let directory = change.directory();
-    users::find_all(&directory, "fillerUserIds", users)?;
-    groups::find_all(&directory, "fillerGroupIds", groups)?;
+    lookup::find_users(&directory, "fillerUserIds", users)?;
+    lookup::find_groups(&directory, "fillerGroupIds", groups)?;
     // This is raw SQL because `unnest` inserts any number of rows with one prepared statement.
     let statement = sql("INSERT INTO template_fillers (tenant_id, template_id, user_id, group_id)
                          SELECT $1, $2, unnest($3), NULL::uuid UNION SELECT $1, $2, NULL, unnest($4)");

@@ -12,7 +12,7 @@ use crate::auth::Viewer;
 use crate::db::schema::templates;
 use crate::db::sql;
 use crate::directory::audit::Event;
-use crate::directory::{items, written};
+use crate::directory::{items, just_written};
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
 
@@ -35,7 +35,7 @@ pub async fn publish(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>> {
         let event = Event::new("template.published", id, &template.name);
         change.audit(event.after(json!({ "version": version }))).await?;
     }
-    written(change.commit().await?.item(ItemKind::Template, id))
+    just_written(change.commit().await?.item(ItemKind::Template, id))
 }
 
 pub async fn set_archived(viewer: &Viewer, id: ItemId, archived: bool) -> Result<Arc<Item>> {
@@ -47,7 +47,7 @@ pub async fn set_archived(viewer: &Viewer, id: ItemId, archived: bool) -> Result
         let action = if archived { "template.archived" } else { "template.restored" };
         change.audit(Event::new(action, id, &template.name)).await?;
     }
-    written(change.commit().await?.item(ItemKind::Template, id))
+    just_written(change.commit().await?.item(ItemKind::Template, id))
 }
 
 /// Deletes a template that has no forms.

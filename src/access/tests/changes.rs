@@ -74,7 +74,7 @@ proptest! {
             for difference in Comparison::new(&old, &new).differences(id(user)) {
                 match difference.subject {
                     Subject::Privilege(privilege) => found_privileges.push((privilege, difference.gains)),
-                    Subject::Filling(template) => found_templates.push((template.id, difference.gains)),
+                    Subject::FillForm(template) => found_templates.push((template.id, difference.gains)),
                     Subject::Rows { .. } => {}
                 }
             }

@@ -16,9 +16,9 @@ prop_compose! {
         is_waiting: bool,
     ) -> (usize, usize, FormFacts) {
         let reached: Vec<_> = approvers.into_iter().map(id).collect();
-        let turn = reached.last().copied().filter(|_| is_waiting);
+        let current_approver = reached.last().copied().filter(|_| is_waiting);
         let (template_no, unit_no) = (number(template), Some(number(unit)));
-        (template, unit, FormFacts { template_no, unit_no, author: id(author), is_draft, reached, turn })
+        (template, unit, FormFacts { template_no, unit_no, author: id(author), is_draft, reached, current_approver })
     }
 }
 
@@ -57,7 +57,7 @@ proptest! {
     #[test]
     fn within_a_group_the_nearest_grant_decides(world in any_world(), group in GROUPS) {
         let directory = world.directory();
-        let permissions = directory.group_holdings(id(group)).unwrap();
+        let permissions = directory.group_permissions(id(group)).unwrap();
         for table in PermissionTable::ALL {
             for item in rows(table) {
                 let expected = world.nearest_grant(&world.groups[group], table, item);
@@ -120,7 +120,7 @@ proptest! {
             let is_approver = form.reached.contains(&id(user)) && world.holds(user, Privilege::FormApprove);
             let is_in_scope = world.sees_forms(user, template, unit);
             let sees = is_author || (!form.is_draft && (is_in_scope || is_approver));
-            let reviews = !form.is_draft && !is_author && is_approver && form.turn == Some(id(user));
+            let reviews = !form.is_draft && !is_author && is_approver && form.current_approver == Some(id(user));
 
             let access = directory.access(id(user)).unwrap();
             let view = Question::about_form(&directory, Action::ViewForm, form.clone()).unwrap();

@@ -43,7 +43,7 @@ fn after_move(world: &World, item: usize, parent: usize) -> Directory {
 /// Returns the units from which Ann sees T's forms.
 fn units_seen(directory: &Directory) -> Vec<usize> {
     let ann = directory.access(id(ANN)).unwrap();
-    EVERY_UNIT.into_iter().filter(|unit| ann.reaches(number(T), number(*unit))).collect()
+    EVERY_UNIT.into_iter().filter(|unit| ann.can_view_forms_in(number(T), number(*unit))).collect()
 }
 
 #[test]

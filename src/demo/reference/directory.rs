@@ -6,9 +6,9 @@ use serde_json::json;
 
 use super::workload::{Node, Workload};
 use crate::access::{ItemKind, Scope};
+use crate::db::bulk::{column, unnest};
 use crate::db::schema::{grants, groups, items, template_versions, templates, tenants, units, users};
 use crate::db::{Tx, sql};
-use crate::directory::bulk::{column, unnest};
 use crate::directory::memberships;
 use crate::support::error::Result;
 use crate::support::ids::{GroupId, UserId};

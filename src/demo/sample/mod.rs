@@ -7,15 +7,15 @@ mod work;
 use serde_json::{Value, json};
 
 pub use self::people::FEATURED;
-use super::actor::{Actor, Stage};
+use super::actor::{Actor, DemoApi};
 use super::company::{GRANITE, HARBOR};
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
 
-pub async fn granite(stage: &Stage, tenant: TenantId) -> Result<()> {
-    let dana = stage.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
+pub async fn granite(api: &DemoApi, tenant: TenantId) -> Result<()> {
+    let dana = api.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
     give_every_administrative_privilege(dana).await?;
-    dana.ask(r#"mutation { updateSettings(input: { timeZone: "America/New_York" }) { id } }"#, json!({})).await?;
+    dana.request(r#"mutation { updateSettings(input: { timeZone: "America/New_York" }) { id } }"#, json!({})).await?;
     let groups = Box::pin(people::create(dana)).await?;
     let templates = Box::pin(templates::publish(dana, &groups)).await?;
     let folders = Box::pin(define_reports(dana, &groups, &templates)).await?;
@@ -44,7 +44,7 @@ pub async fn granite(stage: &Stage, tenant: TenantId) -> Result<()> {
     ] {
         let grant = "mutation($group: ID!, $set: [GrantInput!]) {
             changePermissions(groupId: $group, changes: { set: $set }) { id } }";
-        dana.ask(grant, json!({ "group": group, "set": set })).await?;
+        dana.request(grant, json!({ "group": group, "set": set })).await?;
     }
 
     let alert = json!({
@@ -52,26 +52,26 @@ pub async fn granite(stage: &Stage, tenant: TenantId) -> Result<()> {
         "conditions": [{ "source": "lost_time", "operator": "EQUALS", "value": true }],
         "groupIds": [groups.safety, groups.managers],
     });
-    let marcus = stage.actor(tenant, &GRANITE.email_of("Marcus")).await?;
+    let marcus = api.actor(tenant, &GRANITE.email_of("Marcus")).await?;
     marcus.create("createAlert", "AlertInput", alert).await?;
     Box::pin(work::fill_out_forms(dana, &templates)).await
 }
 
-pub async fn harbor(stage: &Stage, tenant: TenantId) -> Result<()> {
-    let sam = stage.actor(tenant, &HARBOR.email_of(HARBOR.administrator)).await?;
+pub async fn harbor(api: &DemoApi, tenant: TenantId) -> Result<()> {
+    let sam = api.actor(tenant, &HARBOR.email_of(HARBOR.administrator)).await?;
     give_every_administrative_privilege(sam).await?;
-    let root = sam.ask("{ businessUnit { id } }", json!({})).await?["id"].take();
+    let root = sam.request("{ businessUnit { id } }", json!({})).await?["id"].take();
     sam.add("BusinessUnit", "Asphalt Plant", &root).await?;
     let fields = json!([{ "key": "tons", "label": "Tons laid", "type": "NUMBER", "required": true }]);
     templates::publish_one(sam, json!({ "name": "Paving Log", "fields": fields })).await.map(drop)
 }
 
 async fn give_every_administrative_privilege(admin: Actor<'_>) -> Result<()> {
-    let group = admin.ask("{ me { groups { id } } }", json!({})).await?["groups"][0]["id"].take();
+    let group = admin.request("{ me { groups { id } } }", json!({})).await?["groups"][0]["id"].take();
     let grant = "mutation($group: ID!) { changePermissions(groupId: $group, changes: { grant: [
         DATA_CONNECTION_ADMINISTRATOR, TEMPLATE_CATEGORY_ADMINISTRATOR, TEMPLATE_AND_FORM_GROUP_ADMINISTRATOR,
         REPORT_ADMINISTRATOR, TEMPLATE_CREATE, TEMPLATE_EDIT] }) { id } }";
-    admin.ask(grant, json!({ "group": group })).await.map(drop)
+    admin.request(grant, json!({ "group": group })).await.map(drop)
 }
 
 struct Folders {
@@ -112,7 +112,7 @@ async fn define_reports(
     ]);
     let hours = report("Hours by Employee", &folders.payroll, &templates.time_card, columns).await?;
 
-    let luis = admin.stage.actor(admin.tenant, &GRANITE.email_of("Luis")).await?.user;
+    let luis = admin.api.actor(admin.tenant, &GRANITE.email_of("Luis")).await?.user;
     for schedule in [
         json!({ "reportId": hours, "cron": "0 7 * * 1", "format": "XLSX", "groupIds": [groups.payroll] }),
         json!({

@@ -26,7 +26,7 @@ pub struct Groups {
 }
 
 pub async fn create(admin: Actor<'_>) -> Result<Groups> {
-    let root = admin.ask("{ businessUnit { id } }", json!({})).await?["id"].take();
+    let root = admin.request("{ businessUnit { id } }", json!({})).await?["id"].take();
     for (region, offices) in [("East", ["Boston", "Providence"]), ("West", ["Denver", "Salt Lake City"])] {
         let region = admin.add("BusinessUnit", region, &root).await?;
         for office in offices {
@@ -56,12 +56,12 @@ pub async fn create(admin: Actor<'_>) -> Result<Groups> {
     // them their units and groups.
     for (name, _) in &FEATURED[1..] {
         let email = GRANITE.email_of(name);
-        let password = password_of(&admin.stage.services, &email).await?;
+        let password = password_of(&admin.api.services, &email).await?;
         let input = json!({ "name": name, "email": email, "businessUnitId": root, "password": password });
         admin.create("createUser", "CreateUserInput", input).await?;
     }
     let file = admin.upload("staff.csv", "text/csv", STAFF).await?;
     let import = "mutation($file: ID!) { importPeople(file: { uploadId: $file }) { applied } }";
-    admin.ask(import, json!({ "file": file })).await?;
+    admin.request(import, json!({ "file": file })).await?;
     Ok(groups)
 }

@@ -35,7 +35,7 @@ pub fn equipment() -> Vec<&'static str> {
 
 pub async fn publish_one(admin: Actor<'_>, input: Value) -> Result<Value> {
     let id = admin.create("createTemplate", "CreateTemplateInput", input).await?;
-    admin.ask("mutation($id: ID!) { publishTemplate(id: $id) { id } }", json!({ "id": id })).await?;
+    admin.request("mutation($id: ID!) { publishTemplate(id: $id) { id } }", json!({ "id": id })).await?;
     Ok(id)
 }
 
@@ -44,7 +44,7 @@ pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
         let file = admin.upload(&format!("{key}.csv"), "text/csv", table).await?;
         let load =
             "mutation($name: String!, $file: ID!) { createDataSource(name: $name, file: { uploadId: $file }) { id } }";
-        let source = admin.ask(load, json!({ "name": label, "file": file })).await?;
+        let source = admin.request(load, json!({ "name": label, "file": file })).await?;
         Result::<_>::Ok(
             json!({ "key": key, "label": label, "type": "LOOKUP", "required": true, "dataSourceId": source["id"] }),
         )

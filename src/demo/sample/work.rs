@@ -30,7 +30,7 @@ const FINDINGS: [(&str, &str); 5] = [
 ];
 
 pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<()> {
-    let person = async |name| admin.stage.actor(admin.tenant, &GRANITE.email_of(name)).await;
+    let person = async |name| admin.api.actor(admin.tenant, &GRANITE.email_of(name)).await;
     let submit = async |author: Actor<'_>, template: &Value, answers: Value, approver: Option<Actor<'_>>| {
         let approvers = approver.map(|approver| [approver.user]);
         let input = json!({ "templateId": template, "answers": answers, "approverIds": approvers });
@@ -62,7 +62,7 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
                 }
                 _ => r#"approveForm(id: $id, signature: "Checked against the gate log", expectedRevision: 1)"#,
             };
-            supervisor.ask(format!("mutation($id: ID!) {{ {decision} {{ id }} }}"), card).await?;
+            supervisor.request(format!("mutation($id: ID!) {{ {decision} {{ id }} }}"), card).await?;
         }
         // They were all submitted just now, so each day's are moved back to their day.
         if days_ago > 0 {
@@ -89,7 +89,7 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
 
 async fn move_forms_back_a_day(admin: Actor<'_>) -> Result<()> {
     let day = TimeDelta::days(1);
-    let mut tx = admin.stage.services.db.begin(admin.tenant).await?;
+    let mut tx = admin.api.services.db.begin(admin.tenant).await?;
     let history = form_history::table.filter(form_history::tenant_id.eq(admin.tenant));
     tx.execute(diesel::update(history).set(form_history::at.eq(form_history::at - day))).await?;
     let update = diesel::update(forms::table)

@@ -44,7 +44,7 @@ impl Report {
 
     /// Null directly under All.
     async fn folder(&self, ctx: &Context<'_>) -> Result<Option<ReportFolder>> {
-        ReportFolder::holding(ctx, &self.0)
+        ReportFolder::containing(ctx, &self.0)
     }
 
     /// The names from the top down, such as "All > Operations > Weekly hours".

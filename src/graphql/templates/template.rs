@@ -66,7 +66,7 @@ impl Template {
 
     /// Null directly under All.
     async fn category(&self, ctx: &Context<'_>) -> Result<Option<Category>> {
-        Category::holding(ctx, &self.0)
+        Category::containing(ctx, &self.0)
     }
 
     /// The label under which it and its forms are sorted.

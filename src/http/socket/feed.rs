@@ -21,7 +21,7 @@ impl Feed {
     /// Finds what happened since the last poll.
     pub async fn poll(&mut self, viewer: &Viewer, maybe_notified: bool) -> Result<()> {
         match self {
-            Self::Notifications(arrivals) if maybe_notified => arrivals.look(viewer).await?,
+            Self::Notifications(arrivals) if maybe_notified => arrivals.poll(viewer).await?,
             Self::Notifications(_) => {}
             Self::Permissions { seen, changed } => {
                 *changed |= !viewer.access().is_same_as(&seen.access());

@@ -7,7 +7,7 @@ mod body;
 mod csv;
 mod format;
 mod pdf;
-mod rendering;
+mod render_options;
 mod rows;
 mod shared;
 mod statement;
@@ -24,7 +24,7 @@ use self::body::Body;
 use self::csv::Csv;
 pub use self::format::FileFormat;
 use self::pdf::Pdf;
-pub use self::rendering::{Rendered, Rendering, Summary};
+pub use self::render_options::{RenderOptions, Rendered, Summary};
 pub use self::shared::SharedRows;
 use self::writer::{Heading, Writer};
 use self::xlsx::Xlsx;
@@ -39,17 +39,17 @@ const SPOOL_BYTES_IN_MEMORY: usize = 1 << 20;
 
 /// Renders the viewer's rows as a file. Dropping the future cancels the statement.
 ///
-/// `shared` must have been read with the same definition and rendering.
+/// `shared` must have been read with the same definition and options.
 pub async fn render(
     viewer: &Viewer,
     definition: &Definition,
-    rendering: Rendering,
+    render_options: RenderOptions,
     shared: SharedRows,
 ) -> Result<Rendered> {
     let (viewer, definition, abandoned) = (viewer.clone(), definition.clone(), CancellationToken::new());
     let _abandon_on_drop = abandoned.clone().drop_guard();
     let work = tokio::task::spawn_blocking(move || {
-        let writing = Box::pin(write_file(&viewer, &definition, rendering, &shared));
+        let writing = Box::pin(write_file(&viewer, &definition, render_options, &shared));
         Handle::current().block_on(abandoned.run_until_cancelled(writing))
     });
     work.await.map_err(Error::internal)?.unwrap_or_else(|| Err(Error::internal("a render was abandoned")))
@@ -59,10 +59,10 @@ pub async fn render(
 async fn write_file(
     viewer: &Viewer,
     definition: &Definition,
-    rendering: Rendering,
+    render_options: RenderOptions,
     shared: &SharedRows,
 ) -> Result<Rendered> {
-    let Rendering { format, zone, at } = rendering;
+    let RenderOptions { format, zone, at } = render_options;
     let query = Query::new(viewer, definition, zone, at)?;
     let heading = Heading {
         title: require_view(viewer, definition.id)?.name.clone(),

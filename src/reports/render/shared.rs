@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashSet;
 use futures_util::TryStreamExt;
 
-use super::Rendering;
+use super::RenderOptions;
 use super::statement::{statement, unpack_origin};
 use crate::auth::Viewer;
 use crate::db::Row;
@@ -31,13 +31,13 @@ struct Held {
 impl SharedRows {
     /// Reads the rows of all the viewers. The result is empty for a grouped report, whose rows mix forms,
     /// and where one statement would save no work.
-    pub async fn read(viewers: &[Viewer], definition: &Definition, rendering: Rendering) -> Result<Self> {
+    pub async fn read(viewers: &[Viewer], definition: &Definition, render_options: RenderOptions) -> Result<Self> {
         let readers: HashSet<_> = viewers.iter().map(|viewer| access_key(viewer, definition)).collect();
         let Some((first, others)) = viewers.split_first().filter(|_| readers.len() > 1 && !definition.is_grouped())
         else {
             return Ok(Self::default());
         };
-        let mut query = Query::new(first, definition, rendering.zone, rendering.at)?;
+        let mut query = Query::new(first, definition, render_options.zone, render_options.at)?;
         others.iter().try_for_each(|viewer| query.widen_for(viewer))?;
 
         // A limit tempts PostgreSQL to look through every tenant's forms for the first few.

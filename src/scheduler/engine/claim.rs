@@ -16,7 +16,7 @@ use crate::auth::Services;
 use crate::db::functions::clock_now;
 use crate::db::schema::report_runs;
 use crate::db::sql;
-use crate::reports::{FileFormat, Rendering};
+use crate::reports::{FileFormat, RenderOptions};
 use crate::scheduler::runs::{DeliveryCounts, RunStatus};
 use crate::scheduler::{RunId, ScheduleId};
 use crate::support::error::Result;
@@ -34,7 +34,7 @@ pub struct Claim {
     token: Uuid,
     /// It is `None` once the schedule is deleted.
     pub schedule: Option<ScheduleId>,
-    pub rendering: Rendering,
+    pub render_options: RenderOptions,
     pub mail_when_empty: bool,
     /// It is true if an earlier batch has stored the run's deliveries, which fixes its recipients.
     pub has_deliveries: bool,
@@ -115,7 +115,7 @@ impl Claim {
             run: row.id,
             token: row.claim,
             schedule: row.schedule_id,
-            rendering: Rendering { format: row.format, zone, at: row.scheduled_for },
+            render_options: RenderOptions { format: row.format, zone, at: row.scheduled_for },
             mail_when_empty: row.mail_when_empty,
             has_deliveries: row.has_deliveries,
             workers_lost: row.workers_lost,

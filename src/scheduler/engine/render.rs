@@ -27,7 +27,7 @@ pub async fn render_files(
         // If this fails, each recipient's own statement finds out whose rows are at fault.
         Ok(definition) => {
             let recipients = first_recipients(services, batch);
-            SharedRows::read(&recipients, definition, claim.rendering).await.ok()
+            SharedRows::read(&recipients, definition, claim.render_options).await.ok()
         }
         Err(_) => None,
     };
@@ -81,7 +81,7 @@ impl<'a> RenderCache<'a> {
         if self.is_over_limit() && !self.outcomes.is_empty() {
             return Outcome::NotTried;
         }
-        let rendered = reports::render(viewer, definition, self.claim.rendering, self.shared_rows.clone());
+        let rendered = reports::render(viewer, definition, self.claim.render_options, self.shared_rows.clone());
         let outcome = match rendered.await {
             Ok(file) => {
                 self.bytes += file.size;

@@ -55,7 +55,7 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
     }
 
     let for_mail = mail::is_on(services);
-    let files = store::files(&mut tx, claim.rendering.format, &mut batch.files, for_mail).await?;
+    let files = store::files(&mut tx, claim.render_options.format, &mut batch.files, for_mail).await?;
     write_deliveries(&mut tx, claim, &batch, &files).await?;
     notify_recipients(services, &mut tx, claim, &batch).await?;
     if has_ended && counters.unfinished_runs > 0 {

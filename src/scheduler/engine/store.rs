@@ -1,7 +1,7 @@
 //! Storing a batch's files: all the small ones in one statement, and the large ones chunk by chunk.
 
 use crate::db::{Tx, sql};
-use crate::files::{self, Kind, NewFile, Writer};
+use crate::files::{self, FileKind, FileWriter, NewFile};
 use crate::reports::{FileFormat, Rendered, Summary};
 use crate::scheduler::email::Excerpt;
 use crate::scheduler::required_access;
@@ -26,7 +26,7 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
             }
             small.push((index, bytes));
         } else {
-            let mut writer = Writer::new(Kind::Delivery, &file.name, content_type);
+            let mut writer = FileWriter::new(FileKind::Delivery, &file.name, content_type);
             while let Some(chunk) = file.body.next_chunk().await? {
                 writer.write(tx, &chunk).await?;
             }
@@ -35,7 +35,7 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
     }
     let new: Vec<_> =
         small.iter().map(|(index, bytes)| NewFile { name: &rendered[*index].name, content_type, bytes }).collect();
-    for ((index, _), stored) in small.iter().zip(files::store_many(tx, Kind::Delivery, &new).await?) {
+    for ((index, _), stored) in small.iter().zip(files::store_many(tx, FileKind::Delivery, &new).await?) {
         ids[*index] = stored.id;
     }
 

@@ -25,7 +25,7 @@ impl<'a> EmptyFileCheck<'a> {
         let directory = self.directory;
         let mut gives_view = |group: &GroupId| {
             *self.gives_view.entry((audience.report, *group)).or_insert_with(|| {
-                let Some(permissions) = directory.group_holdings(*group) else { return false };
+                let Some(permissions) = directory.group_permissions(*group) else { return false };
                 templates.iter().any(|id| permissions.has(PermissionTable::FormView, *id))
             })
         };

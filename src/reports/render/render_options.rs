@@ -8,7 +8,7 @@ use crate::support::time_zones::Zone;
 
 /// The options of one render.
 #[derive(Clone, Copy)]
-pub struct Rendering {
+pub struct RenderOptions {
     pub format: FileFormat,
     /// The zone of the period, of the buckets and of every time in the file.
     pub zone: Zone,
