@@ -45,6 +45,7 @@ mod tenants;
 mod units;
 mod users;
 
+use async_graphql::http::GraphiQLSource;
 use async_graphql::{MergedObject, SDLExportOptions, SchemaBuilder};
 
 pub use documents::Operation;
@@ -128,4 +129,9 @@ fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
 pub fn sdl() -> String {
     let options = SDLExportOptions::new().prefer_single_line_descriptions();
     schema_builder().finish().sdl_with_options(options.use_space_ident().indent_width(2))
+}
+
+/// Returns async-graphql's own GraphiQL page, which a build without the web pages serves.
+pub fn plain_graphiql_page() -> String {
+    GraphiQLSource::build().endpoint("/graphql").subscription_endpoint("/graphql").finish()
 }

@@ -20,8 +20,6 @@ const BASE_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; conne
 const NO_CONSOLE_PAGE: &str = "<!doctype html><html lang=en><title>Bailiwick</title>\
                           <p>This server was built without its console, which needs Node.js and npm. \
                           The API works: try it in <a href=/graphiql>GraphiQL</a>.";
-/// A build without the web pages serves this one, which loads GraphiQL from esm.sh.
-const FALLBACK_GRAPHIQL: &str = include_str!("graphiql_fallback.html");
 
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
     Router::new()
@@ -54,7 +52,7 @@ fn graphiql() -> Response {
         Some(html) => {
             page(String::from_utf8_lossy(html).into(), "style-src 'self' 'unsafe-inline'; font-src 'self' data:")
         }
-        None => Html(FALLBACK_GRAPHIQL).into_response(),
+        None => Html(crate::graphql::plain_graphiql_page()).into_response(),
     }
 }
 
