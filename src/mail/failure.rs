@@ -45,11 +45,11 @@ impl Step {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
-    /// The server takes no more connections from us.
+    /// The server accepts no more connections from us.
     Connections,
-    /// It takes no more mail for some seconds or minutes.
+    /// The server accepts no more mail for some seconds or minutes.
     Rate,
-    /// It takes no more mail for some hours.
+    /// The server accepts no more mail for some hours.
     Quota,
     /// It is away, or refuses our account or our sender.
     Server,

@@ -1,4 +1,4 @@
-//! The mail server that takes our mail: its address, and opening a connection to it.
+//! The mail server that accepts our mail: its address, and opening a connection to it.
 //!
 //! lettre's pooled transport is not used, because it reports a refused password and a refused recipient alike,
 //! and returns a connection to its pool after a time-out in the middle of a message.

@@ -30,7 +30,7 @@ impl<'a> Query<'a> {
         Ok(Self { definition, directory: viewer.directory(), zone, at, view_filter })
     }
 
-    /// Takes in another reader's forms, and perhaps some that neither may see. The rows must then be filtered for each.
+    /// Adds another reader's forms, and perhaps some that neither may see. The rows must then be filtered for each.
     pub fn widen_for(&mut self, viewer: &Viewer) -> Result<()> {
         require_view(viewer, self.definition.id)?;
         self.view_filter.widen(&access_key(viewer, self.definition));
