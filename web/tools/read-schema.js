@@ -16,7 +16,7 @@ const operations = readdirSync("src", { recursive: true })
   .flatMap((path) => [...readFileSync(`src/${path}`, "utf8").matchAll(/\bgraphql\(\s*`([^`]+)`/g)])
   .map((match) => match[1]);
 const rules = specifiedRules.filter((rule) => rule !== NoUnusedFragmentsRule);
-const problems = validate(schema, parse(operations.join("\n")), rules);
+const errors = validate(schema, parse(operations.join("\n")), rules);
 
-for (const problem of problems) console.error(`The pages disagree with schema.graphql: ${problem}\n`);
-process.exitCode = problems.length > 0 ? 1 : 0;
+for (const error of errors) console.error(`The pages disagree with schema.graphql: ${error}\n`);
+process.exitCode = errors.length > 0 ? 1 : 0;

@@ -4,7 +4,7 @@ import type { Introspection } from "./schema";
 export type { ResultOf, VariablesOf } from "gql.tada";
 export type Operation<Result, Variables> = TadaDocumentNode<Result, Variables>;
 
-type Typed = initGraphQLTada<{
+type TypedGraphQL = initGraphQLTada<{
   introspection: Introspection;
   scalars: { ID: string; DateTime: string; JSON: unknown };
   disableMasking: true;
@@ -14,9 +14,12 @@ type Typed = initGraphQLTada<{
  * An operation or fragment, with types inferred from its text and the schema. gql.tada is used for its types alone:
  * at run time this is the list of source texts, so the console ships no GraphQL parser.
  */
-export const graphql = ((text: string, fragments: string[][] = []) => [text, ...fragments.flat()]) as unknown as Typed;
+export const graphql = ((text: string, fragments: string[][] = []) => [
+  text,
+  ...fragments.flat(),
+]) as unknown as TypedGraphQL;
 
-export function textOf(operation: object): string {
+export function operationText(operation: object): string {
   return [...new Set(operation as string[])].join("\n");
 }
 

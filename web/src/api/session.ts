@@ -17,28 +17,28 @@ const Refresh = graphql(`mutation Refresh($token: String!) { refreshSignIn(refre
 ]);
 const SignOut = graphql(`mutation SignOut($everywhere: Boolean!) { signOut(everywhere: $everywhere) }`);
 
-const SESSION = "bailiwick.session";
-const TENANT = "bailiwick.tenant";
+const SESSION_KEY = "bailiwick.session";
+const TENANT_KEY = "bailiwick.tenant";
 
 export function currentSession(): Session | null {
   try {
-    return JSON.parse(localStorage.getItem(SESSION) ?? "null");
+    return JSON.parse(localStorage.getItem(SESSION_KEY) ?? "null");
   } catch {
     return null;
   }
 }
 
-export function keepSession(session: Session | null, tenant?: string): void {
-  if (session) localStorage.setItem(SESSION, JSON.stringify(session));
-  else localStorage.removeItem(SESSION);
-  if (tenant) localStorage.setItem(TENANT, tenant);
+export function storeSession(session: Session | null, tenant?: string): void {
+  if (session) localStorage.setItem(SESSION_KEY, JSON.stringify(session));
+  else localStorage.removeItem(SESSION_KEY);
+  if (tenant) localStorage.setItem(TENANT_KEY, tenant);
   // The browser tells only the other tabs.
   dispatchEvent(new Event("storage"));
 }
 
 /** The tenant that the address names, or else the one last signed in to. */
-export function likelyTenant(): string {
-  return new URLSearchParams(location.search).get("tenant") ?? localStorage.getItem(TENANT) ?? "";
+export function defaultTenant(): string {
+  return new URLSearchParams(location.search).get("tenant") ?? localStorage.getItem(TENANT_KEY) ?? "";
 }
 
 export function useUserId(): string | undefined {
@@ -51,7 +51,7 @@ function onSessionChange(listener: () => void): () => void {
 }
 
 export async function signIn(credentials: { tenant: string; email: string; password: string }): Promise<void> {
-  keepSession((await send(SignIn, credentials)).signIn, credentials.tenant);
+  storeSession((await send(SignIn, credentials)).signIn, credentials.tenant);
 }
 
 /** This browser forgets its tokens even if the server cannot be told. */
@@ -59,20 +59,20 @@ export async function signOut(everywhere = false): Promise<void> {
   try {
     await withToken((token) => send(SignOut, { everywhere }, token));
   } finally {
-    keepSession(null);
+    storeSession(null);
   }
 }
 
 /** Runs `attempt` with the bearer token, and once more with a fresh one if that had expired. */
 export async function withToken<T>(attempt: (token?: string) => Promise<T>): Promise<T> {
-  const used = currentSession();
+  const session = currentSession();
   try {
-    return await attempt(used?.token);
+    return await attempt(session?.token);
   } catch (error) {
-    if (!used || !hasCode(error, "UNAUTHENTICATED")) throw error;
-    await renew(used);
+    if (!session || !hasCode(error, "UNAUTHENTICATED")) throw error;
+    await renewSession(session);
     const renewed = currentSession();
-    if (renewed?.userId !== used.userId) throw error;
+    if (renewed?.userId !== session.userId) throw error;
     return attempt(renewed.token);
   }
 }
@@ -80,15 +80,15 @@ export async function withToken<T>(attempt: (token?: string) => Promise<T>): Pro
 let renewal: Promise<void> | undefined;
 
 /** A refresh token works once, so the requests that fail together share one renewal. */
-export function renew(expired: Session): Promise<void> {
+export function renewSession(expired: Session): Promise<void> {
   if (currentSession()?.token !== expired.token) return Promise.resolve();
-  renewal ??= exchange(expired).finally(() => {
+  renewal ??= exchangeRefreshToken(expired).finally(() => {
     renewal = undefined;
   });
   return renewal;
 }
 
-async function exchange(expired: Session): Promise<void> {
+async function exchangeRefreshToken(expired: Session): Promise<void> {
   const renewed = await send(Refresh, { token: expired.refreshToken }).then(
     (data) => data.refreshSignIn,
     (error) => {
@@ -97,5 +97,5 @@ async function exchange(expired: Session): Promise<void> {
     },
   );
   // Another tab may have renewed, or signed out, in the meantime.
-  if (currentSession()?.token === expired.token) keepSession(renewed);
+  if (currentSession()?.token === expired.token) storeSession(renewed);
 }

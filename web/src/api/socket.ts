@@ -6,7 +6,7 @@ import { currentSession, withToken } from "./session";
 const Ping = graphql(`query Ping { me { id } }`);
 
 /** A token that works now, renewed if need be, for a caller that cannot retry. */
-export async function workingToken(): Promise<string | undefined> {
+export async function getValidToken(): Promise<string | undefined> {
   if (currentSession()) await withToken((token) => send(Ping, {}, token)).catch(() => undefined);
   return currentSession()?.token;
 }
@@ -15,7 +15,7 @@ export async function workingToken(): Promise<string | undefined> {
 export function createSocket(): Client {
   return createClient({
     url: `${location.origin.replace(/^http/, "ws")}/graphql`,
-    connectionParams: async () => ({ authorization: `Bearer ${await workingToken()}` }),
+    connectionParams: async () => ({ authorization: `Bearer ${await getValidToken()}` }),
     shouldRetry: () => currentSession() !== null,
   });
 }

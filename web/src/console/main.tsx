@@ -8,13 +8,13 @@ import { setNonce } from "get-nonce";
 import { createRoot } from "react-dom/client";
 import { createBrowserRouter, RouterProvider } from "react-router";
 import { routes } from "./routes";
-import { followMailedLinks } from "./sign-in/mailedLinks";
+import { handleEmailLinks } from "./sign-in/emailLinks";
 import { colorVariables, theme } from "./theme";
 
 // The content security policy admits only the style elements that carry this page's nonce.
 const nonce = document.querySelector<HTMLMetaElement>("meta[property=csp-nonce]")?.nonce ?? "";
 setNonce(nonce);
-followMailedLinks();
+handleEmailLinks();
 
 createRoot(document.getElementById("root") as HTMLElement).render(
   <MantineProvider

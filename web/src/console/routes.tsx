@@ -19,9 +19,14 @@ import { SchedulePage } from "./schedules/SchedulePage";
 import { SchedulesPage } from "./schedules/SchedulesPage";
 import { AccountPage } from "./settings/AccountPage";
 import { SettingsPage } from "./settings/SettingsPage";
-import { Only } from "./shell/Navigation";
-import { anyAdministrators, reportAdministrators, templateOrganizers, tenantAdministrators } from "./shell/places";
-import { Crashed, Public, SignedIn } from "./shell/Root";
+import { RequireAccess } from "./shell/Navigation";
+import {
+  canOrganizeTemplates,
+  isReportAdministrator,
+  isTenantAdministrator,
+  isTenantOrReportAdministrator,
+} from "./shell/navigationItems";
+import { ErrorPage, PublicRoot, SignedInRoot } from "./shell/Root";
 import { ForgotPasswordPage } from "./sign-in/ForgotPasswordPage";
 import { SetPasswordPage } from "./sign-in/SetPasswordPage";
 import { UnsubscribePage } from "./sign-in/UnsubscribePage";
@@ -32,7 +37,7 @@ import { ImportPage } from "./users/ImportPage";
 import { UserPage } from "./users/UserPage";
 import { UsersPage } from "./users/UsersPage";
 
-const signedIn: RouteObject[] = [
+const signedInRoutes: RouteObject[] = [
   { path: "/", Component: HomePage },
   { path: "/account", Component: AccountPage },
   { path: "/check", Component: CheckPage },
@@ -44,7 +49,7 @@ const signedIn: RouteObject[] = [
   { path: "/reports", Component: ReportsPage },
   { path: "/reports/:id/:tab?", Component: ReportPage },
   {
-    element: <Only audience={tenantAdministrators} needs="Tenant Administrator" />,
+    element: <RequireAccess isAllowed={isTenantAdministrator} requiredPermission="Tenant Administrator" />,
     children: [
       { path: "/audit", Component: AuditPage },
       { path: "/groups", Component: GroupsPage },
@@ -57,7 +62,7 @@ const signedIn: RouteObject[] = [
     ],
   },
   {
-    element: <Only audience={reportAdministrators} needs="Report Administrator" />,
+    element: <RequireAccess isAllowed={isReportAdministrator} requiredPermission="Report Administrator" />,
     children: [
       { path: "/folders", Component: FoldersPage },
       { path: "/reports/new", Component: NewReportPage },
@@ -70,11 +75,21 @@ const signedIn: RouteObject[] = [
     ],
   },
   {
-    element: <Only audience={templateOrganizers} needs="Template Category Administrator or Template Edit" />,
+    element: (
+      <RequireAccess
+        isAllowed={canOrganizeTemplates}
+        requiredPermission="Template Category Administrator or Template Edit"
+      />
+    ),
     children: [{ path: "/categories", Component: CategoriesPage }],
   },
   {
-    element: <Only audience={anyAdministrators} needs="Tenant Administrator or Report Administrator" />,
+    element: (
+      <RequireAccess
+        isAllowed={isTenantOrReportAdministrator}
+        requiredPermission="Tenant Administrator or Report Administrator"
+      />
+    ),
     children: [{ path: "/who-can", Component: WhoCanPage }],
   },
   { path: "*", element: <NotFound /> },
@@ -82,13 +97,13 @@ const signedIn: RouteObject[] = [
 
 export const routes: RouteObject[] = [
   {
-    Component: Public,
-    ErrorBoundary: Crashed,
+    Component: PublicRoot,
+    ErrorBoundary: ErrorPage,
     children: [
       { path: "/forgot-password", Component: ForgotPasswordPage },
       { path: "/set-password", Component: SetPasswordPage },
       { path: "/unsubscribe", Component: UnsubscribePage },
     ],
   },
-  { Component: SignedIn, ErrorBoundary: Crashed, children: signedIn },
+  { Component: SignedInRoot, ErrorBoundary: ErrorPage, children: signedInRoutes },
 ];

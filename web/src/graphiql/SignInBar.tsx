@@ -1,7 +1,7 @@
 import { type SubmitEvent, useEffect, useState } from "react";
 import { graphql } from "../api/graphql";
 import { send } from "../api/send";
-import { likelyTenant, signIn, signOut, useUserId, withToken } from "../api/session";
+import { defaultTenant, signIn, signOut, useUserId, withToken } from "../api/session";
 
 const SignedInAs = graphql(`query SignedInAs { me { name } tenant { name } }`);
 
@@ -10,12 +10,12 @@ export function SignInBar() {
   return (
     <header className="sign-in-bar">
       <a href="/">Bailiwick console</a>
-      {userId ? <SignedIn key={userId} /> : <SignInForm />}
+      {userId ? <SignedInStatus key={userId} /> : <SignInForm />}
     </header>
   );
 }
 
-function SignedIn() {
+function SignedInStatus() {
   const [status, setStatus] = useState("");
   useEffect(() => {
     withToken((token) => send(SignedInAs, {}, token)).then(
@@ -34,19 +34,19 @@ function SignedIn() {
 }
 
 function SignInForm() {
-  const [problem, setProblem] = useState("");
+  const [errorMessage, setErrorMessage] = useState("");
   function submit(event: SubmitEvent<HTMLFormElement>) {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
     const value = (name: string) => String(form.get(name));
     signIn({ tenant: value("tenant").trim(), email: value("email"), password: value("password") }).catch(
-      (error: Error) => setProblem(error.message),
+      (error: Error) => setErrorMessage(error.message),
     );
   }
   return (
     <form onSubmit={submit}>
-      <span role="alert">{problem}</span>
-      <input name="tenant" aria-label="Tenant" placeholder="Tenant" defaultValue={likelyTenant()} required />
+      <span role="alert">{errorMessage}</span>
+      <input name="tenant" aria-label="Tenant" placeholder="Tenant" defaultValue={defaultTenant()} required />
       <input name="email" aria-label="Email" placeholder="Email" autoComplete="username" required />
       <input
         name="password"

@@ -1,4 +1,4 @@
-import { graphql, textOf } from "../api/graphql";
+import { graphql, operationText } from "../api/graphql";
 
 const examples = [
   graphql(`# Sign in above, then press Ctrl-Enter.
@@ -84,4 +84,4 @@ query Inbox {
 `),
 ];
 
-export const exampleTabs = examples.map((example) => ({ query: textOf(example) }));
+export const exampleTabs = examples.map((example) => ({ query: operationText(example) }));

@@ -4,23 +4,23 @@ import "./style.css";
 import { createTransport } from "@graphiql/toolkit";
 import { GraphiQL } from "graphiql";
 import { createRoot } from "react-dom/client";
-import { createSocket, workingToken } from "../api/socket";
+import { createSocket, getValidToken } from "../api/socket";
 import { exampleTabs } from "./examples";
 import { SignInBar } from "./SignInBar";
 
 /** An Authorization header typed in GraphiQL's own editor, such as an operator's token, outranks the sign-in. */
-async function fetchSignedIn(address: RequestInfo | URL, init?: RequestInit): Promise<Response> {
+async function fetchWithToken(url: RequestInfo | URL, init?: RequestInit): Promise<Response> {
   const headers = new Headers(init?.headers);
-  const token = headers.has("authorization") ? undefined : await workingToken();
+  const token = headers.has("authorization") ? undefined : await getValidToken();
   if (token) headers.set("authorization", `Bearer ${token}`);
-  return fetch(address, { ...init, headers });
+  return fetch(url, { ...init, headers });
 }
 
 const transport = createTransport({
   url: "/graphql",
   supportedMethods: ["POST"],
   enableIncrementalDelivery: false,
-  fetch: fetchSignedIn,
+  fetch: fetchWithToken,
   subscriptionClient: createSocket(),
 });
 

@@ -1,5 +1,5 @@
 import { expect, test } from "@playwright/test";
-import { cronOf, timingOf } from "../../src/console/schedules/timing";
+import { cronToTiming, timingToCron } from "../../src/console/schedules/timing";
 
 test("opening a schedule in the editor never changes its expression", () => {
   const repeats = {
@@ -15,7 +15,7 @@ test("opening a schedule in the editor never changes its expression", () => {
     "0 0 8 * * *": "custom",
   };
   for (const [cron, repeat] of Object.entries(repeats)) {
-    expect(timingOf(cron).repeat, cron).toBe(repeat);
-    expect(cronOf(timingOf(cron))).toBe(cron);
+    expect(cronToTiming(cron).repeat, cron).toBe(repeat);
+    expect(timingToCron(cronToTiming(cron))).toBe(cron);
   }
 });

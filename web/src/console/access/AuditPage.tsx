@@ -1,12 +1,12 @@
 import { Badge, Button, Group, Text, TextInput } from "@mantine/core";
 import { XIcon } from "@primer/octicons-react";
 import { graphql } from "../../api/graphql";
-import { useData, usePages } from "../data/queries";
-import { useAddress } from "../data/useAddress";
+import { useApiQuery, usePages } from "../data/queries";
+import { useUrlParams } from "../data/useUrlParams";
 import { Picker } from "../pickers/Picker";
-import { everyone } from "../pickers/sources";
+import { allUsers } from "../pickers/sources";
 import { useDialog } from "../ui/dialogs";
-import { formatTime, inWords } from "../ui/format";
+import { formatTime, humanize } from "../ui/format";
 import { Page, TextLink } from "../ui/Page";
 import { RowButton } from "../ui/RowButton";
 import { PagedTable } from "../ui/tables";
@@ -23,26 +23,26 @@ const AuditLog = graphql(
 const Actor = graphql(`query Actor($id: ID!) { user(id: $id) { id name } }`);
 
 export function AuditPage() {
-  const show = useDialog();
-  const { get, set } = useAddress();
-  const actor = useData(Actor, { id: get("actor") }, { keepPrevious: true }).data?.user ?? null;
+  const showDialog = useDialog();
+  const { get, set } = useUrlParams();
+  const actor = useApiQuery(Actor, { id: get("actor") }, { keepPrevious: true }).data?.user ?? null;
   const filter = {
     actorId: get("actor") || null,
     subjectId: get("subject") || null,
-    since: instant(get("from"), "00:00"),
-    until: instant(get("to"), "23:59:59.999"),
+    since: toTimestamp(get("from"), "00:00"),
+    until: toTimestamp(get("to"), "23:59:59.999"),
   };
   const pages = usePages(AuditLog, filter, (data) => data.auditLog);
   return (
     <Page
       title="Audit log"
-      about="Every change to settings, units, users, groups, grants, items and schedules, newest first."
+      description="Every change to settings, units, users, groups, grants, items and schedules, newest first."
     >
       <Group align="flex-end">
         <Picker
           label="Changed by"
           placeholder="Anyone"
-          source={everyone}
+          source={allUsers}
           value={actor}
           onChange={(user) => set({ actor: user?.id })}
         />
@@ -80,7 +80,7 @@ export function AuditPage() {
             title: "What",
             cell: (event) => (
               <Group gap="xs">
-                {inWords(event.action)}
+                {humanize(event.action)}
                 {event.widenedOwnAccess && <Badge color="yellow">Widened their own access</Badge>}
               </Group>
             ),
@@ -92,13 +92,13 @@ export function AuditPage() {
           },
           {
             title: "Details",
-            unlabelled: true,
+            hideTitle: true,
             alignRight: true,
             cell: (event) => (
               <RowButton
                 label="Details"
-                of={`of ${inWords(event.action)}`}
-                onClick={() => show(<AuditEventDialog event={event} />)}
+                rowName={`of ${humanize(event.action)}`}
+                onClick={() => showDialog(<AuditEventDialog event={event} />)}
               />
             ),
           },
@@ -109,7 +109,7 @@ export function AuditPage() {
 }
 
 /** A time on a day in this browser's zone, or null when the day is empty or half typed. */
-function instant(day: string, time: string): string | null {
+function toTimestamp(day: string, time: string): string | null {
   const date = new Date(`${day}T${time}`);
   return Number.isNaN(date.getTime()) ? null : date.toISOString();
 }

@@ -1,17 +1,17 @@
 import { Alert, Text } from "@mantine/core";
 import { CheckCircleFillIcon, XCircleFillIcon } from "@primer/octicons-react";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { useData } from "../data/queries";
-import { SourceFields, Sources } from "../permissions/Sources";
+import { useApiQuery } from "../data/queries";
+import { GrantSources, SourceFields } from "../permissions/GrantSources";
 import { Picker } from "../pickers/Picker";
-import { everyone } from "../pickers/sources";
+import { allUsers } from "../pickers/sources";
 import { useViewer } from "../shell/viewer";
-import { inConsoleWords } from "../ui/inConsoleWords";
 import { GroupLinks } from "../ui/links";
 import { Page, Section } from "../ui/Page";
-import { Empty, Loaded } from "../ui/states";
-import { QuestionFields } from "./QuestionFields";
-import { ACTIONS, type Action, useQuestion } from "./question";
+import { replaceApiNames } from "../ui/replaceApiNames";
+import { EmptyState, QueryResult } from "../ui/states";
+import { AccessQuestionFields } from "./AccessQuestionFields";
+import { ACTIONS, type Action, useAccessQuestion } from "./accessQuestion";
 
 const Check = graphql(
   `query Check($input: CheckInput!) { check(input: $input) { allowed reason groups { id name } sources { ...SourceFields } } }`,
@@ -19,31 +19,34 @@ const Check = graphql(
 );
 
 export function CheckPage() {
-  const ofOthers = useViewer().holds("TENANT_ADMINISTRATOR");
-  const question = useQuestion(Object.keys(ACTIONS) as Action[]);
-  const complete = question.asked.itemId !== "";
-  const query = useData(
+  const canCheckOthers = useViewer().hasPrivilege("TENANT_ADMINISTRATOR");
+  const question = useAccessQuestion(Object.keys(ACTIONS) as Action[]);
+  const isComplete = question.input.itemId !== "";
+  const query = useApiQuery(
     Check,
-    { input: { ...question.asked, userId: question.userId || null } },
-    { enabled: complete },
+    { input: { ...question.input, userId: question.userId || null } },
+    { enabled: isComplete },
   );
   return (
-    <Page title="Check access" about={ofOthers ? "Can this person do this, and why?" : "Can you do this, and why?"}>
-      <QuestionFields question={question}>
-        {ofOthers && (
+    <Page
+      title="Check access"
+      description={canCheckOthers ? "Can this person do this, and why?" : "Can you do this, and why?"}
+    >
+      <AccessQuestionFields question={question}>
+        {canCheckOthers && (
           <Picker
             label="Person"
             placeholder="You"
-            source={everyone}
+            source={allUsers}
             value={question.user}
             onChange={(user) => question.set({ user: user?.id })}
           />
         )}
-      </QuestionFields>
-      {complete ? (
-        <Loaded query={query}>{({ check }) => check && <Decision {...check} />}</Loaded>
+      </AccessQuestionFields>
+      {isComplete ? (
+        <QueryResult query={query}>{({ check }) => check && <Decision {...check} />}</QueryResult>
       ) : (
-        <Empty>Choose an action and what it applies to. The answer shows here, with its reason.</Empty>
+        <EmptyState>Choose an action and what it applies to. The answer shows here, with its reason.</EmptyState>
       )}
     </Page>
   );
@@ -58,7 +61,7 @@ function Decision({ allowed, reason, groups, sources }: NonNullable<ResultOf<typ
         icon={allowed ? <CheckCircleFillIcon /> : <XCircleFillIcon />}
         title={allowed ? "Allowed" : "Not allowed"}
       >
-        {inConsoleWords(reason)}
+        {replaceApiNames(reason)}
       </Alert>
       {groups.length > 0 && (
         <Text>
@@ -67,7 +70,7 @@ function Decision({ allowed, reason, groups, sources }: NonNullable<ResultOf<typ
       )}
       {sources.length > 0 && (
         <Section title="The grants behind it">
-          <Sources sources={sources} />
+          <GrantSources sources={sources} />
         </Section>
       )}
     </>

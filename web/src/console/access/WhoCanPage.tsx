@@ -2,13 +2,13 @@ import { useLocation } from "react-router";
 import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import { useViewer } from "../shell/viewer";
-import { count } from "../ui/format";
+import { formatCount } from "../ui/format";
 import { UserLink } from "../ui/links";
 import { Page, Section, TextLink } from "../ui/Page";
-import { Empty } from "../ui/states";
+import { EmptyState } from "../ui/states";
 import { PagedTable } from "../ui/tables";
-import { QuestionFields } from "./QuestionFields";
-import { ACTIONS, type Action, useQuestion } from "./question";
+import { AccessQuestionFields } from "./AccessQuestionFields";
+import { ACTIONS, type Action, useAccessQuestion } from "./accessQuestion";
 
 const WhoCan = graphql(`query WhoCan($action: Action!, $itemId: ID!, $businessUnitId: ID, $after: String) {
   whoCan(action: $action, itemId: $itemId, businessUnitId: $businessUnitId, after: $after) {
@@ -17,16 +17,16 @@ const WhoCan = graphql(`query WhoCan($action: Action!, $itemId: ID!, $businessUn
 }`);
 
 export function WhoCanPage() {
-  const isTenantAdministrator = useViewer().holds("TENANT_ADMINISTRATOR");
+  const isTenantAdministrator = useViewer().hasPrivilege("TENANT_ADMINISTRATOR");
   const { search } = useLocation();
-  const question = useQuestion(isTenantAdministrator ? (Object.keys(ACTIONS) as Action[]) : ["VIEW_REPORT"]);
-  const complete = question.asked.itemId !== "";
-  const pages = usePages(WhoCan, question.asked, (data) => data.whoCan, { enabled: complete, keepPrevious: false });
+  const question = useAccessQuestion(isTenantAdministrator ? (Object.keys(ACTIONS) as Action[]) : ["VIEW_REPORT"]);
+  const isComplete = question.input.itemId !== "";
+  const pages = usePages(WhoCan, question.input, (data) => data.whoCan, { enabled: isComplete, keepPrevious: false });
   return (
-    <Page title="Who can?" about="Every active user who can do something, as of now.">
-      <QuestionFields question={question} />
-      {complete ? (
-        <Section title={pages.query.data ? count(pages.totalCount, "person", "people") : "People"}>
+    <Page title="Who can?" description="Every active user who can do something, as of now.">
+      <AccessQuestionFields question={question} />
+      {isComplete ? (
+        <Section title={pages.query.data ? formatCount(pages.totalCount, "person", "people") : "People"}>
           <PagedTable
             label="People who can"
             pages={pages}
@@ -36,7 +36,7 @@ export function WhoCanPage() {
               { title: "Business unit", cell: (user) => user.businessUnit.path },
               {
                 title: "Why",
-                unlabelled: true,
+                hideTitle: true,
                 alignRight: true,
                 cell: (user) =>
                   isTenantAdministrator && <TextLink to={`/check${search}&user=${user.id}`}>Why?</TextLink>,
@@ -45,7 +45,7 @@ export function WhoCanPage() {
           />
         </Section>
       ) : (
-        <Empty>Choose an action and what it applies to.</Empty>
+        <EmptyState>Choose an action and what it applies to.</EmptyState>
       )}
     </Page>
   );

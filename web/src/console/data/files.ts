@@ -1,18 +1,18 @@
-import { reach } from "../../api/send";
+import { fetchOrThrow } from "../../api/send";
 import { withToken } from "../../api/session";
 
 /** A plain link cannot carry the bearer token, so the file is fetched and then handed to the browser. */
 export async function download(path: string): Promise<void> {
-  const response = await withToken((token) => reach(path, token));
+  const response = await withToken((token) => fetchOrThrow(path, token));
   const link = document.createElement("a");
-  link.download = fileName(response.headers.get("content-disposition") ?? "");
+  link.download = parseFileName(response.headers.get("content-disposition") ?? "");
   // Never the file's own type: a blob has this page's origin, and an uploaded page must not run in it.
   link.href = URL.createObjectURL(new Blob([await response.blob()], { type: "application/octet-stream" }));
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-function fileName(disposition: string): string {
+function parseFileName(disposition: string): string {
   const encoded = /filename\*=UTF-8''([^;]+)/i.exec(disposition)?.[1];
   return encoded ? decodeURIComponent(encoded) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? "download");
 }
@@ -20,6 +20,6 @@ function fileName(disposition: string): string {
 /** Gives the upload's id. */
 export async function upload(file: File): Promise<string> {
   const path = `/files/uploads?name=${encodeURIComponent(file.name)}`;
-  const response = await withToken((token) => reach(path, token, { method: "POST", body: file }));
+  const response = await withToken((token) => fetchOrThrow(path, token, { method: "POST", body: file }));
   return (await response.json()).id;
 }

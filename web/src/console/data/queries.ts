@@ -1,6 +1,6 @@
 import { keepPreviousData, useInfiniteQuery, useQuery, useQueryClient } from "@tanstack/react-query";
 import { useEffect, useRef } from "react";
-import { type Operation, textOf } from "../../api/graphql";
+import { type Operation, operationText } from "../../api/graphql";
 import { send } from "../../api/send";
 import { withToken } from "../../api/session";
 
@@ -8,9 +8,9 @@ import { withToken } from "../../api/session";
 export function request<Result, Variables>(
   operation: Operation<Result, Variables>,
   variables: NoInfer<Variables>,
-  mayBeRefused?: string[],
+  mayBeForbidden?: string[],
 ): Promise<Result> {
-  return withToken((token) => send(operation, variables, token, mayBeRefused));
+  return withToken((token) => send(operation, variables, token, mayBeForbidden));
 }
 
 interface Options<Data> {
@@ -18,7 +18,7 @@ interface Options<Data> {
   /** Of a change that is about to be made. */
   isPreview?: boolean;
   /** Fields whose refusal is part of the answer, and no failure. */
-  mayBeRefused?: string[];
+  mayBeForbidden?: string[];
   /** Go on showing the last answer while the one for new variables loads. */
   keepPrevious?: boolean;
   /** Ask again every second or two while this holds. */
@@ -27,14 +27,14 @@ interface Options<Data> {
 
 const POLL_MILLISECONDS = 1500;
 
-export function useData<Result, Variables>(
+export function useApiQuery<Result, Variables>(
   operation: Operation<Result, Variables>,
   variables: NoInfer<Variables>,
-  { enabled, isPreview, mayBeRefused, keepPrevious, pollWhile }: Options<NoInfer<Result>> = {},
+  { enabled, isPreview, mayBeForbidden, keepPrevious, pollWhile }: Options<NoInfer<Result>> = {},
 ) {
   return useQuery<Result>({
-    queryKey: [textOf(operation), variables],
-    queryFn: () => request(operation, variables, mayBeRefused),
+    queryKey: [operationText(operation), variables],
+    queryFn: () => request(operation, variables, mayBeForbidden),
     enabled,
     meta: { isPreview },
     placeholderData: keepPrevious ? keepPreviousData : undefined,
@@ -64,11 +64,12 @@ export function usePageLoader<Node>(
     queryKey,
     queryFn: async ({ pageParam }) => (await load(pageParam)) ?? null,
     initialPageParam: null as string | null,
-    getNextPageParam: (last) => (last?.pageInfo.hasNextPage ? last.pageInfo.endCursor : undefined),
+    getNextPageParam: (lastPage) => (lastPage?.pageInfo.hasNextPage ? lastPage.pageInfo.endCursor : undefined),
     enabled,
     meta: { isPreview },
     placeholderData: keepPrevious ? keepPreviousData : undefined,
-    refetchInterval: ({ state }) => (state.data && pollWhile?.(nodesOf(state.data.pages)) ? POLL_MILLISECONDS : false),
+    refetchInterval: ({ state }) =>
+      state.data && pollWhile?.(flattenNodes(state.data.pages)) ? POLL_MILLISECONDS : false,
   });
   const client = useQueryClient();
   const loadedRevision = useRef(revision);
@@ -80,10 +81,10 @@ export function usePageLoader<Node>(
     void client.invalidateQueries(filter);
   });
   const pages = query.data?.pages ?? [];
-  return { query, nodes: nodesOf(pages), totalCount: pages[0]?.totalCount ?? 0 };
+  return { query, nodes: flattenNodes(pages), totalCount: pages[0]?.totalCount ?? 0 };
 }
 
-function nodesOf<Node>(pages: (Connection<Node> | null)[]): Node[] {
+function flattenNodes<Node>(pages: (Connection<Node> | null)[]): Node[] {
   return pages.flatMap((page) => page?.nodes ?? []);
 }
 
@@ -91,10 +92,10 @@ function nodesOf<Node>(pages: (Connection<Node> | null)[]): Node[] {
 export function usePages<Result, Variables, Node>(
   operation: Operation<Result, Variables>,
   variables: NoInfer<Variables>,
-  pick: (data: Result) => Connection<Node> | null | undefined,
+  selectConnection: (data: Result) => Connection<Node> | null | undefined,
   options?: Options<Node[]>,
 ): Pages<Node> {
   const load = async (after: string | null) =>
-    pick(await request(operation, { ...variables, after }, options?.mayBeRefused));
-  return usePageLoader([textOf(operation), variables], load, options);
+    selectConnection(await request(operation, { ...variables, after }, options?.mayBeForbidden));
+  return usePageLoader([operationText(operation), variables], load, options);
 }

@@ -1,40 +1,40 @@
 import { notifications } from "@mantine/notifications";
 import { useMutation, useQueryClient } from "@tanstack/react-query";
 import { ApiError } from "../../api/send";
-import { inConsoleWords } from "../ui/inConsoleWords";
+import { replaceApiNames } from "../ui/replaceApiNames";
 
 interface Options<Result> {
   /** Announced on success. */
-  done?: string;
-  onDone?: (result: Result) => void;
+  successMessage?: string;
+  onSuccess?: (result: Result) => void;
   /** The caller shows the error where it happened, so no toast is needed. */
-  showsError?: boolean;
+  inlineError?: boolean;
   /** As for a download. */
-  changesNothing?: boolean;
+  isReadOnly?: boolean;
 }
 
 /** Something that changes the tenant. Almost any change can alter access, so all that is on screen is read again. */
 export function useAction<Result, Input = void>(
   run: (input: Input) => Promise<Result>,
-  { done, onDone, showsError, changesNothing }: Options<Result> = {},
+  { successMessage, onSuccess, inlineError, isReadOnly }: Options<Result> = {},
 ) {
   const client = useQueryClient();
   return useMutation({
     mutationFn: run,
     onError(error) {
       void client.invalidateQueries();
-      if (!showsError) toast(inConsoleWords(error.message), "red");
+      if (!inlineError) showToast(replaceApiNames(error.message), "red");
     },
     async onSuccess(result) {
       // A preview of the change that has just been made would now be refused, or empty.
-      if (!changesNothing) await client.invalidateQueries({ predicate: (query) => !query.meta?.isPreview });
-      if (done) toast(done, "green");
-      onDone?.(result);
+      if (!isReadOnly) await client.invalidateQueries({ predicate: (query) => !query.meta?.isPreview });
+      if (successMessage) showToast(successMessage, "green");
+      onSuccess?.(result);
     },
   });
 }
 
-function toast(message: string, color: string) {
+function showToast(message: string, color: string) {
   notifications.clean();
   notifications.show({
     message,
@@ -45,7 +45,7 @@ function toast(message: string, color: string) {
 }
 
 /** The error's message, if the server blamed this input: "name" matches "name" and "input.name". */
-export function errorAt(error: Error | null, field: string): string | undefined {
-  const blamed = error instanceof ApiError ? error.field : undefined;
-  return blamed === field || blamed?.endsWith(`.${field}`) ? inConsoleWords(error?.message ?? "") : undefined;
+export function fieldError(error: Error | null, field: string): string | undefined {
+  const errorField = error instanceof ApiError ? error.field : undefined;
+  return errorField === field || errorField?.endsWith(`.${field}`) ? replaceApiNames(error?.message ?? "") : undefined;
 }

@@ -1,17 +1,17 @@
 import { Button, Group, Paper, Text } from "@mantine/core";
 import { useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { useData } from "../data/queries";
-import { useIdInAddress } from "../data/useAddress";
+import { useApiQuery } from "../data/queries";
+import { useIdParam } from "../data/useUrlParams";
 import { useDraft } from "../permissions/draft";
 import { permissionTabs } from "../permissions/permissionTabs";
 import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog, useDialogIsOpen } from "../ui/dialogs";
-import { count } from "../ui/format";
+import { formatCount } from "../ui/format";
 import { LeaveGuard } from "../ui/LeaveGuard";
 import { Page } from "../ui/Page";
 import { PageTabs } from "../ui/PageTabs";
-import { Loaded, NotFound } from "../ui/states";
+import { NotFound, QueryResult } from "../ui/states";
 import { CopyGroupDialog, DeleteGroupDialog, EditGroupDialog } from "./groupDialogs";
 import { Members } from "./Members";
 import { ReviewDialog } from "./ReviewDialog";
@@ -22,36 +22,41 @@ const OneGroup = graphql(`query OneGroup($id: ID!) {
 }`);
 
 export function GroupPage() {
-  const query = useData(OneGroup, { id: useIdInAddress() });
+  const query = useApiQuery(OneGroup, { id: useIdParam() });
   return (
-    <Loaded query={query}>{({ group }) => (group ? <GroupEditor group={group} /> : <NotFound what="group" />)}</Loaded>
+    <QueryResult query={query}>
+      {({ group }) => (group ? <GroupEditor group={group} /> : <NotFound noun="group" />)}
+    </QueryResult>
   );
 }
 
 function GroupEditor({ group }: { group: NonNullable<ResultOf<typeof OneGroup>["group"]> }) {
-  const show = useDialog();
+  const showDialog = useDialog();
   const navigate = useNavigate();
   const draft = useDraft();
-  const unsaved = draft.pending.length;
-  const write = useGroupWriter(group, useDialogIsOpen() || unsaved > 0);
+  const unsavedCount = draft.pending.length;
+  const writeGroup = useGroupWriter(group, useDialogIsOpen() || unsavedCount > 0);
   const base = `/groups/${group.id}`;
 
   return (
     <Page
       title={group.name}
-      about={group.description}
+      description={group.description}
       back={{ to: "/groups", label: "User groups" }}
       actions={
         <>
-          <Button variant="default" onClick={() => show(<EditGroupDialog group={group} write={write} />)}>
+          <Button
+            variant="default"
+            onClick={() => showDialog(<EditGroupDialog group={group} writeGroup={writeGroup} />)}
+          >
             Edit
           </Button>
           <ActionMenu
-            of={group.name}
+            targetName={group.name}
             actions={[
-              { label: "Copy", run: () => show(<CopyGroupDialog group={group} />) },
+              { label: "Copy", run: () => showDialog(<CopyGroupDialog group={group} />) },
               { label: "History", run: () => navigate(`/audit?subject=${group.id}`) },
-              { label: "Delete", destructive: true, run: () => show(<DeleteGroupDialog group={group} />) },
+              { label: "Delete", destructive: true, run: () => showDialog(<DeleteGroupDialog group={group} />) },
             ]}
           />
         </>
@@ -63,22 +68,22 @@ function GroupEditor({ group }: { group: NonNullable<ResultOf<typeof OneGroup>["
           {
             path: "members",
             label: `Members (${group.memberCount?.toLocaleString()})`,
-            content: <Members groupId={group.id} write={write} />,
+            content: <Members groupId={group.id} writeGroup={writeGroup} />,
           },
           ...permissionTabs(group.id, { privileges: group.permissions?.privileges ?? [], draft }),
         ]}
       />
-      {unsaved > 0 && (
+      {unsavedCount > 0 && (
         <Paper className="save-bar" shadow="md" px="md" py="sm">
           <LeaveGuard within={base} />
           <Group gap="xs">
             <Text fw={600} flex={1} role="status">
-              {count(unsaved, "unsaved change")}
+              {formatCount(unsavedCount, "unsaved change")}
             </Text>
             <Button variant="default" onClick={draft.discard}>
               Discard
             </Button>
-            <Button onClick={() => show(<ReviewDialog group={group} draft={draft} write={write} />)}>
+            <Button onClick={() => showDialog(<ReviewDialog group={group} draft={draft} writeGroup={writeGroup} />)}>
               Review and save
             </Button>
           </Group>

@@ -17,14 +17,14 @@ const GroupList = graphql(`query GroupList($search: String, $after: String) {
 }`);
 
 export function GroupsPage() {
-  const show = useDialog();
+  const showDialog = useDialog();
   const pages = usePages(GroupList, { search: useSearch() }, (data) => data.groups);
   return (
     <Page
       title="User groups"
-      about="A group is a set of permissions. Someone in several groups has the most permissive setting of them all."
+      description="A group is a set of permissions. Someone in several groups has the most permissive setting of them all."
       actions={
-        <Button leftSection={<PlusIcon />} onClick={() => show(<NewGroupDialog />)}>
+        <Button leftSection={<PlusIcon />} onClick={() => showDialog(<NewGroupDialog />)}>
           New group
         </Button>
       }
@@ -40,15 +40,15 @@ export function GroupsPage() {
           { title: "Members", alignRight: true, width: 100, cell: (group) => group.memberCount?.toLocaleString() },
           {
             title: "Actions",
-            unlabelled: true,
+            hideTitle: true,
             width: 60,
             cell: (group) => (
               <ActionMenu
                 inRow
-                of={group.name}
+                targetName={group.name}
                 actions={[
-                  { label: "Copy", run: () => show(<CopyGroupDialog group={group} />) },
-                  { label: "Delete", destructive: true, run: () => show(<DeleteGroupDialog group={group} />) },
+                  { label: "Copy", run: () => showDialog(<CopyGroupDialog group={group} />) },
+                  { label: "Delete", destructive: true, run: () => showDialog(<DeleteGroupDialog group={group} />) },
                 ]}
               />
             ),

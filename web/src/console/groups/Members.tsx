@@ -2,10 +2,10 @@ import { Button } from "@mantine/core";
 import { PersonAddIcon } from "@primer/octicons-react";
 import { useState } from "react";
 import { graphql } from "../../api/graphql";
-import { Impact } from "../access/Impact";
+import { ImpactPreview } from "../access/ImpactPreview";
 import { request, usePages } from "../data/queries";
 import { ids, MultiPicker, type Option } from "../pickers/Picker";
-import { activePeople } from "../pickers/sources";
+import { activeUsers } from "../pickers/sources";
 import { FormDialog, useDialog } from "../ui/dialogs";
 import { Section } from "../ui/Page";
 import { RowButton } from "../ui/RowButton";
@@ -25,18 +25,18 @@ const ChangeMembers = graphql(`mutation ChangeMembers($groupId: ID!, $add: [ID!]
 
 interface Props {
   groupId: string;
-  write: GroupWriter;
+  writeGroup: GroupWriter;
 }
 
 export function Members(props: Props) {
-  const show = useDialog();
+  const showDialog = useDialog();
   const pages = usePages(MemberList, { groupId: props.groupId }, (data) => data.group?.members);
   return (
     <Section
       title="Members"
-      about="Each member has all that the five tables grant."
+      description="Each member has all that the five tables grant."
       actions={
-        <Button leftSection={<PersonAddIcon />} onClick={() => show(<AddDialog {...props} />)}>
+        <Button leftSection={<PersonAddIcon />} onClick={() => showDialog(<AddDialog {...props} />)}>
           Add members
         </Button>
       }
@@ -49,10 +49,14 @@ export function Members(props: Props) {
           ...personColumns,
           {
             title: "Remove",
-            unlabelled: true,
+            hideTitle: true,
             alignRight: true,
             cell: (user) => (
-              <RowButton label="Remove" of={user.name} onClick={() => show(<RemoveDialog {...props} user={user} />)} />
+              <RowButton
+                label="Remove"
+                rowName={user.name}
+                onClick={() => showDialog(<RemoveDialog {...props} user={user} />)}
+              />
             ),
           },
         ]}
@@ -61,40 +65,40 @@ export function Members(props: Props) {
   );
 }
 
-function save(write: GroupWriter, members: { groupId: string; add?: string[]; remove?: string[] }) {
-  return write(async (version) => (await request(ChangeMembers, { ...members, version })).changeMembers);
+function save(writeGroup: GroupWriter, members: { groupId: string; add?: string[]; remove?: string[] }) {
+  return writeGroup(async (version) => (await request(ChangeMembers, { ...members, version })).changeMembers);
 }
 
-function AddDialog({ groupId, write }: Props) {
+function AddDialog({ groupId, writeGroup }: Props) {
   const [people, setPeople] = useState<Option[]>([]);
   const members = { groupId, add: ids(people) };
   return (
     <FormDialog
       wide
       title="Add members"
-      verb="Add"
-      done="Members added"
+      submitLabel="Add"
+      successMessage="Members added"
       disabled={people.length === 0}
-      submit={() => save(write, members)}
+      submit={() => save(writeGroup, members)}
     >
-      <MultiPicker label="People" source={activePeople} value={people} onChange={setPeople} data-autofocus />
-      {people.length > 0 && <Impact change={{ members }} />}
+      <MultiPicker label="People" source={activeUsers} value={people} onChange={setPeople} data-autofocus />
+      {people.length > 0 && <ImpactPreview change={{ members }} />}
     </FormDialog>
   );
 }
 
-function RemoveDialog({ groupId, write, user }: Props & { user: Option }) {
+function RemoveDialog({ groupId, writeGroup, user }: Props & { user: Option }) {
   const members = { groupId, remove: [user.id] };
   return (
     <FormDialog
       wide
       title={`Remove ${user.name} from this group?`}
-      verb="Remove"
+      submitLabel="Remove"
       destructive
-      done="Member removed"
-      submit={() => save(write, members)}
+      successMessage="Member removed"
+      submit={() => save(writeGroup, members)}
     >
-      <Impact change={{ members }} />
+      <ImpactPreview change={{ members }} />
     </FormDialog>
   );
 }

@@ -1,9 +1,9 @@
 import { flushSync } from "react-dom";
 import { graphql } from "../../api/graphql";
-import { Impact } from "../access/Impact";
+import { ImpactPreview } from "../access/ImpactPreview";
 import { request } from "../data/queries";
 import type { Draft, Edit, RowValue } from "../permissions/draft";
-import { PRIVILEGES, SCOPES, TABLES } from "../permissions/words";
+import { PRIVILEGES, SCOPE_LABELS, TABLES } from "../permissions/labels";
 import { FormDialog, useDialog } from "../ui/dialogs";
 import { RowButton } from "../ui/RowButton";
 import { DataTable } from "../ui/tables";
@@ -17,48 +17,54 @@ const ChangePermissions =
 interface Props {
   group: { id: string; name: string };
   draft: Draft;
-  write: GroupWriter;
+  writeGroup: GroupWriter;
 }
 
-export function ReviewDialog({ group, draft, write }: Props) {
-  const show = useDialog();
+export function ReviewDialog({ group, draft, writeGroup }: Props) {
+  const showDialog = useDialog();
   const change = { groupId: group.id, changes: draft.changes };
   async function save() {
-    await write(async (version) => (await request(ChangePermissions, { ...change, version })).changePermissions);
+    await writeGroup(async (version) => (await request(ChangePermissions, { ...change, version })).changePermissions);
     // At once, so that the tables are read again without the draft while the dialog still covers them.
     flushSync(draft.discard);
   }
   function undo(edit: Edit) {
     draft.undo(edit);
-    show(null);
+    showDialog(null);
   }
   return (
-    <FormDialog wide title={`Save changes to “${group.name}”?`} verb="Save" done="Permissions saved" submit={save}>
+    <FormDialog
+      wide
+      title={`Save changes to “${group.name}”?`}
+      submitLabel="Save"
+      successMessage="Permissions saved"
+      submit={save}
+    >
       <DataTable
         label="Your changes"
         rows={draft.pending}
         columns={[
-          { title: "Permission", cell: subject },
-          { title: "Was", cell: (edit) => setting(edit.saved) },
-          { title: "Becomes", cell: (edit) => <b>{setting(edit.value)}</b> },
+          { title: "Permission", cell: formatPermission },
+          { title: "Was", cell: (edit) => formatRowValue(edit.saved) },
+          { title: "Becomes", cell: (edit) => <b>{formatRowValue(edit.value)}</b> },
           {
             title: "Undo",
-            unlabelled: true,
+            hideTitle: true,
             alignRight: true,
-            cell: (edit) => <RowButton label="Undo" of={subject(edit)} onClick={() => undo(edit)} />,
+            cell: (edit) => <RowButton label="Undo" rowName={formatPermission(edit)} onClick={() => undo(edit)} />,
           },
         ]}
       />
-      <Impact change={{ permissions: change }} />
+      <ImpactPreview change={{ permissions: change }} />
     </FormDialog>
   );
 }
 
-function subject(edit: Edit): string {
+function formatPermission(edit: Edit): string {
   return "privilege" in edit ? PRIVILEGES[edit.privilege].name : `${TABLES[edit.table].name} on “${edit.name}”`;
 }
 
-function setting(value: RowValue): string {
-  if (typeof value === "string") return SCOPES[value];
+function formatRowValue(value: RowValue): string {
+  if (typeof value === "string") return SCOPE_LABELS[value];
   return value ? "Checked" : "Clear";
 }

@@ -1,11 +1,11 @@
 import { Text, Textarea, TextInput } from "@mantine/core";
 import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
-import { Impact } from "../access/Impact";
+import { ImpactPreview } from "../access/ImpactPreview";
 import { request } from "../data/queries";
-import { useFields } from "../data/useFields";
+import { useFormFields } from "../data/useFormFields";
 import { FormDialog } from "../ui/dialogs";
-import { NOTHING_TO_LOSE } from "../ui/LeaveGuard";
+import { SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
 import { NameDialog } from "../ui/NameDialog";
 import type { GroupWriter } from "./useGroupWriter";
 
@@ -20,14 +20,14 @@ interface Props {
   group: { id: string; name: string; description: string | null };
 }
 
-function useDetails(group?: Props["group"]) {
-  const { values, text } = useFields({ name: group?.name ?? "", description: group?.description ?? "" });
+function useGroupFields(group?: Props["group"]) {
+  const { values, textProps } = useFormFields({ name: group?.name ?? "", description: group?.description ?? "" });
   return {
     input: { name: values.name, description: values.description || null },
     fields: (
       <>
-        <TextInput label="Name" required data-autofocus {...text("name")} />
-        <Textarea label="Description" rows={3} {...text("description")} />
+        <TextInput label="Name" required data-autofocus {...textProps("name")} />
+        <Textarea label="Description" rows={3} {...textProps("description")} />
       </>
     ),
   };
@@ -35,21 +35,21 @@ function useDetails(group?: Props["group"]) {
 
 export function NewGroupDialog() {
   const navigate = useNavigate();
-  const { input, fields } = useDetails();
+  const { input, fields } = useGroupFields();
   return (
     <FormDialog
       title="New group"
-      verb="Create"
+      submitLabel="Create"
       submit={() => request(CreateGroup, { input })}
-      onDone={({ createGroup }) => navigate(`/groups/${createGroup?.id}`)}
+      onSuccess={({ createGroup }) => navigate(`/groups/${createGroup?.id}`)}
     >
       {fields}
     </FormDialog>
   );
 }
 
-export function EditGroupDialog({ group, write }: Props & { write: GroupWriter }) {
-  const { input, fields } = useDetails(group);
+export function EditGroupDialog({ group, writeGroup }: Props & { writeGroup: GroupWriter }) {
+  const { input, fields } = useGroupFields(group);
   const changed = {
     name: input.name === group.name ? undefined : input.name,
     description: input.description === group.description ? undefined : input.description,
@@ -57,7 +57,7 @@ export function EditGroupDialog({ group, write }: Props & { write: GroupWriter }
   const save = async (version: number) =>
     (await request(UpdateGroup, { id: group.id, input: changed, version })).updateGroup;
   return (
-    <FormDialog title="Edit group" verb="Save" done="Group saved" submit={() => write(save)}>
+    <FormDialog title="Edit group" submitLabel="Save" successMessage="Group saved" submit={() => writeGroup(save)}>
       {fields}
     </FormDialog>
   );
@@ -68,11 +68,11 @@ export function CopyGroupDialog({ group }: Props) {
   return (
     <NameDialog
       title={`Copy “${group.name}”`}
-      verb="Copy"
-      about="The copy starts with this group’s saved permissions, and no members."
+      submitLabel="Copy"
+      description="The copy starts with this group’s saved permissions, and no members."
       initial={`${group.name} (copy)`}
       submit={(name) => request(CopyGroup, { id: group.id, name })}
-      onDone={({ copyGroup }) => navigate(`/groups/${copyGroup?.id}`)}
+      onSuccess={({ copyGroup }) => navigate(`/groups/${copyGroup?.id}`)}
     />
   );
 }
@@ -81,12 +81,19 @@ export function DeleteGroupDialog({ group }: Props) {
   const navigate = useNavigate();
   async function remove() {
     await request(DeleteGroup, { id: group.id });
-    if (location.pathname !== "/groups") await navigate("/groups", NOTHING_TO_LOSE);
+    if (location.pathname !== "/groups") await navigate("/groups", SKIP_LEAVE_GUARD);
   }
   return (
-    <FormDialog wide title={`Delete “${group.name}”?`} verb="Delete" destructive done="Group deleted" submit={remove}>
+    <FormDialog
+      wide
+      title={`Delete “${group.name}”?`}
+      submitLabel="Delete"
+      destructive
+      successMessage="Group deleted"
+      submit={remove}
+    >
       <Text>Its permissions are deleted with it, for good. Its members keep their accounts.</Text>
-      <Impact change={{ deleteGroup: group.id }} />
+      <ImpactPreview change={{ deleteGroup: group.id }} />
     </FormDialog>
   );
 }

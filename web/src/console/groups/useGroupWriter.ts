@@ -2,7 +2,7 @@ import { useEffect, useRef } from "react";
 import { graphql } from "../../api/graphql";
 import { hasCode } from "../../api/send";
 import { request } from "../data/queries";
-import { formatTime, inWords } from "../ui/format";
+import { formatTime, humanize } from "../ui/format";
 
 const LatestEdit = graphql(`query LatestEdit($id: ID!) {
   group(id: $id) { version }
@@ -16,22 +16,22 @@ export type GroupWriter = (mutate: (expectedVersion: number) => Promise<{ versio
  * Keeps two administrators from overwriting each other unawares. An edit expects the version that was on screen when
  * it began. After a clash has been reported, the same edit can be saved again, on top of the other.
  */
-export function useGroupWriter(group: { id: string; version: number }, editing: boolean): GroupWriter {
-  const expected = useRef(group.version);
+export function useGroupWriter(group: { id: string; version: number }, isEditing: boolean): GroupWriter {
+  const expectedVersion = useRef(group.version);
   useEffect(() => {
-    if (!editing) expected.current = Math.max(expected.current, group.version);
-  }, [editing, group.version]);
+    if (!isEditing) expectedVersion.current = Math.max(expectedVersion.current, group.version);
+  }, [isEditing, group.version]);
 
   return async (mutate) => {
     try {
-      expected.current = (await mutate(expected.current))?.version ?? expected.current;
+      expectedVersion.current = (await mutate(expectedVersion.current))?.version ?? expectedVersion.current;
     } catch (error) {
       if (!hasCode(error, "CONFLICT")) throw error;
-      const { group: now, auditLog } = await request(LatestEdit, { id: group.id });
-      if (!now || now.version === expected.current) throw error;
-      expected.current = now.version;
+      const { group: currentGroup, auditLog } = await request(LatestEdit, { id: group.id });
+      if (!currentGroup || currentGroup.version === expectedVersion.current) throw error;
+      expectedVersion.current = currentGroup.version;
       const edit = auditLog?.nodes[0];
-      const detail = edit ? ` (${inWords(edit.action).toLowerCase()}, ${formatTime(edit.at)})` : "";
+      const detail = edit ? ` (${humanize(edit.action).toLowerCase()}, ${formatTime(edit.at)})` : "";
       throw new Error(
         `${edit?.actor?.name ?? "Someone else"} changed this group while you were editing${detail}. ` +
           "Your changes are kept, and not saved yet. Look them over, and save again to apply them on top.",

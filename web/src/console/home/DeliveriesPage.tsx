@@ -19,11 +19,11 @@ const SetSubscribed = graphql(`mutation SetSubscribed($id: ID!, $subscribed: Boo
 
 export function DeliveriesPage() {
   const subscriptions = usePages(MySubscriptions, {}, (data) => data.mySubscriptions);
-  const change = useAction((input: { id: string; subscribed: boolean }) => request(SetSubscribed, input));
+  const setSubscribed = useAction((input: { id: string; subscribed: boolean }) => request(SetSubscribed, input));
   return (
     <Page
       title="Deliveries"
-      about="Scheduled reports, each with your own rows. A file stays available while you can still see all that is in it."
+      description="Scheduled reports, each with your own rows. A file stays available while you can still see all that is in it."
     >
       <DeliveryTable />
       <Section title="Your subscriptions">
@@ -45,7 +45,7 @@ export function DeliveriesPage() {
                 <Switch
                   aria-label={`Subscribed to ${report.name}`}
                   checked={subscribed}
-                  onChange={() => change.mutate({ id, subscribed: !subscribed })}
+                  onChange={() => setSubscribed.mutate({ id, subscribed: !subscribed })}
                 />
               ),
             },

@@ -1,27 +1,35 @@
 import { Alert } from "@mantine/core";
 import { LockIcon } from "@primer/octicons-react";
 import { graphql } from "../../api/graphql";
-import { useData } from "../data/queries";
-import { useIdInAddress } from "../data/useAddress";
+import { useApiQuery } from "../data/queries";
+import { useIdParam } from "../data/useUrlParams";
 import { DownloadButton } from "../ui/DownloadButton";
-import { formatBytes, formatTime, inWords } from "../ui/format";
-import { Facts, Page, Panel } from "../ui/Page";
-import { Loaded, NotFound } from "../ui/states";
+import { formatBytes, formatTime, humanize } from "../ui/format";
+import { DescriptionList, Page, Panel } from "../ui/Page";
+import { NotFound, QueryResult } from "../ui/states";
 
 const OneDelivery = graphql(`query OneDelivery($id: ID!) {
   delivery(id: $id) {
     reportName scheduledFor recipient { name } rowCount truncated fileName fileSize downloadUrl mailStatus mailError
   }
 }`);
-const RECIPIENT_ONLY = ["rowCount", "truncated", "fileName", "fileSize", "downloadUrl", "mailStatus", "mailError"];
+const RECIPIENT_ONLY_FIELDS = [
+  "rowCount",
+  "truncated",
+  "fileName",
+  "fileSize",
+  "downloadUrl",
+  "mailStatus",
+  "mailError",
+];
 
 /** Where the link in a report's mail leads. */
 export function DeliveryPage() {
-  const query = useData(OneDelivery, { id: useIdInAddress() }, { mayBeRefused: RECIPIENT_ONLY });
+  const query = useApiQuery(OneDelivery, { id: useIdParam() }, { mayBeForbidden: RECIPIENT_ONLY_FIELDS });
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {({ delivery }) => {
-        if (!delivery) return <NotFound what="delivery" />;
+        if (!delivery) return <NotFound noun="delivery" />;
         const { downloadUrl, rowCount, fileName, fileSize, mailStatus, mailError } = delivery;
         return (
           <Page
@@ -41,8 +49,8 @@ export function DeliveryPage() {
               </Alert>
             )}
             <Panel>
-              <Facts
-                of={{
+              <DescriptionList
+                items={{
                   For: delivery.recipient.name,
                   "Scheduled for": formatTime(delivery.scheduledFor),
                   Rows:
@@ -50,13 +58,13 @@ export function DeliveryPage() {
                     `${rowCount.toLocaleString()}${delivery.truncated ? " (cut at this format’s limit)" : ""}`,
                   File: fileName && `${fileName} (${formatBytes(fileSize ?? 0)})`,
                   Mail:
-                    mailStatus && mailStatus !== "NONE" && [inWords(mailStatus), mailError].filter(Boolean).join(": "),
+                    mailStatus && mailStatus !== "NONE" && [humanize(mailStatus), mailError].filter(Boolean).join(": "),
                 }}
               />
             </Panel>
           </Page>
         );
       }}
-    </Loaded>
+    </QueryResult>
   );
 }

@@ -1,7 +1,7 @@
 import { Text } from "@mantine/core";
 import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
-import { FORMATS } from "../reports/ExportMenu";
+import { FORMAT_LABELS } from "../reports/ExportMenu";
 import { DownloadButton } from "../ui/DownloadButton";
 import { formatTime } from "../ui/format";
 import { TextLink } from "../ui/Page";
@@ -14,15 +14,15 @@ const MyDeliveries = graphql(`query MyDeliveries($first: Int!, $after: String) {
 }`);
 
 /** The viewer's deliveries: all of them, or only the latest few. */
-export function DeliveryTable({ latest }: { latest?: number }) {
-  const pages = usePages(MyDeliveries, { first: latest ?? 20 }, (data) => data.myDeliveries, {
-    mayBeRefused: ["rowCount", "downloadUrl"],
+export function DeliveryTable({ limit }: { limit?: number }) {
+  const pages = usePages(MyDeliveries, { first: limit ?? 20 }, (data) => data.myDeliveries, {
+    mayBeForbidden: ["rowCount", "downloadUrl"],
   });
   return (
     <PagedTable
       label="Deliveries"
       pages={pages}
-      firstPageOnly={latest !== undefined}
+      firstPageOnly={limit !== undefined}
       empty="No scheduled report has reached you yet."
       columns={[
         { title: "Report", cell: ({ id, reportName }) => <TextLink to={`/deliveries/${id}`}>{reportName}</TextLink> },
@@ -30,13 +30,17 @@ export function DeliveryTable({ latest }: { latest?: number }) {
         { title: "Rows", alignRight: true, cell: ({ rowCount }) => rowCount?.toLocaleString() },
         {
           title: "File",
-          unlabelled: true,
+          hideTitle: true,
           alignRight: true,
           width: "22%",
           cell: ({ downloadUrl, format, reportName }) =>
             downloadUrl ? (
-              <DownloadButton size="xs" path={downloadUrl} aria-label={`Download ${reportName} as ${FORMATS[format]}`}>
-                {FORMATS[format]}
+              <DownloadButton
+                size="xs"
+                path={downloadUrl}
+                aria-label={`Download ${reportName} as ${FORMAT_LABELS[format]}`}
+              >
+                {FORMAT_LABELS[format]}
               </DownloadButton>
             ) : (
               <Text c="dimmed">No longer available</Text>

@@ -1,14 +1,14 @@
 import { Group, Text } from "@mantine/core";
 import { graphql } from "../../api/graphql";
-import { useData } from "../data/queries";
-import { useIdInAddress } from "../data/useAddress";
+import { useApiQuery } from "../data/queries";
+import { useIdParam } from "../data/useUrlParams";
 import { type FieldType, formatValue } from "../reports/values";
 import { useViewer } from "../shell/viewer";
 import { DownloadButton } from "../ui/DownloadButton";
-import { formatTime, inWords } from "../ui/format";
-import { Facts, Page, Panel, Section } from "../ui/Page";
+import { formatTime, humanize } from "../ui/format";
+import { DescriptionList, Page, Panel, Section } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
-import { Loaded, NotFound } from "../ui/states";
+import { NotFound, QueryResult } from "../ui/states";
 import { DataTable } from "../ui/tables";
 
 const OneForm = graphql(`query OneForm($id: ID!) {
@@ -22,11 +22,11 @@ const OneForm = graphql(`query OneForm($id: ID!) {
 /** Where a notification about a form leads. Filling and approving are left to the API's other clients. */
 export function FormPage() {
   const { timeZone } = useViewer().tenant;
-  const query = useData(OneForm, { id: useIdInAddress() });
+  const query = useApiQuery(OneForm, { id: useIdParam() });
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {({ form }) => {
-        if (!form) return <NotFound what="form" />;
+        if (!form) return <NotFound noun="form" />;
         const answers = new Map(Object.entries(form.answers as object));
         return (
           <Page
@@ -35,8 +35,8 @@ export function FormPage() {
             back={{ to: "/notifications", label: "Notifications" }}
           >
             <Panel>
-              <Facts
-                of={{
+              <DescriptionList
+                items={{
                   Author: form.author.name,
                   "Business unit": form.businessUnit?.path,
                   Submitted: form.submittedAt && `${formatTime(form.submittedAt, timeZone)} (${timeZone})`,
@@ -77,7 +77,7 @@ export function FormPage() {
                     {
                       title: "What",
                       cell: ({ action, approver, voided }) =>
-                        `${inWords(action)}${approver ? `: ${approver.name}` : ""}${voided ? " (voided)" : ""}`,
+                        `${humanize(action)}${approver ? `: ${approver.name}` : ""}${voided ? " (voided)" : ""}`,
                     },
                     { title: "Revision", cell: ({ revision }) => revision ?? <Text c="dimmed">Not recorded</Text> },
                     { title: "Comment", cell: ({ comment }) => comment && <Text miw={160}>{comment}</Text> },
@@ -88,7 +88,7 @@ export function FormPage() {
           </Page>
         );
       }}
-    </Loaded>
+    </QueryResult>
   );
 }
 

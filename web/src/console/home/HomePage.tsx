@@ -1,8 +1,8 @@
 import { Badge, Group, SimpleGrid } from "@mantine/core";
-import { PRIVILEGES } from "../permissions/words";
+import { PRIVILEGES } from "../permissions/labels";
 import { useViewer } from "../shell/viewer";
 import { GroupLinks } from "../ui/links";
-import { Facts, Page, Panel, Section, TextLink } from "../ui/Page";
+import { DescriptionList, Page, Panel, Section, TextLink } from "../ui/Page";
 import { DeliveryTable } from "./DeliveryTable";
 import { NotificationList } from "./NotificationList";
 
@@ -10,18 +10,18 @@ export function HomePage() {
   const viewer = useViewer();
   const privileges = viewer.permissions?.privileges ?? [];
   return (
-    <Page title="Home" about={`Signed in as ${viewer.name}, ${viewer.tenant.name}.`}>
+    <Page title="Home" description={`Signed in as ${viewer.name}, ${viewer.tenant.name}.`}>
       <Section title="Latest deliveries" actions={<TextLink to="/deliveries">All deliveries</TextLink>}>
-        <DeliveryTable latest={5} />
+        <DeliveryTable limit={5} />
       </Section>
       <SimpleGrid cols={{ base: 1, sm: 2 }} spacing="lg">
         <Section title="Notifications" actions={<TextLink to="/notifications">All notifications</TextLink>}>
-          <NotificationList latest={5} />
+          <NotificationList limit={5} />
         </Section>
         <Section title="Your access" actions={<TextLink to="/permissions">All five tables</TextLink>}>
           <Panel>
-            <Facts
-              of={{
+            <DescriptionList
+              items={{
                 "Business unit": viewer.businessUnit.path,
                 Groups: viewer.groups?.length ? <GroupLinks groups={viewer.groups} /> : "None",
                 Privileges: privileges.length > 0 && (

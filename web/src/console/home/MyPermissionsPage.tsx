@@ -1,19 +1,19 @@
 import { graphql } from "../../api/graphql";
-import { useData } from "../data/queries";
+import { useApiQuery } from "../data/queries";
 import { PrivilegeSources, permissionTabs } from "../permissions/permissionTabs";
 import { Page } from "../ui/Page";
 import { PageTabs } from "../ui/PageTabs";
-import { Loaded } from "../ui/states";
+import { QueryResult } from "../ui/states";
 
 const MyPermissions = graphql(`query MyPermissions { me { id permissions { ...PrivilegeSources } } }`, [
   PrivilegeSources,
 ]);
 
 export function MyPermissionsPage() {
-  const query = useData(MyPermissions, {});
+  const query = useApiQuery(MyPermissions, {});
   return (
-    <Page title="My permissions" about="What your groups add up to. A Tenant Administrator can change it.">
-      <Loaded query={query}>
+    <Page title="My permissions" description="What your groups add up to. A Tenant Administrator can change it.">
+      <QueryResult query={query}>
         {({ me }) =>
           me && (
             <PageTabs
@@ -22,7 +22,7 @@ export function MyPermissionsPage() {
             />
           )
         }
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }

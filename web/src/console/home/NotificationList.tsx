@@ -4,8 +4,8 @@ import { Link } from "react-router";
 import { graphql } from "../../api/graphql";
 import { request, usePages } from "../data/queries";
 import { useAction } from "../data/useAction";
-import { formatTime, inWords } from "../ui/format";
-import { Empty, Loaded } from "../ui/states";
+import { formatTime, humanize } from "../ui/format";
+import { EmptyState, QueryResult } from "../ui/states";
 import { ShowMore } from "../ui/tables";
 
 const MyNotifications = graphql(`query MyNotifications($unreadOnly: Boolean!, $first: Int!, $after: String) {
@@ -15,8 +15,8 @@ const MyNotifications = graphql(`query MyNotifications($unreadOnly: Boolean!, $f
 }`);
 const MarkRead = graphql(`mutation MarkRead($id: ID!) { markNotificationsRead(ids: [$id]) }`);
 
-export function NotificationList({ latest, unreadOnly = false }: { latest?: number; unreadOnly?: boolean }) {
-  const pages = usePages(MyNotifications, { unreadOnly, first: latest ?? 30 }, (data) => data.myNotifications);
+export function NotificationList({ limit, unreadOnly = false }: { limit?: number; unreadOnly?: boolean }) {
+  const pages = usePages(MyNotifications, { unreadOnly, first: limit ?? 30 }, (data) => data.myNotifications);
   const markRead = useAction((id: string) => request(MarkRead, { id }));
   const entries = pages.nodes.map(({ id, at, kind, title, read, form, delivery }) => {
     const to = form ? `/forms/${form.id}` : delivery && `/deliveries/${delivery.id}`;
@@ -31,7 +31,7 @@ export function NotificationList({ latest, unreadOnly = false }: { latest?: numb
             title
           )}
           <Text size="xs" c="dimmed">
-            {inWords(kind)} · {formatTime(at)}
+            {humanize(kind)} · {formatTime(at)}
           </Text>
         </Box>
         {!read && (
@@ -48,19 +48,19 @@ export function NotificationList({ latest, unreadOnly = false }: { latest?: numb
     );
   });
   return (
-    <Loaded query={pages.query}>
+    <QueryResult query={pages.query}>
       {() =>
         entries.length === 0 ? (
-          <Empty>{unreadOnly ? "You have read everything." : "No notifications yet."}</Empty>
+          <EmptyState>{unreadOnly ? "You have read everything." : "No notifications yet."}</EmptyState>
         ) : (
           <div>
             <Paper component="ul" className="plain-list divided">
               {entries}
             </Paper>
-            {latest === undefined && <ShowMore pages={pages} mt="xs" />}
+            {limit === undefined && <ShowMore pages={pages} mt="xs" />}
           </div>
         )
       }
-    </Loaded>
+    </QueryResult>
   );
 }

@@ -1,49 +1,49 @@
 import { Checkbox, Group, Table, Text } from "@mantine/core";
 import { GroupLinks } from "../ui/links";
-import { Sheet } from "../ui/tables";
-import { type Draft, differs } from "./draft";
+import { TableFrame } from "../ui/tables";
+import { type Draft, isChanged } from "./draft";
+import { PRIVILEGES, type Privilege, type PrivilegeTableName } from "./labels";
 import { ReadOnlyCheckbox } from "./RowCells";
-import { PRIVILEGES, type Privilege, type PrivilegeTableName } from "./words";
 
 /** A group's privileges can be edited; a user's show which groups give them. */
-export type Held =
+export type PrivilegeData =
   | { privileges: Privilege[]; draft: Draft }
   | { sources: { privilege: Privilege; groups: { id: string; name: string }[] }[] };
 
-export function PrivilegeTable({ table, held }: { table: PrivilegeTableName; held: Held }) {
+export function PrivilegeTable({ table, privilegeData }: { table: PrivilegeTableName; privilegeData: PrivilegeData }) {
   const privileges = (Object.keys(PRIVILEGES) as Privilege[]).filter((key) => PRIVILEGES[key].table === table);
   const headings = [{ title: "Permission", width: "35%" }, { title: "Allows" }];
   return (
-    <Sheet
+    <TableFrame
       label={`${table} privileges`}
-      headings={"draft" in held ? headings : [...headings, { title: "Through", width: "22%" }]}
+      headings={"draft" in privilegeData ? headings : [...headings, { title: "Through", width: "22%" }]}
     >
       {privileges.map((privilege) => (
-        <PrivilegeRow key={privilege} privilege={privilege} held={held} />
+        <PrivilegeRow key={privilege} privilege={privilege} privilegeData={privilegeData} />
       ))}
-    </Sheet>
+    </TableFrame>
   );
 }
 
-function PrivilegeRow({ privilege, held }: { privilege: Privilege; held: Held }) {
+function PrivilegeRow({ privilege, privilegeData }: { privilege: Privilege; privilegeData: PrivilegeData }) {
   const { name, allows } = PRIVILEGES[privilege];
-  if ("draft" in held) {
-    const saved = held.privileges.includes(privilege);
-    const edit = held.draft.find({ privilege });
+  if ("draft" in privilegeData) {
+    const saved = privilegeData.privileges.includes(privilege);
+    const edit = privilegeData.draft.find({ privilege });
     return (
-      <Table.Tr data-changed={differs(edit) || undefined}>
+      <Table.Tr data-changed={isChanged(edit) || undefined}>
         <Table.Th scope="row">
           <Checkbox
             label={name}
             checked={Boolean(edit?.value ?? saved)}
-            onChange={({ target }) => held.draft.edit({ privilege, saved, value: target.checked })}
+            onChange={({ target }) => privilegeData.draft.edit({ privilege, saved, value: target.checked })}
           />
         </Table.Th>
         <Table.Td c="dimmed">{allows}</Table.Td>
       </Table.Tr>
     );
   }
-  const groups = held.sources.find((source) => source.privilege === privilege)?.groups ?? [];
+  const groups = privilegeData.sources.find((source) => source.privilege === privilege)?.groups ?? [];
   return (
     <Table.Tr>
       <Table.Th scope="row">

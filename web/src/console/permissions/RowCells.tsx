@@ -1,12 +1,12 @@
 import { Checkbox, Group, NativeSelect, Table, Text, VisuallyHidden } from "@mantine/core";
 import { useId } from "react";
 import { useDialog } from "../ui/dialogs";
-import { choices } from "../ui/format";
+import { selectOptions } from "../ui/format";
 import { RowButton } from "../ui/RowButton";
 import type { Draft, RowValue } from "./draft";
+import { SCOPE_LABELS, type Scope, TABLES, type TableName } from "./labels";
 import type { Row } from "./rows";
 import { WhyDialog } from "./WhyDialog";
-import { SCOPES, type Scope, TABLES, type TableName } from "./words";
 
 interface Props {
   row: Row;
@@ -19,30 +19,30 @@ export function EditableCells({ row, table, draft }: Props & { draft: Draft }) {
   const value = draft.find({ table, itemId: row.id })?.value ?? row.saved;
   const change = (next: RowValue) =>
     draft.edit({ table, itemId: row.id, name: row.name, saved: row.saved, value: next });
-  const whenChecked = table === "FORM_VIEW" ? (row.scope ?? "BUSINESS_UNIT") : true;
+  const checkedValue = table === "FORM_VIEW" ? (row.scope ?? "BUSINESS_UNIT") : true;
 
   return (
     <Table.Td>
       <Group gap="sm" wrap="nowrap">
         <Checkbox
-          aria-label={`${TABLES[table].column}: ${row.name}`}
+          aria-label={`${TABLES[table].valueHeading}: ${row.name}`}
           aria-describedby={textId}
           checked={value !== false}
           disabled={!row.editable && value === false}
-          onChange={({ target }) => change(target.checked && whenChecked)}
+          onChange={({ target }) => change(target.checked && checkedValue)}
         />
         {typeof value === "string" && (
           <NativeSelect
             aria-label={`Scope: ${row.name}`}
             className="scope"
-            data={choices(SCOPES)}
+            data={selectOptions(SCOPE_LABELS)}
             value={value}
             onChange={({ target }) => change(target.value as Scope)}
           />
         )}
         <Group id={textId} gap="0 12px" align="baseline">
-          {value === true && <Text>{TABLES[table].column}</Text>}
-          {value === false && row.state === "INHERITED" && <Inherited label={row.label} />}
+          {value === true && <Text>{TABLES[table].valueHeading}</Text>}
+          {value === false && row.state === "INHERITED" && <InheritedLabel label={row.label} />}
           {value === false && row.blockedBy && (
             <Text size="xs" c="dimmed">
               Clear “{row.blockedBy.itemName}” first to check this row
@@ -55,20 +55,20 @@ export function EditableCells({ row, table, draft }: Props & { draft: Draft }) {
 }
 
 export function ReadOnlyCells({ row, table, userId }: Props & { userId: string }) {
-  const show = useDialog();
+  const showDialog = useDialog();
   return (
     <>
       <Table.Td>
         <Group gap="sm" wrap="nowrap">
-          <ReadOnlyCheckbox label={`${TABLES[table].column}: ${row.name}`} checked={row.state === "EXPLICIT"} />
-          {row.state === "INHERITED" ? <Inherited label={row.label} /> : <Text>{row.label}</Text>}
+          <ReadOnlyCheckbox label={`${TABLES[table].valueHeading}: ${row.name}`} checked={row.state === "EXPLICIT"} />
+          {row.state === "INHERITED" ? <InheritedLabel label={row.label} /> : <Text>{row.label}</Text>}
         </Group>
       </Table.Td>
       <Table.Td ta="right">
         <RowButton
           label="Why?"
-          of={row.name}
-          onClick={() => show(<WhyDialog userId={userId} table={table} row={row} />)}
+          rowName={row.name}
+          onClick={() => showDialog(<WhyDialog userId={userId} table={table} row={row} />)}
         />
       </Table.Td>
     </>
@@ -79,7 +79,7 @@ export function ReadOnlyCheckbox({ label, checked }: { label: string; checked: b
   return <Checkbox aria-label={label} className="read-only" checked={checked} disabled readOnly />;
 }
 
-function Inherited({ label }: { label: string | null }) {
+function InheritedLabel({ label }: { label: string | null }) {
   return (
     <Text c="dimmed">
       <VisuallyHidden>Inherited: </VisuallyHidden>

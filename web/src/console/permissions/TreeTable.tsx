@@ -2,19 +2,19 @@ import { Group, Switch } from "@mantine/core";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { usePageLoader } from "../data/queries";
-import { useAddress } from "../data/useAddress";
+import { useUrlParams } from "../data/useUrlParams";
 import { Section } from "../ui/Page";
 import { SearchBox, useSearch } from "../ui/SearchBox";
-import { Loaded } from "../ui/states";
-import { Branch, LastRow, TreeRow, type TreeSource } from "../ui/Tree";
-import { Sheet } from "../ui/tables";
-import { type Draft, differs } from "./draft";
+import { QueryResult } from "../ui/states";
+import { TreeBranch, TreeRow, type TreeSource, TreeStatusRow } from "../ui/Tree";
+import { TableFrame } from "../ui/tables";
+import { type Draft, isChanged } from "./draft";
+import { TABLES, type TableName } from "./labels";
 import { EditableCells, ReadOnlyCells } from "./RowCells";
-import { childRows, foundRows, type Holder, type Row, type TableView, topRow } from "./rows";
-import { TABLES, type TableName } from "./words";
+import { loadChildRows, loadMatchingRows, loadRootRow, type Principal, type Row, type TableView } from "./rows";
 
 interface Props {
-  holder: Holder;
+  principal: Principal;
   table: TableName;
   /** Without one, the table is read-only. */
   draft?: Draft;
@@ -23,72 +23,72 @@ interface Props {
 }
 
 /** One of the three tree tables: Form View, Report View or Alert Create. */
-export function TreeTable({ holder, table, draft, children }: Props) {
-  const address = useAddress();
-  const filter = { search: useSearch(), explicitOnly: address.get("checked") !== "" };
-  const filtering = filter.search !== null || filter.explicitOnly;
-  const view: TableView = { ...holder, table, draft };
-  const key = [holder.id, table];
+export function TreeTable({ principal, table, draft, children }: Props) {
+  const urlParams = useUrlParams();
+  const filter = { search: useSearch(), explicitOnly: urlParams.get("checked") !== "" };
+  const isFiltering = filter.search !== null || filter.explicitOnly;
+  const view: TableView = { ...principal, table, draft };
+  const key = [principal.id, table];
   const revision = JSON.stringify(draft?.rowChanges ?? null);
-  const top = useQuery({
+  const rootQuery = useQuery({
     queryKey: [...key, revision],
-    queryFn: () => topRow(view),
+    queryFn: () => loadRootRow(view),
     placeholderData: keepPreviousData,
   });
 
   const source: TreeSource<Row> = {
     key,
     revision,
-    children: (itemId, after) => childRows(view, itemId, after),
-    isChanged: (row) => differs(draft?.find({ table, itemId: row.id })),
+    children: (itemId, after) => loadChildRows(view, itemId, after),
+    isChanged: (row) => isChanged(draft?.find({ table, itemId: row.id })),
     cells: (row) =>
       draft ? (
         <EditableCells row={row} table={table} draft={draft} />
       ) : (
-        <ReadOnlyCells row={row} table={table} userId={holder.id} />
+        <ReadOnlyCells row={row} table={table} userId={principal.id} />
       ),
   };
-  const { title, about, rows, column } = TABLES[table];
-  const headings = [{ title: rows }, { title: column, width: draft ? "56%" : "42%" }];
+  const { title, description, rowHeading, valueHeading } = TABLES[table];
+  const headings = [{ title: rowHeading }, { title: valueHeading, width: draft ? "56%" : "42%" }];
 
   return (
-    <Section title={title} about={about}>
+    <Section title={title} description={description}>
       {children}
       <Group mt={children ? "sm" : 4}>
         <SearchBox label="Search this table" />
         <Switch
           label="Checked rows only"
           checked={filter.explicitOnly}
-          onChange={({ target }) => address.set({ checked: target.checked ? "1" : null })}
+          onChange={({ target }) => urlParams.set({ checked: target.checked ? "1" : null })}
         />
       </Group>
-      <Loaded query={top}>
-        {(all) => (
-          <Sheet
+      <QueryResult query={rootQuery}>
+        {(rootRow) => (
+          <TableFrame
             label={title}
             className="tree"
-            headings={draft ? headings : [...headings, { title: "Why", unlabelled: true, width: 90 }]}
+            headings={draft ? headings : [...headings, { title: "Why", hideTitle: true, width: 90 }]}
           >
-            {filtering ? (
-              <Found view={view} filter={filter} source={source} />
+            {isFiltering ? (
+              <MatchingRows view={view} filter={filter} source={source} />
             ) : (
-              all && <Branch source={source} node={all} depth={0} />
+              rootRow && <TreeBranch source={source} node={rootRow} depth={0} />
             )}
-          </Sheet>
+          </TableFrame>
         )}
-      </Loaded>
+      </QueryResult>
     </Section>
   );
 }
 
-interface FoundProps {
+interface MatchingRowsProps {
   view: TableView;
-  filter: Parameters<typeof foundRows>[1];
+  filter: Parameters<typeof loadMatchingRows>[1];
   source: TreeSource<Row>;
 }
 
-function Found({ view, filter, source }: FoundProps) {
-  const pages = usePageLoader([...source.key, filter], (after) => foundRows(view, filter, after), {
+function MatchingRows({ view, filter, source }: MatchingRowsProps) {
+  const pages = usePageLoader([...source.key, filter], (after) => loadMatchingRows(view, filter, after), {
     revision: source.revision,
   });
   return (
@@ -96,7 +96,7 @@ function Found({ view, filter, source }: FoundProps) {
       {pages.nodes.map((row) => (
         <TreeRow key={row.id} source={source} node={row} depth={row.depth} />
       ))}
-      <LastRow pages={pages} empty="No row matches." />
+      <TreeStatusRow pages={pages} empty="No row matches." />
     </>
   );
 }

@@ -1,11 +1,11 @@
 import { Stack, Text } from "@mantine/core";
 import { graphql } from "../../api/graphql";
-import { useData } from "../data/queries";
+import { useApiQuery } from "../data/queries";
 import { Dialog } from "../ui/dialogs";
-import { Loaded } from "../ui/states";
+import { QueryResult } from "../ui/states";
+import { GrantSources, SourceFields } from "./GrantSources";
+import { TABLES, type TableName } from "./labels";
 import type { Row } from "./rows";
-import { SourceFields, Sources } from "./Sources";
-import { TABLES, type TableName } from "./words";
 
 const Why = graphql(
   `query Why($userId: ID!, $table: PermissionTable!, $itemId: ID!) {
@@ -15,10 +15,10 @@ const Why = graphql(
 );
 
 export function WhyDialog({ userId, table, row }: { userId: string; table: TableName; row: Row }) {
-  const query = useData(Why, { userId, table, itemId: row.id });
+  const query = useApiQuery(Why, { userId, table, itemId: row.id });
   return (
     <Dialog wide title={`${TABLES[table].name} on “${row.name}”`}>
-      <Loaded query={query}>
+      <QueryResult query={query}>
         {({ user }) => {
           const node = user?.permissions?.node;
           if (!node?.label) return <Text>No group of {user?.name}’s has this row checked, or any row above it.</Text>;
@@ -28,11 +28,11 @@ export function WhyDialog({ userId, table, row }: { userId: string; table: Table
                 {user?.name} has <b>{node.label}</b> here. In each group the nearest checked row counts, and across
                 groups the most permissive.
               </Text>
-              <Sources sources={node.sources} />
+              <GrantSources sources={node.sources} />
             </Stack>
           );
         }}
-      </Loaded>
+      </QueryResult>
     </Dialog>
   );
 }

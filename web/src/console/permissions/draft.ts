@@ -1,6 +1,6 @@
 import { useState } from "react";
 import type { Schema } from "../../api/graphql";
-import type { Privilege, Scope, TableName } from "./words";
+import type { Privilege, Scope, TableName } from "./labels";
 
 /** A row's own setting: a scope in the Form table, checked in the other two, or clear. */
 export type RowValue = Scope | boolean;
@@ -22,7 +22,7 @@ export interface PrivilegeEdit {
 export type Edit = RowEdit | PrivilegeEdit;
 export type Draft = ReturnType<typeof useDraft>;
 
-export function keyOf(target: { privilege: Privilege } | { table: TableName; itemId: string }): string {
+export function editKey(target: { privilege: Privilege } | { table: TableName; itemId: string }): string {
   return "privilege" in target ? target.privilege : `${target.table} ${target.itemId}`;
 }
 
@@ -35,28 +35,30 @@ export function useDraft() {
     setEdits((old) => {
       const next = new Map(old);
       change(next);
-      return [...next.values()].some(differs) ? next : new Map();
+      return [...next.values()].some(isChanged) ? next : new Map();
     });
   }
   return {
     /** The edits that differ from what was saved. */
-    pending: all.filter(differs),
+    pending: all.filter(isChanged),
     changes: { ...privilegeChanges(all), ...rowChanges(all) },
     rowChanges: all.some((edit) => "table" in edit) ? rowChanges(all) : null,
-    find: (target: Parameters<typeof keyOf>[0]) => edits.get(keyOf(target)),
+    find: (target: Parameters<typeof editKey>[0]) => edits.get(editKey(target)),
     edit: (edit: Edit) =>
-      update((next) => next.set(keyOf(edit), { ...edit, saved: next.get(keyOf(edit))?.saved ?? edit.saved } as Edit)),
-    undo: (edit: Edit) => update((next) => next.delete(keyOf(edit))),
+      update((next) =>
+        next.set(editKey(edit), { ...edit, saved: next.get(editKey(edit))?.saved ?? edit.saved } as Edit),
+      ),
+    undo: (edit: Edit) => update((next) => next.delete(editKey(edit))),
     discard: () => setEdits(new Map()),
   };
 }
 
-export function differs(edit: Edit | undefined): boolean {
+export function isChanged(edit: Edit | undefined): boolean {
   return edit !== undefined && edit.value !== edit.saved;
 }
 
 function privilegeChanges(edits: Edit[]): Schema<"PermissionChanges"> {
-  const changed = edits.filter((edit) => "privilege" in edit).filter(differs);
+  const changed = edits.filter((edit) => "privilege" in edit).filter(isChanged);
   return {
     revoke: changed.filter((edit) => !edit.value).map((edit) => edit.privilege),
     grant: changed.filter((edit) => edit.value).map((edit) => edit.privilege),

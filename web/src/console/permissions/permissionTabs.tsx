@@ -1,7 +1,7 @@
 import { graphql } from "../../api/graphql";
 import { Section } from "../ui/Page";
 import type { Tab } from "../ui/PageTabs";
-import { type Held, PrivilegeTable } from "./PrivilegeTable";
+import { type PrivilegeData, PrivilegeTable } from "./PrivilegeTable";
 import { TreeTable } from "./TreeTable";
 
 export const PrivilegeSources = graphql(`fragment PrivilegeSources on Permissions {
@@ -9,9 +9,9 @@ export const PrivilegeSources = graphql(`fragment PrivilegeSources on Permission
 }`);
 
 /** The five permission tables of a group, or of a user. */
-export function permissionTabs(id: string, held: Held): Tab[] {
-  const draft = "draft" in held ? held.draft : undefined;
-  const holder = { id, isGroup: draft !== undefined };
+export function permissionTabs(id: string, privilegeData: PrivilegeData): Tab[] {
+  const draft = "draft" in privilegeData ? privilegeData.draft : undefined;
+  const principal = { id, isGroup: draft !== undefined };
   return [
     {
       path: "administrative",
@@ -19,9 +19,9 @@ export function permissionTabs(id: string, held: Held): Tab[] {
       content: (
         <Section
           title="Administrative Permissions"
-          about="None implies another: a Tenant Administrator sees no form until a group grants it."
+          description="None implies another: a Tenant Administrator sees no form until a group grants it."
         >
-          <PrivilegeTable table="Administrative" held={held} />
+          <PrivilegeTable table="Administrative" privilegeData={privilegeData} />
         </Section>
       ),
     },
@@ -29,8 +29,8 @@ export function permissionTabs(id: string, held: Held): Tab[] {
       path: "template",
       label: "Template",
       content: (
-        <Section title="Template Permissions" about="These apply to the whole tenant.">
-          <PrivilegeTable table="Template" held={held} />
+        <Section title="Template Permissions" description="These apply to the whole tenant.">
+          <PrivilegeTable table="Template" privilegeData={privilegeData} />
         </Section>
       ),
     },
@@ -38,12 +38,12 @@ export function permissionTabs(id: string, held: Held): Tab[] {
       path: "form",
       label: "Form",
       content: (
-        <TreeTable holder={holder} table="FORM_VIEW" draft={draft}>
-          <PrivilegeTable table="Form" held={held} />
+        <TreeTable principal={principal} table="FORM_VIEW" draft={draft}>
+          <PrivilegeTable table="Form" privilegeData={privilegeData} />
         </TreeTable>
       ),
     },
-    { path: "report", label: "Report", content: <TreeTable holder={holder} table="REPORT_VIEW" draft={draft} /> },
-    { path: "alert", label: "Alert", content: <TreeTable holder={holder} table="ALERT_CREATE" draft={draft} /> },
+    { path: "report", label: "Report", content: <TreeTable principal={principal} table="REPORT_VIEW" draft={draft} /> },
+    { path: "alert", label: "Alert", content: <TreeTable principal={principal} table="ALERT_CREATE" draft={draft} /> },
   ];
 }

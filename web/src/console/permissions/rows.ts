@@ -4,14 +4,14 @@ import { graphql, type ResultOf, type VariablesOf } from "../../api/graphql";
 import { hasCode } from "../../api/send";
 import { request } from "../data/queries";
 import type { Draft, RowValue } from "./draft";
-import type { TableName } from "./words";
+import type { TableName } from "./labels";
 
-export interface Holder {
+export interface Principal {
   id: string;
   isGroup: boolean;
 }
 
-export interface TableView extends Holder {
+export interface TableView extends Principal {
   table: TableName;
   /** A group's unsaved changes. The rows are then as they would be after them. */
   draft?: Draft;
@@ -68,37 +68,41 @@ const FoundRows = graphql(
   [RowPage],
 );
 
-export async function topRow(view: TableView) {
-  const { group, user } = await orAsSaved(view, (variables) => request(TopRow, variables));
+export async function loadRootRow(view: TableView) {
+  const { group, user } = await readWithDraftFallback(view, (variables) => request(TopRow, variables));
   const row = (group ?? user)?.permissions?.node;
-  return row ? withSaved(view, row) : null;
+  return row ? withSavedValue(view, row) : null;
 }
 
-export async function childRows(view: TableView, itemId: string, after: string | null) {
-  const { group, user } = await orAsSaved(view, (variables) => request(ChildRows, { ...variables, itemId, after }));
-  return pageOf(view, (group ?? user)?.permissions?.node?.children);
+export async function loadChildRows(view: TableView, itemId: string, after: string | null) {
+  const { group, user } = await readWithDraftFallback(view, (variables) =>
+    request(ChildRows, { ...variables, itemId, after }),
+  );
+  return withSavedValues(view, (group ?? user)?.permissions?.node?.children);
 }
 
-export async function foundRows(
+export async function loadMatchingRows(
   view: TableView,
   filter: { search: string | null; explicitOnly: boolean },
   after: string | null,
 ) {
-  const { group, user } = await orAsSaved(view, (variables) => request(FoundRows, { ...variables, ...filter, after }));
-  return pageOf(view, (group ?? user)?.permissions?.nodes);
+  const { group, user } = await readWithDraftFallback(view, (variables) =>
+    request(FoundRows, { ...variables, ...filter, after }),
+  );
+  return withSavedValues(view, (group ?? user)?.permissions?.nodes);
 }
 
-function withSaved({ table, draft }: TableView, row: ResultOf<typeof RowFields>): Row {
-  const shown = row.state === "EXPLICIT" && (row.scope ?? true);
-  return { ...row, saved: draft?.find({ table, itemId: row.id })?.saved ?? shown };
+function withSavedValue({ table, draft }: TableView, row: ResultOf<typeof RowFields>): Row {
+  const shownValue = row.state === "EXPLICIT" && (row.scope ?? true);
+  return { ...row, saved: draft?.find({ table, itemId: row.id })?.saved ?? shownValue };
 }
 
-function pageOf(view: TableView, page: ResultOf<typeof RowPage> | undefined) {
-  return page && { ...page, nodes: page.nodes.map((row) => withSaved(view, row)) };
+function withSavedValues(view: TableView, page: ResultOf<typeof RowPage> | undefined) {
+  return page && { ...page, nodes: page.nodes.map((row) => withSavedValue(view, row)) };
 }
 
 /** Someone else's edit can make a draft impossible. The table must still show; the review says what is wrong. */
-async function orAsSaved<T>(
+async function readWithDraftFallback<T>(
   { draft, ...variables }: TableView,
   read: (variables: VariablesOf<typeof TopRow>) => Promise<T>,
 ) {

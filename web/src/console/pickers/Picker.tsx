@@ -11,13 +11,13 @@ export interface Option {
 }
 
 /** Something to choose from that may be too long to list, so the server searches it. */
-export interface Source {
+export interface OptionSource {
   key: string;
   search(text: string | null): Promise<Option[]>;
 }
 
 interface Props<Value> {
-  source: Source;
+  source: OptionSource;
   label: string;
   description?: string;
   placeholder?: string;
@@ -59,8 +59,8 @@ export function MultiPicker({ source, value, onChange, required, ...input }: Pro
       withAsterisk={required}
       hidePickedOptions
       value={ids(value)}
-      onChange={(chosen) => {
-        onChange(chosen.flatMap((id) => find(id) ?? []));
+      onChange={(selected) => {
+        onChange(selected.flatMap((id) => find(id) ?? []));
         // Left open, the list would cover the buttons below it.
         props.onDropdownClose();
       }}
@@ -76,7 +76,7 @@ export function ids(options: Option[]): string[] {
   return options.map((option) => option.id);
 }
 
-function useOptions(source: Source, text: string, chosen: Option[]) {
+function useOptions(source: OptionSource, text: string, selected: Option[]) {
   const [open, setOpen] = useState(false);
   const [search] = useDebouncedValue(text.trim(), 150);
   const query = useQuery({
@@ -86,15 +86,15 @@ function useOptions(source: Source, text: string, chosen: Option[]) {
     placeholderData: keepPreviousData,
   });
   const found = query.data ?? [];
-  const options = new Map([...chosen, ...found].map((option) => [option.id, option]));
-  const item = ({ id, name }: Option) => ({ value: id, label: name });
+  const options = new Map([...selected, ...found].map((option) => [option.id, option]));
+  const toComboboxItem = ({ id, name }: Option) => ({ value: id, label: name });
   return {
     find: (id: string | null) => options.get(id ?? ""),
     props: {
       searchable: true,
       openOnFocus: false,
-      data: [...options.values()].map(item),
-      filter: () => found.map(item),
+      data: [...options.values()].map(toComboboxItem),
+      filter: () => found.map(toComboboxItem),
       dropdownOpened: open,
       onDropdownOpen: () => setOpen(true),
       onDropdownClose: () => setOpen(false),

@@ -1,6 +1,6 @@
 import { graphql, type Schema } from "../../api/graphql";
 import { request } from "../data/queries";
-import type { Option, Source } from "./Picker";
+import type { Option, OptionSource } from "./Picker";
 
 const PersonOption = graphql(`fragment PersonOption on User { id name businessUnit { name } }`);
 const People = graphql(
@@ -27,11 +27,11 @@ const Items = graphql(`query ItemOptions($tree: ItemTree!, $kinds: [ItemKind!], 
 
 export const ALL: Option = { id: "ALL", name: "All" };
 
-function person({ id, name, businessUnit }: Option & { businessUnit: { name: string } }): Option {
+function toUserOption({ id, name, businessUnit }: Option & { businessUnit: { name: string } }): Option {
   return { id, name, detail: businessUnit.name };
 }
 
-function placed({ id, name, path }: Option & { path: string }): Option {
+function toPathOption({ id, name, path }: Option & { path: string }): Option {
   return { id, name, detail: path === name ? null : path };
 }
 
@@ -39,18 +39,18 @@ function matches(option: Option, search: string | null): boolean {
   return option.name.toLowerCase().includes(search?.toLowerCase() ?? "");
 }
 
-function users(includeInactive: boolean): Source {
+function users(includeInactive: boolean): OptionSource {
   return {
     key: `users ${includeInactive}`,
-    search: async (search) => (await request(People, { search, includeInactive })).users?.nodes.map(person) ?? [],
+    search: async (search) => (await request(People, { search, includeInactive })).users?.nodes.map(toUserOption) ?? [],
   };
 }
 
-export const activePeople = users(false);
-export const everyone = users(true);
+export const activeUsers = users(false);
+export const allUsers = users(true);
 
 /** `supervisors` takes no search, so it is read page by page until enough match. */
-export const supervisors: Source = {
+export const supervisors: OptionSource = {
   key: "supervisors",
   async search(search) {
     const found: Option[] = [];
@@ -58,31 +58,31 @@ export const supervisors: Source = {
     do {
       const variables: { after: string | null } = { after };
       const page = (await request(Supervisors, variables)).supervisors;
-      found.push(...(page?.nodes ?? []).map(person).filter((option) => matches(option, search)));
+      found.push(...(page?.nodes ?? []).map(toUserOption).filter((option) => matches(option, search)));
       after = page?.pageInfo.hasNextPage ? page.pageInfo.endCursor : null;
     } while (after && found.length < 30);
     return found.slice(0, 30);
   },
 };
 
-export const groups: Source = {
+export const groups: OptionSource = {
   key: "groups",
   search: async (search) => (await request(Groups, { search })).groups?.nodes ?? [],
 };
 
-export const units: Source = {
+export const units: OptionSource = {
   key: "units",
-  search: async (search) => (await request(Units, { search })).businessUnits?.nodes.map(placed) ?? [],
+  search: async (search) => (await request(Units, { search })).businessUnits?.nodes.map(toPathOption) ?? [],
 };
 
 /** Items of some kinds in one tree. The kind ALL adds the All row. */
-export function items(tree: Schema<"ItemTree">, ...wanted: Schema<"ItemKind">[]): Source {
-  const kinds = wanted.filter((kind) => kind !== "ALL");
+export function items(tree: Schema<"ItemTree">, ...requestedKinds: Schema<"ItemKind">[]): OptionSource {
+  const kinds = requestedKinds.filter((kind) => kind !== "ALL");
   return {
-    key: `items ${wanted}`,
+    key: `items ${requestedKinds}`,
     async search(search) {
-      const found = (await request(Items, { tree, kinds, search })).items?.nodes.map(placed) ?? [];
-      return wanted.includes("ALL") && matches(ALL, search) ? [ALL, ...found] : found;
+      const found = (await request(Items, { tree, kinds, search })).items?.nodes.map(toPathOption) ?? [];
+      return requestedKinds.includes("ALL") && matches(ALL, search) ? [ALL, ...found] : found;
     },
   };
 }

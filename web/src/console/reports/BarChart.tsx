@@ -8,15 +8,15 @@ interface Props {
   series: { name: string; values: { size: number; text: string }[] }[];
 }
 
-const MOST_BARS = 20;
+const MAX_BARS = 20;
 
 /** One measure of a grouped result. The table below it holds the same numbers, for a screen reader. */
 export function BarChart({ labels, total, series }: Props) {
-  const [chosen, setChosen] = useState(0);
-  const { name, values } = series[chosen] ?? { name: "", values: [] };
-  const bars = values.slice(0, MOST_BARS);
-  const least = Math.min(0, ...bars.map((bar) => bar.size));
-  const range = Math.max(0, ...bars.map((bar) => bar.size)) - least || 1;
+  const [seriesIndex, setSeriesIndex] = useState(0);
+  const { name, values } = series[seriesIndex] ?? { name: "", values: [] };
+  const bars = values.slice(0, MAX_BARS);
+  const minimum = Math.min(0, ...bars.map((bar) => bar.size));
+  const range = Math.max(0, ...bars.map((bar) => bar.size)) - minimum || 1;
   const percent = (size: number) => `${(100 * size) / range}%`;
 
   return (
@@ -26,20 +26,20 @@ export function BarChart({ labels, total, series }: Props) {
         {series.length > 1 && (
           <NativeSelect
             aria-label="Measure to chart"
-            data={series.map((measure, place) => ({ value: String(place), label: measure.name }))}
-            value={chosen}
-            onChange={({ target }) => setChosen(Number(target.value))}
+            data={series.map((measure, index) => ({ value: String(index), label: measure.name }))}
+            value={seriesIndex}
+            onChange={({ target }) => setSeriesIndex(Number(target.value))}
           />
         )}
       </Group>
       <div className="bar-chart" role="img" aria-label={`Bar chart of ${name}`}>
-        {bars.map(({ size, text }, place) => (
+        {bars.map(({ size, text }, index) => (
           // biome-ignore lint/suspicious/noArrayIndexKey: a bar is its place in the result.
-          <Fragment key={place}>
-            <Text truncate>{labels[place]}</Text>
+          <Fragment key={index}>
+            <Text truncate>{labels[index]}</Text>
             <div
               className="bar"
-              style={{ width: percent(Math.abs(size)), marginLeft: percent(Math.min(size, 0) - least) }}
+              style={{ width: percent(Math.abs(size)), marginLeft: percent(Math.min(size, 0) - minimum) }}
             />
             <Text ta="right">{text}</Text>
           </Fragment>

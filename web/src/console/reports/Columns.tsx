@@ -1,10 +1,10 @@
 import { ActionIcon, Button, Group, NativeSelect, Table, TextInput } from "@mantine/core";
 import { ArrowUpIcon, PlusIcon, XIcon } from "@primer/octicons-react";
-import { errorAt } from "../data/useAction";
-import { inWords } from "../ui/format";
+import { fieldError } from "../data/useAction";
+import { humanize } from "../ui/format";
 import { Section } from "../ui/Page";
-import { Sheet } from "../ui/tables";
-import { type Column, type Keyed, keyed, type ReportSource, sourceChoices } from "./definition";
+import { TableFrame } from "../ui/tables";
+import { type Column, type Keyed, type ReportSource, sourceOptions, withKey } from "./definition";
 
 interface Props {
   sources: ReportSource[];
@@ -19,44 +19,44 @@ const HEADINGS = [
   { title: "Heading" },
   { title: "Show", width: "19%" },
   { title: "Sort", width: "18%" },
-  { title: "Actions", unlabelled: true, width: 92 },
+  { title: "Actions", hideTitle: true, width: 92 },
 ];
 
 export function Columns({ sources, error, value: columns, onChange }: Props) {
   const unused = sources.filter(({ source }) => !columns.some((column) => column.source === source));
-  const next = unused.find(({ source }) => !source.startsWith("$")) ?? unused[0] ?? sources[0];
+  const nextSource = unused.find(({ source }) => !source.startsWith("$")) ?? unused[0] ?? sources[0];
   return (
     <Section
       title="Columns"
-      about="When a column is a count, sum or other total, the rest become its groups, and the result gets a chart."
+      description="When a column is a count, sum or other total, the rest become its groups, and the result gets a chart."
       actions={
-        next && (
+        nextSource && (
           <Button
             variant="default"
             leftSection={<PlusIcon />}
-            onClick={() => onChange([...columns, keyed({ source: next.source })])}
+            onClick={() => onChange([...columns, withKey({ source: nextSource.source })])}
           >
             Add column
           </Button>
         )
       }
     >
-      <Sheet label="Columns" headings={HEADINGS} className="editor">
-        {columns.map((column, place) => {
-          const name = `column ${place + 1}`;
-          const replace = (changes: Partial<Column>) => onChange(columns.with(place, { ...column, ...changes }));
+      <TableFrame label="Columns" headings={HEADINGS} className="editor">
+        {columns.map((column, index) => {
+          const name = `column ${index + 1}`;
+          const updateColumn = (changes: Partial<Column>) => onChange(columns.with(index, { ...column, ...changes }));
           const source = sources.find(({ source }) => source === column.source);
-          const problem = (field: string) => errorAt(error, `columns.${place}.${field}`);
+          const errorFor = (field: string) => fieldError(error, `columns.${index}.${field}`);
           return (
             <Table.Tr key={column.key}>
               <Table.Td>
                 <NativeSelect
                   aria-label={`Field of ${name}`}
-                  data={sourceChoices(sources, column.source)}
-                  error={problem("source")}
+                  data={sourceOptions(sources, column.source)}
+                  error={errorFor("source")}
                   value={column.source}
                   onChange={({ target }) =>
-                    replace({ source: target.value, aggregate: null, bucket: null, sort: null })
+                    updateColumn({ source: target.value, aggregate: null, bucket: null, sort: null })
                   }
                 />
               </Table.Td>
@@ -64,9 +64,9 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
                 <TextInput
                   aria-label={`Heading of ${name}`}
                   placeholder="Automatic"
-                  error={problem("label")}
+                  error={errorFor("label")}
                   value={column.label ?? ""}
-                  onChange={({ target }) => replace({ label: target.value })}
+                  onChange={({ target }) => updateColumn({ label: target.value })}
                 />
               </Table.Td>
               <Table.Td>
@@ -78,12 +78,12 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
                       value,
                       label: `By ${value.toLowerCase()}`,
                     })),
-                    ...(source?.aggregates ?? []).map((value) => ({ value, label: inWords(value) })),
+                    ...(source?.aggregates ?? []).map((value) => ({ value, label: humanize(value) })),
                   ]}
-                  error={problem("aggregate") ?? problem("bucket")}
+                  error={errorFor("aggregate") ?? errorFor("bucket")}
                   value={column.aggregate ?? column.bucket ?? ""}
                   onChange={({ target }) =>
-                    replace({
+                    updateColumn({
                       aggregate: source?.aggregates.find((aggregate) => aggregate === target.value) ?? null,
                       bucket: BUCKETS.find((bucket) => bucket === target.value) ?? null,
                     })
@@ -99,19 +99,19 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
                     { value: "DESCENDING", label: "Descending" },
                   ]}
                   disabled={!source?.canSort && !column.aggregate && !column.sort}
-                  error={problem("sort")}
+                  error={errorFor("sort")}
                   value={column.sort ?? ""}
-                  onChange={({ target }) => replace({ sort: (target.value || null) as Column["sort"] })}
+                  onChange={({ target }) => updateColumn({ sort: (target.value || null) as Column["sort"] })}
                 />
               </Table.Td>
               <Table.Td>
                 <Group gap={4} wrap="nowrap" justify="flex-end">
-                  {place > 0 && (
+                  {index > 0 && (
                     <ActionIcon
                       variant="subtle"
                       color="gray"
                       aria-label={`Move ${name} up`}
-                      onClick={() => onChange(columns.toSpliced(place, 1).toSpliced(place - 1, 0, column))}
+                      onClick={() => onChange(columns.toSpliced(index, 1).toSpliced(index - 1, 0, column))}
                     >
                       <ArrowUpIcon />
                     </ActionIcon>
@@ -121,7 +121,7 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
                     color="gray"
                     aria-label={`Remove ${name}`}
                     disabled={columns.length === 1}
-                    onClick={() => onChange(columns.toSpliced(place, 1))}
+                    onClick={() => onChange(columns.toSpliced(index, 1))}
                   >
                     <XIcon />
                   </ActionIcon>
@@ -130,7 +130,7 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
             </Table.Tr>
           );
         })}
-      </Sheet>
+      </TableFrame>
     </Section>
   );
 }

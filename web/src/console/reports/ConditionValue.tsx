@@ -9,22 +9,28 @@ interface Props {
   onChange(value: unknown): void;
 }
 
-export function shapeOf({ type }: ReportSource, operator: Condition["operator"]): "none" | "list" | "one" {
+export function valueShape({ type }: ReportSource, operator: Condition["operator"]): "none" | "list" | "one" {
   if (operator === "IS_EMPTY" || operator === "IS_NOT_EMPTY") return "none";
   return operator === "IN" || (type === "MULTIPLE_CHOICE" && operator !== "CONTAINS") ? "list" : "one";
 }
 
 /** The input that suits the field's type and the comparison. A number is sent as typed, so it keeps its digits. */
 export function ConditionValue({ label, source, condition, error, onChange }: Props) {
-  const shape = shapeOf(source, condition.operator);
-  const shared = { "aria-label": label, error };
+  const shape = valueShape(source, condition.operator);
+  const sharedProps = { "aria-label": label, error };
   if (shape === "none") return null;
   if (shape === "list") {
     const value = Array.isArray(condition.value) ? condition.value.map(String) : [];
     if (source.choices?.length)
-      return <MultiSelect {...shared} data={source.choices} value={value} onChange={onChange} />;
+      return <MultiSelect {...sharedProps} data={source.choices} value={value} onChange={onChange} />;
     return (
-      <TagsInput {...shared} placeholder="Press Enter after each" splitChars={[]} value={value} onChange={onChange} />
+      <TagsInput
+        {...sharedProps}
+        placeholder="Press Enter after each"
+        splitChars={[]}
+        value={value}
+        onChange={onChange}
+      />
     );
   }
 
@@ -37,7 +43,7 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
     ];
     return (
       <NativeSelect
-        {...shared}
+        {...sharedProps}
         required
         data={data}
         value={value}
@@ -48,7 +54,7 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
   if (source.choices?.length && (condition.operator !== "CONTAINS" || source.type === "MULTIPLE_CHOICE")) {
     return (
       <NativeSelect
-        {...shared}
+        {...sharedProps}
         required
         data={[{ value: "", label: "Choose…" }, ...source.choices]}
         value={value}
@@ -59,18 +65,18 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
   if (source.type === "DATE_TIME") {
     return (
       <TextInput
-        {...shared}
+        {...sharedProps}
         key={source.source}
         required
         type="datetime-local"
-        defaultValue={value && localTime(new Date(value))}
+        defaultValue={value && toLocalInputValue(new Date(value))}
         onChange={({ target }) => onChange(target.value && new Date(target.value).toISOString())}
       />
     );
   }
   return (
     <TextInput
-      {...shared}
+      {...sharedProps}
       required
       type={source.type === "DATE" ? "date" : "text"}
       inputMode={source.type === "NUMBER" ? "decimal" : undefined}
@@ -80,6 +86,6 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
   );
 }
 
-function localTime(instant: Date): string {
+function toLocalInputValue(instant: Date): string {
   return new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 }

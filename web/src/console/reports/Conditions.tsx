@@ -1,11 +1,11 @@
 import { ActionIcon, Button, NativeSelect, Table } from "@mantine/core";
 import { PlusIcon, XIcon } from "@primer/octicons-react";
-import { errorAt } from "../data/useAction";
+import { fieldError } from "../data/useAction";
 import { Section } from "../ui/Page";
-import { Sheet } from "../ui/tables";
-import { ConditionValue, shapeOf } from "./ConditionValue";
-import { type Condition, type Keyed, keyed, type ReportSource, sourceChoices } from "./definition";
-import { OPERATORS } from "./operators";
+import { TableFrame } from "../ui/tables";
+import { ConditionValue, valueShape } from "./ConditionValue";
+import { type Condition, type Keyed, type ReportSource, sourceOptions, withKey } from "./definition";
+import { OPERATOR_LABELS } from "./operators";
 
 interface Props {
   sources: ReportSource[];
@@ -18,25 +18,25 @@ const HEADINGS = [
   { title: "Field", width: "27%" },
   { title: "Comparison", width: "24%" },
   { title: "Value" },
-  { title: "Remove", unlabelled: true, width: 44 },
+  { title: "Remove", hideTitle: true, width: 44 },
 ];
 
-function conditionOn({ source, operators }: ReportSource): Condition {
+function defaultCondition({ source, operators }: ReportSource): Condition {
   return { source, operator: operators[0] ?? "IS_NOT_EMPTY", value: null };
 }
 
 export function Conditions({ sources, error, value: conditions, onChange }: Props) {
-  const first = sources.find(({ source }) => !source.startsWith("$")) ?? sources[0];
+  const defaultSource = sources.find(({ source }) => !source.startsWith("$")) ?? sources[0];
   return (
     <Section
       title="Conditions"
-      about={conditions.length > 0 ? "A form must meet all of them." : "None: every submitted form counts."}
+      description={conditions.length > 0 ? "A form must meet all of them." : "None: every submitted form counts."}
       actions={
-        first && (
+        defaultSource && (
           <Button
             variant="default"
             leftSection={<PlusIcon />}
-            onClick={() => onChange([...conditions, keyed(conditionOn(first))])}
+            onClick={() => onChange([...conditions, withKey(defaultCondition(defaultSource))])}
           >
             Add condition
           </Button>
@@ -44,29 +44,29 @@ export function Conditions({ sources, error, value: conditions, onChange }: Prop
       }
     >
       {conditions.length > 0 && (
-        <Sheet label="Conditions" headings={HEADINGS} className="editor">
-          {conditions.map((condition, place) => {
-            const name = `condition ${place + 1}`;
-            const replace = (changes: Partial<Condition>) =>
-              onChange(conditions.with(place, { ...condition, ...changes }));
-            const sourceNamed = (wanted: string) => sources.find(({ source }) => source === wanted);
-            const source = sourceNamed(condition.source);
-            const problem = (field: string) => errorAt(error, `conditions.${place}.${field}`);
+        <TableFrame label="Conditions" headings={HEADINGS} className="editor">
+          {conditions.map((condition, index) => {
+            const name = `condition ${index + 1}`;
+            const updateCondition = (changes: Partial<Condition>) =>
+              onChange(conditions.with(index, { ...condition, ...changes }));
+            const findSource = (sourceName: string) => sources.find(({ source }) => source === sourceName);
+            const source = findSource(condition.source);
+            const errorFor = (field: string) => fieldError(error, `conditions.${index}.${field}`);
             function changeOperator(operator: Condition["operator"]) {
-              const keepsValue = source && shapeOf(source, operator) === shapeOf(source, condition.operator);
-              replace({ operator, value: keepsValue ? condition.value : null });
+              const keepsValue = source && valueShape(source, operator) === valueShape(source, condition.operator);
+              updateCondition({ operator, value: keepsValue ? condition.value : null });
             }
             return (
               <Table.Tr key={condition.key}>
                 <Table.Td>
                   <NativeSelect
                     aria-label={`Field of ${name}`}
-                    data={sourceChoices(sources, condition.source)}
-                    error={problem("source")}
+                    data={sourceOptions(sources, condition.source)}
+                    error={errorFor("source")}
                     value={condition.source}
                     onChange={({ target }) => {
-                      const chosen = sourceNamed(target.value);
-                      if (chosen) replace(conditionOn(chosen));
+                      const chosen = findSource(target.value);
+                      if (chosen) updateCondition(defaultCondition(chosen));
                     }}
                   />
                 </Table.Td>
@@ -75,9 +75,9 @@ export function Conditions({ sources, error, value: conditions, onChange }: Prop
                     aria-label={`Comparison of ${name}`}
                     data={(source?.operators ?? [condition.operator]).map((value) => ({
                       value,
-                      label: OPERATORS[value],
+                      label: OPERATOR_LABELS[value],
                     }))}
-                    error={problem("operator")}
+                    error={errorFor("operator")}
                     value={condition.operator}
                     onChange={({ target }) => changeOperator(target.value as Condition["operator"])}
                   />
@@ -88,8 +88,8 @@ export function Conditions({ sources, error, value: conditions, onChange }: Prop
                       label={`Value of ${name}`}
                       source={source}
                       condition={condition}
-                      error={problem("value")}
-                      onChange={(value) => replace({ value })}
+                      error={errorFor("value")}
+                      onChange={(value) => updateCondition({ value })}
                     />
                   )}
                 </Table.Td>
@@ -98,7 +98,7 @@ export function Conditions({ sources, error, value: conditions, onChange }: Prop
                     variant="subtle"
                     color="gray"
                     aria-label={`Remove ${name}`}
-                    onClick={() => onChange(conditions.toSpliced(place, 1))}
+                    onClick={() => onChange(conditions.toSpliced(index, 1))}
                   >
                     <XIcon />
                   </ActionIcon>
@@ -106,7 +106,7 @@ export function Conditions({ sources, error, value: conditions, onChange }: Prop
               </Table.Tr>
             );
           })}
-        </Sheet>
+        </TableFrame>
       )}
     </Section>
   );

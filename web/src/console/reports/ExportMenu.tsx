@@ -6,7 +6,7 @@ import { request } from "../data/queries";
 import { useAction } from "../data/useAction";
 
 export type FileFormat = Schema<"FileFormat">;
-export const FORMATS: Record<FileFormat, string> = { CSV: "CSV", XLSX: "Excel", PDF: "PDF" };
+export const FORMAT_LABELS: Record<FileFormat, string> = { CSV: "CSV", XLSX: "Excel", PDF: "PDF" };
 
 const ExportUrl = graphql(`query ExportUrl($reportId: ID!, $format: FileFormat!) {
   report(id: $reportId) { exportUrl(format: $format) }
@@ -18,7 +18,7 @@ export function ExportMenu({ reportId }: { reportId: string }) {
       const path = (await request(ExportUrl, { reportId, format })).report?.exportUrl;
       if (path) await download(path);
     },
-    { changesNothing: true },
+    { isReadOnly: true },
   );
   return (
     <Menu position="bottom-end" shadow="md" withInitialFocusPlaceholder={false}>
@@ -28,9 +28,9 @@ export function ExportMenu({ reportId }: { reportId: string }) {
         </Button>
       </Menu.Target>
       <Menu.Dropdown miw={140}>
-        {(Object.keys(FORMATS) as FileFormat[]).map((format) => (
+        {(Object.keys(FORMAT_LABELS) as FileFormat[]).map((format) => (
           <Menu.Item key={format} onClick={() => action.mutate(format)}>
-            {FORMATS[format]}
+            {FORMAT_LABELS[format]}
           </Menu.Item>
         ))}
       </Menu.Dropdown>

@@ -3,21 +3,21 @@ import { useRef, useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
 import { hasCode } from "../../api/send";
-import { request, useData } from "../data/queries";
-import { errorAt, useAction } from "../data/useAction";
-import { useIdInAddress } from "../data/useAddress";
-import { useFields } from "../data/useFields";
+import { request, useApiQuery } from "../data/queries";
+import { fieldError, useAction } from "../data/useAction";
+import { useFormFields } from "../data/useFormFields";
+import { useIdParam } from "../data/useUrlParams";
 import { ids, MultiPicker, Picker } from "../pickers/Picker";
 import { items } from "../pickers/sources";
 import { Form } from "../ui/Form";
-import { inWords } from "../ui/format";
-import { LeaveGuard, NOTHING_TO_LOSE } from "../ui/LeaveGuard";
+import { humanize } from "../ui/format";
+import { LeaveGuard, SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
 import { Page, Panel } from "../ui/Page";
-import { Empty, Loaded, NotFound, Problem } from "../ui/states";
+import { EmptyState, ErrorAlert, NotFound, QueryResult } from "../ui/states";
 import { Columns } from "./Columns";
 import { Conditions } from "./Conditions";
-import { type Definition, definitionOf, inputOf, ReportSource, SavedReport } from "./definition";
-import { PERIODS } from "./periods";
+import { type Definition, ReportSource, SavedReport, toDefinition, toInput } from "./definition";
+import { PERIOD_GROUPS } from "./periods";
 
 const ReportToEdit = graphql(`query ReportToEdit($id: ID!) { report(id: $id) { ...SavedReport } }`, [SavedReport]);
 const Sources = graphql(
@@ -31,16 +31,16 @@ const UpdateReport = graphql(`mutation UpdateReport($id: ID!, $input: UpdateRepo
 
 export function NewReportPage() {
   const create = async (definition: Definition) =>
-    (await request(CreateReport, { input: { ...inputOf(definition), folderId: definition.folder?.id } })).createReport;
+    (await request(CreateReport, { input: { ...toInput(definition), folderId: definition.folder?.id } })).createReport;
   return <Editor save={create} />;
 }
 
 export function EditReportPage() {
-  const query = useData(ReportToEdit, { id: useIdInAddress() });
+  const query = useApiQuery(ReportToEdit, { id: useIdParam() });
   return (
-    <Loaded query={query}>
-      {({ report }) => (report ? <EditReport report={report} /> : <NotFound what="report" />)}
-    </Loaded>
+    <QueryResult query={query}>
+      {({ report }) => (report ? <EditReport report={report} /> : <NotFound noun="report" />)}
+    </QueryResult>
   );
 }
 
@@ -48,12 +48,12 @@ function EditReport({ report }: { report: SavedReport }) {
   const revision = useRef(report.revision);
   async function update(definition: Definition) {
     try {
-      const input = inputOf(definition);
+      const input = toInput(definition);
       return (await request(UpdateReport, { id: report.id, input, revision: revision.current })).updateReport;
     } catch (error) {
-      const now = hasCode(error, "CONFLICT") && (await request(ReportToEdit, { id: report.id })).report;
-      if (!now || now.revision === revision.current) throw error;
-      revision.current = now.revision;
+      const currentReport = hasCode(error, "CONFLICT") && (await request(ReportToEdit, { id: report.id })).report;
+      if (!currentReport || currentReport.revision === revision.current) throw error;
+      revision.current = currentReport.revision;
       throw new Error(
         "Someone else changed this report while you were editing. Save again to replace their version with yours.",
       );
@@ -70,14 +70,14 @@ function Editor({
   save(definition: Definition): Promise<{ id: string } | null>;
 }) {
   const navigate = useNavigate();
-  const [initial] = useState(() => definitionOf(report));
-  const { values, text, choice } = useFields(initial);
+  const [initial] = useState(() => toDefinition(report));
+  const { values, textProps, valueProps } = useFormFields(initial);
   const templateIds = ids(values.templates);
-  const sources = useData(Sources, { templateIds }, { enabled: templateIds.length > 0, keepPrevious: true });
+  const sources = useApiQuery(Sources, { templateIds }, { enabled: templateIds.length > 0, keepPrevious: true });
   const action = useAction(save, {
-    done: "Report saved",
-    showsError: true,
-    onDone: (saved) => navigate(`/reports/${saved?.id}`, NOTHING_TO_LOSE),
+    successMessage: "Report saved",
+    inlineError: true,
+    onSuccess: (saved) => navigate(`/reports/${saved?.id}`, SKIP_LEAVE_GUARD),
   });
   // A refusal is about what was sent, and goes once that is edited.
   const error = action.variables === values ? action.error : null;
@@ -89,42 +89,47 @@ function Editor({
       <Form action={{ isPending: action.isPending, mutate: () => action.mutate(values) }} gap="lg">
         <Panel>
           <SimpleGrid cols={2}>
-            <TextInput label="Name" required error={errorAt(error, "name")} {...text("name")} />
+            <TextInput label="Name" required error={fieldError(error, "name")} {...textProps("name")} />
             {!report && (
-              <Picker label="Folder" placeholder="All" source={items("REPORTS", "FOLDER")} {...choice("folder")} />
+              <Picker label="Folder" placeholder="All" source={items("REPORTS", "FOLDER")} {...valueProps("folder")} />
             )}
-            <MultiPicker label="Templates" required source={items("TEMPLATES", "TEMPLATE")} {...choice("templates")} />
+            <MultiPicker
+              label="Templates"
+              required
+              source={items("TEMPLATES", "TEMPLATE")}
+              {...valueProps("templates")}
+            />
             <NativeSelect
               label="Submitted"
               data={[
                 { value: "", label: "At any time" },
-                ...Object.entries(PERIODS).map(([group, periods]) => ({
+                ...Object.entries(PERIOD_GROUPS).map(([group, periods]) => ({
                   group,
-                  items: periods.map((value) => ({ value, label: inWords(value) })),
+                  items: periods.map((value) => ({ value, label: humanize(value) })),
                 })),
               ]}
-              {...text("period")}
+              {...textProps("period")}
             />
           </SimpleGrid>
         </Panel>
         {templateIds.length === 0 ? (
-          <Empty>Choose the templates whose forms the report reads. Their fields then show here.</Empty>
+          <EmptyState>Choose the templates whose forms the report reads. Their fields then show here.</EmptyState>
         ) : (
-          <Loaded query={sources}>
+          <QueryResult query={sources}>
             {({ reportSources }) => (
               <>
-                <Columns sources={reportSources ?? []} error={error} {...choice("columns")} />
-                <Conditions sources={reportSources ?? []} error={error} {...choice("conditions")} />
+                <Columns sources={reportSources ?? []} error={error} {...valueProps("columns")} />
+                <Conditions sources={reportSources ?? []} error={error} {...valueProps("conditions")} />
               </>
             )}
-          </Loaded>
+          </QueryResult>
         )}
-        <Problem error={error} />
+        <ErrorAlert error={error} />
         <Group gap="xs">
           <Button type="submit" loading={action.isPending} disabled={templateIds.length === 0}>
             Save report
           </Button>
-          <Button component={Link} to={back.to} {...NOTHING_TO_LOSE} variant="default">
+          <Button component={Link} to={back.to} {...SKIP_LEAVE_GUARD} variant="default">
             Cancel
           </Button>
         </Group>

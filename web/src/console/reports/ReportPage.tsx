@@ -1,17 +1,17 @@
 import { Button } from "@mantine/core";
 import { Link, useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { useData } from "../data/queries";
-import { useIdInAddress } from "../data/useAddress";
+import { useApiQuery } from "../data/queries";
+import { useIdParam } from "../data/useUrlParams";
 import { ScheduleTable } from "../schedules/SchedulesPage";
 import { OPERATIONS } from "../trees/operations";
 import { DeleteDialog, MoveDialog } from "../trees/treeDialogs";
 import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog } from "../ui/dialogs";
-import { inWords } from "../ui/format";
+import { humanize } from "../ui/format";
 import { Page } from "../ui/Page";
 import { PageTabs } from "../ui/PageTabs";
-import { Empty, Loaded, NotFound } from "../ui/states";
+import { EmptyState, NotFound, QueryResult } from "../ui/states";
 import { ExportMenu } from "./ExportMenu";
 import { Result } from "./Result";
 
@@ -23,11 +23,11 @@ const OneReport = graphql(`query OneReport($id: ID!) {
 type Report = NonNullable<ResultOf<typeof OneReport>["report"]>;
 
 export function ReportPage() {
-  const query = useData(OneReport, { id: useIdInAddress() });
+  const query = useApiQuery(OneReport, { id: useIdParam() });
   return (
-    <Loaded query={query}>
-      {({ report }) => (report ? <ReportView report={report} /> : <NotFound what="report" />)}
-    </Loaded>
+    <QueryResult query={query}>
+      {({ report }) => (report ? <ReportView report={report} /> : <NotFound noun="report" />)}
+    </QueryResult>
   );
 }
 
@@ -35,12 +35,14 @@ function ReportView({ report }: { report: Report }) {
   const result = report.viewerCanView ? (
     <Result reportId={report.id} />
   ) : (
-    <Empty>You can edit and schedule this report. To see its data, one of your groups needs Report View on it.</Empty>
+    <EmptyState>
+      You can edit and schedule this report. To see its data, one of your groups needs Report View on it.
+    </EmptyState>
   );
   return (
     <Page
       title={report.name}
-      about={[report.folder?.path, inWords(report.period ?? "ALL_TIME")].filter(Boolean).join(" · ")}
+      description={[report.folder?.path, humanize(report.period ?? "ALL_TIME")].filter(Boolean).join(" · ")}
       back={{ to: "/reports", label: "Reports" }}
       actions={<Actions report={report} />}
     >
@@ -60,9 +62,9 @@ function ReportView({ report }: { report: Report }) {
 }
 
 function Actions({ report }: { report: Report }) {
-  const show = useDialog();
+  const showDialog = useDialog();
   const navigate = useNavigate();
-  const props = { node: report, can: OPERATIONS.REPORT };
+  const props = { node: report, operations: OPERATIONS.REPORT };
   return (
     <>
       {report.viewerCanView && <ExportMenu reportId={report.id} />}
@@ -77,17 +79,17 @@ function Actions({ report }: { report: Report }) {
         </Button>
       )}
       <ActionMenu
-        of={report.name}
+        targetName={report.name}
         actions={[
           report.viewerCanEdit && {
             label: "Who can see it?",
             run: () => navigate(`/who-can?action=VIEW_REPORT&item=${report.id}`),
           },
-          report.viewerCanMove && { label: "Move", run: () => show(<MoveDialog {...props} />) },
+          report.viewerCanMove && { label: "Move", run: () => showDialog(<MoveDialog {...props} />) },
           report.viewerCanDelete && {
             label: "Delete",
             destructive: true,
-            run: () => show(<DeleteDialog {...props} onDeleted={() => navigate("/reports")} />),
+            run: () => showDialog(<DeleteDialog {...props} onDeleted={() => navigate("/reports")} />),
           },
         ]}
       />

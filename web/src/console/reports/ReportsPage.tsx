@@ -4,7 +4,7 @@ import { Link } from "react-router";
 import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import { useViewer } from "../shell/viewer";
-import { inWords } from "../ui/format";
+import { humanize } from "../ui/format";
 import { Page, TextLink } from "../ui/Page";
 import { SearchBox, useSearch } from "../ui/SearchBox";
 import { PagedTable } from "../ui/tables";
@@ -16,13 +16,13 @@ const ReportList = graphql(`query ReportList($search: String, $after: String) {
 }`);
 
 export function ReportsPage() {
-  const canBuild = useViewer().holds("REPORT_ADMINISTRATOR");
+  const canBuild = useViewer().hasPrivilege("REPORT_ADMINISTRATOR");
   const search = useSearch();
   const pages = usePages(ReportList, { search }, (data) => data.reports);
   return (
     <Page
       title="Reports"
-      about="A report shows each reader only the forms that their own permissions allow."
+      description="A report shows each reader only the forms that their own permissions allow."
       actions={
         canBuild && (
           <Button component={Link} to="/reports/new" leftSection={<PlusIcon />}>
@@ -39,7 +39,7 @@ export function ReportsPage() {
         columns={[
           { title: "Name", cell: (report) => <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink> },
           { title: "Folder", cell: (report) => <Text c="dimmed">{report.folder?.path ?? "All"}</Text> },
-          { title: "Period", cell: (report) => inWords(report.period ?? "ALL_TIME") },
+          { title: "Period", cell: (report) => humanize(report.period ?? "ALL_TIME") },
         ]}
       />
     </Page>

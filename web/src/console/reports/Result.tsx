@@ -2,7 +2,7 @@ import { Stack, Text } from "@mantine/core";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import { useViewer } from "../shell/viewer";
-import { count, inWords } from "../ui/format";
+import { formatCount, humanize } from "../ui/format";
 import { PagedTable } from "../ui/tables";
 import { BarChart } from "./BarChart";
 import { formatBucket, formatValue } from "./values";
@@ -23,10 +23,10 @@ export function Result({ reportId }: { reportId: string }) {
     const result = report?.result;
     return result && { ...result, nodes: result.rows.map((cells) => ({ cells, columns: result.columns })) };
   });
-  const columns = (pages.nodes[0]?.columns ?? []).map((column, place) => ({
+  const columns = (pages.nodes[0]?.columns ?? []).map((column, index) => ({
     ...column,
-    value: ({ cells }: { cells: unknown[] }) => cells[place],
-    text: ({ cells }: { cells: unknown[] }) => formatCell(cells[place], column, timeZone),
+    value: ({ cells }: { cells: unknown[] }) => cells[index],
+    text: ({ cells }: { cells: unknown[] }) => formatCell(cells[index], column, timeZone),
   }));
   const groups = columns.filter((column) => !column.aggregate);
   const measures = columns.filter((column) => column.aggregate && column.type === "NUMBER");
@@ -45,7 +45,7 @@ export function Result({ reportId }: { reportId: string }) {
       )}
       {columns.length > 0 && (
         <Text c="dimmed">
-          {count(pages.totalCount, "row")}
+          {formatCount(pages.totalCount, "row")}
           {columns.some((column) => column.type === "DATE_TIME") && `, with times in ${timeZone}`}
         </Text>
       )}
@@ -61,7 +61,7 @@ export function Result({ reportId }: { reportId: string }) {
 
 function formatCell(value: unknown, column: ResultOf<typeof ResultColumn>, timeZone: string): string {
   if (typeof value === "string" && column.bucket) return formatBucket(value, column.bucket);
-  if (typeof value === "string" && column.source === "$status") return inWords(value);
+  if (typeof value === "string" && column.source === "$status") return humanize(value);
   // An average has as many digits as the division gave. The exports keep them.
   const rounded = column.aggregate === "AVERAGE" && value !== null ? Number(Number(value).toPrecision(6)) : value;
   return formatValue(rounded, column.type, timeZone);

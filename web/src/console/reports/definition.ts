@@ -30,24 +30,24 @@ export interface Definition {
 
 let lastKey = 0;
 
-export function keyed<Entry extends object>(entry: Entry): Keyed<Entry> {
+export function withKey<Entry extends object>(entry: Entry): Keyed<Entry> {
   lastKey += 1;
   return { ...entry, key: lastKey };
 }
 
-export function definitionOf(report?: SavedReport): Definition {
+export function toDefinition(report?: SavedReport): Definition {
   const columns: Column[] = report?.columns ?? [{ source: "$submittedAt" }, { source: "$author" }];
   return {
     name: report?.name ?? "",
     folder: null,
     templates: report?.templates ?? [],
     period: report?.period ?? "",
-    columns: columns.map(keyed),
-    conditions: (report?.conditions ?? []).map(keyed),
+    columns: columns.map(withKey),
+    conditions: (report?.conditions ?? []).map(withKey),
   };
 }
 
-export function inputOf({ name, templates, period, columns, conditions }: Definition) {
+export function toInput({ name, templates, period, columns, conditions }: Definition) {
   return {
     name,
     templateIds: ids(templates),
@@ -58,12 +58,12 @@ export function inputOf({ name, templates, period, columns, conditions }: Defini
 }
 
 /** The drop-down of sources. One that the chosen templates lack stays listed, so that it is seen and not swapped. */
-export function sourceChoices(sources: ReportSource[], current: string) {
-  const choices = sources.map(({ source, label, retired }) => ({
+export function sourceOptions(sources: ReportSource[], current: string) {
+  const options = sources.map(({ source, label, retired }) => ({
     value: source,
     label: retired ? `${label} (retired)` : label,
   }));
-  return choices.some(({ value }) => value === current)
-    ? choices
-    : [{ value: current, label: `${current} (missing)` }, ...choices];
+  return options.some(({ value }) => value === current)
+    ? options
+    : [{ value: current, label: `${current} (missing)` }, ...options];
 }

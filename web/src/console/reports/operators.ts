@@ -1,6 +1,6 @@
 import type { Schema } from "../../api/graphql";
 
-export const OPERATORS: Record<Schema<"Operator">, string> = {
+export const OPERATOR_LABELS: Record<Schema<"Operator">, string> = {
   EQUALS: "is",
   NOT_EQUALS: "is not",
   LESS_THAN: "is less than",

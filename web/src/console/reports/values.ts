@@ -3,7 +3,7 @@ import { formatDay, formatTime } from "../ui/format";
 
 export type FieldType = Schema<"FieldType">;
 
-const numbers = new Intl.NumberFormat(undefined, { maximumFractionDigits: 20 });
+const numberFormat = new Intl.NumberFormat(undefined, { maximumFractionDigits: 20 });
 
 /** An answer or a result's cell, for reading. A long number arrives as its digits (api/send.ts) and keeps them. */
 export function formatValue(value: unknown, type: FieldType, timeZone: string): string {
@@ -11,7 +11,7 @@ export function formatValue(value: unknown, type: FieldType, timeZone: string): 
   if (Array.isArray(value)) return value.map((entry) => entry?.name ?? entry).join(", ");
   if (typeof value === "boolean") return value ? "Yes" : "No";
   if (typeof value === "object") return Object.values(value).join(", ");
-  if (type === "NUMBER") return numbers.format(value as number);
+  if (type === "NUMBER") return numberFormat.format(value as number);
   if (type === "DATE") return formatDay(String(value));
   if (type === "DATE_TIME") return formatTime(String(value), timeZone);
   return String(value);

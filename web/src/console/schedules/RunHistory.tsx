@@ -5,7 +5,7 @@ import { formatLocalTime } from "../ui/format";
 import { Section, TextLink } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
 import { PagedTable } from "../ui/tables";
-import { isUnderWay, outcomeOf, RunFields } from "./runs";
+import { formatOutcome, isInProgress, RunFields } from "./runs";
 
 const Runs = graphql(
   `query Runs($scheduleId: ID!, $after: String) {
@@ -18,7 +18,7 @@ const Runs = graphql(
 
 export function RunHistory({ scheduleId, timeZone }: { scheduleId: string; timeZone: string }) {
   const pages = usePages(Runs, { scheduleId }, (data) => data.reportSchedule?.runs, {
-    pollWhile: (runs) => runs.some(isUnderWay),
+    pollWhile: (runs) => runs.some(isInProgress),
   });
   return (
     <Section title="Run history">
@@ -42,7 +42,7 @@ export function RunHistory({ scheduleId, timeZone }: { scheduleId: string; timeZ
             title: "Outcome",
             cell: (run) => (
               <>
-                {outcomeOf(run)}
+                {formatOutcome(run)}
                 <Text size="xs" c="dimmed">
                   {run.reason}
                 </Text>

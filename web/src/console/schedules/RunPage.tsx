@@ -1,17 +1,17 @@
 import { Button, NativeSelect, Text } from "@mantine/core";
 import { useParams } from "react-router";
 import { graphql } from "../../api/graphql";
-import { request, useData, usePages } from "../data/queries";
+import { request, useApiQuery, usePages } from "../data/queries";
 import { useAction } from "../data/useAction";
-import { useAddress } from "../data/useAddress";
-import { formatLocalTime, inWords } from "../ui/format";
+import { useUrlParams } from "../data/useUrlParams";
+import { formatLocalTime, humanize } from "../ui/format";
 import { UserLink } from "../ui/links";
-import { Facts, Page, Panel, Section } from "../ui/Page";
+import { DescriptionList, Page, Panel, Section } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
-import { Loaded, NotFound } from "../ui/states";
+import { NotFound, QueryResult } from "../ui/states";
 import { PagedTable } from "../ui/tables";
-import { SKIP_REASONS } from "./previews";
-import { isUnderWay, outcomeOf, RunFields } from "./runs";
+import { SKIP_REASON_LABELS } from "./previews";
+import { formatOutcome, isInProgress, RunFields } from "./runs";
 
 const OneRun = graphql(
   `query OneRun($id: ID!, $runId: ID!) {
@@ -31,17 +31,17 @@ const RetryRun = graphql(`mutation RetryRun($runId: ID!) { retryReportRun(id: $r
 
 export function RunPage() {
   const { id = "", runId = "" } = useParams();
-  const query = useData(OneRun, { id, runId }, { pollWhile: ({ run }) => isUnderWay(run) });
-  const retry = useAction(() => request(RetryRun, { runId }), { done: "Failed deliveries queued again" });
+  const query = useApiQuery(OneRun, { id, runId }, { pollWhile: ({ run }) => isInProgress(run) });
+  const retry = useAction(() => request(RetryRun, { runId }), { successMessage: "Failed deliveries queued again" });
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {({ schedule, run }) => {
-        if (!schedule || !run) return <NotFound what="run" />;
-        const time = (local: string | null) => local && formatLocalTime(local);
+        if (!schedule || !run) return <NotFound noun="run" />;
+        const formatOptionalTime = (local: string | null) => local && formatLocalTime(local);
         const times = run.localTimes;
         return (
           <Page
-            title={`Run of ${time(times.scheduledFor)}`}
+            title={`Run of ${formatOptionalTime(times.scheduledFor)}`}
             badge={<StatusBadge status={run.status} />}
             back={{ to: `/schedules/${id}`, label: schedule.report.name }}
             actions={
@@ -53,42 +53,42 @@ export function RunPage() {
             }
           >
             <Panel>
-              <Facts
-                of={{
-                  Outcome: outcomeOf(run),
+              <DescriptionList
+                items={{
+                  Outcome: formatOutcome(run),
                   Reason: run.reason,
-                  "Missed until": time(times.missedUntil),
-                  Started: time(times.startedAt),
-                  Finished: time(times.finishedAt),
+                  "Missed until": formatOptionalTime(times.missedUntil),
+                  Started: formatOptionalTime(times.startedAt),
+                  Finished: formatOptionalTime(times.finishedAt),
                   "Time zone": times.timeZone,
                 }}
               />
             </Panel>
             {/* Read afresh whenever the counts above move. */}
-            <Deliveries key={outcomeOf(run)} runId={runId} />
+            <Deliveries key={formatOutcome(run)} runId={runId} />
           </Page>
         );
       }}
-    </Loaded>
+    </QueryResult>
   );
 }
 
 const STATUSES = ["DELIVERED", "SKIPPED", "FAILED", "PENDING"] as const;
 
 function Deliveries({ runId }: { runId: string }) {
-  const address = useAddress();
-  const status = STATUSES.find((status) => status === address.get("status"));
+  const urlParams = useUrlParams();
+  const status = STATUSES.find((status) => status === urlParams.get("status"));
   const pages = usePages(RunDeliveries, { runId, status }, (data) => data.reportRun?.deliveries);
   return (
     <Section
       title="Recipients"
-      about="Each file is its recipient’s alone: nobody else sees it, or its size."
+      description="Each file is its recipient’s alone: nobody else sees it, or its size."
       actions={
         <NativeSelect
           aria-label="Outcome"
-          data={[{ value: "", label: "All outcomes" }, ...STATUSES.map((value) => ({ value, label: inWords(value) }))]}
+          data={[{ value: "", label: "All outcomes" }, ...STATUSES.map((value) => ({ value, label: humanize(value) }))]}
           value={status ?? ""}
-          onChange={({ target }) => address.set({ status: target.value })}
+          onChange={({ target }) => urlParams.set({ status: target.value })}
         />
       }
     >
@@ -102,7 +102,7 @@ function Deliveries({ runId }: { runId: string }) {
           {
             title: "Why",
             cell: ({ skipReason, failureReason }) => (
-              <Text c="dimmed">{skipReason ? SKIP_REASONS[skipReason] : failureReason}</Text>
+              <Text c="dimmed">{skipReason ? SKIP_REASON_LABELS[skipReason] : failureReason}</Text>
             ),
           },
         ]}

@@ -2,25 +2,25 @@ import { Button, Checkbox, Grid, Group, NativeSelect, Stack } from "@mantine/cor
 import { useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { request, useData } from "../data/queries";
+import { request, useApiQuery } from "../data/queries";
 import { useAction } from "../data/useAction";
-import { useAddress, useIdInAddress } from "../data/useAddress";
-import { useFields } from "../data/useFields";
+import { useFormFields } from "../data/useFormFields";
+import { useIdParam, useUrlParams } from "../data/useUrlParams";
 import { ids, MultiPicker, type Option, Picker } from "../pickers/Picker";
-import { activePeople, groups, items } from "../pickers/sources";
+import { activeUsers, groups, items } from "../pickers/sources";
 import { TimeZonePicker } from "../pickers/TimeZonePicker";
-import { FORMATS } from "../reports/ExportMenu";
+import { FORMAT_LABELS } from "../reports/ExportMenu";
 import { useViewer } from "../shell/viewer";
 import { Form } from "../ui/Form";
-import { choices } from "../ui/format";
-import { LeaveGuard, NOTHING_TO_LOSE } from "../ui/LeaveGuard";
+import { selectOptions } from "../ui/format";
+import { LeaveGuard, SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
 import { Page, Panel } from "../ui/Page";
-import { Loaded, NotFound, Problem } from "../ui/states";
-import { NextRuns, RecipientsToday } from "./previews";
+import { ErrorAlert, NotFound, QueryResult } from "../ui/states";
+import { NextRuns, RecipientsPreview } from "./previews";
 import { OneSchedule } from "./SchedulePage";
 import { TimingFields } from "./TimingFields";
-import { cronOf, timingOf, USUAL_TIMING } from "./timing";
-import { WarningsBeforeSaving } from "./Warnings";
+import { cronToTiming, DEFAULT_TIMING, timingToCron } from "./timing";
+import { WarningsPreview } from "./Warnings";
 
 const ReportName = graphql(`query ReportName($id: ID!) { report(id: $id) { id name } }`);
 const CreateSchedule = graphql(
@@ -31,18 +31,18 @@ const UpdateSchedule = graphql(`mutation UpdateSchedule($id: ID!, $input: Update
 }`);
 
 export function NewSchedulePage() {
-  const query = useData(ReportName, { id: useAddress().get("report") });
-  return <Loaded query={query}>{({ report }) => <Editor report={report} />}</Loaded>;
+  const query = useApiQuery(ReportName, { id: useUrlParams().get("report") });
+  return <QueryResult query={query}>{({ report }) => <Editor report={report} />}</QueryResult>;
 }
 
 export function EditSchedulePage() {
-  const query = useData(OneSchedule, { id: useIdInAddress() });
+  const query = useApiQuery(OneSchedule, { id: useIdParam() });
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {({ schedule }) =>
-        schedule ? <Editor report={schedule.report} schedule={schedule} /> : <NotFound what="schedule" />
+        schedule ? <Editor report={schedule.report} schedule={schedule} /> : <NotFound noun="schedule" />
       }
-    </Loaded>
+    </QueryResult>
   );
 }
 
@@ -57,27 +57,27 @@ function Editor({
   const { tenant, sendsMail } = useViewer();
   const [initial] = useState(() => ({
     report,
-    timing: schedule ? timingOf(schedule.cron) : USUAL_TIMING,
+    timing: schedule ? cronToTiming(schedule.cron) : DEFAULT_TIMING,
     timeZone: schedule?.timeZone ?? tenant.timeZone,
     format: schedule?.format ?? "CSV",
     users: schedule?.users ?? [],
     groups: schedule?.groups ?? [],
     mailWhenEmpty: schedule?.mailWhenEmpty ?? true,
   }));
-  const { values, set, text, choice } = useFields(initial);
+  const { values, set, textProps, valueProps } = useFormFields(initial);
   const { timeZone, format, mailWhenEmpty } = values;
   const reportId = values.report?.id ?? "";
   const recipients = { userIds: ids(values.users), groupIds: ids(values.groups) };
-  const input = { cron: cronOf(values.timing), timeZone, format, mailWhenEmpty, ...recipients };
+  const input = { cron: timingToCron(values.timing), timeZone, format, mailWhenEmpty, ...recipients };
   const action = useAction(
     () =>
       schedule
         ? request(UpdateSchedule, { id: schedule.id, input })
         : request(CreateSchedule, { input: { ...input, reportId } }),
     {
-      done: "Schedule saved",
-      showsError: true,
-      onDone: ({ saved }) => navigate(`/schedules/${saved?.id}`, NOTHING_TO_LOSE),
+      successMessage: "Schedule saved",
+      inlineError: true,
+      onSuccess: ({ saved }) => navigate(`/schedules/${saved?.id}`, SKIP_LEAVE_GUARD),
     },
   );
   const back = schedule
@@ -87,7 +87,7 @@ function Editor({
   return (
     <Page
       title={schedule ? "Edit schedule" : "New schedule"}
-      about="At each run, every recipient who holds Report View gets a file of their own rows."
+      description="At each run, every recipient who holds Report View gets a file of their own rows."
       back={back}
     >
       {values !== initial && <LeaveGuard />}
@@ -96,15 +96,15 @@ function Editor({
           <Grid.Col span={{ base: 12, md: 7 }}>
             <Panel>
               {!schedule && (
-                <Picker label="Report" required source={items("REPORTS", "REPORT")} {...choice("report")} />
+                <Picker label="Report" required source={items("REPORTS", "REPORT")} {...valueProps("report")} />
               )}
-              <TimingFields {...choice("timing")} />
+              <TimingFields {...valueProps("timing")} />
               <Group grow>
-                <TimeZonePicker {...choice("timeZone")} />
-                <NativeSelect label="File" data={choices(FORMATS)} {...text("format")} />
+                <TimeZonePicker {...valueProps("timeZone")} />
+                <NativeSelect label="File" data={selectOptions(FORMAT_LABELS)} {...textProps("format")} />
               </Group>
-              <MultiPicker label="Send to groups" source={groups} {...choice("groups")} />
-              <MultiPicker label="Send to people" source={activePeople} {...choice("users")} />
+              <MultiPicker label="Send to groups" source={groups} {...valueProps("groups")} />
+              <MultiPicker label="Send to people" source={activeUsers} {...valueProps("users")} />
               <Checkbox
                 label="Send mail even when a recipient has no rows"
                 description={!sendsMail && "This counts only once a mail server is set up."}
@@ -115,20 +115,20 @@ function Editor({
           </Grid.Col>
           <Grid.Col span={{ base: 12, md: 5 }}>
             <Stack gap="lg">
-              <WarningsBeforeSaving input={{ ...input, reportId }} />
+              <WarningsPreview input={{ ...input, reportId }} />
               <NextRuns cron={input.cron} timeZone={timeZone} />
               {reportId && values.users.length + values.groups.length > 0 && (
-                <RecipientsToday reportId={reportId} scheduleId={schedule?.id} {...recipients} />
+                <RecipientsPreview reportId={reportId} scheduleId={schedule?.id} {...recipients} />
               )}
             </Stack>
           </Grid.Col>
         </Grid>
-        <Problem error={action.error} />
+        <ErrorAlert error={action.error} />
         <Group gap="xs">
           <Button type="submit" loading={action.isPending} disabled={!input.cron}>
             Save schedule
           </Button>
-          <Button component={Link} to={back.to} {...NOTHING_TO_LOSE} variant="default">
+          <Button component={Link} to={back.to} {...SKIP_LEAVE_GUARD} variant="default">
             Cancel
           </Button>
         </Group>

@@ -2,19 +2,19 @@ import { Alert, Button, SimpleGrid, Text } from "@mantine/core";
 import { AlertIcon, PlayIcon } from "@primer/octicons-react";
 import { Link, useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { request, useData } from "../data/queries";
+import { request, useApiQuery } from "../data/queries";
 import { useAction } from "../data/useAction";
-import { useIdInAddress } from "../data/useAddress";
+import { useIdParam } from "../data/useUrlParams";
 import { ids } from "../pickers/Picker";
-import { FORMATS } from "../reports/ExportMenu";
+import { FORMAT_LABELS } from "../reports/ExportMenu";
 import { useViewer } from "../shell/viewer";
 import { ActionMenu } from "../ui/ActionMenu";
 import { FormDialog, useDialog } from "../ui/dialogs";
-import { formatLocalTime, names } from "../ui/format";
-import { Facts, Page, Panel, TextLink } from "../ui/Page";
+import { formatLocalTime, joinNames } from "../ui/format";
+import { DescriptionList, Page, Panel, TextLink } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
-import { Loaded, NotFound } from "../ui/states";
-import { RecipientsToday } from "./previews";
+import { NotFound, QueryResult } from "../ui/states";
+import { RecipientsPreview } from "./previews";
 import { RunHistory } from "./RunHistory";
 import { Warnings } from "./Warnings";
 
@@ -33,11 +33,11 @@ const SetPaused = graphql(
 const DeleteSchedule = graphql(`mutation DeleteSchedule($id: ID!) { deleteReportSchedule(id: $id) }`);
 
 export function SchedulePage() {
-  const query = useData(OneSchedule, { id: useIdInAddress() });
+  const query = useApiQuery(OneSchedule, { id: useIdParam() });
   return (
-    <Loaded query={query}>
-      {({ schedule }) => (schedule ? <ScheduleView schedule={schedule} /> : <NotFound what="schedule" />)}
-    </Loaded>
+    <QueryResult query={query}>
+      {({ schedule }) => (schedule ? <ScheduleView schedule={schedule} /> : <NotFound noun="schedule" />)}
+    </QueryResult>
   );
 }
 
@@ -48,7 +48,7 @@ function ScheduleView({ schedule }: { schedule: Schedule }) {
     <Page
       title={report.name}
       badge={schedule.paused && <StatusBadge status="PAUSED" />}
-      about={`${schedule.description} (${timeZone})`}
+      description={`${schedule.description} (${timeZone})`}
       back={{ to: "/schedules", label: "Schedules" }}
       actions={<Actions schedule={schedule} />}
     >
@@ -60,42 +60,48 @@ function ScheduleView({ schedule }: { schedule: Schedule }) {
       <Warnings warnings={schedule.warnings} />
       <SimpleGrid cols={{ base: 1, sm: 2 }} spacing="lg">
         <Panel>
-          <Facts
-            of={{
+          <DescriptionList
+            items={{
               Report: <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink>,
               "Next run": schedule.nextRunLocalTime && formatLocalTime(schedule.nextRunLocalTime),
-              File: FORMATS[schedule.format],
-              Groups: names(groups),
-              People: names(users),
+              File: FORMAT_LABELS[schedule.format],
+              Groups: joinNames(groups),
+              People: joinNames(users),
               Mail: !sendsMail && "None is sent",
               "With no rows": sendsMail && (schedule.mailWhenEmpty ? "Mailed anyway" : "Not mailed"),
             }}
           />
         </Panel>
-        <RecipientsToday reportId={report.id} scheduleId={id} userIds={ids(users)} groupIds={ids(groups)} />
+        <RecipientsPreview reportId={report.id} scheduleId={id} userIds={ids(users)} groupIds={ids(groups)} />
       </SimpleGrid>
       <RunHistory scheduleId={id} timeZone={timeZone} />
     </Page>
   );
 }
 
-function Actions({ schedule: { id, paused, ...may } }: { schedule: Schedule }) {
-  const show = useDialog();
+function Actions({ schedule: { id, paused, ...capabilities } }: { schedule: Schedule }) {
+  const showDialog = useDialog();
   const navigate = useNavigate();
-  const run = useAction(() => request(RunNow, { id }), { done: "Run queued" });
+  const run = useAction(() => request(RunNow, { id }), { successMessage: "Run queued" });
   const pause = useAction(() => request(SetPaused, { id, paused: !paused }));
   async function remove() {
     await request(DeleteSchedule, { id });
     await navigate("/schedules");
   }
   const deleteDialog = (
-    <FormDialog title="Delete this schedule?" verb="Delete" destructive done="Schedule deleted" submit={remove}>
+    <FormDialog
+      title="Delete this schedule?"
+      submitLabel="Delete"
+      destructive
+      successMessage="Schedule deleted"
+      submit={remove}
+    >
       <Text>It stops for good, and its run history goes with it. To stop it for a while, pause it.</Text>
     </FormDialog>
   );
   return (
     <>
-      {may.viewerCanEdit && (
+      {capabilities.viewerCanEdit && (
         <>
           <Button variant="default" loading={pause.isPending} onClick={() => pause.mutate()}>
             {paused ? "Resume" : "Pause"}
@@ -105,14 +111,16 @@ function Actions({ schedule: { id, paused, ...may } }: { schedule: Schedule }) {
           </Button>
         </>
       )}
-      {may.viewerCanRun && (
+      {capabilities.viewerCanRun && (
         <Button leftSection={<PlayIcon />} loading={run.isPending} onClick={() => run.mutate()}>
           Run now
         </Button>
       )}
       <ActionMenu
-        of="this schedule"
-        actions={[may.viewerCanDelete && { label: "Delete", destructive: true, run: () => show(deleteDialog) }]}
+        targetName="this schedule"
+        actions={[
+          capabilities.viewerCanDelete && { label: "Delete", destructive: true, run: () => showDialog(deleteDialog) },
+        ]}
       />
     </>
   );

@@ -7,8 +7,8 @@ import { formatLocalTime } from "../ui/format";
 import { Page, TextLink } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
 import { PagedTable } from "../ui/tables";
-import { outcomeOf, RunFields } from "./runs";
-import { FoldedWarnings } from "./Warnings";
+import { formatOutcome, RunFields } from "./runs";
+import { CollapsedWarnings } from "./Warnings";
 
 const ScheduleList = graphql(
   `query ScheduleList($reportId: ID, $after: String) {
@@ -24,7 +24,7 @@ export function SchedulesPage() {
   return (
     <Page
       title="Schedules"
-      about="Reports that go out by themselves. Times are in each schedule’s own zone."
+      description="Reports that go out by themselves. Times are in each schedule’s own zone."
       actions={
         <Button component={Link} to="/schedules/new" leftSection={<PlusIcon />}>
           New schedule
@@ -53,7 +53,7 @@ export function ScheduleTable({ reportId }: { reportId?: string }) {
               <Text size="xs" c="dimmed">
                 {timeZone}
               </Text>
-              <FoldedWarnings warnings={warnings} />
+              <CollapsedWarnings warnings={warnings} />
             </>
           ),
         },
@@ -64,7 +64,7 @@ export function ScheduleTable({ reportId }: { reportId?: string }) {
         },
         {
           title: "Last run",
-          cell: ({ lastRun }) => <Text c="dimmed">{lastRun ? outcomeOf(lastRun) : "None yet"}</Text>,
+          cell: ({ lastRun }) => <Text c="dimmed">{lastRun ? formatOutcome(lastRun) : "None yet"}</Text>,
         },
       ]}
     />

@@ -1,5 +1,5 @@
 import { graphql, type ResultOf } from "../../api/graphql";
-import { count, inWords } from "../ui/format";
+import { formatCount, humanize } from "../ui/format";
 
 export const RunFields = graphql(`fragment RunFields on ReportRun {
   id localTimes { timeZone scheduledFor startedAt finishedAt missedUntil }
@@ -7,13 +7,13 @@ export const RunFields = graphql(`fragment RunFields on ReportRun {
 }`);
 type Run = ResultOf<typeof RunFields>;
 
-export function isUnderWay(run: Run | null): boolean {
+export function isInProgress(run: Run | null): boolean {
   return run?.status === "QUEUED" || run?.status === "RUNNING";
 }
 
 /** "12 delivered, 2 skipped". */
-export function outcomeOf(run: Run): string {
-  if (run.status === "MISSED") return `${count(run.missedCount, "run")} missed`;
+export function formatOutcome(run: Run): string {
+  if (run.status === "MISSED") return `${formatCount(run.missedCount, "run")} missed`;
   const counts = {
     delivered: run.deliveredCount,
     skipped: run.skippedCount,
@@ -21,6 +21,6 @@ export function outcomeOf(run: Run): string {
     waiting: run.pendingCount,
   };
   const parts = Object.entries(counts).filter(([, amount]) => amount > 0);
-  if (parts.length === 0) return run.status === "FINISHED" ? "No recipients" : inWords(run.status);
+  if (parts.length === 0) return run.status === "FINISHED" ? "No recipients" : humanize(run.status);
   return parts.map(([outcome, amount]) => `${amount.toLocaleString()} ${outcome}`).join(", ");
 }

@@ -1,6 +1,6 @@
 // Between the choices that people make and the cron expression that the API takes.
 
-export const REPEATS = {
+export const REPEAT_LABELS = {
   hourly: "Every hour",
   daily: "Every day",
   weekdays: "Monday to Friday",
@@ -10,7 +10,7 @@ export const REPEATS = {
 };
 
 export interface Timing {
-  repeat: keyof typeof REPEATS;
+  repeat: keyof typeof REPEAT_LABELS;
   /** "08:00". */
   time: string;
   /** Minutes past the hour, when hourly. */
@@ -22,7 +22,7 @@ export interface Timing {
   cron: string;
 }
 
-export const USUAL_TIMING: Timing = {
+export const DEFAULT_TIMING: Timing = {
   repeat: "weekdays",
   time: "08:00",
   minute: "0",
@@ -32,7 +32,7 @@ export const USUAL_TIMING: Timing = {
 };
 
 /** Empty while the choices are incomplete. */
-export function cronOf({ repeat, time, minute, weekdays, monthDay, cron }: Timing): string {
+export function timingToCron({ repeat, time, minute, weekdays, monthDay, cron }: Timing): string {
   if (repeat === "custom") return cron.trim();
   if (repeat === "hourly") return minute && `${minute} * * * *`;
   if (!time || (repeat === "weekly" && weekdays.length === 0)) return "";
@@ -47,9 +47,9 @@ export function cronOf({ repeat, time, minute, weekdays, monthDay, cron }: Timin
 }
 
 /** The choices that give exactly this expression, or else the expression itself. */
-export function timingOf(cron: string): Timing {
+export function cronToTiming(cron: string): Timing {
   const [minute = "", hour = "", monthDay = "", , weekdays = ""] = cron.split(" ");
-  const custom: Timing = { ...USUAL_TIMING, repeat: "custom", cron };
+  const custom: Timing = { ...DEFAULT_TIMING, repeat: "custom", cron };
   if (!/^\d+$/.test(minute)) return custom;
   const guess: Timing = {
     ...custom,
@@ -58,6 +58,8 @@ export function timingOf(cron: string): Timing {
     ...(/^([1-9]|1\d|2[0-8]|L)$/.test(monthDay) && { monthDay }),
     ...(/^[0-6](,[0-6])*$/.test(weekdays) && { weekdays: weekdays.split(",") }),
   };
-  const repeat = (Object.keys(REPEATS) as Timing["repeat"][]).find((repeat) => cronOf({ ...guess, repeat }) === cron);
+  const repeat = (Object.keys(REPEAT_LABELS) as Timing["repeat"][]).find(
+    (repeat) => timingToCron({ ...guess, repeat }) === cron,
+  );
   return { ...guess, repeat: repeat ?? "custom" };
 }

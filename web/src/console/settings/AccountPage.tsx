@@ -1,12 +1,12 @@
 import { Button, Text, TextInput } from "@mantine/core";
 import { graphql } from "../../api/graphql";
-import { keepSession, signOut, Tokens } from "../../api/session";
+import { signOut, storeSession, Tokens } from "../../api/session";
 import { request } from "../data/queries";
-import { useFields } from "../data/useFields";
+import { useFormFields } from "../data/useFormFields";
 import { useViewer } from "../shell/viewer";
-import { NewPassword } from "../sign-in/NewPassword";
+import { NewPasswordFields } from "../sign-in/NewPasswordFields";
 import { FormDialog, useDialog } from "../ui/dialogs";
-import { Facts, Page, Panel } from "../ui/Page";
+import { DescriptionList, Page, Panel } from "../ui/Page";
 import { ApiKeys } from "./ApiKeys";
 
 const ChangePassword = graphql(
@@ -15,10 +15,10 @@ const ChangePassword = graphql(
 );
 
 export function AccountPage() {
-  const show = useDialog();
+  const showDialog = useDialog();
   const viewer = useViewer();
   const signOutDialog = (
-    <FormDialog title="Sign out everywhere?" verb="Sign out" submit={() => signOut(true)}>
+    <FormDialog title="Sign out everywhere?" submitLabel="Sign out" submit={() => signOut(true)}>
       <Text>You are signed out here, and in every other browser.</Text>
     </FormDialog>
   );
@@ -27,17 +27,19 @@ export function AccountPage() {
       title="Your account"
       actions={
         <>
-          <Button variant="default" onClick={() => show(signOutDialog)}>
+          <Button variant="default" onClick={() => showDialog(signOutDialog)}>
             Sign out everywhere
           </Button>
-          <Button variant="default" onClick={() => show(<PasswordDialog />)}>
+          <Button variant="default" onClick={() => showDialog(<PasswordDialog />)}>
             Change password
           </Button>
         </>
       }
     >
       <Panel>
-        <Facts of={{ Name: viewer.name, Email: viewer.email, "Business unit": viewer.businessUnit.path }} />
+        <DescriptionList
+          items={{ Name: viewer.name, Email: viewer.email, "Business unit": viewer.businessUnit.path }}
+        />
       </Panel>
       <ApiKeys userId={viewer.id} />
     </Page>
@@ -45,13 +47,13 @@ export function AccountPage() {
 }
 
 function PasswordDialog() {
-  const { values, text, choice } = useFields({ current: "", next: "" });
-  const change = async () => keepSession((await request(ChangePassword, values)).changePassword);
+  const { values, textProps, valueProps } = useFormFields({ current: "", next: "" });
+  const change = async () => storeSession((await request(ChangePassword, values)).changePassword);
   return (
     <FormDialog
       title="Change password"
-      verb="Change"
-      done="Password changed. Your other browsers are signed out."
+      submitLabel="Change"
+      successMessage="Password changed. Your other browsers are signed out."
       submit={change}
     >
       <TextInput
@@ -61,9 +63,9 @@ function PasswordDialog() {
         required
         withAsterisk={false}
         data-autofocus
-        {...text("current")}
+        {...textProps("current")}
       />
-      <NewPassword {...choice("next")} />
+      <NewPasswordFields {...valueProps("next")} />
     </FormDialog>
   );
 }

@@ -7,7 +7,7 @@ import { formatTime } from "../ui/format";
 import { NameDialog } from "../ui/NameDialog";
 import { Section } from "../ui/Page";
 import { RowButton } from "../ui/RowButton";
-import { Secret } from "../ui/Secret";
+import { SecretField } from "../ui/SecretField";
 import { PagedTable } from "../ui/tables";
 
 const KeyList = graphql(`query KeyList($userId: ID!, $after: String) {
@@ -21,29 +21,29 @@ const CreateKey = graphql(
 );
 const RevokeKey = graphql(`mutation RevokeKey($id: ID!) { revokeApiKey(id: $id) }`);
 
-const ORIGINS = {
+const CREATED_WITH_LABELS = {
   SESSION: "with a password",
   COMMAND_LINE_TOKEN: "with a command-line token",
   PROVIDER_TOKEN: "with single sign-on",
 };
 
 export function ApiKeys({ userId }: { userId: string }) {
-  const show = useDialog();
+  const showDialog = useDialog();
   const pages = usePages(KeyList, { userId }, (data) => data.apiKeys);
   const createDialog = (
     <NameDialog
       title="New API key"
-      verb="Create"
+      submitLabel="Create"
       submit={(name) => request(CreateKey, { userId, name })}
-      onDone={({ createApiKey }) => show(<SecretDialog secret={createApiKey?.secret ?? ""} />)}
+      onSuccess={({ createApiKey }) => showDialog(<SecretDialog secret={createApiKey?.secret ?? ""} />)}
     />
   );
   const revokeDialog = ({ id, name }: { id: string; name: string }) => (
     <FormDialog
       title={`Revoke “${name}”?`}
-      verb="Revoke"
+      submitLabel="Revoke"
       destructive
-      done="Key revoked"
+      successMessage="Key revoked"
       submit={() => request(RevokeKey, { id })}
     >
       <Text>Whatever uses this key stops working at once.</Text>
@@ -52,9 +52,9 @@ export function ApiKeys({ userId }: { userId: string }) {
   return (
     <Section
       title="API keys"
-      about="A key lets a program act with this account’s permissions."
+      description="A key lets a program act with this account’s permissions."
       actions={
-        <Button variant="default" leftSection={<PlusIcon />} onClick={() => show(createDialog)}>
+        <Button variant="default" leftSection={<PlusIcon />} onClick={() => showDialog(createDialog)}>
           New key
         </Button>
       }
@@ -69,16 +69,20 @@ export function ApiKeys({ userId }: { userId: string }) {
           {
             title: "Made by",
             cell: ({ createdBy, createdWith }) => (
-              <Text miw={130}>{createdWith ? `${createdBy.name}, ${ORIGINS[createdWith]}` : createdBy.name}</Text>
+              <Text miw={130}>
+                {createdWith ? `${createdBy.name}, ${CREATED_WITH_LABELS[createdWith]}` : createdBy.name}
+              </Text>
             ),
           },
           { title: "Last used", cell: ({ lastUsedAt }) => (lastUsedAt ? formatTime(lastUsedAt) : "Never") },
           { title: "Expires", cell: ({ expiresAt }) => (expiresAt ? formatTime(expiresAt) : "Never") },
           {
             title: "Revoke",
-            unlabelled: true,
+            hideTitle: true,
             alignRight: true,
-            cell: (key) => <RowButton label="Revoke" of={key.name} onClick={() => show(revokeDialog(key))} />,
+            cell: (key) => (
+              <RowButton label="Revoke" rowName={key.name} onClick={() => showDialog(revokeDialog(key))} />
+            ),
           },
         ]}
       />
@@ -91,7 +95,7 @@ function SecretDialog({ secret }: { secret: string }) {
     <Dialog title="Copy the key now">
       <Stack>
         <Text>It is shown only this once. Send it as a bearer token.</Text>
-        <Secret label="Key" value={secret} />
+        <SecretField label="Key" value={secret} />
       </Stack>
     </Dialog>
   );

@@ -1,14 +1,14 @@
 import { Button, Progress, SimpleGrid, Text, TextInput } from "@mantine/core";
 import { graphql, type ResultOf, type Schema } from "../../api/graphql";
-import { request, useData } from "../data/queries";
+import { request, useApiQuery } from "../data/queries";
 import { useAction } from "../data/useAction";
-import { useFields } from "../data/useFields";
+import { useFormFields } from "../data/useFormFields";
 import { TimeZonePicker } from "../pickers/TimeZonePicker";
 import { useViewer } from "../shell/viewer";
 import { Form } from "../ui/Form";
-import { count, formatBytes } from "../ui/format";
-import { Facts, Page, Panel, Section } from "../ui/Page";
-import { Loaded, Problem } from "../ui/states";
+import { formatBytes, formatCount } from "../ui/format";
+import { DescriptionList, Page, Panel, Section } from "../ui/Page";
+import { ErrorAlert, QueryResult } from "../ui/states";
 import { DataTable } from "../ui/tables";
 
 const Settings = graphql(`query Settings {
@@ -20,46 +20,49 @@ const UpdateSettings = graphql(
   `mutation UpdateSettings($input: SettingsInput!) { updateSettings(input: $input) { id } }`,
 );
 
-const KINDS: Record<Schema<"StorageKind">, string> = {
+const STORAGE_KIND_LABELS: Record<Schema<"StorageKind">, string> = {
   ATTACHMENT: "Attachments to forms",
   UPLOAD: "Uploads not yet used",
   DELIVERY: "Delivered reports",
   DATA_SOURCE: "Data sources",
 };
 
-const SOURCES: Record<Schema<"TimeZoneRulesSource">, string> = {
+const RULES_SOURCE_LABELS: Record<Schema<"TimeZoneRulesSource">, string> = {
   BUNDLED: "part of the program",
   SYSTEM: "from the operating system",
   FOLDER: "from the operator’s folder",
 };
 
 export function SettingsPage() {
-  const query = useData(Settings, {});
+  const query = useApiQuery(Settings, {});
   return (
     <Page title="Settings">
-      <Loaded query={query}>
+      <QueryResult query={query}>
         {({ tenant, timeZoneRules }) =>
           tenant?.storage && (
             <>
-              <General tenant={tenant} />
-              <Storage storage={tenant.storage} />
-              {timeZoneRules && <Server rules={timeZoneRules} />}
+              <GeneralSection tenant={tenant} />
+              <StorageSection storage={tenant.storage} />
+              {timeZoneRules && <ServerSection rules={timeZoneRules} />}
             </>
           )
         }
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }
 
-function General({ tenant }: { tenant: Tenant }) {
-  const { values, text, choice } = useFields({
+function GeneralSection({ tenant }: { tenant: Tenant }) {
+  const { values, textProps, valueProps } = useFormFields({
     name: tenant.name,
     timeZone: tenant.timeZone,
     days: String(tenant.storage?.deliveryRetentionDays),
   });
   const input = { name: values.name, timeZone: values.timeZone, deliveryRetentionDays: Number(values.days) };
-  const action = useAction(() => request(UpdateSettings, { input }), { done: "Settings saved", showsError: true });
+  const action = useAction(() => request(UpdateSettings, { input }), {
+    successMessage: "Settings saved",
+    inlineError: true,
+  });
   return (
     <Section title="General">
       <Panel>
@@ -70,7 +73,7 @@ function General({ tenant }: { tenant: Tenant }) {
               description="Shown in the console and in mail"
               required
               withAsterisk={false}
-              {...text("name")}
+              {...textProps("name")}
             />
             <TextInput
               label="Tenant"
@@ -79,17 +82,17 @@ function General({ tenant }: { tenant: Tenant }) {
               readOnly
               value={tenant.slug}
             />
-            <TimeZonePicker description="For reports on screen, and new schedules" {...choice("timeZone")} />
+            <TimeZonePicker description="For reports on screen, and new schedules" {...valueProps("timeZone")} />
             <TextInput
               label="Keep deliveries for"
               description="Days, after which files and run history are deleted"
               type="number"
               required
               withAsterisk={false}
-              {...text("days")}
+              {...textProps("days")}
             />
           </SimpleGrid>
-          <Problem error={action.error} />
+          <ErrorAlert error={action.error} />
           <Button type="submit" w="fit-content" loading={action.isPending}>
             Save settings
           </Button>
@@ -99,11 +102,11 @@ function General({ tenant }: { tenant: Tenant }) {
   );
 }
 
-function Storage({ storage: { usedBytes, quotaBytes, byKind } }: { storage: NonNullable<Tenant["storage"]> }) {
+function StorageSection({ storage: { usedBytes, quotaBytes, byKind } }: { storage: NonNullable<Tenant["storage"]> }) {
   return (
     <Section
       title="Storage"
-      about={`${formatBytes(usedBytes)} used${quotaBytes === null ? ", with no quota" : ` of ${formatBytes(quotaBytes)}`}.`}
+      description={`${formatBytes(usedBytes)} used${quotaBytes === null ? ", with no quota" : ` of ${formatBytes(quotaBytes)}`}.`}
     >
       {quotaBytes !== null && (
         <Progress size="lg" aria-label="Quota used" value={Math.min(100, (100 * usedBytes) / (quotaBytes || 1))} />
@@ -112,8 +115,8 @@ function Storage({ storage: { usedBytes, quotaBytes, byKind } }: { storage: NonN
         label="Storage by kind"
         rows={byKind}
         columns={[
-          { title: "Kind", cell: ({ kind }) => <Text>{KINDS[kind]}</Text> },
-          { title: "Count", alignRight: true, cell: ({ count }) => count.toLocaleString() },
+          { title: "Kind", cell: ({ kind }) => <Text>{STORAGE_KIND_LABELS[kind]}</Text> },
+          { title: "Count", alignRight: true, cell: (usage) => usage.count.toLocaleString() },
           { title: "Size", alignRight: true, cell: ({ bytes }) => formatBytes(bytes) },
         ]}
       />
@@ -121,16 +124,17 @@ function Storage({ storage: { usedBytes, quotaBytes, byKind } }: { storage: NonN
   );
 }
 
-function Server({ rules }: { rules: NonNullable<ResultOf<typeof Settings>["timeZoneRules"]> }) {
+function ServerSection({ rules }: { rules: NonNullable<ResultOf<typeof Settings>["timeZoneRules"]> }) {
   const { sendsMail } = useViewer();
-  const missing = rules.missingZones.length;
+  const missingCount = rules.missingZones.length;
   return (
-    <Section title="Server" about="Whoever operates the server sets these.">
+    <Section title="Server" description="Whoever operates the server sets these.">
       <Panel>
-        <Facts
-          of={{
-            "Time zone rules": `Version ${rules.version}, ${SOURCES[rules.source]}`,
-            "Missing there": missing > 0 && `${count(missing, "zone")}, for which the program’s own rules count`,
+        <DescriptionList
+          items={{
+            "Time zone rules": `Version ${rules.version}, ${RULES_SOURCE_LABELS[rules.source]}`,
+            "Missing there":
+              missingCount > 0 && `${formatCount(missingCount, "zone")}, for which the program’s own rules count`,
             Mail: sendsMail ? "Set up" : "Not set up, so nothing is mailed",
           }}
         />

@@ -2,22 +2,22 @@ import { Badge, Box, NavLink, Text } from "@mantine/core";
 import { CodeIcon, LinkExternalIcon } from "@primer/octicons-react";
 import { Outlet, NavLink as RouterLink } from "react-router";
 import { Page } from "../ui/Page";
-import { Empty } from "../ui/states";
-import { type Audience, SECTIONS } from "./places";
+import { EmptyState } from "../ui/states";
+import { NAVIGATION_SECTIONS, type ViewerPredicate } from "./navigationItems";
 import { useViewer } from "./viewer";
 
 export function Navigation({ onNavigate }: { onNavigate(): void }) {
   const viewer = useViewer();
-  const unread = viewer.unread > 0 && (
+  const unreadBadge = viewer.unreadCount > 0 && (
     <Badge variant="filled" size="sm" radius="xl">
-      {viewer.unread}
+      {viewer.unreadCount}
     </Badge>
   );
   return (
     <>
-      {SECTIONS.map(({ title, places }) => {
-        const offered = places.filter((place) => place.audience(viewer));
-        if (offered.length === 0) return null;
+      {NAVIGATION_SECTIONS.map(({ title, items }) => {
+        const visibleItems = items.filter((item) => item.isAllowed(viewer));
+        if (visibleItems.length === 0) return null;
         return (
           <Box key={title} mb="md">
             {title && (
@@ -25,14 +25,14 @@ export function Navigation({ onNavigate }: { onNavigate(): void }) {
                 {title}
               </Text>
             )}
-            {offered.map(({ to, label, icon: Icon }) => (
+            {visibleItems.map(({ to, label, icon: Icon }) => (
               <NavLink
                 key={to}
                 component={RouterLink}
                 to={to}
                 label={label}
                 leftSection={<Icon />}
-                rightSection={to === "/notifications" && unread}
+                rightSection={to === "/notifications" && unreadBadge}
                 onClick={onNavigate}
               />
             ))}
@@ -52,11 +52,19 @@ export function Navigation({ onNavigate }: { onNavigate(): void }) {
 }
 
 /** For an address that was typed or bookmarked: one plain message, in place of a page of refused requests. */
-export function Only({ audience, needs }: { audience: Audience; needs: string }) {
-  if (audience(useViewer())) return <Outlet />;
+export function RequireAccess({
+  isAllowed,
+  requiredPermission,
+}: {
+  isAllowed: ViewerPredicate;
+  requiredPermission: string;
+}) {
+  if (isAllowed(useViewer())) return <Outlet />;
   return (
     <Page title="No access">
-      <Empty>This page needs the {needs} permission. An administrator can add you to a group that holds it.</Empty>
+      <EmptyState>
+        This page needs the {requiredPermission} permission. An administrator can add you to a group that holds it.
+      </EmptyState>
     </Page>
   );
 }

@@ -9,27 +9,27 @@ import { Page } from "../ui/Page";
 import { Shell } from "./Shell";
 
 /** For the pages that need no sign-in. */
-export function Public() {
+export function PublicRoot() {
   return (
-    <Cache>
+    <QueryCacheProvider>
       <Outlet />
-    </Cache>
+    </QueryCacheProvider>
   );
 }
 
 /** Sign-in takes the page's place and leaves the address alone, so a link still leads where it pointed. */
-export function SignedIn() {
+export function SignedInRoot() {
   const userId = useUserId();
   return (
-    <Cache key={userId}>
+    <QueryCacheProvider key={userId}>
       {userId ? <Shell /> : <SignInPage />}
       <ScrollRestoration />
-    </Cache>
+    </QueryCacheProvider>
   );
 }
 
 /** One person's answers. Keyed by the user, so that nothing of theirs is shown to the next. */
-function Cache({ children }: { children: ReactNode }) {
+function QueryCacheProvider({ children }: { children: ReactNode }) {
   const [client] = useState(() => {
     const retry = (failures: number, error: Error) =>
       failures < 2 && (hasCode(error, "UNAVAILABLE") || hasCode(error, "RATE_LIMITED"));
@@ -40,10 +40,10 @@ function Cache({ children }: { children: ReactNode }) {
   return <QueryClientProvider client={client}>{children}</QueryClientProvider>;
 }
 
-export function Crashed() {
+export function ErrorPage() {
   return (
     <Container component="main" size="sm" py="xl">
-      <Page title="Something went wrong" about="This page could not be shown. All that you had saved is safe.">
+      <Page title="Something went wrong" description="This page could not be shown. All that you had saved is safe.">
         <Button w="fit-content" onClick={() => location.reload()}>
           Reload
         </Button>

@@ -1,34 +1,34 @@
 import { AppShell, Burger, Button, Container, Group, Stack, Text } from "@mantine/core";
 import { useDisclosure } from "@mantine/hooks";
 import { Outlet, useLocation } from "react-router";
-import { keepSession } from "../../api/session";
-import { useData } from "../data/queries";
+import { storeSession } from "../../api/session";
+import { useApiQuery } from "../data/queries";
 import { DialogHost } from "../ui/dialogs";
-import { Loading, Problem } from "../ui/states";
+import { ErrorAlert, Loading } from "../ui/states";
 import { AccountMenu } from "./AccountMenu";
-import { Brand } from "./Brand";
+import { Logo } from "./Logo";
 import { Navigation } from "./Navigation";
 import { useLiveUpdates } from "./useLiveUpdates";
-import { ViewerContext, ViewerQuery, viewerOf } from "./viewer";
+import { toViewer, ViewerContext, ViewerQuery } from "./viewer";
 
 export function Shell() {
-  const { data, error, refetch } = useData(ViewerQuery, {});
+  const { data, error, refetch } = useApiQuery(ViewerQuery, {});
   const [menuOpen, menu] = useDisclosure();
   // "/groups/1/form" and "/groups/1/report" are one page; "/groups/2" is another, and starts afresh.
-  const page = useLocation()
+  const pageKey = useLocation()
     .pathname.replace(/^\/permissions\/.*/, "/permissions")
     .split("/", 3)
     .join("/");
   useLiveUpdates();
 
-  const viewer = data && viewerOf(data);
+  const viewer = data && toViewer(data);
   if (!viewer) {
     return (
       <Container component="main" size="xs" py="xl">
         {error ? (
           <Stack align="flex-start">
-            <Problem error={error} retry={refetch} />
-            <Button variant="default" onClick={() => keepSession(null)}>
+            <ErrorAlert error={error} retry={refetch} />
+            <Button variant="default" onClick={() => storeSession(null)}>
               Sign in again
             </Button>
           </Stack>
@@ -54,7 +54,7 @@ export function Shell() {
               aria-label="Menu"
               aria-expanded={menuOpen}
             />
-            <Brand />
+            <Logo />
             <Text c="dimmed" truncate flex={1}>
               {viewer.tenant.name}
             </Text>
@@ -67,7 +67,7 @@ export function Shell() {
         <AppShell.Main id="content">
           <Container size={1160} p="xl">
             <DialogHost>
-              <Outlet key={page} />
+              <Outlet key={pageKey} />
             </DialogHost>
           </Container>
         </AppShell.Main>

@@ -1,9 +1,9 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
-import { graphql, textOf } from "../../api/graphql";
+import { graphql, operationText } from "../../api/graphql";
 import { createSocket } from "../../api/socket";
 
-const events = [
+const subscriptions = [
   graphql(`subscription NotificationAdded { notificationAdded { id } }`),
   graphql(`subscription PermissionsChanged { permissionsChanged { at } }`),
 ];
@@ -16,9 +16,11 @@ export function useLiveUpdates() {
     const refresh = () => void client.invalidateQueries();
     // Without the socket, as behind some proxies, pages are still read again whenever the window gains focus.
     const sink = { next: refresh, error() {}, complete() {} };
-    const stops = events.map((event) => socket.subscribe({ query: textOf(event) }, sink));
+    const unsubscribers = subscriptions.map((subscription) =>
+      socket.subscribe({ query: operationText(subscription) }, sink),
+    );
     return () => {
-      for (const stop of stops) stop();
+      for (const unsubscribe of unsubscribers) unsubscribe();
     };
   }, [client]);
 }

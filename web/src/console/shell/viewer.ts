@@ -9,20 +9,20 @@ export const ViewerQuery = graphql(`query Viewer {
   sendsMail
 }`);
 
-type Answer = ResultOf<typeof ViewerQuery>;
+type ViewerResponse = ResultOf<typeof ViewerQuery>;
 
 /** The signed-in person. The console offers pages by it; what they may do there is the server's to decide. */
-export type Viewer = NonNullable<ReturnType<typeof viewerOf>>;
+export type Viewer = NonNullable<ReturnType<typeof toViewer>>;
 
-export function viewerOf({ me, tenant, reports, unreadNotificationCount, sendsMail }: Answer) {
+export function toViewer({ me, tenant, reports, unreadNotificationCount, sendsMail }: ViewerResponse) {
   if (!me || !tenant) return null;
   return {
     ...me,
     tenant,
     hasReports: Boolean(reports?.totalCount),
-    unread: unreadNotificationCount ?? 0,
+    unreadCount: unreadNotificationCount ?? 0,
     sendsMail: sendsMail ?? false,
-    holds: (privilege: Schema<"Privilege">) => me.permissions?.privileges.includes(privilege) ?? false,
+    hasPrivilege: (privilege: Schema<"Privilege">) => me.permissions?.privileges.includes(privilege) ?? false,
   };
 }
 

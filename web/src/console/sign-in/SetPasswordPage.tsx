@@ -4,14 +4,14 @@ import { useState } from "react";
 import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
 import { send } from "../../api/send";
-import { keepSession, Tokens } from "../../api/session";
+import { storeSession, Tokens } from "../../api/session";
 import { useAction } from "../data/useAction";
 import { Form } from "../ui/Form";
 import { TextLink } from "../ui/Page";
-import { Loaded, Problem } from "../ui/states";
-import { Doorway } from "./Doorway";
-import { useLinkToken } from "./mailedLinks";
-import { NewPassword } from "./NewPassword";
+import { ErrorAlert, QueryResult } from "../ui/states";
+import { useLinkToken } from "./emailLinks";
+import { NewPasswordFields } from "./NewPasswordFields";
+import { PublicPageLayout } from "./PublicPageLayout";
 
 const PasswordLink = graphql(`query PasswordLink($token: String!) {
   passwordLink(token: $token) { purpose tenantSlug tenantName userName email }
@@ -33,40 +33,40 @@ export function SetPasswordPage() {
   });
   const link = query.data?.passwordLink;
   const action = useAction(() => send(SetPassword, { token, password }), {
-    showsError: true,
-    onDone({ setPassword: session }) {
-      keepSession(session, link?.tenantSlug);
+    inlineError: true,
+    onSuccess({ setPassword: session }) {
+      storeSession(session, link?.tenantSlug);
       navigate("/", { replace: true });
     },
   });
 
   if (link === null) {
     return (
-      <Doorway title="This link no longer works" about="It has been used, or it has expired.">
+      <PublicPageLayout title="This link no longer works" description="It has been used, or it has expired.">
         <TextLink to="/forgot-password">Ask for a new link</TextLink>
-      </Doorway>
+      </PublicPageLayout>
     );
   }
   return (
-    <Doorway
+    <PublicPageLayout
       title={link?.purpose === "INVITATION" ? `Welcome, ${link.userName}` : "Choose a password"}
-      about={
+      description={
         link &&
         `Choose the password for your account at ${link.tenantName}. Its tenant name for signing in is “${link.tenantSlug}”.`
       }
     >
-      <Loaded query={query}>
+      <QueryResult query={query}>
         {() => (
           <Form action={action}>
             <TextInput label="Email" autoComplete="username" variant="filled" readOnly value={link?.email} />
-            <NewPassword value={password} onChange={setPassword} />
-            <Problem error={action.error} />
+            <NewPasswordFields value={password} onChange={setPassword} />
+            <ErrorAlert error={action.error} />
             <Button type="submit" loading={action.isPending}>
               Save and sign in
             </Button>
           </Form>
         )}
-      </Loaded>
-    </Doorway>
+      </QueryResult>
+    </PublicPageLayout>
   );
 }

@@ -1,17 +1,17 @@
 import { Button, TextInput } from "@mantine/core";
-import { likelyTenant, signIn } from "../../api/session";
+import { defaultTenant, signIn } from "../../api/session";
 import { useAction } from "../data/useAction";
-import { useFields } from "../data/useFields";
+import { useFormFields } from "../data/useFormFields";
 import { Form } from "../ui/Form";
 import { TextLink } from "../ui/Page";
-import { Problem } from "../ui/states";
-import { Doorway } from "./Doorway";
+import { ErrorAlert } from "../ui/states";
+import { PublicPageLayout } from "./PublicPageLayout";
 
 export function SignInPage() {
-  const { values, text } = useFields({ tenant: likelyTenant(), email: "", password: "" });
-  const action = useAction(() => signIn({ ...values, tenant: values.tenant.trim() }), { showsError: true });
+  const { values, textProps } = useFormFields({ tenant: defaultTenant(), email: "", password: "" });
+  const action = useAction(() => signIn({ ...values, tenant: values.tenant.trim() }), { inlineError: true });
   return (
-    <Doorway title="Sign in">
+    <PublicPageLayout title="Sign in">
       <Form action={action}>
         <TextInput
           label="Tenant"
@@ -19,7 +19,7 @@ export function SignInPage() {
           required
           withAsterisk={false}
           autoCapitalize="none"
-          {...text("tenant")}
+          {...textProps("tenant")}
         />
         <TextInput
           label="Email"
@@ -27,7 +27,7 @@ export function SignInPage() {
           autoComplete="username"
           required
           withAsterisk={false}
-          {...text("email")}
+          {...textProps("email")}
         />
         <TextInput
           label="Password"
@@ -35,14 +35,14 @@ export function SignInPage() {
           autoComplete="current-password"
           required
           withAsterisk={false}
-          {...text("password")}
+          {...textProps("password")}
         />
-        <Problem error={action.error} />
+        <ErrorAlert error={action.error} />
         <Button type="submit" loading={action.isPending}>
           Sign in
         </Button>
       </Form>
       <TextLink to="/forgot-password">Forgot your password?</TextLink>
-    </Doorway>
+    </PublicPageLayout>
   );
 }

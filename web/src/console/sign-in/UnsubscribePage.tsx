@@ -3,32 +3,35 @@ import { graphql } from "../../api/graphql";
 import { send } from "../../api/send";
 import { useAction } from "../data/useAction";
 import { TextLink } from "../ui/Page";
-import { Problem } from "../ui/states";
-import { Doorway } from "./Doorway";
-import { useLinkToken } from "./mailedLinks";
+import { ErrorAlert } from "../ui/states";
+import { useLinkToken } from "./emailLinks";
+import { PublicPageLayout } from "./PublicPageLayout";
 
 const Unsubscribe = graphql(`mutation Unsubscribe($token: String!) { unsubscribe(token: $token) }`);
 
 /** Waits for a click, because mail scanners open every link. */
 export function UnsubscribePage() {
   const token = useLinkToken();
-  const action = useAction(() => send(Unsubscribe, { token }), { showsError: true });
+  const action = useAction(() => send(Unsubscribe, { token }), { inlineError: true });
   if (action.data) {
     return (
-      <Doorway title="Unsubscribed" about={`This schedule will no longer send you “${action.data.unsubscribe}”.`}>
+      <PublicPageLayout
+        title="Unsubscribed"
+        description={`This schedule will no longer send you “${action.data.unsubscribe}”.`}
+      >
         <TextLink to="/deliveries">Manage your subscriptions</TextLink>
-      </Doorway>
+      </PublicPageLayout>
     );
   }
   return (
-    <Doorway
+    <PublicPageLayout
       title="Stop this report?"
-      about="You will get no more deliveries from this schedule. You can subscribe again later."
+      description="You will get no more deliveries from this schedule. You can subscribe again later."
     >
-      <Problem error={action.error} />
+      <ErrorAlert error={action.error} />
       <Button loading={action.isPending} onClick={() => action.mutate()}>
         Unsubscribe
       </Button>
-    </Doorway>
+    </PublicPageLayout>
   );
 }

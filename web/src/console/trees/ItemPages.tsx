@@ -5,7 +5,7 @@ import { request } from "../data/queries";
 import { ALL } from "../pickers/sources";
 import { useViewer } from "../shell/viewer";
 import { useDialog } from "../ui/dialogs";
-import { inWords } from "../ui/format";
+import { humanize } from "../ui/format";
 import { Page } from "../ui/Page";
 import { OPERATIONS, type Operations } from "./operations";
 import { TreeEditor } from "./TreeEditor";
@@ -19,11 +19,11 @@ const ItemList = graphql(`query ItemList($tree: ItemTree!, $parentId: ID, $searc
 
 async function load(variables: VariablesOf<typeof ItemList>) {
   const { items } = await request(ItemList, variables);
-  return items && { ...items, nodes: items.nodes.map((item) => ({ ...item, detail: inWords(item.kind) })) };
+  return items && { ...items, nodes: items.nodes.map((item) => ({ ...item, detail: humanize(item.kind) })) };
 }
 
 export function CategoriesPage() {
-  const canAdd = useViewer().holds("TEMPLATE_CATEGORY_ADMINISTRATOR");
+  const canAdd = useViewer().hasPrivilege("TEMPLATE_CATEGORY_ADMINISTRATOR");
   return <ItemPage title="Template categories" tree="TEMPLATES" container={OPERATIONS.CATEGORY} canAdd={canAdd} />;
 }
 
@@ -39,14 +39,17 @@ interface Props {
 }
 
 function ItemPage({ title, tree, container, canAdd }: Props) {
-  const show = useDialog();
+  const showDialog = useDialog();
   return (
     <Page
       title={title}
-      about="What you move keeps its own checked rows, and otherwise inherits from its new place. You see the effect first."
+      description="What you move keeps its own checked rows, and otherwise inherits from its new place. You see the effect first."
       actions={
         canAdd && (
-          <Button leftSection={<PlusIcon />} onClick={() => show(<AddDialog node={ALL} can={container} />)}>
+          <Button
+            leftSection={<PlusIcon />}
+            onClick={() => showDialog(<AddDialog node={ALL} operations={container} />)}
+          >
             New {container.noun}
           </Button>
         )

@@ -3,8 +3,8 @@ import { type Connection, usePageLoader } from "../data/queries";
 import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog } from "../ui/dialogs";
 import { SearchBox, useSearch } from "../ui/SearchBox";
-import { Branch, LastRow, type TreeNode, TreeRow, type TreeSource } from "../ui/Tree";
-import { Sheet } from "../ui/tables";
+import { TreeBranch, type TreeNode, TreeRow, type TreeSource, TreeStatusRow } from "../ui/Tree";
+import { TableFrame } from "../ui/tables";
 import { OPERATIONS, type Operations } from "./operations";
 import { AddDialog, DeleteDialog, MoveDialog, RenameDialog } from "./treeDialogs";
 
@@ -45,21 +45,21 @@ export function TreeEditor({ label, detailTitle, root, container, loadChildren, 
   return (
     <>
       <SearchBox label={`Search ${label.toLowerCase()}`} />
-      <Sheet
+      <TableFrame
         label={label}
         className="tree"
         headings={[
           { title: "Name" },
           { title: detailTitle, width: 160 },
-          { title: "Actions", unlabelled: true, width: 60 },
+          { title: "Actions", hideTitle: true, width: 60 },
         ]}
       >
         {search ? (
           <Matches source={source} search={search} load={loadMatches} />
         ) : (
-          <Branch source={source} node={root} depth={0} />
+          <TreeBranch source={source} node={root} depth={0} />
         )}
-      </Sheet>
+      </TableFrame>
     </>
   );
 }
@@ -71,7 +71,7 @@ function Matches({ source, search, load }: { source: TreeSource<EditableNode>; s
       {pages.nodes.map((node) => (
         <TreeRow key={node.id} source={source} node={node} depth={0} note={node.path} />
       ))}
-      <LastRow pages={pages} empty="Nothing matches." />
+      <TreeStatusRow pages={pages} empty="Nothing matches." />
     </>
   );
 }
@@ -87,20 +87,20 @@ function Actions({
   container: Operations;
   onAdded?(): void;
 }) {
-  const show = useDialog();
-  const props = { node, can: node.kind === "ALL" ? container : OPERATIONS[node.kind] };
+  const showDialog = useDialog();
+  const props = { node, operations: node.kind === "ALL" ? container : OPERATIONS[node.kind] };
   return (
     <ActionMenu
       inRow
-      of={node.name}
+      targetName={node.name}
       actions={[
-        props.can === container && {
+        props.operations === container && {
           label: `Add a ${container.noun}`,
-          run: () => show(<AddDialog {...props} onDone={onAdded} />),
+          run: () => showDialog(<AddDialog {...props} onSuccess={onAdded} />),
         },
-        node.kind !== "ALL" && { label: "Rename", run: () => show(<RenameDialog {...props} />) },
-        !isRoot && { label: "Move", run: () => show(<MoveDialog {...props} />) },
-        !isRoot && { label: "Delete", destructive: true, run: () => show(<DeleteDialog {...props} />) },
+        node.kind !== "ALL" && { label: "Rename", run: () => showDialog(<RenameDialog {...props} />) },
+        !isRoot && { label: "Move", run: () => showDialog(<MoveDialog {...props} />) },
+        !isRoot && { label: "Delete", destructive: true, run: () => showDialog(<DeleteDialog {...props} />) },
       ]}
     />
   );

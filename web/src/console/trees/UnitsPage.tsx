@@ -1,10 +1,10 @@
 import { Button } from "@mantine/core";
 import { PlusIcon } from "@primer/octicons-react";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { request, useData } from "../data/queries";
+import { request, useApiQuery } from "../data/queries";
 import { useDialog } from "../ui/dialogs";
 import { Page } from "../ui/Page";
-import { Loaded } from "../ui/states";
+import { QueryResult } from "../ui/states";
 import { OPERATIONS } from "./operations";
 import { type EditableNode, TreeEditor } from "./TreeEditor";
 import { AddDialog } from "./treeDialogs";
@@ -24,46 +24,51 @@ const FoundUnits = graphql(
   [UnitPage],
 );
 
-function node({ users, ...unit }: ResultOf<typeof UnitRow>): EditableNode {
+function toTreeNode({ users, ...unit }: ResultOf<typeof UnitRow>): EditableNode {
   return { ...unit, kind: "UNIT", detail: users?.totalCount.toLocaleString(), editable: true };
 }
 
-function nodes(page: ResultOf<typeof UnitPage> | null | undefined) {
-  return page && { ...page, nodes: page.nodes.map(node) };
+function toTreePage(page: ResultOf<typeof UnitPage> | null | undefined) {
+  return page && { ...page, nodes: page.nodes.map(toTreeNode) };
 }
 
 export function UnitsPage() {
-  const show = useDialog();
-  const query = useData(RootUnit, {});
+  const showDialog = useDialog();
+  const query = useApiQuery(RootUnit, {});
   const root = query.data?.businessUnit;
   return (
     <Page
       title="Business units"
-      about="A form belongs to the unit that its author was in. Form Permissions reach a viewer’s own unit, the units below it too, or all."
+      description="A form belongs to the unit that its author was in. Form Permissions reach a viewer’s own unit, the units below it too, or all."
       actions={
         root && (
-          <Button leftSection={<PlusIcon />} onClick={() => show(<AddDialog node={root} can={OPERATIONS.UNIT} />)}>
+          <Button
+            leftSection={<PlusIcon />}
+            onClick={() => showDialog(<AddDialog node={root} operations={OPERATIONS.UNIT} />)}
+          >
             New business unit
           </Button>
         )
       }
     >
-      <Loaded query={query}>
+      <QueryResult query={query}>
         {() =>
           root && (
             <TreeEditor
               label="Business units"
               detailTitle="Users"
-              root={node(root)}
+              root={toTreeNode(root)}
               container={OPERATIONS.UNIT}
               loadChildren={async (id, after) =>
-                nodes((await request(ChildUnits, { id, after })).businessUnit?.children)
+                toTreePage((await request(ChildUnits, { id, after })).businessUnit?.children)
               }
-              loadMatches={async (search, after) => nodes((await request(FoundUnits, { search, after })).businessUnits)}
+              loadMatches={async (search, after) =>
+                toTreePage((await request(FoundUnits, { search, after })).businessUnits)
+              }
             />
           )
         }
-      </Loaded>
+      </QueryResult>
     </Page>
   );
 }

@@ -1,24 +1,24 @@
 // What can be done to each kind of node in the three trees.
 import { graphql, type Schema } from "../../api/graphql";
 import { request } from "../data/queries";
-import type { Source } from "../pickers/Picker";
+import type { OptionSource } from "../pickers/Picker";
 import { items, units } from "../pickers/sources";
-import type { Kind } from "../ui/Tree";
+import type { NodeKind } from "../ui/Tree";
 
 export interface Operations {
   noun: string;
   /** Where it can be moved to. */
-  destinations: Source;
+  destinations: OptionSource;
   preview(move: Schema<"Move">): Schema<"AccessChange">;
   /** What deleting it means. One that can hold others is offered a destination for them. */
-  deleting: string;
+  deleteWarning: string;
   create?(input: { name: string; parentId: string }): Promise<unknown>;
   rename(input: { id: string; name: string }): Promise<unknown>;
   move(input: { id: string; toId: string }): Promise<unknown>;
   remove(input: { id: string; toId?: string }): Promise<unknown>;
 }
 
-function run<Result, Variables>(operation: Parameters<typeof request<Result, Variables>>[0]) {
+function requestFunction<Result, Variables>(operation: Parameters<typeof request<Result, Variables>>[0]) {
   return (variables: Variables) => request(operation, variables);
 }
 
@@ -26,22 +26,24 @@ const categories = items("TEMPLATES", "ALL", "CATEGORY");
 const folders = items("REPORTS", "ALL", "FOLDER");
 const moveItem: Operations["preview"] = (move) => ({ moveItem: move });
 
-export const OPERATIONS: Record<Exclude<Kind, "ALL">, Operations> = {
+export const OPERATIONS: Record<Exclude<NodeKind, "ALL">, Operations> = {
   UNIT: {
     noun: "business unit",
     destinations: units,
     preview: (move) => ({ moveBusinessUnit: move }),
-    deleting: "If it still has units, users or forms, say where they go.",
-    create: run(
+    deleteWarning: "If it still has units, users or forms, say where they go.",
+    create: requestFunction(
       graphql(`mutation CreateUnit($name: String!, $parentId: ID!) {
       createBusinessUnit(name: $name, parentId: $parentId) { id }
     }`),
     ),
-    rename: run(
+    rename: requestFunction(
       graphql(`mutation RenameUnit($id: ID!, $name: String!) { renameBusinessUnit(id: $id, name: $name) { id } }`),
     ),
-    move: run(graphql(`mutation MoveUnit($id: ID!, $toId: ID!) { moveBusinessUnit(id: $id, parentId: $toId) { id } }`)),
-    remove: run(
+    move: requestFunction(
+      graphql(`mutation MoveUnit($id: ID!, $toId: ID!) { moveBusinessUnit(id: $id, parentId: $toId) { id } }`),
+    ),
+    remove: requestFunction(
       graphql(`mutation DeleteUnit($id: ID!, $toId: ID) { deleteBusinessUnit(id: $id, moveContentsTo: $toId) }`),
     ),
   },
@@ -49,18 +51,20 @@ export const OPERATIONS: Record<Exclude<Kind, "ALL">, Operations> = {
     noun: "category",
     destinations: categories,
     preview: moveItem,
-    deleting:
+    deleteWarning:
       "Its own grants are deleted with it. If it is not empty, say where its contents go: they inherit from there.",
-    create: run(
+    create: requestFunction(
       graphql(`mutation CreateCategory($name: String!, $parentId: ID!) {
       createCategory(name: $name, parentId: $parentId) { id }
     }`),
     ),
-    rename: run(
+    rename: requestFunction(
       graphql(`mutation RenameCategory($id: ID!, $name: String!) { renameCategory(id: $id, name: $name) { id } }`),
     ),
-    move: run(graphql(`mutation MoveCategory($id: ID!, $toId: ID!) { moveCategory(id: $id, parentId: $toId) { id } }`)),
-    remove: run(
+    move: requestFunction(
+      graphql(`mutation MoveCategory($id: ID!, $toId: ID!) { moveCategory(id: $id, parentId: $toId) { id } }`),
+    ),
+    remove: requestFunction(
       graphql(`mutation DeleteCategory($id: ID!, $toId: ID) { deleteCategory(id: $id, moveContentsTo: $toId) }`),
     ),
   },
@@ -68,35 +72,35 @@ export const OPERATIONS: Record<Exclude<Kind, "ALL">, Operations> = {
     noun: "template",
     destinations: categories,
     preview: moveItem,
-    deleting: "Its grants are deleted with it, for good. A template that has forms cannot be deleted.",
-    rename: run(
+    deleteWarning: "Its grants are deleted with it, for good. A template that has forms cannot be deleted.",
+    rename: requestFunction(
       graphql(`mutation RenameTemplate($id: ID!, $name: String!) {
       updateTemplate(id: $id, input: { name: $name }) { id }
     }`),
     ),
-    move: run(
+    move: requestFunction(
       graphql(`mutation MoveTemplate($id: ID!, $toId: ID!) { moveTemplate(id: $id, categoryId: $toId) { id } }`),
     ),
-    remove: run(graphql(`mutation DeleteTemplate($id: ID!) { deleteTemplate(id: $id) }`)),
+    remove: requestFunction(graphql(`mutation DeleteTemplate($id: ID!) { deleteTemplate(id: $id) }`)),
   },
   FOLDER: {
     noun: "folder",
     destinations: folders,
     preview: moveItem,
-    deleting:
+    deleteWarning:
       "Its own grants are deleted with it. If it is not empty, say where its contents go: they inherit from there.",
-    create: run(
+    create: requestFunction(
       graphql(`mutation CreateFolder($name: String!, $parentId: ID!) {
       createReportFolder(name: $name, parentId: $parentId) { id }
     }`),
     ),
-    rename: run(
+    rename: requestFunction(
       graphql(`mutation RenameFolder($id: ID!, $name: String!) { renameReportFolder(id: $id, name: $name) { id } }`),
     ),
-    move: run(
+    move: requestFunction(
       graphql(`mutation MoveFolder($id: ID!, $toId: ID!) { moveReportFolder(id: $id, parentId: $toId) { id } }`),
     ),
-    remove: run(
+    remove: requestFunction(
       graphql(`mutation DeleteFolder($id: ID!, $toId: ID) { deleteReportFolder(id: $id, moveContentsTo: $toId) }`),
     ),
   },
@@ -104,13 +108,15 @@ export const OPERATIONS: Record<Exclude<Kind, "ALL">, Operations> = {
     noun: "report",
     destinations: folders,
     preview: moveItem,
-    deleting: "Its schedules and grants are deleted with it, for good. The forms that it reads stay.",
-    rename: run(
+    deleteWarning: "Its schedules and grants are deleted with it, for good. The forms that it reads stay.",
+    rename: requestFunction(
       graphql(
         `mutation RenameReport($id: ID!, $name: String!) { updateReport(id: $id, input: { name: $name }) { id } }`,
       ),
     ),
-    move: run(graphql(`mutation MoveReport($id: ID!, $toId: ID!) { moveReport(id: $id, folderId: $toId) { id } }`)),
-    remove: run(graphql(`mutation DeleteReport($id: ID!) { deleteReport(id: $id) }`)),
+    move: requestFunction(
+      graphql(`mutation MoveReport($id: ID!, $toId: ID!) { moveReport(id: $id, folderId: $toId) { id } }`),
+    ),
+    remove: requestFunction(graphql(`mutation DeleteReport($id: ID!) { deleteReport(id: $id) }`)),
   },
 };

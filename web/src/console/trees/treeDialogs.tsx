@@ -1,6 +1,6 @@
 import { Text } from "@mantine/core";
 import { useState } from "react";
-import { Impact } from "../access/Impact";
+import { ImpactPreview } from "../access/ImpactPreview";
 import { type Option, Picker } from "../pickers/Picker";
 import { FormDialog } from "../ui/dialogs";
 import { NameDialog } from "../ui/NameDialog";
@@ -8,75 +8,80 @@ import type { Operations } from "./operations";
 
 interface Props {
   node: Option;
-  can: Operations;
+  operations: Operations;
 }
 
-export function AddDialog({ node: parent, can, onDone }: Props & { onDone?(): void }) {
+export function AddDialog({ node: parent, operations, onSuccess }: Props & { onSuccess?(): void }) {
   return (
     <NameDialog
-      title={`New ${can.noun} in “${parent.name}”`}
-      verb="Add"
-      done={`The ${can.noun} was added`}
-      submit={async (name) => can.create?.({ name, parentId: parent.id })}
-      onDone={onDone}
+      title={`New ${operations.noun} in “${parent.name}”`}
+      submitLabel="Add"
+      successMessage={`The ${operations.noun} was added`}
+      submit={async (name) => operations.create?.({ name, parentId: parent.id })}
+      onSuccess={onSuccess}
     />
   );
 }
 
-export function RenameDialog({ node, can }: Props) {
+export function RenameDialog({ node, operations }: Props) {
   return (
     <NameDialog
       title={`Rename “${node.name}”`}
-      verb="Rename"
-      done={`The ${can.noun} was renamed`}
+      submitLabel="Rename"
+      successMessage={`The ${operations.noun} was renamed`}
       initial={node.name}
-      submit={(name) => can.rename({ id: node.id, name })}
+      submit={(name) => operations.rename({ id: node.id, name })}
     />
   );
 }
 
-export function MoveDialog({ node, can }: Props) {
+export function MoveDialog({ node, operations }: Props) {
   const [destination, setDestination] = useState<Option | null>(null);
   const move = { id: node.id, toId: destination?.id ?? "" };
   return (
     <FormDialog
       wide
       title={`Move “${node.name}”`}
-      verb="Move"
-      done={`The ${can.noun} was moved`}
+      submitLabel="Move"
+      successMessage={`The ${operations.noun} was moved`}
       disabled={!destination}
-      submit={() => can.move(move)}
+      submit={() => operations.move(move)}
     >
       <Picker
         label="Move to"
         required
         data-autofocus
-        source={can.destinations}
+        source={operations.destinations}
         value={destination}
         onChange={setDestination}
       />
-      {destination && <Impact change={can.preview(move)} />}
+      {destination && <ImpactPreview change={operations.preview(move)} />}
     </FormDialog>
   );
 }
 
-export function DeleteDialog({ node, can, onDeleted }: Props & { onDeleted?(): unknown }) {
+export function DeleteDialog({ node, operations, onDeleted }: Props & { onDeleted?(): unknown }) {
   const [destination, setDestination] = useState<Option | null>(null);
   async function remove() {
-    await can.remove({ id: node.id, toId: destination?.id });
+    await operations.remove({ id: node.id, toId: destination?.id });
     await onDeleted?.();
   }
   return (
     <FormDialog
       title={`Delete “${node.name}”?`}
-      verb="Delete"
+      submitLabel="Delete"
       destructive
-      done={`The ${can.noun} was deleted`}
+      successMessage={`The ${operations.noun} was deleted`}
       submit={remove}
     >
-      <Text>{can.deleting}</Text>
-      {can.create && (
-        <Picker label="Move its contents to" source={can.destinations} value={destination} onChange={setDestination} />
+      <Text>{operations.deleteWarning}</Text>
+      {operations.create && (
+        <Picker
+          label="Move its contents to"
+          source={operations.destinations}
+          value={destination}
+          onChange={setDestination}
+        />
       )}
     </FormDialog>
   );

@@ -9,14 +9,14 @@ export interface MenuAction {
 
 interface Props {
   /** The name of what the actions apply to. */
-  of: string;
+  targetName: string;
   actions: (MenuAction | false)[];
   inRow?: boolean;
 }
 
-export function ActionMenu({ of, actions, inRow }: Props) {
-  const offered = actions.filter((action) => action !== false);
-  if (offered.length === 0) return null;
+export function ActionMenu({ targetName, actions, inRow }: Props) {
+  const visibleActions = actions.filter((action) => action !== false);
+  if (visibleActions.length === 0) return null;
   return (
     <Menu position="bottom-end" shadow="md" withInitialFocusPlaceholder={false}>
       <Menu.Target>
@@ -24,13 +24,13 @@ export function ActionMenu({ of, actions, inRow }: Props) {
           variant={inRow ? "subtle" : "default"}
           color="gray"
           size={inRow ? "md" : 36}
-          aria-label={`Actions for ${of}`}
+          aria-label={`Actions for ${targetName}`}
         >
           <KebabHorizontalIcon />
         </ActionIcon>
       </Menu.Target>
       <Menu.Dropdown miw={170}>
-        {offered.map(({ label, destructive, run }) => (
+        {visibleActions.map(({ label, destructive, run }) => (
           <Menu.Item key={label} c={destructive ? "red.9" : undefined} onClick={run}>
             {label}
           </Menu.Item>

@@ -4,7 +4,7 @@ import { download } from "../data/files";
 import { useAction } from "../data/useAction";
 
 export function DownloadButton({ path, ...button }: ButtonProps & { path: string; "aria-label"?: string }) {
-  const action = useAction(() => download(path), { changesNothing: true });
+  const action = useAction(() => download(path), { isReadOnly: true });
   return (
     <Button
       variant="default"

@@ -2,7 +2,7 @@ import { Button, Group, Modal, Text } from "@mantine/core";
 import { useBeforeUnload, useBlocker } from "react-router";
 
 /** Navigation state for leaving after a save or a delete, when there is nothing left to lose. */
-export const NOTHING_TO_LOSE = { state: { nothingToLose: true } };
+export const SKIP_LEAVE_GUARD = { state: { nothingToLose: true } };
 
 /** While this is on the page, leaving asks first. Addresses under `within` are the same page. */
 export function LeaveGuard({ within = location.pathname }: { within?: string }) {

@@ -6,20 +6,20 @@ import { Link, useLocation } from "react-router";
 
 interface PageProps {
   title: string;
-  about?: ReactNode;
+  description?: ReactNode;
   badge?: ReactNode;
   back?: { to: string; label: string };
   actions?: ReactNode;
   children?: ReactNode;
 }
 
-export function Page({ title, about, badge, back, actions, children }: PageProps) {
+export function Page({ title, description, badge, back, actions, children }: PageProps) {
   useDocumentTitle(`${title} · Bailiwick`);
   const heading = useRef<HTMLHeadingElement>(null);
-  const cameByLink = useRef(useLocation().key !== "default");
+  const isClientNavigation = useRef(useLocation().key !== "default");
   // No page load tells a screen reader that the page has changed; moving the focus does.
   useEffect(() => {
-    if (cameByLink.current) heading.current?.focus({ preventScroll: true });
+    if (isClientNavigation.current) heading.current?.focus({ preventScroll: true });
   }, []);
 
   return (
@@ -38,9 +38,9 @@ export function Page({ title, about, badge, back, actions, children }: PageProps
               </Title>
               {badge}
             </Group>
-            {about && (
+            {description && (
               <Text c="dimmed" mt={4} maw="46rem">
-                {about}
+                {description}
               </Text>
             )}
           </Box>
@@ -52,17 +52,17 @@ export function Page({ title, about, badge, back, actions, children }: PageProps
   );
 }
 
-type SectionProps = Pick<PageProps, "title" | "about" | "actions" | "children">;
+type SectionProps = Pick<PageProps, "title" | "description" | "actions" | "children">;
 
-export function Section({ title, about, actions, children }: SectionProps) {
+export function Section({ title, description, actions, children }: SectionProps) {
   return (
     <Stack component="section" gap="sm" aria-label={title}>
       <Group justify="space-between" align="flex-end">
         <Box flex="1 1 14rem">
           <Title order={2}>{title}</Title>
-          {about && (
+          {description && (
             <Text c="dimmed" maw="46rem">
-              {about}
+              {description}
             </Text>
           )}
         </Box>
@@ -82,10 +82,10 @@ export function Panel({ children }: { children: ReactNode }) {
 }
 
 /** Labelled values. An empty one is left out. */
-export function Facts({ of }: { of: Record<string, ReactNode> }) {
+export function DescriptionList({ items }: { items: Record<string, ReactNode> }) {
   return (
     <dl className="facts">
-      {Object.entries(of)
+      {Object.entries(items)
         .filter(([, value]) => value || value === 0)
         .map(([label, value]) => (
           <Fragment key={label}>

@@ -2,27 +2,27 @@ import { TextInput } from "@mantine/core";
 import { useDebouncedCallback } from "@mantine/hooks";
 import { SearchIcon } from "@primer/octicons-react";
 import { useEffect, useRef, useState } from "react";
-import { useAddress } from "../data/useAddress";
+import { useUrlParams } from "../data/useUrlParams";
 
 /** What the page's search box holds, or null when it is empty. */
 export function useSearch(): string | null {
-  return useAddress().get("q").trim() || null;
+  return useUrlParams().get("q").trim() || null;
 }
 
 export function SearchBox({ label }: { label: string }) {
-  const address = useAddress();
-  const inAddress = address.get("q");
-  const [text, setText] = useState(inAddress);
-  const lastSent = useRef(inAddress);
+  const urlParams = useUrlParams();
+  const textInUrl = urlParams.get("q");
+  const [text, setText] = useState(textInUrl);
+  const lastSent = useRef(textInUrl);
   const search = useDebouncedCallback((q: string) => {
     lastSent.current = q;
-    address.set({ q });
+    urlParams.set({ q });
   }, 200);
   // Follow a link or the back button, but never undo typing that is ahead of the address.
   useEffect(() => {
-    if (inAddress !== lastSent.current) setText(inAddress);
-    lastSent.current = inAddress;
-  }, [inAddress]);
+    if (textInUrl !== lastSent.current) setText(textInUrl);
+    lastSent.current = textInUrl;
+  }, [textInUrl]);
 
   return (
     <TextInput

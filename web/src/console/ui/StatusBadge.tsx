@@ -1,5 +1,5 @@
 import { Badge } from "@mantine/core";
-import { inWords } from "./format";
+import { humanize } from "./format";
 
 const COLORS: Record<string, string> = {
   ACTIVE: "green",
@@ -18,5 +18,5 @@ const COLORS: Record<string, string> = {
 };
 
 export function StatusBadge({ status }: { status: string }) {
-  return <Badge color={COLORS[status] ?? "gray"}>{inWords(status)}</Badge>;
+  return <Badge color={COLORS[status] ?? "gray"}>{humanize(status)}</Badge>;
 }

@@ -11,15 +11,15 @@ import {
 import { type ReactNode, useState } from "react";
 import type { Schema } from "../../api/graphql";
 import { type Connection, type Pages, usePageLoader } from "../data/queries";
-import { Problem } from "./states";
+import { ErrorAlert } from "./states";
 import { ShowMore } from "./tables";
 
-export type Kind = Schema<"ItemKind"> | "UNIT";
+export type NodeKind = Schema<"ItemKind"> | "UNIT";
 
 export interface TreeNode {
   id: string;
   name: string;
-  kind: Kind;
+  kind: NodeKind;
   childCount: number;
 }
 
@@ -51,7 +51,7 @@ const ICONS = {
 };
 
 /** A table row, and below it its children, which are fetched only once it is opened. */
-export function Branch<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
+export function TreeBranch<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
   const [open, setOpen] = useState(depth === 0);
   const toggle = node.childCount > 0 && (
     <ActionIcon
@@ -80,9 +80,9 @@ function Children<Node extends TreeNode>({ source, node, depth }: RowProps<Node>
   return (
     <>
       {pages.nodes.map((child) => (
-        <Branch key={child.id} source={source} node={child} depth={depth} />
+        <TreeBranch key={child.id} source={source} node={child} depth={depth} />
       ))}
-      <LastRow pages={pages} depth={depth} empty="Nothing here yet." />
+      <TreeStatusRow pages={pages} depth={depth} empty="Nothing here yet." />
     </>
   );
 }
@@ -124,7 +124,15 @@ export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, op
 }
 
 /** Ends a run of rows while it is loading, has failed, has more pages, or is empty. */
-export function LastRow<Node>({ pages, depth = 0, empty }: { pages: Pages<Node>; depth?: number; empty?: string }) {
+export function TreeStatusRow<Node>({
+  pages,
+  depth = 0,
+  empty,
+}: {
+  pages: Pages<Node>;
+  depth?: number;
+  empty?: string;
+}) {
   const { isPending, error, hasNextPage, refetch } = pages.query;
   const isEmpty = !isPending && !error && pages.nodes.length === 0 && empty;
   if (!isPending && !error && !hasNextPage && !isEmpty) return null;
@@ -138,7 +146,7 @@ export function LastRow<Node>({ pages, depth = 0, empty }: { pages: Pages<Node>;
               {empty}
             </Text>
           )}
-          <Problem error={error} retry={refetch} />
+          <ErrorAlert error={error} retry={refetch} />
           <ShowMore pages={pages} />
         </Box>
       </Table.Td>

@@ -3,18 +3,18 @@ import { createContext, type ReactNode, use, useEffect, useRef, useState } from 
 import { useLocation } from "react-router";
 import { useAction } from "../data/useAction";
 import { Form } from "./Form";
-import { Problem } from "./states";
+import { ErrorAlert } from "./states";
 
-const Show = createContext<(dialog: ReactNode) => void>(() => {});
-const IsOpen = createContext(false);
+const ShowDialogContext = createContext<(dialog: ReactNode) => void>(() => {});
+const IsOpenContext = createContext(false);
 
 /** Gives a function that opens a dialog in place of any other. Given null, it closes the dialog. */
 export function useDialog() {
-  return use(Show);
+  return use(ShowDialogContext);
 }
 
 export function useDialogIsOpen(): boolean {
-  return use(IsOpen);
+  return use(IsOpenContext);
 }
 
 export function DialogHost({ children }: { children: ReactNode }) {
@@ -23,7 +23,7 @@ export function DialogHost({ children }: { children: ReactNode }) {
   const opener = useRef<Element | null>(null);
   if (open && open.pathname !== pathname) setOpen(undefined);
 
-  function show(dialog: ReactNode) {
+  function showDialog(dialog: ReactNode) {
     // A menu item is gone by the time the dialog closes, so the focus returns to its menu's button.
     const menuButton = document.activeElement?.closest("[role=menu]")?.getAttribute("aria-labelledby");
     if (dialog) opener.current ??= menuButton ? document.getElementById(menuButton) : document.activeElement;
@@ -38,10 +38,10 @@ export function DialogHost({ children }: { children: ReactNode }) {
   }, [open]);
 
   return (
-    <Show value={show}>
-      <IsOpen value={open !== undefined}>{children}</IsOpen>
+    <ShowDialogContext value={showDialog}>
+      <IsOpenContext value={open !== undefined}>{children}</IsOpenContext>
       {open?.dialog}
-    </Show>
+    </ShowDialogContext>
   );
 }
 
@@ -52,11 +52,11 @@ interface DialogProps {
 }
 
 export function Dialog({ title, wide, children }: DialogProps) {
-  const show = useDialog();
+  const showDialog = useDialog();
   return (
     <Modal.Root
       opened
-      onClose={() => show(null)}
+      onClose={() => showDialog(null)}
       size={wide ? 720 : 480}
       padding="lg"
       closeOnClickOutside={false}
@@ -78,37 +78,37 @@ export function Dialog({ title, wide, children }: DialogProps) {
 
 interface FormDialogProps<Result> extends DialogProps {
   /** The label of the button that submits. */
-  verb: string;
+  submitLabel: string;
   destructive?: boolean;
   disabled?: boolean;
   submit(): Promise<Result>;
-  done?: string;
-  onDone?(result: Result): void;
+  successMessage?: string;
+  onSuccess?(result: Result): void;
 }
 
 /** Closes on success. On a refusal it stays, with the server's reason and all that was typed. */
 export function FormDialog<Result>(props: FormDialogProps<Result>) {
-  const { verb, destructive, disabled, submit, done, onDone, children, ...frame } = props;
-  const show = useDialog();
+  const { submitLabel, destructive, disabled, submit, successMessage, onSuccess, children, ...dialogProps } = props;
+  const showDialog = useDialog();
   const action = useAction(submit, {
-    done,
-    showsError: true,
-    onDone(result) {
-      show(null);
-      onDone?.(result);
+    successMessage,
+    inlineError: true,
+    onSuccess(result) {
+      showDialog(null);
+      onSuccess?.(result);
     },
   });
   return (
-    <Dialog {...frame}>
+    <Dialog {...dialogProps}>
       <Form action={action}>
         {children}
-        <Problem error={action.error} />
+        <ErrorAlert error={action.error} />
         <Group justify="flex-end" gap="xs" mt="xs">
-          <Button variant="default" onClick={() => show(null)}>
+          <Button variant="default" onClick={() => showDialog(null)}>
             Cancel
           </Button>
           <Button type="submit" color={destructive ? "red" : undefined} disabled={disabled} loading={action.isPending}>
-            {verb}
+            {submitLabel}
           </Button>
         </Group>
       </Form>

@@ -19,12 +19,12 @@ export function formatBytes(bytes: number): string {
 }
 
 /** "1 row", "1,200 rows". */
-export function count(amount: number, one: string, many = `${one}s`): string {
-  return `${amount.toLocaleString()} ${amount === 1 ? one : many}`;
+export function formatCount(amount: number, singular: string, plural = `${singular}s`): string {
+  return `${amount.toLocaleString()} ${amount === 1 ? singular : plural}`;
 }
 
 /** An API name as words: "LAST_7_DAYS", "group.created" and "timeZone" give "Last 7 days", "Group created", "Time zone". */
-export function inWords(name: string): string {
+export function humanize(name: string): string {
   const words = name
     .replace(/([a-z])([A-Z])/g, "$1 $2")
     .replace(/[._]/g, " ")
@@ -32,11 +32,11 @@ export function inWords(name: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1);
 }
 
-export function names(things: { name: string }[] | null | undefined): string {
-  return (things ?? []).map((thing) => thing.name).join(", ");
+export function joinNames(items: { name: string }[] | null | undefined): string {
+  return (items ?? []).map((item) => item.name).join(", ");
 }
 
 /** The `data` of a drop-down, from a table of labels. */
-export function choices(labels: Record<string, string>) {
+export function selectOptions(labels: Record<string, string>) {
   return Object.entries(labels).map(([value, label]) => ({ value, label }));
 }

@@ -7,22 +7,22 @@ interface Named {
 }
 
 /** A name, which links to its page for those who can open it. */
-function SetupLink({ to, name }: { to: string; name: string }) {
-  return useViewer().holds("TENANT_ADMINISTRATOR") ? <TextLink to={to}>{name}</TextLink> : name;
+function AdministratorLink({ to, name }: { to: string; name: string }) {
+  return useViewer().hasPrivilege("TENANT_ADMINISTRATOR") ? <TextLink to={to}>{name}</TextLink> : name;
 }
 
 export function UserLink({ user }: { user: Named }) {
-  return <SetupLink to={`/users/${user.id}`} name={user.name} />;
+  return <AdministratorLink to={`/users/${user.id}`} name={user.name} />;
 }
 
 export function GroupLink({ group }: { group: Named }) {
-  return <SetupLink to={`/groups/${group.id}`} name={group.name} />;
+  return <AdministratorLink to={`/groups/${group.id}`} name={group.name} />;
 }
 
 export function GroupLinks({ groups }: { groups: Named[] }) {
-  return groups.map((group, place) => (
+  return groups.map((group, index) => (
     <span key={group.id}>
-      {place > 0 && ", "}
+      {index > 0 && ", "}
       <GroupLink group={group} />
     </span>
   ));

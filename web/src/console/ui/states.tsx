@@ -2,8 +2,8 @@ import { Alert, Button, Center, Loader, Paper, Stack, Text, VisuallyHidden } fro
 import { AlertIcon, InboxIcon } from "@primer/octicons-react";
 import type { ReactNode } from "react";
 import { hasCode } from "../../api/send";
-import { inConsoleWords } from "./inConsoleWords";
 import { Page, TextLink } from "./Page";
+import { replaceApiNames } from "./replaceApiNames";
 
 export function Loading() {
   return (
@@ -14,7 +14,7 @@ export function Loading() {
   );
 }
 
-export function Empty({ children }: { children: ReactNode }) {
+export function EmptyState({ children }: { children: ReactNode }) {
   return (
     <Paper p="xl" c="dimmed">
       <Stack align="center" gap="xs">
@@ -27,11 +27,11 @@ export function Empty({ children }: { children: ReactNode }) {
   );
 }
 
-export function Problem({ error, retry }: { error: Error | null; retry?: () => unknown }) {
+export function ErrorAlert({ error, retry }: { error: Error | null; retry?: () => unknown }) {
   if (!error) return null;
   return (
     <Alert color="red" icon={<AlertIcon />}>
-      <Text>{inConsoleWords(error.message)}</Text>
+      <Text>{replaceApiNames(error.message)}</Text>
       {retry && (
         <Button variant="default" size="xs" mt="xs" onClick={() => retry()}>
           Try again
@@ -41,14 +41,14 @@ export function Problem({ error, retry }: { error: Error | null; retry?: () => u
   );
 }
 
-export function NotFound({ what = "page" }: { what?: string }) {
+export function NotFound({ noun = "page" }: { noun?: string }) {
   return (
     <Page title="Not found">
-      <Empty>
-        This {what} does not exist, or you do not have access to it.
+      <EmptyState>
+        This {noun} does not exist, or you do not have access to it.
         <br />
         <TextLink to="/">Go to the home page</TextLink>
-      </Empty>
+      </EmptyState>
     </Page>
   );
 }
@@ -60,14 +60,14 @@ interface Query<Data> {
 }
 
 /** Shows a query's answer, or that it is on its way, or why it failed. */
-export function Loaded<Data>({ query, children }: { query: Query<Data>; children: (data: Data) => ReactNode }) {
+export function QueryResult<Data>({ query, children }: { query: Query<Data>; children: (data: Data) => ReactNode }) {
   const { data, error, refetch } = query;
   // After a passing failure, what is on screen stays, and with it anything typed there.
-  const refused = error !== null && !["UNAVAILABLE", "RATE_LIMITED", "INTERNAL"].some((code) => hasCode(error, code));
+  const isRefused = error !== null && !["UNAVAILABLE", "RATE_LIMITED", "INTERNAL"].some((code) => hasCode(error, code));
   return (
     <>
-      <Problem error={error} retry={refetch} />
-      {data === undefined ? !error && <Loading /> : !refused && children(data)}
+      <ErrorAlert error={error} retry={refetch} />
+      {data === undefined ? !error && <Loading /> : !isRefused && children(data)}
     </>
   );
 }

@@ -1,21 +1,21 @@
 import { Button, Group, Paper, Table, Text, VisuallyHidden } from "@mantine/core";
 import type { ReactNode } from "react";
 import type { Pages } from "../data/queries";
-import { Empty, Loaded } from "./states";
+import { EmptyState, QueryResult } from "./states";
 
 export interface Heading {
   title: string;
   width?: number | string;
   alignRight?: boolean;
   /** For a column of buttons, whose title only a screen reader needs. */
-  unlabelled?: boolean;
+  hideTitle?: boolean;
 }
 
 export interface Column<Row> extends Heading {
   cell(row: Row): ReactNode;
 }
 
-interface SheetProps {
+interface TableFrameProps {
   label: string;
   headings: Heading[];
   className?: string;
@@ -24,16 +24,16 @@ interface SheetProps {
 }
 
 /** The frame of every table. It can take the focus, so that a keyboard can scroll a wide one. */
-export function Sheet({ label, headings, className, busy, children }: SheetProps) {
+export function TableFrame({ label, headings, className, busy, children }: TableFrameProps) {
   return (
     <Paper className="sheet" tabIndex={0} role="group" aria-label={label}>
       <Table aria-label={label} aria-busy={busy} className={className}>
         <Table.Thead>
           <Table.Tr>
-            {headings.map(({ title, width, alignRight, unlabelled }, place) => (
+            {headings.map(({ title, width, alignRight, hideTitle }, index) => (
               // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
-              <Table.Th key={place} scope="col" w={width} ta={alignRight ? "right" : undefined}>
-                {unlabelled ? <VisuallyHidden>{title}</VisuallyHidden> : title}
+              <Table.Th key={index} scope="col" w={width} ta={alignRight ? "right" : undefined}>
+                {hideTitle ? <VisuallyHidden>{title}</VisuallyHidden> : title}
               </Table.Th>
             ))}
           </Table.Tr>
@@ -56,18 +56,18 @@ export function DataTable<Row extends object>({
   busy,
 }: TableProps<Row> & { rows: Row[]; busy?: boolean }) {
   return (
-    <Sheet label={label} headings={columns} busy={busy}>
-      {rows.map((row, line) => (
-        <Table.Tr key={"id" in row ? String(row.id) : line}>
-          {columns.map((column, place) => (
+    <TableFrame label={label} headings={columns} busy={busy}>
+      {rows.map((row, rowIndex) => (
+        <Table.Tr key={"id" in row ? String(row.id) : rowIndex}>
+          {columns.map((column, index) => (
             // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
-            <Table.Td key={place} ta={column.alignRight ? "right" : undefined}>
+            <Table.Td key={index} ta={column.alignRight ? "right" : undefined}>
               {column.cell(row)}
             </Table.Td>
           ))}
         </Table.Tr>
       ))}
-    </Sheet>
+    </TableFrame>
   );
 }
 
@@ -79,10 +79,10 @@ interface PagedTableProps<Row> extends TableProps<Row> {
 
 export function PagedTable<Row extends object>({ pages, empty, firstPageOnly, ...table }: PagedTableProps<Row>) {
   return (
-    <Loaded query={pages.query}>
+    <QueryResult query={pages.query}>
       {() =>
         pages.nodes.length === 0 ? (
-          <Empty>{empty}</Empty>
+          <EmptyState>{empty}</EmptyState>
         ) : (
           <div>
             <DataTable {...table} rows={pages.nodes} busy={pages.query.isPlaceholderData} />
@@ -90,7 +90,7 @@ export function PagedTable<Row extends object>({ pages, empty, firstPageOnly, ..
           </div>
         )
       }
-    </Loaded>
+    </QueryResult>
   );
 }
 

@@ -2,8 +2,8 @@ import { Alert, Button, Text } from "@mantine/core";
 import { AlertIcon } from "@primer/octicons-react";
 import { useState } from "react";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { count } from "../ui/format";
-import { Facts, Panel, Section } from "../ui/Page";
+import { formatCount } from "../ui/format";
+import { DescriptionList, Panel, Section } from "../ui/Page";
 import { DataTable } from "../ui/tables";
 
 export const ImportOutcome = graphql(`fragment ImportOutcome on PeopleImport {
@@ -17,27 +17,28 @@ export function DryRun({ outcome, applying, onApply }: { outcome: Outcome; apply
     return (
       <Section title="Dry run">
         <Alert color="red" icon={<AlertIcon />}>
-          The file has {count(problems.length, "problem")}, so nothing can be imported. Mend it and choose it again.
+          The file has {formatCount(problems.length, "problem")}, so nothing can be imported. Mend it and choose it
+          again.
         </Alert>
-        <Lines label="Problem" lines={problems} />
+        <LineTable label="Problem" lines={problems} />
       </Section>
     );
   }
   return (
     <Section
       title="Dry run"
-      about={created + updated > 0 ? "Nothing has changed yet." : "Everyone in the file is already up to date."}
+      description={created + updated > 0 ? "Nothing has changed yet." : "Everyone in the file is already up to date."}
       actions={
         created + updated > 0 && (
           <Button loading={applying} onClick={onApply}>
-            Import {count(created + updated, "user")}
+            Import {formatCount(created + updated, "user")}
           </Button>
         )
       }
     >
       <Panel>
-        <Facts
-          of={{
+        <DescriptionList
+          items={{
             "New users": created.toLocaleString(),
             Changed: updated.toLocaleString(),
             Unchanged: unchanged.toLocaleString(),
@@ -47,27 +48,27 @@ export function DryRun({ outcome, applying, onApply }: { outcome: Outcome; apply
           }}
         />
       </Panel>
-      {changes.length > 0 && <Lines label="Change" lines={changes} />}
+      {changes.length > 0 && <LineTable label="Change" lines={changes} />}
     </Section>
   );
 }
 
-const LINES_AT_A_TIME = 200;
+const LINES_PER_PAGE = 200;
 
-function Lines({ label, lines }: { label: string; lines: Outcome["changes"] }) {
-  const [shown, setShown] = useState(LINES_AT_A_TIME);
+function LineTable({ label, lines }: { label: string; lines: Outcome["changes"] }) {
+  const [shownCount, setShownCount] = useState(LINES_PER_PAGE);
   return (
     <>
       <DataTable
         label={`${label}s`}
-        rows={lines.slice(0, shown)}
+        rows={lines.slice(0, shownCount)}
         columns={[
           { title: "Line", width: 80, cell: ({ line }) => <Text c="dimmed">{line}</Text> },
           { title: label, cell: ({ message }) => message },
         ]}
       />
-      {shown < lines.length && (
-        <Button variant="default" size="xs" w="fit-content" onClick={() => setShown(shown + LINES_AT_A_TIME)}>
+      {shownCount < lines.length && (
+        <Button variant="default" size="xs" w="fit-content" onClick={() => setShownCount(shownCount + LINES_PER_PAGE)}>
           Show more
         </Button>
       )}

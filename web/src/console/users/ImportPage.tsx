@@ -8,7 +8,7 @@ import { upload } from "../data/files";
 import { request } from "../data/queries";
 import { useAction } from "../data/useAction";
 import { Page, Panel } from "../ui/Page";
-import { Loaded, Problem } from "../ui/states";
+import { ErrorAlert, QueryResult } from "../ui/states";
 import { DryRun, ImportOutcome } from "./DryRun";
 
 const ImportPeople = graphql(
@@ -20,17 +20,19 @@ const ImportPeople = graphql(
 
 export function ImportPage() {
   const [createMissing, setCreateMissing] = useState(false);
-  const sending = useAction(async (file: File) => ({ name: file.name, id: await upload(file) }), { showsError: true });
-  const forgetChoice = useRef<() => void>(null);
-  function choose(file: File | null) {
-    if (file) sending.mutate(file);
+  const uploadAction = useAction(async (file: File) => ({ name: file.name, id: await upload(file) }), {
+    inlineError: true,
+  });
+  const resetFileInput = useRef<() => void>(null);
+  function chooseFile(file: File | null) {
+    if (file) uploadAction.mutate(file);
     // So that the same file can be chosen again once it is mended.
-    forgetChoice.current?.();
+    resetFileInput.current?.();
   }
   return (
     <Page
       title="Import users"
-      about="You see what would change before anything does. People are matched by email address."
+      description="You see what would change before anything does. People are matched by email address."
       back={{ to: "/users", label: "Users" }}
     >
       <Panel>
@@ -45,28 +47,30 @@ export function ImportPage() {
           onChange={({ target }) => setCreateMissing(target.checked)}
         />
         <Group>
-          <FileButton onChange={choose} resetRef={forgetChoice} accept=".csv,.tsv,.txt,.xlsx">
+          <FileButton onChange={chooseFile} resetRef={resetFileInput} accept=".csv,.tsv,.txt,.xlsx">
             {(props) => (
               <Button
                 {...props}
-                variant={sending.data ? "default" : "filled"}
+                variant={uploadAction.data ? "default" : "filled"}
                 leftSection={<UploadIcon />}
-                loading={sending.isPending}
+                loading={uploadAction.isPending}
               >
                 Choose a file
               </Button>
             )}
           </FileButton>
-          <Text c="dimmed">{sending.data?.name}</Text>
+          <Text c="dimmed">{uploadAction.data?.name}</Text>
         </Group>
-        <Problem error={sending.error} />
+        <ErrorAlert error={uploadAction.error} />
       </Panel>
-      {sending.data && <Import key={sending.data.id} uploadId={sending.data.id} createMissing={createMissing} />}
+      {uploadAction.data && (
+        <ImportPreview key={uploadAction.data.id} uploadId={uploadAction.data.id} createMissing={createMissing} />
+      )}
     </Page>
   );
 }
 
-function Import(file: { uploadId: string; createMissing: boolean }) {
+function ImportPreview(file: { uploadId: string; createMissing: boolean }) {
   const navigate = useNavigate();
   const dryRun = useQuery({
     queryKey: ["dry run", file],
@@ -74,20 +78,20 @@ function Import(file: { uploadId: string; createMissing: boolean }) {
     staleTime: "static",
   });
   const apply = useAction(() => request(ImportPeople, { ...file, dryRun: false }), {
-    done: "Users imported",
-    showsError: true,
-    onDone: () => navigate("/users"),
+    successMessage: "Users imported",
+    inlineError: true,
+    onSuccess: () => navigate("/users"),
   });
   return (
-    <Loaded query={dryRun}>
+    <QueryResult query={dryRun}>
       {({ importPeople: outcome }) =>
         outcome && (
           <>
-            <Problem error={apply.error} />
+            <ErrorAlert error={apply.error} />
             <DryRun outcome={outcome} applying={apply.isPending} onApply={() => apply.mutate()} />
           </>
         )
       }
-    </Loaded>
+    </QueryResult>
   );
 }

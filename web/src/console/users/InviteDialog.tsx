@@ -3,7 +3,7 @@ import { graphql, type ResultOf } from "../../api/graphql";
 import { request } from "../data/queries";
 import { Dialog, FormDialog, useDialog } from "../ui/dialogs";
 import { formatTime } from "../ui/format";
-import { Secret } from "../ui/Secret";
+import { SecretField } from "../ui/SecretField";
 import type { Profile } from "./userDialogs";
 
 const CreatePasswordLink = graphql(`mutation CreatePasswordLink($userId: ID!) {
@@ -11,13 +11,13 @@ const CreatePasswordLink = graphql(`mutation CreatePasswordLink($userId: ID!) {
 }`);
 
 export function InviteDialog({ user }: { user: Profile }) {
-  const show = useDialog();
+  const showDialog = useDialog();
   return (
     <FormDialog
       title={`Invite ${user.name}`}
-      verb="Create link"
+      submitLabel="Create link"
       submit={() => request(CreatePasswordLink, { userId: user.id })}
-      onDone={({ createPasswordLink: link }) => link && show(<LinkDialog user={user} link={link} />)}
+      onSuccess={({ createPasswordLink: link }) => link && showDialog(<LinkDialog user={user} link={link} />)}
     >
       <Text>They get a link that works once, to choose a password. If they already have one, the link resets it.</Text>
     </FormDialog>
@@ -40,7 +40,7 @@ function LinkDialog({
             : `It is on its way to ${user.email}.`}{" "}
           It expires on {formatTime(link.expiresAt)}.
         </Text>
-        {link.url && <Secret label="Link" value={link.url} />}
+        {link.url && <SecretField label="Link" value={link.url} />}
       </Stack>
     </Dialog>
   );

@@ -1,17 +1,17 @@
 import { Button, Group, Stack, Text } from "@mantine/core";
 import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
-import { useData } from "../data/queries";
-import { useIdInAddress } from "../data/useAddress";
+import { useApiQuery } from "../data/queries";
+import { useIdParam } from "../data/useUrlParams";
 import { PrivilegeSources, permissionTabs } from "../permissions/permissionTabs";
 import { ApiKeys } from "../settings/ApiKeys";
 import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog } from "../ui/dialogs";
 import { GroupLinks, UserLink } from "../ui/links";
-import { Facts, Page, Panel } from "../ui/Page";
+import { DescriptionList, Page, Panel } from "../ui/Page";
 import { PageTabs } from "../ui/PageTabs";
 import { StatusBadge } from "../ui/StatusBadge";
-import { Loaded, NotFound } from "../ui/states";
+import { NotFound, QueryResult } from "../ui/states";
 import { InviteDialog } from "./InviteDialog";
 import { ActivationDialog, EditUserDialog, Profile, ResetSubjectDialog } from "./userDialogs";
 
@@ -21,15 +21,15 @@ const OneUser = graphql(
 );
 
 export function UserPage() {
-  const query = useData(OneUser, { id: useIdInAddress() });
+  const query = useApiQuery(OneUser, { id: useIdParam() });
   return (
-    <Loaded query={query}>
+    <QueryResult query={query}>
       {({ user }) =>
         user ? (
           <Page
             title={user.name}
             badge={!user.active && <StatusBadge status="INACTIVE" />}
-            about="The tables are read-only: they show what this person’s groups add up to."
+            description="The tables are read-only: they show what this person’s groups add up to."
             back={{ to: "/users", label: "Users" }}
             actions={<Actions user={user} />}
           >
@@ -42,33 +42,33 @@ export function UserPage() {
             />
           </Page>
         ) : (
-          <NotFound what="user" />
+          <NotFound noun="user" />
         )
       }
-    </Loaded>
+    </QueryResult>
   );
 }
 
 function Actions({ user }: { user: Profile }) {
-  const show = useDialog();
+  const showDialog = useDialog();
   const navigate = useNavigate();
   return (
     <>
       {user.active && (
-        <Button variant="default" onClick={() => show(<InviteDialog user={user} />)}>
+        <Button variant="default" onClick={() => showDialog(<InviteDialog user={user} />)}>
           Invite or reset password
         </Button>
       )}
-      <Button onClick={() => show(<EditUserDialog user={user} />)}>Edit</Button>
+      <Button onClick={() => showDialog(<EditUserDialog user={user} />)}>Edit</Button>
       <ActionMenu
-        of={user.name}
+        targetName={user.name}
         actions={[
           { label: "Check access", run: () => navigate(`/check?user=${user.id}`) },
           { label: "History", run: () => navigate(`/audit?subject=${user.id}`) },
           {
             label: user.active ? "Deactivate" : "Reactivate",
             destructive: user.active,
-            run: () => show(<ActivationDialog user={user} />),
+            run: () => showDialog(<ActivationDialog user={user} />),
           },
         ]}
       />
@@ -77,12 +77,12 @@ function Actions({ user }: { user: Profile }) {
 }
 
 function ProfileFacts({ user }: { user: Profile & { providerSubject: string | null } }) {
-  const show = useDialog();
+  const showDialog = useDialog();
   return (
     <Stack gap="lg">
       <Panel>
-        <Facts
-          of={{
+        <DescriptionList
+          items={{
             Email: user.email,
             "Business unit": user.businessUnit.path,
             Supervisor: user.supervisor ? <UserLink user={user.supervisor} /> : "None",
@@ -90,7 +90,11 @@ function ProfileFacts({ user }: { user: Profile & { providerSubject: string | nu
             "Single sign-on": user.providerSubject && (
               <Group gap="xs">
                 <Text style={{ overflowWrap: "anywhere" }}>{user.providerSubject}</Text>
-                <Button variant="default" size="compact-sm" onClick={() => show(<ResetSubjectDialog user={user} />)}>
+                <Button
+                  variant="default"
+                  size="compact-sm"
+                  onClick={() => showDialog(<ResetSubjectDialog user={user} />)}
+                >
                   Reset
                 </Button>
               </Group>

@@ -3,10 +3,10 @@ import { PlusIcon, UploadIcon } from "@primer/octicons-react";
 import { Link } from "react-router";
 import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
-import { useAddress } from "../data/useAddress";
+import { useUrlParams } from "../data/useUrlParams";
 import { DownloadButton } from "../ui/DownloadButton";
 import { useDialog } from "../ui/dialogs";
-import { count, names } from "../ui/format";
+import { formatCount, joinNames } from "../ui/format";
 import { Page } from "../ui/Page";
 import { SearchBox, useSearch } from "../ui/SearchBox";
 import { PagedTable } from "../ui/tables";
@@ -23,21 +23,21 @@ const UserList = graphql(
 );
 
 export function UsersPage() {
-  const show = useDialog();
-  const address = useAddress();
-  const includeInactive = address.get("inactive") !== "";
+  const showDialog = useDialog();
+  const urlParams = useUrlParams();
+  const includeInactive = urlParams.get("inactive") !== "";
   const pages = usePages(UserList, { search: useSearch(), includeInactive }, (data) => data.users);
   return (
     <Page
       title="Users"
-      about="Each person is in one business unit, and gets their permissions from their groups."
+      description="Each person is in one business unit, and gets their permissions from their groups."
       actions={
         <>
           <DownloadButton path="/files/access-review.csv">Access review</DownloadButton>
           <Button component={Link} to="/users/import" variant="default" leftSection={<UploadIcon />}>
             Import
           </Button>
-          <Button leftSection={<PlusIcon />} onClick={() => show(<NewUserDialog />)}>
+          <Button leftSection={<PlusIcon />} onClick={() => showDialog(<NewUserDialog />)}>
             New user
           </Button>
         </>
@@ -48,10 +48,10 @@ export function UsersPage() {
         <Switch
           label="Show inactive"
           checked={includeInactive}
-          onChange={({ target }) => address.set({ inactive: target.checked ? "1" : null })}
+          onChange={({ target }) => urlParams.set({ inactive: target.checked ? "1" : null })}
         />
         <Text c="dimmed" ml="auto" role="status">
-          {pages.query.data && count(pages.totalCount, "user")}
+          {pages.query.data && formatCount(pages.totalCount, "user")}
         </Text>
       </Group>
       <PagedTable
@@ -60,7 +60,7 @@ export function UsersPage() {
         empty="Nobody matches."
         columns={[
           ...personColumns,
-          { title: "Groups", width: "32%", cell: (user) => <Text lineClamp={2}>{names(user.groups)}</Text> },
+          { title: "Groups", width: "32%", cell: (user) => <Text lineClamp={2}>{joinNames(user.groups)}</Text> },
         ]}
       />
     </Page>

@@ -1,9 +1,9 @@
 import { SimpleGrid, Text, TextInput } from "@mantine/core";
 import { useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
-import { Impact } from "../access/Impact";
+import { ImpactPreview } from "../access/ImpactPreview";
 import { request } from "../data/queries";
-import { useFields } from "../data/useFields";
+import { useFormFields } from "../data/useFormFields";
 import { ids, MultiPicker, type Option, Picker } from "../pickers/Picker";
 import { groups, supervisors, units } from "../pickers/sources";
 import { FormDialog } from "../ui/dialogs";
@@ -27,7 +27,7 @@ interface Values {
   groups: Option[];
 }
 
-function valuesOf(user?: Profile): Values {
+function toFormValues(user?: Profile): Values {
   return {
     name: user?.name ?? "",
     email: user?.email ?? "",
@@ -37,58 +37,58 @@ function valuesOf(user?: Profile): Values {
   };
 }
 
-function inputOf({ name, email, unit, supervisor, groups }: Values) {
+function toInput({ name, email, unit, supervisor, groups }: Values) {
   return { name, email, businessUnitId: unit?.id ?? "", supervisorId: supervisor?.id ?? null, groupIds: ids(groups) };
 }
 
-function Fields({ form: { text, choice } }: { form: ReturnType<typeof useFields<Values>> }) {
+function UserFields({ form: { textProps, valueProps } }: { form: ReturnType<typeof useFormFields<Values>> }) {
   return (
     <>
       <SimpleGrid cols={2}>
-        <TextInput label="Name" required data-autofocus {...text("name")} />
-        <TextInput label="Email" inputMode="email" required {...text("email")} />
-        <Picker label="Business unit" required source={units} {...choice("unit")} />
-        <Picker label="Supervisor" source={supervisors} {...choice("supervisor")} />
+        <TextInput label="Name" required data-autofocus {...textProps("name")} />
+        <TextInput label="Email" inputMode="email" required {...textProps("email")} />
+        <Picker label="Business unit" required source={units} {...valueProps("unit")} />
+        <Picker label="Supervisor" source={supervisors} {...valueProps("supervisor")} />
       </SimpleGrid>
-      <MultiPicker label="Groups" source={groups} {...choice("groups")} />
+      <MultiPicker label="Groups" source={groups} {...valueProps("groups")} />
     </>
   );
 }
 
 export function NewUserDialog() {
   const navigate = useNavigate();
-  const form = useFields(valuesOf());
+  const form = useFormFields(toFormValues());
   return (
     <FormDialog
       wide
       title="New user"
-      verb="Create"
-      done="User created. Invite them when you are ready."
-      submit={() => request(CreateUser, { input: inputOf(form.values) })}
-      onDone={({ createUser }) => navigate(`/users/${createUser?.id}`)}
+      submitLabel="Create"
+      successMessage="User created. Invite them when you are ready."
+      submit={() => request(CreateUser, { input: toInput(form.values) })}
+      onSuccess={({ createUser }) => navigate(`/users/${createUser?.id}`)}
     >
-      <Fields form={form} />
+      <UserFields form={form} />
     </FormDialog>
   );
 }
 
 export function EditUserDialog({ user }: { user: Profile }) {
-  const form = useFields(valuesOf(user));
+  const form = useFormFields(toFormValues(user));
   // Only what was changed is sent, so that someone else's edit to another field survives.
-  const before: Record<string, unknown> = inputOf(valuesOf(user));
-  const changed = Object.entries(inputOf(form.values)).filter(([key, value]) => `${value}` !== `${before[key]}`);
+  const before: Record<string, unknown> = toInput(toFormValues(user));
+  const changed = Object.entries(toInput(form.values)).filter(([key, value]) => `${value}` !== `${before[key]}`);
   const unit = form.values.unit;
   return (
     <FormDialog
       wide
       title={`Edit ${user.name}`}
-      verb="Save"
-      done="User saved"
+      submitLabel="Save"
+      successMessage="User saved"
       submit={() => request(UpdateUser, { id: user.id, input: Object.fromEntries(changed) })}
     >
-      <Fields form={form} />
+      <UserFields form={form} />
       {unit && unit.id !== user.businessUnit.id && (
-        <Impact title="Effect of the new business unit" change={{ moveUser: { id: user.id, toId: unit.id } }} />
+        <ImpactPreview title="Effect of the new business unit" change={{ moveUser: { id: user.id, toId: unit.id } }} />
       )}
     </FormDialog>
   );
@@ -99,9 +99,9 @@ export function ActivationDialog({ user }: { user: Profile }) {
   return (
     <FormDialog
       title={`${verb} ${user.name}?`}
-      verb={verb}
+      submitLabel={verb}
       destructive={user.active}
-      done={`User ${verb.toLowerCase()}d`}
+      successMessage={`User ${verb.toLowerCase()}d`}
       submit={() => request(UpdateUser, { id: user.id, input: { active: !user.active } })}
     >
       <Text>
@@ -117,9 +117,9 @@ export function ResetSubjectDialog({ user }: { user: Profile }) {
   return (
     <FormDialog
       title={`Reset single sign-on for ${user.name}?`}
-      verb="Reset"
+      submitLabel="Reset"
       destructive
-      done="Single sign-on reset"
+      successMessage="Single sign-on reset"
       submit={() => request(ResetSubject, { id: user.id })}
     >
       <Text>

@@ -1,6 +1,6 @@
 import { Group, Text } from "@mantine/core";
 
-export function Brand() {
+export function Logo() {
   return (
     <Group gap="xs" wrap="nowrap" flex="none">
       <img src="/favicon.svg" alt="" width={28} height={28} />

@@ -2,14 +2,14 @@ import { Badge, Text } from "@mantine/core";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { GroupLink } from "../ui/links";
 import { DataTable } from "../ui/tables";
-import { SCOPES } from "./words";
+import { SCOPE_LABELS } from "./labels";
 
 export const SourceFields = graphql(`fragment SourceFields on GrantSource {
   group { id name } itemName scope wins overrides { itemId itemName scope }
 }`);
 
 /** The grants behind a row or a decision: one for each of the person's groups that has a say. */
-export function Sources({ sources }: { sources: ResultOf<typeof SourceFields>[] }) {
+export function GrantSources({ sources }: { sources: ResultOf<typeof SourceFields>[] }) {
   return (
     <DataTable
       label="Grants"
@@ -21,10 +21,10 @@ export function Sources({ sources }: { sources: ResultOf<typeof SourceFields>[] 
           title: "Gives",
           cell: ({ scope, overrides }) => (
             <>
-              {scope ? SCOPES[scope] : "Access"}
-              {overrides.map((farther) => (
-                <Text key={farther.itemId} size="xs" c="dimmed">
-                  Overrides {farther.scope && SCOPES[farther.scope]} on “{farther.itemName}”
+              {scope ? SCOPE_LABELS[scope] : "Access"}
+              {overrides.map((overridden) => (
+                <Text key={overridden.itemId} size="xs" c="dimmed">
+                  Overrides {overridden.scope && SCOPE_LABELS[overridden.scope]} on “{overridden.itemName}”
                 </Text>
               ))}
             </>

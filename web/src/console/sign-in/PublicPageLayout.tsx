@@ -1,20 +1,28 @@
 import { Paper, Stack, Text, Title } from "@mantine/core";
 import { useDocumentTitle } from "@mantine/hooks";
 import type { ReactNode } from "react";
-import { Brand } from "../shell/Brand";
+import { Logo } from "../shell/Logo";
 
 /** The frame of the pages that need no sign-in. */
-export function Doorway({ title, about, children }: { title: string; about?: ReactNode; children?: ReactNode }) {
+export function PublicPageLayout({
+  title,
+  description,
+  children,
+}: {
+  title: string;
+  description?: ReactNode;
+  children?: ReactNode;
+}) {
   useDocumentTitle(`${title} · Bailiwick`);
   return (
     <Stack component="main" align="center" justify="center" mih="90dvh" p="md" gap="lg">
-      <Brand />
+      <Logo />
       <Paper p="xl" w={420} maw="100%" shadow="xs">
         <Stack>
           <div>
             <Title>{title}</Title>
             <Text c="dimmed" mt={4} role="status">
-              {about}
+              {description}
             </Text>
           </div>
           {children}

@@ -1,7 +1,7 @@
 import { Button, CopyButton, Group, TextInput } from "@mantine/core";
 
 /** A link or key that is shown once, for copying. */
-export function Secret({ label, value }: { label: string; value: string }) {
+export function SecretField({ label, value }: { label: string; value: string }) {
   return (
     <Group align="flex-end" gap="xs">
       <TextInput label={label} value={value} readOnly flex={1} onFocus={({ target }) => target.select()} />

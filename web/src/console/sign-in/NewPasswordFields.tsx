@@ -2,15 +2,20 @@ import { TextInput } from "@mantine/core";
 import { useState } from "react";
 
 /** A new password, typed twice. The browser holds the form back until the two agree. */
-export function NewPassword({ value, onChange }: { value: string; onChange(password: string): void }) {
+export function NewPasswordFields({ value, onChange }: { value: string; onChange(password: string): void }) {
   const [repeated, setRepeated] = useState("");
-  const shared = { type: "password", autoComplete: "new-password", required: true, withAsterisk: false };
+  const sharedProps = { type: "password", autoComplete: "new-password", required: true, withAsterisk: false };
   return (
     <>
-      <TextInput label="New password" {...shared} value={value} onChange={({ target }) => onChange(target.value)} />
+      <TextInput
+        label="New password"
+        {...sharedProps}
+        value={value}
+        onChange={({ target }) => onChange(target.value)}
+      />
       <TextInput
         label="Repeat it"
-        {...shared}
+        {...sharedProps}
         ref={(input) => input?.setCustomValidity(repeated === value ? "" : "The two passwords differ.")}
         value={repeated}
         onChange={({ target }) => setRepeated(target.value)}

@@ -1,10 +1,10 @@
 import { Alert, Badge, Group, Paper, Stack, Text, Title } from "@mantine/core";
 import { CalendarIcon } from "@primer/octicons-react";
 import { graphql, type ResultOf, type Schema } from "../../api/graphql";
-import { useData, usePages } from "../data/queries";
-import { PRIVILEGES, TABLES } from "../permissions/words";
-import { count, names } from "../ui/format";
-import { Loaded } from "../ui/states";
+import { useApiQuery, usePages } from "../data/queries";
+import { PRIVILEGES, TABLES } from "../permissions/labels";
+import { formatCount, joinNames } from "../ui/format";
+import { QueryResult } from "../ui/states";
 import { ShowMore } from "../ui/tables";
 
 type Change = Schema<"AccessChange">;
@@ -33,12 +33,12 @@ const PeopleAffected = graphql(
 );
 
 /** Who would gain and who would lose by a change, before it is made. */
-export function Impact({ change, title = "Effect on access" }: { change: Change; title?: string }) {
-  const summary = useData(ImpactSummary, { change }, { isPreview: true });
+export function ImpactPreview({ change, title = "Effect on access" }: { change: Change; title?: string }) {
+  const summary = useApiQuery(ImpactSummary, { change }, { isPreview: true });
   return (
     <Stack component="section" gap="xs" aria-label={title}>
       <Title order={3}>{title}</Title>
-      <Loaded query={summary}>
+      <QueryResult query={summary}>
         {({ previewAccessChange: impact }) => {
           const [gaining, losing] = [impact?.usersGaining.totalCount ?? 0, impact?.usersLosing.totalCount ?? 0];
           if (!impact || gaining + losing === 0)
@@ -52,61 +52,61 @@ export function Impact({ change, title = "Effect on access" }: { change: Change;
             <>
               <Group gap="xs" role="status">
                 <Badge size="lg" fz="sm" color={gaining ? "green" : "gray"}>
-                  {count(gaining, "person gains", "people gain")}
+                  {formatCount(gaining, "person gains", "people gain")}
                 </Badge>
                 <Badge size="lg" fz="sm" color={losing ? "red" : "gray"}>
-                  {count(losing, "person loses", "people lose")}
+                  {formatCount(losing, "person loses", "people lose")}
                 </Badge>
               </Group>
               {schedules.totalCount > 0 && (
                 <Alert
                   color="yellow"
                   icon={<CalendarIcon />}
-                  title={`${count(schedules.totalCount, "schedule")} would lose recipients`}
+                  title={`${formatCount(schedules.totalCount, "schedule")} would lose recipients`}
                 >
                   {schedules.nodes.map(({ scheduleId, reportName, description, users }) => (
                     <Text key={scheduleId}>
-                      {reportName} ({description}): {names(users.nodes)}
-                      {andMore(users)}
+                      {reportName} ({description}): {joinNames(users.nodes)}
+                      {formatRemainder(users)}
                     </Text>
                   ))}
                 </Alert>
               )}
-              <People change={change} />
+              <AffectedUsers change={change} />
             </>
           );
         }}
-      </Loaded>
+      </QueryResult>
     </Stack>
   );
 }
 
-function People({ change }: { change: Change }) {
+function AffectedUsers({ change }: { change: Change }) {
   const pages = usePages(PeopleAffected, { change }, (data) => data.previewAccessChange?.users, {
     isPreview: true,
     keepPrevious: false,
   });
   return (
-    <Loaded query={pages.query}>
+    <QueryResult query={pages.query}>
       {() => (
         <>
           <Paper className="sheet" mah={280} tabIndex={0} role="group" aria-label="People affected">
             <ul className="plain-list divided">
               {pages.nodes.map((impact) => (
-                <Person key={impact.user.id} impact={impact} />
+                <AffectedUser key={impact.user.id} impact={impact} />
               ))}
             </ul>
           </Paper>
           <ShowMore pages={pages} />
         </>
       )}
-    </Loaded>
+    </QueryResult>
   );
 }
 
-type Person = ResultOf<typeof PersonImpact>;
+type UserImpact = ResultOf<typeof PersonImpact>;
 
-function Person({ impact: { user, gains, loses, differences } }: { impact: Person }) {
+function AffectedUser({ impact: { user, gains, loses, differences } }: { impact: UserImpact }) {
   return (
     <Stack component="li" gap={2} px="md" py="xs">
       <Group gap="xs">
@@ -115,14 +115,14 @@ function Person({ impact: { user, gains, loses, differences } }: { impact: Perso
         {loses && <Badge color="red">Loses</Badge>}
       </Group>
       <Text c="dimmed" style={{ whiteSpace: "pre-line" }}>
-        {differences.nodes.map(describe).join("\n")}
-        {andMore(differences)}
+        {differences.nodes.map(describeDifference).join("\n")}
+        {formatRemainder(differences)}
       </Text>
     </Stack>
   );
 }
 
-function describe({
+function describeDifference({
   kind,
   gains,
   loses,
@@ -131,7 +131,7 @@ function describe({
   itemName,
   before,
   after,
-}: Person["differences"]["nodes"][number]): string {
+}: UserImpact["differences"]["nodes"][number]): string {
   const verb = gains && loses ? "Changes" : gains ? "Gains" : "Loses";
   if (privilege && kind === "PRIVILEGE") return `${verb} ${PRIVILEGES[privilege].name}`;
   if (kind === "FILLING") return `${verb} a place among those who can fill out “${itemName}”`;
@@ -140,6 +140,6 @@ function describe({
   return `${table && TABLES[table].name} on “${itemName}”: ${before ?? "none"} → ${after ?? "none"}`;
 }
 
-function andMore({ nodes, totalCount }: { nodes: unknown[]; totalCount: number }): string {
+function formatRemainder({ nodes, totalCount }: { nodes: unknown[]; totalCount: number }): string {
   return totalCount > nodes.length ? `, and ${(totalCount - nodes.length).toLocaleString()} more` : "";
 }

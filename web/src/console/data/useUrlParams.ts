@@ -1,7 +1,7 @@
 import { useParams, useSearchParams } from "react-router";
 
 /** State that lives in the address, so that the view can be bookmarked. Empty values are left out of it. */
-export function useAddress() {
+export function useUrlParams() {
   const [params, setParams] = useSearchParams();
   return {
     get: (name: string) => params.get(name) ?? "",
@@ -16,6 +16,6 @@ export function useAddress() {
   };
 }
 
-export function useIdInAddress(): string {
+export function useIdParam(): string {
   return useParams().id ?? "";
 }

@@ -1,0 +1,52 @@
+// The question on the two access pages. It lives in the address, so that an answer can be bookmarked and shared.
+import { graphql, type Schema } from "../../api/graphql";
+import { useApiQuery } from "../data/queries";
+import { useUrlParams } from "../data/useUrlParams";
+import type { OptionSource } from "../pickers/Picker";
+import { items } from "../pickers/sources";
+
+export type Action = Schema<"Action">;
+
+const templates = items("TEMPLATES", "TEMPLATE");
+const templateTree = items("TEMPLATES", "ALL", "CATEGORY", "TEMPLATE");
+
+/** An action with no source is about one form, which is named by its id. */
+export const ACTIONS: Record<Action, { label: string; itemLabel: string; source?: OptionSource }> = {
+  VIEW_FORMS: { label: "See submitted forms", itemLabel: "Template or category", source: templateTree },
+  VIEW_REPORT: {
+    label: "See a report",
+    itemLabel: "Report or folder",
+    source: items("REPORTS", "ALL", "FOLDER", "REPORT"),
+  },
+  FILL_FORM: { label: "Fill out a form", itemLabel: "Template", source: templates },
+  VIEW_TEMPLATE: { label: "Read a template", itemLabel: "Template", source: templates },
+  EDIT_TEMPLATE: { label: "Edit a template", itemLabel: "Template", source: templates },
+  CREATE_ALERT: { label: "Create an alert", itemLabel: "Template or category", source: templateTree },
+  VIEW_FORM: { label: "See one form", itemLabel: "Form id" },
+  REVIEW_FORM: { label: "Approve or reject one form", itemLabel: "Form id" },
+};
+
+const Names = graphql(`query NamesInQuestion($userId: ID!, $unitId: ID!, $itemId: ID!, $table: PermissionTable!) {
+  user(id: $userId) { id name }
+  businessUnit(id: $unitId) { id name }
+  me { permissions { node(table: $table, itemId: $itemId) { id: itemId name } } }
+}`);
+
+export type AccessQuestion = ReturnType<typeof useAccessQuestion>;
+
+export function useAccessQuestion(availableActions: Action[]) {
+  const { get, set } = useUrlParams();
+  const action = availableActions.find((action) => action === get("action")) ?? availableActions[0] ?? "VIEW_FORMS";
+  const [userId, unitId, itemId] = [get("user"), action === "VIEW_FORMS" ? get("unit") : "", get("item")];
+  const table = action === "VIEW_REPORT" ? "REPORT_VIEW" : "FORM_VIEW";
+  const names = useApiQuery(Names, { userId, unitId, itemId, table }, { keepPrevious: true }).data;
+  return {
+    availableActions,
+    set,
+    userId,
+    input: { action, itemId, businessUnitId: unitId || null },
+    user: names?.user ?? null,
+    unit: names?.businessUnit ?? null,
+    item: names?.me?.permissions?.node ?? null,
+  };
+}
