@@ -10,7 +10,7 @@ const schema = buildSchema(sdl);
 const introspection = introspectionFromSchema(schema, { descriptions: false });
 writeFileSync("src/api/schema.d.ts", `export type Introspection = ${JSON.stringify(introspection)};\n`);
 
-// As one document, so that an operation finds the fragments of other files.
+// The operations are validated as one document, so that each can use the fragments of other files.
 const operations = readdirSync("src", { recursive: true })
   .filter((path) => /\.tsx?$/.test(path))
   .flatMap((path) => [...readFileSync(`src/${path}`, "utf8").matchAll(/\bgraphql\(\s*`([^`]+)`/g)])

@@ -11,8 +11,8 @@ type TypedGraphQL = initGraphQLTada<{
 }>;
 
 /**
- * An operation or fragment, with types inferred from its text and the schema. gql.tada is used for its types alone:
- * at run time this is the list of source texts, so the console ships no GraphQL parser.
+ * Declares an operation or fragment, with types inferred from its text and the schema. gql.tada is used only for its
+ * types. At run time the result is a list of source texts, so the console ships no GraphQL parser.
  */
 export const graphql = ((text: string, fragments: string[][] = []) => [
   text,
@@ -23,5 +23,5 @@ export function operationText(operation: object): string {
   return [...new Set(operation as string[])].join("\n");
 }
 
-/** An enum or input type of the schema, by name. */
+/** Looks up an enum or input type of the schema by its name. */
 export type Schema<Name extends string> = NonNullable<ReturnType<typeof graphql.scalar<Name>>>;

@@ -6,7 +6,7 @@ export interface ResponseError {
   extensions?: { code?: string; field?: string };
 }
 
-/** A refusal by the server, or a failure to reach it. `code` and `field` are the API's own. */
+/** The server returned an error or could not be reached. `code` and `field` come from the error's `extensions`. */
 export class ApiError extends Error {
   readonly code: string;
   readonly field?: string;
@@ -22,7 +22,7 @@ export function hasCode(error: unknown, code: string): boolean {
   return error instanceof ApiError && error.code === code;
 }
 
-/** `fetch`, failing with an `ApiError` when the server cannot be reached or refuses. */
+/** Calls `fetch`, and throws an `ApiError` if the server cannot be reached or responds with an error status. */
 export async function fetchOrThrow(path: string, token: string | undefined, init: RequestInit = {}): Promise<Response> {
   const headers = { ...init.headers, ...(token && { authorization: `Bearer ${token}` }) };
   const response = await fetch(path, { ...init, headers }).catch(() => {
@@ -33,7 +33,10 @@ export async function fetchOrThrow(path: string, token: string | undefined, init
   throw error ? new ApiError(error) : unavailableError(`The server answered with status ${response.status}.`);
 }
 
-/** Sends one operation. Any error fails it, except the refusal of a field in `mayBeRefused`, which is then null. */
+/**
+ * Sends one operation and throws on any error, except a FORBIDDEN error on a field in `mayBeForbidden`. Such a field is
+ * null in the result.
+ */
 export async function send<Result, Variables>(
   operation: Operation<Result, Variables>,
   variables: NoInfer<Variables>,
@@ -53,7 +56,7 @@ export async function send<Result, Variables>(
   return data;
 }
 
-/** The API's numbers are exact. One with more digits than a JavaScript number holds is kept as text. */
+/** The API's numbers are exact, so a number with more digits than JavaScript can hold is kept as a string. */
 function preserveLongNumbers(_key: string, value: unknown, context?: { source?: string }): unknown {
   const source = context?.source ?? "";
   return typeof value === "number" && source.length > 16 && source !== String(value) ? source : value;

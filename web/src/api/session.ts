@@ -1,4 +1,4 @@
-// Who is signed in. It lives in localStorage, so the console, GraphiQL and every tab of them share it.
+// The session is stored in localStorage, so that all tabs of the console and of GraphiQL share it.
 import { useSyncExternalStore } from "react";
 import { graphql, type ResultOf } from "./graphql";
 import { hasCode, send } from "./send";
@@ -32,11 +32,11 @@ export function storeSession(session: Session | null, tenant?: string): void {
   if (session) localStorage.setItem(SESSION_KEY, JSON.stringify(session));
   else localStorage.removeItem(SESSION_KEY);
   if (tenant) localStorage.setItem(TENANT_KEY, tenant);
-  // The browser tells only the other tabs.
+  // The browser sends the storage event only to other tabs, so this tab dispatches its own.
   dispatchEvent(new Event("storage"));
 }
 
-/** The tenant that the address names, or else the one last signed in to. */
+/** Returns the tenant named in the URL, or else the tenant of the last sign-in. */
 export function defaultTenant(): string {
   return new URLSearchParams(location.search).get("tenant") ?? localStorage.getItem(TENANT_KEY) ?? "";
 }
@@ -54,7 +54,7 @@ export async function signIn(credentials: { tenant: string; email: string; passw
   storeSession((await send(SignIn, credentials)).signIn, credentials.tenant);
 }
 
-/** This browser forgets its tokens even if the server cannot be told. */
+/** Removes this browser's tokens even if the request to the server fails. */
 export async function signOut(everywhere = false): Promise<void> {
   try {
     await withToken((token) => send(SignOut, { everywhere }, token));
@@ -63,7 +63,7 @@ export async function signOut(everywhere = false): Promise<void> {
   }
 }
 
-/** Runs `attempt` with the bearer token, and once more with a fresh one if that had expired. */
+/** Runs `attempt` with the bearer token. If the token has expired, renews it and runs `attempt` once more. */
 export async function withToken<T>(attempt: (token?: string) => Promise<T>): Promise<T> {
   const session = currentSession();
   try {
@@ -79,7 +79,7 @@ export async function withToken<T>(attempt: (token?: string) => Promise<T>): Pro
 
 let renewal: Promise<void> | undefined;
 
-/** A refresh token works once, so the requests that fail together share one renewal. */
+/** A refresh token works only once, so requests that fail at the same time share one renewal. */
 export function renewSession(expired: Session): Promise<void> {
   if (currentSession()?.token !== expired.token) return Promise.resolve();
   renewal ??= exchangeRefreshToken(expired).finally(() => {

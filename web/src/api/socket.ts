@@ -5,13 +5,16 @@ import { currentSession, withToken } from "./session";
 
 const Ping = graphql(`query Ping { me { id } }`);
 
-/** A token that works now, renewed if need be, for a caller that cannot retry. */
+/** Returns the bearer token, renewing it first if it has expired. Use this where a request cannot be retried. */
 export async function getValidToken(): Promise<string | undefined> {
   if (currentSession()) await withToken((token) => send(Ping, {}, token)).catch(() => undefined);
   return currentSession()?.token;
 }
 
-/** Connects on the first subscription. The server closes it when the token expires; it then returns with a new one. */
+/**
+ * Creates a client that connects on its first subscription. The server closes the socket when the token expires, and
+ * the client then reconnects with a new token.
+ */
 export function createSocket(): Client {
   return createClient({
     url: `${location.origin.replace(/^http/, "ws")}/graphql`,

@@ -11,7 +11,7 @@ import { routes } from "./routes";
 import { handleEmailLinks } from "./sign-in/emailLinks";
 import { colorVariables, theme } from "./theme";
 
-// The content security policy admits only the style elements that carry this page's nonce.
+// The content security policy allows only the style elements that carry this page's nonce.
 const nonce = document.querySelector<HTMLMetaElement>("meta[property=csp-nonce]")?.nonce ?? "";
 setNonce(nonce);
 handleEmailLinks();

@@ -8,7 +8,7 @@ import { createSocket, getValidToken } from "../api/socket";
 import { exampleTabs } from "./examples";
 import { SignInBar } from "./SignInBar";
 
-/** An Authorization header typed in GraphiQL's own editor, such as an operator's token, outranks the sign-in. */
+/** An Authorization header typed in GraphiQL's editor, such as an operator's token, overrides the session's token. */
 async function fetchWithToken(url: RequestInfo | URL, init?: RequestInit): Promise<Response> {
   const headers = new Headers(init?.headers);
   const token = headers.has("authorization") ? undefined : await getValidToken();

@@ -55,7 +55,7 @@ function formatAuditValue(value: unknown, separator = ", "): string {
     const scope = "scope" in value && value.scope ? `: ${formatAuditValue(value.scope)}` : "";
     return `${formatAuditValue(value.table)} on “${value.item}”${scope}`;
   }
-  // Where a record has names, its ids say nothing more to a reader.
+  // Ids are shown only if the record has no other fields, because names tell a reader more.
   const entries = Object.entries(value).filter(([, fieldValue]) => fieldValue !== null);
   const readable = entries.filter(([key]) => !/(^id|Id)$/.test(key));
   return (readable.length > 0 ? readable : entries).map(([, fieldValue]) => formatAuditValue(fieldValue)).join(" · ");

@@ -108,7 +108,7 @@ export function AuditPage() {
   );
 }
 
-/** A time on a day in this browser's zone, or null when the day is empty or half typed. */
+/** Interprets a day and a time in the browser's time zone. Returns null if the day is empty or incomplete. */
 function toTimestamp(day: string, time: string): string | null {
   const date = new Date(`${day}T${time}`);
   return Number.isNaN(date.getTime()) ? null : date.toISOString();

@@ -32,7 +32,7 @@ const PeopleAffected = graphql(
   [PersonImpact],
 );
 
-/** Who would gain and who would lose by a change, before it is made. */
+/** Shows who would gain and who would lose access if the change were made. */
 export function ImpactPreview({ change, title = "Effect on access" }: { change: Change; title?: string }) {
   const summary = useApiQuery(ImpactSummary, { change }, { isPreview: true });
   return (

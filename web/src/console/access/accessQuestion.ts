@@ -1,4 +1,4 @@
-// The question on the two access pages. It lives in the address, so that an answer can be bookmarked and shared.
+// The "Check access" and "Who can?" pages keep their question in the URL, so that it can be bookmarked and shared.
 import { graphql, type Schema } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
 import { useUrlParams } from "../data/useUrlParams";
@@ -10,7 +10,7 @@ export type Action = Schema<"Action">;
 const templates = items("TEMPLATES", "TEMPLATE");
 const templateTree = items("TEMPLATES", "ALL", "CATEGORY", "TEMPLATE");
 
-/** An action with no source is about one form, which is named by its id. */
+/** An action without a `source` applies to a single form, which the user identifies by typing its id. */
 export const ACTIONS: Record<Action, { label: string; itemLabel: string; source?: OptionSource }> = {
   VIEW_FORMS: { label: "See submitted forms", itemLabel: "Template or category", source: templateTree },
   VIEW_REPORT: {

@@ -6,7 +6,7 @@ export async function download(path: string): Promise<void> {
   const response = await withToken((token) => fetchOrThrow(path, token));
   const link = document.createElement("a");
   link.download = parseFileName(response.headers.get("content-disposition") ?? "");
-  // Never the file's own type: a blob has this page's origin, and an uploaded page must not run in it.
+  // A blob has this page's origin, so the file's own content type could let an uploaded HTML page run scripts here.
   link.href = URL.createObjectURL(new Blob([await response.blob()], { type: "application/octet-stream" }));
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
@@ -17,7 +17,7 @@ function parseFileName(disposition: string): string {
   return encoded ? decodeURIComponent(encoded) : (/filename="([^"]+)"/.exec(disposition)?.[1] ?? "download");
 }
 
-/** Gives the upload's id. */
+/** Uploads a file and returns the id of the upload. */
 export async function upload(file: File): Promise<string> {
   const path = `/files/uploads?name=${encodeURIComponent(file.name)}`;
   const response = await withToken((token) => fetchOrThrow(path, token, { method: "POST", body: file }));

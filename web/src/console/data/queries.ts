@@ -15,13 +15,13 @@ export function request<Result, Variables>(
 
 interface Options<Data> {
   enabled?: boolean;
-  /** Of a change that is about to be made. */
+  /** Marks a query that previews a change, so that `useAction` does not refetch it once the change is made. */
   isPreview?: boolean;
-  /** Fields whose refusal is part of the answer, and no failure. */
+  /** A FORBIDDEN error on one of these fields makes the field null and does not fail the query. */
   mayBeForbidden?: string[];
-  /** Go on showing the last answer while the one for new variables loads. */
+  /** Keeps the previous response on screen while the response for new variables loads. */
   keepPrevious?: boolean;
-  /** Ask again every second or two while this holds. */
+  /** The query is refetched every `POLL_MILLISECONDS` while this returns true. */
   pollWhile?: (data: Data) => boolean;
 }
 
@@ -51,8 +51,8 @@ export interface Connection<Node> {
 export type Pages<Node> = ReturnType<typeof usePageLoader<Node>>;
 
 /**
- * A connection that grows a page at a time. `key` and `revision` hold everything that `load` depends on:
- * a new key starts again from the first page, and a new revision reads again all the pages that are open.
+ * Loads a connection one page at a time. `key` and `revision` must include everything that `load` depends on. A new key
+ * starts again from the first page, and a new revision refetches all the pages that are already loaded.
  */
 export function usePageLoader<Node>(
   key: unknown[],
@@ -88,7 +88,7 @@ function flattenNodes<Node>(pages: (Connection<Node> | null)[]): Node[] {
   return pages.flatMap((page) => page?.nodes ?? []);
 }
 
-/** The connection that `pick` finds in an operation that takes `$after`. */
+/** Pages through the connection that `selectConnection` returns. The operation must declare an `$after` variable. */
 export function usePages<Result, Variables, Node>(
   operation: Operation<Result, Variables>,
   variables: NoInfer<Variables>,

@@ -4,16 +4,16 @@ import { ApiError } from "../../api/send";
 import { replaceApiNames } from "../ui/replaceApiNames";
 
 interface Options<Result> {
-  /** Announced on success. */
+  /** This message is shown in a toast when the action succeeds. */
   successMessage?: string;
   onSuccess?: (result: Result) => void;
-  /** The caller shows the error where it happened, so no toast is needed. */
+  /** Set this if the caller displays the error itself, so that no toast is shown. */
   inlineError?: boolean;
-  /** As for a download. */
+  /** Set this if the action changes no data, such as a download, so that its success refetches no queries. */
   isReadOnly?: boolean;
 }
 
-/** Something that changes the tenant. Almost any change can alter access, so all that is on screen is read again. */
+/** Runs a mutation and then refetches every query on screen, because almost any change can alter access. */
 export function useAction<Result, Input = void>(
   run: (input: Input) => Promise<Result>,
   { successMessage, onSuccess, inlineError, isReadOnly }: Options<Result> = {},
@@ -26,7 +26,7 @@ export function useAction<Result, Input = void>(
       if (!inlineError) showToast(replaceApiNames(error.message), "red");
     },
     async onSuccess(result) {
-      // A preview of the change that has just been made would now be refused, or empty.
+      // Previews are not refetched, because a preview of a change that is already made would fail or be empty.
       if (!isReadOnly) await client.invalidateQueries({ predicate: (query) => !query.meta?.isPreview });
       if (successMessage) showToast(successMessage, "green");
       onSuccess?.(result);
@@ -44,7 +44,10 @@ function showToast(message: string, color: string) {
   });
 }
 
-/** The error's message, if the server blamed this input: "name" matches "name" and "input.name". */
+/**
+ * Returns the error's message if the error is about `field`, and otherwise undefined. The field "name" matches errors
+ * about both "name" and "input.name".
+ */
 export function fieldError(error: Error | null, field: string): string | undefined {
   const errorField = error instanceof ApiError ? error.field : undefined;
   return errorField === field || errorField?.endsWith(`.${field}`) ? replaceApiNames(error?.message ?? "") : undefined;

@@ -1,6 +1,6 @@
 import { useParams, useSearchParams } from "react-router";
 
-/** State that lives in the address, so that the view can be bookmarked. Empty values are left out of it. */
+/** Keeps state in the URL's query string, so that the view can be bookmarked. Setting an empty value removes it. */
 export function useUrlParams() {
   const [params, setParams] = useSearchParams();
   return {

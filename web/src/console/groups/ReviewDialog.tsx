@@ -25,7 +25,7 @@ export function ReviewDialog({ group, draft, writeGroup }: Props) {
   const change = { groupId: group.id, changes: draft.changes };
   async function save() {
     await writeGroup(async (version) => (await request(ChangePermissions, { ...change, version })).changePermissions);
-    // At once, so that the tables are read again without the draft while the dialog still covers them.
+    // The draft is discarded synchronously, so that the tables reload without it while the dialog still covers them.
     flushSync(draft.discard);
   }
   function undo(edit: Edit) {

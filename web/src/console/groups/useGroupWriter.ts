@@ -9,12 +9,13 @@ const LatestEdit = graphql(`query LatestEdit($id: ID!) {
   auditLog(subjectId: $id, first: 1) { nodes { at action actor { name } } }
 }`);
 
-/** Runs a mutation of the group with the version that it expects. The mutation gives the new version. */
+/** Calls `mutate` with the version that the group is expected to have. `mutate` must return the new version. */
 export type GroupWriter = (mutate: (expectedVersion: number) => Promise<{ version: number } | null>) => Promise<void>;
 
 /**
- * Keeps two administrators from overwriting each other unawares. An edit expects the version that was on screen when
- * it began. After a clash has been reported, the same edit can be saved again, on top of the other.
+ * Keeps two administrators from overwriting each other's changes without noticing. An edit expects the version that was
+ * on screen when it began. After a conflict has been reported, saving again applies the edit on top of the other
+ * administrator's.
  */
 export function useGroupWriter(group: { id: string; version: number }, isEditing: boolean): GroupWriter {
   const expectedVersion = useRef(group.version);

@@ -23,7 +23,7 @@ const RECIPIENT_ONLY_FIELDS = [
   "mailError",
 ];
 
-/** Where the link in a report's mail leads. */
+/** The link in the email of a scheduled report opens this page. */
 export function DeliveryPage() {
   const query = useApiQuery(OneDelivery, { id: useIdParam() }, { mayBeForbidden: RECIPIENT_ONLY_FIELDS });
   return (

@@ -13,7 +13,7 @@ const MyDeliveries = graphql(`query MyDeliveries($first: Int!, $after: String) {
   }
 }`);
 
-/** The viewer's deliveries: all of them, or only the latest few. */
+/** Lists the viewer's deliveries. With a `limit`, it lists only that many of the latest. */
 export function DeliveryTable({ limit }: { limit?: number }) {
   const pages = usePages(MyDeliveries, { first: limit ?? 20 }, (data) => data.myDeliveries, {
     mayBeForbidden: ["rowCount", "downloadUrl"],

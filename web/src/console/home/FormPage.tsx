@@ -19,7 +19,7 @@ const OneForm = graphql(`query OneForm($id: ID!) {
   }
 }`);
 
-/** Where a notification about a form leads. Filling and approving are left to the API's other clients. */
+/** A notification about a form opens this read-only page. Other API clients fill out and approve forms. */
 export function FormPage() {
   const { timeZone } = useViewer().tenant;
   const query = useApiQuery(OneForm, { id: useIdParam() });

@@ -8,7 +8,7 @@ export const SourceFields = graphql(`fragment SourceFields on GrantSource {
   group { id name } itemName scope wins overrides { itemId itemName scope }
 }`);
 
-/** The grants behind a row or a decision: one for each of the person's groups that has a say. */
+/** Lists the grants behind a row or a decision, one for each of the user's groups that has a grant that applies. */
 export function GrantSources({ sources }: { sources: ResultOf<typeof SourceFields>[] }) {
   return (
     <DataTable

@@ -5,7 +5,7 @@ import { type Draft, isChanged } from "./draft";
 import { PRIVILEGES, type Privilege, type PrivilegeTableName } from "./labels";
 import { ReadOnlyCheckbox } from "./RowCells";
 
-/** A group's privileges can be edited; a user's show which groups give them. */
+/** A group's privileges are editable through a draft. A user's are read-only, and list the groups that grant them. */
 export type PrivilegeData =
   | { privileges: Privilege[]; draft: Draft }
   | { sources: { privilege: Privilege; groups: { id: string; name: string }[] }[] };

@@ -15,7 +15,7 @@ interface Props {
 
 export function EditableCells({ row, table, draft }: Props & { draft: Draft }) {
   const textId = useId();
-  // A click shows at once. The text of the rows that it affects follows with the server's next answer.
+  // The draft's value is shown immediately. The labels of the affected rows update with the server's next response.
   const value = draft.find({ table, itemId: row.id })?.value ?? row.saved;
   const change = (next: RowValue) =>
     draft.edit({ table, itemId: row.id, name: row.name, saved: row.saved, value: next });

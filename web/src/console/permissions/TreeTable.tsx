@@ -16,13 +16,13 @@ import { loadChildRows, loadMatchingRows, loadRootRow, type Principal, type Row,
 interface Props {
   principal: Principal;
   table: TableName;
-  /** Without one, the table is read-only. */
+  /** The table is read-only if there is no draft. */
   draft?: Draft;
-  /** Shown above the tree. */
+  /** The children are rendered above the tree. */
   children?: ReactNode;
 }
 
-/** One of the three tree tables: Form View, Report View or Alert Create. */
+/** Shows one of the three permission tables that are trees: Form View, Report View or Alert Create. */
 export function TreeTable({ principal, table, draft, children }: Props) {
   const urlParams = useUrlParams();
   const filter = { search: useSearch(), explicitOnly: urlParams.get("checked") !== "" };

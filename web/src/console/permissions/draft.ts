@@ -2,7 +2,7 @@ import { useState } from "react";
 import type { Schema } from "../../api/graphql";
 import type { Privilege, Scope, TableName } from "./labels";
 
-/** A row's own setting: a scope in the Form table, checked in the other two, or clear. */
+/** A checked row's value is its scope in the Form View table, and true in the other two. A clear row's is false. */
 export type RowValue = Scope | boolean;
 
 export interface RowEdit {
@@ -26,7 +26,7 @@ export function editKey(target: { privilege: Privilege } | { table: TableName; i
   return "privilege" in target ? target.privilege : `${target.table} ${target.itemId}`;
 }
 
-/** The clicks on a group's tables that are not saved yet. What they lead to is for the server to say. */
+/** Holds the unsaved edits to a group's permissions. The server computes their effect on other rows. */
 export function useDraft() {
   const [edits, setEdits] = useState(new Map<string, Edit>());
   const all = [...edits.values()];
@@ -39,7 +39,7 @@ export function useDraft() {
     });
   }
   return {
-    /** The edits that differ from what was saved. */
+    /** These are the edits that differ from the saved values. */
     pending: all.filter(isChanged),
     changes: { ...privilegeChanges(all), ...rowChanges(all) },
     rowChanges: all.some((edit) => "table" in edit) ? rowChanges(all) : null,
@@ -65,7 +65,10 @@ function privilegeChanges(edits: Edit[]): Schema<"PermissionChanges"> {
   };
 }
 
-/** A row that was cleared and checked again is sent as both: rows below it may have been checked in between. */
+/**
+ * A row that was cleared and then checked again is sent in both `clear` and `set`, because rows below it may have been
+ * checked in between.
+ */
 function rowChanges(edits: Edit[]): Schema<"PermissionChanges"> {
   const rows = edits.filter((edit) => "table" in edit).filter((edit) => edit.saved || edit.value);
   return {

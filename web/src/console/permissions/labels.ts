@@ -1,4 +1,4 @@
-// What the permissions are called, and how the five tables arrange them.
+// This module holds the display names of the permissions, and says which of the five tables shows each one.
 import type { Schema } from "../../api/graphql";
 
 export type Privilege = Schema<"Privilege">;

@@ -8,7 +8,7 @@ export const PrivilegeSources = graphql(`fragment PrivilegeSources on Permission
   privilegeSources { privilege groups { id name } }
 }`);
 
-/** The five permission tables of a group, or of a user. */
+/** Builds a tab for each of the five permission tables of the group or user with this id. */
 export function permissionTabs(id: string, privilegeData: PrivilegeData): Tab[] {
   const draft = "draft" in privilegeData ? privilegeData.draft : undefined;
   const principal = { id, isGroup: draft !== undefined };

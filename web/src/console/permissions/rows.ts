@@ -1,4 +1,4 @@
-// Reads the rows of a tree table, for a group or a user.
+// This module loads the rows of a tree table, for a group or a user.
 
 import { graphql, type ResultOf, type VariablesOf } from "../../api/graphql";
 import { hasCode } from "../../api/send";
@@ -13,7 +13,7 @@ export interface Principal {
 
 export interface TableView extends Principal {
   table: TableName;
-  /** A group's unsaved changes. The rows are then as they would be after them. */
+  /** With a draft, the rows are loaded as they would be after the group's unsaved changes. */
   draft?: Draft;
 }
 
@@ -101,7 +101,10 @@ function withSavedValues(view: TableView, page: ResultOf<typeof RowPage> | undef
   return page && { ...page, nodes: page.nodes.map((row) => withSavedValue(view, row)) };
 }
 
-/** Someone else's edit can make a draft impossible. The table must still show; the review says what is wrong. */
+/**
+ * Reads with the draft applied, or without it if someone else's edit has made the draft invalid. The table must still
+ * render in that case, and the review dialog explains what is wrong.
+ */
 async function readWithDraftFallback<T>(
   { draft, ...variables }: TableView,
   read: (variables: VariablesOf<typeof TopRow>) => Promise<T>,

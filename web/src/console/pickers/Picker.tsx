@@ -6,11 +6,11 @@ import { type ReactNode, useState } from "react";
 export interface Option {
   id: string;
   name: string;
-  /** Tells apart two of one name: a path, or a person's unit. */
+  /** This text tells apart options with the same name. It is an item's path or a user's business unit, for example. */
   detail?: string | null;
 }
 
-/** Something to choose from that may be too long to list, so the server searches it. */
+/** Supplies a picker's options. There may be too many to list, so the server searches them. */
 export interface OptionSource {
   key: string;
   search(text: string | null): Promise<Option[]>;
@@ -42,7 +42,7 @@ export function Picker({ source, value, onChange, ...input }: Props<Option | nul
       value={value?.id ?? null}
       onChange={(id) => onChange(find(id) ?? null)}
       onSearchChange={setText}
-      // The clear button is for the mouse. By keyboard, emptying the text clears the choice.
+      // The clear button works only with a mouse, so keyboard users clear the selection by emptying the text.
       onBlur={({ target }) => value && !target.value && !input.required && onChange(null)}
     />
   );
@@ -61,7 +61,7 @@ export function MultiPicker({ source, value, onChange, required, ...input }: Pro
       value={ids(value)}
       onChange={(selected) => {
         onChange(selected.flatMap((id) => find(id) ?? []));
-        // Left open, the list would cover the buttons below it.
+        // An open dropdown would cover the buttons below it.
         props.onDropdownClose();
       }}
       onSearchChange={(typed) => {

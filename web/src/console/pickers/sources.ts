@@ -49,7 +49,7 @@ function users(includeInactive: boolean): OptionSource {
 export const activeUsers = users(false);
 export const allUsers = users(true);
 
-/** `supervisors` takes no search, so it is read page by page until enough match. */
+/** The `supervisors` field has no search argument, so its pages are filtered here until enough users match. */
 export const supervisors: OptionSource = {
   key: "supervisors",
   async search(search) {
@@ -75,7 +75,7 @@ export const units: OptionSource = {
   search: async (search) => (await request(Units, { search })).businessUnits?.nodes.map(toPathOption) ?? [],
 };
 
-/** Items of some kinds in one tree. The kind ALL adds the All row. */
+/** Offers the items of the given kinds in one tree. The kind ALL adds the "All" row. */
 export function items(tree: Schema<"ItemTree">, ...requestedKinds: Schema<"ItemKind">[]): OptionSource {
   const kinds = requestedKinds.filter((kind) => kind !== "ALL");
   return {

@@ -3,14 +3,14 @@ import { Fragment, useState } from "react";
 
 interface Props {
   labels: string[];
-  /** How many groups there are, loaded or not. */
+  /** This is the number of groups in the whole result, including those that are not loaded yet. */
   total: number;
   series: { name: string; values: { size: number; text: string }[] }[];
 }
 
 const MAX_BARS = 20;
 
-/** One measure of a grouped result. The table below it holds the same numbers, for a screen reader. */
+/** Charts one measure of a grouped result. Screen readers get the same numbers from the table below the chart. */
 export function BarChart({ labels, total, series }: Props) {
   const [seriesIndex, setSeriesIndex] = useState(0);
   const { name, values } = series[seriesIndex] ?? { name: "", values: [] };

@@ -14,7 +14,10 @@ export function valueShape({ type }: ReportSource, operator: Condition["operator
   return operator === "IN" || (type === "MULTIPLE_CHOICE" && operator !== "CONTAINS") ? "list" : "one";
 }
 
-/** The input that suits the field's type and the comparison. A number is sent as typed, so it keeps its digits. */
+/**
+ * Renders the input that suits the field's type and the operator. A number is sent as the string that was typed, so
+ * that it loses no digits.
+ */
 export function ConditionValue({ label, source, condition, error, onChange }: Props) {
   const shape = valueShape(source, condition.operator);
   const sharedProps = { "aria-label": label, error };

@@ -79,7 +79,7 @@ function Editor({
     inlineError: true,
     onSuccess: (saved) => navigate(`/reports/${saved?.id}`, SKIP_LEAVE_GUARD),
   });
-  // A refusal is about what was sent, and goes once that is edited.
+  // An error applies to the values that were submitted, so it is hidden as soon as they are edited.
   const error = action.variables === values ? action.error : null;
   const back = report ? { to: `/reports/${report.id}`, label: report.name } : { to: "/reports", label: "Reports" };
 

@@ -62,7 +62,7 @@ export function Result({ reportId }: { reportId: string }) {
 function formatCell(value: unknown, column: ResultOf<typeof ResultColumn>, timeZone: string): string {
   if (typeof value === "string" && column.bucket) return formatBucket(value, column.bucket);
   if (typeof value === "string" && column.source === "$status") return humanize(value);
-  // An average has as many digits as the division gave. The exports keep them.
+  // An average has all the digits of its division, so it is rounded for display. Exports keep every digit.
   const rounded = column.aggregate === "AVERAGE" && value !== null ? Number(Number(value).toPrecision(6)) : value;
   return formatValue(rounded, column.type, timeZone);
 }

@@ -1,4 +1,4 @@
-// A report's definition as the editor holds it.
+// This module converts a report's definition between the API's types and the editor's state.
 import { graphql, type ResultOf, type Schema } from "../../api/graphql";
 import { ids, type Option } from "../pickers/Picker";
 
@@ -16,7 +16,7 @@ export type SavedReport = ResultOf<typeof SavedReport>;
 
 export type Column = Schema<"ColumnInput">;
 export type Condition = Schema<"ConditionInput">;
-/** A list entry, with an identity that survives reordering. */
+/** Adds a React key to a list entry, so that the entry keeps its identity when the list is reordered. */
 export type Keyed<Entry> = Entry & { key: number };
 
 export interface Definition {
@@ -57,7 +57,10 @@ export function toInput({ name, templates, period, columns, conditions }: Defini
   };
 }
 
-/** The drop-down of sources. One that the chosen templates lack stays listed, so that it is seen and not swapped. */
+/**
+ * Returns the options for a select of report sources. The current source stays listed even if the chosen templates lack
+ * it, so that the user sees it and the select does not swap it for another.
+ */
 export function sourceOptions(sources: ReportSource[], current: string) {
   const options = sources.map(({ source, label, retired }) => ({
     value: source,

@@ -5,7 +5,10 @@ export type FieldType = Schema<"FieldType">;
 
 const numberFormat = new Intl.NumberFormat(undefined, { maximumFractionDigits: 20 });
 
-/** An answer or a result's cell, for reading. A long number arrives as its digits (api/send.ts) and keeps them. */
+/**
+ * Formats a form's answer or a report's cell for display. A long number arrives as a string (see api/send.ts) and keeps
+ * all its digits.
+ */
 export function formatValue(value: unknown, type: FieldType, timeZone: string): string {
   if (value === null || value === undefined) return "";
   if (Array.isArray(value)) return value.map((entry) => entry?.name ?? entry).join(", ");
@@ -17,7 +20,7 @@ export function formatValue(value: unknown, type: FieldType, timeZone: string): 
   return String(value);
 }
 
-/** The first day of a month, quarter or year, as that period. */
+/** Formats a date bucket, such as a month, quarter or year, given its first day. */
 export function formatBucket(day: string, bucket: Schema<"DateBucket">): string {
   const date = new Date(day);
   if (bucket === "YEAR") return String(date.getUTCFullYear());

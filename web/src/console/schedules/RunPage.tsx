@@ -64,7 +64,7 @@ export function RunPage() {
                 }}
               />
             </Panel>
-            {/* Read afresh whenever the counts above move. */}
+            {/* The key reloads the deliveries whenever the run's counts change. */}
             <Deliveries key={formatOutcome(run)} runId={runId} />
           </Page>
         );

@@ -11,7 +11,7 @@ const ScheduleWarnings = graphql(
 );
 const PERIOD_NAMES = new RegExp(`\\b(${Object.values(PERIOD_GROUPS).flat().join("|")})\\b`, "g");
 
-/** With each period named as the report editor names it. */
+/** Replaces the API's period names in a warning with the labels that the report editor uses. */
 function humanizePeriods(warning: string): string {
   return warning.replace(PERIOD_NAMES, (period) => `“${humanize(period)}”`);
 }
@@ -25,7 +25,7 @@ export function Warnings({ warnings }: { warnings: string[] }) {
   );
 }
 
-/** For a row of a table. */
+/** Shows only the number of warnings until it is expanded, so that it fits in a table row. */
 export function CollapsedWarnings({ warnings }: { warnings: string[] }) {
   if (warnings.length === 0) return null;
   return (
@@ -52,7 +52,7 @@ function WarningList({ warnings }: { warnings: string[] }) {
   );
 }
 
-/** An expression that is refused has none: the next runs say what is wrong with it. */
+/** Shows the warnings for an unsaved schedule. An invalid cron expression has none, and `NextRuns` shows its error. */
 export function WarningsPreview({ input }: VariablesOf<typeof ScheduleWarnings>) {
   const [cron] = useDebouncedValue(input.cron, 250);
   const enabled = cron !== "" && input.reportId !== "";

@@ -11,7 +11,7 @@ export function isInProgress(run: Run | null): boolean {
   return run?.status === "QUEUED" || run?.status === "RUNNING";
 }
 
-/** "12 delivered, 2 skipped". */
+/** Summarizes a run, for example as "12 delivered, 2 skipped". */
 export function formatOutcome(run: Run): string {
   if (run.status === "MISSED") return `${formatCount(run.missedCount, "run")} missed`;
   const counts = {

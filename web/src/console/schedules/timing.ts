@@ -1,4 +1,4 @@
-// Between the choices that people make and the cron expression that the API takes.
+// This module converts between the schedule editor's timing fields and the cron expression that the API requires.
 
 export const REPEAT_LABELS = {
   hourly: "Every hour",
@@ -11,13 +11,13 @@ export const REPEAT_LABELS = {
 
 export interface Timing {
   repeat: keyof typeof REPEAT_LABELS;
-  /** "08:00". */
+  /** The time of day has the form "08:00". */
   time: string;
-  /** Minutes past the hour, when hourly. */
+  /** An hourly schedule runs this many minutes past the hour. */
   minute: string;
-  /** "0" is Sunday. */
+  /** Weekdays are numbered as in cron, where "0" is Sunday. */
   weekdays: string[];
-  /** "1" to "28", or "L" for the last. */
+  /** The day of the month is "1" to "28", or "L" for the last day. */
   monthDay: string;
   cron: string;
 }
@@ -31,7 +31,7 @@ export const DEFAULT_TIMING: Timing = {
   cron: "",
 };
 
-/** Empty while the choices are incomplete. */
+/** Returns an empty string while the timing is incomplete. */
 export function timingToCron({ repeat, time, minute, weekdays, monthDay, cron }: Timing): string {
   if (repeat === "custom") return cron.trim();
   if (repeat === "hourly") return minute && `${minute} * * * *`;
@@ -46,7 +46,7 @@ export function timingToCron({ repeat, time, minute, weekdays, monthDay, cron }:
   return `${minutes} ${hours} ${days[repeat]}`;
 }
 
-/** The choices that give exactly this expression, or else the expression itself. */
+/** Returns the timing that produces exactly this expression, or else a custom timing that holds the expression. */
 export function cronToTiming(cron: string): Timing {
   const [minute = "", hour = "", monthDay = "", , weekdays = ""] = cron.split(" ");
   const custom: Timing = { ...DEFAULT_TIMING, repeat: "custom", cron };

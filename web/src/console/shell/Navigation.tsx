@@ -51,7 +51,10 @@ export function Navigation({ onNavigate }: { onNavigate(): void }) {
   );
 }
 
-/** For an address that was typed or bookmarked: one plain message, in place of a page of refused requests. */
+/**
+ * Renders the child route if the viewer is allowed to use it. Anyone else who types or bookmarks its URL sees one clear
+ * message instead of a page of failed requests.
+ */
 export function RequireAccess({
   isAllowed,
   requiredPermission,

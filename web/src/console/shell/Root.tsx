@@ -8,7 +8,7 @@ import { SignInPage } from "../sign-in/SignInPage";
 import { Page } from "../ui/Page";
 import { Shell } from "./Shell";
 
-/** For the pages that need no sign-in. */
+/** Wraps the pages that require no sign-in. */
 export function PublicRoot() {
   return (
     <QueryCacheProvider>
@@ -17,7 +17,10 @@ export function PublicRoot() {
   );
 }
 
-/** Sign-in takes the page's place and leaves the address alone, so a link still leads where it pointed. */
+/**
+ * Shows the sign-in page in place of the requested page without changing the URL, so that a link still leads to its
+ * target after sign-in.
+ */
 export function SignedInRoot() {
   const userId = useUserId();
   return (
@@ -28,12 +31,12 @@ export function SignedInRoot() {
   );
 }
 
-/** One person's answers. Keyed by the user, so that nothing of theirs is shown to the next. */
+/** Caches one user's responses. Key it by the user's id, so that the next user never sees the previous user's data. */
 function QueryCacheProvider({ children }: { children: ReactNode }) {
   const [client] = useState(() => {
     const retry = (failures: number, error: Error) =>
       failures < 2 && (hasCode(error, "UNAVAILABLE") || hasCode(error, "RATE_LIMITED"));
-    // An answer is dropped with the page that showed it: access shown here is never a remembered one.
+    // A response is dropped when its page unmounts, so the console never shows access from an earlier visit.
     const queries = { retry, gcTime: 0, networkMode: "always" } as const;
     return new QueryClient({ defaultOptions: { queries, mutations: { networkMode: "always" } } });
   });

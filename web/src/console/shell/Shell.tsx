@@ -14,7 +14,7 @@ import { toViewer, ViewerContext, ViewerQuery } from "./viewer";
 export function Shell() {
   const { data, error, refetch } = useApiQuery(ViewerQuery, {});
   const [menuOpen, menu] = useDisclosure();
-  // "/groups/1/form" and "/groups/1/report" are one page; "/groups/2" is another, and starts afresh.
+  // "/groups/1/form" and "/groups/1/report" share a key and so keep their state, while "/groups/2" remounts the page.
   const pageKey = useLocation()
     .pathname.replace(/^\/permissions\/.*/, "/permissions")
     .split("/", 3)

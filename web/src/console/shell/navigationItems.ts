@@ -16,7 +16,7 @@ function navigationItem(to: string, label: string, icon: icons.Icon, isAllowed: 
   return { to, label, icon, isAllowed };
 }
 
-/** The navigation, and whom each page is of use to. */
+/** Each navigation item is shown only to the viewers who can use its page. */
 export const NAVIGATION_SECTIONS = [
   {
     title: "",

@@ -8,13 +8,13 @@ const subscriptions = [
   graphql(`subscription PermissionsChanged { permissionsChanged { at } }`),
 ];
 
-/** Reads the page again when a notification arrives or the viewer's own access changes. */
+/** Refetches the page's queries when a notification arrives or the viewer's own access changes. */
 export function useLiveUpdates() {
   const client = useQueryClient();
   useEffect(() => {
     const socket = createSocket();
     const refresh = () => void client.invalidateQueries();
-    // Without the socket, as behind some proxies, pages are still read again whenever the window gains focus.
+    // Socket errors, which some proxies cause, are ignored because queries also refetch when the window gains focus.
     const sink = { next: refresh, error() {}, complete() {} };
     const unsubscribers = subscriptions.map((subscription) =>
       socket.subscribe({ query: operationText(subscription) }, sink),

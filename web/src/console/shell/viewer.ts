@@ -11,7 +11,10 @@ export const ViewerQuery = graphql(`query Viewer {
 
 type ViewerResponse = ResultOf<typeof ViewerQuery>;
 
-/** The signed-in person. The console offers pages by it; what they may do there is the server's to decide. */
+/**
+ * The viewer is the signed-in user. The console uses it to choose which pages to offer, but only the server decides
+ * what the user may do.
+ */
 export type Viewer = NonNullable<ReturnType<typeof toViewer>>;
 
 export function toViewer({ me, tenant, reports, unreadNotificationCount, sendsMail }: ViewerResponse) {

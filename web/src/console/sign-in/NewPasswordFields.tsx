@@ -1,7 +1,7 @@
 import { TextInput } from "@mantine/core";
 import { useState } from "react";
 
-/** A new password, typed twice. The browser holds the form back until the two agree. */
+/** Asks for a new password twice. The browser does not submit the form until the two match. */
 export function NewPasswordFields({ value, onChange }: { value: string; onChange(password: string): void }) {
   const [repeated, setRepeated] = useState("");
   const sharedProps = { type: "password", autoComplete: "new-password", required: true, withAsterisk: false };

@@ -3,7 +3,6 @@ import { useDocumentTitle } from "@mantine/hooks";
 import type { ReactNode } from "react";
 import { Logo } from "../shell/Logo";
 
-/** The frame of the pages that need no sign-in. */
 export function PublicPageLayout({
   title,
   description,

@@ -25,7 +25,7 @@ export function SetPasswordPage() {
   const token = useLinkToken();
   const navigate = useNavigate();
   const [password, setPassword] = useState("");
-  // Read once: after it is used, the link is no longer valid.
+  // The link is never refetched, because it is no longer valid once it has been used.
   const query = useQuery({
     queryKey: ["link", token],
     queryFn: () => send(PasswordLink, { token }),

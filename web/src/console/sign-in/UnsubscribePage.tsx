@@ -9,7 +9,7 @@ import { PublicPageLayout } from "./PublicPageLayout";
 
 const Unsubscribe = graphql(`mutation Unsubscribe($token: String!) { unsubscribe(token: $token) }`);
 
-/** Waits for a click, because mail scanners open every link. */
+/** Unsubscribing requires a click, because email scanners open every link. */
 export function UnsubscribePage() {
   const token = useLinkToken();
   const action = useAction(() => send(Unsubscribe, { token }), { inlineError: true });

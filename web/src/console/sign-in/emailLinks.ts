@@ -1,8 +1,8 @@
 import { useLocation } from "react-router";
 
 /**
- * A link in mail puts its page after "/#", so that a secret in it reaches no server's or proxy's log.
- * This turns it into the page's own address. The secret stays after the "#".
+ * Rewrites the URL of a link from an email to the URL of its page. Such a link puts its path after "/#", so that its
+ * token never reaches the log of a server or proxy. The token stays after the "#" in the new URL.
  */
 export function handleEmailLinks(): void {
   if (isEmailLink()) {
@@ -12,7 +12,7 @@ export function handleEmailLinks(): void {
     link.hash = token ? new URLSearchParams({ token }).toString() : "";
     history.replaceState(null, "", link);
   }
-  // Pasted into a tab that is on the home page, such a link would load nothing.
+  // Pasting such a link into a tab on the home page changes only the hash, which does not load a page by itself.
   addEventListener("hashchange", () => isEmailLink() && location.reload());
 }
 

@@ -58,7 +58,7 @@ function ItemPage({ title, tree, container, canAdd }: Props) {
       <TreeEditor
         label={title}
         detailTitle="Kind"
-        // The API does not count All's children, so the row always opens.
+        // The API does not count the children of "All", so a count of 1 makes the row always expandable.
         root={{ ...ALL, kind: "ALL", path: ALL.name, childCount: 1, editable: canAdd }}
         container={container}
         loadChildren={(parentId, after) => load({ tree, parentId, after })}

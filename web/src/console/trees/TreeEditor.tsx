@@ -10,7 +10,7 @@ import { AddDialog, DeleteDialog, MoveDialog, RenameDialog } from "./treeDialogs
 
 export interface EditableNode extends TreeNode {
   path: string;
-  /** Shown in the second column. */
+  /** This text is shown in the second column. */
   detail?: string | null;
   editable: boolean;
 }
@@ -21,13 +21,13 @@ interface Props {
   label: string;
   detailTitle: string;
   root: EditableNode;
-  /** The kind of node that holds others here. */
+  /** These are the operations for the kind of node that can have children in this tree. */
   container: Operations;
   loadChildren: Load;
   loadMatches: Load;
 }
 
-/** A tree to browse, search and rearrange. */
+/** Lets the user browse, search and rearrange a tree. */
 export function TreeEditor({ label, detailTitle, root, container, loadChildren, loadMatches }: Props) {
   const search = useSearch();
   const source: TreeSource<EditableNode> = {

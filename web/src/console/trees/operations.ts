@@ -1,4 +1,4 @@
-// What can be done to each kind of node in the three trees.
+// This module lists the mutations for each kind of node in the business unit, template and report trees.
 import { graphql, type Schema } from "../../api/graphql";
 import { request } from "../data/queries";
 import type { OptionSource } from "../pickers/Picker";
@@ -7,10 +7,10 @@ import type { NodeKind } from "../ui/Tree";
 
 export interface Operations {
   noun: string;
-  /** Where it can be moved to. */
+  /** Supplies the parents that a node of this kind can be moved to. */
   destinations: OptionSource;
   preview(move: Schema<"Move">): Schema<"AccessChange">;
-  /** What deleting it means. One that can hold others is offered a destination for them. */
+  /** The delete dialog shows this text. If the node can have children, the dialog also asks where to move them. */
   deleteWarning: string;
   create?(input: { name: string; parentId: string }): Promise<unknown>;
   rename(input: { id: string; name: string }): Promise<unknown>;

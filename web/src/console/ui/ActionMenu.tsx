@@ -8,7 +8,7 @@ export interface MenuAction {
 }
 
 interface Props {
-  /** The name of what the actions apply to. */
+  /** Screen readers announce this as the name of the object that the actions apply to. */
   targetName: string;
   actions: (MenuAction | false)[];
   inRow?: boolean;

@@ -7,7 +7,7 @@ interface Props {
   children: ReactNode;
 }
 
-/** A form that runs an action from `useAction`, once at a time. */
+/** Runs an action from `useAction` on submit, and ignores further submits while the action is pending. */
 export function Form({ action, gap, children }: Props) {
   return (
     <form

@@ -1,10 +1,10 @@
 import { Button, Group, Modal, Text } from "@mantine/core";
 import { useBeforeUnload, useBlocker } from "react-router";
 
-/** Navigation state for leaving after a save or a delete, when there is nothing left to lose. */
+/** Pass this to `navigate` or `Link` to leave without confirmation, for example after a save or a delete. */
 export const SKIP_LEAVE_GUARD = { state: { nothingToLose: true } };
 
-/** While this is on the page, leaving asks first. Addresses under `within` are the same page. */
+/** Asks for confirmation before the user leaves the page. Paths that start with `within` count as the same page. */
 export function LeaveGuard({ within = location.pathname }: { within?: string }) {
   const blocker = useBlocker(
     ({ nextLocation: next }) => !next.pathname.startsWith(within) && !next.state?.nothingToLose,

@@ -17,7 +17,7 @@ export function Page({ title, description, badge, back, actions, children }: Pag
   useDocumentTitle(`${title} · Bailiwick`);
   const heading = useRef<HTMLHeadingElement>(null);
   const isClientNavigation = useRef(useLocation().key !== "default");
-  // No page load tells a screen reader that the page has changed; moving the focus does.
+  // Client-side navigation loads no page, so moving the focus is what tells a screen reader that the page changed.
   useEffect(() => {
     if (isClientNavigation.current) heading.current?.focus({ preventScroll: true });
   }, []);
@@ -81,7 +81,7 @@ export function Panel({ children }: { children: ReactNode }) {
   );
 }
 
-/** Labelled values. An empty one is left out. */
+/** Lists values with their labels, and omits the empty values. */
 export function DescriptionList({ items }: { items: Record<string, ReactNode> }) {
   return (
     <dl className="facts">

@@ -8,7 +8,7 @@ export interface Tab {
   content: ReactNode;
 }
 
-/** Tabs with addresses of their own, below `base`. The route ends in `:tab?`. */
+/** Gives each tab its own URL below `base`. The page's route must end in `:tab?`. */
 export function PageTabs({ base, tabs }: { base: string; tabs: Tab[] }) {
   const navigate = useNavigate();
   const { tab } = useParams();

@@ -1,6 +1,6 @@
 import { Button } from "@mantine/core";
 
-/** A quiet button in a table row. `of` names the row for a screen reader, which hears many alike. */
+/** Renders a subtle button for a table row. `rowName` lets a screen reader tell it from those in other rows. */
 export function RowButton({ label, rowName, onClick }: { label: string; rowName: string; onClick(): void }) {
   return (
     <Button

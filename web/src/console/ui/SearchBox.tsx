@@ -4,7 +4,7 @@ import { SearchIcon } from "@primer/octicons-react";
 import { useEffect, useRef, useState } from "react";
 import { useUrlParams } from "../data/useUrlParams";
 
-/** What the page's search box holds, or null when it is empty. */
+/** Returns the text of the page's search box, or null if it is empty. */
 export function useSearch(): string | null {
   return useUrlParams().get("q").trim() || null;
 }
@@ -18,7 +18,7 @@ export function SearchBox({ label }: { label: string }) {
     lastSent.current = q;
     urlParams.set({ q });
   }, 200);
-  // Follow a link or the back button, but never undo typing that is ahead of the address.
+  // The text follows a link or the back button, but the box's own delayed URL update must not undo newer typing.
   useEffect(() => {
     if (textInUrl !== lastSent.current) setText(textInUrl);
     lastSent.current = textInUrl;

@@ -1,6 +1,6 @@
 import { Button, CopyButton, Group, TextInput } from "@mantine/core";
 
-/** A link or key that is shown once, for copying. */
+/** Shows a link or key that is revealed only once, with a button to copy it. */
 export function SecretField({ label, value }: { label: string; value: string }) {
   return (
     <Group align="flex-end" gap="xs">

@@ -23,13 +23,13 @@ export interface TreeNode {
   childCount: number;
 }
 
-/** Where a tree's rows come from, and what they show after the name. */
+/** Loads a tree's rows, and renders the cells that follow each row's name. */
 export interface TreeSource<Node> {
-  /** What `children` depends on, as `usePageLoader` takes it. */
+  /** `key` and `revision` must include everything that `children` depends on. They are passed to `usePageLoader`. */
   key: unknown[];
   revision?: string;
   children(parentId: string, after: string | null): Promise<Connection<Node> | null | undefined>;
-  /** `open` reveals the row's children. */
+  /** Calling `open` expands the row to show its children. */
   cells(node: Node, open?: () => void): ReactNode;
   isChanged?(node: Node): boolean;
 }
@@ -50,7 +50,7 @@ const ICONS = {
   UNIT: OrganizationIcon,
 };
 
-/** A table row, and below it its children, which are fetched only once it is opened. */
+/** Renders a node's row and the rows of its children, which are fetched only once the node is expanded. */
 export function TreeBranch<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
   const [open, setOpen] = useState(depth === 0);
   const toggle = node.childCount > 0 && (
@@ -90,7 +90,7 @@ function Children<Node extends TreeNode>({ source, node, depth }: RowProps<Node>
 interface TreeRowProps<Node> extends RowProps<Node> {
   toggle?: ReactNode;
   open?(): void;
-  /** A line below the name. */
+  /** This text is shown below the name. */
   note?: string;
 }
 
@@ -123,7 +123,7 @@ export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, op
   );
 }
 
-/** Ends a run of rows while it is loading, has failed, has more pages, or is empty. */
+/** Renders a last row for a list that is loading, has failed, has more pages or is empty. */
 export function TreeStatusRow<Node>({
   pages,
   depth = 0,

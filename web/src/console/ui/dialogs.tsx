@@ -8,7 +8,7 @@ import { ErrorAlert } from "./states";
 const ShowDialogContext = createContext<(dialog: ReactNode) => void>(() => {});
 const IsOpenContext = createContext(false);
 
-/** Gives a function that opens a dialog in place of any other. Given null, it closes the dialog. */
+/** Returns a function that opens a dialog in place of any other. Calling it with null closes the dialog. */
 export function useDialog() {
   return use(ShowDialogContext);
 }
@@ -31,7 +31,7 @@ export function DialogHost({ children }: { children: ReactNode }) {
   }
   useEffect(() => {
     if (open) return;
-    // What opened the dialog may be gone with what the dialog did.
+    // The dialog's action may have removed the element that opened it, and the focus then goes to the page's heading.
     const target = opener.current?.isConnected === false ? document.querySelector("h1") : opener.current;
     if (target instanceof HTMLElement) target.focus({ preventScroll: true });
     opener.current = null;
@@ -77,7 +77,6 @@ export function Dialog({ title, wide, children }: DialogProps) {
 }
 
 interface FormDialogProps<Result> extends DialogProps {
-  /** The label of the button that submits. */
   submitLabel: string;
   destructive?: boolean;
   disabled?: boolean;
@@ -86,7 +85,7 @@ interface FormDialogProps<Result> extends DialogProps {
   onSuccess?(result: Result): void;
 }
 
-/** Closes on success. On a refusal it stays, with the server's reason and all that was typed. */
+/** Closes when `submit` succeeds. On an error it stays open, shows the error and keeps what was typed. */
 export function FormDialog<Result>(props: FormDialogProps<Result>) {
   const { submitLabel, destructive, disabled, submit, successMessage, onSuccess, children, ...dialogProps } = props;
   const showDialog = useDialog();

@@ -2,12 +2,15 @@ export function formatTime(instant: string, timeZone?: string): string {
   return new Date(instant).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short", timeZone });
 }
 
-/** A time on a zone's clocks, such as "2027-01-12T08:00:00". The browser's rules may be stale, and have no say in it. */
+/**
+ * Formats a local time such as "2027-01-12T08:00:00" without converting it, because the browser's time zone rules may
+ * be out of date.
+ */
 export function formatLocalTime(time: string, dateStyle: "medium" | "full" = "medium"): string {
   return new Date(`${time}Z`).toLocaleString(undefined, { dateStyle, timeStyle: "short", timeZone: "UTC" });
 }
 
-/** A calendar day such as "2026-12-21", which is the same day in every zone. */
+/** Formats a calendar day such as "2026-12-21", which is the same day in every time zone. */
 export function formatDay(day: string): string {
   return new Date(day).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
 }
@@ -18,12 +21,15 @@ export function formatBytes(bytes: number): string {
   return `${(bytes / 1024 ** power).toLocaleString(undefined, { maximumFractionDigits: 1 })} ${units[power]}`;
 }
 
-/** "1 row", "1,200 rows". */
+/** Formats an amount with its noun, for example "1 row" or "1,200 rows". */
 export function formatCount(amount: number, singular: string, plural = `${singular}s`): string {
   return `${amount.toLocaleString()} ${amount === 1 ? singular : plural}`;
 }
 
-/** An API name as words: "LAST_7_DAYS", "group.created" and "timeZone" give "Last 7 days", "Group created", "Time zone". */
+/**
+ * Turns an API name into words. "LAST_7_DAYS", "group.created" and "timeZone" become "Last 7 days", "Group created" and
+ * "Time zone".
+ */
 export function humanize(name: string): string {
   const words = name
     .replace(/([a-z])([A-Z])/g, "$1 $2")
@@ -36,7 +42,7 @@ export function joinNames(items: { name: string }[] | null | undefined): string 
   return (items ?? []).map((item) => item.name).join(", ");
 }
 
-/** The `data` of a drop-down, from a table of labels. */
+/** Converts a record of labels to the `data` prop of a select. */
 export function selectOptions(labels: Record<string, string>) {
   return Object.entries(labels).map(([value, label]) => ({ value, label }));
 }

@@ -6,7 +6,7 @@ interface Named {
   name: string;
 }
 
-/** A name, which links to its page for those who can open it. */
+/** Shows a name as a link to Tenant Administrators, who can open its page, and as plain text to everyone else. */
 function AdministratorLink({ to, name }: { to: string; name: string }) {
   return useViewer().hasPrivilege("TENANT_ADMINISTRATOR") ? <TextLink to={to}>{name}</TextLink> : name;
 }

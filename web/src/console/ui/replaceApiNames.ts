@@ -7,7 +7,10 @@ const LABELS_BY_API_NAME = new Map([
   ...Object.entries({ ...TABLES, ...PRIVILEGES }).map(([key, { name }]) => [key, name] as const),
 ]);
 
-/** The server's sentences name things as the API does. What they quote is someone's own name, and is left alone. */
+/**
+ * Replaces the API's enum names in a server message with the console's labels. Quoted text is a name that a user chose,
+ * so it is left unchanged.
+ */
 export function replaceApiNames(text: string): string {
   return text.replace(/"[^"]*"|\b[A-Z_]{2,}\b/g, (word) => LABELS_BY_API_NAME.get(word) ?? word);
 }

@@ -59,10 +59,10 @@ interface Query<Data> {
   refetch(): unknown;
 }
 
-/** Shows a query's answer, or that it is on its way, or why it failed. */
+/** Renders a query's data, its loading state or its error. */
 export function QueryResult<Data>({ query, children }: { query: Query<Data>; children: (data: Data) => ReactNode }) {
   const { data, error, refetch } = query;
-  // After a passing failure, what is on screen stays, and with it anything typed there.
+  // After a temporary failure, the content stays on screen so that anything typed into it is kept.
   const isRefused = error !== null && !["UNAVAILABLE", "RATE_LIMITED", "INTERNAL"].some((code) => hasCode(error, code));
   return (
     <>

@@ -7,7 +7,7 @@ export interface Heading {
   title: string;
   width?: number | string;
   alignRight?: boolean;
-  /** For a column of buttons, whose title only a screen reader needs. */
+  /** Shows the title only to screen readers, which suits a column of buttons. */
   hideTitle?: boolean;
 }
 
@@ -23,7 +23,7 @@ interface TableFrameProps {
   children: ReactNode;
 }
 
-/** The frame of every table. It can take the focus, so that a keyboard can scroll a wide one. */
+/** Wraps every table. It is focusable, so that a wide table can be scrolled with the keyboard. */
 export function TableFrame({ label, headings, className, busy, children }: TableFrameProps) {
   return (
     <Paper className="sheet" tabIndex={0} role="group" aria-label={label}>

@@ -26,7 +26,7 @@ export function ImportPage() {
   const resetFileInput = useRef<() => void>(null);
   function chooseFile(file: File | null) {
     if (file) uploadAction.mutate(file);
-    // So that the same file can be chosen again once it is mended.
+    // Resetting the input lets the user choose the same file again after fixing it.
     resetFileInput.current?.();
   }
   return (
