@@ -4,21 +4,24 @@ import type { Introspection } from "./schema";
 export type { ResultOf, VariablesOf } from "gql.tada";
 export type Operation<Result, Variables> = TadaDocumentNode<Result, Variables>;
 
-type Typed = initGraphQLTada<{
+type TypedGraphQL = initGraphQLTada<{
   introspection: Introspection;
   scalars: { ID: string; DateTime: string; JSON: unknown };
   disableMasking: true;
 }>;
 
 /**
- * An operation or fragment, with types inferred from its text and the schema. gql.tada is used for its types alone:
- * at run time this is the list of source texts, so the console ships no GraphQL parser.
+ * Declares an operation or fragment, with types inferred from its text and the schema. gql.tada is used only for its
+ * types. At run time the result is a list of source texts, so the console ships no GraphQL parser.
  */
-export const graphql = ((text: string, fragments: string[][] = []) => [text, ...fragments.flat()]) as unknown as Typed;
+export const graphql = ((text: string, fragments: string[][] = []) => [
+  text,
+  ...fragments.flat(),
+]) as unknown as TypedGraphQL;
 
-export function textOf(operation: object): string {
+export function operationText(operation: object): string {
   return [...new Set(operation as string[])].join("\n");
 }
 
-/** An enum or input type of the schema, by name. */
+/** Looks up an enum or input type of the schema by its name. */
 export type Schema<Name extends string> = NonNullable<ReturnType<typeof graphql.scalar<Name>>>;

@@ -1,8 +1,8 @@
 import { useState } from "react";
 import type { Schema } from "../../api/graphql";
-import type { Privilege, Scope, TableName } from "./words";
+import type { Privilege, Scope, TableName } from "./labels";
 
-/** A row's own setting: a scope in the Form table, checked in the other two, or clear. */
+/** A checked row's value is its scope in the Form View table, and true in the other two. A clear row's is false. */
 export type RowValue = Scope | boolean;
 
 export interface RowEdit {
@@ -22,11 +22,11 @@ export interface PrivilegeEdit {
 export type Edit = RowEdit | PrivilegeEdit;
 export type Draft = ReturnType<typeof useDraft>;
 
-export function keyOf(target: { privilege: Privilege } | { table: TableName; itemId: string }): string {
+export function editKey(target: { privilege: Privilege } | { table: TableName; itemId: string }): string {
   return "privilege" in target ? target.privilege : `${target.table} ${target.itemId}`;
 }
 
-/** The clicks on a group's tables that are not saved yet. What they lead to is for the server to say. */
+/** Holds the unsaved edits to a group's permissions. The server computes their effect on other rows. */
 export function useDraft() {
   const [edits, setEdits] = useState(new Map<string, Edit>());
   const all = [...edits.values()];
@@ -35,35 +35,40 @@ export function useDraft() {
     setEdits((old) => {
       const next = new Map(old);
       change(next);
-      return [...next.values()].some(differs) ? next : new Map();
+      return [...next.values()].some(isChanged) ? next : new Map();
     });
   }
   return {
-    /** The edits that differ from what was saved. */
-    pending: all.filter(differs),
+    /** These are the edits that differ from the saved values. */
+    pending: all.filter(isChanged),
     changes: { ...privilegeChanges(all), ...rowChanges(all) },
     rowChanges: all.some((edit) => "table" in edit) ? rowChanges(all) : null,
-    find: (target: Parameters<typeof keyOf>[0]) => edits.get(keyOf(target)),
+    find: (target: Parameters<typeof editKey>[0]) => edits.get(editKey(target)),
     edit: (edit: Edit) =>
-      update((next) => next.set(keyOf(edit), { ...edit, saved: next.get(keyOf(edit))?.saved ?? edit.saved } as Edit)),
-    undo: (edit: Edit) => update((next) => next.delete(keyOf(edit))),
+      update((next) =>
+        next.set(editKey(edit), { ...edit, saved: next.get(editKey(edit))?.saved ?? edit.saved } as Edit),
+      ),
+    undo: (edit: Edit) => update((next) => next.delete(editKey(edit))),
     discard: () => setEdits(new Map()),
   };
 }
 
-export function differs(edit: Edit | undefined): boolean {
+export function isChanged(edit: Edit | undefined): boolean {
   return edit !== undefined && edit.value !== edit.saved;
 }
 
 function privilegeChanges(edits: Edit[]): Schema<"PermissionChanges"> {
-  const changed = edits.filter((edit) => "privilege" in edit).filter(differs);
+  const changed = edits.filter((edit) => "privilege" in edit).filter(isChanged);
   return {
     revoke: changed.filter((edit) => !edit.value).map((edit) => edit.privilege),
     grant: changed.filter((edit) => edit.value).map((edit) => edit.privilege),
   };
 }
 
-/** A row that was cleared and checked again is sent as both: rows below it may have been checked in between. */
+/**
+ * A row that was cleared and then checked again is sent in both `clear` and `set`, because rows below it may have been
+ * checked in between.
+ */
 function rowChanges(edits: Edit[]): Schema<"PermissionChanges"> {
   const rows = edits.filter((edit) => "table" in edit).filter((edit) => edit.saved || edit.value);
   return {

@@ -1,19 +1,19 @@
-// Reads the rows of a tree table, for a group or a user.
+// This module loads the rows of a tree table, for a group or a user.
 
 import { graphql, type ResultOf, type VariablesOf } from "../../api/graphql";
 import { hasCode } from "../../api/send";
 import { request } from "../data/queries";
 import type { Draft, RowValue } from "./draft";
-import type { TableName } from "./words";
+import type { TableName } from "./labels";
 
-export interface Holder {
+export interface Principal {
   id: string;
   isGroup: boolean;
 }
 
-export interface TableView extends Holder {
+export interface TableView extends Principal {
   table: TableName;
-  /** A group's unsaved changes. The rows are then as they would be after them. */
+  /** With a draft, the rows are loaded as they would be after the group's unsaved changes. */
   draft?: Draft;
 }
 
@@ -68,37 +68,44 @@ const FoundRows = graphql(
   [RowPage],
 );
 
-export async function topRow(view: TableView) {
-  const { group, user } = await orAsSaved(view, (variables) => request(TopRow, variables));
+export async function loadRootRow(view: TableView) {
+  const { group, user } = await readWithDraftFallback(view, (variables) => request(TopRow, variables));
   const row = (group ?? user)?.permissions?.node;
-  return row ? withSaved(view, row) : null;
+  return row ? withSavedValue(view, row) : null;
 }
 
-export async function childRows(view: TableView, itemId: string, after: string | null) {
-  const { group, user } = await orAsSaved(view, (variables) => request(ChildRows, { ...variables, itemId, after }));
-  return pageOf(view, (group ?? user)?.permissions?.node?.children);
+export async function loadChildRows(view: TableView, itemId: string, after: string | null) {
+  const { group, user } = await readWithDraftFallback(view, (variables) =>
+    request(ChildRows, { ...variables, itemId, after }),
+  );
+  return withSavedValues(view, (group ?? user)?.permissions?.node?.children);
 }
 
-export async function foundRows(
+export async function loadMatchingRows(
   view: TableView,
   filter: { search: string | null; explicitOnly: boolean },
   after: string | null,
 ) {
-  const { group, user } = await orAsSaved(view, (variables) => request(FoundRows, { ...variables, ...filter, after }));
-  return pageOf(view, (group ?? user)?.permissions?.nodes);
+  const { group, user } = await readWithDraftFallback(view, (variables) =>
+    request(FoundRows, { ...variables, ...filter, after }),
+  );
+  return withSavedValues(view, (group ?? user)?.permissions?.nodes);
 }
 
-function withSaved({ table, draft }: TableView, row: ResultOf<typeof RowFields>): Row {
-  const shown = row.state === "EXPLICIT" && (row.scope ?? true);
-  return { ...row, saved: draft?.find({ table, itemId: row.id })?.saved ?? shown };
+function withSavedValue({ table, draft }: TableView, row: ResultOf<typeof RowFields>): Row {
+  const shownValue = row.state === "EXPLICIT" && (row.scope ?? true);
+  return { ...row, saved: draft?.find({ table, itemId: row.id })?.saved ?? shownValue };
 }
 
-function pageOf(view: TableView, page: ResultOf<typeof RowPage> | undefined) {
-  return page && { ...page, nodes: page.nodes.map((row) => withSaved(view, row)) };
+function withSavedValues(view: TableView, page: ResultOf<typeof RowPage> | undefined) {
+  return page && { ...page, nodes: page.nodes.map((row) => withSavedValue(view, row)) };
 }
 
-/** Someone else's edit can make a draft impossible. The table must still show; the review says what is wrong. */
-async function orAsSaved<T>(
+/**
+ * Reads with the draft applied, or without it if someone else's edit has made the draft invalid. The table must still
+ * render in that case, and the review dialog explains what is wrong.
+ */
+async function readWithDraftFallback<T>(
   { draft, ...variables }: TableView,
   read: (variables: VariablesOf<typeof TopRow>) => Promise<T>,
 ) {

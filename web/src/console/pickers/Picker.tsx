@@ -6,18 +6,18 @@ import { type ReactNode, useState } from "react";
 export interface Option {
   id: string;
   name: string;
-  /** Tells apart two of one name: a path, or a person's unit. */
+  /** This text tells apart options with the same name. It is an item's path or a user's business unit, for example. */
   detail?: string | null;
 }
 
-/** Something to choose from that may be too long to list, so the server searches it. */
-export interface Source {
+/** Supplies a picker's options. There may be too many to list, so the server searches them. */
+export interface OptionSource {
   key: string;
   search(text: string | null): Promise<Option[]>;
 }
 
 interface Props<Value> {
-  source: Source;
+  source: OptionSource;
   label: string;
   description?: string;
   placeholder?: string;
@@ -42,7 +42,7 @@ export function Picker({ source, value, onChange, ...input }: Props<Option | nul
       value={value?.id ?? null}
       onChange={(id) => onChange(find(id) ?? null)}
       onSearchChange={setText}
-      // The clear button is for the mouse. By keyboard, emptying the text clears the choice.
+      // The clear button works only with a mouse, so keyboard users clear the selection by emptying the text.
       onBlur={({ target }) => value && !target.value && !input.required && onChange(null)}
     />
   );
@@ -59,9 +59,9 @@ export function MultiPicker({ source, value, onChange, required, ...input }: Pro
       withAsterisk={required}
       hidePickedOptions
       value={ids(value)}
-      onChange={(chosen) => {
-        onChange(chosen.flatMap((id) => find(id) ?? []));
-        // Left open, the list would cover the buttons below it.
+      onChange={(selected) => {
+        onChange(selected.flatMap((id) => find(id) ?? []));
+        // An open dropdown would cover the buttons below it.
         props.onDropdownClose();
       }}
       onSearchChange={(typed) => {
@@ -76,7 +76,7 @@ export function ids(options: Option[]): string[] {
   return options.map((option) => option.id);
 }
 
-function useOptions(source: Source, text: string, chosen: Option[]) {
+function useOptions(source: OptionSource, text: string, selected: Option[]) {
   const [open, setOpen] = useState(false);
   const [search] = useDebouncedValue(text.trim(), 150);
   const query = useQuery({
@@ -86,15 +86,15 @@ function useOptions(source: Source, text: string, chosen: Option[]) {
     placeholderData: keepPreviousData,
   });
   const found = query.data ?? [];
-  const options = new Map([...chosen, ...found].map((option) => [option.id, option]));
-  const item = ({ id, name }: Option) => ({ value: id, label: name });
+  const options = new Map([...selected, ...found].map((option) => [option.id, option]));
+  const toComboboxItem = ({ id, name }: Option) => ({ value: id, label: name });
   return {
     find: (id: string | null) => options.get(id ?? ""),
     props: {
       searchable: true,
       openOnFocus: false,
-      data: [...options.values()].map(item),
-      filter: () => found.map(item),
+      data: [...options.values()].map(toComboboxItem),
+      filter: () => found.map(toComboboxItem),
       dropdownOpened: open,
       onDropdownOpen: () => setOpen(true),
       onDropdownClose: () => setOpen(false),

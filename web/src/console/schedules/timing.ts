@@ -1,6 +1,6 @@
-// Between the choices that people make and the cron expression that the API takes.
+// This module converts between the schedule editor's timing fields and the cron expression that the API requires.
 
-export const REPEATS = {
+export const REPEAT_LABELS = {
   hourly: "Every hour",
   daily: "Every day",
   weekdays: "Monday to Friday",
@@ -10,19 +10,19 @@ export const REPEATS = {
 };
 
 export interface Timing {
-  repeat: keyof typeof REPEATS;
-  /** "08:00". */
+  repeat: keyof typeof REPEAT_LABELS;
+  /** The time of day has the form "08:00". */
   time: string;
-  /** Minutes past the hour, when hourly. */
+  /** An hourly schedule runs this many minutes past the hour. */
   minute: string;
-  /** "0" is Sunday. */
+  /** Weekdays are numbered as in cron, where "0" is Sunday. */
   weekdays: string[];
-  /** "1" to "28", or "L" for the last. */
+  /** The day of the month is "1" to "28", or "L" for the last day. */
   monthDay: string;
   cron: string;
 }
 
-export const USUAL_TIMING: Timing = {
+export const DEFAULT_TIMING: Timing = {
   repeat: "weekdays",
   time: "08:00",
   minute: "0",
@@ -31,8 +31,8 @@ export const USUAL_TIMING: Timing = {
   cron: "",
 };
 
-/** Empty while the choices are incomplete. */
-export function cronOf({ repeat, time, minute, weekdays, monthDay, cron }: Timing): string {
+/** Returns an empty string while the timing is incomplete. */
+export function timingToCron({ repeat, time, minute, weekdays, monthDay, cron }: Timing): string {
   if (repeat === "custom") return cron.trim();
   if (repeat === "hourly") return minute && `${minute} * * * *`;
   if (!time || (repeat === "weekly" && weekdays.length === 0)) return "";
@@ -46,10 +46,10 @@ export function cronOf({ repeat, time, minute, weekdays, monthDay, cron }: Timin
   return `${minutes} ${hours} ${days[repeat]}`;
 }
 
-/** The choices that give exactly this expression, or else the expression itself. */
-export function timingOf(cron: string): Timing {
+/** Returns the timing that produces exactly this expression, or else a custom timing that holds the expression. */
+export function cronToTiming(cron: string): Timing {
   const [minute = "", hour = "", monthDay = "", , weekdays = ""] = cron.split(" ");
-  const custom: Timing = { ...USUAL_TIMING, repeat: "custom", cron };
+  const custom: Timing = { ...DEFAULT_TIMING, repeat: "custom", cron };
   if (!/^\d+$/.test(minute)) return custom;
   const guess: Timing = {
     ...custom,
@@ -58,6 +58,8 @@ export function timingOf(cron: string): Timing {
     ...(/^([1-9]|1\d|2[0-8]|L)$/.test(monthDay) && { monthDay }),
     ...(/^[0-6](,[0-6])*$/.test(weekdays) && { weekdays: weekdays.split(",") }),
   };
-  const repeat = (Object.keys(REPEATS) as Timing["repeat"][]).find((repeat) => cronOf({ ...guess, repeat }) === cron);
+  const repeat = (Object.keys(REPEAT_LABELS) as Timing["repeat"][]).find(
+    (repeat) => timingToCron({ ...guess, repeat }) === cron,
+  );
   return { ...guess, repeat: repeat ?? "custom" };
 }

@@ -11,25 +11,25 @@ import {
 import { type ReactNode, useState } from "react";
 import type { Schema } from "../../api/graphql";
 import { type Connection, type Pages, usePageLoader } from "../data/queries";
-import { Problem } from "./states";
+import { ErrorAlert } from "./states";
 import { ShowMore } from "./tables";
 
-export type Kind = Schema<"ItemKind"> | "UNIT";
+export type NodeKind = Schema<"ItemKind"> | "UNIT";
 
 export interface TreeNode {
   id: string;
   name: string;
-  kind: Kind;
+  kind: NodeKind;
   childCount: number;
 }
 
-/** Where a tree's rows come from, and what they show after the name. */
+/** Loads a tree's rows, and renders the cells that follow each row's name. */
 export interface TreeSource<Node> {
-  /** What `children` depends on, as `usePageLoader` takes it. */
+  /** `key` and `revision` must include everything that `children` depends on. They are passed to `usePageLoader`. */
   key: unknown[];
   revision?: string;
   children(parentId: string, after: string | null): Promise<Connection<Node> | null | undefined>;
-  /** `open` reveals the row's children. */
+  /** Calling `open` expands the row to show its children. */
   cells(node: Node, open?: () => void): ReactNode;
   isChanged?(node: Node): boolean;
 }
@@ -50,8 +50,8 @@ const ICONS = {
   UNIT: OrganizationIcon,
 };
 
-/** A table row, and below it its children, which are fetched only once it is opened. */
-export function Branch<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
+/** Renders a node's row and the rows of its children, which are fetched only once the node is expanded. */
+export function TreeBranch<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
   const [open, setOpen] = useState(depth === 0);
   const toggle = node.childCount > 0 && (
     <ActionIcon
@@ -80,9 +80,9 @@ function Children<Node extends TreeNode>({ source, node, depth }: RowProps<Node>
   return (
     <>
       {pages.nodes.map((child) => (
-        <Branch key={child.id} source={source} node={child} depth={depth} />
+        <TreeBranch key={child.id} source={source} node={child} depth={depth} />
       ))}
-      <LastRow pages={pages} depth={depth} empty="Nothing here yet." />
+      <TreeStatusRow pages={pages} depth={depth} empty="Nothing here yet." />
     </>
   );
 }
@@ -90,7 +90,7 @@ function Children<Node extends TreeNode>({ source, node, depth }: RowProps<Node>
 interface TreeRowProps<Node> extends RowProps<Node> {
   toggle?: ReactNode;
   open?(): void;
-  /** A line below the name. */
+  /** This text is shown below the name. */
   note?: string;
 }
 
@@ -123,8 +123,16 @@ export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, op
   );
 }
 
-/** Ends a run of rows while it is loading, has failed, has more pages, or is empty. */
-export function LastRow<Node>({ pages, depth = 0, empty }: { pages: Pages<Node>; depth?: number; empty?: string }) {
+/** Renders a last row for a list that is loading, has failed, has more pages or is empty. */
+export function TreeStatusRow<Node>({
+  pages,
+  depth = 0,
+  empty,
+}: {
+  pages: Pages<Node>;
+  depth?: number;
+  empty?: string;
+}) {
   const { isPending, error, hasNextPage, refetch } = pages.query;
   const isEmpty = !isPending && !error && pages.nodes.length === 0 && empty;
   if (!isPending && !error && !hasNextPage && !isEmpty) return null;
@@ -138,7 +146,7 @@ export function LastRow<Node>({ pages, depth = 0, empty }: { pages: Pages<Node>;
               {empty}
             </Text>
           )}
-          <Problem error={error} retry={refetch} />
+          <ErrorAlert error={error} retry={refetch} />
           <ShowMore pages={pages} />
         </Box>
       </Table.Td>
