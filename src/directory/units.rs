@@ -65,12 +65,16 @@ pub(super) async fn insert(tx: &mut Tx, parent: Option<UnitId>, name: &Name) -> 
 
 pub async fn rename(viewer: &Viewer, id: UnitId, name: &str) -> Result<Arc<Unit>> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
-    let (directory, name) = (change.directory(), text::name("name", name)?);
+
+    let directory = change.directory();
+    let name = text::name("name", name)?;
     let unit = position(&directory, "id", id)?;
     rules(&directory).check_rename(unit, &name.key)?;
+
     let row = units::table.find((directory.tenant.id, id));
     let values = (units::name.eq(&name.text), units::name_key.eq(&name.key));
     change.tx.execute(diesel::update(row).set(values)).await?;
+
     let event = Event::new("unit.renamed", id, &name.text)
         .before(json!({ "name": directory.units().at(unit).name }))
         .after(json!({ "name": name.text }));

@@ -158,9 +158,11 @@ pub async fn delete(viewer: &Viewer, id: FileId) -> Result<()> {
 
 /// Deletes the uploads that have gone unused for `KEPT_HOURS`.
 pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
+    // In a subquery, the clock is read once and not for each row.
+    let cutoff = diesel::select(clock_now() - KEPT_HOURS.hours()).single_value().assume_not_null();
     let expired = files::table
         .filter(files::tenant_id.eq(tx.tenant()))
         .filter(files::kind.eq(literal(FileKind::Upload)))
-        .filter(files::created_at.lt(clock_now() - KEPT_HOURS.hours()));
+        .filter(files::created_at.lt(cutoff));
     tx.execute(diesel::delete(expired)).await.map(drop)
 }
