@@ -1,4 +1,5 @@
-//! Builds the web pages (`web/`) inside `OUT_DIR`, and lists the result in `pages.rs` for `src/http/assets.rs`.
+//! Builds the web pages (`web/`) inside `OUT_DIR`, and lists the result in `pages.rs` for
+//! `src/http/assets.rs`.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -28,7 +29,9 @@ fn main() -> ExitCode {
     match build() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("The web pages did not build: {error}\nSet BAILIWICK_SKIP_WEB=1 to build without them.");
+            eprintln!(
+                "The web pages did not build: {error}\nSet BAILIWICK_SKIP_WEB=1 to build without them."
+            );
             ExitCode::FAILURE
         }
     }
@@ -51,20 +54,25 @@ fn has_npm() -> bool {
         let mut numbers = printed.trim_start_matches('v').split('.').map(str::parse::<u32>);
         Some((numbers.next()?.ok()?, numbers.next()?.ok()?))
     };
-    let found = node_version() >= Some(OLDEST_NODE) && output(Command::new(NPM).arg("--version")).is_ok();
+    let found =
+        node_version() >= Some(OLDEST_NODE) && output(Command::new(NPM).arg("--version")).is_ok();
     if !found {
         let (major, minor) = OLDEST_NODE;
         println!("cargo::rerun-if-env-changed=PATH");
-        println!("cargo::warning=building without the console, which needs npm and Node.js {major}.{minor} or later");
+        println!(
+            "cargo::warning=building without the console, which needs npm and Node.js {major}.{minor} or later"
+        );
     }
     found
 }
 
-/// Works on a copy, because cargo forbids a build to write to the source tree. Gives the directory of the result.
+/// Works on a copy, because cargo forbids a build to write to the source tree. Gives the directory
+/// of the result.
 fn build_pages(out: &Path) -> Result<PathBuf> {
     for source in SOURCES {
         println!("cargo::rerun-if-changed={source}");
-        replace(Path::new(source), &out.join(source)).map_err(|error| format!("copying {source}: {error}"))?;
+        replace(Path::new(source), &out.join(source))
+            .map_err(|error| format!("copying {source}: {error}"))?;
     }
     let web = out.join("web");
     install(&web)?;
@@ -80,7 +88,8 @@ fn install(web: &Path) -> Result<()> {
     if fs::read(&installed).is_ok_and(|lock| lock == wanted) {
         return Ok(());
     }
-    let arguments = ["ci", "--omit=dev", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"];
+    let arguments =
+        ["ci", "--omit=dev", "--ignore-scripts", "--prefer-offline", "--no-audit", "--no-fund"];
     output(Command::new(NPM).args(arguments).current_dir(web))?;
     Ok(fs::write(installed, wanted)?)
 }
@@ -120,7 +129,11 @@ fn output(command: &mut Command) -> Result<String> {
     let ended = command.output().map_err(|error| format!("{command:?}: {error}"))?;
     let printed = String::from_utf8_lossy(&ended.stdout);
     if !ended.status.success() {
-        return Err(format!("{command:?} failed\n{printed}{}", String::from_utf8_lossy(&ended.stderr)).into());
+        return Err(format!(
+            "{command:?} failed\n{printed}{}",
+            String::from_utf8_lossy(&ended.stderr)
+        )
+        .into());
     }
     Ok(printed.into_owned())
 }

@@ -48,7 +48,9 @@ impl Decision {
     }
 
     pub async fn explain(&self) -> Result<Explanation> {
-        let Some((access, question)) = self.access_and_question() else { return Ok(Explanation::not_found()) };
+        let Some((access, question)) = self.access_and_question() else {
+            return Ok(Explanation::not_found());
+        };
         let tree = question.action.tree();
         let is_visible = question.form.is_some()
             || access.allows(question)
@@ -69,7 +71,8 @@ pub async fn decide(viewer: &Viewer, checks: &[Check]) -> Result<Vec<Decision>> 
         // An administrator who asks about someone else is told why that user cannot see a submitted
         // form, because fixing that is their job.
         let may_know = |form: &FormFacts| {
-            viewer.access().can_view_form(form) || (user != viewer.id() && (!form.is_draft || form.author == user))
+            viewer.access().can_view_form(form)
+                || (user != viewer.id() && (!form.is_draft || form.author == user))
         };
         let question = question(viewer, check, &forms);
         let question = question.filter(|question| question.form.as_deref().is_none_or(may_know));
@@ -79,7 +82,11 @@ pub async fn decide(viewer: &Viewer, checks: &[Check]) -> Result<Vec<Decision>> 
 }
 
 /// Lists by name every active user for whom the check says yes.
-pub async fn who_can(viewer: &Viewer, check: Check, request: PageRequest) -> Result<Page<Arc<User>>> {
+pub async fn who_can(
+    viewer: &Viewer,
+    check: Check,
+    request: PageRequest,
+) -> Result<Page<Arc<User>>> {
     viewer.require_any(privileges_to_ask_who_can(check.action))?;
     let question = question(viewer, &check, &load_form_facts(viewer, &[check]).await?);
     let allowed = viewer
@@ -96,7 +103,11 @@ pub fn privileges_to_ask_who_can(action: Action) -> &'static [Privilege] {
     }
 }
 
-fn question(viewer: &Viewer, check: &Check, forms: &HashMap<FormId, FormFacts>) -> Option<Question> {
+fn question(
+    viewer: &Viewer,
+    check: &Check,
+    forms: &HashMap<FormId, FormFacts>,
+) -> Option<Question> {
     if check.action.is_about_a_form() {
         let form = forms.get(&FormId::from_uuid(check.item.uuid()))?;
         return Question::about_form(viewer.directory(), check.action, form.clone());

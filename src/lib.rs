@@ -1,6 +1,7 @@
 //! Bailiwick answers who may do what, and where, over GraphQL.
 //!
-//! The product's interface is its schema, routes, commands and settings. The library offers only [`run`].
+//! The product's interface is its schema, routes, commands and settings. The library offers only
+//! [`run`].
 
 // The merged GraphQL roots nest their futures deeply.
 #![recursion_limit = "512"]

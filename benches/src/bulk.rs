@@ -1,4 +1,5 @@
-//! Many forms of one template, in a tenant of their own so that the reference tenant stays as it was drawn.
+//! Many forms of one template, in a tenant of their own so that the reference tenant stays as it
+//! was drawn.
 
 use std::time::{Duration, Instant};
 
@@ -80,16 +81,30 @@ impl Bulk {
             )
             .await?;
         product
-            .create(&token, "mutation($id: ID!) { publishTemplate(id: $id) { id } }", json!({ "id": template }))
+            .create(
+                &token,
+                "mutation($id: ID!) { publishTemplate(id: $id) { id } }",
+                json!({ "id": template }),
+            )
             .await?;
         create_report(product, &token, "Everything", &[template]).await.map(drop)
     }
 }
 
-pub async fn create_report(product: &Product, token: &str, name: &str, templates: &[Uuid]) -> Result<Uuid> {
-    let input =
-        json!({ "name": name, "templateIds": templates, "columns": COLUMNS.map(|source| json!({ "source": source })) });
-    product.create(token, "mutation($i: ReportInput!) { createReport(input: $i) { id } }", json!({ "i": input })).await
+pub async fn create_report(
+    product: &Product,
+    token: &str,
+    name: &str,
+    templates: &[Uuid],
+) -> Result<Uuid> {
+    let input = json!({ "name": name, "templateIds": templates, "columns": COLUMNS.map(|source| json!({ "source": source })) });
+    product
+        .create(
+            token,
+            "mutation($i: ReportInput!) { createReport(input: $i) { id } }",
+            json!({ "i": input }),
+        )
+        .await
 }
 
 pub async fn submit(product: &Product, table: &mut Table) -> Result<()> {
@@ -104,7 +119,9 @@ pub async fn submit(product: &Product, table: &mut Table) -> Result<()> {
     };
     let load = Load::new(&product.server.address, bulk.users.iter().map(request).collect());
 
-    let insert = format!("{INSERT} VALUES ($1, gen_random_uuid(), 1, 1, 1, $2, 'COMPLETED', now(), '{ANSWERS}')");
+    let insert = format!(
+        "{INSERT} VALUES ($1, gen_random_uuid(), 1, 1, 1, $2, 'COMPLETED', now(), '{ANSWERS}')"
+    );
     let mut inserters = Vec::new();
     for user in &bulk.users {
         let sql = connect(&product.database.address).await?;
@@ -133,16 +150,29 @@ pub async fn submit(product: &Product, table: &mut Table) -> Result<()> {
         theirs.0.push(bare().await?);
     }
     for emptied in ["forms", "form_totals"] {
-        product.sql.execute(&format!("DELETE FROM {emptied} WHERE tenant_id = $1"), &[&bulk.tenant]).await?;
+        product
+            .sql
+            .execute(&format!("DELETE FROM {emptied} WHERE tenant_id = $1"), &[&bulk.tenant])
+            .await?;
     }
     product.sql.batch_execute("VACUUM forms, form_totals").await?;
-    let (beside, ratio) = (format!("bare INSERTs: {}", theirs.show("a second")), ours.rate.median() / theirs.median());
-    table.add("Submitting forms of one template", ours.show(), beside, ratio, Target::AtLeast(0.25));
+    let (beside, ratio) = (
+        format!("bare INSERTs: {}", theirs.show("a second")),
+        ours.rate.median() / theirs.median(),
+    );
+    table.add(
+        "Submitting forms of one template",
+        ours.show(),
+        beside,
+        ratio,
+        Target::AtLeast(0.25),
+    );
     Ok(())
 }
 
 pub async fn csv(product: &mut Product, table: &mut Table) -> Result<()> {
-    let (bulk, rows) = (Bulk::find_or_create(product, "export").await?, (1e6 * product.scale) as usize);
+    let (bulk, rows) =
+        (Bulk::find_or_create(product, "export").await?, (1e6 * product.scale) as usize);
     let fill = format!(
         "{INSERT} SELECT $1, gen_random_uuid(), 1, 1, 1, ($2::uuid[])[1 + n % {CLIENTS}], 'COMPLETED', now() - ({rows} - n) * interval '1 s', '{ANSWERS}'
          FROM generate_series(1, {rows}) n WHERE NOT EXISTS (SELECT FROM forms WHERE tenant_id = $1)"
@@ -167,7 +197,9 @@ pub async fn csv(product: &mut Product, table: &mut Table) -> Result<()> {
         let download = async {
             let (started, mut connection, mut seen) =
                 (Instant::now(), Connection::open(&product.server.address).await?, 0);
-            let mut body = connection.get(&format!("/files/reports/{}?format=csv", bulk.report), &token).await?;
+            let mut body = connection
+                .get(&format!("/files/reports/{}?format=csv", bulk.report), &token)
+                .await?;
             while let Some(frame) = body.frame().await {
                 seen += frame?.data_ref().map_or(0, |data| lines(data));
             }
@@ -185,7 +217,12 @@ pub async fn csv(product: &mut Product, table: &mut Table) -> Result<()> {
         peak = peak.max(product.server.resident_megabytes()?);
 
         let started = Instant::now();
-        let seen = product.sql.copy_out(&copy).await?.try_fold(0, async |seen, chunk| Ok(seen + lines(&chunk))).await?;
+        let seen = product
+            .sql
+            .copy_out(&copy)
+            .await?
+            .try_fold(0, async |seen, chunk| Ok(seen + lines(&chunk)))
+            .await?;
         ensure!(seen == rows + 1, "COPY gave {seen} lines");
         theirs.0.push(started.elapsed().as_secs_f64());
     }
@@ -196,7 +233,14 @@ pub async fn csv(product: &mut Product, table: &mut Table) -> Result<()> {
         ours.median() / theirs.median(),
         Target::AtMost(3.0),
     );
-    let (during, beside) = (format!("{} MB at most", figure(peak)), format!("{} MB before", figure(before)));
-    table.add("The server's growth meanwhile", during, beside, peak - before, Target::UnderMegabytes(64.0));
+    let (during, beside) =
+        (format!("{} MB at most", figure(peak)), format!("{} MB before", figure(before)));
+    table.add(
+        "The server's growth meanwhile",
+        during,
+        beside,
+        peak - before,
+        Target::UnderMegabytes(64.0),
+    );
     Ok(())
 }

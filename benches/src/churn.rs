@@ -34,14 +34,18 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         });
 
     checks.run_for(ROUND).await?;
-    let (mut quiet, mut changing, mut changes, mut spent) = (Measured::default(), Measured::default(), 0, 0.0);
+    let (mut quiet, mut changing, mut changes, mut spent) =
+        (Measured::default(), Measured::default(), 0, 0.0);
     for _ in 0..ROUNDS {
         quiet.add(checks.run_for(ROUND).await?);
-        let planned =
-            Vec::from_iter(pairs.by_ref().take(ROUND.div_duration_f64(BETWEEN_CHANGES * 2) as usize).flatten());
+        let planned = Vec::from_iter(
+            pairs.by_ref().take(ROUND.div_duration_f64(BETWEEN_CHANGES * 2) as usize).flatten(),
+        );
         let change = async {
-            let (mut admin, mut pace) =
-                (Connection::open(&product.server.address).await?, tokio::time::interval(BETWEEN_CHANGES));
+            let (mut admin, mut pace) = (
+                Connection::open(&product.server.address).await?,
+                tokio::time::interval(BETWEEN_CHANGES),
+            );
             for request in &planned {
                 pace.tick().await;
                 admin.post(request).await?;
@@ -52,7 +56,11 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         changing.add(tokio::try_join!(checks.run_for(ROUND), change)?.0);
         (changes, spent) = (changes + planned.len(), spent + started.elapsed().as_secs_f64());
     }
-    let ours = format!("p99 {} at {} changes a second", changing.p99.show("ms"), figure(changes as f64 / spent));
+    let ours = format!(
+        "p99 {} at {} changes a second",
+        changing.p99.show("ms"),
+        figure(changes as f64 / spent)
+    );
     let ratio = changing.p99.median() / quiet.p99.median();
     table.add(
         "Checks while permissions change",

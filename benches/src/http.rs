@@ -17,7 +17,10 @@ pub struct Request {
 impl Request {
     pub fn graphql(token: &str, query: &str, variables: Value) -> Self {
         let authorization = format!("Bearer {token}").parse().expect("a token is ASCII");
-        Self { authorization, body: json!({ "query": query, "variables": variables }).to_string().into() }
+        Self {
+            authorization,
+            body: json!({ "query": query, "variables": variables }).to_string().into(),
+        }
     }
 }
 
@@ -35,7 +38,8 @@ impl Connection {
     /// A response with errors is a failure, and ends the run.
     pub async fn post(&mut self, request: &Request) -> Result<Bytes> {
         let post = hyper::Request::post("/graphql").header(CONTENT_TYPE, "application/json");
-        let post = post.header(HOST, "localhost").header(AUTHORIZATION, request.authorization.clone());
+        let post =
+            post.header(HOST, "localhost").header(AUTHORIZATION, request.authorization.clone());
         self.0.ready().await?;
         let response = self.0.send_request(post.body(Full::new(request.body.clone()))?).await?;
         let (status, body) = (response.status(), response.into_body().collect().await?.to_bytes());
@@ -51,7 +55,9 @@ impl Connection {
     }
 
     pub async fn get(&mut self, path: &str, token: &str) -> Result<Incoming> {
-        let get = hyper::Request::get(path).header(HOST, "localhost").header(AUTHORIZATION, format!("Bearer {token}"));
+        let get = hyper::Request::get(path)
+            .header(HOST, "localhost")
+            .header(AUTHORIZATION, format!("Bearer {token}"));
         let response = self.0.send_request(get.body(Full::default())?).await?;
         ensure!(response.status().is_success(), "{path}: {}", response.status());
         Ok(response.into_body())

@@ -7,9 +7,9 @@ use anyhow::{Result, ensure};
 use uuid::Uuid;
 
 use crate::access::{Action, Delta, Directory, Group, Item, Question, Scope, Tenant, Unit, User};
-use crate::support::ids::{Id, ItemId};
 use crate::peers::{Casbin, Cedar};
 use crate::reference::{Reference, Sample};
+use crate::support::ids::{Id, ItemId};
 use crate::table::{Rounds, Table, Target};
 
 /// Too many for a branch predictor to learn.
@@ -21,9 +21,19 @@ const ROUND: Duration = Duration::from_millis(200);
 
 /// The calls that the server makes for a `check`.
 #[inline]
-fn check(directory: &Directory, action: Action, user: Uuid, item: Uuid, unit: Option<Uuid>) -> bool {
-    let question = Question::about_item(directory, action, Id::from_uuid(item), unit.map(Id::from_uuid));
-    directory.access(Id::from_uuid(user)).zip(question).is_some_and(|(access, question)| access.allows(&question))
+fn check(
+    directory: &Directory,
+    action: Action,
+    user: Uuid,
+    item: Uuid,
+    unit: Option<Uuid>,
+) -> bool {
+    let question =
+        Question::about_item(directory, action, Id::from_uuid(item), unit.map(Id::from_uuid));
+    directory
+        .access(Id::from_uuid(user))
+        .zip(question)
+        .is_some_and(|(access, question)| access.allows(&question))
 }
 
 fn report_check(directory: &Directory, sample: &Sample) -> bool {
@@ -38,26 +48,50 @@ pub async fn beside_peers(reference: &Reference, table: &mut Table) -> Result<()
         check(&directory, Action::ViewForms, user, template, Some(unit))
     };
     let cedar = Cedar::for_reports(reference, &samples)?;
-    compare(table, "Report check in process", reports, "Cedar", |sample| cedar.allows(sample), Target::AtLeast(50.0))?;
+    compare(
+        table,
+        "Report check in process",
+        reports,
+        "Cedar",
+        |sample| cedar.allows(sample),
+        Target::AtLeast(50.0),
+    )?;
     let cedar = Cedar::for_forms(reference, &samples)?;
-    compare(table, "Form check in process", forms, "Cedar", |sample| cedar.allows(sample), Target::AtLeast(50.0))?;
+    compare(
+        table,
+        "Form check in process",
+        forms,
+        "Cedar",
+        |sample| cedar.allows(sample),
+        Target::AtLeast(50.0),
+    )?;
     let casbin = Casbin::for_reports(reference, &samples).await?;
-    compare(table, "Report check in process", reports, "Casbin", |sample| casbin.allows(sample), Target::None)
+    compare(
+        table,
+        "Report check in process",
+        reports,
+        "Casbin",
+        |sample| casbin.allows(sample),
+        Target::None,
+    )
 }
 
 pub fn growth(reference: &Reference, larger: &Reference, table: &mut Table) {
     let [(large, many), (small, few)] =
         [larger, reference].map(|reference| (directory(reference), reference.samples(SAMPLES)));
     let cached = format!("the same {CACHED_SAMPLES} checks again and again");
-    for (work, mask, target) in
-        [("check in process", usize::MAX, Target::AtMost(1.5)), (&cached, CACHED_SAMPLES - 1, Target::None)]
-    {
+    for (work, mask, target) in [
+        ("check in process", usize::MAX, Target::AtMost(1.5)),
+        (&cached, CACHED_SAMPLES - 1, Target::None),
+    ] {
         let (large, small) = alternate(
             |sample| report_check(&large, &many[sample & mask]),
             |sample| report_check(&small, &few[sample & mask]),
         );
-        let (work, beside) =
-            (format!("Ten times the tenant: {work}"), format!("at the reference size: {}", small.show("ns")));
+        let (work, beside) = (
+            format!("Ten times the tenant: {work}"),
+            format!("at the reference size: {}", small.show("ns")),
+        );
         table.add(&work, large.show("ns"), beside, large.median() / small.median(), target);
     }
 }
@@ -70,16 +104,26 @@ fn compare(
     theirs: impl Fn(usize) -> bool,
     target: Target,
 ) -> Result<()> {
-    ensure!((0..SAMPLES).all(|sample| ours(sample) == theirs(sample)), "{work}: {peer} gives other answers");
+    ensure!(
+        (0..SAMPLES).all(|sample| ours(sample) == theirs(sample)),
+        "{work}: {peer} gives other answers"
+    );
     let allowed = (0..SAMPLES).filter(|sample| ours(*sample)).count();
     ensure!(0 < allowed && allowed < SAMPLES, "{work}: every answer is the same");
     let (ours, theirs) = alternate(ours, theirs);
-    table.add(work, ours.show("ns"), format!("{peer}: {}", theirs.show("ns")), theirs.median() / ours.median(), target);
+    table.add(
+        work,
+        ours.show("ns"),
+        format!("{peer}: {}", theirs.show("ns")),
+        theirs.median() / ours.median(),
+        target,
+    );
     Ok(())
 }
 
 fn alternate(first: impl Fn(usize) -> bool, second: impl Fn(usize) -> bool) -> (Rounds, Rounds) {
-    let (firsts, seconds) = (0..ROUNDS).map(|_| (nanoseconds(&first), nanoseconds(&second))).unzip();
+    let (firsts, seconds) =
+        (0..ROUNDS).map(|_| (nanoseconds(&first), nanoseconds(&second))).unzip();
     (Rounds(firsts), Rounds(seconds))
 }
 
@@ -97,18 +141,30 @@ fn nanoseconds(check: &impl Fn(usize) -> bool) -> f64 {
 fn directory(reference: &Reference) -> Directory {
     let mut delta = Delta::default();
     for unit in &reference.units {
-        let (id, parent, name) = (Id::from_uuid(unit.id), unit.parent_id.map(Id::from_uuid), unit.number.to_string());
+        let (id, parent, name) =
+            (Id::from_uuid(unit.id), unit.parent_id.map(Id::from_uuid), unit.number.to_string());
         delta.units.push(Unit { id, number: unit.number, parent, key: name.clone(), name });
     }
     let row = |id: Option<Uuid>| id.map_or(ItemId::ALL, Id::from_uuid);
     for item in &reference.items {
         let (id, name, key) = (Id::from_uuid(item.id), item.name.clone(), item.name.to_lowercase());
-        delta.items.push(Item { id, kind: item.kind, parent: Some(row(item.parent_id)), name, key, template: None });
+        delta.items.push(Item {
+            id,
+            kind: item.kind,
+            parent: Some(row(item.parent_id)),
+            name,
+            key,
+            template: None,
+        });
     }
     for id in &reference.groups {
         let grants = reference.grants.iter().filter(|grant| grant.group_id == *id);
-        let grants = grants
-            .map(|grant| ((grant.permission_table, row(grant.item_id)), grant.scope.unwrap_or(Scope::Organization)));
+        let grants = grants.map(|grant| {
+            (
+                (grant.permission_table, row(grant.item_id)),
+                grant.scope.unwrap_or(Scope::Organization),
+            )
+        });
         delta.groups.push(Group {
             id: Id::from_uuid(*id),
             grants: grants.collect(),

@@ -63,7 +63,8 @@ impl Load {
     pub async fn run_while(&self, go_on: impl Fn() -> bool) -> Result<(Rounds, Duration)> {
         let started = Instant::now();
         let client = async |_| {
-            let (mut connection, mut latencies) = (Connection::open(&self.address).await?, Vec::new());
+            let (mut connection, mut latencies) =
+                (Connection::open(&self.address).await?, Vec::new());
             while go_on() {
                 let (request, sent) = (self.next.replace(self.next.get() + 1), Instant::now());
                 connection.post(&self.requests[request % self.requests.len()]).await?;
@@ -72,14 +73,18 @@ impl Load {
             anyhow::Ok(latencies)
         };
         // Unordered, so that a wake-up polls one client and not all of them.
-        let clients: futures_util::stream::FuturesUnordered<_> = (0..self.clients).map(client).collect();
+        let clients: futures_util::stream::FuturesUnordered<_> =
+            (0..self.clients).map(client).collect();
         let latencies: Vec<Vec<f64>> = futures_util::TryStreamExt::try_collect(clients).await?;
         Ok((Rounds(latencies.concat()), started.elapsed()))
     }
 }
 
 /// After a warm-up, the contenders take turns, so that a slow spell of the machine hits them alike.
-pub async fn alternate<const N: usize>(loads: [&Load; N], round: Duration) -> Result<[Measured; N]> {
+pub async fn alternate<const N: usize>(
+    loads: [&Load; N],
+    round: Duration,
+) -> Result<[Measured; N]> {
     let mut measured = std::array::from_fn(|_| Measured::default());
     for load in loads {
         load.run_for(round * 2).await?;

@@ -1,6 +1,7 @@
 //! Measures Bailiwick beside its peers and prints one table of ratios. See docs/performance.md.
 
-// The resolver is compiled in from the product's source, which keeps it out of the library's public interface.
+// The resolver is compiled in from the product's source, which keeps it out of the library's public
+// interface.
 #[allow(dead_code, unused_imports, reason = "only checks are measured")]
 #[path = "../../src/access/mod.rs"]
 mod access;
@@ -68,7 +69,9 @@ async fn main() -> Result<()> {
         Some(binary) => binary.clone(),
         None => product::build().await?,
     };
-    let start = async |scale: f64| Product::start(&binary, &options.data.join(format!("scale-{scale}")), scale).await;
+    let start = async |scale: f64| {
+        Product::start(&binary, &options.data.join(format!("scale-{scale}")), scale).await
+    };
     let mut product = start(options.scale).await?;
     let mut table = Table::default();
     let wanted = |part: &&Part| options.parts.is_empty() || options.parts.contains(part);

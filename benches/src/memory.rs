@@ -15,9 +15,17 @@ pub async fn measure(product: &mut Product, table: &mut Table) -> Result<()> {
     for work in [PAGE, COUNT] {
         work.load(product).run_for(ROUND).await?;
     }
-    let (resident, work) =
-        (product.server.resident_megabytes()?, "resident, after checks, pages and counts".to_owned());
-    table.add("Memory with the reference tenant", work, String::new(), resident, Target::UnderMegabytes(100.0));
+    let (resident, work) = (
+        product.server.resident_megabytes()?,
+        "resident, after checks, pages and counts".to_owned(),
+    );
+    table.add(
+        "Memory with the reference tenant",
+        work,
+        String::new(),
+        resident,
+        Target::UnderMegabytes(100.0),
+    );
 
     product.sql.batch_execute(include_str!("small_tenants.sql")).await?;
     product.restart().await?;
@@ -29,11 +37,20 @@ pub async fn measure(product: &mut Product, table: &mut Table) -> Result<()> {
         )
         .await?;
     let query = "{ me { name } check(input: { action: VIEW_FORMS, itemId: \"ALL\" }) { allowed } }";
-    let requests =
-        users.iter().map(|user| Request::graphql(&product.token_in(user.get(0), user.get(1)), query, json!({})));
+    let requests = users.iter().map(|user| {
+        Request::graphql(&product.token_in(user.get(0), user.get(1)), query, json!({}))
+    });
     Load::new(&product.server.address, requests.collect()).run_once_through().await?;
-    let (resident, work) =
-        (product.server.resident_megabytes()?, format!("resident, after a request from each of {} users", users.len()));
-    table.add("Memory with 1,000 tenants of 100 users", work, String::new(), resident, Target::UnderMegabytes(250.0));
+    let (resident, work) = (
+        product.server.resident_megabytes()?,
+        format!("resident, after a request from each of {} users", users.len()),
+    );
+    table.add(
+        "Memory with 1,000 tenants of 100 users",
+        work,
+        String::new(),
+        resident,
+        Target::UnderMegabytes(250.0),
+    );
     Ok(())
 }

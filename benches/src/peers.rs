@@ -1,4 +1,5 @@
-//! Cedar and Casbin, each in its fastest known encoding. Everything is built before anything is timed.
+//! Cedar and Casbin, each in its fastest known encoding. Everything is built before anything is
+//! timed.
 
 use std::collections::HashMap;
 
@@ -11,7 +12,8 @@ use uuid::Uuid;
 use crate::access::{ItemKind, PermissionTable, Scope};
 use crate::reference::{Reference, Sample};
 
-const REPORT_POLICY: &str = "permit(principal, action, resource) when { resource in principal.groups };";
+const REPORT_POLICY: &str =
+    "permit(principal, action, resource) when { resource in principal.groups };";
 const FORM_POLICY: &str = "permit(principal, action, resource) when {
     principal in resource.organization
     || (context.unit in principal.unit && principal in resource.children)
@@ -41,12 +43,24 @@ impl Cedar {
     pub fn for_reports(reference: &Reference, samples: &[Sample]) -> Result<Self> {
         let grants = reference.grants_by_row(PermissionTable::ReportView);
         let holders = |row| grants.get(&row).into_iter().flatten().map(|grant| grant.group_id);
-        let items = reference.items.iter().filter(|item| matches!(item.kind, ItemKind::Folder | ItemKind::Report));
-        let items = items
-            .map(|item| entity(item.id, json!({}), holders(Some(item.id)).chain(holders(None)).chain(item.parent_id)));
+        let items = reference
+            .items
+            .iter()
+            .filter(|item| matches!(item.kind, ItemKind::Folder | ItemKind::Report));
+        let items = items.map(|item| {
+            entity(
+                item.id,
+                json!({}),
+                holders(Some(item.id)).chain(holders(None)).chain(item.parent_id),
+            )
+        });
         let users = reference.users.iter();
         let users = users.map(|user| {
-            entity(user.id, json!({ "groups": Vec::from_iter(user.groups.iter().copied().map(link)) }), [])
+            entity(
+                user.id,
+                json!({ "groups": Vec::from_iter(user.groups.iter().copied().map(link)) }),
+                [],
+            )
         });
         Self::new(
             REPORT_POLICY,
@@ -58,7 +72,8 @@ impl Cedar {
     /// Overrides are resolved beforehand, into three sets of groups on each template.
     pub fn for_forms(reference: &Reference, samples: &[Sample]) -> Result<Self> {
         let grants = reference.grants_by_row(PermissionTable::FormView);
-        let parents: HashMap<_, _> = reference.items.iter().map(|item| (item.id, item.parent_id)).collect();
+        let parents: HashMap<_, _> =
+            reference.items.iter().map(|item| (item.id, item.parent_id)).collect();
         let templates = reference.items.iter().filter(|item| item.kind == ItemKind::Template).map(|template| {
             let mut nearest = HashMap::new();
             let upwards = std::iter::successors(Some(Some(template.id)), |row| row.map(|item| parents[&item]));
@@ -70,28 +85,43 @@ impl Cedar {
             entity(template.id, sets, [])
         });
         let units = reference.units.iter().map(|unit| entity(unit.id, json!({}), unit.parent_id));
-        let users = reference
-            .users
+        let users = reference.users.iter().map(|user| {
+            entity(user.id, json!({ "unit": link(user.unit_id) }), user.groups.clone())
+        });
+        let requests = samples
             .iter()
-            .map(|user| entity(user.id, json!({ "unit": link(user.unit_id) }), user.groups.clone()));
-        let requests =
-            samples.iter().map(|sample| (sample.user, sample.template, json!({ "unit": link(sample.unit) })));
+            .map(|sample| (sample.user, sample.template, json!({ "unit": link(sample.unit) })));
         Self::new(FORM_POLICY, templates.chain(units).chain(users).collect(), requests)
     }
 
-    fn new(policy: &str, entities: Value, requests: impl Iterator<Item = (Uuid, Uuid, Value)>) -> Result<Self> {
+    fn new(
+        policy: &str,
+        entities: Value,
+        requests: impl Iterator<Item = (Uuid, Uuid, Value)>,
+    ) -> Result<Self> {
         let action: EntityUid = r#"Action::"view""#.parse()?;
         let request = |(user, item, context)| {
-            let (principal, resource) = (EntityUid::from_json(uid(user))?, EntityUid::from_json(uid(item))?);
-            Ok(Request::new(principal, action.clone(), resource, Context::from_json_value(context, None)?, None)?)
+            let (principal, resource) =
+                (EntityUid::from_json(uid(user))?, EntityUid::from_json(uid(item))?);
+            Ok(Request::new(
+                principal,
+                action.clone(),
+                resource,
+                Context::from_json_value(context, None)?,
+                None,
+            )?)
         };
-        let (entities, requests) =
-            (Entities::from_json_value(entities, None)?, requests.map(request).collect::<Result<_>>()?);
+        let (entities, requests) = (
+            Entities::from_json_value(entities, None)?,
+            requests.map(request).collect::<Result<_>>()?,
+        );
         Ok(Self { authorizer: Authorizer::new(), policy: policy.parse()?, entities, requests })
     }
 
     pub fn allows(&self, sample: usize) -> bool {
-        self.authorizer.is_authorized(&self.requests[sample], &self.policy, &self.entities).decision()
+        self.authorizer
+            .is_authorized(&self.requests[sample], &self.policy, &self.entities)
+            .decision()
             == Decision::Allow
     }
 }
@@ -106,18 +136,35 @@ impl Casbin {
     pub async fn for_reports(reference: &Reference, samples: &[Sample]) -> Result<Self> {
         let model = "[request_definition]\nr = sub, obj\n[policy_definition]\np = sub, obj\n[role_definition]\ng = _, _\n\
                      [policy_effect]\ne = some(where (p.eft == allow))\n[matchers]\nm = g(r.sub, r.obj)";
-        let mut enforcer = Enforcer::new(DefaultModel::from_str(model).await?, MemoryAdapter::default()).await?;
-        let memberships = reference.users.iter().flat_map(|user| user.groups.iter().map(|group| (user.id, *group)));
-        let grants = reference.grants.iter().filter(|grant| grant.permission_table == PermissionTable::ReportView);
+        let mut enforcer =
+            Enforcer::new(DefaultModel::from_str(model).await?, MemoryAdapter::default()).await?;
+        let memberships = reference
+            .users
+            .iter()
+            .flat_map(|user| user.groups.iter().map(|group| (user.id, *group)));
+        let grants = reference
+            .grants
+            .iter()
+            .filter(|grant| grant.permission_table == PermissionTable::ReportView);
         let grants = grants.map(|grant| (grant.group_id, grant.item_id.unwrap_or_default()));
-        let items = reference.items.iter().filter(|item| matches!(item.kind, ItemKind::Folder | ItemKind::Report));
-        let links = memberships.chain(grants).chain(items.map(|item| (item.parent_id.unwrap_or_default(), item.id)));
+        let items = reference
+            .items
+            .iter()
+            .filter(|item| matches!(item.kind, ItemKind::Folder | ItemKind::Report));
+        let links = memberships
+            .chain(grants)
+            .chain(items.map(|item| (item.parent_id.unwrap_or_default(), item.id)));
         enforcer
-            .add_grouping_policies(links.map(|(from, to)| vec![from.to_string(), to.to_string()]).collect())
+            .add_grouping_policies(
+                links.map(|(from, to)| vec![from.to_string(), to.to_string()]).collect(),
+            )
             .await?;
         Ok(Self {
             enforcer,
-            requests: samples.iter().map(|sample| (sample.user.to_string(), sample.report.to_string())).collect(),
+            requests: samples
+                .iter()
+                .map(|sample| (sample.user.to_string(), sample.report.to_string()))
+                .collect(),
         })
     }
 

@@ -15,8 +15,11 @@ pub struct Process {
 impl Process {
     /// Waits for a line of output that starts with `prefix`; the rest of it is the address.
     pub async fn start(command: &mut Command, prefix: &str) -> Result<Self> {
-        let mut child =
-            command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().with_context(|| format!("{command:?}"))?;
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .with_context(|| format!("{command:?}"))?;
         let mut lines = BufReader::new(child.stdout.take().context("no output")?).lines();
         while let Some(line) = lines.next_line().await? {
             if let Some(address) = line.strip_prefix(prefix) {
@@ -27,8 +30,12 @@ impl Process {
     }
 
     pub fn resident_megabytes(&self) -> Result<f64> {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id().context("it has ended")?))?;
-        let line = status.lines().find_map(|line| line.strip_prefix("VmRSS:")).context("no VmRSS")?;
+        let status = std::fs::read_to_string(format!(
+            "/proc/{}/status",
+            self.child.id().context("it has ended")?
+        ))?;
+        let line =
+            status.lines().find_map(|line| line.strip_prefix("VmRSS:")).context("no VmRSS")?;
         Ok(line.trim_end_matches("kB").trim().parse::<f64>()? * 1024.0 / 1e6)
     }
 

@@ -29,7 +29,10 @@ pub struct Product {
 
 pub async fn build() -> Result<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    run(Command::new(env!("CARGO")).args(["build", "--release", "--target-dir", "target"]).current_dir(&root)).await?;
+    run(Command::new(env!("CARGO"))
+        .args(["build", "--release", "--target-dir", "target"])
+        .current_dir(&root))
+    .await?;
     Ok(root.join("target/release/bailiwick"))
 }
 
@@ -40,7 +43,10 @@ fn command(binary: &Path, data_dir: &Path, secret: &str, arguments: &[&str]) -> 
         .env_remove("DATABASE_URL")
         .env_remove("BAILIWICK_SMTP_URL")
         .env("BAILIWICK_DATA_DIR", data_dir);
-    command.env("BAILIWICK_LISTEN", "127.0.0.1:0").env("BAILIWICK_JWT_SECRET", secret).env("BAILIWICK_LOG", "warn");
+    command
+        .env("BAILIWICK_LISTEN", "127.0.0.1:0")
+        .env("BAILIWICK_JWT_SECRET", secret)
+        .env("BAILIWICK_LOG", "warn");
     command.env("BAILIWICK_RATE_LIMIT", "0");
     command
 }
@@ -53,17 +59,31 @@ pub async fn connect(url: &str) -> Result<Client> {
 
 impl Product {
     pub async fn start(binary: &Path, data_dir: &Path, scale: f64) -> Result<Self> {
-        eprintln!("Starting on the reference tenant at scale {scale}; the first time, that loads it.");
+        eprintln!(
+            "Starting on the reference tenant at scale {scale}; the first time, that loads it."
+        );
         let secret = format!("{}{}", Uuid::new_v4(), Uuid::new_v4());
         let start = async |arguments: &[&str], prefix| {
             Process::start(&mut command(binary, data_dir, &secret, arguments), prefix).await
         };
         let database = start(&["database", "--admin"], "").await?;
-        start(&["demo", "--scale", &scale.to_string()], "Listening on http://").await?.stop().await?;
+        start(&["demo", "--scale", &scale.to_string()], "Listening on http://")
+            .await?
+            .stop()
+            .await?;
         let server = start(&["serve"], "Listening on http://").await?;
         let sql = connect(&database.address).await?;
         let reference = Reference::read(&sql).await?;
-        Ok(Self { binary: binary.into(), data_dir: data_dir.into(), secret, server, database, sql, reference, scale })
+        Ok(Self {
+            binary: binary.into(),
+            data_dir: data_dir.into(),
+            secret,
+            server,
+            database,
+            sql,
+            reference,
+            scale,
+        })
     }
 
     /// For a measure of memory that owes nothing to the work before it.
@@ -84,11 +104,17 @@ impl Product {
     }
 
     pub fn sign(&self, mut claims: Value) -> String {
-        claims["exp"] = (std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() + 86_400).into();
+        claims["exp"] =
+            (std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs() + 86_400).into();
         let encode = |part: Value| URL_SAFE_NO_PAD.encode(part.to_string());
-        let signed = format!("{}.{}", encode(json!({ "alg": "HS256", "typ": "JWT" })), encode(claims));
-        let mac = Hmac::<sha2::Sha256>::new_from_slice(self.secret.as_bytes()).expect("HMAC takes a key of any length");
-        format!("{signed}.{}", URL_SAFE_NO_PAD.encode(mac.chain_update(&signed).finalize().into_bytes()))
+        let signed =
+            format!("{}.{}", encode(json!({ "alg": "HS256", "typ": "JWT" })), encode(claims));
+        let mac = Hmac::<sha2::Sha256>::new_from_slice(self.secret.as_bytes())
+            .expect("HMAC takes a key of any length");
+        format!(
+            "{signed}.{}",
+            URL_SAFE_NO_PAD.encode(mac.chain_update(&signed).finalize().into_bytes())
+        )
     }
 
     pub fn token_in(&self, tenant: Uuid, user: Uuid) -> String {
@@ -101,7 +127,10 @@ impl Product {
 
     /// The first field of the answer.
     pub async fn ask(&self, token: &str, query: &str, variables: Value) -> Result<Value> {
-        Connection::open(&self.server.address).await?.ask(&Request::graphql(token, query, variables)).await
+        Connection::open(&self.server.address)
+            .await?
+            .ask(&Request::graphql(token, query, variables))
+            .await
     }
 
     /// The `id` in the answer.

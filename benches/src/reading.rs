@@ -59,15 +59,23 @@ pub const COUNT: Work = Work {
 };
 
 fn requests(query: &str, samples: &[Sample], token: impl Fn(Uuid) -> String) -> Vec<Request> {
-    let variables = |sample: &Sample| if query.contains('$') { json!({ "report": sample.report }) } else { json!({}) };
-    samples.iter().map(|sample| Request::graphql(&token(sample.user), query, variables(sample))).collect()
+    let variables = |sample: &Sample| {
+        if query.contains('$') { json!({ "report": sample.report }) } else { json!({}) }
+    };
+    samples
+        .iter()
+        .map(|sample| Request::graphql(&token(sample.user), query, variables(sample)))
+        .collect()
 }
 
 impl Work {
     /// Rotates over random users.
     pub fn load(&self, product: &Product) -> Load {
         let samples = product.reference.samples(SAMPLES.max(product.reference.users.len()));
-        Load::new(&product.server.address, requests(self.ours, &samples, |user| product.token(user)))
+        Load::new(
+            &product.server.address,
+            requests(self.ours, &samples, |user| product.token(user)),
+        )
     }
 }
 
@@ -80,18 +88,31 @@ pub async fn beside_postgraphile(product: &Product, table: &mut Table) -> Result
     for (work, target) in [(CHECK, 6.0), (PAGE, 4.0), (COUNT, 20.0)] {
         let ours = requests(work.ours, &samples, |user| product.token(user));
         let theirs = requests(work.theirs, &samples, |user| peer.token(product, user));
-        let (mut to_us, mut to_them) =
-            (Connection::open(&product.server.address).await?, Connection::open(&peer.server.address).await?);
+        let (mut to_us, mut to_them) = (
+            Connection::open(&product.server.address).await?,
+            Connection::open(&peer.server.address).await?,
+        );
         for (ours, theirs) in ours.iter().zip(&theirs).take(work.compared) {
             let (ours, theirs) = (to_us.ask(ours).await?, to_them.ask(theirs).await?);
-            ensure!((work.agree)(&ours, &theirs), "{}: we say {ours}, and PostGraphile {theirs}", work.name);
+            ensure!(
+                (work.agree)(&ours, &theirs),
+                "{}: we say {ours}, and PostGraphile {theirs}",
+                work.name
+            );
         }
 
         let [ours, theirs] = [(&product.server, ours), (&peer.server, theirs)]
             .map(|(server, all)| Load::new(&server.address, all[HARD_USERS.len()..].to_vec()));
         let [ours, theirs] = alternate([&ours, &theirs], ROUND).await?;
-        let (name, ratio) = (format!("A {} over HTTP", work.name), ours.rate.median() / theirs.rate.median());
-        table.add(&name, ours.show(), format!("PostGraphile: {}", theirs.show()), ratio, Target::AtLeast(target));
+        let (name, ratio) =
+            (format!("A {} over HTTP", work.name), ours.rate.median() / theirs.rate.median());
+        table.add(
+            &name,
+            ours.show(),
+            format!("PostGraphile: {}", theirs.show()),
+            ratio,
+            Target::AtLeast(target),
+        );
     }
     peer.server.stop().await
 }
@@ -100,7 +121,11 @@ pub async fn hard_users(product: &Product, table: &mut Table) -> Result<()> {
     for work in [PAGE, COUNT] {
         let mut loads = [(); 4].map(|()| work.load(product));
         for (load, name) in loads.iter_mut().zip(HARD_USERS) {
-            let request = Request::graphql(&product.token(product.reference.user(name)?), work.ours, json!({}));
+            let request = Request::graphql(
+                &product.token(product.reference.user(name)?),
+                work.ours,
+                json!({}),
+            );
             *load = Load::new(&product.server.address, vec![request]);
         }
         loads.iter_mut().for_each(|load| load.clients = 1);
@@ -109,9 +134,19 @@ pub async fn hard_users(product: &Product, table: &mut Table) -> Result<()> {
             .iter()
             .zip(HARD_USERS)
             .map(|(user, name)| format!("{} {}", name.to_lowercase(), user.median.show("ms")));
-        let worst = hard.iter().map(|user| user.median.median()).fold(0.0, f64::max) / typical.median.median();
-        let (ours, beside) = (Vec::from_iter(each).join("; "), format!("typical user: {}", typical.median.show("ms")));
-        table.add(&format!("The hard users' {}", work.name), ours, beside, worst, Target::AtMost(6.0));
+        let worst = hard.iter().map(|user| user.median.median()).fold(0.0, f64::max)
+            / typical.median.median();
+        let (ours, beside) = (
+            Vec::from_iter(each).join("; "),
+            format!("typical user: {}", typical.median.show("ms")),
+        );
+        table.add(
+            &format!("The hard users' {}", work.name),
+            ours,
+            beside,
+            worst,
+            Target::AtMost(6.0),
+        );
     }
     Ok(())
 }
@@ -120,8 +155,10 @@ pub async fn growth(product: &Product, larger: &Product, table: &mut Table) -> R
     crate::in_process::growth(&product.reference, &larger.reference, table);
     for (work, target) in [(CHECK, 1.5), (PAGE, 2.0)] {
         let [large, small] = alternate([&work.load(larger), &work.load(product)], ROUND).await?;
-        let (name, ratio) =
-            (format!("Ten times the tenant: {} over HTTP", work.name), small.rate.median() / large.rate.median());
+        let (name, ratio) = (
+            format!("Ten times the tenant: {} over HTTP", work.name),
+            small.rate.median() / large.rate.median(),
+        );
         table.add(
             &name,
             large.show(),

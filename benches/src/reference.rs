@@ -77,22 +77,41 @@ impl Reference {
     }
 
     pub fn user(&self, name: &str) -> Result<Uuid> {
-        Ok(self.users.iter().find(|user| user.name == name).with_context(|| format!("no user {name}"))?.id)
+        Ok(self
+            .users
+            .iter()
+            .find(|user| user.name == name)
+            .with_context(|| format!("no user {name}"))?
+            .id)
     }
 
     pub fn item(&self, name: &str) -> Result<Uuid> {
-        Ok(self.items.iter().find(|item| item.name == name).with_context(|| format!("no item {name}"))?.id)
+        Ok(self
+            .items
+            .iter()
+            .find(|item| item.name == name)
+            .with_context(|| format!("no item {name}"))?
+            .id)
     }
 
     pub fn samples(&self, count: usize) -> Vec<Sample> {
-        let of_kind = |kind| Vec::from_iter(self.items.iter().filter(|item| item.kind == kind).map(|item| item.id));
+        let of_kind = |kind| {
+            Vec::from_iter(self.items.iter().filter(|item| item.kind == kind).map(|item| item.id))
+        };
         let (reports, templates) = (of_kind(ItemKind::Report), of_kind(ItemKind::Template));
-        let users = Vec::from_iter(self.users.iter().filter(|user| user.name.starts_with("User")).map(|user| user.id));
+        let users = Vec::from_iter(
+            self.users.iter().filter(|user| user.name.starts_with("User")).map(|user| user.id),
+        );
         let units = Vec::from_iter(self.units.iter().map(|unit| unit.id));
         let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
         let mut any = |ids: &[Uuid]| ids.choose(&mut random).copied().unwrap_or_default();
         (0..count)
-            .map(|_| Sample { user: any(&users), report: any(&reports), template: any(&templates), unit: any(&units) })
+            .map(|_| Sample {
+                user: any(&users),
+                report: any(&reports),
+                template: any(&templates),
+                unit: any(&units),
+            })
             .collect()
     }
 

@@ -28,7 +28,8 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
     let (report, group) = set_up(product, &admin).await?;
 
     let (mut ours, mut theirs, mut rows) = (Rounds::default(), Rounds::default(), 0.0);
-    let (mut quiet, mut busy, mut stored) = (Measured::default(), Measured::default(), Rounds::default());
+    let (mut quiet, mut busy, mut stored) =
+        (Measured::default(), Measured::default(), Rounds::default());
     checks.run_for(ROUND).await?;
     for _ in 0..ROUNDS {
         let seconds;
@@ -51,7 +52,10 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         )
         .await?;
 
-    let work = format!("{SCHEDULES} schedules due at once, {RECIPIENTS} recipients and {} rows each", figure(rows));
+    let work = format!(
+        "{SCHEDULES} schedules due at once, {RECIPIENTS} recipients and {} rows each",
+        figure(rows)
+    );
     table.add(
         &work,
         ours.show("s"),
@@ -59,16 +63,36 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         ours.median() / theirs.median(),
         Target::AtMost(2.0),
     );
-    let (beside, ratio) = (format!("SELECTs and INSERTs: {}", stored.show("s")), ours.median() / stored.median());
-    table.add("The same, beside SQL that also stores the files", ours.show("s"), beside, ratio, Target::None);
-    let (ours, beside) = (format!("p99 {}", busy.p99.show("ms")), format!("quiet: p99 {}", quiet.p99.show("ms")));
-    table.add("Checks meanwhile", ours, beside, busy.p99.median() / quiet.p99.median(), Target::AtMost(3.0));
+    let (beside, ratio) =
+        (format!("SELECTs and INSERTs: {}", stored.show("s")), ours.median() / stored.median());
+    table.add(
+        "The same, beside SQL that also stores the files",
+        ours.show("s"),
+        beside,
+        ratio,
+        Target::None,
+    );
+    let (ours, beside) =
+        (format!("p99 {}", busy.p99.show("ms")), format!("quiet: p99 {}", quiet.p99.show("ms")));
+    table.add(
+        "Checks meanwhile",
+        ours,
+        beside,
+        busy.p99.median() / quiet.p99.median(),
+        Target::AtMost(3.0),
+    );
     Ok(())
 }
 
 async fn clear(product: &Product) -> Result<()> {
     for table in ["report_runs", "report_schedules", "files"] {
-        product.sql.execute(&format!("DELETE FROM {table} WHERE tenant_id = $1"), &[&product.reference.tenant]).await?;
+        product
+            .sql
+            .execute(
+                &format!("DELETE FROM {table} WHERE tenant_id = $1"),
+                &[&product.reference.tenant],
+            )
+            .await?;
     }
     Ok(())
 }
@@ -76,8 +100,9 @@ async fn clear(product: &Product) -> Result<()> {
 /// Gives the report and the recipients' group.
 async fn set_up(product: &Product, admin: &str) -> Result<(Uuid, Uuid)> {
     let name = format!("Benchmark {}", Uuid::new_v4());
-    let templates: Vec<Uuid> =
-        (1..=TEMPLATES).map(|rank| product.reference.item(&format!("Template {rank}"))).collect::<Result<_>>()?;
+    let templates: Vec<Uuid> = (1..=TEMPLATES)
+        .map(|rank| product.reference.item(&format!("Template {rank}")))
+        .collect::<Result<_>>()?;
     let report = create_report(product, admin, &name, &templates).await?;
     let group = product
         .create(
@@ -86,7 +111,9 @@ async fn set_up(product: &Product, admin: &str) -> Result<(Uuid, Uuid)> {
             json!({ "name": name }),
         )
         .await?;
-    let forms = templates.iter().map(|id| json!({ "table": "FORM_VIEW", "itemId": id, "scope": "BUSINESS_UNIT" }));
+    let forms = templates
+        .iter()
+        .map(|id| json!({ "table": "FORM_VIEW", "itemId": id, "scope": "BUSINESS_UNIT" }));
     let set = Vec::from_iter(forms.chain([json!({ "table": "REPORT_VIEW", "itemId": report })]));
     let grant = "mutation($group: ID!, $set: [GrantInput!]) { changePermissions(groupId: $group, changes: { set: $set }) { id } }";
     product.ask(admin, grant, json!({ "group": group, "set": set })).await?;
@@ -95,7 +122,11 @@ async fn set_up(product: &Product, admin: &str) -> Result<(Uuid, Uuid)> {
         let email = format!("{}@reference.example", Uuid::new_v4());
         let input = json!({ "name": "Recipient", "email": email, "businessUnitId": unit.id, "groupIds": [group] });
         product
-            .create(admin, "mutation($i: CreateUserInput!) { createUser(input: $i) { id } }", json!({ "i": input }))
+            .create(
+                admin,
+                "mutation($i: CreateUserInput!) { createUser(input: $i) { id } }",
+                json!({ "i": input }),
+            )
             .await?;
     }
     let schedule = json!({ "i": { "reportId": report, "cron": "0 0 1 1 *", "groupIds": [group] } });
@@ -122,10 +153,14 @@ async fn run_all(product: &Product, report: Uuid) -> Result<f64> {
     let started = Instant::now();
     loop {
         tokio::time::sleep(Duration::from_millis(200)).await;
-        let row = product.sql.query_one(progress, &[&product.reference.tenant, &due, &report]).await?;
+        let row =
+            product.sql.query_one(progress, &[&product.reference.tenant, &due, &report]).await?;
         if row.get::<_, i64>(0) == SCHEDULES as i64 {
             let delivered: i64 = row.get(1);
-            ensure!(delivered == (SCHEDULES * RECIPIENTS) as i64, "{delivered} deliveries were made");
+            ensure!(
+                delivered == (SCHEDULES * RECIPIENTS) as i64,
+                "{delivered} deliveries were made"
+            );
             return Ok(row.get(2));
         }
         ensure!(started.elapsed() < LONGEST_ROUND, "the runs did not finish");
@@ -139,7 +174,8 @@ enum Files {
     Stored,
 }
 
-/// One prepared SELECT for each delivery, on a connection for each core. Gives the seconds and the mean rows.
+/// One prepared SELECT for each delivery, on a connection for each core. Gives the seconds and the
+/// mean rows.
 async fn sql_alone(product: &Product, files: Files) -> Result<(f64, f64)> {
     let select = format!(
         "{ROWS} WHERE f.tenant_id = $1 AND f.unit_no = $2 AND f.template_no = ANY ($3) AND f.status <> 'DRAFT'
@@ -147,7 +183,8 @@ async fn sql_alone(product: &Product, files: Files) -> Result<(f64, f64)> {
     );
     let insert = "INSERT INTO files (tenant_id, id, kind, name, content_type, size, head)
                   SELECT $1, gen_random_uuid(), 'DELIVERY', 'Rows', 'text/csv', length(bytes), bytes FROM unnest($2::bytea[]) bytes";
-    let (begun, rows, templates) = (Cell::new(0), Cell::new(0), Vec::from_iter(1..=TEMPLATES as i32));
+    let (begun, rows, templates) =
+        (Cell::new(0), Cell::new(0), Vec::from_iter(1..=TEMPLATES as i32));
     let (tenant, started) = (&product.reference.tenant, Instant::now());
     try_join_all((0..std::thread::available_parallelism()?.get()).map(async |_| {
         let sql = connect(&product.database.address).await?;
@@ -158,7 +195,9 @@ async fn sql_alone(product: &Product, files: Files) -> Result<(f64, f64)> {
                 let found = sql.query(&select, &[tenant, &unit.number, &templates]).await?;
                 rows.set(rows.get() + found.len());
                 if files == Files::Stored {
-                    let cells = found.iter().flat_map(|row| (0..row.len()).map(|column| row.get::<_, &str>(column)));
+                    let cells = found
+                        .iter()
+                        .flat_map(|row| (0..row.len()).map(|column| row.get::<_, &str>(column)));
                     contents.push(Vec::from_iter(cells).join(",").into_bytes());
                 }
             }

@@ -28,7 +28,12 @@ impl Rounds {
 
     /// The median, then the lowest and the highest round.
     pub fn show(&self, unit: &str) -> String {
-        format!("{} {unit} ({}–{})", figure(self.median()), figure(self.quantile(0.0)), figure(self.quantile(1.0)))
+        format!(
+            "{} {unit} ({}–{})",
+            figure(self.median()),
+            figure(self.quantile(0.0)),
+            figure(self.quantile(1.0))
+        )
     }
 }
 
@@ -42,16 +47,22 @@ impl Table {
         let (unit, target, is_met) = match target {
             Target::AtLeast(bound) => ("×", format!("at least {bound}×"), Some(result >= bound)),
             Target::AtMost(bound) => ("×", format!("at most {bound}×"), Some(result <= bound)),
-            Target::UnderMegabytes(bound) => (" MB", format!("under {bound} MB"), Some(result < bound)),
+            Target::UnderMegabytes(bound) => {
+                (" MB", format!("under {bound} MB"), Some(result < bound))
+            }
             Target::None => ("×", "none".to_owned(), None),
         };
         let verdict = is_met.map_or("", |is_met| if is_met { ", met" } else { ", **missed**" });
-        let row = format!("| {work} | {ours} | {other} | {target} | {}{unit}{verdict} |", figure(result));
+        let row =
+            format!("| {work} | {ours} | {other} | {target} | {}{unit}{verdict} |", figure(result));
         eprintln!("{row}");
         self.0.push(row);
     }
 
     pub fn print(&self) {
-        println!("| Work | Bailiwick | Beside | Target | Result |\n|---|---|---|---|---|\n{}", self.0.join("\n"));
+        println!(
+            "| Work | Bailiwick | Beside | Target | Result |\n|---|---|---|---|---|\n{}",
+            self.0.join("\n")
+        );
     }
 }

@@ -9,8 +9,8 @@ use crate::support::ids::UserId;
 pub struct Comparison {
     pub before: Arc<Directory>,
     pub after: Arc<Directory>,
-    /// This is indexed by `ItemTree`. A move reorders only a few long segments, so users are compared run by run and
-    /// not row by row.
+    /// This is indexed by `ItemTree`. A move reorders only a few long segments, so users are
+    /// compared run by run and not row by row.
     segments: [Vec<Segment>; 2],
     /// The filler list of each of these templates names a group.
     templates_filled_by_groups: Vec<Arc<Item>>,
@@ -34,7 +34,8 @@ pub struct Difference {
 #[derive(Clone)]
 pub enum Subject {
     Privilege(Privilege),
-    /// The scope on these rows changes, or the units that it includes do. The positions are those before the change.
+    /// The scope on these rows changes, or the units that it includes do. The positions are those
+    /// before the change.
     Rows {
         table: PermissionTable,
         rows: Range<Position>,
@@ -69,9 +70,11 @@ impl Comparison {
         self.differences(user).iter().any(|difference| difference.gains)
     }
 
-    /// Returns the differences in privileges, then in each table from its top, then in templates to fill out.
+    /// Returns the differences in privileges, then in each table from its top, then in templates to
+    /// fill out.
     pub fn differences(&self, user: UserId) -> Vec<Difference> {
-        let (Some(before), Some(after)) = (self.before.access(user), self.after.access(user)) else {
+        let (Some(before), Some(after)) = (self.before.access(user), self.after.access(user))
+        else {
             return Vec::new();
         };
         let mut differences = Vec::new();
@@ -92,8 +95,10 @@ impl Comparison {
             }
         }
 
-        // If FORM_CREATE itself is gained or lost, that one difference stands for all the templates.
-        let keeps_form_create = held.contains(Privilege::FormCreate) && holds.contains(Privilege::FormCreate);
+        // If FORM_CREATE itself is gained or lost, that one difference stands for all the
+        // templates.
+        let keeps_form_create =
+            held.contains(Privilege::FormCreate) && holds.contains(Privilege::FormCreate);
         if keeps_form_create && !same_groups {
             for template in &self.templates_filled_by_groups {
                 let can_fill = after.can_fill(template);
@@ -119,7 +124,8 @@ impl Comparison {
         };
         let (edges_before, edges_after) = (run_edges(before), run_edges(after));
         for Segment { before: rows, start_after } in &self.segments[table.tree() as usize] {
-            let to_old_position = |edge: &Position| Some(edge.checked_sub(*start_after)? + rows.start);
+            let to_old_position =
+                |edge: &Position| Some(edge.checked_sub(*start_after)? + rows.start);
             let moved_edges = edges_after.iter().filter_map(to_old_position);
             let edges = edges_before.iter().copied().chain(moved_edges);
             // Between two cuts, the scope is constant in both versions.
@@ -195,7 +201,8 @@ impl UnitChanges {
     }
 }
 
-/// Returns whether a unit that both directories have is within the user's subtree in `one` but not in `other`.
+/// Returns whether a unit that both directories have is within the user's subtree in `one` but not
+/// in `other`.
 fn has_extra_unit(one: Access, other: Access) -> bool {
     let (units, other_units) = (one.directory().units(), other.directory().units());
     let mut subtree = one.own_unit().into_iter().flat_map(|own_unit| units.subtree(own_unit));

@@ -1,6 +1,7 @@
 //! One tenant's units, users, groups, grants and items at one version.
 //!
-//! A directory is immutable. Applying a `Delta` makes another, which shares everything that the delta left alone.
+//! A directory is immutable. Applying a `Delta` makes another, which shares everything that the
+//! delta left alone.
 
 use std::sync::{Arc, OnceLock};
 
@@ -106,7 +107,8 @@ impl Directory {
     }
 
     fn rebuild_runs(&mut self, table: PermissionTable) {
-        let tree = if table.tree() == ItemTree::Templates { &self.templates } else { &self.reports };
+        let tree =
+            if table.tree() == ItemTree::Templates { &self.templates } else { &self.reports };
         for slot in Arc::make_mut(&mut self.slots) {
             if let Some(group) = &slot.group {
                 slot.runs[table as usize] = GrantRuns::new(group, table, tree);
@@ -115,7 +117,8 @@ impl Directory {
     }
 
     fn put_group(&mut self, group: Group) {
-        let runs_in = |table: PermissionTable| GrantRuns::new(&group, table, self.items(table.tree()));
+        let runs_in =
+            |table: PermissionTable| GrantRuns::new(&group, table, self.items(table.tree()));
         let runs = PermissionTable::ALL.map(runs_in);
         let id = group.id;
         let slot = GroupSlot { group: Some(Arc::new(group)), runs };
@@ -224,7 +227,8 @@ impl Directory {
 
     /// Estimates the directory's size in memory, which the cache needs to stay within its limit.
     pub fn bytes(&self) -> usize {
-        let nodes = self.units.nodes().len() + self.templates.nodes().len() + self.reports.nodes().len();
+        let nodes =
+            self.units.nodes().len() + self.templates.nodes().len() + self.reports.nodes().len();
         let groups: usize = self.groups().map(|group| 400 + 50 * group.grants.len()).sum();
         4_000 + 450 * self.user_count() + 300 * nodes + groups
     }
@@ -236,8 +240,13 @@ fn shard(user: UserId) -> usize {
 }
 
 /// Rebuilds the tree if any of its nodes changed or was deleted, and returns whether it did.
-fn update_tree<Tag, N: Node<Id = Id<Tag>>>(tree: &mut Arc<Tree<N>>, changed: Vec<N>, deleted: &[Uuid]) -> bool {
-    let deleted = deleted.iter().map(|id| Id::from_uuid(*id)).filter(|id| tree.position(*id).is_some());
+fn update_tree<Tag, N: Node<Id = Id<Tag>>>(
+    tree: &mut Arc<Tree<N>>,
+    changed: Vec<N>,
+    deleted: &[Uuid],
+) -> bool {
+    let deleted =
+        deleted.iter().map(|id| Id::from_uuid(*id)).filter(|id| tree.position(*id).is_some());
     let replaced: HashSet<Id<Tag>> = changed.iter().map(N::id).chain(deleted).collect();
     if replaced.is_empty() {
         return false;

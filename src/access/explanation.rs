@@ -15,7 +15,8 @@ pub struct Explanation {
 impl Explanation {
     /// Returns the one explanation for anything that is unknown, hidden or another tenant's.
     pub fn not_found() -> Self {
-        let reason = "The check names something that does not exist or that you cannot see.".to_owned();
+        let reason =
+            "The check names something that does not exist or that you cannot see.".to_owned();
         Self { reason, sources: Vec::new(), groups: Vec::new() }
     }
 
@@ -23,7 +24,8 @@ impl Explanation {
         let table = question.action.table();
         let sources = table.map(|table| access.sources(table, question.row)).unwrap_or_default();
         let item = question.item(access.directory());
-        let explainer = Explainer { access, question, item, sources: &sources, who: &access.user().name };
+        let explainer =
+            Explainer { access, question, item, sources: &sources, who: &access.user().name };
         let (reason, privilege) = explainer.reason();
         let groups = privilege.map(|privilege| access.groups_giving(privilege)).unwrap_or_default();
         Self { reason, sources, groups }
@@ -44,14 +46,21 @@ type Reason = (String, Option<Privilege>);
 impl Explainer<'_> {
     fn reason(&self) -> Reason {
         if !self.access.user().active {
-            return (format!("{} is inactive, and an inactive user can do nothing.", self.who), None);
+            return (
+                format!("{} is inactive, and an inactive user can do nothing.", self.who),
+                None,
+            );
         }
         match (self.question.action, self.question.form.as_deref()) {
             (Action::ReviewForm, Some(form)) => (self.review(form), Some(Privilege::FormApprove)),
             (_, Some(form)) => self.view_form(form),
             (Action::FillForm, _) => (self.fill(), Some(Privilege::FormCreate)),
-            (Action::ViewTemplate, _) => self.template("read", self.access.privilege_to_read(self.item)),
-            (Action::EditTemplate, _) => self.template("edit", self.access.privilege_to_edit(self.item)),
+            (Action::ViewTemplate, _) => {
+                self.template("read", self.access.privilege_to_read(self.item))
+            }
+            (Action::EditTemplate, _) => {
+                self.template("edit", self.access.privilege_to_edit(self.item))
+            }
             (Action::ViewReport, _) => (self.grant(PermissionTable::ReportView), None),
             (Action::CreateAlert, _) => (self.grant(PermissionTable::AlertCreate), None),
             _ => (self.grant(PermissionTable::FormView), None),
@@ -61,16 +70,21 @@ impl Explainer<'_> {
     fn grant(&self, table: PermissionTable) -> String {
         let (who, item, table_name) = (self.who, &self.item.name, table.as_str());
         let Some(source) = self.sources.first() else {
-            return format!("None of {who}'s groups has {table_name} on \"{item}\" or on a row above it.");
+            return format!(
+                "None of {who}'s groups has {table_name} on \"{item}\" or on a row above it."
+            );
         };
-        let mut reason = format!("The group \"{}\" gives {who} {table_name} on \"{item}\"", source.group.name);
+        let mut reason =
+            format!("The group \"{}\" gives {who} {table_name} on \"{item}\"", source.group.name);
         if table == PermissionTable::FormView {
             reason += &format!(" at {}", table.label(source.scope));
         }
         if source.item.id != self.item.id {
             reason += &format!(", inherited from \"{}\"", source.item.name);
         }
-        if let Some((above, scope)) = source.overrides.first().filter(|(_, scope)| *scope != source.scope) {
+        if let Some((above, scope)) =
+            source.overrides.first().filter(|(_, scope)| *scope != source.scope)
+        {
             reason += &format!(", overriding its {} on \"{}\"", table.label(*scope), above.name);
         }
         let units = self.access.directory().units();
@@ -80,7 +94,10 @@ impl Explainer<'_> {
             reason += &if source.scope >= needed {
                 format!(", which reaches \"{unit}\"")
             } else {
-                format!(", but reaching \"{unit}\" from \"{own_unit}\" takes the scope {}", table.label(needed))
+                format!(
+                    ", but reaching \"{unit}\" from \"{own_unit}\" takes the scope {}",
+                    table.label(needed)
+                )
             };
         }
         reason + "."
@@ -102,13 +119,22 @@ impl Explainer<'_> {
                     self.privilege_source(Privilege::TemplateCreate)
                 )
             }
-            Some(privilege) => format!("{who} may {verb} every template under {}.", self.privilege_source(privilege)),
-            None if !self.access.holds(Privilege::TemplateCreate) => format!("None of {who}'s groups has {needed}."),
+            Some(privilege) => format!(
+                "{who} may {verb} every template under {}.",
+                self.privilege_source(privilege)
+            ),
+            None if !self.access.holds(Privilege::TemplateCreate) => {
+                format!("None of {who}'s groups has {needed}.")
+            }
             None if is_own => {
-                format!("\"{item}\" has been published, so editing it takes {needed}, which {who} lacks.")
+                format!(
+                    "\"{item}\" has been published, so editing it takes {needed}, which {who} lacks."
+                )
             }
             None => {
-                format!("TEMPLATE_CREATE covers only one's own templates, and none of {who}'s groups has {needed}.")
+                format!(
+                    "TEMPLATE_CREATE covers only one's own templates, and none of {who}'s groups has {needed}."
+                )
             }
         };
         (reason, privilege)
@@ -117,12 +143,20 @@ impl Explainer<'_> {
     fn fill(&self) -> String {
         let (who, item, facts) = (self.who, &self.item.name, self.item.template.as_ref());
         let missing = [
-            (!self.access.holds(Privilege::FormCreate), format!("none of {who}'s groups has FORM_CREATE")),
-            (facts.is_some_and(|facts| facts.published_version.is_none()), "it is not published".to_owned()),
+            (
+                !self.access.holds(Privilege::FormCreate),
+                format!("none of {who}'s groups has FORM_CREATE"),
+            ),
+            (
+                facts.is_some_and(|facts| facts.published_version.is_none()),
+                "it is not published".to_owned(),
+            ),
             (facts.is_some_and(|facts| facts.archived), "it is archived".to_owned()),
             (
                 facts.is_some_and(|facts| !self.access.is_named_filler(facts)),
-                format!("its \"who can fill out this form\" list names neither {who} nor any of their groups"),
+                format!(
+                    "its \"who can fill out this form\" list names neither {who} nor any of their groups"
+                ),
             ),
         ];
         let missing = missing.into_iter().filter(|(is_missing, _)| *is_missing);
@@ -132,7 +166,8 @@ impl Explainer<'_> {
         }
         let filler_groups = facts.map_or(&[][..], |facts| &facts.filler_groups);
         let named = self.access.groups().find(|group| filler_groups.contains(&group.id));
-        let named = named.map_or("them".to_owned(), |group| format!("their group \"{}\"", group.name));
+        let named =
+            named.map_or("them".to_owned(), |group| format!("their group \"{}\"", group.name));
         format!(
             "{who} has {}, and \"{item}\" names {named} among those who can fill it out.",
             self.privilege_source(Privilege::FormCreate)
@@ -147,13 +182,21 @@ impl Explainer<'_> {
             (format!("{who} wrote this form, and authors always see their own."), None)
         } else if self.access.sees_as_approver(form) {
             (
-                format!("The form has reached {who} as an approver, and they have {}.", self.privilege_source(approve)),
+                format!(
+                    "The form has reached {who} as an approver, and they have {}.",
+                    self.privilege_source(approve)
+                ),
                 Some(approve),
             )
         } else if form.is_draft {
             ("The form is a draft, which only its author sees.".to_owned(), None)
         } else if form.reached.contains(&self.access.user().id) {
-            (format!("The form has reached {who} as an approver, but none of their groups has FORM_APPROVE."), None)
+            (
+                format!(
+                    "The form has reached {who} as an approver, but none of their groups has FORM_APPROVE."
+                ),
+                None,
+            )
         } else {
             (self.grant(PermissionTable::FormView), None)
         }
@@ -163,10 +206,17 @@ impl Explainer<'_> {
         let (who, user) = (self.who, self.access.user().id);
         match form.current_approver {
             _ if self.access.can_review_form(form) => {
-                format!("The form waits for {who}, who has {}.", self.privilege_source(Privilege::FormApprove))
+                format!(
+                    "The form waits for {who}, who has {}.",
+                    self.privilege_source(Privilege::FormApprove)
+                )
             }
-            _ if form.author == user => format!("{who} wrote this form, and nobody approves their own."),
-            _ if !self.access.holds(Privilege::FormApprove) => format!("None of {who}'s groups has FORM_APPROVE."),
+            _ if form.author == user => {
+                format!("{who} wrote this form, and nobody approves their own.")
+            }
+            _ if !self.access.holds(Privilege::FormApprove) => {
+                format!("None of {who}'s groups has FORM_APPROVE.")
+            }
             Some(_) => format!("The form waits for another approver; it is not {who}'s turn."),
             None => "The form is not waiting for approval.".to_owned(),
         }

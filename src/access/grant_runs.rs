@@ -1,15 +1,17 @@
-//! One group's scope on every row of a permission table, stored as runs of rows that have the same scope.
+//! One group's scope on every row of a permission table, stored as runs of rows that have the same
+//! scope.
 //!
 //! A subtree is a range of positions, so "the nearest grant decides" comes to this: an inner range
-//! interrupts the range around it. A group with n grants has at most 2n + 1 runs, whatever the tree's size.
+//! interrupts the range around it. A group with n grants has at most 2n + 1 runs, whatever the
+//! tree's size.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Group, Item, PermissionTable, Position, Scope, Tree};
 
-/// Each entry is a run's first position, shifted left by two bits. Those bits hold the run's level, which is its
-/// scope as a number, or 0 for no scope.
+/// Each entry is a run's first position, shifted left by two bits. Those bits hold the run's level,
+/// which is its scope as a number, or 0 for no scope.
 #[derive(Clone, Default)]
 pub(super) struct GrantRuns(Arc<[u32]>);
 
@@ -28,7 +30,8 @@ impl GrantRuns {
                 runs.push(start << 2 | level);
             }
         };
-        // This holds the end and the level of each grant whose subtree is still open, outermost first.
+        // This holds the end and the level of each grant whose subtree is still open, outermost
+        // first.
         let mut enclosing: Vec<(Position, u32)> = Vec::new();
         // The final `None` closes the subtrees that remain open.
         for grant in grants.into_iter().map(Some).chain([None]) {

@@ -32,7 +32,8 @@ pub struct Source {
     pub scope: Scope,
     /// This is false if another group gives a wider scope.
     pub wins: bool,
-    /// This grant overrides these grants of the same group further up the tree. The nearest comes first.
+    /// This grant overrides these grants of the same group further up the tree. The nearest comes
+    /// first.
     pub overrides: Vec<(Arc<Item>, Scope)>,
 }
 
@@ -75,7 +76,8 @@ impl<'a> GroupPermissions<'a> {
         groups
     }
 
-    /// Returns the widest scope that any of the groups has on a row, or `None` if no grant covers the row.
+    /// Returns the widest scope that any of the groups has on a row, or `None` if no grant covers
+    /// the row.
     #[inline]
     pub fn scope_at(&self, table: PermissionTable, position: Position) -> Option<Scope> {
         let level = |slot: &u32| self.directory.grant_runs(*slot, table).level(position);
@@ -101,12 +103,16 @@ impl<'a> GroupPermissions<'a> {
     }
 
     /// Returns the rows that each group's grants cover. The runs of different groups can overlap.
-    pub fn runs(&self, table: PermissionTable) -> impl Iterator<Item = (Range<Position>, Scope)> + use<'a> {
+    pub fn runs(
+        &self,
+        table: PermissionTable,
+    ) -> impl Iterator<Item = (Range<Position>, Scope)> + use<'a> {
         let directory = self.directory;
         self.slots.iter().flat_map(move |slot| directory.grant_runs(*slot, table).iter())
     }
 
-    /// Returns each group's deciding grant for a row, sorted by scope from the widest and then by the group's name.
+    /// Returns each group's deciding grant for a row, sorted by scope from the widest and then by
+    /// the group's name.
     pub fn sources(&self, table: PermissionTable, position: Position) -> Vec<Source> {
         let tree = self.directory.items(table.tree());
         let winning = self.scope_at(table, position);

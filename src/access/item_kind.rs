@@ -26,7 +26,8 @@ impl ItemKind {
         self.into()
     }
 
-    /// Returns the tree that holds items of this kind. For `All`, which is in both, it returns `Templates`.
+    /// Returns the tree that holds items of this kind. For `All`, which is in both, it returns
+    /// `Templates`.
     pub fn tree(self) -> ItemTree {
         match self {
             Self::All | Self::Category | Self::Template => ItemTree::Templates,

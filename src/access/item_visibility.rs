@@ -8,15 +8,22 @@ use crate::support::ids::ItemId;
 pub struct ItemVisibility<'a> {
     access: Access<'a>,
     privileges: Privileges,
-    /// The user wrote, or was asked to review, forms of the templates with these numbers. They must be sorted.
+    /// The user wrote, or was asked to review, forms of the templates with these numbers. They must
+    /// be sorted.
     templates_with_own_forms: &'a [i32],
-    /// This is indexed by `ItemTree` and then by position. It is computed when a container is first asked about.
+    /// This is indexed by `ItemTree` and then by position. It is computed when a container is first
+    /// asked about.
     visible: [OnceLock<Vec<bool>>; 2],
 }
 
 impl<'a> ItemVisibility<'a> {
     pub fn new(access: Access<'a>, templates_with_own_forms: &'a [i32]) -> Self {
-        Self { access, privileges: access.privileges(), templates_with_own_forms, visible: Default::default() }
+        Self {
+            access,
+            privileges: access.privileges(),
+            templates_with_own_forms,
+            visible: Default::default(),
+        }
     }
 
     /// Returns `None` if the item is unknown, hidden from the user or of another kind.
@@ -60,10 +67,14 @@ impl<'a> ItemVisibility<'a> {
         let item = self.access.directory().items(tree).at(position);
         match item.kind {
             ItemKind::All => true,
-            ItemKind::Folder | ItemKind::Report => holds(ReportAdministrator) || has(PermissionTable::ReportView),
+            ItemKind::Folder | ItemKind::Report => {
+                holds(ReportAdministrator) || has(PermissionTable::ReportView)
+            }
             _ if has(PermissionTable::FormView) || has(PermissionTable::AlertCreate) => true,
             ItemKind::Category => {
-                [TemplateView, TemplateCreate, TemplateEdit, TemplateCategoryAdministrator].into_iter().any(holds)
+                [TemplateView, TemplateCreate, TemplateEdit, TemplateCategoryAdministrator]
+                    .into_iter()
+                    .any(holds)
             }
             ItemKind::Template => item.template.as_ref().is_some_and(|facts| {
                 (holds(ReportAdministrator) && facts.published_version.is_some())

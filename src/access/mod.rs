@@ -1,8 +1,9 @@
-//! The permission resolver. It turns plain data into decisions and their sources, with no I/O and no async.
+//! The permission resolver. It turns plain data into decisions and their sources, with no I/O and
+//! no async.
 //!
-//! A [`Directory`] holds one tenant's records, and [`Directory::access`] returns what one of its users may do.
-//! `docs/permissions.md` states the rules. The benchmarks compile this folder by itself, so it may import only
-//! `support::ids` from the rest of the crate.
+//! A [`Directory`] holds one tenant's records, and [`Directory::access`] returns what one of its
+//! users may do. `docs/permissions.md` states the rules. The benchmarks compile this folder by
+//! itself, so it may import only `support::ids` from the rest of the crate.
 
 mod comparison;
 mod directory;

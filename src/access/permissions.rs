@@ -70,7 +70,9 @@ impl FromIterator<Privilege> for Privileges {
 }
 
 /// A table that has a row for each item of a tree. A grant is a checked row.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr,
+)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum PermissionTable {
@@ -101,7 +103,9 @@ impl PermissionTable {
             (Self::ReportView, _) => "View",
             (Self::AlertCreate, _) => "Create",
             (Self::FormView, Scope::BusinessUnit) => "Business Unit",
-            (Self::FormView, Scope::BusinessUnitAndChildren) => "Business Unit and Child Business Units",
+            (Self::FormView, Scope::BusinessUnitAndChildren) => {
+                "Business Unit and Child Business Units"
+            }
             (Self::FormView, Scope::Organization) => "Organization",
         }
     }
@@ -109,8 +113,11 @@ impl PermissionTable {
 
 /// The units that a grant covers. Scopes are ordered from the narrowest to the widest.
 ///
-/// In the tables without scopes a checked row counts as `Organization`, so one resolver serves all tables.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr)]
+/// In the tables without scopes a checked row counts as `Organization`, so one resolver serves all
+/// tables.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, IntoStaticStr,
+)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Scope {
@@ -126,7 +133,11 @@ impl Scope {
 
     /// Reverses `scope as u32`, and returns `None` for 0. It reads only the lowest two bits.
     pub(super) fn from_level(level: u32) -> Option<Self> {
-        [None, Some(Self::BusinessUnit), Some(Self::BusinessUnitAndChildren), Some(Self::Organization)]
-            [level as usize & 3]
+        [
+            None,
+            Some(Self::BusinessUnit),
+            Some(Self::BusinessUnitAndChildren),
+            Some(Self::Organization),
+        ][level as usize & 3]
     }
 }

@@ -35,7 +35,8 @@ impl Action {
     }
 }
 
-/// An action on something that exists. Its positions are valid only in the directory that it was built from.
+/// An action on something that exists. Its positions are valid only in the directory that it was
+/// built from.
 #[derive(Clone)]
 pub struct Question {
     pub action: Action,
@@ -47,9 +48,15 @@ pub struct Question {
 }
 
 impl Question {
-    /// Returns `None` if the item or the unit is unknown, or if the action does not apply to the item.
+    /// Returns `None` if the item or the unit is unknown, or if the action does not apply to the
+    /// item.
     #[inline]
-    pub fn about_item(directory: &Directory, action: Action, item: ItemId, unit: Option<UnitId>) -> Option<Self> {
+    pub fn about_item(
+        directory: &Directory,
+        action: Action,
+        item: ItemId,
+        unit: Option<UnitId>,
+    ) -> Option<Self> {
         let tree = directory.items(action.tree());
         let row = tree.position(item)?;
         let requires_template = action.table().is_none();
@@ -81,16 +88,23 @@ impl Access<'_> {
         let item = || question.item(self.directory());
         match question.action {
             Action::ViewForms => {
-                let needed = question.unit.map_or(Scope::BusinessUnit, |unit| self.scope_needed(unit));
+                let needed =
+                    question.unit.map_or(Scope::BusinessUnit, |unit| self.scope_needed(unit));
                 self.scope_at(PermissionTable::FormView, question.row) >= Some(needed)
             }
-            Action::ViewReport => self.scope_at(PermissionTable::ReportView, question.row).is_some(),
-            Action::CreateAlert => self.scope_at(PermissionTable::AlertCreate, question.row).is_some(),
+            Action::ViewReport => {
+                self.scope_at(PermissionTable::ReportView, question.row).is_some()
+            }
+            Action::CreateAlert => {
+                self.scope_at(PermissionTable::AlertCreate, question.row).is_some()
+            }
             Action::FillForm => self.can_fill(item()),
             Action::ViewTemplate => self.can_read_template(item()),
             Action::EditTemplate => self.can_edit_template(item()),
             Action::ViewForm => question.form.as_ref().is_some_and(|form| self.can_view_form(form)),
-            Action::ReviewForm => question.form.as_ref().is_some_and(|form| self.can_review_form(form)),
+            Action::ReviewForm => {
+                question.form.as_ref().is_some_and(|form| self.can_review_form(form))
+            }
         }
     }
 

@@ -1,4 +1,5 @@
-//! The records of a tenant's directory. Each `key` is the name in the folded form in which names are compared.
+//! The records of a tenant's directory. Each `key` is the name in the folded form in which names
+//! are compared.
 
 use std::collections::BTreeMap;
 

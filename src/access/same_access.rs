@@ -3,7 +3,8 @@
 use super::{Access, ItemTree, PermissionTable, Position, Scope};
 
 impl Access<'_> {
-    /// Compares the same user in two directories. An item or unit that only one of them has makes no difference.
+    /// Compares the same user in two directories. An item or unit that only one of them has makes
+    /// no difference.
     pub fn is_same_as(&self, before: &Access<'_>) -> bool {
         self.user().unit == before.user().unit
             && self.user().groups == before.user().groups
@@ -15,7 +16,8 @@ impl Access<'_> {
 
     // Directories share the trees that a change left alone, which spares most comparisons a walk.
     fn has_same_rows(&self, before: &Access<'_>, table: PermissionTable) -> bool {
-        let (tree, old_tree) = (self.directory().items(table.tree()), before.directory().items(table.tree()));
+        let (tree, old_tree) =
+            (self.directory().items(table.tree()), before.directory().items(table.tree()));
         if std::ptr::eq(tree, old_tree) && self.runs(table).eq(before.runs(table)) {
             return true;
         }
@@ -28,7 +30,9 @@ impl Access<'_> {
     fn covers_same_units(&self, before: &Access<'_>) -> bool {
         let (units, old_units) = (self.directory().units(), before.directory().units());
         let mut scopes = self.runs(PermissionTable::FormView).map(|(_, scope)| scope);
-        if std::ptr::eq(units, old_units) || !scopes.any(|scope| scope == Scope::BusinessUnitAndChildren) {
+        if std::ptr::eq(units, old_units)
+            || !scopes.any(|scope| scope == Scope::BusinessUnitAndChildren)
+        {
             return true;
         }
         units.nodes().iter().zip(0 as Position..).all(|(unit, position)| {

@@ -1,4 +1,5 @@
-//! The tree type for units, categories and folders. Nodes are stored depth first, so a subtree is a range.
+//! The tree type for units, categories and folders. Nodes are stored depth first, so a subtree is a
+//! range.
 
 use std::hash::Hash;
 use std::ops::Range;
@@ -6,10 +7,12 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-/// Units, categories and folders nest at most this deep. The root unit counts as a level, and All does not.
+/// Units, categories and folders nest at most this deep. The root unit counts as a level, and All
+/// does not.
 pub const MAX_DEPTH: usize = 64;
 
-/// A node's index in one tree, counted depth first from 0. It means nothing in another version of the tree.
+/// A node's index in one tree, counted depth first from 0. It means nothing in another version of
+/// the tree.
 pub type Position = u32;
 
 const NO_POSITION: Position = Position::MAX;
@@ -20,7 +23,8 @@ pub trait Node {
     fn id(&self) -> Self::Id;
     fn parent(&self) -> Option<Self::Id>;
     fn name(&self) -> &str;
-    /// Returns the key that sorts siblings, and is unique among them: whether it is a leaf kind, then its folded name.
+    /// Returns the key that sorts siblings, and is unique among them: whether it is a leaf kind,
+    /// then its folded name.
     fn order(&self) -> (bool, &str);
     /// Returns the small number by which forms refer to a unit or a template.
     fn number(&self) -> Option<i32>;
@@ -157,7 +161,8 @@ impl<N: Node> Tree<N> {
         path
     }
 
-    /// Returns a path such as "Organization > East > Boston", or an empty string if the id is unknown.
+    /// Returns a path such as "Organization > East > Boston", or an empty string if the id is
+    /// unknown.
     pub fn path_text(&self, id: N::Id) -> String {
         let path = self.position(id).map(|position| self.path(position)).unwrap_or_default();
         path.iter().map(|node| node.name()).collect::<Vec<_>>().join(" > ")

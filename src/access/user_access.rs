@@ -7,12 +7,13 @@ use foldhash::HashSet;
 
 use super::directory::UserEntry;
 use super::{
-    Directory, FormFacts, GroupPermissions, Item, ItemTree, PermissionTable, Position, Privilege, Scope, TemplateFacts,
-    User,
+    Directory, FormFacts, GroupPermissions, Item, ItemTree, PermissionTable, Position, Privilege,
+    Scope, TemplateFacts, User,
 };
 use crate::support::ids::{GroupId, ItemId, UserId};
 
-/// One user's permissions in one directory. It dereferences to the `GroupPermissions` of their groups.
+/// One user's permissions in one directory. It dereferences to the `GroupPermissions` of their
+/// groups.
 #[derive(Clone, Copy)]
 pub struct Access<'a> {
     permissions: GroupPermissions<'a>,
@@ -20,14 +21,15 @@ pub struct Access<'a> {
 }
 
 impl Directory {
-    /// Returns `None` if the user is unknown. An inactive user has an `Access`, which denies everything.
+    /// Returns `None` if the user is unknown. An inactive user has an `Access`, which denies
+    /// everything.
     #[inline]
     pub fn access(&self, user: UserId) -> Option<Access<'_>> {
         self.user_entry(user).map(|entry| Access::new(self, entry))
     }
 
-    /// Returns the access of these users and of these groups' members, inactive ones included. Each user comes once,
-    /// in no particular order.
+    /// Returns the access of these users and of these groups' members, inactive ones included. Each
+    /// user comes once, in no particular order.
     pub fn access_of(&self, users: &[UserId], groups: &[GroupId]) -> Vec<Access<'_>> {
         let members = groups.iter().flat_map(|group| self.members(*group));
         let named: HashSet<&UserId> = users.iter().chain(members).collect();
@@ -75,13 +77,15 @@ impl<'a> Access<'a> {
     pub fn scope_needed(&self, unit: Position) -> Scope {
         match self.own_unit() {
             Some(home) if home == unit => Scope::BusinessUnit,
-            Some(home) if self.directory.units().subtree(home).contains(&unit) => Scope::BusinessUnitAndChildren,
+            Some(home) if self.directory.units().subtree(home).contains(&unit) => {
+                Scope::BusinessUnitAndChildren
+            }
             _ => Scope::Organization,
         }
     }
 
-    /// Returns whether FORM_VIEW covers the forms of this template in this unit. Only the scope `Organization`
-    /// includes a unit that has been deleted.
+    /// Returns whether FORM_VIEW covers the forms of this template in this unit. Only the scope
+    /// `Organization` includes a unit that has been deleted.
     pub fn can_view_forms_in(&self, template_no: i32, unit_no: i32) -> bool {
         let templates = self.directory.items(ItemTree::Templates);
         let Some(template) = templates.position_of_number(template_no) else {
@@ -113,7 +117,8 @@ impl<'a> Access<'a> {
         sufficient.chain(as_creator).find(|privilege| self.holds(*privilege))
     }
 
-    /// Returns whether the user may edit and publish it. Moving and archiving always require TEMPLATE_EDIT.
+    /// Returns whether the user may edit and publish it. Moving and archiving always require
+    /// TEMPLATE_EDIT.
     pub fn can_edit_template(&self, template: &Item) -> bool {
         self.privilege_to_edit(template).is_some()
     }
@@ -146,7 +151,9 @@ impl<'a> Access<'a> {
     }
 
     pub fn can_review_form(&self, form: &FormFacts) -> bool {
-        form.current_approver == Some(self.user().id) && !self.is_author(form) && self.sees_as_approver(form)
+        form.current_approver == Some(self.user().id)
+            && !self.is_author(form)
+            && self.sees_as_approver(form)
     }
 
     pub(super) fn is_author(&self, form: &FormFacts) -> bool {
@@ -154,10 +161,13 @@ impl<'a> Access<'a> {
     }
 
     pub(super) fn has_form_in_scope(&self, form: &FormFacts) -> bool {
-        !form.is_draft && form.unit_no.is_some_and(|unit| self.can_view_forms_in(form.template_no, unit))
+        !form.is_draft
+            && form.unit_no.is_some_and(|unit| self.can_view_forms_in(form.template_no, unit))
     }
 
     pub(super) fn sees_as_approver(&self, form: &FormFacts) -> bool {
-        !form.is_draft && form.reached.contains(&self.user().id) && self.holds(Privilege::FormApprove)
+        !form.is_draft
+            && form.reached.contains(&self.user().id)
+            && self.holds(Privilege::FormApprove)
     }
 }

@@ -55,7 +55,8 @@ pub(super) struct AlertRow {
 
 type AlertColumns = (Uuid, Uuid, Text, Text, Text, Jsonb, Uuid, Array<Uuid>, Array<Uuid>);
 
-/// Selects a tenant's alerts with their recipients, as `AlertRow`s. The caller adds its own filters.
+/// Selects a tenant's alerts with their recipients, as `AlertRow`s. The caller adds its own
+/// filters.
 pub(super) fn all_of_tenant(tenant: TenantId) -> alerts::BoxedQuery<'static, Pg, AlertColumns> {
     let recipients = alert_recipients::table
         .filter(alert_recipients::tenant_id.eq(tenant))

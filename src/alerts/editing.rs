@@ -86,8 +86,14 @@ pub async fn update(viewer: &Viewer, id: AlertId, update: AlertUpdate) -> Result
 }
 
 /// Copies an alert onto `template`, or onto the original's template if that is `None`.
-pub async fn copy(viewer: &Viewer, id: AlertId, name: String, template: Option<ItemId>) -> Result<Alert> {
-    let original = reading::find(viewer, id).await?.ok_or_else(|| Error::not_found("alert").at("id"))?;
+pub async fn copy(
+    viewer: &Viewer,
+    id: AlertId,
+    name: String,
+    template: Option<ItemId>,
+) -> Result<Alert> {
+    let original =
+        reading::find(viewer, id).await?.ok_or_else(|| Error::not_found("alert").at("id"))?;
     let Alert { event, users, groups, .. } = original;
     let conditions = original.conditions.into_iter().map(|condition| condition.spec).collect();
     let template = template.unwrap_or(original.template);
@@ -105,7 +111,9 @@ async fn template_for_new_alert(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>
     let template = viewer.item_visibility().await?.item(ItemKind::Template, id).cloned();
     let template = template.ok_or_else(|| Error::not_found("template").at("templateId"))?;
     if !viewer.access().can_create_alert(id) {
-        return Err(Error::forbidden("This takes ALERT_CREATE on the template, or on a category above it."));
+        return Err(Error::forbidden(
+            "This takes ALERT_CREATE on the template, or on a category above it.",
+        ));
     }
     require_published(&template, "templateId").map(|()| template)
 }
@@ -115,7 +123,9 @@ async fn require_below_limit(tx: &mut Tx, template: ItemId) -> Result<()> {
     // The lock lasts until the commit, so that two requests cannot both take the last place.
     let lock_name = format!("alerts{}{}", tx.tenant().uuid(), template.uuid());
     tx.execute(diesel::select(pg_advisory_xact_lock(hashtextextended(lock_name, 0)))).await?;
-    let on_template = alerts::table.filter(alerts::tenant_id.eq(tx.tenant())).filter(alerts::template_id.eq(template));
+    let on_template = alerts::table
+        .filter(alerts::tenant_id.eq(tx.tenant()))
+        .filter(alerts::template_id.eq(template));
     let count: i64 = tx.fetch_one(on_template.count()).await?;
     if count < MAX_ALERTS_ON_A_TEMPLATE {
         return Ok(());
@@ -140,7 +150,10 @@ fn check_users(viewer: &Viewer, ids: &[UserId]) -> Result<Vec<UserId>> {
 
 fn check_groups(viewer: &Viewer, ids: &[GroupId]) -> Result<Vec<GroupId>> {
     text::bounded_list("groupIds", ids.len(), MAX_RECIPIENTS)?;
-    Ok(lookup::find_groups(viewer.directory(), "groupIds", ids)?.iter().map(|group| group.id).collect())
+    Ok(lookup::find_groups(viewer.directory(), "groupIds", ids)?
+        .iter()
+        .map(|group| group.id)
+        .collect())
 }
 
 async fn save_and_commit(mut tx: Tx, alert: Alert) -> Result<Alert> {

@@ -13,7 +13,8 @@ use crate::notifications::{self, About, Kind, Notice};
 use crate::support::error::Result;
 use crate::support::ids::{FormId, ItemId, UserId};
 
-/// Notifies the recipients of each alert that the event triggers. Call it after the form is written.
+/// Notifies the recipients of each alert that the event triggers. Call it after the form is
+/// written.
 ///
 /// The viewer is whoever caused the event, and their access plays no part.
 pub async fn on_form_event(
@@ -24,8 +25,9 @@ pub async fn on_form_event(
     template: ItemId,
     event: FormEvent,
 ) -> Result<()> {
-    let query =
-        alert::all_of_tenant(tx.tenant()).filter(alerts::template_id.eq(template)).filter(alerts::event.eq(event));
+    let query = alert::all_of_tenant(tx.tenant())
+        .filter(alerts::template_id.eq(template))
+        .filter(alerts::event.eq(event));
     let rows: Vec<AlertRow> = tx.fetch_all(query).await?;
     if rows.is_empty() {
         return Ok(());
@@ -34,14 +36,21 @@ pub async fn on_form_event(
     Box::pin(fire(viewer, tx, form, facts, alerts)).await
 }
 
-async fn fire(viewer: &Viewer, tx: &mut Tx, form: FormId, facts: &FormFacts, alerts: Vec<Alert>) -> Result<()> {
+async fn fire(
+    viewer: &Viewer,
+    tx: &mut Tx,
+    form: FormId,
+    facts: &FormFacts,
+    alerts: Vec<Alert>,
+) -> Result<()> {
     let directory = viewer.directory();
     let alerts = with_conditions_met(tx, directory, form, alerts).await?;
     if alerts.is_empty() {
         return Ok(());
     }
     let author = directory.user(facts.author).map_or("", |author| &author.name);
-    let template = directory.template_numbered(facts.template_no).map_or("form", |template| &template.name);
+    let template =
+        directory.template_numbered(facts.template_no).map_or("form", |template| &template.name);
     for alert in alerts {
         let event = alert.event.as_str().to_lowercase();
         let title = format!("{}: {author}'s {template} was {event}", alert.name.text);
@@ -59,7 +68,8 @@ struct ConditionResults {
     met: Vec<bool>,
 }
 
-/// Keeps the alerts whose conditions the form meets. One statement tests them all, as a report would.
+/// Keeps the alerts whose conditions the form meets. One statement tests them all, as a report
+/// would.
 async fn with_conditions_met(
     tx: &mut Tx,
     directory: &Directory,
@@ -76,7 +86,9 @@ async fn with_conditions_met(
         format!("({conditions}) IS TRUE")
     };
     let tests = alerts.iter().map(test).collect::<Vec<_>>().join(", ");
-    statement.push(&format!("SELECT ARRAY[{tests}] AS met FROM forms f WHERE f.tenant_id = $1 AND f.id = $2"));
+    statement.push(&format!(
+        "SELECT ARRAY[{tests}] AS met FROM forms f WHERE f.tenant_id = $1 AND f.id = $2"
+    ));
     let ConditionResults { met } = tx.fetch_one(statement).await?;
     Ok(alerts.into_iter().zip(met).filter_map(|(alert, met)| met.then_some(alert)).collect())
 }

@@ -33,7 +33,11 @@ pub(super) async fn lock(viewer: &Viewer, tx: &mut Tx, id: AlertId) -> Result<Al
 }
 
 /// Returns a page of the alerts that the viewer manages, ordered by name.
-pub async fn list(viewer: &Viewer, template: Option<ItemId>, request: PageRequest) -> Result<Page<Alert>> {
+pub async fn list(
+    viewer: &Viewer,
+    template: Option<ItemId>,
+    request: PageRequest,
+) -> Result<Page<Alert>> {
     let templates = managed_templates(viewer, template);
     let cursor = request.after::<(String, AlertId)>("alerts")?;
     let (after_name, after_id) = cursor.unwrap_or((String::new(), Id::UNKNOWN));
@@ -52,7 +56,9 @@ pub async fn list(viewer: &Viewer, template: Option<ItemId>, request: PageReques
         rows = tx.fetch_all::<AlertRow, _>(page).await?;
     }
     if request.wants_total {
-        let all = alerts::table.filter(alerts::tenant_id.eq(tenant)).filter(alerts::template_id.eq_any(templates));
+        let all = alerts::table
+            .filter(alerts::tenant_id.eq(tenant))
+            .filter(alerts::template_id.eq_any(templates));
         total = tx.fetch_one(all.count()).await?;
     }
     let alerts = rows.into_iter().map(Alert::from).collect();

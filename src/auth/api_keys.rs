@@ -38,7 +38,8 @@ pub fn hash(secret: &str) -> Vec<u8> {
 pub(super) async fn authenticate(services: &Services, secret: &str) -> Result<Viewer> {
     let refused = || Error::unauthenticated("The API key is unknown, revoked or expired.");
     let tenant = tenant_of(secret).ok_or_else(refused)?;
-    // The time of last use may be lost, so a request need not wait for the disk, or for a standby that is away.
+    // The time of last use may be lost, so a request need not wait for the disk, or for a standby
+    // that is away.
     let mut tx = services.db.begin(tenant).await?.with_setting("synchronous_commit = off");
     let is_stale = api_keys::last_used_at.lt((clock_now() - LAST_USE_PRECISION).nullable());
     let query = api_keys::table

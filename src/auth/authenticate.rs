@@ -29,7 +29,9 @@ impl Caller {
     pub fn viewer(&self) -> Result<&Viewer> {
         match self {
             Self::User(viewer) => viewer.require_active().map(|()| viewer),
-            Self::Operator(_) => Err(Error::forbidden("An operator reads nothing inside a tenant. Sign in as a user.")),
+            Self::Operator(_) => Err(Error::forbidden(
+                "An operator reads nothing inside a tenant. Sign in as a user.",
+            )),
             Self::Anonymous => Err(no_token()),
         }
     }
@@ -52,7 +54,8 @@ pub async fn authenticate(services: &Services, bearer: Option<&str>) -> Result<C
     if bearer.starts_with(api_keys::PREFIX) {
         return Box::pin(api_keys::authenticate(services, bearer)).await.map(Caller::User);
     }
-    // A restore can bring another secret, and the server learns of that only by the request's query.
+    // A restore can bring another secret, and the server learns of that only by the request's
+    // query.
     loop {
         let secret = services.tokens.secret_in_use();
         let caller = authenticate_signed(services, bearer).await;

@@ -16,14 +16,18 @@ const MAX_BYTES: usize = 1_024;
 const MAX_WAITING: usize = 256;
 
 static WAITING: Semaphore = Semaphore::const_new(MAX_WAITING);
-static HASHING: LazyLock<Semaphore> =
-    LazyLock::new(|| Semaphore::new(std::thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(2))));
+static HASHING: LazyLock<Semaphore> = LazyLock::new(|| {
+    Semaphore::new(std::thread::available_parallelism().map_or(1, |cores| cores.get().div_ceil(2)))
+});
 
 /// Checks a new password against the rules, and returns the hash to store.
 pub async fn hash(field: &str, password: &str) -> Result<String> {
     text::no_nul(field, password)?;
     if password.chars().count() < MIN_CHARS {
-        return Err(Error::bad_input(field, format!("A password has at least {MIN_CHARS} characters.")));
+        return Err(Error::bad_input(
+            field,
+            format!("A password has at least {MIN_CHARS} characters."),
+        ));
     }
     if password.len() > MAX_BYTES {
         return Err(Error::limit(format!("A password has at most {MAX_BYTES} bytes.")).at(field));
@@ -48,7 +52,9 @@ pub async fn verify(password: &str, stored: Option<String>) -> Result<bool> {
 }
 
 async fn run_blocking<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    let busy = |_| Error::new(Code::RateLimited, "Too many passwords are being checked. Try again shortly.");
+    let busy = |_| {
+        Error::new(Code::RateLimited, "Too many passwords are being checked. Try again shortly.")
+    };
     let _place_in_queue = WAITING.try_acquire().map_err(busy)?;
     let permit = HASHING.acquire().await.map_err(Error::internal)?;
     // The permit is held until the work ends, even if the request has gone by then.

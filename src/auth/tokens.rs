@@ -91,7 +91,8 @@ impl Tokens {
     pub async fn new(db: &Db, configured: Option<&str>) -> Result<Self> {
         let secret = match configured {
             Some(secret) if secret.len() < MIN_SECRET_BYTES => {
-                let message = format!("BAILIWICK_JWT_SECRET must have at least {MIN_SECRET_BYTES} bytes.");
+                let message =
+                    format!("BAILIWICK_JWT_SECRET must have at least {MIN_SECRET_BYTES} bytes.");
                 return Err(Error::bad_input("BAILIWICK_JWT_SECRET", message));
             }
             Some(secret) => secret.to_owned(),
@@ -101,10 +102,15 @@ impl Tokens {
         validation.set_issuer(&[ISSUER]);
         validation.set_required_spec_claims(&["exp", "iss", "sub"]);
         validation.validate_exp = false;
-        Ok(Self { keys: RwLock::new(Keys::new(secret)?), is_stored: configured.is_none(), validation })
+        Ok(Self {
+            keys: RwLock::new(Keys::new(secret)?),
+            is_stored: configured.is_none(),
+            validation,
+        })
     }
 
-    /// Switches to the secret that the database holds now. Call it when the database's history has changed.
+    /// Switches to the secret that the database holds now. Call it when the database's history has
+    /// changed.
     pub(super) async fn reload(&self, connection: &mut Connection) -> Result<()> {
         if self.is_stored {
             let secret = shared_secret(connection, SECRET_NAME, random_secret()).await?;
@@ -135,11 +141,17 @@ impl Tokens {
     }
 
     /// Returns a new token and the time at which it expires.
-    pub fn issue(&self, identity: Identity, lifetime: TimeDelta) -> Result<(String, DateTime<Utc>)> {
+    pub fn issue(
+        &self,
+        identity: Identity,
+        lifetime: TimeDelta,
+    ) -> Result<(String, DateTime<Utc>)> {
         let exp = Utc::now().timestamp() + lifetime.num_seconds();
         let (sub, tenant, epoch, session) = match identity {
             Identity::Operator => (OPERATOR.to_owned(), None, 0, None),
-            Identity::User { tenant, user, epoch, session } => (user.to_string(), Some(tenant), epoch, session),
+            Identity::User { tenant, user, epoch, session } => {
+                (user.to_string(), Some(tenant), epoch, session)
+            }
         };
         let claims = Claims { iss: ISSUER.to_owned(), sub, exp, tenant, epoch, session };
         let header = Header::new(Algorithm::HS256);
@@ -166,7 +178,8 @@ impl Tokens {
         Ok(token)
     }
 
-    /// Appends a signature. `text` must hold no dot, so that the result can never pass for an access token.
+    /// Appends a signature. `text` must hold no dot, so that the result can never pass for an
+    /// access token.
     pub fn seal(&self, text: &str) -> Result<String> {
         let signature = crypto::sign(text.as_bytes(), &self.keys().signing, Algorithm::HS256);
         Ok(format!("{text}.{}", signature.map_err(Error::internal)?))
@@ -175,7 +188,9 @@ impl Tokens {
     /// Returns the text that `seal` signed, or `None` if the signature is wrong.
     pub fn unseal<'a>(&self, sealed: &'a str) -> Option<&'a str> {
         let (text, signature) = sealed.split_once('.')?;
-        crypto::verify(signature, text.as_bytes(), &self.keys().verifying, Algorithm::HS256).ok()?.then_some(text)
+        crypto::verify(signature, text.as_bytes(), &self.keys().verifying, Algorithm::HS256)
+            .ok()?
+            .then_some(text)
     }
 
     fn decode(&self, text: &str, keys: &Keys) -> Option<Token> {

@@ -89,7 +89,8 @@ impl Viewer {
         *self.0.committed.lock() = Some(directory);
     }
 
-    /// Returns the viewer that the rest of a request uses, so that it sees the viewer's own changes.
+    /// Returns the viewer that the rest of a request uses, so that it sees the viewer's own
+    /// changes.
     pub fn after_own_changes(&self) -> Self {
         let committed = self.0.committed.lock().clone();
         self.moved_to(committed.unwrap_or_else(|| self.directory().clone()))
@@ -180,7 +181,8 @@ impl Viewer {
             .filter(form_approvers::user_id.eq(self.id()))
             .filter(form_approvers::reached)
             .filter(forms::status.ne(literal("DRAFT")));
-        let query = as_author.select(forms::template_no).union(as_approver.select(forms::template_no));
+        let query =
+            as_author.select(forms::template_no).union(as_approver.select(forms::template_no));
         let mut numbers: Vec<i32> = self.fetch_all(query).await?;
         numbers.sort_unstable();
         Ok(numbers)
@@ -197,18 +199,29 @@ impl Viewer {
     }
 
     /// Runs one reading query for the viewer's tenant, outside any longer transaction.
-    pub fn fetch_all<'a, R: Send + 'a>(&'a self, query: impl Query<'a, R>) -> BoxFuture<'a, Result<Vec<R>>> {
+    pub fn fetch_all<'a, R: Send + 'a>(
+        &'a self,
+        query: impl Query<'a, R>,
+    ) -> BoxFuture<'a, Result<Vec<R>>> {
         self.services().db.fetch_all(self.tenant_id(), query)
     }
 
     /// Returns the first row of a reading query, if there is one.
-    pub fn fetch_optional<'a, R: Send + 'a>(&'a self, query: impl Query<'a, R>) -> BoxFuture<'a, Result<Option<R>>> {
+    pub fn fetch_optional<'a, R: Send + 'a>(
+        &'a self,
+        query: impl Query<'a, R>,
+    ) -> BoxFuture<'a, Result<Option<R>>> {
         self.fetch_all(query).map(|rows| Ok(rows?.into_iter().next())).boxed()
     }
 
-    /// Like `fetch_all`, for rows that can each be large. It fails as soon as they could no longer fit in a response.
-    pub fn fetch_large<'a, R: Send + 'a, Q: Query<'a, R>>(&'a self, query: Q) -> BoxFuture<'a, Result<Vec<R>>> {
-        let (query, read) = (query.into_boxed_query(Some(self.tenant_id())), Q::read as fn(&Row) -> Result<R>);
+    /// Like `fetch_all`, for rows that can each be large. It fails as soon as they could no longer
+    /// fit in a response.
+    pub fn fetch_large<'a, R: Send + 'a, Q: Query<'a, R>>(
+        &'a self,
+        query: Q,
+    ) -> BoxFuture<'a, Result<Vec<R>>> {
+        let (query, read) =
+            (query.into_boxed_query(Some(self.tenant_id())), Q::read as fn(&Row) -> Result<R>);
         Box::pin(async move {
             let (mut tx, mut rows, mut bytes) = (self.begin().await?, Vec::new(), 0);
             let mut stream = tx.stream_boxed(query).await?;

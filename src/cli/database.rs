@@ -27,7 +27,8 @@ pub async fn run(settings: Settings, Arguments { admin, program }: Arguments) ->
         let mut command = Command::new(name);
         command.args(arguments).env_remove("PGHOSTADDR").env_remove("PGSERVICE");
         let status = command.envs(cluster.environment(admin)).status().await;
-        let status = status.map_err(|cause| Failure(format!("cannot run {}: {cause}", name.display())))?;
+        let status =
+            status.map_err(|cause| Failure(format!("cannot run {}: {cause}", name.display())))?;
         if !status.success() {
             return Err(Failure(format!("{} ended with {status}", name.display())));
         }

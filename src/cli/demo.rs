@@ -14,10 +14,15 @@ pub struct Arguments {
 }
 
 fn scale(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|scale| (0.001..=20.0).contains(scale)).ok_or("expected a number from 0.001 to 20")
+    text.parse()
+        .ok()
+        .filter(|scale| (0.001..=20.0).contains(scale))
+        .ok_or("expected a number from 0.001 to 20")
 }
 
 pub async fn run(settings: Settings, arguments: Arguments) -> Outcome {
-    serve::run_after(settings, async |services| print(Box::pin(crate::demo::prepare(services, arguments.scale)).await?))
-        .await
+    serve::run_after(settings, async |services| {
+        print(Box::pin(crate::demo::prepare(services, arguments.scale)).await?)
+    })
+    .await
 }

@@ -18,11 +18,14 @@ pub enum Command {
 }
 
 pub async fn run(settings: Settings, Command::Test { to }: Command) -> Outcome {
-    let not_set_up = || Failure("mail is not set up; set BAILIWICK_SMTP_URL and BAILIWICK_MAIL_FROM".to_owned());
+    let not_set_up =
+        || Failure("mail is not set up; set BAILIWICK_SMTP_URL and BAILIWICK_MAIL_FROM".to_owned());
     let mailer = Mailer::from_settings(&settings)?.ok_or_else(not_set_up)?;
     print(mail::send_test(&mailer, &to, &settings.public_url()).await.map_err(Failure)?)
 }
 
 fn address(raw: &str) -> Result<String, &'static str> {
-    text::email("to", raw).map(|address| address.text).map_err(|_| "expected an address such as ann@example.com")
+    text::email("to", raw)
+        .map(|address| address.text)
+        .map_err(|_| "expected an address such as ann@example.com")
 }

@@ -66,8 +66,10 @@ pub async fn run(settings: Settings, command: Command) -> Outcome {
 }
 
 async fn import(settings: Settings, arguments: Import) -> Outcome {
-    let Import { file, actor, dry_run, create_missing, sheet, encoding, separator, header_line } = arguments;
-    let bytes = read(&file).map_err(|cause| Failure(format!("cannot read {}: {cause}", file.display())))?;
+    let Import { file, actor, dry_run, create_missing, sheet, encoding, separator, header_line } =
+        arguments;
+    let bytes =
+        read(&file).map_err(|cause| Failure(format!("cannot read {}: {cause}", file.display())))?;
     let options = Options { sheet, encoding, separator, header_line, expected_columns: Vec::new() };
     let file = Spreadsheet { source: Source::Bytes(bytes), options };
     with_app(settings, async |App { services, .. }| {
@@ -75,7 +77,9 @@ async fn import(settings: Settings, arguments: Import) -> Outcome {
         match Box::pin(people::import(&viewer, file, Mode { dry_run, create_missing })).await {
             Ok(summary) => report(&summary),
             Err(error) if error.problems.is_empty() => Err(error.into()),
-            Err(error) => Err(bad_rows(error.problems.iter().map(|problem| problem.message.clone()).collect())),
+            Err(error) => Err(bad_rows(
+                error.problems.iter().map(|problem| problem.message.clone()).collect(),
+            )),
         }
     })
     .await
@@ -83,7 +87,8 @@ async fn import(settings: Settings, arguments: Import) -> Outcome {
 
 /// Reads at most one byte past the size limit, which is enough for the reader to refuse the file.
 fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let input: Box<dyn Read> = if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let input: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut bytes = Vec::new();
     input.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -95,7 +100,10 @@ fn report(summary: &Summary) -> Outcome {
     if !summary.problems.is_empty() {
         return Err(bad_rows(summary.problems.iter().map(ToString::to_string).collect()));
     }
-    summary.new_units.iter().try_for_each(|path| print(format_args!("Create business unit {path}")))?;
+    summary
+        .new_units
+        .iter()
+        .try_for_each(|path| print(format_args!("Create business unit {path}")))?;
     summary.new_groups.iter().try_for_each(|name| print(format_args!("Create group {name}")))?;
     summary.changes.iter().try_for_each(|change| print(&change.message))?;
     if let unlisted @ 1.. = created + updated - summary.changes.len() {

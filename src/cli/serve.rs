@@ -22,11 +22,15 @@ pub async fn run(settings: Settings) -> Outcome {
 }
 
 /// `prepare` runs once the database is ready, before the first request.
-pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&Services) -> Outcome) -> Outcome {
+pub async fn run_after(
+    mut settings: Settings,
+    prepare: impl AsyncFnOnce(&Services) -> Outcome,
+) -> Outcome {
     let mut stop = std::pin::pin!(stop_signal()?);
     // The port is bound first, so that a port in use is reported before a database is started.
     let listener = TcpListener::bind(settings.listen).await;
-    let listener = listener.map_err(|cause| Failure(format!("cannot listen on {}: {cause}", settings.listen)))?;
+    let listener = listener
+        .map_err(|cause| Failure(format!("cannot listen on {}: {cause}", settings.listen)))?;
     settings.listen = listener.local_addr()?;
 
     with_app(settings, async |App { services, mailer }| {
@@ -47,7 +51,10 @@ pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&Servic
             ended = tasks.join_next() => ended,
         };
         services.shutdown.cancel();
-        if tokio::time::timeout(LONGEST_DRAIN, async { while tasks.join_next().await.is_some() {} }).await.is_err() {
+        if tokio::time::timeout(LONGEST_DRAIN, async { while tasks.join_next().await.is_some() {} })
+            .await
+            .is_err()
+        {
             tracing::warn!("stopping with work still open");
         }
         ended_early.map_or(Ok(()), |ended| Ok(ended.map_err(std::io::Error::other)??))
@@ -56,7 +63,11 @@ pub async fn run_after(mut settings: Settings, prepare: impl AsyncFnOnce(&Servic
 }
 
 /// Starts the scheduler and the mail worker. Each runs until `services.shutdown` is cancelled.
-fn start_workers(services: &Services, mailer: Option<Arc<Mailer>>, tasks: &mut JoinSet<std::io::Result<()>>) {
+fn start_workers(
+    services: &Services,
+    mailer: Option<Arc<Mailer>>,
+    tasks: &mut JoinSet<std::io::Result<()>>,
+) {
     tasks.spawn(scheduler::work(services.clone()));
     if let Some(mailer) = mailer {
         let composers = mail::Composers {
@@ -64,6 +75,8 @@ fn start_workers(services: &Services, mailer: Option<Arc<Mailer>>, tasks: &mut J
             notification: notifications::compose,
             link: sign_in::compose,
         };
-        tasks.spawn(mail::work(services.clone(), mailer, composers, services.shutdown.clone()).map(Ok));
+        tasks.spawn(
+            mail::work(services.clone(), mailer, composers, services.shutdown.clone()).map(Ok),
+        );
     }
 }

@@ -21,7 +21,10 @@ pub struct App {
 }
 
 /// Runs a command on a migrated database, then leaves the private cluster if it used one.
-pub async fn with_app<T>(settings: Settings, command: impl AsyncFnOnce(App) -> Outcome<T>) -> Outcome<T> {
+pub async fn with_app<T>(
+    settings: Settings,
+    command: impl AsyncFnOnce(App) -> Outcome<T>,
+) -> Outcome<T> {
     time_zones::load(settings.zoneinfo_dir.as_deref()).map_err(Failure)?;
     let (url, cluster) = match settings.database_url.clone().filter(|url| !url.is_empty()) {
         Some(url) => (url, None),
@@ -44,15 +47,18 @@ async fn open(settings: Settings, url: &str) -> Outcome<App> {
 
 pub async fn join_cluster(settings: &Settings) -> Outcome<Cluster> {
     let data_dir = settings.data_dir.clone().or_else(|| Some(dirs::data_dir()?.join("bailiwick")));
-    let data_dir = data_dir.ok_or_else(|| Failure("there is no data directory; set BAILIWICK_DATA_DIR".to_owned()))?;
-    let joining = Cluster::join(data_dir, settings.postgres_bin.clone(), settings.postgres_mirror.clone());
+    let data_dir = data_dir
+        .ok_or_else(|| Failure("there is no data directory; set BAILIWICK_DATA_DIR".to_owned()))?;
+    let joining =
+        Cluster::join(data_dir, settings.postgres_bin.clone(), settings.postgres_mirror.clone());
     joining.await.map_err(|cause| Failure(cause.to_string()))
 }
 
-/// Waits for Ctrl-C or SIGTERM. It listens from the moment of the call, so a signal during start-up is neither
-/// lost nor fatal.
+/// Waits for Ctrl-C or SIGTERM. It listens from the moment of the call, so a signal during start-up
+/// is neither lost nor fatal.
 pub fn stop_signal() -> Outcome<impl Future<Output = ()>> {
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) =
+        (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}

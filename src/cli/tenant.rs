@@ -44,7 +44,8 @@ pub struct Create {
 }
 
 pub async fn run(settings: Settings, command: Command) -> Outcome {
-    // The signal is caught, so that an interrupted command still removes its draft file and leaves the private cluster.
+    // The signal is caught, so that an interrupted command still removes its draft file and leaves
+    // the private cluster.
     let stop = stop_signal()?;
     with_app(settings, async |App { services, .. }| {
         tokio::select! {
@@ -72,15 +73,21 @@ async fn create(
 ) -> Outcome {
     let generated = admin_password.is_none().then(passwords::generate);
     let admin_password = admin_password.or(generated.clone()).unwrap_or_default();
-    let tenant = tenants::create(operator, NewTenant { slug, name, admin_name, admin_email, admin_password }).await?;
+    let tenant = tenants::create(
+        operator,
+        NewTenant { slug, name, admin_name, admin_email, admin_password },
+    )
+    .await?;
     print(format_args!("Created {} ({})", tenant.slug, tenant.id))?;
-    generated.map_or(Ok(()), |password| print(format_args!("The administrator's password: {password}")))
+    generated
+        .map_or(Ok(()), |password| print(format_args!("The administrator's password: {password}")))
 }
 
 async fn list(operator: &Operator) -> Outcome {
     let mut after = None;
     loop {
-        let page = tenants::list(operator, PageRequest::new(MAX_PAGE_SIZE as i32, after.take())?).await?;
+        let page =
+            tenants::list(operator, PageRequest::new(MAX_PAGE_SIZE as i32, after.take())?).await?;
         for (cursor, tenant) in page.rows {
             let state = if tenant.suspended { "suspended" } else { "active" };
             print(format_args!("{}\t{state}\t{}\t{}", tenant.slug, tenant.id, tenant.name))?;

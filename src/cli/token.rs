@@ -44,7 +44,12 @@ pub async fn run(settings: Settings, arguments: Arguments) -> Outcome {
 pub async fn viewer(services: &Services, slug: &str, email: &str) -> Outcome<Viewer> {
     let no_tenant = || Failure(format!("there is no tenant {slug}"));
     let tenant = tenants::id_of_slug(services, slug).await?.ok_or_else(no_tenant)?;
-    let (directory, key) = (services.directories.current(tenant).await?.ok_or_else(no_tenant)?, fold(email));
+    let (directory, key) =
+        (services.directories.current(tenant).await?.ok_or_else(no_tenant)?, fold(email));
     let user = directory.users().find(|user| user.email_key == key).map(|user| user.id);
-    Ok(Viewer::within(services, directory, user.ok_or_else(|| Failure(format!("{slug} has no user {email}")))?)?)
+    Ok(Viewer::within(
+        services,
+        directory,
+        user.ok_or_else(|| Failure(format!("{slug} has no user {email}")))?,
+    )?)
 }

@@ -58,12 +58,14 @@ pub async fn export(operator: &Operator, Export { slug, file }: Export) -> Outco
         }
         transfer::export(operator, tenant, &mut io::stdout(), &progress).await?
     } else {
-        let unwritable = |cause: io::Error| Failure(format!("cannot write {}: {cause}", file.display()));
+        let unwritable =
+            |cause: io::Error| Failure(format!("cannot write {}: {cause}", file.display()));
         if file.exists() {
             return Err(Failure(format!("{} exists already", file.display())));
         }
         // Only its owner can read the file, and it gets its name only once it is complete.
-        let mut draft = NamedTempFile::new_in(file.parent().unwrap_or(Path::new("."))).map_err(unwritable)?;
+        let mut draft =
+            NamedTempFile::new_in(file.parent().unwrap_or(Path::new("."))).map_err(unwritable)?;
         let summary = transfer::export(operator, tenant, &mut draft, &progress).await?;
         draft.as_file().sync_all().map_err(unwritable)?;
         draft.persist_noclobber(&file).map_err(|failed| unwritable(failed.error))?;
@@ -78,11 +80,17 @@ pub async fn import(operator: &Operator, Import { file, slug, suspended }: Impor
     let (input, bar): (Box<dyn Read>, _) = if file == Path::new(STANDARD_STREAM) {
         (Box::new(io::stdin()), progress_bar(None, "{spinner} {bytes} read"))
     } else {
-        let opened = File::open(&file).map_err(|cause| Failure(format!("cannot read {}: {cause}", file.display())))?;
-        let bar = progress_bar(Some(opened.metadata()?.len()), "{wide_bar} {bytes}/{total_bytes}, {eta} left");
+        let opened = File::open(&file)
+            .map_err(|cause| Failure(format!("cannot read {}: {cause}", file.display())))?;
+        let bar = progress_bar(
+            Some(opened.metadata()?.len()),
+            "{wide_bar} {bytes}/{total_bytes}, {eta} left",
+        );
         (Box::new(opened), bar)
     };
-    let summary = transfer::import(operator, &mut bar.wrap_read(input), ImportOptions { slug, suspended }).await?;
+    let summary =
+        transfer::import(operator, &mut bar.wrap_read(input), ImportOptions { slug, suspended })
+            .await?;
     bar.finish_and_clear();
     print(format_args!("Imported {} ({}): {} rows", summary.slug, summary.tenant, summary.rows))
 }
@@ -90,18 +98,26 @@ pub async fn import(operator: &Operator, Import { file, slug, suspended }: Impor
 pub async fn delete(operator: &Operator, Delete { slug, yes }: Delete) -> Outcome {
     let tenant = find(operator, &slug).await?;
     if !yes {
-        return Err(Failure(format!("this deletes {slug} and all its data for good; add --yes to go ahead")));
+        return Err(Failure(format!(
+            "this deletes {slug} and all its data for good; add --yes to go ahead"
+        )));
     }
     transfer::delete(operator, tenant, &slug).await?;
     print(format_args!("Deleted {slug}"))
 }
 
 async fn find(operator: &Operator, slug: &str) -> Outcome<TenantId> {
-    tenants::id_of_slug(operator.services(), slug).await?.ok_or_else(|| Failure(format!("there is no tenant {slug}")))
+    tenants::id_of_slug(operator.services(), slug)
+        .await?
+        .ok_or_else(|| Failure(format!("there is no tenant {slug}")))
 }
 
 /// The bar is drawn on standard error, and only if that is a terminal.
 fn progress_bar(length: Option<u64>, template: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-    length.map_or_else(ProgressBar::no_length, ProgressBar::new).with_style(style).with_finish(ProgressFinish::AndClear)
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    length
+        .map_or_else(ProgressBar::no_length, ProgressBar::new)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear)
 }

@@ -5,7 +5,8 @@ use crate::db::{self, Sql};
 use crate::support::time_zones::Zone;
 use crate::templates::FieldType;
 
-/// Returns SQL for the source's value, which is null where the form has no answer or one of another type.
+/// Returns SQL for the source's value, which is null where the form has no answer or one of another
+/// type.
 ///
 /// Keys are bound, so similar reports share a statement.
 pub fn expression(source: &str, field_type: FieldType, sql: &mut Sql) -> String {
@@ -19,7 +20,9 @@ pub fn expression(source: &str, field_type: FieldType, sql: &mut Sql) -> String 
         key => sql.param(key.to_owned()),
     };
     match field_type {
-        FieldType::Text | FieldType::Choice | FieldType::Lookup => format!("answer_text(f.answers -> {key}, false)"),
+        FieldType::Text | FieldType::Choice | FieldType::Lookup => {
+            format!("answer_text(f.answers -> {key}, false)")
+        }
         FieldType::Number => format!("answer_of_type(f.answers -> {key}, 'number')::numeric"),
         FieldType::Boolean => format!("answer_of_type(f.answers -> {key}, 'boolean')::boolean"),
         FieldType::Date => format!("answer_date(f.answers ->> {key})"),
@@ -30,8 +33,8 @@ pub fn expression(source: &str, field_type: FieldType, sql: &mut Sql) -> String 
     }
 }
 
-/// Returns SQL for comparing and grouping the value. Where a text stands for several choices, the order
-/// in which they were ticked does not count.
+/// Returns SQL for comparing and grouping the value. Where a text stands for several choices, the
+/// order in which they were ticked does not count.
 pub fn comparable(source: &str, field_type: FieldType, sql: &mut Sql) -> String {
     if source.starts_with('$') || ValueKind::of(source, field_type) != ValueKind::Text {
         return expression(source, field_type, sql);

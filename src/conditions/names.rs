@@ -17,12 +17,23 @@ struct Named<'a> {
     number: Option<i32>,
 }
 
-pub fn all_exist(kind: ValueKind, values: &[String], templates: &[Arc<Item>], directory: &Directory) -> bool {
-    let known = if kind == ValueKind::Template { of_templates(templates) } else { all_of_kind(kind, directory) };
-    let (ids, keys): (HashSet<_>, HashSet<_>) = known.iter().map(|named| (named.id, named.key)).unzip();
-    values
-        .iter()
-        .all(|value| Uuid::try_parse(value).is_ok_and(|id| ids.contains(&id)) || keys.contains(&*text::fold(value)))
+pub fn all_exist(
+    kind: ValueKind,
+    values: &[String],
+    templates: &[Arc<Item>],
+    directory: &Directory,
+) -> bool {
+    let known = if kind == ValueKind::Template {
+        of_templates(templates)
+    } else {
+        all_of_kind(kind, directory)
+    };
+    let (ids, keys): (HashSet<_>, HashSet<_>) =
+        known.iter().map(|named| (named.id, named.key)).unzip();
+    values.iter().all(|value| {
+        Uuid::try_parse(value).is_ok_and(|id| ids.contains(&id))
+            || keys.contains(&*text::fold(value))
+    })
 }
 
 /// Returns the ids or numbers, as forms hold them, of all that have one of these ids or names.
@@ -38,24 +49,31 @@ pub fn containing(kind: ValueKind, part: &str, directory: &Directory) -> Vec<Str
 }
 
 fn select(kind: ValueKind, directory: &Directory, wanted: &dyn Fn(&Named) -> bool) -> Vec<String> {
-    let held = |named: Named| named.number.map_or_else(|| named.id.to_string(), |number| number.to_string());
+    let held = |named: Named| {
+        named.number.map_or_else(|| named.id.to_string(), |number| number.to_string())
+    };
     all_of_kind(kind, directory).into_iter().filter(wanted).map(held).collect()
 }
 
 fn all_of_kind(kind: ValueKind, directory: &Directory) -> Vec<Named<'_>> {
     let units = directory.units().nodes().iter();
     match kind {
-        ValueKind::Author => {
-            directory.users().map(|user| Named { id: user.id.uuid(), key: &user.key, number: None }).collect()
-        }
-        ValueKind::Unit => {
-            units.map(|unit| Named { id: unit.id.uuid(), key: &unit.key, number: Some(unit.number) }).collect()
-        }
+        ValueKind::Author => directory
+            .users()
+            .map(|user| Named { id: user.id.uuid(), key: &user.key, number: None })
+            .collect(),
+        ValueKind::Unit => units
+            .map(|unit| Named { id: unit.id.uuid(), key: &unit.key, number: Some(unit.number) })
+            .collect(),
         _ => of_templates(directory.items(ItemTree::Templates).nodes()),
     }
 }
 
 fn of_templates(items: &[Arc<Item>]) -> Vec<Named<'_>> {
-    let named = items.iter().map(|item| Named { id: item.id.uuid(), key: &item.key, number: item.number() });
+    let named = items.iter().map(|item| Named {
+        id: item.id.uuid(),
+        key: &item.key,
+        number: item.number(),
+    });
     named.filter(|named| named.number.is_some()).collect()
 }

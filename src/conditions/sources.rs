@@ -62,12 +62,16 @@ pub async fn published_templates(viewer: &Viewer, ids: &[ItemId]) -> Result<Vec<
     }
     // Forms are only ever of published templates, and a Report Administrator sees all of those.
     let sees_published = viewer.holds(Privilege::ReportAdministrator);
-    let visibility =
-        if sees_published { viewer.item_visibility_without_forms() } else { viewer.item_visibility().await? };
+    let visibility = if sees_published {
+        viewer.item_visibility_without_forms()
+    } else {
+        viewer.item_visibility().await?
+    };
     let mut seen = HashSet::new();
     let find = |id: &ItemId| {
-        let template =
-            visibility.item(ItemKind::Template, *id).ok_or_else(|| Error::not_found("template").at("templateIds"))?;
+        let template = visibility
+            .item(ItemKind::Template, *id)
+            .ok_or_else(|| Error::not_found("template").at("templateIds"))?;
         require_published(template, "templateIds").map(|()| template.clone())
     };
     ids.iter().filter(|id| seen.insert(**id)).map(find).collect()
@@ -76,12 +80,16 @@ pub async fn published_templates(viewer: &Viewer, ids: &[ItemId]) -> Result<Vec<
 pub fn require_published(template: &Item, field: &str) -> Result<()> {
     match template.template.as_ref().and_then(|facts| facts.published_version) {
         Some(_) => Ok(()),
-        None => Err(Error::bad_input(field, format!("The template \"{}\" is not published yet.", template.name))),
+        None => Err(Error::bad_input(
+            field,
+            format!("The template \"{}\" is not published yet.", template.name),
+        )),
     }
 }
 
 impl Sources {
-    /// Fields of older versions count too: their forms still hold answers, and a definition that uses one stays valid.
+    /// Fields of older versions count too: their forms still hold answers, and a definition that
+    /// uses one stays valid.
     pub async fn load(tx: &mut Tx, templates: Vec<Arc<Item>>) -> Result<Self> {
         let mut all = form_facts();
         let mut index_by_key = HashMap::new();
@@ -89,7 +97,10 @@ impl Sources {
         for (Json(fields), retired) in fields_of_versions(tx, &templates).await? {
             for field in fields {
                 let index = *index_by_key.entry(field.key.clone()).or_insert_with(|| {
-                    all.push(Source { retired, ..Source::new(&field.key, &field.label, field.field_type) });
+                    all.push(Source {
+                        retired,
+                        ..Source::new(&field.key, &field.label, field.field_type)
+                    });
                     all.len() - 1
                 });
                 let source = &mut all[index];
@@ -100,7 +111,9 @@ impl Sources {
                         source.field_type = FieldType::MultipleChoice;
                     }
                     let choices = field.choices.into_iter().flatten();
-                    source.choices.extend(choices.filter(|choice| known_choices.insert((index, choice.clone()))));
+                    source.choices.extend(
+                        choices.filter(|choice| known_choices.insert((index, choice.clone()))),
+                    );
                 } else if !retired
                     && source.kind() == ValueKind::Text
                     && ValueKind::of(&field.key, field.field_type) == ValueKind::Text
@@ -131,11 +144,16 @@ impl Sources {
 
 /// Returns the fields of every version of the templates, and whether that version is retired.
 ///
-/// The published versions come first. Within each half the templates keep their order, newest version first.
-async fn fields_of_versions(tx: &mut Tx, items: &[Arc<Item>]) -> Result<Vec<(Json<Vec<Field>>, bool)>> {
+/// The published versions come first. Within each half the templates keep their order, newest
+/// version first.
+async fn fields_of_versions(
+    tx: &mut Tx,
+    items: &[Arc<Item>],
+) -> Result<Vec<(Json<Vec<Field>>, bool)>> {
     let ids: Vec<ItemId> = items.iter().map(|template| template.id).collect();
-    let own_version =
-        template_versions::tenant_id.eq(templates::tenant_id).and(template_versions::template_no.eq(templates::number));
+    let own_version = template_versions::tenant_id
+        .eq(templates::tenant_id)
+        .and(template_versions::template_no.eq(templates::number));
     let is_retired = template_versions::version.ne(templates::published_version.assume_not_null());
     let query = templates::table
         .inner_join(template_versions::table.on(own_version))
@@ -175,11 +193,21 @@ impl Source {
     pub fn operators(&self) -> &'static [Operator] {
         use Operator::*;
         match self.kind() {
-            ValueKind::Number | ValueKind::Date | ValueKind::Time => {
-                &[Equals, NotEquals, LessThan, AtMost, GreaterThan, AtLeast, In, IsEmpty, IsNotEmpty]
-            }
+            ValueKind::Number | ValueKind::Date | ValueKind::Time => &[
+                Equals,
+                NotEquals,
+                LessThan,
+                AtMost,
+                GreaterThan,
+                AtLeast,
+                In,
+                IsEmpty,
+                IsNotEmpty,
+            ],
             ValueKind::Boolean | ValueKind::Id => &[Equals, NotEquals, In, IsEmpty, IsNotEmpty],
-            ValueKind::Compound if self.field_type != FieldType::MultipleChoice => &[IsEmpty, IsNotEmpty],
+            ValueKind::Compound if self.field_type != FieldType::MultipleChoice => {
+                &[IsEmpty, IsNotEmpty]
+            }
             _ => &[Equals, NotEquals, Contains, In, IsEmpty, IsNotEmpty],
         }
     }

@@ -21,7 +21,8 @@ pub enum ValueKind {
     /// Several choices, a location or files.
     Compound,
     Id,
-    /// These three are ids or numbers in SQL. Their names come from the directory, which saves a join.
+    /// These three are ids or numbers in SQL. Their names come from the directory, which saves a
+    /// join.
     Author,
     Unit,
     Template,
@@ -39,7 +40,9 @@ impl ValueKind {
             (_, FieldType::Boolean) => Self::Boolean,
             (_, FieldType::Date) => Self::Date,
             (_, FieldType::DateTime) => Self::Time,
-            (_, FieldType::MultipleChoice | FieldType::Location | FieldType::File) => Self::Compound,
+            (_, FieldType::MultipleChoice | FieldType::Location | FieldType::File) => {
+                Self::Compound
+            }
         }
     }
 
@@ -60,7 +63,8 @@ impl ValueKind {
         }
     }
 
-    /// Returns a client's value as text that PostgreSQL is sure to read as `sql_type`, or `None` if it is not one.
+    /// Returns a client's value as text that PostgreSQL is sure to read as `sql_type`, or `None` if
+    /// it is not one.
     pub fn literal(self, value: &Value) -> Option<String> {
         let in_range = |year: i32| (1..=9999).contains(&year);
         match (self, value) {
@@ -73,9 +77,10 @@ impl ValueKind {
             }
             (Self::Time, Value::String(text)) => {
                 let time = DateTime::parse_from_rfc3339(text).ok()?.to_utc();
-                // The time goes through a timestamp, because PostgreSQL refuses a fraction of a leap second.
-                let time =
-                    DateTime::from_timestamp_micros(time.timestamp_micros()).filter(|time| in_range(time.year()))?;
+                // The time goes through a timestamp, because PostgreSQL refuses a fraction of a
+                // leap second.
+                let time = DateTime::from_timestamp_micros(time.timestamp_micros())
+                    .filter(|time| in_range(time.year()))?;
                 Some(time.to_rfc3339_opts(SecondsFormat::Micros, true))
             }
             (Self::Id, Value::String(text)) => Uuid::try_parse(text).ok().map(|id| id.to_string()),
@@ -91,8 +96,11 @@ impl ValueKind {
 }
 
 fn decimal(text: &str) -> Option<String> {
-    let exponent = text.split_once(['e', 'E']).map_or(Some(0), |(_, exponent)| exponent.parse::<i32>().ok())?;
-    let bounded = text.len() <= MAX_NUMBER_CHARS && (-MAX_EXPONENT..=MAX_EXPONENT).contains(&exponent);
+    let exponent = text
+        .split_once(['e', 'E'])
+        .map_or(Some(0), |(_, exponent)| exponent.parse::<i32>().ok())?;
+    let bounded =
+        text.len() <= MAX_NUMBER_CHARS && (-MAX_EXPONENT..=MAX_EXPONENT).contains(&exponent);
     (bounded && text.parse::<serde_json::Number>().is_ok()).then(|| text.to_owned())
 }
 
@@ -112,7 +120,9 @@ mod tests {
         assert_literal(ValueKind::Number, json!(42), Some("42"));
         assert_literal(ValueKind::Number, json!(" -1.50 "), Some("-1.50"));
         assert_literal(ValueKind::Number, json!("1e200"), Some("1e200"));
-        for refused in [json!("1e201"), json!("1".repeat(201)), json!("NaN"), json!(""), json!(true)] {
+        for refused in
+            [json!("1e201"), json!("1".repeat(201)), json!("NaN"), json!(""), json!(true)]
+        {
             assert_literal(ValueKind::Number, refused, None);
         }
     }
@@ -127,8 +137,16 @@ mod tests {
 
     #[test]
     fn a_time_needs_an_offset_and_is_moved_to_utc() {
-        assert_literal(ValueKind::Time, json!("2025-01-01T00:30:00+01:00"), Some("2024-12-31T23:30:00.000000Z"));
-        assert_literal(ValueKind::Time, json!("2016-12-31T23:59:60.5Z"), Some("2017-01-01T00:00:00.500000Z"));
+        assert_literal(
+            ValueKind::Time,
+            json!("2025-01-01T00:30:00+01:00"),
+            Some("2024-12-31T23:30:00.000000Z"),
+        );
+        assert_literal(
+            ValueKind::Time,
+            json!("2016-12-31T23:59:60.5Z"),
+            Some("2017-01-01T00:00:00.500000Z"),
+        );
         assert_literal(ValueKind::Time, json!("2025-01-01T00:30:00"), None);
     }
 

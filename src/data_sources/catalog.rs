@@ -48,7 +48,11 @@ pub async fn find(viewer: &Viewer, id: DataSourceId) -> Result<Option<DataSource
 }
 
 /// Lists the data sources in the order of their names.
-pub async fn list(viewer: &Viewer, search: Option<&str>, request: PageRequest) -> Result<Page<DataSource>> {
+pub async fn list(
+    viewer: &Viewer,
+    search: Option<&str>,
+    request: PageRequest,
+) -> Result<Page<DataSource>> {
     viewer.require_any(READERS)?;
     let search = fold(&text::prose("search", search.unwrap_or_default(), text::MAX_NAME_CHARS)?);
     let after: String = request.after("dataSources")?.unwrap_or_default();
@@ -85,12 +89,15 @@ pub async fn rename(viewer: &Viewer, id: DataSourceId, name: &str) -> Result<Dat
 pub async fn delete(viewer: &Viewer, id: DataSourceId) -> Result<()> {
     viewer.require(DataConnectionAdministrator)?;
     let mut tx = viewer.begin().await?;
-    // The lock comes first. It waits for any template that is being saved with this source, so the check sees it.
+    // The lock comes first. It waits for any template that is being saved with this source, so the
+    // check sees it.
     let source = lock(&mut tx, id).await?;
     if is_used_by_a_template(&mut tx, id).await? {
         // The template may be hidden from the caller, so it goes unnamed.
-        let message =
-            format!("A template uses \"{}\". Take that field out and publish the template first.", source.name);
+        let message = format!(
+            "A template uses \"{}\". Take that field out and publish the template first.",
+            source.name
+        );
         return Err(Error::conflict(message));
     }
     tx.execute(diesel::delete(data_sources::table.find((tx.tenant(), id)))).await?;
@@ -99,7 +106,8 @@ pub async fn delete(viewer: &Viewer, id: DataSourceId) -> Result<()> {
     tx.commit().await
 }
 
-/// Returns whether any template's draft or latest published version has a field that uses the source.
+/// Returns whether any template's draft or latest published version has a field that uses the
+/// source.
 async fn is_used_by_a_template(tx: &mut Tx, id: DataSourceId) -> Result<bool> {
     let lookup_field = json!([{ "data_source_id": id }]);
     let published_with_field = template_versions::table

@@ -33,14 +33,19 @@ impl Contents {
             let value = row.cell(key_index);
             let problem = key_problem(value).or_else(|| {
                 let first = *first_lines.entry(value).or_insert(row.line);
-                (first != row.line).then(|| format!("repeats {} from line {first}.", excerpt(value)))
+                (first != row.line)
+                    .then(|| format!("repeats {} from line {first}.", excerpt(value)))
             });
             if let Some(problem) = problem {
                 let message = format!("The key column {column} {problem}");
                 problems.push(LineMessage { line: row.line, message });
             }
         }
-        if problems.is_empty() { Ok(Self { table, key_index }) } else { Err(invalid_lines_error(problems)) }
+        if problems.is_empty() {
+            Ok(Self { table, key_index })
+        } else {
+            Err(invalid_lines_error(problems))
+        }
     }
 
     /// Returns the bytes of text, which count towards the tenant's quota.
@@ -58,7 +63,8 @@ fn unknown_column(table: &Table, name: &str) -> Error {
 
 /// Returns the end of a sentence that says why the value cannot be a key, or `None` if it can.
 fn key_problem(value: &str) -> Option<String> {
-    const FORMULA_ERRORS: [&str; 7] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
+    const FORMULA_ERRORS: [&str; 7] =
+        ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"];
     let is_shortened = value.split_once("E+").is_some_and(|(digits, exponent)| {
         let is_number = digits.replace(',', ".").parse::<f64>().is_ok();
         is_number && exponent.parse::<u8>().is_ok_and(|exponent| exponent > 10)
@@ -70,7 +76,10 @@ fn key_problem(value: &str) -> Option<String> {
     } else if FORMULA_ERRORS.contains(&value) {
         Some(format!("holds the formula error {value}."))
     } else if is_shortened {
-        Some(format!("holds {}, a long code that a spreadsheet shortened. Format it as text.", excerpt(value)))
+        Some(format!(
+            "holds {}, a long code that a spreadsheet shortened. Format it as text.",
+            excerpt(value)
+        ))
     } else {
         None
     }

@@ -1,4 +1,5 @@
-//! Fills a data source from a spreadsheet, in one transaction: readers see the old rows or the new, never a mix.
+//! Fills a data source from a spreadsheet, in one transaction: readers see the old rows or the new,
+//! never a mix.
 
 use diesel::prelude::*;
 use diesel::sql_types::{Text, Uuid};
@@ -19,10 +20,16 @@ use crate::support::text::{self, Name, fold};
 
 const MAX_DATA_SOURCES: i64 = 1_000;
 const ROWS_PER_STATEMENT: usize = 2_000;
-/// This separates a row's cells on their way to the database. The spreadsheet reader lets no control character through.
+/// This separates a row's cells on their way to the database. The spreadsheet reader lets no
+/// control character through.
 const UNIT_SEPARATOR: &str = "\u{1F}";
 
-pub async fn create(viewer: &Viewer, name: &str, file: Spreadsheet, key_column: Option<String>) -> Result<DataSource> {
+pub async fn create(
+    viewer: &Viewer,
+    name: &str,
+    file: Spreadsheet,
+    key_column: Option<String>,
+) -> Result<DataSource> {
     viewer.require(DataConnectionAdministrator)?;
     let id = DataSourceId::random();
     let name = text::name("name", name)?;
@@ -52,13 +59,17 @@ pub async fn replace(
 
     let mut tx = viewer.begin().await?;
     let before = catalog::lock(&mut tx, id).await?;
-    let old_rows = data_rows::table.filter(data_rows::tenant_id.eq(tx.tenant())).filter(data_rows::source_id.eq(id));
+    let old_rows = data_rows::table
+        .filter(data_rows::tenant_id.eq(tx.tenant()))
+        .filter(data_rows::source_id.eq(id));
     tx.execute(diesel::delete(old_rows)).await?;
     let source = fill(viewer, &mut tx, id, &contents, upload).await?;
     let mut after = source.audit_details();
     // Without the time, `after` could equal `before` even though every row has changed.
     after["loadedAt"] = source.loaded_at.to_rfc3339().into();
-    let event = Event::new("data_source.replaced", id, &source.name).before(before.audit_details()).after(after);
+    let event = Event::new("data_source.replaced", id, &source.name)
+        .before(before.audit_details())
+        .after(after);
     audit::record(&mut tx, Some(viewer.id()), event).await?;
     if source.size > before.size {
         storage::commit_within_quota(tx).await?
@@ -68,7 +79,11 @@ pub async fn replace(
     Ok(source)
 }
 
-async fn read(viewer: &Viewer, mut file: Spreadsheet, key_column: Option<String>) -> Result<Contents> {
+async fn read(
+    viewer: &Viewer,
+    mut file: Spreadsheet,
+    key_column: Option<String>,
+) -> Result<Contents> {
     file.options.expected_columns.extend(key_column.clone());
     file.read(viewer, move |table| Contents::new(table, key_column.as_deref())).await
 }
@@ -83,8 +98,10 @@ async fn insert_empty(tx: &mut Tx, id: DataSourceId, name: Name) -> Result<()> {
         name.text.into_sql::<Text>(),
         name.key.into_sql::<Text>(),
     ));
-    let columns = (data_sources::tenant_id, data_sources::id, data_sources::name, data_sources::name_key);
-    let insert = diesel::insert_into(data_sources::table).values(row.filter(has_room)).into_columns(columns);
+    let columns =
+        (data_sources::tenant_id, data_sources::id, data_sources::name, data_sources::name_key);
+    let insert =
+        diesel::insert_into(data_sources::table).values(row.filter(has_room)).into_columns(columns);
     if tx.execute(insert).await.map_err(catalog::explain_duplicate_name)? == 0 {
         return Err(Error::limit(format!("A tenant has at most {MAX_DATA_SOURCES} data sources.")));
     }

@@ -20,8 +20,10 @@ pub async fn check_lookups(tx: &mut Tx, lookups: &[(DataSourceId, &str)]) -> Res
         return Ok(Vec::new());
     }
     // PostgreSQL rejects NUL in text, so such a value is sent as the empty one, which no row has.
-    let (sources, values): (Vec<_>, Vec<_>) =
-        lookups.iter().map(|&(source, value)| (source, if value.contains('\0') { "" } else { value })).unzip();
+    let (sources, values): (Vec<_>, Vec<_>) = lookups
+        .iter()
+        .map(|&(source, value)| (source, if value.contains('\0') { "" } else { value }))
+        .unzip();
     // This is raw SQL because the builder cannot select from `unnest`.
     let query = sql("
         SELECT (

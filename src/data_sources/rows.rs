@@ -48,8 +48,8 @@ pub async fn rows(
     matching_rows(viewer, source, search, request).await
 }
 
-/// Returns the rows that contain every word of the search, in the file's order. A row whose value equals the search
-/// comes first.
+/// Returns the rows that contain every word of the search, in the file's order. A row whose value
+/// equals the search comes first.
 ///
 /// The caller has checked that the viewer may read this source.
 pub async fn matching_rows(
@@ -62,14 +62,17 @@ pub async fn matching_rows(
     let patterns: Vec<String> = search.split_whitespace().map(like_pattern).collect();
     let (after_inexact, after_line): (bool, i32) = request.after("dataRows")?.unwrap_or_default();
 
-    // One snapshot makes the columns and the rows come from the same load. The queries are planned for their values,
-    // so that with no search the page comes straight off the index.
+    // One snapshot makes the columns and the rows come from the same load. The queries are planned
+    // for their values, so that with no search the page comes straight off the index.
     let tenant = viewer.tenant_id();
     let tx = viewer.services().db.snapshot(tenant).await?;
     let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
 
-    let shape = data_sources::table.find((tenant, source)).select((data_sources::columns_, data_sources::row_count));
-    let (columns, row_count): (Vec<String>, i32) = tx.fetch_optional(shape).await?.unwrap_or_default();
+    let shape = data_sources::table
+        .find((tenant, source))
+        .select((data_sources::columns_, data_sources::row_count));
+    let (columns, row_count): (Vec<String>, i32) =
+        tx.fetch_optional(shape).await?.unwrap_or_default();
 
     let matching = data_rows::table
         .filter(data_rows::tenant_id.eq(tenant))
@@ -85,7 +88,8 @@ pub async fn matching_rows(
         .limit(request.limit());
     let rows: Vec<Match> = if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
     let must_count = request.wants_total && !patterns.is_empty();
-    let total = if must_count { tx.fetch_one(matching.count()).await? } else { i64::from(row_count) };
+    let total =
+        if must_count { tx.fetch_one(matching.count()).await? } else { i64::from(row_count) };
 
     let columns = Arc::new(columns);
     let page = request.page("dataRows", rows, total, |row| (row.is_inexact, row.line));

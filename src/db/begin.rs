@@ -10,19 +10,25 @@ use crate::support::error::Result;
 use crate::support::ids::TenantId;
 
 impl Db {
-    /// Begins a transaction that sees only one tenant's rows. Its raw statements get the tenant as `$1`.
+    /// Begins a transaction that sees only one tenant's rows. Its raw statements get the tenant as
+    /// `$1`.
     pub async fn begin(&self, tenant: TenantId) -> Result<Tx> {
         Ok(Tx::new(self.clone(), self.checkout().await?, Some(tenant), ""))
     }
 
     /// Works like `begin`, but all of the transaction's statements see one snapshot.
     pub async fn snapshot(&self, tenant: TenantId) -> Result<Tx> {
-        Ok(Tx::new(self.clone(), self.checkout().await?, Some(tenant), " ISOLATION LEVEL REPEATABLE READ"))
+        Ok(Tx::new(
+            self.clone(),
+            self.checkout().await?,
+            Some(tenant),
+            " ISOLATION LEVEL REPEATABLE READ",
+        ))
     }
 
-    /// Begins a transaction that sees all tenants, in the tables that a migration passed to `open_across_tenants`.
-    /// It is the only way past row-level security.
-    /// No tenant is bound for its raw statements, so the first `bind` is `$1`.
+    /// Begins a transaction that sees all tenants, in the tables that a migration passed to
+    /// `open_across_tenants`. It is the only way past row-level security. No tenant is bound for
+    /// its raw statements, so the first `bind` is `$1`.
     pub async fn across_tenants(&self) -> Result<Tx> {
         Ok(Tx::new(self.clone(), self.checkout().await?, None, ""))
     }

@@ -1,4 +1,5 @@
-//! Connects to the primary, and retires connections once the database that they lead to may have been replaced.
+//! Connects to the primary, and retires connections once the database that they lead to may have
+//! been replaced.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
@@ -19,10 +20,11 @@ pub struct Connection {
 }
 
 impl Connection {
-    /// Returns the history that this connection sees, given the value of the SQL function `database_history()`.
+    /// Returns the history that this connection sees, given the value of the SQL function
+    /// `database_history()`.
     ///
-    /// The generation adds what SQL cannot tell: a crash, or a machine put back to a snapshot, can lose commits
-    /// while that value stays the same. Both break every connection.
+    /// The generation adds what SQL cannot tell: a crash, or a machine put back to a snapshot, can
+    /// lose commits while that value stays the same. Both break every connection.
     pub fn history(&self, database_history: i64) -> HistoryId {
         HistoryId::from_uuid(Uuid::from_u64_pair(database_history.cast_unsigned(), self.generation))
     }
@@ -44,7 +46,8 @@ impl DerefMut for Connection {
 
 pub(super) struct Connector {
     pub hosts: Hosts,
-    /// Only connections of this generation are used, so that a server never works on two databases at once.
+    /// Only connections of this generation are used, so that a server never works on two databases
+    /// at once.
     generation: AtomicU64,
     /// The PostgreSQL process and database that the newest connection reached.
     instance: Mutex<String>,
@@ -52,7 +55,11 @@ pub(super) struct Connector {
 
 impl Connector {
     pub fn new(url: &str) -> Result<Self, ConnectError> {
-        Ok(Self { hosts: Hosts::new(url)?, generation: AtomicU64::new(0), instance: Mutex::default() })
+        Ok(Self {
+            hosts: Hosts::new(url)?,
+            generation: AtomicU64::new(0),
+            instance: Mutex::default(),
+        })
     }
 
     pub fn is_current(&self, connection: &Connection) -> bool {
@@ -83,7 +90,11 @@ impl Manager for Connector {
         Ok(Connection { inner, generation: self.generation_of(instance) })
     }
 
-    async fn recycle(&self, connection: &mut Connection, _: &Metrics) -> RecycleResult<ConnectError> {
+    async fn recycle(
+        &self,
+        connection: &mut Connection,
+        _: &Metrics,
+    ) -> RecycleResult<ConnectError> {
         if connection.is_broken() || !self.is_current(connection) {
             return Err(RecycleError::message("closed or retired"));
         }

@@ -5,7 +5,8 @@ use diesel::expression::SqlLiteral;
 use diesel::sql_types::{Nullable, SingleValue, Text, Timestamptz};
 
 define_sql_function! {
-    /// A number that changes when the database is restored, restarted or replaced. Pass it to `Tx::history`.
+    /// A number that changes when the database is restored, restarted or replaced. Pass it to
+    /// `Tx::history`.
     fn database_history() -> BigInt;
 }
 
@@ -19,21 +20,24 @@ define_sql_function! {
 }
 
 define_sql_function! {
-    /// Makes a row of two values. Comparing two of them lets an index scan start exactly at a page's cursor.
+    /// Makes a row of two values. Comparing two of them lets an index scan start exactly at a
+    /// page's cursor.
     #[sql_name = "ROW"]
     fn pair<A: SingleValue, B: SingleValue>(first: A, second: B) -> Record<(A, B)>;
 }
 
 /// The database's clock, which all servers share and which tests can replace.
 ///
-/// To add a day or more of elapsed time, use `IntervalDsl::hours`. Diesel binds a `TimeDelta` as calendar days.
+/// To add a day or more of elapsed time, use `IntervalDsl::hours`. Diesel binds a `TimeDelta` as
+/// calendar days.
 pub fn clock_now() -> SqlLiteral<Timestamptz> {
     diesel::dsl::sql("clock_now()")
 }
 
 /// Writes an enum's value into the statement's text instead of binding it.
 ///
-/// A prepared statement can use a partial index only if the value in the index's condition is part of its text.
+/// A prepared statement can use a partial index only if the value in the index's condition is part
+/// of its text.
 pub fn literal(value: impl Into<&'static str>) -> SqlLiteral<Text> {
     diesel::dsl::sql(&format!("'{}'", value.into()))
 }

@@ -19,10 +19,12 @@ pub struct Db {
 pub(super) type Pooled = Object<Connector>;
 
 impl Db {
-    /// Checks that the database is suitable, and migrates it. The error is one line for the operator.
+    /// Checks that the database is suitable, and migrates it. The error is one line for the
+    /// operator.
     pub async fn open(url: &str, size: usize) -> Result<Self, String> {
         let connector = Connector::new(url).map_err(|cause| cause.to_string())?;
-        let connect = async || connector.hosts.connect_to_primary().await.map_err(|cause| cause.to_string());
+        let connect =
+            async || connector.hosts.connect_to_primary().await.map_err(|cause| cause.to_string());
         let ((mut one, _), (mut other, _)) = (connect().await?, connect().await?);
         let unusable = |cause: &dyn std::fmt::Display| format!("cannot use the database: {cause}");
         suitability::check(&mut one, &mut other).await.map_err(|cause| unusable(&cause))?;
@@ -37,23 +39,26 @@ impl Db {
         Ok(Self { pool: pool.build().map_err(|cause| unusable(&cause))? })
     }
 
-    /// Returns a secret that all servers of this database share. The first server to propose one decides it.
+    /// Returns a secret that all servers of this database share. The first server to propose one
+    /// decides it.
     pub async fn shared_secret(&self, name: &str, proposal: String) -> Result<String> {
         secrets::shared_secret(&mut *self.checkout().await?, name, proposal).await
     }
 
-    /// Opens a connection outside the pool. A caller that keeps it must ask `is_current` before each use.
+    /// Opens a connection outside the pool. A caller that keeps it must ask `is_current` before
+    /// each use.
     pub async fn connect(&self) -> Result<Connection> {
         self.pool.manager().create().await.map_err(Error::unavailable)
     }
 
-    /// Returns false once the database that the connection leads to may have been replaced by another.
+    /// Returns false once the database that the connection leads to may have been replaced by
+    /// another.
     pub fn is_current(&self, connection: &Connection) -> bool {
         self.pool.manager().is_current(connection)
     }
 
-    /// Call this when the database may have been replaced. No open connection is used for another transaction,
-    /// and later ones see a new history, so every cache is filled again.
+    /// Call this when the database may have been replaced. No open connection is used for another
+    /// transaction, and later ones see a new history, so every cache is filled again.
     pub fn retire_connections(&self) {
         self.pool.manager().retire_connections();
     }
@@ -71,7 +76,8 @@ impl Db {
     }
 
     pub(super) async fn checkout(&self) -> Result<Pooled> {
-        // The future is boxed, because connecting would make every future that opens a transaction large.
+        // The future is boxed, because connecting would make every future that opens a transaction
+        // large.
         Box::pin(self.pool.get()).await.map_err(Error::unavailable)
     }
 }

@@ -1,4 +1,5 @@
-//! One row as PostgreSQL sent it, for code that streams rows or learns their columns only at run time.
+//! One row as PostgreSQL sent it, for code that streams rows or learns their columns only at run
+//! time.
 
 use diesel::deserialize::{FromSql, QueryableByName};
 use diesel::pg::Pg;
@@ -16,7 +17,8 @@ impl Row {
         R::build(&self.0).map_err(Error::internal)
     }
 
-    /// Reads one column by its position. Use it only where the columns have no fixed names, as in a report.
+    /// Reads one column by its position. Use it only where the columns have no fixed names, as in a
+    /// report.
     pub fn get<T: SqlValue + FromSql<T::Sql, Pg>>(&self, column: usize) -> Result<T> {
         let field = self.0.get(column).ok_or_else(|| column_error(column, &"missing"))?;
         T::from_nullable_sql(field.value()).map_err(|cause| column_error(column, &cause))

@@ -19,12 +19,14 @@ pub struct Sql<'a> {
     pub(super) keep_prepared: bool,
 }
 
-/// Makes a raw statement. Every connection keeps it prepared, so its text must come from a small, fixed set.
+/// Makes a raw statement. Every connection keeps it prepared, so its text must come from a small,
+/// fixed set.
 pub fn sql<'a>(text: impl Into<Cow<'a, str>>) -> Sql<'a> {
     Sql { text: text.into(), binds: Vec::new(), keep_prepared: true }
 }
 
-/// Makes a raw statement whose text can vary without bound. It is prepared and planned anew each time.
+/// Makes a raw statement whose text can vary without bound. It is prepared and planned anew each
+/// time.
 pub fn one_off_sql<'a>(text: impl Into<Cow<'a, str>>) -> Sql<'a> {
     Sql { keep_prepared: false, ..sql(text) }
 }
@@ -39,7 +41,8 @@ impl<'a> Sql<'a> {
         self
     }
 
-    /// Binds a value and returns its placeholder, for a tenant's statement that is built piece by piece.
+    /// Binds a value and returns its placeholder, for a tenant's statement that is built piece by
+    /// piece.
     pub fn param<T>(&mut self, value: T) -> String
     where
         T: SqlValue + ToSql<T::Sql, Pg> + Send + Sync + 'a,
@@ -49,7 +52,8 @@ impl<'a> Sql<'a> {
         format!("${}", self.binds.len() + 1)
     }
 
-    /// Sets whether connections keep the statement prepared. Only its builder knows how much its text can vary.
+    /// Sets whether connections keep the statement prepared. Only its builder knows how much its
+    /// text can vary.
     pub fn keep_prepared(self, keep_prepared: bool) -> Self {
         Self { keep_prepared, ..self }
     }

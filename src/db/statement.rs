@@ -1,6 +1,7 @@
 //! What a transaction can run: a statement from Diesel's query builder, or raw SQL.
 //!
-//! Both become a [`BoxedStatement`] first, so the code that sends them is compiled once and not for each statement.
+//! Both become a [`BoxedStatement`] first, so the code that sends them is compiled once and not for
+//! each statement.
 
 use diesel::QueryResult;
 use diesel::deserialize::{FromSqlRow, QueryableByName};
@@ -25,7 +26,8 @@ pub trait Statement<'a> {
 
 /// A statement whose rows can be read as `R`.
 ///
-/// The compiler checks a builder statement's columns against `R`. Raw SQL is read by the names of its columns.
+/// The compiler checks a builder statement's columns against `R`. Raw SQL is read by the names of
+/// its columns.
 pub trait Query<'a, R> {
     fn into_boxed_query(self, tenant: Option<TenantId>) -> BoxedStatement<'a>;
 
@@ -41,13 +43,20 @@ impl<'a, S: QueryFragment<Pg> + Send + 'a> Statement<'a> for S {
 impl<'a> Statement<'a> for Sql<'a> {
     fn into_boxed_statement(self, tenant: Option<TenantId>) -> BoxedStatement<'a> {
         let keep_prepared = self.keep_prepared;
-        BoxedStatement { fragment: Box::new(TenantSql { tenant, statement: self }), keep_prepared, refusal: None }
+        BoxedStatement {
+            fragment: Box::new(TenantSql { tenant, statement: self }),
+            keep_prepared,
+            refusal: None,
+        }
     }
 }
 
 impl<'a, Q, R, Columns> Query<'a, R> for Q
 where
-    Q: AsQuery<Query: QueryFragment<Pg> + Send + 'a, SqlType: CompatibleType<R, Pg, SqlType = Columns>>,
+    Q: AsQuery<
+            Query: QueryFragment<Pg> + Send + 'a,
+            SqlType: CompatibleType<R, Pg, SqlType = Columns>,
+        >,
     R: FromSqlRow<Columns, Pg>,
 {
     fn into_boxed_query(self, tenant: Option<TenantId>) -> BoxedStatement<'a> {
@@ -80,9 +89,11 @@ pub struct BoxedStatement<'a> {
 
 impl<'a> BoxedStatement<'a> {
     fn from_builder(fragment: Fragment<'a>, tenant: Option<TenantId>) -> Self {
-        // Diesel prepares every update and most inserts anew, which costs a round trip before each of them. Their
-        // texts come from a small set, so they are kept prepared like any other statement.
-        let keep_prepared = fragment.is_safe_to_cache_prepared(&Pg).unwrap_or(false) || !is_bulk_insert(&fragment);
+        // Diesel prepares every update and most inserts anew, which costs a round trip before each
+        // of them. Their texts come from a small set, so they are kept prepared like any other
+        // statement.
+        let keep_prepared =
+            fragment.is_safe_to_cache_prepared(&Pg).unwrap_or(false) || !is_bulk_insert(&fragment);
         let is_checked = cfg!(debug_assertions) && tenant.is_some();
         let refusal = is_checked.then(|| tenant_filter::check(&text_of(&fragment)).err()).flatten();
         Self { fragment, keep_prepared, refusal }
@@ -100,7 +111,8 @@ fn is_bulk_insert(fragment: &Fragment<'_>) -> bool {
 
 fn text_of(fragment: &Fragment<'_>) -> String {
     let mut text = PgQueryBuilder::new();
-    // A statement that cannot be written out fails again when it is sent, and the error is reported there.
+    // A statement that cannot be written out fails again when it is sent, and the error is reported
+    // there.
     let _ = fragment.to_sql(&mut text, &Pg);
     text.finish()
 }

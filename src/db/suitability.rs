@@ -1,17 +1,23 @@
-//! Checks that Bailiwick can work on the database that it was given, before anything is written to it.
+//! Checks that Bailiwick can work on the database that it was given, before anything is written to
+//! it.
 //!
-//! A fault that a database in use has lived with is a warning, so that an upgrade locks nobody out of their data.
+//! A fault that a database in use has lived with is a warning, so that an upgrade locks nobody out
+//! of their data.
 
 use super::tls::Session;
 
 pub const OLDEST_POSTGRES: u32 = 15;
 const BACKEND: &str = "SELECT pg_backend_pid()";
 
-/// Requires two connections, because a pooler can be detected only by how it shares PostgreSQL's backends among them.
+/// Requires two connections, because a pooler can be detected only by how it shares PostgreSQL's
+/// backends among them.
 pub async fn check(one: &mut Session, other: &mut Session) -> Result<(), String> {
-    let major = one.query_value("SELECT current_setting('server_version_num')::int / 10000").await?;
+    let major =
+        one.query_value("SELECT current_setting('server_version_num')::int / 10000").await?;
     if major.parse().is_ok_and(|major: u32| major < OLDEST_POSTGRES) {
-        return Err(format!("it is PostgreSQL {major}, and Bailiwick needs {OLDEST_POSTGRES} or later"));
+        return Err(format!(
+            "it is PostgreSQL {major}, and Bailiwick needs {OLDEST_POSTGRES} or later"
+        ));
     }
     let is_in_use = holds_tenants(one).await?;
     let refuse_or_warn = |fault: String| {
@@ -33,7 +39,11 @@ pub async fn check(one: &mut Session, other: &mut Session) -> Result<(), String>
                      session for LISTEN and its prepared statements; set pool_mode = session, or connect directly";
         refuse_or_warn(fault.to_owned())?;
     }
-    if one.query_value("SELECT rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user").await? == "t" {
+    if one
+        .query_value("SELECT rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user")
+        .await?
+        == "t"
+    {
         tracing::warn!(
             "the database role bypasses row-level security, so only one of the two tenant walls stands; \
              use a role that is no superuser and has no BYPASSRLS"
@@ -43,16 +53,19 @@ pub async fn check(one: &mut Session, other: &mut Session) -> Result<(), String>
 }
 
 async fn holds_tenants(session: &mut Session) -> Result<bool, String> {
-    let any_tenant = "SET LOCAL bailiwick.across_tenants = 'on'; SELECT EXISTS (SELECT FROM tenants)";
+    let any_tenant =
+        "SET LOCAL bailiwick.across_tenants = 'on'; SELECT EXISTS (SELECT FROM tenants)";
     Ok(session.query_value("SELECT to_regclass('tenants') IS NOT NULL").await? == "t"
         && session.query_value(any_tenant).await? == "t")
 }
 
-/// Whichever free backend a pooler prefers, it either gives the second connection the first one's, or moves the first.
+/// Whichever free backend a pooler prefers, it either gives the second connection the first one's,
+/// or moves the first.
 async fn shares_backends(one: &mut Session, other: &mut Session) -> Result<bool, String> {
     let first_backend = one.query_value(BACKEND).await?;
     let other_backend = other.query_value(&format!("BEGIN; {BACKEND}")).await?;
-    let is_shared = other_backend == first_backend || one.query_value(BACKEND).await? != first_backend;
+    let is_shared =
+        other_backend == first_backend || one.query_value(BACKEND).await? != first_backend;
     other.query_value("ROLLBACK").await?;
     Ok(is_shared)
 }

@@ -1,23 +1,29 @@
-//! Checks that a builder statement names its tenant for every table that it reads, updates or deletes from.
+//! Checks that a builder statement names its tenant for every table that it reads, updates or
+//! deletes from.
 //!
-//! Row-level security would hide other tenants' rows anyway, so a missing filter would show in no result. Debug builds
-//! refuse such a statement, which makes the tests fail on it.
+//! Row-level security would hide other tenants' rows anyway, so a missing filter would show in no
+//! result. Debug builds refuse such a statement, which makes the tests fail on it.
 
 /// These tables belong to no tenant.
 const SHARED_TABLES: [&str; 2] = ["server_secrets", "sign_in_throttles"];
 
 /// Returns an error that names the first table whose tenant is compared with nothing.
 pub(super) fn check(statement: &str) -> Result<(), String> {
-    let after_keywords = ["FROM ", "JOIN ", "UPDATE "].into_iter().flat_map(|word| statement.split(word).skip(1));
+    let after_keywords =
+        ["FROM ", "JOIN ", "UPDATE "].into_iter().flat_map(|word| statement.split(word).skip(1));
     for rest in after_keywords {
         let Some((table, rest)) = quoted_name(rest.trim_start_matches('(')) else { continue };
         // In `IS DISTINCT FROM "table"."column"`, the keyword introduces no table.
         if rest.starts_with('.') || SHARED_TABLES.contains(&table) {
             continue;
         }
-        let name = rest.strip_prefix(" AS ").and_then(quoted_name).map_or(table, |(alias, _)| alias);
-        let column = format!(r#""{name}"."{}""#, if table == "tenants" { "id" } else { "tenant_id" });
-        if !statement.contains(&format!("{column} = ")) && !statement.contains(&format!(" = {column}")) {
+        let name =
+            rest.strip_prefix(" AS ").and_then(quoted_name).map_or(table, |(alias, _)| alias);
+        let column =
+            format!(r#""{name}"."{}""#, if table == "tenants" { "id" } else { "tenant_id" });
+        if !statement.contains(&format!("{column} = "))
+            && !statement.contains(&format!(" = {column}"))
+        {
             return Err(format!("a statement does not name the tenant of {table}: {statement}"));
         }
     }
@@ -51,7 +57,8 @@ mod tests {
         assert!(!passes(diesel::delete(users::table.filter(users::id.eq(id)))));
         assert!(!passes(diesel::update(users::table).set(users::active.eq(false))));
 
-        let (same_unit, same_tenant) = (units::id.eq(users::unit_id), units::tenant_id.eq(users::tenant_id));
+        let (same_unit, same_tenant) =
+            (units::id.eq(users::unit_id), units::tenant_id.eq(users::tenant_id));
         let own_users = users::table.filter(users::tenant_id.eq(id));
         assert!(passes(own_users.inner_join(units::table.on(same_unit.and(same_tenant)))));
         assert!(!passes(own_users.inner_join(units::table.on(same_unit))));

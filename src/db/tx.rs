@@ -34,28 +34,40 @@ pub struct Tx {
 }
 
 struct State {
-    /// BEGIN and the tenant setting wait here, to be sent in the same round trip as the first statement.
+    /// BEGIN and the tenant setting wait here, to be sent in the same round trip as the first
+    /// statement.
     pending_begin: Option<String>,
     running: bool,
     failed: bool,
 }
 
 impl Tx {
-    pub(super) fn new(db: Db, connection: Pooled, tenant: Option<TenantId>, isolation: &str) -> Self {
+    pub(super) fn new(
+        db: Db,
+        connection: Pooled,
+        tenant: Option<TenantId>,
+        isolation: &str,
+    ) -> Self {
         let pending_begin = match tenant {
-            Some(tenant) => format!("BEGIN{isolation}; SET LOCAL bailiwick.tenant = '{}'", tenant.uuid()),
+            Some(tenant) => {
+                format!("BEGIN{isolation}; SET LOCAL bailiwick.tenant = '{}'", tenant.uuid())
+            }
             None => format!("BEGIN{isolation}; SET LOCAL bailiwick.across_tenants = 'on'"),
         };
         let state = State { pending_begin: Some(pending_begin), running: false, failed: false };
         Self { db, connection: Some(connection), tenant, state }
     }
 
-    /// Returns the transaction's tenant. A transaction across tenants has none, and gets an id that matches no row.
+    /// Returns the transaction's tenant. A transaction across tenants has none, and gets an id that
+    /// matches no row.
     pub fn tenant(&self) -> TenantId {
         self.tenant.unwrap_or(TenantId::UNKNOWN)
     }
 
-    pub fn fetch_all<'a, R: Send + 'a, Q: Query<'a, R>>(&'a mut self, query: Q) -> BoxFuture<'a, Result<Vec<R>>> {
+    pub fn fetch_all<'a, R: Send + 'a, Q: Query<'a, R>>(
+        &'a mut self,
+        query: Q,
+    ) -> BoxFuture<'a, Result<Vec<R>>> {
         self.read_rows(query.into_boxed_query(self.tenant), Q::read)
     }
 
@@ -68,17 +80,26 @@ impl Tx {
     }
 
     /// Returns the first row of a query that always has one.
-    pub fn fetch_one<'a, R: Send + 'a>(&'a mut self, query: impl Query<'a, R>) -> BoxFuture<'a, Result<R>> {
+    pub fn fetch_one<'a, R: Send + 'a>(
+        &'a mut self,
+        query: impl Query<'a, R>,
+    ) -> BoxFuture<'a, Result<R>> {
         self.fetch_all(query).map(only_row).boxed()
     }
 
     /// Runs a statement and returns the number of rows that it wrote.
-    pub fn execute<'a>(&'a mut self, statement: impl Statement<'a>) -> BoxFuture<'a, Result<usize>> {
+    pub fn execute<'a>(
+        &'a mut self,
+        statement: impl Statement<'a>,
+    ) -> BoxFuture<'a, Result<usize>> {
         self.execute_boxed(statement.into_boxed_statement(self.tenant))
     }
 
     /// Yields rows as PostgreSQL sends them, which it does no faster than they are consumed.
-    pub fn stream<'a>(&'a mut self, statement: impl Statement<'a>) -> BoxFuture<'a, Result<RowStream<'a>>> {
+    pub fn stream<'a>(
+        &'a mut self,
+        statement: impl Statement<'a>,
+    ) -> BoxFuture<'a, Result<RowStream<'a>>> {
         self.stream_boxed(statement.into_boxed_statement(self.tenant))
     }
 
@@ -95,11 +116,17 @@ impl Tx {
         self.collect_rows(query).map(move |rows| rows?.iter().map(read).collect()).boxed()
     }
 
-    fn collect_rows<'a>(&'a mut self, query: BoxedStatement<'a>) -> BoxFuture<'a, Result<Vec<Row>>> {
+    fn collect_rows<'a>(
+        &'a mut self,
+        query: BoxedStatement<'a>,
+    ) -> BoxFuture<'a, Result<Vec<Row>>> {
         Box::pin(async move { self.stream_boxed(query).await?.try_collect().await })
     }
 
-    fn execute_boxed<'a>(&'a mut self, statement: BoxedStatement<'a>) -> BoxFuture<'a, Result<usize>> {
+    fn execute_boxed<'a>(
+        &'a mut self,
+        statement: BoxedStatement<'a>,
+    ) -> BoxFuture<'a, Result<usize>> {
         Box::pin(async move {
             statement.require_sendable()?;
             let mut connection = inner(&self.connection).ok_or_else(ended)?;
@@ -108,7 +135,10 @@ impl Tx {
         })
     }
 
-    pub fn stream_boxed<'a>(&'a mut self, statement: BoxedStatement<'a>) -> BoxFuture<'a, Result<RowStream<'a>>> {
+    pub fn stream_boxed<'a>(
+        &'a mut self,
+        statement: BoxedStatement<'a>,
+    ) -> BoxFuture<'a, Result<RowStream<'a>>> {
         Box::pin(async move {
             statement.require_sendable()?;
             let mut connection = inner(&self.connection).ok_or_else(ended)?;
@@ -126,12 +156,16 @@ impl Tx {
         })
     }
 
-    /// Returns the history that this transaction sees, given the value that it read from `database_history()`.
+    /// Returns the history that this transaction sees, given the value that it read from
+    /// `database_history()`.
     pub fn history(&self, database_history: i64) -> HistoryId {
-        self.connection.as_ref().map_or(HistoryId::UNKNOWN, |connection| connection.history(database_history))
+        self.connection
+            .as_ref()
+            .map_or(HistoryId::UNKNOWN, |connection| connection.history(database_history))
     }
 
-    /// Sets a PostgreSQL setting for this transaction, in the same round trip as BEGIN. Call it before any statement.
+    /// Sets a PostgreSQL setting for this transaction, in the same round trip as BEGIN. Call it
+    /// before any statement.
     pub fn with_setting(mut self, assignment: &'static str) -> Self {
         if let Some(pending_begin) = &mut self.state.pending_begin {
             pending_begin.push_str("; SET LOCAL ");
@@ -144,7 +178,9 @@ impl Tx {
         Box::pin(async move {
             // PostgreSQL would answer COMMIT with a silent rollback.
             if self.state.failed {
-                return Err(Error::internal("a transaction was committed after a failed statement"));
+                return Err(Error::internal(
+                    "a transaction was committed after a failed statement",
+                ));
             }
             if self.state.pending_begin.is_none() {
                 let mut connection = inner(&self.connection).ok_or_else(ended)?;
@@ -157,14 +193,18 @@ impl Tx {
 }
 
 impl State {
-    async fn send<T>(&mut self, mut connection: &AsyncPgConnection, sent: BoxFuture<'_, QueryResult<T>>) -> Result<T> {
+    async fn send<T>(
+        &mut self,
+        mut connection: &AsyncPgConnection,
+        sent: BoxFuture<'_, QueryResult<T>>,
+    ) -> Result<T> {
         STATEMENTS_SENT.fetch_add(1, Ordering::Relaxed);
         self.running = true;
         let result = match self.pending_begin.take() {
             // The two are polled in this order, so they are written to the socket in this order.
-            Some(pending_begin) => {
-                try_join(connection.batch_execute(&pending_begin), sent).await.map(|((), value)| value)
-            }
+            Some(pending_begin) => try_join(connection.batch_execute(&pending_begin), sent)
+                .await
+                .map(|((), value)| value),
             None => sent.await,
         };
         self.running = false;
@@ -175,12 +215,17 @@ impl State {
 
 impl Drop for Tx {
     fn drop(&mut self) {
-        let Some(connection) = self.connection.take().filter(|_| self.state.pending_begin.is_none()) else { return };
+        let Some(connection) =
+            self.connection.take().filter(|_| self.state.pending_begin.is_none())
+        else {
+            return;
+        };
         let Ok(runtime) = tokio::runtime::Handle::try_current() else {
             return drop(Pooled::take(connection));
         };
         if self.state.running {
-            // The connection is given up, so a late cancellation cannot hit someone else's statement.
+            // The connection is given up, so a late cancellation cannot hit someone else's
+            // statement.
             let (db, token) = (self.db.clone(), Pooled::take(connection).cancel_token());
             runtime.spawn(async move { db.cancel(token).await });
         } else {

@@ -49,7 +49,8 @@ impl<T: SqlValue<Sql: 'static>> SqlValue for [T] {
 
 /// Lets a `Copy` type stand wherever Diesel accepts `$stored`, the plain type that it is stored as.
 ///
-/// Diesel's derives do the same, but they go on the type's definition, and `access` and `support` know no database.
+/// Diesel's derives do the same, but they go on the type's definition, and `access` and `support`
+/// know no database.
 macro_rules! stored_as {
     (@bind <$($generic:ident)?> $target:ty, $sql:ty) => {
         impl<$($generic)?> diesel::expression::AsExpression<$sql> for $target {
@@ -148,7 +149,8 @@ impl<T: Serialize + std::fmt::Debug> ToSql<types::Jsonb, Pg> for Json<T> {
 
 impl<T: DeserializeOwned> FromSql<types::Jsonb, Pg> for Json<T> {
     fn from_sql(value: PgValue<'_>) -> deserialize::Result<Self> {
-        let text = value.as_bytes().strip_prefix(&[JSONB_VERSION]).ok_or("unknown version of jsonb")?;
+        let text =
+            value.as_bytes().strip_prefix(&[JSONB_VERSION]).ok_or("unknown version of jsonb")?;
         Ok(Self(serde_json::from_slice(text)?))
     }
 }

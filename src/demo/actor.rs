@@ -1,4 +1,5 @@
-//! Runs GraphQL as one of a sample tenant's users, so that the samples are made as a client would make them.
+//! Runs GraphQL as one of a sample tenant's users, so that the samples are made as a client would
+//! make them.
 
 use futures_util::StreamExt;
 use futures_util::future::BoxFuture;
@@ -45,7 +46,11 @@ impl<'a> Actor<'a> {
     }
 
     /// Runs a query or a mutation, and returns the first field of its data.
-    pub fn request(self, query: impl Into<String>, variables: Value) -> BoxFuture<'a, Result<Value>> {
+    pub fn request(
+        self,
+        query: impl Into<String>,
+        variables: Value,
+    ) -> BoxFuture<'a, Result<Value>> {
         let request = Request::new(query, variables);
         Box::pin(async move {
             let caller = Caller::User(self.viewer().await?);
@@ -59,7 +64,8 @@ impl<'a> Actor<'a> {
 
     /// Calls a mutation whose one argument is `input`, and returns the id of its result.
     pub async fn create(self, mutation: &str, input_type: &str, input: Value) -> Result<Value> {
-        let query = format!("mutation($input: {input_type}!) {{ {mutation}(input: $input) {{ id }} }}");
+        let query =
+            format!("mutation($input: {input_type}!) {{ {mutation}(input: $input) {{ id }} }}");
         Ok(self.request(query, json!({ "input": input })).await?["id"].take())
     }
 
@@ -73,10 +79,19 @@ impl<'a> Actor<'a> {
     }
 
     /// Uploads a file, and returns its id.
-    pub async fn upload(self, name: &str, content_type: &str, content: &'static str) -> Result<Value> {
+    pub async fn upload(
+        self,
+        name: &str,
+        content_type: &str,
+        content: &'static str,
+    ) -> Result<Value> {
         let body = futures_util::stream::iter([Ok(bytes::Bytes::from(content))]).boxed();
-        let incoming =
-            IncomingUpload { name: name.to_owned(), content_type: Some(content_type.to_owned()), size: None, body };
+        let incoming = IncomingUpload {
+            name: name.to_owned(),
+            content_type: Some(content_type.to_owned()),
+            size: None,
+            body,
+        };
         let viewer = self.viewer().await?;
         let file = Box::pin(uploads::receive(&viewer, incoming)).await?;
         Ok(file.id.to_string().into())

@@ -3,10 +3,15 @@
 use crate::auth::{Services, passwords};
 use crate::support::error::Result;
 
-pub const GRANITE: Company =
-    Company { slug: "granite", name: "Granite Ridge Construction", administrator: "Dana Whitfield" };
-pub const HARBOR: Company = Company { slug: "harbor", name: "Harbor Paving", administrator: "Sam Keller" };
-pub const REFERENCE: Company = Company { slug: "reference", name: "Reference", administrator: "Admin" };
+pub const GRANITE: Company = Company {
+    slug: "granite",
+    name: "Granite Ridge Construction",
+    administrator: "Dana Whitfield",
+};
+pub const HARBOR: Company =
+    Company { slug: "harbor", name: "Harbor Paving", administrator: "Sam Keller" };
+pub const REFERENCE: Company =
+    Company { slug: "reference", name: "Reference", administrator: "Admin" };
 
 pub struct Company {
     pub slug: &'static str,

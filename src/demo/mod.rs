@@ -22,7 +22,10 @@ pub async fn prepare(services: &Services, reference_scale: Option<f64>) -> Resul
     load_once(services, &GRANITE, async |tenant| sample::granite(&api, tenant).await).await?;
     load_once(services, &HARBOR, async |tenant| sample::harbor(&api, tenant).await).await?;
     if let Some(scale) = reference_scale {
-        load_once(services, &REFERENCE, async |tenant| reference::load(services, tenant, scale).await).await?;
+        load_once(services, &REFERENCE, async |tenant| {
+            reference::load(services, tenant, scale).await
+        })
+        .await?;
     }
     tour::text(&api).await
 }

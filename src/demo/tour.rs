@@ -1,4 +1,5 @@
-//! The text that the demo prints: where to go, whom to sign in as, and the outcome of a schedule's run.
+//! The text that the demo prints: where to go, whom to sign in as, and the outcome of a schedule's
+//! run.
 
 use serde_json::{Value, json};
 
@@ -12,10 +13,19 @@ use crate::support::ids::Id;
 
 pub async fn text(api: &DemoApi) -> Result<String> {
     let (services, url) = (&api.services, api.services.settings.public_url());
-    let mut text = format!("\nConsole   {url}/?tenant={0}\nGraphiQL  {url}/graphiql?tenant={0}\n", GRANITE.slug);
+    let mut text = format!(
+        "\nConsole   {url}/?tenant={0}\nGraphiQL  {url}/graphiql?tenant={0}\n",
+        GRANITE.slug
+    );
     let companies: [(Company, &[(&str, &str)]); 3] = [
         (GRANITE, &FEATURED),
-        (HARBOR, &[(HARBOR.administrator, "Administers another tenant, and can reach nothing of the first")]),
+        (
+            HARBOR,
+            &[(
+                HARBOR.administrator,
+                "Administers another tenant, and can reach nothing of the first",
+            )],
+        ),
         (
             REFERENCE,
             &[(
@@ -29,7 +39,10 @@ pub async fn text(api: &DemoApi) -> Result<String> {
             text += &format!("\n{} (tenant \"{}\")\n", company.name, company.slug);
             for (name, description) in people {
                 let email = company.email_of(name);
-                text += &format!("  {email:<24} {}  {description}\n", password_of(services, &email).await?);
+                text += &format!(
+                    "  {email:<24} {}  {description}\n",
+                    password_of(services, &email).await?
+                );
             }
         }
     }
@@ -39,7 +52,9 @@ pub async fn text(api: &DemoApi) -> Result<String> {
 }
 
 async fn run_schedule(api: &DemoApi) -> Result<String> {
-    let tenant = tenants::id_of_slug(&api.services, GRANITE.slug).await?.ok_or_else(|| Error::not_found("tenant"))?;
+    let tenant = tenants::id_of_slug(&api.services, GRANITE.slug)
+        .await?
+        .ok_or_else(|| Error::not_found("tenant"))?;
     let admin = api.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
     let query = "{ reportSchedules(first: 1000) { nodes { id cron report { name } } } }";
     let schedules = admin.request(query, json!({})).await?;

@@ -38,7 +38,14 @@ pub struct Event {
 impl Event {
     pub fn new<Tag>(action: impl Into<String>, subject: Id<Tag>, name: &str) -> Self {
         let (subject_id, subject_name) = (Some(subject.uuid()), Some(name.to_owned()));
-        Self { action: action.into(), subject_id, subject_name, before: None, after: None, widened_own_access: false }
+        Self {
+            action: action.into(),
+            subject_id,
+            subject_name,
+            before: None,
+            after: None,
+            widened_own_access: false,
+        }
     }
 
     pub fn before(self, before: Value) -> Self {
@@ -137,7 +144,11 @@ fn matching_events(tenant: TenantId, filter: &Filter) -> audit_events::BoxedQuer
 }
 
 /// Lists the matching events, newest first.
-pub async fn list(viewer: &Viewer, filter: Filter, request: PageRequest) -> Result<Page<RecordedEvent>> {
+pub async fn list(
+    viewer: &Viewer,
+    filter: Filter,
+    request: PageRequest,
+) -> Result<Page<RecordedEvent>> {
     viewer.require(Privilege::TenantAdministrator)?;
     text::no_nul("action", filter.action.as_deref().unwrap_or_default())?;
     let matching = || matching_events(viewer.tenant_id(), &filter);

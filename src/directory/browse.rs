@@ -14,7 +14,11 @@ use crate::support::text::Search;
 /// Returns which items of a tree are visible. Forms reveal only templates and categories, so the
 /// report tree needs no query.
 pub async fn item_visibility(viewer: &Viewer, tree: ItemTree) -> Result<ItemVisibility<'_>> {
-    if tree == ItemTree::Reports { Ok(viewer.item_visibility_without_forms()) } else { viewer.item_visibility().await }
+    if tree == ItemTree::Reports {
+        Ok(viewer.item_visibility_without_forms())
+    } else {
+        viewer.item_visibility().await
+    }
 }
 
 pub async fn find(viewer: &Viewer, kind: ItemKind, id: ItemId) -> Result<Option<Arc<Item>>> {
@@ -30,7 +34,8 @@ pub async fn by_name(
     let search = Search::new(search)?;
     let visibility = item_visibility(viewer, kind.tree()).await?;
     let all = viewer.directory().items(kind.tree()).nodes();
-    let visible = all.iter().zip(visibility.all(kind.tree())).filter(|(_, is_visible)| **is_visible);
+    let visible =
+        all.iter().zip(visibility.all(kind.tree())).filter(|(_, is_visible)| **is_visible);
     let is_wanted = |item: &&Arc<Item>| item.kind == kind && search.matches(&item.key);
     request.by_name(kind.as_str(), visible.map(|(item, _)| item).filter(is_wanted))
 }
@@ -65,7 +70,11 @@ pub async fn in_tree_order(
 
 /// Returns a page of `rows`, which must ascend. The cursor is a row's path of names, so it still
 /// works once the row is gone.
-pub(super) fn page_of_rows(tree: &Tree<Item>, rows: &[Position], request: &PageRequest) -> Result<Page<Position>> {
+pub(super) fn page_of_rows(
+    tree: &Tree<Item>,
+    rows: &[Position],
+    request: &PageRequest,
+) -> Result<Page<Position>> {
     let path = |row: &Position| -> Vec<(bool, String)> {
         tree.path(*row).iter().skip(1).map(|item| (item.kind.is_leaf(), item.key.clone())).collect()
     };

@@ -1,5 +1,5 @@
-//! A write to the directory. Writers of one tenant take turns, and each judges its change against the
-//! directory as the one before left it, so no rule needs its own care for races.
+//! A write to the directory. Writers of one tenant take turns, and each judges its change against
+//! the directory as the one before left it, so no rule needs its own care for races.
 
 use std::sync::Arc;
 
@@ -40,12 +40,16 @@ impl Change {
         Box::pin(async {
             let mut tx = caller.begin().await?;
             let tenant = caller.tenant_id();
-            let lock = tenants::table.find(tenant).select((tenants::version, database_history())).for_no_key_update();
+            let lock = tenants::table
+                .find(tenant)
+                .select((tenants::version, database_history()))
+                .for_no_key_update();
             let locked: Option<(i64, i64)> = tx.fetch_optional(lock).await?;
             let (version, history) = locked.ok_or_else(|| Error::not_found("tenant"))?;
             let cached = caller.services().directories.cached(tenant);
             let known = cached.unwrap_or_else(|| caller.directory().clone());
-            let is_current = known.tenant.version == version && known.history == tx.history(history);
+            let is_current =
+                known.tenant.version == version && known.history == tx.history(history);
             let directory = if is_current { known } else { reload(&mut tx, &known).await? };
             let viewer = Viewer::within(caller.services(), directory, caller.id())?;
             Ok(Self { tx, viewer, caller: caller.clone() })
@@ -90,10 +94,15 @@ pub(super) fn require_administrator(directory: &Directory) -> Result<()> {
     if directory.has_administrator() {
         return Ok(());
     }
-    Err(Error::conflict("That would leave no active Tenant Administrator. Make someone else one first."))
+    Err(Error::conflict(
+        "That would leave no active Tenant Administrator. Make someone else one first.",
+    ))
 }
 
-/// Returns a record that a change has just written, given its lookup in the directory that followed.
+/// Returns a record that a change has just written, given its lookup in the directory that
+/// followed.
 pub fn just_written<T: Clone>(record: Option<&T>) -> Result<T> {
-    record.cloned().ok_or_else(|| Error::internal("a record that was just written is not in the directory"))
+    record
+        .cloned()
+        .ok_or_else(|| Error::internal("a record that was just written is not in the directory"))
 }

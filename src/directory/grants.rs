@@ -36,7 +36,11 @@ pub struct PermissionChanges {
 }
 
 /// Returns the group as the changes would leave it.
-pub(super) fn plan(directory: &Directory, id: GroupId, changes: &PermissionChanges) -> Result<Group> {
+pub(super) fn plan(
+    directory: &Directory,
+    id: GroupId,
+    changes: &PermissionChanges,
+) -> Result<Group> {
     text::bounded_list("clear", changes.clear.len(), text::MAX_LIST_ENTRIES)?;
     text::bounded_list("set", changes.set.len(), text::MAX_LIST_ENTRIES)?;
     let mut group = Group::clone(find_group(directory, "groupId", id)?);
@@ -50,8 +54,9 @@ pub(super) fn plan(directory: &Directory, id: GroupId, changes: &PermissionChang
         set.push((row, scope_to_store(directory, &group, row, scope)?));
     }
     group.grants.extend(set);
-    text::bounded_list("set", group.grants.len(), MAX_GRANTS_PER_GROUP)
-        .map_err(|_| Error::limit(format!("A group has at most {MAX_GRANTS_PER_GROUP} checked rows.")).at("set"))?;
+    text::bounded_list("set", group.grants.len(), MAX_GRANTS_PER_GROUP).map_err(|_| {
+        Error::limit(format!("A group has at most {MAX_GRANTS_PER_GROUP} checked rows.")).at("set")
+    })?;
     Ok(group)
 }
 
@@ -61,15 +66,25 @@ fn position(directory: &Directory, (table, item): GrantKey) -> Result<Position> 
 }
 
 /// Checks that the group may be given this grant. A table that has no scopes stores `Organization`.
-fn scope_to_store(directory: &Directory, group: &Group, row: GrantKey, scope: Option<Scope>) -> Result<Scope> {
+fn scope_to_store(
+    directory: &Directory,
+    group: &Group,
+    row: GrantKey,
+    scope: Option<Scope>,
+) -> Result<Scope> {
     let (table, _) = row;
     let (tree, position) = (directory.items(table.tree()), position(directory, row)?);
     match (table, scope) {
         (PermissionTable::FormView, Some(scope)) => Ok(scope),
-        (PermissionTable::FormView, None) => Err(Error::bad_input("scope", "A FORM_VIEW grant needs a scope.")),
-        (_, Some(_)) => Err(Error::bad_input("scope", format!("A {} grant has no scope.", table.as_str()))),
+        (PermissionTable::FormView, None) => {
+            Err(Error::bad_input("scope", "A FORM_VIEW grant needs a scope."))
+        }
+        (_, Some(_)) => {
+            Err(Error::bad_input("scope", format!("A {} grant has no scope.", table.as_str())))
+        }
         (_, None) => {
-            let has_grant = |above: &Position| group.grants.contains_key(&(table, tree.at(*above).id));
+            let has_grant =
+                |above: &Position| group.grants.contains_key(&(table, tree.at(*above).id));
             match tree.upwards(position).find(has_grant).filter(|nearest| *nearest != position) {
                 None => Ok(Scope::Organization),
                 Some(above) => Err(Error::conflict(format!(
@@ -99,8 +114,10 @@ pub async fn change(
         return Ok(before.clone());
     }
 
-    let update = diesel::update(groups::table.find((directory.tenant.id, id)))
-        .set((groups::privileges.eq(after.privileges.names()), groups::version.eq(groups::version + 1)));
+    let update = diesel::update(groups::table.find((directory.tenant.id, id))).set((
+        groups::privileges.eq(after.privileges.names()),
+        groups::version.eq(groups::version + 1),
+    ));
     change.tx.execute(update).await?;
     write(&mut change.tx, id, &removed, &added).await?;
 
@@ -124,7 +141,12 @@ fn grants_only_in(group: &Group, other: &Group) -> Vec<Grant> {
         .collect()
 }
 
-pub(super) async fn write(tx: &mut Tx, group: GroupId, removed: &[Grant], added: &[Grant]) -> Result<()> {
+pub(super) async fn write(
+    tx: &mut Tx,
+    group: GroupId,
+    removed: &[Grant],
+    added: &[Grant],
+) -> Result<()> {
     let tables = |grants: &[Grant]| column(grants, |((table, _), _)| table.as_str());
     if !removed.is_empty() {
         // The query builder cannot compare pairs of columns.
@@ -134,7 +156,8 @@ pub(super) async fn write(tx: &mut Tx, group: GroupId, removed: &[Grant], added:
         tx.execute(delete.bind(group).bind(ItemId::ALL).bind(tables(removed)).bind(items)).await?;
     }
     if !added.is_empty() {
-        let stored_scope = |((table, _), scope): &Grant| table.shown_scope(*scope).map(Scope::as_str);
+        let stored_scope =
+            |((table, _), scope): &Grant| table.shown_scope(*scope).map(Scope::as_str);
         let rows = diesel::select((
             tx.tenant().into_sql::<Uuid>(),
             group.into_sql::<Uuid>(),
@@ -142,7 +165,13 @@ pub(super) async fn write(tx: &mut Tx, group: GroupId, removed: &[Grant], added:
             unnest::<Nullable<Uuid>, _>(column(added, |((_, item), _)| item.unless_all())),
             unnest::<Nullable<Text>, _>(column(added, stored_scope)),
         ));
-        let columns = (grants::tenant_id, grants::group_id, grants::permission_table, grants::item_id, grants::scope);
+        let columns = (
+            grants::tenant_id,
+            grants::group_id,
+            grants::permission_table,
+            grants::item_id,
+            grants::scope,
+        );
         tx.execute(diesel::insert_into(grants::table).values(rows).into_columns(columns)).await?;
     }
     Ok(())

@@ -33,9 +33,14 @@ pub struct GroupUpdate {
     pub description: Option<Option<String>>,
 }
 
-pub fn list(viewer: &Viewer, search: Option<&str>, request: PageRequest) -> Result<Page<Arc<Group>>> {
+pub fn list(
+    viewer: &Viewer,
+    search: Option<&str>,
+    request: PageRequest,
+) -> Result<Page<Arc<Group>>> {
     let search = Search::new(search)?;
-    request.by_name("groups", viewer.directory().groups().filter(|group| search.matches(&group.key)))
+    request
+        .by_name("groups", viewer.directory().groups().filter(|group| search.matches(&group.key)))
 }
 
 pub async fn create(viewer: &Viewer, new: NewGroup) -> Result<Arc<Group>> {
@@ -55,7 +60,8 @@ pub async fn create(viewer: &Viewer, new: NewGroup) -> Result<Arc<Group>> {
     just_written(change.commit().await?.group(group.id))
 }
 
-/// Copies the privileges and every grant. The copy starts with no members, so it gives nobody anything yet.
+/// Copies the privileges and every grant. The copy starts with no members, so it gives nobody
+/// anything yet.
 pub async fn copy(viewer: &Viewer, id: GroupId, name: &str) -> Result<Arc<Group>> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let directory = change.directory();
@@ -82,7 +88,8 @@ pub async fn update(
     let before = find_group(&directory, "id", id)?;
     require_group_version(before, expected_version)?;
     let name = text::name("name", update.name.as_ref().unwrap_or(&before.name))?;
-    let description = parse_description(update.description.unwrap_or_else(|| before.description.clone()))?;
+    let description =
+        parse_description(update.description.unwrap_or_else(|| before.description.clone()))?;
     if (&name.text, &description) == (&before.name, &before.description) {
         return Ok(before.clone());
     }
@@ -122,7 +129,8 @@ fn empty_group(directory: &Directory, name: Name) -> Result<Group> {
 }
 
 fn parse_description(raw: Option<String>) -> Result<Option<String>> {
-    let text = raw.map(|raw| text::prose("description", &raw, MAX_DESCRIPTION_CHARS)).transpose()?;
+    let text =
+        raw.map(|raw| text::prose("description", &raw, MAX_DESCRIPTION_CHARS)).transpose()?;
     Ok(text.filter(|text| !text.is_empty()))
 }
 
@@ -135,15 +143,21 @@ pub(super) async fn insert(tx: &mut Tx, group: &Group) -> Result<()> {
         groups::description.eq(&group.description),
         groups::privileges.eq(group.privileges.names()),
     );
-    tx.execute(diesel::insert_into(groups::table).values(row)).await.map(drop).map_err(explain_taken_name)
+    tx.execute(diesel::insert_into(groups::table).values(row))
+        .await
+        .map(drop)
+        .map_err(explain_taken_name)
 }
 
 fn explain_taken_name(error: Error) -> Error {
-    error.on_violation("groups_name", || Error::conflict("A group has that name already.").at("name"))
+    error.on_violation("groups_name", || {
+        Error::conflict("A group has that name already.").at("name")
+    })
 }
 
 fn audit_json(directory: &Directory, group: &Group) -> Value {
-    let grants = group.grants.iter().map(|(row, scope)| grants::audit_json(directory, *row, *scope));
+    let grants =
+        group.grants.iter().map(|(row, scope)| grants::audit_json(directory, *row, *scope));
     json!({
         "name": group.name,
         "description": group.description,

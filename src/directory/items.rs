@@ -32,7 +32,11 @@ pub fn managing_privilege(kind: ItemKind) -> Privilege {
 }
 
 fn rules(directory: &Directory, kind: ItemKind) -> TreeRules<'_, Item> {
-    TreeRules { tree: directory.items(kind.tree()), root_is_a_level: false, max_nodes: MAX_ITEMS_PER_TREE }
+    TreeRules {
+        tree: directory.items(kind.tree()),
+        root_is_a_level: false,
+        max_nodes: MAX_ITEMS_PER_TREE,
+    }
 }
 
 fn position(directory: &Directory, kind: ItemKind, id: ItemId) -> Result<Position> {
@@ -41,7 +45,8 @@ fn position(directory: &Directory, kind: ItemKind, id: ItemId) -> Result<Positio
     position.ok_or_else(|| Error::not_found(kind.as_str()).at("id"))
 }
 
-/// Returns the position of a category, a folder or All, which must be able to hold an item of `kind`.
+/// Returns the position of a category, a folder or All, which must be able to hold an item of
+/// `kind`.
 fn container_position(directory: &Directory, kind: ItemKind, id: ItemId) -> Result<Position> {
     let tree = directory.items(kind.tree());
     let (container, field) = match kind {
@@ -58,7 +63,12 @@ fn event(kind: ItemKind, verb: &str, id: ItemId, name: &str) -> Event {
 }
 
 /// Checks, stores and audits a new item. With no parent it sits under All.
-pub async fn insert(change: &mut Change, kind: ItemKind, name: &str, parent: Option<ItemId>) -> Result<ItemId> {
+pub async fn insert(
+    change: &mut Change,
+    kind: ItemKind,
+    name: &str,
+    parent: Option<ItemId>,
+) -> Result<ItemId> {
     let (directory, name) = (change.directory(), text::name("name", name)?);
     let (id, parent) = (ItemId::random(), parent.unwrap_or(ItemId::ALL));
     let container = container_position(&directory, kind, parent)?;
@@ -72,7 +82,8 @@ pub async fn insert(change: &mut Change, kind: ItemKind, name: &str, parent: Opt
         items::name_key.eq(&name.key),
     );
     change.tx.execute(diesel::insert_into(items::table).values(row)).await?;
-    let after = json!({ "name": name.text, "parent": directory.items(kind.tree()).path_text(parent) });
+    let after =
+        json!({ "name": name.text, "parent": directory.items(kind.tree()).path_text(parent) });
     change.audit(event(kind, "created", id, &name.text).after(after)).await?;
     Ok(id)
 }
@@ -92,7 +103,12 @@ pub async fn set_name(change: &mut Change, kind: ItemKind, id: ItemId, name: &st
 
 /// Deletes and audits an item, with its grants. A category or folder that holds anything requires
 /// `move_contents_to`.
-pub async fn remove(change: &mut Change, kind: ItemKind, id: ItemId, move_contents_to: Option<ItemId>) -> Result<()> {
+pub async fn remove(
+    change: &mut Change,
+    kind: ItemKind,
+    id: ItemId,
+    move_contents_to: Option<ItemId>,
+) -> Result<()> {
     let before = change.directory();
     let (tree, item) = (before.items(kind.tree()), position(&before, kind, id)?);
     let name = &tree.at(item).name;
@@ -116,7 +132,9 @@ pub async fn remove(change: &mut Change, kind: ItemKind, id: ItemId, move_conten
         event = event.after(json!({ "contentsMovedTo": tree.path_text(destination) }));
         event.widened_own_access = Comparison::new(&before, &after).gains(change.viewer.id());
     } else if tree.children(item).next().is_some() {
-        return Err(Error::conflict(format!("\"{name}\" is not empty. Name a place to move its contents to.")));
+        return Err(Error::conflict(format!(
+            "\"{name}\" is not empty. Name a place to move its contents to."
+        )));
     }
     change.tx.execute(diesel::delete(items::table.find((before.tenant.id, id)))).await?;
     change.audit(event).await
@@ -136,14 +154,24 @@ async fn raise_versions_of_granted_groups(tx: &mut Tx, item: ItemId) -> Result<(
 }
 
 /// Returns the item as the move would leave it.
-pub(super) fn plan_move(directory: &Directory, kind: ItemKind, id: ItemId, parent: ItemId) -> Result<Item> {
+pub(super) fn plan_move(
+    directory: &Directory,
+    kind: ItemKind,
+    id: ItemId,
+    parent: ItemId,
+) -> Result<Item> {
     let item = position(directory, kind, id)?;
     rules(directory, kind).check_move(item, container_position(directory, kind, parent)?)?;
     Ok(Item { parent: Some(parent), ..Item::clone(directory.items(kind.tree()).at(item)) })
 }
 
 /// Moves an item of any kind. Its grants stay on it.
-pub async fn move_to(viewer: &Viewer, kind: ItemKind, id: ItemId, parent: ItemId) -> Result<Arc<Item>> {
+pub async fn move_to(
+    viewer: &Viewer,
+    kind: ItemKind,
+    id: ItemId,
+    parent: ItemId,
+) -> Result<Arc<Item>> {
     let mut change = Change::begin(viewer, managing_privilege(kind)).await?;
     let before = change.directory();
     let item = plan_move(&before, kind, id, parent)?;
@@ -151,7 +179,8 @@ pub async fn move_to(viewer: &Viewer, kind: ItemKind, id: ItemId, parent: ItemId
     change.tx.execute(diesel::update(row).set(items::parent_id.eq(parent.unless_all()))).await?;
 
     let after = change.directory_now().await?;
-    let path = |directory: &Directory| json!({ "path": directory.items(kind.tree()).path_text(id) });
+    let path =
+        |directory: &Directory| json!({ "path": directory.items(kind.tree()).path_text(id) });
     let event = event(kind, "moved", id, &item.name).before(path(&before)).after(path(&after));
     let widened = Comparison::new(&before, &after).gains(viewer.id());
     change.audit(event.widening_own_access(widened)).await?;
@@ -169,7 +198,12 @@ pub async fn create_container(
     just_written(change.commit().await?.item(kind, id))
 }
 
-pub async fn rename_container(viewer: &Viewer, kind: ItemKind, id: ItemId, name: &str) -> Result<Arc<Item>> {
+pub async fn rename_container(
+    viewer: &Viewer,
+    kind: ItemKind,
+    id: ItemId,
+    name: &str,
+) -> Result<Arc<Item>> {
     let mut change = Change::begin(viewer, managing_privilege(kind)).await?;
     set_name(&mut change, kind, id, name).await?;
     just_written(change.commit().await?.item(kind, id))

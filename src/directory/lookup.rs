@@ -13,17 +13,29 @@ pub fn find_user<'a>(directory: &'a Directory, field: &str, id: UserId) -> Resul
 }
 
 /// Returns the users sorted by id, each once.
-pub fn find_users<'a>(directory: &'a Directory, field: &str, ids: &[UserId]) -> Result<Vec<&'a Arc<User>>> {
+pub fn find_users<'a>(
+    directory: &'a Directory,
+    field: &str,
+    ids: &[UserId],
+) -> Result<Vec<&'a Arc<User>>> {
     text::bounded_list(field, ids.len(), text::MAX_LIST_ENTRIES)?;
     BTreeSet::from_iter(ids).into_iter().map(|id| find_user(directory, field, *id)).collect()
 }
 
-pub fn find_group<'a>(directory: &'a Directory, field: &str, id: GroupId) -> Result<&'a Arc<Group>> {
+pub fn find_group<'a>(
+    directory: &'a Directory,
+    field: &str,
+    id: GroupId,
+) -> Result<&'a Arc<Group>> {
     directory.group(id).ok_or_else(|| Error::not_found("group").at(field))
 }
 
 /// Returns the groups sorted by id, each once.
-pub fn find_groups<'a>(directory: &'a Directory, field: &str, ids: &[GroupId]) -> Result<Vec<&'a Arc<Group>>> {
+pub fn find_groups<'a>(
+    directory: &'a Directory,
+    field: &str,
+    ids: &[GroupId],
+) -> Result<Vec<&'a Arc<Group>>> {
     text::bounded_list(field, ids.len(), text::MAX_LIST_ENTRIES)?;
     BTreeSet::from_iter(ids).into_iter().map(|id| find_group(directory, field, *id)).collect()
 }
@@ -32,7 +44,8 @@ pub fn find_groups<'a>(directory: &'a Directory, field: &str, ids: &[GroupId]) -
 pub fn require_group_version(group: &Group, expected: Option<i32>) -> Result<()> {
     let Group { name, version, .. } = group;
     if expected.is_some_and(|expected| expected != *version) {
-        let message = format!("\"{name}\" has changed since it was read; it is at version {version}.");
+        let message =
+            format!("\"{name}\" has changed since it was read; it is at version {version}.");
         return Err(Error::conflict(message).at("expectedVersion"));
     }
     Ok(())

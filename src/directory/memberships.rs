@@ -41,7 +41,8 @@ pub fn member_count(viewer: &Viewer, group: GroupId) -> Result<usize> {
 /// Returns the user's groups, sorted by name.
 pub fn groups_of(viewer: &Viewer, user: &User) -> Result<Vec<Arc<Group>>> {
     viewer.require_self_or_administrator(user.id)?;
-    let mut groups: Vec<_> = user.groups.iter().filter_map(|id| viewer.directory().group(*id)).cloned().collect();
+    let mut groups: Vec<_> =
+        user.groups.iter().filter_map(|id| viewer.directory().group(*id)).cloned().collect();
     groups.sort_by(|a, b| a.key.cmp(&b.key));
     Ok(groups)
 }
@@ -63,7 +64,10 @@ pub(super) fn plan(directory: &Directory, change: &MembersChange) -> Result<Vec<
 /// Fails if the user cannot join one more group.
 pub(super) fn require_room_for_group(user: &User) -> Result<()> {
     if user.groups.len() >= MAX_GROUPS_PER_USER {
-        return Err(Error::limit(format!("{} is in {MAX_GROUPS_PER_USER} groups, the most there can be.", user.name)));
+        return Err(Error::limit(format!(
+            "{} is in {MAX_GROUPS_PER_USER} groups, the most there can be.",
+            user.name
+        )));
     }
     Ok(())
 }
@@ -81,24 +85,34 @@ fn without_group(user: &User, group: GroupId) -> User {
     user
 }
 
-pub async fn change(viewer: &Viewer, wanted: MembersChange, expected_version: Option<i32>) -> Result<Arc<Group>> {
+pub async fn change(
+    viewer: &Viewer,
+    wanted: MembersChange,
+    expected_version: Option<i32>,
+) -> Result<Arc<Group>> {
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let directory = change.directory();
     let changed = plan(&directory, &wanted)?;
     let group = find_group(&directory, "groupId", wanted.group)?;
     require_group_version(group, expected_version)?;
-    let (joining, leaving): (Vec<_>, Vec<_>) = changed.iter().partition(|user| user.is_in(group.id));
+    let (joining, leaving): (Vec<_>, Vec<_>) =
+        changed.iter().partition(|user| user.is_in(group.id));
     let pairs = |users: &[&User]| users.iter().map(|user| (user.id, group.id)).collect::<Vec<_>>();
     write(&mut change.tx, &pairs(&joining), &pairs(&leaving)).await?;
 
-    let describe = |users: &[&User]| json!({ "members": column(users, |user| user_reference(user)) });
+    let describe =
+        |users: &[&User]| json!({ "members": column(users, |user| user_reference(user)) });
     let event = Event::new("group.members_changed", group.id, &group.name);
     change.audit(event.before(describe(&leaving)).after(describe(&joining))).await?;
     just_written(change.commit().await?.group(group.id))
 }
 
 /// Stores the changes, and raises the version of each group that they touch.
-pub async fn write(tx: &mut Tx, joining: &[(UserId, GroupId)], leaving: &[(UserId, GroupId)]) -> Result<()> {
+pub async fn write(
+    tx: &mut Tx,
+    joining: &[(UserId, GroupId)],
+    leaving: &[(UserId, GroupId)],
+) -> Result<()> {
     insert(tx, joining).await?;
     if !leaving.is_empty() {
         let (users, groups): (Vec<_>, Vec<_>) = leaving.iter().copied().unzip();
@@ -108,7 +122,8 @@ pub async fn write(tx: &mut Tx, joining: &[(UserId, GroupId)], leaving: &[(UserI
         );
         tx.execute(delete.bind(users).bind(groups)).await?;
     }
-    let touched: HashSet<GroupId> = joining.iter().chain(leaving).map(|(_, group)| *group).collect();
+    let touched: HashSet<GroupId> =
+        joining.iter().chain(leaving).map(|(_, group)| *group).collect();
     if !touched.is_empty() {
         let raise_versions = diesel::update(groups::table)
             .filter(groups::tenant_id.eq(tx.tenant()))
@@ -128,7 +143,8 @@ pub async fn insert(tx: &mut Tx, joining: &[(UserId, GroupId)]) -> Result<()> {
             unnest::<Uuid, _>(column(joining, |(_, group)| *group)),
         ));
         let columns = (memberships::tenant_id, memberships::user_id, memberships::group_id);
-        tx.execute(diesel::insert_into(memberships::table).values(rows).into_columns(columns)).await?;
+        tx.execute(diesel::insert_into(memberships::table).values(rows).into_columns(columns))
+            .await?;
     }
     Ok(())
 }

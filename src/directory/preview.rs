@@ -1,5 +1,6 @@
-//! What a change would give and take away. The mutations' own planning functions make a changed copy of the
-//! directory, so a preview meets the same refusals and cannot disagree with the real change.
+//! What a change would give and take away. The mutations' own planning functions make a changed
+//! copy of the directory, so a preview meets the same refusals and cannot disagree with the real
+//! change.
 
 use std::sync::Arc;
 
@@ -12,7 +13,9 @@ use super::lookup::{find_group, find_user};
 use super::memberships::{self, MembersChange};
 use super::users::{self, UserUpdate};
 use super::{items, units};
-use crate::access::{Comparison, Delta, Item, ItemKind, ItemTree, PermissionTable, Privilege, Scope, Subject, User};
+use crate::access::{
+    Comparison, Delta, Item, ItemKind, ItemTree, PermissionTable, Privilege, Scope, Subject, User,
+};
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UnitId, UserId};
@@ -32,9 +35,11 @@ impl AccessChange {
     /// that goes with its kind.
     pub fn privileges(&self) -> &'static [Privilege] {
         match self {
-            Self::MoveItem(..) => {
-                &[Privilege::TemplateCategoryAdministrator, Privilege::TemplateEdit, Privilege::ReportAdministrator]
-            }
+            Self::MoveItem(..) => &[
+                Privilege::TemplateCategoryAdministrator,
+                Privilege::TemplateEdit,
+                Privilege::ReportAdministrator,
+            ],
             _ => &[Privilege::TenantAdministrator],
         }
     }
@@ -44,7 +49,8 @@ pub struct Impact {
     pub viewer: Viewer,
     pub comparison: Comparison,
     affected: HashMap<UserId, Effect>,
-    /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by position.
+    /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by
+    /// position.
     visible: OnceCell<[Vec<bool>; 2]>,
 }
 
@@ -96,17 +102,24 @@ pub async fn preview(viewer: &Viewer, change: AccessChange) -> Result<Arc<Impact
 async fn plan(viewer: &Viewer, change: AccessChange) -> Result<Delta> {
     let (directory, mut delta) = (viewer.directory(), Delta::default());
     match change {
-        AccessChange::Permissions(group, changes) => delta.groups.push(grants::plan(directory, group, &changes)?),
+        AccessChange::Permissions(group, changes) => {
+            delta.groups.push(grants::plan(directory, group, &changes)?)
+        }
         AccessChange::Members(change) => delta.users = memberships::plan(directory, &change)?,
-        AccessChange::DeleteGroup(group) => delta.deleted.push(find_group(directory, "deleteGroup", group)?.id.uuid()),
-        AccessChange::MoveUnit(unit, parent) => delta.units.push(units::plan_move(directory, unit, parent)?),
+        AccessChange::DeleteGroup(group) => {
+            delta.deleted.push(find_group(directory, "deleteGroup", group)?.id.uuid())
+        }
+        AccessChange::MoveUnit(unit, parent) => {
+            delta.units.push(units::plan_move(directory, unit, parent)?)
+        }
         AccessChange::MoveUser(user, unit) => {
             let update = UserUpdate { unit: Some(unit), ..UserUpdate::default() };
             delta.users.push(users::plan(directory, find_user(directory, "id", user)?, update)?);
         }
         AccessChange::MoveItem(item, parent) => {
             let visibility = viewer.item_visibility().await?;
-            let kinds = [ItemKind::Category, ItemKind::Template, ItemKind::Folder, ItemKind::Report];
+            let kinds =
+                [ItemKind::Category, ItemKind::Template, ItemKind::Folder, ItemKind::Report];
             let kind = kinds.into_iter().find(|kind| visibility.item(*kind, item).is_some());
             let kind = kind.ok_or_else(|| Error::not_found("item").at("id"))?;
             viewer.require(items::managing_privilege(kind))?;
@@ -118,18 +131,30 @@ async fn plan(viewer: &Viewer, change: AccessChange) -> Result<Delta> {
 
 impl Impact {
     /// Lists by name the affected users whose effect is `wanted`.
-    pub fn users(&self, wanted: fn(Effect) -> bool, request: PageRequest) -> Result<Page<(Arc<User>, Effect)>> {
+    pub fn users(
+        &self,
+        wanted: fn(Effect) -> bool,
+        request: PageRequest,
+    ) -> Result<Page<(Arc<User>, Effect)>> {
         let ids = self.affected.iter().filter(|(_, effect)| wanted(**effect)).map(|(id, _)| *id);
-        let page = request.by_name("users", ids.filter_map(|id| self.comparison.before.user(id)))?;
-        Ok(page.map(|user| (user.clone(), self.affected.get(&user.id).copied().unwrap_or_default())))
+        let page =
+            request.by_name("users", ids.filter_map(|id| self.comparison.before.user(id)))?;
+        Ok(page
+            .map(|user| (user.clone(), self.affected.get(&user.id).copied().unwrap_or_default())))
     }
 
     /// Lists what changes for a user: privileges, then each table from the top, then forms to fill
     /// out. Items hidden from the viewer are left out.
-    pub async fn differences(&self, user: UserId, request: PageRequest) -> Result<Page<UserDifference>> {
+    pub async fn differences(
+        &self,
+        user: UserId,
+        request: PageRequest,
+    ) -> Result<Page<UserDifference>> {
         let load = || async {
             let visibility = self.viewer.item_visibility().await?;
-            Ok::<_, Error>([ItemTree::Templates, ItemTree::Reports].map(|tree| visibility.all(tree).to_vec()))
+            Ok::<_, Error>(
+                [ItemTree::Templates, ItemTree::Reports].map(|tree| visibility.all(tree).to_vec()),
+            )
         };
         let visible = Box::pin(self.visible.get_or_try_init(load)).await?;
         let mut differences = Vec::new();
@@ -137,30 +162,40 @@ impl Impact {
             let effect = Effect { gains: difference.gains, loses: difference.loses };
             let entry = |changed| UserDifference { effect, changed };
             match difference.subject {
-                Subject::Privilege(privilege) => differences.push(entry(Changed::Privilege(privilege))),
+                Subject::Privilege(privilege) => {
+                    differences.push(entry(Changed::Privilege(privilege)))
+                }
                 // Only a change of groups does this, and whoever previews one sees every item.
                 Subject::FillForm(item) => differences.push(entry(Changed::Filling(item))),
                 Subject::Rows { table, rows, before, after } => {
                     let items = rows.filter(|row| visible[table.tree() as usize][*row as usize]);
-                    let items = items.map(|row| self.comparison.before.items(table.tree()).at(row).clone());
-                    differences.extend(items.map(|item| entry(Changed::Row { table, item, before, after })));
+                    let items =
+                        items.map(|row| self.comparison.before.items(table.tree()).at(row).clone());
+                    differences.extend(
+                        items.map(|item| entry(Changed::Row { table, item, before, after })),
+                    );
                 }
             }
         }
 
         let after = request.after::<(u8, String)>("differences")?;
         let total = differences.len() as i64;
-        let start = after.map_or(0, |after| differences.partition_point(|entry| self.sort_key(entry) <= after));
+        let start = after
+            .map_or(0, |after| differences.partition_point(|entry| self.sort_key(entry) <= after));
         let following = differences.into_iter().skip(start).take(request.first + 1).collect();
         Ok(request.page("differences", following, total, |entry| self.sort_key(entry)))
     }
 
-    /// Returns a key that ascends as the differences do: a section, then a path that sorts depth first.
+    /// Returns a key that ascends as the differences do: a section, then a path that sorts depth
+    /// first.
     fn sort_key(&self, entry: &UserDifference) -> (u8, String) {
         let path = |item: &Item| {
             let tree = self.comparison.before.items(item.kind.tree());
             let path = tree.position(item.id).map(|row| tree.path(row)).unwrap_or_default();
-            path.iter().skip(1).map(|item| format!("{}{}\u{1}", u8::from(item.kind.is_leaf()), item.key)).collect()
+            path.iter()
+                .skip(1)
+                .map(|item| format!("{}{}\u{1}", u8::from(item.kind.is_leaf()), item.key))
+                .collect()
         };
         match &entry.changed {
             Changed::Privilege(privilege) => (0, format!("{:02}", *privilege as u8)),

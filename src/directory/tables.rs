@@ -8,7 +8,8 @@ use super::browse;
 use super::grants::{self, PermissionChanges};
 use super::lookup::{find_group, find_user};
 use crate::access::{
-    Delta, Directory, GrantState, GroupPermissions, Item, PermissionTable, Position, Privilege, Scope, Source, Tree,
+    Delta, Directory, GrantState, GroupPermissions, Item, PermissionTable, Position, Privilege,
+    Scope, Source, Tree,
 };
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
@@ -18,10 +19,12 @@ use crate::support::text::Search;
 
 pub struct PermissionTables {
     viewer: Viewer,
-    /// This is the viewer's directory, or a copy with unsaved changes. The trees are the same in both.
+    /// This is the viewer's directory, or a copy with unsaved changes. The trees are the same in
+    /// both.
     directory: Arc<Directory>,
     holder: Holder,
-    /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by position.
+    /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by
+    /// position.
     visible: [OnceCell<Arc<[bool]>>; 2],
 }
 
@@ -31,7 +34,11 @@ enum Holder {
 }
 
 impl PermissionTables {
-    pub fn of_group(viewer: &Viewer, group: GroupId, unsaved: Option<PermissionChanges>) -> Result<Arc<Self>> {
+    pub fn of_group(
+        viewer: &Viewer,
+        group: GroupId,
+        unsaved: Option<PermissionChanges>,
+    ) -> Result<Arc<Self>> {
         viewer.require(Privilege::TenantAdministrator)?;
         let mut directory = viewer.directory().clone();
         find_group(&directory, "id", group)?;
@@ -51,7 +58,12 @@ impl PermissionTables {
         viewer.require_self_or_administrator(user)?;
         let directory = viewer.directory().clone();
         let holder = Holder::User(find_user(&directory, "id", user)?.id);
-        Ok(Arc::new(Self { viewer: viewer.clone(), directory, holder, visible: Default::default() }))
+        Ok(Arc::new(Self {
+            viewer: viewer.clone(),
+            directory,
+            holder,
+            visible: Default::default(),
+        }))
     }
 
     pub fn permissions(&self) -> GroupPermissions<'_> {
@@ -67,13 +79,22 @@ impl PermissionTables {
             let visibility = browse::item_visibility(&self.viewer, table.tree()).await?;
             Ok::<_, Error>(visibility.all(table.tree()).into())
         };
-        let visible = Box::pin(self.visible[table.tree() as usize].get_or_try_init(load)).await?.clone();
+        let visible =
+            Box::pin(self.visible[table.tree() as usize].get_or_try_init(load)).await?.clone();
         Ok(TableRow { tables: self.clone(), table, position: 0, visible })
     }
 
-    pub async fn row(self: &Arc<Self>, table: PermissionTable, item: ItemId) -> Result<Option<TableRow>> {
+    pub async fn row(
+        self: &Arc<Self>,
+        table: PermissionTable,
+        item: ItemId,
+    ) -> Result<Option<TableRow>> {
         let root = self.root_row(table).await?;
-        Ok(root.tree().position(item).filter(|row| root.visible[*row as usize]).map(|row| root.at(row)))
+        Ok(root
+            .tree()
+            .position(item)
+            .filter(|row| root.visible[*row as usize])
+            .map(|row| root.at(row)))
     }
 
     /// Lists, depth first, the rows that match and the rows above them.
@@ -139,8 +160,9 @@ impl TableRow {
 
     /// Returns the grant that must be cleared before this row of a group can be checked.
     pub fn blocking_grant(&self) -> Option<Source> {
-        let is_blocked =
-            self.belongs_to_group() && self.table != PermissionTable::FormView && self.state() == GrantState::Inherited;
+        let is_blocked = self.belongs_to_group()
+            && self.table != PermissionTable::FormView
+            && self.state() == GrantState::Inherited;
         is_blocked.then(|| self.sources().pop()).flatten()
     }
 

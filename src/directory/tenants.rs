@@ -65,8 +65,9 @@ pub fn slug(raw: &str) -> Result<String> {
     let slug = raw.trim().to_ascii_lowercase();
     let is_plain = slug.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
     if !is_plain || !(1..=MAX_SLUG_CHARS).contains(&slug.len()) || slug.starts_with('-') {
-        let message =
-            format!("A slug is 1 to {MAX_SLUG_CHARS} letters, digits and hyphens, and starts with no hyphen.");
+        let message = format!(
+            "A slug is 1 to {MAX_SLUG_CHARS} letters, digits and hyphens, and starts with no hyphen."
+        );
         return Err(Error::bad_input("slug", message));
     }
     Ok(slug)
@@ -103,7 +104,9 @@ pub async fn create(operator: &Operator, new: NewTenant) -> Result<Tenant> {
     let mut tx = operator.services().db.begin(id).await?;
     let row = (tenants::id.eq(id), tenants::slug.eq(&slug), tenants::name.eq(&name.text));
     tx.execute(diesel::insert_into(tenants::table).values(row)).await.map_err(|error| {
-        error.on_violation("tenants_slug", || Error::conflict(format!("The slug {slug} is taken.")).at("slug"))
+        error.on_violation("tenants_slug", || {
+            Error::conflict(format!("The slug {slug} is taken.")).at("slug")
+        })
     })?;
     let root = units::insert(&mut tx, None, &text::name("name", "Organization")?).await?;
     let mut group = Group::named("Administrators".to_owned(), text::fold("Administrators"));
@@ -113,7 +116,8 @@ pub async fn create(operator: &Operator, new: NewTenant) -> Result<Tenant> {
     users::insert(&mut tx, &admin, Some(hash)).await?;
     memberships::insert(&mut tx, &[(admin.id, group.id)]).await?;
 
-    let after = json!({ "slug": slug, "name": name.text, "administrator": audit::user_reference(&admin) });
+    let after =
+        json!({ "slug": slug, "name": name.text, "administrator": audit::user_reference(&admin) });
     audit::record(&mut tx, None, Event::new("tenant.created", id, &name.text).after(after)).await?;
     let tenant = lock(&mut tx).await?;
     tx.commit().await?;
@@ -123,7 +127,8 @@ pub async fn create(operator: &Operator, new: NewTenant) -> Result<Tenant> {
 pub async fn set_suspended(operator: &Operator, id: TenantId, suspended: bool) -> Result<Tenant> {
     let mut tx = operator.services().db.begin(id).await?;
     let before = lock(&mut tx).await?;
-    tx.execute(diesel::update(tenants::table.find(id)).set(tenants::suspended.eq(suspended))).await?;
+    tx.execute(diesel::update(tenants::table.find(id)).set(tenants::suspended.eq(suspended)))
+        .await?;
     let action = if suspended { "tenant.suspended" } else { "tenant.resumed" };
     let event = Event::new(action, id, &before.name)
         .before(json!({ "suspended": before.suspended }))

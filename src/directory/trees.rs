@@ -16,7 +16,10 @@ impl<N: Node> TreeRules<'_, N> {
     /// Checks that a node can be added. `order` is whether it is a leaf, and its folded name.
     pub fn check_new(&self, parent: Position, order: (bool, &str)) -> Result<()> {
         if self.tree.nodes().len() > self.max_nodes {
-            return Err(Error::limit(format!("This tree is full: it holds at most {} entries.", self.max_nodes)));
+            return Err(Error::limit(format!(
+                "This tree is full: it holds at most {} entries.",
+                self.max_nodes
+            )));
         }
         self.check_depth(parent, usize::from(!order.0))?;
         self.check_name(parent, order, None)
@@ -37,8 +40,12 @@ impl<N: Node> TreeRules<'_, N> {
     pub fn check_move_contents(&self, node: Position, destination: Position) -> Result<()> {
         self.check_outside(node, destination)?;
         self.check_depth(destination, self.height(node) - 1)?;
-        let children_of =
-            |parent| self.tree.children(parent).filter(|child| *child != node).map(|child| self.tree.at(child));
+        let children_of = |parent| {
+            self.tree
+                .children(parent)
+                .filter(|child| *child != node)
+                .map(|child| self.tree.at(child))
+        };
         let taken: HashSet<_> = children_of(destination).map(|child| child.order()).collect();
         match children_of(node).find(|child| taken.contains(&child.order())) {
             // The child may be hidden from the caller, so it goes unnamed.
@@ -54,7 +61,9 @@ impl<N: Node> TreeRules<'_, N> {
     fn check_outside(&self, node: Position, destination: Position) -> Result<()> {
         if self.tree.subtree(node).contains(&destination) {
             let name = self.tree.at(node).name();
-            return Err(Error::conflict(format!("The destination is \"{name}\" itself or lies inside it.")));
+            return Err(Error::conflict(format!(
+                "The destination is \"{name}\" itself or lies inside it."
+            )));
         }
         Ok(())
     }
@@ -62,18 +71,32 @@ impl<N: Node> TreeRules<'_, N> {
     /// Returns the number of levels in a subtree. Templates and reports do not count as a level.
     fn height(&self, node: Position) -> usize {
         let containers = self.tree.subtree(node).filter(|below| !self.tree.at(*below).order().0);
-        containers.map(|below| self.tree.depth(below) + 1 - self.tree.depth(node)).max().unwrap_or(0)
+        containers
+            .map(|below| self.tree.depth(below) + 1 - self.tree.depth(node))
+            .max()
+            .unwrap_or(0)
     }
 
     fn check_depth(&self, parent: Position, height: usize) -> Result<()> {
         if self.tree.depth(parent) + usize::from(self.root_is_a_level) + height > MAX_DEPTH {
-            return Err(Error::limit(format!("That would nest more than {MAX_DEPTH} levels deep.")));
+            return Err(Error::limit(format!(
+                "That would nest more than {MAX_DEPTH} levels deep."
+            )));
         }
         Ok(())
     }
 
-    fn check_name(&self, parent: Position, order: (bool, &str), own: Option<Position>) -> Result<()> {
-        if self.tree.children(parent).any(|child| Some(child) != own && self.tree.at(child).order() == order) {
+    fn check_name(
+        &self,
+        parent: Position,
+        order: (bool, &str),
+        own: Option<Position>,
+    ) -> Result<()> {
+        if self
+            .tree
+            .children(parent)
+            .any(|child| Some(child) != own && self.tree.at(child).order() == order)
+        {
             let message = format!("That name is taken in \"{}\".", self.tree.at(parent).name());
             return Err(Error::conflict(message).at("name"));
         }

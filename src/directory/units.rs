@@ -28,7 +28,11 @@ pub fn position(directory: &Directory, field: &str, id: UnitId) -> Result<Positi
     directory.units().position(id).ok_or_else(|| Error::not_found("business unit").at(field))
 }
 
-pub fn list(viewer: &Viewer, search: Option<&str>, request: PageRequest) -> Result<Page<Arc<Unit>>> {
+pub fn list(
+    viewer: &Viewer,
+    search: Option<&str>,
+    request: PageRequest,
+) -> Result<Page<Arc<Unit>>> {
     let search = Search::new(search)?;
     let units = viewer.directory().units().nodes();
     request.by_name("units", units.iter().filter(|unit| search.matches(&unit.key)))
@@ -109,11 +113,14 @@ pub async fn delete(viewer: &Viewer, id: UnitId, destination: Option<UnitId>) ->
     let directory = change.directory();
     let (tree, at) = (directory.units(), position(&directory, "id", id)?);
     let unit = tree.at(at);
-    let destination = destination.map(|destination| position(&directory, "moveContentsTo", destination)).transpose()?;
+    let destination = destination
+        .map(|destination| position(&directory, "moveContentsTo", destination))
+        .transpose()?;
     if unit.parent.is_none() {
         return Err(Error::conflict("The root unit cannot be deleted."));
     }
-    let mut event = Event::new("unit.deleted", id, &unit.name).before(json!({ "path": tree.path_text(id) }));
+    let mut event =
+        Event::new("unit.deleted", id, &unit.name).before(json!({ "path": tree.path_text(id) }));
     if let Some(destination) = destination {
         rules(&directory).check_move_contents(at, destination)?;
         let had_forms = move_contents(&mut change.tx, unit, tree.at(destination)).await?;
@@ -125,9 +132,10 @@ pub async fn delete(viewer: &Viewer, id: UnitId, destination: Option<UnitId>) ->
 
     let row = units::table.find((directory.tenant.id, id));
     change.tx.execute(diesel::delete(row)).await.map_err(|error| match error.constraint {
-        Some(_) => {
-            Error::conflict(format!("\"{}\" still has units, users or forms. Name a unit to move them to.", unit.name))
-        }
+        Some(_) => Error::conflict(format!(
+            "\"{}\" still has units, users or forms. Name a unit to move them to.",
+            unit.name
+        )),
         None => error,
     })?;
     change.audit(event).await?;

@@ -48,7 +48,9 @@ pub fn list(
 ) -> Result<Page<Arc<User>>> {
     // Addresses are guarded, so a search must not test them for anyone else.
     let (search, sees_addresses) = (Search::new(search)?, viewer.holds(TenantAdministrator));
-    let matches = |user: &User| search.matches(&user.key) || (sees_addresses && search.matches(&user.email_key));
+    let matches = |user: &User| {
+        search.matches(&user.key) || (sees_addresses && search.matches(&user.email_key))
+    };
     let users = viewer.directory().users().filter(|user| user.active || include_inactive);
     request.by_name("users", users.filter(|user| matches(user)))
 }
@@ -74,9 +76,11 @@ pub fn in_unit(
     request: PageRequest,
 ) -> Result<Page<Arc<User>>> {
     let at = units::position(viewer.directory(), "id", unit)?;
-    let units = if include_descendants { viewer.directory().units().subtree(at) } else { at..at + 1 };
+    let units =
+        if include_descendants { viewer.directory().units().subtree(at) } else { at..at + 1 };
     let everyone = viewer.directory().everyone();
-    let in_units = everyone.filter(|access| access.own_unit().is_some_and(|home| units.contains(&home)));
+    let in_units =
+        everyone.filter(|access| access.own_unit().is_some_and(|home| units.contains(&home)));
     request.by_name("users", in_units.map(|access| access.user()).filter(|user| user.active))
 }
 
@@ -129,7 +133,8 @@ pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<A
     let leaving = memberships_only_of(before, &after);
     memberships::write(&mut change.tx, &joining, &leaving).await?;
 
-    let widened = id == viewer.id() && Comparison::new(&directory, &change.directory_now().await?).gains(id);
+    let widened =
+        id == viewer.id() && Comparison::new(&directory, &change.directory_now().await?).gains(id);
     let event = Event::new("user.updated", id, &after.name)
         .before(audit_json(&directory, before))
         .after(audit_json(&directory, &after))
@@ -153,9 +158,12 @@ pub(super) fn plan(directory: &Directory, before: &User, update: UserUpdate) -> 
     }
     if let Some(groups) = update.groups {
         text::bounded_list("groupIds", groups.len(), MAX_GROUPS_PER_USER)?;
-        user.groups = find_groups(directory, "groupIds", &groups)?.iter().map(|group| group.id).collect();
+        user.groups =
+            find_groups(directory, "groupIds", &groups)?.iter().map(|group| group.id).collect();
     }
-    if let Some(supervisor) = update.supervisor.filter(|supervisor| *supervisor != before.supervisor) {
+    if let Some(supervisor) =
+        update.supervisor.filter(|supervisor| *supervisor != before.supervisor)
+    {
         supervisor.map_or(Ok(()), |supervisor| check_supervisor(directory, user.id, supervisor))?;
         user.supervisor = supervisor;
     }
@@ -164,7 +172,8 @@ pub(super) fn plan(directory: &Directory, before: &User, update: UserUpdate) -> 
 
 fn check_supervisor(directory: &Directory, user: UserId, supervisor: UserId) -> Result<()> {
     let name = &find_user(directory, "supervisorId", supervisor)?.name;
-    let upwards = std::iter::successors(Some(supervisor), |above| directory.user(*above)?.supervisor);
+    let upwards =
+        std::iter::successors(Some(supervisor), |above| directory.user(*above)?.supervisor);
     if upwards.take(directory.user_count()).any(|above| above == user) {
         let message = "That would make someone their own supervisor, directly or through others.";
         return Err(Error::conflict(message).at("supervisorId"));
@@ -177,7 +186,11 @@ fn check_supervisor(directory: &Directory, user: UserId, supervisor: UserId) -> 
 }
 
 fn memberships_only_of(user: &User, other: &User) -> Vec<(UserId, GroupId)> {
-    user.groups.iter().filter(|group| !other.is_in(**group)).map(|group| (user.id, *group)).collect()
+    user.groups
+        .iter()
+        .filter(|group| !other.is_in(**group))
+        .map(|group| (user.id, *group))
+        .collect()
 }
 
 /// Returns an active user with a new id, no groups and no supervisor. It stores nothing.
@@ -220,7 +233,9 @@ pub(super) async fn insert(tx: &mut Tx, user: &User, password_hash: Option<Strin
 }
 
 fn explain_taken_email(error: Error) -> Error {
-    error.on_violation("users_email", || Error::conflict("A user has that e-mail address already.").at("email"))
+    error.on_violation("users_email", || {
+        Error::conflict("A user has that e-mail address already.").at("email")
+    })
 }
 
 /// Describes a user for the audit log.

@@ -1,6 +1,8 @@
-//! Files, stored in PostgreSQL in chunks: uploads, the attachments that they become, and delivered reports.
+//! Files, stored in PostgreSQL in chunks: uploads, the attachments that they become, and delivered
+//! reports.
 //!
-//! Storing and reading check no permissions. The caller checks access to whatever the file belongs to.
+//! Storing and reading check no permissions. The caller checks access to whatever the file belongs
+//! to.
 
 mod reading;
 pub mod storage;

@@ -68,19 +68,23 @@ pub async fn usage(viewer: &Viewer) -> Result<Vec<Usage>> {
     Ok([Attachment, Upload, Delivery, DataSource].map(usage).into())
 }
 
-/// Fails if `bytes` more would exceed the quota. It takes no lock, so concurrent writers may exceed it together.
+/// Fails if `bytes` more would exceed the quota. It takes no lock, so concurrent writers may exceed
+/// it together.
 pub async fn require_room(tx: &mut Tx, bytes: i64) -> Result<()> {
     // This is raw SQL because the plan matters: the CASE spares a tenant with no quota both sums.
     let exceeded = sql("SELECT quota_bytes FROM tenants WHERE id = $1 AND CASE WHEN quota_bytes IS NOT NULL THEN
             quota_bytes < $2 + (SELECT coalesce(sum(size), 0) FROM files WHERE tenant_id = $1)
                              + (SELECT coalesce(sum(size), 0) FROM data_sources WHERE tenant_id = $1) END");
     if tx.execute(exceeded.bind(bytes)).await? > 0 {
-        return Err(Error::limit("The tenant's storage quota has no room for this. Tell an administrator."));
+        return Err(Error::limit(
+            "The tenant's storage quota has no room for this. Tell an administrator.",
+        ));
     }
     Ok(())
 }
 
-/// Commits what `tx` stored if it fits. Writers queue on a lock for this last step alone, so the quota is exact.
+/// Commits what `tx` stored if it fits. Writers queue on a lock for this last step alone, so the
+/// quota is exact.
 pub async fn commit_within_quota(mut tx: Tx) -> Result<()> {
     // This is raw SQL because Diesel has no type for `void`, which the locking function returns.
     let lock_if_limited = sql("
@@ -92,10 +96,19 @@ pub async fn commit_within_quota(mut tx: Tx) -> Result<()> {
     tx.commit().await
 }
 
-/// Sets or removes a tenant's quota. A quota below the current usage deletes no files, and only refuses new ones.
-pub async fn set_quota(operator: &Operator, tenant: TenantId, bytes: Option<f64>) -> Result<Tenant> {
-    if bytes.is_some_and(|bytes| bytes.fract() != 0.0 || !(0.0..=MAX_QUOTA_BYTES).contains(&bytes)) {
-        return Err(Error::bad_input("quotaBytes", "A quota is a whole number of bytes, from 0 to 2^53."));
+/// Sets or removes a tenant's quota. A quota below the current usage deletes no files, and only
+/// refuses new ones.
+pub async fn set_quota(
+    operator: &Operator,
+    tenant: TenantId,
+    bytes: Option<f64>,
+) -> Result<Tenant> {
+    if bytes.is_some_and(|bytes| bytes.fract() != 0.0 || !(0.0..=MAX_QUOTA_BYTES).contains(&bytes))
+    {
+        return Err(Error::bad_input(
+            "quotaBytes",
+            "A quota is a whole number of bytes, from 0 to 2^53.",
+        ));
     }
     let quota_bytes = bytes.map(|bytes| bytes as i64);
     let mut tx = operator.services().db.begin(tenant).await?;

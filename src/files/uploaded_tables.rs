@@ -10,7 +10,8 @@ use crate::spreadsheets::{self, Options, ReadError, Table};
 use crate::support::error::{Error, Problem, Result};
 use crate::support::ids::FileId;
 
-/// Reading a table of the largest size uses a core and a few hundred megabytes, so only two are read at once.
+/// Reading a table of the largest size uses a core and a few hundred megabytes, so only two are
+/// read at once.
 static READ_PERMITS: Semaphore = Semaphore::const_new(2);
 
 pub enum Source {
@@ -41,7 +42,8 @@ impl Spreadsheet {
             Source::Bytes(bytes) => bytes,
         };
         let work = move || {
-            // The closure holds the permit, because the work goes on even if the request is dropped.
+            // The closure holds the permit, because the work goes on even if the request is
+            // dropped.
             let _permit = permit;
             let table = spreadsheets::read(&bytes, &self.options)?;
             drop(bytes);
@@ -78,10 +80,12 @@ impl fmt::Display for LineMessage {
     }
 }
 
-/// Returns the error for a file with wrong lines. Its message quotes the first few, and its `problems` list them all.
+/// Returns the error for a file with wrong lines. Its message quotes the first few, and its
+/// `problems` list them all.
 pub fn invalid_lines_error(problems: Vec<LineMessage>) -> Error {
     const MAX_QUOTED: usize = 10;
-    let problem = |line: LineMessage| Problem { field: "file".to_owned(), message: line.to_string() };
+    let problem =
+        |line: LineMessage| Problem { field: "file".to_owned(), message: line.to_string() };
     let problems: Box<[Problem]> = problems.into_iter().map(problem).collect();
     let quoted = problems.iter().take(MAX_QUOTED);
     let quoted: Vec<&str> = quoted.map(|problem| problem.message.as_str()).collect();

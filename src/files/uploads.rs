@@ -1,4 +1,5 @@
-//! Files that users send. An upload is its sender's alone until a form, a data source or an import uses it.
+//! Files that users send. An upload is its sender's alone until a form, a data source or an import
+//! uses it.
 
 use std::time::Duration;
 
@@ -17,7 +18,9 @@ use tokio::time::timeout;
 use super::FileWriter;
 use super::storage::{self, to_bigint};
 use super::stored_file::{CHUNK_BYTES, FileKind, StoredFile};
-use crate::access::Privilege::{self, DataConnectionAdministrator, FormCreate, TenantAdministrator};
+use crate::access::Privilege::{
+    self, DataConnectionAdministrator, FormCreate, TenantAdministrator,
+};
 use crate::auth::Viewer;
 use crate::db::Tx;
 use crate::db::functions::{clock_now, literal};
@@ -85,7 +88,10 @@ fn check_size(bytes: u64) -> Result<()> {
 fn uploads_of(tenant: TenantId, owner: UserId) -> _ {
     // As a literal, the kind lets the prepared plan tell the few uploads from the many other files.
     let upload: SqlLiteral<Text> = literal(FileKind::Upload);
-    files::table.filter(files::tenant_id.eq(tenant)).filter(files::kind.eq(upload)).filter(files::owner_id.eq(owner))
+    files::table
+        .filter(files::tenant_id.eq(tenant))
+        .filter(files::kind.eq(upload))
+        .filter(files::owner_id.eq(owner))
 }
 
 async fn check_room(viewer: &Viewer, bytes: i64) -> Result<()> {
@@ -131,7 +137,8 @@ fn media_type(declared: Option<String>) -> String {
     };
     // curl declares a web form unless it is told otherwise.
     let is_deliberate = essence != "application/x-www-form-urlencoded";
-    let is_type = essence.split_once('/').is_some_and(|(kind, subtype)| is_token(kind) && is_token(subtype));
+    let is_type =
+        essence.split_once('/').is_some_and(|(kind, subtype)| is_token(kind) && is_token(subtype));
     if is_type && is_deliberate { essence } else { "application/octet-stream".to_owned() }
 }
 

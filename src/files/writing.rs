@@ -1,4 +1,5 @@
-//! Stores files inside the caller's transaction, so a file exists exactly when what refers to it does.
+//! Stores files inside the caller's transaction, so a file exists exactly when what refers to it
+//! does.
 
 use std::slice;
 
@@ -19,7 +20,11 @@ pub struct NewFile<'a> {
 /// Stores the files and returns them in the same order.
 ///
 /// One statement stores all the first chunks, and each further chunk costs one more.
-pub async fn store_many(tx: &mut Tx, kind: FileKind, files: &[NewFile<'_>]) -> Result<Vec<StoredFile>> {
+pub async fn store_many(
+    tx: &mut Tx,
+    kind: FileKind,
+    files: &[NewFile<'_>],
+) -> Result<Vec<StoredFile>> {
     let describe = |new: &NewFile| with_new_id(new.name, new.content_type, new.bytes.len());
     let stored: Vec<_> = files.iter().map(describe).collect();
     let first_chunks = files.iter().map(|new| &new.bytes[..new.bytes.len().min(CHUNK_BYTES)]);
@@ -81,7 +86,10 @@ impl FileWriter {
 
     async fn flush(&mut self, tx: &mut Tx) -> Result<()> {
         match self.chunks_written {
-            0 => insert(tx, self.kind, self.owner, slice::from_ref(&self.file), vec![&self.chunk]).await?,
+            0 => {
+                insert(tx, self.kind, self.owner, slice::from_ref(&self.file), vec![&self.chunk])
+                    .await?
+            }
             number => insert_chunk(tx, self.file.id, number, &self.chunk).await?,
         }
         self.chunks_written += 1;
@@ -106,15 +114,16 @@ async fn insert(
         return Ok(());
     }
     // This is raw SQL because `unnest` inserts any number of rows with one prepared statement.
-    let statement = sql("INSERT INTO files (tenant_id, kind, owner_id, id, name, content_type, size, head)
+    let statement =
+        sql("INSERT INTO files (tenant_id, kind, owner_id, id, name, content_type, size, head)
                          SELECT $1, $2, $3, * FROM unnest($4, $5, $6, $7, $8)")
-    .bind(kind)
-    .bind(owner)
-    .bind(Vec::from_iter(files.iter().map(|file| file.id)))
-    .bind(Vec::from_iter(files.iter().map(|file| file.name.as_str())))
-    .bind(Vec::from_iter(files.iter().map(|file| file.content_type.as_str())))
-    .bind(Vec::from_iter(files.iter().map(|file| file.size)))
-    .bind(first_chunks);
+        .bind(kind)
+        .bind(owner)
+        .bind(Vec::from_iter(files.iter().map(|file| file.id)))
+        .bind(Vec::from_iter(files.iter().map(|file| file.name.as_str())))
+        .bind(Vec::from_iter(files.iter().map(|file| file.content_type.as_str())))
+        .bind(Vec::from_iter(files.iter().map(|file| file.size)))
+        .bind(first_chunks);
     tx.execute(statement).await.map(drop)
 }
 

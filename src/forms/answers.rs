@@ -1,4 +1,5 @@
-//! Checks answers against the fields of a template version, and puts them in the form in which they are stored.
+//! Checks answers against the fields of a template version, and puts them in the form in which they
+//! are stored.
 
 use std::collections::HashSet;
 
@@ -24,8 +25,8 @@ pub enum Stage {
     Submission,
 }
 
-/// Returns the valid answers, and adds the others to `problems`. Whether a LOOKUP value or a FILE id exists
-/// is left to the caller, which has the database.
+/// Returns the valid answers, and adds the others to `problems`. Whether a LOOKUP value or a FILE
+/// id exists is left to the caller, which has the database.
 pub fn check(fields: &[Field], given: &Answers, stage: Stage, problems: &mut Problems) -> Answers {
     let mut answers = Answers::new();
     let mut known_count = 0;
@@ -33,7 +34,9 @@ pub fn check(fields: &[Field], given: &Answers, stage: Stage, problems: &mut Pro
         let value = given.get(&field.key).inspect(|_| known_count += 1);
         let outcome = match value.filter(|value| !is_blank(value)) {
             Some(value) => check_one(field, value),
-            None if field.required && stage == Stage::Submission => Err("An answer is required.".into()),
+            None if field.required && stage == Stage::Submission => {
+                Err("An answer is required.".into())
+            }
             None => continue,
         };
         match outcome {
@@ -93,7 +96,8 @@ fn text(value: &Value) -> Result<Value, String> {
     Ok(value.clone())
 }
 
-/// Also accepts digits in a string, because a JavaScript client has no other way to send more than a float holds.
+/// Also accepts digits in a string, because a JavaScript client has no other way to send more than
+/// a float holds.
 fn decimal(value: &Value) -> Result<Value, String> {
     let written = match value {
         Value::Number(number) => number.as_str(),
@@ -145,10 +149,13 @@ fn location(value: &Value) -> Option<Value> {
         let degrees = decimal(place.get(name)?).ok()?;
         (degrees.as_f64()?.abs() <= max).then_some(degrees)
     };
-    Some(json!({ "latitude": degrees("latitude", 90.0)?, "longitude": degrees("longitude", 180.0)? }))
+    Some(
+        json!({ "latitude": degrees("latitude", 90.0)?, "longitude": degrees("longitude", 180.0)? }),
+    )
 }
 
-/// Accepts a list of ids, or a list of objects with ids, so that a stored answer can be sent back as it was read.
+/// Accepts a list of ids, or a list of objects with ids, so that a stored answer can be sent back
+/// as it was read.
 fn file_ids(value: &Value) -> Result<Value, String> {
     let invalid = "Give a list of the ids of uploaded files, each at most once.";
     let files = value.as_array().ok_or(invalid)?;

@@ -1,4 +1,5 @@
-//! Approving, rejecting and recalling. Each holds the form's lock, so of two that race, the second sees the first.
+//! Approving, rejecting and recalling. Each holds the form's lock, so of two that race, the second
+//! sees the first.
 
 use super::history::{self, Entry, FormAction};
 use super::{Form, approvers, notify, permissions, reading};
@@ -41,7 +42,12 @@ pub async fn approve(viewer: &Viewer, id: FormId, approval: Approval) -> Result<
     store(viewer, tx, form, &entries).await
 }
 
-pub async fn reject(viewer: &Viewer, id: FormId, comment: &str, expected_revision: Option<i32>) -> Result<Form> {
+pub async fn reject(
+    viewer: &Viewer,
+    id: FormId,
+    comment: &str,
+    expected_revision: Option<i32>,
+) -> Result<Form> {
     viewer.require(Privilege::FormApprove)?;
     let mut tx = viewer.begin().await?;
     let mut form = reading::lock(viewer, &mut tx, id).await?;

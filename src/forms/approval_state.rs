@@ -1,4 +1,5 @@
-//! The approval state machine. It enforces the order of decisions, and leaves checking privileges to its callers.
+//! The approval state machine. It enforces the order of decisions, and leaves checking privileges
+//! to its callers.
 
 use super::FormStatus;
 use crate::support::error::{Error, Result};
@@ -6,7 +7,8 @@ use crate::support::ids::UserId;
 
 const MAX_APPROVERS: usize = 50;
 
-/// A form's progress since it was last submitted. Each submission starts over, which voids the earlier approvals.
+/// A form's progress since it was last submitted. Each submission starts over, which voids the
+/// earlier approvals.
 #[derive(Clone, Debug)]
 pub struct ApprovalState {
     pub status: FormStatus,
@@ -30,17 +32,25 @@ impl ApprovalState {
     }
 
     pub fn draft(author: UserId, approvers: &[UserId]) -> Result<Self> {
-        let mut state = Self { status: FormStatus::Draft, approvers: Vec::new(), approved_count: 0 };
+        let mut state =
+            Self { status: FormStatus::Draft, approvers: Vec::new(), approved_count: 0 };
         state.add(author, approvers, "approverIds")?;
         Ok(state)
     }
 
-    pub fn submitted(author: UserId, approvers: &[UserId], requires_approval: bool) -> Result<Self> {
+    pub fn submitted(
+        author: UserId,
+        approvers: &[UserId],
+        requires_approval: bool,
+    ) -> Result<Self> {
         let status = match (requires_approval, approvers.is_empty()) {
             (true, false) => FormStatus::Pending,
             (false, true) => FormStatus::Completed,
             (true, true) => {
-                return Err(Error::bad_input("approverIds", "This template needs approval: name an approver."));
+                return Err(Error::bad_input(
+                    "approverIds",
+                    "This template needs approval: name an approver.",
+                ));
             }
             (false, false) => {
                 return Err(Error::bad_input(
@@ -104,7 +114,12 @@ impl ApprovalState {
         self.approved_count = 0;
     }
 
-    pub fn replace(&mut self, author: UserId, old_approver: UserId, new_approver: UserId) -> Result<()> {
+    pub fn replace(
+        &mut self,
+        author: UserId,
+        old_approver: UserId,
+        new_approver: UserId,
+    ) -> Result<()> {
         if self.status != FormStatus::Pending {
             return Err(Error::conflict("Approvers are replaced only while a form is pending."));
         }
@@ -123,7 +138,9 @@ impl ApprovalState {
         } else if self.reached().contains(&user) {
             Err(Error::conflict("You have already decided on this form."))
         } else {
-            Err(Error::forbidden("FORM_APPROVE covers a form that is assigned to you, when your turn has come."))
+            Err(Error::forbidden(
+                "FORM_APPROVE covers a form that is assigned to you, when your turn has come.",
+            ))
         }
     }
 

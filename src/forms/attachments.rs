@@ -14,11 +14,17 @@ use crate::support::text;
 
 const MAX_FILES_PER_FORM: usize = 500;
 
-/// Makes `ids` the attachments of a form that the viewer is saving, and returns the files that it attached.
+/// Makes `ids` the attachments of a form that the viewer is saving, and returns the files that it
+/// attached.
 ///
-/// A file must be the viewer's own unused upload or on that form already, and any other is missing from the result.
-/// Files that are taken off the form become unused uploads again.
-pub async fn attach(viewer: &Viewer, tx: &mut Tx, form: FormId, ids: &[FileId]) -> Result<HashMap<FileId, StoredFile>> {
+/// A file must be the viewer's own unused upload or on that form already, and any other is missing
+/// from the result. Files that are taken off the form become unused uploads again.
+pub async fn attach(
+    viewer: &Viewer,
+    tx: &mut Tx,
+    form: FormId,
+    ids: &[FileId],
+) -> Result<HashMap<FileId, StoredFile>> {
     text::bounded_list("The list of a form's files", ids.len(), MAX_FILES_PER_FORM)
         .map_err(|error| error.at("answers"))?;
     // This is raw SQL because the builder has no data-modifying CTEs.
@@ -39,7 +45,9 @@ pub async fn attach(viewer: &Viewer, tx: &mut Tx, form: FormId, ids: &[FileId]) 
 pub async fn open(viewer: &Viewer, id: FileId) -> Result<Download> {
     let not_found = || Error::not_found("file");
     let mut tx = viewer.begin().await?;
-    let query = schema::files::table.find((tx.tenant(), id)).select((schema::files::form_id, schema::files::owner_id));
+    let query = schema::files::table
+        .find((tx.tenant(), id))
+        .select((schema::files::form_id, schema::files::owner_id));
     let row: Option<(Option<FormId>, Option<UserId>)> = tx.fetch_optional(query).await?;
     let (form, owner) = row.ok_or_else(not_found)?;
     let allowed = match form {

@@ -28,7 +28,11 @@ pub struct FormFilter {
 
 impl FormFilter {
     /// Narrows the filter to the templates of these form groups and their subgroups.
-    pub async fn narrow_to_form_groups(&mut self, viewer: &Viewer, groups: &[FormGroupId]) -> Result<()> {
+    pub async fn narrow_to_form_groups(
+        &mut self,
+        viewer: &Viewer,
+        groups: &[FormGroupId],
+    ) -> Result<()> {
         let groups = form_groups::load(viewer).await?.with_subgroups(groups);
         let named: Option<HashSet<ItemId>> = self.templates.take().map(HashSet::from_iter);
         let matches = |item: &&Arc<Item>| {
@@ -42,10 +46,14 @@ impl FormFilter {
     }
 
     pub(super) fn is_about_templates_only(&self) -> bool {
-        matches!(self, Self { units: None, authors: None, statuses: None, since: None, until: None, .. })
+        matches!(
+            self,
+            Self { units: None, authors: None, statuses: None, since: None, until: None, .. }
+        )
     }
 
-    /// Returns the templates that pass, or `None` if the filter names neither templates nor categories.
+    /// Returns the templates that pass, or `None` if the filter names neither templates nor
+    /// categories.
     pub(super) fn matching_templates(&self, directory: &Directory) -> Option<Vec<ItemId>> {
         let Some(categories) = &self.categories else { return self.templates.clone() };
         let tree = directory.items(ItemTree::Templates);
@@ -74,10 +82,15 @@ impl FormFilter {
         conditions + &self.conditions_except_templates(directory, statement)
     }
 
-    pub(super) fn conditions_except_templates(&self, directory: &Directory, statement: &mut Sql) -> String {
+    pub(super) fn conditions_except_templates(
+        &self,
+        directory: &Directory,
+        statement: &mut Sql,
+    ) -> String {
         let mut conditions = String::new();
         if let Some(units) = &self.units {
-            let numbers: Vec<i32> = units.iter().filter_map(|id| Some(directory.unit(*id)?.number)).collect();
+            let numbers: Vec<i32> =
+                units.iter().filter_map(|id| Some(directory.unit(*id)?.number)).collect();
             conditions += &format!(" AND f.unit_no = ANY ({})", statement.param(numbers));
         }
         if let Some(authors) = &self.authors {

@@ -76,20 +76,33 @@ fn select(ids: &[FormId], answers: LoadAnswers) -> Sql<'_> {
 
 impl Form {
     /// Loads these forms, in no order. It checks no permissions.
-    pub(super) async fn load(tx: &mut Tx, ids: &[FormId], answers: LoadAnswers) -> Result<Vec<Self>> {
+    pub(super) async fn load(
+        tx: &mut Tx,
+        ids: &[FormId],
+        answers: LoadAnswers,
+    ) -> Result<Vec<Self>> {
         let rows: Vec<FormRow> = tx.fetch_all(select(ids, answers)).await?;
         Ok(rows.into_iter().map(Self::from).collect())
     }
 
     /// Does the same as `load`, but fails as soon as the forms could no longer fit in a response.
-    pub(super) async fn load_for_response(viewer: &Viewer, ids: &[FormId], answers: LoadAnswers) -> Result<Vec<Self>> {
+    pub(super) async fn load_for_response(
+        viewer: &Viewer,
+        ids: &[FormId],
+        answers: LoadAnswers,
+    ) -> Result<Vec<Self>> {
         let rows: Vec<FormRow> = viewer.fetch_large(select(ids, answers)).await?;
         Ok(rows.into_iter().map(Self::from).collect())
     }
 
     /// Loads these forms, and keeps other changes to them out until the transaction ends.
-    pub(super) async fn lock(tx: &mut Tx, ids: &[FormId], answers: LoadAnswers) -> Result<Vec<Self>> {
-        // Locking is a statement of its own, because one that has waited for a lock still sees the earlier approvers.
+    pub(super) async fn lock(
+        tx: &mut Tx,
+        ids: &[FormId],
+        answers: LoadAnswers,
+    ) -> Result<Vec<Self>> {
+        // Locking is a statement of its own, because one that has waited for a lock still sees the
+        // earlier approvers.
         let lock = forms::table
             .filter(forms::tenant_id.eq(tx.tenant()))
             .filter(forms::id.eq_any(ids))
@@ -104,10 +117,13 @@ impl Form {
         self.summary.facts(&self.approval)
     }
 
-    /// Fails if the caller acted on a revision other than this one. The caller holds the form's lock.
+    /// Fails if the caller acted on a revision other than this one. The caller holds the form's
+    /// lock.
     pub(super) fn require_revision(&self, expected: Option<i32>) -> Result<()> {
         let revision = self.revision;
-        let Some(expected) = expected.filter(|expected| *expected != revision) else { return Ok(()) };
+        let Some(expected) = expected.filter(|expected| *expected != revision) else {
+            return Ok(());
+        };
         let message = format!("The form is at revision {revision}, not {expected}. Read it again.");
         Err(Error::conflict(message).at("expectedRevision"))
     }

@@ -33,7 +33,8 @@ pub struct Entry {
     pub action: FormAction,
     #[diesel(column_name = actor_id)]
     pub actor: UserId,
-    /// The action was taken on this revision. It is `None` for entries from before forms had revisions.
+    /// The action was taken on this revision. It is `None` for entries from before forms had
+    /// revisions.
     pub revision: Option<i32>,
     pub signature: Option<String>,
     pub comment: Option<String>,
@@ -48,7 +49,16 @@ impl Entry {
     /// Returns an entry for an action on the form's current revision.
     pub fn new(form: &Form, action: FormAction, actor: UserId) -> Self {
         let (form, revision) = (form.summary.id, Some(form.revision));
-        Self { form, action, actor, revision, signature: None, comment: None, approver: None, replaced: None }
+        Self {
+            form,
+            action,
+            actor,
+            revision,
+            signature: None,
+            comment: None,
+            approver: None,
+            replaced: None,
+        }
     }
 }
 
@@ -56,11 +66,13 @@ impl Entry {
 pub struct RecordedEntry {
     pub at: DateTime<Utc>,
     pub entry: Entry,
-    /// This marks an approval that no longer counts, because the form was recalled or corrected since.
+    /// This marks an approval that no longer counts, because the form was recalled or corrected
+    /// since.
     pub voided: bool,
 }
 
-/// Appends entries to their forms' histories. The caller holds the forms' locks, which keeps positions unique.
+/// Appends entries to their forms' histories. The caller holds the forms' locks, which keeps
+/// positions unique.
 pub(super) async fn record(tx: &mut Tx, entries: &[Entry]) -> Result<()> {
     fn column<'a, T>(entries: &'a [Entry], value: fn(&'a Entry) -> T) -> Vec<T> {
         entries.iter().map(value).collect()
@@ -94,7 +106,10 @@ pub(super) async fn count_submissions(tx: &mut Tx, form: FormId) -> Result<i64> 
 }
 
 /// Returns the history, oldest entry first, of each of these forms that the viewer can see.
-pub async fn of_forms(viewer: &Viewer, ids: &[FormId]) -> Result<HashMap<FormId, Vec<RecordedEntry>>> {
+pub async fn of_forms(
+    viewer: &Viewer,
+    ids: &[FormId],
+) -> Result<HashMap<FormId, Vec<RecordedEntry>>> {
     let query = form_history::table
         .filter(form_history::tenant_id.eq(viewer.tenant_id()))
         .filter(form_history::form_id.eq_any(ids))
@@ -116,8 +131,8 @@ pub async fn of_forms(viewer: &Viewer, ids: &[FormId]) -> Result<HashMap<FormId,
     Ok(histories)
 }
 
-/// A form that needs no approval stores no entry for its submission, which keeps submitting it to one insert.
-/// This derives the entry from the form's own row.
+/// A form that needs no approval stores no entry for its submission, which keeps submitting it to
+/// one insert. This derives the entry from the form's own row.
 fn add_implied_submission(form: &Form, history: &mut Vec<RecordedEntry>) {
     let Some(at) = form.summary.submitted_at else { return };
     if history.first().is_some_and(is_submission) {
@@ -129,7 +144,8 @@ fn add_implied_submission(form: &Form, history: &mut Vec<RecordedEntry>) {
     history.insert(0, RecordedEntry { at, entry, voided: false });
 }
 
-/// Marks the approvals from before the last submission, or all of them if the form is a draft again.
+/// Marks the approvals from before the last submission, or all of them if the form is a draft
+/// again.
 fn mark_voided_approvals(form: &Form, history: &mut [RecordedEntry]) {
     let is_draft = form.summary.status == FormStatus::Draft;
     let last_submission = history.iter().rposition(is_submission).filter(|_| !is_draft);

@@ -22,7 +22,8 @@ const MAX_KEY_CHARS: usize = 200;
 enum Purpose {
     Submission,
     NewDraft,
-    /// A draft may be saved every few seconds, so it remembers only its latest save, filed under its own id.
+    /// A draft may be saved every few seconds, so it remembers only its latest save, filed under
+    /// its own id.
     LatestSave,
 }
 
@@ -31,7 +32,8 @@ stored_as_text!(Purpose);
 pub struct IdempotencyKey {
     purpose: Purpose,
     text: String,
-    /// This is a digest of the form as it was sent. The order of the keys in its JSON makes no difference.
+    /// This is a digest of the form as it was sent. The order of the keys in its JSON makes no
+    /// difference.
     fingerprint: Vec<u8>,
     expected_revision: Option<i32>,
 }
@@ -39,7 +41,10 @@ pub struct IdempotencyKey {
 impl IdempotencyKey {
     pub fn of_submission(raw: &str, input: &FormInput) -> Result<Self> {
         if text::prose(FIELD, raw, MAX_KEY_CHARS)?.len() != raw.len() || raw.is_empty() {
-            return Err(Error::bad_input(FIELD, "An idempotency key is not empty and has no space at either end."));
+            return Err(Error::bad_input(
+                FIELD,
+                "An idempotency key is not empty and has no space at either end.",
+            ));
         }
         Ok(Self::new(Purpose::Submission, raw.to_owned(), input, None))
     }
@@ -54,14 +59,17 @@ impl IdempotencyKey {
                 let digest = hex::encode(Sha256::digest(raw));
                 Some(Self::new(Purpose::NewDraft, digest, input, None))
             }
-            (Some(id), Some(_)) => Some(Self::new(Purpose::LatestSave, id.to_string(), input, Some(raw))),
+            (Some(id), Some(_)) => {
+                Some(Self::new(Purpose::LatestSave, id.to_string(), input, Some(raw)))
+            }
             (Some(_), None) => None,
         }
     }
 
     fn new(purpose: Purpose, text: String, input: &FormInput, extra_part: Option<&str>) -> Self {
         let approvers = input.approvers.as_deref().unwrap_or_default();
-        let mut parts = vec![json!(input.id), json!(input.template), json!(approvers), input.answers.clone()];
+        let mut parts =
+            vec![json!(input.id), json!(input.template), json!(approvers), input.answers.clone()];
         // Stored fingerprints must keep matching, so a part that was not sent leaves no trace.
         parts.extend(input.expected_revision.map(Value::from));
         parts.extend(extra_part.map(Value::from));
@@ -71,13 +79,14 @@ impl IdempotencyKey {
         Self { purpose, text, fingerprint, expected_revision: input.expected_revision }
     }
 
-    /// A save of an existing draft is remembered only if it changed the draft, and so made the next revision.
-    /// Other keys are claimed before the form is written.
+    /// A save of an existing draft is remembered only if it changed the draft, and so made the next
+    /// revision. Other keys are claimed before the form is written.
     pub fn is_claimed_after_writing(&self) -> bool {
         self.purpose == Purpose::LatestSave
     }
 
-    /// Stores the key. If another request with this key is under way, it waits, and fails if that request commits.
+    /// Stores the key. If another request with this key is under way, it waits, and fails if that
+    /// request commits.
     pub async fn claim(&self, viewer: &Viewer, tx: &mut Tx, form: FormId) -> Result<()> {
         let row = (
             keys::tenant_id.eq(tx.tenant()),
@@ -116,24 +125,30 @@ impl IdempotencyKey {
 
     /// Returns whether the draft has changed since this key's save.
     ///
-    /// A client continues from the revision that its save returns, so that must not hold another device's answers.
+    /// A client continues from the revision that its save returns, so that must not hold another
+    /// device's answers.
     fn is_superseded(&self, form: &Form) -> bool {
-        self.purpose != Purpose::Submission && form.revision - 1 > self.expected_revision.unwrap_or(0)
+        self.purpose != Purpose::Submission
+            && form.revision - 1 > self.expected_revision.unwrap_or(0)
     }
 
-    /// A save of an existing draft has already failed on its revision, and keeps that error. The caller of a first
-    /// save does not know the draft's id yet, so its error names the draft.
+    /// A save of an existing draft has already failed on its revision, and keeps that error. The
+    /// caller of a first save does not know the draft's id yet, so its error names the draft.
     fn refuse_superseded(&self, form: FormId) -> Result<Option<Form>> {
         if self.purpose == Purpose::LatestSave {
             return Ok(None);
         }
-        let message = format!("This idempotency key made the form {form}, which has changed since. Read it again.");
+        let message = format!(
+            "This idempotency key made the form {form}, which has changed since. Read it again."
+        );
         Err(Error::conflict(message).at(FIELD))
     }
 
     fn already_used(&self) -> Error {
         let what = if self.purpose == Purpose::Submission { "submission" } else { "draft" };
-        Error::conflict(format!("You have already used this idempotency key, for a {what} with other content."))
-            .at(FIELD)
+        Error::conflict(format!(
+            "You have already used this idempotency key, for a {what} with other content."
+        ))
+        .at(FIELD)
     }
 }

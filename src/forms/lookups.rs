@@ -9,7 +9,8 @@ use crate::support::ids::{FormId, ItemId};
 use crate::support::paging::{Page, PageRequest};
 use crate::templates::versions::{self, Version};
 
-/// Returns the choices of a LOOKUP field to whoever may fill out its template, or `None` if the template is hidden.
+/// Returns the choices of a LOOKUP field to whoever may fill out its template, or `None` if the
+/// template is hidden.
 ///
 /// A form that the viewer has started keeps the fields of its own version.
 pub async fn options(
@@ -40,7 +41,10 @@ pub async fn options(
     let fields = versions::fields(viewer, version).await?;
     let field = fields.iter().find(|field| field.key == field_key);
     let Some(source) = field.and_then(|field| field.data_source_id) else {
-        return Err(Error::bad_input("fieldKey", "The template has no LOOKUP field with that key."));
+        return Err(Error::bad_input(
+            "fieldKey",
+            "The template has no LOOKUP field with that key.",
+        ));
     };
     data_sources::matching_rows(viewer, source, search, request).await.map(Some)
 }

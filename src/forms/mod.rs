@@ -1,6 +1,7 @@
 //! Forms, which are filled-out templates.
 //!
-//! Start with `form` for the types, `saving` for the way from a draft to a submission, and `approval` for what follows.
+//! Start with `form` for the types, `saving` for the way from a draft to a submission, and
+//! `approval` for what follows.
 
 mod answers;
 pub mod approval;

@@ -1,4 +1,5 @@
-//! Sends the notifications and sets off the alerts for a change to a form, inside the form's own transaction.
+//! Sends the notifications and sets off the alerts for a change to a form, inside the form's own
+//! transaction.
 
 use super::{Form, FormStatus, approvers};
 use crate::access::Item;
@@ -10,7 +11,12 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::UserId;
 
 /// Notifies the first approver, and sets off the template's alerts on submission if it has any.
-pub async fn of_submission(viewer: &Viewer, tx: &mut Tx, form: &Form, has_alerts: bool) -> Result<()> {
+pub async fn of_submission(
+    viewer: &Viewer,
+    tx: &mut Tx,
+    form: &Form,
+    has_alerts: bool,
+) -> Result<()> {
     current_approver(viewer, tx, form).await?;
     if !has_alerts {
         return Ok(());
@@ -28,7 +34,8 @@ pub async fn current_approver(viewer: &Viewer, tx: &mut Tx, form: &Form) -> Resu
     send(viewer, tx, Kind::Review, title, About::Form(form.summary.id), approver).await
 }
 
-/// Notifies the author and sets off the template's alerts, if the viewer's decision was the last one.
+/// Notifies the author and sets off the template's alerts, if the viewer's decision was the last
+/// one.
 pub async fn of_final_decision(viewer: &Viewer, tx: &mut Tx, form: &Form) -> Result<()> {
     let (event, verb) = match form.summary.status {
         FormStatus::Approved => (FormEvent::Approved, "approved"),
@@ -42,7 +49,12 @@ pub async fn of_final_decision(viewer: &Viewer, tx: &mut Tx, form: &Form) -> Res
 }
 
 /// Sends one notification for all the forms that pass to a new approver at once.
-pub async fn of_reassigned_forms(viewer: &Viewer, tx: &mut Tx, approver: UserId, count: usize) -> Result<()> {
+pub async fn of_reassigned_forms(
+    viewer: &Viewer,
+    tx: &mut Tx,
+    approver: UserId,
+    count: usize,
+) -> Result<()> {
     let title = match count {
         0 => return Ok(()),
         1 => "A form was handed to you for review".to_owned(),
@@ -51,7 +63,14 @@ pub async fn of_reassigned_forms(viewer: &Viewer, tx: &mut Tx, approver: UserId,
     send(viewer, tx, Kind::Review, title, About::Nothing, approver).await
 }
 
-async fn send(viewer: &Viewer, tx: &mut Tx, kind: Kind, title: String, about: About, to: UserId) -> Result<()> {
+async fn send(
+    viewer: &Viewer,
+    tx: &mut Tx,
+    kind: Kind,
+    title: String,
+    about: About,
+    to: UserId,
+) -> Result<()> {
     let notice = Notice { kind, title, about, mail: true };
     notifications::notify(viewer.services(), tx, &notice, &[to]).await
 }

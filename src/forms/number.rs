@@ -5,7 +5,8 @@ use serde_json::Number;
 /// This limit applies on each side of the decimal point.
 const MAX_DIGITS: i64 = 40;
 
-/// Reads `12.50`, `-.5` or `1.2e3`, and writes it as PostgreSQL will give it back: with no exponent or leading zeros.
+/// Reads `12.50`, `-.5` or `1.2e3`, and writes it as PostgreSQL will give it back: with no exponent
+/// or leading zeros.
 pub fn parse(text: &str) -> Result<Number, String> {
     let not_a_number = || "Give a number, such as 12 or -0.75.".to_owned();
     let (sign, unsigned) = match text.strip_prefix('-') {
@@ -23,7 +24,9 @@ pub fn parse(text: &str) -> Result<Number, String> {
     let digits = written.trim_start_matches('0');
     let decimals = fraction.len() as i64 - exponent;
     if decimals > MAX_DIGITS || digits.len() as i64 - decimals > MAX_DIGITS {
-        return Err(format!("A number has at most {MAX_DIGITS} digits on each side of the decimal point."));
+        return Err(format!(
+            "A number has at most {MAX_DIGITS} digits on each side of the decimal point."
+        ));
     }
     let plain = match usize::try_from(decimals) {
         Ok(decimals @ 1..) => {

@@ -1,9 +1,9 @@
 //! Chooses and runs the query for a page of the newest forms that a viewer can see.
 //!
-//! Someone who sees a fair share of the forms finds a page by reading the newest ones. Someone who sees few
-//! would read most of the table that way, so their page is merged from one stream for each template or unit.
-//! Both queries return the same page, and the estimates here only choose between them. They are raw SQL because
-//! their plans matter.
+//! Someone who sees a fair share of the forms finds a page by reading the newest ones. Someone who
+//! sees few would read most of the table that way, so their page is merged from one stream for each
+//! template or unit. Both queries return the same page, and the estimates here only choose between
+//! them. They are raw SQL because their plans matter.
 
 use chrono::{DateTime, Utc};
 
@@ -17,12 +17,14 @@ use crate::support::ids::FormId;
 /// A form's place in the list.
 pub type Cursor = (DateTime<Utc>, FormId);
 
-/// These settings fix the plans, because each statement here has one good plan whatever its values and the statistics.
-pub const FIXED_PLANS: &str =
-    "plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off";
+/// These settings fix the plans, because each statement here has one good plan whatever its values
+/// and the statistics.
+pub const FIXED_PLANS: &str = "plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off";
 pub const NEWEST_FIRST: &str = "ORDER BY f.submitted_at DESC, f.id DESC";
-/// These are all the columns of `forms_newest`, in its order, so that PostgreSQL passes on each entry as it is.
-const INDEX_COLUMNS: &str = "tenant_id, submitted_at, id, template_no, unit_no, template_version, author_id, status";
+/// These are all the columns of `forms_newest`, in its order, so that PostgreSQL passes on each
+/// entry as it is.
+const INDEX_COLUMNS: &str =
+    "tenant_id, submitted_at, id, template_no, unit_no, template_version, author_id, status";
 
 /// Opening one stream and merging at all cost about as much as reading this many index entries.
 const STREAM_COST: usize = 25;
@@ -48,12 +50,14 @@ impl PagePlan {
         }
         let [_, own_unit, with_children, everywhere] = by_scope;
 
-        let template_count = directory.items(ItemTree::Templates).number_bound().max(2) as f64 - 1.0;
+        let template_count =
+            directory.items(ItemTree::Templates).number_bound().max(2) as f64 - 1.0;
         let unit_count = directory.units().nodes().len() as f64;
         let mut density = everywhere.len() as f64 / template_count;
         let (mut templates, mut units) = (everywhere, Vec::new());
         let mut held_scopes = vec![0; view.held_scopes.len()];
-        let partial = [(Scope::BusinessUnit, own_unit), (Scope::BusinessUnitAndChildren, with_children)];
+        let partial =
+            [(Scope::BusinessUnit, own_unit), (Scope::BusinessUnitAndChildren, with_children)];
         for (scope, scope_templates) in partial {
             let scope_units = Vec::from_iter(view.units_within(scope));
             let template_share = scope_templates.len() as f64 / template_count;
@@ -76,10 +80,16 @@ impl PagePlan {
         Self { view, templates, units, unit_view, density }
     }
 
-    pub async fn newest(&self, tx: &mut Tx, after: Option<Cursor>, limit: i64) -> Result<Vec<FormSummary>> {
+    pub async fn newest(
+        &self,
+        tx: &mut Tx,
+        after: Option<Cursor>,
+        limit: i64,
+    ) -> Result<Vec<FormSummary>> {
         let merge_cost = MERGE_COST + STREAM_COST * (self.templates.len() + self.units.len());
         if (limit as f64) < self.density * merge_cost as f64 {
-            // Giving up at the cost of a merge keeps a wrong estimate from more than doubling the work.
+            // Giving up at the cost of a merge keeps a wrong estimate from more than doubling the
+            // work.
             let scan = self.scan(after, limit, merge_cost as i64);
             let rows: Vec<FormSummary> = tx.fetch_all(scan).await?;
             if rows.len() as i64 == limit {
@@ -106,8 +116,8 @@ impl PagePlan {
         statement
     }
 
-    /// Merges the streams. It first reads each stream's newest form. Only the streams with the newest of those can
-    /// contribute to the page, and only as far back as the last of them.
+    /// Merges the streams. It first reads each stream's newest form. Only the streams with the
+    /// newest of those can contribute to the page, and only as far back as the last of them.
     fn merge(&self, after: Option<Cursor>, limit: i64) -> Sql<'static> {
         let mut statement = sql("");
         let older = older_than(&mut statement, after);
@@ -124,7 +134,8 @@ impl PagePlan {
         };
         let of_template = stream("template_no", &self.view);
         let of_unit = stream("unit_no", &self.unit_view);
-        let recent = format!("AND f.submitted_at >= (SELECT at FROM horizon) {NEWEST_FIRST} LIMIT {limit}");
+        let recent =
+            format!("AND f.submitted_at >= (SELECT at FROM horizon) {NEWEST_FIRST} LIMIT {limit}");
         statement.push(&format!(
             "WITH heads AS MATERIALIZED (
                  SELECT * FROM (

@@ -1,4 +1,5 @@
-//! What someone who can see a form may do to it. Mutations and the `viewerCan…` fields ask the same functions.
+//! What someone who can see a form may do to it. Mutations and the `viewerCan…` fields ask the same
+//! functions.
 
 use super::approval_state::ApprovalState;
 use super::{FormStatus, FormSummary, approvers};
@@ -12,8 +13,12 @@ pub fn require_can_fill(viewer: &Viewer, template: &Item) -> Result<()> {
     }
     Err(Error::forbidden(match &template.template {
         Some(facts) if facts.archived => "FORM_CREATE does not cover an archived template.",
-        Some(facts) if facts.published_version.is_none() => "FORM_CREATE does not cover an unpublished template.",
-        _ => "This takes FORM_CREATE and a place in the template's \"who can fill out this form\" list.",
+        Some(facts) if facts.published_version.is_none() => {
+            "FORM_CREATE does not cover an unpublished template."
+        }
+        _ => {
+            "This takes FORM_CREATE and a place in the template's \"who can fill out this form\" list."
+        }
     }))
 }
 
@@ -28,7 +33,11 @@ pub fn require_can_edit(viewer: &Viewer, form: &FormSummary) -> Result<()> {
 
 pub fn require_can_delete(viewer: &Viewer, form: &FormSummary) -> Result<()> {
     require_author(viewer, form, "delete")?;
-    if form.status == FormStatus::Draft { Ok(()) } else { Err(Error::conflict("Only a draft can be deleted.")) }
+    if form.status == FormStatus::Draft {
+        Ok(())
+    } else {
+        Err(Error::conflict("Only a draft can be deleted."))
+    }
 }
 
 pub fn require_can_recall(viewer: &Viewer, form: &FormSummary) -> Result<()> {
@@ -44,11 +53,17 @@ pub fn require_can_replace_approvers(viewer: &Viewer, form: &FormSummary) -> Res
     if form.author == viewer.id() || viewer.holds(Privilege::TenantAdministrator) {
         return Ok(());
     }
-    Err(Error::forbidden("Replacing an approver is for the form's author, or takes TENANT_ADMINISTRATOR."))
+    Err(Error::forbidden(
+        "Replacing an approver is for the form's author, or takes TENANT_ADMINISTRATOR.",
+    ))
 }
 
 /// Returns whether there is an approver whom the viewer could replace now.
-pub fn can_replace_an_approver(viewer: &Viewer, form: &FormSummary, approval: &ApprovalState) -> bool {
+pub fn can_replace_an_approver(
+    viewer: &Viewer,
+    form: &FormSummary,
+    approval: &ApprovalState,
+) -> bool {
     require_can_replace_approvers(viewer, form).is_ok()
         && approval.undecided().iter().any(|user| !approvers::is_eligible(viewer, *user))
 }

@@ -27,8 +27,13 @@ struct OwnFormRow {
     created_at: DateTime<Utc>,
 }
 
-/// Lists the viewer's forms with the most recently started first, so a form keeps its place when it is submitted.
-pub async fn own(viewer: &Viewer, filter: FormFilter, request: PageRequest) -> Result<Page<FormSummary>> {
+/// Lists the viewer's forms with the most recently started first, so a form keeps its place when it
+/// is submitted.
+pub async fn own(
+    viewer: &Viewer,
+    filter: FormFilter,
+    request: PageRequest,
+) -> Result<Page<FormSummary>> {
     const LIST: &str = "myForms";
     let mut query = select_own(viewer, &filter, &format!("{}, f.created_at", FormSummary::COLUMNS));
     if let Some((at, id)) = request.after::<Cursor>(LIST)? {
@@ -39,27 +44,33 @@ pub async fn own(viewer: &Viewer, filter: FormFilter, request: PageRequest) -> R
     query.push(&format!(" ORDER BY f.created_at DESC, f.id DESC LIMIT {limit}"));
 
     let mut tx = viewer.begin().await?;
-    let rows: Vec<OwnFormRow> = if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
+    let rows: Vec<OwnFormRow> =
+        if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
     let mut total = 0;
     if request.wants_total {
-        FormCount { count: total } = tx.fetch_one(select_own(viewer, &filter, FormCount::COLUMNS)).await?;
+        FormCount { count: total } =
+            tx.fetch_one(select_own(viewer, &filter, FormCount::COLUMNS)).await?;
     }
     let page = request.page(LIST, rows, total, |row| (row.created_at, row.summary.id));
     Ok(page.map(|row| row.summary))
 }
 
-/// This is raw SQL because it shares the filter's conditions with `visible_list`, and is planned for their values.
+/// This is raw SQL because it shares the filter's conditions with `visible_list`, and is planned
+/// for their values.
 fn select_own(viewer: &Viewer, filter: &FormFilter, columns: &str) -> Sql<'static> {
     let mut query = one_off_sql("").bind(viewer.id());
     let conditions = filter.conditions(viewer.directory(), &mut query);
-    query.push(&format!("SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND f.author_id = $2{conditions}"));
+    query.push(&format!(
+        "SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND f.author_id = $2{conditions}"
+    ));
     query
 }
 
 /// Lists the forms that wait for the viewer's decision, with the longest wait first.
 pub async fn to_review(viewer: &Viewer, request: PageRequest) -> Result<Page<FormSummary>> {
     const LIST: &str = "formsToReview";
-    let same_form = forms::tenant_id.eq(form_approvers::tenant_id).and(forms::id.eq(form_approvers::form_id));
+    let same_form =
+        forms::tenant_id.eq(form_approvers::tenant_id).and(forms::id.eq(form_approvers::form_id));
     let waiting = form_approvers::table
         .inner_join(forms::table.on(same_form))
         .filter(form_approvers::tenant_id.eq(viewer.tenant_id()))
@@ -72,12 +83,14 @@ pub async fn to_review(viewer: &Viewer, request: PageRequest) -> Result<Page<For
         .limit(request.limit())
         .into_boxed();
     if let Some((at, id)) = request.after::<Cursor>(LIST)? {
-        let cursor = pair::<sql_types::Nullable<sql_types::Timestamptz>, sql_types::Uuid, _, _>(at, id);
+        let cursor =
+            pair::<sql_types::Nullable<sql_types::Timestamptz>, sql_types::Uuid, _, _>(at, id);
         query = query.filter(pair(forms::submitted_at, forms::id).gt(cursor));
     }
 
     let mut tx = viewer.begin().await?;
-    let rows: Vec<FormSummary> = if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
+    let rows: Vec<FormSummary> =
+        if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
     let total = if request.wants_total { tx.fetch_one(waiting.count()).await? } else { 0 };
     Ok(request.page(LIST, rows, total, |form| (form.submitted_at, form.id)))
 }

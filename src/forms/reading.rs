@@ -1,4 +1,5 @@
-//! Reads forms by id. A viewer sees a form through FORM_VIEW, as its author, or as an approver whom it has reached.
+//! Reads forms by id. A viewer sees a form through FORM_VIEW, as its author, or as an approver whom
+//! it has reached.
 
 use foldhash::HashMap;
 
@@ -21,13 +22,19 @@ pub async fn find_all(viewer: &Viewer, ids: &[FormId], answers: LoadAnswers) -> 
     Ok(forms)
 }
 
-/// Loads the forms of a page of summaries. It leaves out any form that the viewer can no longer see.
-pub async fn load_page(viewer: &Viewer, page: Page<FormSummary>, answers: LoadAnswers) -> Result<Page<Form>> {
+/// Loads the forms of a page of summaries. It leaves out any form that the viewer can no longer
+/// see.
+pub async fn load_page(
+    viewer: &Viewer,
+    page: Page<FormSummary>,
+    answers: LoadAnswers,
+) -> Result<Page<Form>> {
     let Page { rows, has_next, has_previous, total } = page;
     let ids: Vec<_> = rows.iter().map(|(_, summary)| summary.id).collect();
     let forms = find_all(viewer, &ids, answers).await?.into_iter();
     let mut forms: HashMap<_, _> = forms.map(|form| (form.summary.id, form)).collect();
-    let rows = rows.into_iter().filter_map(|(cursor, summary)| Some((cursor, forms.remove(&summary.id)?)));
+    let rows =
+        rows.into_iter().filter_map(|(cursor, summary)| Some((cursor, forms.remove(&summary.id)?)));
     Ok(Page { rows: rows.collect(), has_next, has_previous, total })
 }
 

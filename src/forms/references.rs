@@ -13,7 +13,8 @@ use crate::support::ids::{FileId, FormId};
 use crate::support::problems::Problems;
 use crate::templates::{Field, FieldType};
 
-/// Checks each new LOOKUP answer. A value that the form already has stays valid, whatever has become of its source.
+/// Checks each new LOOKUP answer. A value that the form already has stays valid, whatever has
+/// become of its source.
 pub async fn check_lookups(
     tx: &mut Tx,
     fields: &[Field],
@@ -23,7 +24,8 @@ pub async fn check_lookups(
 ) -> Result<()> {
     let is_new = |key: &str| stored.and_then(|stored| stored.get(key)) != answers.get(key);
     let lookup = |field: &Field| Some((field.data_source_id?, answers.get(&field.key)?.as_str()?));
-    let changed = fields.iter().filter(|field| field.field_type == FieldType::Lookup && is_new(&field.key));
+    let changed =
+        fields.iter().filter(|field| field.field_type == FieldType::Lookup && is_new(&field.key));
     let keyed_lookups = changed.filter_map(|field| Some((&field.key, lookup(field)?)));
     let (keys, lookups): (Vec<_>, Vec<_>) = keyed_lookups.unzip();
     let results = data_sources::check_lookups(tx, &lookups).await?;
@@ -35,7 +37,8 @@ pub async fn check_lookups(
     Ok(())
 }
 
-/// Binds the files to the form, releases those that it no longer names, and puts their details in place of their ids.
+/// Binds the files to the form, releases those that it no longer names, and puts their details in
+/// place of their ids.
 pub async fn attach_files(
     viewer: &Viewer,
     tx: &mut Tx,
@@ -58,7 +61,10 @@ pub async fn attach_files(
         let files = answer.as_array().into_iter().flatten().map(|id| attached.get(&file_id(id)));
         match files.collect::<Option<Vec<_>>>() {
             Some(files) => *answer = serde_json::to_value(files).map_err(Error::internal)?,
-            None => problems.add(path(key), "Give only your own unused uploads, or files that this form already has."),
+            None => problems.add(
+                path(key),
+                "Give only your own unused uploads, or files that this form already has.",
+            ),
         }
     }
     Ok(())

@@ -26,7 +26,11 @@ pub struct Replacement {
 }
 
 /// Replaces the approver in one form, and returns the number of forms that changed, which is 1.
-pub async fn replace_in_form(viewer: &Viewer, replacement: Replacement, id: FormId) -> Result<usize> {
+pub async fn replace_in_form(
+    viewer: &Viewer,
+    replacement: Replacement,
+    id: FormId,
+) -> Result<usize> {
     let mut tx = viewer.begin().await?;
     let mut form = reading::lock(viewer, &mut tx, id).await?;
     permissions::require_can_replace_approvers(viewer, &form.summary)?;
@@ -51,7 +55,9 @@ pub async fn replace_everywhere(viewer: &Viewer, replacement: Replacement) -> Re
     let mut tx = viewer.begin().await?;
     let ids = forms_awaiting(&mut tx, old_approver).await?;
     let mut forms = Form::lock(&mut tx, &ids, LoadAnswers::No).await?;
-    forms.retain_mut(|form| form.approval.replace(form.summary.author, old_approver, new_approver).is_ok());
+    forms.retain_mut(|form| {
+        form.approval.replace(form.summary.author, old_approver, new_approver).is_ok()
+    });
     if forms.is_empty() {
         return Ok(0);
     }
@@ -69,7 +75,8 @@ pub async fn replace_everywhere(viewer: &Viewer, replacement: Replacement) -> Re
 
 /// Returns the pending forms on which the approver has yet to decide.
 async fn forms_awaiting(tx: &mut Tx, approver: UserId) -> Result<Vec<FormId>> {
-    let same_form = forms::tenant_id.eq(form_approvers::tenant_id).and(forms::id.eq(form_approvers::form_id));
+    let same_form =
+        forms::tenant_id.eq(form_approvers::tenant_id).and(forms::id.eq(form_approvers::form_id));
     let query = form_approvers::table
         .inner_join(forms::table.on(same_form))
         .filter(form_approvers::tenant_id.eq(tx.tenant()))
@@ -85,7 +92,10 @@ impl Replacement {
         let old_approver = lookup::find_user(viewer.directory(), "userId", self.old_approver)?;
         require_eligible(viewer, "withId", &[self.new_approver])?;
         if is_eligible(viewer, old_approver.id) {
-            let message = format!("{} is active and holds FORM_APPROVE, so cannot be replaced.", old_approver.name);
+            let message = format!(
+                "{} is active and holds FORM_APPROVE, so cannot be replaced.",
+                old_approver.name
+            );
             return Err(Error::bad_input("userId", message));
         }
         Ok(())

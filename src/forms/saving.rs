@@ -1,4 +1,5 @@
-//! Saving, submitting and deleting one's own forms. No step takes the tenant's lock or writes a shared row.
+//! Saving, submitting and deleting one's own forms. No step takes the tenant's lock or writes a
+//! shared row.
 
 use chrono::{DateTime, Utc};
 use diesel::prelude::*;
@@ -10,7 +11,8 @@ use super::approval_state::ApprovalState;
 use super::history::{self, Entry, FormAction};
 use super::idempotency::IdempotencyKey;
 use super::{
-    Form, FormInput, FormStatus, FormSummary, LoadAnswers, approvers, notify, permissions, reading, references,
+    Form, FormInput, FormStatus, FormSummary, LoadAnswers, approvers, notify, permissions, reading,
+    references,
 };
 use crate::access::{Item, Privilege, TemplateFacts};
 use crate::auth::Viewer;
@@ -25,24 +27,37 @@ use crate::templates::versions::{self, Version};
 
 const MAX_SUBMISSIONS: i64 = 100;
 
-pub async fn save_draft(viewer: &Viewer, input: FormInput, idempotency_key: Option<&str>) -> Result<Form> {
+pub async fn save_draft(
+    viewer: &Viewer,
+    input: FormInput,
+    idempotency_key: Option<&str>,
+) -> Result<Form> {
     viewer.require(Privilege::FormCreate)?;
     let key = idempotency_key.and_then(|key| IdempotencyKey::of_save(key, &input));
     store_once(viewer, &input, Stage::Draft, key).await
 }
 
-pub async fn submit(viewer: &Viewer, input: FormInput, idempotency_key: Option<&str>) -> Result<Form> {
+pub async fn submit(
+    viewer: &Viewer,
+    input: FormInput,
+    idempotency_key: Option<&str>,
+) -> Result<Form> {
     viewer.require(Privilege::FormCreate)?;
     let key = idempotency_key.map(|key| IdempotencyKey::of_submission(key, &input)).transpose()?;
     store_once(viewer, &input, Stage::Submission, key).await
 }
 
-pub async fn delete_draft(viewer: &Viewer, id: FormId, expected_revision: Option<i32>) -> Result<()> {
+pub async fn delete_draft(
+    viewer: &Viewer,
+    id: FormId,
+    expected_revision: Option<i32>,
+) -> Result<()> {
     let mut tx = viewer.begin().await?;
     let form = reading::lock(viewer, &mut tx, id).await?;
     permissions::require_can_delete(viewer, &form.summary)?;
     form.require_revision(expected_revision)?;
-    // Others have seen a form that was once submitted, and its history is deleted with it, so a trace must stay.
+    // Others have seen a form that was once submitted, and its history is deleted with it, so a
+    // trace must stay.
     if let Some(at) = form.summary.submitted_at {
         let template = viewer.directory().template_numbered(form.summary.template_no);
         let name = template.map_or("", |template| &template.name);
@@ -53,13 +68,23 @@ pub async fn delete_draft(viewer: &Viewer, id: FormId, expected_revision: Option
     tx.commit().await
 }
 
-/// Stores the form. If that is refused and an earlier request with this key stored a form, it returns that one.
-async fn store_once(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<IdempotencyKey>) -> Result<Form> {
+/// Stores the form. If that is refused and an earlier request with this key stored a form, it
+/// returns that one.
+async fn store_once(
+    viewer: &Viewer,
+    input: &FormInput,
+    stage: Stage,
+    key: Option<IdempotencyKey>,
+) -> Result<Form> {
     if input.id.is_none() && input.expected_revision.is_some() {
-        return Err(Error::bad_input("expectedRevision", "expectedRevision goes with the id of a form to continue."));
+        return Err(Error::bad_input(
+            "expectedRevision",
+            "expectedRevision goes with the id of a form to continue.",
+        ));
     }
     match (Box::pin(store(viewer, input, stage, key.as_ref())).await, key) {
-        // A retry can be refused for more than its key: the form or its template may have changed since the first try.
+        // A retry can be refused for more than its key: the form or its template may have changed
+        // since the first try.
         (Err(error), Some(key)) if !matches!(error.code, Code::Unavailable | Code::Internal) => {
             Box::pin(key.stored_form(viewer)).await?.ok_or(error)
         }
@@ -67,7 +92,12 @@ async fn store_once(viewer: &Viewer, input: &FormInput, stage: Stage, key: Optio
     }
 }
 
-async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&IdempotencyKey>) -> Result<Form> {
+async fn store(
+    viewer: &Viewer,
+    input: &FormInput,
+    stage: Stage,
+    key: Option<&IdempotencyKey>,
+) -> Result<Form> {
     // Every step that needs a connection of its own comes before the transaction.
     let started_on = match input.id {
         Some(id) => Some(version_of_own_form(viewer, id).await?),
@@ -93,7 +123,8 @@ async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Id
         Some(id) => Some(lock_own_form(viewer, &mut tx, id, input.expected_revision, stage).await?),
         None => None,
     };
-    // The key is claimed after the form is locked, because deleting a draft locks the two in that order.
+    // The key is claimed after the form is locked, because deleting a draft locks the two in that
+    // order.
     if let Some(key) = key.filter(|key| !key.is_claimed_after_writing()) {
         key.claim(viewer, &mut tx, id).await?;
     }
@@ -106,7 +137,8 @@ async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Id
     let old_approvers = before.as_ref().map(|before| &before.approval.approvers);
     let has_new_approvers = old_approvers.is_some_and(|old| *old != approval.approvers);
     let content = Content { approval, answers: Value::Object(answers), has_new_approvers };
-    let (mut form, has_alerts) = write(viewer, &mut tx, id, input.template, version, content).await?;
+    let (mut form, has_alerts) =
+        write(viewer, &mut tx, id, input.template, version, content).await?;
     let has_changed = input.expected_revision != Some(form.revision);
     if let Some(key) = key.filter(|key| key.is_claimed_after_writing() && has_changed) {
         key.claim(viewer, &mut tx, id).await?;
@@ -115,7 +147,8 @@ async fn store(viewer: &Viewer, input: &FormInput, stage: Stage, key: Option<&Id
         form.store_approval(&mut tx).await?;
     }
     if stage == Stage::Submission {
-        // A first submission that needs no approval gets no row of history. `history` derives its entry from the form.
+        // A first submission that needs no approval gets no row of history. `history` derives its
+        // entry from the form.
         let was_submitted = before.is_some_and(|before| before.summary.submitted_at.is_some());
         if form.summary.status == FormStatus::Pending || was_submitted {
             let entry = Entry::new(&form, FormAction::Submitted, viewer.id());
@@ -145,7 +178,9 @@ async fn lock_own_form(
     permissions::require_can_edit(viewer, &form.summary)?;
     form.require_revision(expected_revision)?;
     if stage == Stage::Submission && history::count_submissions(tx, id).await? >= MAX_SUBMISSIONS {
-        return Err(Error::limit(format!("A form is submitted at most {MAX_SUBMISSIONS} times. Start a new one.")));
+        return Err(Error::limit(format!(
+            "A form is submitted at most {MAX_SUBMISSIONS} times. Start a new one."
+        )));
     }
     Ok(form)
 }
@@ -166,14 +201,17 @@ fn new_approval(
     approvers::require_eligible(viewer, "approverIds", checked)?;
     match stage {
         Stage::Draft => ApprovalState::draft(viewer.id(), chosen),
-        Stage::Submission => ApprovalState::submitted(viewer.id(), chosen, template.requires_approval),
+        Stage::Submission => {
+            ApprovalState::submitted(viewer.id(), chosen, template.requires_approval)
+        }
     }
 }
 
 struct Content {
     approval: ApprovalState,
     answers: Value,
-    /// New approvers raise the revision too. Otherwise a second device could undo the choice unnoticed.
+    /// New approvers raise the revision too. Otherwise a second device could undo the choice
+    /// unnoticed.
     has_new_approvers: bool,
 }
 
@@ -187,9 +225,11 @@ struct WrittenRow {
     has_alerts: bool,
 }
 
-/// Inserts or updates the form's row. A form keeps the unit of its first submission, and the time of its last.
+/// Inserts or updates the form's row. A form keeps the unit of its first submission, and the time
+/// of its last.
 ///
-/// It also returns whether the template has alerts on submission, which spares most forms a second statement.
+/// It also returns whether the template has alerts on submission, which spares most forms a second
+/// statement.
 async fn write(
     viewer: &Viewer,
     tx: &mut Tx,
@@ -222,7 +262,9 @@ async fn write(
     .bind(author_unit.filter(|_| status != FormStatus::Draft))
     .bind(template)
     .bind(i32::from(has_new_approvers));
-    let WrittenRow { unit_no, submitted_at, revision, has_alerts } = tx.fetch_one(statement).await?;
-    let summary = FormSummary { id, template_no, template_version, unit_no, author, status, submitted_at };
+    let WrittenRow { unit_no, submitted_at, revision, has_alerts } =
+        tx.fetch_one(statement).await?;
+    let summary =
+        FormSummary { id, template_no, template_version, unit_no, author, status, submitted_at };
     Ok((Form { summary, approval, revision, answers: Some(answers) }, has_alerts))
 }

@@ -11,7 +11,8 @@ use crate::db::schema::forms;
 use crate::support::ids::{FormId, UserId};
 use crate::templates::versions::Version;
 
-/// A form without its answers, approvers and revision. The index `forms_newest` holds all of these columns.
+/// A form without its answers, approvers and revision. The index `forms_newest` holds all of these
+/// columns.
 #[derive(Clone, Debug, Queryable, QueryableByName, Selectable)]
 #[diesel(table_name = forms)]
 pub struct FormSummary {

@@ -1,7 +1,8 @@
 //! Counts exactly the forms that a viewer can see, without reading any of them.
 //!
-//! Triggers keep a total for each template in each unit. A server remembers the totals of the units that it was
-//! asked about, and every count first asks PostgreSQL for those that were written since, so it is never stale.
+//! Triggers keep a total for each template in each unit. A server remembers the totals of the units
+//! that it was asked about, and every count first asks PostgreSQL for those that were written
+//! since, so it is never stale.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -21,8 +22,9 @@ const CACHE_BYTES: u64 = 48_000_000;
 /// A template's forms in all units are counted under this unit number.
 const EVERYWHERE: i32 = 0;
 
-/// Selects for each unit the rows of every template that has a row written at or after `since`, or all rows if `since`
-/// is 0. Rows restored from another cluster's dump can carry transaction ids that lie ahead, and those are not changes.
+/// Selects for each unit the rows of every template that has a row written at or after `since`, or
+/// all rows if `since` is 0. Rows restored from another cluster's dump can carry transaction ids
+/// that lie ahead, and those are not changes.
 ///
 /// This is raw SQL because its plan matters, and the builder has no LATERAL.
 const CHANGES: &str = "
@@ -70,7 +72,8 @@ struct UnitTotals {
     forms: Arc<[(i32, i32)]>,
     /// Every transaction before this one had ended when these were read.
     oldest_running: i64,
-    /// Transaction ids compare only within one history. It is `None` until the totals have been read.
+    /// Transaction ids compare only within one history. It is `None` until the totals have been
+    /// read.
     history: Option<HistoryId>,
 }
 
@@ -111,13 +114,20 @@ impl TotalsCache {
         Ok(count)
     }
 
-    /// Returns the units' totals as of one snapshot, which is later than any that the cached totals came from.
-    async fn current(&self, tx: &mut Tx, tenant: TenantId, units: &[i32]) -> Result<Vec<UnitTotals>> {
+    /// Returns the units' totals as of one snapshot, which is later than any that the cached totals
+    /// came from.
+    async fn current(
+        &self,
+        tx: &mut Tx,
+        tenant: TenantId,
+        units: &[i32],
+    ) -> Result<Vec<UnitTotals>> {
         let cached = |unit: &i32| self.0.get(&(tenant, *unit)).unwrap_or_default();
         let mut totals = Vec::from_iter(units.iter().map(cached));
         let (changes, history) = loop {
             let since = Vec::from_iter(totals.iter().map(|known| known.oldest_running));
-            let changes: Vec<UnitChanges> = tx.fetch_all(sql(CHANGES).bind(units).bind(since)).await?;
+            let changes: Vec<UnitChanges> =
+                tx.fetch_all(sql(CHANGES).bind(units).bind(since)).await?;
             let history = changes.first().map(|row| tx.history(row.database_history));
             if totals.iter().all(|known| known.history.is_none() || known.history == history) {
                 break (changes, history);
@@ -137,8 +147,12 @@ impl TotalsCache {
     }
 }
 
-/// Replaces the known count of each changed template with the sum of its rows, of which there can be several.
-fn apply_changes(known: &[(i32, i32)], rows: impl Iterator<Item = (i32, i32)>) -> Arc<[(i32, i32)]> {
+/// Replaces the known count of each changed template with the sum of its rows, of which there can
+/// be several.
+fn apply_changes(
+    known: &[(i32, i32)],
+    rows: impl Iterator<Item = (i32, i32)>,
+) -> Arc<[(i32, i32)]> {
     let mut sums = BTreeMap::new();
     rows.for_each(|(template, forms)| *sums.entry(template).or_insert(0) += forms);
     let (mut merged, mut rest) = (Vec::with_capacity(known.len() + sums.len()), known);

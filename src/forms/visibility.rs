@@ -1,8 +1,9 @@
 //! A user's FORM_VIEW, in a shape that SQL can filter by.
 //!
-//! It is two strings of bytes: the user's scope on each template, and the scope that each unit needs. A form is
-//! visible when the first is at least the second. Each ends in a byte that stands for every higher number, so
-//! a template or unit made after the user's access was resolved gives nothing away.
+//! It is two strings of bytes: the user's scope on each template, and the scope that each unit
+//! needs. A form is visible when the first is at least the second. Each ends in a byte that stands
+//! for every higher number, so a template or unit made after the user's access was resolved gives
+//! nothing away.
 
 use crate::access::{Access, ItemTree, PermissionTable, Scope};
 use crate::db::Sql;
@@ -13,7 +14,8 @@ const NEEDS_ORGANIZATION: u8 = Scope::Organization as u8;
 /// Users with equal filters see the same forms.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct FormViewFilter {
-    /// This gives the user's scope on each template, by template number. It is 0 where they have none.
+    /// This gives the user's scope on each template, by template number. It is 0 where they have
+    /// none.
     pub(super) held_scopes: Vec<u8>,
     /// This gives the narrowest scope that covers each unit, by unit number.
     pub(super) needed_scopes: Vec<u8>,
@@ -34,7 +36,8 @@ impl FormViewFilter {
     /// Returns the user's filter, narrowed to these templates.
     pub fn within(access: Access, templates: &[ItemId]) -> Self {
         let tree = access.directory().items(ItemTree::Templates);
-        let scope = |row| Some((tree.number_at(row)?, access.scope_at(PermissionTable::FormView, row)?));
+        let scope =
+            |row| Some((tree.number_at(row)?, access.scope_at(PermissionTable::FormView, row)?));
         let held: Vec<_> = templates.iter().filter_map(|id| scope(tree.position(*id)?)).collect();
         let mut scopes = vec![0; held.iter().map(|(number, _)| number + 2).max().unwrap_or(1)];
         held.into_iter().for_each(|(number, scope)| scopes[number] = scope as u8);
@@ -43,7 +46,8 @@ impl FormViewFilter {
 
     fn new(access: Access, mut scopes: Vec<u8>) -> Self {
         if access.own_unit() == Some(0) {
-            let with_children = scopes.iter_mut().filter(|scope| **scope == Scope::BusinessUnitAndChildren as u8);
+            let with_children =
+                scopes.iter_mut().filter(|scope| **scope == Scope::BusinessUnitAndChildren as u8);
             // For a user in the root unit, this scope covers every unit.
             with_children.for_each(|scope| *scope = NEEDS_ORGANIZATION);
         }
@@ -72,7 +76,8 @@ impl FormViewFilter {
         needed.iter_mut().zip(&other.needed_scopes).for_each(|(own, other)| *own = *other.min(own));
     }
 
-    /// Returns whether a submitted form is visible. It makes the same test in memory as `condition` does in SQL.
+    /// Returns whether a submitted form is visible. It makes the same test in memory as `condition`
+    /// does in SQL.
     pub fn includes(&self, template_no: i32, unit_no: i32) -> bool {
         let scope = self.held_scopes.get(template_no as usize).unwrap_or(&0);
         scope >= self.needed_scopes.get(unit_no as usize).unwrap_or(&NEEDS_ORGANIZATION)
@@ -87,37 +92,46 @@ impl FormViewFilter {
         (0..).zip(&self.held_scopes).filter(|(_, scope)| **scope > 0).map(|(number, _)| number)
     }
 
-    /// Returns the numbers of the units that `scope` covers. It must be one of the two narrower scopes.
+    /// Returns the numbers of the units that `scope` covers. It must be one of the two narrower
+    /// scopes.
     pub(super) fn units_within(&self, scope: Scope) -> impl Iterator<Item = i32> {
         let units = (0..).zip(&self.needed_scopes);
         units.filter(move |(_, need)| **need <= scope as u8).map(|(number, _)| number)
     }
 
-    /// Does the same as `condition`, and also lists the templates and units. A statement that is planned for its values
-    /// can then read the forms of those templates or of those units, whichever are fewer.
+    /// Does the same as `condition`, and also lists the templates and units. A statement that is
+    /// planned for its values can then read the forms of those templates or of those units,
+    /// whichever are fewer.
     pub fn indexed_condition(&self, statement: &mut Sql, alias: &str) -> String {
-        let (everywhere, partial): (Vec<_>, Vec<_>) =
-            self.templates().partition(|number| self.held_scopes[*number as usize] == NEEDS_ORGANIZATION);
-        let mut any =
-            |column: &str, numbers: Vec<i32>| format!("{alias}.{column} = ANY ({})", statement.param(numbers));
+        let (everywhere, partial): (Vec<_>, Vec<_>) = self
+            .templates()
+            .partition(|number| self.held_scopes[*number as usize] == NEEDS_ORGANIZATION);
+        let mut any = |column: &str, numbers: Vec<i32>| {
+            format!("{alias}.{column} = ANY ({})", statement.param(numbers))
+        };
         let mut alternatives = Vec::new();
         if partial.is_empty() || !everywhere.is_empty() {
             alternatives.push(any("template_no", everywhere));
         }
         if !partial.is_empty() {
             let units = self.units_within(Scope::BusinessUnitAndChildren).collect();
-            alternatives.push(format!("{} AND {}", any("template_no", partial), any("unit_no", units)));
+            alternatives.push(format!(
+                "{} AND {}",
+                any("template_no", partial),
+                any("unit_no", units)
+            ));
         }
         format!("({}) AND {}", alternatives.join(" OR "), self.condition(statement, alias))
     }
 
-    /// Binds the filter, and returns the condition for a visible row of `forms` under `alias`. The text is the same
-    /// for every filter.
+    /// Binds the filter, and returns the condition for a visible row of `forms` under `alias`. The
+    /// text is the same for every filter.
     pub fn condition(&self, statement: &mut Sql, alias: &str) -> String {
         format!("{alias}.status <> 'DRAFT' AND {}", self.scope_condition(statement, alias))
     }
 
-    /// Does the same as `condition` but lets drafts through, so it fits any row with a `template_no` and a `unit_no`.
+    /// Does the same as `condition` but lets drafts through, so it fits any row with a
+    /// `template_no` and a `unit_no`.
     pub(super) fn scope_condition(&self, statement: &mut Sql, alias: &str) -> String {
         let mut byte_at = |bytes: &[u8], column: &str| {
             let (last, bytes) = (bytes.len() as i32 - 1, statement.param(bytes.to_vec()));
@@ -127,6 +141,8 @@ impl FormViewFilter {
         let scope = byte_at(&self.held_scopes, "template_no");
         let need = byte_at(&self.needed_scopes, "unit_no");
         // Most forms are decided by their template alone.
-        format!("CASE {scope} WHEN 0 THEN false WHEN {NEEDS_ORGANIZATION} THEN true ELSE {scope} >= {need} END")
+        format!(
+            "CASE {scope} WHEN 0 THEN false WHEN {NEEDS_ORGANIZATION} THEN true ELSE {scope} >= {need} END"
+        )
     }
 }

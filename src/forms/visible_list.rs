@@ -13,7 +13,11 @@ use crate::support::paging::{Page, PageRequest};
 
 const LIST: &str = "forms";
 
-pub async fn page(viewer: &Viewer, filter: FormFilter, request: PageRequest) -> Result<Page<FormSummary>> {
+pub async fn page(
+    viewer: &Viewer,
+    filter: FormFilter,
+    request: PageRequest,
+) -> Result<Page<FormSummary>> {
     let after = request.after::<Cursor>(LIST)?;
     let directory = viewer.directory();
     let view = match filter.matching_templates(directory) {
@@ -35,14 +39,16 @@ pub async fn page(viewer: &Viewer, filter: FormFilter, request: PageRequest) -> 
             rows = PagePlan::new(directory, view).newest(&mut tx, after, request.limit()).await?;
         }
     } else {
-        // This is raw SQL because the plan matters. The best index depends on the filter's values, so PostgreSQL
-        // plans for each.
+        // This is raw SQL because the plan matters. The best index depends on the filter's values,
+        // so PostgreSQL plans for each.
         let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
         let select = |columns: &str| {
             let mut query = sql("");
             let visible = view.indexed_condition(&mut query, "f");
             let filtered = filter.conditions_except_templates(directory, &mut query);
-            query.push(&format!("SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND {visible}{filtered}"));
+            query.push(&format!(
+                "SELECT {columns} FROM forms f WHERE f.tenant_id = $1 AND {visible}{filtered}"
+            ));
             query
         };
         if request.wants_rows {

@@ -71,7 +71,8 @@ impl Alert {
     /// The groups that it names, by name. They are expanded at each event.
     async fn groups(&self, ctx: &Context<'_>) -> Result<Vec<Group>> {
         let directory = ctx.directory()?;
-        let mut groups: Vec<_> = self.0.groups.iter().filter_map(|id| directory.group(*id)).collect();
+        let mut groups: Vec<_> =
+            self.0.groups.iter().filter_map(|id| directory.group(*id)).collect();
         groups.sort_by_key(|group| &group.key);
         Ok(groups.into_iter().cloned().map(Group).collect())
     }
@@ -103,7 +104,11 @@ pub struct AlertQuery;
 #[Object]
 impl AlertQuery {
     /// One alert, if the caller holds ALERT_CREATE on its template.
-    async fn alert(&self, ctx: &Context<'_>, #[graphql(desc = "The alert.")] id: ID) -> Guarded<Alert> {
+    async fn alert(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The alert.")] id: ID,
+    ) -> Guarded<Alert> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let alert = reading::find(&viewer, id.id()).await?;
             Ok(alert.map(Alert))
@@ -120,7 +125,8 @@ impl AlertQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Alert>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let (template, request) = (template_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
+            let (template, request) =
+                (template_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
             Ok(Connection::of(reading::list(&viewer, template, request).await?, Alert))
         })
         .await
@@ -178,7 +184,10 @@ impl AlertMutation {
             users: input.user_ids.ids(),
             groups: input.group_ids.ids(),
         };
-        mutation(ctx, Guard::SignedIn, |viewer| async move { editing::create(&viewer, new).await.map(Alert) }).await
+        mutation(ctx, Guard::SignedIn, |viewer| async move {
+            editing::create(&viewer, new).await.map(Alert)
+        })
+        .await
     }
 
     /// Changes anyone's alert. Takes ALERT_CREATE on its template.
@@ -207,7 +216,9 @@ impl AlertMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The original.")] id: ID,
         #[graphql(desc = "The copy's name.")] name: String,
-        #[graphql(desc = "Another template, which the conditions must fit.")] template_id: Option<ID>,
+        #[graphql(desc = "Another template, which the conditions must fit.")] template_id: Option<
+            ID,
+        >,
     ) -> Guarded<Alert> {
         let template = template_id.as_ref().map(ID::id);
         mutation(ctx, Guard::SignedIn, |viewer| async move {
@@ -217,8 +228,14 @@ impl AlertMutation {
     }
 
     /// Deletes anyone's alert, and gives its id. Takes ALERT_CREATE on its template.
-    async fn delete_alert(&self, ctx: &Context<'_>, #[graphql(desc = "The alert.")] id: ID) -> Guarded<ID> {
-        mutation(ctx, Guard::SignedIn, |viewer| async move { editing::delete(&viewer, id.id()).await.map(|()| id) })
-            .await
+    async fn delete_alert(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The alert.")] id: ID,
+    ) -> Guarded<ID> {
+        mutation(ctx, Guard::SignedIn, |viewer| async move {
+            editing::delete(&viewer, id.id()).await.map(|()| id)
+        })
+        .await
     }
 }

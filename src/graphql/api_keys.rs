@@ -112,7 +112,9 @@ impl ApiKeyMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "What it is for.")] name: String,
         #[graphql(desc = "Whom it acts as; the caller by default.")] user_id: Option<ID>,
-        #[graphql(desc = "When it stops working; never by default.")] expires_at: Option<DateTime<Utc>>,
+        #[graphql(desc = "When it stops working; never by default.")] expires_at: Option<
+            DateTime<Utc>,
+        >,
     ) -> Guarded<NewApiKey> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
             let user = user_id.as_ref().map_or(viewer.id(), ID::id);
@@ -123,8 +125,14 @@ impl ApiKeyMutation {
     }
 
     /// Ends an API key from the next request: one's own, or anyone's for a Tenant Administrator.
-    async fn revoke_api_key(&self, ctx: &Context<'_>, #[graphql(desc = "The key.")] id: ID) -> Guarded<ID> {
-        mutation(ctx, Guard::SignedIn, |viewer| async move { api_keys::revoke(&viewer, id.id()).await.map(|()| id) })
-            .await
+    async fn revoke_api_key(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The key.")] id: ID,
+    ) -> Guarded<ID> {
+        mutation(ctx, Guard::SignedIn, |viewer| async move {
+            api_keys::revoke(&viewer, id.id()).await.map(|()| id)
+        })
+        .await
     }
 }

@@ -72,7 +72,8 @@ impl AuditQuery {
         #[graphql(desc = "Only changes to this thing.")] subject_id: Option<ID>,
         #[graphql(desc = "Only changes at or after this time.")] since: Option<DateTime<Utc>>,
         #[graphql(desc = "Only changes before this time.")] until: Option<DateTime<Utc>>,
-        #[graphql(desc = "Only this action, or all with this first word, such as \"group\".")] action: Option<String>,
+        #[graphql(desc = "Only this action, or all with this first word, such as \"group\".")]
+        action: Option<String>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<AuditEvent>> {

@@ -1,6 +1,7 @@
 //! Loads a field for all the objects of a list in one query, with no timer.
 //!
-//! Each resolver adds its key and yields once, which lets its siblings add theirs. The first to resume fetches all.
+//! Each resolver adds its key and yields once, which lets its siblings add theirs. The first to
+//! resume fetches all.
 
 use std::any::{Any, TypeId};
 use std::hash::Hash;
@@ -29,7 +30,8 @@ impl Batches {
                 fetch_lock: Default::default(),
             }) as _
         };
-        let batch = self.0.lock().entry(TypeId::of::<Batch<Key, Value>>()).or_insert_with(new).clone();
+        let batch =
+            self.0.lock().entry(TypeId::of::<Batch<Key, Value>>()).or_insert_with(new).clone();
         batch.downcast().map_err(|_| Error::internal("a batch is filed under another type"))
     }
 }
@@ -42,7 +44,8 @@ struct Batch<Key, Value> {
 
 /// Returns the value for `key`, or `None` if `fetch` finds none.
 ///
-/// All calls with the same `Key` and `Value` types share a batch, so they must pass the same `fetch`.
+/// All calls with the same `Key` and `Value` types share a batch, so they must pass the same
+/// `fetch`.
 pub async fn batched<Key, Value, F>(
     ctx: &Context<'_>,
     key: Key,

@@ -54,7 +54,11 @@ pub struct CategoryQuery;
 #[Object]
 impl CategoryQuery {
     /// One category, if it shows to the caller.
-    async fn category(&self, ctx: &Context<'_>, #[graphql(desc = "The category.")] id: ID) -> Guarded<Category> {
+    async fn category(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The category.")] id: ID,
+    ) -> Guarded<Category> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let item = browse::find(&viewer, KIND, id.id()).await?;
             Ok(item.map(Category))
@@ -129,7 +133,8 @@ impl CategoryMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The category.")] id: ID,
-        #[graphql(desc = "A category or \"ALL\"; needed unless it is empty.")] move_contents_to: Option<ID>,
+        #[graphql(desc = "A category or \"ALL\"; needed unless it is empty.")]
+        move_contents_to: Option<ID>,
     ) -> Guarded<ID> {
         let destination = move_contents_to.as_ref().map(ID::id);
         mutation(ctx, MANAGER, |viewer| async move {

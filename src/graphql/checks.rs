@@ -23,7 +23,8 @@ struct CheckInput {
 
 impl From<&CheckInput> for Check {
     fn from(input: &CheckInput) -> Self {
-        let (unit, user) = (input.business_unit_id.as_ref().map(ID::id), input.user_id.as_ref().map(ID::id));
+        let (unit, user) =
+            (input.business_unit_id.as_ref().map(ID::id), input.user_id.as_ref().map(ID::id));
         Self { action: input.action.into(), item: input.item_id.id(), unit, user }
     }
 }
@@ -108,11 +109,15 @@ impl CheckQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         let check = Check::from(&CheckInput { action, item_id, business_unit_id, user_id: None });
-        guarded(ctx, Guard::HoldsAny(checks::privileges_to_ask_who_can(check.action)), |viewer| async move {
-            let request = page_request(ctx, first, after)?;
-            let page = checks::who_can(&viewer, check, request).await?;
-            Ok(Connection::of(page, User))
-        })
+        guarded(
+            ctx,
+            Guard::HoldsAny(checks::privileges_to_ask_who_can(check.action)),
+            |viewer| async move {
+                let request = page_request(ctx, first, after)?;
+                let page = checks::who_can(&viewer, check, request).await?;
+                Ok(Connection::of(page, User))
+            },
+        )
         .await
     }
 }

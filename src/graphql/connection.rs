@@ -8,7 +8,8 @@ use super::list::List;
 use crate::support::error::Result;
 use crate::support::paging::{Page, PageRequest};
 
-/// Notes which parts of the connection were selected, so that an unwanted count or page is never computed.
+/// Notes which parts of the connection were selected, so that an unwanted count or page is never
+/// computed.
 pub fn page_request(ctx: &Context<'_>, first: i32, after: Option<String>) -> Result<PageRequest> {
     let mut request = PageRequest::new(first, after)?;
     let is_selected = |field| ctx.look_ahead().field(field).exists();

@@ -55,7 +55,9 @@ impl DataSource {
     async fn rows(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<String>,
+        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<
+            String,
+        >,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<DataRow>> {
@@ -95,9 +97,15 @@ pub struct DataSourceQuery;
 #[Object]
 impl DataSourceQuery {
     /// One data source. Takes DATA_CONNECTION_ADMINISTRATOR, TEMPLATE_CREATE or TEMPLATE_EDIT.
-    async fn data_source(&self, ctx: &Context<'_>, #[graphql(desc = "Its id.")] id: ID) -> Guarded<DataSource> {
-        guarded(ctx, READER, |viewer| async move { Ok(data_sources::find(&viewer, id.id()).await?.map(DataSource)) })
-            .await
+    async fn data_source(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Its id.")] id: ID,
+    ) -> Guarded<DataSource> {
+        guarded(ctx, READER, |viewer| async move {
+            Ok(data_sources::find(&viewer, id.id()).await?.map(DataSource))
+        })
+        .await
     }
 
     /// The data sources, by name. Takes DATA_CONNECTION_ADMINISTRATOR, TEMPLATE_CREATE or TEMPLATE_EDIT.
@@ -122,10 +130,13 @@ impl DataSourceQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] template_id: ID,
         #[graphql(desc = "The key of a LOOKUP field.")] field_key: String,
-        #[graphql(desc = "A form of the caller's own, for the field as it is in that form's version.")] form_id: Option<
-            ID,
+        #[graphql(
+            desc = "A form of the caller's own, for the field as it is in that form's version."
+        )]
+        form_id: Option<ID>,
+        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<
+            String,
         >,
-        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<String>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<DataRow>> {
@@ -133,7 +144,8 @@ impl DataSourceQuery {
             let request = page_request(ctx, first, after)?;
             let (template, form) = (template_id.id(), form_id.as_ref().map(ID::id));
             let search = search.as_deref();
-            let page = lookups::options(&viewer, template, form, &field_key, search, request).await?;
+            let page =
+                lookups::options(&viewer, template, form, &field_key, search, request).await?;
             Ok(page.map(|page| Connection::of(page, DataRow)))
         })
         .await
@@ -165,9 +177,8 @@ impl DataSourceMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The data source.")] id: ID,
         #[graphql(desc = "The new table.")] file: SpreadsheetInput,
-        #[graphql(desc = "The column that tells the rows apart; by default the same as before.")] key_column: Option<
-            String,
-        >,
+        #[graphql(desc = "The column that tells the rows apart; by default the same as before.")]
+        key_column: Option<String>,
     ) -> Guarded<DataSource> {
         guarded(ctx, MANAGER, |viewer| async move {
             data_sources::replace(&viewer, id.id(), file.into(), key_column).await.map(DataSource)
@@ -182,16 +193,21 @@ impl DataSourceMutation {
         #[graphql(desc = "The data source.")] id: ID,
         #[graphql(desc = "Unique in the tenant.")] name: String,
     ) -> Guarded<DataSource> {
-        guarded(
-            ctx,
-            MANAGER,
-            |viewer| async move { data_sources::rename(&viewer, id.id(), &name).await.map(DataSource) },
-        )
+        guarded(ctx, MANAGER, |viewer| async move {
+            data_sources::rename(&viewer, id.id(), &name).await.map(DataSource)
+        })
         .await
     }
 
     /// Deletes a data source that no template's draft or published version uses. Takes DATA_CONNECTION_ADMINISTRATOR.
-    async fn delete_data_source(&self, ctx: &Context<'_>, #[graphql(desc = "The data source.")] id: ID) -> Guarded<ID> {
-        guarded(ctx, MANAGER, |viewer| async move { data_sources::delete(&viewer, id.id()).await.map(|()| id) }).await
+    async fn delete_data_source(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The data source.")] id: ID,
+    ) -> Guarded<ID> {
+        guarded(ctx, MANAGER, |viewer| async move {
+            data_sources::delete(&viewer, id.id()).await.map(|()| id)
+        })
+        .await
     }
 }

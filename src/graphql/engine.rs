@@ -29,7 +29,8 @@ impl Engine {
         };
         let unfinished = || Error::internal("validation did not finish");
         let validator = Validator::new(schema_builder()).ok_or_else(unfinished)?;
-        // An `Operation` comes only from a validated document, so the schema need not validate it again.
+        // An `Operation` comes only from a validated document, so the schema need not validate it
+        // again.
         let builder = schema_builder().validation_mode(ValidationMode::Fast);
         let schema = builder.limit_recursive_depth(MAX_NESTING).finish();
         Ok(Self { documents: Documents::new(validator, limits), schema })
@@ -43,7 +44,12 @@ impl Engine {
     }
 
     /// Runs a query or a mutation for the client at `address`.
-    pub fn execute(&self, operation: Operation, session: Session, address: IpAddr) -> BoxFuture<'_, Response> {
+    pub fn execute(
+        &self,
+        operation: Operation,
+        session: Session,
+        address: IpAddr,
+    ) -> BoxFuture<'_, Response> {
         let mut data = Data::default();
         data.insert(session);
         data.insert(address);
@@ -54,7 +60,12 @@ impl Engine {
     }
 
     /// Runs a subscription's selections on one event.
-    pub fn execute_event(&self, operation: Operation, session: Session, event: Event) -> BoxFuture<'_, Response> {
+    pub fn execute_event(
+        &self,
+        operation: Operation,
+        session: Session,
+        event: Event,
+    ) -> BoxFuture<'_, Response> {
         let mut data = Data::default();
         data.insert(session);
         data.insert(event);

@@ -1,4 +1,5 @@
-//! The GraphQL twins of enums that several features use. The descriptions in the schema come from here.
+//! The GraphQL twins of enums that several features use. The descriptions in the schema come from
+//! here.
 
 use async_graphql::Enum;
 

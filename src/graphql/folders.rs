@@ -54,7 +54,11 @@ pub struct FolderQuery;
 #[Object]
 impl FolderQuery {
     /// One folder, if it shows to the caller.
-    async fn report_folder(&self, ctx: &Context<'_>, #[graphql(desc = "The folder.")] id: ID) -> Guarded<ReportFolder> {
+    async fn report_folder(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The folder.")] id: ID,
+    ) -> Guarded<ReportFolder> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             Ok(browse::find(&viewer, KIND, id.id()).await?.map(ReportFolder))
         })
@@ -128,7 +132,8 @@ impl FolderMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The folder.")] id: ID,
-        #[graphql(desc = "A folder or \"ALL\"; needed unless it is empty.")] move_contents_to: Option<ID>,
+        #[graphql(desc = "A folder or \"ALL\"; needed unless it is empty.")]
+        move_contents_to: Option<ID>,
     ) -> Guarded<ID> {
         let destination = move_contents_to.as_ref().map(ID::id);
         mutation(ctx, MANAGER, |viewer| async move {

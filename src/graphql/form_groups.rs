@@ -41,8 +41,8 @@ impl FormGroup {
         &self.0.name.text
     }
 
-    // This is an id and not an object. `subgroups` is not paged, so a way back up would let a short query multiply
-    // without end.
+    // This is an id and not an object. `subgroups` is not paged, so a way back up would let a short
+    // query multiply without end.
     /// The form group above it. Null at the top level.
     async fn parent_id(&self) -> Option<ID> {
         self.0.parent.map(Into::into)
@@ -65,7 +65,11 @@ impl FormGroupQuery {
     }
 
     /// One form group, of either level.
-    async fn form_group(&self, ctx: &Context<'_>, #[graphql(desc = "The form group.")] id: ID) -> Guarded<FormGroup> {
+    async fn form_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form group.")] id: ID,
+    ) -> Guarded<FormGroup> {
         guarded(ctx, Guard::SignedIn, |_| FormGroup::find(ctx, Some(id.id()))).await
     }
 }
@@ -80,11 +84,15 @@ impl FormGroupMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Unique among the form groups beside it.")] name: String,
-        #[graphql(desc = "A top-level form group. Without it, the top level.")] parent_id: Option<ID>,
+        #[graphql(desc = "A top-level form group. Without it, the top level.")] parent_id: Option<
+            ID,
+        >,
     ) -> Guarded<FormGroup> {
         let parent = parent_id.as_ref().map(ID::id);
-        mutation(ctx, MANAGER, |viewer| async move { form_groups::create(&viewer, &name, parent).await.map(FormGroup) })
-            .await
+        mutation(ctx, MANAGER, |viewer| async move {
+            form_groups::create(&viewer, &name, parent).await.map(FormGroup)
+        })
+        .await
     }
 
     /// Renames a form group. Takes TEMPLATE_AND_FORM_GROUP_ADMINISTRATOR.
@@ -94,11 +102,9 @@ impl FormGroupMutation {
         #[graphql(desc = "The form group.")] id: ID,
         #[graphql(desc = "Unique among the form groups beside it.")] name: String,
     ) -> Guarded<FormGroup> {
-        mutation(
-            ctx,
-            MANAGER,
-            |viewer| async move { form_groups::rename(&viewer, id.id(), &name).await.map(FormGroup) },
-        )
+        mutation(ctx, MANAGER, |viewer| async move {
+            form_groups::rename(&viewer, id.id(), &name).await.map(FormGroup)
+        })
         .await
     }
 
@@ -107,14 +113,14 @@ impl FormGroupMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The form group.")] id: ID,
-        #[graphql(desc = "A top-level form group. Without it, the top level.")] parent_id: Option<ID>,
+        #[graphql(desc = "A top-level form group. Without it, the top level.")] parent_id: Option<
+            ID,
+        >,
     ) -> Guarded<FormGroup> {
         let parent = parent_id.as_ref().map(ID::id);
-        mutation(
-            ctx,
-            MANAGER,
-            |viewer| async move { form_groups::move_to(&viewer, id.id(), parent).await.map(FormGroup) },
-        )
+        mutation(ctx, MANAGER, |viewer| async move {
+            form_groups::move_to(&viewer, id.id(), parent).await.map(FormGroup)
+        })
         .await
     }
 
@@ -127,11 +133,9 @@ impl FormGroupMutation {
         move_contents_to: Option<ID>,
     ) -> Guarded<ID> {
         let destination = move_contents_to.as_ref().map(ID::id);
-        mutation(
-            ctx,
-            MANAGER,
-            |viewer| async move { form_groups::delete(&viewer, id.id(), destination).await.map(|()| id) },
-        )
+        mutation(ctx, MANAGER, |viewer| async move {
+            form_groups::delete(&viewer, id.id(), destination).await.map(|()| id)
+        })
         .await
     }
 }

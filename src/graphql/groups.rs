@@ -40,7 +40,9 @@ impl Group {
 
     /// How many members it has. For Tenant Administrators.
     async fn member_count(&self, ctx: &Context<'_>) -> Guarded<usize> {
-        guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| memberships::member_count(viewer, self.0.id))
+        guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
+            memberships::member_count(viewer, self.0.id)
+        })
     }
 
     /// Its members, inactive ones too, by name. For Tenant Administrators.
@@ -65,7 +67,8 @@ impl Group {
         with_changes: Option<PermissionChanges>,
     ) -> Guarded<Permissions> {
         guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
-            PermissionTables::of_group(viewer, self.0.id, with_changes.map(Into::into)).map(Permissions)
+            PermissionTables::of_group(viewer, self.0.id, with_changes.map(Into::into))
+                .map(Permissions)
         })
     }
 }
@@ -98,8 +101,14 @@ pub struct GroupQuery;
 #[Object]
 impl GroupQuery {
     /// One group.
-    async fn group(&self, ctx: &Context<'_>, #[graphql(desc = "The group.")] id: ID) -> Guarded<Group> {
-        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(viewer.directory().group(id.id()).cloned().map(Group)))
+    async fn group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group.")] id: ID,
+    ) -> Guarded<Group> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(viewer.directory().group(id.id()).cloned().map(Group))
+        })
     }
 
     /// The tenant's groups, by name.
@@ -130,8 +139,12 @@ impl GroupMutation {
         #[graphql(desc = "The group.")] input: CreateGroupInput,
     ) -> Guarded<Group> {
         let privileges = input.privileges.into_iter().flatten().map(Into::into).collect();
-        let new =
-            NewGroup { name: input.name, description: input.description, members: input.member_ids.ids(), privileges };
+        let new = NewGroup {
+            name: input.name,
+            description: input.description,
+            members: input.member_ids.ids(),
+            privileges,
+        };
         let create = |viewer| async move { groups::create(&viewer, new).await.map(Group) };
         mutation(ctx, Guard::ADMINISTRATOR, create).await
     }
@@ -142,11 +155,14 @@ impl GroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The group.")] id: ID,
         #[graphql(desc = "What to change.")] input: UpdateGroupInput,
-        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")] expected_version: Option<i32>,
+        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")]
+        expected_version: Option<i32>,
     ) -> Guarded<Group> {
         mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
-            let update =
-                GroupUpdate { name: input.name.not_clearable("name")?, description: input.description.clearable() };
+            let update = GroupUpdate {
+                name: input.name.not_clearable("name")?,
+                description: input.description.clearable(),
+            };
             groups::update(&viewer, id.id(), update, expected_version).await.map(Group)
         })
         .await
@@ -164,7 +180,11 @@ impl GroupMutation {
     }
 
     /// Deletes a group with its grants, and gives its id. Takes TENANT_ADMINISTRATOR.
-    async fn delete_group(&self, ctx: &Context<'_>, #[graphql(desc = "The group.")] id: ID) -> Guarded<ID> {
+    async fn delete_group(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The group.")] id: ID,
+    ) -> Guarded<ID> {
         let delete = |viewer| async move { groups::delete(&viewer, id.id()).await.map(|()| id) };
         mutation(ctx, Guard::ADMINISTRATOR, delete).await
     }
@@ -176,7 +196,8 @@ impl GroupMutation {
         #[graphql(desc = "The group.")] group_id: ID,
         #[graphql(desc = "Users to join it.")] add: Option<Vec<ID>>,
         #[graphql(desc = "Users to leave it.")] remove: Option<Vec<ID>>,
-        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")] expected_version: Option<i32>,
+        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")]
+        expected_version: Option<i32>,
     ) -> Guarded<Group> {
         let change = MembersChange { group: group_id.id(), add: add.ids(), remove: remove.ids() };
         mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
@@ -191,10 +212,13 @@ impl GroupMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The group.")] group_id: ID,
         #[graphql(desc = "What to check and clear.")] changes: PermissionChanges,
-        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")] expected_version: Option<i32>,
+        #[graphql(desc = "Refuses with CONFLICT unless the group is at this version.")]
+        expected_version: Option<i32>,
     ) -> Guarded<Group> {
         mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
-            grants::change(&viewer, group_id.id(), changes.into(), expected_version).await.map(Group)
+            grants::change(&viewer, group_id.id(), changes.into(), expected_version)
+                .await
+                .map(Group)
         })
         .await
     }

@@ -1,7 +1,9 @@
-//! Field guards. They refuse a caller early, and the feature function behind the field checks again.
+//! Field guards. They refuse a caller early, and the feature function behind the field checks
+//! again.
 //!
-//! When a resolver or one of async-graphql's own guards fails, the library nulls the field's *parent*.
-//! An error inside an `Option` nulls the field alone, so every nullable field that can fail returns `Guarded<T>`.
+//! When a resolver or one of async-graphql's own guards fails, the library nulls the field's
+//! *parent*. An error inside an `Option` nulls the field alone, so every nullable field that can
+//! fail returns `Guarded<T>`.
 
 use async_graphql::{Context, ErrorExtensionValues, Value};
 
@@ -36,7 +38,8 @@ impl Guard {
     }
 }
 
-/// Resolves a field from memory, if the guard admits the caller. The body returns a `T` or an `Option<T>`.
+/// Resolves a field from memory, if the guard admits the caller. The body returns a `T` or an
+/// `Option<T>`.
 pub fn guarded_now<T, R: Into<Option<T>>>(
     ctx: &Context<'_>,
     guard: Guard,
@@ -52,7 +55,8 @@ pub async fn guarded<T, R: Into<Option<T>>, F: Future<Output = Result<R>>>(
     body: impl FnOnce(Viewer) -> F,
 ) -> Guarded<T> {
     match guard.admit(ctx) {
-        // The body is boxed, because a type's resolvers share one future, which is as large as the largest of them.
+        // The body is boxed, because a type's resolvers share one future, which is as large as the
+        // largest of them.
         Ok(viewer) => Box::pin(body(viewer)).await.map(R::into).transpose(),
         Err(refusal) => Some(Err(refusal)),
     }

@@ -27,8 +27,10 @@ impl IdentityProvider {
         let found = match ctx.operator() {
             Ok(operator) => Box::pin(providers::of_tenant(&operator, tenant)).await.transpose(),
             Err(_) => {
-                guarded(ctx, Guard::ADMINISTRATOR, |viewer| async move { providers::of_own_tenant(&viewer).await })
-                    .await
+                guarded(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+                    providers::of_own_tenant(&viewer).await
+                })
+                .await
             }
         };
         Some(found?.map(|Provider { issuer, audience, keys_url, email_claim }| Self {
@@ -52,16 +54,16 @@ impl IdentityProviderMutation {
         #[graphql(desc = "The tenant.")] tenant_id: ID,
         #[graphql(desc = "Null removes it.")] provider: Option<IdentityProvider>,
     ) -> Guarded<Tenant> {
-        let provider = provider.map(|IdentityProvider { issuer, audience, keys_url, email_claim }| Provider {
-            issuer,
-            audience,
-            keys_url,
-            email_claim,
-        });
-        as_operator(
-            ctx,
-            |operator| async move { providers::set(&operator, tenant_id.id(), provider).await.map(Tenant) },
-        )
+        let provider =
+            provider.map(|IdentityProvider { issuer, audience, keys_url, email_claim }| Provider {
+                issuer,
+                audience,
+                keys_url,
+                email_claim,
+            });
+        as_operator(ctx, |operator| async move {
+            providers::set(&operator, tenant_id.id(), provider).await.map(Tenant)
+        })
         .await
     }
 
@@ -71,11 +73,9 @@ impl IdentityProviderMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The user.")] user_id: ID,
     ) -> Guarded<User> {
-        mutation(
-            ctx,
-            Guard::ADMINISTRATOR,
-            |viewer| async move { subjects::reset(&viewer, user_id.id()).await.map(User) },
-        )
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            subjects::reset(&viewer, user_id.id()).await.map(User)
+        })
         .await
     }
 }

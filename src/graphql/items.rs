@@ -63,16 +63,20 @@ impl ItemQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The tree.")] tree: ItemTree,
-        #[graphql(desc = "Only what is directly in this item, or in \"ALL\".")] parent_id: Option<ID>,
+        #[graphql(desc = "Only what is directly in this item, or in \"ALL\".")] parent_id: Option<
+            ID,
+        >,
         #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
         #[graphql(desc = "Only these kinds.")] kinds: Option<Vec<ItemKind>>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Item>> {
         let kinds = kinds.map(|kinds| kinds.into_iter().map(Into::into).collect());
-        let filter = ItemFilter { tree: tree.into(), parent: parent_id.as_ref().map(ID::id), search, kinds };
+        let filter =
+            ItemFilter { tree: tree.into(), parent: parent_id.as_ref().map(ID::id), search, kinds };
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let page = browse::in_tree_order(&viewer, filter, page_request(ctx, first, after)?).await?;
+            let page =
+                browse::in_tree_order(&viewer, filter, page_request(ctx, first, after)?).await?;
             Ok(Connection::of(page, |(item, child_count)| Item { item, child_count }))
         })
         .await

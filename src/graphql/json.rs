@@ -1,4 +1,5 @@
-//! The JSON scalar. It converts by hand because async-graphql goes through serde, which mangles exact numbers.
+//! The JSON scalar. It converts by hand because async-graphql goes through serde, which mangles
+//! exact numbers.
 
 use async_graphql::{InputValueResult, Name, Scalar, ScalarType, Value};
 use serde_json::Value as JsonValue;
@@ -25,9 +26,9 @@ pub fn from_json(json: JsonValue) -> Value {
         JsonValue::Number(value) => Value::Number(value),
         JsonValue::String(value) => Value::String(value),
         JsonValue::Array(values) => Value::List(values.into_iter().map(from_json).collect()),
-        JsonValue::Object(fields) => {
-            Value::Object(fields.into_iter().map(|(key, value)| (Name::new(key), from_json(value))).collect())
-        }
+        JsonValue::Object(fields) => Value::Object(
+            fields.into_iter().map(|(key, value)| (Name::new(key), from_json(value))).collect(),
+        ),
     }
 }
 
@@ -40,6 +41,8 @@ pub fn to_json(value: Value) -> JsonValue {
         Value::Enum(name) => name.as_str().into(),
         Value::Binary(bytes) => bytes.to_vec().into(),
         Value::List(values) => values.into_iter().map(to_json).collect(),
-        Value::Object(fields) => fields.into_iter().map(|(key, value)| (key.to_string(), to_json(value))).collect(),
+        Value::Object(fields) => {
+            fields.into_iter().map(|(key, value)| (key.to_string(), to_json(value))).collect()
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! A list that resolves like a `Vec`, and compiles much faster.
 //!
-//! async-graphql compiles its code for awaiting a list's entries twice for each type of entry. Every connection has
-//! two lists, so that code would be a large part of the build. Here all types of entry share one copy of it.
+//! async-graphql compiles its code for awaiting a list's entries twice for each type of entry.
+//! Every connection has two lists, so that code would be a large part of the build. Here all types
+//! of entry share one copy of it.
 
 use std::borrow::Cow;
 use std::pin::pin;
@@ -36,9 +37,14 @@ impl<T: OutputType> OutputType for List<T> {
         Vec::<T>::create_type_info(registry)
     }
 
-    async fn resolve(&self, ctx: &ContextSelectionSet<'_>, field: &Positioned<Field>) -> ServerResult<Value> {
+    async fn resolve(
+        &self,
+        ctx: &ContextSelectionSet<'_>,
+        field: &Positioned<Field>,
+    ) -> ServerResult<Value> {
         let contexts: Vec<_> = (0..self.0.len()).map(|index| ctx.with_index(index)).collect();
-        let mut entries = self.0.iter().zip(&contexts).map(|(entry, ctx)| (entry.resolve(ctx, field), ctx));
+        let mut entries =
+            self.0.iter().zip(&contexts).map(|(entry, ctx)| (entry.resolve(ctx, field), ctx));
         resolve_entries(&mut entries).await.map(Value::List)
     }
 }
@@ -46,8 +52,11 @@ impl<T: OutputType> OutputType for List<T> {
 /// An entry that is being resolved, and its place in the response.
 type Entry<'a> = (BoxFuture<'a, ServerResult<Value>>, &'a ContextSelectionSet<'a>);
 
-/// Most entries are resolved from memory at the first poll, so the entries are joined only once one has to wait.
-async fn resolve_entries(entries: &mut (dyn Iterator<Item = Entry<'_>> + Send)) -> ServerResult<Vec<Value>> {
+/// Most entries are resolved from memory at the first poll, so the entries are joined only once one
+/// has to wait.
+async fn resolve_entries(
+    entries: &mut (dyn Iterator<Item = Entry<'_>> + Send),
+) -> ServerResult<Vec<Value>> {
     let mut values = Vec::with_capacity(entries.size_hint().0);
     while let Some(entry) = entries.next() {
         let mut entry = pin!(with_error_path(entry));
@@ -55,8 +64,8 @@ async fn resolve_entries(entries: &mut (dyn Iterator<Item = Entry<'_>> + Send)) 
             values.push(value?);
             continue;
         }
-        // The waiting entry is not polled twice in a row, because `batched` counts on every other entry having its
-        // first poll before that.
+        // The waiting entry is not polled twice in a row, because `batched` counts on every other
+        // entry having its first poll before that.
         let waiting = async {
             pending!();
             entry.await

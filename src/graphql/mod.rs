@@ -1,6 +1,7 @@
 //! The schema, with a file for each feature. No SQL and no rules live here.
 //!
-//! No other module names async-graphql. They hand a [`Request`] to the [`Engine`], and serialize its [`Response`].
+//! No other module names async-graphql. They hand a [`Request`] to the [`Engine`], and serialize
+//! its [`Response`].
 
 mod alerts;
 mod api_keys;

@@ -80,7 +80,8 @@ impl NotificationQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<NotificationNode>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let page = notifications::list(&viewer, unread_only, &page_request(ctx, first, after)?).await?;
+            let page = notifications::list(&viewer, unread_only, &page_request(ctx, first, after)?)
+                .await?;
             Ok(Connection::of(page, NotificationNode))
         })
         .await
@@ -88,7 +89,12 @@ impl NotificationQuery {
 
     /// How many of the caller's notifications are not marked read.
     async fn unread_notification_count(&self, ctx: &Context<'_>) -> Guarded<i64> {
-        guarded(ctx, Guard::SignedIn, |viewer| async move { notifications::unread_count(&viewer).await }).await
+        guarded(
+            ctx,
+            Guard::SignedIn,
+            |viewer| async move { notifications::unread_count(&viewer).await },
+        )
+        .await
     }
 }
 
@@ -103,12 +109,17 @@ impl NotificationMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "At most 10,000.")] ids: Vec<ID>,
     ) -> Guarded<usize> {
-        mutation(ctx, Guard::SignedIn, |viewer| async move { notifications::mark_read(&viewer, &ids.ids()).await })
-            .await
+        mutation(ctx, Guard::SignedIn, |viewer| async move {
+            notifications::mark_read(&viewer, &ids.ids()).await
+        })
+        .await
     }
 
     /// Marks all the caller's notifications read, and gives how many were not.
     async fn mark_all_notifications_read(&self, ctx: &Context<'_>) -> Guarded<usize> {
-        mutation(ctx, Guard::SignedIn, |viewer| async move { notifications::mark_all_read(&viewer).await }).await
+        mutation(ctx, Guard::SignedIn, |viewer| async move {
+            notifications::mark_all_read(&viewer).await
+        })
+        .await
     }
 }

@@ -56,7 +56,8 @@ impl PasswordLinkQuery {
         ctx: &Context<'_>,
         #[graphql(secret, desc = "The link's `token` parameter.")] token: String,
     ) -> Guarded<PasswordLinkInfo> {
-        let opened = Box::pin(async { links::open(ctx.services()?, &token).await }).await.transpose()?;
+        let opened =
+            Box::pin(async { links::open(ctx.services()?, &token).await }).await.transpose()?;
         Some(opened.map(|(viewer, purpose)| {
             let (tenant, user) = (&viewer.directory().tenant, viewer.user());
             PasswordLinkInfo {
@@ -82,7 +83,8 @@ impl PasswordLinkMutation {
         #[graphql(desc = "An active user. Their earlier links stop working.")] user_id: ID,
     ) -> Guarded<PasswordLink> {
         mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
-            let links::NewLink { purpose, url, expires_at } = links::create(&viewer, user_id.id()).await?;
+            let links::NewLink { purpose, url, expires_at } =
+                links::create(&viewer, user_id.id()).await?;
             Ok(PasswordLink { purpose: purpose.into(), mailed: url.is_none(), url, expires_at })
         })
         .await
@@ -95,7 +97,12 @@ impl PasswordLinkMutation {
         #[graphql(desc = "The tenant's slug.")] tenant: String,
         #[graphql(desc = "The user's address.")] email: String,
     ) -> Guarded<bool> {
-        Some(Box::pin(async { links::request_reset(ctx.services()?, client(ctx)?, &tenant, &email).await }).await)
+        Some(
+            Box::pin(async {
+                links::request_reset(ctx.services()?, client(ctx)?, &tenant, &email).await
+            })
+            .await,
+        )
     }
 
     /// Uses a link up: sets the password, ends the user's sessions and gives a new one. Needs no token.
@@ -105,7 +112,8 @@ impl PasswordLinkMutation {
         #[graphql(secret, desc = "The link's `token` parameter.")] token: String,
         #[graphql(secret, desc = "At least 8 characters.")] password: String,
     ) -> Guarded<SignIn> {
-        let setting = async { links::set_password(ctx.services()?, client(ctx)?, &token, &password).await };
+        let setting =
+            async { links::set_password(ctx.services()?, client(ctx)?, &token, &password).await };
         Some(Box::pin(setting).await.map(SignIn::from))
     }
 }

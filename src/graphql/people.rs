@@ -83,11 +83,15 @@ impl PeopleMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The table.")] file: SpreadsheetInput,
-        #[graphql(default = false, desc = "Only says what would change, and names every bad row.")] dry_run: bool,
-        #[graphql(default = false, desc = "Makes the units and groups that do not exist.")] create_missing: bool,
+        #[graphql(default = false, desc = "Only says what would change, and names every bad row.")]
+        dry_run: bool,
+        #[graphql(default = false, desc = "Makes the units and groups that do not exist.")]
+        create_missing: bool,
     ) -> Guarded<PeopleImport> {
         mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
-            people::import(&viewer, file.into(), Mode { dry_run, create_missing }).await.map(PeopleImport)
+            people::import(&viewer, file.into(), Mode { dry_run, create_missing })
+                .await
+                .map(PeopleImport)
         })
         .await
     }

@@ -43,8 +43,15 @@ impl From<PermissionChanges> for grants::PermissionChanges {
         Self {
             revoke: changes.revoke.into_iter().flatten().map(Into::into).collect(),
             grant: changes.grant.into_iter().flatten().map(Into::into).collect(),
-            clear: changes.clear.into_iter().flatten().map(|row| (row.table.into(), row.item_id.id())).collect(),
-            set: set.map(|row| ((row.table.into(), row.item_id.id()), row.scope.map(Into::into))).collect(),
+            clear: changes
+                .clear
+                .into_iter()
+                .flatten()
+                .map(|row| (row.table.into(), row.item_id.id()))
+                .collect(),
+            set: set
+                .map(|row| ((row.table.into(), row.item_id.id()), row.scope.map(Into::into)))
+                .collect(),
         }
     }
 }

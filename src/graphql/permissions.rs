@@ -21,7 +21,8 @@ impl Permissions {
     /// Each privilege that is held, with the groups that give it.
     async fn privilege_sources(&self) -> Vec<PrivilegeSource> {
         let permissions = self.0.permissions();
-        let groups = |privilege| permissions.groups_giving(privilege).into_iter().map(Group).collect();
+        let groups =
+            |privilege| permissions.groups_giving(privilege).into_iter().map(Group).collect();
         permissions
             .privileges()
             .iter()

@@ -63,14 +63,22 @@ struct Move {
 impl From<AccessChange> for preview::AccessChange {
     fn from(change: AccessChange) -> Self {
         match change {
-            AccessChange::Permissions(change) => Self::Permissions(change.group_id.id(), change.changes.into()),
+            AccessChange::Permissions(change) => {
+                Self::Permissions(change.group_id.id(), change.changes.into())
+            }
             AccessChange::Members(MembersChange { group_id, add, remove }) => {
-                Self::Members(memberships::MembersChange { group: group_id.id(), add: add.ids(), remove: remove.ids() })
+                Self::Members(memberships::MembersChange {
+                    group: group_id.id(),
+                    add: add.ids(),
+                    remove: remove.ids(),
+                })
             }
             AccessChange::DeleteGroup(id) => Self::DeleteGroup(id.id()),
             AccessChange::MoveItem(Move { id, to_id }) => Self::MoveItem(id.id(), to_id.id()),
             AccessChange::MoveUser(Move { id, to_id }) => Self::MoveUser(id.id(), to_id.id()),
-            AccessChange::MoveBusinessUnit(Move { id, to_id }) => Self::MoveUnit(id.id(), to_id.id()),
+            AccessChange::MoveBusinessUnit(Move { id, to_id }) => {
+                Self::MoveUnit(id.id(), to_id.id())
+            }
         }
     }
 }
@@ -111,7 +119,11 @@ impl AccessImpact {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<UserImpact>> {
         let page = self.0.users(|_| true, page_request(ctx, first, after)?)?;
-        Ok(Connection::of(page, |(user, effect)| UserImpact { impact: self.0.clone(), user, effect }))
+        Ok(Connection::of(page, |(user, effect)| UserImpact {
+            impact: self.0.clone(),
+            user,
+            effect,
+        }))
     }
 
     /// The schedules that would no longer reach someone whom they reach now, newest first.
@@ -207,9 +219,12 @@ impl From<UserDifference> for AccessDifference {
             Changed::Privilege(privilege) => {
                 (DifferenceKind::Privilege, Some(privilege.into()), None, None, flipped("Held"))
             }
-            Changed::Filling(item) => (DifferenceKind::Filling, None, None, Some(item), flipped("Fill out")),
+            Changed::Filling(item) => {
+                (DifferenceKind::Filling, None, None, Some(item), flipped("Fill out"))
+            }
             Changed::Row { table, item, before, after } => {
-                let kind = if before == after { DifferenceKind::Reach } else { DifferenceKind::Grant };
+                let kind =
+                    if before == after { DifferenceKind::Reach } else { DifferenceKind::Grant };
                 let label = |value| table.label(value);
                 (kind, None, Some(table.into()), Some(item), (before.map(label), after.map(label)))
             }

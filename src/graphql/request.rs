@@ -7,7 +7,8 @@ use serde_json::Value as JsonValue;
 use super::json::{from_json, to_json};
 use crate::support::error::{Error, Result};
 
-/// With its `arbitrary_precision` feature, serde_json hands other types a decimal as an object with this one key.
+/// With its `arbitrary_precision` feature, serde_json hands other types a decimal as an object with
+/// this one key.
 const NUMBER_KEY: &str = "$serde_json::private::Number";
 
 /// A request whose document and variables have not been checked yet.
@@ -83,8 +84,8 @@ pub fn parse_json(name: &str, bytes: &[u8]) -> Result<JsonValue> {
 
 /// Parses JSON so that numbers keep their digits.
 ///
-/// It does not deserialize a `serde_json::Value`, because that type reads a string under one private key as more
-/// JSON, and starts counting the nesting again each time.
+/// It does not deserialize a `serde_json::Value`, because that type reads a string under one
+/// private key as more JSON, and starts counting the nesting again each time.
 fn parse_value(name: &str, bytes: &[u8]) -> Result<Value> {
     let mut value = serde_json::from_slice(bytes).map_err(|error| {
         if error.to_string().starts_with("recursion limit") {

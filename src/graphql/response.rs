@@ -90,8 +90,9 @@ fn code_of(error: &ServerError) -> Option<Code> {
     CODES.into_iter().find(|code| code.as_str() == name)
 }
 
-/// async-graphql passes on the text of any error that can be displayed, which could be SQL. Inputs were checked before
-/// execution, so an error without a code is the server's own fault, unless a scalar refused to parse its value.
+/// async-graphql passes on the text of any error that can be displayed, which could be SQL. Inputs
+/// were checked before execution, so an error without a code is the server's own fault, unless a
+/// scalar refused to parse its value.
 fn with_code(error: ServerError) -> ServerError {
     if code_of(&error).is_some() {
         return error;
@@ -99,7 +100,10 @@ fn with_code(error: ServerError) -> ServerError {
     let starts_with = |prefix| error.message.starts_with(prefix);
     let is_parse_error = starts_with("Failed to parse ") || starts_with("Expected input type ");
     let is_from_a_scalar = error.source.is_none() && is_parse_error;
-    let coded =
-        if is_from_a_scalar { Error::bad_input("variables", error.message) } else { Error::internal(error.message) };
+    let coded = if is_from_a_scalar {
+        Error::bad_input("variables", error.message)
+    } else {
+        Error::internal(error.message)
+    };
     ServerError { locations: error.locations, path: error.path, ..server_error(coded) }
 }

@@ -1,7 +1,7 @@
 //! Limits how much stored content one response may hold.
 //!
-//! The request limits count fields, but a form's answers can take a megabyte each time they are selected. So the
-//! fields that can be that large are charged here as they resolve.
+//! The request limits count fields, but a form's answers can take a megabyte each time they are
+//! selected. So the fields that can be that large are charged here as they resolve.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -34,7 +34,9 @@ pub fn json_bytes(value: &Value) -> usize {
         + match value {
             Value::String(text) => text.len(),
             Value::Array(items) => items.iter().map(json_bytes).sum(),
-            Value::Object(fields) => fields.iter().map(|(key, item)| key.len() + json_bytes(item)).sum(),
+            Value::Object(fields) => {
+                fields.iter().map(|(key, item)| key.len() + json_bytes(item)).sum()
+            }
             _ => 0,
         }
 }

@@ -24,7 +24,8 @@ pub struct SignIn {
 
 impl From<sign_in::SignIn> for SignIn {
     fn from(signed_in: sign_in::SignIn) -> Self {
-        let sign_in::SignIn { user, token, expires_at, refresh_token, refresh_expires_at } = signed_in;
+        let sign_in::SignIn { user, token, expires_at, refresh_token, refresh_expires_at } =
+            signed_in;
         Self { token, expires_at, refresh_token, refresh_expires_at, user_id: user.into() }
     }
 }
@@ -46,7 +47,9 @@ impl SignInMutation {
         #[graphql(desc = "The user's address.")] email: String,
         #[graphql(secret, desc = "The user's password.")] password: String,
     ) -> Guarded<SignIn> {
-        let signing_in = async { sign_in::sign_in(ctx.services()?, client(ctx)?, &tenant, &email, &password).await };
+        let signing_in = async {
+            sign_in::sign_in(ctx.services()?, client(ctx)?, &tenant, &email, &password).await
+        };
         Some(Box::pin(signing_in).await.map(SignIn::from))
     }
 
@@ -56,7 +59,11 @@ impl SignInMutation {
         ctx: &Context<'_>,
         #[graphql(secret, desc = "The session's latest refresh token.")] refresh_token: String,
     ) -> Guarded<SignIn> {
-        Some(Box::pin(async { sign_in::refresh(ctx.services()?, &refresh_token).await }).await.map(SignIn::from))
+        Some(
+            Box::pin(async { sign_in::refresh(ctx.services()?, &refresh_token).await })
+                .await
+                .map(SignIn::from),
+        )
     }
 
     /// Ends the caller's session at once. False when their token belongs to no session.
@@ -68,7 +75,9 @@ impl SignInMutation {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let ended = sign_in::sign_out(&viewer, everywhere).await?;
             if ended {
-                ctx.session()?.set_caller(Err(Error::unauthenticated("This session has ended. Sign in again.")));
+                ctx.session()?.set_caller(Err(Error::unauthenticated(
+                    "This session has ended. Sign in again.",
+                )));
             }
             Ok(ended)
         })

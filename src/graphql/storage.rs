@@ -84,7 +84,8 @@ impl From<SpreadsheetInput> for Spreadsheet {
     fn from(input: SpreadsheetInput) -> Self {
         let SpreadsheetInput { upload_id, sheet, encoding, separator, header_line } = input;
         let header_line = header_line.map(|line| u32::try_from(line).unwrap_or(0));
-        let options = Options { sheet, encoding, separator, header_line, expected_columns: Vec::new() };
+        let options =
+            Options { sheet, encoding, separator, header_line, expected_columns: Vec::new() };
         Self { source: Source::Upload(upload_id.id()), options }
     }
 }
@@ -95,9 +96,18 @@ pub struct StorageMutation;
 #[Object]
 impl StorageMutation {
     /// Deletes one of the caller's own unused uploads.
-    async fn delete_upload(&self, ctx: &Context<'_>, #[graphql(desc = "The upload.")] id: ID) -> Guarded<ID> {
+    async fn delete_upload(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The upload.")] id: ID,
+    ) -> Guarded<ID> {
         let guard = Guard::HoldsAny(uploads::UPLOADERS);
-        guarded(ctx, guard, |viewer| async move { uploads::delete(&viewer, id.id()).await.map(|()| id) }).await
+        guarded(
+            ctx,
+            guard,
+            |viewer| async move { uploads::delete(&viewer, id.id()).await.map(|()| id) },
+        )
+        .await
     }
 
     /// Sets how much a tenant may store. Nothing is deleted if it stores more already. For the operator only.

@@ -1,5 +1,5 @@
-//! The subscription fields. The socket waits for events, and runs the operation once for each with the subscriber's
-//! access of that moment. So each stream here holds only the event in its context.
+//! The subscription fields. The socket waits for events, and runs the operation once for each with
+//! the subscriber's access of that moment. So each stream here holds only the event in its context.
 
 use async_graphql::Subscription;
 use chrono::{DateTime, Utc};
@@ -49,17 +49,27 @@ pub struct SubscriptionRoot;
 #[Subscription(name = "Subscription")]
 impl SubscriptionRoot {
     /// Each notification that the subscriber gets from now on.
-    async fn notification_added(&self, ctx: &Context<'_>) -> impl Stream<Item = NotificationNode> + use<> {
+    async fn notification_added(
+        &self,
+        ctx: &Context<'_>,
+    ) -> impl Stream<Item = NotificationNode> + use<> {
         stream::iter(match ctx.data_opt() {
-            Some(Event::NotificationAdded(notification)) => Some(NotificationNode(notification.clone())),
+            Some(Event::NotificationAdded(notification)) => {
+                Some(NotificationNode(notification.clone()))
+            }
             _ => None,
         })
     }
 
     /// The subscriber's groups, unit, privileges, grants or templates to fill have changed. Changes in quick succession
     /// may come as one.
-    async fn permissions_changed(&self, ctx: &Context<'_>) -> Result<impl Stream<Item = PermissionsChange> + use<>> {
+    async fn permissions_changed(
+        &self,
+        ctx: &Context<'_>,
+    ) -> Result<impl Stream<Item = PermissionsChange> + use<>> {
         let change = PermissionsChange { at: Utc::now(), user: User(ctx.viewer()?.user().clone()) };
-        Ok(stream::iter(matches!(ctx.data_opt(), Some(Event::PermissionsChanged)).then_some(change)))
+        Ok(stream::iter(
+            matches!(ctx.data_opt(), Some(Event::PermissionsChanged)).then_some(change),
+        ))
     }
 }

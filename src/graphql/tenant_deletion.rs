@@ -15,6 +15,9 @@ impl TenantDeletionMutation {
         #[graphql(desc = "The tenant.")] id: ID,
         #[graphql(desc = "Its slug, as a confirmation.")] slug: String,
     ) -> Guarded<ID> {
-        as_operator(ctx, |operator| async move { transfer::delete(&operator, id.id(), &slug).await.map(|()| id) }).await
+        as_operator(ctx, |operator| async move {
+            transfer::delete(&operator, id.id(), &slug).await.map(|()| id)
+        })
+        .await
     }
 }

@@ -113,7 +113,11 @@ impl TenantMutation {
     ) -> Guarded<Tenant> {
         let CreateTenantInput { slug, name, admin_name, admin_email, admin_password } = input;
         let new = NewTenant { slug, name, admin_name, admin_email, admin_password };
-        as_operator(ctx, |operator| async move { tenants::create(&operator, new).await.map(Tenant) }).await
+        as_operator(
+            ctx,
+            |operator| async move { tenants::create(&operator, new).await.map(Tenant) },
+        )
+        .await
     }
 
     /// Stops or resumes all of a tenant's requests and schedules. For the operator only.
@@ -140,7 +144,9 @@ impl TenantMutation {
             let update = SettingsUpdate {
                 name: input.name.not_clearable("name")?,
                 time_zone: input.time_zone.not_clearable("timeZone")?,
-                delivery_retention_days: input.delivery_retention_days.not_clearable("deliveryRetentionDays")?,
+                delivery_retention_days: input
+                    .delivery_retention_days
+                    .not_clearable("deliveryRetentionDays")?,
             };
             tenants::update_settings(&viewer, update).await.map(Tenant)
         })

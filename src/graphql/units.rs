@@ -37,13 +37,21 @@ impl BusinessUnit {
     async fn ancestors(&self, ctx: &Context<'_>) -> Result<Vec<BusinessUnit>> {
         let directory = ctx.directory()?;
         let parent = self.0.parent.and_then(|parent| directory.units().position(parent));
-        Ok(parent.into_iter().flat_map(|parent| directory.units().path(parent)).cloned().map(BusinessUnit).collect())
+        Ok(parent
+            .into_iter()
+            .flat_map(|parent| directory.units().path(parent))
+            .cloned()
+            .map(BusinessUnit)
+            .collect())
     }
 
     /// How many units are directly below.
     async fn child_count(&self, ctx: &Context<'_>) -> Result<usize> {
         let directory = ctx.directory()?;
-        Ok(directory.units().position(self.0.id).map_or(0, |unit| directory.units().children(unit).count()))
+        Ok(directory
+            .units()
+            .position(self.0.id)
+            .map_or(0, |unit| directory.units().children(unit).count()))
     }
 
     /// The units directly below, by name.
@@ -156,10 +164,13 @@ impl UnitMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The unit.")] id: ID,
-        #[graphql(desc = "Takes over its units, users and forms; needed if it has any.")] move_contents_to: Option<ID>,
+        #[graphql(desc = "Takes over its units, users and forms; needed if it has any.")]
+        move_contents_to: Option<ID>,
     ) -> Guarded<ID> {
         mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
-            units::delete(&viewer, id.id(), move_contents_to.as_ref().map(ID::id)).await.map(|()| id)
+            units::delete(&viewer, id.id(), move_contents_to.as_ref().map(ID::id))
+                .await
+                .map(|()| id)
         })
         .await
     }

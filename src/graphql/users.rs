@@ -49,7 +49,8 @@ impl User {
     /// The unit from which the user's scopes reach.
     async fn business_unit(&self, ctx: &Context<'_>) -> Result<BusinessUnit> {
         let unit = ctx.directory()?.unit(self.0.unit).cloned();
-        unit.map(BusinessUnit).ok_or_else(|| Error::conflict("The user's unit has just changed. Try again."))
+        unit.map(BusinessUnit)
+            .ok_or_else(|| Error::conflict("The user's unit has just changed. Try again."))
     }
 
     /// Offered as the first approver of the user's forms.
@@ -65,7 +66,8 @@ impl User {
 
     /// The `sub` that the identity provider's tokens for this user must have: that of the first, and null until then. For the user themself and Tenant Administrators.
     async fn provider_subject(&self, ctx: &Context<'_>) -> Guarded<String> {
-        let fetch = |viewer, ids: Vec<UserId>| async move { subjects::of_users(&viewer, &ids).await };
+        let fetch =
+            |viewer, ids: Vec<UserId>| async move { subjects::of_users(&viewer, &ids).await };
         guarded(ctx, Guard::SelfOrAdministrator(self.0.id), |_| async move {
             Ok(batched(ctx, self.0.id, fetch).await?.map(|subject| subject.0))
         })
@@ -133,17 +135,24 @@ impl UserQuery {
     }
 
     /// One user, active or not.
-    async fn user(&self, ctx: &Context<'_>, #[graphql(desc = "The user.")] id: ID) -> Guarded<User> {
-        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(viewer.directory().user(id.id()).cloned().map(User)))
+    async fn user(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The user.")] id: ID,
+    ) -> Guarded<User> {
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(viewer.directory().user(id.id()).cloned().map(User))
+        })
     }
 
     /// The tenant's users, by name.
     async fn users(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case; for a Tenant Administrator also of an address.")] search: Option<
-            String,
-        >,
+        #[graphql(
+            desc = "Part of a name, in any case; for a Tenant Administrator also of an address."
+        )]
+        search: Option<String>,
         #[graphql(default, desc = "Also deactivated users.")] include_inactive: bool,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
@@ -165,7 +174,8 @@ impl UserQuery {
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
             let request = page_request(ctx, first, after)?;
-            let page = users::with_privilege(viewer, Privilege::Supervisor, search.as_deref(), request)?;
+            let page =
+                users::with_privilege(viewer, Privilege::Supervisor, search.as_deref(), request)?;
             Ok(Connection::of(page, User))
         })
     }
@@ -180,7 +190,8 @@ impl UserQuery {
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
             let request = page_request(ctx, first, after)?;
-            let page = users::with_privilege(viewer, Privilege::FormApprove, search.as_deref(), request)?;
+            let page =
+                users::with_privilege(viewer, Privilege::FormApprove, search.as_deref(), request)?;
             Ok(Connection::of(page, User))
         })
     }
@@ -205,7 +216,10 @@ impl UserMutation {
             groups: input.group_ids.ids(),
             supervisor: input.supervisor_id.as_ref().map(ID::id),
         };
-        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move { users::create(&viewer, new).await.map(User) }).await
+        mutation(ctx, Guard::ADMINISTRATOR, |viewer| async move {
+            users::create(&viewer, new).await.map(User)
+        })
+        .await
     }
 
     /// Changes, moves, deactivates or reactivates a user. Takes TENANT_ADMINISTRATOR.
@@ -221,7 +235,10 @@ impl UserMutation {
                 email: input.email.not_clearable("email")?,
                 unit: input.business_unit_id.not_clearable("businessUnitId")?.as_ref().map(ID::id),
                 groups: input.group_ids.clearable().map(|groups| groups.ids()),
-                supervisor: input.supervisor_id.clearable().map(|supervisor| supervisor.as_ref().map(ID::id)),
+                supervisor: input
+                    .supervisor_id
+                    .clearable()
+                    .map(|supervisor| supervisor.as_ref().map(ID::id)),
                 active: input.active.not_clearable("active")?,
             };
             users::update(&viewer, id.id(), update).await.map(User)

@@ -9,8 +9,8 @@ use axum::routing::get;
 use flate2::read::GzDecoder;
 use uuid::Uuid;
 
-/// This lists each file's path and bytes, and is empty in a build without the pages. A compressed file's path ends
-/// in `.gz`.
+/// This lists each file's path and bytes, and is empty in a build without the pages. A compressed
+/// file's path ends in `.gz`.
 static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/pages.rs"));
 
 /// This stands for the nonce in the built pages (`web/vite.config.ts`).
@@ -30,8 +30,8 @@ pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
         .fallback(console_or_not_found)
 }
 
-/// The console routes in the browser, so any address that a browser navigates to may be one of its pages.
-/// Other clients, and a mistyped download, get a plain 404.
+/// The console routes in the browser, so any address that a browser navigates to may be one of its
+/// pages. Other clients, and a mistyped download, get a plain 404.
 async fn console_or_not_found(method: Method, uri: Uri, headers: HeaderMap) -> Response {
     let is_read = matches!(method, Method::GET | Method::HEAD);
     let navigates = is_read && accepts(&headers, header::ACCEPT, "text/html");
@@ -48,10 +48,12 @@ fn console() -> Response {
 
 fn graphiql() -> Response {
     match file("/graphiql.html") {
-        // Its editor writes inline styles and accepts no nonce. The policy for scripts is as strict as the console's.
-        Some(html) => {
-            page(String::from_utf8_lossy(html).into(), "style-src 'self' 'unsafe-inline'; font-src 'self' data:")
-        }
+        // Its editor writes inline styles and accepts no nonce. The policy for scripts is as strict
+        // as the console's.
+        Some(html) => page(
+            String::from_utf8_lossy(html).into(),
+            "style-src 'self' 'unsafe-inline'; font-src 'self' data:",
+        ),
         None => Html(crate::graphql::plain_graphiql_page()).into_response(),
     }
 }
@@ -70,7 +72,8 @@ fn page(html: String, style_policy: &str) -> Response {
 async fn asset(uri: Uri, request_headers: HeaderMap) -> Response {
     let path = uri.path();
     // A name under /assets holds a hash of the file's contents.
-    let caching = if path.starts_with("/assets/") { "max-age=31536000, immutable" } else { "max-age=86400" };
+    let caching =
+        if path.starts_with("/assets/") { "max-age=31536000, immutable" } else { "max-age=86400" };
     let headers = [
         (header::CONTENT_TYPE, content_type(path)),
         (header::CACHE_CONTROL, caching),

@@ -1,5 +1,5 @@
-//! Identifies a request's caller, and turns errors into responses, so that a handler can accept a `Viewer` and
-//! return a `Result`.
+//! Identifies a request's caller, and turns errors into responses, so that a handler can accept a
+//! `Viewer` and return a `Result`.
 
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
@@ -18,7 +18,8 @@ pub fn bearer(headers: &HeaderMap) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
-/// Each trusted proxy has added one entry to the end of X-Forwarded-For. The client wrote whatever comes before.
+/// Each trusted proxy has added one entry to the end of X-Forwarded-For. The client wrote whatever
+/// comes before.
 pub fn client_address(services: &Services, parts: &Parts) -> IpAddr {
     let forwarded = || {
         let later_entries = services.settings.requests.trusted_proxies.checked_sub(1)?;
@@ -37,7 +38,8 @@ impl FromRequestParts<Services> for Viewer {
 
     async fn from_request_parts(parts: &mut Parts, services: &Services) -> Result<Self> {
         let viewer = authenticate(services, bearer(&parts.headers)).await?.viewer()?.clone();
-        // The request counts towards the tenant's rate but not as in progress, because its client sets its pace.
+        // The request counts towards the tenant's rate but not as in progress, because its client
+        // sets its pace.
         services.limiter.admit(viewer.tenant_id())?;
         Ok(viewer)
     }

@@ -1,4 +1,5 @@
-//! Accepts connections. It replaces `axum::serve`, which would wait for a request's headers for ever.
+//! Accepts connections. It replaces `axum::serve`, which would wait for a request's headers for
+//! ever.
 
 use std::time::Duration;
 
@@ -24,7 +25,9 @@ pub async fn serve(services: &Services, mut listener: TcpListener, router: Route
     let stall_limit = Duration::from_secs(services.settings.requests.stall_seconds.into());
     let open = TaskTracker::new();
     // This `accept` waits out errors, such as a lack of file descriptors.
-    while let Some((stream, address)) = services.shutdown.run_until_cancelled(Listener::accept(&mut listener)).await {
+    while let Some((stream, address)) =
+        services.shutdown.run_until_cancelled(Listener::accept(&mut listener)).await
+    {
         // Small writes, such as events, must not wait for the one before them to be acknowledged.
         stream.set_nodelay(true).ok();
         let router = TowerToHyperService::new(router.clone());

@@ -1,4 +1,5 @@
-//! The routes that download a delivered file and unsubscribe from its schedule with one click (RFC 8058).
+//! The routes that download a delivered file and unsubscribe from its schedule with one click (RFC
+//! 8058).
 
 use axum::Router;
 use axum::extract::{Path, State};
@@ -22,11 +23,17 @@ async fn download_delivery(viewer: Viewer, Path(id): Path<String>) -> Result<Res
 }
 
 /// Mail scanners follow links, so a GET changes nothing and leads to the console's button.
-async fn redirect_to_console(State(services): State<Services>, Path(token): Path<String>) -> Redirect {
+async fn redirect_to_console(
+    State(services): State<Services>,
+    Path(token): Path<String>,
+) -> Redirect {
     let token: String = url::form_urlencoded::byte_serialize(token.as_bytes()).collect();
     Redirect::to(&format!("{}/#/unsubscribe?token={token}", services.settings.public_url()))
 }
 
-async fn unsubscribe(State(services): State<Services>, Path(token): Path<String>) -> Result<&'static str> {
+async fn unsubscribe(
+    State(services): State<Services>,
+    Path(token): Path<String>,
+) -> Result<&'static str> {
     subscriptions::unsubscribe(&services, &token).await.map(|_| "You are unsubscribed.\n")
 }

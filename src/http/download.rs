@@ -13,8 +13,8 @@ use crate::support::file_names::short_name;
 const ENCODED_IN_NAMES: &AsciiSet = &NON_ALPHANUMERIC.remove(b'.').remove(b'-').remove(b'_');
 const OCTET_STREAM: &str = "application/octet-stream";
 
-/// Any other type is sent as opaque bytes. A page that fetches a file and shows it from a `blob:` address keeps its
-/// type and loses every other header, so HTML or SVG would run there.
+/// Any other type is sent as opaque bytes. A page that fetches a file and shows it from a `blob:`
+/// address keeps its type and loses every other header, so HTML or SVG would run there.
 const SAFE_TYPES: [&str; 16] = [
     "application/pdf",
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -44,9 +44,14 @@ pub fn respond(viewer: &Viewer, download: Download) -> Response {
 
 pub fn headers(name: &str, content_type: &str) -> HeaderMap {
     let is_safe = SAFE_TYPES.contains(&content_type.split(';').next().unwrap_or_default());
-    let value = |text: &str, otherwise| HeaderValue::from_str(text).unwrap_or(HeaderValue::from_static(otherwise));
+    let value = |text: &str, otherwise| {
+        HeaderValue::from_str(text).unwrap_or(HeaderValue::from_static(otherwise))
+    };
     HeaderMap::from_iter([
-        (header::CONTENT_TYPE, value(if is_safe { content_type } else { OCTET_STREAM }, OCTET_STREAM)),
+        (
+            header::CONTENT_TYPE,
+            value(if is_safe { content_type } else { OCTET_STREAM }, OCTET_STREAM),
+        ),
         (header::CONTENT_DISPOSITION, value(&disposition(name), "attachment")),
         (header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff")),
         (header::CONTENT_SECURITY_POLICY, HeaderValue::from_static("default-src 'none'; sandbox")),
@@ -55,11 +60,14 @@ pub fn headers(name: &str, content_type: &str) -> HeaderMap {
     ])
 }
 
-/// Returns a Content-Disposition (RFC 6266) with the name in UTF-8, after an ASCII fallback for older clients.
+/// Returns a Content-Disposition (RFC 6266) with the name in UTF-8, after an ASCII fallback for
+/// older clients.
 fn disposition(name: &str) -> String {
     // The marks that reverse text can make "gpj.exe" look like a picture.
-    let is_misleading =
-        |c: char| c.is_control() || matches!(c, '/' | '\\' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let is_misleading = |c: char| {
+        c.is_control()
+            || matches!(c, '/' | '\\' | '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
     let name = short_name(&name.replace(is_misleading, "_"));
     let ascii_name = name.replace(|c: char| !c.is_ascii() || matches!(c, '"' | '%' | ';'), "_");
     let encoded_name = utf8_percent_encode(&name, ENCODED_IN_NAMES);

@@ -27,7 +27,12 @@ pub fn routes() -> Router<Services> {
         .route("/files/access-review.csv", get(access_review))
 }
 
-async fn upload(viewer: Result<Viewer>, RawQuery(query): RawQuery, headers: HeaderMap, body: Body) -> Result<Response> {
+async fn upload(
+    viewer: Result<Viewer>,
+    RawQuery(query): RawQuery,
+    headers: HeaderMap,
+    body: Body,
+) -> Result<Response> {
     let mut body = body.into_data_stream();
     let outcome = Box::pin(receive(viewer, query, &headers, &mut body)).await;
     if outcome.is_err() && !headers.contains_key(header::EXPECT) {
@@ -47,11 +52,16 @@ async fn receive(
     let header = |name| headers.get(name).and_then(|value| value.to_str().ok());
     let content_type = header(header::CONTENT_TYPE).map(str::to_ascii_lowercase);
     if content_type.as_ref().is_some_and(|announced| announced.starts_with("multipart/form-data")) {
-        return Err(Error::bad_input("body", "Send the file itself as the body, not a multipart form."));
+        return Err(Error::bad_input(
+            "body",
+            "Send the file itself as the body, not a multipart form.",
+        ));
     }
     let name = url::form_urlencoded::parse(query.as_deref().unwrap_or_default().as_bytes())
         .find_map(|(key, value)| (key == "name").then(|| value.into_owned()))
-        .ok_or_else(|| Error::bad_input("name", "Name the file, as in /files/uploads?name=photo.jpg."))?;
+        .ok_or_else(|| {
+            Error::bad_input("name", "Name the file, as in /files/uploads?name=photo.jpg.")
+        })?;
     let size = header(header::CONTENT_LENGTH).and_then(|length| length.parse().ok());
     let body = body.map_err(|_| Error::bad_input("body", "The upload was cut off.")).boxed();
     uploads::receive(&viewer, IncomingUpload { name, content_type, size, body }).await

@@ -23,7 +23,8 @@ pub struct Gateway {
     pub services: Services,
     pub engine: Engine,
     pub sockets: Sockets,
-    /// Callers outside any tenant have no tenant's limits, so their heavy requests run one at a time.
+    /// Callers outside any tenant have no tenant's limits, so their heavy requests run one at a
+    /// time.
     tenantless_permit: Semaphore,
 }
 
@@ -45,8 +46,8 @@ impl Gateway {
         self.services.settings.requests.max_request_bytes as usize
     }
 
-    /// Applies the tenant's limits. A refused token is admitted as its error, because signing in and introspection
-    /// work without a token.
+    /// Applies the tenant's limits. A refused token is admitted as its error, because signing in
+    /// and introspection work without a token.
     pub fn admit(&self, caller: Result<Caller>, address: IpAddr) -> Result<AdmittedRequest> {
         let admission = match &caller {
             Ok(Caller::User(viewer)) => Some(self.services.limiter.admit(viewer.tenant_id())?),
@@ -55,8 +56,8 @@ impl Gateway {
         Ok(AdmittedRequest { caller, address, admission })
     }
 
-    /// Parses and checks a request that is `bytes` long. The outer error is for a malformed request, and the inner
-    /// one is for a document or variables that cannot run.
+    /// Parses and checks a request that is `bytes` long. The outer error is for a malformed
+    /// request, and the inner one is for a document or variables that cannot run.
     pub async fn prepare(
         &self,
         request: &AdmittedRequest,
@@ -79,10 +80,16 @@ impl Gateway {
     }
 
     /// An event is never refused for its tenant's limits, since nobody would send it again.
-    pub async fn execute_event(&self, viewer: &Viewer, operation: Operation, event: Event) -> Response {
+    pub async fn execute_event(
+        &self,
+        viewer: &Viewer,
+        operation: Operation,
+        event: Event,
+    ) -> Response {
         let heavy = operation.cost.values >= HEAVY_VALUES;
         let session = Session::new(self.services.clone(), Ok(Caller::User(viewer.clone())));
-        let execution = run_blocking_if(heavy, self.engine.execute_event(operation, session, event));
+        let execution =
+            run_blocking_if(heavy, self.engine.execute_event(operation, session, event));
         self.with_timeout(execution).await.unwrap_or_else(Response::interrupted)
     }
 
@@ -112,8 +119,8 @@ impl Gateway {
     }
 }
 
-/// Fields that resolve from memory never yield, so each poll of heavy work first moves this thread's other tasks to
-/// another thread.
+/// Fields that resolve from memory never yield, so each poll of heavy work first moves this
+/// thread's other tasks to another thread.
 async fn run_blocking_if(heavy: bool, mut work: BoxFuture<'_, Response>) -> Response {
     if !heavy {
         return work.await;

@@ -15,10 +15,12 @@ use super::observe::REQUEST_ID;
 const MIN_COMPRESSED_BYTES: u16 = 1_400;
 const PREFLIGHT_LIFETIME: Duration = Duration::from_secs(7_200);
 
-/// Downloads are left alone: they keep their length for a progress bar, and most are compressed already.
+/// Downloads are left alone: they keep their length for a progress bar, and most are compressed
+/// already.
 pub fn compression() -> CompressionLayer<impl Predicate> {
-    let is_not_download =
-        |_: StatusCode, _: Version, headers: &HeaderMap, _: &Extensions| !headers.contains_key(CONTENT_DISPOSITION);
+    let is_not_download = |_: StatusCode, _: Version, headers: &HeaderMap, _: &Extensions| {
+        !headers.contains_key(CONTENT_DISPOSITION)
+    };
     let should_compress = SizeAbove::new(MIN_COMPRESSED_BYTES.into()).and(is_not_download);
     CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(should_compress)
 }

@@ -1,4 +1,5 @@
-//! The outermost layer. It gives each request an id for the response and the log, and records the request metrics.
+//! The outermost layer. It gives each request an id for the response and the log, and records the
+//! request metrics.
 
 use std::time::Instant;
 

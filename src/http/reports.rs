@@ -18,7 +18,11 @@ pub fn routes() -> Router<Services> {
     Router::new().route("/files/reports/{id}", get(export))
 }
 
-async fn export(viewer: Viewer, Path(id): Path<String>, RawQuery(query): RawQuery) -> Result<Response> {
+async fn export(
+    viewer: Viewer,
+    Path(id): Path<String>,
+    RawQuery(query): RawQuery,
+) -> Result<Response> {
     let (mut format, mut zone) = (FileFormat::Csv, None);
     let unknown_format = || Error::bad_input("format", "The format is csv, xlsx or pdf.");
     for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {

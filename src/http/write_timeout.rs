@@ -20,7 +20,8 @@ const TRIES: u32 = 4;
 pub struct WriteTimeoutStream {
     stream: TcpStream,
     limit: Duration,
-    /// While the socket is full, this holds the timer for the next try and the number of failed tries.
+    /// While the socket is full, this holds the timer for the next try and the number of failed
+    /// tries.
     stall: Option<(Pin<Box<Sleep>>, u32)>,
 }
 
@@ -29,9 +30,13 @@ impl WriteTimeoutStream {
         Self { stream, limit, stall: None }
     }
 
-    /// The system calls a socket writable only once much of its buffer is free, which takes a slow reader long.
-    /// So a write is tried regardless, and any room at all counts as progress.
-    fn poll_stalled(&mut self, context: &mut Context<'_>, parts: &[IoSlice<'_>]) -> Poll<io::Result<usize>> {
+    /// The system calls a socket writable only once much of its buffer is free, which takes a slow
+    /// reader long. So a write is tried regardless, and any room at all counts as progress.
+    fn poll_stalled(
+        &mut self,
+        context: &mut Context<'_>,
+        parts: &[IoSlice<'_>],
+    ) -> Poll<io::Result<usize>> {
         let between_tries = self.limit / TRIES;
         let (timer, failed) = self.stall.get_or_insert_with(|| (Box::pin(sleep(between_tries)), 0));
         while *failed < TRIES {
@@ -50,7 +55,11 @@ impl WriteTimeoutStream {
 }
 
 impl AsyncWrite for WriteTimeoutStream {
-    fn poll_write(self: Pin<&mut Self>, context: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    fn poll_write(
+        self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
         self.poll_write_vectored(context, &[IoSlice::new(bytes)])
     }
 
@@ -81,7 +90,11 @@ impl AsyncWrite for WriteTimeoutStream {
 }
 
 impl AsyncRead for WriteTimeoutStream {
-    fn poll_read(mut self: Pin<&mut Self>, context: &mut Context<'_>, into: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context<'_>,
+        into: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_read(context, into)
     }
 }

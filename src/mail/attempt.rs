@@ -35,7 +35,11 @@ impl Sender {
         let drained = async {
             self.stop.cancelled().await;
             sleep(DRAIN_TIMEOUT).await;
-            Failure::new(Step::Message, Cause::MailTemporary, "The server stopped during the attempt.")
+            Failure::new(
+                Step::Message,
+                Cause::MailTemporary,
+                "The server stopped during the attempt.",
+            )
         };
         let outcome = tokio::select! {
             biased;
@@ -45,9 +49,12 @@ impl Sender {
         };
         let verdict = Verdict::of(&claim.history, &outcome);
         log_attempt(claim, &outcome, &verdict);
-        // A sent mail that is not recorded is sent again, so the record is worth waiting for the database.
+        // A sent mail that is not recorded is sent again, so the record is worth waiting for the
+        // database.
         for _ in 0..RECORDING_TRIES {
-            if claim.record_outcome(&self.services, &outcome, &verdict).await.is_ok() || self.stop.is_cancelled() {
+            if claim.record_outcome(&self.services, &outcome, &verdict).await.is_ok()
+                || self.stop.is_cancelled()
+            {
                 break;
             }
             sleep(Duration::from_secs(1)).await;
@@ -60,11 +67,21 @@ impl Sender {
         Some(outcome)
     }
 
-    async fn attempt(&self, mailer: &Mailer, claim: &Claim, idle: &mut Option<Connection>) -> Result<Outcome, Failure> {
+    async fn attempt(
+        &self,
+        mailer: &Mailer,
+        claim: &Claim,
+        idle: &mut Option<Connection>,
+    ) -> Result<Outcome, Failure> {
         if claim.history.attempt > MAX_ATTEMPTS {
-            return Err(Failure::new(Step::Writing, Cause::MailPermanent, "The last attempt was cut off."));
+            return Err(Failure::new(
+                Step::Writing,
+                Cause::MailPermanent,
+                "The last attempt was cut off.",
+            ));
         }
-        // Connecting comes first, so that a slow greeting puts no time between the check of access and the sending.
+        // Connecting comes first, so that a slow greeting puts no time between the check of access
+        // and the sending.
         let connection = mailer.relay.connect(idle.take()).await?;
         let connection = idle.insert(connection);
         let (viewer, mut email) = match self.compose(claim).await? {
@@ -87,7 +104,9 @@ impl Sender {
                 format!("The mail could not be written: {}", error.message),
             )
         };
-        let Some(directory) = self.services.directories.current(claim.tenant).await.map_err(not_now)? else {
+        let Some(directory) =
+            self.services.directories.current(claim.tenant).await.map_err(not_now)?
+        else {
             return Ok(Err("The tenant is deleted.".to_owned()));
         };
         if directory.user(claim.recipient).is_none_or(|user| !user.active) {

@@ -1,4 +1,5 @@
-//! A worker's hold on one mail. Every write names the claim, so a worker that lost its lease changes nothing.
+//! A worker's hold on one mail. Every write names the claim, so a worker that lost its lease
+//! changes nothing.
 
 use chrono::DateTime;
 use diesel::dsl::{IntervalDsl, case_when};
@@ -36,10 +37,16 @@ pub struct Claim {
 }
 
 impl Claim {
-    /// Claims the longest-waiting due mail of the first tenant after `after` that has one, so tenants take turns.
+    /// Claims the longest-waiting due mail of the first tenant after `after` that has one, so
+    /// tenants take turns.
     ///
     /// A probe of a failing server takes the mail that is least likely to be the cause.
-    pub async fn next(services: &Services, after: Uuid, except: &[Uuid], is_probe: bool) -> Result<Option<Self>> {
+    pub async fn next(
+        services: &Services,
+        after: Uuid,
+        except: &[Uuid],
+        is_probe: bool,
+    ) -> Result<Option<Self>> {
         let order = if is_probe { "holds, next_attempt_at" } else { "next_attempt_at" };
         let mut tx = services.db.across_tenants().await?;
         let mut found = None;
@@ -80,7 +87,12 @@ impl Claim {
     }
 
     /// Stores the result of the attempt and releases the claim.
-    pub async fn record_outcome(&self, services: &Services, outcome: &Outcome, verdict: &Verdict) -> Result<()> {
+    pub async fn record_outcome(
+        &self,
+        services: &Services,
+        outcome: &Outcome,
+        verdict: &Verdict,
+    ) -> Result<()> {
         let (reason, reply_code) = match (outcome, verdict) {
             (Outcome::Sent, _) => (None, None),
             (Outcome::Withheld(reason), _) => (Some(reason.clone()), None),
@@ -102,8 +114,8 @@ impl Claim {
         let holds = self.history.holds + i32::from(matches!(verdict, Verdict::Held(Some(_))));
         // A link that need not wait keeps its place at the front.
         let goes_first = (self.topic == Topic::Link && wait == 0).into_sql::<Bool>();
-        let next_attempt_at =
-            case_when::<_, _, Timestamptz>(goes_first, DateTime::UNIX_EPOCH).otherwise(clock_now() + wait.seconds());
+        let next_attempt_at = case_when::<_, _, Timestamptz>(goes_first, DateTime::UNIX_EPOCH)
+            .otherwise(clock_now() + wait.seconds());
         let is_finished = (status != Status::Queued).into_sql::<Bool>();
         let held_since = coalesce(mails::held_since, clock_now()).nullable();
         let changes = (

@@ -7,8 +7,8 @@ use super::email::Email;
 use crate::auth::Viewer;
 use crate::support::error::Result;
 
-/// Writes the mail about one thing, for a recipient as they are now. It runs at every attempt, so a mail
-/// never carries what its recipient has since lost the right to see. An error is retried.
+/// Writes the mail about one thing, for a recipient as they are now. It runs at every attempt, so a
+/// mail never carries what its recipient has since lost the right to see. An error is retried.
 pub type Composer = for<'a> fn(&'a Viewer, Uuid) -> BoxFuture<'a, Result<Composed>>;
 
 pub enum Composed {

@@ -20,7 +20,8 @@ pub struct Connection {
     smtp: AsyncSmtpConnection,
     /// The most bytes in one mail, if the server has said (RFC 1870).
     size_limit: Option<usize>,
-    /// This is false once a command has gone unanswered, because the next reply could then be to either.
+    /// This is false once a command has gone unanswered, because the next reply could then be to
+    /// either.
     is_in_sync: bool,
 }
 
@@ -49,11 +50,17 @@ impl Connection {
         self.is_in_sync && matches!(timeout(QUIT_TIMEOUT, self.smtp.command(Rset)).await, Ok(Ok(_)))
     }
 
-    pub async fn send(&mut self, from: &Address, to: &Address, message: &[u8]) -> Result<(), Failure> {
+    pub async fn send(
+        &mut self,
+        from: &Address,
+        to: &Address,
+        message: &[u8],
+    ) -> Result<(), Failure> {
         let parameters = self.parameters(from, to, message)?;
         self.is_in_sync = false;
         let sent = async {
-            run_step(Step::Sender, self.smtp.command(Mail::new(Some(from.clone()), parameters))).await?;
+            run_step(Step::Sender, self.smtp.command(Mail::new(Some(from.clone()), parameters)))
+                .await?;
             run_step(Step::Recipient, self.smtp.command(Rcpt::new(to.clone(), Vec::new()))).await?;
             run_step(Step::Data, self.smtp.command(Data)).await?;
             run_step(Step::Message, self.smtp.message(message)).await.map(drop)
@@ -63,15 +70,25 @@ impl Connection {
         sent
     }
 
-    fn parameters(&self, from: &Address, to: &Address, message: &[u8]) -> Result<Vec<MailParameter>, Failure> {
+    fn parameters(
+        &self,
+        from: &Address,
+        to: &Address,
+        message: &[u8],
+    ) -> Result<Vec<MailParameter>, Failure> {
         let offers = |extension| self.smtp.server_info().supports_feature(extension);
-        let mut parameters = Vec::from_iter(self.size_limit.map(|_| MailParameter::Size(message.len())));
+        let mut parameters =
+            Vec::from_iter(self.size_limit.map(|_| MailParameter::Size(message.len())));
         if !from.user().is_ascii() || !to.user().is_ascii() {
             if !offers(Extension::SmtpUtfEight) {
                 let is_ours = !from.user().is_ascii();
-                let (step, cause) =
-                    if is_ours { (Step::Sender, Cause::Server) } else { (Step::Recipient, Cause::MailPermanent) };
-                let detail = "The mail server has no SMTPUTF8, so an address must be ASCII before its @.";
+                let (step, cause) = if is_ours {
+                    (Step::Sender, Cause::Server)
+                } else {
+                    (Step::Recipient, Cause::MailPermanent)
+                };
+                let detail =
+                    "The mail server has no SMTPUTF8, so an address must be ASCII before its @.";
                 return Err(Failure::new(step, cause, detail));
             }
             parameters.push(MailParameter::SmtpUtfEight);
@@ -91,7 +108,10 @@ impl Connection {
 }
 
 /// Waits for one step of the conversation, and says what a failure of it means.
-pub async fn run_step<T>(step: Step, exchange: impl Future<Output = Result<T, SmtpError>>) -> Result<T, Failure> {
+pub async fn run_step<T>(
+    step: Step,
+    exchange: impl Future<Output = Result<T, SmtpError>>,
+) -> Result<T, Failure> {
     let limit = if step.is_opening() { OPENING_TIMEOUT } else { SENDING_TIMEOUT };
     let late = format!("The mail server did not answer within {} seconds.", limit.as_secs());
     let answer = timeout(limit, exchange).await.map_err(|_| Failure::unanswered(step, late))?;
@@ -100,11 +120,15 @@ pub async fn run_step<T>(step: Step, exchange: impl Future<Output = Result<T, Sm
         match error.status().map(u16::from) {
             Some(code) => {
                 let detail = format!("The mail server answered: {code} {said}");
-                Failure { reply_code: Some(code), ..Failure::new(step, replies::classify(step, code, &said), detail) }
+                Failure {
+                    reply_code: Some(code),
+                    ..Failure::new(step, replies::classify(step, code, &said), detail)
+                }
             }
-            None if error.is_response() => {
-                Failure::unanswered(step, "The mail server hung up, or answered with something other than SMTP.")
-            }
+            None if error.is_response() => Failure::unanswered(
+                step,
+                "The mail server hung up, or answered with something other than SMTP.",
+            ),
             None => Failure::unanswered(step, format!("The connection failed: {said}.")),
         }
     })

@@ -17,7 +17,8 @@ pub struct Email {
     pub attachment: Option<Attachment>,
     /// What to send instead, if the mail server does not take the attachment.
     pub without_attachment: Option<Box<Email>>,
-    /// This address must accept a POST, which is what a mail client's unsubscribe button sends (RFC 8058).
+    /// This address must accept a POST, which is what a mail client's unsubscribe button sends (RFC
+    /// 8058).
     pub unsubscribe_url: Option<String>,
 }
 
@@ -30,16 +31,28 @@ pub struct Attachment {
 impl Email {
     /// Makes an email of a few paragraphs and one link, as text and as HTML.
     pub fn with_link(subject: &str, paragraphs: &[&str], label: &str, url: &str) -> Self {
-        let html: String = paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", escape_html(paragraph))).collect();
+        let html: String = paragraphs
+            .iter()
+            .map(|paragraph| format!("<p>{}</p>\n", escape_html(paragraph)))
+            .collect();
         Self {
             subject: subject.to_owned(),
             text: format!("{}\n\n{label}:\n{url}\n", paragraphs.join("\n\n")),
-            html: Some(format!("{html}<p><a href=\"{}\">{}</a></p>\n", escape_html(url), escape_html(label))),
+            html: Some(format!(
+                "{html}<p><a href=\"{}\">{}</a></p>\n",
+                escape_html(url),
+                escape_html(label)
+            )),
             ..Self::default()
         }
     }
 
-    pub(super) fn encode(self, from: Mailbox, to: Mailbox, message_id: String) -> Result<Vec<u8>, String> {
+    pub(super) fn encode(
+        self,
+        from: Mailbox,
+        to: Mailbox,
+        message_id: String,
+    ) -> Result<Vec<u8>, String> {
         let envelope = Envelope::new(Some(from.email.clone()), vec![to.email.clone()]);
         let mut message = Message::builder()
             .envelope(envelope.map_err(|error| error.to_string())?)
@@ -55,20 +68,25 @@ impl Email {
                 .raw_header(header("List-Unsubscribe-Post", "List-Unsubscribe=One-Click"));
         }
 
-        let mut body = MultiPart::alternative().singlepart(SinglePart::plain(with_crlf(&self.text)));
+        let mut body =
+            MultiPart::alternative().singlepart(SinglePart::plain(with_crlf(&self.text)));
         if let Some(html) = &self.html {
             body = body.singlepart(SinglePart::html(with_crlf(html)));
         }
         if let Some(attachment) = self.attachment {
             body = MultiPart::mixed().multipart(body).singlepart(attachment.encode()?);
         }
-        message.multipart(body).map(|message| message.formatted()).map_err(|error| error.to_string())
+        message
+            .multipart(body)
+            .map(|message| message.formatted())
+            .map_err(|error| error.to_string())
     }
 }
 
 impl Attachment {
     fn encode(self) -> Result<SinglePart, String> {
-        let content_type = ContentType::parse(&self.content_type).map_err(|error| error.to_string())?;
+        let content_type =
+            ContentType::parse(&self.content_type).map_err(|error| error.to_string())?;
         // Under any other encoding a mail server may rewrite the line ends of a CSV file.
         let body = Body::new_with_encoding(self.bytes, ContentTransferEncoding::Base64)
             .map_err(|_| "the attachment has no base64 form".to_owned())?;
@@ -92,10 +110,15 @@ pub fn escape_html(text: &str) -> String {
     escaped
 }
 
-/// Makes a user's text fit for a header: short, and free of all that any software reads as a line break.
+/// Makes a user's text fit for a header: short, and free of all that any software reads as a line
+/// break.
 pub(super) fn one_line(text: &str) -> String {
-    let breaks_line = |character: char| character.is_control() || matches!(character, '\u{2028}' | '\u{2029}');
-    text.chars().take(MAX_HEADER_CHARS).map(|character| if breaks_line(character) { ' ' } else { character }).collect()
+    let breaks_line =
+        |character: char| character.is_control() || matches!(character, '\u{2028}' | '\u{2029}');
+    text.chars()
+        .take(MAX_HEADER_CHARS)
+        .map(|character| if breaks_line(character) { ' ' } else { character })
+        .collect()
 }
 
 /// Converts line ends to CRLF. lettre's own conversion takes quadratic time on many short lines.

@@ -53,7 +53,8 @@ pub enum Cause {
     Quota,
     /// It is away, or refuses our account or our sender.
     Server,
-    /// It is most likely the server's fault, but may hold for some recipients only, as when relaying is denied.
+    /// It is most likely the server's fault, but may hold for some recipients only, as when
+    /// relaying is denied.
     ServerOrRecipient,
     /// This mail might go without its attachment.
     Size,
@@ -76,9 +77,12 @@ impl Cause {
     }
 }
 
-/// Returns the start of a stored reason, if it is about the mail server or the account and not about that mail.
+/// Returns the start of a stored reason, if it is about the mail server or the account and not
+/// about that mail.
 pub fn server_message_of(reason: &str) -> Option<&'static str> {
-    [UNUSABLE, SLOWED, OVER_QUOTA].into_iter().find(|words| reason.starts_with(words.trim_end_matches('.')))
+    [UNUSABLE, SLOWED, OVER_QUOTA]
+        .into_iter()
+        .find(|words| reason.starts_with(words.trim_end_matches('.')))
 }
 
 /// Returns the innermost error, which says most and has none of the wrappers' jargon.
@@ -98,14 +102,16 @@ pub struct Failure {
 impl Failure {
     pub fn new(step: Step, cause: Cause, detail: impl AsRef<str>) -> Self {
         // Part of it is whatever another server chose to say.
-        let detail = detail.as_ref().replace(char::is_control, " ").chars().take(MAX_DETAIL_CHARS).collect();
+        let detail =
+            detail.as_ref().replace(char::is_control, " ").chars().take(MAX_DETAIL_CHARS).collect();
         Self { step, cause, detail, reply_code: None }
     }
 
     /// Makes the failure for a connection that broke, or a reply that never came.
     pub fn unanswered(step: Step, detail: impl AsRef<str>) -> Self {
         let cause = match step {
-            // The server may have taken the mail. Charging its attempts puts a limit on the repeats.
+            // The server may have taken the mail. Charging its attempts puts a limit on the
+            // repeats.
             Step::Message => Cause::MailTemporary,
             Step::Recipient | Step::Data => Cause::ServerOrRecipient,
             _ => Cause::Server,
@@ -117,7 +123,9 @@ impl Failure {
     pub fn reason(&self) -> String {
         match self.cause.server_message() {
             // The provider's words describe the operator's account.
-            Some(words) if self.step == Step::Token => format!("{words} There is no token to sign in with."),
+            Some(words) if self.step == Step::Token => {
+                format!("{words} There is no token to sign in with.")
+            }
             Some(words) => format!("{words} {}", self.detail),
             None => self.detail.clone(),
         }

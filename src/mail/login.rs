@@ -26,18 +26,28 @@ impl Login {
     }
 }
 
-async fn with_password(smtp: &mut AsyncSmtpConnection, user: &str, password: &str) -> Result<(), Failure> {
+async fn with_password(
+    smtp: &mut AsyncSmtpConnection,
+    user: &str,
+    password: &str,
+) -> Result<(), Failure> {
     if smtp.server_info().get_auth_mechanism(DEFAULT_MECHANISMS).is_none() {
         return Err(not_offered(smtp, "a password"));
     }
     let credentials = Credentials::new(user.to_owned(), password.to_owned());
     let signed_in = run_step(Step::SignIn, smtp.auth(DEFAULT_MECHANISMS, &credentials)).await;
-    let sent = [BASE64_STANDARD.encode(format!("\0{user}\0{password}")), BASE64_STANDARD.encode(password)];
+    let sent =
+        [BASE64_STANDARD.encode(format!("\0{user}\0{password}")), BASE64_STANDARD.encode(password)];
     signed_in.map(drop).map_err(|failure| redact(&[&sent[0], &sent[1]], failure))
 }
 
-/// lettre's own XOAUTH2 gives up at the challenge with which Gmail begins a refusal, and so loses the reason.
-async fn with_token(smtp: &mut AsyncSmtpConnection, user: &str, oauth: &OAuth) -> Result<(), Failure> {
+/// lettre's own XOAUTH2 gives up at the challenge with which Gmail begins a refusal, and so loses
+/// the reason.
+async fn with_token(
+    smtp: &mut AsyncSmtpConnection,
+    user: &str,
+    oauth: &OAuth,
+) -> Result<(), Failure> {
     if !smtp.server_info().supports_auth_mechanism(Mechanism::Xoauth2) {
         return Err(not_offered(smtp, "XOAUTH2"));
     }
@@ -61,7 +71,11 @@ fn not_offered(smtp: &AsyncSmtpConnection, way: &str) -> Failure {
         None if smtp.can_starttls() => " before TLS has started".to_owned(),
         None => String::new(),
     };
-    Failure::new(Step::SignIn, Cause::Server, format!("The mail server offers no sign-in with {way}{instead}."))
+    Failure::new(
+        Step::SignIn,
+        Cause::Server,
+        format!("The mail server offers no sign-in with {way}{instead}."),
+    )
 }
 
 fn redact(sent: &[&str], failure: Failure) -> Failure {

@@ -22,15 +22,24 @@ impl Mailer {
     /// Returns `None` if mail is not set up.
     pub fn from_settings(Settings { mail: settings, .. }: &Settings) -> Result<Option<Self>> {
         let Some(url) = non_empty(&settings.smtp_url) else { return Ok(None) };
-        let from = non_empty(&settings.mail_from).and_then(|from| from.parse::<Mailbox>().ok()).ok_or_else(|| {
-            invalid_setting("BAILIWICK_MAIL_FROM", "mail needs a sender, such as \"Reports <reports@example.com>\"")
-        })?;
+        let from = non_empty(&settings.mail_from)
+            .and_then(|from| from.parse::<Mailbox>().ok())
+            .ok_or_else(|| {
+                invalid_setting(
+                    "BAILIWICK_MAIL_FROM",
+                    "mail needs a sender, such as \"Reports <reports@example.com>\"",
+                )
+            })?;
         let from = Mailbox::new(from.name, with_ascii_domain(from.email));
         let relay = Relay::new(url, OAuth::from_settings(settings)?, &from.email);
-        Ok(Some(Self { relay: relay.map_err(|why| invalid_setting("BAILIWICK_SMTP_URL", &why))?, from }))
+        Ok(Some(Self {
+            relay: relay.map_err(|why| invalid_setting("BAILIWICK_SMTP_URL", &why))?,
+            from,
+        }))
     }
 
-    /// Sends one email. A failure has the cause `Size` only if the email could go without its attachment.
+    /// Sends one email. A failure has the cause `Size` only if the email could go without its
+    /// attachment.
     pub(super) async fn send(
         &self,
         connection: &mut Connection,
@@ -42,14 +51,18 @@ impl Mailer {
         let to = to.map_err(|error| unwritable(format!("The address is not valid: {error}")))?;
         let mut link_only_email = email.without_attachment.take();
         let mut message = self.encode(id, &to, email).await?;
-        if let Some(link_only_email) =
-            link_only_email.take_if(|_| connection.size_limit().is_some_and(|limit| message.len() > limit))
+        if let Some(link_only_email) = link_only_email
+            .take_if(|_| connection.size_limit().is_some_and(|limit| message.len() > limit))
         {
             message = self.encode(id, &to, *link_only_email).await?;
         }
-        connection.send(&self.from.email, &to, &message).await.map_err(|failure| match failure.cause {
-            Cause::Size if link_only_email.is_none() => Failure { cause: Cause::MailPermanent, ..failure },
-            _ => failure,
+        connection.send(&self.from.email, &to, &message).await.map_err(|failure| {
+            match failure.cause {
+                Cause::Size if link_only_email.is_none() => {
+                    Failure { cause: Cause::MailPermanent, ..failure }
+                }
+                _ => failure,
+            }
         })
     }
 
@@ -73,5 +86,7 @@ fn with_ascii_domain(address: Address) -> Address {
         return address;
     }
     let domain = url::Host::parse(address.domain()).ok();
-    domain.and_then(|domain| Address::new(address.user(), domain.to_string()).ok()).unwrap_or(address)
+    domain
+        .and_then(|domain| Address::new(address.user(), domain.to_string()).ok())
+        .unwrap_or(address)
 }

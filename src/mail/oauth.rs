@@ -1,4 +1,5 @@
-//! Access tokens for XOAUTH2, by client credentials or by a refresh token (RFC 6749, sections 4.4 and 6).
+//! Access tokens for XOAUTH2, by client credentials or by a refresh token (RFC 6749, sections 4.4
+//! and 6).
 
 use std::time::{Duration, Instant};
 
@@ -42,7 +43,8 @@ impl OAuth {
         let owned = |setting| non_empty(setting).map(str::to_owned);
         let (client_id, client_secret) =
             (owned(&settings.smtp_oauth_client_id), owned(&settings.smtp_oauth_client_secret));
-        let (refresh, scope) = (owned(&settings.smtp_oauth_refresh_token), owned(&settings.smtp_oauth_scope));
+        let (refresh, scope) =
+            (owned(&settings.smtp_oauth_refresh_token), owned(&settings.smtp_oauth_scope));
         let Some(url) = non_empty(&settings.smtp_oauth_token_url) else {
             let is_meant = [client_id, client_secret, refresh, scope].iter().any(Option::is_some);
             return if is_meant {
@@ -51,19 +53,39 @@ impl OAuth {
                 Ok(None)
             };
         };
-        let is_safe = |url: &Url| url.scheme() == "https" || url.scheme() == "http" && is_loopback(url);
+        let is_safe =
+            |url: &Url| url.scheme() == "https" || url.scheme() == "http" && is_loopback(url);
         let url = Url::parse(url).ok().filter(is_safe);
-        let url = url.ok_or_else(|| invalid_setting(TOKEN_URL, "it must be an address that starts with https://"))?;
-        let client_id = client_id.ok_or_else(|| invalid_setting("BAILIWICK_SMTP_OAUTH_CLIENT_ID", "OAuth needs it"))?;
+        let url = url.ok_or_else(|| {
+            invalid_setting(TOKEN_URL, "it must be an address that starts with https://")
+        })?;
+        let client_id = client_id
+            .ok_or_else(|| invalid_setting("BAILIWICK_SMTP_OAUTH_CLIENT_ID", "OAuth needs it"))?;
         if client_secret.is_none() && refresh.is_none() {
-            return Err(invalid_setting("BAILIWICK_SMTP_OAUTH_CLIENT_SECRET", "OAuth needs it, or a refresh token"));
+            return Err(invalid_setting(
+                "BAILIWICK_SMTP_OAUTH_CLIENT_SECRET",
+                "OAuth needs it, or a refresh token",
+            ));
         }
-        Ok(Some(Self { url, client_id, client_secret, scope, tokens: Mutex::new(Tokens { access: None, refresh }) }))
+        Ok(Some(Self {
+            url,
+            client_id,
+            client_secret,
+            scope,
+            tokens: Mutex::new(Tokens { access: None, refresh }),
+        }))
     }
 
     pub async fn token(&self) -> Result<String, Failure> {
-        let late = |_| Err(format!("The token endpoint did not answer within {} seconds.", FETCH_TIMEOUT.as_secs()));
-        let token = tokio::time::timeout(FETCH_TIMEOUT, self.cached_or_fetched()).await.unwrap_or_else(late);
+        let late = |_| {
+            Err(format!(
+                "The token endpoint did not answer within {} seconds.",
+                FETCH_TIMEOUT.as_secs()
+            ))
+        };
+        let token = tokio::time::timeout(FETCH_TIMEOUT, self.cached_or_fetched())
+            .await
+            .unwrap_or_else(late);
         token.map_err(|detail| Failure::new(Step::Token, Cause::Server, detail))
     }
 
@@ -83,18 +105,25 @@ impl OAuth {
         if let (Some(kept), Some(newer)) = (&mut tokens.refresh, text("refresh_token")) {
             *kept = newer.to_owned();
         }
-        let token = text("access_token").ok_or("The token endpoint's answer has no access_token.")?;
+        let token =
+            text("access_token").ok_or("The token endpoint's answer has no access_token.")?;
         // Some providers write the number as a string.
+        let lifetime = response["expires_in"]
+            .as_f64()
+            .or_else(|| text("expires_in")?.parse::<u32>().ok().map(f64::from));
         let lifetime =
-            response["expires_in"].as_f64().or_else(|| text("expires_in")?.parse::<u32>().ok().map(f64::from));
-        let lifetime = lifetime.unwrap_or(DEFAULT_LIFETIME_SECONDS).clamp(0.0, MAX_LIFETIME_SECONDS);
-        tokens.access = Some((token.to_owned(), now + Duration::from_secs_f64(lifetime * SHARE_OF_LIFE_USED)));
+            lifetime.unwrap_or(DEFAULT_LIFETIME_SECONDS).clamp(0.0, MAX_LIFETIME_SECONDS);
+        tokens.access =
+            Some((token.to_owned(), now + Duration::from_secs_f64(lifetime * SHARE_OF_LIFE_USED)));
         Ok(token.to_owned())
     }
 
     async fn fetch(&self, refresh_token: Option<&str>) -> Result<Value, String> {
         let fields = [
-            ("grant_type", Some(if refresh_token.is_some() { "refresh_token" } else { "client_credentials" })),
+            (
+                "grant_type",
+                Some(if refresh_token.is_some() { "refresh_token" } else { "client_credentials" }),
+            ),
             ("client_id", Some(&self.client_id)),
             ("client_secret", self.client_secret.as_deref()),
             ("refresh_token", refresh_token),
@@ -113,7 +142,8 @@ impl OAuth {
         let said = ["error", "error_description"].iter().filter_map(|name| response[name].as_str());
         let said: String = said.map(|words| format!(": {words}")).collect();
         let plain = [self.client_secret.as_deref(), refresh_token].map(Option::unwrap_or_default);
-        let sent = plain.map(|secret| form_urlencoded::byte_serialize(secret.as_bytes()).collect::<String>());
+        let sent = plain
+            .map(|secret| form_urlencoded::byte_serialize(secret.as_bytes()).collect::<String>());
         let said = secrets::redact(&[plain[0], plain[1], &sent[0], &sent[1]], &said);
         Err(format!("The token endpoint answered {status}{said}"))
     }
@@ -124,7 +154,11 @@ impl OAuth {
         let client = if is_loopback(&self.url) { client.no_proxy() } else { client };
         let client = client.user_agent(concat!("bailiwick/", env!("CARGO_PKG_VERSION"))).build()?;
         let request = client.post(self.url.clone()).header(ACCEPT, "application/json");
-        let mut response = request.header(CONTENT_TYPE, "application/x-www-form-urlencoded").body(form).send().await?;
+        let mut response = request
+            .header(CONTENT_TYPE, "application/x-www-form-urlencoded")
+            .body(form)
+            .send()
+            .await?;
         let mut body = Vec::new();
         while body.len() < MAX_RESPONSE_BYTES
             && let Some(chunk) = response.chunk().await?

@@ -36,12 +36,24 @@ pub(super) enum Status {
 }
 stored_as_text!(Status);
 
-pub async fn queue(services: &Services, tx: &mut Tx, topic: Topic, about: Uuid, to: UserId) -> Result<()> {
+pub async fn queue(
+    services: &Services,
+    tx: &mut Tx,
+    topic: Topic,
+    about: Uuid,
+    to: UserId,
+) -> Result<()> {
     queue_each(services, tx, topic, &[(about, to)]).await
 }
 
-/// Queues a mail for each pair of subject and recipient, unless mail is off or the subject has its mail already.
-pub async fn queue_each(services: &Services, tx: &mut Tx, topic: Topic, mails: &[(Uuid, UserId)]) -> Result<()> {
+/// Queues a mail for each pair of subject and recipient, unless mail is off or the subject has its
+/// mail already.
+pub async fn queue_each(
+    services: &Services,
+    tx: &mut Tx,
+    topic: Topic,
+    mails: &[(Uuid, UserId)],
+) -> Result<()> {
     if mails.is_empty() || !is_on(services) {
         return Ok(());
     }
@@ -55,7 +67,8 @@ pub async fn queue_each(services: &Services, tx: &mut Tx, topic: Topic, mails: &
     Ok(())
 }
 
-/// Queues the failed mails again, with all their attempts and their full time to wait. Returns their number.
+/// Queues the failed mails again, with all their attempts and their full time to wait. Returns
+/// their number.
 pub async fn retry_failed(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<u64> {
     let failed = mails::table
         .filter(mails::tenant_id.eq(tx.tenant()))
@@ -83,7 +96,8 @@ pub async fn delete(tx: &mut Tx, topic: Topic, about: &[Uuid]) -> Result<()> {
     Ok(())
 }
 
-/// Deletes old finished mail. A delivery's mail is part of its history, and is deleted with the delivery.
+/// Deletes old finished mail. A delivery's mail is part of its history, and is deleted with the
+/// delivery.
 pub async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let cutoff = diesel::select(clock_now() - RETENTION_DAYS.days()).single_value();
     let expired = mails::table

@@ -5,17 +5,19 @@ use diesel::sql_types::{Bool, Integer};
 
 use super::failure::{Cause, Failure};
 
-/// Seconds to wait after the first failed attempt, the second, and so on. One more failure is the last.
+/// Seconds to wait after the first failed attempt, the second, and so on. One more failure is the
+/// last.
 const BACK_OFF: [i32; 9] = [5, 30, 120, 600, 1_800, 3_600, 3 * 3_600, 6 * 3_600, 12 * 3_600];
 pub const MAX_ATTEMPTS: i32 = BACK_OFF.len() as i32 + 1;
-/// Seconds to wait each time the server answers one mail with a failure of its own. The last is repeated.
+/// Seconds to wait each time the server answers one mail with a failure of its own. The last is
+/// repeated.
 const HOLD_BACK_OFF: [i32; 10] = [0, 0, 2, 5, 10, 20, 40, 90, 240, 600];
 
 /// What a mail has been through.
 #[derive(QueryableByName)]
 pub struct AttemptHistory {
-    /// The number of this attempt. It is counted at the claim, so that a mail which kills its worker
-    /// also runs out of attempts.
+    /// The number of this attempt. It is counted at the claim, so that a mail which kills its
+    /// worker also runs out of attempts.
     #[diesel(sql_type = Integer)]
     pub attempt: i32,
     /// How often the mail server has answered this mail with a failure of its own.
@@ -40,7 +42,8 @@ pub enum Verdict {
     GivenUp,
     /// It has used an attempt, and has another after these seconds.
     Deferred(i32),
-    /// It has used no attempt, and waits for the mail server. If the server saw it, it also waits these seconds.
+    /// It has used no attempt, and waits for the mail server. If the server saw it, it also waits
+    /// these seconds.
     Held(Option<i32>),
     /// It has used no attempt, and goes next without its attachment.
     TooLarge,
@@ -56,12 +59,15 @@ impl Verdict {
         match failure.cause {
             Cause::Size => Self::TooLarge,
             Cause::MailPermanent => Self::Failed,
-            Cause::MailTemporary => {
-                BACK_OFF.get(history.attempt as usize - 1).copied().map_or(Self::Failed, Self::Deferred)
-            }
+            Cause::MailTemporary => BACK_OFF
+                .get(history.attempt as usize - 1)
+                .copied()
+                .map_or(Self::Failed, Self::Deferred),
             _ if history.has_waited_enough => Self::GivenUp,
             _ if failure.step.is_opening() => Self::Held(None),
-            _ => Self::Held(HOLD_BACK_OFF.get(history.holds as usize).or(HOLD_BACK_OFF.last()).copied()),
+            _ => Self::Held(
+                HOLD_BACK_OFF.get(history.holds as usize).or(HOLD_BACK_OFF.last()).copied(),
+            ),
         }
     }
 

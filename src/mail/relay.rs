@@ -1,7 +1,8 @@
 //! The mail server that accepts our mail: its address, and opening a connection to it.
 //!
-//! lettre's pooled transport is not used, because it reports a refused password and a refused recipient alike,
-//! and returns a connection to its pool after a time-out in the middle of a message.
+//! lettre's pooled transport is not used, because it reports a refused password and a refused
+//! recipient alike, and returns a connection to its pool after a time-out in the middle of a
+//! message.
 
 use std::io::ErrorKind;
 
@@ -37,7 +38,8 @@ impl Relay {
     pub fn new(text: &str, oauth: Option<OAuth>, sender: &Address) -> Result<Self, String> {
         let url = Url::parse(text).map_err(|error| format!("it is not a URL: {error}"))?;
         if url.fragment().is_some() || !matches!(url.path(), "" | "/") {
-            return Err("it has a path or a fragment; in a password, write / as %2F and # as %23".to_owned());
+            return Err("it has a path or a fragment; in a password, write / as %2F and # as %23"
+                .to_owned());
         }
         let host = match url.host() {
             Some(Host::Ipv6(address)) => address.to_string(),
@@ -50,19 +52,32 @@ impl Relay {
             ("smtp", None) => (Security::Plain, 25),
             ("smtp", Some("tls=required")) => (Security::StartTls(tls()?), 587),
             ("smtps", None | Some("tls=required")) => (Security::Tls(tls()?), 465),
-            _ => return Err("it must be smtp://HOST, smtp://HOST?tls=required or smtps://HOST".to_owned()),
+            _ => {
+                return Err(
+                    "it must be smtp://HOST, smtp://HOST?tls=required or smtps://HOST".to_owned()
+                );
+            }
         };
         if oauth.is_some() && matches!(security, Security::Plain) && !is_loopback(&url) {
-            return Err("an OAuth token is sent only over TLS; use smtps:// or add ?tls=required".to_owned());
+            return Err("an OAuth token is sent only over TLS; use smtps:// or add ?tls=required"
+                .to_owned());
         }
         let decode = |part: &str| percent_decode_str(part).decode_utf8_lossy().into_owned();
         let login = match (url.username(), url.password(), oauth) {
             ("", None, None) => None,
             (_, None, None) => return Err("it names a user and no password".to_owned()),
-            (user, Some(password), None) => Some(Login::Password { user: decode(user), password: decode(password) }),
-            ("", None, Some(oauth)) => Some(Login::Token { user: sender.to_string(), oauth: oauth.into() }),
-            (user, None, Some(oauth)) => Some(Login::Token { user: decode(user), oauth: oauth.into() }),
-            (_, Some(_), Some(_)) => return Err("it has a password, and OAuth is set up too; keep one".to_owned()),
+            (user, Some(password), None) => {
+                Some(Login::Password { user: decode(user), password: decode(password) })
+            }
+            ("", None, Some(oauth)) => {
+                Some(Login::Token { user: sender.to_string(), oauth: oauth.into() })
+            }
+            (user, None, Some(oauth)) => {
+                Some(Login::Token { user: decode(user), oauth: oauth.into() })
+            }
+            (_, Some(_), Some(_)) => {
+                return Err("it has a password, and OAuth is set up too; keep one".to_owned());
+            }
         };
         Ok(Self { port: url.port().unwrap_or(usual_port), host, security, login })
     }
@@ -78,7 +93,11 @@ impl Relay {
         let mut smtp = Box::pin(self.greet(&name)).await?;
         if let Security::StartTls(tls) = &self.security {
             if !smtp.can_starttls() {
-                return Err(Failure::new(Step::Tls, Cause::Server, "STARTTLS is not supported by the mail server."));
+                return Err(Failure::new(
+                    Step::Tls,
+                    Cause::Server,
+                    "STARTTLS is not supported by the mail server.",
+                ));
             }
             run_step(Step::Tls, Box::pin(smtp.starttls(tls.clone(), &name))).await?;
         }
@@ -100,7 +119,13 @@ impl Relay {
         // lettre takes three steps in one call, so only its error tells how far it came.
         let mut step = Step::Connect;
         let opening = async {
-            let opened = AsyncSmtpConnection::connect_tokio1((self.host.as_str(), self.port), None, name, tls, None);
+            let opened = AsyncSmtpConnection::connect_tokio1(
+                (self.host.as_str(), self.port),
+                None,
+                name,
+                tls,
+                None,
+            );
             opened.await.inspect_err(|error| step = self.step_of(error))
         };
         let opened = run_step(Step::Connect, opening).await;

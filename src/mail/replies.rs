@@ -1,7 +1,8 @@
 //! Decides whether a mail server's refusal is about the server, the account or one mail.
 //!
-//! The codes alone do not tell: a daily quota is 550 at Gmail, 554 at Microsoft 365 and 454 at Amazon SES, and a full
-//! mailbox can be the recipient's or our own. So the step and the words count too.
+//! The codes alone do not tell: a daily quota is 550 at Gmail, 554 at Microsoft 365 and 454 at
+//! Amazon SES, and a full mailbox can be the recipient's or our own. So the step and the words
+//! count too.
 
 use super::failure::{Cause, Step};
 
@@ -16,8 +17,14 @@ const QUOTA: &[&str] = &[
     // Microsoft 365 says this of the sender's limit and of the sender's own mailbox.
     "quotaexceededexception",
 ];
-const CONNECTIONS: &[&str] =
-    &["concurren", "simultaneous", "too many connections", "too many sessions", "connection limit", "thread limit"];
+const CONNECTIONS: &[&str] = &[
+    "concurren",
+    "simultaneous",
+    "too many connections",
+    "too many sessions",
+    "connection limit",
+    "thread limit",
+];
 const RATE: &[&str] = &[
     "rate limit",
     "rate-limit",
@@ -60,7 +67,8 @@ const RELAYING: &[&str] = &[
     // Amazon SES says this of the sender and, in its sandbox, of a recipient.
     "is not verified",
 ];
-const RECIPIENT: &[&str] = &["greylist", "graylist", "grey-list", "is receiving", "for this recipient"];
+const RECIPIENT: &[&str] =
+    &["greylist", "graylist", "grey-list", "is receiving", "for this recipient"];
 const SIZE: &[&str] = &["too large", "too big", "message size", "size limit"];
 const CONTENT: &[&str] = &["spam", "virus", "content"];
 
@@ -70,7 +78,9 @@ pub fn classify(step: Step, code: u16, text: &str) -> Cause {
     // 421 closes the connection, so it is never about one mail alone.
     let may_be_own = step >= Step::Recipient && code != 421;
     let is_our_quota = step < Step::Recipient && reply.says(&["quota"]);
-    if may_be_own && (reply.says(RECIPIENT) || reply.has_status(&["1.1", "1.2", "1.3", "1.6", "1.10"])) {
+    if may_be_own
+        && (reply.says(RECIPIENT) || reply.has_status(&["1.1", "1.2", "1.3", "1.6", "1.10"]))
+    {
         own
     } else if reply.says(QUOTA) || code >= 500 && reply.has_status(&["4.5"]) || is_our_quota {
         Cause::Quota
@@ -86,7 +96,10 @@ pub fn classify(step: Step, code: u16, text: &str) -> Cause {
         Cause::Server
     } else if may_be_own && reply.says(CONTENT) {
         own
-    } else if !may_be_own || reply.says(RELAYING) || code < 500 && reply.has_status(&["3.1", "3.2", "3.5"]) {
+    } else if !may_be_own
+        || reply.says(RELAYING)
+        || code < 500 && reply.has_status(&["3.1", "3.2", "3.5"])
+    {
         Cause::ServerOrRecipient
     } else {
         own
@@ -103,10 +116,13 @@ struct Reply {
 impl Reply {
     fn new(code: u16, text: &str) -> Self {
         let first = text.split_whitespace().next().unwrap_or_default().trim_start_matches('#');
-        let status = first.strip_prefix("4.").or_else(|| first.strip_prefix("5.")).map(str::to_owned);
+        let status =
+            first.strip_prefix("4.").or_else(|| first.strip_prefix("5.")).map(str::to_owned);
         // Servers repeat addresses, and daily@example.com says nothing about a quota.
-        let words: Vec<&str> =
-            text.split_whitespace().filter(|word| !word.contains('@') && !word.contains("://")).collect();
+        let words: Vec<&str> = text
+            .split_whitespace()
+            .filter(|word| !word.contains('@') && !word.contains("://"))
+            .collect();
         Self { code, status, words: words.join(" ").to_lowercase() }
     }
 
@@ -137,21 +153,39 @@ mod tests {
 
     fn assert_classified(cases: &[(Step, &str, Cause)]) {
         for (step, reply, cause) in cases {
-            assert_eq!(classify(*step, reply[..3].parse().unwrap(), &reply[4..]), *cause, "{reply}");
+            assert_eq!(
+                classify(*step, reply[..3].parse().unwrap(), &reply[4..]),
+                *cause,
+                "{reply}"
+            );
         }
     }
 
     #[test]
     fn microsoft_365() {
-        let store = |code: &str, exception: &str| format!("554 {code} STOREDRV.Submission.Exception:{exception}");
+        let store = |code: &str, exception: &str| {
+            format!("554 {code} STOREDRV.Submission.Exception:{exception}")
+        };
         assert_classified(&[
             (Message, "432 4.3.2 Concurrent connections limit exceeded.", Connections),
             (Message, "432 4.3.2 STOREDRV.ClientSubmit; sender thread limit exceeded", Connections),
-            (Sender, "421 4.4.2 Message submission rate for this client has exceeded the configured limit", Rate),
+            (
+                Sender,
+                "421 4.4.2 Message submission rate for this client has exceeded the configured limit",
+                Rate,
+            ),
             (Message, &store("5.2.0", "SubmissionQuotaExceededException"), Quota),
-            (Message, &store("5.2.2 mailbox full;", "QuotaExceededException.MapiExceptionQuotaExceeded"), Quota),
+            (
+                Message,
+                &store("5.2.2 mailbox full;", "QuotaExceededException.MapiExceptionQuotaExceeded"),
+                Quota,
+            ),
             (Message, &store("5.2.0", "SendAsDeniedException.MapiExceptionSendAsDenied"), Server),
-            (Message, "550 5.2.252 Sender throttled due to continuous send as denied errors.", Rate),
+            (
+                Message,
+                "550 5.2.252 Sender throttled due to continuous send as denied errors.",
+                Rate,
+            ),
             (SignIn, "535 5.7.3 Authentication unsuccessful", Server),
             (Recipient, "550 5.4.1 Recipient address rejected: Access denied", MailPermanent),
         ]);
@@ -165,8 +199,16 @@ mod tests {
             (Greeting, "421 4.7.0 Try again later, closing connection.", Rate),
             (Greeting, "421 4.4.5 Server busy, try again later.", Rate),
             (Recipient, "450 4.2.1 Peak SMTP relay limit exceeded for customer.", Rate),
-            (Recipient, "450 4.2.1 The user you are trying to contact is receiving mail too quickly.", MailTemporary),
-            (Recipient, "452 4.2.2 The email account that you tried to reach is over quota.", MailTemporary),
+            (
+                Recipient,
+                "450 4.2.1 The user you are trying to contact is receiving mail too quickly.",
+                MailTemporary,
+            ),
+            (
+                Recipient,
+                "452 4.2.2 The email account that you tried to reach is over quota.",
+                MailTemporary,
+            ),
             (Message, "451 4.3.0 Mail server temporarily rejected message.", MailTemporary),
             (Message, "421 4.3.0 Temporary System Problem. Try again later", ServerOrRecipient),
         ]);
@@ -179,7 +221,11 @@ mod tests {
             (Message, "454 Throttling failure: Maximum sending rate exceeded", Rate),
             (Message, "454 Throttling failure: Daily message quota exceeded", Quota),
             (Message, "552 Message is too long.", Size),
-            (Message, "554 Access denied: User arn is not authorized to perform ses:SendRawEmail", Server),
+            (
+                Message,
+                "554 Access denied: User arn is not authorized to perform ses:SendRawEmail",
+                Server,
+            ),
             (Message, "554 Message rejected: Email address is not verified.", ServerOrRecipient),
             (Sender, "530 Authentication required", Server),
         ]);
@@ -188,14 +234,26 @@ mod tests {
     #[test]
     fn postfix() {
         assert_classified(&[
-            (Greeting, "421 4.7.0 mx.example Error: too many connections from 192.0.2.1", Connections),
+            (
+                Greeting,
+                "421 4.7.0 mx.example Error: too many connections from 192.0.2.1",
+                Connections,
+            ),
             (Sender, "450 4.7.1 Error: too much mail from 192.0.2.1", Rate),
             (Sender, "452 4.3.1 Insufficient system storage", Server),
             (Sender, "552 5.3.4 Message size exceeds fixed limit", Size),
-            (Recipient, "553 5.7.1 <a@b.example>: Sender address rejected: not owned by user c", Server),
+            (
+                Recipient,
+                "553 5.7.1 <a@b.example>: Sender address rejected: not owned by user c",
+                Server,
+            ),
             (Recipient, "554 5.7.1 <a@b.example>: Relay access denied", ServerOrRecipient),
             (Recipient, "454 4.7.1 <a@b.example>: Relay access denied", ServerOrRecipient),
-            (Recipient, "450 4.2.0 <a@b.example>: Sender address rejected: Greylisted", MailTemporary),
+            (
+                Recipient,
+                "450 4.2.0 <a@b.example>: Sender address rejected: Greylisted",
+                MailTemporary,
+            ),
             (
                 Recipient,
                 "550 5.1.1 <a@b.example>: Recipient address rejected: User unknown in relay table",
@@ -217,7 +275,11 @@ mod tests {
     fn no_reply_to_the_opening_of_a_connection_is_charged_to_a_mail() {
         for code in 400..600 {
             for text in ["", "5.1.1 unknown", "5.3.4 too big", "greylisted", "spam"] {
-                assert!([Greeting, SignIn].iter().all(|step| classify(*step, code, text).server_message().is_some()));
+                assert!(
+                    [Greeting, SignIn]
+                        .iter()
+                        .all(|step| classify(*step, code, text).server_message().is_some())
+                );
             }
         }
     }

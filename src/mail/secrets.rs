@@ -1,7 +1,8 @@
 //! Keeps our secrets out of what other servers say, since some repeat what they were sent.
 
 const HIDDEN: &str = "[secret]";
-/// A word that shares this many bytes in a row with a secret is hidden, so that a cut-off copy is too.
+/// A word that shares this many bytes in a row with a secret is hidden, so that a cut-off copy is
+/// too.
 const MIN_MATCH_BYTES: usize = 10;
 const MAX_CHARS: usize = 1_000;
 
@@ -10,9 +11,12 @@ pub fn redact(secrets: &[&str], text: &str) -> String {
     let secrets = || secrets.iter().filter(|secret| !secret.is_empty());
     let text = secrets().fold(text.to_owned(), |text, secret| text.replace(secret, HIDDEN));
     let text: String = text.chars().take(MAX_CHARS).collect();
-    let is_secret =
-        |part: &[u8]| secrets().any(|secret| secret.as_bytes().windows(MIN_MATCH_BYTES).any(|own| own == part));
-    let shown = |word| if str::as_bytes(word).windows(MIN_MATCH_BYTES).any(is_secret) { HIDDEN } else { word };
+    let is_secret = |part: &[u8]| {
+        secrets().any(|secret| secret.as_bytes().windows(MIN_MATCH_BYTES).any(|own| own == part))
+    };
+    let shown = |word| {
+        if str::as_bytes(word).windows(MIN_MATCH_BYTES).any(is_secret) { HIDDEN } else { word }
+    };
     text.split_whitespace().map(shown).collect::<Vec<_>>().join(" ")
 }
 
@@ -20,7 +24,10 @@ pub fn redact(secrets: &[&str], text: &str) -> String {
 mod tests {
     #[test]
     fn whole_and_cut_off_copies_are_hidden() {
-        let said = super::redact(&["a b", "", "0123456789abcdef"], "not a b, nor \"0123456789ab...\" at all");
+        let said = super::redact(
+            &["a b", "", "0123456789abcdef"],
+            "not a b, nor \"0123456789ab...\" at all",
+        );
         assert_eq!(said, "not [secret], nor [secret] at all");
     }
 }

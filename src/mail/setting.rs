@@ -19,7 +19,8 @@ pub fn invalid_setting(setting: &str, why: &str) -> Error {
     Error::bad_input(setting, format!("{setting} is wrong: {why}."))
 }
 
-/// Judges by the host's text, because `Url` leaves an IPv4 address unparsed under a scheme such as smtp.
+/// Judges by the host's text, because `Url` leaves an IPv4 address unparsed under a scheme such as
+/// smtp.
 pub fn is_loopback(url: &url::Url) -> bool {
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
     host == "localhost" || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())

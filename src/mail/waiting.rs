@@ -1,4 +1,5 @@
-//! Holds the mail that is not tried while the sender pauses. It too must say why it waits, and come to an end.
+//! Holds the mail that is not tried while the sender pauses. It too must say why it waits, and come
+//! to an end.
 
 use diesel::QueryableByName;
 use diesel::sql_types::BigInt;
@@ -9,7 +10,8 @@ use crate::support::error::Result;
 
 /// This is long enough for a daily quota, or for a long weekend with a wrong password.
 pub const LONGEST_WAIT_DAYS: i32 = 5;
-/// A batch is small because the worker sends nothing meanwhile, and other servers skip the locked mails.
+/// A batch is small because the worker sends nothing meanwhile, and other servers skip the locked
+/// mails.
 const BATCH: i64 = 2_000;
 
 #[derive(Default)]

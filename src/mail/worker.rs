@@ -30,8 +30,8 @@ struct Worker {
     sender: Sender,
     pace: Pace,
     attempts: JoinSet<Finished>,
-    /// The mails being sent. Their leases can run out while the database is away, and this list keeps at
-    /// least this server from sending them twice.
+    /// The mails being sent. Their leases can run out while the database is away, and this list
+    /// keeps at least this server from sending them twice.
     in_flight: HashMap<task::Id, Uuid>,
     idle: Vec<Connection>,
     last_tenant: Uuid,
@@ -46,7 +46,12 @@ struct Finished {
 }
 
 /// Sends mail until `stop` is cancelled.
-pub async fn work(services: Services, mailer: Arc<Mailer>, composers: Composers, stop: CancellationToken) {
+pub async fn work(
+    services: Services,
+    mailer: Arc<Mailer>,
+    composers: Composers,
+    stop: CancellationToken,
+) {
     let mut worker = Worker {
         pace: Pace::new(services.settings.mail.smtp_connections.into(), Instant::now()),
         sender: Sender { services, mailer, composers, stop: stop.clone() },
@@ -58,7 +63,11 @@ pub async fn work(services: Services, mailer: Arc<Mailer>, composers: Composers,
     };
     while !stop.is_cancelled() {
         let rest = Box::pin(worker.start_next()).await;
-        metrics::record_mail_pace(worker.pace.connections(), worker.pace.gap(), worker.pace.failure().is_some());
+        metrics::record_mail_pace(
+            worker.pace.connections(),
+            worker.pace.gap(),
+            worker.pace.failure().is_some(),
+        );
         if !rest.is_zero() {
             tokio::select! {
                 Some(finished) = worker.attempts.join_next_with_id() => worker.on_finished(finished),
@@ -77,7 +86,8 @@ pub async fn work(services: Services, mailer: Arc<Mailer>, composers: Composers,
 }
 
 impl Worker {
-    /// Starts a mail if one may start. Returns how long there is nothing to do, unless an attempt ends.
+    /// Starts a mail if one may start. Returns how long there is nothing to do, unless an attempt
+    /// ends.
     async fn start_next(&mut self) -> Duration {
         let free = self.pace.connections().saturating_sub(self.attempts.len());
         self.close_idle_beyond(free).await;
@@ -91,13 +101,19 @@ impl Worker {
             return POLL_INTERVAL;
         }
         if !wait.is_zero() {
-            return self.pace.next_start().saturating_duration_since(Instant::now()).min(POLL_INTERVAL);
+            return self
+                .pace
+                .next_start()
+                .saturating_duration_since(Instant::now())
+                .min(POLL_INTERVAL);
         }
 
         let in_flight: Vec<Uuid> = self.in_flight.values().copied().collect();
         let is_probe = self.pace.failure().is_some();
         // A database error has been logged where it arose, and the next look tries again.
-        if let Ok(Some(claim)) = Claim::next(&self.sender.services, self.last_tenant, &in_flight, is_probe).await {
+        if let Ok(Some(claim)) =
+            Claim::next(&self.sender.services, self.last_tenant, &in_flight, is_probe).await
+        {
             self.start(claim);
             return Duration::ZERO;
         }
@@ -144,15 +160,22 @@ impl Worker {
 
     async fn hold_waiting(&mut self, failure: Cause) {
         let began = Instant::now();
-        let Some(reason) = failure.server_message().filter(|_| began >= self.next_holding) else { return };
+        let Some(reason) = failure.server_message().filter(|_| began >= self.next_holding) else {
+            return;
+        };
         let held = waiting::hold(&self.sender.services, reason).await.unwrap_or_default();
         if held.failed > 0 {
-            tracing::warn!(mails = held.failed, reason, "mail failed after {} days", waiting::LONGEST_WAIT_DAYS);
+            tracing::warn!(
+                mails = held.failed,
+                reason,
+                "mail failed after {} days",
+                waiting::LONGEST_WAIT_DAYS
+            );
             metrics::record_mails("failed", held.failed);
         }
         if !held.may_be_more {
-            self.next_holding =
-                Instant::now() + (began.elapsed() * REST_AFTER_HOLDING).clamp(POLL_INTERVAL, LONGEST_REST);
+            self.next_holding = Instant::now()
+                + (began.elapsed() * REST_AFTER_HOLDING).clamp(POLL_INTERVAL, LONGEST_REST);
         }
     }
 }

@@ -15,8 +15,8 @@ use crate::auth::Viewer;
 use crate::db::schema::notifications;
 use crate::support::error::Result;
 
-/// A notification is dated when it is written, so it can appear after a newer one, by as long as its
-/// transaction lasts. This is the longest such delay that is allowed for.
+/// A notification is dated when it is written, so it can appear after a newer one, by as long as
+/// its transaction lasts. This is the longest such delay that is allowed for.
 const MAX_COMMIT_DELAY_MINUTES: i32 = 15;
 
 #[derive(Default)]
@@ -53,8 +53,8 @@ impl Arrivals {
         !self.waiting.is_empty()
     }
 
-    /// Returns the oldest waiting notification, or `None` if there is none or it has since been deleted.
-    /// After an error it is still waiting.
+    /// Returns the oldest waiting notification, or `None` if there is none or it has since been
+    /// deleted. After an error it is still waiting.
     pub async fn take(&mut self, viewer: &Viewer) -> Result<Option<Notification>> {
         let Some(id) = self.waiting.front() else { return Ok(None) };
         let notification = inbox::get(viewer, *id).await?;
@@ -71,7 +71,10 @@ impl Arrivals {
     }
 }
 
-async fn oldest_first(viewer: &Viewer, query: inbox::Query) -> Result<Vec<(NotificationId, DateTime<Utc>)>> {
+async fn oldest_first(
+    viewer: &Viewer,
+    query: inbox::Query,
+) -> Result<Vec<(NotificationId, DateTime<Utc>)>> {
     let query = query.order((notifications::at, notifications::id));
     viewer.fetch_all(query.select((notifications::id, notifications::at))).await
 }

@@ -11,8 +11,11 @@ use crate::support::error::Result;
 pub fn compose(viewer: &Viewer, id: Uuid) -> BoxFuture<'_, Result<Composed>> {
     Box::pin(async move {
         let notification = super::get(viewer, NotificationId::from_uuid(id)).await?;
-        let Some(notification) = notification.filter(|notification| !notification.is_redacted) else {
-            return Ok(Composed::Withhold("The recipient can no longer see what it is about.".to_owned()));
+        let Some(notification) = notification.filter(|notification| !notification.is_redacted)
+        else {
+            return Ok(Composed::Withhold(
+                "The recipient can no longer see what it is about.".to_owned(),
+            ));
         };
         let (label, page) = match notification.form_id {
             Some(form) => ("Open the form", format!("forms/{form}")),
@@ -20,6 +23,11 @@ pub fn compose(viewer: &Viewer, id: Uuid) -> BoxFuture<'_, Result<Composed>> {
         };
         let base = viewer.services().settings.public_url();
         let url = format!("{base}/#/{page}?tenant={}", viewer.directory().tenant.slug);
-        Ok(Composed::Send(Email::with_link(&notification.title, &[&notification.title], label, &url)))
+        Ok(Composed::Send(Email::with_link(
+            &notification.title,
+            &[&notification.title],
+            label,
+            &url,
+        )))
     })
 }

@@ -59,7 +59,11 @@ pub async fn get(viewer: &Viewer, id: NotificationId) -> Result<Option<Notificat
 }
 
 /// Returns a page of the viewer's notifications, newest first.
-pub async fn list(viewer: &Viewer, unread_only: bool, request: &PageRequest) -> Result<Page<Notification>> {
+pub async fn list(
+    viewer: &Viewer,
+    unread_only: bool,
+    request: &PageRequest,
+) -> Result<Page<Notification>> {
     let page = Selection::Page { unread_only, after: request.after(LIST)?, limit: request.limit() };
     let rows = if request.wants_rows { load(viewer, page).await? } else { Vec::new() };
     let total = if request.wants_total { count(viewer, unread_only).await? } else { 0 };
@@ -126,7 +130,8 @@ async fn set_read(viewer: &Viewer, ids: Option<&[NotificationId]>) -> Result<usi
 async fn load(viewer: &Viewer, selection: Selection) -> Result<Vec<Notification>> {
     let tenant = viewer.tenant_id();
     let own_form = forms::tenant_id.eq(tenant).and(forms::id.nullable().eq(notifications::form_id));
-    // The offset makes PostgreSQL look up each form, instead of hashing all of the viewer's approvals.
+    // The offset makes PostgreSQL look up each form, instead of hashing all of the viewer's
+    // approvals.
     let as_approver = form_approvers::table
         .filter(form_approvers::tenant_id.eq(tenant))
         .filter(form_approvers::form_id.nullable().eq(notifications::form_id))
@@ -160,7 +165,12 @@ async fn load(viewer: &Viewer, selection: Selection) -> Result<Vec<Notification>
 /// Redacts the notification if the viewer can no longer see what it is about.
 ///
 /// `is_approver` says whether the form has come to the viewer for approval.
-fn as_seen_by(viewer: &Viewer, row: NotificationRow, form: Option<FormRow>, is_approver: bool) -> Notification {
+fn as_seen_by(
+    viewer: &Viewer,
+    row: NotificationRow,
+    form: Option<FormRow>,
+    is_approver: bool,
+) -> Notification {
     let can_view = |form: &FormRow| {
         viewer.access().can_view_form(&FormFacts {
             template_no: form.template_no,

@@ -1,4 +1,5 @@
-//! Notifications: short notes in a user's inbox, which other features write and only that user reads.
+//! Notifications: short notes in a user's inbox, which other features write and only that user
+//! reads.
 
 mod arrivals;
 mod email;

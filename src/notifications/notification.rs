@@ -30,6 +30,7 @@ pub struct Notification {
     pub read: bool,
     pub form_id: Option<FormId>,
     pub delivery_id: Option<Uuid>,
-    /// Whether the reader can no longer see what it is about. Its title is then replaced and its form left out.
+    /// Whether the reader can no longer see what it is about. Its title is then replaced and its
+    /// form left out.
     pub is_redacted: bool,
 }

@@ -29,19 +29,33 @@ pub struct Notice {
     pub mail: bool,
 }
 
-/// Notifies each recipient once, and skips inactive ones. The caller must pick only recipients who may
-/// know of the subject.
-pub async fn notify(services: &Services, tx: &mut Tx, notice: &Notice, recipients: &[UserId]) -> Result<()> {
+/// Notifies each recipient once, and skips inactive ones. The caller must pick only recipients who
+/// may know of the subject.
+pub async fn notify(
+    services: &Services,
+    tx: &mut Tx,
+    notice: &Notice,
+    recipients: &[UserId],
+) -> Result<()> {
     let form = match notice.about {
         About::Form(form) => Some(form),
         About::Nothing => None,
     };
     let inserted = insert(tx, notice.kind, &notice.title, form, recipients, &[]).await?;
-    if notice.mail { mail::queue_each(services, tx, Topic::Notification, &inserted).await } else { Ok(()) }
+    if notice.mail {
+        mail::queue_each(services, tx, Topic::Notification, &inserted).await
+    } else {
+        Ok(())
+    }
 }
 
-/// Tells each recipient of their own delivery. A delivery has its own mail, so these are not mailed.
-pub async fn notify_of_deliveries(tx: &mut Tx, title: &str, deliveries: &[(Uuid, UserId)]) -> Result<()> {
+/// Tells each recipient of their own delivery. A delivery has its own mail, so these are not
+/// mailed.
+pub async fn notify_of_deliveries(
+    tx: &mut Tx,
+    title: &str,
+    deliveries: &[(Uuid, UserId)],
+) -> Result<()> {
     let (deliveries, recipients): (Vec<Uuid>, Vec<UserId>) = deliveries.iter().copied().unzip();
     insert(tx, Kind::Delivery, title, None, &recipients, &deliveries).await?;
     Ok(())
@@ -67,8 +81,10 @@ async fn insert(
         return Ok(Vec::new());
     }
     let title: String = title.chars().take(MAX_TITLE_CHARS).collect();
-    // This is raw SQL because it is a bulk write through `unnest`, which pads the shorter array with nulls.
-    let insert = sql("INSERT INTO notifications (tenant_id, user_id, kind, title, form_id, delivery_id)
+    // This is raw SQL because it is a bulk write through `unnest`, which pads the shorter array
+    // with nulls.
+    let insert =
+        sql("INSERT INTO notifications (tenant_id, user_id, kind, title, form_id, delivery_id)
          SELECT $1, u.id, $2, $3, $4, wanted.delivery
          FROM (SELECT DISTINCT * FROM unnest($5, $6) AS pairs (recipient, delivery)) wanted
          JOIN users u ON u.tenant_id = $1 AND u.id = wanted.recipient AND u.active

@@ -46,7 +46,8 @@ impl Columns {
             };
             if let Some(earlier) = indexes[*column as usize].replace(index) {
                 let (earlier, name) = (excerpt(&table.columns[earlier]), excerpt(name));
-                let message = format!("The columns {earlier} and {name} mean the same. Remove one.");
+                let message =
+                    format!("The columns {earlier} and {name} mean the same. Remove one.");
                 return Err(Error::bad_input("file", message));
             }
         }
@@ -73,10 +74,12 @@ impl Columns {
     /// Returns the person's full name. Where the first name has its own column, "Name" beside it is
     /// often the last name alone.
     pub fn name(&self, row: &Row) -> Option<String> {
-        let [whole, first, last] =
-            [Column::Name, Column::FirstName, Column::LastName].map(|part| self.non_empty_cell(row, part));
+        let [whole, first, last] = [Column::Name, Column::FirstName, Column::LastName]
+            .map(|part| self.non_empty_cell(row, part));
         match (whole, first, last) {
-            (Some(whole), Some(first), None) if !whole.contains(first) => Some(format!("{first} {whole}")),
+            (Some(whole), Some(first), None) if !whole.contains(first) => {
+                Some(format!("{first} {whole}"))
+            }
             (Some(whole), ..) => Some(whole.to_owned()),
             (None, Some(first), Some(last)) => Some(format!("{first} {last}")),
             (None, first, last) => first.or(last).map(str::to_owned),

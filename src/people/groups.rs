@@ -22,7 +22,8 @@ pub struct GroupFinder {
 impl GroupFinder {
     pub fn new(directory: &Directory, create_missing: bool) -> Self {
         let by_name = directory.groups().map(|group| (group.key.clone(), group.id)).collect();
-        let lookalikes = Lookalikes::of(directory.groups().map(|group| (None, group.name.as_str())));
+        let lookalikes =
+            Lookalikes::of(directory.groups().map(|group| (None, group.name.as_str())));
         Self { create_missing, by_name, lookalikes, created: Vec::new() }
     }
 

@@ -22,13 +22,16 @@ pub struct Mode {
     pub create_missing: bool,
 }
 
-/// Creates and updates the people in a table, matched by address. Anyone who is not in it stays as they are.
+/// Creates and updates the people in a table, matched by address. Anyone who is not in it stays as
+/// they are.
 pub async fn import(viewer: &Viewer, mut file: Spreadsheet, mode: Mode) -> Result<Summary> {
     viewer.require(TenantAdministrator)?;
     let upload = file.upload();
-    file.options.expected_columns = EMAIL_HEADINGS.iter().map(|heading| heading.to_string()).collect();
+    file.options.expected_columns =
+        EMAIL_HEADINGS.iter().map(|heading| heading.to_string()).collect();
     // The file is read before the lock is taken, so that other writers do not wait for it.
-    let (columns, table) = file.read(viewer, |mut table| Ok((Columns::of(&mut table)?, table))).await?;
+    let (columns, table) =
+        file.read(viewer, |mut table| Ok((Columns::of(&mut table)?, table))).await?;
     if table.rows.is_empty() {
         return Err(Error::bad_input("file", "The file has a header and no rows."));
     }

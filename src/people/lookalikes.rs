@@ -1,4 +1,5 @@
-//! Keeps `createMissing` from making "Crew." beside "Crew", and so taking people out of the one that holds permissions.
+//! Keeps `createMissing` from making "Crew." beside "Crew", and so taking people out of the one
+//! that holds permissions.
 
 use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
@@ -21,7 +22,11 @@ impl Lookalikes {
         if known == name {
             return Ok(());
         }
-        Err(format!("{} looks like {}. Correct it, or create it before importing.", excerpt(name), excerpt(known)))
+        Err(format!(
+            "{} looks like {}. Correct it, or create it before importing.",
+            excerpt(name),
+            excerpt(known)
+        ))
     }
 }
 

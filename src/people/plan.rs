@@ -1,4 +1,5 @@
-//! What a table would do to a directory, and what is wrong with it. A dry run and a real one make the same plan.
+//! What a table would do to a directory, and what is wrong with it. A dry run and a real one make
+//! the same plan.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -26,7 +27,12 @@ pub struct Plan {
     pub problems: BTreeMap<u32, Vec<String>>,
 }
 
-pub fn plan(before: Arc<Directory>, table: &Table, columns: &Columns, create_missing: bool) -> Result<Plan> {
+pub fn plan(
+    before: Arc<Directory>,
+    table: &Table,
+    columns: &Columns,
+    create_missing: bool,
+) -> Result<Plan> {
     let mut planner = Planner {
         columns,
         known: before.users().map(|user| (user.email_key.as_str(), &**user)).collect(),
@@ -36,13 +42,19 @@ pub fn plan(before: Arc<Directory>, table: &Table, columns: &Columns, create_mis
         groups: GroupFinder::new(&before, create_missing),
         problems: BTreeMap::new(),
     };
-    let mut people: Vec<(&Row, User)> = table.rows.iter().filter_map(|row| Some((row, planner.person(row)?))).collect();
+    let mut people: Vec<(&Row, User)> =
+        table.rows.iter().filter_map(|row| Some((row, planner.person(row)?))).collect();
     let units = std::mem::take(&mut planner.units.created);
     let groups = std::mem::take(&mut planner.groups.created);
     let users = |people: &[(&Row, User)]| people.iter().map(|(_, user)| user.clone()).collect();
 
     // A supervisor may be further down the file, so supervisors are assigned once everyone is in.
-    let delta = Delta { units: units.clone(), groups: groups.clone(), users: users(&people), ..Delta::default() };
+    let delta = Delta {
+        units: units.clone(),
+        groups: groups.clone(),
+        users: users(&people),
+        ..Delta::default()
+    };
     let without_supervisors = before.with(delta);
     if without_supervisors.user_count() > MAX_USERS {
         return Err(Error::limit(format!("A tenant has at most {MAX_USERS} users.")).at("file"));
@@ -75,14 +87,16 @@ impl Planner<'_> {
         let columns = self.columns;
         let email = self.email(row);
         let email = self.ok_or_report(row, email);
-        let name = columns.name(row).map(|name| text::name("name", &name).map_err(|error| error.message));
+        let name =
+            columns.name(row).map(|name| text::name("name", &name).map_err(|error| error.message));
         let name = name.map(|name| self.ok_or_report(row, name));
         let unit = columns.non_empty_cell(row, Column::Unit).map(|path| self.units.find(path));
         let unit = unit.map(|unit| self.ok_or_report(row, unit));
         let groups = columns.cell(row, Column::Groups).map(|list| self.groups.find(list));
         let groups = groups.and_then(|groups| self.ok_or_report(row, groups));
-        let active =
-            columns.non_empty_cell(row, Column::Active).and_then(|cell| self.ok_or_report(row, yes_or_no(cell)));
+        let active = columns
+            .non_empty_cell(row, Column::Active)
+            .and_then(|cell| self.ok_or_report(row, yes_or_no(cell)));
 
         let email = email?;
         let mut user = match self.known.get(email.key.as_str()) {
@@ -99,8 +113,12 @@ impl Planner<'_> {
     }
 
     fn email(&mut self, row: &Row) -> Result<Name, String> {
-        let cell = self.columns.non_empty_cell(row, Column::Email).ok_or("The e-mail address is missing.")?;
-        let email = text::email("email", cell).map_err(|_| format!("{} is not an e-mail address.", excerpt(cell)))?;
+        let cell = self
+            .columns
+            .non_empty_cell(row, Column::Email)
+            .ok_or("The e-mail address is missing.")?;
+        let email = text::email("email", cell)
+            .map_err(|_| format!("{} is not an e-mail address.", excerpt(cell)))?;
         match *self.first_lines.entry(email.key.clone()).or_insert(row.line) {
             first if first == row.line => Ok(email),
             first => Err(format!("{} is on line {first} already.", excerpt(cell))),
@@ -122,7 +140,8 @@ impl Planner<'_> {
         let finder = SupervisorFinder::new(directory);
         for (row, user) in people {
             let Some(cell) = self.columns.cell(row, Column::Supervisor) else { return };
-            let supervisor = if cell.is_empty() { Ok(None) } else { finder.find(user, cell).map(Some) };
+            let supervisor =
+                if cell.is_empty() { Ok(None) } else { finder.find(user, cell).map(Some) };
             user.supervisor = self.ok_or_report(row, supervisor).unwrap_or(user.supervisor);
         }
     }
@@ -132,7 +151,10 @@ impl Planner<'_> {
         let (in_cycle, has_administrator) = (in_cycles(after), after.has_administrator());
         for (row, user) in changed {
             if in_cycle.contains(&user.id) {
-                self.add_problem(row, "That would make them their own supervisor, directly or through others.");
+                self.add_problem(
+                    row,
+                    "That would make them their own supervisor, directly or through others.",
+                );
             }
             let was_administrator = |access: Access| access.holds(Privilege::TenantAdministrator);
             if !has_administrator && before.access(user.id).is_some_and(was_administrator) {
@@ -159,5 +181,6 @@ fn yes_or_no(cell: &str) -> Result<bool, String> {
 }
 
 fn is_same(a: &User, b: &User) -> bool {
-    (&a.name, a.unit, &a.groups, a.supervisor, a.active) == (&b.name, b.unit, &b.groups, b.supervisor, b.active)
+    (&a.name, a.unit, &a.groups, a.supervisor, a.active)
+        == (&b.name, b.unit, &b.groups, b.supervisor, b.active)
 }

@@ -35,8 +35,10 @@ impl AccessReview {
     fn write_user(&mut self, user: &User) {
         let Self { directory, group_cells, chunk, .. } = self;
         let active = if user.active { "yes" } else { "no" };
-        let person = cells([&user.name, &user.email, active, &directory.units().path_text(user.unit)]);
-        let mut line = |permission: &[u8]| chunk.extend([&person, &b","[..], permission, b"\r\n"].concat());
+        let person =
+            cells([&user.name, &user.email, active, &directory.units().path_text(user.unit)]);
+        let mut line =
+            |permission: &[u8]| chunk.extend([&person, &b","[..], permission, b"\r\n"].concat());
 
         let mut groups: Vec<_> = user.groups.iter().filter_map(|id| directory.group(*id)).collect();
         groups.sort_unstable_by_key(|group| &group.key);
@@ -44,7 +46,8 @@ impl AccessReview {
             line(b",,,");
         }
         for group in groups {
-            let permissions = group_cells.entry(group.id).or_insert_with(|| permission_cells(directory, group));
+            let permissions =
+                group_cells.entry(group.id).or_insert_with(|| permission_cells(directory, group));
             permissions.iter().for_each(|permission| line(permission));
         }
     }
@@ -66,9 +69,13 @@ impl Iterator for AccessReview {
 /// Returns half a line for each of a group's privileges, then for its grants in each table's own
 /// order. A group that holds nothing still gets a line.
 fn permission_cells(directory: &Directory, group: &Group) -> Vec<Vec<u8>> {
-    let privileges = group.privileges.iter().map(|privilege| cells([&group.name, privilege.as_str(), "", "Held"]));
+    let privileges = group
+        .privileges
+        .iter()
+        .map(|privilege| cells([&group.name, privilege.as_str(), "", "Held"]));
     let mut grants: Vec<_> = group.grants.iter().collect();
-    grants.sort_by_key(|((table, item), _)| (*table, directory.items(table.tree()).position(*item)));
+    grants
+        .sort_by_key(|((table, item), _)| (*table, directory.items(table.tree()).position(*item)));
     let grants = grants.into_iter().map(|((table, item), scope)| {
         let path = directory.items(table.tree()).path_text(*item);
         cells([&group.name, table.as_str(), &path, table.label(*scope)])
@@ -79,7 +86,8 @@ fn permission_cells(directory: &Directory, group: &Group) -> Vec<Vec<u8>> {
 
 /// Encodes half a line, with no line end.
 fn cells(texts: [&str; 4]) -> Vec<u8> {
-    let escaped = texts.map(|text| if could_run_as_formula(text) { format!("'{text}") } else { text.to_owned() });
+    let escaped = texts
+        .map(|text| if could_run_as_formula(text) { format!("'{text}") } else { text.to_owned() });
     let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
     // Writing to memory cannot fail.
     let written = writer.write_record(&escaped).ok().and_then(|()| writer.into_inner().ok());

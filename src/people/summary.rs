@@ -24,14 +24,24 @@ impl Summary {
     pub(super) fn of(plan: &Plan, notes: Vec<String>) -> Self {
         let valid = || plan.people.iter().filter(|(line, _)| !plan.problems.contains_key(line));
         let created = valid().filter(|(_, user)| plan.before.user(user.id).is_none()).count();
-        let change = |(line, user): &(u32, User)| LineMessage { line: *line, message: describe_change(plan, user) };
-        let problem = |(line, problems): (&u32, &Vec<String>)| LineMessage { line: *line, message: problems.join(" ") };
+        let change = |(line, user): &(u32, User)| LineMessage {
+            line: *line,
+            message: describe_change(plan, user),
+        };
+        let problem = |(line, problems): (&u32, &Vec<String>)| LineMessage {
+            line: *line,
+            message: problems.join(" "),
+        };
         Self {
             applied: false,
             created,
             updated: valid().count() - created,
             unchanged: plan.rows - plan.problems.len() - valid().count(),
-            new_units: plan.units.iter().map(|unit| plan.after.units().path_text(unit.id)).collect(),
+            new_units: plan
+                .units
+                .iter()
+                .map(|unit| plan.after.units().path_text(unit.id))
+                .collect(),
             new_groups: plan.groups.iter().map(|group| group.name.clone()).collect(),
             changes: valid().take(MAX_CHANGES_LISTED).map(change).collect(),
             problems: plan.problems.iter().map(problem).collect(),
@@ -45,15 +55,20 @@ fn describe_change(plan: &Plan, user: &User) -> String {
     let (verb, details): (_, Vec<String>) = match plan.before.user(user.id) {
         None => ("Create", now.iter().map(|(what, value)| format!("{what}: {value}")).collect()),
         Some(known) => {
-            let differences = attributes(&plan.before, known).into_iter().zip(now).filter(|(was, is)| was != is);
-            ("Update", differences.map(|((what, was), (_, is))| format!("{what}: {was} → {is}")).collect())
+            let differences =
+                attributes(&plan.before, known).into_iter().zip(now).filter(|(was, is)| was != is);
+            (
+                "Update",
+                differences.map(|((what, was), (_, is))| format!("{what}: {was} → {is}")).collect(),
+            )
         }
     };
     format!("{verb} {} ({})", user.email, details.join("; "))
 }
 
 fn attributes(directory: &Directory, user: &User) -> [(&'static str, String); 5] {
-    let mut groups: Vec<&str> = user.groups.iter().filter_map(|id| Some(directory.group(*id)?.name.as_str())).collect();
+    let mut groups: Vec<&str> =
+        user.groups.iter().filter_map(|id| Some(directory.group(*id)?.name.as_str())).collect();
     groups.sort_unstable();
     let supervisor = user.supervisor.and_then(|id| directory.user(id));
     [

@@ -20,7 +20,10 @@ impl<'a> SupervisorFinder<'a> {
         let by_email = directory.users().map(|user| (user.email_key.as_str(), user.id)).collect();
         let mut by_name = HashMap::default();
         for user in directory.users() {
-            by_name.entry(user.key.as_str()).and_modify(|only| *only = None).or_insert(Some(user.id));
+            by_name
+                .entry(user.key.as_str())
+                .and_modify(|only| *only = None)
+                .or_insert(Some(user.id));
         }
         Self { directory, by_email, by_name }
     }
@@ -30,26 +33,35 @@ impl<'a> SupervisorFinder<'a> {
     pub fn find(&self, user: &User, cell: &str) -> Result<UserId, String> {
         let key = fold(cell);
         let current = user.supervisor.and_then(|id| self.directory.user(id));
-        if let Some(current) = current.filter(|current| key == current.email_key || key == current.key) {
+        if let Some(current) =
+            current.filter(|current| key == current.email_key || key == current.key)
+        {
             return Ok(current.id);
         }
         let shown = excerpt(cell);
         let supervisor = match (self.by_email.get(key.as_str()), self.by_name.get(key.as_str())) {
             (Some(id), _) | (None, Some(Some(id))) => *id,
             (None, Some(None)) => {
-                return Err(format!("Several people are named {shown}. Give the supervisor's address."));
+                return Err(format!(
+                    "Several people are named {shown}. Give the supervisor's address."
+                ));
             }
-            (None, None) => return Err(format!("The supervisor {shown} is neither a user nor in this file.")),
+            (None, None) => {
+                return Err(format!("The supervisor {shown} is neither a user nor in this file."));
+            }
         };
         let access = self.directory.access(supervisor);
         if !access.is_some_and(|access| access.holds(Privilege::Supervisor)) {
-            return Err(format!("The supervisor {shown} is not an active user with the SUPERVISOR privilege."));
+            return Err(format!(
+                "The supervisor {shown} is not an active user with the SUPERVISOR privilege."
+            ));
         }
         Ok(supervisor)
     }
 }
 
-/// Returns everyone who is their own supervisor, directly or through others. Each user is visited once.
+/// Returns everyone who is their own supervisor, directly or through others. Each user is visited
+/// once.
 pub fn in_cycles(directory: &Directory) -> HashSet<UserId> {
     let upwards = |from| std::iter::successors(Some(from), |id| directory.user(*id)?.supervisor);
     let (mut reached_from, mut cyclic) = (HashMap::default(), HashSet::default());

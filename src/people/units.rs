@@ -13,7 +13,8 @@ pub struct UnitFinder<'a> {
     directory: &'a Directory,
     create_missing: bool,
     children: HashMap<(Option<UnitId>, String), UnitId>,
-    /// This holds only the units that existed before. The value is `None` where several share the name.
+    /// This holds only the units that existed before. The value is `None` where several share the
+    /// name.
     by_name: HashMap<&'a str, Option<UnitId>>,
     lookalikes: Lookalikes,
     /// Each new unit comes after its parent.
@@ -23,10 +24,14 @@ pub struct UnitFinder<'a> {
 impl<'a> UnitFinder<'a> {
     pub fn new(directory: &'a Directory, create_missing: bool) -> Self {
         let units = directory.units().nodes();
-        let children = units.iter().map(|unit| ((unit.parent, unit.key.clone()), unit.id)).collect();
+        let children =
+            units.iter().map(|unit| ((unit.parent, unit.key.clone()), unit.id)).collect();
         let mut by_name = HashMap::default();
         for unit in units {
-            by_name.entry(unit.key.as_str()).and_modify(|only| *only = None).or_insert(Some(unit.id));
+            by_name
+                .entry(unit.key.as_str())
+                .and_modify(|only| *only = None)
+                .or_insert(Some(unit.id));
         }
         let lookalikes = Lookalikes::of(units.iter().map(|unit| (unit.parent, unit.name.as_str())));
         Self { directory, create_missing, children, by_name, lookalikes, created: Vec::new() }
@@ -37,7 +42,8 @@ impl<'a> UnitFinder<'a> {
     }
 
     pub fn find(&mut self, path: &str) -> Result<UnitId, String> {
-        // A slash or a `>` may also be part of a name, so the other readings count only for a unit that exists.
+        // A slash or a `>` may also be part of a name, so the other readings count only for a unit
+        // that exists.
         for separators in [&['>'][..], &['/', '\\'], &[]] {
             if let Ok((unit, _, [])) = self.walk(&steps(path, separators)) {
                 return Ok(unit);
@@ -57,29 +63,37 @@ impl<'a> UnitFinder<'a> {
         Ok(unit)
     }
 
-    /// Follows the steps as far as they exist. Returns the unit reached, its level, and the steps left.
+    /// Follows the steps as far as they exist. Returns the unit reached, its level, and the steps
+    /// left.
     fn walk<'s>(&self, steps: &'s [&'s str]) -> Result<(UnitId, usize, &'s [&'s str]), String> {
-        let Some((first, mut rest)) = steps.split_first() else { return Err("The business unit has no name.".into()) };
+        let Some((first, mut rest)) = steps.split_first() else {
+            return Err("The business unit has no name.".into());
+        };
         let Some(mut unit) = self.start(first)? else { return Ok((self.root(), 1, steps)) };
         let tree = self.directory.units();
         // A start that is not in the tree yet was created directly under the root.
         let mut level = tree.position(unit).map_or(2, |position| tree.depth(position) + 1);
-        while let Some(child) = rest.first().and_then(|name| self.children.get(&(Some(unit), fold(name)))) {
+        while let Some(child) =
+            rest.first().and_then(|name| self.children.get(&(Some(unit), fold(name))))
+        {
             (unit, level, rest) = (*child, level + 1, &rest[1..]);
         }
         Ok((unit, level, rest))
     }
 
-    /// A path starts at the root, at a unit directly under it, or at any unit whose name no other has.
+    /// A path starts at the root, at a unit directly under it, or at any unit whose name no other
+    /// has.
     fn start(&self, name: &str) -> Result<Option<UnitId>, String> {
         let key = fold(name);
-        let near_the_top =
-            [None, Some(self.root())].into_iter().find_map(|parent| self.children.get(&(parent, key.clone())));
+        let near_the_top = [None, Some(self.root())]
+            .into_iter()
+            .find_map(|parent| self.children.get(&(parent, key.clone())));
         match (near_the_top, self.by_name.get(key.as_str())) {
             (Some(unit), _) | (None, Some(Some(unit))) => Ok(Some(*unit)),
-            (None, Some(None)) => {
-                Err(format!("Several business units are named {}. Give the whole path.", excerpt(name)))
-            }
+            (None, Some(None)) => Err(format!(
+                "Several business units are named {}. Give the whole path.",
+                excerpt(name)
+            )),
             (None, None) => Ok(None),
         }
     }
@@ -88,11 +102,18 @@ impl<'a> UnitFinder<'a> {
         if self.children.len() >= MAX_UNITS {
             return Err(format!("A tenant has at most {MAX_UNITS} business units."));
         }
-        let (id, name) = (UnitId::random(), text::name("business unit", name).map_err(|error| error.message)?);
+        let (id, name) =
+            (UnitId::random(), text::name("business unit", name).map_err(|error| error.message)?);
         self.lookalikes.add(Some(parent), &name.text)?;
         self.children.insert((Some(parent), name.key.clone()), id);
         // It gets its number when it is stored.
-        self.created.push(Unit { id, number: 0, parent: Some(parent), name: name.text, key: name.key });
+        self.created.push(Unit {
+            id,
+            number: 0,
+            parent: Some(parent),
+            name: name.text,
+            key: name.key,
+        });
         Ok(id)
     }
 }

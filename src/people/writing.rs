@@ -61,7 +61,14 @@ async fn insert_units(tx: &mut Tx, new: &[Unit]) -> Result<()> {
         unnest::<Text, _>(column(new, |unit| unit.name.as_str())),
         unnest::<Text, _>(column(new, |unit| unit.key.as_str())),
     ));
-    let columns = (units::tenant_id, units::number, units::id, units::parent_id, units::name, units::name_key);
+    let columns = (
+        units::tenant_id,
+        units::number,
+        units::id,
+        units::parent_id,
+        units::name,
+        units::name_key,
+    );
     tx.execute(diesel::insert_into(units::table).values(rows).into_columns(columns)).await.map(drop)
 }
 
@@ -73,7 +80,9 @@ async fn insert_groups(tx: &mut Tx, new: &[Group]) -> Result<()> {
         unnest::<Text, _>(column(new, |group| group.key.as_str())),
     ));
     let columns = (groups::tenant_id, groups::id, groups::name, groups::name_key);
-    tx.execute(diesel::insert_into(groups::table).values(rows).into_columns(columns)).await.map(drop)
+    tx.execute(diesel::insert_into(groups::table).values(rows).into_columns(columns))
+        .await
+        .map(drop)
 }
 
 /// Writes all users in one statement, because a supervisor may come after those who report to them.
@@ -107,7 +116,8 @@ async fn upsert_users(tx: &mut Tx, people: &[&User]) -> Result<()> {
     tx.execute(upsert).await.map(drop)
 }
 
-/// Audits the same events as the changes would leave one by one, and then one for the import as a whole.
+/// Audits the same events as the changes would leave one by one, and then one for the import as a
+/// whole.
 async fn record_events(change: &mut Change, plan: &Plan, summary: &Summary) -> Result<()> {
     let actor = change.viewer.id();
     let widened = plan.people.iter().any(|(_, user)| user.id == actor)
@@ -126,7 +136,8 @@ async fn record_events(change: &mut Change, plan: &Plan, summary: &Summary) -> R
     for (_, user) in &plan.people {
         let event = match plan.before.user(user.id) {
             None => Event::new("user.created", user.id, &user.name),
-            Some(known) => Event::new("user.updated", user.id, &user.name).before(audit_json(&plan.before, known)),
+            Some(known) => Event::new("user.updated", user.id, &user.name)
+                .before(audit_json(&plan.before, known)),
         };
         let event = event.after(audit_json(&plan.after, user));
         events.push(event.widening_own_access(widened && user.id == actor));

@@ -53,7 +53,8 @@ pub struct ColumnSpec {
     pub sort: Option<SortOrder>,
 }
 
-/// A checked column. It keeps the label and type that its source had then, so it no longer needs the template.
+/// A checked column. It keeps the label and type that its source had then, so it no longer needs
+/// the template.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Column {
     pub spec: ColumnSpec,
@@ -74,16 +75,23 @@ impl Column {
         if specs.is_empty() {
             return Err(Error::bad_input("columns", "Choose at least one column."));
         }
-        specs.into_iter().enumerate().map(|(index, spec)| Self::check(spec, index, sources)).collect()
+        specs
+            .into_iter()
+            .enumerate()
+            .map(|(index, spec)| Self::check(spec, index, sources))
+            .collect()
     }
 
     fn check(spec: ColumnSpec, index: usize, sources: &Sources) -> Result<Self> {
         let field = |part: &str| format!("columns.{index}.{part}");
         let source = sources.find(&spec.source, &field("source"))?;
         let name = &source.name;
-        if let Some(aggregate) = spec.aggregate.filter(|aggregate| !aggregates(source).contains(aggregate)) {
+        if let Some(aggregate) =
+            spec.aggregate.filter(|aggregate| !aggregates(source).contains(aggregate))
+        {
             let (aggregate, allowed) = (enum_name(&aggregate), enum_name_list(aggregates(source)));
-            let message = format!("{aggregate} does not apply to \"{name}\", which takes {allowed}.");
+            let message =
+                format!("{aggregate} does not apply to \"{name}\", which takes {allowed}.");
             return Err(Error::bad_input(field("aggregate"), message));
         }
         if spec.bucket.is_some() && !can_bucket(source) {
@@ -93,15 +101,24 @@ impl Column {
             ));
         }
         if spec.bucket.is_some() && spec.aggregate.is_some() {
-            return Err(Error::bad_input(field("bucket"), "A column has a bucket or an aggregate, not both."));
+            return Err(Error::bad_input(
+                field("bucket"),
+                "A column has a bucket or an aggregate, not both.",
+            ));
         }
         if spec.sort.is_some() && spec.aggregate.is_none() && !can_sort(source) {
-            let message = format!("\"{name}\" holds several values, so rows cannot be sorted by it.");
+            let message =
+                format!("\"{name}\" holds several values, so rows cannot be sorted by it.");
             return Err(Error::bad_input(field("sort"), message));
         }
         let given = spec.label.as_deref().filter(|label| !label.trim().is_empty());
-        let given = given.map(|label| text::name("label", label).map_err(|error| error.at(field("label"))));
-        let spec = ColumnSpec { source: name.clone(), label: given.transpose()?.map(|label| label.text), ..spec };
+        let given =
+            given.map(|label| text::name("label", label).map_err(|error| error.at(field("label"))));
+        let spec = ColumnSpec {
+            source: name.clone(),
+            label: given.transpose()?.map(|label| label.text),
+            ..spec
+        };
         let label = spec.label.clone().unwrap_or_else(|| default_label(&spec, source));
         Ok(Self { spec, label, source_type: source.field_type })
     }

@@ -29,7 +29,8 @@ impl Definition {
     }
 }
 
-/// Loads a definition without checking access, as the scheduler acts for no one. Running it checks the reader.
+/// Loads a definition without checking access, as the scheduler acts for no one. Running it checks
+/// the reader.
 pub async fn definition(tx: &mut Tx, id: ItemId) -> Result<Option<Definition>> {
     Ok(load(tx, &[id]).await?.pop())
 }

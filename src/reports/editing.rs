@@ -54,37 +54,52 @@ pub async fn update(
     expected_revision: Option<i32>,
 ) -> Result<Arc<Item>> {
     let mut change = Change::begin(viewer, Privilege::ReportAdministrator).await?;
-    let before = definition(&mut change.tx, id).await?.ok_or_else(|| Error::not_found("report").at("id"))?;
+    let before =
+        definition(&mut change.tx, id).await?.ok_or_else(|| Error::not_found("report").at("id"))?;
     if expected_revision.is_some_and(|expected| expected != before.revision) {
-        return Err(Error::conflict("Someone else has changed this report. Reload it and try again."));
+        return Err(Error::conflict(
+            "Someone else has changed this report. Reload it and try again.",
+        ));
     }
     if let Some(name) = &update.name {
         items::set_name(&mut change, ItemKind::Report, id, name).await?;
     }
-    let mut after =
-        Definition { revision: before.revision + 1, period: update.period.unwrap_or(before.period), ..before.clone() };
+    let mut after = Definition {
+        revision: before.revision + 1,
+        period: update.period.unwrap_or(before.period),
+        ..before.clone()
+    };
 
-    // A part that is left alone is checked again only against other templates, so it cannot block an unrelated edit.
+    // A part that is left alone is checked again only against other templates, so it cannot block
+    // an unrelated edit.
     let has_new_templates = update.templates.is_some();
     let kept_columns = || before.columns.iter().map(|column| column.spec.clone()).collect();
-    let kept_conditions = || before.conditions.iter().map(|condition| condition.spec.clone()).collect();
+    let kept_conditions =
+        || before.conditions.iter().map(|condition| condition.spec.clone()).collect();
     let columns = update.columns.or_else(|| has_new_templates.then(kept_columns));
     let conditions = update.conditions.or_else(|| has_new_templates.then(kept_conditions));
     if columns.is_some() || conditions.is_some() {
-        let sources = load_sources(&mut change, update.templates.as_deref().unwrap_or(&before.templates)).await?;
+        let sources =
+            load_sources(&mut change, update.templates.as_deref().unwrap_or(&before.templates))
+                .await?;
         after.templates = sources.templates.iter().map(|template| template.id).collect();
         if let Some(columns) = columns {
             after.columns = Column::check_all(columns, &sources)?.into();
         }
         if let Some(conditions) = conditions {
-            after.conditions = Condition::check_all(conditions, &sources, &change.directory())?.into();
+            after.conditions =
+                Condition::check_all(conditions, &sources, &change.directory())?.into();
         }
     }
     definition::store(&mut change.tx, &after).await?;
 
     let report = just_written(change.directory_now().await?.item(ItemKind::Report, id))?;
     change
-        .audit(Event::new("report.updated", id, &report.name).before(audit_json(&before)).after(audit_json(&after)))
+        .audit(
+            Event::new("report.updated", id, &report.name)
+                .before(audit_json(&before))
+                .after(audit_json(&after)),
+        )
         .await?;
     change.commit().await.map(|_| report)
 }
@@ -94,7 +109,8 @@ async fn load_sources(change: &mut Change, templates: &[ItemId]) -> Result<Sourc
     Sources::load(&mut change.tx, templates).await
 }
 
-/// Describes a report for the audit log. Columns and conditions name template fields, which it must not hold.
+/// Describes a report for the audit log. Columns and conditions name template fields, which it must
+/// not hold.
 fn audit_json(report: &Definition) -> Value {
     json!({ "revision": report.revision, "templateIds": report.templates, "period": report.period.map(Period::as_str) })
 }

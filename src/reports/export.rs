@@ -21,7 +21,8 @@ const MAX_CONCURRENT_PER_TENANT: usize = 2;
 const LONGEST_WAIT: Duration = Duration::from_secs(30);
 
 static SERVER_PERMITS: Semaphore = Semaphore::const_new(MAX_CONCURRENT);
-static TENANTS: LazyLock<Mutex<HashMap<TenantId, Weak<TenantUsage>>>> = LazyLock::new(Mutex::default);
+static TENANTS: LazyLock<Mutex<HashMap<TenantId, Weak<TenantUsage>>>> =
+    LazyLock::new(Mutex::default);
 
 /// What one tenant's exports take of this server.
 struct TenantUsage {
@@ -36,12 +37,18 @@ pub struct Export {
 }
 
 /// Renders the viewer's own rows as of now, by default in the tenant's zone.
-pub async fn export(viewer: &Viewer, id: ItemId, format: FileFormat, zone: Option<Zone>) -> Result<Export> {
+pub async fn export(
+    viewer: &Viewer,
+    id: ItemId,
+    format: FileFormat,
+    zone: Option<Zone>,
+) -> Result<Export> {
     require_view(viewer, id)?;
     let usage = usage_of(viewer.tenant_id());
     usage.require_space(viewer)?;
     let waiting = async { (usage.permits.acquire().await, SERVER_PERMITS.acquire().await) };
-    let busy = |_| Error::new(Code::RateLimited, "Too many exports are running. Try again shortly.");
+    let busy =
+        |_| Error::new(Code::RateLimited, "Too many exports are running. Try again shortly.");
     let _permits = tokio::time::timeout(LONGEST_WAIT, waiting).await.map_err(busy)?;
     // The exports ahead of this one may have filled the space.
     usage.require_space(viewer)?;
@@ -50,7 +57,8 @@ pub async fn export(viewer: &Viewer, id: ItemId, format: FileFormat, zone: Optio
     let definition = definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
     let at = tx.now().await?;
     drop(tx);
-    let render_options = RenderOptions { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
+    let render_options =
+        RenderOptions { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
     let file = render(viewer, &definition, render_options, SharedRows::default()).await?;
     Ok(Export::new(file, usage.clone()))
 }
@@ -58,8 +66,13 @@ pub async fn export(viewer: &Viewer, id: ItemId, format: FileFormat, zone: Optio
 fn usage_of(tenant: TenantId) -> Arc<TenantUsage> {
     let mut all = TENANTS.lock();
     all.retain(|_, usage| usage.strong_count() > 0);
-    let unused =
-        || TenantUsage { permits: Semaphore::new(MAX_CONCURRENT_PER_TENANT), held_bytes: AtomicU64::new(0) }.into();
+    let unused = || {
+        TenantUsage {
+            permits: Semaphore::new(MAX_CONCURRENT_PER_TENANT),
+            held_bytes: AtomicU64::new(0),
+        }
+        .into()
+    };
     let usage = all.get(&tenant).and_then(Weak::upgrade).unwrap_or_else(unused);
     all.insert(tenant, Arc::downgrade(&usage));
     usage
@@ -71,8 +84,9 @@ impl TenantUsage {
         if self.held_bytes.load(Ordering::Relaxed) < u64::from(megabytes) * 1_000_000 {
             return Ok(());
         }
-        let limit =
-            format!("This tenant has reached its limit of {megabytes} MB of exports that are being downloaded.");
+        let limit = format!(
+            "This tenant has reached its limit of {megabytes} MB of exports that are being downloaded."
+        );
         Err(Error::new(Code::RateLimited, format!("{limit} Try again when one has ended.")))
     }
 }

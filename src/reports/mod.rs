@@ -13,7 +13,9 @@ mod reading;
 mod render;
 pub mod result;
 
-pub use column::{Aggregate, Column, ColumnSpec, DateBucket, SortOrder, aggregates, can_bucket, can_sort};
+pub use column::{
+    Aggregate, Column, ColumnSpec, DateBucket, SortOrder, aggregates, can_bucket, can_sort,
+};
 pub use definition::{Definition, definition};
 pub use export::export;
 pub use period::Period;

@@ -1,4 +1,5 @@
-//! The order of a report's rows. It is total, so a row's keys say exactly where the next page starts.
+//! The order of a report's rows. It is total, so a row's keys say exactly where the next page
+//! starts.
 
 use serde_json::Value;
 
@@ -20,7 +21,8 @@ pub struct Key {
 }
 
 impl Order {
-    /// Orders by the sorted columns from left to right, and then by the other groups or else newest form first.
+    /// Orders by the sorted columns from left to right, and then by the other groups or else newest
+    /// form first.
     pub fn of(definition: &Definition) -> Self {
         let mut order = Self { keys: Vec::new(), joins: String::new() };
         let columns = || definition.columns.iter().enumerate();
@@ -28,11 +30,20 @@ impl Order {
             order.by_column(index, column);
         }
         if definition.is_grouped() {
-            let is_group = |column: &Column| column.spec.sort.is_none() && column.spec.aggregate.is_none();
-            columns().filter(|(_, column)| is_group(column)).for_each(|(index, column)| order.by_column(index, column));
+            let is_group =
+                |column: &Column| column.spec.sort.is_none() && column.spec.aggregate.is_none();
+            columns()
+                .filter(|(_, column)| is_group(column))
+                .for_each(|(index, column)| order.by_column(index, column));
         } else {
-            for (expression, kind) in [("r.submitted_at", ValueKind::Time), ("r.id", ValueKind::Id)] {
-                order.keys.push(Key { expression: expression.to_owned(), kind, descending: true, nullable: false });
+            for (expression, kind) in [("r.submitted_at", ValueKind::Time), ("r.id", ValueKind::Id)]
+            {
+                order.keys.push(Key {
+                    expression: expression.to_owned(),
+                    kind,
+                    descending: true,
+                    nullable: false,
+                });
             }
         }
         order
@@ -41,13 +52,19 @@ impl Order {
     fn by_column(&mut self, index: usize, column: &Column) {
         let descending = column.spec.sort == Some(SortOrder::Descending);
         let nullable = !column.spec.source.starts_with('$') || column.spec.aggregate.is_some();
-        let mut by = |expression: String, kind| self.keys.push(Key { expression, kind, descending, nullable });
+        let mut by = |expression: String, kind| {
+            self.keys.push(Key { expression, kind, descending, nullable })
+        };
         let cell = format!("r.c{index}");
         let (names, identity) = match column.kind() {
             ValueKind::Text => return by(format!("({cell} COLLATE dictionary)"), ValueKind::Text),
-            ValueKind::Compound => return by(format!("({cell}::text COLLATE dictionary)"), ValueKind::Text),
+            ValueKind::Compound => {
+                return by(format!("({cell}::text COLLATE dictionary)"), ValueKind::Text);
+            }
             ValueKind::Author => ("SELECT id, name FROM users WHERE tenant_id = $1", ValueKind::Id),
-            ValueKind::Unit => ("SELECT number, name FROM units WHERE tenant_id = $1", ValueKind::Number),
+            ValueKind::Unit => {
+                ("SELECT number, name FROM units WHERE tenant_id = $1", ValueKind::Number)
+            }
             ValueKind::Template => (
                 "SELECT number, name FROM templates JOIN items USING (tenant_id, id) WHERE tenant_id = $1",
                 ValueKind::Number,
@@ -57,20 +74,26 @@ impl Order {
         by(format!("(n{index}.name COLLATE dictionary)"), ValueKind::Text);
         // Names can repeat.
         by(cell.clone(), identity);
-        self.joins += &format!(" LEFT JOIN ({names}) n{index} (key, name) ON n{index}.key = {cell}");
+        self.joins +=
+            &format!(" LEFT JOIN ({names}) n{index} (key, name) ON n{index}.key = {cell}");
     }
 
     pub fn clause(&self) -> String {
         // A needless NULLS LAST would keep PostgreSQL from reading an index backwards.
         let term = |key: &Key| {
             let direction = if key.descending { " DESC" } else { "" };
-            format!("{}{direction}{}", key.expression, if key.nullable { " NULLS LAST" } else { "" })
+            format!(
+                "{}{direction}{}",
+                key.expression,
+                if key.nullable { " NULLS LAST" } else { "" }
+            )
         };
         let terms: Vec<_> = self.keys.iter().map(term).collect();
         if terms.is_empty() { String::new() } else { format!(" ORDER BY {}", terms.join(", ")) }
     }
 
-    /// Returns SQL that is true for the rows after the one with these keys, or `None` if no row could have them.
+    /// Returns SQL that is true for the rows after the one with these keys, or `None` if no row
+    /// could have them.
     pub fn after(&self, values: &[Value], sql: &mut Sql) -> Option<String> {
         if values.len() != self.keys.len() {
             return None;

@@ -24,13 +24,19 @@ pub struct Query<'a> {
 
 impl<'a> Query<'a> {
     /// This is the only way to a report's data, so REPORT_VIEW is checked here.
-    pub fn new(viewer: &'a Viewer, definition: &'a Definition, zone: Zone, at: DateTime<Utc>) -> Result<Self> {
+    pub fn new(
+        viewer: &'a Viewer,
+        definition: &'a Definition,
+        zone: Zone,
+        at: DateTime<Utc>,
+    ) -> Result<Self> {
         require_view(viewer, definition.id)?;
         let view_filter = access_key(viewer, definition);
         Ok(Self { definition, directory: viewer.directory(), zone, at, view_filter })
     }
 
-    /// Adds another reader's forms, and perhaps some that neither may see. The rows must then be filtered for each.
+    /// Adds another reader's forms, and perhaps some that neither may see. The rows must then be
+    /// filtered for each.
     pub fn widen_for(&mut self, viewer: &Viewer) -> Result<()> {
         require_view(viewer, self.definition.id)?;
         self.view_filter.widen(&access_key(viewer, self.definition));
@@ -44,34 +50,42 @@ impl<'a> Query<'a> {
     /// Returns the cells of `r`, in the form that `decode::read` expects.
     pub fn outputs(&self) -> Vec<String> {
         let columns = self.definition.columns.iter().enumerate();
-        columns.map(|(index, column)| decode::output(column.kind(), &format!("r.c{index}"))).collect()
+        columns
+            .map(|(index, column)| decode::output(column.kind(), &format!("r.c{index}")))
+            .collect()
     }
 
     /// Returns the subquery `r`, whose rows have two columns after the report's own.
     ///
-    /// A form's origin is its template's and its unit's number, packed into one. `origins` holds that of the
-    /// row's form, or an array of those of its group's forms. `unsettled` holds the concatenated ids of
-    /// those forms that their authors can still take back.
+    /// A form's origin is its template's and its unit's number, packed into one. `origins` holds
+    /// that of the row's form, or an array of those of its group's forms. `unsettled` holds the
+    /// concatenated ids of those forms that their authors can still take back.
     pub fn rows(&self, sql: &mut Sql) -> String {
-        let values: Vec<_> = self.definition.columns.iter().map(|column| self.value(column, sql)).collect();
+        let values: Vec<_> =
+            self.definition.columns.iter().map(|column| self.value(column, sql)).collect();
         let forms = self.forms(sql);
         let origin = "(f.template_no::bigint << 32) + f.unit_no";
         let unsettled = "CASE WHEN f.status IN ('PENDING', 'REJECTED') THEN uuid_send(f.id) END";
         if !self.definition.is_grouped() {
-            let cells: String = values.iter().enumerate().map(|(index, value)| format!("{value} c{index}, ")).collect();
+            let cells: String = values
+                .iter()
+                .enumerate()
+                .map(|(index, value)| format!("{value} c{index}, "))
+                .collect();
             return format!(
                 "(SELECT {cells}f.submitted_at, f.id, {origin} origins, {unsettled} unsettled FROM {forms}) r"
             );
         }
 
-        // The forms are grouped twice, the first time by origin as well. Both steps can hash, where a
-        // DISTINCT aggregate would sort every form.
+        // The forms are grouped twice, the first time by origin as well. Both steps can hash, where
+        // a DISTINCT aggregate would sort every form.
         let (mut partial, mut whole) = (String::new(), String::new());
         let (mut also_by, mut groups) = (String::new(), Vec::new());
         for (index, (column, value)) in self.definition.columns.iter().zip(&values).enumerate() {
             let cell = format!("c{index}");
             let (first, second) = match column.spec.aggregate {
-                // Sorting the choices is slow, so it waits for the second step, which has fewer rows.
+                // Sorting the choices is slow, so it waits for the second step, which has fewer
+                // rows.
                 None if column.source_type == FieldType::MultipleChoice => {
                     (format!("{value} {cell}"), format!("answer_in_order({cell})"))
                 }
@@ -97,9 +111,14 @@ impl<'a> Query<'a> {
     fn forms(&self, sql: &mut Sql) -> String {
         let visible = self.view_filter.indexed_condition(sql, "f");
         let wanted = Condition::all_to_sql(&self.definition.conditions, self.directory, sql);
-        let in_period = self.definition.period.map(|period| period.span(self.at, self.zone)).map(|span| {
-            format!(" AND f.submitted_at >= {} AND f.submitted_at < {}", sql.param(span.start()), sql.param(span.end()))
-        });
+        let in_period =
+            self.definition.period.map(|period| period.span(self.at, self.zone)).map(|span| {
+                format!(
+                    " AND f.submitted_at >= {} AND f.submitted_at < {}",
+                    sql.param(span.start()),
+                    sql.param(span.end())
+                )
+            });
         let in_period = in_period.unwrap_or_default();
         format!("forms f WHERE f.tenant_id = $1 AND {visible}{in_period} AND {wanted}")
     }
@@ -118,7 +137,8 @@ impl<'a> Query<'a> {
 }
 
 fn aggregate_in_two_steps(aggregate: Aggregate, value: &str, cell: &str) -> (String, String) {
-    let twice = |function: &str| (format!("{function}({value}) {cell}"), format!("{function}({cell})"));
+    let twice =
+        |function: &str| (format!("{function}({value}) {cell}"), format!("{function}({cell})"));
     match aggregate {
         Aggregate::Count => (format!("count({value}) {cell}"), format!("coalesce(sum({cell}), 0)")),
         Aggregate::Sum => twice("sum"),
@@ -126,7 +146,8 @@ fn aggregate_in_two_steps(aggregate: Aggregate, value: &str, cell: &str) -> (Str
         Aggregate::Max => twice("max"),
         Aggregate::Average => {
             let places = format!("greatest(6, scale(sum({cell})) + 2)");
-            // The dividend is widened first, as PostgreSQL gives a large quotient few decimal places.
+            // The dividend is widened first, as PostgreSQL gives a large quotient few decimal
+            // places.
             let mean = format!("round(sum({cell}), {places} + 10) / nullif(sum({cell}_count), 0)");
             (
                 format!("sum({value}) {cell}, count({value}) {cell}_count"),

@@ -22,8 +22,10 @@ pub fn access_key(viewer: &Viewer, definition: &Definition) -> AccessKey {
 
 /// Requires REPORT_VIEW, which guards the report's data. REPORT_ADMINISTRATOR does not count.
 pub fn require_view(viewer: &Viewer, id: ItemId) -> Result<&Arc<Item>> {
-    let report =
-        viewer.item_visibility_without_forms().item(ItemKind::Report, id).ok_or_else(|| Error::not_found("report"))?;
+    let report = viewer
+        .item_visibility_without_forms()
+        .item(ItemKind::Report, id)
+        .ok_or_else(|| Error::not_found("report"))?;
     if viewer.access().can_view_report(id) {
         return Ok(report);
     }
@@ -45,14 +47,22 @@ pub fn list(
     let (search, allowed) = (Search::new(search)?, views_or_administers(viewer));
     let tree = viewer.directory().items(ItemTree::Reports);
     let folder = tree.position(folder.unwrap_or(ItemId::ALL));
-    let items = folder.into_iter().flat_map(|folder| tree.subtree(folder).skip(1)).map(|position| tree.at(position));
-    let is_wanted = |item: &&Arc<Item>| item.kind == ItemKind::Report && search.matches(&item.key) && allowed(item.id);
+    let items = folder
+        .into_iter()
+        .flat_map(|folder| tree.subtree(folder).skip(1))
+        .map(|position| tree.at(position));
+    let is_wanted = |item: &&Arc<Item>| {
+        item.kind == ItemKind::Report && search.matches(&item.key) && allowed(item.id)
+    };
     request.by_name("reports", items.filter(is_wanted))
 }
 
 /// Returns the definitions of those reports that the viewer may run or edit.
 /// Someone who may only run a report is shown its period and its columns' headings.
-pub async fn definitions(viewer: &Viewer, mut ids: Vec<ItemId>) -> Result<HashMap<ItemId, Definition>> {
+pub async fn definitions(
+    viewer: &Viewer,
+    mut ids: Vec<ItemId>,
+) -> Result<HashMap<ItemId, Definition>> {
     let allowed = views_or_administers(viewer);
     ids.retain(|id| allowed(*id));
     let found = definition::load(&mut viewer.begin().await?, &ids).await?;

@@ -1,4 +1,5 @@
-//! A report on screen, a page at a time. Its statements are raw SQL, built from the report's definition.
+//! A report on screen, a page at a time. Its statements are raw SQL, built from the report's
+//! definition.
 
 use chrono::DateTime;
 use diesel::QueryableByName;
@@ -18,7 +19,11 @@ use crate::support::paging::{Page, PageRequest};
 const MAX_PAGE_BYTES: u64 = 8_000_000;
 
 /// Returns a page of the viewer's own rows.
-pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageRequest) -> Result<Page<Vec<Value>>> {
+pub async fn page(
+    viewer: &Viewer,
+    definition: &Definition,
+    request: &PageRequest,
+) -> Result<Page<Vec<Value>>> {
     require_view(viewer, definition.id)?;
     let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
     let at = if definition.period.is_some() { tx.now().await? } else { DateTime::UNIX_EPOCH };
@@ -33,7 +38,8 @@ pub async fn page(viewer: &Viewer, definition: &Definition, request: &PageReques
         Some(keys) => order.after(&keys, &mut statement),
         None => Some("true".to_owned()),
     };
-    let follows = follows.ok_or_else(|| Error::bad_input("after", "after is not a cursor of this list."))?;
+    let follows =
+        follows.ok_or_else(|| Error::bad_input("after", "after is not a cursor of this list."))?;
 
     let (mut rows, mut bytes, mut request) = (Vec::new(), 0, request.clone());
     if request.wants_rows {

@@ -1,4 +1,5 @@
-//! Whom a schedule names, and which of them it reaches. Runs and previews both ask here, so they cannot disagree.
+//! Whom a schedule names, and which of them it reaches. Runs and previews both ask here, so they
+//! cannot disagree.
 
 use diesel::deserialize::{self, FromSql, FromSqlRow};
 use diesel::pg::{Pg, PgValue};
@@ -43,7 +44,12 @@ pub struct Audience {
 
 impl Audience {
     /// Refuses a report, user or group that the directory does not have.
-    pub(super) fn checked(directory: &Directory, report: ItemId, users: &[UserId], groups: &[GroupId]) -> Result<Self> {
+    pub(super) fn checked(
+        directory: &Directory,
+        report: ItemId,
+        users: &[UserId],
+        groups: &[GroupId],
+    ) -> Result<Self> {
         if directory.item(ItemKind::Report, report).is_none() {
             return Err(Error::not_found("report").at("reportId"));
         }

@@ -9,7 +9,8 @@ use crate::db::Tx;
 use crate::directory::audit::{self, Event};
 use crate::support::error::Result;
 
-/// Starts an event about a schedule. A schedule has no name of its own, so the event carries its report's.
+/// Starts an event about a schedule. A schedule has no name of its own, so the event carries its
+/// report's.
 pub fn event(directory: &Directory, action: &str, schedule: &Schedule) -> Event {
     let report = directory.item(ItemKind::Report, schedule.audience.report);
     Event::new(action, schedule.id, report.map_or("", |report| &report.name))

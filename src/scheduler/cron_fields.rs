@@ -1,4 +1,5 @@
-//! The fields of a cron expression as they are written. Whatever is not understood here is left for croner to judge.
+//! The fields of a cron expression as they are written. Whatever is not understood here is left for
+//! croner to judge.
 
 pub struct Field {
     /// This is the word for one value, such as "minute".
@@ -27,7 +28,9 @@ pub const FIELDS: [Field; 6] = [
         within: "year",
         first: 1,
         size: 12,
-        names: &["JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"],
+        names: &[
+            "JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC",
+        ],
     },
     Field {
         unit: "weekday",
@@ -51,11 +54,15 @@ pub struct Range<'a> {
 impl Field {
     /// Returns `None` for a single value, a plain `*` or anything that is not understood.
     pub fn range<'a>(&self, entry: &'a str) -> Option<Range<'a>> {
-        let (entry, nth) = entry.split_once('#').map_or((entry, None), |(entry, nth)| (entry, Some(nth)));
-        let (bounds, step) = entry.split_once('/').map_or((entry, None), |(bounds, step)| (bounds, Some(step)));
+        let (entry, nth) =
+            entry.split_once('#').map_or((entry, None), |(entry, nth)| (entry, Some(nth)));
+        let (bounds, step) =
+            entry.split_once('/').map_or((entry, None), |(bounds, step)| (bounds, Some(step)));
         let (start, end) = match bounds.split_once('-') {
             // croner reads SUN as 7 at the end of a range.
-            Some((start, "SUN")) if self.size == 7 && start != "SUN" => (self.value(start)?, Some(7)),
+            Some((start, "SUN")) if self.size == 7 && start != "SUN" => {
+                (self.value(start)?, Some(7))
+            }
             Some((start, end)) => (self.value(start)?, Some(self.value(end)?)),
             None if step.is_none() => return None,
             None if matches!(bounds, "*" | "?" | "") => (self.first, None),
@@ -74,17 +81,21 @@ impl Field {
         }
     }
 
-    /// Rewrites a wrapping range such as `22-2` as `22,23,0,1,2`. Returns `None` for any other entry.
+    /// Rewrites a wrapping range such as `22-2` as `22,23,0,1,2`. Returns `None` for any other
+    /// entry.
     pub fn expand_wrapping(&self, entry: &str) -> Option<String> {
         let range = self.range(entry).filter(Range::wraps)?;
         let nth = range.nth.map(|nth| format!("#{nth}")).unwrap_or_default();
-        let value = |distance| format!("{}{nth}", (range.start - self.first + distance) % self.size + self.first);
+        let value = |distance| {
+            format!("{}{nth}", (range.start - self.first + distance) % self.size + self.first)
+        };
         let distances = (0..=self.length(&range)).step_by(range.step.into());
         Some(distances.map(value).collect::<Vec<_>>().join(","))
     }
 
     fn value(&self, text: &str) -> Option<u16> {
-        let named = self.names.iter().position(|name| *name == text).map(|index| self.first + index as u16);
+        let named =
+            self.names.iter().position(|name| *name == text).map(|index| self.first + index as u16);
         named.or_else(|| number(text)).filter(|value| (self.first..=self.last()).contains(value))
     }
 
@@ -100,7 +111,8 @@ impl Range<'_> {
     }
 }
 
-/// Yields the entries of a field's list. A weekday field may start with a `+`, which is no part of them.
+/// Yields the entries of a field's list. A weekday field may start with a `+`, which is no part of
+/// them.
 pub fn entries(field: &str) -> impl Iterator<Item = &str> {
     field.strip_prefix('+').unwrap_or(field).split(',')
 }

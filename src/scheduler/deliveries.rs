@@ -1,7 +1,7 @@
 //! Reading deliveries. What depends on the rows in a file is loaded for its recipient alone.
 //!
-//! The nested list needs LATERAL and the inbox needs its plan, so both are raw SQL. `get_many` shares their `JOINS`,
-//! so that one place decides whose file is loaded.
+//! The nested list needs LATERAL and the inbox needs its plan, so both are raw SQL. `get_many`
+//! shares their `JOINS`, so that one place decides whose file is loaded.
 
 use chrono::{DateTime, Utc};
 use diesel::prelude::*;
@@ -130,7 +130,9 @@ impl Delivery {
             _ if !viewer.access().can_view_report(row.report_id) => {
                 Err(Error::forbidden("This takes Report View (REPORT_VIEW) on the report."))
             }
-            Some(stored) if !required_access::is_within(&stored.required_access, viewer.access()) => {
+            Some(stored)
+                if !required_access::is_within(&stored.required_access, viewer.access()) =>
+            {
                 Err(Error::forbidden("This takes Form View (FORM_VIEW) on every form in the file."))
             }
             stored => Ok(stored.map(|stored| stored.file)),
@@ -159,8 +161,12 @@ impl Delivery {
 
 /// Replaces each file that holds a withdrawn form with an error.
 ///
-/// It runs a statement only if one of the viewer's own files holds a form that could have been withdrawn.
-async fn hide_withdrawn_files<'a>(viewer: &Viewer, deliveries: Vec<&'a mut Delivery>) -> Result<()> {
+/// It runs a statement only if one of the viewer's own files holds a form that could have been
+/// withdrawn.
+async fn hide_withdrawn_files<'a>(
+    viewer: &Viewer,
+    deliveries: Vec<&'a mut Delivery>,
+) -> Result<()> {
     let to_check = |delivery: &'a mut Delivery| {
         let file = delivery.file.as_ref().ok()?.as_ref().filter(|file| file.has_unsettled_forms)?;
         Some((file.id, delivery))
@@ -171,13 +177,18 @@ async fn hide_withdrawn_files<'a>(viewer: &Viewer, deliveries: Vec<&'a mut Deliv
     }
     let hidden = required_access::with_withdrawn_forms(viewer, &files).await?;
     for (_, delivery) in files.iter().zip(deliveries).filter(|(file, _)| hidden.contains(file)) {
-        delivery.file = Err(Error::forbidden("A form in the file has been taken back by its author."));
+        delivery.file =
+            Err(Error::forbidden("A form in the file has been taken back by its author."));
     }
     Ok(())
 }
 
-/// Returns those of the deliveries that are in the viewer's inbox. A Report Administrator gets any of them.
-pub async fn get_many(viewer: &Viewer, ids: Vec<DeliveryId>) -> Result<HashMap<DeliveryId, Delivery>> {
+/// Returns those of the deliveries that are in the viewer's inbox. A Report Administrator gets any
+/// of them.
+pub async fn get_many(
+    viewer: &Viewer,
+    ids: Vec<DeliveryId>,
+) -> Result<HashMap<DeliveryId, Delivery>> {
     let query = sql(format!(
         "SELECT {COLUMNS} FROM deliveries d {JOINS}
          WHERE d.tenant_id = $1 AND d.id = ANY ($3) AND ($4 OR d.recipient_id = $2 AND d.status = 'DELIVERED')"
@@ -216,7 +227,8 @@ pub async fn inbox(viewer: &Viewer, request: PageRequest) -> Result<Page<Deliver
         .filter(deliveries::delivered_at.is_not_null())
         .count();
     let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
-    let rows = tx.fetch_all(page.bind(viewer.id()).bind(time).bind(id).bind(request.limit())).await?;
+    let rows =
+        tx.fetch_all(page.bind(viewer.id()).bind(time).bind(id).bind(request.limit())).await?;
     let total = if request.wants_total { tx.fetch_one(count).await? } else { 0 };
     drop(tx);
     let mut found: Vec<_> = rows.into_iter().map(|row| Delivery::as_seen_by(viewer, row)).collect();
@@ -244,8 +256,12 @@ pub fn page(request: &PageRequest, found: CountedRows<Delivery>) -> Page<Deliver
 }
 
 /// Reads any number of pages in one statement.
-pub async fn list(viewer: &Viewer, keys: Vec<PageKey>) -> Result<HashMap<PageKey, CountedRows<Delivery>>> {
-    const MATCHING: &str = "d.tenant_id = $1 AND d.run_id = w.run AND (w.wanted IS NULL OR d.status = w.wanted)";
+pub async fn list(
+    viewer: &Viewer,
+    keys: Vec<PageKey>,
+) -> Result<HashMap<PageKey, CountedRows<Delivery>>> {
+    const MATCHING: &str =
+        "d.tenant_id = $1 AND d.run_id = w.run AND (w.wanted IS NULL OR d.status = w.wanted)";
     viewer.require(Privilege::ReportAdministrator)?;
     let query = sql(format!(
         "SELECT page.*, w.key_number, whole.total
@@ -266,7 +282,9 @@ pub async fn list(viewer: &Viewer, keys: Vec<PageKey>) -> Result<HashMap<PageKey
         keys.iter().map(|key| (key.run, key.status, key.limit, key.after)).collect();
     let query = query.bind(viewer.id()).bind(runs).bind(statuses).bind(limits).bind(after);
     let rows = viewer.fetch_all(query).await?;
-    let mut pages = nested_pages::group_by_key(&keys, rows, |row| Delivery::as_seen_by(viewer, row))?;
-    hide_withdrawn_files(viewer, pages.values_mut().flat_map(|page| &mut page.rows).collect()).await?;
+    let mut pages =
+        nested_pages::group_by_key(&keys, rows, |row| Delivery::as_seen_by(viewer, row))?;
+    hide_withdrawn_files(viewer, pages.values_mut().flat_map(|page| &mut page.rows).collect())
+        .await?;
     Ok(pages)
 }

@@ -58,7 +58,8 @@ pub async fn create(viewer: &Viewer, new: NewSchedule) -> Result<Schedule> {
 
     let mut tx = viewer.begin().await?;
     let in_tenant = report_schedules::table.filter(report_schedules::tenant_id.eq(tx.tenant()));
-    let (count, now): (i64, _) = tx.fetch_one(in_tenant.select((count_star(), clock_now()))).await?;
+    let (count, now): (i64, _) =
+        tx.fetch_one(in_tenant.select((count_star(), clock_now()))).await?;
     if count >= MAX_SCHEDULES {
         return Err(Error::limit(format!("A tenant has at most {MAX_SCHEDULES} schedules.")));
     }
@@ -80,7 +81,8 @@ pub async fn create(viewer: &Viewer, new: NewSchedule) -> Result<Schedule> {
     ));
     let report_is_gone = || Error::not_found("report").at("reportId");
     let inserted = tx.fetch_one(insert.returning(Schedule::as_returning())).await;
-    let schedule = inserted.map_err(|error| error.on_violation("report_schedules_report", report_is_gone))?;
+    let schedule =
+        inserted.map_err(|error| error.on_violation("report_schedules_report", report_is_gone))?;
     let event = event(viewer.directory(), "schedule.created", &schedule);
     record_and_commit(viewer, tx, event.after(settings(&schedule))).await?;
     Ok(schedule)
@@ -94,7 +96,8 @@ pub async fn update(viewer: &Viewer, id: ScheduleId, update: ScheduleUpdate) -> 
 
     let (users, groups) = (update.users.as_deref(), update.groups.as_deref());
     let report = before.audience.report;
-    let named = Audience::checked(viewer.directory(), report, users.unwrap_or(&[]), groups.unwrap_or(&[]))?;
+    let named =
+        Audience::checked(viewer.directory(), report, users.unwrap_or(&[]), groups.unwrap_or(&[]))?;
     if users.is_some() {
         after.audience.users = named.users;
     }
@@ -104,7 +107,10 @@ pub async fn update(viewer: &Viewer, id: ScheduleId, update: ScheduleUpdate) -> 
     after.format = update.format.unwrap_or(before.format);
     after.mail_when_empty = update.mail_when_empty.unwrap_or(before.mail_when_empty);
     after.cron = update.cron.as_deref().unwrap_or(&before.cron).trim().to_owned();
-    let zone = zone_or_default(viewer, update.time_zone.unwrap_or_else(|| Some(before.time_zone.clone())))?;
+    let zone = zone_or_default(
+        viewer,
+        update.time_zone.unwrap_or_else(|| Some(before.time_zone.clone())),
+    )?;
     after.time_zone = zone.name().to_owned();
 
     // Any other edit leaves an occurrence that is already due in place.
@@ -159,7 +165,8 @@ pub async fn set_paused(viewer: &Viewer, id: ScheduleId, paused: bool) -> Result
 pub async fn delete(viewer: &Viewer, id: ScheduleId) -> Result<()> {
     viewer.require(Privilege::ReportAdministrator)?;
     let mut tx = viewer.begin().await?;
-    let delete = diesel::delete(schedules::row(tx.tenant(), id)).returning(Schedule::as_returning());
+    let delete =
+        diesel::delete(schedules::row(tx.tenant(), id)).returning(Schedule::as_returning());
     let schedule = tx.fetch_optional(delete).await?.ok_or_else(|| Error::not_found("schedule"))?;
     let event = event(viewer.directory(), "schedule.deleted", &schedule);
     record_and_commit(viewer, tx, event.before(settings(&schedule))).await
@@ -180,7 +187,8 @@ async fn delete_schedules_of(change: &mut Change, report: ItemId) -> Result<()> 
     let delete = diesel::delete(of_report).returning(Schedule::as_returning());
     let directory = change.directory();
     let schedules: Vec<Schedule> = change.tx.fetch_all(delete).await?;
-    let deleted = |schedule| event(&directory, "schedule.deleted", schedule).before(settings(schedule));
+    let deleted =
+        |schedule| event(&directory, "schedule.deleted", schedule).before(settings(schedule));
     let events: Vec<_> = schedules.iter().map(deleted).collect();
     audit::record_all(&mut change.tx, change.viewer.id(), &events).await
 }

@@ -37,7 +37,9 @@ pub fn compose(recipient: &Viewer, delivery: Uuid) -> BoxFuture<'_, Result<Compo
 
 async fn compose_email(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
     let withhold = |reason: &str| Ok(Composed::Withhold(reason.to_owned()));
-    let Some(delivery) = deliveries::get(recipient, id).await? else { return withhold("The delivery was deleted.") };
+    let Some(delivery) = deliveries::get(recipient, id).await? else {
+        return withhold("The delivery was deleted.");
+    };
     let Ok(Some(file)) = delivery.file else {
         return withhold("The recipient can no longer see the report, or every form in the file.");
     };
@@ -59,7 +61,9 @@ async fn compose_email(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
     let token = schedule.map(|schedule| subscriptions::unsubscribe_token(recipient, &schedule));
     let page = format!("{base}/#/deliveries/{id}?tenant={}", recipient.directory().tenant.slug);
     let mut links = vec![("Download it from your inbox", page)];
-    links.extend(token.iter().map(|token| ("Unsubscribe", format!("{base}/#/unsubscribe?token={token}"))));
+    links.extend(
+        token.iter().map(|token| ("Unsubscribe", format!("{base}/#/unsubscribe?token={token}"))),
+    );
     let at = delivery.scheduled_for.with_timezone(&zone);
     let title = format!("{}, {}", delivery.report_name, at.format("%Y-%m-%d %H:%M"));
     let email = |file_status: &str| {
@@ -75,8 +79,14 @@ async fn compose_email(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
     };
     Ok(Composed::Send(match attachment {
         Some((file, bytes)) => Email {
-            attachment: Some(Attachment { name: file.name, content_type: file.content_type, bytes }),
-            without_attachment: Some(email("is more than the mail server takes; use the link below").into()),
+            attachment: Some(Attachment {
+                name: file.name,
+                content_type: file.content_type,
+                bytes,
+            }),
+            without_attachment: Some(
+                email("is more than the mail server takes; use the link below").into(),
+            ),
             ..email("is attached")
         },
         None => email("is too large to attach; use the link below"),
@@ -105,12 +115,17 @@ fn paragraphs(file: &DeliveredFile, excerpt: &Excerpt, file_status: &str) -> Vec
     let rows = match (file.row_count, excerpt.rows.len()) {
         (0, _) => "There are no rows for you.".to_owned(),
         (1, _) => "There is 1 row for you.".to_owned(),
-        (all, shown) if all > shown as i64 => format!("There are {all} rows for you; the first {shown} are below."),
+        (all, shown) if all > shown as i64 => {
+            format!("There are {all} rows for you; the first {shown} are below.")
+        }
         (all, _) => format!("There are {all} rows for you."),
     };
     let period = excerpt.period.as_ref().map(|period| format!("Period: {period}."));
     let about_file = format!("{} {file_status}.", file.name);
-    [period, Some(rows), file.truncation_note.clone(), Some(about_file)].into_iter().flatten().collect()
+    [period, Some(rows), file.truncation_note.clone(), Some(about_file)]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 impl Content<'_> {
@@ -128,14 +143,21 @@ impl Content<'_> {
 
     fn html(&self) -> String {
         let row = |tag: &str, cells: &[String]| {
-            let cell = |cell: &String| format!("<{tag} style=\"border:1px solid #ccc\">{}</{tag}>", escape_html(cell));
+            let cell = |cell: &String| {
+                format!("<{tag} style=\"border:1px solid #ccc\">{}</{tag}>", escape_html(cell))
+            };
             format!("<tr>{}</tr>\n", cells.iter().map(cell).collect::<String>())
         };
-        let mut html = String::from("<!DOCTYPE html>\n<html lang=\"en\"><body style=\"font-family:sans-serif\">\n");
+        let mut html = String::from(
+            "<!DOCTYPE html>\n<html lang=\"en\"><body style=\"font-family:sans-serif\">\n",
+        );
         html += &format!("<h2>{}</h2>\n", escape_html(self.title));
-        html.extend(self.paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", escape_html(paragraph))));
+        html.extend(
+            self.paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", escape_html(paragraph))),
+        );
         if !self.excerpt.rows.is_empty() {
-            html += "<table cellpadding=\"6\" style=\"border-collapse:collapse;text-align:left\">\n";
+            html +=
+                "<table cellpadding=\"6\" style=\"border-collapse:collapse;text-align:left\">\n";
             html += &row("th", &self.excerpt.labels);
             html.extend(self.excerpt.rows.iter().map(|cells| row("td", cells)));
             html += "</table>\n";

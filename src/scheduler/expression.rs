@@ -1,4 +1,5 @@
-//! A cron expression, with two things that croner lacks: ranges that wrap round, and days counted from a month's end.
+//! A cron expression, with two things that croner lacks: ranges that wrap round, and days counted
+//! from a month's end.
 
 use chrono::{Datelike, NaiveDate};
 use croner::parser::{CronParser, FixedTimeRule, Year};
@@ -11,9 +12,11 @@ const MAX_CRON_CHARS: usize = 500;
 const MONTH_LENGTHS: [u16; 4] = [28, 29, 30, 31];
 
 pub struct Expression {
-    /// The fields are as written, in capitals and with seconds. The list is empty for a name such as `@daily`.
+    /// The fields are as written, in capitals and with seconds. The list is empty for a name such
+    /// as `@daily`.
     pub fields: Vec<String>,
-    /// This pattern includes every day that an `L-n` can be in any month, so only `fires_on` is exact.
+    /// This pattern includes every day that an `L-n` can be in any month, so only `fires_on` is
+    /// exact.
     pub cron: Cron,
     pub before_last: Vec<BeforeLast>,
     /// These are the days of the month other than those of `before_last`, if there are any.
@@ -33,11 +36,14 @@ impl BeforeLast {
     fn parse(entry: &str) -> Result<Option<Self>> {
         let Some(rest) = entry.strip_prefix("L-") else { return Ok(None) };
         let days = number(rest.strip_suffix('W').unwrap_or(rest)).filter(|days| *days <= 30);
-        let days = days.ok_or_else(|| unreadable(format!("L- takes 0 to 30 days, as in L-2, and not {entry}.")))?;
+        let days = days.ok_or_else(|| {
+            unreadable(format!("L- takes 0 to 30 days, as in L-2, and not {entry}."))
+        })?;
         Ok(Some(Self { days, nearest_weekday: rest.ends_with('W') }))
     }
 
-    /// Returns the cron entry for a month of `length` days. If the month is too short, that is a day which it lacks.
+    /// Returns the cron entry for a month of `length` days. If the month is too short, that is a
+    /// day which it lacks.
     fn in_month_of(self, length: u16) -> String {
         let day = if self.days < length { length - self.days } else { 31 };
         format!("{day}{}", if self.nearest_weekday { "W" } else { "" })
@@ -47,7 +53,9 @@ impl BeforeLast {
 impl Expression {
     pub fn parse(text: &str) -> Result<Self> {
         if text.len() > MAX_CRON_CHARS {
-            return Err(invalid_cron(format!("A cron expression has at most {MAX_CRON_CHARS} characters.")));
+            return Err(invalid_cron(format!(
+                "A cron expression has at most {MAX_CRON_CHARS} characters."
+            )));
         }
         if text.trim_start().starts_with('@') {
             return Ok(Self::plain(Vec::new(), parse_with_croner(text)?));
@@ -80,11 +88,17 @@ impl Expression {
             });
             in_month.collect::<Vec<_>>().join(",")
         });
-        let others: Vec<_> = days.iter().filter(|(_, day)| day.is_none()).map(|(entry, _)| *entry).collect();
-        let others = (!others.is_empty()).then(|| parse_with_days(&fields, &others.join(","))).transpose()?;
+        let others: Vec<_> =
+            days.iter().filter(|(_, day)| day.is_none()).map(|(entry, _)| *entry).collect();
+        let others = (!others.is_empty())
+            .then(|| parse_with_days(&fields, &others.join(",")))
+            .transpose()?;
         Ok(Self {
             cron: parse_with_days(&fields, &days_by_length.join(","))?,
-            by_month_length: days_by_length.iter().map(|days| parse_with_days(&fields, days)).collect::<Result<_>>()?,
+            by_month_length: days_by_length
+                .iter()
+                .map(|days| parse_with_days(&fields, days))
+                .collect::<Result<_>>()?,
             other_days: others.map(|cron| cron.pattern.days),
             before_last,
             fields,
@@ -115,28 +129,37 @@ impl Expression {
 fn parse_with_days(fields: &[String], days: &str) -> Result<Cron> {
     let expanded = fields.iter().zip(&FIELDS).enumerate().map(|(index, (text, field))| {
         let text = if index == DAY { days } else { text };
-        let list = entries(text).map(|entry| field.expand_wrapping(entry).unwrap_or_else(|| entry.to_owned()));
-        format!("{}{}", if text.starts_with('+') { "+" } else { "" }, list.collect::<Vec<_>>().join(","))
+        let list = entries(text)
+            .map(|entry| field.expand_wrapping(entry).unwrap_or_else(|| entry.to_owned()));
+        format!(
+            "{}{}",
+            if text.starts_with('+') { "+" } else { "" },
+            list.collect::<Vec<_>>().join(",")
+        )
     });
     let mut cron = parse_with_croner(&expanded.collect::<Vec<_>>().join(" "))?;
 
-    // croner fires in both passes of a repeated hour only where it saw a `*` or a step. A field that has every value
-    // is a `*` however it is spelled, and the step of an expanded range is still a step.
+    // croner fires in both passes of a repeated hour only where it saw a `*` or a step. A field
+    // that has every value is a `*` however it is spelled, and the step of an expanded range is
+    // still a step.
     let times = [&mut cron.pattern.seconds, &mut cron.pattern.minutes, &mut cron.pattern.hours];
     for ((component, text), field) in times.into_iter().zip(fields).zip(&FIELDS) {
-        let has_step = entries(text).filter_map(|entry| field.range(entry)).any(|range| range.step > 1);
+        let has_step =
+            entries(text).filter_map(|entry| field.range(entry)).any(|range| range.step > 1);
         component.from_wildcard |= has_step || component.values().len() == usize::from(field.size);
     }
     Ok(cron)
 }
 
 fn parse_with_croner(text: &str) -> Result<Cron> {
-    let parser =
-        CronParser::builder().year(Year::Disallowed).sloppy_ranges(true).fixed_time_rule(FixedTimeRule::NoWildcard);
+    let parser = CronParser::builder()
+        .year(Year::Disallowed)
+        .sloppy_ranges(true)
+        .fixed_time_rule(FixedTimeRule::NoWildcard);
     parser.build().parse(text).map_err(|error| match error {
-        CronError::InvalidPattern(cause) | CronError::IllegalCharacters(cause) | CronError::ComponentError(cause) => {
-            unreadable(cause)
-        }
+        CronError::InvalidPattern(cause)
+        | CronError::IllegalCharacters(cause)
+        | CronError::ComponentError(cause) => unreadable(cause),
         other => unreadable(other.to_string()),
     })
 }

@@ -1,4 +1,5 @@
-//! Purging expired data. Every server does it, and a server skips a task that another is running for the tenant.
+//! Purging expired data. Every server does it, and a server skips a task that another is running
+//! for the tenant.
 
 use diesel::prelude::*;
 use diesel::sql_types::{Integer, Text};
@@ -45,7 +46,8 @@ pub async fn purge_expired_in_all_tenants(services: &Services) -> Result<()> {
 
 async fn run_unless_locked(services: &Services, tenant: TenantId, task: CleanupTask) -> Result<()> {
     let mut tx = services.db.begin(tenant).await?;
-    let try_lock = pg_try_advisory_xact_lock(hashtext("housekeeping"), hashtext(tenant.uuid().to_string()));
+    let try_lock =
+        pg_try_advisory_xact_lock(hashtext("housekeeping"), hashtext(tenant.uuid().to_string()));
     if tx.fetch_one::<bool>(diesel::select(try_lock)).await? {
         task(&mut tx).await?;
     }

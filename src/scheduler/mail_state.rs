@@ -1,7 +1,7 @@
 //! What became of a delivery's mail, and how much of that an administrator may learn.
 //!
-//! A mail can be missing because the result was empty, withheld because of which forms it holds, or refused for its
-//! size or content. Each tells something about the recipient's rows.
+//! A mail can be missing because the result was empty, withheld because of which forms it holds, or
+//! refused for its size or content. Each tells something about the recipient's rows.
 
 use strum::{EnumString, IntoStaticStr};
 
@@ -36,16 +36,22 @@ impl MailState {
         Self { status: Ok(status.unwrap_or(MailStatus::None)), error: reason }
     }
 
-    pub(super) fn for_administrator(mail_when_empty: bool, reason: Option<String>, reply_code: Option<i32>) -> Self {
+    pub(super) fn for_administrator(
+        mail_when_empty: bool,
+        reason: Option<String>,
+        reply_code: Option<i32>,
+    ) -> Self {
         // Where an empty result is not mailed, any error would reveal that the result has rows.
         let reason = reason.filter(|_| mail_when_empty);
         let error = reason.and_then(|reason| content_independent_error(&reason, reply_code));
-        let hidden = Error::forbidden("Only its recipient may see what became of a delivery's mail.");
+        let hidden =
+            Error::forbidden("Only its recipient may see what became of a delivery's mail.");
         Self { status: Err(hidden), error }
     }
 }
 
-/// Describes the failure in fixed words, if any other mail to that address would have failed in the same way.
+/// Describes the failure in fixed words, if any other mail to that address would have failed in the
+/// same way.
 fn content_independent_error(reason: &str, reply_code: Option<i32>) -> Option<String> {
     if let Some(words) = mail::server_message_of(reason) {
         return Some(words.to_owned());

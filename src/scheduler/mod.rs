@@ -1,7 +1,7 @@
 //! Schedules, their runs and deliveries, and the background work that processes them.
 //!
-//! Whatever writes a schedule's runs locks the schedule's row first. That one order rules out deadlocks, and lets
-//! `queue` keep a schedule to one run at a time.
+//! Whatever writes a schedule's runs locks the schedule's row first. That one order rules out
+//! deadlocks, and lets `queue` keep a schedule to one run at a time.
 
 pub mod audience;
 mod audit_events;

@@ -1,6 +1,8 @@
-//! Reading one page for each of many parents from one statement, so that a nested list costs no query per row.
+//! Reading one page for each of many parents from one statement, so that a nested list costs no
+//! query per row.
 //!
-//! Such a statement joins a list of page keys to each key's page with `LATERAL`, which requires raw SQL.
+//! Such a statement joins a list of page keys to each key's page with `LATERAL`, which requires raw
+//! SQL.
 
 use std::hash::Hash;
 
@@ -26,7 +28,8 @@ impl<T> Default for CountedRows<T> {
     }
 }
 
-/// One row of such a statement: the columns of `T`, which include `id`, and also `key_number` and `total`.
+/// One row of such a statement: the columns of `T`, which include `id`, and also `key_number` and
+/// `total`.
 pub(super) struct PageRow<T> {
     /// The position of the page's key among the keys, counted from 1.
     key_number: i64,
@@ -73,7 +76,8 @@ mod tests {
 
     #[test]
     fn each_key_gets_its_own_rows_in_order_and_an_empty_page_keeps_its_total() {
-        let rows = vec![row(1, 5, Some(2)), row(1, 5, Some(1)), row(2, 7, None), row(3, 1, Some(3))];
+        let rows =
+            vec![row(1, 5, Some(2)), row(1, 5, Some(1)), row(2, 7, None), row(3, 1, Some(3))];
         let pages = group_by_key(&['a', 'b', 'c'], rows, |record| record * 10).unwrap();
         let page = |key| (pages[&key].rows.clone(), pages[&key].total);
         assert_eq!(['a', 'b', 'c'].map(page), [(vec![20, 10], 5), (vec![], 7), (vec![30], 1)]);

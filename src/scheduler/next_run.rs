@@ -1,7 +1,8 @@
 //! A schedule's stored next run, which outlives the time zone rules that it was worked out with.
 //!
-//! It is stored with the UTC offset and the version of the rules that produced it. A server with newer rules
-//! corrects it, and one with older rules leaves it as it is, so two servers never undo each other.
+//! It is stored with the UTC offset and the version of the rules that produced it. A server with
+//! newer rules corrects it, and one with older rules leaves it as it is, so two servers never undo
+//! each other.
 
 use chrono::{DateTime, TimeDelta, Utc};
 use diesel::expression::SqlLiteral;
@@ -45,17 +46,24 @@ impl StoredNextRun {
         if self.rules_version == rules_version() {
             return self.at;
         }
-        // If the occurrence was moved to the end of a gap in local time, the second before it has the earlier offset.
+        // If the occurrence was moved to the end of a gap in local time, the second before it has
+        // the earlier offset.
         let (zone, before) = (timetable.zone(), self.at - SECOND);
         let current_offset = zone.offset_seconds(before);
-        let offset =
-            if self.rules_version.is_empty() { zone.first_release_offset_seconds(before) } else { self.planned_offset };
+        let offset = if self.rules_version.is_empty() {
+            zone.first_release_offset_seconds(before)
+        } else {
+            self.planned_offset
+        };
         let after = match offset.filter(|offset| *offset != current_offset) {
             None if self.at <= self.now => return self.at,
             None => before,
-            // A schedule that fires in every hour keeps its pace, as it does when the clocks change.
+            // A schedule that fires in every hour keeps its pace, as it does when the clocks
+            // change.
             Some(_) if timetable.continues_hourly_series(self.at, self.now) => return self.at,
-            Some(offset) => zone.first_reaches(self.at.naive_utc() + TimeDelta::seconds(offset.into())) - SECOND,
+            Some(offset) => {
+                zone.first_reaches(self.at.naive_utc() + TimeDelta::seconds(offset.into())) - SECOND
+            }
         };
         timetable.next_after(after).unwrap_or(self.at)
     }
@@ -73,18 +81,23 @@ pub fn planned_offset(zone: Zone, at: Option<DateTime<Utc>>) -> Option<i32> {
 
 /// Stores the next runs of schedules, which the caller must have locked.
 pub async fn store(tx: &mut Tx, times: &[(ScheduleId, Zone, Option<DateTime<Utc>>)]) -> Result<()> {
-    let (schedules, times, offsets): (Vec<_>, Vec<_>, Vec<_>) =
-        times.iter().map(|&(schedule, zone, at)| (schedule, at, planned_offset(zone, at))).collect();
+    let (schedules, times, offsets): (Vec<_>, Vec<_>, Vec<_>) = times
+        .iter()
+        .map(|&(schedule, zone, at)| (schedule, at, planned_offset(zone, at)))
+        .collect();
     // This is raw SQL because it is a bulk write with `unnest`.
     // `ANY` keeps the join to this batch, whatever the statistics say.
     let update = sql("UPDATE report_schedules s
          SET next_run_at = given.at, planned_for = given.at, planned_offset = given.seconds, planned_rules = $5
          FROM unnest($2, $3, $4) AS given (id, at, seconds)
          WHERE s.tenant_id = $1 AND s.id = given.id AND s.id = ANY ($2)");
-    tx.execute(update.bind(schedules).bind(times).bind(offsets).bind(rules_version())).await.map(drop)
+    tx.execute(update.bind(schedules).bind(times).bind(offsets).bind(rules_version()))
+        .await
+        .map(drop)
 }
 
-/// Corrects up to `limit` of the times that come from older rules, the soonest first. Returns how many.
+/// Corrects up to `limit` of the times that come from older rules, the soonest first. Returns how
+/// many.
 pub async fn correct_some(tx: &mut Tx, limit: usize) -> Result<usize> {
     let outdated = report_schedules::table
         .filter(report_schedules::tenant_id.eq(tx.tenant()))

@@ -1,6 +1,7 @@
 //! A cron pattern as a person would say it: "At 08:00, Monday to Friday".
 //!
-//! It reads the parsed sets of values, never the text, so the words cannot disagree with when the schedule fires.
+//! It reads the parsed sets of values, never the text, so the words cannot disagree with when the
+//! schedule fires.
 
 use croner::CronComponent;
 
@@ -9,11 +10,18 @@ use super::expression::{BeforeLast, Expression};
 // These are croner's flags for the values of a field, which it does not export.
 const LAST: u8 = 1 << 6;
 pub const NEAREST_WEEKDAY: u8 = 1 << 7;
-const NTH: [(u8, &str); 6] =
-    [(1 << 1, "first"), (1 << 2, "second"), (1 << 3, "third"), (1 << 4, "fourth"), (1 << 5, "fifth"), (LAST, "last")];
+const NTH: [(u8, &str); 6] = [
+    (1 << 1, "first"),
+    (1 << 2, "second"),
+    (1 << 3, "third"),
+    (1 << 4, "fourth"),
+    (1 << 5, "fifth"),
+    (LAST, "last"),
+];
 
 const MAX_LISTED_TIMES: usize = 6;
-const WEEKDAYS: [&str; 7] = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
+const WEEKDAYS: [&str; 7] =
+    ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 const MONTHS: [&str; 12] = [
     "January",
     "February",
@@ -38,7 +46,8 @@ pub fn describe(expression: &Expression) -> String {
     let months = join_across_end(&months, 12);
     let months = (months.len() < 12).then(|| format!("in {}", spans(&months, month_name)));
     let times = clock_times.unwrap_or_else(|| repeating_times(expression, is_every_day));
-    let mut sentence = [Some(times), days, months].into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let mut sentence =
+        [Some(times), days, months].into_iter().flatten().collect::<Vec<_>>().join(", ");
     if let Some(initial) = sentence.get_mut(..1) {
         initial.make_ascii_uppercase();
     }
@@ -80,7 +89,8 @@ fn repeating_times(expression: &Expression, is_every_day: bool) -> String {
     }
     let repeats_within_hour = even_step(&minutes, 60).is_some();
     // On certain days only, "from 22:00 to 02:00" would seem to reach into the next day.
-    let wraps = is_every_day && hours.len() < 24 && hours.first() == Some(&0) && hours.last() == Some(&23);
+    let wraps =
+        is_every_day && hours.len() < 24 && hours.first() == Some(&0) && hours.last() == Some(&23);
     let mut ordered_hours: Vec<_> = hours.clone();
     if wraps {
         let early = hours.iter().zip(0..).take_while(|(hour, index)| *hour == index).count();
@@ -95,9 +105,10 @@ fn repeating_times(expression: &Expression, is_every_day: bool) -> String {
             parts.extend(on_the_hour.then(|| "every hour".to_owned()));
             parts.push(format!("from {first:02}:{start:02} to {last:02}:{end:02}"));
         }
-        _ if on_the_hour => {
-            parts.push(format!("at {}", join_with_and(hours.iter().map(|h| format!("{h:02}:00")).collect())))
-        }
+        _ if on_the_hour => parts.push(format!(
+            "at {}",
+            join_with_and(hours.iter().map(|h| format!("{h:02}:00")).collect())
+        )),
         _ => parts.push(format!("during {}", numbered(&hours, "hour"))),
     }
     parts.join(", ")
@@ -111,10 +122,12 @@ fn describe_field(values: &[u16], size: u16, unit: &str) -> String {
     }
 }
 
-/// Returns the even distance between the values, if they start at zero and keep it across the end of the field too.
+/// Returns the even distance between the values, if they start at zero and keep it across the end
+/// of the field too.
 fn even_step(values: &[u16], size: u16) -> Option<u16> {
     let step = *values.get(1)?;
-    (size.is_multiple_of(step) && values.iter().copied().eq((0..size).step_by(step.into()))).then_some(step)
+    (size.is_multiple_of(step) && values.iter().copied().eq((0..size).step_by(step.into())))
+        .then_some(step)
 }
 
 /// Returns `None` if every day matches.
@@ -122,9 +135,12 @@ fn days(expression: &Expression) -> Option<String> {
     let pattern = &expression.cron.pattern;
     let of_month = days_of_month(expression).filter(|_| !pattern.is_dom_wildcard());
     let of_week = days_of_week(&pattern.days_of_week).filter(|_| !pattern.is_dow_wildcard());
-    let either = !pattern.is_dom_wildcard() && !pattern.is_dow_wildcard() && !pattern.matches_dom_and_dow();
+    let either =
+        !pattern.is_dom_wildcard() && !pattern.is_dow_wildcard() && !pattern.matches_dom_and_dow();
     match (of_month, of_week) {
-        (Some(of_month), Some(of_week)) if either => Some(format!("{of_month}, and also {of_week}")),
+        (Some(of_month), Some(of_week)) if either => {
+            Some(format!("{of_month}, and also {of_week}"))
+        }
         (Some(of_month), Some(of_week)) => Some(format!("{of_month}, but only {of_week}")),
         _ if either => None,
         (of_month, of_week) => of_month.or(of_week),
@@ -166,12 +182,17 @@ fn named_days(days: &CronComponent) -> Option<String> {
 
 pub fn days_of_week(days: &CronComponent) -> Option<String> {
     // Sunday is both 0 and 7; the week is said from Monday.
-    let mut plain: Vec<u16> = days.values().iter().map(|day| if *day == 0 { 7 } else { *day }).collect();
+    let mut plain: Vec<u16> =
+        days.values().iter().map(|day| if *day == 0 { 7 } else { *day }).collect();
     plain.sort_unstable();
     plain.dedup();
     let mut nth = Vec::new();
     for (flag, word) in NTH {
-        nth.extend(days.get_set_values(flag).iter().map(|day| format!("the {word} {}", weekday_name(*day))));
+        nth.extend(
+            days.get_set_values(flag)
+                .iter()
+                .map(|day| format!("the {word} {}", weekday_name(*day))),
+        );
     }
     let mut parts = Vec::new();
     if !plain.is_empty() {
@@ -191,19 +212,33 @@ fn month_name(number: u16) -> String {
 }
 
 fn numbered(values: &[u16], unit: &str) -> String {
-    format!("{unit}{} {}", if values.len() == 1 { "" } else { "s" }, spans(values, |value| value.to_string()))
+    format!(
+        "{unit}{} {}",
+        if values.len() == 1 { "" } else { "s" },
+        spans(values, |value| value.to_string())
+    )
 }
 
-/// Reorders values from 1 to `size`, so that a run of three or more across the end of the field reads as one span.
+/// Reorders values from 1 to `size`, so that a run of three or more across the end of the field
+/// reads as one span.
 ///
 /// For example, the months 1, 11 and 12 become 11, 12 and 13.
 fn join_across_end(values: &[u16], size: u16) -> Vec<u16> {
     let early = values.iter().zip(1..).take_while(|(value, index)| *value == index).count();
-    let late = values.iter().rev().zip((1..=size).rev()).take_while(|(value, index)| *value == index).count();
+    let late = values
+        .iter()
+        .rev()
+        .zip((1..=size).rev())
+        .take_while(|(value, index)| *value == index)
+        .count();
     if late == 0 || early + late < 3 || early == values.len() {
         return values.to_vec();
     }
-    values[early..].iter().copied().chain(values[..early].iter().map(|value| value + size)).collect()
+    values[early..]
+        .iter()
+        .copied()
+        .chain(values[..early].iter().map(|value| value + size))
+        .collect()
 }
 
 /// Lists values with their runs shortened, as in "1 to 5, 10 and 11".

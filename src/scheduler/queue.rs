@@ -39,7 +39,8 @@ pub async fn run_now(viewer: &Viewer, id: ScheduleId) -> Result<Run> {
     Ok(run)
 }
 
-/// Queues the failed deliveries and mails again. The result never tells whether there was such a mail.
+/// Queues the failed deliveries and mails again. The result never tells whether there was such a
+/// mail.
 pub async fn retry(viewer: &Viewer, id: RunId) -> Result<Run> {
     viewer.require(Privilege::ReportAdministrator)?;
     let mut tx = viewer.begin().await?;
@@ -60,7 +61,9 @@ pub async fn retry(viewer: &Viewer, id: RunId) -> Result<Run> {
         tx.execute(requeue.bind(id)).await?;
         count_queued_run(&mut tx, schedule.id).await?;
     }
-    let of_run = deliveries::table.filter(deliveries::tenant_id.eq(tx.tenant())).filter(deliveries::run_id.eq(id));
+    let of_run = deliveries::table
+        .filter(deliveries::tenant_id.eq(tx.tenant()))
+        .filter(deliveries::run_id.eq(id));
     let delivery_ids: Vec<Uuid> = tx.fetch_all(of_run.select(deliveries::id)).await?;
     mail::retry_failed(&mut tx, Topic::Delivery, &delivery_ids).await?;
     let run = find(&mut tx, id).await?;
@@ -81,7 +84,9 @@ async fn count_queued_run(tx: &mut Tx, schedule: ScheduleId) -> Result<()> {
     match tx.fetch_one::<i32>(increment).await? {
         1 => start_next(tx, schedule).await,
         ..=MAX_UNFINISHED_RUNS => Ok(()),
-        _ => Err(Error::limit(format!("The schedule already has {MAX_UNFINISHED_RUNS} unfinished runs."))),
+        _ => Err(Error::limit(format!(
+            "The schedule already has {MAX_UNFINISHED_RUNS} unfinished runs."
+        ))),
     }
 }
 

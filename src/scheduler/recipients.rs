@@ -15,7 +15,8 @@ pub struct Recipient {
     pub skip_reason: Option<SkipReason>,
 }
 
-/// Returns a page of the people in an audience, ordered by name, each with the reason to skip them now.
+/// Returns a page of the people in an audience, ordered by name, each with the reason to skip them
+/// now.
 pub fn preview(
     viewer: &Viewer,
     audience: &Audience,
@@ -25,7 +26,8 @@ pub fn preview(
     viewer.require(Privilege::ReportAdministrator)?;
     let directory = viewer.directory();
     let people = audience.people(directory);
-    let listed = people.iter().filter(|person| !skipped_only || audience.skip_reason(**person).is_some());
+    let listed =
+        people.iter().filter(|person| !skipped_only || audience.skip_reason(**person).is_some());
     let page = request.by_name("recipients", listed.map(|person| person.user()))?;
     Ok(page.map(|user| Recipient {
         skip_reason: directory.access(user.id).and_then(|person| audience.skip_reason(person)),

@@ -1,4 +1,5 @@
-//! The templates and units of the forms in a stored file, so that access to the file can be checked again.
+//! The templates and units of the forms in a stored file, so that access to the file can be checked
+//! again.
 
 use diesel::QueryableByName;
 use foldhash::HashSet;
@@ -19,9 +20,9 @@ pub fn pack(pairs: &[(i32, i32)]) -> Vec<u8> {
 /// Returns whether `access` includes Form View on every packed pair.
 pub fn is_within(packed: &[u8], access: Access) -> bool {
     let (pairs, _) = packed.as_chunks::<4>().0.as_chunks::<2>();
-    pairs
-        .iter()
-        .all(|[template, unit]| access.can_view_forms_in(i32::from_be_bytes(*template), i32::from_be_bytes(*unit)))
+    pairs.iter().all(|[template, unit]| {
+        access.can_view_forms_in(i32::from_be_bytes(*template), i32::from_be_bytes(*unit))
+    })
 }
 
 #[derive(QueryableByName)]

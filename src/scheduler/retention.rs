@@ -1,4 +1,5 @@
-//! Deleting runs, with their deliveries, mails and files, once the tenant's retention period is over.
+//! Deleting runs, with their deliveries, mails and files, once the tenant's retention period is
+//! over.
 
 use diesel::prelude::*;
 use diesel::sql_types::Integer;
@@ -40,7 +41,8 @@ pub async fn delete_some_expired(tx: &mut Tx) -> Result<bool> {
     Ok(runs.len() as i64 == RUNS_AT_ONCE)
 }
 
-/// Ends the runs that were waiting behind another when their schedule was deleted. No worker will ever claim them.
+/// Ends the runs that were waiting behind another when their schedule was deleted. No worker will
+/// ever claim them.
 async fn fail_orphaned_runs(tx: &mut Tx) -> Result<()> {
     let update = diesel::update(report_runs::table)
         .filter(report_runs::tenant_id.eq(tx.tenant()))

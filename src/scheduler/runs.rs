@@ -80,11 +80,14 @@ impl Run {
 
     /// Returns whether the viewer may retry the run, and a retry could find something to do.
     ///
-    /// An administrator may not learn whether a mail has failed, so any run that may have sent mail counts.
+    /// An administrator may not learn whether a mail has failed, so any run that may have sent mail
+    /// counts.
     pub fn is_worth_retrying(&self, viewer: &Viewer) -> bool {
         let may_have_mailed = self.counts.delivered > 0 && mail::is_on(viewer.services());
         let may_have_failures = self.counts.failed > 0 || may_have_mailed;
-        viewer.holds(Privilege::ReportAdministrator) && self.is_finished_or_failed() && may_have_failures
+        viewer.holds(Privilege::ReportAdministrator)
+            && self.is_finished_or_failed()
+            && may_have_failures
     }
 }
 
@@ -129,7 +132,10 @@ pub fn page(request: &PageRequest, found: CountedRows<Run>) -> Page<Run> {
 }
 
 /// Reads any number of pages in one statement.
-pub async fn list(viewer: &Viewer, keys: Vec<PageKey>) -> Result<HashMap<PageKey, CountedRows<Run>>> {
+pub async fn list(
+    viewer: &Viewer,
+    keys: Vec<PageKey>,
+) -> Result<HashMap<PageKey, CountedRows<Run>>> {
     viewer.require(Privilege::ReportAdministrator)?;
     // This is raw SQL because it needs LATERAL.
     let query = sql("SELECT page.*, w.key_number, whole.total
@@ -152,7 +158,8 @@ pub async fn list(viewer: &Viewer, keys: Vec<PageKey>) -> Result<HashMap<PageKey
         Some((scheduled_for, queued_at, id)) => (Some(scheduled_for), Some(queued_at), Some(id)),
         None => (None, None, None),
     };
-    let (scheduled_times, queued_times, ids): (Vec<_>, Vec<_>, Vec<_>) = keys.iter().map(cursor).collect();
+    let (scheduled_times, queued_times, ids): (Vec<_>, Vec<_>, Vec<_>) =
+        keys.iter().map(cursor).collect();
     let query = query.bind(schedules).bind(limits).bind(wants_totals);
     let query = query.bind(scheduled_times).bind(queued_times).bind(ids);
     nested_pages::group_by_key(&keys, viewer.fetch_all(query).await?, identity)

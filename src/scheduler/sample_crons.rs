@@ -10,7 +10,12 @@ use proptest::test_runner::RngSeed;
 
 /// Returns a configuration under which a property test tries the same cases on every run.
 pub fn fixed_cases(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 /// An expression whose fields are plain lists. `None` stands for `*`.
@@ -27,7 +32,13 @@ impl SampleCron {
     /// Generates expressions that fire on every day.
     pub fn daily() -> impl Strategy<Value = Self> {
         let times = (btree_set(0..60u32, 1..5), btree_set(0..24u32, 1..5));
-        times.prop_map(|(minutes, hours)| Self { minutes, hours, days: None, months: None, weekdays: None })
+        times.prop_map(|(minutes, hours)| Self {
+            minutes,
+            hours,
+            days: None,
+            months: None,
+            weekdays: None,
+        })
     }
 
     pub fn any() -> impl Strategy<Value = Self> {
@@ -40,7 +51,8 @@ impl SampleCron {
 
     pub fn text(&self) -> String {
         let (minutes, hours) = (comma_list(&self.minutes), comma_list(&self.hours));
-        let or_star = |field: &Option<BTreeSet<u32>>| field.as_ref().map_or("*".to_owned(), comma_list);
+        let or_star =
+            |field: &Option<BTreeSet<u32>>| field.as_ref().map_or("*".to_owned(), comma_list);
         let [days, months, weekdays] = [&self.days, &self.months, &self.weekdays].map(or_star);
         format!("{minutes} {hours} {days} {months} {weekdays}")
     }
@@ -59,7 +71,9 @@ impl SampleCron {
     }
 
     pub fn fires_at(&self, time: NaiveDateTime) -> bool {
-        self.minutes.contains(&time.minute()) && self.hours.contains(&time.hour()) && self.fires_on(time.date())
+        self.minutes.contains(&time.minute())
+            && self.hours.contains(&time.hour())
+            && self.fires_on(time.date())
     }
 }
 

@@ -61,14 +61,18 @@ impl Schedule {
         self.next_run_at.map(|at| at.with_timezone(&Zone::named_or_utc(&self.time_zone)))
     }
 
-    /// Describes when the schedule fires, or returns the cron expression itself if that cannot be parsed.
+    /// Describes when the schedule fires, or returns the cron expression itself if that cannot be
+    /// parsed.
     pub fn in_words(&self) -> String {
         self.timetable().map_or_else(|_| self.cron.clone(), |timetable| timetable.in_words())
     }
 }
 
 /// Returns one schedule's row, for a statement to read or write.
-pub(super) fn row(tenant: TenantId, id: ScheduleId) -> Find<report_schedules::table, (TenantId, ScheduleId)> {
+pub(super) fn row(
+    tenant: TenantId,
+    id: ScheduleId,
+) -> Find<report_schedules::table, (TenantId, ScheduleId)> {
     report_schedules::table.find((tenant, id))
 }
 
@@ -116,9 +120,13 @@ pub fn page(request: &PageRequest, found: CountedRows<Schedule>) -> Page<Schedul
 }
 
 /// Reads any number of pages in one statement.
-pub async fn list(viewer: &Viewer, keys: Vec<PageKey>) -> Result<HashMap<PageKey, CountedRows<Schedule>>> {
+pub async fn list(
+    viewer: &Viewer,
+    keys: Vec<PageKey>,
+) -> Result<HashMap<PageKey, CountedRows<Schedule>>> {
     viewer.require(Privilege::ReportAdministrator)?;
-    // Each key becomes a range of report ids, so that one index serves a single report and all of them.
+    // Each key becomes a range of report ids, so that one index serves a single report and all of
+    // them.
     let report_range = |key: &PageKey| match key.report {
         Some(report) => (report.uuid(), report.uuid()),
         None => (Uuid::nil(), Uuid::max()),
@@ -153,17 +161,21 @@ pub async fn upcoming(
     after: Option<DateTime<Utc>>,
     count: i32,
 ) -> Result<Vec<DateTime<Zone>>> {
-    let count = usize::try_from(count).map_err(|_| Error::bad_input("count", "count cannot be negative."))?;
+    let count = usize::try_from(count)
+        .map_err(|_| Error::bad_input("count", "count cannot be negative."))?;
     if count > MAX_UPCOMING {
         return Err(Error::limit(format!("count is at most {MAX_UPCOMING}.")).at("count"));
     }
     let timetable = Timetable::parse_with_zone_name(cron, zone)?;
     let after = match after {
         Some(after) if UPCOMING_YEARS.contains(&after.year()) => after,
-        Some(_) => return Err(Error::bad_input("after", "after must be in the years 1970 to 2999.")),
+        Some(_) => {
+            return Err(Error::bad_input("after", "after must be in the years 1970 to 2999."));
+        }
         None => viewer.begin().await?.now().await?,
     };
-    // A pattern that fires once in 28 years takes a long search, which must not block other requests.
+    // A pattern that fires once in 28 years takes a long search, which must not block other
+    // requests.
     let search = move || {
         timetable.require_spacing(0)?;
         let times = timetable.occurrences_after(after).take(count);
@@ -172,7 +184,8 @@ pub async fn upcoming(
     tokio::task::spawn_blocking(search).await.map_err(Error::internal)?
 }
 
-/// Describes a cron expression in words. It refuses an expression that saving a schedule would refuse.
+/// Describes a cron expression in words. It refuses an expression that saving a schedule would
+/// refuse.
 pub fn describe(viewer: &Viewer, cron: &str) -> Result<String> {
     let timetable = Timetable::parse(cron, viewer.time_zone())?;
     timetable.require_spacing(viewer.services().settings.min_schedule_seconds.into())?;

@@ -23,18 +23,26 @@ use crate::support::paging::{Page, PageRequest};
 
 /// Returns whether the schedule names the viewer and they hold Report View on its report.
 fn is_visible(viewer: &Viewer, schedule: &Schedule) -> bool {
-    schedule.audience.includes(viewer.user()) && viewer.access().can_view_report(schedule.audience.report)
+    schedule.audience.includes(viewer.user())
+        && viewer.access().can_view_report(schedule.audience.report)
 }
 
-/// Selects the schedules that `is_visible` accepts, given the reports that the viewer holds Report View on.
-fn visible_schedules<'a>(viewer: &'a Viewer, reports: &'a [ItemId]) -> report_schedules::BoxedQuery<'a, Pg> {
+/// Selects the schedules that `is_visible` accepts, given the reports that the viewer holds Report
+/// View on.
+fn visible_schedules<'a>(
+    viewer: &'a Viewer,
+    reports: &'a [ItemId],
+) -> report_schedules::BoxedQuery<'a, Pg> {
     let names_user = report_schedules::user_ids.contains(vec![viewer.id()]);
     let names_group = report_schedules::group_ids.overlaps_with(&viewer.user().groups);
     report_schedules::table
         .filter(report_schedules::tenant_id.eq(viewer.tenant_id()))
         .filter(names_user.or(names_group))
         // PostgreSQL can hash a subquery, whereas it would search a bound array anew for each row.
-        .filter(report_schedules::report_id.eq_any(diesel::select(unnest::<sql_types::Uuid, _>(reports))))
+        .filter(
+            report_schedules::report_id
+                .eq_any(diesel::select(unnest::<sql_types::Uuid, _>(reports))),
+        )
         .into_boxed()
 }
 
@@ -47,7 +55,8 @@ pub async fn get(viewer: &Viewer, id: ScheduleId) -> Result<Option<Schedule>> {
 pub async fn list(viewer: &Viewer, request: PageRequest) -> Result<Page<Schedule>> {
     let cursor = request.after::<Cursor>("subscriptions")?;
     let items = viewer.directory().items(ItemTree::Reports).nodes().iter().map(|item| item.id);
-    let reports: Vec<ItemId> = items.filter(|item| viewer.access().can_view_report(*item)).collect();
+    let reports: Vec<ItemId> =
+        items.filter(|item| viewer.access().can_view_report(*item)).collect();
     let mut page = visible_schedules(viewer, &reports)
         .select(Schedule::as_select())
         .order((report_schedules::created_at.desc(), report_schedules::id.desc()))
@@ -73,7 +82,12 @@ pub async fn set_subscribed(viewer: &Viewer, id: ScheduleId, subscribed: bool) -
 }
 
 /// Saves the viewer's choice and commits. The caller must have read `schedule` under its lock.
-async fn save(viewer: &Viewer, mut tx: Tx, schedule: Schedule, subscribed: bool) -> Result<Schedule> {
+async fn save(
+    viewer: &Viewer,
+    mut tx: Tx,
+    schedule: Schedule,
+    subscribed: bool,
+) -> Result<Schedule> {
     let was_subscribed = !schedule.audience.is_unsubscribed(viewer.id());
     if was_subscribed == subscribed {
         return Ok(schedule);
@@ -90,38 +104,51 @@ async fn save(viewer: &Viewer, mut tx: Tx, schedule: Schedule, subscribed: bool)
     let schedule = tx.fetch_one(update).await?;
     let action = if subscribed { "schedule.resubscribed" } else { "schedule.unsubscribed" };
     let event = audit_events::event(viewer.directory(), action, &schedule);
-    audit_events::record_and_commit(viewer, tx, event.after(json!({ "subscribed": subscribed }))).await?;
+    audit_events::record_and_commit(viewer, tx, event.after(json!({ "subscribed": subscribed })))
+        .await?;
     Ok(schedule)
 }
 
-/// Returns a token that lets its holder unsubscribe this viewer from this schedule, and do nothing else.
+/// Returns a token that lets its holder unsubscribe this viewer from this schedule, and do nothing
+/// else.
 pub(super) fn unsubscribe_token(viewer: &Viewer, schedule: &Schedule) -> String {
-    let ids = [viewer.tenant_id().uuid(), schedule.id.uuid(), viewer.id().uuid()].map(Uuid::into_bytes);
+    let ids =
+        [viewer.tenant_id().uuid(), schedule.id.uuid(), viewer.id().uuid()].map(Uuid::into_bytes);
     URL_SAFE_NO_PAD.encode([ids.as_flattened(), &signature(schedule, viewer.id())].concat())
 }
 
-/// The input has a fixed length and the digest is truncated, so one user's signature cannot be extended to another's.
+/// The input has a fixed length and the digest is truncated, so one user's signature cannot be
+/// extended to another's.
 fn signature(schedule: &Schedule, user: UserId) -> Vec<u8> {
-    let digest = Sha256::new().chain_update(schedule.link_secret).chain_update(user.uuid()).finalize();
+    let digest =
+        Sha256::new().chain_update(schedule.link_secret).chain_update(user.uuid()).finalize();
     digest[..16].to_vec()
 }
 
-/// Unsubscribes the token's owner. Returns the report's name, or "this report" if they can no longer see it.
+/// Unsubscribes the token's owner. Returns the report's name, or "this report" if they can no
+/// longer see it.
 pub async fn unsubscribe(services: &Services, token: &str) -> Result<String> {
-    let invalid = || Error::new(Code::NotFound, "This link is not valid, or its schedule was deleted.").at("token");
+    let invalid = || {
+        Error::new(Code::NotFound, "This link is not valid, or its schedule was deleted.")
+            .at("token")
+    };
     let or_invalid = |error: Error| match error.code {
         Code::NotFound | Code::Unauthenticated => invalid(),
         _ => error,
     };
     let bytes = URL_SAFE_NO_PAD.decode(token).map_err(|_| invalid())?;
-    let (&[tenant, schedule, user, given_signature], &[]) = bytes.as_chunks::<16>() else { return Err(invalid()) };
+    let (&[tenant, schedule, user, given_signature], &[]) = bytes.as_chunks::<16>() else {
+        return Err(invalid());
+    };
     let tenant = TenantId::from_uuid(Uuid::from_bytes(tenant));
     let schedule = ScheduleId::from_uuid(Uuid::from_bytes(schedule));
     let user = UserId::from_uuid(Uuid::from_bytes(user));
 
     let found = schedules::load(&mut services.db.begin(tenant).await?, schedule).await?;
     // Digests are compared, so the time taken reveals nothing about the signature.
-    let is_signed = |found: &Schedule| Sha256::digest(given_signature) == Sha256::digest(signature(found, user));
+    let is_signed = |found: &Schedule| {
+        Sha256::digest(given_signature) == Sha256::digest(signature(found, user))
+    };
     let schedule = found.filter(is_signed).ok_or_else(invalid)?;
 
     let viewer = Viewer::load(services, tenant, user).await.map_err(or_invalid)?;

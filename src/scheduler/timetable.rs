@@ -51,15 +51,18 @@ impl Timetable {
         self.zone
     }
 
-    /// Returns whether the timetable fires in every hour, and `at` directly follows an occurrence that has passed.
+    /// Returns whether the timetable fires in every hour, and `at` directly follows an occurrence
+    /// that has passed.
     pub fn continues_hourly_series(&self, at: DateTime<Utc>, now: DateTime<Utc>) -> bool {
-        let is_recent = |previous: DateTime<Utc>| previous <= now && at - previous <= TimeDelta::hours(1);
+        let is_recent =
+            |previous: DateTime<Utc>| previous <= now && at - previous <= TimeDelta::hours(1);
         self.expression.cron.pattern.hours.values().len() == 24
             && self.previous(at, true) == Some(at)
             && self.previous(at, false).is_some_and(is_recent)
     }
 
-    /// Refuses a timetable that never fires, or that ever fires twice within `min_seconds` on the wall clock.
+    /// Refuses a timetable that never fires, or that ever fires twice within `min_seconds` on the
+    /// wall clock.
     pub fn require_spacing(&self, min_seconds: u64) -> Result<()> {
         match self.shortest_gap_seconds() {
             None => Err(invalid_cron("This schedule never fires: no month has such a day.")),
@@ -75,7 +78,10 @@ impl Timetable {
     }
 
     /// Yields the occurrences strictly after `after`, in order.
-    pub fn occurrences_after(&self, after: DateTime<Utc>) -> impl Iterator<Item = DateTime<Utc>> + '_ {
+    pub fn occurrences_after(
+        &self,
+        after: DateTime<Utc>,
+    ) -> impl Iterator<Item = DateTime<Utc>> + '_ {
         std::iter::successors(self.next_after(after), |previous| self.next_after(*previous))
     }
 
@@ -107,7 +113,11 @@ impl Timetable {
         let missed = (latest > due).then(|| Missed {
             first: due,
             last: self.previous(latest, false).map_or(due, |last| last.max(due)),
-            count: 1 + self.occurrences_after(due).take_while(|at| *at < latest).take(MAX_COUNTED_MISSES - 1).count(),
+            count: 1 + self
+                .occurrences_after(due)
+                .take_while(|at| *at < latest)
+                .take(MAX_COUNTED_MISSES - 1)
+                .count(),
         });
         CatchUp { latest, missed, next: self.next_after(now) }
     }
@@ -118,9 +128,17 @@ impl Timetable {
         self.carried_past_midnight(previous, last_second).last().or(Some(previous))
     }
 
-    fn previous_on_a_firing_day(&self, mut before: DateTime<Utc>, mut inclusive: bool) -> Option<DateTime<Utc>> {
+    fn previous_on_a_firing_day(
+        &self,
+        mut before: DateTime<Utc>,
+        mut inclusive: bool,
+    ) -> Option<DateTime<Utc>> {
         loop {
-            let previous = self.expression.cron.find_previous_occurrence(&self.local(before), inclusive).ok()?;
+            let previous = self
+                .expression
+                .cron
+                .find_previous_occurrence(&self.local(before), inclusive)
+                .ok()?;
             if self.was_carried_past_midnight(previous) {
                 (before, inclusive) = (previous.to_utc(), false);
                 continue;
@@ -128,18 +146,26 @@ impl Timetable {
             if self.expression.fires_on(previous.date_naive()) {
                 return Some(previous.to_utc());
             }
-            (before, inclusive) = (previous.to_utc().min(self.zone.start_of(previous.date_naive())), false);
+            (before, inclusive) =
+                (previous.to_utc().min(self.zone.start_of(previous.date_naive())), false);
         }
     }
 
-    /// Yields the occurrences after `from` and up to `to` that a change of the clocks moves to the next day.
+    /// Yields the occurrences after `from` and up to `to` that a change of the clocks moves to the
+    /// next day.
     ///
-    /// A fixed time that the clocks skip runs when the gap ends, which in Nuuk is on the next day. croner drops such a
-    /// time unless the expression fires on that day too.
-    fn carried_past_midnight(&self, from: DateTime<Utc>, to: DateTime<Utc>) -> impl Iterator<Item = DateTime<Utc>> {
+    /// A fixed time that the clocks skip runs when the gap ends, which in Nuuk is on the next day.
+    /// croner drops such a time unless the expression fires on that day too.
+    fn carried_past_midnight(
+        &self,
+        from: DateTime<Utc>,
+        to: DateTime<Utc>,
+    ) -> impl Iterator<Item = DateTime<Utc>> {
         let cron = &self.expression.cron;
         self.zone.gaps(from, to).filter_map(move |(end, skipped)| {
-            if skipped.start.date() == skipped.end.date() || cron.determine_job_type() != JobType::FixedTime {
+            if skipped.start.date() == skipped.end.date()
+                || cron.determine_job_type() != JobType::FixedTime
+            {
                 return None;
             }
             let first = cron.find_next_occurrence(&skipped.start.and_utc(), true).ok()?.naive_utc();
@@ -162,11 +188,13 @@ impl Timetable {
 
     /// Returns `None` if the timetable never fires.
     ///
-    /// It looks at the whole pattern, as a sample of the next few occurrences would miss `0,30 0 8 1 1 *`.
+    /// It looks at the whole pattern, as a sample of the next few occurrences would miss
+    /// `0,30 0 8 1 1 *`.
     fn shortest_gap_seconds(&self) -> Option<u64> {
         let [hours, minutes, seconds] = self.expression.times();
         let days_apart = self.fewest_days_apart()?;
-        // A step in one field winds all the smaller fields back from their last value to their first.
+        // A step in one field winds all the smaller fields back from their last value to their
+        // first.
         let (mut shortest, mut wound_back) = (u64::MAX, 0);
         for (values, unit) in [(seconds, 1), (minutes, 60), (hours, 3_600)] {
             if let Some(step) = values.windows(2).map(|pair| u64::from(pair[1] - pair[0])).min() {

@@ -80,7 +80,9 @@ pub async fn create(
     let count_and_time = keys_of(tenant, Some(user.id)).select((count_star(), clock_now()));
     let (keys, now): (i64, DateTime<Utc>) = change.tx.fetch_one(count_and_time).await?;
     if keys >= MAX_KEYS_OF_A_USER {
-        return Err(Error::limit(format!("A user has at most {MAX_KEYS_OF_A_USER} API keys. Revoke one first.")));
+        return Err(Error::limit(format!(
+            "A user has at most {MAX_KEYS_OF_A_USER} API keys. Revoke one first."
+        )));
     }
     if expires_at.is_some_and(|expires_at| expires_at <= now) {
         return Err(Error::bad_input("expiresAt", "expiresAt is in the past."));
@@ -99,8 +101,7 @@ pub async fn create(
         api_keys::created_with.eq(origin),
     ));
     let key: ApiKey = change.tx.fetch_one(insert.returning(ApiKey::as_returning())).await?;
-    let after =
-        json!({ "user": audit::user_reference(&user), "expiresAt": expires_at, "createdWith": origin.as_str() });
+    let after = json!({ "user": audit::user_reference(&user), "expiresAt": expires_at, "createdWith": origin.as_str() });
     change.audit(Event::new("api_key.created", key.id, &key.name).after(after)).await?;
     change.commit().await?;
     Ok((key, secret))
@@ -127,7 +128,11 @@ pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
 
 /// Lists one user's keys, or the tenant's if `user` is `None`, newest first.
 /// Returns `None` if the user is unknown.
-pub async fn list(viewer: &Viewer, user: Option<UserId>, request: PageRequest) -> Result<Option<Page<ApiKey>>> {
+pub async fn list(
+    viewer: &Viewer,
+    user: Option<UserId>,
+    request: PageRequest,
+) -> Result<Option<Page<ApiKey>>> {
     if user != Some(viewer.id()) {
         viewer.require(Privilege::TenantAdministrator)?;
     }

@@ -27,10 +27,17 @@ pub fn compose(viewer: &Viewer, link: Uuid) -> BoxFuture<'_, Result<Composed>> {
         let (zone, end) = (viewer.time_zone(), usable.expires_at);
         let local_end = end.with_timezone(&zone).format("%Y-%m-%d %H:%M");
         let until = format!("{local_end} {}", zone.abbreviation(end));
-        let terms =
-            format!("The link works once, until {until}. You sign in to \"{}\" as {}.", tenant.slug, user.email);
+        let terms = format!(
+            "The link works once, until {until}. You sign in to \"{}\" as {}.",
+            tenant.slug, user.email
+        );
         let greeting = format!("Hello {},", user.name);
         let url = links::url(viewer.services(), tenant.id, link)?;
-        Ok(Composed::Send(Email::with_link(&subject, &[&greeting, why, &terms], "Choose a password", &url)))
+        Ok(Composed::Send(Email::with_link(
+            &subject,
+            &[&greeting, why, &terms],
+            "Choose a password",
+            &url,
+        )))
     })
 }

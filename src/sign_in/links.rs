@@ -31,7 +31,8 @@ use crate::support::text;
 const INVITATION_HOURS: i32 = 7 * 24;
 const ADMINISTRATORS_RESET_HOURS: i32 = 24;
 const OWN_RESET_HOURS: i32 = 1;
-/// This is longer than the work takes, so the response time does not reveal whether the account exists.
+/// This is longer than the work takes, so the response time does not reveal whether the account
+/// exists.
 const RESET_RESPONSE_TIME: Duration = Duration::from_millis(300);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
@@ -76,7 +77,8 @@ pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
         .filter(password_links::tenant_id.eq(viewer.tenant_id()))
         .filter(password_links::user_id.eq(user.id));
     change.tx.execute(diesel::delete(earlier_links)).await?;
-    let (link, expires_at) = insert(viewer.services(), &mut change.tx, user.id, purpose, hours).await?;
+    let (link, expires_at) =
+        insert(viewer.services(), &mut change.tx, user.id, purpose, hours).await?;
     let mailed = mail::is_on(viewer.services());
     let event = Event::new("user.password_link_created", user.id, &user.name);
     change.audit(event.after(json!({ "purpose": purpose.as_str(), "mailed": mailed }))).await?;
@@ -88,7 +90,12 @@ pub async fn create(viewer: &Viewer, user: UserId) -> Result<NewLink> {
 /// Mails a reset link if the account exists, and returns only whether this server can send mail.
 ///
 /// Earlier links stay valid, because otherwise a stranger could keep voiding the owner's.
-pub async fn request_reset(services: &Services, client: IpAddr, slug: &str, email: &str) -> Result<bool> {
+pub async fn request_reset(
+    services: &Services,
+    client: IpAddr,
+    slug: &str,
+    email: &str,
+) -> Result<bool> {
     text::no_nul("tenant", slug)?;
     text::no_nul("email", email)?;
     if !mail::is_on(services) {
@@ -99,7 +106,8 @@ pub async fn request_reset(services: &Services, client: IpAddr, slug: &str, emai
         && let Some(account) = Account::find(services, slug, email).await?
     {
         let mut tx = services.db.begin(account.tenant).await?;
-        // Someone who signs in only through the tenant's provider must not get round it with a password.
+        // Someone who signs in only through the tenant's provider must not get round it with a
+        // password.
         if account.password_hash.is_some() || providers::stored(&mut tx).await?.is_none() {
             insert(services, &mut tx, account.user, Purpose::Reset, OWN_RESET_HOURS).await?;
         }
@@ -109,26 +117,38 @@ pub async fn request_reset(services: &Services, client: IpAddr, slug: &str, emai
     Ok(true)
 }
 
-/// Returns the user whom a link is for, or `None` if it no longer works. Holding the link is their proof.
+/// Returns the user whom a link is for, or `None` if it no longer works. Holding the link is their
+/// proof.
 pub async fn open(services: &Services, secret: &str) -> Result<Option<(Viewer, Purpose)>> {
     let Some(ticket) = LINK.read(services, secret).await? else { return Ok(None) };
-    // The directory is read before the link, so a use in between shows as a changed epoch in `replace`.
-    let Some(directory) = services.directories.current(ticket.tenant).await? else { return Ok(None) };
+    // The directory is read before the link, so a use in between shows as a changed epoch in
+    // `replace`.
+    let Some(directory) = services.directories.current(ticket.tenant).await? else {
+        return Ok(None);
+    };
     let link = usable(&mut services.db.begin(ticket.tenant).await?, ticket.row).await?;
     let Some(link) = link else { return Ok(None) };
     Ok(Viewer::within(services, directory, link.user).ok().map(|viewer| (viewer, link.purpose)))
 }
 
-/// Uses up a link to set a password. No throttle applies, so strangers' guesses cannot lock the owner out.
-pub async fn set_password(services: &Services, client: IpAddr, secret: &str, password: &str) -> Result<SignIn> {
-    let unusable = || Error::unauthenticated("This link is used, replaced or expired. Ask for a new one.");
+/// Uses up a link to set a password. No throttle applies, so strangers' guesses cannot lock the
+/// owner out.
+pub async fn set_password(
+    services: &Services,
+    client: IpAddr,
+    secret: &str,
+    password: &str,
+) -> Result<SignIn> {
+    let unusable =
+        || Error::unauthenticated("This link is used, replaced or expired. Ask for a new one.");
     let (viewer, _) = open(services, secret).await?.ok_or_else(unusable)?;
     let hash = passwords::hash("password", password).await?;
     Throttle::of(&viewer, client).forgive(services).await?;
     replace(&viewer, hash, "user.password_set_by_link").await
 }
 
-/// Returns the link, unless it has expired or its user's epoch or address has changed since it was made.
+/// Returns the link, unless it has expired or its user's epoch or address has changed since it was
+/// made.
 pub(super) async fn usable(tx: &mut Tx, link: Uuid) -> Result<Option<UsableLink>> {
     let unchanged_user = users::tenant_id
         .eq(tx.tenant())

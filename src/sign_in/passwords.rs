@@ -17,7 +17,8 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId};
 use crate::support::text;
 
-/// An active user. It is read in one statement, so that the epoch is the one that belongs to the password.
+/// An active user. It is read in one statement, so that the epoch is the one that belongs to the
+/// password.
 #[derive(Queryable)]
 pub(super) struct Account {
     pub tenant: TenantId,
@@ -30,18 +31,30 @@ impl Account {
     /// Runs the same statements whether or not the tenant and the user exist.
     pub async fn find(services: &Services, slug: &str, email: &str) -> Result<Option<Self>> {
         let tenant = tenants::id_of_slug(services, slug).await?.unwrap_or(TenantId::UNKNOWN);
-        let own_password = credentials::tenant_id.eq(tenant).and(credentials::user_id.eq(users::id));
+        let own_password =
+            credentials::tenant_id.eq(tenant).and(credentials::user_id.eq(users::id));
         let query = users::table
             .left_join(credentials::table.on(own_password))
             .filter(users::tenant_id.eq(tenant))
             .filter(users::email_key.eq(text::fold(email)))
             .filter(users::active)
-            .select((users::tenant_id, users::id, users::token_epoch, credentials::password_hash.nullable()));
+            .select((
+                users::tenant_id,
+                users::id,
+                users::token_epoch,
+                credentials::password_hash.nullable(),
+            ));
         Ok(services.db.fetch_all(tenant, query).await?.pop())
     }
 }
 
-pub async fn sign_in(services: &Services, client: IpAddr, slug: &str, email: &str, password: &str) -> Result<SignIn> {
+pub async fn sign_in(
+    services: &Services,
+    client: IpAddr,
+    slug: &str,
+    email: &str,
+    password: &str,
+) -> Result<SignIn> {
     let wrong = || Error::unauthenticated("The tenant, e-mail address or password is wrong.");
     text::no_nul("tenant", slug)?;
     text::no_nul("email", email)?;
@@ -62,8 +75,14 @@ pub async fn sign_in(services: &Services, client: IpAddr, slug: &str, email: &st
     Ok(signed_in)
 }
 
-/// Guesses at the current password count as failed sign-ins, or a stolen token would be a way round the throttle.
-pub async fn change_password(viewer: &Viewer, client: IpAddr, current: &str, new: &str) -> Result<SignIn> {
+/// Guesses at the current password count as failed sign-ins, or a stolen token would be a way round
+/// the throttle.
+pub async fn change_password(
+    viewer: &Viewer,
+    client: IpAddr,
+    current: &str,
+    new: &str,
+) -> Result<SignIn> {
     refuse_api_key(viewer)?;
     let stored = stored_hash(&mut viewer.begin().await?, viewer.id()).await?;
     let check = passwords::verify(current, stored);
@@ -73,7 +92,8 @@ pub async fn change_password(viewer: &Viewer, client: IpAddr, current: &str, new
     replace(viewer, passwords::hash("new", new).await?, "user.password_changed").await
 }
 
-/// Ends all the user's tokens and links, and starts a new session. Of two calls that race, one is refused.
+/// Ends all the user's tokens and links, and starts a new session. Of two calls that race, one is
+/// refused.
 pub(super) async fn replace(viewer: &Viewer, hash: String, action: &str) -> Result<SignIn> {
     let mut change = Change::begin_on_own_account(viewer).await?;
     let (before, now) = (viewer.user(), change.viewer.user());

@@ -1,4 +1,5 @@
-//! A tenant's identity provider. Only the operator sets it, because the server fetches from its address.
+//! A tenant's identity provider. Only the operator sets it, because the server fetches from its
+//! address.
 
 use diesel::prelude::*;
 use serde_json::{Value, json};
@@ -34,7 +35,9 @@ pub async fn set(operator: &Operator, id: TenantId, provider: Option<Provider>) 
     let before = stored(&mut tx).await?;
     // Deleting the row also deletes its users' subjects. Some providers give each audience its own
     // subjects, so a new audience counts as a new provider too.
-    let is_same = |(old, new): (&Provider, &Provider)| old.issuer == new.issuer && old.audience == new.audience;
+    let is_same = |(old, new): (&Provider, &Provider)| {
+        old.issuer == new.issuer && old.audience == new.audience
+    };
     if !before.as_ref().zip(provider.as_ref()).is_some_and(is_same) {
         tx.execute(diesel::delete(identity_providers::table.find(id))).await?;
     }
@@ -45,7 +48,8 @@ pub async fn set(operator: &Operator, id: TenantId, provider: Option<Provider>) 
     let next_version = tenants::version.eq(tenants::version + 1);
     tx.execute(diesel::update(tenants::table.find(id)).set(next_version)).await?;
     let event = Event::new("tenant.identity_provider_set", id, &tenant.name);
-    audit::record(&mut tx, None, event.before(audit_json(before)).after(audit_json(provider))).await?;
+    audit::record(&mut tx, None, event.before(audit_json(before)).after(audit_json(provider)))
+        .await?;
     tx.commit().await?;
     Ok(tenant)
 }
@@ -94,7 +98,8 @@ fn validate(provider: Provider) -> Result<Provider> {
     let keys_url = required("keysUrl", &provider.keys_url)?;
     // Whoever can change the keys on their way here can sign in as anyone.
     let is_safe = |url: Url| {
-        (url.scheme() == "https" || (url.scheme() == "http" && is_loopback(&url))) && url.password().is_none()
+        (url.scheme() == "https" || (url.scheme() == "http" && is_loopback(&url)))
+            && url.password().is_none()
     };
     if !Url::parse(&keys_url).is_ok_and(is_safe) {
         let message = "The keysUrl is an https:// address with no password in it; http:// is for loopback only.";

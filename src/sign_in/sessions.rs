@@ -21,13 +21,16 @@ use crate::support::ids::UserId;
 
 const ACCESS_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 const REFRESH_LIFETIME: TimeDelta = TimeDelta::days(30);
-/// A repeated refresh within this time is a second tab or a lost response, and gets the same successor.
+/// A repeated refresh within this time is a second tab or a lost response, and gets the same
+/// successor.
 const REUSE_GRACE: TimeDelta = TimeDelta::seconds(10);
-/// An ended session is remembered until its last access token has expired, with room for skewed clocks.
+/// An ended session is remembered until its last access token has expired, with room for skewed
+/// clocks.
 const REMEMBERED_MINUTES: i32 = 30;
 const MAX_SESSIONS: i64 = 100;
 
-/// Returns the real time, which tests cannot replace. Access tokens expire by it, so it dates a session's end.
+/// Returns the real time, which tests cannot replace. Access tokens expire by it, so it dates a
+/// session's end.
 fn real_now() -> SqlLiteral<Timestamptz> {
     diesel::dsl::sql("now()")
 }
@@ -82,8 +85,12 @@ pub async fn refresh(services: &Services, refresh_token: &str) -> Result<SignIn>
 
     let mut tx = services.db.begin(ticket.tenant).await?;
     let row = sessions::table.find((ticket.tenant, ticket.row));
-    let lock = row.filter(sessions::ended_at.is_null()).select((Session::as_select(), clock_now())).for_update();
-    let (session, now): (Session, DateTime<Utc>) = tx.fetch_optional(lock).await?.ok_or_else(session_ended)?;
+    let lock = row
+        .filter(sessions::ended_at.is_null())
+        .select((Session::as_select(), clock_now()))
+        .for_update();
+    let (session, now): (Session, DateTime<Utc>) =
+        tx.fetch_optional(lock).await?.ok_or_else(session_ended)?;
     let Session { user_id: user, epoch, generation, refreshed_at } = session;
     let viewer = Viewer::within(services, directory, user)?;
     if epoch != viewer.user().token_epoch || now >= refreshed_at + REFRESH_LIFETIME {
@@ -131,7 +138,8 @@ pub async fn sign_out(viewer: &Viewer, everywhere: bool) -> Result<bool> {
     Ok(true)
 }
 
-/// Ends a session by listing it in its user's row, which every request sees without a query of its own.
+/// Ends a session by listing it in its user's row, which every request sees without a query of its
+/// own.
 async fn end(change: &mut Change, session: Uuid) -> Result<()> {
     #[derive(QueryableByName)]
     struct Listed {
@@ -140,7 +148,8 @@ async fn end(change: &mut Change, session: Uuid) -> Result<()> {
     }
 
     let user = change.viewer.id();
-    // The row may have been evicted while its access token lives on, so it is inserted if it is missing.
+    // The row may have been evicted while its access token lives on, so it is inserted if it is
+    // missing.
     let upsert = diesel::insert_into(sessions::table)
         .values((
             sessions::tenant_id.eq(change.tx.tenant()),
@@ -165,9 +174,11 @@ async fn end(change: &mut Change, session: Uuid) -> Result<()> {
 /// Ends every access token, refresh token and link of the user.
 pub(super) async fn end_all(tx: &mut Tx, user: UserId) -> Result<()> {
     let tenant = tx.tenant();
-    let new_epoch = (users::token_epoch.eq(new_token_epoch()), users::ended_sessions.eq(Vec::<Uuid>::new()));
+    let new_epoch =
+        (users::token_epoch.eq(new_token_epoch()), users::ended_sessions.eq(Vec::<Uuid>::new()));
     tx.execute(diesel::update(users::table.find((tenant, user))).set(new_epoch)).await?;
-    let own = sessions::table.filter(sessions::tenant_id.eq(tenant)).filter(sessions::user_id.eq(user));
+    let own =
+        sessions::table.filter(sessions::tenant_id.eq(tenant)).filter(sessions::user_id.eq(user));
     tx.execute(diesel::delete(own)).await?;
     Ok(())
 }
@@ -176,15 +187,23 @@ pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let ended_before = real_now() - REMEMBERED_MINUTES.minutes();
     let lifetime = REFRESH_LIFETIME.num_seconds().seconds();
     let refreshed_before = diesel::select(clock_now() - lifetime).single_value().assume_not_null();
-    // The first test is null for a session that has not been ended, and then the second one decides.
-    let is_expired =
-        coalesce(sessions::ended_at.lt(ended_before.nullable()), sessions::refreshed_at.lt(refreshed_before));
+    // The first test is null for a session that has not been ended, and then the second one
+    // decides.
+    let is_expired = coalesce(
+        sessions::ended_at.lt(ended_before.nullable()),
+        sessions::refreshed_at.lt(refreshed_before),
+    );
     let expired = sessions::table.filter(sessions::tenant_id.eq(tx.tenant())).filter(is_expired);
     tx.execute(diesel::delete(expired)).await?;
     Ok(())
 }
 
-fn tokens(viewer: &Viewer, session: Uuid, generation: i32, refreshed_at: DateTime<Utc>) -> Result<SignIn> {
+fn tokens(
+    viewer: &Viewer,
+    session: Uuid,
+    generation: i32,
+    refreshed_at: DateTime<Utc>,
+) -> Result<SignIn> {
     let (services, tenant) = (viewer.services(), viewer.tenant_id());
     let identity = Identity::of(tenant, viewer.user(), Some(session));
     let (token, expires_at) = services.tokens.issue(identity, ACCESS_LIFETIME)?;

@@ -32,7 +32,9 @@ pub async fn reset(viewer: &Viewer, id: UserId) -> Result<Arc<User>> {
     refuse_api_key(viewer)?;
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let user = lookup::find_user(&change.directory(), "userId", id)?.clone();
-    let Some(Subject(subject)) = stored(&mut change.tx, &[id]).await?.remove(&id) else { return Ok(user) };
+    let Some(Subject(subject)) = stored(&mut change.tx, &[id]).await?.remove(&id) else {
+        return Ok(user);
+    };
     let row = provider_subjects::table.find((viewer.tenant_id(), id));
     change.tx.execute(diesel::delete(row)).await?;
     let event = Event::new("user.provider_subject_reset", id, &user.name);

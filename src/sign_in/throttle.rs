@@ -1,6 +1,7 @@
 //! Slows down guessing. The counts are in the database, so they hold across servers.
 //!
-//! A rate bucket is one timestamp. Each use pushes it later, and the bucket is empty while it is too far ahead.
+//! A rate bucket is one timestamp. Each use pushes it later, and the bucket is empty while it is
+//! too far ahead.
 
 use std::net::{IpAddr, Ipv6Addr};
 
@@ -43,7 +44,11 @@ pub struct Throttle {
 impl Throttle {
     pub fn new(tenant: &str, email: &str, client: IpAddr) -> Self {
         let (tenant, email, address) = (fold(tenant), fold(email), network(client));
-        let allow = |capacity, refill_seconds, parts: &[&str]| RateBucket { key: key(parts), capacity, refill_seconds };
+        let allow = |capacity, refill_seconds, parts: &[&str]| RateBucket {
+            key: key(parts),
+            capacity,
+            refill_seconds,
+        };
         Self {
             account_from_address: allow(10, 60.0, &["failures", &tenant, &email, &address]),
             account: allow(30, 60.0, &["failures", &tenant, &email]),
@@ -59,11 +64,15 @@ impl Throttle {
     }
 
     /// Runs a check of a password, unless there have been too many wrong ones.
-    pub async fn guard(&self, services: &Services, check: impl Future<Output = Result<bool>>) -> Result<bool> {
+    pub async fn guard(
+        &self,
+        services: &Services,
+        check: impl Future<Output = Result<bool>>,
+    ) -> Result<bool> {
         self.refuse_if_spent(&mut services.db.across_tenants().await?).await?;
         let is_right = check.await?;
-        // The limit is checked again under a lock, because guesses sent together all pass the first check.
-        // Past the limit, a right password gets the same refusal as a wrong one.
+        // The limit is checked again under a lock, because guesses sent together all pass the first
+        // check. Past the limit, a right password gets the same refusal as a wrong one.
         let mut tx = self.lock(services).await?;
         self.refuse_if_spent(&mut tx).await?;
         if is_right {
@@ -101,10 +110,12 @@ impl Throttle {
         Ok(tx)
     }
 
-    /// What strangers do elsewhere does not count against an address from which the owner has signed in.
+    /// What strangers do elsewhere does not count against an address from which the owner has
+    /// signed in.
     async fn refuse_if_spent(&self, tx: &mut Tx) -> Result<()> {
-        let familiar =
-            sign_in_throttles::table.find(&self.familiar_key).filter(sign_in_throttles::until.gt(clock_now()));
+        let familiar = sign_in_throttles::table
+            .find(&self.familiar_key)
+            .filter(sign_in_throttles::until.gt(clock_now()));
         let is_familiar: bool = tx.fetch_one(diesel::select(exists(familiar))).await?;
         let all = [&self.account_from_address, &self.account, &self.address];
         refuse_for(seconds_to_wait(tx, if is_familiar { &all[..1] } else { &all[..] }).await?)
@@ -116,7 +127,9 @@ impl Throttle {
         let statement = sql("WITH forgiven AS (DELETE FROM sign_in_throttles WHERE key = $1)
                            INSERT INTO sign_in_throttles VALUES ($2, clock_now() + make_interval(secs => $3))
                            ON CONFLICT (key) DO UPDATE SET until = excluded.until");
-        let statement = statement.bind(self.account_from_address.key.as_slice()).bind(self.familiar_key.as_slice());
+        let statement = statement
+            .bind(self.account_from_address.key.as_slice())
+            .bind(self.familiar_key.as_slice());
         tx.execute(statement.bind(FAMILIAR_SECONDS)).await?;
         Ok(())
     }
@@ -172,7 +185,10 @@ fn refuse_for(seconds: f64) -> Result<()> {
     if seconds <= 0.0 {
         return Ok(());
     }
-    Err(Error::new(Code::RateLimited, format!("Too many attempts. Try again in {} s.", seconds.ceil())))
+    Err(Error::new(
+        Code::RateLimited,
+        format!("Too many attempts. Try again in {} s.", seconds.ceil()),
+    ))
 }
 
 /// Returns the network that a client counts as. One IPv6 subscriber has a whole /64 to choose from.
@@ -184,6 +200,7 @@ fn network(client: IpAddr) -> String {
 }
 
 fn key(parts: &[&str]) -> Vec<u8> {
-    let hashed = parts.iter().fold(Sha256::new(), |all, part| all.chain_update(Sha256::digest(part)));
+    let hashed =
+        parts.iter().fold(Sha256::new(), |all, part| all.chain_update(Sha256::digest(part)));
     hashed.finalize().to_vec()
 }

@@ -8,7 +8,8 @@ use crate::auth::{Services, confirm_secret};
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
 
-/// A kind of ticket, known by its prefix. The prefix is signed too, so one kind cannot pass for the other.
+/// A kind of ticket, known by its prefix. The prefix is signed too, so one kind cannot pass for the
+/// other.
 #[derive(Clone, Copy)]
 pub struct Kind(&'static str);
 
@@ -35,7 +36,8 @@ impl Kind {
     }
 
     fn unseal(self, services: &Services, text: &str) -> Option<Ticket> {
-        let bytes = URL_SAFE_NO_PAD.decode(services.tokens.unseal(text)?.strip_prefix(self.0)?).ok()?;
+        let bytes =
+            URL_SAFE_NO_PAD.decode(services.tokens.unseal(text)?.strip_prefix(self.0)?).ok()?;
         let (tenant, rest) = bytes.split_first_chunk()?;
         let (row, generation) = rest.split_first_chunk()?;
         Some(Ticket {

@@ -1,7 +1,8 @@
 //! Splits CSV text into cells.
 //!
-//! The `csv` crate never reports a quoting mistake, so one unclosed quote would swallow the rows after it unnoticed.
-//! It also reads a quote after `, ` as text, and counts only line feeds as line breaks.
+//! The `csv` crate never reports a quoting mistake, so one unclosed quote would swallow the rows
+//! after it unnoticed. It also reads a quote after `, ` as text, and counts only line feeds as line
+//! breaks.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -17,7 +18,8 @@ const SAMPLE_CELLS: usize = 100_000;
 
 pub fn read(text: &str, separator: Option<&str>) -> Result<Vec<Row>, ReadError> {
     let (declared, text) = declared_separator(text);
-    let separator = separator.map(separator_named).transpose()?.or(declared).unwrap_or_else(|| detect(text));
+    let separator =
+        separator.map(separator_named).transpose()?.or(declared).unwrap_or_else(|| detect(text));
     let mut grid = Grid::default();
     for cell in Cells::new(text, separator) {
         let cell = cell?;
@@ -29,10 +31,13 @@ pub fn read(text: &str, separator: Option<&str>) -> Result<Vec<Row>, ReadError> 
     Ok(grid.into_rows())
 }
 
-/// Reads and removes Excel's `sep=;` line. Its line break stays, so that later lines keep their numbers.
+/// Reads and removes Excel's `sep=;` line. Its line break stays, so that later lines keep their
+/// numbers.
 fn declared_separator(text: &str) -> (Option<u8>, &str) {
     match text.as_bytes() {
-        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n', ..] => (Some(*separator), &text[5..]),
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', separator, b'\r' | b'\n', ..] => {
+            (Some(*separator), &text[5..])
+        }
         _ => (None, text),
     }
 }
@@ -41,7 +46,10 @@ fn separator_named(name: &str) -> Result<u8, ReadError> {
     match name.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
         [separator] if SEPARATORS.contains(separator) => Ok(*separator),
-        _ => Err(ReadError::Invalid(format!("The separator {} is none of , ; | and tab.", excerpt(name)))),
+        _ => Err(ReadError::Invalid(format!(
+            "The separator {} is none of , ; | and tab.",
+            excerpt(name)
+        ))),
     }
 }
 
@@ -59,7 +67,10 @@ fn detect(text: &str) -> u8 {
             }
         }
         let split: Vec<usize> = widths.values().copied().filter(|&width| width > 1).collect();
-        let commonest = split.iter().map(|width| (split.iter().filter(|other| *other == width).count(), *width)).max();
+        let commonest = split
+            .iter()
+            .map(|width| (split.iter().filter(|other| *other == width).count(), *width))
+            .max();
         match commonest {
             Some((rows, width)) => (split.len() + rows, width),
             None => (0, 0),
@@ -99,7 +110,10 @@ impl<'a> Cells<'a> {
     }
 
     fn until_boundary(&mut self) -> &'a str {
-        let end = self.rest.bytes().position(|byte| byte == self.separator || byte == b'\r' || byte == b'\n');
+        let end = self
+            .rest
+            .bytes()
+            .position(|byte| byte == self.separator || byte == b'\r' || byte == b'\n');
         let (text, rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
         self.rest = rest;
         text

@@ -1,5 +1,5 @@
-//! Decodes bytes into text. UTF-8 and UTF-16 can be recognised and a code page cannot, so Windows-1252 is assumed only
-//! where the result looks like Western text, and never silently.
+//! Decodes bytes into text. UTF-8 and UTF-16 can be recognised and a code page cannot, so
+//! Windows-1252 is assumed only where the result looks like Western text, and never silently.
 
 use std::borrow::Cow;
 
@@ -7,9 +7,14 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{ReadError, excerpt};
 
-const ADVICE: &str = "Save the file as \"CSV UTF-8\", or name its encoding (such as windows-1251 or shift_jis).";
+const ADVICE: &str =
+    "Save the file as \"CSV UTF-8\", or name its encoding (such as windows-1251 or shift_jis).";
 
-pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<Cow<'a, str>, ReadError> {
+pub fn decode<'a>(
+    bytes: &'a [u8],
+    label: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Cow<'a, str>, ReadError> {
     let named = label.map(encoding_named).transpose()?;
     if let Some((encoding, mark_length)) = Encoding::for_bom(bytes) {
         return decode_as(encoding, &bytes[mark_length..]);
@@ -20,7 +25,8 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>)
     if let Ok(text) = str::from_utf8(bytes) {
         return Ok(text.into());
     }
-    // If part of the file is UTF-8, reading it all as a code page would garble the letters that are right.
+    // If part of the file is UTF-8, reading it all as a code page would garble the letters that are
+    // right.
     if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         return decode_as(UTF_8, bytes);
     }
@@ -41,7 +47,10 @@ fn encoding_named(label: &str) -> Result<&'static Encoding, ReadError> {
         _ => label,
     };
     Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
-        ReadError::Invalid(format!("{} is not a known encoding. Try utf-8 or windows-1252.", excerpt(label)))
+        ReadError::Invalid(format!(
+            "{} is not a known encoding. Try utf-8 or windows-1252.",
+            excerpt(label)
+        ))
     })
 }
 
@@ -50,7 +59,10 @@ fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Result<Cow<'a,
         (text, false) => Ok(text),
         (text, true) => {
             let line = line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
-            Err(ReadError::at_line(line, format!("the text is not valid {}. {ADVICE}", encoding.name())))
+            Err(ReadError::at_line(
+                line,
+                format!("the text is not valid {}. {ADVICE}", encoding.name()),
+            ))
         }
     }
 }
@@ -58,9 +70,13 @@ fn decode_as<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Result<Cow<'a,
 /// Mostly Latin text in UTF-16 has a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = || bytes.chunks_exact(2).take(200);
-    let mostly =
-        |zero: usize| pairs().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count() * 2 > pairs().len();
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(zero, _)| mostly(zero)).map(|(_, encoding)| encoding)
+    let mostly = |zero: usize| {
+        pairs().filter(|pair| pair[zero] == 0 && pair[1 - zero] != 0).count() * 2 > pairs().len()
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(zero, _)| mostly(zero))
+        .map(|(_, encoding)| encoding)
 }
 
 /// Another script read as Windows-1252 shows as long runs of accented letters, or as odd symbols.
@@ -73,7 +89,8 @@ fn first_sign_of_another_script(text: &str) -> Option<usize> {
         } else if c != previous[1] {
             run += 1;
         }
-        let symbol_in_word = previous[0].is_alphabetic() && "¥±³¹¼¾¿†‡‰‚".contains(previous[1]) && c.is_alphabetic();
+        let symbol_in_word =
+            previous[0].is_alphabetic() && "¥±³¹¼¾¿†‡‰‚".contains(previous[1]) && c.is_alphabetic();
         let never_typed = ('\u{80}'..='\u{9F}').contains(&c) || "ƒˆ˜¤¦¨¯¸".contains(c);
         if run >= 4 || symbol_in_word || never_typed {
             return Some(offset);

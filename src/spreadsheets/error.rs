@@ -18,7 +18,8 @@ impl ReadError {
 /// Returns a cell's text in quotes, short enough for a message and safe to print on a terminal.
 pub fn excerpt(text: &str) -> String {
     const LENGTH: usize = 80;
-    let shown: String = text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let shown: String =
+        text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
     let ellipsis = if text.chars().nth(LENGTH).is_some() { "…" } else { "" };
     format!("\"{shown}{ellipsis}\"")
 }

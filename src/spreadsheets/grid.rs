@@ -3,7 +3,9 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::column_letter;
-use super::limits::{self, HEADER_SEARCH_ROWS, MAX_CELL_CHARS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TEXT_BYTES, MIB};
+use super::limits::{
+    self, HEADER_SEARCH_ROWS, MAX_CELL_CHARS, MAX_CELLS, MAX_COLUMNS, MAX_ROWS, MAX_TEXT_BYTES, MIB,
+};
 use super::{ReadError, Row};
 
 #[derive(Default)]
@@ -14,11 +16,15 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// Cells arrive row by row. Empty ones take no room, so formatting applied to a whole sheet does no harm.
+    /// Cells arrive row by row. Empty ones take no room, so formatting applied to a whole sheet
+    /// does no harm.
     pub fn push(&mut self, line: u32, column: usize, raw: &str) -> Result<(), ReadError> {
         self.text_bytes += raw.len();
         if self.text_bytes > MAX_TEXT_BYTES {
-            return Err(ReadError::TooLarge(format!("The file holds more than {} MiB of text.", MAX_TEXT_BYTES / MIB)));
+            return Err(ReadError::TooLarge(format!(
+                "The file holds more than {} MiB of text.",
+                MAX_TEXT_BYTES / MIB
+            )));
         }
         let text = raw.trim_matches(is_padding);
         if text.is_empty() {
@@ -34,7 +40,9 @@ impl Grid {
             return Err(limits::too_many_rows());
         }
         if self.rows.len().saturating_sub(HEADER_SEARCH_ROWS) * self.width > MAX_CELLS {
-            return Err(ReadError::TooLarge(format!("The file has more than {MAX_CELLS} cells (rows times columns).")));
+            return Err(ReadError::TooLarge(format!(
+                "The file has more than {MAX_CELLS} cells (rows times columns)."
+            )));
         }
         if let Some(row) = self.rows.last_mut() {
             row.cells.resize(row.cells.len().max(column + 1), String::new());
@@ -55,7 +63,9 @@ fn is_padding(c: char) -> bool {
 
 fn check_cell(line: u32, column: usize, text: &str) -> Result<(), ReadError> {
     if column >= MAX_COLUMNS {
-        return Err(ReadError::TooLarge(format!("Line {line} has more than {MAX_COLUMNS} columns.")));
+        return Err(ReadError::TooLarge(format!(
+            "Line {line} has more than {MAX_COLUMNS} columns."
+        )));
     }
     if text.len() > MAX_CELL_CHARS && text.chars().nth(MAX_CELL_CHARS).is_some() {
         let letter = column_letter(column);
@@ -66,7 +76,11 @@ fn check_cell(line: u32, column: usize, text: &str) -> Result<(), ReadError> {
     match text.chars().find(|c| c.is_control() && !c.is_whitespace()) {
         Some(control) => Err(ReadError::at_line(
             line,
-            format!("column {} holds the control character U+{:04X}.", column_letter(column), u32::from(control)),
+            format!(
+                "column {} holds the control character U+{:04X}.",
+                column_letter(column),
+                u32::from(control)
+            ),
         )),
         None => Ok(()),
     }

@@ -8,7 +8,11 @@ use super::{Options, ReadError, Row, Table, column_key, excerpt};
 
 const MAX_NAME_CHARS: usize = 200;
 
-pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>) -> Result<Table, ReadError> {
+pub fn into_table(
+    mut rows: Vec<Row>,
+    options: &Options,
+    mut notes: Vec<String>,
+) -> Result<Table, ReadError> {
     if rows.is_empty() {
         return Err(ReadError::Invalid("The file is empty.".into()));
     }
@@ -21,7 +25,10 @@ pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>)
     };
     if position > 0 && options.header_line.is_none() {
         let first = excerpt(rows[0].filled().next().unwrap_or_default());
-        notes.push(format!("Line {} is the header. What stands above it ({first}) was skipped.", rows[position].line));
+        notes.push(format!(
+            "Line {} is the header. What stands above it ({first}) was skipped.",
+            rows[position].line
+        ));
     }
     rows.drain(..position);
     let header = rows.remove(0);
@@ -40,27 +47,33 @@ pub fn into_table(mut rows: Vec<Row>, options: &Options, mut notes: Vec<String>)
 pub fn holds_a_table(rows: &[Row], expected_columns: &[String]) -> bool {
     const LONGEST_COVER: usize = 5;
     if expected_columns.is_empty() {
-        return rows.len() > LONGEST_COVER || rows.iter().filter(|row| row.filled().count() > 1).count() > 1;
+        return rows.len() > LONGEST_COVER
+            || rows.iter().filter(|row| row.filled().count() > 1).count() > 1;
     }
     rows.iter().take(HEADER_SEARCH_ROWS).any(|row| has_expected_column(row, expected_columns))
 }
 
 fn has_expected_column(row: &Row, expected_columns: &[String]) -> bool {
-    let expected_columns: Vec<String> = expected_columns.iter().map(|name| column_key(name)).collect();
+    let expected_columns: Vec<String> =
+        expected_columns.iter().map(|name| column_key(name)).collect();
     row.filled().any(|cell| expected_columns.contains(&column_key(cell)))
 }
 
-/// Returns the first row that holds an expected column name, or else the first that is about as wide as the table.
+/// Returns the first row that holds an expected column name, or else the first that is about as
+/// wide as the table.
 fn find_header(rows: &[Row], expected_columns: &[String]) -> usize {
     let width = |row: &Row| row.filled().count();
     let widest = rows.iter().map(width).max().unwrap_or(0);
     let is_wide = |row: &Row| width(row) * 2 > widest;
 
-    if let Some(position) = rows.iter().position(|row| is_wide(row) && has_expected_column(row, expected_columns)) {
+    if let Some(position) =
+        rows.iter().position(|row| is_wide(row) && has_expected_column(row, expected_columns))
+    {
         return position;
     }
 
-    // Narrower lines that an empty one sets off from the table are a title, or the details of an export.
+    // Narrower lines that an empty one sets off from the table are a title, or the details of an
+    // export.
     let first_widest = rows.iter().position(|row| width(row) == widest).unwrap_or(0);
     let set_off = first_widest > 0
         && rows[first_widest].line > rows[first_widest - 1].line + 1
@@ -75,7 +88,10 @@ fn column_names(header: &Row) -> Result<Vec<String>, ReadError> {
     for cell in header.filled() {
         let name = cell.split_whitespace().collect::<Vec<_>>().join(" ");
         if name.chars().count() > MAX_NAME_CHARS {
-            let message = format!("the column name {} is longer than {MAX_NAME_CHARS} characters.", excerpt(&name));
+            let message = format!(
+                "the column name {} is longer than {MAX_NAME_CHARS} characters.",
+                excerpt(&name)
+            );
             return Err(ReadError::at_line(header.line, message));
         }
         if !seen.insert(column_key(&name)) {
@@ -90,9 +106,14 @@ fn column_names(header: &Row) -> Result<Vec<String>, ReadError> {
     Ok(names)
 }
 
-/// Drops the columns that have no name. A value in one means that the row has slipped, or the header is another line.
+/// Drops the columns that have no name. A value in one means that the row has slipped, or the
+/// header is another line.
 fn fit_to_header(row: &mut Row, header: &Row, width: usize) -> Result<(), ReadError> {
-    let stray = row.cells.iter().enumerate().find(|(column, cell)| !cell.is_empty() && header.cell(*column).is_empty());
+    let stray = row
+        .cells
+        .iter()
+        .enumerate()
+        .find(|(column, cell)| !cell.is_empty() && header.cell(*column).is_empty());
     if let Some((column, value)) = stray {
         let message = format!(
             "{} is in column {}, which has no name in the header on line {}. Name that column, put quotes around a \

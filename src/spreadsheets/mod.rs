@@ -1,7 +1,8 @@
-//! The only reader of spreadsheets. It turns the bytes of a CSV or XLSX file into a table of clean text.
+//! The only reader of spreadsheets. It turns the bytes of a CSV or XLSX file into a table of clean
+//! text.
 //!
-//! A file as people really save it reads like a clean one, or is refused with the cause. Whatever was skipped or
-//! assumed on the way is told in the table's notes.
+//! A file as people really save it reads like a clean one, or is refused with the cause. Whatever
+//! was skipped or assumed on the way is told in the table's notes.
 
 mod dates;
 mod delimited;
@@ -26,7 +27,8 @@ pub use options::Options;
 pub use table::{Row, Table, column_key};
 pub use writing::{BYTE_ORDER_MARK, could_run_as_formula};
 
-/// Reads a whole file. The format comes from its first bytes, since names and media types are often wrong.
+/// Reads a whole file. The format comes from its first bytes, since names and media types are often
+/// wrong.
 pub fn read(bytes: &[u8], options: &Options) -> Result<Table, ReadError> {
     limits::check_file_size(bytes.len())?;
     let mut notes = Vec::new();
@@ -52,9 +54,12 @@ fn refuse_other_formats(bytes: &[u8]) -> Result<(), ReadError> {
         (b"<html", "a web page"),
     ];
     let start = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes).trim_ascii_start();
-    let begins_with = |mark: &[u8]| start.get(..mark.len()).is_some_and(|head| head.eq_ignore_ascii_case(mark));
+    let begins_with =
+        |mark: &[u8]| start.get(..mark.len()).is_some_and(|head| head.eq_ignore_ascii_case(mark));
     match SIGNATURES.iter().find(|(mark, _)| begins_with(mark)) {
-        Some((_, what)) => Err(ReadError::Invalid(format!("The file is {what}. Save the table as plain XLSX or CSV."))),
+        Some((_, what)) => Err(ReadError::Invalid(format!(
+            "The file is {what}. Save the table as plain XLSX or CSV."
+        ))),
         None => Ok(()),
     }
 }

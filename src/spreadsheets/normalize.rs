@@ -1,5 +1,5 @@
-//! Makes a table of values read the same wherever it was saved. A whole column decides how it is written, never one
-//! cell, and a column that could mean two things stays as it is.
+//! Makes a table of values read the same wherever it was saved. A whole column decides how it is
+//! written, never one cell, and a column that could mean two things stays as it is.
 
 use rust_decimal::Decimal;
 
@@ -14,8 +14,8 @@ const AMBIGUOUS_FORMATS: [(&str, Format, Format); 2] = [
 ];
 
 impl Table {
-    /// Writes numbers with a decimal point and dates as ISO 8601, and drops a row of totals. The column `codes` is
-    /// left exactly as written.
+    /// Writes numbers with a decimal point and dates as ISO 8601, and drops a row of totals. The
+    /// column `codes` is left exactly as written.
     pub fn normalize(&mut self, codes: usize) {
         for column in (0..self.columns.len()).filter(|&column| column != codes) {
             self.normalize_column(column);
@@ -54,12 +54,15 @@ impl Table {
 
     /// Reads the whole column in one format, or returns `None` if a cell cannot be read in it.
     fn read_as(&self, column: usize, format: Format) -> Option<Vec<String>> {
-        let read = |cell: &str| if is_placeholder(cell) { Some(cell.to_owned()) } else { format(cell) };
+        let read =
+            |cell: &str| if is_placeholder(cell) { Some(cell.to_owned()) } else { format(cell) };
         self.rows.iter().map(|row| read(row.cell(column))).collect()
     }
 
     fn rewrite(&mut self, column: usize, what: &str, values: Vec<String>) {
-        let changes = || self.rows.iter().zip(&values).filter(|(row, value)| row.cell(column) != value.as_str());
+        let changes = || {
+            self.rows.iter().zip(&values).filter(|(row, value)| row.cell(column) != value.as_str())
+        };
         // "555 123 456" alone is as likely a telephone number, and "10.100.200.250" an address.
         let is_grouped_code = |cell: &str| cell.contains(' ') || cell.matches('.').count() > 2;
         let only_codes = what == "numbers"
@@ -83,7 +86,8 @@ fn is_placeholder(cell: &str) -> bool {
     matches!(cell, "" | "-" | "–" | "n/a" | "N/A" | "NaN") || cell.starts_with('#')
 }
 
-/// The label alone is not enough: a supplier may be called Total. One of the numbers must be its column's sum.
+/// The label alone is not enough: a supplier may be called Total. One of the numbers must be its
+/// column's sum.
 fn is_total_of(last: &Row, others: &[Row]) -> bool {
     const LABELS: [&str; 6] = ["total", "totals", "grandtotal", "sum", "summe", "gesamt"];
     let label = column_key(last.filled().next().unwrap_or_default().trim_end_matches(':'));

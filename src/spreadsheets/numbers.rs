@@ -13,9 +13,11 @@ pub fn with_decimal_comma(text: &str) -> Option<String> {
 /// Keeps every digit, trailing zeros too. A leading zero makes the text a code, and so no number.
 fn plain(text: &str, decimal_mark: char, thousands_mark: char) -> Option<String> {
     let (sign, text) = text.strip_prefix(['-', '−']).map_or(("", text), |rest| ("-", rest));
-    let (whole, fraction) = text.split_once(decimal_mark).map_or((text, None), |(whole, rest)| (whole, Some(rest)));
+    let (whole, fraction) =
+        text.split_once(decimal_mark).map_or((text, None), |(whole, rest)| (whole, Some(rest)));
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-    if fraction.is_some_and(|digits| !is_digits(digits)) || (whole.starts_with('0') && whole != "0") {
+    if fraction.is_some_and(|digits| !is_digits(digits)) || (whole.starts_with('0') && whole != "0")
+    {
         return None;
     }
     let groups: Vec<&str> = whole.split([thousands_mark, ' ', '\'', '’']).collect();

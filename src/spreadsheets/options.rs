@@ -7,6 +7,7 @@ pub struct Options {
     pub encoding: Option<String>,
     pub separator: Option<String>,
     pub header_line: Option<u32>,
-    /// Column names that the caller expects. A line that holds one is the header, whatever stands above it.
+    /// Column names that the caller expects. A line that holds one is the header, whatever stands
+    /// above it.
     pub expected_columns: Vec<String>,
 }

@@ -19,7 +19,8 @@ pub struct Row {
 }
 
 impl Table {
-    /// Returns the position of the column with this name, ignoring case, spaces, hyphens and underscores.
+    /// Returns the position of the column with this name, ignoring case, spaces, hyphens and
+    /// underscores.
     pub fn column(&self, name: &str) -> Option<usize> {
         let wanted = column_key(name);
         self.columns.iter().position(|column| column_key(column) == wanted)
@@ -38,6 +39,7 @@ impl Row {
 
 /// Returns a key that is the same for "E-mail", "e_mail" and " EMAIL ".
 pub fn column_key(name: &str) -> String {
-    let letters: String = name.nfkc().filter(|&c| !c.is_whitespace() && c != '-' && c != '_').collect();
+    let letters: String =
+        name.nfkc().filter(|&c| !c.is_whitespace() && c != '-' && c != '_').collect();
     caseless::default_case_fold_str(&letters)
 }

@@ -15,7 +15,11 @@ fn tidied(bytes: impl AsRef<[u8]>) -> Table {
 }
 
 fn contents(table: &Table) -> Vec<String> {
-    [&table.columns].into_iter().chain(table.rows.iter().map(|row| &row.cells)).map(|cells| cells.join("|")).collect()
+    [&table.columns]
+        .into_iter()
+        .chain(table.rows.iter().map(|row| &row.cells))
+        .map(|cells| cells.join("|"))
+        .collect()
 }
 
 fn refusal(bytes: impl AsRef<[u8]>) -> String {
@@ -40,13 +44,20 @@ fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
 
 #[test]
 fn a_file_reads_the_same_however_it_was_saved() {
-    let expected = ["Code|Site|Rate|Start", "007|Zürich Süd|1234.5|2026-03-04", "012|Pier 4, North|2.25|2026-12-21"];
+    let expected = [
+        "Code|Site|Rate|Start",
+        "007|Zürich Süd|1234.5|2026-03-04",
+        "012|Pier 4, North|2.25|2026-12-21",
+    ];
     let german = "Code;Site;Rate;Start\n007;Zürich Süd;1.234,5;04.03.2026\n012;Pier 4, North;2,25;21.12.2026\n";
     let tabs = german.replace(';', "\t");
     let variants: Vec<(&str, Vec<u8>)> = vec![
         ("clean", CLEAN.into()),
         ("byte-order mark", format!("\u{FEFF}{CLEAN}").into()),
-        ("UTF-16 with tabs", format!("\u{FEFF}{tabs}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        (
+            "UTF-16 with tabs",
+            format!("\u{FEFF}{tabs}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        ),
         ("unmarked UTF-16", CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect()),
         ("Windows-1252", encoding_rs::WINDOWS_1252.encode(CLEAN).0.into()),
         ("semicolons and decimal commas", german.into()),
@@ -54,7 +65,10 @@ fn a_file_reads_the_same_however_it_was_saved() {
         ("spaces between thousands", german.replace("1.234", "1\u{A0}234").into()),
         (
             "American",
-            CLEAN.replace("1234.5,2026-03-04", "\"1,234.5\",3/4/2026").replace("2026-12-21", "12/21/2026").into(),
+            CLEAN
+                .replace("1234.5,2026-03-04", "\"1,234.5\",3/4/2026")
+                .replace("2026-12-21", "12/21/2026")
+                .into(),
         ),
         ("month names", CLEAN.replace("2026-03-04", "4 Mar 2026").into()),
         ("Windows line ends", CLEAN.replace('\n', "\r\n").into()),
@@ -62,7 +76,10 @@ fn a_file_reads_the_same_however_it_was_saved() {
         ("title", format!("Jobs, as of March\n{german}").into()),
         ("export details", format!("Exported by,Ann\nOn,Monday\n\n{CLEAN}").into()),
         ("empty rows", CLEAN.replace('\n', "\n\n,,,\n  \n").into()),
-        ("empty columns", CLEAN.lines().map(|line| format!(",{line},\n")).collect::<String>().into()),
+        (
+            "empty columns",
+            CLEAN.lines().map(|line| format!(",{line},\n")).collect::<String>().into(),
+        ),
         ("spaces", CLEAN.replace("012,", " 012 , ").replace("Site", " Site ").into()),
         ("separate accents", CLEAN.replace('ü', "u\u{308}").into()),
         ("code as a formula", CLEAN.replace("007", "=\"007\"").into()),
@@ -83,8 +100,13 @@ fn rows_keep_the_line_that_an_editor_shows() {
 
 #[test]
 fn what_could_mean_two_things_stays_as_written() {
-    let table = tidied("Code;Weight;Due;Phone;Part\n1,5;1,234;01/02/2026;555 123 456;0,5\nTotal;2,500;;;007\n");
-    assert_eq!(contents(&table)[1..], ["1,5|1,234|01/02/2026|555 123 456|0,5", "Total|2,500|||007"]);
+    let table = tidied(
+        "Code;Weight;Due;Phone;Part\n1,5;1,234;01/02/2026;555 123 456;0,5\nTotal;2,500;;;007\n",
+    );
+    assert_eq!(
+        contents(&table)[1..],
+        ["1,5|1,234|01/02/2026|555 123 456|0,5", "Total|2,500|||007"]
+    );
     assert_eq!(
         table.notes,
         [
@@ -96,12 +118,15 @@ fn what_could_mean_two_things_stays_as_written() {
 
 #[test]
 fn another_code_page_is_refused_until_it_is_named() {
-    for (label, name) in [("windows-1251", "Иван"), ("cp932", "山田太郎"), ("gbk", "王芳"), ("cp1250", "Wałęsa")]
+    for (label, name) in
+        [("windows-1251", "Иван"), ("cp932", "山田太郎"), ("gbk", "王芳"), ("cp1250", "Wałęsa")]
     {
-        let encoding = encoding_rs::Encoding::for_label(label.replace("cp932", "sjis").as_bytes()).unwrap();
+        let encoding =
+            encoding_rs::Encoding::for_label(label.replace("cp932", "sjis").as_bytes()).unwrap();
         let bytes = encoding.encode(&format!("Name\nAnn\n{name}\n")).0.into_owned();
         assert!(refusal(&bytes).starts_with("Line 3: the text is"), "{label}");
-        let table = read(&bytes, &Options { encoding: Some(label.into()), ..Options::default() }).unwrap();
+        let table =
+            read(&bytes, &Options { encoding: Some(label.into()), ..Options::default() }).unwrap();
         assert_eq!(table.rows[1].cells, [name]);
     }
 }
@@ -137,12 +162,17 @@ fn a_workbook_reads_as_its_author_saw_it() {
     sheet.write_with_format(3, 2, 1234, &shown_as("\"P-\"000\\-00")).unwrap();
     sheet.write(3, 3, 0.1 + 0.2).unwrap();
     sheet.write_with_format(3, 4, 0.07, &shown_as("0%")).unwrap();
-    sheet.write_with_format(3, 5, ExcelDateTime::from_ymd(2026, 3, 4).unwrap(), &shown_as("m/d/yy")).unwrap();
+    sheet
+        .write_with_format(3, 5, ExcelDateTime::from_ymd(2026, 3, 4).unwrap(), &shown_as("m/d/yy"))
+        .unwrap();
     sheet.write(3, 6, true).unwrap();
     sheet.write_blank(1_048_575, 16_383, &shown_as("0")).unwrap();
 
     let table = tidied(workbook.save_to_buffer().unwrap());
-    assert_eq!(contents(&table), ["Code|Part|Rate|Share|Start|Open", "00007|P-012-34|0.3|7%|2026-03-04|TRUE"]);
+    assert_eq!(
+        contents(&table),
+        ["Code|Part|Rate|Share|Start|Open", "00007|P-012-34|0.3|7%|2026-03-04|TRUE"]
+    );
     assert_eq!(table.rows[0].line, 4);
     assert_eq!(table.notes[0], "Of the sheets \"Blank\", \"Jobs\", only \"Jobs\" was read.");
 }
@@ -153,16 +183,21 @@ fn each_limit_is_enforced() {
     assert_eq!(read(rows(200_000).as_bytes(), &Options::default()).unwrap().rows.len(), 200_000);
     assert_eq!(too_large(rows(200_001)), "The file has more than 200000 rows.");
     assert_eq!(too_large("a,".repeat(201)), "Line 1 has more than 200 columns.");
-    assert!(too_large(format!("{}x\n{}", ",".repeat(199), "1,\n".repeat(30_000))).contains("4000000 cells"));
+    assert!(
+        too_large(format!("{}x\n{}", ",".repeat(199), "1,\n".repeat(30_000)))
+            .contains("4000000 cells")
+    );
     assert!(too_large(format!("A\n{}", "x".repeat(10_001))).contains("10000 characters"));
     assert_eq!(too_large(vec![b'a'; 50 * 1024 * 1024 + 1]), "The file is larger than 50 MiB.");
 }
 
 #[test]
 fn a_workbook_is_held_to_the_size_that_it_declares() {
-    let office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument";
-    let root =
-        format!("<Relationships><Relationship Id='a' Type='{office}' Target='xl/workbook.xml'/></Relationships>");
+    let office =
+        "http://schemas.openxmlformats.org/officeDocument/2006/relationships/officeDocument";
+    let root = format!(
+        "<Relationships><Relationship Id='a' Type='{office}' Target='xl/workbook.xml'/></Relationships>"
+    );
     let honest = archive(&[
         ("_rels/.rels", root.as_bytes()),
         ("xl/workbook.xml", b"<workbook/>"),
@@ -170,13 +205,18 @@ fn a_workbook_is_held_to_the_size_that_it_declares() {
     ]);
     let declaring = |size: u32| {
         let mut bytes = honest.clone();
-        while let Some(at) = bytes.windows(4).position(|window| window == 100_000u32.to_le_bytes()) {
+        while let Some(at) = bytes.windows(4).position(|window| window == 100_000u32.to_le_bytes())
+        {
             bytes[at..at + 4].copy_from_slice(&size.to_le_bytes());
         }
         bytes
     };
     assert!(too_large(declaring(3_000_000_000)).contains("unpacks to more than 64 MiB"));
-    assert!(refusal(declaring(1_000)).contains("larger than its declared"), "{}", refusal(declaring(1_000)));
+    assert!(
+        refusal(declaring(1_000)).contains("larger than its declared"),
+        "{}",
+        refusal(declaring(1_000))
+    );
 }
 
 proptest! {

@@ -35,10 +35,14 @@ fn digits(value: f64) -> String {
     format!("{value:.14e}").parse().unwrap_or(value).to_string()
 }
 
-/// A code typed as a number keeps its leading zeros only in its format, such as `00000` or `"J-"000\-00`.
+/// A code typed as a number keeps its leading zeros only in its format, such as `00000` or
+/// `"J-"000\-00`.
 fn as_code(digits: &str, format: &str) -> Option<String> {
     const MAX_FORMAT_BYTES: usize = 64;
-    if format.len() > MAX_FORMAT_BYTES || !format.contains("00") || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+    if format.len() > MAX_FORMAT_BYTES
+        || !format.contains("00")
+        || !digits.bytes().all(|byte| byte.is_ascii_digit())
+    {
         return None;
     }
     // `None` is a place for a digit.

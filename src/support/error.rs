@@ -33,7 +33,8 @@ impl Code {
     }
 }
 
-/// This type has no `Display` on purpose: async-graphql would use it to make an error without a code.
+/// This type has no `Display` on purpose: async-graphql would use it to make an error without a
+/// code.
 #[derive(Clone, Debug)]
 pub struct Error {
     pub code: Code,
@@ -54,7 +55,13 @@ pub struct Problem {
 
 impl Error {
     pub fn new(code: Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), field: None, problems: Box::default(), constraint: None }
+        Self {
+            code,
+            message: message.into(),
+            field: None,
+            problems: Box::default(),
+            constraint: None,
+        }
     }
 
     pub fn unauthenticated(message: impl Into<String>) -> Self {
@@ -76,7 +83,8 @@ impl Error {
 
     /// Reports several wrong fields at once. `field` names the first of them.
     pub fn bad_inputs(problems: Vec<Problem>) -> Self {
-        let message = problems.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" ");
+        let message =
+            problems.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" ");
         let field = problems.first().map(|problem| problem.field.clone());
         Self { field, problems: problems.into(), ..Self::new(Code::BadUserInput, message) }
     }

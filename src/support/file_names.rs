@@ -4,9 +4,13 @@
 const MAX_NAME_BYTES: usize = 200;
 const MAX_EXTENSION_BYTES: usize = 16;
 
-/// Joins a stem and an ending. If the name would be too long, the stem is cut and the ending is kept.
+/// Joins a stem and an ending. If the name would be too long, the stem is cut and the ending is
+/// kept.
 pub fn name_ending_in(stem: &str, ending: &str) -> String {
-    format!("{}{ending}", &stem[..stem.floor_char_boundary(MAX_NAME_BYTES.saturating_sub(ending.len()))])
+    format!(
+        "{}{ending}",
+        &stem[..stem.floor_char_boundary(MAX_NAME_BYTES.saturating_sub(ending.len()))]
+    )
 }
 
 /// Shortens a name that is too long. It keeps the extension, which decides how the file is opened.

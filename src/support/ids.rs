@@ -19,8 +19,9 @@ pub(crate) use id_types;
 
 id_types!(TenantId: TenantTag, UnitId: UnitTag, UserId: UserTag, GroupId: GroupTag, ItemId: ItemTag, FormId: FormTag);
 id_types!(FileId: FileTag, DataSourceId: DataSourceTag);
-// A history is an unbroken line of commits. A failover or a restore begins another, in which the same version
-// numbers can stand for other data, so whatever is cached names the history that it was read in.
+// A history is an unbroken line of commits. A failover or a restore begins another, in which the
+// same version numbers can stand for other data, so whatever is cached names the history that it
+// was read in.
 id_types!(HistoryId: HistoryTag);
 
 pub struct Id<Tag>(Uuid, PhantomData<fn() -> Tag>);

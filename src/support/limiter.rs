@@ -1,5 +1,5 @@
-//! Keeps one busy tenant from slowing the others. It limits each tenant's rate of requests, its requests in
-//! progress, and its share of the connection pool.
+//! Keeps one busy tenant from slowing the others. It limits each tenant's rate of requests, its
+//! requests in progress, and its share of the connection pool.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -14,7 +14,8 @@ use crate::support::settings::Settings;
 
 /// A tenant that has been quiet may send this much of its rate at once.
 const BURST: Duration = Duration::from_secs(1);
-/// Uploads have a limit of their own, because each holds a temporary file for as long as its sender likes.
+/// Uploads have a limit of their own, because each holds a temporary file for as long as its sender
+/// likes.
 const UPLOADS_IN_PROGRESS: usize = 64;
 const FIRST_SWEEP: usize = 1_024;
 
@@ -31,7 +32,8 @@ struct Tenants {
 }
 
 struct TenantLoad {
-    /// The time at which the last admitted request would have arrived, had all come at exactly the allowed rate.
+    /// The time at which the last admitted request would have arrived, had all come at exactly the
+    /// allowed rate.
     busy_until: Instant,
     /// Each admitted request holds a reference, so their count is the number in progress.
     permits: Arc<Semaphore>,
@@ -51,14 +53,17 @@ pub struct Admission {
 }
 
 impl Admission {
-    /// Waits behind the tenant's own requests, so that they never queue for the whole pool ahead of other tenants'.
+    /// Waits behind the tenant's own requests, so that they never queue for the whole pool ahead of
+    /// other tenants'.
     pub async fn wait_for_permit(&self) -> Option<SemaphorePermit<'_>> {
         self.permits.acquire().await.ok()
     }
 
     /// Counts the request as an upload in progress too, until the permit is dropped.
     pub fn as_upload(&self) -> Result<SemaphorePermit<'_>> {
-        self.uploads.try_acquire().map_err(|_| refusal(format!("{UPLOADS_IN_PROGRESS} uploads in progress")))
+        self.uploads
+            .try_acquire()
+            .map_err(|_| refusal(format!("{UPLOADS_IN_PROGRESS} uploads in progress")))
     }
 }
 
@@ -100,5 +105,8 @@ impl Limiter {
 }
 
 fn refusal(limit: String) -> Error {
-    Error::new(Code::RateLimited, format!("This tenant has reached its limit of {limit}. Try again in a second."))
+    Error::new(
+        Code::RateLimited,
+        format!("This tenant has reached its limit of {limit}. Try again in a second."),
+    )
 }

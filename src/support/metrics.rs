@@ -12,7 +12,8 @@ use prometheus_client::metrics::histogram::Histogram;
 use prometheus_client::registry::Registry;
 
 const PREFIX: &str = "bailiwick";
-const REQUEST_SECONDS: [f64; 12] = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 30.0];
+const REQUEST_SECONDS: [f64; 12] =
+    [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0, 30.0];
 const LAG_SECONDS: [f64; 9] = [0.5, 1.0, 2.0, 5.0, 15.0, 60.0, 300.0, 900.0, 3600.0];
 
 type Label<V> = [(&'static str, V); 1];
@@ -51,22 +52,54 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
     }
     let metrics = Metrics {
         requests: registered!("http_requests", "HTTP requests answered"),
-        request_seconds: registered!("http_request_seconds", "Time to answer", Histogram::new(REQUEST_SECONDS)),
+        request_seconds: registered!(
+            "http_request_seconds",
+            "Time to answer",
+            Histogram::new(REQUEST_SECONDS)
+        ),
         refusals: registered!("refusals", "GraphQL answers with an error, by its code"),
-        document_hits: registered!("document_cache_hits", "GraphQL documents found already validated"),
-        document_misses: registered!("document_cache_misses", "GraphQL documents that had to be parsed"),
-        stalled_responses: registered!("stalled_responses", "Responses dropped because their client stopped reading"),
-        export_bytes: registered!("export_held_bytes", "Size of the exports that are being downloaded"),
+        document_hits: registered!(
+            "document_cache_hits",
+            "GraphQL documents found already validated"
+        ),
+        document_misses: registered!(
+            "document_cache_misses",
+            "GraphQL documents that had to be parsed"
+        ),
+        stalled_responses: registered!(
+            "stalled_responses",
+            "Responses dropped because their client stopped reading"
+        ),
+        export_bytes: registered!(
+            "export_held_bytes",
+            "Size of the exports that are being downloaded"
+        ),
         sockets: registered!("websockets", "Open WebSocket connections"),
         subscriptions: registered!("subscriptions", "Live subscriptions"),
-        listener_connections: registered!("listener_connections", "Times the server began to listen for events"),
-        scheduler_lag: registered!("scheduler_lag_seconds", "How late runs started", Histogram::new(LAG_SECONDS)),
+        listener_connections: registered!(
+            "listener_connections",
+            "Times the server began to listen for events"
+        ),
+        scheduler_lag: registered!(
+            "scheduler_lag_seconds",
+            "How late runs started",
+            Histogram::new(LAG_SECONDS)
+        ),
         deliveries: registered!("deliveries", "Report deliveries finished"),
         mails: registered!("mails", "Attempts to send a mail"),
-        mail_troubles: registered!("mail_server_troubles", "Times the mail server or the account held a mail up"),
-        mail_connections: registered!("mail_connection_limit", "Connections that the sender allows itself"),
+        mail_troubles: registered!(
+            "mail_server_troubles",
+            "Times the mail server or the account held a mail up"
+        ),
+        mail_connections: registered!(
+            "mail_connection_limit",
+            "Connections that the sender allows itself"
+        ),
         mail_gap: registered!("mail_gap_seconds", "Time that the sender leaves between two mails"),
-        mail_paused: registered!("mail_paused", "1 from trouble with the mail server until a mail goes again"),
+        mail_paused: registered!(
+            "mail_paused",
+            "1 from trouble with the mail server until a mail goes again"
+        ),
         registry,
     };
     // A series that exists from the start shows its first event as a rise.
@@ -82,7 +115,12 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
     metrics
 });
 
-fn register<M: prometheus_client::registry::Metric + Clone>(to: &mut Registry, name: &str, help: &str, metric: M) -> M {
+fn register<M: prometheus_client::registry::Metric + Clone>(
+    to: &mut Registry,
+    name: &str,
+    help: &str,
+    metric: M,
+) -> M {
     to.register(name, help, metric.clone());
     metric
 }
@@ -157,7 +195,8 @@ impl Drop for Open {
     }
 }
 
-/// One response of `/metrics`: what was recorded, and figures that other parts of the server keep for themselves.
+/// One response of `/metrics`: what was recorded, and figures that other parts of the server keep
+/// for themselves.
 pub struct Scrape(Registry);
 
 impl Scrape {
@@ -176,7 +215,11 @@ impl Scrape {
     /// Adds a gauge that is always 1, and carries its facts in labels.
     pub fn info(&mut self, name: &str, help: &str, labels: &[(&'static str, &'static str)]) {
         let labels = labels.iter().map(|(label, value)| ((*label).into(), (*value).into()));
-        self.0.sub_registry_with_labels(labels).register(format!("{name}_info"), help, ConstGauge::new(1_i64));
+        self.0.sub_registry_with_labels(labels).register(
+            format!("{name}_info"),
+            help,
+            ConstGauge::new(1_i64),
+        );
     }
 
     pub fn finish(self) -> Result<String, std::fmt::Error> {

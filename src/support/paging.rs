@@ -14,7 +14,8 @@ pub const MAX_PAGE_SIZE: usize = 1_000;
 pub struct PageRequest {
     pub first: usize,
     after: Option<String>,
-    /// These two say whether the caller selected the rows and the total, so that an unwanted query can be skipped.
+    /// These two say whether the caller selected the rows and the total, so that an unwanted query
+    /// can be skipped.
     pub wants_rows: bool,
     pub wants_total: bool,
     /// If this is false, the rows' cursors are left empty.
@@ -31,19 +32,22 @@ pub struct Page<T> {
 
 impl PageRequest {
     pub fn new(first: i32, after: Option<String>) -> Result<Self> {
-        let first = usize::try_from(first).map_err(|_| Error::bad_input("first", "first cannot be negative."))?;
+        let first = usize::try_from(first)
+            .map_err(|_| Error::bad_input("first", "first cannot be negative."))?;
         if first > MAX_PAGE_SIZE {
             return Err(Error::limit(format!("first is at most {MAX_PAGE_SIZE}.")).at("first"));
         }
         Ok(Self { first, after, wants_rows: true, wants_total: true, wants_cursors: true })
     }
 
-    /// Returns how many rows to read: one more than the page holds, to learn whether another page follows.
+    /// Returns how many rows to read: one more than the page holds, to learn whether another page
+    /// follows.
     pub fn limit(&self) -> i64 {
         self.first as i64 + 1
     }
 
-    /// Returns the key to continue after. A cursor holds the name of its `list`, and is refused by any other.
+    /// Returns the key to continue after. A cursor holds the name of its `list`, and is refused by
+    /// any other.
     pub fn after<Key: DeserializeOwned>(&self, list: &str) -> Result<Option<Key>> {
         let Some(cursor) = &self.after else { return Ok(None) };
         let decoded = URL_SAFE_NO_PAD.decode(cursor).ok();
@@ -54,20 +58,34 @@ impl PageRequest {
     }
 
     /// Makes the page from up to `limit()` rows that follow the cursor.
-    pub fn page<T, Key: Serialize>(&self, list: &str, rows: Vec<T>, total: i64, key: impl Fn(&T) -> Key) -> Page<T> {
+    pub fn page<T, Key: Serialize>(
+        &self,
+        list: &str,
+        rows: Vec<T>,
+        total: i64,
+        key: impl Fn(&T) -> Key,
+    ) -> Page<T> {
         let has_next = rows.len() > self.first;
-        let cursor = |row: &T| URL_SAFE_NO_PAD.encode(serde_json::to_vec(&(list, key(row))).unwrap_or_default());
-        let with_cursor = |row| (if self.wants_cursors { cursor(&row) } else { String::new() }, row);
+        let cursor = |row: &T| {
+            URL_SAFE_NO_PAD.encode(serde_json::to_vec(&(list, key(row))).unwrap_or_default())
+        };
+        let with_cursor =
+            |row| (if self.wants_cursors { cursor(&row) } else { String::new() }, row);
         let rows = rows.into_iter().take(self.first).map(with_cursor).collect();
         Page { rows, has_next, has_previous: self.after.is_some(), total }
     }
 
     /// Pages records held in memory, in any order, by their folded name. Only the page is sorted.
-    pub fn by_name<'a, T: Named + Clone + 'a>(&self, list: &str, all: impl Iterator<Item = &'a T>) -> Result<Page<T>> {
+    pub fn by_name<'a, T: Named + Clone + 'a>(
+        &self,
+        list: &str,
+        all: impl Iterator<Item = &'a T>,
+    ) -> Result<Page<T>> {
         let after = self.after::<(String, Uuid)>(list)?;
         let after = after.as_ref().map(|(key, id)| (key.as_str(), *id));
         let mut total = 0;
-        let mut rows: Vec<&T> = all.inspect(|_| total += 1).filter(|row| Some(row.sort_key()) > after).collect();
+        let mut rows: Vec<&T> =
+            all.inspect(|_| total += 1).filter(|row| Some(row.sort_key()) > after).collect();
         if rows.len() > self.first {
             rows.select_nth_unstable_by_key(self.first, |row| (*row).sort_key());
             rows.truncate(self.first + 1);

@@ -18,8 +18,11 @@ impl Problems {
         if self.0.is_empty() {
             return Ok(());
         }
-        let sentences: Vec<_> =
-            self.0.iter().map(|problem| format!("{}: {}", problem.field, problem.message)).collect();
+        let sentences: Vec<_> = self
+            .0
+            .iter()
+            .map(|problem| format!("{}: {}", problem.field, problem.message))
+            .collect();
         Err(Error { message: sentences.join(" "), ..Error::bad_inputs(self.0) })
     }
 }

@@ -32,7 +32,10 @@ pub fn name(field: &str, raw: &str) -> Result<Name> {
         return Err(Error::bad_input(field, format!("The {field} is empty.")));
     }
     if text.chars().any(char::is_control) {
-        return Err(Error::bad_input(field, format!("The {field} holds a line break or another control character.")));
+        return Err(Error::bad_input(
+            field,
+            format!("The {field} holds a line break or another control character."),
+        ));
     }
     at_most(field, &text, MAX_NAME_CHARS)?;
     Ok(Name { key: fold(&text), text })
@@ -40,8 +43,14 @@ pub fn name(field: &str, raw: &str) -> Result<Name> {
 
 pub fn email(field: &str, raw: &str) -> Result<Name> {
     let text: String = raw.trim().nfc().take(MAX_EMAIL_BYTES + 1).collect();
-    if text.len() > MAX_EMAIL_BYTES || text.chars().any(char::is_control) || text.parse::<lettre::Address>().is_err() {
-        return Err(Error::bad_input(field, format!("The {field} is not an e-mail address, such as ann@example.com.")));
+    if text.len() > MAX_EMAIL_BYTES
+        || text.chars().any(char::is_control)
+        || text.parse::<lettre::Address>().is_err()
+    {
+        return Err(Error::bad_input(
+            field,
+            format!("The {field} is not an e-mail address, such as ann@example.com."),
+        ));
     }
     Ok(Name { key: fold(&text), text })
 }
@@ -63,18 +72,25 @@ pub fn no_nul(field: &str, raw: &str) -> Result<()> {
 
 fn at_most(field: &str, text: &str, max_chars: usize) -> Result<()> {
     if text.chars().nth(max_chars).is_some() {
-        return Err(Error::limit(format!("The {field} is longer than {max_chars} characters.")).at(field));
+        return Err(
+            Error::limit(format!("The {field} is longer than {max_chars} characters.")).at(field)
+        );
     }
     Ok(())
 }
 
 pub fn bounded_list(field: &str, entries: usize, max: usize) -> Result<()> {
-    if entries > max { Err(Error::limit(format!("{field} has more than {max} entries.")).at(field)) } else { Ok(()) }
+    if entries > max {
+        Err(Error::limit(format!("{field} has more than {max} entries.")).at(field))
+    } else {
+        Ok(())
+    }
 }
 
 pub fn time_zone(field: &str, raw: &str) -> Result<Zone> {
-    Zone::named(raw.trim())
-        .ok_or_else(|| Error::bad_input(field, format!("The {field} is not an IANA name, such as Europe/Berlin.")))
+    Zone::named(raw.trim()).ok_or_else(|| {
+        Error::bad_input(field, format!("The {field} is not an IANA name, such as Europe/Berlin."))
+    })
 }
 
 /// A `search` argument. It matches any folded name that contains it.

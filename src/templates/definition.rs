@@ -36,7 +36,9 @@ pub fn check(mut fields: Vec<Field>) -> Result<Vec<Field>> {
 fn check_key(key: &str, taken: &mut HashSet<String>) -> Result<(), String> {
     let allowed = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
     if key.is_empty() || key.len() > MAX_KEY_CHARS || !key.bytes().all(allowed) {
-        return Err(format!("A key is 1 to {MAX_KEY_CHARS} ASCII letters, digits, underscores and hyphens."));
+        return Err(format!(
+            "A key is 1 to {MAX_KEY_CHARS} ASCII letters, digits, underscores and hyphens."
+        ));
     }
     if !taken.insert(key.to_owned()) {
         return Err(format!("Another field already has the key \"{key}\"."));

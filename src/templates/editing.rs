@@ -47,8 +47,14 @@ pub async fn create(viewer: &Viewer, new: NewTemplate) -> Result<Arc<Item>> {
     insert(Change::begin(viewer, Privilege::TemplateCreate).await?, new).await
 }
 
-/// Makes an unpublished copy that belongs to the viewer. With no category, it goes into the original's.
-pub async fn copy(viewer: &Viewer, id: ItemId, name: String, category: Option<ItemId>) -> Result<Arc<Item>> {
+/// Makes an unpublished copy that belongs to the viewer. With no category, it goes into the
+/// original's.
+pub async fn copy(
+    viewer: &Viewer,
+    id: ItemId,
+    name: String,
+    category: Option<ItemId>,
+) -> Result<Arc<Item>> {
     let privileges = [Privilege::TemplateCreate];
     let (mut change, original) = begin(viewer, &privileges, id, reading::require_can_read).await?;
     let query = templates::table.find((change.tx.tenant(), id)).select(templates::draft_fields);
@@ -106,7 +112,9 @@ pub async fn update(
         templates::revision.eq(templates::revision + 1),
     ));
     if change.tx.execute(statement).await.map_err(form_groups::explain_unknown_group)? == 0 {
-        return Err(Error::conflict("The template has changed since that revision. Reload it and try again."));
+        return Err(Error::conflict(
+            "The template has changed since that revision. Reload it and try again.",
+        ));
     }
     if let Some(name) = &update.name {
         items::set_name(&mut change, KIND, id, name).await?;
@@ -140,7 +148,8 @@ pub fn require_can_edit(viewer: &Viewer, template: &Item) -> Result<()> {
     ))
 }
 
-/// Starts a change to one template. It calls `authorize` both before and after taking the tenant's lock.
+/// Starts a change to one template. It calls `authorize` both before and after taking the tenant's
+/// lock.
 pub(super) async fn begin(
     viewer: &Viewer,
     privileges: &[Privilege],
@@ -148,7 +157,8 @@ pub(super) async fn begin(
     authorize: fn(&Viewer, &Item) -> Result<()>,
 ) -> Result<(Change, Arc<Item>)> {
     viewer.require_any(privileges)?;
-    // Choosing the error can require a query, which must not wait for a connection while holding the tenant's lock.
+    // Choosing the error can require a query, which must not wait for a connection while holding
+    // the tenant's lock.
     reading::require(viewer, id, |template| authorize(viewer, template)).await?;
     let change = Change::begin_with_any(viewer, privileges).await?;
     let template = change.viewer.directory().item(KIND, id).cloned();
@@ -157,19 +167,26 @@ pub(super) async fn begin(
     Ok((change, template))
 }
 
-/// Checks the fields, locks the data sources that they use, and returns the fields as they are stored.
+/// Checks the fields, locks the data sources that they use, and returns the fields as they are
+/// stored.
 async fn checked_fields(change: &mut Change, fields: Vec<Field>) -> Result<Value> {
     let fields = definition::check(fields)?;
     let sources: Vec<_> = fields.iter().filter_map(|field| field.data_source_id).collect();
     let existing = data_sources::lock_existing(&mut change.tx, &sources).await?;
-    let lacks_source = |field: &Field| field.data_source_id.is_some_and(|id| !existing.contains(&id));
+    let lacks_source =
+        |field: &Field| field.data_source_id.is_some_and(|id| !existing.contains(&id));
     if let Some(index) = fields.iter().position(lacks_source) {
         return Err(Error::not_found("data source").at(format!("fields.{index}.dataSourceId")));
     }
     serde_json::to_value(fields).map_err(Error::internal)
 }
 
-async fn add_fillers(change: &mut Change, id: ItemId, users: &[UserId], groups: &[GroupId]) -> Result<()> {
+async fn add_fillers(
+    change: &mut Change,
+    id: ItemId,
+    users: &[UserId],
+    groups: &[GroupId],
+) -> Result<()> {
     let directory = change.directory();
     lookup::find_users(&directory, "fillerUserIds", users)?;
     lookup::find_groups(&directory, "fillerGroupIds", groups)?;
@@ -187,5 +204,7 @@ fn audit_details(directory: &Directory, template: &Item) -> Result<Value> {
     let users: Vec<_> = facts.filler_users.iter().filter_map(user_email).collect();
     let mut groups: Vec<_> = facts.filler_groups.iter().filter_map(group_name).collect();
     groups.sort();
-    Ok(json!({ "requiresApproval": facts.requires_approval, "fillerUsers": users, "fillerGroups": groups }))
+    Ok(
+        json!({ "requiresApproval": facts.requires_approval, "fillerUsers": users, "fillerGroups": groups }),
+    )
 }

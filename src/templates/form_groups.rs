@@ -73,11 +73,13 @@ impl FormGroups {
         self.0.iter().filter(move |group| group.parent == parent)
     }
 
-    /// Returns the ids of these groups and their subgroups, as the plain UUIDs that `TemplateFacts` holds.
+    /// Returns the ids of these groups and their subgroups, as the plain UUIDs that `TemplateFacts`
+    /// holds.
     pub fn with_subgroups(&self, ids: &[FormGroupId]) -> HashSet<Uuid> {
         let ids: HashSet<_> = ids.iter().copied().collect();
-        let is_wanted =
-            |group: &&FormGroup| ids.contains(&group.id) || group.parent.is_some_and(|id| ids.contains(&id));
+        let is_wanted = |group: &&FormGroup| {
+            ids.contains(&group.id) || group.parent.is_some_and(|id| ids.contains(&id))
+        };
         self.0.iter().filter(is_wanted).map(|group| group.id.uuid()).collect()
     }
 
@@ -126,11 +128,16 @@ pub async fn create(viewer: &Viewer, name: &str, parent: Option<FormGroupId>) ->
 
 pub async fn rename(viewer: &Viewer, id: FormGroupId, name: &str) -> Result<FormGroup> {
     let (change, groups) = begin(viewer).await?;
-    let group = FormGroup { id, parent: groups.find("id", id)?.parent, name: text::name("name", name)? };
+    let group =
+        FormGroup { id, parent: groups.find("id", id)?.parent, name: text::name("name", name)? };
     store(change, &groups, group, "form_group.renamed").await
 }
 
-pub async fn move_to(viewer: &Viewer, id: FormGroupId, parent: Option<FormGroupId>) -> Result<FormGroup> {
+pub async fn move_to(
+    viewer: &Viewer,
+    id: FormGroupId,
+    parent: Option<FormGroupId>,
+) -> Result<FormGroup> {
     let (change, groups) = begin(viewer).await?;
     let group = FormGroup { parent, ..groups.find("id", id)?.clone() };
     store(change, &groups, group, "form_group.moved").await
@@ -138,8 +145,13 @@ pub async fn move_to(viewer: &Viewer, id: FormGroupId, parent: Option<FormGroupI
 
 /// Deletes a group and moves its templates to `destination`, or to no group.
 ///
-/// Refusing to delete a group that has templates would reveal templates that are hidden from the viewer.
-pub async fn delete(viewer: &Viewer, id: FormGroupId, destination: Option<FormGroupId>) -> Result<()> {
+/// Refusing to delete a group that has templates would reveal templates that are hidden from the
+/// viewer.
+pub async fn delete(
+    viewer: &Viewer,
+    id: FormGroupId,
+    destination: Option<FormGroupId>,
+) -> Result<()> {
     let (mut change, groups) = begin(viewer).await?;
     let group = groups.find("id", id)?;
     if let Some(destination) = destination
@@ -148,10 +160,15 @@ pub async fn delete(viewer: &Viewer, id: FormGroupId, destination: Option<FormGr
         return Err(Error::conflict("The destination is the form group itself."));
     }
     if groups.children(Some(id)).next().is_some() {
-        return Err(Error::conflict(format!("\"{}\" has subgroups. Move or delete them first.", group.name.text)));
+        return Err(Error::conflict(format!(
+            "\"{}\" has subgroups. Move or delete them first.",
+            group.name.text
+        )));
     }
     let tenant = change.tx.tenant();
-    let members = templates::table.filter(templates::tenant_id.eq(tenant)).filter(templates::form_group_id.eq(id));
+    let members = templates::table
+        .filter(templates::tenant_id.eq(tenant))
+        .filter(templates::form_group_id.eq(id));
     let move_members = diesel::update(members).set(templates::form_group_id.eq(destination));
     change.tx.execute(move_members).await?;
     change.tx.execute(diesel::delete(form_groups::table.find((tenant, id)))).await?;
@@ -170,7 +187,12 @@ async fn begin(viewer: &Viewer) -> Result<(Change, FormGroups)> {
     Ok((change, groups))
 }
 
-async fn store(mut change: Change, groups: &FormGroups, group: FormGroup, action: &str) -> Result<FormGroup> {
+async fn store(
+    mut change: Change,
+    groups: &FormGroups,
+    group: FormGroup,
+    action: &str,
+) -> Result<FormGroup> {
     groups.check_parent_and_name(&group)?;
     let row = FormGroupRow::from(group.clone());
     let upsert = diesel::insert_into(form_groups::table)

@@ -39,7 +39,8 @@ pub async fn publish(viewer: &Viewer, id: ItemId) -> Result<Arc<Item>> {
 }
 
 pub async fn set_archived(viewer: &Viewer, id: ItemId, archived: bool) -> Result<Arc<Item>> {
-    let (mut change, template) = begin(viewer, &[Privilege::TemplateEdit], id, require_can_edit).await?;
+    let (mut change, template) =
+        begin(viewer, &[Privilege::TemplateEdit], id, require_can_edit).await?;
     let row = templates::table.find((change.tx.tenant(), id));
     let update = diesel::update(row.filter(templates::archived.ne(archived)))
         .set((templates::archived.eq(archived), templates::revision.eq(templates::revision + 1)));
@@ -55,8 +56,12 @@ pub async fn set_archived(viewer: &Viewer, id: ItemId, archived: bool) -> Result
 /// The foreign key decides that, so a form submitted at the same moment is never lost.
 pub async fn delete(viewer: &Viewer, id: ItemId) -> Result<()> {
     let (mut change, template) = begin(viewer, EDITORS, id, require_can_edit).await?;
-    let has_forms =
-        || Error::conflict(format!("\"{}\" has forms, so it cannot be deleted. Archive it.", template.name));
+    let has_forms = || {
+        Error::conflict(format!(
+            "\"{}\" has forms, so it cannot be deleted. Archive it.",
+            template.name
+        ))
+    };
     let removed = items::remove(&mut change, ItemKind::Template, id, None).await;
     removed.map_err(|error| error.on_violation("forms_template", has_forms))?;
     change.commit().await.map(drop)

@@ -49,8 +49,13 @@ pub fn facts(template: &Item) -> Result<&TemplateFacts> {
 
 /// Returns the template if `authorize` accepts it.
 ///
-/// Otherwise it returns the error of `authorize` if the viewer can see the template's name, and NOT_FOUND if not.
-pub async fn require(viewer: &Viewer, id: ItemId, authorize: impl Fn(&Item) -> Result<()>) -> Result<Arc<Item>> {
+/// Otherwise it returns the error of `authorize` if the viewer can see the template's name, and
+/// NOT_FOUND if not.
+pub async fn require(
+    viewer: &Viewer,
+    id: ItemId,
+    authorize: impl Fn(&Item) -> Result<()>,
+) -> Result<Arc<Item>> {
     let not_found = || Error::not_found("template");
     let template = viewer.directory().item(ItemKind::Template, id).ok_or_else(not_found)?;
     let Err(error) = authorize(template) else { return Ok(template.clone()) };
@@ -62,12 +67,15 @@ pub fn require_can_read(viewer: &Viewer, template: &Item) -> Result<()> {
     if viewer.access().can_read_template(template) {
         return Ok(());
     }
-    Err(Error::forbidden("Reading a template takes TEMPLATE_VIEW or TEMPLATE_EDIT, or TEMPLATE_CREATE for one's own."))
+    Err(Error::forbidden(
+        "Reading a template takes TEMPLATE_VIEW or TEMPLATE_EDIT, or TEMPLATE_CREATE for one's own.",
+    ))
 }
 
 pub fn require_can_read_published_fields(viewer: &Viewer, template: &Item) -> Result<()> {
     let access = viewer.access();
-    let builds_on_it = access.can_create_alert(template.id) || access.holds(Privilege::ReportAdministrator);
+    let builds_on_it =
+        access.can_create_alert(template.id) || access.holds(Privilege::ReportAdministrator);
     if builds_on_it || access.can_read_template(template) || access.can_fill(template) {
         return Ok(());
     }
@@ -77,12 +85,20 @@ pub fn require_can_read_published_fields(viewer: &Viewer, template: &Item) -> Re
     ))
 }
 
-pub async fn readable(viewer: &Viewer, filter: Filter, request: PageRequest) -> Result<Page<Arc<Item>>> {
+pub async fn readable(
+    viewer: &Viewer,
+    filter: Filter,
+    request: PageRequest,
+) -> Result<Page<Arc<Item>>> {
     let can_read = |template: &Item| viewer.access().can_read_template(template);
     list(viewer, "templates", filter, request, can_read).await
 }
 
-pub async fn fillable(viewer: &Viewer, filter: Filter, request: PageRequest) -> Result<Page<Arc<Item>>> {
+pub async fn fillable(
+    viewer: &Viewer,
+    filter: Filter,
+    request: PageRequest,
+) -> Result<Page<Arc<Item>>> {
     list(viewer, "library", filter, request, |template| viewer.access().can_fill(template)).await
 }
 
@@ -104,14 +120,18 @@ async fn list(
     let items = descendants.map(|row| tree.at(row));
     let matches = |facts: &TemplateFacts| {
         filter.archived.is_none_or(|archived| facts.archived == archived)
-            && groups.as_ref().is_none_or(|groups| facts.form_group_id.is_some_and(|group| groups.contains(&group)))
+            && groups.as_ref().is_none_or(|groups| {
+                facts.form_group_id.is_some_and(|group| groups.contains(&group))
+            })
     };
-    let wanted =
-        |item: &&Arc<Item>| item.template.as_ref().is_some_and(matches) && search.matches(&item.key) && allowed(item);
+    let wanted = |item: &&Arc<Item>| {
+        item.template.as_ref().is_some_and(matches) && search.matches(&item.key) && allowed(item)
+    };
     request.by_name(list_name, items.filter(wanted))
 }
 
-/// Reads the drafts of these templates in one query. It leaves out those that the viewer may not read.
+/// Reads the drafts of these templates in one query. It leaves out those that the viewer may not
+/// read.
 pub async fn drafts(viewer: &Viewer, mut ids: Vec<ItemId>) -> Result<HashMap<ItemId, Draft>> {
     let find = |id| viewer.directory().item(ItemKind::Template, id);
     ids.retain(|id| find(*id).is_some_and(|template| viewer.access().can_read_template(template)));
@@ -119,7 +139,8 @@ pub async fn drafts(viewer: &Viewer, mut ids: Vec<ItemId>) -> Result<HashMap<Ite
         .eq(templates::tenant_id)
         .and(template_versions::template_no.eq(templates::number))
         .and(template_versions::version.nullable().eq(templates::published_version));
-    let has_changes = templates::draft_fields.nullable().is_distinct_from(template_versions::fields.nullable());
+    let has_changes =
+        templates::draft_fields.nullable().is_distinct_from(template_versions::fields.nullable());
     let query = templates::table
         .left_join(template_versions::table.on(is_latest_version))
         .filter(templates::tenant_id.eq(viewer.tenant_id()))

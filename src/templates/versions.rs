@@ -1,6 +1,8 @@
-//! The fields of published versions. They never change within one history of the database, so a server caches them.
+//! The fields of published versions. They never change within one history of the database, so a
+//! server caches them.
 //!
-//! This file checks no permissions. Its callers have a template or a form that the viewer is allowed to see.
+//! This file checks no permissions. Its callers have a template or a form that the viewer is
+//! allowed to see.
 
 use std::sync::Arc;
 
@@ -42,7 +44,8 @@ struct VersionRow {
     fields: Json<Fields>,
 }
 
-/// The key includes the history, because after a restore a version's number can be given out again for other fields.
+/// The key includes the history, because after a restore a version's number can be given out again
+/// for other fields.
 type CacheKey = (HistoryId, TenantId, Version);
 
 fn key(viewer: &Viewer, version: Version) -> CacheKey {
@@ -64,7 +67,8 @@ impl Weighter<CacheKey, Fields> for BySize {
     fn weight(&self, _: &CacheKey, fields: &Fields) -> u64 {
         let size = |field: &Field| {
             let choices = field.choices.iter().flatten();
-            let choice_bytes: usize = choices.map(|choice| size_of::<String>() + choice.len()).sum();
+            let choice_bytes: usize =
+                choices.map(|choice| size_of::<String>() + choice.len()).sum();
             size_of::<Field>() + field.key.len() + field.label.len() + choice_bytes
         };
         100 + fields.iter().map(size).sum::<usize>() as u64
@@ -79,7 +83,8 @@ pub async fn fields(viewer: &Viewer, version: Version) -> Result<Fields> {
     loaded.remove(&version).ok_or_else(|| Error::not_found("template"))
 }
 
-/// Returns the fields of these versions, with at most one query. A version that does not exist is left out.
+/// Returns the fields of these versions, with at most one query. A version that does not exist is
+/// left out.
 pub async fn load(viewer: &Viewer, mut versions: Vec<Version>) -> Result<HashMap<Version, Fields>> {
     let VersionCache(cache) = &*viewer.services().cache();
     let mut found = HashMap::default();
@@ -91,7 +96,8 @@ pub async fn load(viewer: &Viewer, mut versions: Vec<Version>) -> Result<HashMap
     if versions.is_empty() {
         return Ok(found);
     }
-    let (templates, numbers): (Vec<i32>, Vec<i32>) = versions.iter().map(|one| (one.template_no, one.number)).unzip();
+    let (templates, numbers): (Vec<i32>, Vec<i32>) =
+        versions.iter().map(|one| (one.template_no, one.number)).unzip();
     // This is raw SQL because the builder cannot select from `unnest`.
     let statement = sql("SELECT template_no, version, fields
                          FROM unnest($2, $3) AS wanted (template_no, version)

@@ -1,6 +1,8 @@
-//! The export file: gzipped lines of JSON. A header, then for each table a section line and its rows, then an end line.
+//! The export file: gzipped lines of JSON. A header, then for each table a section line and its
+//! rows, then an end line.
 //!
-//! A row is an array of its values in PostgreSQL's text form, which loses no digit and tells JSON's null from SQL's.
+//! A row is an array of its values in PostgreSQL's text form, which loses no digit and tells JSON's
+//! null from SQL's.
 
 use std::fmt::Display;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
@@ -32,7 +34,13 @@ pub struct Header {
 impl Header {
     pub fn new(slug: String, migrations: Vec<String>) -> Self {
         let program_version = env!("CARGO_PKG_VERSION").to_owned();
-        Self { format: FORMAT.to_owned(), format_version: FORMAT_VERSION, program_version, migrations, slug }
+        Self {
+            format: FORMAT.to_owned(),
+            format_version: FORMAT_VERSION,
+            program_version,
+            migrations,
+            slug,
+        }
     }
 }
 
@@ -54,7 +62,8 @@ pub struct Writer<'a>(BufWriter<GzEncoder<&'a mut dyn Write>>);
 
 impl<'a> Writer<'a> {
     pub fn start(output: &'a mut dyn Write, header: &Header) -> Result<Self> {
-        let mut writer = Self(BufWriter::with_capacity(1 << 16, GzEncoder::new(output, Compression::new(2))));
+        let mut writer =
+            Self(BufWriter::with_capacity(1 << 16, GzEncoder::new(output, Compression::new(2))));
         writer.line(&serde_json::to_string(header).map_err(Error::internal)?)?;
         Ok(writer)
     }
@@ -88,23 +97,32 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn start(input: &'a mut dyn Read) -> Result<(Self, Header)> {
-        let mut reader = Self { input: BufReader::with_capacity(1 << 16, MultiGzDecoder::new(input)), line_number: 0 };
+        let mut reader = Self {
+            input: BufReader::with_capacity(1 << 16, MultiGzDecoder::new(input)),
+            line_number: 0,
+        };
         let first = reader.line().ok().and_then(|line| serde_json::from_str::<Value>(&line).ok());
         let Some(first) = first.filter(|first| first["format"] == FORMAT) else {
-            return Err(invalid_file("the file is not a Bailiwick export, or is cut off at its start"));
+            return Err(invalid_file(
+                "the file is not a Bailiwick export, or is cut off at its start",
+            ));
         };
         // The version is checked before the rest of the header, whose shape another version may
         // have changed.
         let version = &first["formatVersion"];
         if version.as_u64() != Some(FORMAT_VERSION) {
-            return Err(invalid_file(format!("the file has format version {version}; upgrade Bailiwick to read it")));
+            return Err(invalid_file(format!(
+                "the file has format version {version}; upgrade Bailiwick to read it"
+            )));
         }
-        let header = serde_json::from_value(first).map_err(|_| reader.error_at_line("the header is incomplete"))?;
+        let header = serde_json::from_value(first)
+            .map_err(|_| reader.error_at_line("the header is incomplete"))?;
         Ok((reader, header))
     }
 
     pub fn marker(&mut self) -> Result<Marker> {
-        serde_json::from_str(&self.line()?).map_err(|_| self.error_at_line("expected a table or the end"))
+        serde_json::from_str(&self.line()?)
+            .map_err(|_| self.error_at_line("expected a table or the end"))
     }
 
     pub fn row(&mut self, width: usize) -> Result<String> {
@@ -134,7 +152,8 @@ impl<'a> Reader<'a> {
         match self.input.by_ref().take(MAX_LINE_BYTES).read_line(&mut line) {
             Ok(_) if line.ends_with('\n') => Ok(line),
             Ok(length) if length as u64 == MAX_LINE_BYTES => {
-                Err(self.error_at_line(format_args!("it is longer than {} MiB", MAX_LINE_BYTES >> 20)))
+                Err(self
+                    .error_at_line(format_args!("it is longer than {} MiB", MAX_LINE_BYTES >> 20)))
             }
             Ok(_) => Err(self.read_error(&io::ErrorKind::UnexpectedEof.into())),
             Err(cause) => Err(self.read_error(&cause)),

@@ -102,8 +102,11 @@ impl Catalog {
     pub async fn read(tx: &mut Tx) -> Result<Self> {
         let rows: Vec<TableRow> = tx.fetch_all(one_off_sql(SELECT_TABLES)).await?;
         let tables = rows.into_iter().map(Table::from);
-        let (mut tenants, tables): (Vec<_>, Vec<_>) = tables.partition(|table| table.name == "tenants");
-        let tenants = tenants.pop().ok_or_else(|| Error::internal("the catalogue has no table of tenants"))?;
+        let (mut tenants, tables): (Vec<_>, Vec<_>) =
+            tables.partition(|table| table.name == "tenants");
+        let tenants = tenants
+            .pop()
+            .ok_or_else(|| Error::internal("the catalogue has no table of tenants"))?;
         let MigrationsRow { migrations } = tx.fetch_one(one_off_sql(SELECT_MIGRATIONS)).await?;
         Ok(Self { tenants, tables: parents_first(tables)?, migrations })
     }
@@ -115,8 +118,11 @@ fn parents_first(mut waiting: Vec<Table>) -> Result<Vec<Table>> {
     waiting.sort_by_key(|table| !table.is_derived());
     let mut ordered = Vec::new();
     while !waiting.is_empty() {
-        let depends_on = |table: &Table, other: &Table| other.name != table.name && table.parents.contains(&other.name);
-        let next = waiting.iter().position(|table| !waiting.iter().any(|other| depends_on(table, other)));
+        let depends_on = |table: &Table, other: &Table| {
+            other.name != table.name && table.parents.contains(&other.name)
+        };
+        let next =
+            waiting.iter().position(|table| !waiting.iter().any(|other| depends_on(table, other)));
         let cycle = || Error::internal("tenant tables refer to each other in a circle");
         ordered.push(waiting.remove(next.ok_or_else(cycle)?));
     }

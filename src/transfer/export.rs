@@ -31,8 +31,11 @@ pub async fn export(
 ) -> Result<Summary> {
     let db = &operator.services().db;
     // The text form of a value must not depend on how this database is set up.
-    let settings = ["DateStyle = ISO", "TimeZone = UTC", "IntervalStyle = iso_8601", "extra_float_digits = 1"];
-    let mut tx = settings.into_iter().fold(db.snapshot(tenant).await?, |tx, setting| tx.with_setting(setting));
+    let settings =
+        ["DateStyle = ISO", "TimeZone = UTC", "IntervalStyle = iso_8601", "extra_float_digits = 1"];
+    let mut tx = settings
+        .into_iter()
+        .fold(db.snapshot(tenant).await?, |tx, setting| tx.with_setting(setting));
     let query = tenants::table.find(tenant).select((tenants::slug, tenants::name));
     let found = tx.fetch_optional(query).await?;
     let (slug, name): (String, String) = found.ok_or_else(|| Error::not_found("tenant"))?;
@@ -52,9 +55,11 @@ pub async fn export(
     let mut done = 0;
     for (table, rows) in counted {
         let columns: Vec<_> = table.columns.iter().map(|column| column.name.clone()).collect();
-        let values = Vec::from_iter(columns.iter().map(|name| format!("{}::text", quoted(name)))).join(", ");
+        let values =
+            Vec::from_iter(columns.iter().map(|name| format!("{}::text", quoted(name)))).join(", ");
         writer.marker(&Marker::Section(Section { table: table.name.clone(), columns, rows }))?;
-        let select = format!("SELECT to_json(ARRAY[{values}]::text[])::text {}", from_clause(table));
+        let select =
+            format!("SELECT to_json(ARRAY[{values}]::text[])::text {}", from_clause(table));
         let mut stream = tx.stream(one_off_sql(select)).await?;
         while let Some(row) = stream.try_next().await? {
             row.with_text(0, |json| writer.line(json.unwrap_or_default()))??;
@@ -64,7 +69,8 @@ pub async fn export(
     }
     tx.commit().await?;
 
-    // The event is recorded before the end line is written, so that no usable export goes unrecorded.
+    // The event is recorded before the end line is written, so that no usable export goes
+    // unrecorded.
     let mut tx = db.begin(tenant).await?;
     audit::record(&mut tx, None, Event::new("tenant.exported", tenant, &name)).await?;
     tx.commit().await?;

@@ -1,7 +1,8 @@
 //! Reads an export into a new tenant, in one transaction.
 //!
-//! Values are matched to columns by name, so what a later migration adds takes its default. A migration that renames
-//! or reshapes something must also translate the sections of exports whose header lacks that migration.
+//! Values are matched to columns by name, so what a later migration adds takes its default. A
+//! migration that renames or reshapes something must also translate the sections of exports whose
+//! header lacks that migration.
 
 use std::io::Read;
 
@@ -19,7 +20,8 @@ use crate::support::error::{Code, Error, Result};
 use crate::support::ids::TenantId;
 
 const BATCH_BYTES: usize = 2 << 20;
-/// From this many rows on, PostgreSQL needs statistics to check references to a table by the right index.
+/// From this many rows on, PostgreSQL needs statistics to check references to a table by the right
+/// index.
 const ROWS_WORTH_ANALYZING: u64 = 500;
 
 pub struct ImportOptions {
@@ -28,7 +30,11 @@ pub struct ImportOptions {
     pub suspended: bool,
 }
 
-pub async fn import(operator: &Operator, input: &mut dyn Read, options: ImportOptions) -> Result<Summary> {
+pub async fn import(
+    operator: &Operator,
+    input: &mut dyn Read,
+    options: ImportOptions,
+) -> Result<Summary> {
     let (mut reader, header) = Reader::start(input)?;
     let slug = tenants::slug(options.slug.as_ref().unwrap_or(&header.slug))?;
     // The old id is never reused, because a server may still hold that tenant's directory, under
@@ -36,8 +42,13 @@ pub async fn import(operator: &Operator, input: &mut dyn Read, options: ImportOp
     let tenant = TenantId::random();
     let mut tx = operator.services().db.begin(tenant).await?;
     let catalog = Catalog::read(&mut tx).await?;
-    if let Some(unknown) = header.migrations.iter().find(|version| !catalog.migrations.contains(version)) {
-        let newer = format!("the export is from a newer Bailiwick ({}, migration {unknown})", header.program_version);
+    if let Some(unknown) =
+        header.migrations.iter().find(|version| !catalog.migrations.contains(version))
+    {
+        let newer = format!(
+            "the export is from a newer Bailiwick ({}, migration {unknown})",
+            header.program_version
+        );
         return Err(invalid_file(format!("{newer}; upgrade this one")));
     }
 
@@ -46,9 +57,13 @@ pub async fn import(operator: &Operator, input: &mut dyn Read, options: ImportOp
     loop {
         match reader.marker()? {
             Marker::Section(section) => {
-                let table = catalog.tables.iter().find(|table| table.name == section.table && table.is_exported());
-                let table =
-                    table.ok_or_else(|| reader.error_at_line(format_args!("unknown table {:?}", section.table)))?;
+                let table = catalog
+                    .tables
+                    .iter()
+                    .find(|table| table.name == section.table && table.is_exported());
+                let table = table.ok_or_else(|| {
+                    reader.error_at_line(format_args!("unknown table {:?}", section.table))
+                })?;
                 insert_section(&mut tx, &mut reader, table, &section).await?;
                 rows += section.rows;
             }
@@ -65,7 +80,9 @@ pub async fn import(operator: &Operator, input: &mut dyn Read, options: ImportOp
         tx.execute(update.set(schema::tenants::suspended.eq(true))).await?;
     }
     // A tenant whose directory does not load could answer no request.
-    let directory = catch_up(&mut tx, None).await?.ok_or_else(|| Error::internal("the new tenant is missing"))?;
+    let directory = catch_up(&mut tx, None)
+        .await?
+        .ok_or_else(|| Error::internal("the new tenant is missing"))?;
     let event = Event::new("tenant.imported", tenant, &directory.tenant.name)
         .before(json!({ "slug": header.slug }))
         .after(json!({ "slug": slug, "rows": rows }));
@@ -74,7 +91,12 @@ pub async fn import(operator: &Operator, input: &mut dyn Read, options: ImportOp
     Ok(Summary { tenant, slug, rows })
 }
 
-async fn insert_tenant(tx: &mut Tx, reader: &mut Reader<'_>, table: &Table, slug: &str) -> Result<()> {
+async fn insert_tenant(
+    tx: &mut Tx,
+    reader: &mut Reader<'_>,
+    table: &Table,
+    slug: &str,
+) -> Result<()> {
     let section = match reader.marker()? {
         Marker::Section(section) if section.table == table.name && section.rows == 1 => section,
         _ => return Err(reader.error_at_line("expected the tenant")),
@@ -82,25 +104,39 @@ async fn insert_tenant(tx: &mut Tx, reader: &mut Reader<'_>, table: &Table, slug
     let insert = insert_statement(reader, table, &section, "id", "unnest($2::text[])")?;
     let mut values: Vec<Option<String>> = serde_json::from_str(&reader.row(section.columns.len())?)
         .map_err(|_| reader.error_at_line("expected texts"))?;
-    for (_, value) in section.columns.iter().zip(&mut values).filter(|(column, _)| *column == "slug") {
+    for (_, value) in
+        section.columns.iter().zip(&mut values).filter(|(column, _)| *column == "slug")
+    {
         *value = Some(slug.to_owned());
     }
     match tx.execute(one_off_sql(insert).bind(vec![json!(values).to_string()])).await {
         Err(error) if error.violates("tenants_slug") => {
             Err(Error::conflict(format!("the slug {slug} is taken; choose another with --slug")))
         }
-        inserted => inserted.map(drop).map_err(|error| explain_rejection(error, "the export's tenant")),
+        inserted => {
+            inserted.map(drop).map_err(|error| explain_rejection(error, "the export's tenant"))
+        }
     }
 }
 
-async fn insert_section(tx: &mut Tx, reader: &mut Reader<'_>, table: &Table, section: &Section) -> Result<()> {
+async fn insert_section(
+    tx: &mut Tx,
+    reader: &mut Reader<'_>,
+    table: &Table,
+    section: &Section,
+) -> Result<()> {
     let first_line = reader.line_number + 1;
-    // A row may refer to one further on, so such a table's rows are gathered and then go in as one statement.
+    // A row may refer to one further on, so such a table's rows are gathered and then go in as one
+    // statement.
     let (each_batch, at_end) = if table.refers_to_itself() {
         let create = "CREATE TEMPORARY TABLE gathered_lines (line text) ON COMMIT DROP";
         tx.execute(diesel::sql_query(create)).await?;
-        let gather = "INSERT INTO gathered_lines SELECT unnest($2::text[]) WHERE $1::uuid IS NOT NULL";
-        (gather.to_owned(), Some(insert_statement(reader, table, section, "tenant_id", "gathered_lines")?))
+        let gather =
+            "INSERT INTO gathered_lines SELECT unnest($2::text[]) WHERE $1::uuid IS NOT NULL";
+        (
+            gather.to_owned(),
+            Some(insert_statement(reader, table, section, "tenant_id", "gathered_lines")?),
+        )
     } else {
         (insert_statement(reader, table, section, "tenant_id", "unnest($2::text[])")?, None)
     };
@@ -120,22 +156,31 @@ async fn insert_section(tx: &mut Tx, reader: &mut Reader<'_>, table: &Table, sec
     }
     if let Some(insert) = at_end {
         let inserted = tx.execute(one_off_sql(insert)).await;
-        inserted.map_err(|error| explain_rejection(error, &lines(first_line, reader.line_number)))?;
+        inserted
+            .map_err(|error| explain_rejection(error, &lines(first_line, reader.line_number)))?;
         tx.execute(diesel::sql_query("DROP TABLE gathered_lines")).await?;
     }
     if section.rows >= ROWS_WORTH_ANALYZING {
-        tx.execute(diesel::sql_query(format!("ANALYZE (SKIP_LOCKED) {}", quoted(&table.name)))).await?;
+        tx.execute(diesel::sql_query(format!("ANALYZE (SKIP_LOCKED) {}", quoted(&table.name))))
+            .await?;
     }
     Ok(())
 }
 
 /// Builds the insert for a section. Only names that the catalog has reach the statement.
-fn insert_statement(reader: &Reader<'_>, table: &Table, section: &Section, key: &str, lines: &str) -> Result<String> {
+fn insert_statement(
+    reader: &Reader<'_>,
+    table: &Table,
+    section: &Section,
+    key: &str,
+    lines: &str,
+) -> Result<String> {
     let (mut names, mut values) = (key.to_owned(), "$1".to_owned());
     for (position, name) in section.columns.iter().enumerate() {
         let column = table.columns.iter().find(|column| column.name == *name);
-        let column =
-            column.ok_or_else(|| reader.error_at_line(format_args!("{} has no column {name:?}", table.name)))?;
+        let column = column.ok_or_else(|| {
+            reader.error_at_line(format_args!("{} has no column {name:?}", table.name))
+        })?;
         names += &format!(", {}", quoted(&column.name));
         values += &format!(", (cells ->> {position})::{}", column.sql_type);
     }

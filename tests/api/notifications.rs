@@ -20,17 +20,23 @@ struct Office {
 impl Office {
     async fn open(app: &TestApp) -> Self {
         let acme = app.tenant("acme").await;
-        let (author, reviewer) = (acme.user("Ann", &acme.root).await, acme.user("Rex", &acme.root).await);
+        let (author, reviewer) =
+            (acme.user("Ann", &acme.root).await, acme.user("Rex", &acme.root).await);
         let reviewers = acme.group("Reviewers", &[&reviewer], &["FORM_APPROVE"]).await;
         let fields = json!([{ "key": "note", "label": "Note", "type": "TEXT" }]);
-        let template =
-            acme.template_from(json!({ "name": "Injury <b>", "fields": fields, "requiresApproval": true })).await;
+        let template = acme
+            .template_from(
+                json!({ "name": "Injury <b>", "fields": fields, "requiresApproval": true }),
+            )
+            .await;
         acme.let_fill(&[&author], &[&template]).await;
         Self { acme, author, reviewer, reviewers, template }
     }
 
     async fn submit(&self) -> String {
-        self.author.submit_to(&[&self.reviewer], &self.template, json!({ "note": "a private matter" })).await
+        self.author
+            .submit_to(&[&self.reviewer], &self.template, json!({ "note": "a private matter" }))
+            .await
     }
 
     async fn let_review(&self, change: &str) {
@@ -47,9 +53,13 @@ async fn the_inbox_pages_newest_first_and_counts_what_is_unread() {
 
     let first = rex.ask(INBOX, json!({ "first": 2 })).await;
     let rest = rex.ask(INBOX, json!({ "after": first["pageInfo"]["endCursor"] })).await;
-    let about = [&rest["nodes"][0], &first["nodes"][1], &first["nodes"][0]].map(|node| text(&node["form"]["id"]));
+    let about = [&rest["nodes"][0], &first["nodes"][1], &first["nodes"][0]]
+        .map(|node| text(&node["form"]["id"]));
     assert_eq!(about, forms);
-    assert_eq!((&first["totalCount"], &rest["pageInfo"]["hasNextPage"]), (&json!(3), &json!(false)));
+    assert_eq!(
+        (&first["totalCount"], &rest["pageInfo"]["hasNextPage"]),
+        (&json!(3), &json!(false))
+    );
     assert_eq!(rex.refusal(INBOX, json!({ "after": "made up" })).await, "BAD_USER_INPUT");
 
     let newest = json!({ "ids": [first["nodes"][0]["id"]] });
@@ -58,7 +68,10 @@ async fn the_inbox_pages_newest_first_and_counts_what_is_unread() {
     assert_eq!(rex.ask(UNREAD, json!({})).await, 2);
     assert_eq!(rex.ask(INBOX, json!({})).await["nodes"][0]["read"], true);
     let unread = rex.ask(INBOX, json!({ "unread": true })).await;
-    assert_eq!((&unread["totalCount"], &unread["nodes"][0]["form"]["id"]), (&json!(2), &json!(forms[1])));
+    assert_eq!(
+        (&unread["totalCount"], &unread["nodes"][0]["form"]["id"]),
+        (&json!(2), &json!(forms[1]))
+    );
 
     assert_eq!(rex.ask("mutation { markAllNotificationsRead }", json!({})).await, 2);
     assert_eq!(rex.ask(UNREAD, json!({})).await, 0);
@@ -87,7 +100,9 @@ async fn a_notification_says_nothing_of_a_form_that_its_reader_can_no_longer_see
     let office = Office::open(&app).await;
     let form = office.submit().await;
     let newest = async || office.reviewer.ask(INBOX, json!({})).await["nodes"][0].take();
-    let is_veiled = |node: Value| node["title"] == "A form that you can no longer see" && node["form"].is_null();
+    let is_veiled = |node: Value| {
+        node["title"] == "A form that you can no longer see" && node["form"].is_null()
+    };
     let shown = newest().await;
     assert!(text(&shown["title"]).contains("Injury <b>") && shown["kind"] == "REVIEW");
 
@@ -96,7 +111,10 @@ async fn a_notification_says_nothing_of_a_form_that_its_reader_can_no_longer_see
     office.let_review("grant").await;
     assert_eq!(newest().await, shown);
 
-    office.author.ask("mutation($id: ID!) { recallForm(id: $id) { id } }", json!({ "id": form })).await;
+    office
+        .author
+        .ask("mutation($id: ID!) { recallForm(id: $id) { id } }", json!({ "id": form }))
+        .await;
     assert!(is_veiled(newest().await));
 }
 
@@ -121,8 +139,9 @@ async fn with_the_mail_server_down_it_arrives_and_its_mail_is_withheld_once_acce
     let app = smtp.app(&[]).await;
     app.set_clock("2027-01-04T08:00:00Z").await;
     let (office, sql) = (Office::open(&app).await, app.sql().await);
-    let has =
-        async |condition: &str| sql.query_opt(&format!("SELECT FROM mails WHERE {condition}"), &[]).await.unwrap();
+    let has = async |condition: &str| {
+        sql.query_opt(&format!("SELECT FROM mails WHERE {condition}"), &[]).await.unwrap()
+    };
     smtp.behave(Behaviour::Down);
 
     office.submit().await;
@@ -142,18 +161,31 @@ async fn housekeeping_removes_what_has_run_out_and_keeps_the_rest() {
     let app = smtp.app(&[]).await;
     app.set_clock("2027-01-01T08:00:00Z").await;
     let (office, sql) = (Office::open(&app).await, app.sql().await);
-    let count = async |rows: &str| sql.query(&format!("SELECT FROM {rows}"), &[]).await.unwrap().len();
+    let count =
+        async |rows: &str| sql.query(&format!("SELECT FROM {rows}"), &[]).await.unwrap().len();
     let invite = "mutation($user: ID!) { createPasswordLink(userId: $user) { mailed } }";
     office.acme.admin.ask(invite, json!({ "user": office.author.id })).await;
     office.submit().await;
-    eventually("both are mailed", async || (count("mails WHERE status = 'SENT'").await == 2).then_some(())).await;
+    eventually("both are mailed", async || {
+        (count("mails WHERE status = 'SENT'").await == 2).then_some(())
+    })
+    .await;
     app.set_clock("2027-06-20T08:00:00Z").await;
     office.submit().await;
 
     app.set_clock("2027-07-01T08:00:00Z").await;
 
-    let kept = [("notifications", 1), ("mails", 1), ("sessions", 0), ("password_links", 0), ("sign_in_throttles", 0)];
+    let kept = [
+        ("notifications", 1),
+        ("mails", 1),
+        ("sessions", 0),
+        ("password_links", 0),
+        ("sign_in_throttles", 0),
+    ];
     for (table, rows) in kept {
-        eventually(&format!("{table} is tidy"), async || (count(table).await == rows).then_some(())).await;
+        eventually(&format!("{table} is tidy"), async || {
+            (count(table).await == rows).then_some(())
+        })
+        .await;
     }
 }

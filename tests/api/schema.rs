@@ -16,7 +16,8 @@ async fn the_committed_schema_is_the_one_that_is_served() {
 #[test]
 fn every_type_field_argument_and_value_has_a_description() {
     let mut undescribed = Vec::new();
-    let mut check = |described: bool, name: String| undescribed.extend((!described).then_some(name));
+    let mut check =
+        |described: bool, name: String| undescribed.extend((!described).then_some(name));
     for definition in async_graphql_parser::parse_schema(COMMITTED).unwrap().definitions {
         let TypeSystemDefinition::Type(definition) = definition else { continue };
         let (owner, definition) = (definition.node.name.to_string(), definition.node);
@@ -27,23 +28,24 @@ fn every_type_field_argument_and_value_has_a_description() {
                 for field in object.fields.into_iter().map(|field| field.node) {
                     let name = format!("{owner}.{}", field.name);
                     check(field.description.is_some(), name.clone());
-                    inputs.extend(field.arguments.into_iter().map(|argument| (name.clone(), argument.node)));
+                    inputs.extend(
+                        field.arguments.into_iter().map(|argument| (name.clone(), argument.node)),
+                    );
                 }
             }
             TypeKind::InputObject(input) => {
                 inputs.extend(input.fields.into_iter().map(|field| (owner.clone(), field.node)))
             }
             TypeKind::Enum(values) => {
-                values
-                    .values
-                    .iter()
-                    .for_each(|value| check(value.node.description.is_some(), format!("{owner}.{}", value.node.value)));
+                values.values.iter().for_each(|value| {
+                    check(value.node.description.is_some(), format!("{owner}.{}", value.node.value))
+                });
             }
             _ => {}
         }
-        inputs
-            .into_iter()
-            .for_each(|(owner, input)| check(input.description.is_some(), format!("{owner}.{}", input.name)));
+        inputs.into_iter().for_each(|(owner, input)| {
+            check(input.description.is_some(), format!("{owner}.{}", input.name))
+        });
     }
     assert_eq!(undescribed, Vec::<String>::new());
 }

@@ -1,4 +1,5 @@
-//! `src/db/schema.rs` tells Diesel what the migrations create. If the two differ, the compiler checks a fiction.
+//! `src/db/schema.rs` tells Diesel what the migrations create. If the two differ, the compiler
+//! checks a fiction.
 
 use std::fmt::Write;
 
@@ -7,10 +8,12 @@ use crate::support::*;
 const COMMITTED: &str = include_str!("../../src/db/schema.rs");
 
 const HEADER: &str = "\
-//! Every table, for Diesel's query builder. Do not edit it: the test in `tests/api/tables.rs` writes it anew.
+//! Every table, for Diesel's query builder. Do not edit it: the test in `tests/api/tables.rs`
+//! writes it anew.
 //!
-//! It follows `diesel print-schema`, with two differences. Arrays never hold nulls here, so their elements are not
-//! `Nullable`. A table with no primary key, which that command refuses, is given `tenant_id` as its key.
+//! It follows `diesel print-schema`, with two differences. Arrays never hold nulls here, so their
+//! elements are not `Nullable`. A table with no primary key, which that command refuses, is given
+//! `tenant_id` as its key.
 ";
 
 const TABLES: &str = "
@@ -41,7 +44,8 @@ async fn print_schema(database: &tokio_postgres::Client) -> String {
         writeln!(printed, "\ndiesel::table! {{\n    {name} ({key}) {{").unwrap();
         for column in database.query(COLUMNS, &[&name]).await.unwrap() {
             let sql_type = diesel_type(column.get("type"));
-            let sql_type = if column.get("nullable") { format!("Nullable<{sql_type}>") } else { sql_type };
+            let sql_type =
+                if column.get("nullable") { format!("Nullable<{sql_type}>") } else { sql_type };
             let name = match column.get("name") {
                 // Diesel's macro has a module of that name.
                 "columns" => "#[sql_name = \"columns\"]\n        columns_",
@@ -62,6 +66,8 @@ async fn the_diesel_schema_is_what_the_migrations_create() {
     if printed != COMMITTED {
         let path = concat!(env!("CARGO_TARGET_TMPDIR"), "/schema.rs");
         std::fs::write(path, printed).unwrap();
-        panic!("src/db/schema.rs differs from the migrations. To update it, run `cp {path} src/db/schema.rs`.");
+        panic!(
+            "src/db/schema.rs differs from the migrations. To update it, run `cp {path} src/db/schema.rs`."
+        );
     }
 }

@@ -1,11 +1,17 @@
-//! Fails a real Patroni cluster over, again and again, under two servers that check, submit and run schedules.
+//! Fails a real Patroni cluster over, again and again, under two servers that check, submit and run
+//! schedules.
 //!
 //! It takes minutes and needs Patroni and etcd, so plain `cargo test` leaves it out:
 //!
 //!     cargo test --test failover                      # synchronous replication, as the manual sets it up
 //!     cargo test --test failover -- --asynchronous    # shows what asynchronous replication loses
 
-#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic, reason = "a test fails by panicking")]
+#![allow(
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::panic,
+    reason = "a test fails by panicking"
+)]
 
 mod audit;
 mod cluster;
@@ -25,7 +31,8 @@ use support::Server;
 use support::smtp::Smtp;
 use traffic::Traffic;
 
-const FAULTS: [Fault; 6] = [Fault::Switchover, Fault::Crash, Fault::Hang, Fault::Switchover, Fault::Crash, Fault::Hang];
+const FAULTS: [Fault; 6] =
+    [Fault::Switchover, Fault::Crash, Fault::Hang, Fault::Switchover, Fault::Crash, Fault::Hang];
 /// How long the traffic runs undisturbed before and after each fault.
 const CALM: Duration = Duration::from_secs(5);
 
@@ -46,11 +53,16 @@ async fn run(is_synchronous: bool) -> bool {
     let mail = smtp.settings();
     let mut settings = vec![("BAILIWICK_MIN_SCHEDULE_SECONDS", "1")];
     settings.extend(mail.iter().map(|(name, value)| (*name, value.as_str())));
-    let servers = [Server::start(&cluster.url(), &settings).await, Server::start(&cluster.url(), &settings).await];
+    let servers = [
+        Server::start(&cluster.url(), &settings).await,
+        Server::start(&cluster.url(), &settings).await,
+    ];
     let company = Arc::new(Company::found(&cluster.url(), &servers).await);
     let traffic = Traffic::start(&company);
 
-    println!("\n| Fault | Longest wait for a check | Longest wait for a submission |\n|---|---|---|");
+    println!(
+        "\n| Fault | Longest wait for a check | Longest wait for a submission |\n|---|---|---|"
+    );
     for (number, fault) in FAULTS.into_iter().enumerate() {
         tokio::time::sleep(CALM).await;
         if !is_synchronous {
@@ -61,7 +73,11 @@ async fn run(is_synchronous: bool) -> bool {
         cluster.fail_over(fault).await;
         traffic.wait_until_served().await;
         let (check, submission) = traffic.longest_waits(began);
-        println!("| {fault:?} | {:.1} s | {:.1} s |", check.as_secs_f64(), submission.as_secs_f64());
+        println!(
+            "| {fault:?} | {:.1} s | {:.1} s |",
+            check.as_secs_f64(),
+            submission.as_secs_f64()
+        );
     }
     tokio::time::sleep(CALM).await;
 
@@ -71,7 +87,8 @@ async fn run(is_synchronous: bool) -> bool {
     for finding in &findings {
         println!("| {} | {} |", finding.what, finding.number);
     }
-    let failed: Vec<_> = findings.iter().filter(|finding| !finding.passes(is_synchronous)).collect();
+    let failed: Vec<_> =
+        findings.iter().filter(|finding| !finding.passes(is_synchronous)).collect();
     failed.iter().for_each(|finding| println!("FAILED: {}", finding.what));
     record.surprises.iter().take(10).for_each(|reply| println!("Unexpected: {reply}"));
     println!("\n{} passed, {} failed", findings.len() - failed.len(), failed.len());

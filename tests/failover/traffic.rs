@@ -13,7 +13,8 @@ use crate::company::Company;
 use crate::support::{Client, Tenant, Value, each, eventually, json, text};
 
 const SUBMITTERS: usize = 4;
-/// Each check asks about this many of the latest revocations, which are the ones that a failover could undo.
+/// Each check asks about this many of the latest revocations, which are the ones that a failover
+/// could undo.
 const LATEST_REVOCATIONS: usize = 30;
 const BETWEEN_REQUESTS: Duration = Duration::from_millis(20);
 const BETWEEN_WRITES: Duration = Duration::from_millis(150);
@@ -57,7 +58,12 @@ pub struct Traffic {
 impl Traffic {
     pub fn start(company: &Arc<Company>) -> Self {
         let (record, is_stopped) = Default::default();
-        let shared = Arc::new(Shared { company: company.clone(), record, began: Instant::now(), is_stopped });
+        let shared = Arc::new(Shared {
+            company: company.clone(),
+            record,
+            began: Instant::now(),
+            is_stopped,
+        });
         let mut clients = JoinSet::new();
         clients.spawn(shared.clone().revoke());
         clients.spawn(shared.clone().read_inbox());
@@ -75,7 +81,14 @@ impl Traffic {
         let company = &self.shared.company;
         let remove = "mutation($group: ID!, $user: ID!) { changeMembers(groupId: $group, remove: [$user]) { id } }";
         let user = &company.recipients[number].id;
-        self.shared.insist(&company.admin, number, remove, json!({ "group": company.readers, "user": user })).await;
+        self.shared
+            .insist(
+                &company.admin,
+                number,
+                remove,
+                json!({ "group": company.readers, "user": user }),
+            )
+            .await;
         self.shared.record().removed_recipients.push((user.clone(), Utc::now()));
     }
 
@@ -90,13 +103,22 @@ impl Traffic {
         eventually("the servers work again", is_served).await;
     }
 
-    /// The longest that either server went without answering a check, and both without storing a form.
+    /// The longest that either server went without answering a check, and both without storing a
+    /// form.
     pub fn longest_waits(&self, since: Instant) -> (Duration, Duration) {
         let longest = |times: &Vec<Instant>| {
-            times.windows(2).filter(|pair| pair[1] > since).map(|pair| pair[1] - pair[0]).max().unwrap_or_default()
+            times
+                .windows(2)
+                .filter(|pair| pair[1] > since)
+                .map(|pair| pair[1] - pair[0])
+                .max()
+                .unwrap_or_default()
         };
         let record = self.shared.record();
-        (longest(&record.checked_at[0]).max(longest(&record.checked_at[1])), longest(&record.submitted_at))
+        (
+            longest(&record.checked_at[0]).max(longest(&record.checked_at[1])),
+            longest(&record.submitted_at),
+        )
     }
 
     pub async fn stop(self) -> Record {
@@ -128,10 +150,17 @@ impl Shared {
     }
 
     /// Sends a write to one server and then the other, until one acknowledges it.
-    async fn insist(&self, person: &[Client; 2], first: usize, query: &str, variables: Value) -> Value {
+    async fn insist(
+        &self,
+        person: &[Client; 2],
+        first: usize,
+        query: &str,
+        variables: Value,
+    ) -> Value {
         let mut server = first;
         loop {
-            if let Some(answer) = self.attempt(&person[server % 2], query, variables.clone()).await {
+            if let Some(answer) = self.attempt(&person[server % 2], query, variables.clone()).await
+            {
                 return answer;
             }
             assert!(self.began.elapsed() < LONGEST_RUN, "no server took {query}");
@@ -155,14 +184,22 @@ impl Shared {
 
     async fn check(self: Arc<Self>, server: usize) {
         while self.goes_on_after(BETWEEN_REQUESTS).await {
-            let revoked = self.company.folders[..self.record().revocations].iter().rev().take(LATEST_REVOCATIONS);
-            let (query, variables) = Company::checks([&self.company.kept_folder].into_iter().chain(revoked));
-            let Some(decisions) = self.attempt(&self.company.ann[server], query, variables).await else { continue };
+            let revoked = self.company.folders[..self.record().revocations]
+                .iter()
+                .rev()
+                .take(LATEST_REVOCATIONS);
+            let (query, variables) =
+                Company::checks([&self.company.kept_folder].into_iter().chain(revoked));
+            let Some(decisions) = self.attempt(&self.company.ann[server], query, variables).await
+            else {
+                continue;
+            };
             let (kept, revoked) = decisions.as_array().unwrap().split_first().unwrap();
             let mut record = self.record();
             record.checks += 1 + revoked.len();
             record.kept_grants_refused += usize::from(kept["allowed"] != true);
-            record.revoked_grants_honoured += revoked.iter().filter(|decision| decision["allowed"] != false).count();
+            record.revoked_grants_honoured +=
+                revoked.iter().filter(|decision| decision["allowed"] != false).count();
             record.checked_at[server].push(Instant::now());
         }
     }
@@ -170,8 +207,11 @@ impl Shared {
     async fn count(self: Arc<Self>, server: usize) {
         while self.goes_on_after(BETWEEN_WRITES).await {
             let acknowledged = self.record().forms.len() as u64;
-            if let Some(forms) = self.attempt(&self.company.ann[server], "{ forms { totalCount } }", json!({})).await {
-                self.record().low_counts += usize::from(forms["totalCount"].as_u64().unwrap() < acknowledged);
+            if let Some(forms) =
+                self.attempt(&self.company.ann[server], "{ forms { totalCount } }", json!({})).await
+            {
+                self.record().low_counts +=
+                    usize::from(forms["totalCount"].as_u64().unwrap() < acknowledged);
             }
         }
     }
@@ -183,7 +223,14 @@ impl Shared {
             let key = format!("{submitter}-{number}");
             let answers = json!({ "note": key, "hours": 1 });
             let input = json!({ "templateId": self.company.template, "answers": answers, "idempotencyKey": key });
-            let form = self.insist(&self.company.ann, submitter, Client::SUBMIT_FORM, json!({ "input": input })).await;
+            let form = self
+                .insist(
+                    &self.company.ann,
+                    submitter,
+                    Client::SUBMIT_FORM,
+                    json!({ "input": input }),
+                )
+                .await;
             let mut record = self.record();
             record.forms.push((key, text(&form["id"])));
             record.submitted_at.push(Instant::now());
@@ -193,7 +240,9 @@ impl Shared {
     async fn read_inbox(self: Arc<Self>) {
         let reader = self.company.recipients.last().unwrap();
         while self.goes_on_after(BETWEEN_WRITES).await {
-            if let Some(inbox) = self.attempt(reader, "{ myDeliveries(first: 5) { nodes { id } } }", json!({})).await {
+            if let Some(inbox) =
+                self.attempt(reader, "{ myDeliveries(first: 5) { nodes { id } } }", json!({})).await
+            {
                 self.record().deliveries_seen.extend(each(&inbox, "id"));
             }
         }

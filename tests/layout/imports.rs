@@ -1,4 +1,5 @@
-//! Finds which file of `src` imports from which. A file is named by its module path, such as `forms::listing`.
+//! Finds which file of `src` imports from which. A file is named by its module path, such as
+//! `forms::listing`.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -35,7 +36,10 @@ impl Source {
 
     pub fn files_naming<'a>(&'a self, library: &'a str) -> impl Iterator<Item = &'a String> {
         let names_it = move |mention: &Mention| mention.segments[0] == library;
-        self.files.iter().filter(move |(_, mentions)| mentions.iter().any(names_it)).map(|(file, _)| file)
+        self.files
+            .iter()
+            .filter(move |(_, mentions)| mentions.iter().any(names_it))
+            .map(|(file, _)| file)
     }
 
     /// Returns each pair of a file and another file that it imports from.
@@ -44,8 +48,10 @@ impl Source {
         for (file, mentions) in &self.files {
             for mention in mentions {
                 let Some(target) = self.resolve(file, &mention.segments) else { continue };
-                // A folder's `mod.rs` that passes on what its own files define does not depend on it.
-                let passes_on = mention.exported_as.is_some() && target.starts_with(&format!("{file}::"));
+                // A folder's `mod.rs` that passes on what its own files define does not depend on
+                // it.
+                let passes_on =
+                    mention.exported_as.is_some() && target.starts_with(&format!("{file}::"));
                 if target != *file && !passes_on {
                     imports.insert((file.clone(), target));
                 }
@@ -54,7 +60,8 @@ impl Source {
         imports
     }
 
-    /// Returns the file that defines what `segments` names in `file`, or `None` if it is no file of this crate.
+    /// Returns the file that defines what `segments` names in `file`, or `None` if it is no file of
+    /// this crate.
     fn resolve(&self, file: &str, segments: &[String]) -> Option<String> {
         let mut module: Vec<&str> = file.split("::").collect();
         for (index, segment) in segments.iter().enumerate() {
@@ -62,12 +69,20 @@ impl Source {
                 "crate" => module.clear(),
                 "super" => drop(module.pop()),
                 "self" => {}
-                name if self.files.contains_key(&[&module[..], &[name]].concat().join("::")) => module.push(name),
+                name if self.files.contains_key(&[&module[..], &[name]].concat().join("::")) => {
+                    module.push(name)
+                }
                 _ if index == 0 => return None,
                 name => {
                     let owner = module.join("::");
-                    let export = self.files.get(&owner)?.iter().find(|path| path.exported_as.as_deref() == Some(name));
-                    return export.and_then(|export| self.resolve(&owner, &export.segments)).or(Some(owner));
+                    let export = self
+                        .files
+                        .get(&owner)?
+                        .iter()
+                        .find(|path| path.exported_as.as_deref() == Some(name));
+                    return export
+                        .and_then(|export| self.resolve(&owner, &export.segments))
+                        .or(Some(owner));
                 }
             }
         }
@@ -92,22 +107,28 @@ fn read_folder(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) {
     }
 }
 
-/// `depth` counts the inline modules around the tokens. Inside one, the first `super` is still the same file.
+/// `depth` counts the inline modules around the tokens. Inside one, the first `super` is still the
+/// same file.
 fn find_paths(tokens: TokenStream, depth: usize, found: &mut Vec<Mention>) {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
-    let word_before = |at: usize, back: usize, word: &str| at >= back && is_word(&tokens[at - back], word);
+    let word_before =
+        |at: usize, back: usize, word: &str| at >= back && is_word(&tokens[at - back], word);
     let mut at = 0;
     while at < tokens.len() {
         match &tokens[at] {
             TokenTree::Group(group) => {
                 find_paths(group.stream(), depth + usize::from(word_before(at, 2, "mod")), found);
             }
-            TokenTree::Ident(_) if word_before(at, 1, "use") || starts_with_colons(&tokens[at + 1..]) => {
-                let is_export = word_before(at, 1, "use") && (word_before(at, 2, "pub") || word_before(at, 3, "pub"));
+            TokenTree::Ident(_)
+                if word_before(at, 1, "use") || starts_with_colons(&tokens[at + 1..]) =>
+            {
+                let is_export = word_before(at, 1, "use")
+                    && (word_before(at, 2, "pub") || word_before(at, 3, "pub"));
                 let first = found.len();
                 at += read_path(&tokens[at..], Vec::new(), is_export, found) - 1;
                 for mention in &mut found[first..] {
-                    let leading = mention.segments.iter_mut().take_while(|segment| *segment == "super");
+                    let leading =
+                        mention.segments.iter_mut().take_while(|segment| *segment == "super");
                     leading.take(depth).for_each(|segment| *segment = "self".to_owned());
                 }
             }
@@ -117,15 +138,23 @@ fn find_paths(tokens: TokenStream, depth: usize, found: &mut Vec<Mention>) {
     }
 }
 
-/// Reads one path, or a tree of them such as `a::{b, c::d as e}`, and returns the number of tokens in it.
-fn read_path(tokens: &[TokenTree], mut segments: Vec<String>, is_export: bool, found: &mut Vec<Mention>) -> usize {
+/// Reads one path, or a tree of them such as `a::{b, c::d as e}`, and returns the number of tokens
+/// in it.
+fn read_path(
+    tokens: &[TokenTree],
+    mut segments: Vec<String>,
+    is_export: bool,
+    found: &mut Vec<Mention>,
+) -> usize {
     let mut at = 0;
     loop {
         match tokens.get(at) {
             Some(TokenTree::Ident(segment)) => segments.push(segment.to_string()),
             Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace => {
                 let inner: Vec<TokenTree> = group.stream().into_iter().collect();
-                for branch in inner.split(|token| is_sign(token, ',')).filter(|branch| !branch.is_empty()) {
+                for branch in
+                    inner.split(|token| is_sign(token, ',')).filter(|branch| !branch.is_empty())
+                {
                     read_path(branch, segments.clone(), is_export, found);
                 }
                 return at + 1;

@@ -1,4 +1,5 @@
-//! Keeps the source in the shape that docs/architecture.md describes. It reads the files and needs no server.
+//! Keeps the source in the shape that docs/architecture.md describes. It reads the files and needs
+//! no server.
 
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
@@ -29,7 +30,9 @@ const LAYERS: &[&[&str]] = &[
 
 fn layer(module: &str) -> usize {
     let row = LAYERS.iter().position(|row| row.contains(&module));
-    row.unwrap_or_else(|| panic!("Give the module `{module}` a place in LAYERS and in docs/architecture.md."))
+    row.unwrap_or_else(|| {
+        panic!("Give the module `{module}` a place in LAYERS and in docs/architecture.md.")
+    })
 }
 
 fn top_module(file: &str) -> &str {
@@ -55,7 +58,9 @@ fn imports_on_cycles(source: &Source) -> Vec<String> {
     let leads_to = |imports: &BTreeSet<(String, String)>, start: &String, goal: &String| {
         let (mut reached, mut waiting) = (BTreeSet::from([start.clone()]), vec![start.clone()]);
         while let Some(file) = waiting.pop() {
-            let own = imports.range((file.clone(), String::new())..).take_while(|(from, _)| *from == file);
+            let own = imports
+                .range((file.clone(), String::new())..)
+                .take_while(|(from, _)| *from == file);
             waiting.extend(own.map(|(_, to)| to.clone()).filter(|to| reached.insert(to.clone())));
         }
         reached.contains(goal)
@@ -89,7 +94,9 @@ fn libraries_stay_in_their_layers() {
     };
     outside("async_graphql", &|module| module == "graphql");
     outside("axum", &|module| module == "http");
-    outside("diesel", &|module| !["graphql", "http", "access", "spreadsheets", "support"].contains(&module));
+    outside("diesel", &|module| {
+        !["graphql", "http", "access", "spreadsheets", "support"].contains(&module)
+    });
     outside("tokio", &|module| module != "access");
 }
 
@@ -104,10 +111,12 @@ fn every_way_of_writing_an_upward_import_is_found() {
         "mod inner { use crate::forms; }",
     ];
     for text in ways {
-        let source = Source::of([("alerts::firing", text), ("alerts", ""), ("forms", ""), ("db", "")]);
+        let source =
+            Source::of([("alerts::firing", text), ("alerts", ""), ("forms", ""), ("db", "")]);
         assert_eq!(upward_imports(&source), ["alerts::firing imports forms"], "{text}");
     }
-    let in_a_comment = Source::of([("alerts", "// See crate::forms."), ("forms", "use crate::alerts;")]);
+    let in_a_comment =
+        Source::of([("alerts", "// See crate::forms."), ("forms", "use crate::alerts;")]);
     assert_none(upward_imports(&in_a_comment));
 }
 
@@ -119,5 +128,8 @@ fn a_cycle_is_found_through_a_re_export() {
         ("forms::b", "use super::A;"),
         ("forms::c", "use super::A;"),
     ]);
-    assert_eq!(imports_on_cycles(&source), ["forms::a imports forms::b", "forms::b imports forms::a"]);
+    assert_eq!(
+        imports_on_cycles(&source),
+        ["forms::a imports forms::b", "forms::b imports forms::a"]
+    );
 }

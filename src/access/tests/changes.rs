@@ -9,8 +9,8 @@ use super::world::*;
 use crate::access::*;
 
 prop_compose! {
-    /// Generates a world before and after one change: a unit, an item or a user moves, or a group or a user's
-    /// memberships change.
+    /// Generates a world before and after one change: a unit, an item or a user moves, or a group
+    /// or a user's memberships change.
     fn any_change()(before in any_world(), other in any_world(), what in 0..5, pick in 0..156_usize) -> (World, World) {
         let mut after = before.clone();
         let [unit, item, user, group] = [UNITS, ITEMS, USERS, GROUPS].map(|all| pick % all.len());
@@ -31,7 +31,8 @@ fn directories(before: &World, after: &World) -> (Arc<Directory>, Arc<Directory>
     (Arc::new(old), Arc::new(new))
 }
 
-/// Returns whether the user has more on a row in `one` than in `other`: a wider scope, or more units in the same one.
+/// Returns whether the user has more on a row in `one` than in `other`: a wider scope, or more
+/// units in the same one.
 fn has_more(one: &World, other: &World, user: usize, table: PermissionTable, item: usize) -> bool {
     let (scope, other_scope) = (one.scope(user, table, item), other.scope(user, table, item));
     let is_extra = |unit| one.sees_forms(user, item, unit) && !other.sees_forms(user, item, unit);
@@ -103,8 +104,8 @@ proptest! {
                 && privileges(&before, user) == privileges(&after, user)
                 && !PermissionTable::ALL.into_iter().any(table_changes);
             let is_same = new.access(id(user)).unwrap().is_same_as(&old.access(id(user)).unwrap());
-            // A unit's move counts if any one group has the scope that it affects, even where another group's wider
-            // scope hides it.
+            // A unit's move counts if any one group has the scope that it affects, even where
+            // another group's wider scope hides it.
             if before.unit_parents == after.unit_parents {
                 prop_assert_eq!(is_same, expected);
             } else {

@@ -49,7 +49,17 @@ fn item_questions(world: &World, directory: &Directory, user: usize) -> Vec<(Que
 }
 
 fn reads_as_a_denial(explanation: &Explanation) -> bool {
-    let denials = ["None of", "none of", "cannot", ", but ", "lacks", "inactive", "is a draft", " not ", "nobody"];
+    let denials = [
+        "None of",
+        "none of",
+        "cannot",
+        ", but ",
+        "lacks",
+        "inactive",
+        "is a draft",
+        " not ",
+        "nobody",
+    ];
     denials.iter().any(|words| explanation.reason.contains(words))
 }
 

@@ -51,7 +51,10 @@ fn the_nearest_grant_decides_and_the_widest_group_wins() {
     let seen = |groups: &[&[(usize, Scope)]]| units_seen(&ann_holds(FormView, groups).directory());
     let narrowed = [(SAFETY, Organization), (T, BusinessUnit)];
     let all_at = |scope| [(ALL, scope)];
-    assert_eq!(seen(&[&all_at(BusinessUnit), &all_at(Organization), &all_at(BusinessUnitAndChildren)]), EVERY_UNIT);
+    assert_eq!(
+        seen(&[&all_at(BusinessUnit), &all_at(Organization), &all_at(BusinessUnitAndChildren)]),
+        EVERY_UNIT
+    );
     assert_eq!(seen(&[&[(SAFETY, BusinessUnitAndChildren)]]), [EAST, BOSTON]);
     assert_eq!(seen(&[&narrowed]), [EAST]);
     assert_eq!(seen(&[&narrowed, &all_at(BusinessUnitAndChildren)]), [EAST, BOSTON]);
@@ -59,7 +62,9 @@ fn the_nearest_grant_decides_and_the_widest_group_wins() {
 
 #[test]
 fn a_moved_template_keeps_its_own_grants_and_inherits_the_rest() {
-    let seen = |grants: &[(usize, Scope)]| units_seen(&after_move(&ann_holds(FormView, &[grants]), T, PAYROLL));
+    let seen = |grants: &[(usize, Scope)]| {
+        units_seen(&after_move(&ann_holds(FormView, &[grants]), T, PAYROLL))
+    };
     assert_eq!(seen(&[(T, BusinessUnit), (PAYROLL, Organization)]), [EAST]);
     assert_eq!(seen(&[(PAYROLL, Organization)]), EVERY_UNIT);
     assert!(seen(&[(SAFETY, Organization)]).is_empty());
@@ -68,7 +73,8 @@ fn a_moved_template_keeps_its_own_grants_and_inherits_the_rest() {
 #[test]
 fn a_report_that_leaves_its_folder_is_lost() {
     let world = ann_holds(ReportView, &[&[(OPS, Organization)]]);
-    let sees_report = |directory: Directory| directory.access(id(ANN)).unwrap().can_view_report(id(R));
+    let sees_report =
+        |directory: Directory| directory.access(id(ANN)).unwrap().can_view_report(id(R));
     assert!(sees_report(world.directory()));
     assert!(!sees_report(after_move(&world, R, ALL)));
 }
@@ -76,7 +82,8 @@ fn a_report_that_leaves_its_folder_is_lost() {
 #[test]
 fn a_deleted_group_grants_nothing() {
     let mut world = ann_holds(FormView, &[&[(ALL, Organization)]]);
-    // Ids are shared between kinds of record here, so no item may have the id of the group that is deleted.
+    // Ids are shared between kinds of record here, so no item may have the id of the group that is
+    // deleted.
     world.groups.resize(ITEMS.end + 1, world.groups[0].clone());
     world.users[ANN].groups = vec![ITEMS.end];
     let directory = world.directory();
@@ -88,7 +95,8 @@ fn a_deleted_group_grants_nothing() {
 #[test]
 fn a_denial_says_which_scope_is_missing() {
     let directory = ann_holds(FormView, &[&[(ALL, BusinessUnitAndChildren)]]).directory();
-    let question = Question::about_item(&directory, Action::ViewForms, id(T), Some(id(WEST))).unwrap();
+    let question =
+        Question::about_item(&directory, Action::ViewForms, id(T), Some(id(WEST))).unwrap();
     assert_eq!(
         Explanation::new(directory.access(id(ANN)).unwrap(), &question).reason,
         "The group \"group 0\" gives user 0 FORM_VIEW on \"item 5\" at Business Unit and Child Business Units, \
@@ -98,10 +106,19 @@ fn a_denial_says_which_scope_is_missing() {
 
 #[test]
 fn enums_keep_their_stored_names() {
-    let privileges = Privileges::from_iter([Privilege::FormApprove, Privilege::TemplateAndFormGroupAdministrator]);
+    let privileges = Privileges::from_iter([
+        Privilege::FormApprove,
+        Privilege::TemplateAndFormGroupAdministrator,
+    ]);
     assert_eq!(privileges.names(), ["TEMPLATE_AND_FORM_GROUP_ADMINISTRATOR", "FORM_APPROVE"]);
-    assert_eq!(PermissionTable::ALL.map(PermissionTable::as_str), ["FORM_VIEW", "REPORT_VIEW", "ALERT_CREATE"]);
-    assert_eq!(SCOPES.map(Scope::as_str), ["BUSINESS_UNIT", "BUSINESS_UNIT_AND_CHILDREN", "ORGANIZATION"]);
+    assert_eq!(
+        PermissionTable::ALL.map(PermissionTable::as_str),
+        ["FORM_VIEW", "REPORT_VIEW", "ALERT_CREATE"]
+    );
+    assert_eq!(
+        SCOPES.map(Scope::as_str),
+        ["BUSINESS_UNIT", "BUSINESS_UNIT_AND_CHILDREN", "ORGANIZATION"]
+    );
     assert_eq!(
         [ALL, SAFETY, T, OPS, R].map(|item| kind(item).as_str()),
         ["all", "category", "template", "folder", "report"]

@@ -1,4 +1,5 @@
-//! The rules of `docs/permissions.md`, written as directly as possible and with none of the resolver's logic.
+//! The rules of `docs/permissions.md`, written as directly as possible and with none of the
+//! resolver's logic.
 
 use super::world::{ITEMS, TestGroup, World, kind};
 use crate::access::PermissionTable::{self, *};
@@ -25,7 +26,12 @@ impl World {
         self.groups_of(user).any(|group| group.privileges.contains(&privilege))
     }
 
-    pub fn nearest_grant(&self, group: &TestGroup, table: PermissionTable, item: usize) -> Option<Scope> {
+    pub fn nearest_grant(
+        &self,
+        group: &TestGroup,
+        table: PermissionTable,
+        item: usize,
+    ) -> Option<Scope> {
         let mut rows = self.item_and_ancestors(item).into_iter();
         rows.find_map(|row| group.grants.get(&(table, row)).copied())
     }
@@ -39,14 +45,18 @@ impl World {
         match self.scope(user, FormView, item) {
             None => false,
             Some(Scope::BusinessUnit) => unit == own_unit,
-            Some(Scope::BusinessUnitAndChildren) => upwards(unit, |unit| self.unit_parents[unit]).contains(&own_unit),
+            Some(Scope::BusinessUnitAndChildren) => {
+                upwards(unit, |unit| self.unit_parents[unit]).contains(&own_unit)
+            }
             Some(Scope::Organization) => true,
         }
     }
 
     pub fn reads(&self, user: usize, template: usize) -> bool {
         let is_own = self.items[template].creator == user;
-        self.holds(user, TemplateView) || self.holds(user, TemplateEdit) || (is_own && self.holds(user, TemplateCreate))
+        self.holds(user, TemplateView)
+            || self.holds(user, TemplateEdit)
+            || (is_own && self.holds(user, TemplateCreate))
     }
 
     pub fn edits(&self, user: usize, template: usize) -> bool {
@@ -71,7 +81,9 @@ impl World {
             ItemKind::Folder | ItemKind::Report => has(ReportView) || holds(ReportAdministrator),
             _ if has(FormView) || has(AlertCreate) => true,
             ItemKind::Category => {
-                [TemplateView, TemplateCreate, TemplateEdit, TemplateCategoryAdministrator].into_iter().any(holds)
+                [TemplateView, TemplateCreate, TemplateEdit, TemplateCategoryAdministrator]
+                    .into_iter()
+                    .any(holds)
             }
             ItemKind::Template => {
                 self.reads(user, item)

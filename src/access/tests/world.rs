@@ -1,4 +1,5 @@
-//! A small tenant as plain lists, and the directory that it becomes. Records refer to each other by index.
+//! A small tenant as plain lists, and the directory that it becomes. Records refer to each other by
+//! index.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -18,7 +19,8 @@ pub const GROUPS: Range<usize> = 0..3;
 /// Item 0 is All. Categories, templates, folders and reports follow it, in that order.
 pub const ITEMS: Range<usize> = 0..13;
 pub const TEMPLATES: Range<usize> = 5..9;
-pub const SCOPES: [Scope; 3] = [Scope::BusinessUnit, Scope::BusinessUnitAndChildren, Scope::Organization];
+pub const SCOPES: [Scope; 3] =
+    [Scope::BusinessUnit, Scope::BusinessUnitAndChildren, Scope::Organization];
 
 #[derive(Clone, Debug, Default)]
 pub struct World {
@@ -170,7 +172,8 @@ pub fn some_of(indexes: Range<usize>) -> impl Strategy<Value = Vec<usize>> {
     subsequence(indexes.collect::<Vec<_>>(), 0..=count)
 }
 
-/// Generates a parent for each node. A parent has a lower index than its child, so there is no cycle.
+/// Generates a parent for each node. A parent has a lower index than its child, so there is no
+/// cycle.
 pub fn any_parents(count: usize) -> impl Strategy<Value = Vec<usize>> {
     (0..count).map(|node| 0..node.max(1)).collect::<Vec<_>>()
 }
@@ -205,14 +208,16 @@ fn any_group() -> impl Strategy<Value = TestGroup> {
     let rows_of = |table| rows(table).into_iter().map(move |item| (table, item));
     let all_rows: Vec<_> = PermissionTable::ALL.into_iter().flat_map(rows_of).collect();
     let grants = btree_map(select(all_rows), select(&SCOPES[..]), 0..10);
-    (subsequence(privileges, 0..=1), form_privileges, grants).prop_map(|(some, others, mut grants)| {
-        for ((table, _), scope) in &mut grants {
-            if *table != PermissionTable::FormView {
-                *scope = Scope::Organization;
+    (subsequence(privileges, 0..=1), form_privileges, grants).prop_map(
+        |(some, others, mut grants)| {
+            for ((table, _), scope) in &mut grants {
+                if *table != PermissionTable::FormView {
+                    *scope = Scope::Organization;
+                }
             }
-        }
-        TestGroup { privileges: [some, others].concat(), grants }
-    })
+            TestGroup { privileges: [some, others].concat(), grants }
+        },
+    )
 }
 
 pub fn any_world() -> impl Strategy<Value = World> {
@@ -220,5 +225,10 @@ pub fn any_world() -> impl Strategy<Value = World> {
     let user = user.prop_map(|(active, unit, groups)| TestUser { active, unit, groups });
     let items: Vec<_> = ITEMS.map(any_item).collect();
     (any_parents(UNITS.len()), items, vec(any_group(), GROUPS.len()), vec(user, USERS.len()))
-        .prop_map(|(unit_parents, items, groups, users)| World { unit_parents, items, groups, users })
+        .prop_map(|(unit_parents, items, groups, users)| World {
+            unit_parents,
+            items,
+            groups,
+            users,
+        })
 }

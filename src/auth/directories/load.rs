@@ -1,5 +1,5 @@
-//! Reads a directory, or what changed in it, in one statement and so from one snapshot: old memberships
-//! mixed with new grants would allow what was never allowed.
+//! Reads a directory, or what changed in it, in one statement and so from one snapshot: old
+//! memberships mixed with new grants would allow what was never allowed.
 //!
 //! The statement is raw SQL, because it is a union of all the directory's tables and its plan
 //! matters. Each of its rows has the name of a `part`, and that part's values as `json`.
@@ -12,7 +12,9 @@ use foldhash::{HashMap, HashSet};
 use futures_util::TryStreamExt;
 use uuid::Uuid;
 
-use crate::access::{Delta, Directory, Group, Item, PermissionTable, Privilege, Scope, TemplateFacts, Unit, User};
+use crate::access::{
+    Delta, Directory, Group, Item, PermissionTable, Privilege, Scope, TemplateFacts, Unit, User,
+};
 use crate::db::{Sql, Tx, sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
@@ -53,14 +55,17 @@ fn select_parts(filter: impl Fn(&str) -> String) -> String {
             filter(record_column)
         )
     });
-    let tenant = "SELECT 'tenant' AS part, row_to_json(tenants)::text AS json FROM tenants WHERE id = $1";
+    let tenant =
+        "SELECT 'tenant' AS part, row_to_json(tenants)::text AS json FROM tenants WHERE id = $1";
     format!("{tenant} UNION ALL SELECT 'history', database_history()::text{}", parts.concat())
 }
 
 static SELECT_ALL: LazyLock<String> = LazyLock::new(|| select_parts(|_| String::new()));
 
 static SELECT_CHANGES: LazyLock<String> = LazyLock::new(|| {
-    let parts = select_parts(|record_column| format!(" AND {record_column} = ANY ((SELECT ids FROM few)::uuid[])"));
+    let parts = select_parts(|record_column| {
+        format!(" AND {record_column} = ANY ((SELECT ids FROM few)::uuid[])")
+    });
     format!(
         "WITH changed AS MATERIALIZED (
              SELECT ARRAY(SELECT id FROM directory_changes WHERE tenant_id = $1 AND version > $2
@@ -72,9 +77,13 @@ static SELECT_CHANGES: LazyLock<String> = LazyLock::new(|| {
 
 /// Returns the directory as the transaction sees it, or `None` if the tenant is unknown. If `known`
 /// is from the same history, only the changes since then are read.
-pub async fn catch_up(tx: &mut Tx, known: Option<&Arc<Directory>>) -> Result<Option<Arc<Directory>>> {
+pub async fn catch_up(
+    tx: &mut Tx,
+    known: Option<&Arc<Directory>>,
+) -> Result<Option<Arc<Directory>>> {
     if let Some(known) = known {
-        let rows = LoadedRows::read(tx, sql(SELECT_CHANGES.as_str()).bind(known.tenant.version)).await?;
+        let rows =
+            LoadedRows::read(tx, sql(SELECT_CHANGES.as_str()).bind(known.tenant.version)).await?;
         let tenant = rows.delta.tenant.as_ref();
         let is_not_older = tenant.is_some_and(|tenant| tenant.version >= known.tenant.version);
         let is_same_history = tx.history(rows.database_history) == known.history;
@@ -130,8 +139,17 @@ impl LoadedRows {
                 self.delta.units.push(Unit { id, number, parent, name, key });
             }
             "user" => {
-                let (id, name, email, email_key, active, unit, supervisor, token_epoch, ended_sessions) =
-                    from_str::<(_, String, _, _, _, _, _, _, _)>(json)?;
+                let (
+                    id,
+                    name,
+                    email,
+                    email_key,
+                    active,
+                    unit,
+                    supervisor,
+                    token_epoch,
+                    ended_sessions,
+                ) = from_str::<(_, String, _, _, _, _, _, _, _)>(json)?;
                 let (key, groups) = (fold(&name), Vec::new());
                 let user = User {
                     id,
@@ -156,11 +174,21 @@ impl LoadedRows {
                 let (id, name, key, description, version, privileges) =
                     from_str::<(_, _, _, _, _, Vec<Privilege>)>(json)?;
                 let (privileges, grants) = (privileges.into_iter().collect(), Default::default());
-                self.delta.groups.push(Group { id, name, key, description, version, privileges, grants });
+                self.delta.groups.push(Group {
+                    id,
+                    name,
+                    key,
+                    description,
+                    version,
+                    privileges,
+                    grants,
+                });
             }
             "grant" => {
-                let (group, table, item, scope) = from_str::<(_, _, Option<ItemId>, Option<Scope>)>(json)?;
-                let grant = ((table, item.unwrap_or(ItemId::ALL)), scope.unwrap_or(Scope::Organization));
+                let (group, table, item, scope) =
+                    from_str::<(_, _, Option<ItemId>, Option<Scope>)>(json)?;
+                let grant =
+                    ((table, item.unwrap_or(ItemId::ALL)), scope.unwrap_or(Scope::Organization));
                 self.grants.entry(group).or_default().push(grant);
             }
             "item" => {
@@ -179,7 +207,8 @@ impl LoadedRows {
                 self.templates.insert(id, facts);
             }
             "filler" => {
-                let (template, user, group) = from_str::<(_, Option<UserId>, Option<GroupId>)>(json)?;
+                let (template, user, group) =
+                    from_str::<(_, Option<UserId>, Option<GroupId>)>(json)?;
                 let (users, groups) = self.fillers.entry(template).or_default();
                 users.extend(user);
                 groups.extend(group);
@@ -205,7 +234,8 @@ impl LoadedRows {
         for item in &mut self.delta.items {
             self.changed.remove(&item.id.uuid());
             item.template = self.templates.remove(&item.id).map(|mut facts| {
-                (facts.filler_users, facts.filler_groups) = self.fillers.remove(&item.id).unwrap_or_default();
+                (facts.filler_users, facts.filler_groups) =
+                    self.fillers.remove(&item.id).unwrap_or_default();
                 facts.filler_users.sort_unstable();
                 facts
             });

@@ -60,7 +60,8 @@ impl Directories {
         Self { db, versions, entries, max_bytes, lookups, loads }
     }
 
-    /// Runs the version query for no tenant. Afterwards the signing secret is the database's current one.
+    /// Runs the version query for no tenant. Afterwards the signing secret is the database's
+    /// current one.
     pub async fn confirm_history(&self) -> Result<()> {
         self.versions.read(TenantId::UNKNOWN).await.map(drop)
     }
@@ -73,7 +74,8 @@ impl Directories {
             return Ok(None);
         };
         let entry = self.entry(tenant);
-        let fresh = || entry.directory().filter(|directory| Version::of(directory).includes(version));
+        let fresh =
+            || entry.directory().filter(|directory| Version::of(directory).includes(version));
         if let Some(directory) = fresh() {
             return Ok(Some(directory));
         }
@@ -96,8 +98,12 @@ impl Directories {
     async fn version(&self, tenant: TenantId) -> Result<Option<Version>> {
         let seen = self.cached(tenant).map(|directory| Version::of(&directory));
         let version = self.versions.read(tenant).await?;
-        // A version that was committed cannot come undone within one history, so rows were put back by hand.
-        if seen.zip(version).is_some_and(|(seen, version)| seen != version && seen.includes(version)) {
+        // A version that was committed cannot come undone within one history, so rows were put back
+        // by hand.
+        if seen
+            .zip(version)
+            .is_some_and(|(seen, version)| seen != version && seen.includes(version))
+        {
             tracing::warn!(%tenant, "a tenant's version went back; every cache is filled again");
             self.db.retire_connections();
             return self.versions.read(tenant).await;
@@ -128,7 +134,8 @@ impl Directories {
 
     fn entry(&self, tenant: TenantId) -> Arc<Entry> {
         let known = self.entries.read().get(&tenant).cloned();
-        let entry = known.unwrap_or_else(|| self.entries.write().entry(tenant).or_default().clone());
+        let entry =
+            known.unwrap_or_else(|| self.entries.write().entry(tenant).or_default().clone());
         entry.last_use.store(self.lookups.fetch_add(1, Relaxed), Relaxed);
         entry
     }

@@ -1,8 +1,8 @@
 //! The version query, which every request runs. It reads the database's history, and the tenant's
 //! version in that history.
 //!
-//! Requests that arrive while a query runs share the next one. It starts after they all arrived, so none
-//! of them can miss a change that was committed before it came.
+//! Requests that arrive while a query runs share the next one. It starts after they all arrived, so
+//! none of them can miss a change that was committed before it came.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -94,7 +94,8 @@ impl Reader {
             let was_connected = self.connection.is_some();
             let mut versions = self.query_with_timeout(&tenants).await;
             if versions.is_err() && was_connected {
-                // The connection may have died long ago, while idle. Whatever broke it may have lost commits too.
+                // The connection may have died long ago, while idle. Whatever broke it may have
+                // lost commits too.
                 self.db.retire_connections();
                 versions = self.query_with_timeout(&tenants).await;
             }
@@ -109,20 +110,30 @@ impl Reader {
         }
     }
 
-    async fn query_with_timeout(&mut self, tenants: &[TenantId]) -> Result<Vec<(TenantId, Version)>> {
-        match tokio::time::timeout(TIMEOUT, self.query(tenants)).await.map_err(Error::unavailable)? {
-            // Nothing that a caller sends can make this query fail, and a restore takes its tables away for a while.
-            Err(error) if error.code != Code::Unavailable => Err(Error::unavailable("the versions cannot be read")),
+    async fn query_with_timeout(
+        &mut self,
+        tenants: &[TenantId],
+    ) -> Result<Vec<(TenantId, Version)>> {
+        match tokio::time::timeout(TIMEOUT, self.query(tenants))
+            .await
+            .map_err(Error::unavailable)?
+        {
+            // Nothing that a caller sends can make this query fail, and a restore takes its tables
+            // away for a while.
+            Err(error) if error.code != Code::Unavailable => {
+                Err(Error::unavailable("the versions cannot be read"))
+            }
             versions => versions,
         }
     }
 
     /// Returns the versions sorted by tenant. The connection is kept only if all went well.
     async fn query(&mut self, tenants: &[TenantId]) -> Result<Vec<(TenantId, Version)>> {
-        let mut connection = match self.connection.take().filter(|connection| self.db.is_current(connection)) {
-            Some(connection) => connection,
-            None => Box::pin(self.db.connect()).await?,
-        };
+        let mut connection =
+            match self.connection.take().filter(|connection| self.db.is_current(connection)) {
+                Some(connection) => connection,
+                None => Box::pin(self.db.connect()).await?,
+            };
         let query = sql(QUERY).bind(tenants);
         let row = fetch_outside_transaction(&mut connection, query).await?.pop();
         let VersionsRow { database_history, tenant_ids, version_numbers } =
@@ -131,7 +142,9 @@ impl Reader {
         if self.history != Some(history) {
             Box::pin(self.tokens.reload(&mut connection)).await?;
             if self.history.replace(history).is_some() {
-                tracing::info!("the database was restarted, replaced or restored; every cache is filled again");
+                tracing::info!(
+                    "the database was restarted, replaced or restored; every cache is filled again"
+                );
             }
         }
         self.connection = Some(connection);

@@ -1,6 +1,7 @@
 //! Finds the user of a provider's verified token.
 //!
-//! The user is found by e-mail address. The token must have the same subject as that user's first one.
+//! The user is found by e-mail address. The token must have the same subject as that user's first
+//! one.
 
 use diesel::prelude::*;
 use diesel::sql_types::{Text, Uuid};
@@ -22,7 +23,12 @@ struct Account {
     first_subject: Option<String>,
 }
 
-pub async fn load_viewer(services: &Services, tenant: TenantId, provider: &Provider, claims: &Value) -> Result<Viewer> {
+pub async fn load_viewer(
+    services: &Services,
+    tenant: TenantId,
+    provider: &Provider,
+    claims: &Value,
+) -> Result<Viewer> {
     let email = claims::email(provider, claims)?;
     let subject = claims::subject(claims)?;
     let account = find_account(services, tenant, email).await?.ok_or_else(inactive_account)?;
@@ -40,7 +46,11 @@ pub async fn load_viewer(services: &Services, tenant: TenantId, provider: &Provi
     Ok(viewer)
 }
 
-async fn find_account(services: &Services, tenant: TenantId, email: &str) -> Result<Option<Account>> {
+async fn find_account(
+    services: &Services,
+    tenant: TenantId,
+    email: &str,
+) -> Result<Option<Account>> {
     let same_tenant = provider_subjects::tenant_id.eq(users::tenant_id);
     let same_user = provider_subjects::user_id.eq(users::id);
     let query = users::table
@@ -49,23 +59,37 @@ async fn find_account(services: &Services, tenant: TenantId, email: &str) -> Res
         .filter(users::email_key.eq(text::fold(email)))
         .select((users::id, users::email, provider_subjects::subject.nullable()));
     let account: Option<Account> = services.db.fetch_all(tenant, query).await?.pop();
-    // The key folds ß to ss and the Kelvin sign to k, but to a provider those are other people's addresses.
+    // The key folds ß to ss and the Kelvin sign to k, but to a provider those are other people's
+    // addresses.
     Ok(account.filter(|account| account.email.eq_ignore_ascii_case(email)))
 }
 
 /// Returns the subject that ends up stored, which is another token's if that one won a race.
-async fn store_first_subject(viewer: &Viewer, provider: &Provider, subject: &str) -> Result<String> {
-    // The lock keeps a token of a provider that has just been replaced from leaving its subject to the new one.
+async fn store_first_subject(
+    viewer: &Viewer,
+    provider: &Provider,
+    subject: &str,
+) -> Result<String> {
+    // The lock keeps a token of a provider that has just been replaced from leaving its subject to
+    // the new one.
     let row = identity_providers::table
         .find(viewer.tenant_id())
         .filter(identity_providers::issuer.eq(&provider.issuer))
         .filter(identity_providers::audience.eq(&provider.audience))
-        .select((identity_providers::tenant_id, viewer.id().into_sql::<Uuid>(), subject.into_sql::<Text>()))
+        .select((
+            identity_providers::tenant_id,
+            viewer.id().into_sql::<Uuid>(),
+            subject.into_sql::<Text>(),
+        ))
         .for_key_share();
     // The update changes no value. It is there so that a row that already exists is returned too.
     let insert = diesel::insert_into(provider_subjects::table)
         .values(row)
-        .into_columns((provider_subjects::tenant_id, provider_subjects::user_id, provider_subjects::subject))
+        .into_columns((
+            provider_subjects::tenant_id,
+            provider_subjects::user_id,
+            provider_subjects::subject,
+        ))
         .on_conflict((provider_subjects::tenant_id, provider_subjects::user_id))
         .do_update()
         .set(provider_subjects::subject.eq(provider_subjects::subject))

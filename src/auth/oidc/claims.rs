@@ -29,12 +29,15 @@ pub fn email<'a>(provider: &Provider, claims: &'a Value) -> Result<&'a str> {
     };
     // Some providers write the flag as text, and some leave it out.
     if claims["email_verified"] == false || claims["email_verified"] == "false" {
-        return Err(Error::unauthenticated("The identity provider has not verified the token's e-mail address."));
+        return Err(Error::unauthenticated(
+            "The identity provider has not verified the token's e-mail address.",
+        ));
     }
     Ok(email)
 }
 
-/// Returns the `sub` claim. Some providers write it as a number, and some leave it out of access tokens.
+/// Returns the `sub` claim. Some providers write it as a number, and some leave it out of access
+/// tokens.
 pub fn subject(claims: &Value) -> Result<Option<String>> {
     match &claims["sub"] {
         Value::Null => Ok(None),

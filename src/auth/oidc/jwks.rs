@@ -78,7 +78,10 @@ mod tests {
     #[test]
     fn a_coordinate_has_32_bytes() {
         let written = |bytes: &[u8]| URL_SAFE_NO_PAD.encode(bytes);
-        assert_eq!(coordinate(&json!(written(&[7; 31]))), Some(written(&[&[0][..], &[7; 31]].concat())));
+        assert_eq!(
+            coordinate(&json!(written(&[7; 31]))),
+            Some(written(&[&[0][..], &[7; 31]].concat()))
+        );
         assert_eq!(coordinate(&json!(written(&[7; 33]))), None);
     }
 

@@ -1,4 +1,5 @@
-//! The public keys of identity providers: fetched when first needed, cached, and fetched again as they rotate.
+//! The public keys of identity providers: fetched when first needed, cached, and fetched again as
+//! they rotate.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -46,11 +47,18 @@ impl Default for KeySets {
 
 impl KeySets {
     /// Returns the keys at `url` that could have signed a token with this algorithm and key id.
-    pub async fn candidates(&self, url: &str, algorithm: Algorithm, id: Option<&str>) -> Result<Vec<DecodingKey>> {
+    pub async fn candidates(
+        &self,
+        url: &str,
+        algorithm: Algorithm,
+        id: Option<&str>,
+    ) -> Result<Vec<DecodingKey>> {
         let entry = self.0.get_or_insert_with(url, || Ok::<_, Error>(Arc::default()))?;
         let cached = |age| {
             let set = entry.keys.lock().clone().filter(|set| set.fetched_at.elapsed() < age)?;
-            let fits = |key: &&Key| key.algorithm == algorithm && (id.is_none() || key.id.as_deref() == id);
+            let fits = |key: &&Key| {
+                key.algorithm == algorithm && (id.is_none() || key.id.as_deref() == id)
+            };
             Some(set.keys.iter().filter(fits).map(|key| key.public.clone()).collect::<Vec<_>>())
         };
         let known = |age| cached(age).filter(|keys| !keys.is_empty());
@@ -60,23 +68,30 @@ impl KeySets {
 
         let mut last_fetch = match entry.last_fetch.try_lock() {
             Ok(last_fetch) => last_fetch,
-            // A slow provider holds up only the request that is fetching, and those with a key not yet seen.
+            // A slow provider holds up only the request that is fetching, and those with a key not
+            // yet seen.
             Err(_) => match known(USABLE_FOR) {
                 Some(keys) => return Ok(keys),
                 None => entry.last_fetch.lock().await,
             },
         };
         if last_fetch.is_none_or(|at| at.elapsed() >= PAUSE_BETWEEN_FETCHES) {
-            // The time is set before the fetch too, in case the client hangs up and this future is dropped.
+            // The time is set before the fetch too, in case the client hangs up and this future is
+            // dropped.
             *last_fetch = Some(Instant::now());
             match Box::pin(fetch(url)).await {
-                Ok(keys) => *entry.keys.lock() = Some(Arc::new(KeySet { keys, fetched_at: Instant::now() })),
-                Err(cause) => tracing::warn!(url, cause, "cannot fetch an identity provider's keys"),
+                Ok(keys) => {
+                    *entry.keys.lock() = Some(Arc::new(KeySet { keys, fetched_at: Instant::now() }))
+                }
+                Err(cause) => {
+                    tracing::warn!(url, cause, "cannot fetch an identity provider's keys")
+                }
             }
             *last_fetch = Some(Instant::now());
         }
-        cached(USABLE_FOR)
-            .ok_or_else(|| Error::new(Code::Unavailable, "The identity provider's keys cannot be fetched."))
+        cached(USABLE_FOR).ok_or_else(|| {
+            Error::new(Code::Unavailable, "The identity provider's keys cannot be fetched.")
+        })
     }
 }
 

@@ -30,7 +30,11 @@ pub(super) fn provider_token_header(token: &str) -> Option<Box<Header>> {
     matches!(header.alg, Algorithm::RS256 | Algorithm::ES256).then(|| Box::new(header))
 }
 
-pub(super) async fn authenticate(services: &Services, token: &str, header: Box<Header>) -> Result<Viewer> {
+pub(super) async fn authenticate(
+    services: &Services,
+    token: &str,
+    header: Box<Header>,
+) -> Result<Viewer> {
     let (tenant, provider) = find_provider(services, token).await?.ok_or_else(invalid_token)?;
     let mut validation = Validation::new(header.alg);
     validation.set_issuer(&[&provider.issuer]);
@@ -41,7 +45,8 @@ pub(super) async fn authenticate(services: &Services, token: &str, header: Box<H
     // Keys come from the operator's address alone, never from the token's own `jku` or `jwk`.
     let key_id = header.kid.as_deref();
     let keys = services.key_sets.candidates(&provider.keys_url, header.alg, key_id).await?;
-    let verified = keys.iter().find_map(|key| jsonwebtoken::decode::<Value>(token, key, &validation).ok());
+    let verified =
+        keys.iter().find_map(|key| jsonwebtoken::decode::<Value>(token, key, &validation).ok());
     let claims = verified.ok_or_else(invalid_token)?.claims;
     claims::require_valid_now(&claims)?;
     let viewer = accounts::load_viewer(services, tenant, &provider, &claims).await?;
@@ -50,8 +55,10 @@ pub(super) async fn authenticate(services: &Services, token: &str, header: Box<H
 
 /// Reads claims that are not verified yet, only to choose whose keys will verify them.
 async fn find_provider(services: &Services, token: &str) -> Result<Option<(TenantId, Provider)>> {
-    let claims: Value = jsonwebtoken::dangerous::insecure_decode_claims(token).map_err(|_| invalid_token())?;
-    let storable = |claim: &Value| claim.as_str().filter(|text| !text.contains('\0')).map(str::to_owned);
+    let claims: Value =
+        jsonwebtoken::dangerous::insecure_decode_claims(token).map_err(|_| invalid_token())?;
+    let storable =
+        |claim: &Value| claim.as_str().filter(|text| !text.contains('\0')).map(str::to_owned);
     let audiences: Vec<String> = match &claims["aud"] {
         Value::Array(several) => several.iter().filter_map(storable).collect(),
         one => storable(one).into_iter().collect(),

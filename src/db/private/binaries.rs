@@ -11,8 +11,8 @@ use super::download;
 use super::error::{Context, PrivateError, Result};
 use crate::db::suitability::OLDEST_POSTGRES;
 
-/// Debian, Red Hat, Homebrew and Postgres.app keep one installation for each version in these folders, under names
-/// with these prefixes.
+/// Debian, Red Hat, Homebrew and Postgres.app keep one installation for each version in these
+/// folders, under names with these prefixes.
 const VERSIONED_LOCATIONS: [(&str, &str); 6] = [
     ("/usr/lib/postgresql", ""),
     ("/usr", "pgsql-"),
@@ -22,23 +22,32 @@ const VERSIONED_LOCATIONS: [(&str, &str); 6] = [
     ("/Applications/Postgres.app/Contents/Versions", ""),
 ];
 
-/// Finds programs of the major version that made the cluster, since no other can open it. If a mirror is named,
-/// installed programs are passed over in favour of a download.
-pub fn locate(cluster_dir: &ClusterDir, chosen: Option<&Path>, mirror: Option<&str>) -> Result<PathBuf> {
+/// Finds programs of the major version that made the cluster, since no other can open it. If a
+/// mirror is named, installed programs are passed over in favour of a download.
+pub fn locate(
+    cluster_dir: &ClusterDir,
+    chosen: Option<&Path>,
+    mirror: Option<&str>,
+) -> Result<PathBuf> {
     let made_by = cluster_dir.major_version();
-    let is_usable = |major: u32| made_by.map_or(major >= OLDEST_POSTGRES, |made_by| major == made_by);
+    let is_usable =
+        |major: u32| made_by.map_or(major >= OLDEST_POSTGRES, |made_by| major == made_by);
     let needed = made_by.map_or(format!("{OLDEST_POSTGRES} or later"), |major| major.to_string());
     let directory = match chosen {
         Some(chosen) => std::path::absolute(chosen).or_cannot("use", chosen)?,
         None => {
             if mirror.is_none()
-                && let Some(found) = installed().find(|directory| major_version(directory).is_ok_and(is_usable))
+                && let Some(found) =
+                    installed().find(|directory| major_version(directory).is_ok_and(is_usable))
             {
                 return Ok(found);
             }
             if mirror.is_none() && !is_usable(download::MAJOR_VERSION) {
                 let data = cluster_dir.data();
-                return Err(PrivateError(format!("{} needs PostgreSQL {needed}: install it", data.display())));
+                return Err(PrivateError(format!(
+                    "{} needs PostgreSQL {needed}: install it",
+                    data.display()
+                )));
             }
             download::ensure_installed(cluster_dir, mirror)?
         }
@@ -53,11 +62,15 @@ pub fn locate(cluster_dir: &ClusterDir, chosen: Option<&Path>, mirror: Option<&s
 }
 
 fn installed() -> impl Iterator<Item = PathBuf> {
-    let on_path: Vec<_> = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
-    let from_pg_config = std::iter::once_with(|| output_of("pg_config".as_ref(), "--bindir").ok().map(PathBuf::from));
+    let on_path: Vec<_> =
+        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+    let from_pg_config = std::iter::once_with(|| {
+        output_of("pg_config".as_ref(), "--bindir").ok().map(PathBuf::from)
+    });
     let versioned = VERSIONED_LOCATIONS.into_iter().flat_map(|(folder, prefix)| {
         let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let matching = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix));
+        let matching =
+            entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix));
         let mut found: Vec<_> = matching.map(|entry| entry.path().join("bin")).collect();
         found.sort_by_key(|directory| Reverse(directory.clone()));
         found

@@ -11,10 +11,14 @@ pub struct ClusterDir(PathBuf);
 
 impl ClusterDir {
     pub fn open(data_dir: &Path) -> Result<ClusterDir> {
-        let path = std::path::absolute(data_dir).or_cannot("use the data directory", data_dir)?.join("postgres");
+        let path = std::path::absolute(data_dir)
+            .or_cannot("use the data directory", data_dir)?
+            .join("postgres");
         fs::create_dir_all(data_dir).or_cannot("create the data directory", data_dir)?;
-        // Where it cannot inherit a descriptor, the unprivileged account has to be able to pass through this folder.
-        let mode = if account::is_root() && !account::has_descriptor_paths() { 0o711 } else { 0o700 };
+        // Where it cannot inherit a descriptor, the unprivileged account has to be able to pass
+        // through this folder.
+        let mode =
+            if account::is_root() && !account::has_descriptor_paths() { 0o711 } else { 0o700 };
         DirBuilder::new().recursive(true).mode(mode).create(&path).or_cannot("create", &path)?;
         Ok(ClusterDir(path))
     }

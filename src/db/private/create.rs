@@ -15,7 +15,8 @@ pub const SUPERUSER: &str = "postgres";
 pub const ROLE: &str = "bailiwick";
 pub const DATABASE: &str = "bailiwick";
 
-/// The first locale that the system has is used. With "C", `lower` and `ILIKE` know only ASCII letters.
+/// The first locale that the system has is used. With "C", `lower` and `ILIKE` know only ASCII
+/// letters.
 const CHARACTER_LOCALES: [&str; 3] = ["C.UTF-8", "en_US.UTF-8", "C"];
 
 /// The socket's directory is relative to the data, so its path is never too long for the server.
@@ -33,16 +34,19 @@ log_checkpoints = off
 log_error_verbosity = terse
 ";
 
-/// Builds the cluster aside and then renames it, so an interrupted first start leaves nothing half made.
+/// Builds the cluster aside and then renames it, so an interrupted first start leaves nothing half
+/// made.
 pub fn ensure_created(cluster_dir: &ClusterDir, binaries: &Path) -> Result<()> {
     let data = cluster_dir.data();
     if data.try_exists().or_cannot("read", &data)? {
         return Ok(());
     }
     let draft = cluster_dir.path().join("data.new");
-    CHARACTER_LOCALES[1..].iter().fold(initdb(&draft, binaries, CHARACTER_LOCALES[0]), |made, locale| {
-        made.or_else(|_| initdb(&draft, binaries, locale))
-    })?;
+    CHARACTER_LOCALES[1..]
+        .iter()
+        .fold(initdb(&draft, binaries, CHARACTER_LOCALES[0]), |made, locale| {
+            made.or_else(|_| initdb(&draft, binaries, locale))
+        })?;
     configure(&draft.join("postgresql.conf")).or_cannot("configure", &draft)?;
     add_role_and_database(cluster_dir, &draft, binaries)?;
     fs::rename(&draft, &data).or_cannot("create", &data)?;
@@ -73,7 +77,10 @@ fn configure(path: &Path) -> std::io::Result<()> {
 fn add_role_and_database(cluster_dir: &ClusterDir, draft: &Path, binaries: &Path) -> Result<()> {
     let script = || {
         let mut file = tempfile::tempfile_in(cluster_dir.path())?;
-        writeln!(file, "CREATE ROLE {ROLE} LOGIN CREATEDB\nCREATE DATABASE {DATABASE} OWNER {ROLE}")?;
+        writeln!(
+            file,
+            "CREATE ROLE {ROLE} LOGIN CREATEDB\nCREATE DATABASE {DATABASE} OWNER {ROLE}"
+        )?;
         file.rewind().map(|()| file)
     };
     let launcher = Launcher::for_directory(draft)?;

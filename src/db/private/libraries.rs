@@ -1,6 +1,7 @@
 //! Says what to install when one of PostgreSQL's programs cannot find a shared library.
 
-/// Each entry has the start of a library's file name, and its package on Debian and Ubuntu, on Fedora, and on Arch.
+/// Each entry has the start of a library's file name, and its package on Debian and Ubuntu, on
+/// Fedora, and on Arch.
 const PACKAGES: [(&str, [&str; 3]); 8] = [
     ("libxml2.so.2", ["libxml2", "libxml2", "libxml2-legacy"]),
     ("libssl.so.3", ["libssl3", "openssl-libs", "openssl"]),
@@ -13,7 +14,8 @@ const PACKAGES: [(&str, [&str; 3]); 8] = [
 ];
 const ALTERNATIVE: &str = "install your system's own postgresql package, which Bailiwick then uses";
 
-/// Turns what the dynamic loader printed into advice. Returns `None` if the program failed for another reason.
+/// Turns what the dynamic loader printed into advice. Returns `None` if the program failed for
+/// another reason.
 pub fn advice(output: &str) -> Option<String> {
     if output.contains("version `GLIBC_") {
         return Some(format!("this system's C library is too old for it; {ALTERNATIVE}"));

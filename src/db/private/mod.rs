@@ -1,8 +1,9 @@
-//! The private PostgreSQL: a real cluster in the data directory, shared by every command that uses that directory.
+//! The private PostgreSQL: a real cluster in the data directory, shared by every command that uses
+//! that directory.
 //!
-//! Three file locks coordinate the commands, because the kernel releases a lock however its holder dies:
-//! `gate` lets one command at a time join or leave, `members` is shared by all that have joined, and `running` is
-//! held by PostgreSQL's own processes.
+//! Three file locks coordinate the commands, because the kernel releases a lock however its holder
+//! dies: `gate` lets one command at a time join or leave, `members` is shared by all that have
+//! joined, and `running` is held by PostgreSQL's own processes.
 
 mod account;
 mod binaries;
@@ -26,7 +27,8 @@ use socket::SocketDir;
 
 const WATCH_INTERVAL: Duration = Duration::from_secs(2);
 
-/// One command's membership of the cluster. Dropping it leaves the cluster as `leave` does, but blocks the thread.
+/// One command's membership of the cluster. Dropping it leaves the cluster as `leave` does, but
+/// blocks the thread.
 pub struct Cluster {
     cluster_dir: Arc<ClusterDir>,
     socket: SocketDir,
@@ -36,13 +38,23 @@ pub struct Cluster {
 
 impl Cluster {
     /// Creates and starts the cluster as needed, and returns once it accepts connections.
-    pub async fn join(data_dir: PathBuf, bin_dir: Option<PathBuf>, mirror: Option<String>) -> Result<Cluster> {
-        tokio::task::spawn_blocking(move || Cluster::join_blocking(&data_dir, bin_dir.as_deref(), mirror.as_deref()))
-            .await
-            .map_err(|cause| PrivateError(format!("cannot start the private PostgreSQL: {cause}")))?
+    pub async fn join(
+        data_dir: PathBuf,
+        bin_dir: Option<PathBuf>,
+        mirror: Option<String>,
+    ) -> Result<Cluster> {
+        tokio::task::spawn_blocking(move || {
+            Cluster::join_blocking(&data_dir, bin_dir.as_deref(), mirror.as_deref())
+        })
+        .await
+        .map_err(|cause| PrivateError(format!("cannot start the private PostgreSQL: {cause}")))?
     }
 
-    fn join_blocking(data_dir: &Path, bin_dir: Option<&Path>, mirror: Option<&str>) -> Result<Cluster> {
+    fn join_blocking(
+        data_dir: &Path,
+        bin_dir: Option<&Path>,
+        mirror: Option<&str>,
+    ) -> Result<Cluster> {
         let cluster_dir = Arc::new(ClusterDir::open(data_dir)?);
         let _gate = cluster_dir.lock_gate()?;
         let binaries = binaries::locate(&cluster_dir, bin_dir, mirror)?;
@@ -65,7 +77,8 @@ impl Cluster {
         self.socket.url(create::SUPERUSER, create::DATABASE)
     }
 
-    /// Returns the same role and database as environment variables, which PostgreSQL's own programs read.
+    /// Returns the same role and database as environment variables, which PostgreSQL's own programs
+    /// read.
     pub fn environment(&self, admin: bool) -> [(&'static str, &OsStr); 4] {
         let role = if admin { create::SUPERUSER } else { create::ROLE };
         let host = self.socket.path().as_os_str();
@@ -88,7 +101,11 @@ impl Cluster {
         self.watcher = None;
         let _gate = self.cluster_dir.lock_gate()?;
         self.membership.unlock().or_cannot("unlock", self.cluster_dir.path())?;
-        if self.cluster_dir.try_lock("members")?.is_some() { postmaster::stop(&self.cluster_dir) } else { Ok(()) }
+        if self.cluster_dir.try_lock("members")?.is_some() {
+            postmaster::stop(&self.cluster_dir)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -108,7 +125,9 @@ fn watch(cluster_dir: Arc<ClusterDir>, binaries: PathBuf, socket_dir: PathBuf) -
             let Ok(_gate) = cluster_dir.lock_gate() else { continue };
             // Our command may have left, and stopped the cluster, while we waited at the gate.
             let still_joined = left.try_recv() == Err(mpsc::TryRecvError::Empty);
-            if still_joined && matches!(cluster_dir.try_lock("running").map(|lock| lock.is_some()), Ok(true)) {
+            if still_joined
+                && matches!(cluster_dir.try_lock("running").map(|lock| lock.is_some()), Ok(true))
+            {
                 tracing::warn!("the private PostgreSQL has stopped; starting it again");
                 if let Err(cause) = postmaster::ensure_ready(&cluster_dir, &binaries, &socket_dir) {
                     tracing::error!("{cause}");

@@ -19,7 +19,8 @@ const TIMEOUT: Duration = Duration::from_secs(600);
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 const PID_FILE: &str = "postmaster.pid";
 
-/// Adopts a cluster that is running, waits out one that is starting or stopping, and otherwise starts it.
+/// Adopts a cluster that is running, waits out one that is starting or stopping, and otherwise
+/// starts it.
 pub fn ensure_ready(cluster_dir: &ClusterDir, binaries: &Path, socket_dir: &Path) -> Result<()> {
     let deadline = Instant::now() + TIMEOUT;
     let mut started = false;
@@ -31,7 +32,11 @@ pub fn ensure_ready(cluster_dir: &ClusterDir, binaries: &Path, socket_dir: &Path
         } else if let Some(running) = cluster_dir.try_lock("running")? {
             if started {
                 let log = fs::read(cluster_dir.log()).unwrap_or_default();
-                return Err(failure(cluster_dir, "did not start", &failure_reason(&String::from_utf8_lossy(&log))));
+                return Err(failure(
+                    cluster_dir,
+                    "did not start",
+                    &failure_reason(&String::from_utf8_lossy(&log)),
+                ));
             }
             start(cluster_dir, binaries, running)?;
             started = true;
@@ -52,7 +57,8 @@ fn start(cluster_dir: &ClusterDir, binaries: &Path, running: File) -> Result<()>
     let launcher = Launcher::for_directory(&cluster_dir.data())?;
     let program = binaries.join("postgres");
     let mut postgres = launcher.command(&program);
-    // As standard input, the lock is inherited by every backend and so lasts exactly as long as the cluster.
+    // As standard input, the lock is inherited by every backend and so lasts exactly as long as the
+    // cluster.
     postgres.stdin(running).stdout(log.try_clone().or_cannot("open", &log_path)?).stderr(log);
     // Its own process group keeps the terminal's Ctrl-C from it while the server drains.
     let mut child = postgres.process_group(0).spawn().or_cannot("run", &program)?;
@@ -68,9 +74,11 @@ pub fn stop(cluster_dir: &ClusterDir) -> Result<()> {
         if Instant::now() > deadline {
             return Err(failure(cluster_dir, "did not stop", "it timed out"));
         }
-        let pid = pid_file_line(cluster_dir, 0).and_then(|line| line.parse().ok()).filter(|pid| *pid > 1);
+        let pid =
+            pid_file_line(cluster_dir, 0).and_then(|line| line.parse().ok()).filter(|pid| *pid > 1);
         if !signalled && let Some(pid) = pid.and_then(Pid::from_raw) {
-            kill_process(pid, Signal::INT).map_err(|cause| failure(cluster_dir, "did not stop", &cause.to_string()))?;
+            kill_process(pid, Signal::INT)
+                .map_err(|cause| failure(cluster_dir, "did not stop", &cause.to_string()))?;
             signalled = true;
         }
         thread::sleep(POLL_INTERVAL);
@@ -84,7 +92,10 @@ fn pid_file_line(cluster_dir: &ClusterDir, index: usize) -> Option<String> {
 }
 
 fn failure(cluster_dir: &ClusterDir, what: &str, why: &str) -> PrivateError {
-    PrivateError(format!("the private PostgreSQL {what}: {why} (see {})", cluster_dir.log().display()))
+    PrivateError(format!(
+        "the private PostgreSQL {what}: {why} (see {})",
+        cluster_dir.log().display()
+    ))
 }
 
 /// Returns the line of a PostgreSQL program's output that says what went wrong.
@@ -93,8 +104,16 @@ pub fn failure_reason(output: &str) -> String {
         return advice;
     }
     let reason = |line: &str| {
-        ["FATAL:", "PANIC:", "error:"].iter().find_map(|mark| Some(line.split_once(mark)?.1.trim().to_owned()))
+        ["FATAL:", "PANIC:", "error:"]
+            .iter()
+            .find_map(|mark| Some(line.split_once(mark)?.1.trim().to_owned()))
     };
-    let last_line = || output.lines().rfind(|line| !line.trim().is_empty()).unwrap_or("it gave no reason").to_owned();
+    let last_line = || {
+        output
+            .lines()
+            .rfind(|line| !line.trim().is_empty())
+            .unwrap_or("it gave no reason")
+            .to_owned()
+    };
     output.lines().find_map(reason).unwrap_or_else(last_line)
 }

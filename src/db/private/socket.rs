@@ -1,4 +1,5 @@
-//! The path to the cluster's socket, which lies in its data directory so that no other account can open it.
+//! The path to the cluster's socket, which lies in its data directory so that no other account can
+//! open it.
 
 use std::fs::File;
 use std::os::fd::AsRawFd;
@@ -35,9 +36,11 @@ impl SocketDir {
             let path = format!("/proc/{}/fd/{}", std::process::id(), descriptor.as_raw_fd()).into();
             return Ok(SocketDir { path, _descriptor: Some(descriptor), _link: None });
         }
-        let link = TempDir::with_prefix_in("bailiwick-", "/tmp").or_cannot("make a short link to", directory)?;
+        let link = TempDir::with_prefix_in("bailiwick-", "/tmp")
+            .or_cannot("make a short link to", directory)?;
         let path = link.path().join("socket");
-        std::os::unix::fs::symlink(directory, &path).or_cannot("make a short link to", directory)?;
+        std::os::unix::fs::symlink(directory, &path)
+            .or_cannot("make a short link to", directory)?;
         Ok(SocketDir { path, _descriptor: None, _link: Some(link) })
     }
 
@@ -46,6 +49,9 @@ impl SocketDir {
     }
 
     pub fn url(&self, role: &str, database: &str) -> String {
-        format!("postgresql://{role}@/{database}?host={}", percent_encode(self.path.as_os_str().as_bytes(), ESCAPED))
+        format!(
+            "postgresql://{role}@/{database}?host={}",
+            percent_encode(self.path.as_os_str().as_bytes(), ESCAPED)
+        )
     }
 }

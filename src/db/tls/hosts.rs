@@ -16,7 +16,8 @@ use super::{ConnectError, trust, with_causes};
 const CANCEL_TIMEOUT: Duration = Duration::from_secs(5);
 const TOO_LATE: &str = "it did not answer in time";
 
-/// JIT compilation costs more than any of our statements gains by it, so the same round trip turns it off.
+/// JIT compilation costs more than any of our statements gains by it, so the same round trip turns
+/// it off.
 const GREETING: &str = "
     SET jit = off;
     SELECT concat_ws(' ',
@@ -27,20 +28,26 @@ const GREETING: &str = "
 
 pub struct Hosts {
     target: Target,
-    /// The host to try first: the last that was the primary. A former primary that comes back before it has been
-    /// told to step down therefore gets no connection, and a dead host is not waited for each time.
+    /// The host to try first: the last that was the primary. A former primary that comes back
+    /// before it has been told to step down therefore gets no connection, and a dead host is not
+    /// waited for each time.
     first: AtomicUsize,
-    /// This keeps the reason why the last `sslmode=prefer` connection had no TLS, so that the log says it once.
+    /// This keeps the reason why the last `sslmode=prefer` connection had no TLS, so that the log
+    /// says it once.
     plain_text_reason: Mutex<String>,
 }
 
 impl Hosts {
     pub fn new(url: &str) -> Result<Self, ConnectError> {
-        Ok(Self { target: Target::parse(url)?, first: AtomicUsize::new(0), plain_text_reason: Mutex::default() })
+        Ok(Self {
+            target: Target::parse(url)?,
+            first: AtomicUsize::new(0),
+            plain_text_reason: Mutex::default(),
+        })
     }
 
-    /// Also returns a text that is the same for two connections only if they reached the same PostgreSQL process
-    /// and the same database.
+    /// Also returns a text that is the same for two connections only if they reached the same
+    /// PostgreSQL process and the same database.
     pub async fn connect_to_primary(&self) -> Result<(Session, String), ConnectError> {
         let (endpoints, first) = (&self.target.endpoints, self.first.load(Relaxed));
         let mut failures = Vec::new();
@@ -51,8 +58,11 @@ impl Hosts {
                     return Ok(primary);
                 }
                 Err(reason) => {
-                    // The caller may give up before the last host, and its next try must get further.
-                    self.first.compare_exchange(place, (place + 1) % endpoints.len(), Relaxed, Relaxed).ok();
+                    // The caller may give up before the last host, and its next try must get
+                    // further.
+                    self.first
+                        .compare_exchange(place, (place + 1) % endpoints.len(), Relaxed, Relaxed)
+                        .ok();
                     failures.push(format!("{}: {reason}", endpoints[place]));
                 }
             }
@@ -60,7 +70,8 @@ impl Hosts {
         Err(ConnectError(format!("cannot connect to PostgreSQL at {}", failures.join("; nor at "))))
     }
 
-    /// Asks PostgreSQL to stop the statement that the token's connection is running. PostgreSQL does not reply.
+    /// Asks PostgreSQL to stop the statement that the token's connection is running. PostgreSQL
+    /// does not reply.
     pub async fn cancel(&self, token: CancelToken) {
         let Ok(tls) = trust::connector(&self.target) else { return };
         if let Ok(Err(cause)) = timeout(CANCEL_TIMEOUT, token.cancel_query(tls)).await {
@@ -73,7 +84,9 @@ impl Hosts {
         let patience = self.target.connect_timeout;
         let addresses = match (&endpoint.host, endpoint.address) {
             (Host::Tcp(name), None) => {
-                let found = timeout(patience, tokio::net::lookup_host((name.as_str(), endpoint.port))).await;
+                let found =
+                    timeout(patience, tokio::net::lookup_host((name.as_str(), endpoint.port)))
+                        .await;
                 let found = found.map_err(|_| TOO_LATE)?.map_err(|cause| cause.to_string())?;
                 found.map(|address| Some(address.ip())).collect()
             }
@@ -90,24 +103,36 @@ impl Hosts {
         Err(one_line(reasons))
     }
 
-    async fn try_address(&self, endpoint: &Endpoint, address: Option<IpAddr>) -> Result<(Session, String), String> {
+    async fn try_address(
+        &self,
+        endpoint: &Endpoint,
+        address: Option<IpAddr>,
+    ) -> Result<(Session, String), String> {
         let mut session = self.handshake(endpoint, address).await?;
         let greeting = session.query_value(GREETING).await?;
         match greeting.split_once(' ').unwrap_or_default() {
-            ("standby", _) => Err("it is a standby, and only the primary's answers are current".to_owned()),
+            ("standby", _) => {
+                Err("it is a standby, and only the primary's answers are current".to_owned())
+            }
             ("read-only", _) if self.target.must_be_writable => Err("it is read-only".to_owned()),
             (_, instance) => Ok((session, instance.to_owned())),
         }
     }
 
-    async fn handshake(&self, endpoint: &Endpoint, address: Option<IpAddr>) -> Result<Session, String> {
+    async fn handshake(
+        &self,
+        endpoint: &Endpoint,
+        address: Option<IpAddr>,
+    ) -> Result<Session, String> {
         let tls = trust::connector(&self.target).map_err(|cause| cause.0)?;
         let mut config = self.target.config_for(endpoint, address);
         let mut reasons = Vec::new();
         for mode in self.target.attempts(endpoint) {
             match config.ssl_mode(*mode).connect(tls.clone()).await {
                 Ok((client, driver)) => {
-                    if let (Mode::Prefer, SslMode::Disable, Some(reason)) = (self.target.mode, mode, reasons.pop()) {
+                    if let (Mode::Prefer, SslMode::Disable, Some(reason)) =
+                        (self.target.mode, mode, reasons.pop())
+                    {
                         self.warn_of_plain_text(reason);
                     }
                     return Ok(Session { client, driver });

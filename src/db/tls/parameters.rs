@@ -1,4 +1,5 @@
-//! Sorts the parameters of a database URL. tokio-postgres knows about half of libpq's, and reads some differently.
+//! Sorts the parameters of a database URL. tokio-postgres knows about half of libpq's, and reads
+//! some differently.
 
 use percent_encoding::percent_decode_str;
 
@@ -28,7 +29,8 @@ impl Parameters {
     pub fn parse(query: &str) -> Result<Self, ConnectError> {
         let mut parameters = Self::default();
         for pair in query.split('&').filter(|pair| !pair.is_empty()) {
-            let (name, encoded) = pair.split_once('=').ok_or_else(|| invalid("a parameter has no ="))?;
+            let (name, encoded) =
+                pair.split_once('=').ok_or_else(|| invalid("a parameter has no ="))?;
             parameters.add(&percent_decode_str(name).decode_utf8_lossy(), encoded, pair)?;
         }
         Ok(parameters)
@@ -50,11 +52,15 @@ impl Parameters {
             ("ssl_min_protocol_version", "TLSv1" | "TLSv1.1" | "TLSv1.2" | "TLSv1.3") => {
                 self.without_tls_1_2 = value == "TLSv1.3";
             }
-            ("ssl_max_protocol_version", "TLSv1.2" | "TLSv1.3") => self.without_tls_1_3 = value == "TLSv1.2",
+            ("ssl_max_protocol_version", "TLSv1.2" | "TLSv1.3") => {
+                self.without_tls_1_3 = value == "TLSv1.2"
+            }
             ("fallback_application_name", _) => self.fallback_application_name = owned(),
             ("keepalives_count", _) => self.passed_on.push(format!("keepalives_retries={encoded}")),
             ("tcp_user_timeout", _) => {
-                let number = value.parse::<i64>().map_err(|_| invalid("tcp_user_timeout must be a whole number"))?;
+                let number = value
+                    .parse::<i64>()
+                    .map_err(|_| invalid("tcp_user_timeout must be a whole number"))?;
                 self.tcp_user_timeout = u64::try_from(number).ok().filter(|number| *number > 0);
             }
 
@@ -63,12 +69,17 @@ impl Parameters {
                 self.must_be_writable = value == "read-write";
             }
             ("target_session_attrs", _) => {
-                return Err(invalid("target_session_attrs must be primary, read-write, prefer-standby or any"));
+                return Err(invalid(
+                    "target_session_attrs must be primary, read-write, prefer-standby or any",
+                ));
             }
 
-            // These ask for what is done anyway, or concern GSSAPI, which psql too does without when it lacks it.
-            // Text always travels as UTF-8, and PostgreSQL converts it.
-            ("client_encoding" | "sslcompression" | "krbsrvname" | "gsslib" | "gssdelegation", _)
+            // These ask for what is done anyway, or concern GSSAPI, which psql too does without
+            // when it lacks it. Text always travels as UTF-8, and PostgreSQL converts it.
+            (
+                "client_encoding" | "sslcompression" | "krbsrvname" | "gsslib" | "gssdelegation",
+                _,
+            )
             | ("gssencmode", "disable" | "prefer")
             | ("requiressl", "0")
             | ("sslcertmode", "allow")
@@ -76,8 +87,13 @@ impl Parameters {
             | ("max_protocol_version", "3.0" | "3.2" | "latest")
             | ("replication", "false" | "off" | "no" | "0") => {}
 
-            // To ignore one of these would be to connect less safely than was asked, or as someone else.
-            ("passfile" | "service" | "sslpassword" | "sslcrl" | "sslcrldir" | "requirepeer" | "require_auth", _) => {
+            // To ignore one of these would be to connect less safely than was asked, or as someone
+            // else.
+            (
+                "passfile" | "service" | "sslpassword" | "sslcrl" | "sslcrldir" | "requirepeer"
+                | "require_auth",
+                _,
+            ) => {
                 return Err(invalid(&format!("libpq's parameter {name} is not supported")));
             }
             (

@@ -1,4 +1,5 @@
-//! A new connection, before Diesel takes it over. It prepares no statement, so it works through any pooler.
+//! A new connection, before Diesel takes it over. It prepares no statement, so it works through any
+//! pooler.
 
 use diesel_async::AsyncPgConnection;
 use tokio_postgres::tls::MakeTlsConnect;
@@ -7,7 +8,8 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::{ConnectError, with_causes};
 
-type Driver = tokio_postgres::Connection<Socket, <MakeRustlsConnect as MakeTlsConnect<Socket>>::Stream>;
+type Driver =
+    tokio_postgres::Connection<Socket, <MakeRustlsConnect as MakeTlsConnect<Socket>>::Stream>;
 
 pub struct Session {
     pub(super) client: Client,
@@ -15,7 +17,8 @@ pub struct Session {
 }
 
 impl Session {
-    /// Runs statements, and returns the first value of the first row, or an empty text if there is no row.
+    /// Runs statements, and returns the first value of the first row, or an empty text if there is
+    /// no row.
     pub async fn query_value(&mut self, statements: &str) -> Result<String, String> {
         // Nothing is sent or received unless the driver is polled.
         let messages = tokio::select! {
@@ -31,8 +34,11 @@ impl Session {
     }
 
     pub async fn into_diesel(self) -> Result<AsyncPgConnection, ConnectError> {
-        let connection = AsyncPgConnection::try_from_client_and_connection(self.client, self.driver).await;
-        connection.map_err(|cause| ConnectError(format!("cannot set up a connection to PostgreSQL: {cause}")))
+        let connection =
+            AsyncPgConnection::try_from_client_and_connection(self.client, self.driver).await;
+        connection.map_err(|cause| {
+            ConnectError(format!("cannot set up a connection to PostgreSQL: {cause}"))
+        })
     }
 }
 

@@ -59,22 +59,28 @@ pub struct Target {
 
 impl Target {
     pub fn parse(url: &str) -> Result<Target, ConnectError> {
-        let rest = ["postgres://", "postgresql://"].iter().find_map(|scheme| url.strip_prefix(scheme));
+        let rest =
+            ["postgres://", "postgresql://"].iter().find_map(|scheme| url.strip_prefix(scheme));
         let rest = rest.ok_or_else(|| invalid("it must start with postgresql://"))?;
         // The account is cut off first, because a password may hold a question mark or a slash.
         let (account, rest) = rest.split_at(rest.find('@').map_or(0, |at| at + 1));
         let (location, query) = rest.split_once('?').unwrap_or((rest, ""));
         let (hosts, database) = location.split_once('/').unwrap_or((location, ""));
         let parameters = Parameters::parse(query)?;
-        let read = |url: String| url.parse::<Config>().map_err(|cause| invalid(&with_causes(&cause)));
+        let read =
+            |url: String| url.parse::<Config>().map_err(|cause| invalid(&with_causes(&cause)));
         let named = read(format!("postgresql://@{hosts}/?{}", parameters.hosts.join("&")))?;
-        let endpoints =
-            endpoints(&named, read(format!("postgresql://@/?{}", parameters.ports.join("&")))?.get_ports())?;
-        // An unescaped `@` in a password puts the rest of it in the host's name, which errors would show.
+        let endpoints = endpoints(
+            &named,
+            read(format!("postgresql://@/?{}", parameters.ports.join("&")))?.get_ports(),
+        )?;
+        // An unescaped `@` in a password puts the rest of it in the host's name, which errors would
+        // show.
         if hosts.contains('@') {
             return Err(invalid("write an @ in the user name or password as %40"));
         }
-        let mut config = read(format!("postgresql://{account}/{database}?{}", parameters.passed_on.join("&")))?;
+        let mut config =
+            read(format!("postgresql://{account}/{database}?{}", parameters.passed_on.join("&")))?;
         apply_defaults(&mut config, &parameters);
 
         let mut mode = mode(&parameters)?;
@@ -131,12 +137,18 @@ fn endpoints(config: &Config, port_parameter: &[u16]) -> Result<Vec<Endpoint>, C
     }
     let all_ports = [config.get_ports(), port_parameter].concat();
     // With one port for each host in all, each `host` parameter has brought its own.
-    let ports = if port_parameter.is_empty() || all_ports.len() == hosts.len() { &all_ports } else { port_parameter };
+    let ports = if port_parameter.is_empty() || all_ports.len() == hosts.len() {
+        &all_ports
+    } else {
+        port_parameter
+    };
     if hosts.is_empty() {
         return Err(invalid("it names no host"));
     }
     if ![0, 1, hosts.len()].contains(&ports.len()) || ![0, hosts.len()].contains(&addresses.len()) {
-        return Err(invalid("it must have as many ports and addresses as hosts, or one port for all"));
+        return Err(invalid(
+            "it must have as many ports and addresses as hosts, or one port for all",
+        ));
     }
     let endpoint = |(place, host): (usize, Host)| {
         let port = ports.get(place).or(ports.first()).copied().unwrap_or(DEFAULT_PORT);
@@ -151,7 +163,8 @@ fn mode(parameters: &Parameters) -> Result<Mode, ConnectError> {
     match parameters.sslmode.as_deref() {
         Some("verify-full") => Ok(Mode::VerifyFull),
         None if system_roots => Ok(Mode::VerifyFull),
-        // Anyone can get a public authority's signature, so it proves nothing unless the name is checked.
+        // Anyone can get a public authority's signature, so it proves nothing unless the name is
+        // checked.
         Some(_) if system_roots => Err(invalid("sslrootcert=system needs sslmode=verify-full")),
         Some("verify-ca") if roots.is_none() => Err(invalid("sslmode=verify-ca needs sslrootcert")),
         Some("verify-ca") => Ok(Mode::VerifyCa),
@@ -159,15 +172,20 @@ fn mode(parameters: &Parameters) -> Result<Mode, ConnectError> {
         Some("prefer") | None => Ok(Mode::Prefer),
         Some("allow") => Ok(Mode::Allow),
         Some("disable") => Ok(Mode::Disable),
-        Some(_) => Err(invalid("sslmode must be disable, allow, prefer, require, verify-ca or verify-full")),
+        Some(_) => Err(invalid(
+            "sslmode must be disable, allow, prefer, require, verify-ca or verify-full",
+        )),
     }
 }
 
 fn apply_defaults(config: &mut Config, parameters: &Parameters) {
     if config.get_application_name().is_none() {
-        config.application_name(parameters.fallback_application_name.as_deref().unwrap_or("bailiwick"));
+        config.application_name(
+            parameters.fallback_application_name.as_deref().unwrap_or("bailiwick"),
+        );
     }
-    // libpq counts milliseconds. A small number stays seconds, so that a URL written for tokio-postgres still works.
+    // libpq counts milliseconds. A small number stays seconds, so that a URL written for
+    // tokio-postgres still works.
     config.tcp_user_timeout(match parameters.tcp_user_timeout {
         Some(seconds @ ..1_000) => Duration::from_secs(seconds),
         Some(milliseconds) => Duration::from_millis(milliseconds),
@@ -198,16 +216,25 @@ mod tests {
             ("/db?hostaddr=127.0.0.1", vec!["127.0.0.1:5432"]),
             ("ann@/db?host=%2Frun%2Fpostgresql", vec!["/run/postgresql"]),
         ] {
-            assert_eq!(Vec::from_iter(target(url).endpoints.iter().map(Endpoint::to_string)), expected, "{url}");
+            assert_eq!(
+                Vec::from_iter(target(url).endpoints.iter().map(Endpoint::to_string)),
+                expected,
+                "{url}"
+            );
         }
     }
 
     #[test]
     fn socket_options_have_the_names_and_units_of_libpq() {
-        let config = target("a/db?keepalives_count=4&tcp_user_timeout=2500&fallback_application_name=x").config;
+        let config =
+            target("a/db?keepalives_count=4&tcp_user_timeout=2500&fallback_application_name=x")
+                .config;
         assert_eq!(config.get_keepalives_retries(), Some(4));
         assert_eq!(config.get_tcp_user_timeout(), Some(&Duration::from_millis(2_500)));
         assert_eq!(config.get_application_name(), Some("x"));
-        assert_eq!(target("a/db?tcp_user_timeout=20").config.get_tcp_user_timeout(), Some(&Duration::from_secs(20)));
+        assert_eq!(
+            target("a/db?tcp_user_timeout=20").config.get_tcp_user_timeout(),
+            Some(&Duration::from_secs(20))
+        );
     }
 }

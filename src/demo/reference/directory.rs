@@ -7,7 +7,9 @@ use serde_json::json;
 use super::workload::{Node, Workload};
 use crate::access::{ItemKind, Scope};
 use crate::db::bulk::{column, unnest};
-use crate::db::schema::{grants, groups, items, template_versions, templates, tenants, units, users};
+use crate::db::schema::{
+    grants, groups, items, template_versions, templates, tenants, units, users,
+};
 use crate::db::{Tx, sql};
 use crate::directory::memberships;
 use crate::support::error::Result;
@@ -51,7 +53,14 @@ async fn store_units(tx: &mut Tx, nodes: &[Node]) -> Result<()> {
         unnest::<Text, _>(column(nodes, |node| node.name.to_lowercase())),
         unnest::<Integer, _>(Vec::from_iter((2..).take(nodes.len()))),
     ));
-    let columns = (units::tenant_id, units::id, units::parent_id, units::name, units::name_key, units::number);
+    let columns = (
+        units::tenant_id,
+        units::id,
+        units::parent_id,
+        units::name,
+        units::name_key,
+        units::number,
+    );
     tx.execute(diesel::insert_into(units::table).values(rows).into_columns(columns)).await?;
     analyze(tx, "units").await
 }
@@ -79,7 +88,8 @@ async fn store_users(tx: &mut Tx, workload: &Workload) -> Result<()> {
         unnest::<Text, _>(emails),
         unnest::<Uuid, _>(column(people, |user| workload.units[user.unit].id)),
     ));
-    let columns = (users::tenant_id, users::id, users::name, users::email, users::email_key, users::unit_id);
+    let columns =
+        (users::tenant_id, users::id, users::name, users::email, users::email_key, users::unit_id);
     tx.execute(diesel::insert_into(users::table).values(rows).into_columns(columns)).await?;
     analyze(tx, "users").await
 }
@@ -103,7 +113,8 @@ async fn store_items(tx: &mut Tx, kind: ItemKind, nodes: &[Node]) -> Result<()> 
         unnest::<Text, _>(column(nodes, |node| node.name.to_lowercase())),
         kind.as_str().into_sql::<Text>(),
     ));
-    let columns = (items::tenant_id, items::id, items::parent_id, items::name, items::name_key, items::kind);
+    let columns =
+        (items::tenant_id, items::id, items::parent_id, items::name, items::name_key, items::kind);
     tx.execute(diesel::insert_into(items::table).values(rows).into_columns(columns)).await?;
     analyze(tx, "items").await
 }
@@ -135,7 +146,12 @@ async fn store_templates(tx: &mut Tx, workload: &Workload) -> Result<()> {
 
     let own_templates = templates::table.filter(templates::tenant_id.eq(tx.tenant()));
     let version = 1.into_sql::<Integer>();
-    let rows = own_templates.select((templates::tenant_id, templates::number, version, templates::draft_fields));
+    let rows = own_templates.select((
+        templates::tenant_id,
+        templates::number,
+        version,
+        templates::draft_fields,
+    ));
     let insert = diesel::insert_into(template_versions::table).values(rows).into_columns((
         template_versions::tenant_id,
         template_versions::template_no,
@@ -155,7 +171,13 @@ async fn store_grants(tx: &mut Tx, workload: &Workload) -> Result<()> {
         unnest::<Nullable<Uuid>, _>(column(all, |grant| grant.item)),
         unnest::<Nullable<Text>, _>(column(all, |grant| grant.scope.map(Scope::as_str))),
     ));
-    let columns = (grants::tenant_id, grants::group_id, grants::permission_table, grants::item_id, grants::scope);
+    let columns = (
+        grants::tenant_id,
+        grants::group_id,
+        grants::permission_table,
+        grants::item_id,
+        grants::scope,
+    );
     tx.execute(diesel::insert_into(grants::table).values(rows).into_columns(columns)).await?;
     analyze(tx, "grants").await
 }

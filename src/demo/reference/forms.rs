@@ -11,11 +11,15 @@ use crate::support::ids::TenantId;
 
 const FORMS_PER_BATCH: usize = 50_000;
 const CONNECTIONS: usize = 2;
-const NOTES: [&str; 4] = ["Checked and in order", "Minor repair needed", "Waiting for parts", "Finished early"];
+const NOTES: [&str; 4] =
+    ["Checked and in order", "Minor repair needed", "Waiting for parts", "Finished early"];
 
 pub async fn store(db: &Db, tenant: TenantId, workload: &Workload) -> Result<()> {
-    let style = ProgressStyle::with_template("Loading forms {wide_bar} {human_pos}/{human_len}, {eta} left");
-    let progress = ProgressBar::new(workload.forms as u64).with_style(style.map_err(Error::internal)?);
+    let style = ProgressStyle::with_template(
+        "Loading forms {wide_bar} {human_pos}/{human_len}, {eta} left",
+    );
+    let progress =
+        ProgressBar::new(workload.forms as u64).with_style(style.map_err(Error::internal)?);
     let weights = (0..workload.templates.len()).scan(0.0, |sum, rank| {
         *sum += 1.0 / (rank as f64 + 10.0);
         Some(*sum)
@@ -44,19 +48,29 @@ struct Batches<'a> {
 impl Batches<'_> {
     fn insert(&self, start: usize) -> Sql<'static> {
         let (workload, random) = (self.workload, &mut Random::new(1 + start as u64));
-        let (year, total_weight) = (TimeDelta::days(365), self.cumulative_weights.last().copied().unwrap_or_default());
+        let (year, total_weight) =
+            (TimeDelta::days(365), self.cumulative_weights.last().copied().unwrap_or_default());
         let form = |number: usize| {
             let drawn = random.fraction() * total_weight;
             let template = self.cumulative_weights.partition_point(|sum| *sum < drawn) as i32 + 1;
             let author = &workload.users[random.below(workload.authors)];
             let age = year.as_seconds_f64() * (1.0 - number as f64 / workload.forms as f64);
             let at = self.now - TimeDelta::microseconds((age * 1e6) as i64);
-            let answers =
-                format!(r#"{{"note":"{}","hours":{}.5}}"#, NOTES[random.below(NOTES.len())], random.below(12));
+            let answers = format!(
+                r#"{{"note":"{}","hours":{}.5}}"#,
+                NOTES[random.below(NOTES.len())],
+                random.below(12)
+            );
             (random.id(), template, author.unit as i32 + 1, author.id, at, answers)
         };
-        let (ids, templates, units, authors, times, answers): (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-            (start..workload.forms.min(start + FORMS_PER_BATCH)).map(form).collect();
+        let (ids, templates, units, authors, times, answers): (
+            Vec<_>,
+            Vec<_>,
+            Vec<_>,
+            Vec<_>,
+            Vec<_>,
+            Vec<_>,
+        ) = (start..workload.forms.min(start + FORMS_PER_BATCH)).map(form).collect();
         // This is raw SQL because the answers are sent as text and cast, which spares building a
         // million JSON values.
         let insert = sql("INSERT INTO forms (tenant_id, id, template_no, template_version, unit_no, author_id, status,

@@ -24,7 +24,8 @@ use crate::support::ids::{ItemId, TenantId, UserId};
 /// Fills a new tenant, which has only its root unit, its administrator and their group.
 pub async fn load(services: &Services, tenant: TenantId, scale: f64) -> Result<()> {
     let mut tx = services.db.begin(tenant).await?;
-    let query = users::table.filter(users::tenant_id.eq(tenant)).select((users::unit_id, users::id));
+    let query =
+        users::table.filter(users::tenant_id.eq(tenant)).select((users::unit_id, users::id));
     let (root, admin): (Uuid, UserId) = tx.fetch_one(query).await?;
     let privileges = [
         Privilege::TenantAdministrator,
@@ -48,9 +49,17 @@ pub async fn load(services: &Services, tenant: TenantId, scale: f64) -> Result<(
 
 /// One report is made as a user would make it. The rest copy it, the nth over the nth template.
 async fn define_reports(admin: &Viewer, workload: &Workload) -> Result<()> {
-    let plain =
-        |source: &str| ColumnSpec { source: source.to_owned(), label: None, aggregate: None, bucket: None, sort: None };
-    let first = workload.templates.first().ok_or_else(|| Error::internal("the workload has no template"))?;
+    let plain = |source: &str| ColumnSpec {
+        source: source.to_owned(),
+        label: None,
+        aggregate: None,
+        bucket: None,
+        sort: None,
+    };
+    let first = workload
+        .templates
+        .first()
+        .ok_or_else(|| Error::internal("the workload has no template"))?;
     let model = NewReport {
         name: "Model".to_owned(),
         folder: None,

@@ -85,13 +85,28 @@ impl Workload {
         let person = |number| {
             let group_count = 1 + random.below(5);
             let (id, unit) = (random.id(), random.below(units.len()));
-            Person { id, name: format!("user{number}"), unit, groups: random.distinct(group_count, groups.len()) }
+            Person {
+                id,
+                name: format!("user{number}"),
+                unit,
+                groups: random.distinct(group_count, groups.len()),
+            }
         };
         let users: Vec<Person> = (1..=scaled(10_000.0)).map(person).collect();
 
         let (authors, grants, forms) = (users.len(), Vec::new(), scaled(1_000_000.0));
-        let mut workload =
-            Self { units, users, authors, groups, categories, templates, folders, reports, grants, forms };
+        let mut workload = Self {
+            units,
+            users,
+            authors,
+            groups,
+            categories,
+            templates,
+            folders,
+            reports,
+            grants,
+            forms,
+        };
         (0..workload.groups.len()).for_each(|group| workload.grant_at_random(random, group));
         workload.add_worst_case_users(random);
         workload
@@ -99,7 +114,12 @@ impl Workload {
 
     pub fn items(&self) -> [(ItemKind, &[Node]); 4] {
         use ItemKind::{Category, Folder, Report, Template};
-        [(Category, &self.categories), (Template, &self.templates), (Folder, &self.folders), (Report, &self.reports)]
+        [
+            (Category, &self.categories),
+            (Template, &self.templates),
+            (Folder, &self.folders),
+            (Report, &self.reports),
+        ]
     }
 
     fn grant_at_random(&mut self, random: &mut Random, group: usize) {
@@ -113,7 +133,12 @@ impl Workload {
         ];
         let mut checked = Vec::from_iter(group.is_multiple_of(20).then_some((FormView, None)));
         for (table, count, items) in rows {
-            checked.extend(random.distinct(count, items.len()).into_iter().map(|item| (table, Some(items[item].id))));
+            checked.extend(
+                random
+                    .distinct(count, items.len())
+                    .into_iter()
+                    .map(|item| (table, Some(items[item].id))),
+            );
         }
         for (table, item) in checked {
             let scope = match random.below(10) {
@@ -137,15 +162,32 @@ impl Workload {
         ] {
             let group = self.groups.len();
             self.groups.push(Node { id: random.id(), name: format!("Sees {name}"), parent: None });
-            self.users.push(Person { id: random.id(), name: name.to_owned(), unit: 0, groups: vec![group] });
-            let grant = |item| Grant { group, table: PermissionTable::FormView, item: Some(item), scope: Some(scope) };
+            self.users.push(Person {
+                id: random.id(),
+                name: name.to_owned(),
+                unit: 0,
+                groups: vec![group],
+            });
+            let grant = |item| Grant {
+                group,
+                table: PermissionTable::FormView,
+                item: Some(item),
+                scope: Some(scope),
+            };
             self.grants.extend(templates.into_iter().map(grant));
         }
     }
 }
 
-/// Each new node hangs from a random one that has room below it. With no root, the top level is one such place.
-fn tree(random: &mut Random, noun: &str, count: usize, max_depth: usize, root: Option<Node>) -> Vec<Node> {
+/// Each new node hangs from a random one that has room below it. With no root, the top level is one
+/// such place.
+fn tree(
+    random: &mut Random,
+    noun: &str,
+    count: usize,
+    max_depth: usize,
+    root: Option<Node>,
+) -> Vec<Node> {
     let mut places = vec![(root.as_ref().map(|root| root.id), usize::from(root.is_some()))];
     let mut nodes = Vec::from_iter(root);
     for number in 1..=count {

@@ -15,18 +15,27 @@ use crate::support::ids::TenantId;
 pub async fn granite(api: &DemoApi, tenant: TenantId) -> Result<()> {
     let dana = api.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
     give_every_administrative_privilege(dana).await?;
-    dana.request(r#"mutation { updateSettings(input: { timeZone: "America/New_York" }) { id } }"#, json!({})).await?;
+    dana.request(
+        r#"mutation { updateSettings(input: { timeZone: "America/New_York" }) { id } }"#,
+        json!({}),
+    )
+    .await?;
     let groups = Box::pin(people::create(dana)).await?;
     let templates = Box::pin(templates::publish(dana, &groups)).await?;
     let folders = Box::pin(define_reports(dana, &groups, &templates)).await?;
 
-    let forms = |item: &Value, scope: &str| json!({ "table": "FORM_VIEW", "itemId": item, "scope": scope });
+    let forms =
+        |item: &Value, scope: &str| json!({ "table": "FORM_VIEW", "itemId": item, "scope": scope });
     let on = |table: &str, item: &Value| json!({ "table": table, "itemId": item });
     let (all, safety) = (&json!("ALL"), &templates.safety);
     for (group, set) in [
         (
             &groups.safety,
-            json!([forms(safety, "ORGANIZATION"), on("REPORT_VIEW", &folders.safety), on("ALERT_CREATE", safety)]),
+            json!([
+                forms(safety, "ORGANIZATION"),
+                on("REPORT_VIEW", &folders.safety),
+                on("ALERT_CREATE", safety)
+            ]),
         ),
         (
             &groups.managers,
@@ -38,9 +47,16 @@ pub async fn granite(api: &DemoApi, tenant: TenantId) -> Result<()> {
         ),
         (
             &groups.superintendents,
-            json!([forms(all, "BUSINESS_UNIT"), on("REPORT_VIEW", &folders.safety), on("REPORT_VIEW", &folders.field)]),
+            json!([
+                forms(all, "BUSINESS_UNIT"),
+                on("REPORT_VIEW", &folders.safety),
+                on("REPORT_VIEW", &folders.field)
+            ]),
         ),
-        (&groups.payroll, json!([forms(&templates.payroll, "ORGANIZATION"), on("REPORT_VIEW", &folders.payroll)])),
+        (
+            &groups.payroll,
+            json!([forms(&templates.payroll, "ORGANIZATION"), on("REPORT_VIEW", &folders.payroll)]),
+        ),
     ] {
         let grant = "mutation($group: ID!, $set: [GrantInput!]) {
             changePermissions(groupId: $group, changes: { set: $set }) { id } }";
@@ -62,12 +78,14 @@ pub async fn harbor(api: &DemoApi, tenant: TenantId) -> Result<()> {
     give_every_administrative_privilege(sam).await?;
     let root = sam.request("{ businessUnit { id } }", json!({})).await?["id"].take();
     sam.add("BusinessUnit", "Asphalt Plant", &root).await?;
-    let fields = json!([{ "key": "tons", "label": "Tons laid", "type": "NUMBER", "required": true }]);
+    let fields =
+        json!([{ "key": "tons", "label": "Tons laid", "type": "NUMBER", "required": true }]);
     templates::publish_one(sam, json!({ "name": "Paving Log", "fields": fields })).await.map(drop)
 }
 
 async fn give_every_administrative_privilege(admin: Actor<'_>) -> Result<()> {
-    let group = admin.request("{ me { groups { id } } }", json!({})).await?["groups"][0]["id"].take();
+    let group =
+        admin.request("{ me { groups { id } } }", json!({})).await?["groups"][0]["id"].take();
     let grant = "mutation($group: ID!) { changePermissions(groupId: $group, changes: { grant: [
         DATA_CONNECTION_ADMINISTRATOR, TEMPLATE_CATEGORY_ADMINISTRATOR, TEMPLATE_AND_FORM_GROUP_ADMINISTRATOR,
         REPORT_ADMINISTRATOR, TEMPLATE_CREATE, TEMPLATE_EDIT] }) { id } }";
@@ -100,9 +118,10 @@ async fn define_reports(
 
     let columns = ["$submittedAt", "$businessUnit", "$author", "equipment", "condition", "notes"]
         .map(|source| json!({ "source": source }));
-    let inspections = report("Equipment Inspections", &folders.safety, &templates.inspection, json!(columns)).await?;
-    let columns =
-        json!([{ "source": "$businessUnit" }, { "source": "$id", "aggregate": "COUNT", "label": "Incidents" }]);
+    let inspections =
+        report("Equipment Inspections", &folders.safety, &templates.inspection, json!(columns))
+            .await?;
+    let columns = json!([{ "source": "$businessUnit" }, { "source": "$id", "aggregate": "COUNT", "label": "Incidents" }]);
     report("Incidents by Unit", &folders.safety, &templates.incident, columns).await?;
     let columns = json!([{ "source": "job" }, { "source": "crew", "aggregate": "AVERAGE", "label": "Average crew" }]);
     report("Crew Size by Job", &folders.field, &templates.daily_log, columns).await?;
@@ -110,7 +129,8 @@ async fn define_reports(
         { "source": "$author" },
         { "source": "hours", "aggregate": "SUM", "label": "Hours", "sort": "DESCENDING" },
     ]);
-    let hours = report("Hours by Employee", &folders.payroll, &templates.time_card, columns).await?;
+    let hours =
+        report("Hours by Employee", &folders.payroll, &templates.time_card, columns).await?;
 
     let luis = admin.api.actor(admin.tenant, &GRANITE.email_of("Luis")).await?.user;
     for schedule in [

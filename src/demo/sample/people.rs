@@ -10,7 +10,10 @@ use crate::support::error::Result;
 pub const FEATURED: [(&str, &str); 5] = [
     (GRANITE.administrator, "Administers everything, yet sees no form: no group grants her any"),
     ("Marcus Okafor", "Safety director: Safety forms from the whole organization, and no others"),
-    ("Elena Ruiz", "Runs East: all forms of East and below, but Payroll is overridden to her own unit"),
+    (
+        "Elena Ruiz",
+        "Runs East: all forms of East and below, but Payroll is overridden to her own unit",
+    ),
     ("Tom Brennan", "Boston superintendent: Boston's forms only; has time cards to approve"),
     ("Luis Ortega", "Boston crew: fills out forms, sees his own, and holds no Report View"),
 ];
@@ -27,7 +30,9 @@ pub struct Groups {
 
 pub async fn create(admin: Actor<'_>) -> Result<Groups> {
     let root = admin.request("{ businessUnit { id } }", json!({})).await?["id"].take();
-    for (region, offices) in [("East", ["Boston", "Providence"]), ("West", ["Denver", "Salt Lake City"])] {
+    for (region, offices) in
+        [("East", ["Boston", "Providence"]), ("West", ["Denver", "Salt Lake City"])]
+    {
         let region = admin.add("BusinessUnit", region, &root).await?;
         for office in offices {
             admin.add("BusinessUnit", office, &region).await?;
@@ -39,9 +44,18 @@ pub async fn create(admin: Actor<'_>) -> Result<Groups> {
         admin.create("createGroup", "CreateGroupInput", input).await
     };
     let groups = Groups {
-        safety: group("Safety Team", "Follows inspections and incidents on every site.", &["TEMPLATE_VIEW"]).await?,
-        managers: group("Regional Managers", "Run a region and the offices in it.", &["SUPERVISOR", "FORM_APPROVE"])
-            .await?,
+        safety: group(
+            "Safety Team",
+            "Follows inspections and incidents on every site.",
+            &["TEMPLATE_VIEW"],
+        )
+        .await?,
+        managers: group(
+            "Regional Managers",
+            "Run a region and the offices in it.",
+            &["SUPERVISOR", "FORM_APPROVE"],
+        )
+        .await?,
         superintendents: group(
             "Superintendents",
             "Run one office's jobs.",
@@ -57,7 +71,8 @@ pub async fn create(admin: Actor<'_>) -> Result<Groups> {
     for (name, _) in &FEATURED[1..] {
         let email = GRANITE.email_of(name);
         let password = password_of(&admin.api.services, &email).await?;
-        let input = json!({ "name": name, "email": email, "businessUnitId": root, "password": password });
+        let input =
+            json!({ "name": name, "email": email, "businessUnitId": root, "password": password });
         admin.create("createUser", "CreateUserInput", input).await?;
     }
     let file = admin.upload("staff.csv", "text/csv", STAFF).await?;

@@ -8,8 +8,7 @@ use crate::support::error::Result;
 
 const JOBS: &str = "Job,Client\n0412 Harbor Street Bridge,City of Boston\n0418 Route 6 Culverts,State of Rhode Island\n\
                     0503 Cherry Creek Water Main,Denver Water Works\n0507 Airport Apron,Salt Lake Airports\n";
-const EQUIPMENT: &str =
-    "Unit,Kind\nEX-07,Excavator\nEX-12,Excavator\nDZ-03,Dozer\nLD-21,Wheel loader\nCR-02,Crawler crane\n";
+const EQUIPMENT: &str = "Unit,Kind\nEX-07,Excavator\nEX-12,Excavator\nDZ-03,Dozer\nLD-21,Wheel loader\nCR-02,Crawler crane\n";
 
 pub struct Templates {
     pub safety: Value,
@@ -35,21 +34,23 @@ pub fn equipment() -> Vec<&'static str> {
 
 pub async fn publish_one(admin: Actor<'_>, input: Value) -> Result<Value> {
     let id = admin.create("createTemplate", "CreateTemplateInput", input).await?;
-    admin.request("mutation($id: ID!) { publishTemplate(id: $id) { id } }", json!({ "id": id })).await?;
+    admin
+        .request("mutation($id: ID!) { publishTemplate(id: $id) { id } }", json!({ "id": id }))
+        .await?;
     Ok(id)
 }
 
 pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
     let lookup = async |key: &str, label: &str, table| {
         let file = admin.upload(&format!("{key}.csv"), "text/csv", table).await?;
-        let load =
-            "mutation($name: String!, $file: ID!) { createDataSource(name: $name, file: { uploadId: $file }) { id } }";
+        let load = "mutation($name: String!, $file: ID!) { createDataSource(name: $name, file: { uploadId: $file }) { id } }";
         let source = admin.request(load, json!({ "name": label, "file": file })).await?;
         Result::<_>::Ok(
             json!({ "key": key, "label": label, "type": "LOOKUP", "required": true, "dataSourceId": source["id"] }),
         )
     };
-    let (job, machine) = (lookup("job", "Job", JOBS).await?, lookup("equipment", "Equipment", EQUIPMENT).await?);
+    let (job, machine) =
+        (lookup("job", "Job", JOBS).await?, lookup("equipment", "Equipment", EQUIPMENT).await?);
 
     let top = &Value::Null;
     let safety = admin.add("Category", "Safety", top).await?;
@@ -67,14 +68,16 @@ pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
         });
         publish_one(admin, input).await
     };
-    let plain = |key: &str, label: &str, kind: &str| json!({ "key": key, "label": label, "type": kind });
+    let plain =
+        |key: &str, label: &str, kind: &str| json!({ "key": key, "label": label, "type": kind });
     let choice = |key: &str, label: &str, kind: &str, choices: &[&str]| {
         json!({
             "key": key, "label": label, "type": kind, "choices": choices,
         })
     };
 
-    let condition = choice("condition", "Condition", "CHOICE", &["Good", "Needs service", "Out of service"]);
+    let condition =
+        choice("condition", "Condition", "CHOICE", &["Good", "Needs service", "Out of service"]);
     let fields = json!([machine, condition, plain("notes", "Notes", "TEXT")]);
     let inspection = template("Equipment Inspection", &inspections, &daily, fields).await?;
     let fields = json!([
@@ -86,7 +89,8 @@ pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
         plain("statements", "Photos and statements", "FILE"),
     ]);
     let incident = template("Incident Report", &safety, &as_needed, fields).await?;
-    let weather = choice("weather", "Weather", "MULTIPLE_CHOICE", &["Clear", "Rain", "Wind", "Frost"]);
+    let weather =
+        choice("weather", "Weather", "MULTIPLE_CHOICE", &["Clear", "Rain", "Wind", "Frost"]);
     let fields = json!([job, plain("crew", "Crew size", "NUMBER"), weather]);
     let daily_log = template("Daily Log", &field, &daily, fields).await?;
     let fields = json!([job, plain("day", "Day", "DATE"), plain("hours", "Hours", "NUMBER")]);

@@ -31,11 +31,13 @@ const FINDINGS: [(&str, &str); 5] = [
 
 pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<()> {
     let person = async |name| admin.api.actor(admin.tenant, &GRANITE.email_of(name)).await;
-    let submit = async |author: Actor<'_>, template: &Value, answers: Value, approver: Option<Actor<'_>>| {
-        let approvers = approver.map(|approver| [approver.user]);
-        let input = json!({ "templateId": template, "answers": answers, "approverIds": approvers });
-        author.create("submitForm", "FormInput", input).await
-    };
+    let submit =
+        async |author: Actor<'_>, template: &Value, answers: Value, approver: Option<Actor<'_>>| {
+            let approvers = approver.map(|approver| [approver.user]);
+            let input =
+                json!({ "templateId": template, "answers": answers, "approverIds": approvers });
+            author.create("submitForm", "FormInput", input).await
+        };
     let (jobs, machines) = (jobs(), equipment());
 
     for days_ago in (0..DAYS).rev() {
@@ -44,12 +46,12 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
             let (author, supervisor) = (person(name).await?, person(supervisor).await?);
             let variation = number + days_ago;
             let (condition, notes) = FINDINGS[variation % FINDINGS.len()];
-            let answers =
-                json!({ "equipment": machines[number % machines.len()], "condition": condition, "notes": notes });
+            let answers = json!({ "equipment": machines[number % machines.len()], "condition": condition, "notes": notes });
             submit(author, &templates.inspection, answers, None).await?;
             if variation % 3 == 0 {
                 let weather = [json!(["Clear"]), json!(["Rain", "Wind"])][days_ago % 2].clone();
-                let answers = json!({ "job": jobs[job], "crew": 4 + variation, "weather": weather });
+                let answers =
+                    json!({ "job": jobs[job], "crew": 4 + variation, "weather": weather });
                 submit(author, &templates.daily_log, answers, None).await?;
             }
 
@@ -60,9 +62,13 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
                 (1, 0) => {
                     r#"rejectForm(id: $id, comment: "Please split the hours between the two jobs.", expectedRevision: 1)"#
                 }
-                _ => r#"approveForm(id: $id, signature: "Checked against the gate log", expectedRevision: 1)"#,
+                _ => {
+                    r#"approveForm(id: $id, signature: "Checked against the gate log", expectedRevision: 1)"#
+                }
             };
-            supervisor.request(format!("mutation($id: ID!) {{ {decision} {{ id }} }}"), card).await?;
+            supervisor
+                .request(format!("mutation($id: ID!) {{ {decision} {{ id }} }}"), card)
+                .await?;
         }
         // They were all submitted just now, so each day's are moved back to their day.
         if days_ago > 0 {
@@ -72,7 +78,13 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
 
     for (name, job, (latitude, longitude), lost_time, description) in [
         ("Noor", 0, (42.35, -71.05), true, "Twisted an ankle stepping off the trench box."),
-        ("Caleb", 2, (39.72, -104.95), false, "Bucket grazed an unmarked conduit. Nobody was hurt."),
+        (
+            "Caleb",
+            2,
+            (39.72, -104.95),
+            false,
+            "Bucket grazed an unmarked conduit. Nobody was hurt.",
+        ),
     ] {
         let author = person(name).await?;
         let statement = author.upload("statement.txt", "text/plain", description).await?;
@@ -92,9 +104,10 @@ async fn move_forms_back_a_day(admin: Actor<'_>) -> Result<()> {
     let mut tx = admin.api.services.db.begin(admin.tenant).await?;
     let history = form_history::table.filter(form_history::tenant_id.eq(admin.tenant));
     tx.execute(diesel::update(history).set(form_history::at.eq(form_history::at - day))).await?;
-    let update = diesel::update(forms::table)
-        .filter(forms::tenant_id.eq(admin.tenant))
-        .set((forms::created_at.eq(forms::created_at - day), forms::submitted_at.eq(forms::submitted_at - day)));
+    let update = diesel::update(forms::table).filter(forms::tenant_id.eq(admin.tenant)).set((
+        forms::created_at.eq(forms::created_at - day),
+        forms::submitted_at.eq(forms::submitted_at - day),
+    ));
     tx.execute(update).await?;
     tx.commit().await
 }

@@ -3,7 +3,9 @@
 use std::collections::HashSet;
 
 use async_graphql::indexmap::IndexMap;
-use async_graphql::parser::types::{ExecutableDocument, OperationDefinition, Selection, SelectionSet};
+use async_graphql::parser::types::{
+    ExecutableDocument, OperationDefinition, Selection, SelectionSet,
+};
 use async_graphql::registry::{MetaInputValue, MetaType, Registry};
 use async_graphql::{Name, Pos, Positioned, ServerResult};
 use async_graphql_value::Value as Literal;
@@ -24,13 +26,18 @@ pub fn check_arguments(
     root: Option<&MetaType>,
 ) -> ServerResult<Inputs> {
     let checker = ValueChecker::new(registry);
-    let mut walker = ArgumentWalker { registry, document, checker, visited: HashSet::new(), conditional: false };
+    let mut walker =
+        ArgumentWalker { registry, document, checker, visited: HashSet::new(), conditional: false };
     walker.selection_set(root, &operation.selection_set.node)?;
-    // Declarations come last, so that a wrong value is blamed on the argument that it was meant for.
+    // Declarations come last, so that a wrong value is blamed on the argument that it was meant
+    // for.
     for declared in &operation.variable_definitions {
         let (name, ty) = (&declared.node.name.node, declared.node.var_type.node.to_string());
         if !registry.concrete_type_by_name(&ty).is_some_and(MetaType::is_input) {
-            return Err(invalid(format!("Variable \"${name}\" has the unknown input type \"{ty}\"."), declared.pos));
+            return Err(invalid(
+                format!("Variable \"${name}\" has the unknown input type \"{ty}\"."),
+                declared.pos,
+            ));
         }
         let slot = InputSlot { name, ty: &ty, has_default: false, at: declared.pos };
         walker.checker.uses.push(VariableUse::new(name.clone(), slot));
@@ -51,26 +58,42 @@ struct ArgumentWalker<'a> {
 
 impl<'a> ArgumentWalker<'a> {
     /// Unknown types, fields and directives are skipped, because validation reports them next.
-    fn selection_set(&mut self, parent: Option<&MetaType>, set: &'a SelectionSet) -> ServerResult<()> {
+    fn selection_set(
+        &mut self,
+        parent: Option<&MetaType>,
+        set: &'a SelectionSet,
+    ) -> ServerResult<()> {
         let registry = self.registry;
         for selection in &set.items {
             for directive in selection.node.directives() {
                 self.conditional = true;
                 if let Some(known) = registry.directives.get(directive.node.name.node.as_str()) {
-                    self.arguments(&known.name, &known.args, &directive.node.arguments, directive.pos)?;
+                    self.arguments(
+                        &known.name,
+                        &known.args,
+                        &directive.node.arguments,
+                        directive.pos,
+                    )?;
                 }
             }
             match &selection.node {
                 Selection::Field(field) => {
-                    let Some(known) = parent.and_then(|parent| parent.field_by_name(&field.node.name.node)) else {
+                    let Some(known) =
+                        parent.and_then(|parent| parent.field_by_name(&field.node.name.node))
+                    else {
                         continue;
                     };
                     self.arguments(&known.name, &known.args, &field.node.arguments, field.pos)?;
-                    self.selection_set(registry.concrete_type_by_name(&known.ty), &field.node.selection_set.node)?;
+                    self.selection_set(
+                        registry.concrete_type_by_name(&known.ty),
+                        &field.node.selection_set.node,
+                    )?;
                 }
                 Selection::InlineFragment(inline) => {
                     let condition = inline.node.type_condition.as_ref();
-                    let on = condition.map_or(parent, |condition| registry.types.get(condition.node.on.node.as_str()));
+                    let on = condition.map_or(parent, |condition| {
+                        registry.types.get(condition.node.on.node.as_str())
+                    });
                     self.selection_set(on, &inline.node.selection_set.node)?;
                 }
                 Selection::FragmentSpread(spread) => {
@@ -78,7 +101,8 @@ impl<'a> ArgumentWalker<'a> {
                     if let Some(fragment) = self.document.fragments.get(name)
                         && self.visited.insert(name)
                     {
-                        let on = registry.types.get(fragment.node.type_condition.node.on.node.as_str());
+                        let on =
+                            registry.types.get(fragment.node.type_condition.node.on.node.as_str());
                         self.selection_set(on, &fragment.node.selection_set.node)?;
                     }
                 }
@@ -94,11 +118,18 @@ impl<'a> ArgumentWalker<'a> {
         given: &[(Positioned<Name>, Positioned<Literal>)],
         at: Pos,
     ) -> ServerResult<()> {
-        if let Some((name, _)) = given.iter().find(|(name, _)| !declared.contains_key(name.node.as_str())) {
-            return Err(bad_value(&name.node, format!("\"{name}\" is not an argument of {owner}."), Some(name.pos)));
+        if let Some((name, _)) =
+            given.iter().find(|(name, _)| !declared.contains_key(name.node.as_str()))
+        {
+            return Err(bad_value(
+                &name.node,
+                format!("\"{name}\" is not an argument of {owner}."),
+                Some(name.pos),
+            ));
         }
         for argument in declared.values() {
-            let value = given.iter().find(|(name, _)| name.node == argument.name).map(|(_, value)| value);
+            let value =
+                given.iter().find(|(name, _)| name.node == argument.name).map(|(_, value)| value);
             let slot = InputSlot::of(argument, value.map_or(at, |value| value.pos));
             self.checker.check_literal(slot, value.map(|value| &value.node))?;
         }

@@ -27,8 +27,8 @@ pub struct Cost {
     pub values: u64,
 }
 
-/// Returns the cost, or an error if it is over the limits. The `selections` must be flattened, and the `variables`
-/// must have their defaults.
+/// Returns the cost, or an error if it is over the limits. The `selections` must be flattened, and
+/// the `variables` must have their defaults.
 pub fn estimate(
     registry: &Registry,
     root: Option<&MetaType>,
@@ -40,7 +40,9 @@ pub fn estimate(
     let mut estimator = Estimator { registry, variables, variable_bytes, cost: Cost::default() };
     estimator.add(root, selections, 1, None);
     let (cost, max_values) = (estimator.cost, limits.objects.saturating_mul(VALUES_PER_OBJECT));
-    for (asked, limit, what) in [(cost.objects, limits.objects, "objects"), (cost.values, max_values, "values")] {
+    for (asked, limit, what) in
+        [(cost.objects, limits.objects, "objects"), (cost.values, max_values, "values")]
+    {
         if asked > limit {
             return Err(too_large(format!(
                 "With full pages the request comes to {asked} {what}; the limit is {limit}. Ask for smaller pages with `first`."
@@ -59,23 +61,45 @@ struct Estimator<'a> {
 
 impl Estimator<'_> {
     /// Adds `set` as selected on `times` objects. When those are connections, `page` is the length of their lists.
-    fn add(&mut self, parent: Option<&MetaType>, set: &SelectionSet, times: u64, page: Option<u64>) {
+    fn add(
+        &mut self,
+        parent: Option<&MetaType>,
+        set: &SelectionSet,
+        times: u64,
+        page: Option<u64>,
+    ) {
         let registry = self.registry;
         for selection in &set.items {
             match &selection.node {
                 Selection::Field(field) => self.add_field(parent, &field.node, times, page),
                 Selection::InlineFragment(inline) => {
-                    let on = inline.node.type_condition.as_ref().map(|condition| condition.node.on.node.as_str());
-                    self.add(on.and_then(|on| registry.types.get(on)), &inline.node.selection_set.node, times, page);
+                    let on = inline
+                        .node
+                        .type_condition
+                        .as_ref()
+                        .map(|condition| condition.node.on.node.as_str());
+                    self.add(
+                        on.and_then(|on| registry.types.get(on)),
+                        &inline.node.selection_set.node,
+                        times,
+                        page,
+                    );
                 }
                 Selection::FragmentSpread(_) => {}
             }
         }
     }
 
-    fn add_field(&mut self, parent: Option<&MetaType>, field: &Field, times: u64, page: Option<u64>) {
+    fn add_field(
+        &mut self,
+        parent: Option<&MetaType>,
+        field: &Field,
+        times: u64,
+        page: Option<u64>,
+    ) {
         let of_variable = |name: &Name| self.variable_bytes.get(name).copied().unwrap_or(0);
-        let bytes: usize = field.arguments.iter().map(|(_, value)| literal_bytes(&value.node, &of_variable)).sum();
+        let bytes: usize =
+            field.arguments.iter().map(|(_, value)| literal_bytes(&value.node, &of_variable)).sum();
         let values = 1 + bytes as u64 / ARGUMENT_BYTES_PER_VALUE;
         self.cost.values = self.cost.values.saturating_add(times.saturating_mul(values));
 
@@ -83,7 +107,9 @@ impl Estimator<'_> {
         if !has_fields && field.name.node != "rows" {
             return;
         }
-        let Some(known) = parent.and_then(|parent| parent.field_by_name(&field.name.node)) else { return };
+        let Some(known) = parent.and_then(|parent| parent.field_by_name(&field.name.node)) else {
+            return;
+        };
         let first = self.page_size(known, field);
         let (length, page_below) = match known.name.as_str() {
             _ if !MetaTypeName::create(&known.ty).is_list() => (1, first),
@@ -92,11 +118,19 @@ impl Estimator<'_> {
             // Introspection is open to anyone, so its lists count at about their true lengths.
             "types" => (self.registry.types.len() as u64, None),
             "args" | "interfaces" | "possibleTypes" => (2, None),
-            _ => (first.or_else(|| self.list_argument_length(field)).unwrap_or(UNPAGED_LIST_LENGTH), None),
+            _ => (
+                first.or_else(|| self.list_argument_length(field)).unwrap_or(UNPAGED_LIST_LENGTH),
+                None,
+            ),
         };
         let times = times.saturating_mul(length);
         self.cost.objects = self.cost.objects.saturating_add(times);
-        self.add(self.registry.concrete_type_by_name(&known.ty), &field.selection_set.node, times, page_below);
+        self.add(
+            self.registry.concrete_type_by_name(&known.ty),
+            &field.selection_set.node,
+            times,
+            page_below,
+        );
     }
 
     /// Returns the page size that applies, or `None` if the field has no `first` argument.

@@ -1,10 +1,12 @@
-//! Compiles a document with every check that needs no variables, and runs the other checks for each request.
+//! Compiles a document with every check that needs no variables, and runs the other checks for each
+//! request.
 
 use std::collections::HashMap;
 
 use async_graphql::parser::parse_query;
 use async_graphql::parser::types::{
-    DocumentOperations, ExecutableDocument, OperationDefinition, OperationType, Selection, SelectionSet,
+    DocumentOperations, ExecutableDocument, OperationDefinition, OperationType, Selection,
+    SelectionSet,
 };
 use async_graphql::registry::{MetaType, Registry};
 use async_graphql::{Data, Name, Positioned, Request, ServerError, ServerResult, Variables};
@@ -44,9 +46,14 @@ pub struct Operation {
 
 impl Document {
     /// Each step bounds the time and memory of those after it, so their order matters.
-    pub fn compile(text: &str, validator: &Validator, limits: &Limits) -> Result<Self, Vec<ServerError>> {
+    pub fn compile(
+        text: &str,
+        validator: &Validator,
+        limits: &Limits,
+    ) -> Result<Self, Vec<ServerError>> {
         scan(text, limits)?;
-        let parsed = parse_query(text).map_err(|error| as_query_error(syntax_error(error.into())))?;
+        let parsed =
+            parse_query(text).map_err(|error| as_query_error(syntax_error(error.into())))?;
         let size = measure(&parsed, limits)?;
         let registry = validator.registry();
         let mut compiled_operations = Vec::new();
@@ -56,7 +63,9 @@ impl Document {
             let flattener = Flattener { registry, document: &parsed, variables: None };
             let selections = flattener.flatten(root, &[&operation.node.selection_set.node])?;
             if operation.node.ty == OperationType::Subscription && selections.items.len() != 1 {
-                return Err(invalid("A subscription selects exactly one field.", operation.pos).into());
+                return Err(
+                    invalid("A subscription selects exactly one field.", operation.pos).into()
+                );
             }
             compiled_operations.push(CompiledOperation { name: name.cloned(), inputs, selections });
         }
@@ -75,7 +84,9 @@ impl Document {
         let (compiled, source) = self.select(name)?;
         for declared in &source.node.variable_definitions {
             if let Some(default) = &declared.node.default_value {
-                variables.entry(declared.node.name.node.clone()).or_insert_with(|| default.node.clone());
+                variables
+                    .entry(declared.node.name.node.clone())
+                    .or_insert_with(|| default.node.clone());
             }
         }
         let mut checker = ValueChecker::new(registry);
@@ -87,7 +98,8 @@ impl Document {
         }
         let root = root_type(registry, source.node.ty);
         let selections = if must_flatten_again {
-            let flattener = Flattener { registry, document: &self.parsed, variables: Some(&variables) };
+            let flattener =
+                Flattener { registry, document: &self.parsed, variables: Some(&variables) };
             flattener.flatten(root, &[&source.node.selection_set.node])?
         } else {
             compiled.selections.clone()
@@ -102,16 +114,25 @@ impl Document {
         Ok(Operation { cost, definition, variables })
     }
 
-    fn select(&self, name: Option<&str>) -> ServerResult<(&CompiledOperation, &Positioned<OperationDefinition>)> {
+    fn select(
+        &self,
+        name: Option<&str>,
+    ) -> ServerResult<(&CompiledOperation, &Positioned<OperationDefinition>)> {
         let refuse = |message: &str| bad_value("operationName", message, None);
         if name.is_none() && self.compiled_operations.len() > 1 {
-            return Err(refuse("The document has several operations, so \"operationName\" must name one."));
+            return Err(refuse(
+                "The document has several operations, so \"operationName\" must name one.",
+            ));
         }
-        let mut operations =
-            self.compiled_operations.iter().zip(self.parsed.operations.iter().map(|(_, source)| source));
+        let mut operations = self
+            .compiled_operations
+            .iter()
+            .zip(self.parsed.operations.iter().map(|(_, source)| source));
         operations
             .find(|(compiled, _)| name.is_none() || compiled.name.as_deref() == name)
-            .ok_or_else(|| refuse("The document has no operation of the name in \"operationName\"."))
+            .ok_or_else(|| {
+                refuse("The document has no operation of the name in \"operationName\".")
+            })
     }
 }
 
@@ -125,10 +146,12 @@ impl Operation {
     }
 
     pub fn root_fields(&self) -> impl Iterator<Item = &str> {
-        self.definition.node.selection_set.node.items.iter().filter_map(|selection| match &selection.node {
-            Selection::Field(field) => Some(field.node.name.node.as_str()),
-            _ => None,
-        })
+        self.definition.node.selection_set.node.items.iter().filter_map(
+            |selection| match &selection.node {
+                Selection::Field(field) => Some(field.node.name.node.as_str()),
+                _ => None,
+            },
+        )
     }
 
     pub(in crate::graphql) fn into_request(self, data: Data) -> Request {
@@ -148,7 +171,8 @@ fn root_type(registry: &Registry, kind: OperationType) -> Option<&MetaType> {
     })
 }
 
-/// The parser's message quotes the whole line at fault, which may be a megabyte long or hold a password.
+/// The parser's message quotes the whole line at fault, which may be a megabyte long or hold a
+/// password.
 fn syntax_error(mut error: ServerError) -> ServerError {
     let cause = error.message.lines().last().unwrap_or_default().trim_start_matches([' ', '=']);
     error.message = format!("Syntax error: {cause}.");

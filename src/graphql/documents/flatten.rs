@@ -1,9 +1,10 @@
-//! Rewrites an operation as the specification's field collection sees it: fragments inlined, `@skip` and `@include`
-//! applied, and one field for each response key.
+//! Rewrites an operation as the specification's field collection sees it: fragments inlined,
+//! `@skip` and `@include` applied, and one field for each response key.
 //!
-//! async-graphql gets each of these wrong somewhere. It runs a field once for each time that it is selected, a
-//! mutation too; it reads a condition whose variable has a default as false; it ignores an argument's default when
-//! the argument's variable is absent; and it drops fragments at the root of a subscription.
+//! async-graphql gets each of these wrong somewhere. It runs a field once for each time that it is
+//! selected, a mutation too; it reads a condition whose variable has a default as false; it ignores
+//! an argument's default when the argument's variable is absent; and it drops fragments at the root
+//! of a subscription.
 
 use async_graphql::indexmap::IndexMap;
 use async_graphql::parser::types::{
@@ -31,7 +32,11 @@ struct Collected<'a> {
 
 impl<'a> Flattener<'a> {
     /// Merges `sets`, all selected on `parent`. The document need not be valid, so the type may be unknown.
-    pub fn flatten(&self, parent: Option<&'a MetaType>, sets: &[&'a SelectionSet]) -> ServerResult<SelectionSet> {
+    pub fn flatten(
+        &self,
+        parent: Option<&'a MetaType>,
+        sets: &[&'a SelectionSet],
+    ) -> ServerResult<SelectionSet> {
         let mut collected = Collected::default();
         for set in sets {
             self.collect(parent, set, &mut collected);
@@ -42,7 +47,8 @@ impl<'a> Flattener<'a> {
             items.push(Positioned::new(Selection::Field(field), same_key[0].pos));
         }
         for (condition, set) in collected.conditional_fragments {
-            let selections = self.flatten(self.registry.types.get(condition.node.on.node.as_str()), &[set])?;
+            let selections =
+                self.flatten(self.registry.types.get(condition.node.on.node.as_str()), &[set])?;
             let fragment = condition.position_node(InlineFragment {
                 type_condition: Some(condition.clone()),
                 directives: Vec::new(),
@@ -54,18 +60,25 @@ impl<'a> Flattener<'a> {
     }
 
     fn collect(&self, parent: Option<&MetaType>, set: &'a SelectionSet, into: &mut Collected<'a>) {
-        for selection in set.items.iter().filter(|selection| self.includes(selection.node.directives())) {
+        for selection in
+            set.items.iter().filter(|selection| self.includes(selection.node.directives()))
+        {
             let (condition, inner) = match &selection.node {
                 Selection::Field(field) => {
                     into.fields.entry(&field.node.response_key().node).or_default().push(field);
                     continue;
                 }
-                Selection::InlineFragment(inline) => (inline.node.type_condition.as_ref(), &inline.node.selection_set),
-                Selection::FragmentSpread(spread) => match self.document.fragments.get(&spread.node.fragment_name.node)
-                {
-                    Some(fragment) => (Some(&fragment.node.type_condition), &fragment.node.selection_set),
-                    None => continue,
-                },
+                Selection::InlineFragment(inline) => {
+                    (inline.node.type_condition.as_ref(), &inline.node.selection_set)
+                }
+                Selection::FragmentSpread(spread) => {
+                    match self.document.fragments.get(&spread.node.fragment_name.node) {
+                        Some(fragment) => {
+                            (Some(&fragment.node.type_condition), &fragment.node.selection_set)
+                        }
+                        None => continue,
+                    }
+                }
             };
             match (parent, condition) {
                 (Some(parent), Some(condition)) if parent.is_abstract() => {
@@ -81,14 +94,20 @@ impl<'a> Flattener<'a> {
     /// gets, so that every selection is checked.
     fn never_applies(&self, condition: &Positioned<TypeCondition>, object: &MetaType) -> bool {
         let named = || self.registry.types.get(condition.node.on.node.as_str());
-        self.variables.is_some() && named().is_some_and(|named| !named.is_possible_type(object.name()))
+        self.variables.is_some()
+            && named().is_some_and(|named| !named.is_possible_type(object.name()))
     }
 
     fn includes(&self, directives: &[Positioned<Directive>]) -> bool {
         directives.iter().all(|directive| {
-            let condition = match (directive.node.get_argument("if").map(|value| &value.node), self.variables) {
+            let condition = match (
+                directive.node.get_argument("if").map(|value| &value.node),
+                self.variables,
+            ) {
                 (Some(Literal::Boolean(value)), Some(_)) => *value,
-                (Some(Literal::Variable(name)), Some(variables)) => variables.get(name) == Some(&Value::Boolean(true)),
+                (Some(Literal::Variable(name)), Some(variables)) => {
+                    variables.get(name) == Some(&Value::Boolean(true))
+                }
                 _ => return true,
             };
             condition == (directive.node.name.node == "include")
@@ -104,7 +123,9 @@ impl<'a> Flattener<'a> {
         if let Some(other) = same_key[1..].iter().find(|other| !is_same_call(first, &other.node)) {
             let key = first.response_key();
             return Err(invalid(
-                format!("\"{key}\" is selected with different fields or arguments. Give each its own alias."),
+                format!(
+                    "\"{key}\" is selected with different fields or arguments. Give each its own alias."
+                ),
                 other.pos,
             ));
         }
@@ -115,7 +136,12 @@ impl<'a> Flattener<'a> {
         Ok(same_key[0].position_node(Field {
             alias: first.alias.clone(),
             name: first.name.clone(),
-            arguments: first.arguments.iter().filter(|(_, value)| self.is_given(&value.node)).cloned().collect(),
+            arguments: first
+                .arguments
+                .iter()
+                .filter(|(_, value)| self.is_given(&value.node))
+                .cloned()
+                .collect(),
             directives: Vec::new(),
             selection_set: first.selection_set.position_node(self.flatten(child, &sets)?),
         }))

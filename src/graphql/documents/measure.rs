@@ -1,16 +1,21 @@
-//! Finds the size that a document has with its fragments expanded, by measuring each fragment only once.
+//! Finds the size that a document has with its fragments expanded, by measuring each fragment only
+//! once.
 //!
-//! async-graphql expands first, which takes exponential time for a few lines of fragments that spread each other.
+//! async-graphql expands first, which takes exponential time for a few lines of fragments that
+//! spread each other.
 
 use std::collections::HashMap;
 
-use async_graphql::parser::types::{Directive, ExecutableDocument, FragmentSpread, Selection, SelectionSet};
+use async_graphql::parser::types::{
+    Directive, ExecutableDocument, FragmentSpread, Selection, SelectionSet,
+};
 use async_graphql::{Name, Positioned, ServerResult};
 use async_graphql_value::Value as Literal;
 
 use super::limits::{Limits, invalid, too_large};
 
-/// Fields and fragments nest at most this deep, which bounds the recursion of every later walk of the document.
+/// Fields and fragments nest at most this deep, which bounds the recursion of every later walk of
+/// the document.
 pub const MAX_NESTING: usize = 128;
 const MAX_ARGUMENTS: usize = 64;
 /// A value takes about this much memory, apart from its text.
@@ -41,15 +46,23 @@ pub fn measure(document: &ExecutableDocument, limits: &Limits) -> ServerResult<S
     let mut size = Size::default();
     for (_, operation) in document.operations.iter() {
         if operation.node.variable_definitions.len() > limits.fields {
-            return Err(too_large(format!("An operation declares more than {} variables.", limits.fields)));
+            return Err(too_large(format!(
+                "An operation declares more than {} variables.",
+                limits.fields
+            )));
         }
         size.add(measurer.selection_set(&operation.node.selection_set.node, 1)?);
     }
-    if let Some((name, unused)) = document.fragments.iter().find(|(name, _)| !measurer.fragments.contains_key(name)) {
+    if let Some((name, unused)) =
+        document.fragments.iter().find(|(name, _)| !measurer.fragments.contains_key(name))
+    {
         return Err(invalid(format!("Fragment \"{name}\" is never used."), unused.pos));
     }
     if size.depth > limits.depth {
-        return Err(too_large(format!("The document is {} levels deep; the limit is {}.", size.depth, limits.depth)));
+        return Err(too_large(format!(
+            "The document is {} levels deep; the limit is {}.",
+            size.depth, limits.depth
+        )));
     }
     if size.fields > limits.fields {
         return Err(too_large(format!(
@@ -58,7 +71,9 @@ pub fn measure(document: &ExecutableDocument, limits: &Limits) -> ServerResult<S
         )));
     }
     if size.argument_bytes > limits.bytes.saturating_mul(ARGUMENT_GROWTH) {
-        return Err(too_large("The document's arguments are too large once its fragments are expanded."));
+        return Err(too_large(
+            "The document's arguments are too large once its fragments are expanded.",
+        ));
     }
     Ok(size)
 }
@@ -81,7 +96,9 @@ impl<'a> Measurer<'a> {
                     size.add(Size { fields: 1, ..arguments(&field.node.arguments)? });
                     size
                 }
-                Selection::InlineFragment(inline) => self.selection_set(&inline.node.selection_set.node, level + 1)?,
+                Selection::InlineFragment(inline) => {
+                    self.selection_set(&inline.node.selection_set.node, level + 1)?
+                }
                 Selection::FragmentSpread(spread) => self.fragment(spread, level + 1)?,
             };
             // A fragment that was measured near the top may be spread again further down.
@@ -93,11 +110,17 @@ impl<'a> Measurer<'a> {
         Ok(total)
     }
 
-    fn fragment(&mut self, spread: &'a Positioned<FragmentSpread>, level: usize) -> ServerResult<Size> {
+    fn fragment(
+        &mut self,
+        spread: &'a Positioned<FragmentSpread>,
+        level: usize,
+    ) -> ServerResult<Size> {
         let name = &spread.node.fragment_name.node;
         match (self.fragments.get(name), self.document.fragments.get(name)) {
             (Some(Some(size)), _) => Ok(*size),
-            (Some(None), _) => Err(invalid(format!("Fragment \"{name}\" spreads itself."), spread.pos)),
+            (Some(None), _) => {
+                Err(invalid(format!("Fragment \"{name}\" spreads itself."), spread.pos))
+            }
             (None, None) => Err(invalid(format!("Unknown fragment \"{name}\"."), spread.pos)),
             (None, Some(definition)) => {
                 self.fragments.insert(name, None);
@@ -111,7 +134,9 @@ impl<'a> Measurer<'a> {
 
 fn check_nesting(level: usize) -> ServerResult<()> {
     if level > MAX_NESTING {
-        return Err(too_large(format!("The document nests fields and fragments more than {MAX_NESTING} deep.")));
+        return Err(too_large(format!(
+            "The document nests fields and fragments more than {MAX_NESTING} deep."
+        )));
     }
     Ok(())
 }
@@ -126,9 +151,12 @@ fn directives(directives: &[Positioned<Directive>]) -> ServerResult<Size> {
 
 fn arguments(arguments: &[(Positioned<Name>, Positioned<Literal>)]) -> ServerResult<Size> {
     if arguments.len() > MAX_ARGUMENTS {
-        return Err(too_large(format!("A field or directive has more than {MAX_ARGUMENTS} arguments.")));
+        return Err(too_large(format!(
+            "A field or directive has more than {MAX_ARGUMENTS} arguments."
+        )));
     }
-    let argument_bytes = arguments.iter().map(|(_, value)| literal_bytes(&value.node, &|_| 0)).sum();
+    let argument_bytes =
+        arguments.iter().map(|(_, value)| literal_bytes(&value.node, &|_| 0)).sum();
     Ok(Size { argument_bytes, ..Size::default() })
 }
 
@@ -138,8 +166,12 @@ pub fn literal_bytes(value: &Literal, variable_bytes: &dyn Fn(&Name) -> usize) -
         + match value {
             Literal::Variable(name) => variable_bytes(name),
             Literal::String(text) => text.len(),
-            Literal::List(items) => items.iter().map(|item| literal_bytes(item, variable_bytes)).sum(),
-            Literal::Object(fields) => fields.values().map(|item| literal_bytes(item, variable_bytes)).sum(),
+            Literal::List(items) => {
+                items.iter().map(|item| literal_bytes(item, variable_bytes)).sum()
+            }
+            Literal::Object(fields) => {
+                fields.values().map(|item| literal_bytes(item, variable_bytes)).sum()
+            }
             _ => 0,
         }
 }

@@ -1,7 +1,7 @@
 //! Turns a request's text and variables into an operation that is safe to run.
 //!
-//! A document is parsed, measured and validated once and then cached. Variables are checked, and page sizes are
-//! multiplied out, in every request.
+//! A document is parsed, measured and validated once and then cached. Variables are checked, and
+//! page sizes are multiplied out, in every request.
 
 mod arguments;
 mod cost;
@@ -40,7 +40,11 @@ pub struct Documents {
 
 impl Documents {
     pub fn new(validator: Validator, limits: Limits) -> Self {
-        Documents { validator, limits, cache: Cache::with_weighter(EXPECTED_DOCUMENTS, CACHE_BYTES, MemoryWeighter) }
+        Documents {
+            validator,
+            limits,
+            cache: Cache::with_weighter(EXPECTED_DOCUMENTS, CACHE_BYTES, MemoryWeighter),
+        }
     }
 
     pub fn operation(

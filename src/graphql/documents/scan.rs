@@ -1,5 +1,5 @@
-//! One pass over a document's text before it is parsed. The parser recurses once for each open bracket,
-//! and builds hundreds of bytes for each word, so both are bounded here.
+//! One pass over a document's text before it is parsed. The parser recurses once for each open
+//! bracket, and builds hundreds of bytes for each word, so both are bounded here.
 
 use async_graphql::{ServerError, ServerResult};
 
@@ -19,7 +19,12 @@ pub fn scan(text: &str, limits: &Limits) -> ServerResult<()> {
         match first {
             b'#' => length = run_length(rest, |byte| !matches!(byte, b'\n' | b'\r')),
             b'"' => {
-                let unclosed = || as_query_error(ServerError::new("Syntax error: a string is never closed.", None));
+                let unclosed = || {
+                    as_query_error(ServerError::new(
+                        "Syntax error: a string is never closed.",
+                        None,
+                    ))
+                };
                 length = string_length(rest).ok_or_else(unclosed)?;
                 tokens += 1;
             }
@@ -32,13 +37,17 @@ pub fn scan(text: &str, limits: &Limits) -> ServerResult<()> {
                 length = run_length(rest, is_word);
                 tokens += 1;
                 if length > MAX_WORD_BYTES {
-                    return Err(too_large(format!("A name or number is longer than {MAX_WORD_BYTES} characters.")));
+                    return Err(too_large(format!(
+                        "A name or number is longer than {MAX_WORD_BYTES} characters."
+                    )));
                 }
             }
             _ => {}
         }
         if nesting > MAX_BRACKET_DEPTH {
-            return Err(too_large(format!("The document nests brackets more than {MAX_BRACKET_DEPTH} deep.")));
+            return Err(too_large(format!(
+                "The document nests brackets more than {MAX_BRACKET_DEPTH} deep."
+            )));
         }
         if tokens > max_tokens {
             return Err(too_large(format!(
@@ -58,8 +67,8 @@ fn run_length(bytes: &[u8], belongs: fn(u8) -> bool) -> usize {
     bytes.iter().take_while(|byte| belongs(**byte)).count()
 }
 
-/// Returns the length of the string that `bytes` starts with, or `None` if it is never closed. The string ends where
-/// the parser would end it.
+/// Returns the length of the string that `bytes` starts with, or `None` if it is never closed. The
+/// string ends where the parser would end it.
 fn string_length(bytes: &[u8]) -> Option<usize> {
     const BLOCK: &[u8] = br#"""""#;
     if bytes.starts_with(BLOCK) {

@@ -3,7 +3,8 @@
 use async_graphql::parser::parse_query;
 use async_graphql::parser::types::{Selection, SelectionSet};
 use async_graphql::{
-    Data, EmptyMutation, EmptySubscription, Enum, InputObject, Object, Schema, ServerError, Value, Variables, value,
+    Data, EmptyMutation, EmptySubscription, Enum, InputObject, Object, Schema, ServerError, Value,
+    Variables, value,
 };
 use proptest::prelude::*;
 
@@ -35,7 +36,10 @@ impl Thing {
     }
 
     async fn count(&self, filter: Option<Filter>) -> usize {
-        filter.filter(|filter| filter.color == Color::Red).and_then(|filter| filter.sizes).map_or(0, |all| all.len())
+        filter
+            .filter(|filter| filter.color == Color::Red)
+            .and_then(|filter| filter.sizes)
+            .map_or(0, |all| all.len())
     }
 
     async fn page(&self, #[graphql(default = 20)] first: i32) -> Option<Thing> {
@@ -49,7 +53,8 @@ impl Thing {
 
 fn prepare(text: &str, variables: Value, limits: Limits) -> Result<Operation, String> {
     let validator = Validator::new(Schema::build(Thing, EmptyMutation, EmptySubscription)).unwrap();
-    let operation = Documents::new(validator, limits).operation(text, None, Variables::from_value(variables));
+    let operation =
+        Documents::new(validator, limits).operation(text, None, Variables::from_value(variables));
     operation.map_err(|errors| errors[0].message.clone())
 }
 
@@ -108,7 +113,8 @@ proptest! {
     #[test]
     fn scanning_ends_a_string_where_the_parser_does(content in r#"(a|é|#|\{|\\"|\\\\){0,12}"#, is_block: bool) {
         let string = if is_block { format!(r#""""{content} \""" """"#) } else { format!(r#""{content}""#) };
-        // The 64 levels are the two around the arguments, and the lists. Brackets in the string must not count.
+        // The 64 levels are the two around the arguments, and the lists. Brackets in the string
+        // must not count.
         let nested = |lists: usize| format!("{{ f(a: {string}, b: {}{}) }}", "[".repeat(lists), "]".repeat(lists));
         let parsed = parse_query(nested(1));
         prop_assert!(parsed.is_ok());
@@ -141,21 +147,32 @@ fn words_and_tokens_are_refused_just_past_their_limits() {
 #[test]
 fn fragments_are_measured_without_being_expanded() {
     // Each fragment spreads the next one twice, which would come to 2^60 fields.
-    let doubling = |level: u32| format!("fragment F{level} on Thing {{ ...F{0} ...F{0} }}", level + 1);
-    let text = format!("{{ ...F0 }} {} fragment F60 on Thing {{ id }}", (0..60).map(doubling).collect::<String>());
+    let doubling =
+        |level: u32| format!("fragment F{level} on Thing {{ ...F{0} ...F{0} }}", level + 1);
+    let text = format!(
+        "{{ ...F0 }} {} fragment F60 on Thing {{ id }}",
+        (0..60).map(doubling).collect::<String>()
+    );
     assert!(refusal(&text, Value::Null).contains("more than 100 fields"));
 }
 
 #[test]
 fn cyclic_unknown_and_unused_fragments_are_refused() {
-    assert_eq!(refusal("{ ...A } fragment A on Thing { ...A }", Value::Null), "Fragment \"A\" spreads itself.");
+    assert_eq!(
+        refusal("{ ...A } fragment A on Thing { ...A }", Value::Null),
+        "Fragment \"A\" spreads itself."
+    );
     assert_eq!(refusal("{ ...A }", Value::Null), "Unknown fragment \"A\".");
-    assert_eq!(refusal("{ id } fragment A on Thing { id }", Value::Null), "Fragment \"A\" is never used.");
+    assert_eq!(
+        refusal("{ id } fragment A on Thing { id }", Value::Null),
+        "Fragment \"A\" is never used."
+    );
 }
 
 #[test]
 fn flattening_inlines_fragments_and_merges_repeated_fields() {
-    let text = "{ page { id } ...A ... { id other: id } } fragment A on Thing { id page { count id } }";
+    let text =
+        "{ page { id } ...A ... { id other: id } } fragment A on Thing { id page { count id } }";
     assert_eq!(flattened(text, Value::Null), "page{id count} id other");
 }
 
@@ -197,12 +214,18 @@ fn a_wrong_value_is_blamed_on_its_own_field() {
     assert_eq!(refused(value!({})), "\"color\" is required.");
     assert_eq!(refused(value!({ "color": null })), "\"color\" must not be null.");
     assert_eq!(refused(value!({ "color": "BLUE" })), "\"color\" must be one of RED, GREEN.");
-    assert_eq!(refused(value!({ "color": "RED", "shape": 1 })), "\"shape\" is not a field of Filter.");
+    assert_eq!(
+        refused(value!({ "color": "RED", "shape": 1 })),
+        "\"shape\" is not a field of Filter."
+    );
     let too_large = value!({ "color": "RED", "sizes": [1, 2_147_483_648_i64] });
     assert!(refused(too_large).starts_with("\"sizes\" must be a whole number"));
 
     // A single value stands for a list of one.
     let largest = value!({ "filter": { "color": "RED", "sizes": 2_147_483_647 } });
     assert!(prepare(text, largest, LIMITS).is_ok());
-    assert_eq!(refusal("{ count(filter: { color: BLUE }) }", Value::Null), "\"color\" must be one of RED, GREEN.");
+    assert_eq!(
+        refusal("{ count(filter: { color: BLUE }) }", Value::Null),
+        "\"color\" must be one of RED, GREEN."
+    );
 }

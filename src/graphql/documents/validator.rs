@@ -1,13 +1,18 @@
-//! async-graphql's validation, run by itself. The library offers it only as a step of execution, so this is a second
-//! copy of the schema whose extension ends each request there. The copy that executes has no extension to slow it.
+//! async-graphql's validation, run by itself. The library offers it only as a step of execution, so
+//! this is a second copy of the schema whose extension ends each request there. The copy that
+//! executes has no extension to slow it.
 
 use std::sync::{Arc, OnceLock};
 
 use async_graphql::async_trait::async_trait;
 use async_graphql::extensions::{Extension, ExtensionContext, ExtensionFactory, NextExecute};
-use async_graphql::parser::types::{DocumentOperations, ExecutableDocument, InlineFragment, Selection, SelectionSet};
+use async_graphql::parser::types::{
+    DocumentOperations, ExecutableDocument, InlineFragment, Selection, SelectionSet,
+};
 use async_graphql::registry::Registry;
-use async_graphql::{ObjectType, Request, Response, SchemaBuilder, SchemaEnv, ServerError, SubscriptionType};
+use async_graphql::{
+    ObjectType, Request, Response, SchemaBuilder, SchemaEnv, ServerError, SubscriptionType,
+};
 use futures_util::FutureExt;
 
 use super::limits::as_query_error;
@@ -42,16 +47,21 @@ impl Validator {
     pub fn validate(&self, document: &ExecutableDocument) -> Result<(), Vec<ServerError>> {
         let mut request = Request::new("");
         // Every operation is validated whichever is named, but one must be.
-        request.operation_name = document.operations.iter().find_map(|(name, _)| name).map(ToString::to_string);
+        request.operation_name =
+            document.operations.iter().find_map(|(name, _)| name).map(ToString::to_string);
         request.set_parsed_query(with_visible_directives(document.clone()));
         let unfinished = || vec![ServerError::new("The document could not be validated.", None)];
         let errors = (self.run)(request).map_or_else(unfinished, |response| response.errors);
-        if errors.is_empty() { Ok(()) } else { Err(errors.into_iter().take(MAX_ERRORS).map(as_query_error).collect()) }
+        if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(errors.into_iter().take(MAX_ERRORS).map(as_query_error).collect())
+        }
     }
 }
 
-/// Moves the directives of each `__typename` to a fragment around it. The library skips `__typename` with its
-/// directives, and would report a variable that only they use as unused.
+/// Moves the directives of each `__typename` to a fragment around it. The library skips
+/// `__typename` with its directives, and would report a variable that only they use as unused.
 fn with_visible_directives(mut document: ExecutableDocument) -> ExecutableDocument {
     match &mut document.operations {
         DocumentOperations::Single(one) => lift_directives(&mut one.node.selection_set.node),
@@ -59,22 +69,33 @@ fn with_visible_directives(mut document: ExecutableDocument) -> ExecutableDocume
             all.values_mut().for_each(|one| lift_directives(&mut one.node.selection_set.node))
         }
     }
-    document.fragments.values_mut().for_each(|fragment| lift_directives(&mut fragment.node.selection_set.node));
+    document
+        .fragments
+        .values_mut()
+        .for_each(|fragment| lift_directives(&mut fragment.node.selection_set.node));
     document
 }
 
 fn lift_directives(set: &mut SelectionSet) {
     for selection in &mut set.items {
         match &mut selection.node {
-            Selection::Field(field) if field.node.name.node == "__typename" && !field.node.directives.is_empty() => {
+            Selection::Field(field)
+                if field.node.name.node == "__typename" && !field.node.directives.is_empty() =>
+            {
                 let directives = std::mem::take(&mut field.node.directives);
-                let selection_set = selection.position_node(SelectionSet { items: vec![selection.clone()] });
-                let around =
-                    selection.position_node(InlineFragment { type_condition: None, directives, selection_set });
+                let selection_set =
+                    selection.position_node(SelectionSet { items: vec![selection.clone()] });
+                let around = selection.position_node(InlineFragment {
+                    type_condition: None,
+                    directives,
+                    selection_set,
+                });
                 selection.node = Selection::InlineFragment(around);
             }
             Selection::Field(field) => lift_directives(&mut field.node.selection_set.node),
-            Selection::InlineFragment(inline) => lift_directives(&mut inline.node.selection_set.node),
+            Selection::InlineFragment(inline) => {
+                lift_directives(&mut inline.node.selection_set.node)
+            }
             Selection::FragmentSpread(_) => {}
         }
     }
@@ -94,7 +115,12 @@ impl ExtensionFactory for StopBeforeExecution {
 
 #[async_trait]
 impl Extension for StopBeforeExecution {
-    async fn execute(&self, context: &ExtensionContext<'_>, _: Option<&str>, _: NextExecute<'_>) -> Response {
+    async fn execute(
+        &self,
+        context: &ExtensionContext<'_>,
+        _: Option<&str>,
+        _: NextExecute<'_>,
+    ) -> Response {
         self.schema.get_or_init(|| context.schema_env.clone());
         Response::default()
     }

@@ -1,7 +1,8 @@
 //! Checks an input value against a type, naming the argument or input field at fault.
 //!
-//! async-graphql finds some wrong values only when their field runs, which can be after an earlier mutation of the
-//! same request has committed. Everything is checked here first, so a request with a wrong value does nothing.
+//! async-graphql finds some wrong values only when their field runs, which can be after an earlier
+//! mutation of the same request has committed. Everything is checked here first, so a request with
+//! a wrong value does nothing.
 
 use async_graphql::indexmap::IndexMap;
 use async_graphql::registry::{MetaInputValue, MetaType, MetaTypeName, Registry};
@@ -22,7 +23,12 @@ pub struct InputSlot<'a> {
 
 impl<'a> InputSlot<'a> {
     pub fn of(input: &'a MetaInputValue, at: Pos) -> Self {
-        InputSlot { name: &input.name, ty: &input.ty, has_default: input.default_value.is_some(), at }
+        InputSlot {
+            name: &input.name,
+            ty: &input.ty,
+            has_default: input.default_value.is_some(),
+            at,
+        }
     }
 
     fn refuse(&self, problem: &str) -> ServerError {
@@ -62,10 +68,16 @@ impl<'a> ValueChecker<'a> {
     }
 
     /// Checks a value written in the document, and notes where it uses variables.
-    pub fn check_literal(&mut self, slot: InputSlot<'_>, literal: Option<&Literal>) -> ServerResult<()> {
-        // Neither JSON nor GraphQL text can produce a binary value, so one is the placeholder for each variable.
+    pub fn check_literal(
+        &mut self,
+        slot: InputSlot<'_>,
+        literal: Option<&Literal>,
+    ) -> ServerResult<()> {
+        // Neither JSON nor GraphQL text can produce a binary value, so one is the placeholder for
+        // each variable.
         let placeholder = |name: Name| Ok::<_, ServerError>(Value::Binary(name.to_string().into()));
-        let value = literal.map(|literal| literal.clone().into_const_with(placeholder)).transpose()?;
+        let value =
+            literal.map(|literal| literal.clone().into_const_with(placeholder)).transpose()?;
         self.check(slot, value.as_ref())
     }
 
@@ -76,7 +88,8 @@ impl<'a> ValueChecker<'a> {
             Some(Value::Null) if ty.is_non_null() => return Err(slot.refuse("must not be null")),
             None | Some(Value::Null) => return Ok(()),
             Some(Value::Binary(variable)) => {
-                self.uses.push(VariableUse::new(Name::new(String::from_utf8_lossy(variable)), slot));
+                self.uses
+                    .push(VariableUse::new(Name::new(String::from_utf8_lossy(variable)), slot));
                 return Ok(());
             }
             Some(value) => value,
@@ -85,15 +98,24 @@ impl<'a> ValueChecker<'a> {
             MetaTypeName::List(item_type) => {
                 let item = InputSlot { ty: item_type, has_default: false, ..slot };
                 match value {
-                    Value::List(values) => values.iter().try_for_each(|value| self.check(item, Some(value))),
+                    Value::List(values) => {
+                        values.iter().try_for_each(|value| self.check(item, Some(value)))
+                    }
                     single => self.check(item, Some(single)),
                 }
             }
-            MetaTypeName::Named(name) | MetaTypeName::NonNull(name) => self.check_named(slot, name, value),
+            MetaTypeName::Named(name) | MetaTypeName::NonNull(name) => {
+                self.check_named(slot, name, value)
+            }
         }
     }
 
-    fn check_named(&mut self, slot: InputSlot<'_>, type_name: &str, value: &Value) -> ServerResult<()> {
+    fn check_named(
+        &mut self,
+        slot: InputSlot<'_>,
+        type_name: &str,
+        value: &Value,
+    ) -> ServerResult<()> {
         match (self.registry.types.get(type_name), value) {
             (Some(MetaType::InputObject { input_fields, oneof, .. }), Value::Object(given)) => {
                 self.check_object(slot, input_fields, *oneof, given)
@@ -107,12 +129,24 @@ impl<'a> ValueChecker<'a> {
                 }
             },
             (Some(MetaType::Scalar { is_valid, .. }), _) => match (type_name, value) {
-                ("Int", Value::Number(number)) if number.as_i64().is_some_and(|n| i32::try_from(n).is_ok()) => Ok(()),
-                ("Int", _) => Err(slot.refuse(&format!("must be a whole number from {} to {}", i32::MIN, i32::MAX))),
+                ("Int", Value::Number(number))
+                    if number.as_i64().is_some_and(|n| i32::try_from(n).is_ok()) =>
+                {
+                    Ok(())
+                }
+                ("Int", _) => Err(slot.refuse(&format!(
+                    "must be a whole number from {} to {}",
+                    i32::MIN,
+                    i32::MAX
+                ))),
                 ("Float", Value::Number(number)) if number.as_f64().is_some() => Ok(()),
                 ("Float", _) => Err(slot.refuse("must be a finite number")),
-                ("DateTime", Value::String(text)) if text.parse::<DateTime<Utc>>().is_ok() => Ok(()),
-                ("DateTime", _) => Err(slot.refuse("must be an RFC 3339 time, such as 2027-01-31T08:00:00Z")),
+                ("DateTime", Value::String(text)) if text.parse::<DateTime<Utc>>().is_ok() => {
+                    Ok(())
+                }
+                ("DateTime", _) => {
+                    Err(slot.refuse("must be an RFC 3339 time, such as 2027-01-31T08:00:00Z"))
+                }
                 _ if is_valid.as_ref().is_none_or(|is_valid| is_valid(value)) => Ok(()),
                 _ => Err(slot.refuse(&format!("must be of type {type_name}"))),
             },
@@ -129,7 +163,9 @@ impl<'a> ValueChecker<'a> {
     ) -> ServerResult<()> {
         if let Some(unknown) = given.keys().find(|name| !fields.contains_key(name.as_str())) {
             let owner = MetaTypeName::concrete_typename(slot.ty);
-            return Err(InputSlot { name: unknown, ..slot }.refuse(&format!("is not a field of {owner}")));
+            return Err(
+                InputSlot { name: unknown, ..slot }.refuse(&format!("is not a field of {owner}"))
+            );
         }
         if one_of && given.len() != 1 {
             return Err(slot.refuse("takes exactly one of its fields"));

@@ -72,7 +72,10 @@ async fn load_form(ctx: &Context<'_>, id: FormId) -> Result<Option<forms::Form>>
 }
 
 /// Finds a template or unit that a form refers to, which may be newer than the request.
-async fn in_directory<T>(ctx: &Context<'_>, find: impl Fn(&Directory) -> Option<&Arc<T>>) -> Result<Arc<T>> {
+async fn in_directory<T>(
+    ctx: &Context<'_>,
+    find: impl Fn(&Directory) -> Option<&Arc<T>>,
+) -> Result<Arc<T>> {
     if let Some(found) = find(&*ctx.directory()?) {
         return Ok(found.clone());
     }
@@ -80,7 +83,8 @@ async fn in_directory<T>(ctx: &Context<'_>, find: impl Fn(&Directory) -> Option<
     find(viewer.directory()).cloned().ok_or_else(no_longer_visible)
 }
 
-/// Returns the error for a form that became hidden from the caller between two of the request's statements.
+/// Returns the error for a form that became hidden from the caller between two of the request's
+/// statements.
 fn no_longer_visible() -> Error {
     Error::conflict("The form has just changed. Try again.")
 }
@@ -106,7 +110,9 @@ impl Form {
 
     /// As they were in that version.
     async fn fields(&self, ctx: &Context<'_>) -> Result<Vec<Field>> {
-        Box::pin(Field::of_version(ctx, self.summary.version())).await?.ok_or_else(no_longer_visible)
+        Box::pin(Field::of_version(ctx, self.summary.version()))
+            .await?
+            .ok_or_else(no_longer_visible)
     }
 
     /// Who filled it out.
@@ -146,9 +152,13 @@ impl Form {
         }
         let fetch = |viewer, ids: Vec<FormId>| async move {
             let forms = reading::find_all(&viewer, &ids, LoadAnswers::Yes).await?;
-            Ok(forms.into_iter().filter_map(|form| Some((form.summary.id, Json(form.answers?)))).collect())
+            Ok(forms
+                .into_iter()
+                .filter_map(|form| Some((form.summary.id, Json(form.answers?))))
+                .collect())
         };
-        let answers: Json = Box::pin(batched(ctx, self.summary.id, fetch)).await?.ok_or_else(no_longer_visible)?;
+        let answers: Json =
+            Box::pin(batched(ctx, self.summary.id, fetch)).await?.ok_or_else(no_longer_visible)?;
         response_budget::charge(ctx, || response_budget::json_bytes(&answers.0)).map(|()| answers)
     }
 
@@ -168,8 +178,10 @@ impl Form {
 
     /// Every submission, decision and change of approver, oldest first.
     async fn history(&self, ctx: &Context<'_>) -> Result<Vec<FormHistoryEntry>> {
-        let fetch = |viewer, ids: Vec<FormId>| async move { history::of_forms(&viewer, &ids).await };
-        let history = Box::pin(batched(ctx, self.summary.id, fetch)).await?.ok_or_else(no_longer_visible)?;
+        let fetch =
+            |viewer, ids: Vec<FormId>| async move { history::of_forms(&viewer, &ids).await };
+        let history =
+            Box::pin(batched(ctx, self.summary.id, fetch)).await?.ok_or_else(no_longer_visible)?;
         Ok(history.into_iter().map(FormHistoryEntry).collect())
     }
 

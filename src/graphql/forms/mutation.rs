@@ -76,7 +76,8 @@ impl FormMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The draft.")] id: ID,
-        #[graphql(desc = "CONFLICT if the form has changed since this revision.")] expected_revision: Option<i32>,
+        #[graphql(desc = "CONFLICT if the form has changed since this revision.")]
+        expected_revision: Option<i32>,
     ) -> Guarded<ID> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
             saving::delete_draft(&viewer, id.id(), expected_revision).await.map(|()| id)
@@ -89,7 +90,8 @@ impl FormMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The form.")] id: ID,
-        #[graphql(desc = "CONFLICT if the form has changed since this revision.")] expected_revision: Option<i32>,
+        #[graphql(desc = "CONFLICT if the form has changed since this revision.")]
+        expected_revision: Option<i32>,
     ) -> Guarded<Form> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
             approval::recall(&viewer, id.id(), expected_revision).await.map(Form::from)
@@ -104,16 +106,17 @@ impl FormMutation {
         #[graphql(desc = "The form.")] id: ID,
         #[graphql(desc = "A typed name, or a small drawing as a data URL.")] signature: String,
         #[graphql(desc = "Kept in the form's history.")] comment: Option<String>,
-        #[graphql(desc = "More approvers, for the end of the line.")] add_approver_ids: Option<Vec<ID>>,
-        #[graphql(desc = "CONFLICT if the form has changed since this revision.")] expected_revision: Option<i32>,
+        #[graphql(desc = "More approvers, for the end of the line.")] add_approver_ids: Option<
+            Vec<ID>,
+        >,
+        #[graphql(desc = "CONFLICT if the form has changed since this revision.")]
+        expected_revision: Option<i32>,
     ) -> Guarded<Form> {
         let added_approvers = add_approver_ids.ids();
         let given = Approval { signature, comment, added_approvers, expected_revision };
-        mutation(
-            ctx,
-            APPROVER,
-            |viewer| async move { approval::approve(&viewer, id.id(), given).await.map(Form::from) },
-        )
+        mutation(ctx, APPROVER, |viewer| async move {
+            approval::approve(&viewer, id.id(), given).await.map(Form::from)
+        })
         .await
     }
 
@@ -123,7 +126,8 @@ impl FormMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The form.")] id: ID,
         #[graphql(desc = "What the author should correct.")] comment: String,
-        #[graphql(desc = "CONFLICT if the form has changed since this revision.")] expected_revision: Option<i32>,
+        #[graphql(desc = "CONFLICT if the form has changed since this revision.")]
+        expected_revision: Option<i32>,
     ) -> Guarded<Form> {
         mutation(ctx, APPROVER, |viewer| async move {
             approval::reject(&viewer, id.id(), &comment, expected_revision).await.map(Form::from)
@@ -137,7 +141,9 @@ impl FormMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The approver who can no longer decide.")] user_id: ID,
         #[graphql(desc = "Who takes their place.")] with_id: ID,
-        #[graphql(desc = "One form, for its author. Without it, all pending forms, which takes TENANT_ADMINISTRATOR.")]
+        #[graphql(
+            desc = "One form, for its author. Without it, all pending forms, which takes TENANT_ADMINISTRATOR."
+        )]
         form_id: Option<ID>,
     ) -> Guarded<usize> {
         let replacement = Replacement { old_approver: user_id.id(), new_approver: with_id.id() };

@@ -47,9 +47,13 @@ async fn resolve_filter(viewer: &Viewer, filter: Option<FormFilter>) -> Result<f
     Ok(filter)
 }
 
-/// Answers and revisions are read with the page, not field by field, so they are from one moment, and a form
-/// recalled meanwhile drops out instead of failing the page.
-async fn connection(ctx: &Context<'_>, viewer: &Viewer, page: Page<FormSummary>) -> Result<Connection<Form>> {
+/// Answers and revisions are read with the page, not field by field, so they are from one moment,
+/// and a form recalled meanwhile drops out instead of failing the page.
+async fn connection(
+    ctx: &Context<'_>,
+    viewer: &Viewer,
+    page: Page<FormSummary>,
+) -> Result<Connection<Form>> {
     let selection = ctx.look_ahead();
     let nodes = [selection.field("nodes"), selection.field("edges").field("node")];
     let selects = |name| nodes.iter().any(|node| node.field(name).exists());
@@ -67,7 +71,11 @@ pub struct FormQuery;
 #[Object]
 impl FormQuery {
     /// One form, if the caller wrote it, has it within a FORM_VIEW scope, or was reached by it as an approver.
-    async fn form(&self, ctx: &Context<'_>, #[graphql(desc = "The form.")] id: ID) -> Guarded<Form> {
+    async fn form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form.")] id: ID,
+    ) -> Guarded<Form> {
         guarded(ctx, Guard::SignedIn, |_| Form::find(ctx, id.id())).await
     }
 

@@ -60,7 +60,10 @@ impl ReportMutation {
             conditions: condition_specs(input.conditions),
             period: input.period.map(Into::into),
         };
-        mutation(ctx, ADMINISTRATOR, |viewer| async move { editing::create(&viewer, new).await.map(Report) }).await
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            editing::create(&viewer, new).await.map(Report)
+        })
+        .await
     }
 
     /// Renames or redefines a report. Takes REPORT_ADMINISTRATOR.
@@ -98,7 +101,11 @@ impl ReportMutation {
     }
 
     /// Deletes a report with its grants and schedules, and gives its id. Takes REPORT_ADMINISTRATOR.
-    async fn delete_report(&self, ctx: &Context<'_>, #[graphql(desc = "The report.")] id: ID) -> Guarded<ID> {
+    async fn delete_report(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The report.")] id: ID,
+    ) -> Guarded<ID> {
         mutation(ctx, ADMINISTRATOR, |viewer| async move {
             scheduler::editing::delete_report(&viewer, id.id()).await.map(|()| id)
         })

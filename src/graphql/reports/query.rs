@@ -14,7 +14,11 @@ pub struct ReportQuery;
 #[Object]
 impl ReportQuery {
     /// One report, if it shows to the caller.
-    async fn report(&self, ctx: &Context<'_>, #[graphql(desc = "The report.")] id: ID) -> Guarded<Report> {
+    async fn report(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The report.")] id: ID,
+    ) -> Guarded<Report> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             Ok(browse::find(&viewer, ItemKind::Report, id.id()).await?.map(Report))
         })
@@ -31,7 +35,8 @@ impl ReportQuery {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Report>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let (folder, request) = (folder_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
+            let (folder, request) =
+                (folder_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
             Ok(Connection::of(reports::list(viewer, search.as_deref(), folder, request)?, Report))
         })
     }
@@ -43,7 +48,12 @@ impl ReportQuery {
         #[graphql(desc = "Published templates, at most 200.")] template_ids: Vec<ID>,
     ) -> Guarded<Vec<ReportSource>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            Ok(Vec::from_iter(sources::list(&viewer, &template_ids.ids()).await?.into_iter().map(ReportSource::of)))
+            Ok(Vec::from_iter(
+                sources::list(&viewer, &template_ids.ids())
+                    .await?
+                    .into_iter()
+                    .map(ReportSource::of),
+            ))
         })
         .await
     }

@@ -64,7 +64,10 @@ impl Report {
             let mut request = page_request(ctx, first, after)?;
             request.wants_rows |= ctx.look_ahead().field("rows").exists();
             let definition = self.definition(ctx).await?;
-            Ok(ReportResult::of(&definition, reports::result::page(&viewer, &definition, &request).await?))
+            Ok(ReportResult::of(
+                &definition,
+                reports::result::page(&viewer, &definition, &request).await?,
+            ))
         })
         .await
     }
@@ -77,7 +80,9 @@ impl Report {
     ) -> Guarded<String> {
         let extension = reports::FileFormat::from(format).extension();
         let path = format!("/files/reports/{}?format={extension}", self.0.id);
-        guarded_now(ctx, Guard::SignedIn, |viewer| reports::require_view(viewer, self.0.id).map(|_| path))
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            reports::require_view(viewer, self.0.id).map(|_| path)
+        })
     }
 
     /// Null for all time. Takes REPORT_VIEW or REPORT_ADMINISTRATOR.
@@ -94,8 +99,15 @@ impl Report {
     /// Whose forms it is made from. Takes REPORT_ADMINISTRATOR.
     async fn templates(&self, ctx: &Context<'_>) -> Guarded<Vec<Template>> {
         guarded(ctx, ADMINISTRATOR, |viewer| async move {
-            let template = |id: &_| viewer.directory().item(ItemKind::Template, *id).cloned().map(Template);
-            Ok(self.definition(ctx).await?.templates.iter().filter_map(template).collect::<Vec<_>>())
+            let template =
+                |id: &_| viewer.directory().item(ItemKind::Template, *id).cloned().map(Template);
+            Ok(self
+                .definition(ctx)
+                .await?
+                .templates
+                .iter()
+                .filter_map(template)
+                .collect::<Vec<_>>())
         })
         .await
     }

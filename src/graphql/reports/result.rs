@@ -30,8 +30,10 @@ impl ReportResult {
     /// A cell for each column, written as a form's answers are. An empty one is null.
     async fn rows(&self, ctx: &Context<'_>) -> Result<&Vec<Vec<Option<Json>>>> {
         let cells = self.rows.iter().flatten().flatten();
-        response_budget::charge(ctx, || cells.map(|cell| response_budget::json_bytes(&cell.0)).sum())
-            .map(|()| &self.rows)
+        response_budget::charge(ctx, || {
+            cells.map(|cell| response_budget::json_bytes(&cell.0)).sum()
+        })
+        .map(|()| &self.rows)
     }
 }
 

@@ -16,7 +16,12 @@ impl Delivery {
     /// Returns null unless the delivery is in the caller's inbox, or they are a Report Administrator.
     pub async fn find(ctx: &Context<'_>, id: DeliveryId) -> Guarded<Self> {
         let fetch = |viewer, ids| async move { deliveries::get_many(&viewer, ids).await };
-        guarded(ctx, Guard::SignedIn, |_| async move { Ok(batched(ctx, id, fetch).await?.map(Self)) }).await
+        guarded(
+            ctx,
+            Guard::SignedIn,
+            |_| async move { Ok(batched(ctx, id, fetch).await?.map(Self)) },
+        )
+        .await
     }
 
     fn file_field<T>(&self, read: impl FnOnce(&DeliveredFile) -> T) -> Guarded<T> {

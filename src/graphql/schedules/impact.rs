@@ -36,6 +36,9 @@ impl ScheduleImpact {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<User>> {
-        Ok(Connection::of(page_request(ctx, first, after)?.by_name("users", self.0.users.iter())?, User))
+        Ok(Connection::of(
+            page_request(ctx, first, after)?.by_name("users", self.0.users.iter())?,
+            User,
+        ))
     }
 }

@@ -22,7 +22,8 @@ use crate::support::time_zones::Zone;
 
 const ADMINISTRATOR: Guard = Guard::Holds(Privilege::ReportAdministrator);
 
-/// Formats the local time by the server's time zone rules, because a client's own rules may be older.
+/// Formats the local time by the server's time zone rules, because a client's own rules may be
+/// older.
 fn local_time(at: DateTime<Zone>) -> String {
     at.format("%Y-%m-%dT%H:%M:%S").to_string()
 }

@@ -32,7 +32,15 @@ pub(super) struct ReportScheduleInput {
 
 impl From<ReportScheduleInput> for NewSchedule {
     fn from(input: ReportScheduleInput) -> Self {
-        let ReportScheduleInput { report_id, cron, time_zone, format, user_ids, group_ids, mail_when_empty } = input;
+        let ReportScheduleInput {
+            report_id,
+            cron,
+            time_zone,
+            format,
+            user_ids,
+            group_ids,
+            mail_when_empty,
+        } = input;
         let (report, users, groups) = (report_id.id(), user_ids.ids(), group_ids.ids());
         Self { report, cron, time_zone, format: format.into(), users, groups, mail_when_empty }
     }
@@ -67,8 +75,10 @@ impl ScheduleMutation {
         #[graphql(desc = "The schedule.")] input: ReportScheduleInput,
     ) -> Guarded<ReportSchedule> {
         let new = input.into();
-        mutation(ctx, ADMINISTRATOR, |viewer| async move { editing::create(&viewer, new).await.map(ReportSchedule) })
-            .await
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            editing::create(&viewer, new).await.map(ReportSchedule)
+        })
+        .await
     }
 
     /// Changes a schedule. A new time or zone counts from now. Takes REPORT_ADMINISTRATOR.
@@ -111,7 +121,10 @@ impl ScheduleMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The schedule.")] id: ID,
     ) -> Guarded<ID> {
-        mutation(ctx, ADMINISTRATOR, |viewer| async move { editing::delete(&viewer, id.id()).await.map(|()| id) }).await
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            editing::delete(&viewer, id.id()).await.map(|()| id)
+        })
+        .await
     }
 
     /// Queues a run now, under the same rules as a timed one, even while paused. Takes REPORT_ADMINISTRATOR.
@@ -120,13 +133,22 @@ impl ScheduleMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The schedule.")] id: ID,
     ) -> Guarded<ReportRun> {
-        mutation(ctx, ADMINISTRATOR, |viewer| async move { queue::run_now(&viewer, id.id()).await.map(ReportRun) })
-            .await
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            queue::run_now(&viewer, id.id()).await.map(ReportRun)
+        })
+        .await
     }
 
     /// Queues an ended run's failed deliveries and failed mails again. Takes REPORT_ADMINISTRATOR.
-    async fn retry_report_run(&self, ctx: &Context<'_>, #[graphql(desc = "The run.")] id: ID) -> Guarded<ReportRun> {
-        mutation(ctx, ADMINISTRATOR, |viewer| async move { queue::retry(&viewer, id.id()).await.map(ReportRun) }).await
+    async fn retry_report_run(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The run.")] id: ID,
+    ) -> Guarded<ReportRun> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            queue::retry(&viewer, id.id()).await.map(ReportRun)
+        })
+        .await
     }
 
     /// Stops or resumes the caller's own deliveries from one of `mySubscriptions`.
@@ -137,7 +159,9 @@ impl ScheduleMutation {
         #[graphql(desc = "False to stop.")] subscribed: bool,
     ) -> Guarded<ScheduleSubscription> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
-            subscriptions::set_subscribed(&viewer, schedule_id.id(), subscribed).await.map(ScheduleSubscription)
+            subscriptions::set_subscribed(&viewer, schedule_id.id(), subscribed)
+                .await
+                .map(ScheduleSubscription)
         })
         .await
     }

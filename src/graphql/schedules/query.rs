@@ -41,7 +41,11 @@ impl ScheduleQuery {
     }
 
     /// One run. Takes REPORT_ADMINISTRATOR.
-    async fn report_run(&self, ctx: &Context<'_>, #[graphql(desc = "The run.")] id: ID) -> Guarded<ReportRun> {
+    async fn report_run(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The run.")] id: ID,
+    ) -> Guarded<ReportRun> {
         guarded(ctx, ADMINISTRATOR, |viewer| async move {
             let run = runs::get(&viewer, id.id()).await?;
             Ok(run.map(ReportRun))
@@ -55,7 +59,9 @@ impl ScheduleQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Five fields, or six with seconds first.")] cron: String,
         #[graphql(desc = "An IANA name.")] time_zone: String,
-        #[graphql(desc = "Only instants strictly after this one. Without it, now.")] after: Option<DateTime<Utc>>,
+        #[graphql(desc = "Only instants strictly after this one. Without it, now.")] after: Option<
+            DateTime<Utc>,
+        >,
         #[graphql(default = 5, desc = "How many, at most 1,000.")] count: i32,
     ) -> Guarded<Vec<DateTime<Utc>>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
@@ -71,7 +77,9 @@ impl ScheduleQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Five fields, or six with seconds first.")] cron: String,
         #[graphql(desc = "An IANA name.")] time_zone: String,
-        #[graphql(desc = "Only instants strictly after this one. Without it, now.")] after: Option<DateTime<Utc>>,
+        #[graphql(desc = "Only instants strictly after this one. Without it, now.")] after: Option<
+            DateTime<Utc>,
+        >,
         #[graphql(default = 5, desc = "How many, at most 1,000.")] count: i32,
     ) -> Guarded<Vec<String>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
@@ -87,7 +95,10 @@ impl ScheduleQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "The schedule.")] input: ReportScheduleInput,
     ) -> Guarded<Vec<String>> {
-        guarded(ctx, ADMINISTRATOR, |viewer| async move { warnings::of_new(&viewer, input.into()).await }).await
+        guarded(ctx, ADMINISTRATOR, |viewer| async move {
+            warnings::of_new(&viewer, input.into()).await
+        })
+        .await
     }
 
     /// A cron expression in words, such as "At 08:00, Monday to Friday". It refuses what saving a schedule would.
@@ -106,21 +117,34 @@ impl ScheduleQuery {
         #[graphql(desc = "The report to deliver.")] report_id: ID,
         #[graphql(desc = "The users to name.")] user_ids: Option<Vec<ID>>,
         #[graphql(desc = "The groups to name.")] group_ids: Option<Vec<ID>>,
-        #[graphql(desc = "The schedule being edited, so that who has unsubscribed counts.")] schedule_id: Option<ID>,
+        #[graphql(desc = "The schedule being edited, so that who has unsubscribed counts.")]
+        schedule_id: Option<ID>,
         #[graphql(default = false, desc = "Only those who would be skipped.")] skipped_only: bool,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<ScheduleRecipient>> {
-        let (users, groups, schedule) = (user_ids.ids(), group_ids.ids(), schedule_id.as_ref().map(ID::id));
+        let (users, groups, schedule) =
+            (user_ids.ids(), group_ids.ids(), schedule_id.as_ref().map(ID::id));
         guarded(ctx, ADMINISTRATOR, |viewer| async move {
-            let audience = recipients::proposed_audience(&viewer, report_id.id(), &users, &groups, schedule).await?;
-            ScheduleRecipient::list(&viewer, &audience, skipped_only, page_request(ctx, first, after)?)
+            let audience =
+                recipients::proposed_audience(&viewer, report_id.id(), &users, &groups, schedule)
+                    .await?;
+            ScheduleRecipient::list(
+                &viewer,
+                &audience,
+                skipped_only,
+                page_request(ctx, first, after)?,
+            )
         })
         .await
     }
 
     /// One delivery in the caller's inbox; for a Report Administrator, anyone's.
-    async fn delivery(&self, ctx: &Context<'_>, #[graphql(desc = "The delivery.")] id: ID) -> Guarded<Delivery> {
+    async fn delivery(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The delivery.")] id: ID,
+    ) -> Guarded<Delivery> {
         Delivery::find(ctx, id.id()).await
     }
 

@@ -41,9 +41,12 @@ impl ReportSchedule {
     }
 }
 
-/// Finds a schedule's report. It reloads the directory if necessary, because both can be newer than the request.
+/// Finds a schedule's report. It reloads the directory if necessary, because both can be newer than
+/// the request.
 pub(super) async fn report_of(ctx: &Context<'_>, schedule: &Schedule) -> Result<Report> {
-    let find = |viewer: &Viewer| viewer.directory().item(ItemKind::Report, schedule.audience.report).cloned();
+    let find = |viewer: &Viewer| {
+        viewer.directory().item(ItemKind::Report, schedule.audience.report).cloned()
+    };
     let viewer = ctx.viewer()?;
     let report = match find(&viewer) {
         None => find(&Box::pin(viewer.reload()).await?),
@@ -102,7 +105,8 @@ impl ReportSchedule {
     /// The users it names one by one, by name.
     async fn users(&self, ctx: &Context<'_>) -> Result<Vec<User>> {
         let directory = ctx.directory()?;
-        let mut users: Vec<_> = self.0.audience.users.iter().filter_map(|id| directory.user(*id)).collect();
+        let mut users: Vec<_> =
+            self.0.audience.users.iter().filter_map(|id| directory.user(*id)).collect();
         users.sort_by(|a, b| a.key.cmp(&b.key));
         Ok(users.into_iter().cloned().map(User).collect())
     }
@@ -110,7 +114,8 @@ impl ReportSchedule {
     /// The groups it names, by name. They are expanded at each run.
     async fn groups(&self, ctx: &Context<'_>) -> Result<Vec<Group>> {
         let directory = ctx.directory()?;
-        let mut groups: Vec<_> = self.0.audience.groups.iter().filter_map(|id| directory.group(*id)).collect();
+        let mut groups: Vec<_> =
+            self.0.audience.groups.iter().filter_map(|id| directory.group(*id)).collect();
         groups.sort_by(|a, b| a.key.cmp(&b.key));
         Ok(groups.into_iter().cloned().map(Group).collect())
     }
@@ -123,7 +128,12 @@ impl ReportSchedule {
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<ScheduleRecipient>> {
-        ScheduleRecipient::list(&ctx.viewer()?, &self.0.audience, skipped_only, page_request(ctx, first, after)?)
+        ScheduleRecipient::list(
+            &ctx.viewer()?,
+            &self.0.audience,
+            skipped_only,
+            page_request(ctx, first, after)?,
+        )
     }
 
     /// A paused schedule runs only on request.

@@ -68,7 +68,10 @@ impl UpdateTemplateInput {
         Ok(TemplateUpdate {
             name: self.name.not_clearable("name")?,
             form_group: self.form_group_id.clearable().map(|id| id.as_ref().map(ID::id)),
-            fields: self.fields.not_clearable("fields")?.map(|fields| fields.into_iter().map(Into::into).collect()),
+            fields: self
+                .fields
+                .not_clearable("fields")?
+                .map(|fields| fields.into_iter().map(Into::into).collect()),
             requires_approval: self.requires_approval.not_clearable("requiresApproval")?,
             filler_users: self.filler_user_ids.clearable().map(|ids| ids.ids()),
             filler_groups: self.filler_group_ids.clearable().map(|ids| ids.ids()),
@@ -87,7 +90,10 @@ impl TemplateMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] input: CreateTemplateInput,
     ) -> Guarded<Template> {
-        mutation(ctx, CREATOR, |viewer| async move { editing::create(&viewer, input.into()).await.map(Template) }).await
+        mutation(ctx, CREATOR, |viewer| async move {
+            editing::create(&viewer, input.into()).await.map(Template)
+        })
+        .await
     }
 
     /// Edits a template. Takes TEMPLATE_EDIT, or TEMPLATE_CREATE for one's own until it is first published.
@@ -96,10 +102,13 @@ impl TemplateMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] id: ID,
         #[graphql(desc = "What to change.")] input: UpdateTemplateInput,
-        #[graphql(desc = "CONFLICT if the template's revision is another.")] expected_revision: Option<i32>,
+        #[graphql(desc = "CONFLICT if the template's revision is another.")]
+        expected_revision: Option<i32>,
     ) -> Guarded<Template> {
         mutation(ctx, EDITOR_OR_CREATOR, |viewer| async move {
-            editing::update(&viewer, id.id(), input.into_update()?, expected_revision).await.map(Template)
+            editing::update(&viewer, id.id(), input.into_update()?, expected_revision)
+                .await
+                .map(Template)
         })
         .await
     }
@@ -110,11 +119,9 @@ impl TemplateMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] id: ID,
     ) -> Guarded<Template> {
-        mutation(
-            ctx,
-            EDITOR_OR_CREATOR,
-            |viewer| async move { lifecycle::publish(&viewer, id.id()).await.map(Template) },
-        )
+        mutation(ctx, EDITOR_OR_CREATOR, |viewer| async move {
+            lifecycle::publish(&viewer, id.id()).await.map(Template)
+        })
         .await
     }
 
@@ -124,14 +131,14 @@ impl TemplateMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The original.")] id: ID,
         #[graphql(desc = "Unique among the templates beside the copy.")] name: String,
-        #[graphql(desc = "A category or \"ALL\". Without it, the original's.")] category_id: Option<ID>,
+        #[graphql(desc = "A category or \"ALL\". Without it, the original's.")] category_id: Option<
+            ID,
+        >,
     ) -> Guarded<Template> {
         let category = category_id.as_ref().map(ID::id);
-        mutation(
-            ctx,
-            CREATOR,
-            |viewer| async move { editing::copy(&viewer, id.id(), name, category).await.map(Template) },
-        )
+        mutation(ctx, CREATOR, |viewer| async move {
+            editing::copy(&viewer, id.id(), name, category).await.map(Template)
+        })
         .await
     }
 
@@ -143,7 +150,9 @@ impl TemplateMutation {
         #[graphql(desc = "A category or \"ALL\".")] category_id: ID,
     ) -> Guarded<Template> {
         mutation(ctx, EDITOR, |viewer| async move {
-            items::move_to(&viewer, ItemKind::Template, id.id(), category_id.id()).await.map(Template)
+            items::move_to(&viewer, ItemKind::Template, id.id(), category_id.id())
+                .await
+                .map(Template)
         })
         .await
     }
@@ -154,11 +163,9 @@ impl TemplateMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] id: ID,
     ) -> Guarded<Template> {
-        mutation(
-            ctx,
-            EDITOR,
-            |viewer| async move { lifecycle::set_archived(&viewer, id.id(), true).await.map(Template) },
-        )
+        mutation(ctx, EDITOR, |viewer| async move {
+            lifecycle::set_archived(&viewer, id.id(), true).await.map(Template)
+        })
         .await
     }
 
@@ -168,17 +175,21 @@ impl TemplateMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] id: ID,
     ) -> Guarded<Template> {
-        mutation(
-            ctx,
-            EDITOR,
-            |viewer| async move { lifecycle::set_archived(&viewer, id.id(), false).await.map(Template) },
-        )
+        mutation(ctx, EDITOR, |viewer| async move {
+            lifecycle::set_archived(&viewer, id.id(), false).await.map(Template)
+        })
         .await
     }
 
     /// Deletes a template that has no forms, with its grants, and gives its id. Takes what editing takes.
-    async fn delete_template(&self, ctx: &Context<'_>, #[graphql(desc = "The template.")] id: ID) -> Guarded<ID> {
-        mutation(ctx, EDITOR_OR_CREATOR, |viewer| async move { lifecycle::delete(&viewer, id.id()).await.map(|()| id) })
-            .await
+    async fn delete_template(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The template.")] id: ID,
+    ) -> Guarded<ID> {
+        mutation(ctx, EDITOR_OR_CREATOR, |viewer| async move {
+            lifecycle::delete(&viewer, id.id()).await.map(|()| id)
+        })
+        .await
     }
 }

@@ -12,7 +12,11 @@ pub struct TemplateQuery;
 #[Object]
 impl TemplateQuery {
     /// One template, if its name shows to the caller. Its fields have their own guards.
-    async fn template(&self, ctx: &Context<'_>, #[graphql(desc = "The template.")] id: ID) -> Guarded<Template> {
+    async fn template(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The template.")] id: ID,
+    ) -> Guarded<Template> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             Ok(browse::find(&viewer, ItemKind::Template, id.id()).await?.map(Template))
         })
@@ -25,8 +29,13 @@ impl TemplateQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
         #[graphql(desc = "Only those in this category, at any depth.")] category_id: Option<ID>,
-        #[graphql(desc = "Only those in this form group or its subgroups.")] form_group_id: Option<ID>,
-        #[graphql(default_with = "Some(false)", desc = "Archived ones, or the others. Null gives both.")]
+        #[graphql(desc = "Only those in this form group or its subgroups.")] form_group_id: Option<
+            ID,
+        >,
+        #[graphql(
+            default_with = "Some(false)",
+            desc = "Archived ones, or the others. Null gives both."
+        )]
         archived: Option<bool>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
@@ -45,7 +54,9 @@ impl TemplateQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
         #[graphql(desc = "Only those in this category, at any depth.")] category_id: Option<ID>,
-        #[graphql(desc = "Only those in this form group or its subgroups.")] form_group_id: Option<ID>,
+        #[graphql(desc = "Only those in this form group or its subgroups.")] form_group_id: Option<
+            ID,
+        >,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Template>> {

@@ -36,11 +36,17 @@ impl Template {
     }
 
     /// Returns the fields of a published version, or of the latest one if `number` is `None`.
-    async fn published_fields(&self, ctx: &Context<'_>, number: Option<i32>) -> Result<Option<Vec<Field>>> {
+    async fn published_fields(
+        &self,
+        ctx: &Context<'_>,
+        number: Option<i32>,
+    ) -> Result<Option<Vec<Field>>> {
         reading::require_can_read_published_fields(&ctx.viewer()?, &self.0)?;
         let facts = self.facts()?;
         match number.or(facts.published_version) {
-            Some(number) => Field::of_version(ctx, Version { template_no: facts.number, number }).await,
+            Some(number) => {
+                Field::of_version(ctx, Version { template_no: facts.number, number }).await
+            }
             None => Ok(None),
         }
     }
@@ -151,7 +157,9 @@ impl Template {
 
     /// The first approver to offer: the caller's supervisor, if the template needs approval and they can give it.
     async fn suggested_approver(&self, ctx: &Context<'_>) -> Guarded<User> {
-        guarded_now(ctx, Guard::SignedIn, |viewer| Ok(approvers::suggested(viewer, self.facts()?).map(User)))
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            Ok(approvers::suggested(viewer, self.facts()?).map(User))
+        })
     }
 
     /// Whether the caller may read its draft and its fillers.

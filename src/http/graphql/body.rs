@@ -22,7 +22,8 @@ pub async fn read(headers: &HeaderMap, body: Body, limit: usize) -> Result<Vec<u
     }
     let mut bytes = Vec::new();
     while let Some(chunk) = chunks.next().await {
-        let chunk = chunk.map_err(|_| Error::bad_input("body", "The request's body was cut off."))?;
+        let chunk =
+            chunk.map_err(|_| Error::bad_input("body", "The request's body was cut off."))?;
         if bytes.len() + chunk.len() > limit {
             discard(chunks);
             return Err(too_large(limit));
@@ -36,8 +37,8 @@ pub fn too_large(limit: usize) -> Error {
     Error::limit(format!("The request is larger than {limit} bytes."))
 }
 
-/// Reads and drops the rest of a body in the background. Most clients read no response until they have sent
-/// everything, and would otherwise see only a broken connection.
+/// Reads and drops the rest of a body in the background. Most clients read no response until they
+/// have sent everything, and would otherwise see only a broken connection.
 pub fn discard(mut rest: BodyDataStream) {
     let read_to_end = async move { while let Some(Ok(_)) = rest.next().await {} };
     tokio::spawn(tokio::time::timeout(DISCARD_TIMEOUT, read_to_end));

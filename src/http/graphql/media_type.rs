@@ -11,8 +11,8 @@ pub enum MediaType {
 }
 
 impl MediaType {
-    /// Returns the type that the client prefers, or `None` if it accepts neither. Among types of equal quality, a
-    /// named one beats a wildcard, and then the first wins.
+    /// Returns the type that the client prefers, or `None` if it accepts neither. Among types of
+    /// equal quality, a named one beats a wildcard, and then the first wins.
     pub fn accepted(headers: &HeaderMap) -> Option<Self> {
         let lines = headers.get_all(ACCEPT).iter().filter_map(|line| line.to_str().ok());
         let ranges = lines.flat_map(|line| line.split(','));
@@ -23,12 +23,17 @@ impl MediaType {
         let mut best = None;
         for range in ranges.filter(|range| is_utf8(range)) {
             let (media, named) = match without_parameters(range) {
-                name if name.eq_ignore_ascii_case("application/graphql-response+json") => (Self::GraphqlResponse, true),
+                name if name.eq_ignore_ascii_case("application/graphql-response+json") => {
+                    (Self::GraphqlResponse, true)
+                }
                 name if name.eq_ignore_ascii_case("application/json") => (Self::Json, true),
-                name if name == "*/*" || name.eq_ignore_ascii_case("application/*") => (Self::Json, false),
+                name if name == "*/*" || name.eq_ignore_ascii_case("application/*") => {
+                    (Self::Json, false)
+                }
                 _ => continue,
             };
-            let quality: f32 = parameter(range, "q").and_then(|quality| quality.parse().ok()).unwrap_or(1.0);
+            let quality: f32 =
+                parameter(range, "q").and_then(|quality| quality.parse().ok()).unwrap_or(1.0);
             if quality > 0.0 && best.is_none_or(|(rank, _)| (quality, named) > rank) {
                 best = Some(((quality, named), media));
             }
@@ -46,8 +51,9 @@ impl MediaType {
 
 pub fn sends_json(headers: &HeaderMap) -> bool {
     let content_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
-    content_type
-        .is_some_and(|media| without_parameters(media).eq_ignore_ascii_case("application/json") && is_utf8(media))
+    content_type.is_some_and(|media| {
+        without_parameters(media).eq_ignore_ascii_case("application/json") && is_utf8(media)
+    })
 }
 
 fn without_parameters(media: &str) -> &str {

@@ -1,7 +1,7 @@
 //! GraphQL over HTTP.
 //!
-//! The async-graphql-axum crate would not do: its extractor reads a body of any size, runs mutations that are sent
-//! by GET, and misreads `operationName` in a query string.
+//! The async-graphql-axum crate would not do: its extractor reads a body of any size, runs
+//! mutations that are sent by GET, and misreads `operationName` in a query string.
 
 pub mod body;
 mod media_type;
@@ -35,11 +35,18 @@ impl From<Error> for Rejection {
 
 pub async fn handle(State(gateway): State<Arc<Gateway>>, request: Request) -> Response {
     let (parts, body) = request.into_parts();
-    if parts.headers.get(UPGRADE).is_some_and(|protocol| protocol.as_bytes().eq_ignore_ascii_case(b"websocket")) {
+    if parts
+        .headers
+        .get(UPGRADE)
+        .is_some_and(|protocol| protocol.as_bytes().eq_ignore_ascii_case(b"websocket"))
+    {
         return Box::pin(socket::upgrade(gateway, parts)).await;
     }
     let Some(media) = MediaType::accepted(&parts.headers) else {
-        let error = Error::bad_input("Accept", "Accept application/graphql-response+json or application/json.");
+        let error = Error::bad_input(
+            "Accept",
+            "Accept application/graphql-response+json or application/json.",
+        );
         return respond(StatusCode::NOT_ACCEPTABLE, MediaType::Json, &error.into());
     };
     match gateway.with_timeout(run(&gateway, &parts, body)).await {
@@ -53,7 +60,8 @@ pub async fn handle(State(gateway): State<Arc<Gateway>>, request: Request) -> Re
 }
 
 async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Response, Rejection> {
-    let (is_get, query_string) = (parts.method == Method::GET, parts.uri.query().unwrap_or_default());
+    let (is_get, query_string) =
+        (parts.method == Method::GET, parts.uri.query().unwrap_or_default());
     let body = match parts.method {
         Method::GET if query_string.len() > gateway.max_bytes() => {
             return Err(Rejection(StatusCode::URI_TOO_LONG, body::too_large(gateway.max_bytes())));
@@ -63,7 +71,8 @@ async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Re
             body::read(&parts.headers, body, gateway.max_bytes()).await?
         }
         Method::POST => {
-            let error = Error::bad_input("Content-Type", "Send the request as application/json, in UTF-8.");
+            let error =
+                Error::bad_input("Content-Type", "Send the request as application/json, in UTF-8.");
             return Err(Rejection(StatusCode::UNSUPPORTED_MEDIA_TYPE, error));
         }
         _ => return Err(wrong_method("Send GraphQL by POST, or a query by GET.")),
@@ -71,7 +80,11 @@ async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Re
     let caller = authenticate(&gateway.services, bearer(&parts.headers)).await;
     let request = gateway.admit(caller, client_address(&gateway.services, parts))?;
     let parse = || {
-        if is_get { graphql::Request::from_query_string(query_string) } else { graphql::Request::from_body(&body) }
+        if is_get {
+            graphql::Request::from_query_string(query_string)
+        } else {
+            graphql::Request::from_body(&body)
+        }
     };
     let bytes = body.len().max(query_string.len());
     let operation = match gateway.prepare(&request, bytes, parse).await? {
@@ -105,7 +118,9 @@ fn respond(status: StatusCode, media: MediaType, result: &graphql::Response) -> 
     headers.insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
     match status {
         StatusCode::OK => return response,
-        StatusCode::METHOD_NOT_ALLOWED => headers.insert(ALLOW, HeaderValue::from_static("GET, POST")),
+        StatusCode::METHOD_NOT_ALLOWED => {
+            headers.insert(ALLOW, HeaderValue::from_static("GET, POST"))
+        }
         StatusCode::TOO_MANY_REQUESTS => headers.insert(RETRY_AFTER, HeaderValue::from_static("1")),
         _ => None,
     };

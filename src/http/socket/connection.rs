@@ -22,7 +22,8 @@ use crate::support::error::{Code, Error, Result};
 use crate::support::metrics::Open;
 
 const MAX_OPERATIONS: usize = 50;
-/// The token is checked this often, because some tokens end with no announcement, as a revoked API key does.
+/// The token is checked this often, because some tokens end with no announcement, as a revoked API
+/// key does.
 const TOKEN_RECHECK_INTERVAL: Duration = Duration::from_secs(10);
 const RETRY_AFTER: Duration = Duration::from_secs(1);
 /// A burst of changes costs each socket only one poll in this time.
@@ -56,16 +57,31 @@ impl<'a> Connection<'a> {
         let viewer = authenticate_socket(gateway, &token)
             .await?
             .map_err(|error| Close::new(Close::TRY_LATER, &error.message))?;
-        let too_many =
-            || Close::new(Close::TRY_LATER, &format!("A user may have {MAX_SOCKETS_PER_USER} sockets open."));
-        let registration = gateway.sockets.hub.register(viewer.tenant_id(), viewer.id()).ok_or_else(too_many)?;
+        let too_many = || {
+            Close::new(
+                Close::TRY_LATER,
+                &format!("A user may have {MAX_SOCKETS_PER_USER} sockets open."),
+            )
+        };
+        let registration =
+            gateway.sockets.hub.register(viewer.tenant_id(), viewer.id()).ok_or_else(too_many)?;
         transport.send(ServerMessage::ConnectionAck).await?;
         let (subscriptions, running, running_ids) = Default::default();
-        Ok(Self { gateway, transport, token, address, registration, subscriptions, running, running_ids })
+        Ok(Self {
+            gateway,
+            transport,
+            token,
+            address,
+            registration,
+            subscriptions,
+            running,
+            running_ids,
+        })
     }
 
     pub async fn run(mut self) -> Result<Infallible, Close> {
-        let (mut last_poll, mut next_poll) = (Instant::now(), Instant::now() + self.until_recheck());
+        let (mut last_poll, mut next_poll) =
+            (Instant::now(), Instant::now() + self.until_recheck());
         loop {
             tokio::select! {
                 message = self.transport.receive() => self.handle(message?).await?,
@@ -106,7 +122,9 @@ impl<'a> Connection<'a> {
 
     async fn handle(&mut self, message: ClientMessage) -> Result<(), Close> {
         match message {
-            ClientMessage::Init { .. } => Err(Close::new(Close::INITIALISED_TWICE, "Too many initialisation requests")),
+            ClientMessage::Init { .. } => {
+                Err(Close::new(Close::INITIALISED_TWICE, "Too many initialisation requests"))
+            }
             ClientMessage::Ping => self.transport.send(ServerMessage::Pong).await,
             ClientMessage::Pong => Ok(()),
             ClientMessage::Complete { id } => {
@@ -120,7 +138,8 @@ impl<'a> Connection<'a> {
                 Err(Close::new(Close::ID_IN_USE, &format!("Subscriber for {id} already exists")))
             }
             ClientMessage::Subscribe { id, request, bytes } => {
-                let (gateway, viewer) = (self.gateway, authenticate_socket(self.gateway, &self.token).await?);
+                let (gateway, viewer) =
+                    (self.gateway, authenticate_socket(self.gateway, &self.token).await?);
                 match gateway.with_timeout(self.start(&id, viewer, request, bytes)).await {
                     Ok(Ok(())) => Ok(()),
                     Ok(Err(refusal)) => self.finish(&id, &refusal).await,
@@ -138,15 +157,22 @@ impl<'a> Connection<'a> {
         bytes: usize,
     ) -> Result<(), Response> {
         if self.subscriptions.len() + self.running_ids.len() >= MAX_OPERATIONS {
-            return Err(Error::limit(format!("A socket may have {MAX_OPERATIONS} operations at once.")).into());
+            return Err(Error::limit(format!(
+                "A socket may have {MAX_OPERATIONS} operations at once."
+            ))
+            .into());
         }
         let viewer = viewer?;
         let admitted = self.gateway.admit(Ok(Caller::User(viewer.clone())), self.address)?;
         let operation = self.gateway.prepare(&admitted, bytes, || Ok(request)).await??;
         if operation.is_subscription() {
-            let no_field = || Error::bad_input("query", "A subscription selects exactly one field.");
+            let no_field =
+                || Error::bad_input("query", "A subscription selects exactly one field.");
             let feed = Feed::start(Topic::of(&operation).ok_or_else(no_field)?, &viewer).await?;
-            self.subscriptions.insert(id.to_owned(), Subscription { operation, feed, _counted: Open::subscription() });
+            self.subscriptions.insert(
+                id.to_owned(),
+                Subscription { operation, feed, _counted: Open::subscription() },
+            );
         } else {
             let (gateway, task_id) = (self.gateway.clone(), id.to_owned());
             let task = async move {
@@ -161,7 +187,10 @@ impl<'a> Connection<'a> {
     async fn finish(&mut self, id: &str, response: &Response) -> Result<(), Close> {
         response.record_errors();
         if response.is_refused() {
-            return self.transport.send(ServerMessage::Error { id, payload: response.errors() }).await;
+            return self
+                .transport
+                .send(ServerMessage::Error { id, payload: response.errors() })
+                .await;
         }
         self.transport.send(ServerMessage::Next { id, payload: response }).await?;
         self.transport.send(ServerMessage::Complete { id }).await
@@ -173,7 +202,8 @@ impl<'a> Connection<'a> {
         for (id, Subscription { operation, feed, .. }) in subscriptions {
             feed.poll(&viewer, maybe_notified).await?;
             while feed.has_more() {
-                // The token is checked again after each event is found, so that a loss of access before it counts.
+                // The token is checked again after each event is found, so that a loss of access
+                // before it counts.
                 let viewer = authenticate_socket(gateway, token).await??;
                 let Some(event) = feed.take(&viewer).await? else { continue };
                 let response = gateway.execute_event(&viewer, operation.clone(), event).await;
@@ -205,8 +235,8 @@ impl From<Close> for SendError {
     }
 }
 
-/// Returns the socket's user. The outer error closes the socket, because its token is no longer accepted. The inner
-/// error means that the token cannot be checked just now.
+/// Returns the socket's user. The outer error closes the socket, because its token is no longer
+/// accepted. The inner error means that the token cannot be checked just now.
 async fn authenticate_socket(gateway: &Gateway, token: &str) -> Result<Result<Viewer>, Close> {
     let caller = Box::pin(authenticate(&gateway.services, Some(token))).await;
     match caller.and_then(|caller| caller.viewer().cloned()) {

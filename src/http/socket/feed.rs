@@ -38,11 +38,13 @@ impl Feed {
         }
     }
 
-    /// Returns the next event as `viewer` may see it, or `None` if it no longer exists. After an error, the same event
-    /// is still the next.
+    /// Returns the next event as `viewer` may see it, or `None` if it no longer exists. After an
+    /// error, the same event is still the next.
     pub async fn take(&mut self, viewer: &Viewer) -> Result<Option<Event>> {
         match self {
-            Self::Notifications(arrivals) => Ok(arrivals.take(viewer).await?.map(Event::NotificationAdded)),
+            Self::Notifications(arrivals) => {
+                Ok(arrivals.take(viewer).await?.map(Event::NotificationAdded))
+            }
             Self::Permissions { seen, changed } => {
                 (*seen, *changed) = (viewer.clone(), false);
                 Ok(Some(Event::PermissionsChanged))

@@ -1,5 +1,6 @@
-//! Wakes the sockets that something may have happened for. A wake-up carries no data: each socket then reads what is
-//! new from the database, with its user's access of that moment. So wake-ups can be merged, and none is queued.
+//! Wakes the sockets that something may have happened for. A wake-up carries no data: each socket
+//! then reads what is new from the database, with its user's access of that moment. So wake-ups can
+//! be merged, and none is queued.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

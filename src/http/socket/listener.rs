@@ -1,4 +1,5 @@
-//! The server's one listening connection to PostgreSQL, through which it hears of changes made on any server.
+//! The server's one listening connection to PostgreSQL, through which it hears of changes made on
+//! any server.
 
 use std::convert::Infallible;
 use std::sync::Arc;
@@ -16,7 +17,8 @@ use crate::support::ids::{TenantId, UserId};
 use crate::support::metrics;
 
 const DIRECTORY_CHANNEL: &str = "directory_changed";
-/// A connection that the network dropped silently looks like a quiet one, so it is asked something this often.
+/// A connection that the network dropped silently looks like a quiet one, so it is asked something
+/// this often.
 const HEARTBEAT: Duration = Duration::from_secs(15);
 const RECONNECT_AFTER: Duration = Duration::from_secs(1);
 
@@ -32,7 +34,8 @@ pub async fn listen(services: Services, hub: Arc<Hub>) {
 }
 
 async fn listen_until_lost(services: &Services, hub: &Hub) -> Result<Infallible> {
-    let mut connection = timeout(HEARTBEAT, Box::pin(services.db.connect())).await.map_err(Error::unavailable)??;
+    let mut connection =
+        timeout(HEARTBEAT, Box::pin(services.db.connect())).await.map_err(Error::unavailable)??;
     let listen = format!("LISTEN {DIRECTORY_CHANNEL}; LISTEN {NOTIFICATION_CHANNEL}");
     timeout(HEARTBEAT, connection.batch_execute(&listen)).await.map_err(Error::unavailable)??;
     metrics::record_listener_connection();
@@ -41,7 +44,8 @@ async fn listen_until_lost(services: &Services, hub: &Hub) -> Result<Infallible>
         {
             let mut messages = std::pin::pin!(connection.notifications_stream());
             while let Ok(message) = timeout(HEARTBEAT, messages.next()).await {
-                let message = message.ok_or_else(|| Error::unavailable("the listening connection closed"))?;
+                let message =
+                    message.ok_or_else(|| Error::unavailable("the listening connection closed"))?;
                 let message = message.map_err(Error::unavailable)?;
                 let mut ids = message.payload.split(' ');
                 let tenant = TenantId::parse(ids.next().unwrap_or_default());
@@ -53,8 +57,12 @@ async fn listen_until_lost(services: &Services, hub: &Hub) -> Result<Infallible>
             }
         }
         if !services.db.is_current(&connection) {
-            return Err(Error::unavailable("the listening connection leads to a database that is no longer in use"));
+            return Err(Error::unavailable(
+                "the listening connection leads to a database that is no longer in use",
+            ));
         }
-        timeout(HEARTBEAT, connection.batch_execute(&listen)).await.map_err(Error::unavailable)??;
+        timeout(HEARTBEAT, connection.batch_execute(&listen))
+            .await
+            .map_err(Error::unavailable)??;
     }
 }

@@ -39,8 +39,12 @@ pub async fn upgrade(gateway: Arc<Gateway>, mut parts: Parts) -> Response {
     };
     let token = bearer(&parts.headers).map(str::to_owned);
     let address = client_address(&gateway.services, &parts);
-    let (span, tracked, max_bytes) = (Span::current(), gateway.sockets.open.token(), gateway.max_bytes());
-    let upgrade = upgrade.max_message_size(max_bytes).max_frame_size(max_bytes).read_buffer_size(READ_BUFFER_BYTES);
+    let (span, tracked, max_bytes) =
+        (Span::current(), gateway.sockets.open.token(), gateway.max_bytes());
+    let upgrade = upgrade
+        .max_message_size(max_bytes)
+        .max_frame_size(max_bytes)
+        .read_buffer_size(READ_BUFFER_BYTES);
     upgrade.protocols([protocol::NAME]).on_upgrade(move |socket| {
         let lifetime = async move {
             let _counted = (Open::socket(), tracked);
@@ -71,8 +75,14 @@ async fn run_protocol(
     address: IpAddr,
 ) -> Result<Infallible, Close> {
     let init = tokio::time::timeout(INIT_TIMEOUT, await_init(transport)).await;
-    let token = init.map_err(|_| Close::new(Close::INIT_TIMEOUT, "Connection initialisation timeout"))??;
-    let no_token = || Close::new(Close::FORBIDDEN, "Send {\"authorization\": \"Bearer TOKEN\"} with connection_init.");
+    let token =
+        init.map_err(|_| Close::new(Close::INIT_TIMEOUT, "Connection initialisation timeout"))??;
+    let no_token = || {
+        Close::new(
+            Close::FORBIDDEN,
+            "Send {\"authorization\": \"Bearer TOKEN\"} with connection_init.",
+        )
+    };
     let token = token.or(header_token).ok_or_else(no_token)?;
     let connection = Connection::open(gateway, transport, token, address).await?;
     gateway.sockets.start_listening(&gateway.services);
@@ -84,7 +94,9 @@ async fn await_init(transport: &mut Transport) -> Result<Option<String>, Close> 
         match transport.receive().await? {
             ClientMessage::Init { token } => return Ok(token),
             ClientMessage::Ping => transport.send(ServerMessage::Pong).await?,
-            ClientMessage::Subscribe { .. } => return Err(Close::new(Close::NOT_INITIALISED, "Unauthorized")),
+            ClientMessage::Subscribe { .. } => {
+                return Err(Close::new(Close::NOT_INITIALISED, "Unauthorized"));
+            }
             ClientMessage::Pong | ClientMessage::Complete { .. } => {}
         }
     }

@@ -16,8 +16,8 @@ const MAX_ID_BYTES: usize = 256;
 /// A close frame has room for no more than this.
 const MAX_REASON_BYTES: usize = 123;
 
-/// Returns whether the client offers either GraphQL subprotocol. A client of the legacy one gets a socket too, so
-/// that a close code can tell it what is wrong.
+/// Returns whether the client offers either GraphQL subprotocol. A client of the legacy one gets a
+/// socket too, so that a close code can tell it what is wrong.
 pub fn offers_graphql(headers: &HeaderMap) -> bool {
     let offered = headers.get(SEC_WEBSOCKET_PROTOCOL).and_then(|value| value.to_str().ok());
     let mut names = offered.unwrap_or_default().split(',').map(str::trim);
@@ -39,7 +39,9 @@ impl ClientMessage {
             return Err(Close::invalid("A message is a JSON object."));
         };
         let mut take = |name: &str| fields.swap_remove(name).unwrap_or_default();
-        let Value::String(kind) = take("type") else { return Err(Close::invalid("A message needs a \"type\".")) };
+        let Value::String(kind) = take("type") else {
+            return Err(Close::invalid("A message needs a \"type\"."));
+        };
         match (kind.as_str(), take("id"), take("payload")) {
             ("connection_init", _, payload) => Ok(Self::Init { token: token_in(&payload) }),
             ("ping", ..) => Ok(Self::Ping),
@@ -49,13 +51,16 @@ impl ClientMessage {
                 Ok(Self::Subscribe { id, request, bytes: bytes.len() })
             }
             ("complete", Value::String(id), _) => Ok(Self::Complete { id }),
-            ("subscribe" | "complete", ..) => Err(Close::invalid("The message needs an \"id\" of 1 to 256 bytes.")),
+            ("subscribe" | "complete", ..) => {
+                Err(Close::invalid("The message needs an \"id\" of 1 to 256 bytes."))
+            }
             _ => Err(Close::invalid("Unknown message type.")),
         }
     }
 }
 
-/// Finds the token, which clients name `authorization`, `Authorization` or `token`, with or without the scheme.
+/// Finds the token, which clients name `authorization`, `Authorization` or `token`, with or without
+/// the scheme.
 fn token_in(payload: &Value) -> Option<String> {
     let Value::Object(fields) = payload else { return None };
     let is_token = |name: &str| name.eq_ignore_ascii_case("authorization") || name == "token";

@@ -21,7 +21,8 @@ impl Default for Sockets {
 }
 
 impl Sockets {
-    /// Starts listening to PostgreSQL on the first call, so a server that never has a socket never listens.
+    /// Starts listening to PostgreSQL on the first call, so a server that never has a socket never
+    /// listens.
     pub(super) fn start_listening(&self, services: &Services) {
         self.listener.call_once(|| {
             tokio::spawn(listen(services.clone(), self.hub.clone()));

@@ -43,7 +43,8 @@ impl Transport {
     }
 
     pub async fn send(&mut self, message: ServerMessage<'_>) -> Result<(), Close> {
-        let text = serde_json::to_string(&message).map_err(|_| Close::new(Close::INTERNAL, "Internal error."))?;
+        let text = serde_json::to_string(&message)
+            .map_err(|_| Close::new(Close::INTERNAL, "Internal error."))?;
         self.send_frame(Message::text(text)).await
     }
 
@@ -58,7 +59,8 @@ impl Transport {
         self.send_frame(Message::Ping(Default::default())).await
     }
 
-    /// Waits for the client's own close frame: hanging up on unread data could reset the connection and lose ours.
+    /// Waits for the client's own close frame: hanging up on unread data could reset the connection
+    /// and lose ours.
     pub async fn close(mut self, close: Close) {
         let handshake = async {
             self.socket.send(close.into_frame()).await.ok();
@@ -68,7 +70,11 @@ impl Transport {
     }
 
     async fn send_frame(&mut self, frame: Message) -> Result<(), Close> {
-        timeout(SEND_TIMEOUT, self.socket.send(frame)).await.ok().and_then(Result::ok).ok_or_else(disconnected)
+        timeout(SEND_TIMEOUT, self.socket.send(frame))
+            .await
+            .ok()
+            .and_then(Result::ok)
+            .ok_or_else(disconnected)
     }
 }
 

@@ -12,7 +12,8 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 const LONGEST_PAUSE_WHEN_REFUSED: Duration = Duration::from_secs(300);
 /// One mail at a time probes whether a pause can end. If it hangs for this long, another may.
 const PROBE_TIMEOUT: Duration = Duration::from_secs(30);
-/// A failure that no mail has met for this long is over. This is longer than a held mail's longest wait.
+/// A failure that no mail has met for this long is over. This is longer than a held mail's longest
+/// wait.
 const FAILURE_EXPIRY: Duration = Duration::from_secs(900);
 /// A lower rate is kept by pausing, so that one bad minute cannot slow the hour after it.
 const LONGEST_GAP: Duration = Duration::from_secs(5);
@@ -21,12 +22,14 @@ const SHRINK_IN_A_STREAK: f64 = 0.25;
 /// After those the limit seems to be gone, and it shrinks by this share with each mail.
 const FASTEST_SHRINK: f64 = 0.05;
 const GAP_EXPIRY: Duration = Duration::from_secs(60);
-/// How many mails must go before one more connection is tried. It doubles each time that is refused.
+/// How many mails must go before one more connection is tried. It doubles each time that is
+/// refused.
 const MIN_MAILS_BEFORE_INCREASE: u32 = 8;
 const MAX_MAILS_BEFORE_INCREASE: u32 = 256;
 /// A mail that has met a server failure this often may be its only cause.
 const SUSPECT_HOLDS: i32 = 2;
-/// A failure that may be one mail's alone pauses the sender once it has come this often with no mail sent between.
+/// A failure that may be one mail's alone pauses the sender once it has come this often with no
+/// mail sent between.
 const AMBIGUOUS_FAILURES_BEFORE_PAUSE: u32 = 8;
 
 pub struct Pace {
@@ -39,7 +42,8 @@ pub struct Pace {
     gap: Duration,
     measured_from: u32,
     last_start: Instant,
-    /// The mails that have gone since the last pause or idle time, and when the first of them began.
+    /// The mails that have gone since the last pause or idle time, and when the first of them
+    /// began.
     streak: Option<(u32, Instant)>,
     ambiguous_failures: u32,
     pause: Option<Pause>,
@@ -119,8 +123,11 @@ impl Pace {
         }
         let (mails, _) = self.streak.get_or_insert((0, began));
         *mails += 1;
-        let shrink =
-            if *mails <= self.measured_from { SHRINK_IN_A_STREAK / f64::from(self.measured_from) } else { 1.0 };
+        let shrink = if *mails <= self.measured_from {
+            SHRINK_IN_A_STREAK / f64::from(self.measured_from)
+        } else {
+            1.0
+        };
         self.gap = self.gap.mul_f64(1.0 - shrink.min(FASTEST_SHRINK));
 
         self.sent_since_change += 1;
@@ -141,12 +148,14 @@ impl Pace {
         }
     }
 
-    /// Records a server failure, met by a mail with `holds` earlier holds while `others` connections were open.
+    /// Records a server failure, met by a mail with `holds` earlier holds while `others`
+    /// connections were open.
     pub fn held(&mut self, failure: &Failure, holds: i32, others: usize, now: Instant) {
         // Some servers turn a connection too many away without saying why.
         if failure.cause == Cause::Connections || failure.step.is_opening() && others > 0 {
             if self.last_change_was_up {
-                self.mails_before_increase = MAX_MAILS_BEFORE_INCREASE.min(self.mails_before_increase * 2);
+                self.mails_before_increase =
+                    MAX_MAILS_BEFORE_INCREASE.min(self.mails_before_increase * 2);
             }
             self.connections = self.connections.min(others).max(1);
             (self.sent_since_change, self.last_change_was_up) = (0, false);
@@ -159,10 +168,14 @@ impl Pace {
         // Such a mail waits by itself, so that the others need not.
         let is_ambiguous = is_suspect || failure.cause == Cause::ServerOrRecipient;
         self.ambiguous_failures = self.ambiguous_failures.saturating_add(is_ambiguous.into());
-        if is_ambiguous && self.pause.is_none() && self.ambiguous_failures < AMBIGUOUS_FAILURES_BEFORE_PAUSE {
+        if is_ambiguous
+            && self.pause.is_none()
+            && self.ambiguous_failures < AMBIGUOUS_FAILURES_BEFORE_PAUSE
+        {
             return;
         }
-        let is_refusal = failure.step == Step::Token || failure.reply_code.is_some_and(|code| code >= 500);
+        let is_refusal =
+            failure.step == Step::Token || failure.reply_code.is_some_and(|code| code >= 500);
         let longest = match failure.cause {
             _ if is_ambiguous => SHORTEST_PAUSE,
             Cause::Quota => LONGEST_PAUSE_WHEN_REFUSED,
@@ -170,11 +183,12 @@ impl Pace {
             _ => LONGEST_PAUSE,
         };
         let since = self.pause.as_ref().map_or(now, |pause| pause.since);
-        let tells_rate =
-            failure.cause == Cause::Rate && self.pause.as_ref().map_or(!is_suspect, |pause| pause.tells_rate);
+        let tells_rate = failure.cause == Cause::Rate
+            && self.pause.as_ref().map_or(!is_suspect, |pause| pause.tells_rate);
         // This keeps the whole wait within one and a half times the length of the failure.
         let until = now + ((now - since) / 2).clamp(SHORTEST_PAUSE, longest);
-        self.pause = Some(Pause { cause: failure.cause, step: failure.step, since, until, tells_rate });
+        self.pause =
+            Some(Pause { cause: failure.cause, step: failure.step, since, until, tells_rate });
     }
 }
 

@@ -15,17 +15,26 @@ struct Run {
 fn run(mails: usize, server: impl Fn(f64, usize, &[f64]) -> Option<(Step, Cause)>) -> Run {
     let start = Instant::now();
     let (mut now, mut pace) = (start, Pace::new(8, start));
-    let (mut accepted, mut refusals, mut sending) = (Vec::new(), 0, Vec::<(Instant, Option<(Step, Cause)>)>::new());
+    let (mut accepted, mut refusals, mut sending) =
+        (Vec::new(), 0, Vec::<(Instant, Option<(Step, Cause)>)>::new());
     while accepted.len() < mails || !sending.is_empty() {
-        let is_over = |(began, refusal): &(Instant, Option<_>)| now >= *began + refusal.map_or(ONE_MAIL, |_| TICK);
+        let is_over = |(began, refusal): &(Instant, Option<_>)| {
+            now >= *began + refusal.map_or(ONE_MAIL, |_| TICK)
+        };
         while let Some(index) = sending.iter().position(is_over) {
             match sending.remove(index) {
                 (began, None) => pace.sent(began),
-                (_, Some((step, cause))) => pace.held(&Failure::new(step, cause, ""), 0, sending.len(), now),
+                (_, Some((step, cause))) => {
+                    pace.held(&Failure::new(step, cause, ""), 0, sending.len(), now)
+                }
             }
         }
-        while accepted.len() < mails && sending.len() < pace.connections() && now >= pace.next_start() {
-            let (seconds, in_use) = ((now - start).as_secs_f64(), sending.iter().filter(|one| one.1.is_none()).count());
+        while accepted.len() < mails
+            && sending.len() < pace.connections()
+            && now >= pace.next_start()
+        {
+            let (seconds, in_use) =
+                ((now - start).as_secs_f64(), sending.iter().filter(|one| one.1.is_none()).count());
             let refusal = server(seconds, in_use, &accepted);
             match refusal {
                 None => accepted.push(seconds),
@@ -45,7 +54,12 @@ fn it_finds_the_number_of_connections_whether_or_not_the_server_says_why() {
         for allowed in [1, 3, 7] {
             let run = run(1_000, |_, in_use, _| (in_use >= allowed).then_some(refusal));
             let best = 1_000.0 * ONE_MAIL.as_secs_f64() / allowed as f64;
-            assert!(run.seconds < best * 1.05 && run.refusals < 20, "{allowed}: {} s, {}", run.seconds, run.refusals);
+            assert!(
+                run.seconds < best * 1.05 && run.refusals < 20,
+                "{allowed}: {} s, {}",
+                run.seconds,
+                run.refusals
+            );
         }
     }
 }
@@ -58,11 +72,13 @@ fn it_finds_the_rate_of_a_fixed_or_a_sliding_period() {
     {
         for slides in [false, true] {
             let run = run(PERIODS * allowed, |now, _, accepted| {
-                let from = if slides { now - period } else { (now / period).floor() * period - 1e-9 };
+                let from =
+                    if slides { now - period } else { (now / period).floor() * period - 1e-9 };
                 let used = accepted.iter().rev().take_while(|at| **at > from).count();
                 (used >= allowed).then_some((Step::Sender, Cause::Rate))
             });
-            let case = format!("{allowed} in {period} s: {} s, {} refusals", run.seconds, run.refusals);
+            let case =
+                format!("{allowed} in {period} s: {} s, {} refusals", run.seconds, run.refusals);
             assert!(run.seconds < PERIODS as f64 * period * 1.7, "{case}");
             assert!(run.refusals <= PERIODS * refusals_in_a_period, "{case}");
         }
@@ -82,7 +98,9 @@ fn it_speeds_up_again_when_the_limits_are_lifted() {
 
 #[test]
 fn a_long_outage_is_asked_about_seldom_and_its_end_is_noticed_soon() {
-    for (refusal, longest) in [((Step::Connect, Cause::Server), 60.0), ((Step::Data, Cause::Quota), 300.0)] {
+    for (refusal, longest) in
+        [((Step::Connect, Cause::Server), 60.0), ((Step::Data, Cause::Quota), 300.0)]
+    {
         let run = run(10, |now, _, _| (now < 7_200.0).then_some(refusal));
         assert!(run.seconds < 7_200.0 + longest + 5.0, "{} s", run.seconds);
         assert!((run.refusals as f64) < 7_200.0 / longest + 25.0, "{} refusals", run.refusals);
@@ -91,7 +109,9 @@ fn a_long_outage_is_asked_about_seldom_and_its_end_is_noticed_soon() {
 
 #[test]
 fn a_failure_that_may_be_one_mails_stops_the_others_only_when_nothing_else_goes_and_for_a_second() {
-    for (cause, holds) in [(Cause::ServerOrRecipient, 0), (Cause::Quota, SUSPECT_HOLDS), (Cause::Rate, SUSPECT_HOLDS)] {
+    for (cause, holds) in
+        [(Cause::ServerOrRecipient, 0), (Cause::Quota, SUSPECT_HOLDS), (Cause::Rate, SUSPECT_HOLDS)]
+    {
         let start = Instant::now();
         let (mut pace, later) = (Pace::new(8, start), start + Duration::from_secs(600));
         for _ in 0..3 {
@@ -117,5 +137,8 @@ fn a_mail_that_was_already_on_its_way_does_not_end_a_pause() {
     pace.held(&Failure::new(Step::Data, Cause::Quota, ""), 0, 1, start + TICK);
     pace.sent(start);
     pace.skipped(start, start + TICK);
-    assert_eq!((pace.failure(), pace.next_start()), (Some(Cause::Quota), start + TICK + SHORTEST_PAUSE));
+    assert_eq!(
+        (pace.failure(), pace.next_start()),
+        (Some(Cause::Quota), start + TICK + SHORTEST_PAUSE)
+    );
 }

@@ -6,8 +6,8 @@ use strum::{EnumString, IntoStaticStr};
 use crate::db::stored_as_text;
 use crate::support::time_zones::Zone;
 
-/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone,
-/// and on screen from now in the tenant's zone.
+/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's
+/// zone, and on screen from now in the tenant's zone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
 pub enum Period {
@@ -52,7 +52,9 @@ impl Period {
     pub fn days(self, today: NaiveDate) -> (NaiveDate, NaiveDate) {
         let ago = |days: u32| today - Days::new(days.into());
         let whole = |first: NaiveDate, days: u32| (first, first + Days::new((days - 1).into()));
-        let month_of = |day: NaiveDate| whole(day - Days::new(day.day0().into()), day.num_days_in_month().into());
+        let month_of = |day: NaiveDate| {
+            whole(day - Days::new(day.day0().into()), day.num_days_in_month().into())
+        };
         match self {
             Self::Today => (today, today),
             Self::Yesterday => (ago(1), ago(1)),
@@ -79,7 +81,11 @@ impl Span {
     }
 
     pub fn describe(&self) -> String {
-        if self.first == self.last { self.first.to_string() } else { format!("{} to {}", self.first, self.last) }
+        if self.first == self.last {
+            self.first.to_string()
+        } else {
+            format!("{} to {}", self.first, self.last)
+        }
     }
 }
 

@@ -21,9 +21,16 @@ const NAMES: [(Period, &str); 10] = [
     (Previous30Days, "PREVIOUS_30_DAYS"),
 ];
 
-/// These include clock changes at midnight and of half an hour, and the offset that is furthest ahead.
-const ZONES: [&str; 6] =
-    ["UTC", "Europe/Berlin", "America/New_York", "America/Havana", "Australia/Lord_Howe", "Pacific/Kiritimati"];
+/// These include clock changes at midnight and of half an hour, and the offset that is furthest
+/// ahead.
+const ZONES: [&str; 6] = [
+    "UTC",
+    "Europe/Berlin",
+    "America/New_York",
+    "America/Havana",
+    "Australia/Lord_Howe",
+    "Pacific/Kiritimati",
+];
 
 fn span(period: Period, at: &str, zone: &str) -> Span {
     period.span(at.parse().unwrap(), Zone::named(zone).unwrap())
@@ -80,7 +87,10 @@ fn every_period_counts_a_leap_day() {
             (Previous30Days, "2024-01-31", "2024-02-29"),
         ],
     );
-    assert_days("2100-03-31", &[(LastMonth, "2100-02-01", "2100-02-28"), (ThisYear, "2100-01-01", "2100-12-31")]);
+    assert_days(
+        "2100-03-31",
+        &[(LastMonth, "2100-02-01", "2100-02-28"), (ThisYear, "2100-01-01", "2100-12-31")],
+    );
 }
 
 #[test]
@@ -115,7 +125,8 @@ fn a_day_starts_at_its_first_instant_when_midnight_is_skipped_or_repeated() {
 fn a_period_is_stored_under_its_graphql_name() {
     let schema = include_str!("../../../schema.graphql");
     let values = schema.split_once("enum Period {").unwrap().1.split_once('}').unwrap().0;
-    let is_name = |line: &&str| line.starts_with(char::is_uppercase) && !line.contains(char::is_lowercase);
+    let is_name =
+        |line: &&str| line.starts_with(char::is_uppercase) && !line.contains(char::is_lowercase);
     let in_schema: Vec<_> = values.lines().map(str::trim).filter(is_name).collect();
     assert_eq!(in_schema.len(), NAMES.len());
     for (period, name) in NAMES {
@@ -127,7 +138,8 @@ fn a_period_is_stored_under_its_graphql_name() {
 
 /// Generates instants from 2012 to 2024, whose time zone rules are settled.
 fn instants() -> impl Strategy<Value = DateTime<Utc>> {
-    (1_325_376_000..1_735_689_600_i64).prop_map(|seconds| DateTime::from_timestamp(seconds, 0).unwrap())
+    (1_325_376_000..1_735_689_600_i64)
+        .prop_map(|seconds| DateTime::from_timestamp(seconds, 0).unwrap())
 }
 
 fn zones() -> impl Strategy<Value = &'static str> {

@@ -18,8 +18,10 @@ pub struct Csv {
 impl Csv {
     pub fn start(heading: &Heading, mut file: SpooledTempFile) -> io::Result<Self> {
         file.write_all(BYTE_ORDER_MARK.as_bytes())?;
-        let out =
-            csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).buffer_capacity(32 << 10).from_writer(file);
+        let out = csv::WriterBuilder::new()
+            .terminator(csv::Terminator::CRLF)
+            .buffer_capacity(32 << 10)
+            .from_writer(file);
         let mut csv = Self { out, width: heading.labels.len(), scratch: String::new() };
         csv.row(&heading.labels.iter().map(|label| Cell::Text(label.into())).collect::<Vec<_>>())?;
         Ok(csv)
@@ -61,11 +63,13 @@ impl Writer for Csv {
     }
 }
 
-/// Two plain numbers hold no function, reference or operator, so a minus sign before them starts nothing that runs.
+/// Two plain numbers hold no function, reference or operator, so a minus sign before them starts
+/// nothing that runs.
 fn is_location(text: &str) -> bool {
     let is_number = |text: &str| {
         let mut parts = text.strip_prefix('-').unwrap_or(text).splitn(2, '.');
         parts.all(|digits| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()))
     };
-    text.split_once(", ").is_some_and(|(latitude, longitude)| is_number(latitude) && is_number(longitude))
+    text.split_once(", ")
+        .is_some_and(|(latitude, longitude)| is_number(latitude) && is_number(longitude))
 }

@@ -18,7 +18,9 @@ stored_as_text!(FileFormat);
 
 impl FileFormat {
     pub fn parse(name: &str) -> Option<Self> {
-        [Self::Csv, Self::Xlsx, Self::Pdf].into_iter().find(|format| format.as_str().eq_ignore_ascii_case(name))
+        [Self::Csv, Self::Xlsx, Self::Pdf]
+            .into_iter()
+            .find(|format| format.as_str().eq_ignore_ascii_case(name))
     }
 
     pub fn extension(self) -> &'static str {
@@ -45,7 +47,8 @@ impl FileFormat {
         }
     }
 
-    /// Returns the limit on cell contents. A limit on rows is not enough, as one row can hold megabytes of text.
+    /// Returns the limit on cell contents. A limit on rows is not enough, as one row can hold
+    /// megabytes of text.
     pub(super) fn max_megabytes(self) -> u64 {
         match self {
             Self::Csv => 1_000,

@@ -1,7 +1,7 @@
 //! A report as a file, for one reader.
 //!
-//! Rows stream from one statement into a spool. Memory stays flat, and a slow download or mail server never holds a
-//! database connection.
+//! Rows stream from one statement into a spool. Memory stays flat, and a slow download or mail
+//! server never holds a database connection.
 
 mod body;
 mod csv;
@@ -46,13 +46,16 @@ pub async fn render(
     render_options: RenderOptions,
     shared: SharedRows,
 ) -> Result<Rendered> {
-    let (viewer, definition, abandoned) = (viewer.clone(), definition.clone(), CancellationToken::new());
+    let (viewer, definition, abandoned) =
+        (viewer.clone(), definition.clone(), CancellationToken::new());
     let _abandon_on_drop = abandoned.clone().drop_guard();
     let work = tokio::task::spawn_blocking(move || {
         let writing = Box::pin(write_file(&viewer, &definition, render_options, &shared));
         Handle::current().block_on(abandoned.run_until_cancelled(writing))
     });
-    work.await.map_err(Error::internal)?.unwrap_or_else(|| Err(Error::internal("a render was abandoned")))
+    work.await
+        .map_err(Error::internal)?
+        .unwrap_or_else(|| Err(Error::internal("a render was abandoned")))
 }
 
 /// This blocks between its awaits, so it must not run on an async worker.
@@ -72,9 +75,15 @@ async fn write_file(
     };
     let mut writer = start_writer(format, &heading).map_err(Error::internal)?;
     let summary = rows::write(viewer, &query, shared, format, &mut *writer).await?;
-    let (body, size) = writer.finish(summary.cut.as_deref()).and_then(Body::of).map_err(Error::internal)?;
+    let (body, size) =
+        writer.finish(summary.cut.as_deref()).and_then(Body::of).map_err(Error::internal)?;
     let name = file_name(&heading, format);
-    Ok(Rendered { name, size, body, summary: Summary { period: heading.period, labels: heading.labels, ..summary } })
+    Ok(Rendered {
+        name,
+        size,
+        body,
+        summary: Summary { period: heading.period, labels: heading.labels, ..summary },
+    })
 }
 
 fn start_writer(format: FileFormat, heading: &Heading) -> io::Result<Box<dyn Writer>> {
@@ -88,7 +97,9 @@ fn start_writer(format: FileFormat, heading: &Heading) -> io::Result<Box<dyn Wri
 
 /// Returns a file name that is valid on Windows, macOS and Linux.
 fn file_name(heading: &Heading, format: FileFormat) -> String {
-    let is_unsafe = |char: char| char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let is_unsafe = |char: char| {
+        char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
     let stem = heading.title.replace(|char| is_unsafe(char) || "\"*/:<>?\\|".contains(char), "_");
     let ending = format!(" {}.{}", heading.at.date_naive(), format.extension());
     name_ending_in(stem.trim_start_matches('.'), &ending).trim_start().to_owned()

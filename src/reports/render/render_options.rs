@@ -33,8 +33,10 @@ pub struct Summary {
     pub period: Option<String>,
     pub labels: Vec<String>,
     pub first_rows: Vec<Vec<String>>,
-    /// The template and unit numbers of the forms in the file, sorted. Whoever may view them all may see the file.
+    /// The template and unit numbers of the forms in the file, sorted. Whoever may view them all
+    /// may see the file.
     pub required_access: Vec<(i32, i32)>,
-    /// The concatenated ids of its pending and rejected forms. Any of them can become a draft, which is hidden.
+    /// The concatenated ids of its pending and rejected forms. Any of them can become a draft,
+    /// which is hidden.
     pub unsettled_forms: Vec<u8>,
 }

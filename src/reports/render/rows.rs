@@ -25,14 +25,19 @@ pub async fn write(
     format: FileFormat,
     writer: &mut dyn Writer,
 ) -> Result<Summary> {
-    let max_rows =
-        viewer.services().settings.max_report_rows.map_or(format.max_rows(), |max| max.min(format.max_rows()));
+    let max_rows = viewer
+        .services()
+        .settings
+        .max_report_rows
+        .map_or(format.max_rows(), |max| max.min(format.max_rows()));
     if let Some(rows) = shared.within(query.view_filter()) {
         return write_all(stream::iter(rows.map(Ok)), query, format, max_rows, writer).await;
     }
     // Whether to go by template or by unit depends on the reader.
     let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
-    let rows = tx.stream(statement(query, |rows, order| format!("{rows}{order} LIMIT {}", max_rows + 1))).await?;
+    let rows = tx
+        .stream(statement(query, |rows, order| format!("{rows}{order} LIMIT {}", max_rows + 1)))
+        .await?;
     write_all(rows, query, format, max_rows, writer).await
 }
 
@@ -54,11 +59,16 @@ async fn write_all(
         let row: &Row = row.borrow();
         if summary.row_count == max_rows {
             summary.cut = Some(cut_note(max_rows, &format!("the limit for {}", format.as_str())));
-            // This is the statement's last row, and reading a statement to its end keeps the connection usable.
+            // This is the statement's last row, and reading a statement to its end keeps the
+            // connection usable.
             continue;
         }
         if bytes > format.max_megabytes() * 1_000_000 {
-            let limit = format!("at the limit of {} MB of text for {}", format.max_megabytes(), format.as_str());
+            let limit = format!(
+                "at the limit of {} MB of text for {}",
+                format.max_megabytes(),
+                format.as_str()
+            );
             summary.cut = Some(cut_note(summary.row_count, &limit));
             break;
         }
@@ -70,7 +80,9 @@ async fn write_all(
         bytes += cells.iter().map(|cell| cell.bytes()).sum::<u64>();
         summary.row_count += 1;
         if summary.first_rows.len() < FIRST_ROWS {
-            let texts = cells.iter().map(|cell| shorten(&cell.to_string(), FIRST_ROWS_CELL_CHARS).into_owned());
+            let texts = cells
+                .iter()
+                .map(|cell| shorten(&cell.to_string(), FIRST_ROWS_CELL_CHARS).into_owned());
             summary.first_rows.push(texts.collect());
         }
         if is_grouped {
@@ -78,7 +90,9 @@ async fn write_all(
         } else {
             origins.insert(row.get(kinds.len())?);
         }
-        summary.unsettled_forms.extend(row.get::<Option<Vec<u8>>>(kinds.len() + 1)?.unwrap_or_default());
+        summary
+            .unsettled_forms
+            .extend(row.get::<Option<Vec<u8>>>(kinds.len() + 1)?.unwrap_or_default());
     }
     summary.required_access = origins.into_iter().map(unpack_origin).collect();
     summary.required_access.sort_unstable();

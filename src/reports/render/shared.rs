@@ -1,4 +1,5 @@
-//! The rows of several readers of one report, read once. Each file then takes those that its reader may view.
+//! The rows of several readers of one report, read once. Each file then takes those that its reader
+//! may view.
 
 use std::sync::Arc;
 
@@ -29,11 +30,17 @@ struct Held {
 }
 
 impl SharedRows {
-    /// Reads the rows of all the viewers. The result is empty for a grouped report, whose rows mix forms,
-    /// and where one statement would save no work.
-    pub async fn read(viewers: &[Viewer], definition: &Definition, render_options: RenderOptions) -> Result<Self> {
-        let readers: HashSet<_> = viewers.iter().map(|viewer| access_key(viewer, definition)).collect();
-        let Some((first, others)) = viewers.split_first().filter(|_| readers.len() > 1 && !definition.is_grouped())
+    /// Reads the rows of all the viewers. The result is empty for a grouped report, whose rows mix
+    /// forms, and where one statement would save no work.
+    pub async fn read(
+        viewers: &[Viewer],
+        definition: &Definition,
+        render_options: RenderOptions,
+    ) -> Result<Self> {
+        let readers: HashSet<_> =
+            viewers.iter().map(|viewer| access_key(viewer, definition)).collect();
+        let Some((first, others)) =
+            viewers.split_first().filter(|_| readers.len() > 1 && !definition.is_grouped())
         else {
             return Ok(Self::default());
         };
@@ -45,7 +52,8 @@ impl SharedRows {
         let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
         let mut stream = tx
             .stream(statement(&query, |rows, order| {
-                // The rows are limited before they are sorted, so finding too many costs no more than the limit.
+                // The rows are limited before they are sorted, so finding too many costs no more
+                // than the limit.
                 format!("(SELECT * FROM {rows} LIMIT {}) r{order}", MAX_ROWS + 1)
             }))
             .await?;
@@ -57,12 +65,24 @@ impl SharedRows {
             }
             rows.push((unpack_origin(row.get(definition.columns.len())?), row));
         }
-        Ok(if rows.len() > MAX_ROWS { Self::default() } else { Self(Arc::new(Held { readers, rows })) })
+        Ok(if rows.len() > MAX_ROWS {
+            Self::default()
+        } else {
+            Self(Arc::new(Held { readers, rows }))
+        })
     }
 
-    /// Returns the rows that such a reader may view, or `None` if they were not read for such a reader.
-    pub(super) fn within<'a>(&'a self, view_filter: &'a AccessKey) -> Option<impl Iterator<Item = &'a Row>> {
-        let visible = self.0.rows.iter().filter(|((template, unit), _)| view_filter.includes(*template, *unit));
+    /// Returns the rows that such a reader may view, or `None` if they were not read for such a
+    /// reader.
+    pub(super) fn within<'a>(
+        &'a self,
+        view_filter: &'a AccessKey,
+    ) -> Option<impl Iterator<Item = &'a Row>> {
+        let visible = self
+            .0
+            .rows
+            .iter()
+            .filter(|((template, unit), _)| view_filter.includes(*template, *unit));
         self.0.readers.contains(view_filter).then_some(visible.map(|(_, row)| row))
     }
 }

@@ -1,4 +1,5 @@
-//! The statement that reads a file's rows. It is raw SQL, because its text is built from the report's definition.
+//! The statement that reads a file's rows. It is raw SQL, because its text is built from the
+//! report's definition.
 
 use std::sync::LazyLock;
 
@@ -11,12 +12,13 @@ use crate::reports::query::Query;
 
 const MAX_PREPARED_SHAPES: usize = 128;
 
-/// Selects the report's cells, followed by the columns `origins` and `unsettled` of [`Query::rows`].
+/// Selects the report's cells, followed by the columns `origins` and `unsettled` of
+/// [`Query::rows`].
 ///
 /// `from` is given the subquery `r` and its ordering, and returns all that follows FROM.
 pub fn statement(query: &Query, from: impl FnOnce(&str, &str) -> String) -> Sql<'static> {
-    /// Every connection keeps what it prepares, and users can make any number of shapes, so only the
-    /// first ones are kept.
+    /// Every connection keeps what it prepares, and users can make any number of shapes, so only
+    /// the first ones are kept.
     static PREPARED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
 
     let mut statement = one_off_sql("");
@@ -27,7 +29,8 @@ pub fn statement(query: &Query, from: impl FnOnce(&str, &str) -> String) -> Sql<
     let text = format!("SELECT {outputs}, r.origins, r.unsettled FROM {from}");
     statement.push(&text);
     let mut prepared = PREPARED.lock();
-    let keep = prepared.contains(&text) || (prepared.len() < MAX_PREPARED_SHAPES && prepared.insert(text));
+    let keep =
+        prepared.contains(&text) || (prepared.len() < MAX_PREPARED_SHAPES && prepared.insert(text));
     statement.keep_prepared(keep)
 }
 

@@ -19,7 +19,8 @@ pub struct Heading {
 
 impl Heading {
     pub fn subtitle(&self) -> String {
-        let as_of = format!("As of {}, times in {}", self.at.format("%Y-%m-%d %H:%M"), self.at.timezone());
+        let as_of =
+            format!("As of {}, times in {}", self.at.format("%Y-%m-%d %H:%M"), self.at.timezone());
         match &self.period {
             Some(period) => format!("Period: {period}. {as_of}"),
             None => as_of,

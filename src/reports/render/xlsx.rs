@@ -40,7 +40,10 @@ impl Xlsx {
         let (title, subtitle) = (shorten(&heading.title, 120), heading.subtitle());
         workbook.set_properties(&DocProperties::new().set_title(title).set_subject(subtitle));
         let mut sheet = workbook.new_worksheet_with_constant_memory()?;
-        sheet.set_name(sheet_name(&heading.title))?.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
+        sheet
+            .set_name(sheet_name(&heading.title))?
+            .set_freeze_panes(1, 0)?
+            .set_repeat_rows(0, 0)?;
 
         let bold = Format::new().set_bold();
         for (column, label) in (0..).zip(&heading.labels) {
@@ -50,12 +53,15 @@ impl Xlsx {
         let widths = heading.labels.iter().map(|label| label.chars().count() + 3).collect();
         let date = Format::new().set_num_format("yyyy-mm-dd");
         let time = Format::new().set_num_format("yyyy-mm-dd hh:mm:ss");
-        let pattern = |places| if places == 0 { "0".to_owned() } else { format!("0.{}", "0".repeat(places)) };
-        let numbers = (0..=MAX_PLACES).map(|places| Format::new().set_num_format(pattern(places))).collect();
+        let pattern =
+            |places| if places == 0 { "0".to_owned() } else { format!("0.{}", "0".repeat(places)) };
+        let numbers =
+            (0..=MAX_PLACES).map(|places| Format::new().set_num_format(pattern(places))).collect();
         Ok(Self { workbook, sheet, out, last_row: 0, widths, bold, date, time, numbers })
     }
 
-    /// Writes a cell and returns the width that it needs. What Excel would alter as a number or date goes in as text.
+    /// Writes a cell and returns the width that it needs. What Excel would alter as a number or
+    /// date goes in as text.
     fn cell(&mut self, column: u16, cell: &Cell) -> Result<usize, XlsxError> {
         let (sheet, row) = (&mut self.sheet, self.last_row);
         match cell {
@@ -65,17 +71,17 @@ impl Xlsx {
                 Some((number, _)) if digits.trim_start_matches('-').len() <= MAX_GENERAL_CHARS => {
                     sheet.write_number(row, column, number).map(|_| digits.len())
                 }
-                Some((number, places)) => {
-                    sheet.write_number_with_format(row, column, number, &self.numbers[places]).map(|_| digits.len())
-                }
+                Some((number, places)) => sheet
+                    .write_number_with_format(row, column, number, &self.numbers[places])
+                    .map(|_| digits.len()),
                 None => write_text(sheet, row, column, digits),
             },
             Cell::Date(date) if YEARS.contains(&date.year()) => {
                 sheet.write_datetime_with_format(row, column, date, &self.date).map(|_| 10)
             }
-            Cell::Time(time) if YEARS.contains(&time.year()) => {
-                sheet.write_datetime_with_format(row, column, time.naive_local(), &self.time).map(|_| 19)
-            }
+            Cell::Time(time) if YEARS.contains(&time.year()) => sheet
+                .write_datetime_with_format(row, column, time.naive_local(), &self.time)
+                .map(|_| 19),
             Cell::Text(text) => write_text(sheet, row, column, text),
             other => write_text(sheet, row, column, &other.to_string()),
         }
@@ -111,7 +117,12 @@ impl Writer for Xlsx {
     }
 }
 
-fn write_text(sheet: &mut Worksheet, row: u32, column: u16, text: &str) -> Result<usize, XlsxError> {
+fn write_text(
+    sheet: &mut Worksheet,
+    row: u32,
+    column: u16,
+    text: &str,
+) -> Result<usize, XlsxError> {
     let wide_chars = text.chars().filter(|char| char.len_utf16() == 2).count();
     let limit = MAX_CELL_UTF16_UNITS - wide_chars.min(MAX_CELL_UTF16_UNITS / 2 + 1);
     sheet.write_string(row, column, shorten(text, limit))?;
@@ -120,8 +131,8 @@ fn write_text(sheet: &mut Worksheet, row: u32, column: u16, text: &str) -> Resul
 
 /// Returns the number and how many decimal places to show, or `None` if Excel would alter it.
 ///
-/// Rounding far behind the point is what a spreadsheet does, but changing the cents or the whole part,
-/// of a serial number say, is not.
+/// Rounding far behind the point is what a spreadsheet does, but changing the cents or the whole
+/// part, of a serial number say, is not.
 fn as_number(digits: &str) -> Option<(f64, usize)> {
     let unsigned = digits.trim_start_matches('-');
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));

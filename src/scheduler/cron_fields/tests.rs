@@ -36,7 +36,12 @@ fn every_wrapping_range_expands_to_the_values_from_its_start_round_to_its_end() 
                 let values = (start..=last).chain(field.first..=end).step_by(step);
                 let expected: Vec<_> = values.map(|value| value.to_string()).collect();
                 let entry = format!("{start}-{end}/{step}");
-                assert_eq!(field.expand_wrapping(&entry), Some(expected.join(",")), "{}: {entry}", field.unit);
+                assert_eq!(
+                    field.expand_wrapping(&entry),
+                    Some(expected.join(",")),
+                    "{}: {entry}",
+                    field.unit
+                );
             }
         }
     }

@@ -18,7 +18,8 @@ pub struct RunBatch {
     /// These are all the run's deliveries that were still pending when the batch began.
     pub deliveries: Vec<BatchDelivery>,
     pub files: Vec<Rendered>,
-    /// This is the fewest failed attempts of any delivery. Those with more wait until the others have been tried.
+    /// This is the fewest failed attempts of any delivery. Those with more wait until the others
+    /// have been tried.
     pub min_attempts: i32,
 }
 
@@ -52,7 +53,9 @@ impl BatchDelivery {
         match self.outcome {
             Outcome::Skipped(_) => DeliveryStatus::Skipped,
             Outcome::File(_) => DeliveryStatus::Delivered,
-            Outcome::NoFile(failure) if self.attempts + 1 >= failure.max_attempts() => DeliveryStatus::Failed,
+            Outcome::NoFile(failure) if self.attempts + 1 >= failure.max_attempts() => {
+                DeliveryStatus::Failed
+            }
             Outcome::NoFile(_) | Outcome::NotTried => DeliveryStatus::Pending,
         }
     }
@@ -60,7 +63,9 @@ impl BatchDelivery {
     /// Returns `None` unless the delivery has failed its last attempt.
     pub fn failure_reason(&self) -> Option<&'static str> {
         match self.outcome {
-            Outcome::NoFile(failure) if self.status() == DeliveryStatus::Failed => Some(failure.reason()),
+            Outcome::NoFile(failure) if self.status() == DeliveryStatus::Failed => {
+                Some(failure.reason())
+            }
             _ => None,
         }
     }

@@ -1,4 +1,5 @@
-//! A worker's hold on one run. Every write names the claim, so a worker that lost its lease changes nothing.
+//! A worker's hold on one run. Every write names the claim, so a worker that lost its lease changes
+//! nothing.
 
 use std::time::Duration;
 
@@ -24,7 +25,8 @@ use crate::support::ids::TenantId;
 use crate::support::metrics;
 use crate::support::time_zones::Zone;
 
-/// Holds the tenant that this server's workers served last. The next claim goes to the tenant after it.
+/// Holds the tenant that this server's workers served last. The next claim goes to the tenant after
+/// it.
 #[derive(Default)]
 pub struct TenantRotation(Mutex<Uuid>);
 
@@ -78,7 +80,8 @@ impl Claim {
                  ORDER BY tenant_id, available_at LIMIT 1 FOR NO KEY UPDATE SKIP LOCKED"
             )
         };
-        // This is raw SQL because its plan matters: `wrapped` is only run when `onward` finds nothing.
+        // This is raw SQL because its plan matters: `wrapped` is only run when `onward` finds
+        // nothing.
         let claim = sql(format!(
             "WITH onward AS ({}), wrapped AS ({}),
                   chosen AS MATERIALIZED (SELECT * FROM onward UNION ALL SELECT * FROM wrapped LIMIT 1)
@@ -94,10 +97,12 @@ impl Claim {
         ));
         let last_served = *rotation.0.lock();
         let mut tx = (services.db.across_tenants().await?)
-            // A claim that a crash undoes only costs its worker the right to save, so it need not wait for the disk.
+            // A claim that a crash undoes only costs its worker the right to save, so it need not
+            // wait for the disk.
             .with_setting("synchronous_commit = off")
             .with_setting(IDLE_TRANSACTION_TIMEOUT)
-            // A backlog comes faster than the statistics that would keep PostgreSQL from sorting it for each claim.
+            // A backlog comes faster than the statistics that would keep PostgreSQL from sorting it
+            // for each claim.
             .with_setting("enable_sort = off");
         let claim = claim.bind(last_served).bind(lease(services).as_secs_f64());
         let row: Option<ClaimRow> = tx.fetch_optional(claim).await?;
@@ -127,8 +132,10 @@ impl Claim {
     pub async fn renew_until_lost(&self, services: &Services) {
         loop {
             tokio::time::sleep(lease(services) / 3).await;
-            let lease_end = clock_now() + TimeDelta::seconds(services.settings.lease_seconds.into());
-            let renew = diesel::update(self.row()).set(report_runs::available_at.eq(lease_end.nullable()));
+            let lease_end =
+                clock_now() + TimeDelta::seconds(services.settings.lease_seconds.into());
+            let renew =
+                diesel::update(self.row()).set(report_runs::available_at.eq(lease_end.nullable()));
             if let Ok(false) = self.write(services, renew).await {
                 return;
             }
@@ -137,8 +144,10 @@ impl Claim {
 
     /// Lets any worker claim the run after `delay`, without waiting for the lease to end.
     pub async fn release(&self, services: &Services, delay: TimeDelta) -> Result<()> {
-        let release = diesel::update(self.row())
-            .set((report_runs::claim.eq(None::<Uuid>), report_runs::available_at.eq((clock_now() + delay).nullable())));
+        let release = diesel::update(self.row()).set((
+            report_runs::claim.eq(None::<Uuid>),
+            report_runs::available_at.eq((clock_now() + delay).nullable()),
+        ));
         self.write(services, release).await.map(drop)
     }
 
@@ -158,8 +167,13 @@ impl Claim {
         report_runs::table.find((self.tenant, self.run)).filter(report_runs::claim.eq(self.token))
     }
 
-    /// Runs an update of `row` in a transaction of its own, and returns whether the claim still held.
-    async fn write(&self, services: &Services, update: impl QueryFragment<Pg> + Send) -> Result<bool> {
+    /// Runs an update of `row` in a transaction of its own, and returns whether the claim still
+    /// held.
+    async fn write(
+        &self,
+        services: &Services,
+        update: impl QueryFragment<Pg> + Send,
+    ) -> Result<bool> {
         let mut tx = services.db.begin(self.tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
         let held = tx.execute(update).await? == 1;
         tx.commit().await?;

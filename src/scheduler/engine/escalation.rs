@@ -20,7 +20,8 @@ const FAILING_RUNS_BEFORE_PAUSE: i32 = 5;
 
 /// Handles a run that ended with failed deliveries.
 ///
-/// Administrators are notified at the first such run in a series, and again if the schedule is paused.
+/// Administrators are notified at the first such run in a series, and again if the schedule is
+/// paused.
 pub async fn escalate(
     services: &Services,
     tx: &mut Tx,
@@ -39,7 +40,8 @@ pub async fn escalate(
     }
 }
 
-/// Pauses a schedule and notifies the administrators. It does nothing if the schedule is paused already.
+/// Pauses a schedule and notifies the administrators. It does nothing if the schedule is paused
+/// already.
 pub async fn pause(
     services: &Services,
     tx: &mut Tx,
@@ -65,8 +67,14 @@ pub async fn pause(
     notify_administrators(services, tx, directory, title).await
 }
 
-async fn notify_administrators(services: &Services, tx: &mut Tx, directory: &Directory, title: String) -> Result<()> {
-    let administrators = directory.everyone().filter(|person| person.holds(Privilege::ReportAdministrator));
+async fn notify_administrators(
+    services: &Services,
+    tx: &mut Tx,
+    directory: &Directory,
+    title: String,
+) -> Result<()> {
+    let administrators =
+        directory.everyone().filter(|person| person.holds(Privilege::ReportAdministrator));
     let administrators: Vec<_> = administrators.map(|person| person.user().id).collect();
     let notice = Notice { kind: Kind::ReportFailure, title, about: About::Nothing, mail: true };
     notifications::notify(services, tx, &notice, &administrators).await

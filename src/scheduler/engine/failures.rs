@@ -20,7 +20,8 @@ impl Failure {
         if error.code == Code::Unavailable { Self::Database } else { Self::Report }
     }
 
-    /// Returns the text that administrators read. It never holds an error's own text, which could quote a row.
+    /// Returns the text that administrators read. It never holds an error's own text, which could
+    /// quote a row.
     pub fn reason(self) -> &'static str {
         match self {
             Self::Report | Self::Database | Self::WorkersLost => {
@@ -33,14 +34,16 @@ impl Failure {
     pub fn max_attempts(self) -> i32 {
         match self {
             Self::Report | Self::StorageFull => 3,
-            // A restart is not the report's fault, but a statement that always times out looks the same.
+            // A restart is not the report's fault, but a statement that always times out looks the
+            // same.
             Self::Database => 10,
             Self::WorkersLost => 1,
         }
     }
 }
 
-/// Returns how long to wait before trying deliveries again, given how often they had failed before this batch.
+/// Returns how long to wait before trying deliveries again, given how often they had failed before
+/// this batch.
 pub fn retry_delay(earlier_attempts: i32) -> TimeDelta {
     TimeDelta::seconds(if earlier_attempts == 0 { 5 } else { 30 })
 }

@@ -1,4 +1,5 @@
-//! The background work. A tick turns due schedules into runs; workers claim runs and process them in batches.
+//! The background work. A tick turns due schedules into runs; workers claim runs and process them
+//! in batches.
 
 mod batch;
 mod claim;
@@ -29,13 +30,15 @@ const HOUSEKEEPING_INTERVAL: TimeDelta = TimeDelta::hours(1);
 
 /// Runs the scheduler until `services.shutdown` is cancelled.
 pub async fn work(services: Services) -> std::io::Result<()> {
-    // These are watch channels, so that signals which come while their receiver is busy count as one.
+    // These are watch channels, so that signals which come while their receiver is busy count as
+    // one.
     let (tick, ticks) = watch::channel(());
     let (wake, wakes) = watch::channel(());
     let (publish_time, times) = watch::channel(DateTime::UNIX_EPOCH);
 
     let mut clock = JobScheduler::new().await.map_err(std::io::Error::other)?;
-    let job = Job::new(EVERY_SECOND, move |_, _| tick.send_replace(())).map_err(std::io::Error::other)?;
+    let job =
+        Job::new(EVERY_SECOND, move |_, _| tick.send_replace(())).map_err(std::io::Error::other)?;
     clock.add(job).await.map_err(std::io::Error::other)?;
     clock.start().await.map_err(std::io::Error::other)?;
 
@@ -78,7 +81,11 @@ async fn run_housekeeping(services: &Services, mut times: watch::Receiver<DateTi
     }
 }
 
-async fn run_worker(services: &Services, rotation: &TenantRotation, mut wakes: watch::Receiver<()>) {
+async fn run_worker(
+    services: &Services,
+    rotation: &TenantRotation,
+    mut wakes: watch::Receiver<()>,
+) {
     while let Some(Ok(())) = services.shutdown.run_until_cancelled(wakes.changed()).await {
         while !services.shutdown.is_cancelled() && process_next_batch(services, rotation).await {}
     }
@@ -96,7 +103,8 @@ async fn process_next_batch(services: &Services, rotation: &TenantRotation) -> b
     true
 }
 
-/// Acts as a worker in the caller's task until this run has ended. It serves commands that cannot wait for a tick.
+/// Acts as a worker in the caller's task until this run has ended. It serves commands that cannot
+/// wait for a tick.
 pub async fn finish_run(viewer: &Viewer, id: RunId) -> Result<Run> {
     let rotation = TenantRotation::default();
     loop {

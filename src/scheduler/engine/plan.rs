@@ -1,6 +1,7 @@
 //! Turning due schedules into runs.
 //!
-//! The statements here are raw SQL: the reads run every second and their plans matter, and the writes use `unnest`.
+//! The statements here are raw SQL: the reads run every second and their plans matter, and the
+//! writes use `unnest`.
 
 use chrono::{DateTime, Utc};
 use diesel::QueryableByName;
@@ -35,8 +36,12 @@ struct Backlog {
     tenants_with_outdated_times: Vec<TenantId>,
 }
 
-/// Queues a run for each due schedule, and returns the database's time. It costs one statement if nothing is due.
-pub async fn queue_due_runs(services: &Services, wake_workers: &(dyn Fn() + Sync)) -> Result<DateTime<Utc>> {
+/// Queues a run for each due schedule, and returns the database's time. It costs one statement if
+/// nothing is due.
+pub async fn queue_due_runs(
+    services: &Services,
+    wake_workers: &(dyn Fn() + Sync),
+) -> Result<DateTime<Utc>> {
     loop {
         let backlog = read_backlog(services).await?;
         if backlog.has_available_runs {
@@ -46,13 +51,17 @@ pub async fn queue_due_runs(services: &Services, wake_workers: &(dyn Fn() + Sync
         for tenant in backlog.tenants_with_outdated_times {
             match correct_some(services, tenant).await {
                 Ok(corrected) => may_have_more |= corrected > 0,
-                Err(error) => tracing::warn!(%tenant, cause = error.message, "next runs could not be corrected"),
+                Err(error) => {
+                    tracing::warn!(%tenant, cause = error.message, "next runs could not be corrected")
+                }
             }
         }
         for tenant in backlog.tenants_with_due_schedules {
             match queue_some(services, tenant).await {
                 Ok(queued) => may_have_more |= queued == SCHEDULES_AT_ONCE,
-                Err(error) => tracing::warn!(%tenant, cause = error.message, "due schedules could not be queued"),
+                Err(error) => {
+                    tracing::warn!(%tenant, cause = error.message, "due schedules could not be queued")
+                }
             }
             wake_workers();
         }
@@ -63,8 +72,9 @@ pub async fn queue_due_runs(services: &Services, wake_workers: &(dyn Fn() + Sync
 }
 
 async fn read_backlog(services: &Services) -> Result<Backlog> {
-    // Asking for the history fails during a restore, so no worker writes to tables that are half filled.
-    // OFFSET 0 keeps PostgreSQL from reading every schedule for the sake of their order by tenant.
+    // Asking for the history fails during a restore, so no worker writes to tables that are half
+    // filled. OFFSET 0 keeps PostgreSQL from reading every schedule for the sake of their order by
+    // tenant.
     let query = sql(format!(
         "SELECT clock_now() AS now,
              ARRAY(SELECT DISTINCT tenant_id FROM report_schedules s
@@ -90,10 +100,12 @@ async fn correct_some(services: &Services, tenant: TenantId) -> Result<usize> {
 
 /// Queues runs for some of a tenant's due schedules, and returns how many schedules it handled.
 ///
-/// A run is queued in the transaction that advances its schedule, so neither happens without the other.
+/// A run is queued in the transaction that advances its schedule, so neither happens without the
+/// other.
 async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
     let mut tx = services.db.begin(tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
-    // A time from older rules waits for its correction. One from newer rules waits a minute for a server with them.
+    // A time from older rules waits for its correction. One from newer rules waits a minute for a
+    // server with them.
     let due = sql(format!(
         "SELECT id, cron, time_zone, next_run_at, planned_offset, next_run_rules, clock_now() AS now
          FROM report_schedules WHERE tenant_id = $1 AND {IS_DUE}
@@ -115,7 +127,14 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
             Err(error) => {
                 let directory = services.directories.current(tenant).await?;
                 let directory = directory.ok_or_else(|| Error::not_found("tenant"))?;
-                Box::pin(escalation::pause(services, &mut tx, &directory, stored.schedule, &error.message)).await?;
+                Box::pin(escalation::pause(
+                    services,
+                    &mut tx,
+                    &directory,
+                    stored.schedule,
+                    &error.message,
+                ))
+                .await?;
             }
         }
         tokio::task::consume_budget().await;
@@ -145,7 +164,8 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
 
 /// Works out which occurrence runs, which were missed and which is next.
 ///
-/// A time from newer rules is kept, and counts as the occurrence that these rules put at another instant.
+/// A time from newer rules is kept, and counts as the occurrence that these rules put at another
+/// instant.
 fn catch_up(stored: &StoredNextRun, timetable: &Timetable) -> CatchUp {
     let shift = stored.under_current_rules(timetable) - stored.at;
     let mut plan = timetable.catch_up(stored.at + shift, stored.now + shift);
@@ -158,9 +178,11 @@ fn catch_up(stored: &StoredNextRun, timetable: &Timetable) -> CatchUp {
 
 /// Writes one MISSED run for each schedule that missed occurrences, however many it missed.
 async fn record_misses(tx: &mut Tx, plans: &[(ScheduleId, CatchUp)]) -> Result<()> {
-    let misses = plans.iter().filter_map(|(schedule, plan)| Some((*schedule, plan.missed.as_ref()?)));
-    let (schedules, first, last, counts): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
-        misses.map(|(schedule, missed)| (schedule, missed.first, missed.last, missed.count as i32)).collect();
+    let misses =
+        plans.iter().filter_map(|(schedule, plan)| Some((*schedule, plan.missed.as_ref()?)));
+    let (schedules, first, last, counts): (Vec<_>, Vec<_>, Vec<_>, Vec<_>) = misses
+        .map(|(schedule, missed)| (schedule, missed.first, missed.last, missed.count as i32))
+        .collect();
     if schedules.is_empty() {
         return Ok(());
     }

@@ -16,7 +16,8 @@ const MAX_BATCH_TIME: Duration = Duration::from_secs(2);
 const MAX_BATCH_BYTES: u64 = 8 << 20;
 const MAX_BATCH_FILES: usize = 500;
 
-/// Fills in the batch's outcomes and files. The future may be dropped at any point, and the batch can still be saved.
+/// Fills in the batch's outcomes and files. The future may be dropped at any point, and the batch
+/// can still be saved.
 pub async fn render_files(
     services: &Services,
     claim: &Claim,
@@ -44,7 +45,9 @@ pub async fn render_files(
             _ if delivery.attempts > batch.min_attempts => Outcome::NotTried,
             (_, Err(failure), _) => Outcome::NoFile(*failure),
             (_, _, Err(error)) => Outcome::NoFile(Failure::log_and_classify(claim, &error)),
-            (None, Ok(definition), Ok(viewer)) => cache.file_for(&viewer, definition, &mut batch.files).await,
+            (None, Ok(definition), Ok(viewer)) => {
+                cache.file_for(&viewer, definition, &mut batch.files).await
+            }
         };
     }
 }
@@ -52,10 +55,12 @@ pub async fn render_files(
 /// Returns as many of the recipients who are due a file as one batch could render files for.
 fn first_recipients(services: &Services, batch: &RunBatch) -> Vec<Viewer> {
     let due = batch.deliveries.iter().filter(|delivery| delivery.attempts == batch.min_attempts);
-    due.filter_map(|delivery| Viewer::within(services, batch.directory.clone(), delivery.recipient).ok())
-        .filter(|viewer| batch.schedule.audience.skip_reason(viewer.access()).is_none())
-        .take(MAX_BATCH_FILES)
-        .collect()
+    due.filter_map(|delivery| {
+        Viewer::within(services, batch.directory.clone(), delivery.recipient).ok()
+    })
+    .filter(|viewer| batch.schedule.audience.skip_reason(viewer.access()).is_none())
+    .take(MAX_BATCH_FILES)
+    .collect()
 }
 
 /// Renders one file for all recipients with the same access, within the limits of a batch.
@@ -72,7 +77,12 @@ impl<'a> RenderCache<'a> {
         Self { claim, shared_rows, started: Instant::now(), bytes: 0, outcomes: HashMap::default() }
     }
 
-    async fn file_for(&mut self, viewer: &Viewer, definition: &Definition, files: &mut Vec<Rendered>) -> Outcome {
+    async fn file_for(
+        &mut self,
+        viewer: &Viewer,
+        definition: &Definition,
+        files: &mut Vec<Rendered>,
+    ) -> Outcome {
         let key = reports::access_key(viewer, definition);
         if let Some(outcome) = self.outcomes.get(&key) {
             return *outcome;
@@ -81,7 +91,12 @@ impl<'a> RenderCache<'a> {
         if self.is_over_limit() && !self.outcomes.is_empty() {
             return Outcome::NotTried;
         }
-        let rendered = reports::render(viewer, definition, self.claim.render_options, self.shared_rows.clone());
+        let rendered = reports::render(
+            viewer,
+            definition,
+            self.claim.render_options,
+            self.shared_rows.clone(),
+        );
         let outcome = match rendered.await {
             Ok(file) => {
                 self.bytes += file.size;

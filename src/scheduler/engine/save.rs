@@ -34,7 +34,9 @@ struct ScheduleCounters {
 }
 
 pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Result<()> {
-    let count = |status| batch.deliveries.iter().filter(|delivery| delivery.status() == status).count() as i32;
+    let count = |status| {
+        batch.deliveries.iter().filter(|delivery| delivery.status() == status).count() as i32
+    };
     let counts = DeliveryCounts {
         delivered: claim.counts.delivered + count(DeliveryStatus::Delivered),
         skipped: claim.counts.skipped + count(DeliveryStatus::Skipped),
@@ -55,7 +57,8 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
     }
 
     let for_mail = mail::is_on(services);
-    let files = store::files(&mut tx, claim.render_options.format, &mut batch.files, for_mail).await?;
+    let files =
+        store::files(&mut tx, claim.render_options.format, &mut batch.files, for_mail).await?;
     write_deliveries(&mut tx, claim, &batch, &files).await?;
     notify_recipients(services, &mut tx, claim, &batch).await?;
     if has_ended && counters.unfinished_runs > 0 {
@@ -63,7 +66,8 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
     }
     if has_ended && counts.failed > 0 {
         let delivered_nothing = counts.delivered == 0;
-        escalation::escalate(services, &mut tx, &batch, counters.failing_runs, delivered_nothing).await?;
+        escalation::escalate(services, &mut tx, &batch, counters.failing_runs, delivered_nothing)
+            .await?;
     }
     tx.commit().await?;
 
@@ -73,8 +77,13 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
     Ok(())
 }
 
-/// Locks the schedule and, if the run has ended, records that there. Returns `None` if the schedule is deleted.
-async fn update_schedule(tx: &mut Tx, id: ScheduleId, counts: DeliveryCounts) -> Result<Option<ScheduleCounters>> {
+/// Locks the schedule and, if the run has ended, records that there. Returns `None` if the schedule
+/// is deleted.
+async fn update_schedule(
+    tx: &mut Tx,
+    id: ScheduleId,
+    counts: DeliveryCounts,
+) -> Result<Option<ScheduleCounters>> {
     use report_schedules::{failing_runs, last_finished_at, unfinished_runs};
 
     let (has_ended, has_failures) = (counts.pending == 0, counts.failed > 0);
@@ -91,12 +100,20 @@ async fn update_schedule(tx: &mut Tx, id: ScheduleId, counts: DeliveryCounts) ->
 /// Records the run's progress and gives up the claim. Returns false if the claim was already lost.
 ///
 /// Otherwise the run's row is now locked, so no other worker can claim it before the commit.
-async fn update_run(tx: &mut Tx, claim: &Claim, batch: &RunBatch, counts: DeliveryCounts) -> Result<bool> {
-    let is_due_now = |delivery: &BatchDelivery| delivery.is_untried() && delivery.attempts == batch.min_attempts;
+async fn update_run(
+    tx: &mut Tx,
+    claim: &Claim,
+    batch: &RunBatch,
+    counts: DeliveryCounts,
+) -> Result<bool> {
+    let is_due_now =
+        |delivery: &BatchDelivery| delivery.is_untried() && delivery.attempts == batch.min_attempts;
     let (status, delay) = match counts {
         DeliveryCounts { pending: 0, delivered: 0, failed: 1.., .. } => (RunStatus::Failed, None),
         DeliveryCounts { pending: 0, .. } => (RunStatus::Finished, None),
-        _ if batch.deliveries.iter().any(is_due_now) => (RunStatus::Running, Some(TimeDelta::zero())),
+        _ if batch.deliveries.iter().any(is_due_now) => {
+            (RunStatus::Running, Some(TimeDelta::zero()))
+        }
         _ => (RunStatus::Running, Some(failures::retry_delay(batch.min_attempts))),
     };
     let has_ended = delay.is_none().into_sql::<Bool>();
@@ -109,15 +126,23 @@ async fn update_run(tx: &mut Tx, claim: &Claim, batch: &RunBatch, counts: Delive
         report_runs::available_at.eq(clock_now().nullable() + delay),
         report_runs::finished_at.eq(case_when(has_ended, clock_now())),
         failure_reason.map(|reason| report_runs::reason.eq(reason)),
-        report_runs::report_name.eq(coalesce(report_runs::report_name, &batch.report_name).nullable()),
+        report_runs::report_name
+            .eq(coalesce(report_runs::report_name, &batch.report_name).nullable()),
         counts,
     ));
     Ok(tx.execute(update).await? == 1)
 }
 
-/// A run's first batch writes every delivery, so that groups are expanded once. Later ones write what they changed.
-async fn write_deliveries(tx: &mut Tx, claim: &Claim, batch: &RunBatch, files: &[FileId]) -> Result<()> {
-    let changed = batch.deliveries.iter().filter(|delivery| !claim.has_deliveries || !delivery.is_untried());
+/// A run's first batch writes every delivery, so that groups are expanded once. Later ones write
+/// what they changed.
+async fn write_deliveries(
+    tx: &mut Tx,
+    claim: &Claim,
+    batch: &RunBatch,
+    files: &[FileId],
+) -> Result<()> {
+    let changed =
+        batch.deliveries.iter().filter(|delivery| !claim.has_deliveries || !delivery.is_untried());
     let row = |delivery: &BatchDelivery| {
         let (skip_reason, file, attempts) = match delivery.outcome {
             Outcome::NotTried => (None, None, delivery.attempts),
@@ -128,7 +153,8 @@ async fn write_deliveries(tx: &mut Tx, claim: &Claim, batch: &RunBatch, files: &
         let (status, failure_reason) = (delivery.status(), delivery.failure_reason());
         (delivery.id, delivery.recipient, status, skip_reason, failure_reason, attempts, file)
     };
-    let columns: (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) = changed.map(row).collect();
+    let columns: (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+        changed.map(row).collect();
     let (ids, recipients, statuses, skip_reasons, failure_reasons, attempts, files) = columns;
     // This is raw SQL because it is a bulk write with `unnest`.
     let write = sql("INSERT INTO deliveries
@@ -143,7 +169,12 @@ async fn write_deliveries(tx: &mut Tx, claim: &Claim, batch: &RunBatch, files: &
     tx.execute(write.bind(failure_reasons).bind(attempts).bind(files)).await.map(drop)
 }
 
-async fn notify_recipients(services: &Services, tx: &mut Tx, claim: &Claim, batch: &RunBatch) -> Result<()> {
+async fn notify_recipients(
+    services: &Services,
+    tx: &mut Tx,
+    claim: &Claim,
+    batch: &RunBatch,
+) -> Result<()> {
     let (mut delivered, mut mailed) = (Vec::new(), Vec::new());
     for delivery in &batch.deliveries {
         let Outcome::File(index) = delivery.outcome else { continue };

@@ -10,8 +10,14 @@ use crate::support::ids::FileId;
 
 const MAX_SMALL_FILE_BYTES: u64 = 256 << 10;
 
-/// Stores the files and returns their ids, in order. With `for_mail`, it stores an excerpt of each as well.
-pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], for_mail: bool) -> Result<Vec<FileId>> {
+/// Stores the files and returns their ids, in order. With `for_mail`, it stores an excerpt of each
+/// as well.
+pub async fn files(
+    tx: &mut Tx,
+    format: FileFormat,
+    rendered: &mut [Rendered],
+    for_mail: bool,
+) -> Result<Vec<FileId>> {
     if rendered.is_empty() {
         return Ok(Vec::new());
     }
@@ -33,19 +39,28 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
             ids[index] = writer.finish(tx).await?.id;
         }
     }
-    let new: Vec<_> =
-        small.iter().map(|(index, bytes)| NewFile { name: &rendered[*index].name, content_type, bytes }).collect();
-    for ((index, _), stored) in small.iter().zip(files::store_many(tx, FileKind::Delivery, &new).await?) {
+    let new: Vec<_> = small
+        .iter()
+        .map(|(index, bytes)| NewFile { name: &rendered[*index].name, content_type, bytes })
+        .collect();
+    for ((index, _), stored) in
+        small.iter().zip(files::store_many(tx, FileKind::Delivery, &new).await?)
+    {
         ids[*index] = stored.id;
     }
 
     let summaries = rendered.iter().map(|file| &file.summary);
     let columns = |summary: &Summary| {
-        (summary.row_count as i64, summary.cut.clone(), required_access::pack(&summary.required_access))
+        (
+            summary.row_count as i64,
+            summary.cut.clone(),
+            required_access::pack(&summary.required_access),
+        )
     };
     let (row_counts, truncation_notes, required_accesses): (Vec<_>, Vec<_>, Vec<_>) =
         summaries.clone().map(columns).collect();
-    let unsettled = Vec::from_iter(summaries.clone().map(|summary| summary.unsettled_forms.as_slice()));
+    let unsettled =
+        Vec::from_iter(summaries.clone().map(|summary| summary.unsettled_forms.as_slice()));
     // `unnest` pads a shorter array with nulls.
     let excerpts = summaries.filter(|_| for_mail).map(excerpt).collect::<Result<Vec<_>>>()?;
     // This is raw SQL because it is a bulk write with `unnest`.
@@ -58,7 +73,10 @@ pub async fn files(tx: &mut Tx, format: FileFormat, rendered: &mut [Rendered], f
 }
 
 fn excerpt(summary: &Summary) -> Result<String> {
-    let excerpt =
-        Excerpt { period: summary.period.clone(), labels: summary.labels.clone(), rows: summary.first_rows.clone() };
+    let excerpt = Excerpt {
+        period: summary.period.clone(),
+        labels: summary.labels.clone(),
+        rows: summary.first_rows.clone(),
+    };
     serde_json::to_string(&excerpt).map_err(Error::internal)
 }

@@ -1,4 +1,5 @@
-//! Processing one batch of a claimed run: load the pending deliveries, render files for a short while, and save once.
+//! Processing one batch of a claimed run: load the pending deliveries, render files for a short
+//! while, and save once.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -48,22 +49,31 @@ async fn try_process_batch(services: &Services, claim: &Claim) -> Result<()> {
 /// Loads the batch, with the report's definition or the reason why no file can be made.
 ///
 /// Returns `None` if the schedule or its report is deleted.
-async fn prepare(services: &Services, claim: &Claim) -> Result<Option<(RunBatch, Result<Definition, Failure>)>> {
+async fn prepare(
+    services: &Services,
+    claim: &Claim,
+) -> Result<Option<(RunBatch, Result<Definition, Failure>)>> {
     let directory = services.directories.current(claim.tenant).await?;
     let (Some(schedule), Some(directory)) = (claim.schedule, directory) else { return Ok(None) };
     let mut tx = services.db.begin(claim.tenant).await?;
     let Some(schedule) = schedules::load(&mut tx, schedule).await? else { return Ok(None) };
-    let Some(report) = directory.item(ItemKind::Report, schedule.audience.report).cloned() else { return Ok(None) };
+    let Some(report) = directory.item(ItemKind::Report, schedule.audience.report).cloned() else {
+        return Ok(None);
+    };
 
     let deliveries = if claim.has_deliveries {
         load_pending(&mut tx, claim.run).await?
     } else {
         let people = schedule.audience.people(&directory);
-        people.iter().map(|person| BatchDelivery::new(DeliveryId::random(), person.user().id, 0)).collect()
+        people
+            .iter()
+            .map(|person| BatchDelivery::new(DeliveryId::random(), person.user().id, 0))
+            .collect()
     };
     let min_attempts = deliveries.iter().map(|delivery| delivery.attempts).min().unwrap_or(0);
 
-    // The quota is checked before any file is made, so that exceeding it reveals nothing about a file's size.
+    // The quota is checked before any file is made, so that exceeding it reveals nothing about a
+    // file's size.
     let has_quota = directory.tenant.quota_bytes.is_some();
     let quota_check = if has_quota { storage::require_room(&mut tx, 1).await } else { Ok(()) };
     let definition = match quota_check {
@@ -77,7 +87,8 @@ async fn prepare(services: &Services, claim: &Claim) -> Result<Option<(RunBatch,
         },
     };
     let report_name = report.name.clone();
-    let batch = RunBatch { directory, schedule, report_name, deliveries, files: Vec::new(), min_attempts };
+    let batch =
+        RunBatch { directory, schedule, report_name, deliveries, files: Vec::new(), min_attempts };
     Ok(Some((batch, definition)))
 }
 

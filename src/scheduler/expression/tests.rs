@@ -8,12 +8,19 @@ use crate::scheduler::sample_crons::{SampleCron, fixed_cases};
 #[test]
 fn a_range_wraps_round_in_every_field() {
     let values = |cron: Cron| {
-        let croner::CronPattern { seconds, minutes, hours, days, months, days_of_week, .. } = cron.pattern;
+        let croner::CronPattern { seconds, minutes, hours, days, months, days_of_week, .. } =
+            cron.pattern;
         let second_of_month = days_of_week.get_set_values(1 << 2);
-        ([seconds, minutes, hours, days, months, days_of_week].map(|field| field.values()), second_of_month)
+        (
+            [seconds, minutes, hours, days, months, days_of_week].map(|field| field.values()),
+            second_of_month,
+        )
     };
     for (wrapping, listed) in [
-        ("58-1 50-10/10 22-2 30-2 nov-feb fri-mon", "58,59,0,1 50,0,10 22,23,0,1,2 30,31,1,2 11,12,1,2 5,6,0,1"),
+        (
+            "58-1 50-10/10 22-2 30-2 nov-feb fri-mon",
+            "58,59,0,1 50,0,10 22,23,0,1,2 30,31,1,2 11,12,1,2 5,6,0,1",
+        ),
         ("0 12,21-5/4 29-3/2 10-4/3 5-2/2", "0 12,21,1,5 29,31,2 10,1,4 5,0,2"),
         ("0 8 1 * +7-1", "0 8 1 * +0,1"),
         ("0 8 * * 6-0", "0 8 * * 6,0"),
@@ -26,7 +33,14 @@ fn a_range_wraps_round_in_every_field() {
             "{wrapping}"
         );
     }
-    for wrong in ["0 24-2 * * *", "0 22-2/0 * * *", "0 8 5-0 * *", "0 8 * * 8-1", "0 FRI-MON * * *", "0 8 L-31 * *"] {
+    for wrong in [
+        "0 24-2 * * *",
+        "0 22-2/0 * * *",
+        "0 8 5-0 * *",
+        "0 8 * * 8-1",
+        "0 FRI-MON * * *",
+        "0 8 L-31 * *",
+    ] {
         assert!(Expression::parse(wrong).is_err(), "{wrong}");
     }
 }

@@ -49,7 +49,10 @@ fn times_are_listed_if_they_are_few_and_summed_up_otherwise() {
 #[test]
 fn hours_are_said_to_run_past_midnight_only_if_every_day_matches() {
     assert_eq!(words("*/30 22-2 * * *"), "Every 30 minutes, from 22:00 to 02:30");
-    assert_eq!(words("*/30 22-2 * * FRI"), "Every 30 minutes, during hours 0 to 2, 22 and 23, on Friday");
+    assert_eq!(
+        words("*/30 22-2 * * FRI"),
+        "Every 30 minutes, during hours 0 to 2, 22 and 23, on Friday"
+    );
 }
 
 #[test]
@@ -87,7 +90,8 @@ fn different_times_get_different_words() {
         }
     }
     for weekday in ["*", "MON"] {
-        let with_minutes = |hours| ["0", "5", "0,30", "0,45", "*"].map(|m| format!("{m} {hours} * * {weekday}"));
+        let with_minutes =
+            |hours| ["0", "5", "0,30", "0,45", "*"].map(|m| format!("{m} {hours} * * {weekday}"));
         assert_words_differ(hour_lists.iter().flat_map(with_minutes));
     }
 }

@@ -28,11 +28,16 @@ fn the_shortest_gap_is_found_anywhere_in_the_pattern() {
         ("0 8 30 2 *", None),
         ("0 8 31 4,6,9,11 *", None),
     ] {
-        assert_eq!(Timetable::parse(cron, Zone::named("UTC").unwrap()).unwrap().shortest_gap_seconds(), gap, "{cron}");
+        assert_eq!(
+            Timetable::parse(cron, Zone::named("UTC").unwrap()).unwrap().shortest_gap_seconds(),
+            gap,
+            "{cron}"
+        );
     }
 }
 
-/// Catching up searches backwards and everything else forwards; a disagreement would repeat or drop a run.
+/// Catching up searches backwards and everything else forwards; a disagreement would repeat or drop
+/// a run.
 #[test]
 fn catching_up_agrees_with_walking_forward_through_clock_changes() {
     for (zone, start) in [
@@ -75,11 +80,16 @@ fn catching_up_agrees_with_walking_forward_through_clock_changes() {
 #[test]
 fn days_before_the_last_are_found_in_months_of_every_length_in_both_directions() {
     let zone = Zone::named("America/Havana").unwrap();
-    for (field, before_last) in [("L-0", &[0][..]), ("L-2", &[2]), ("L-28", &[28]), ("L-30,L-1", &[30, 1])] {
+    for (field, before_last) in
+        [("L-0", &[0][..]), ("L-2", &[2]), ("L-28", &[28]), ("L-30,L-1", &[30, 1])]
+    {
         let timetable = Timetable::parse(&format!("0 0,23 {field} * *"), zone).unwrap();
         let days = NaiveDate::from_ymd_opt(2023, 1, 1).unwrap().iter_days().take(800);
-        let days = days.filter(|day| before_last.contains(&(u32::from(day.num_days_in_month()) - day.day())));
-        let both = |day: NaiveDate| [0, 23].map(|hour| zone.first_reaches(day.and_hms_opt(hour, 0, 0).unwrap()));
+        let days = days
+            .filter(|day| before_last.contains(&(u32::from(day.num_days_in_month()) - day.day())));
+        let both = |day: NaiveDate| {
+            [0, 23].map(|hour| zone.first_reaches(day.and_hms_opt(hour, 0, 0).unwrap()))
+        };
         for pair in days.flat_map(both).collect::<Vec<_>>().windows(2) {
             assert_eq!(timetable.next_after(pair[0]), Some(pair[1]), "{field}");
             assert_eq!(timetable.previous(pair[1], false), Some(pair[0]), "{field}");
@@ -91,16 +101,22 @@ fn days_before_the_last_are_found_in_months_of_every_length_in_both_directions()
 fn a_time_that_the_clocks_skip_runs_as_the_gap_ends_also_on_the_next_day() {
     let timetable = Timetable::parse_with_zone_name("30 23 * * SAT", "America/Nuuk").unwrap();
     let runs = ["2027-03-21T01:30:00Z", "2027-03-28T01:00:00Z", "2027-04-04T00:30:00Z"].map(at);
-    assert_eq!(Vec::from_iter(timetable.occurrences_after(at("2027-03-20T00:00:00Z")).take(3)), runs);
+    assert_eq!(
+        Vec::from_iter(timetable.occurrences_after(at("2027-03-20T00:00:00Z")).take(3)),
+        runs
+    );
     assert_eq!(timetable.catch_up(runs[0], runs[1]).latest, runs[1]);
     let missed = timetable.catch_up(runs[1], runs[2]).missed.unwrap();
     assert_eq!((missed.first, missed.last, missed.count), (runs[1], runs[1], 1));
 
     // The gap swallows 23:30 on the 27th, which is L-4 in March and L-3 only in shorter months.
-    for (cron, run) in [("30 23 L-4 * *", "2027-03-28T01:00:00Z"), ("30 23 L-3 * *", "2027-03-29T00:30:00Z")] {
+    for (cron, run) in
+        [("30 23 L-4 * *", "2027-03-28T01:00:00Z"), ("30 23 L-3 * *", "2027-03-29T00:30:00Z")]
+    {
         let timetable = Timetable::parse_with_zone_name(cron, "America/Nuuk").unwrap();
-        let in_march =
-            timetable.occurrences_after(at("2027-03-20T00:00:00Z")).take_while(|run| *run < at("2027-04-01T00:00:00Z"));
+        let in_march = timetable
+            .occurrences_after(at("2027-03-20T00:00:00Z"))
+            .take_while(|run| *run < at("2027-04-01T00:00:00Z"));
         assert_eq!(Vec::from_iter(in_march), [at(run)], "{cron}");
     }
 }

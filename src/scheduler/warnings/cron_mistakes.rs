@@ -12,7 +12,8 @@ pub fn warnings(expression: &Expression) -> Vec<String> {
         return Vec::new();
     }
     let fields = expression.fields.iter().zip(&FIELDS);
-    let steps = fields.filter_map(|(text, field)| entries(text).find_map(|entry| uneven_step(field, entry)));
+    let steps = fields
+        .filter_map(|(text, field)| entries(text).find_map(|entry| uneven_step(field, entry)));
     let others = [quartz_weekdays, every_minute, either_day, short_months, past_midnight];
     steps.chain(others.iter().filter_map(|check| check(expression))).collect()
 }
@@ -27,7 +28,9 @@ fn uneven_step(field: &Field, entry: &str) -> Option<String> {
     if spans_whole_field && comes_out_even {
         None
     } else if step > field.length(&range) {
-        Some(format!("{entry} does not mean every {step} {unit}s: the step is too long, so it is only {unit} {start}."))
+        Some(format!(
+            "{entry} does not mean every {step} {unit}s: the step is too long, so it is only {unit} {start}."
+        ))
     } else {
         spans_whole_field
             .then(|| format!("{entry} does not keep runs {step} {unit}s apart: the count starts again each {within}."))
@@ -38,7 +41,8 @@ fn uneven_step(field: &Field, entry: &str) -> Option<String> {
 fn quartz_weekdays(expression: &Expression) -> Option<String> {
     let weekdays = &expression.fields[WEEKDAY];
     // What follows a `/` or a `#` is no weekday.
-    let days: String = entries(weekdays).filter_map(|entry| entry.split(['/', '#']).next()).collect();
+    let days: String =
+        entries(weekdays).filter_map(|entry| entry.split(['/', '#']).next()).collect();
     let could_be_quartz = days.contains(|char: char| char.is_ascii_digit()) && !days.contains('0');
     (expression.fields[DAY] == "?" && could_be_quartz).then(|| {
         let meaning = plain_words::days_of_week(&expression.cron.pattern.days_of_week);
@@ -54,8 +58,12 @@ fn quartz_weekdays(expression: &Expression) -> Option<String> {
 fn every_minute(expression: &Expression) -> Option<String> {
     let is_range = |entry| FIELDS[HOUR].range(entry).is_some_and(|range| range.step == 1);
     let some_hours = expression.cron.pattern.hours.values().len() < 24;
-    (expression.fields[MINUTE] == "*" && some_hours && !entries(&expression.fields[HOUR]).any(is_range))
-        .then(|| "With * as the minute, it runs 60 times in each of its hours; 0 would run once.".to_owned())
+    (expression.fields[MINUTE] == "*"
+        && some_hours
+        && !entries(&expression.fields[HOUR]).any(is_range))
+    .then(|| {
+        "With * as the minute, it runs 60 times in each of its hours; 0 would run once.".to_owned()
+    })
 }
 
 /// Warns of `0 8 1-7 * MON`, which runs when either of the two day fields matches.
@@ -81,8 +89,11 @@ fn short_months(expression: &Expression) -> Option<String> {
     let first = pattern.days.values().into_iter().chain(nearest).min()?;
     let months = pattern.months.values();
     let is_short = |month: &u16| MONTH_LENGTHS[usize::from(month - 1)] < first;
-    (months.len() > 1 && months.iter().any(is_short))
-        .then(|| format!("It does not run in a month that has no day {first}; L is the last day of any month."))
+    (months.len() > 1 && months.iter().any(is_short)).then(|| {
+        format!(
+            "It does not run in a month that has no day {first}; L is the last day of any month."
+        )
+    })
 }
 
 /// Warns of `0 22-2 * * FRI`, which does not run into Saturday.

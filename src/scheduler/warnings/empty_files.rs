@@ -1,6 +1,7 @@
 //! The warning about recipients who hold no Form View on any of a report's templates.
 //!
-//! Only grants are read, and only a count is shown: a Report Administrator learns no name, scope or row from it.
+//! Only grants are read, and only a count is shown: a Report Administrator learns no name, scope or
+//! row from it.
 
 use foldhash::{HashMap, HashSet};
 
@@ -46,6 +47,8 @@ impl<'a> EmptyFileCheck<'a> {
             1 => ("1 recipient has".to_owned(), "file"),
             count => (format!("{count} recipients have"), "files"),
         };
-        Some(format!("{at_least}{who} no Form View on the report's templates, so their {files} will be empty."))
+        Some(format!(
+            "{at_least}{who} no Form View on the report's templates, so their {files} will be empty."
+        ))
     }
 }

@@ -9,8 +9,13 @@ use crate::scheduler::timetable::CALENDAR_CYCLE_DAYS;
 /// Every length of a month and of a year comes up in this time.
 const DAYS_AHEAD: Days = Days::new(4 * 366);
 /// These periods have ended when a run starts. The shortest comes first.
-const PAST_PERIODS: [Period; 5] =
-    [Period::Yesterday, Period::Previous7Days, Period::LastWeek, Period::Previous30Days, Period::LastMonth];
+const PAST_PERIODS: [Period; 5] = [
+    Period::Yesterday,
+    Period::Previous7Days,
+    Period::LastWeek,
+    Period::Previous30Days,
+    Period::LastMonth,
+];
 
 struct Gap {
     first: NaiveDate,
@@ -40,13 +45,18 @@ pub fn warning(expression: &Expression, period: Period, today: NaiveDate) -> Opt
         None => "only more runs, or a report without a period, would leave none".to_owned(),
     };
     let period = period.as_str();
-    Some(format!("The period {period} leaves gaps between runs, so forms submitted {when} are in no file; {advice}."))
+    Some(format!(
+        "The period {period} leaves gaps between runs, so forms submitted {when} are in no file; {advice}."
+    ))
 }
 
-/// Returns the days on which the expression fires, from today on. There are at least two, however seldom it fires.
+/// Returns the days on which the expression fires, from today on. There are at least two, however
+/// seldom it fires.
 fn run_days(expression: &Expression, today: NaiveDate) -> Vec<NaiveDate> {
     let mut days = Vec::new();
-    for day in today.iter_days().take(2 * CALENDAR_CYCLE_DAYS).filter(|day| expression.fires_on(*day)) {
+    for day in
+        today.iter_days().take(2 * CALENDAR_CYCLE_DAYS).filter(|day| expression.fires_on(*day))
+    {
         days.push(day);
         if days.len() >= 2 && day > today + DAYS_AHEAD {
             break;

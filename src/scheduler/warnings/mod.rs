@@ -1,4 +1,5 @@
-//! What will probably surprise a schedule's owner, a sentence each. A warning never stops a schedule.
+//! What will probably surprise a schedule's owner, a sentence each. A warning never stops a
+//! schedule.
 
 mod cron_mistakes;
 mod empty_files;
@@ -29,11 +30,23 @@ struct ScheduleSettings {
 }
 
 /// Returns the warnings of any number of saved schedules, in three statements.
-pub async fn of_saved(viewer: &Viewer, ids: Vec<ScheduleId>) -> Result<HashMap<ScheduleId, Vec<String>>> {
+pub async fn of_saved(
+    viewer: &Viewer,
+    ids: Vec<ScheduleId>,
+) -> Result<HashMap<ScheduleId, Vec<String>>> {
     viewer.require(Privilege::ReportAdministrator)?;
     let saved = schedules::load_all(&mut viewer.begin().await?, &ids).await?;
     let (ids, schedules): (Vec<_>, Vec<_>) = (saved.into_iter())
-        .map(|saved| (saved.id, ScheduleSettings { audience: saved.audience, cron: saved.cron, zone: saved.time_zone }))
+        .map(|saved| {
+            (
+                saved.id,
+                ScheduleSettings {
+                    audience: saved.audience,
+                    cron: saved.cron,
+                    zone: saved.time_zone,
+                },
+            )
+        })
         .unzip();
     Ok(ids.into_iter().zip(of_all(viewer, schedules).await?).collect())
 }
@@ -41,7 +54,8 @@ pub async fn of_saved(viewer: &Viewer, ids: Vec<ScheduleId>) -> Result<HashMap<S
 /// Returns the warnings of a schedule that is not saved yet. It refuses what saving would refuse.
 pub async fn of_new(viewer: &Viewer, new: NewSchedule) -> Result<Vec<String>> {
     let (audience, timetable) = editing::check(viewer, &new)?;
-    let schedule = ScheduleSettings { audience, cron: new.cron, zone: timetable.zone().name().to_owned() };
+    let schedule =
+        ScheduleSettings { audience, cron: new.cron, zone: timetable.zone().name().to_owned() };
     Ok(of_all(viewer, vec![schedule]).await?.concat())
 }
 
@@ -64,7 +78,10 @@ async fn of_all(viewer: &Viewer, schedules: Vec<ScheduleSettings>) -> Result<Vec
                 warnings.extend(empty_files.warning(audience, &definition.templates));
             }
             if !mail::is_on(viewer.services()) {
-                warnings.push("No mail server is set up, so nothing is mailed: files only reach the inbox.".to_owned());
+                warnings.push(
+                    "No mail server is set up, so nothing is mailed: files only reach the inbox."
+                        .to_owned(),
+                );
             }
             all.push(warnings);
         }
@@ -73,7 +90,12 @@ async fn of_all(viewer: &Viewer, schedules: Vec<ScheduleSettings>) -> Result<Vec
     tokio::task::spawn_blocking(work).await.map_err(Error::internal)
 }
 
-fn of_timing(cron: &str, zone: &str, period: Option<reports::Period>, now: DateTime<Utc>) -> Vec<String> {
+fn of_timing(
+    cron: &str,
+    zone: &str,
+    period: Option<reports::Period>,
+    now: DateTime<Utc>,
+) -> Vec<String> {
     let timetable = match Timetable::parse_with_zone_name(cron, zone) {
         Ok(timetable) => timetable,
         Err(error) => return vec![error.message],

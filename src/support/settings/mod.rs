@@ -103,7 +103,9 @@ impl Settings {
 
 fn web_address(text: &str) -> Result<String, &'static str> {
     match url::Url::parse(text) {
-        Ok(url) if matches!(url.scheme(), "http" | "https") => Ok(url.as_str().trim_end_matches('/').to_owned()),
+        Ok(url) if matches!(url.scheme(), "http" | "https") => {
+            Ok(url.as_str().trim_end_matches('/').to_owned())
+        }
         _ => Err("expected an address that starts with http:// or https://"),
     }
 }

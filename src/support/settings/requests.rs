@@ -73,7 +73,9 @@ pub enum LogFormat {
 fn origin(text: &str) -> Result<String, &'static str> {
     match (text.trim(), url::Url::parse(text.trim())) {
         (kept @ ("*" | ""), _) => Ok(kept.to_owned()),
-        (_, Ok(url)) if url.origin().is_tuple() && url.path() == "/" => Ok(url.origin().ascii_serialization()),
+        (_, Ok(url)) if url.origin().is_tuple() && url.path() == "/" => {
+            Ok(url.origin().ascii_serialization())
+        }
         _ => Err("expected * or an origin with no path, such as https://app.example.com"),
     }
 }
@@ -82,7 +84,9 @@ impl RequestSettings {
     pub fn require_response_fits(&self, bytes: usize) -> crate::support::error::Result<()> {
         let megabytes = self.max_answer_mb;
         if bytes > (megabytes as usize).saturating_mul(1_000_000) {
-            return Err(Error::limit(format!("The answer is larger than {megabytes} MB. Ask for a smaller page.")));
+            return Err(Error::limit(format!(
+                "The answer is larger than {megabytes} MB. Ask for a smaller page."
+            )));
         }
         Ok(())
     }

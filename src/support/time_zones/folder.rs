@@ -12,7 +12,8 @@ const MAX_VERSION_BYTES: usize = 40;
 pub struct Folder<'a> {
     path: &'a Path,
     pub version: String,
-    /// The text of `tzdata.zi`, which names every zone and link, also those whose files a system leaves out.
+    /// The text of `tzdata.zi`, which names every zone and link, also those whose files a system
+    /// leaves out.
     index: String,
 }
 
@@ -21,12 +22,21 @@ impl<'a> Folder<'a> {
         if !path.is_dir() {
             return Err("it is no folder".to_owned());
         }
-        let text =
-            |name| read(path, name).map(|bytes| String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned());
+        let text = |name| {
+            read(path, name)
+                .map(|bytes| String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned())
+        };
         let (index, stated) = (text("tzdata.zi")?, text("+VERSION")?);
-        let version = index.lines().next().and_then(|line| line.strip_prefix("# version ")).unwrap_or(&stated).trim();
+        let version = index
+            .lines()
+            .next()
+            .and_then(|line| line.strip_prefix("# version "))
+            .unwrap_or(&stated)
+            .trim();
         if !is_version(version) {
-            return Err("it has no tzdata.zi or +VERSION that gives a version, such as 2026f".to_owned());
+            return Err(
+                "it has no tzdata.zi or +VERSION that gives a version, such as 2026f".to_owned()
+            );
         }
         Ok(Self { path, version: version.to_owned(), index })
     }
@@ -45,26 +55,33 @@ impl<'a> Folder<'a> {
 
     /// Returns `None` if the zone has no file.
     pub fn zone(&self, name: &str) -> Result<Option<TimeZone>, String> {
-        let parse =
-            |bytes: Vec<u8>| TimeZone::tzif(name, &bytes).map_err(|cause| format!("{name} is damaged: {cause}"));
+        let parse = |bytes: Vec<u8>| {
+            TimeZone::tzif(name, &bytes).map_err(|cause| format!("{name} is damaged: {cause}"))
+        };
         read(self.path, name)?.map(parse).transpose()
     }
 }
 
 fn read(folder: &Path, name: &str) -> Result<Option<Vec<u8>>, String> {
     let mut bytes = Vec::new();
-    match std::fs::File::open(folder.join(name)).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+    match std::fs::File::open(folder.join(name))
+        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
     {
-        Ok(length) if length as u64 > MAX_FILE_BYTES => Err(format!("{name} has more than {MAX_FILE_BYTES} bytes")),
+        Ok(length) if length as u64 > MAX_FILE_BYTES => {
+            Err(format!("{name} has more than {MAX_FILE_BYTES} bytes"))
+        }
         Ok(_) => Ok(Some(bytes)),
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
         Err(error) => Err(format!("{name} cannot be read: {error}")),
     }
 }
 
-/// A version is a year, letters and perhaps a packager's suffix, such as `2026f-1`. Versions sort by age.
+/// A version is a year, letters and perhaps a packager's suffix, such as `2026f-1`. Versions sort
+/// by age.
 fn is_version(text: &str) -> bool {
-    let Some((year, [letter, rest @ ..])) = text.as_bytes().split_at_checked(4) else { return false };
+    let Some((year, [letter, rest @ ..])) = text.as_bytes().split_at_checked(4) else {
+        return false;
+    };
     text.len() <= MAX_VERSION_BYTES
         && year.iter().all(u8::is_ascii_digit)
         && letter.is_ascii_lowercase()

@@ -1,7 +1,7 @@
 //! A zone's offsets as a table, for PostgreSQL to look up in place of its own rules.
 //!
-//! The table covers the years 1700 to 2499. No clock changed before them. From 2100 on every zone follows a yearly
-//! rule, so its changes repeat with the calendar, every 400 years.
+//! The table covers the years 1700 to 2499. No clock changed before them. From 2100 on every zone
+//! follows a yearly rule, so its changes repeat with the calendar, every 400 years.
 
 use jiff::Timestamp;
 use jiff::tz::TimeZone;
@@ -27,8 +27,11 @@ impl Offsets {
     pub(super) fn of(rules: &TimeZone) -> Self {
         let first = Timestamp::from_second(FIRST_SECOND).unwrap_or_default();
         let following = rules.following(first);
-        let changes = following.map(|change| (change.timestamp().as_second() - CYCLE_START, change.offset().seconds()));
-        let (changes, mut seconds): (Vec<_>, Vec<_>) = changes.take_while(|(at, _)| *at < CYCLE_SECONDS).unzip();
+        let changes = following.map(|change| {
+            (change.timestamp().as_second() - CYCLE_START, change.offset().seconds())
+        });
+        let (changes, mut seconds): (Vec<_>, Vec<_>) =
+            changes.take_while(|(at, _)| *at < CYCLE_SECONDS).unzip();
         seconds.insert(0, rules.to_offset(first).seconds());
         Self { changes, seconds }
     }
@@ -46,9 +49,12 @@ mod tests {
             let table = Offsets::of(&rules);
             for years in [-2098, -401, -200, -130, -73, -14, -1, 0, 399, 400, 7_890] {
                 let start = Timestamp::from_second(CYCLE_START + years * year).unwrap();
-                let changes = rules.following(start).take(3).map(|change| change.timestamp().as_second());
+                let changes =
+                    rules.following(start).take(3).map(|change| change.timestamp().as_second());
                 for second in changes.flat_map(|at| [at - 1, at]).chain([start.as_second()]) {
-                    let passed = table.changes.partition_point(|at| *at <= within_table(second) - CYCLE_START);
+                    let passed = table
+                        .changes
+                        .partition_point(|at| *at <= within_table(second) - CYCLE_START);
                     let offset = rules.to_offset(Timestamp::from_second(second).unwrap());
                     assert_eq!(table.seconds[passed], offset.seconds(), "{name} at {second}");
                 }

@@ -4,7 +4,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use chrono::{DateTime, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta, Utc};
+use chrono::{
+    DateTime, FixedOffset, MappedLocalTime, NaiveDate, NaiveDateTime, NaiveTime, Offset, TimeDelta,
+    Utc,
+};
 use jiff::Timestamp;
 use jiff::tz::{AmbiguousOffset, TimeZone};
 
@@ -39,7 +42,8 @@ impl Zone {
         self.0.rules.to_offset(timestamp(at.naive_utc())).seconds()
     }
 
-    /// Returns the offset under rules 2025b, with which the first release worked out the times that it stored.
+    /// Returns the offset under rules 2025b, with which the first release worked out the times that
+    /// it stored.
     pub fn first_release_offset_seconds(self, at: DateTime<Utc>) -> Option<i32> {
         let rules = TimeZone::tzif(self.name(), first_release_tzdb::get(self.name())?.1).ok()?;
         Some(rules.to_offset(timestamp(at.naive_utc())).seconds())
@@ -50,36 +54,45 @@ impl Zone {
         self.0.rules.to_offset_info(timestamp(at.naive_utc())).abbreviation().to_owned()
     }
 
-    /// Returns the first instant at which the zone's clocks show `local`, or the instant at which they skip it.
+    /// Returns the first instant at which the zone's clocks show `local`, or the instant at which
+    /// they skip it.
     pub fn first_reaches(self, local: NaiveDateTime) -> DateTime<Utc> {
         let minus = |offset: jiff::tz::Offset| local - TimeDelta::seconds(offset.seconds().into());
         match self.offsets_at(local) {
-            AmbiguousOffset::Unambiguous { offset } | AmbiguousOffset::Fold { before: offset, .. } => minus(offset),
+            AmbiguousOffset::Unambiguous { offset }
+            | AmbiguousOffset::Fold { before: offset, .. } => minus(offset),
             AmbiguousOffset::Gap { after, .. } => {
                 let from = timestamp(minus(after));
-                let change = self.0.rules.following(from).next().map_or(from, |change| change.timestamp());
+                let change =
+                    self.0.rules.following(from).next().map_or(from, |change| change.timestamp());
                 minus(after) + TimeDelta::seconds(change.as_second() - from.as_second())
             }
         }
         .and_utc()
     }
 
-    /// Returns the first instant of a day. Where clocks change at midnight, a day can start at 01:00, or have two
-    /// midnights.
+    /// Returns the first instant of a day. Where clocks change at midnight, a day can start at
+    /// 01:00, or have two midnights.
     pub fn start_of(self, day: NaiveDate) -> DateTime<Utc> {
         self.first_reaches(day.and_time(NaiveTime::MIN))
     }
 
-    /// Yields each instant after `from` and up to `to` at which the clocks go forward, with the times that they skip.
+    /// Yields each instant after `from` and up to `to` at which the clocks go forward, with the
+    /// times that they skip.
     pub fn gaps(
         self,
         from: DateTime<Utc>,
         to: DateTime<Utc>,
     ) -> impl Iterator<Item = (DateTime<Utc>, Range<NaiveDateTime>)> {
-        let changes = self.0.rules.following(Timestamp::from_second(from.timestamp()).unwrap_or(Timestamp::MAX));
-        let changes = changes.filter_map(|change| DateTime::from_timestamp(change.timestamp().as_second(), 0));
+        let changes = self
+            .0
+            .rules
+            .following(Timestamp::from_second(from.timestamp()).unwrap_or(Timestamp::MAX));
+        let changes = changes
+            .filter_map(|change| DateTime::from_timestamp(change.timestamp().as_second(), 0));
         changes.take_while(move |at| *at <= to).filter_map(move |at| {
-            let by_offset_of = |instant| at.naive_utc() + TimeDelta::seconds(self.offset_seconds(instant).into());
+            let by_offset_of =
+                |instant| at.naive_utc() + TimeDelta::seconds(self.offset_seconds(instant).into());
             let skipped = by_offset_of(at - TimeDelta::seconds(1))..by_offset_of(at);
             (!skipped.is_empty()).then_some((at, skipped))
         })
@@ -90,15 +103,22 @@ impl Zone {
     }
 
     fn offsets_at(self, local: NaiveDateTime) -> AmbiguousOffset {
-        self.0.rules.to_ambiguous_timestamp(jiff::tz::Offset::UTC.to_datetime(timestamp(local))).offset()
+        self.0
+            .rules
+            .to_ambiguous_timestamp(jiff::tz::Offset::UTC.to_datetime(timestamp(local)))
+            .offset()
     }
 
     fn with(self, offset: jiff::tz::Offset) -> ZoneOffset {
-        ZoneOffset { zone: self, offset: FixedOffset::east_opt(offset.seconds()).unwrap_or(Utc.fix()) }
+        ZoneOffset {
+            zone: self,
+            offset: FixedOffset::east_opt(offset.seconds()).unwrap_or(Utc.fix()),
+        }
     }
 }
 
-/// Returns an instant that has the same offset, because a form's answer can lie beyond jiff's range.
+/// Returns an instant that has the same offset, because a form's answer can lie beyond jiff's
+/// range.
 fn timestamp(utc: NaiveDateTime) -> Timestamp {
     Timestamp::from_second(offsets::within_table(utc.and_utc().timestamp())).unwrap_or_default()
 }
@@ -129,7 +149,9 @@ impl chrono::TimeZone for Zone {
     fn offset_from_local_datetime(&self, local: &NaiveDateTime) -> MappedLocalTime<ZoneOffset> {
         match self.offsets_at(*local) {
             AmbiguousOffset::Unambiguous { offset } => MappedLocalTime::Single(self.with(offset)),
-            AmbiguousOffset::Fold { before, after } => MappedLocalTime::Ambiguous(self.with(before), self.with(after)),
+            AmbiguousOffset::Fold { before, after } => {
+                MappedLocalTime::Ambiguous(self.with(before), self.with(after))
+            }
             AmbiguousOffset::Gap { .. } => MappedLocalTime::None,
         }
     }

@@ -8,7 +8,11 @@ async fn submit(author: &Client, input: Value) -> String {
 /// Sorted.
 async fn alerts_of(user: &Client) -> Vec<String> {
     let inbox = user.ask("{ myNotifications { nodes { kind title } } }", json!({})).await;
-    let alerts = inbox["nodes"].as_array().unwrap().iter().filter(|notification| notification["kind"] == "ALERT");
+    let alerts = inbox["nodes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|notification| notification["kind"] == "ALERT");
     let mut titles: Vec<_> = alerts.map(|notification| text(&notification["title"])).collect();
     titles.sort();
     titles
@@ -22,7 +26,8 @@ async fn an_alert_reaches_only_the_recipients_who_can_see_the_form() {
     let (eve, newcomer) = (acme.user("Eve", &site.east).await, acme.user("Ned", &site.east).await);
     let foremen = acme.group("Foremen", &[&eve, bob], &[]).await;
     acme.grant_forms(&foremen, &site.log, "BUSINESS_UNIT").await;
-    let recipients = json!({ "name": "New log", "userIds": [al.id, ann.id, eve.id], "groupIds": [foremen] });
+    let recipients =
+        json!({ "name": "New log", "userIds": [al.id, ann.id, eve.id], "groupIds": [foremen] });
     al.create(CREATE_ALERT, alert_input(&site, recipients)).await;
     acme.update_user(&newcomer, json!({ "groupIds": [foremen] })).await;
 
@@ -36,7 +41,8 @@ async fn an_alert_reaches_only_the_recipients_who_can_see_the_form() {
         assert!(alerts_of(user).await.is_empty());
     }
     assert_eq!(
-        eve.ask("{ myNotifications { nodes { form { id } } } }", json!({})).await["nodes"][0]["form"]["id"],
+        eve.ask("{ myNotifications { nodes { form { id } } } }", json!({})).await["nodes"][0]["form"]
+            ["id"],
         form
     );
 
@@ -54,7 +60,10 @@ async fn each_alert_has_its_own_conditions_and_none_can_block_a_form() {
         let conditions = json!([{ "source": source, "operator": operator, "value": value }]);
         al.create(
             CREATE_ALERT,
-            alert_input(&site, json!({ "name": name, "conditions": conditions, "userIds": [site.rita.id] })),
+            alert_input(
+                &site,
+                json!({ "name": name, "conditions": conditions, "userIds": [site.rita.id] }),
+            ),
         )
         .await
     };
@@ -67,7 +76,8 @@ async fn each_alert_has_its_own_conditions_and_none_can_block_a_form() {
     site.bob.ask("mutation($input: FormInput!) { saveDraft(input: $input) { id } }", draft).await;
     assert!(alerts_of(&site.rita).await.is_empty());
 
-    let retried = json!({ "templateId": site.log, "answers": { "hours": 10 }, "idempotencyKey": "once" });
+    let retried =
+        json!({ "templateId": site.log, "answers": { "hours": 10 }, "idempotencyKey": "once" });
     submit(&site.ann, retried.clone()).await;
     submit(&site.ann, retried).await;
     site.republish(&site.log, json!([field("hours", "TEXT")])).await;
@@ -85,27 +95,37 @@ async fn approved_means_the_last_approval_and_an_approver_hears_once_the_form_ha
     let site = Site::open().await;
     let permit =
         site.template(json!({ "name": "Permit", "fields": [field("note", "TEXT")], "requiresApproval": true })).await;
-    let (first, second) =
-        (site.acme.user_with("First", &["FORM_APPROVE"]).await, site.acme.user_with("Second", &["FORM_APPROVE"]).await);
+    let (first, second) = (
+        site.acme.user_with("First", &["FORM_APPROVE"]).await,
+        site.acme.user_with("Second", &["FORM_APPROVE"]).await,
+    );
     let (al, _) = alerter(&site, "Al", "ALL").await;
     for event in ["SUBMITTED", "APPROVED", "REJECTED"] {
-        let parts = json!({ "templateId": permit, "event": event, "userIds": [site.rita.id, second.id] });
+        let parts =
+            json!({ "templateId": permit, "event": event, "userIds": [site.rita.id, second.id] });
         al.create(CREATE_ALERT, alert_input(&site, parts)).await;
     }
-    let was =
-        |events: &[&str]| events.iter().map(|event| format!("Alert: Ann's Permit was {event}")).collect::<Vec<_>>();
+    let was = |events: &[&str]| {
+        events.iter().map(|event| format!("Alert: Ann's Permit was {event}")).collect::<Vec<_>>()
+    };
     let approve = "mutation($id: ID!) { approveForm(id: $id, signature: \"Signed\") { id } }";
-    let mut input = json!({ "templateId": permit, "answers": {}, "approverIds": [first.id, second.id] });
+    let mut input =
+        json!({ "templateId": permit, "answers": {}, "approverIds": [first.id, second.id] });
 
     site.log(&site.ann, json!({})).await;
     let form = json!({ "id": submit(&site.ann, input.clone()).await });
-    first.ask("mutation($id: ID!) { rejectForm(id: $id, comment: \"No\") { id } }", form.clone()).await;
+    first
+        .ask("mutation($id: ID!) { rejectForm(id: $id, comment: \"No\") { id } }", form.clone())
+        .await;
     input["id"] = form["id"].clone();
     submit(&site.ann, input).await;
     first.ask(approve, form.clone()).await;
     assert_eq!(alerts_of(&site.rita).await, was(&["rejected", "submitted", "submitted"]));
 
     second.ask(approve, form).await;
-    assert_eq!(alerts_of(&site.rita).await, was(&["approved", "rejected", "submitted", "submitted"]));
+    assert_eq!(
+        alerts_of(&site.rita).await,
+        was(&["approved", "rejected", "submitted", "submitted"])
+    );
     assert_eq!(alerts_of(&second).await, was(&["approved"]));
 }

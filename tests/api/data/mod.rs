@@ -9,7 +9,12 @@ use reqwest::{Method, Response};
 
 use crate::support::*;
 
-async fn send_file(client: &Client, name: &str, content_type: &str, bytes: impl Into<Vec<u8>>) -> Response {
+async fn send_file(
+    client: &Client,
+    name: &str,
+    content_type: &str,
+    bytes: impl Into<Vec<u8>>,
+) -> Response {
     let name: String = url::form_urlencoded::byte_serialize(name.as_bytes()).collect();
     let request = client.http(Method::POST, &format!("/files/uploads?name={name}"));
     request.header("content-type", content_type).body(bytes.into()).send().await.unwrap()

@@ -14,8 +14,11 @@ Sam,sam@acme.example,Organization > East,Leads; Crew,
 pub async fn people(tenant: &Tenant) -> Vec<String> {
     let query = "{ users(includeInactive: true) { nodes { name active businessUnit { path } groups { name } supervisor { name } } } }";
     let line = |user: &Value| {
-        let (name, unit, groups) =
-            (text(&user["name"]), text(&user["businessUnit"]["path"]), each(&user["groups"], "name"));
+        let (name, unit, groups) = (
+            text(&user["name"]),
+            text(&user["businessUnit"]["path"]),
+            each(&user["groups"], "name"),
+        );
         let supervisor = user["supervisor"]["name"].as_str().unwrap_or("-");
         format!("{name} | {unit} | {} | {supervisor} | {}", groups.join("+"), user["active"])
     };
@@ -66,10 +69,15 @@ async fn a_dry_run_foretells_the_import_and_a_second_run_changes_nothing() {
     // The same people, as another program would save them.
     let resaved = "\u{FEFF}Staff list\r\n\r\nE-MAIL \tfirst_name\tLast Name\tunit\tGROUPS\tManager\tPhone\r\n\
         SAM@acme.example\tSam\t\teast\tcrew, leads\t\t1\r\nann@acme.example\tAnn\tMu\u{308}ller\tBoston\tCrew\tSam\t2\r\n";
-    for bytes in [CREW.into(), resaved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()] {
+    for bytes in
+        [CREW.into(), resaved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()]
+    {
         assert_eq!(counts(&import(&acme, bytes).await), [0, 0, 2]);
     }
-    assert_eq!((people(&acme).await, audited(&acme).await), (expected.map(String::from).into(), log));
+    assert_eq!(
+        (people(&acme).await, audited(&acme).await),
+        (expected.map(String::from).into(), log)
+    );
 }
 
 #[tokio::test]
@@ -79,19 +87,26 @@ async fn an_absent_column_is_left_alone_and_a_change_counts_from_the_next_reques
     import(&acme, CREW).await;
     let bo = acme.user_with("Bo", &["TENANT_ADMINISTRATOR"]).await;
 
-    let outcome = import(&acme, "Email,Groups,Active\nann@acme.example,,no\nbo@acme.example,Crew,\n").await;
+    let outcome =
+        import(&acme, "Email,Groups,Active\nann@acme.example,,no\nbo@acme.example,Crew,\n").await;
     let changes = [
         "Update ann@acme.example (groups: Crew → none; active: yes → no)",
         "Update bo@acme.example (groups: Bo's group → Crew)",
     ];
     assert_eq!(each(&outcome["changes"], "message"), changes);
-    assert_eq!(people(&acme).await[1], "Ann Müller | Organization > East > Boston |  | Sam | false");
+    assert_eq!(
+        people(&acme).await[1],
+        "Ann Müller | Organization > East > Boston |  | Sam | false"
+    );
     assert_eq!(bo.refusal("{ auditLog { totalCount } }", json!({})).await, "FORBIDDEN");
 
     import(&acme, "Email,Groups\nadmin@acme.example,Administrators;Crew\n").await;
     let log = acme
         .admin
-        .ask("{ auditLog(action: \"user\", first: 1) { nodes { before after widenedOwnAccess } } }", json!({}))
+        .ask(
+            "{ auditLog(action: \"user\", first: 1) { nodes { before after widenedOwnAccess } } }",
+            json!({}),
+        )
         .await;
     let groups = |list: &[&str]| json!(list);
     assert_eq!(log["nodes"][0]["before"]["groups"], groups(&["Administrators"]));
@@ -103,16 +118,30 @@ async fn an_absent_column_is_left_alone_and_a_change_counts_from_the_next_reques
 async fn missing_units_and_groups_are_made_once_and_only_on_request() {
     let app = TestApp::start().await;
     let acme = prepared(&app).await;
-    let rows: String =
-        (0..1_200).map(|n| format!("P{n:04},p{n}@acme.example,West > Site {},Drivers;Crew\n", n % 2)).collect();
+    let rows: String = (0..1_200)
+        .map(|n| format!("P{n:04},p{n}@acme.example,West > Site {},Drivers;Crew\n", n % 2))
+        .collect();
     let table = format!("Name,Email,Unit,Groups\n{rows}");
     let file = sheet(&acme.admin, table.clone()).await;
-    assert!(acme.admin.send(IMPORT, json!({ "file": file })).await.message().ends_with("And 1190 more."));
+    assert!(
+        acme.admin
+            .send(IMPORT, json!({ "file": file }))
+            .await
+            .message()
+            .ends_with("And 1190 more.")
+    );
 
     let outcome = acme.admin.ask(IMPORT, json!({ "file": file, "createMissing": true })).await;
-    let units = ["Organization > West", "Organization > West > Site 0", "Organization > West > Site 1"];
-    assert_eq!((&outcome["newBusinessUnits"], &outcome["newGroups"]), (&json!(units), &json!(["Drivers"])));
-    assert_eq!(people(&acme).await[2], "P0001 | Organization > West > Site 1 | Crew+Drivers | - | true");
+    let units =
+        ["Organization > West", "Organization > West > Site 0", "Organization > West > Site 1"];
+    assert_eq!(
+        (&outcome["newBusinessUnits"], &outcome["newGroups"]),
+        (&json!(units), &json!(["Drivers"]))
+    );
+    assert_eq!(
+        people(&acme).await[2],
+        "P0001 | Organization > West > Site 1 | Crew+Drivers | - | true"
+    );
     assert_eq!(
         acme.admin.ask("{ auditLog(action: \"user.created\") { totalCount } }", json!({})).await["totalCount"],
         1_200
@@ -129,17 +158,28 @@ async fn the_command_imports_and_its_status_tells_of_bad_rows() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let run = async |table: &str, actor: &str, flags: &[&str]| {
         std::fs::write(file.path(), table).unwrap();
-        let arguments = ["people", "import", file.path().to_str().unwrap(), "--tenant", "acme", "--as", actor];
+        let arguments =
+            ["people", "import", file.path().to_str().unwrap(), "--tenant", "acme", "--as", actor];
         let output = app.run(&[&arguments, flags].concat()).await;
-        (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+        (
+            output.status.success(),
+            String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+        )
     };
 
     for flags in [&["--dry-run"][..], &[]] {
-        let (succeeded, said) = run(&CREW.replace("Boston", "Bostn"), &acme.admin.email, flags).await;
-        assert!(!succeeded && said.contains("\nLine 2: There is no business unit \"East > Bostn\".\n"), "{said}");
+        let (succeeded, said) =
+            run(&CREW.replace("Boston", "Bostn"), &acme.admin.email, flags).await;
+        assert!(
+            !succeeded && said.contains("\nLine 2: There is no business unit \"East > Bostn\".\n"),
+            "{said}"
+        );
     }
     let (succeeded, said) = run(CREW, &acme.admin.email, &["--dry-run"]).await;
-    assert!(succeeded && said.contains("nothing was changed: 2 new, 0 updated, 0 unchanged."), "{said}");
+    assert!(
+        succeeded && said.contains("nothing was changed: 2 new, 0 updated, 0 unchanged."),
+        "{said}"
+    );
     assert_eq!(people(&acme).await.len(), 1);
 
     let (succeeded, said) = run(CREW, &acme.admin.email, &[]).await;
@@ -154,12 +194,18 @@ async fn people_are_found_on_whichever_sheet_has_an_email_column() {
     let app = TestApp::start().await;
     let acme = app.tenant("acme").await;
     let mut workbook = rust_xlsxwriter::Workbook::new();
-    workbook.add_worksheet().write_row_matrix(0, 0, [["Exported by", "Ann"], ["On", "Monday"]]).unwrap();
+    workbook
+        .add_worksheet()
+        .write_row_matrix(0, 0, [["Exported by", "Ann"], ["On", "Monday"]])
+        .unwrap();
     let staff = workbook.add_worksheet().set_name("Staff").unwrap();
     staff.write_row_matrix(1, 0, [["Name", "Email"], ["Bo", "bo@acme.example"]]).unwrap();
 
     let outcome = import(&acme, workbook.save_to_buffer().unwrap()).await;
     assert_eq!(outcome["changes"][0]["line"], 3);
-    assert_eq!(outcome["notes"], json!(["Of the sheets \"Sheet1\", \"Staff\", only \"Staff\" was read."]));
+    assert_eq!(
+        outcome["notes"],
+        json!(["Of the sheets \"Sheet1\", \"Staff\", only \"Staff\" was read."])
+    );
     assert_eq!(people(&acme).await[1], "Bo | Organization |  | - | true");
 }

@@ -19,7 +19,10 @@ async fn the_review_lists_who_holds_what_through_which_group() {
     let review = String::from_utf8(response.bytes().await.unwrap().into()).unwrap();
     let ann_is = "Ann,ann@acme.example,yes,\"Organization > East, coupé 日本\"";
     assert_eq!(
-        review.split_terminator("\r\n").filter(|line| !line.starts_with("Builder")).collect::<Vec<_>>(),
+        review
+            .split_terminator("\r\n")
+            .filter(|line| !line.starts_with("Builder"))
+            .collect::<Vec<_>>(),
         [
             "\u{FEFF}Name,Email,Active,Business unit,Group,Permission,Item,Value",
             "'=1+1,bo@acme.example,no,Organization,,,,",
@@ -30,7 +33,8 @@ async fn the_review_lists_who_holds_what_through_which_group() {
             &format!("{ann_is},Social,,,"),
         ]
     );
-    let printed = app.run(&["people", "review", "--tenant", "acme", "--as", &acme.admin.email]).await.stdout;
+    let printed =
+        app.run(&["people", "review", "--tenant", "acme", "--as", &acme.admin.email]).await.stdout;
     assert_eq!(String::from_utf8(printed).unwrap(), review);
 
     assert_eq!(ann.get(REVIEW).await.status(), 403);

@@ -7,13 +7,12 @@ use crate::support::*;
 const JOBS: &str = "Job,Site,Rate\n007,Zürich Süd,1234.5\n70,Pier 7,2.25\n7,100% Depot,3\n";
 const CREATE: &str = "mutation($name: String! = \"Jobs\", $file: SpreadsheetInput!, $key: String) {
     createDataSource(name: $name, file: $file, keyColumn: $key) { id columns keyColumn rowCount notes rows { nodes { cells } } } }";
-const REPLACE: &str =
-    "mutation($id: ID!, $file: SpreadsheetInput!) { replaceDataSource(id: $id, file: $file) { keyColumn rowCount } }";
-const RENAME: &str =
-    "mutation($id: ID!, $name: String! = \"Sites\") { renameDataSource(id: $id, name: $name) { name } }";
+const REPLACE: &str = "mutation($id: ID!, $file: SpreadsheetInput!) { replaceDataSource(id: $id, file: $file) { keyColumn rowCount } }";
+const RENAME: &str = "mutation($id: ID!, $name: String! = \"Sites\") { renameDataSource(id: $id, name: $name) { name } }";
 const DELETE: &str = "mutation($id: ID!) { deleteDataSource(id: $id) }";
 const ROWS: &str = "query($id: ID!) { dataSource(id: $id) { rows { nodes { value } } } }";
-const LIST: &str = "query($search: String) { dataSources(search: $search) { totalCount nodes { name } } }";
+const LIST: &str =
+    "query($search: String) { dataSources(search: $search) { totalCount nodes { name } } }";
 const OPTIONS: &str =
     "query($template: ID!, $key: String! = \"job\", $form: ID, $search: String, $first: Int! = 50, $after: String) {
     lookupOptions(templateId: $template, fieldKey: $key, formId: $form, search: $search, first: $first, after: $after) {
@@ -28,7 +27,8 @@ async fn jobs(keeper: &Client) -> String {
 }
 
 async fn timesheet(tenant: &Tenant, source: &str) -> String {
-    let fields = json!([{ "key": "job", "label": "Job", "type": "LOOKUP", "dataSourceId": source }]);
+    let fields =
+        json!([{ "key": "job", "label": "Job", "type": "LOOKUP", "dataSourceId": source }]);
     tenant.template_from(json!({ "name": "Timesheet", "fields": fields })).await
 }
 
@@ -54,13 +54,21 @@ async fn a_clean_file_a_german_export_and_a_workbook_load_the_same_rows() {
         .write_column(1, 2, [1234.5, 2.25, 3.0])
         .unwrap();
 
-    let expected = [["007", "Zürich Süd", "1234.5"], ["70", "Pier 7", "2.25"], ["7", "100% Depot", "3"]];
-    for (name, bytes, notes) in
-        [("A", JOBS.into(), 0), ("B", german.to_vec(), 3), ("C", workbook.save_to_buffer().unwrap(), 1)]
-    {
-        let source = keeper.ask(CREATE, json!({ "name": name, "file": sheet(&keeper, bytes).await })).await;
+    let expected =
+        [["007", "Zürich Süd", "1234.5"], ["70", "Pier 7", "2.25"], ["7", "100% Depot", "3"]];
+    for (name, bytes, notes) in [
+        ("A", JOBS.into(), 0),
+        ("B", german.to_vec(), 3),
+        ("C", workbook.save_to_buffer().unwrap(), 1),
+    ] {
+        let source =
+            keeper.ask(CREATE, json!({ "name": name, "file": sheet(&keeper, bytes).await })).await;
         assert_eq!(source["columns"], json!(["Job", "Site", "Rate"]), "{name}");
-        assert_eq!(source["rows"]["nodes"], json!(expected.map(|cells| json!({ "cells": cells }))), "{name}");
+        assert_eq!(
+            source["rows"]["nodes"],
+            json!(expected.map(|cells| json!({ "cells": cells }))),
+            "{name}"
+        );
         assert_eq!(source["notes"].as_array().unwrap().len(), notes, "{}", source["notes"]);
     }
     assert_eq!((usage(&acme, "DATA_SOURCE").await.0, usage(&acme, "UPLOAD").await.0), (3, 0));
@@ -76,8 +84,9 @@ async fn a_bad_replacement_names_every_line_and_leaves_the_old_rows() {
     let (acme, operator) = (app.tenant("acme").await, app.operator().await);
     let keeper = keeper(&acme).await;
     let id = jobs(&keeper).await;
-    let replace =
-        async |bytes: &[u8]| keeper.send(REPLACE, json!({ "id": id, "file": sheet(&keeper, bytes).await })).await;
+    let replace = async |bytes: &[u8]| {
+        keeper.send(REPLACE, json!({ "id": id, "file": sheet(&keeper, bytes).await })).await
+    };
 
     let reply = replace(b"Site,JOB\nA,1\nB,\nC,1\nD,1.23457E+11\nE,#N/A\n").await;
     let problems = [
@@ -89,23 +98,42 @@ async fn a_bad_replacement_names_every_line_and_leaves_the_old_rows() {
     assert_eq!(each(&reply.error()["extensions"]["problems"], "message"), problems);
     assert_eq!(replace(b"Site,Rate\nA,1\n").await.field(), "keyColumn");
     assert_eq!(replace(b"Job,Site\n").await.message(), "The file has a header and no rows.");
-    assert!(replace(b"Job,Site\n1,\"open\n2,B\n").await.message().starts_with("Line 2: column B starts with a quote"));
-    assert_eq!(replace(format!("Job\n{}", "1\n".repeat(200_001)).as_bytes()).await.code(), "LIMIT_EXCEEDED");
+    assert!(
+        replace(b"Job,Site\n1,\"open\n2,B\n")
+            .await
+            .message()
+            .starts_with("Line 2: column B starts with a quote")
+    );
+    assert_eq!(
+        replace(format!("Job\n{}", "1\n".repeat(200_001)).as_bytes()).await.code(),
+        "LIMIT_EXCEEDED"
+    );
 
     let larger = sheet(&keeper, format!("{JOBS}8,Annex,4\n")).await;
     operator.ask(SET_QUOTA, json!({ "tenant": acme.id, "bytes": 10 })).await;
-    assert_eq!(keeper.refusal(REPLACE, json!({ "id": id, "file": larger })).await, "LIMIT_EXCEEDED");
-    assert_eq!(each(&keeper.ask(ROWS, json!({ "id": id })).await["rows"], "value"), ["007", "70", "7"]);
+    assert_eq!(
+        keeper.refusal(REPLACE, json!({ "id": id, "file": larger })).await,
+        "LIMIT_EXCEEDED"
+    );
+    assert_eq!(
+        each(&keeper.ask(ROWS, json!({ "id": id })).await["rows"], "value"),
+        ["007", "70", "7"]
+    );
 }
 
 #[tokio::test]
 async fn a_refused_upload_can_be_read_again_with_its_encoding_and_key_named() {
     let app = TestApp::start().await;
     let keeper = keeper(&app.tenant("acme").await).await;
-    let mut file = sheet(&keeper, encoding_rs::WINDOWS_1251.encode("City,Code\nМосква,01\n").0).await;
+    let mut file =
+        sheet(&keeper, encoding_rs::WINDOWS_1251.encode("City,Code\nМосква,01\n").0).await;
 
     assert!(
-        keeper.send(CREATE, json!({ "file": file })).await.message().starts_with("Line 2: the text is neither UTF-8")
+        keeper
+            .send(CREATE, json!({ "file": file }))
+            .await
+            .message()
+            .starts_with("Line 2: the text is neither UTF-8")
     );
     file["encoding"] = "windows-1251".into();
     let source = keeper.ask(CREATE, json!({ "file": file, "key": "code" })).await;
@@ -114,7 +142,9 @@ async fn a_refused_upload_can_be_read_again_with_its_encoding_and_key_named() {
         (&json!("Code"), &json!(["Москва", "01"]))
     );
     assert_eq!(
-        keeper.refusal(CREATE, json!({ "name": " JOBS", "file": sheet(&keeper, JOBS).await })).await,
+        keeper
+            .refusal(CREATE, json!({ "name": " JOBS", "file": sheet(&keeper, JOBS).await }))
+            .await,
         "CONFLICT"
     );
 }
@@ -126,8 +156,9 @@ async fn whoever_fills_the_form_searches_its_choices() {
     let template = timesheet(&acme, &jobs(&keeper(&acme).await).await).await;
     let ann = acme.user("Ann", &acme.root).await;
     acme.let_fill(&[&ann], &[&template]).await;
-    let found =
-        async |search: &str| each(&ann.ask(OPTIONS, json!({ "template": template, "search": search })).await, "value");
+    let found = async |search: &str| {
+        each(&ann.ask(OPTIONS, json!({ "template": template, "search": search })).await, "value")
+    };
 
     assert_eq!(found("").await, ["007", "70", "7"]);
     assert_eq!(found("SÜD zür").await, ["007"]);
@@ -137,15 +168,26 @@ async fn whoever_fills_the_form_searches_its_choices() {
     // The exact value comes first, and paging goes on from there.
     let (mut paged, mut after) = (Vec::new(), Value::Null);
     for has_next in [true, true, false] {
-        let page = ann.ask(OPTIONS, json!({ "template": template, "search": "7", "first": 1, "after": after })).await;
-        assert_eq!((&page["totalCount"], &page["pageInfo"]["hasNextPage"]), (&json!(3), &json!(has_next)));
+        let page = ann
+            .ask(
+                OPTIONS,
+                json!({ "template": template, "search": "7", "first": 1, "after": after }),
+            )
+            .await;
+        assert_eq!(
+            (&page["totalCount"], &page["pageInfo"]["hasNextPage"]),
+            (&json!(3), &json!(has_next))
+        );
         paged.extend(each(&page, "value"));
         after = page["pageInfo"]["endCursor"].clone();
     }
     assert_eq!(paged, ["7", "007", "70"]);
 
     let variables = json!({ "template": template });
-    assert_eq!(ann.send(OPTIONS, json!({ "template": template, "key": "other" })).await.field(), "fieldKey");
+    assert_eq!(
+        ann.send(OPTIONS, json!({ "template": template, "key": "other" })).await.field(),
+        "fieldKey"
+    );
     assert_eq!(acme.admin.refusal(OPTIONS, variables.clone()).await, "FORBIDDEN");
     let reader = acme.user_with("Bo", &["FORM_CREATE", "TEMPLATE_VIEW"]).await;
     assert_eq!(reader.refusal(OPTIONS, variables.clone()).await, "FORBIDDEN");
@@ -165,29 +207,52 @@ async fn a_form_keeps_its_value_when_the_source_changes() {
     acme.let_fill(&[&ann], &[&template]).await;
     let form = ann.submit(&template, json!({ "job": "007" })).await;
     let mut input = json!({ "templateId": template, "answers": { "job": "007" } });
-    let draft =
-        ann.create("mutation($input: FormInput!) { saveDraft(input: $input) { id } }", json!({ "input": input })).await;
+    let draft = ann
+        .create(
+            "mutation($input: FormInput!) { saveDraft(input: $input) { id } }",
+            json!({ "input": input }),
+        )
+        .await;
 
-    let replaced = keeper.ask(REPLACE, json!({ "id": id, "file": sheet(&keeper, "Site,Job\nAnnex,8\n").await })).await;
+    let replaced = keeper
+        .ask(REPLACE, json!({ "id": id, "file": sheet(&keeper, "Site,Job\nAnnex,8\n").await }))
+        .await;
     assert_eq!(replaced, json!({ "keyColumn": "Job", "rowCount": 1 }));
-    assert_eq!(ann.send(Client::SUBMIT_FORM, json!({ "input": input })).await.field(), "answers.job");
+    assert_eq!(
+        ann.send(Client::SUBMIT_FORM, json!({ "input": input })).await.field(),
+        "answers.job"
+    );
     input["id"] = draft.clone().into();
     ann.ask(Client::SUBMIT_FORM, json!({ "input": input })).await;
     ann.submit(&template, json!({ "job": "8" })).await;
 
-    // The source is in use until a version without the field is published. A started form still has the field.
+    // The source is in use until a version without the field is published. A started form still has
+    // the field.
     let without = json!({ "fields": [{ "key": "note", "label": "Note", "type": "TEXT" }] });
     assert_eq!(keeper.refusal(DELETE, json!({ "id": id })).await, "CONFLICT");
-    acme.builder().await.ask(Tenant::UPDATE_TEMPLATE, json!({ "id": template, "input": without })).await;
+    acme.builder()
+        .await
+        .ask(Tenant::UPDATE_TEMPLATE, json!({ "id": template, "input": without }))
+        .await;
     assert_eq!(keeper.refusal(DELETE, json!({ "id": id })).await, "CONFLICT");
     acme.update_template(&template, without).await;
-    assert_eq!(each(&ann.ask(OPTIONS, json!({ "template": template, "form": draft })).await, "value"), ["8"]);
+    assert_eq!(
+        each(&ann.ask(OPTIONS, json!({ "template": template, "form": draft })).await, "value"),
+        ["8"]
+    );
     keeper.ask(DELETE, json!({ "id": id })).await;
 
-    let read = ann.ask("query($id: ID!) { form(id: $id) { answers } }", json!({ "id": form })).await;
+    let read =
+        ann.ask("query($id: ID!) { form(id: $id) { answers } }", json!({ "id": form })).await;
     assert_eq!(read["answers"], json!({ "job": "007" }));
-    let log = acme.admin.ask("{ auditLog(action: \"data_source\") { nodes { action } } }", json!({})).await;
-    assert_eq!(each(&log, "action"), ["data_source.deleted", "data_source.replaced", "data_source.created"]);
+    let log = acme
+        .admin
+        .ask("{ auditLog(action: \"data_source\") { nodes { action } } }", json!({}))
+        .await;
+    assert_eq!(
+        each(&log, "action"),
+        ["data_source.deleted", "data_source.replaced", "data_source.created"]
+    );
 }
 
 #[tokio::test]
@@ -199,11 +264,17 @@ async fn managing_sources_takes_the_privilege_and_stops_at_the_tenant() {
 
     let variables = json!({ "id": id, "file": sheet(&acme.admin, JOBS).await });
     for operation in [CREATE, REPLACE, RENAME, DELETE, ROWS, LIST] {
-        assert_eq!(acme.admin.refusal(operation, variables.clone()).await, "FORBIDDEN", "{operation}");
+        assert_eq!(
+            acme.admin.refusal(operation, variables.clone()).await,
+            "FORBIDDEN",
+            "{operation}"
+        );
     }
     let builder = acme.builder().await;
     assert_eq!(each(&builder.ask(LIST, json!({})).await, "name"), ["Jobs"]);
-    for operation in [REPLACE, RENAME, DELETE, ROWS, "query($id: ID!) { dataSource(id: $id) { notes } }"] {
+    for operation in
+        [REPLACE, RENAME, DELETE, ROWS, "query($id: ID!) { dataSource(id: $id) { notes } }"]
+    {
         assert_eq!(builder.refusal(operation, variables.clone()).await, "FORBIDDEN", "{operation}");
     }
 
@@ -211,7 +282,11 @@ async fn managing_sources_takes_the_privilege_and_stops_at_the_tenant() {
     assert_eq!(outsider.send(CREATE, variables).await.field(), "uploadId");
     let variables = json!({ "id": id, "file": sheet(&outsider, JOBS).await });
     for operation in [REPLACE, RENAME, DELETE] {
-        assert_eq!(outsider.refusal(operation, variables.clone()).await, "NOT_FOUND", "{operation}");
+        assert_eq!(
+            outsider.refusal(operation, variables.clone()).await,
+            "NOT_FOUND",
+            "{operation}"
+        );
     }
     assert_eq!(outsider.ask(ROWS, variables).await, Value::Null);
     assert_eq!(outsider.ask(LIST, json!({})).await["totalCount"], 0);

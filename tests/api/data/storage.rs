@@ -6,15 +6,16 @@ use tokio::net::TcpStream;
 use super::{download, refused, send_file, upload};
 use crate::support::*;
 
-pub const STORAGE: &str = "{ tenant { storage { usedBytes quotaBytes byKind { kind count bytes } } } }";
-pub const SET_QUOTA: &str =
-    "mutation($tenant: ID!, $bytes: Float) { setStorageQuota(tenantId: $tenant, quotaBytes: $bytes) { slug } }";
+pub const STORAGE: &str =
+    "{ tenant { storage { usedBytes quotaBytes byKind { kind count bytes } } } }";
+pub const SET_QUOTA: &str = "mutation($tenant: ID!, $bytes: Float) { setStorageQuota(tenantId: $tenant, quotaBytes: $bytes) { slug } }";
 const DELETE_UPLOAD: &str = "mutation($id: ID!) { deleteUpload(id: $id) }";
 
 /// The count and the bytes of one kind.
 pub async fn usage(tenant: &Tenant, kind: &str) -> (u64, f64) {
     let storage = tenant.admin.ask(STORAGE, json!({})).await["storage"].clone();
-    let usage = storage["byKind"].as_array().unwrap().iter().find(|usage| usage["kind"] == kind).unwrap();
+    let usage =
+        storage["byKind"].as_array().unwrap().iter().find(|usage| usage["kind"] == kind).unwrap();
     (usage["count"].as_u64().unwrap(), usage["bytes"].as_f64().unwrap())
 }
 
@@ -22,8 +23,12 @@ pub async fn usage(tenant: &Tenant, kind: &str) -> (u64, f64) {
 async fn start_upload(client: &Client, size: usize) -> TcpStream {
     let mut socket = TcpStream::connect(client.url.trim_start_matches("http://")).await.unwrap();
     let token = client.token.as_ref().unwrap();
-    let headers = format!("Host: localhost\r\nAuthorization: Bearer {token}\r\nContent-Length: {size}");
-    socket.write_all(format!("POST /files/uploads?name=a HTTP/1.1\r\n{headers}\r\n\r\n").as_bytes()).await.unwrap();
+    let headers =
+        format!("Host: localhost\r\nAuthorization: Bearer {token}\r\nContent-Length: {size}");
+    socket
+        .write_all(format!("POST /files/uploads?name=a HTTP/1.1\r\n{headers}\r\n\r\n").as_bytes())
+        .await
+        .unwrap();
     socket
 }
 
@@ -41,7 +46,8 @@ async fn a_file_comes_back_byte_for_byte_on_either_side_of_a_chunk_boundary() {
     let sizes = [1, 512 * 1024, 512 * 1024 + 1, 3 * 512 * 1024 + 7];
     for size in sizes {
         let bytes: Vec<u8> = (0..size).map(|at| (at % 251) as u8).collect();
-        let response = download(&acme.admin, &upload(&acme.admin, "scan.bin", bytes.clone()).await).await;
+        let response =
+            download(&acme.admin, &upload(&acme.admin, "scan.bin", bytes.clone()).await).await;
         assert_eq!(response.content_length(), Some(size));
         assert!(response.bytes().await.unwrap() == bytes, "{size} bytes came back changed");
     }
@@ -54,8 +60,12 @@ async fn a_browser_saves_a_file_under_its_name_and_never_runs_it() {
     let acme = app.tenant("acme").await;
 
     let opaque = "application/octet-stream";
-    for (announced, served) in [("text/html", opaque), ("image/svg+xml", opaque), ("Image/JPEG; a=b", "image/jpeg")] {
-        let response = send_file(&acme.admin, "C:\\photos\\coupé \"日本\".jpg", announced, "<p>Hello</p>").await;
+    for (announced, served) in
+        [("text/html", opaque), ("image/svg+xml", opaque), ("Image/JPEG; a=b", "image/jpeg")]
+    {
+        let response =
+            send_file(&acme.admin, "C:\\photos\\coupé \"日本\".jpg", announced, "<p>Hello</p>")
+                .await;
         let file: Value = response.json().await.unwrap();
         assert_eq!(file["name"], "coupé \"日本\".jpg");
 
@@ -75,7 +85,8 @@ async fn a_browser_saves_a_file_under_its_name_and_never_runs_it() {
 async fn an_upload_takes_a_privilege_and_is_its_senders_alone() {
     let app = TestApp::start().await;
     let (acme, other) = (app.tenant("acme").await, app.tenant("other").await);
-    let (ann, bo) = (acme.user_with("Ann", &["FORM_CREATE"]).await, acme.user("Bo", &acme.root).await);
+    let (ann, bo) =
+        (acme.user_with("Ann", &["FORM_CREATE"]).await, acme.user("Bo", &acme.root).await);
     let file = upload(&ann, "photo.jpg", "pixels").await;
 
     assert_eq!(send_file(&app.anonymous(), "a.jpg", "image/jpeg", "x").await.status(), 401);
@@ -83,7 +94,10 @@ async fn an_upload_takes_a_privilege_and_is_its_senders_alone() {
     assert!(status == 403 && message.contains("FORM_CREATE"), "{message}");
     assert_eq!(bo.refusal(DELETE_UPLOAD, json!({ "id": file })).await, "FORBIDDEN");
     for stranger in [&acme.admin, &other.admin] {
-        assert_eq!(refused(download(stranger, &file).await).await, refused(download(stranger, MADE_UP_ID).await).await);
+        assert_eq!(
+            refused(download(stranger, &file).await).await,
+            refused(download(stranger, MADE_UP_ID).await).await
+        );
         assert_eq!(stranger.refusal(DELETE_UPLOAD, json!({ "id": file })).await, "NOT_FOUND");
     }
 
@@ -102,10 +116,14 @@ async fn a_bad_upload_is_refused_with_its_cause_and_leaves_nothing() {
         ("a\r\nb.txt", "text/plain", "x", "control character"),
         ("a.txt", "multipart/form-data; boundary=x", "x", "not a multipart form"),
     ] {
-        let (status, message) = refused(send_file(&acme.admin, name, content_type, body).await).await;
+        let (status, message) =
+            refused(send_file(&acme.admin, name, content_type, body).await).await;
         assert!(status == 400 && message.contains(cause), "{status} {message}");
     }
-    assert_eq!(acme.admin.http(Method::POST, "/files/uploads").body("x").send().await.unwrap().status(), 400);
+    assert_eq!(
+        acme.admin.http(Method::POST, "/files/uploads").body("x").send().await.unwrap().status(),
+        400
+    );
 
     let too_large = start_upload(&acme.admin, 50 * 1024 * 1024 + 1).await;
     assert_eq!(status_line(too_large).await, "HTTP/1.1 413");
@@ -119,15 +137,21 @@ async fn a_bad_upload_is_refused_with_its_cause_and_leaves_nothing() {
 #[tokio::test]
 async fn uploads_that_race_never_pass_the_quota() {
     let app = TestApp::start().await;
-    let (acme, other, operator) = (app.tenant("acme").await, app.tenant("other").await, app.operator().await);
+    let (acme, other, operator) =
+        (app.tenant("acme").await, app.tenant("other").await, app.operator().await);
     operator.ask(SET_QUOTA, json!({ "tenant": acme.id, "bytes": 3000 })).await;
 
-    let responses = join_all((0..10).map(|_| send_file(&acme.admin, "a.bin", "image/png", [7; 1000]))).await;
-    let mut statuses: Vec<u16> = responses.iter().map(|response| response.status().as_u16()).collect();
+    let responses =
+        join_all((0..10).map(|_| send_file(&acme.admin, "a.bin", "image/png", [7; 1000]))).await;
+    let mut statuses: Vec<u16> =
+        responses.iter().map(|response| response.status().as_u16()).collect();
     statuses.sort();
     assert_eq!(statuses, [201, 201, 201, 413, 413, 413, 413, 413, 413, 413]);
     let storage = acme.admin.ask(STORAGE, json!({})).await["storage"].clone();
-    assert_eq!((storage["usedBytes"].as_f64(), storage["quotaBytes"].as_f64()), (Some(3000.0), Some(3000.0)));
+    assert_eq!(
+        (storage["usedBytes"].as_f64(), storage["quotaBytes"].as_f64()),
+        (Some(3000.0), Some(3000.0))
+    );
     assert_eq!(usage(&other, "UPLOAD").await, (0, 0.0));
 
     operator.ask(SET_QUOTA, json!({ "tenant": acme.id, "bytes": null })).await;
@@ -141,11 +165,23 @@ async fn only_the_operator_sets_a_quota_and_only_an_administrator_reads_usage() 
     let ann = acme.user_with("Ann", &["DATA_CONNECTION_ADMINISTRATOR"]).await;
 
     assert_eq!(ann.refusal(STORAGE, json!({})).await, "FORBIDDEN");
-    assert_eq!(operator.refusal("{ tenants { nodes { storage { usedBytes } } } }", json!({})).await, "FORBIDDEN");
-    assert_eq!(acme.admin.refusal(SET_QUOTA, json!({ "tenant": acme.id, "bytes": 1 })).await, "FORBIDDEN");
-    assert_eq!(operator.refusal(SET_QUOTA, json!({ "tenant": MADE_UP_ID, "bytes": 1 })).await, "NOT_FOUND");
+    assert_eq!(
+        operator.refusal("{ tenants { nodes { storage { usedBytes } } } }", json!({})).await,
+        "FORBIDDEN"
+    );
+    assert_eq!(
+        acme.admin.refusal(SET_QUOTA, json!({ "tenant": acme.id, "bytes": 1 })).await,
+        "FORBIDDEN"
+    );
+    assert_eq!(
+        operator.refusal(SET_QUOTA, json!({ "tenant": MADE_UP_ID, "bytes": 1 })).await,
+        "NOT_FOUND"
+    );
     for bytes in [-1.0, 0.5, 1e300] {
-        assert_eq!(operator.send(SET_QUOTA, json!({ "tenant": acme.id, "bytes": bytes })).await.field(), "quotaBytes");
+        assert_eq!(
+            operator.send(SET_QUOTA, json!({ "tenant": acme.id, "bytes": bytes })).await.field(),
+            "quotaBytes"
+        );
     }
 }
 
@@ -165,7 +201,9 @@ async fn a_client_that_sends_everything_before_it_listens_still_gets_the_refusal
 async fn a_tenant_can_hold_only_so_many_uploads_open_and_holds_up_no_other() {
     let app = TestApp::start().await;
     let (acme, other) = (app.tenant("acme").await, app.tenant("other").await);
-    let status = async |tenant: &Tenant| send_file(&tenant.admin, "a", "text/plain", "a").await.status().as_u16();
+    let status = async |tenant: &Tenant| {
+        send_file(&tenant.admin, "a", "text/plain", "a").await.status().as_u16()
+    };
 
     let mut open = Vec::new();
     while status(&acme).await == 201 {

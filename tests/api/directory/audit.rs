@@ -17,7 +17,8 @@ async fn each_kind_of_change_is_recorded_with_who_made_it_and_how_it_was_and_bec
     let (admin, builder) = (&site.acme.admin, site.acme.builder().await);
     let group = site.give_ann("One", &[(&site.safety, UNIT)]).await;
     let settings = r#"mutation { updateSettings(input: { timeZone: "Europe/Berlin" }) { id } }"#;
-    let widen = json!({ "set": [{ "table": "FORM_VIEW", "itemId": site.safety, "scope": EVERYWHERE }] });
+    let widen =
+        json!({ "set": [{ "table": "FORM_VIEW", "itemId": site.safety, "scope": EVERYWHERE }] });
 
     #[rustfmt::skip]
     let changes = [
@@ -36,7 +37,10 @@ async fn each_kind_of_change_is_recorded_with_who_made_it_and_how_it_was_and_bec
     for (actor, query, variables, headline, part, sides) in changes {
         actor.ask(query, variables).await;
         let event = newest(&site).await;
-        assert_eq!([&event["actor"]["name"], &event["action"], &event["subjectName"]].map(text).join(" "), headline);
+        assert_eq!(
+            [&event["actor"]["name"], &event["action"], &event["subjectName"]].map(text).join(" "),
+            headline
+        );
         assert_eq!(["before", "after"].map(|side| text(event[side].pointer(part).unwrap())), sides);
     }
 }
@@ -45,12 +49,24 @@ async fn each_kind_of_change_is_recorded_with_who_made_it_and_how_it_was_and_bec
 async fn a_refused_change_leaves_no_event_and_a_change_whose_event_fails_is_not_made() {
     let site = Site::open().await;
     let (admin, before) = (&site.acme.admin, newest(&site).await);
-    assert_eq!(admin.refusal(UPDATE_USER, json!({ "id": admin.id, "input": { "active": false } })).await, "CONFLICT");
+    assert_eq!(
+        admin.refusal(UPDATE_USER, json!({ "id": admin.id, "input": { "active": false } })).await,
+        "CONFLICT"
+    );
     assert_eq!(newest(&site).await, before);
 
-    site.app.sql().await.batch_execute("ALTER TABLE audit_events ADD CHECK (false) NOT VALID").await.unwrap();
-    let reply = admin.send(UPDATE_USER, json!({ "id": site.ann.id, "input": { "name": "Anne" } })).await;
-    assert!(reply.code().starts_with("INTERNAL") && !reply.message().contains("audit_events"), "{reply:?}");
+    site.app
+        .sql()
+        .await
+        .batch_execute("ALTER TABLE audit_events ADD CHECK (false) NOT VALID")
+        .await
+        .unwrap();
+    let reply =
+        admin.send(UPDATE_USER, json!({ "id": site.ann.id, "input": { "name": "Anne" } })).await;
+    assert!(
+        reply.code().starts_with("INTERNAL") && !reply.message().contains("audit_events"),
+        "{reply:?}"
+    );
     assert_eq!(site.ann.ask("{ me { name } }", json!({})).await["name"], "Ann");
 }
 
@@ -58,7 +74,9 @@ async fn a_refused_change_leaves_no_event_and_a_change_whose_event_fails_is_not_
 async fn a_move_that_widens_the_movers_own_access_is_marked() {
     let site = Site::open().await;
     let group = site.give_ann("One", &[(&site.payroll, EVERYWHERE)]).await;
-    site.acme.change_permissions(&group, json!({ "grant": ["TEMPLATE_CATEGORY_ADMINISTRATOR"] })).await;
+    site.acme
+        .change_permissions(&group, json!({ "grant": ["TEMPLATE_CATEGORY_ADMINISTRATOR"] }))
+        .await;
     let there = json!({ "id": site.inspections, "to": site.payroll });
     let back = json!({ "id": site.inspections, "to": site.safety });
     let delete = "mutation($id: ID!, $to: ID) { deleteCategory(id: $id, moveContentsTo: $to) }";
@@ -80,7 +98,10 @@ async fn the_log_is_filtered_and_paged_and_the_servers_role_cannot_rewrite_it() 
     let site = Site::open().await;
     let log = async |variables: Value| site.acme.admin.ask(LOG, variables).await;
     let all = log(json!({})).await;
-    assert_eq!(each(&log(json!({ "action": "unit" })).await, "subjectName"), ["Boston", "West", "East"]);
+    assert_eq!(
+        each(&log(json!({ "action": "unit" })).await, "subjectName"),
+        ["Boston", "West", "East"]
+    );
     assert_eq!(each(&log(json!({ "subject": site.ops })).await, "action"), ["folder.created"]);
     assert_eq!(log(json!({ "actor": site.ann.id })).await["totalCount"], 0);
     assert_eq!(log(json!({ "since": all["nodes"][2]["at"] })).await["totalCount"], 3);
@@ -89,7 +110,8 @@ async fn the_log_is_filtered_and_paged_and_the_servers_role_cannot_rewrite_it() 
     let rest = log(json!({ "after": first["pageInfo"]["endCursor"] })).await;
     assert_eq!([each(&first, "id"), each(&rest, "id")].concat(), each(&all, "id"));
 
-    let (server, connection) = tokio_postgres::connect(&site.app.database_url(), tokio_postgres::NoTls).await.unwrap();
+    let (server, connection) =
+        tokio_postgres::connect(&site.app.database_url(), tokio_postgres::NoTls).await.unwrap();
     tokio::spawn(connection);
     server.batch_execute(&format!("SET bailiwick.tenant = '{}'", site.acme.id)).await.unwrap();
     assert_eq!(server.execute("SELECT FROM audit_events", &[]).await.unwrap(), all["totalCount"]);

@@ -1,4 +1,5 @@
-//! How many SQL statements the main queries take. One of each count is the query of the tenant's version.
+//! How many SQL statements the main queries take. One of each count is the query of the tenant's
+//! version.
 
 use super::site::*;
 use crate::forms::cost::statements;

@@ -1,4 +1,5 @@
-//! The worked examples of `docs/permissions.md`. The one with a schedule is among the schedules' tests.
+//! The worked examples of `docs/permissions.md`. The one with a schedule is among the schedules'
+//! tests.
 
 use super::site::*;
 use crate::support::*;
@@ -23,7 +24,11 @@ async fn a_category_at_unit_and_children_reaches_down_and_not_up_or_across() {
     assert_eq!(site.ann_sees().await, ["Boston", "East"]);
 
     site.acme.update_user(&site.ann, json!({ "businessUnitId": site.acme.root })).await;
-    assert_eq!(site.ann_sees().await, EVERY_UNIT, "her current unit counts, and children go to any depth");
+    assert_eq!(
+        site.ann_sees().await,
+        EVERY_UNIT,
+        "her current unit counts, and children go to any depth"
+    );
 }
 
 #[tokio::test]
@@ -76,7 +81,11 @@ async fn a_report_that_inherits_cannot_be_checked_and_the_refusal_names_its_fold
     site.acme.grant(&group, "REPORT_VIEW", &site.ops).await;
 
     let changes = json!({ "set": [{ "table": "REPORT_VIEW", "itemId": site.report }] });
-    let reply = site.acme.admin.send(Tenant::CHANGE_PERMISSIONS, json!({ "group": group, "changes": changes })).await;
+    let reply = site
+        .acme
+        .admin
+        .send(Tenant::CHANGE_PERMISSIONS, json!({ "group": group, "changes": changes }))
+        .await;
     assert_eq!(reply.code(), "CONFLICT");
     assert_eq!(reply.message(), r#""R" inherits View from "Ops". Clear that row first."#);
 }

@@ -9,7 +9,8 @@ async fn membership_is_one_fact_edited_from_either_side() {
     let acme = app.tenant("acme").await;
     let ann = acme.user("Ann", &acme.root).await;
     let (crew, office) = (acme.group("Crew", &[], &[]).await, acme.group("Office", &[], &[]).await);
-    let groups = async || each(&ann.ask("{ me { groups { name } } }", json!({})).await["groups"], "name");
+    let groups =
+        async || each(&ann.ask("{ me { groups { name } } }", json!({})).await["groups"], "name");
     let members = async |group: &str| {
         let query = "query($id: ID!) { group(id: $id) { members { nodes { name } } } }";
         each(&acme.admin.ask(query, json!({ "id": group })).await["members"], "name")
@@ -31,17 +32,22 @@ async fn a_stale_version_is_refused_whichever_way_the_group_changed() {
     let app = TestApp::start().await;
     let acme = app.tenant("acme").await;
     let (ann, crew) = (acme.user("Ann", &acme.root).await, acme.group("Crew", &[], &[]).await);
-    let version = async || acme.admin.ask(MEMBERS, json!({ "group": crew })).await["version"].clone();
+    let version =
+        async || acme.admin.ask(MEMBERS, json!({ "group": crew })).await["version"].clone();
     let writes = [
         r#"updateGroup(id: $id, input: { name: "Team" }, expectedVersion: $version)"#,
         "changePermissions(groupId: $id, changes: { grant: [SUPERVISOR] }, expectedVersion: $version)",
-        &format!(r#"changeMembers(groupId: $id, remove: ["{}"], expectedVersion: $version)"#, ann.id),
+        &format!(
+            r#"changeMembers(groupId: $id, remove: ["{}"], expectedVersion: $version)"#,
+            ann.id
+        ),
     ];
 
     let mut stale = version().await;
     acme.update_user(&ann, json!({ "groupIds": [crew] })).await;
     for write in writes {
-        let (query, current) = (format!("mutation($id: ID!, $version: Int) {{ {write} {{ id }} }}"), version().await);
+        let (query, current) =
+            (format!("mutation($id: ID!, $version: Int) {{ {write} {{ id }} }}"), version().await);
         let reply = acme.admin.send(&query, json!({ "id": crew, "version": stale })).await;
         assert_eq!([reply.code(), reply.field()], ["CONFLICT", "expectedVersion"], "{write}");
         acme.admin.ask(&query, json!({ "id": crew, "version": current })).await;
@@ -52,7 +58,10 @@ async fn a_stale_version_is_refused_whichever_way_the_group_changed() {
     let folder = acme.folder("Ops", "ALL").await;
     acme.grant(&crew, "REPORT_VIEW", &folder).await;
     stale = version().await;
-    acme.builder().await.ask("mutation($id: ID!) { deleteReportFolder(id: $id) }", json!({ "id": folder })).await;
+    acme.builder()
+        .await
+        .ask("mutation($id: ID!) { deleteReportFolder(id: $id) }", json!({ "id": folder }))
+        .await;
     assert_ne!(version().await, stale);
 }
 
@@ -69,7 +78,9 @@ async fn a_copy_has_every_privilege_and_grant_and_no_members() {
         reports: nodes(table: REPORT_VIEW) { nodes { state } } }";
     let ask = async |query: String| site.acme.admin.ask(&query, json!({ "id": group })).await;
     let original = ask(format!("query($id: ID!) {{ group(id: $id) {{ {held} }} }}")).await;
-    let copy = ask(format!(r#"mutation($id: ID!) {{ copyGroup(id: $id, name: "Two") {{ {held} }} }}"#)).await;
+    let copy =
+        ask(format!(r#"mutation($id: ID!) {{ copyGroup(id: $id, name: "Two") {{ {held} }} }}"#))
+            .await;
     assert_eq!(copy["permissions"], original["permissions"]);
     assert_eq!(each(&copy["permissions"]["reports"], "state"), ["NONE", "EXPLICIT", "EXPLICIT"]);
     assert_eq!([&original["memberCount"], &copy["memberCount"]], [1, 0]);
@@ -85,5 +96,8 @@ async fn without_the_privilege_a_taken_name_and_a_free_one_get_the_same_refusal(
         assert_eq!(reply.code(), "FORBIDDEN");
         assert_eq!(reply, site.ann.send(create, json!({ "name": "Free" })).await);
     }
-    assert_eq!(site.acme.admin.refusal(CREATE, json!({ "name": " administrators" })).await, "CONFLICT");
+    assert_eq!(
+        site.acme.admin.refusal(CREATE, json!({ "name": " administrators" })).await,
+        "CONFLICT"
+    );
 }

@@ -64,8 +64,10 @@ async fn a_revoke_on_one_server_holds_on_another_from_the_next_request() {
     let other = app.another_server(&[]).await;
     let acme = app.tenant("acme").await;
     let ann = acme.user("Ann", &acme.root).await.at(&other);
-    let (group, folder) = (acme.group("Readers", &[&ann], &[]).await, acme.folder("Ops", "ALL").await);
-    let visible = async || each(&ann.ask("{ reportFolders { nodes { name } } }", json!({})).await, "name");
+    let (group, folder) =
+        (acme.group("Readers", &[&ann], &[]).await, acme.folder("Ops", "ALL").await);
+    let visible =
+        async || each(&ann.ask("{ reportFolders { nodes { name } } }", json!({})).await, "name");
 
     for _ in 0..10 {
         acme.grant(&group, "REPORT_VIEW", &folder).await;

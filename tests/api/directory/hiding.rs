@@ -33,7 +33,13 @@ async fn hidden_forms_change_no_count_page_cursor_filter_or_report() {
     let variables = json!({ "west": site.west, "author": site.author.id, "report": site.report });
 
     let before = site.ann.send(query, variables.clone()).await;
-    assert_eq!([&before.0["data"]["all"]["totalCount"], &before.0["data"]["report"]["result"]["totalCount"]], [2, 2]);
+    assert_eq!(
+        [
+            &before.0["data"]["all"]["totalCount"],
+            &before.0["data"]["report"]["result"]["totalCount"]
+        ],
+        [2, 2]
+    );
     site.author.submit(&site.template, json!({})).await;
     copy_forms(&site, &site.west, 100, "now() + (n - 50) * interval '1 hour'").await;
     assert_eq!(site.ann.send(query, variables).await, before);
@@ -44,7 +50,8 @@ async fn paging_2500_forms_among_50000_gives_each_survivor_once_while_others_com
     let scattered = |seed: usize| format!("now() - (n + {seed}) * 617 % 1000 * interval '1 hour'");
     let site = Site::open().await;
     site.give_ann("One", &[("ALL", UNIT)]).await;
-    let mut survivors = BTreeSet::from_iter(copy_forms(&site, &site.east, 2_499, &scattered(0)).await);
+    let mut survivors =
+        BTreeSet::from_iter(copy_forms(&site, &site.east, 2_499, &scattered(0)).await);
     copy_forms(&site, &site.west, 47_497, &scattered(0)).await;
     let query = "query($after: String) {
         forms(first: 100, after: $after) { totalCount nodes { id businessUnit { name } } pageInfo { hasNextPage endCursor } } }";
@@ -62,7 +69,8 @@ async fn paging_2500_forms_among_50000_gives_each_survivor_once_while_others_com
         }
         after = page["pageInfo"]["endCursor"].clone();
         // The form that the cursor stands on goes, and one that may be still to come.
-        let gone = BTreeSet::from([each(&page, "id").pop().unwrap(), survivors.first().unwrap().clone()]);
+        let gone =
+            BTreeSet::from([each(&page, "id").pop().unwrap(), survivors.first().unwrap().clone()]);
         survivors.retain(|id| !gone.contains(id));
         let delete = "DELETE FROM forms WHERE id::text = ANY($1)";
         let deleted = site.app.sql().await.execute(delete, &[&Vec::from_iter(gone)]).await.unwrap();
@@ -75,7 +83,8 @@ async fn paging_2500_forms_among_50000_gives_each_survivor_once_while_others_com
 async fn a_count_takes_in_a_write_that_began_before_the_last_count_and_ended_after() {
     let site = Site::open().await;
     site.give_ann("One", &[("ALL", EVERYWHERE)]).await;
-    let count = async || site.ann.ask("{ forms { totalCount } }", json!({})).await["totalCount"].clone();
+    let count =
+        async || site.ann.ask("{ forms { totalCount } }", json!({})).await["totalCount"].clone();
     let slow = site.app.sql().await;
     let in_boston = format!("unit_no = (SELECT number FROM units WHERE id = '{}')", site.boston);
     slow.batch_execute(&format!("BEGIN; DELETE FROM forms WHERE {in_boston}")).await.unwrap();

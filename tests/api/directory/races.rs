@@ -11,7 +11,10 @@ fn demotions(user: &Client, group: &str) -> [(&'static str, Value); 5] {
         (UPDATE_USER, json!({ "id": user.id, "input": { "active": false } })),
         (UPDATE_USER, json!({ "id": user.id, "input": { "groupIds": [] } })),
         (MEMBERS, json!({ "group": group, "remove": [user.id] })),
-        (Tenant::CHANGE_PERMISSIONS, json!({ "group": group, "changes": { "revoke": ["TENANT_ADMINISTRATOR"] } })),
+        (
+            Tenant::CHANGE_PERMISSIONS,
+            json!({ "group": group, "changes": { "revoke": ["TENANT_ADMINISTRATOR"] } }),
+        ),
         (DELETE_GROUP, json!({ "id": group })),
     ]
 }
@@ -43,15 +46,17 @@ async fn of_two_administrators_who_demote_each_other_or_themselves_at_once_one_r
     let other_server = app.another_server(&[]).await;
     for round in 0..10 {
         let acme = app.tenant(&format!("acme{round}")).await;
-        let (ann, bob) = (&acme.admin, acme.user_with("Bob", &["TENANT_ADMINISTRATOR"]).await.at(&other_server));
+        let (ann, bob) =
+            (&acme.admin, acme.user_with("Bob", &["TENANT_ADMINISTRATOR"]).await.at(&other_server));
         let (query, of_ann) = demotions(ann, &own_group(ann).await)[round % 5].clone();
         let (_, of_bob) = demotions(&bob, &own_group(&bob).await)[round % 5].clone();
         let (by_ann, by_bob) = if round < 5 { (of_bob, of_ann) } else { (of_ann, of_bob) };
 
         let (first, second) = tokio::join!(ann.send(query, by_ann), bob.send(query, by_bob));
         assert_ne!(went_through(&first), went_through(&second), "{first:?} {second:?}");
-        let reads_the_log =
-            async |user: &Client| went_through(&user.send("{ auditLog { totalCount } }", json!({})).await);
+        let reads_the_log = async |user: &Client| {
+            went_through(&user.send("{ auditLog { totalCount } }", json!({})).await)
+        };
         assert_ne!(reads_the_log(ann).await, reads_the_log(&bob).await, "{query}");
     }
 }
@@ -70,7 +75,8 @@ async fn of_two_moves_that_would_make_a_cycle_one_is_refused() {
                 mover.send(query, json!({ "id": one, "to": other })),
                 twin.send(query, json!({ "id": other, "to": one }))
             );
-            let (moved, refused) = if went_through(&first) { (one, second) } else { (other, first) };
+            let (moved, refused) =
+                if went_through(&first) { (one, second) } else { (other, first) };
             assert_eq!(refused.code(), "CONFLICT");
             mover.ask(query, json!({ "id": moved, "to": top })).await;
         }
@@ -100,10 +106,16 @@ async fn a_reader_who_is_removed_before_her_group_gets_a_secret_never_sees_it() 
     };
     let read = async |ann: Client| {
         while !is_done.get() {
-            let folders = each(&ann.ask("{ reportFolders { nodes { name } } }", json!({})).await, "name");
+            let folders =
+                each(&ann.ask("{ reportFolders { nodes { name } } }", json!({})).await, "name");
             assert!(folders.is_empty() || folders == ["Open"], "she saw {folders:?}");
             (if folders.is_empty() { &as_outsider } else { &as_member }).update(|reads| reads + 1);
         }
     };
-    tokio::join!(write, read(site.ann.clone()), read(site.ann.at(&other_server)), read(site.ann.at(&other_server)));
+    tokio::join!(
+        write,
+        read(site.ann.clone()),
+        read(site.ann.at(&other_server)),
+        read(site.ann.at(&other_server))
+    );
 }

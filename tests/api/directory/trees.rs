@@ -5,20 +5,25 @@ use crate::support::*;
 
 const CREATE_UNIT: &str =
     "mutation($name: String!, $in: ID!) { createBusinessUnit(name: $name, parentId: $in) { id } }";
-const CREATE_CATEGORY: &str = "mutation($name: String!, $in: ID) { createCategory(name: $name, parentId: $in) { id } }";
+const CREATE_CATEGORY: &str =
+    "mutation($name: String!, $in: ID) { createCategory(name: $name, parentId: $in) { id } }";
 const CREATE_FOLDER: &str =
     "mutation($name: String!, $in: ID) { createReportFolder(name: $name, parentId: $in) { id } }";
-const DELETE_UNIT: &str = "mutation($id: ID!, $to: ID) { deleteBusinessUnit(id: $id, moveContentsTo: $to) }";
-const DELETE_CATEGORY: &str = "mutation($id: ID!, $to: ID) { deleteCategory(id: $id, moveContentsTo: $to) }";
+const DELETE_UNIT: &str =
+    "mutation($id: ID!, $to: ID) { deleteBusinessUnit(id: $id, moveContentsTo: $to) }";
+const DELETE_CATEGORY: &str =
+    "mutation($id: ID!, $to: ID) { deleteCategory(id: $id, moveContentsTo: $to) }";
 
 #[tokio::test]
 async fn a_name_is_taken_among_siblings_whatever_its_case_spaces_or_composition() {
     let app = TestApp::start().await;
     let acme = app.tenant("acme").await;
     let builder = acme.builder().await;
-    for (client, create, top) in
-        [(&acme.admin, CREATE_UNIT, &*acme.root), (builder, CREATE_CATEGORY, "ALL"), (builder, CREATE_FOLDER, "ALL")]
-    {
+    for (client, create, top) in [
+        (&acme.admin, CREATE_UNIT, &*acme.root),
+        (builder, CREATE_CATEGORY, "ALL"),
+        (builder, CREATE_FOLDER, "ALL"),
+    ] {
         let first = client.create(create, json!({ "name": "Café Straße", "in": top })).await;
         for (name, code) in [
             (" CAFE\u{301} STRASSE ".to_owned(), "CONFLICT"),
@@ -85,7 +90,10 @@ async fn the_root_unit_can_be_renamed_and_never_moved_or_deleted() {
     assert_eq!(acme.admin.refusal(DELETE_UNIT, root).await, "CONFLICT");
 
     let rename = r#"mutation($id: ID!) { renameBusinessUnit(id: $id, name: "Acme") { children { nodes { path } } } }"#;
-    assert_eq!(each(&acme.admin.ask(rename, json!({ "id": acme.root })).await["children"], "path"), ["Acme > East"]);
+    assert_eq!(
+        each(&acme.admin.ask(rename, json!({ "id": acme.root })).await["children"], "path"),
+        ["Acme > East"]
+    );
 }
 
 #[tokio::test]
@@ -113,6 +121,9 @@ async fn a_deleted_category_hands_over_its_contents_and_takes_its_grants_with_it
 
     builder.ask(DELETE_CATEGORY, json!({ "id": site.safety, "to": site.payroll })).await;
     assert_eq!(site.ann_sees().await, ["East"]);
-    let template = site.ann.ask("query($id: ID!) { template(id: $id) { path } }", json!({ "id": site.template })).await;
+    let template = site
+        .ann
+        .ask("query($id: ID!) { template(id: $id) { path } }", json!({ "id": site.template }))
+        .await;
     assert_eq!(template["path"], "All > Payroll > Inspections > T");
 }

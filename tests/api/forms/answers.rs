@@ -7,7 +7,8 @@ async fn site_with_plain_types() -> Site {
         json!({ "key": kind, "label": kind, "type": kind, "choices": choices })
     };
     Site::with_fields(json!(
-        ["TEXT", "NUMBER", "BOOLEAN", "DATE", "DATE_TIME", "CHOICE", "MULTIPLE_CHOICE", "LOCATION"].map(field)
+        ["TEXT", "NUMBER", "BOOLEAN", "DATE", "DATE_TIME", "CHOICE", "MULTIPLE_CHOICE", "LOCATION"]
+            .map(field)
     ))
     .await
 }
@@ -22,7 +23,11 @@ async fn a_right_answer_reads_back_the_same_from_the_mutation_and_from_storage()
     for (kind, sent, stored) in [
         ("TEXT", r#"" coupé 日本\n=1+1 ""#, r#"" coupé 日本\n=1+1 ""#),
         ("NUMBER", "7.50", "7.50"),
-        ("NUMBER", "12345678901234567890.123456789012345678", "12345678901234567890.123456789012345678"),
+        (
+            "NUMBER",
+            "12345678901234567890.123456789012345678",
+            "12345678901234567890.123456789012345678",
+        ),
         ("NUMBER", r#""-0012.10""#, "-12.10"),
         ("NUMBER", r#""-.5""#, "-0.5"),
         ("NUMBER", "1.5e3", "1500"),
@@ -36,11 +41,21 @@ async fn a_right_answer_reads_back_the_same_from_the_mutation_and_from_storage()
         ("DATE_TIME", r#""2016-12-31T23:59:60Z""#, r#""2017-01-01T00:00:00Z""#),
         ("CHOICE", r#""Rain""#, r#""Rain""#),
         ("MULTIPLE_CHOICE", r#"["Rain","Dry"]"#, r#"["Rain","Dry"]"#),
-        ("LOCATION", r#"{"longitude":-180,"latitude":42.3600}"#, r#"{"latitude":42.3600,"longitude":-180}"#),
+        (
+            "LOCATION",
+            r#"{"longitude":-180,"latitude":42.3600}"#,
+            r#"{"latitude":42.3600,"longitude":-180}"#,
+        ),
     ] {
-        let form = site.ann.ask(Client::SUBMIT_FORM, site.input(json!({ "answers": { kind: parse(sent) } }))).await;
+        let form = site
+            .ann
+            .ask(Client::SUBMIT_FORM, site.input(json!({ "answers": { kind: parse(sent) } })))
+            .await;
         assert_eq!(form["answers"][kind].to_string(), stored);
-        assert_eq!(read(&site.ann, &text(&form["id"]), "answers").await["answers"][kind].to_string(), stored);
+        assert_eq!(
+            read(&site.ann, &text(&form["id"]), "answers").await["answers"][kind].to_string(),
+            stored
+        );
     }
 }
 
@@ -74,8 +89,20 @@ async fn a_wrong_answer_is_refused_under_the_name_of_its_field() {
             ],
         ),
         ("BOOLEAN", &[r#""true""#, "1"]),
-        ("DATE", &[r#""2027-02-29""#, r#""26-1-2""#, r#""0000-01-01""#, r#""2026-12-21T00:00:00Z""#, "20261221"]),
-        ("DATE_TIME", &[r#""2026-12-21T07:30:00""#, r#""2026-12-21""#, r#""9999-12-31T23:00:00-05:00""#]),
+        (
+            "DATE",
+            &[
+                r#""2027-02-29""#,
+                r#""26-1-2""#,
+                r#""0000-01-01""#,
+                r#""2026-12-21T00:00:00Z""#,
+                "20261221",
+            ],
+        ),
+        (
+            "DATE_TIME",
+            &[r#""2026-12-21T07:30:00""#, r#""2026-12-21""#, r#""9999-12-31T23:00:00-05:00""#],
+        ),
         ("CHOICE", &[r#""rain""#, r#"["Rain"]"#]),
         ("MULTIPLE_CHOICE", &[r#""Rain""#, r#"["Rain","Rain"]"#, r#"["Snow"]"#, "[1]"]),
         (
@@ -105,14 +132,21 @@ async fn all_wrong_fields_are_reported_at_once() {
 
     assert_eq!(wrong_fields(&reply), ["answers.hours", "answers.note", "answers.huors"]);
     assert_eq!(reply.field(), "answers.hours");
-    assert!(reply.message().starts_with("answers.hours: An answer is required. answers.note: Give text."));
+    assert!(
+        reply
+            .message()
+            .starts_with("answers.hours: An answer is required. answers.note: Give text.")
+    );
 }
 
 #[tokio::test]
 async fn a_blank_is_no_answer() {
     let site = Site::start().await;
     for blank in [json!(null), json!(" "), json!([])] {
-        assert_eq!(wrong_fields(&site.submit(json!({ "answers": { "hours": blank } })).await), ["answers.hours"]);
+        assert_eq!(
+            wrong_fields(&site.submit(json!({ "answers": { "hours": blank } })).await),
+            ["answers.hours"]
+        );
         let stored = site.submit(json!({ "answers": { "hours": 0, "note": blank } })).await;
         assert_eq!(stored.first()["answers"], json!({ "hours": 0 }));
     }

@@ -3,7 +3,11 @@ use super::*;
 async fn standing(client: &Client, form: &str) -> Vec<String> {
     let form = read(client, form, "approvals { approver { name } status }").await;
     let approvals = form["approvals"].as_array().unwrap().iter();
-    approvals.map(|approval| format!("{} {}", text(&approval["approver"]["name"]), text(&approval["status"]))).collect()
+    approvals
+        .map(|approval| {
+            format!("{} {}", text(&approval["approver"]["name"]), text(&approval["status"]))
+        })
+        .collect()
 }
 
 async fn history(client: &Client, form: &str) -> Vec<String> {
@@ -30,10 +34,16 @@ async fn a_form_goes_to_its_approvers_in_order() {
     site.app.set_clock("2027-01-04T09:00:00Z").await;
     let approval = json!({ "id": form, "signature": "Bob Ross", "comment": "Looks right" });
     assert_eq!(bob.ask(APPROVE, approval).await["status"], "PENDING");
-    assert!(listed(&bob, "formsToReview").await.is_empty() && abilities(&bob, &form).await.is_empty());
+    assert!(
+        listed(&bob, "formsToReview").await.is_empty() && abilities(&bob, &form).await.is_empty()
+    );
     assert_eq!(bob.refusal(APPROVE, json!({ "id": form })).await, "CONFLICT");
-    let waiting =
-        cat.ask("{ formsToReview { nodes { answers currentApprover { name } viewerCanReview } } }", json!({})).await;
+    let waiting = cat
+        .ask(
+            "{ formsToReview { nodes { answers currentApprover { name } viewerCanReview } } }",
+            json!({}),
+        )
+        .await;
     assert_eq!(
         waiting["nodes"],
         json!([{ "answers": { "hours": 8 }, "currentApprover": { "name": "Cat" }, "viewerCanReview": true }])
@@ -43,7 +53,10 @@ async fn a_form_goes_to_its_approvers_in_order() {
     assert_eq!(standing(&bob, &form).await, ["Bob APPROVED", "Cat APPROVED"]);
     assert_eq!(history(&cat, &form).await, ["Ann SUBMITTED", "Bob APPROVED", "Cat APPROVED"]);
     let signed = json!({ "at": "2027-01-04T09:00:00+00:00", "signature": "Bob Ross", "comment": "Looks right" });
-    assert_eq!(read(&site.ann, &form, "history { at signature comment }").await["history"][1], signed);
+    assert_eq!(
+        read(&site.ann, &form, "history { at signature comment }").await["history"][1],
+        signed
+    );
     assert_eq!(site.ann.refusal(RECALL, json!({ "id": form })).await, "CONFLICT");
 }
 
@@ -52,7 +65,13 @@ async fn deciding_takes_form_approve_and_ones_turn() {
     let (site, bob, cat) = Site::needing_approval().await;
     let form = site.submit_to(&[&bob, &cat]).await;
     let bystander = site.approver("Bystander").await;
-    site.acme.grant_forms(&site.acme.group("Readers", &[&cat, &bystander], &[]).await, "ALL", "ORGANIZATION").await;
+    site.acme
+        .grant_forms(
+            &site.acme.group("Readers", &[&cat, &bystander], &[]).await,
+            "ALL",
+            "ORGANIZATION",
+        )
+        .await;
     site.acme.update_user(&bob, json!({ "groupIds": [] })).await;
 
     for client in [&bob, &cat, &bystander] {
@@ -66,7 +85,10 @@ async fn deciding_takes_form_approve_and_ones_turn() {
     assert!(!sees(&bob, &form).await);
 
     site.acme.group("Approvers", &[&bob], &["FORM_APPROVE"]).await;
-    assert_eq!(bob.send(APPROVE, json!({ "id": form, "signature": " " })).await.field(), "signature");
+    assert_eq!(
+        bob.send(APPROVE, json!({ "id": form, "signature": " " })).await.field(),
+        "signature"
+    );
     assert_eq!(bob.send(REJECT, json!({ "id": form, "comment": "" })).await.field(), "comment");
     assert_eq!(history(&bob, &form).await, ["Ann SUBMITTED"]);
     bob.ask(APPROVE, json!({ "id": form })).await;
@@ -88,7 +110,10 @@ async fn correcting_a_rejected_form_voids_its_approvals() {
 
     site.submit(json!({ "id": form, "answers": { "hours": 7 } })).await;
     assert_eq!(standing(&reader, &form).await, ["Bob CURRENT", "Cat WAITING"]);
-    assert_eq!(history(ann, &form).await, ["Ann SUBMITTED", "Bob APPROVED (void)", "Cat REJECTED", "Ann SUBMITTED"]);
+    assert_eq!(
+        history(ann, &form).await,
+        ["Ann SUBMITTED", "Bob APPROVED (void)", "Cat REJECTED", "Ann SUBMITTED"]
+    );
     assert!(!sees(&cat, &form).await);
 }
 
@@ -101,7 +126,9 @@ async fn a_recalled_form_is_a_draft_again() {
     assert_eq!(bob.refusal(RECALL, json!({ "id": form })).await, "FORBIDDEN");
 
     assert_eq!(ann.ask(RECALL, json!({ "id": form })).await["status"], "DRAFT");
-    assert!(listed(&reader, "forms").await.is_empty() && listed(&cat, "formsToReview").await.is_empty());
+    assert!(
+        listed(&reader, "forms").await.is_empty() && listed(&cat, "formsToReview").await.is_empty()
+    );
     assert_eq!(cat.refusal(APPROVE, json!({ "id": form })).await, "NOT_FOUND");
     assert_eq!(history(ann, &form).await, ["Ann SUBMITTED", "Bob APPROVED (void)", "Ann RECALLED"]);
 
@@ -118,15 +145,25 @@ async fn an_approver_adds_others_to_the_end_of_the_line() {
     let form = site.submit_to(&[&bob, &cat]).await;
 
     for unfit in [&bob, &cat, &site.ann, &site.acme.admin] {
-        assert_eq!(bob.send(APPROVE, json!({ "id": form, "add": [unfit.id] })).await.field(), "addApproverIds");
+        assert_eq!(
+            bob.send(APPROVE, json!({ "id": form, "add": [unfit.id] })).await.field(),
+            "addApproverIds"
+        );
     }
     bob.ask(APPROVE, json!({ "id": form, "add": [dan.id] })).await;
     cat.ask(APPROVE, json!({ "id": form })).await;
     assert_eq!(dan.ask(APPROVE, json!({ "id": form, "add": [eve.id] })).await["status"], "PENDING");
 
-    assert_eq!(standing(&eve, &form).await, ["Bob APPROVED", "Cat APPROVED", "Dan APPROVED", "Eve CURRENT"]);
+    assert_eq!(
+        standing(&eve, &form).await,
+        ["Bob APPROVED", "Cat APPROVED", "Dan APPROVED", "Eve CURRENT"]
+    );
     let added = json!({ "action": "APPROVER_ADDED", "actor": { "name": "Bob" }, "approver": { "name": "Dan" } });
-    assert_eq!(read(&eve, &form, "history { action actor { name } approver { name } }").await["history"][2], added);
+    assert_eq!(
+        read(&eve, &form, "history { action actor { name } approver { name } }").await["history"]
+            [2],
+        added
+    );
 }
 
 #[tokio::test]
@@ -156,8 +193,7 @@ async fn of_racing_decisions_one_wins() {
 async fn a_form_is_submitted_at_most_a_hundred_times() {
     let (site, bob, _) = Site::needing_approval().await;
     let form = site.submit_to(&[&bob]).await;
-    let again =
-        "mutation($id: ID!, $input: FormInput!) { recallForm(id: $id) { id } submitForm(input: $input) { id } }";
+    let again = "mutation($id: ID!, $input: FormInput!) { recallForm(id: $id) { id } submitForm(input: $input) { id } }";
     let mut variables = site.input(json!({ "id": form }));
     variables["id"] = json!(form);
 
@@ -168,9 +204,11 @@ async fn a_form_is_submitted_at_most_a_hundred_times() {
 }
 
 #[tokio::test]
-async fn deleting_a_form_that_was_once_submitted_leaves_a_trace_and_deleting_a_plain_draft_does_not() {
+async fn deleting_a_form_that_was_once_submitted_leaves_a_trace_and_deleting_a_plain_draft_does_not()
+ {
     let (site, bob, _) = Site::needing_approval().await;
-    let (recalled, draft) = (site.submit_to(&[&bob]).await, site.ann.create(SAVE_DRAFT, site.input(json!({}))).await);
+    let (recalled, draft) =
+        (site.submit_to(&[&bob]).await, site.ann.create(SAVE_DRAFT, site.input(json!({}))).await);
     site.ann.ask(RECALL, json!({ "id": recalled })).await;
     for id in [&recalled, &draft] {
         site.ann.ask(DELETE_DRAFT, json!({ "id": id })).await;

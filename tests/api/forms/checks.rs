@@ -15,11 +15,18 @@ async fn check_and_who_can_follow_a_form_through_its_approval() {
     let expect = async |viewers: &[&str], reviewers: &[&str]| {
         assert_eq!(who_can(admin, "VIEW_FORM", &form).await, viewers);
         assert_eq!(who_can(admin, "REVIEW_FORM", &form).await, reviewers);
-        for (name, client) in [("Ann", &site.ann), ("Bob", &bob), ("Cat", &cat), ("Reader", &reader), ("Admin", admin)]
-        {
+        for (name, client) in [
+            ("Ann", &site.ann),
+            ("Bob", &bob),
+            ("Cat", &cat),
+            ("Reader", &reader),
+            ("Admin", admin),
+        ] {
             assert_eq!(sees(client, &form).await, viewers.contains(&name), "{name}");
             for (action, allowed) in [("VIEW_FORM", viewers), ("REVIEW_FORM", reviewers)] {
-                let decision = client.ask(CHECK, json!({ "input": { "action": action, "itemId": form } })).await;
+                let decision = client
+                    .ask(CHECK, json!({ "input": { "action": action, "itemId": form } }))
+                    .await;
                 assert_eq!(decision["allowed"], allowed.contains(&name), "{name} {action}");
             }
         }
@@ -54,6 +61,8 @@ async fn a_check_on_a_form_names_the_route_or_what_is_missing() {
         assert!(reason.contains(words), "{reason}");
     }
 
-    let about = async |id: &str| cat.ask(CHECK, json!({ "input": { "action": "VIEW_FORM", "itemId": id } })).await;
+    let about = async |id: &str| {
+        cat.ask(CHECK, json!({ "input": { "action": "VIEW_FORM", "itemId": id } })).await
+    };
     assert_eq!(about(&form).await, about(MADE_UP_ID).await);
 }

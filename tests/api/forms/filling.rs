@@ -4,23 +4,29 @@ use super::*;
 async fn filling_out_takes_form_create_and_a_place_on_the_list() {
     let site = Site::start().await;
     let Site { acme, ann, template, .. } = &site;
-    let (unlisted, unprivileged) =
-        (acme.user_with("Unlisted", &["FORM_CREATE"]).await, acme.user("Unprivileged", &acme.root).await);
+    let (unlisted, unprivileged) = (
+        acme.user_with("Unlisted", &["FORM_CREATE"]).await,
+        acme.user("Unprivileged", &acme.root).await,
+    );
     let onlooker = acme.user_with("Onlooker", &["FORM_CREATE", "TEMPLATE_VIEW"]).await;
     acme.update_template(template, json!({ "fillerUserIds": [unprivileged.id] })).await;
-    let library =
-        async |client: &Client| each(&client.ask("{ formLibrary { nodes { name } } }", json!({})).await, "name");
+    let library = async |client: &Client| {
+        each(&client.ask("{ formLibrary { nodes { name } } }", json!({})).await, "name")
+    };
 
     assert_eq!(library(ann).await, ["Timesheet"]);
     assert_eq!(site.submit(json!({})).await.first()["status"], "COMPLETED");
-    for (client, code) in [(&unprivileged, "FORBIDDEN"), (&onlooker, "FORBIDDEN"), (&unlisted, "NOT_FOUND")] {
+    for (client, code) in
+        [(&unprivileged, "FORBIDDEN"), (&onlooker, "FORBIDDEN"), (&unlisted, "NOT_FOUND")]
+    {
         assert!(library(client).await.is_empty());
         for operation in [Client::SUBMIT_FORM, SAVE_DRAFT] {
             assert_eq!(client.refusal(operation, site.input(json!({}))).await, code);
         }
     }
 
-    acme.update_template(template, json!({ "fillerUserIds": [unlisted.id], "fillerGroupIds": [] })).await;
+    acme.update_template(template, json!({ "fillerUserIds": [unlisted.id], "fillerGroupIds": [] }))
+        .await;
     unlisted.submit(template, json!({ "hours": 1 })).await;
     assert_eq!(site.submit(json!({})).await.code(), "FORBIDDEN");
 }
@@ -33,20 +39,32 @@ async fn a_draft_is_its_authors_alone_until_it_is_submitted() {
     site.acme.grant_forms(&site.fillers, "ALL", "ORGANIZATION").await;
 
     let draft = ann.create(SAVE_DRAFT, site.input(json!({ "answers": { "note": "Later" } }))).await;
-    let expected = json!({ "status": "DRAFT", "submittedAt": null, "businessUnit": null, "history": [] });
-    assert_eq!(read(ann, &draft, "status submittedAt businessUnit { name } history { action }").await, expected);
+    let expected =
+        json!({ "status": "DRAFT", "submittedAt": null, "businessUnit": null, "history": [] });
+    assert_eq!(
+        read(ann, &draft, "status submittedAt businessUnit { name } history { action }").await,
+        expected
+    );
     assert_eq!(abilities(ann, &draft).await, ["Edit", "Delete"]);
     assert_eq!(listed(ann, "myForms").await, [&*draft]);
     assert!(listed(ann, "forms").await.is_empty() && !sees(&reader, &draft).await);
     assert_eq!(reader.refusal(SAVE_DRAFT, site.input(json!({ "id": draft }))).await, "NOT_FOUND");
     assert_eq!(reader.refusal(DELETE_DRAFT, json!({ "id": draft })).await, "NOT_FOUND");
-    let wrong_type = ann.send(SAVE_DRAFT, site.input(json!({ "id": draft, "answers": { "hours": "many" } }))).await;
+    let wrong_type = ann
+        .send(SAVE_DRAFT, site.input(json!({ "id": draft, "answers": { "hours": "many" } })))
+        .await;
     assert_eq!(wrong_fields(&wrong_type), ["answers.hours"]);
 
     let submitted = site.submit(json!({ "id": draft })).await;
-    assert_eq!(*submitted.first(), json!({ "id": draft, "status": "COMPLETED", "answers": { "hours": 8 } }));
+    assert_eq!(
+        *submitted.first(),
+        json!({ "id": draft, "status": "COMPLETED", "answers": { "hours": 8 } })
+    );
     assert_eq!(listed(&reader, "forms").await, [&*draft]);
-    assert_eq!(each(&read(&reader, &draft, "history { action }").await["history"], "action"), ["SUBMITTED"]);
+    assert_eq!(
+        each(&read(&reader, &draft, "history { action }").await["history"], "action"),
+        ["SUBMITTED"]
+    );
     assert!(abilities(ann, &draft).await.is_empty());
     for (client, code) in [(ann, "CONFLICT"), (&reader, "FORBIDDEN")] {
         assert_eq!(client.refusal(SAVE_DRAFT, site.input(json!({ "id": draft }))).await, code);
@@ -75,7 +93,10 @@ async fn a_draft_keeps_its_template_and_its_version() {
     site.acme.let_fill(&[&site.ann], &[&other]).await;
     site.acme.update_template(&site.template, json!({ "fields": [] })).await;
 
-    assert_eq!(site.submit(json!({ "id": draft, "templateId": other })).await.field(), "templateId");
+    assert_eq!(
+        site.submit(json!({ "id": draft, "templateId": other })).await.field(),
+        "templateId"
+    );
     assert_eq!(wrong_fields(&site.submit(json!({})).await), ["answers.hours"]);
     site.submit(json!({ "id": draft })).await;
     assert_eq!(
@@ -118,13 +139,22 @@ async fn another_tenants_forms_templates_and_approvers_are_unknown() {
         let reply = stranger.send(change, json!({ "id": form })).await;
         assert_eq!(reply.code(), "NOT_FOUND");
         assert_eq!(reply, stranger.send(change, json!({ "id": "not an id" })).await);
-        assert_eq!(site.app.anonymous().refusal(change, json!({ "id": form })).await, "UNAUTHENTICATED");
+        assert_eq!(
+            site.app.anonymous().refusal(change, json!({ "id": form })).await,
+            "UNAUTHENTICATED"
+        );
     }
-    for input in
-        [json!({}), json!({ "templateId": own, "id": form }), json!({ "templateId": own, "approverIds": [bob.id] })]
-    {
+    for input in [
+        json!({}),
+        json!({ "templateId": own, "id": form }),
+        json!({ "templateId": own, "approverIds": [bob.id] }),
+    ] {
         for operation in [Client::SUBMIT_FORM, SAVE_DRAFT] {
-            assert_eq!(stranger.refusal(operation, site.input(input.clone())).await, "NOT_FOUND", "{input}");
+            assert_eq!(
+                stranger.refusal(operation, site.input(input.clone())).await,
+                "NOT_FOUND",
+                "{input}"
+            );
         }
     }
     for variables in [

@@ -4,7 +4,8 @@ use super::*;
 async fn every_filter_narrows_both_lists() {
     let (site, bob, _) = Site::needing_approval().await;
     let Site { app, acme, ann, .. } = &site;
-    let (safety, east) = (acme.category("Safety", "ALL").await, acme.unit("East", &acme.root).await);
+    let (safety, east) =
+        (acme.category("Safety", "ALL").await, acme.unit("East", &acme.root).await);
     let check = acme.template("Crane check", &acme.category("Inspections", &safety).await).await;
     acme.grant_forms(&acme.let_fill(&[ann, &bob], &[&check]).await, "ALL", "ORGANIZATION").await;
     app.set_clock("2027-01-01T00:00:00Z").await;
@@ -13,7 +14,8 @@ async fn every_filter_narrows_both_lists() {
     acme.update_user(ann, json!({ "businessUnitId": east })).await;
     let second = ann.submit(&check, json!({})).await;
     app.set_clock("2027-01-03T00:00:00Z").await;
-    let (bobs, draft) = (bob.submit(&check, json!({})).await, ann.create(SAVE_DRAFT, site.input(json!({}))).await);
+    let (bobs, draft) =
+        (bob.submit(&check, json!({})).await, ann.create(SAVE_DRAFT, site.input(json!({}))).await);
 
     let cases: [(Value, &[&String], &[&String]); 11] = [
         (json!({}), &[&bobs, &second, &first], &[&draft, &second, &first]),
@@ -30,8 +32,9 @@ async fn every_filter_narrows_both_lists() {
     ];
     for (filter, visible, own) in cases {
         for (list, expected) in [("forms", visible), ("myForms", own)] {
-            let query =
-                format!("query($filter: FormFilter) {{ {list}(filter: $filter) {{ totalCount nodes {{ id }} }} }}");
+            let query = format!(
+                "query($filter: FormFilter) {{ {list}(filter: $filter) {{ totalCount nodes {{ id }} }} }}"
+            );
             let page = ann.ask(&query, json!({ "filter": filter })).await;
             assert_eq!(each(&page, "id").iter().collect::<Vec<_>>(), expected, "{list} {filter}");
             assert_eq!(page["totalCount"], expected.len(), "{list} {filter}");
@@ -75,7 +78,12 @@ async fn a_reader_who_races_a_recall_gets_a_page_and_never_the_draft() {
     let edit = async {
         for _ in 0..30 {
             site.ann.ask(RECALL, json!({ "id": form })).await;
-            site.ann.ask(SAVE_DRAFT, site.input(json!({ "id": form, "answers": { "note": "Private" } }))).await;
+            site.ann
+                .ask(
+                    SAVE_DRAFT,
+                    site.input(json!({ "id": form, "answers": { "note": "Private" } })),
+                )
+                .await;
             site.submit(json!({ "id": form })).await;
         }
         editing.set(false);

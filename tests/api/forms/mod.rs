@@ -12,11 +12,11 @@ mod revisions;
 
 use crate::support::*;
 
-const SAVE_DRAFT: &str = "mutation($input: FormInput!) { saveDraft(input: $input) { id status answers } }";
+const SAVE_DRAFT: &str =
+    "mutation($input: FormInput!) { saveDraft(input: $input) { id status answers } }";
 const DELETE_DRAFT: &str = "mutation($id: ID!) { deleteDraft(id: $id) }";
 const RECALL: &str = "mutation($id: ID!) { recallForm(id: $id) { status } }";
-const REJECT: &str =
-    "mutation($id: ID!, $comment: String! = \"Wrong day\") { rejectForm(id: $id, comment: $comment) { status } }";
+const REJECT: &str = "mutation($id: ID!, $comment: String! = \"Wrong day\") { rejectForm(id: $id, comment: $comment) { status } }";
 const APPROVE: &str = "mutation($id: ID!, $signature: String! = \"Signed\", $comment: String, $add: [ID!]) {
     approveForm(id: $id, signature: $signature, comment: $comment, addApproverIds: $add) { status } }";
 
@@ -63,7 +63,9 @@ impl Site {
     /// Has FORM_VIEW on everything.
     async fn reader(&self) -> Client {
         let reader = self.acme.user("Reader", &self.acme.root).await;
-        self.acme.grant_forms(&self.acme.group("Readers", &[&reader], &[]).await, "ALL", "ORGANIZATION").await;
+        self.acme
+            .grant_forms(&self.acme.group("Readers", &[&reader], &[]).await, "ALL", "ORGANIZATION")
+            .await;
         reader
     }
 
@@ -84,7 +86,9 @@ impl Site {
 }
 
 async fn read(client: &Client, id: &str, selection: &str) -> Value {
-    client.ask(&format!("query($id: ID!) {{ form(id: $id) {{ {selection} }} }}"), json!({ "id": id })).await
+    client
+        .ask(&format!("query($id: ID!) {{ form(id: $id) {{ {selection} }} }}"), json!({ "id": id }))
+        .await
 }
 
 async fn sees(client: &Client, id: &str) -> bool {
@@ -93,16 +97,20 @@ async fn sees(client: &Client, id: &str) -> bool {
 
 /// The ids in `forms`, `myForms` or `formsToReview`, which must be as many as it counts.
 async fn listed(client: &Client, list: &str) -> Vec<String> {
-    let page = client.ask(&format!("{{ {list} {{ totalCount nodes {{ id }} }} }}"), json!({})).await;
+    let page =
+        client.ask(&format!("{{ {list} {{ totalCount nodes {{ id }} }} }}"), json!({})).await;
     assert_eq!(page["totalCount"], each(&page, "id").len());
     each(&page, "id")
 }
 
 /// The `viewerCan…` fields that are true.
 async fn abilities(client: &Client, id: &str) -> Vec<String> {
-    let form =
-        read(client, id, "viewerCanEdit viewerCanDelete viewerCanRecall viewerCanReview viewerCanReplaceApprover")
-            .await;
+    let form = read(
+        client,
+        id,
+        "viewerCanEdit viewerCanDelete viewerCanRecall viewerCanReview viewerCanReplaceApprover",
+    )
+    .await;
     let held = form.as_object().unwrap().iter().filter(|(_, can)| **can == true);
     held.map(|(field, _)| field.replace("viewerCan", "")).collect()
 }

@@ -2,7 +2,8 @@ use super::*;
 
 /// Oldest first: the kind, the title, and the form that it leads to.
 async fn inbox(client: &Client) -> Vec<Value> {
-    let page = client.ask("{ myNotifications { nodes { kind title form { id } } } }", json!({})).await;
+    let page =
+        client.ask("{ myNotifications { nodes { kind title form { id } } } }", json!({})).await;
     let notes = page["nodes"].as_array().unwrap().iter().rev();
     notes.map(|note| json!([note["kind"], note["title"], note["form"]["id"]])).collect()
 }
@@ -10,7 +11,8 @@ async fn inbox(client: &Client) -> Vec<Value> {
 #[tokio::test]
 async fn approvers_hear_when_their_turn_comes_and_the_author_hears_the_outcome() {
     let (site, bob, cat) = Site::needing_approval().await;
-    let form = site.ann.create(SAVE_DRAFT, site.input(json!({ "approverIds": [bob.id, cat.id] }))).await;
+    let form =
+        site.ann.create(SAVE_DRAFT, site.input(json!({ "approverIds": [bob.id, cat.id] }))).await;
     let waiting = [json!(["REVIEW", "Timesheet from Ann is waiting for your review", form])];
     assert!(inbox(&bob).await.is_empty());
 

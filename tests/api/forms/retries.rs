@@ -8,8 +8,13 @@ async fn racing_retries_on_two_servers_make_one_form() {
     let second = site.app.another_server(&[]).await;
     let clients = [site.ann.clone(), site.ann.at(&second)];
 
-    let retry =
-        |client| Client::create(client, Client::SUBMIT_FORM, site.input(json!({ "idempotencyKey": "tablet-1" })));
+    let retry = |client| {
+        Client::create(
+            client,
+            Client::SUBMIT_FORM,
+            site.input(json!({ "idempotencyKey": "tablet-1" })),
+        )
+    };
     let ids = join_all(clients.iter().cycle().take(24).map(retry)).await;
 
     assert!(ids.iter().all(|id| *id == ids[0]));
@@ -28,13 +33,20 @@ async fn a_key_is_its_authors_and_stands_for_one_content() {
     assert_eq!(first.first()["status"], "COMPLETED");
     assert_eq!(site.submit(keyed(json!({ "note": "Dry", "hours": 8 }))).await, first);
     let other_content = site.submit(keyed(json!({ "hours": 9 }))).await;
-    assert_eq!((other_content.code(), other_content.field()), ("CONFLICT".into(), "idempotencyKey".into()));
+    assert_eq!(
+        (other_content.code(), other_content.field()),
+        ("CONFLICT".into(), "idempotencyKey".into())
+    );
 
-    let hers = bea.create(Client::SUBMIT_FORM, site.input(keyed(json!({ "hours": 8, "note": "Dry" })))).await;
+    let hers = bea
+        .create(Client::SUBMIT_FORM, site.input(keyed(json!({ "hours": 8, "note": "Dry" }))))
+        .await;
     assert_ne!(first.first()["id"], hers);
-    for (key, code) in
-        [(String::new(), "BAD_USER_INPUT"), ("\0".into(), "BAD_USER_INPUT"), ("k".repeat(201), "LIMIT_EXCEEDED")]
-    {
+    for (key, code) in [
+        (String::new(), "BAD_USER_INPUT"),
+        ("\0".into(), "BAD_USER_INPUT"),
+        ("k".repeat(201), "LIMIT_EXCEEDED"),
+    ] {
         assert_eq!(site.submit(json!({ "idempotencyKey": key })).await.code(), code);
     }
 }
@@ -66,11 +78,16 @@ async fn racing_retries_of_a_first_save_make_one_draft() {
     let second = site.app.another_server(&[]).await;
     let clients = [site.ann.clone(), site.ann.at(&second)];
 
-    let retry = |client| Client::create(client, SAVE_DRAFT, site.input(json!({ "idempotencyKey": "tablet-1" })));
+    let retry = |client| {
+        Client::create(client, SAVE_DRAFT, site.input(json!({ "idempotencyKey": "tablet-1" })))
+    };
     let ids = join_all(clients.iter().cycle().take(24).map(retry)).await;
 
     assert!(ids.iter().all(|id| *id == ids[0]));
-    let other = site.ann.send(SAVE_DRAFT, site.input(json!({ "idempotencyKey": "tablet-1", "answers": {} }))).await;
+    let other = site
+        .ann
+        .send(SAVE_DRAFT, site.input(json!({ "idempotencyKey": "tablet-1", "answers": {} })))
+        .await;
     assert_eq!((other.code(), other.field()), ("CONFLICT".into(), "idempotencyKey".into()));
     assert_eq!(listed(&site.ann, "myForms").await, [&*ids[0]]);
 }
@@ -79,10 +96,14 @@ async fn racing_retries_of_a_first_save_make_one_draft() {
 async fn one_key_can_start_a_draft_save_it_again_and_submit_it() {
     let site = Site::start().await;
     let form = site.ann.create(SAVE_DRAFT, site.input(json!({ "idempotencyKey": "1" }))).await;
-    let continued = |hours| json!({ "idempotencyKey": "1", "id": form, "answers": { "hours": hours } });
+    let continued =
+        |hours| json!({ "idempotencyKey": "1", "id": form, "answers": { "hours": hours } });
 
     for hours in [7, 9, 7] {
-        assert_eq!(site.ann.ask(SAVE_DRAFT, site.input(continued(hours))).await["answers"]["hours"], hours);
+        assert_eq!(
+            site.ann.ask(SAVE_DRAFT, site.input(continued(hours))).await["answers"]["hours"],
+            hours
+        );
     }
     assert_eq!(site.submit(continued(7)).await.first()["status"], "COMPLETED");
 

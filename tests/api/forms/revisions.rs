@@ -2,13 +2,17 @@ use futures_util::future::join_all;
 
 use super::*;
 
-const SAVE: &str = "mutation($input: FormInput!) { saveDraft(input: $input) { id revision answers } }";
-const SUBMIT: &str = "mutation($input: FormInput!) { submitForm(input: $input) { id status revision } }";
+const SAVE: &str =
+    "mutation($input: FormInput!) { saveDraft(input: $input) { id revision answers } }";
+const SUBMIT: &str =
+    "mutation($input: FormInput!) { submitForm(input: $input) { id status revision } }";
 
 /// `field` is a mutation's name and the arguments that it takes besides these two.
 async fn act_on(client: &Client, field: &str, form: &str, revision: i64) -> Reply {
     let selection = if field.starts_with("deleteDraft") { "" } else { "{ status revision }" };
-    let query = format!("mutation($id: ID!, $on: Int) {{ {field} id: $id, expectedRevision: $on) {selection} }}");
+    let query = format!(
+        "mutation($id: ID!, $on: Int) {{ {field} id: $id, expectedRevision: $on) {selection} }}"
+    );
     client.send(&query, json!({ "id": form, "on": revision })).await
 }
 
@@ -32,10 +36,18 @@ async fn an_approver_who_read_8_hours_does_not_sign_for_800() {
     let waiting = async |selection: &str| {
         bob.ask(&format!("{{ formsToReview {{ nodes {{ {selection} }} }} }}"), json!({})).await["nodes"].take()
     };
-    assert_eq!(waiting("revision answers").await, json!([{ "revision": 1, "answers": { "hours": 8 } }]));
+    assert_eq!(
+        waiting("revision answers").await,
+        json!([{ "revision": 1, "answers": { "hours": 8 } }])
+    );
 
     assert_eq!(act_on(&site.ann, "recallForm(", &form, 1).await.first()["revision"], 2);
-    site.ann.ask(SUBMIT, site.input(json!({ "id": form, "answers": { "hours": 800 }, "expectedRevision": 2 }))).await;
+    site.ann
+        .ask(
+            SUBMIT,
+            site.input(json!({ "id": form, "answers": { "hours": 800 }, "expectedRevision": 2 })),
+        )
+        .await;
 
     for revision in [1, 2, 4] {
         assert_stale(&act_on(&bob, APPROVE_ON, &form, revision).await);
@@ -44,10 +56,19 @@ async fn an_approver_who_read_8_hours_does_not_sign_for_800() {
     assert_eq!(waiting("revision").await, json!([{ "revision": 3 }]));
 
     // Bob's approval changes neither the answers nor the status, so what Cat has read still holds.
-    assert_eq!(*act_on(&bob, APPROVE_ON, &form, 3).await.first(), json!({ "status": "PENDING", "revision": 3 }));
-    assert_eq!(*act_on(&cat, REJECT_ON, &form, 3).await.first(), json!({ "status": "REJECTED", "revision": 4 }));
+    assert_eq!(
+        *act_on(&bob, APPROVE_ON, &form, 3).await.first(),
+        json!({ "status": "PENDING", "revision": 3 })
+    );
+    assert_eq!(
+        *act_on(&cat, REJECT_ON, &form, 3).await.first(),
+        json!({ "status": "REJECTED", "revision": 4 })
+    );
     assert_eq!(read(&site.ann, &form, "revision").await["revision"], 4);
-    assert_eq!(steps(&bob, &form).await, ["SUBMITTED 1", "RECALLED 1", "SUBMITTED 3", "APPROVED 3", "REJECTED 3"]);
+    assert_eq!(
+        steps(&bob, &form).await,
+        ["SUBMITTED 1", "RECALLED 1", "SUBMITTED 3", "APPROVED 3", "REJECTED 3"]
+    );
 }
 
 #[tokio::test]
@@ -70,7 +91,10 @@ async fn a_device_that_is_behind_neither_saves_submits_deletes_nor_recalls() {
     assert_eq!(*act_on(&site.ann, "deleteDraft(", &form, 4).await.first(), form);
 
     let without_id = site.ann.send(SAVE, site.input(json!({ "expectedRevision": 1 }))).await;
-    assert_eq!((without_id.code(), without_id.field()), ("BAD_USER_INPUT".into(), "expectedRevision".into()));
+    assert_eq!(
+        (without_id.code(), without_id.field()),
+        ("BAD_USER_INPUT".into(), "expectedRevision".into())
+    );
 }
 
 #[tokio::test]
@@ -78,7 +102,10 @@ async fn of_racing_saves_from_one_revision_one_wins() {
     let site = Site::start().await;
     let form = site.ann.create(SAVE, site.input(json!({}))).await;
     let save = |hours| {
-        site.ann.send(SAVE, site.input(json!({ "id": form, "expectedRevision": 1, "answers": { "hours": hours } })))
+        site.ann.send(
+            SAVE,
+            site.input(json!({ "id": form, "expectedRevision": 1, "answers": { "hours": hours } })),
+        )
     };
 
     let (won, lost): (Vec<_>, Vec<_>) =
@@ -100,8 +127,13 @@ async fn a_revision_rises_by_one_with_each_change_and_with_nothing_else() {
         ("8.0", json!([bob.id]), 3),
         ("9", json!([]), 4),
     ] {
-        let input = site.input(json!({ "id": form, "answers": { "hours": hours }, "approverIds": approvers }));
-        assert_eq!(site.ann.ask(SAVE, input).await["revision"], revision, "{hours} for {approvers}");
+        let input = site
+            .input(json!({ "id": form, "answers": { "hours": hours }, "approverIds": approvers }));
+        assert_eq!(
+            site.ann.ask(SAVE, input).await["revision"],
+            revision,
+            "{hours} for {approvers}"
+        );
     }
 
     site.acme.update_template(&site.template, json!({ "requiresApproval": false })).await;
@@ -114,8 +146,7 @@ async fn a_retried_save_gets_its_draft_unless_another_device_has_saved_since() {
     let site = Site::start().await;
     let form = site.ann.create(SAVE, site.input(json!({}))).await;
     let save = |key: &str, revision: i64, hours: i64| {
-        let input =
-            json!({ "id": form, "idempotencyKey": key, "expectedRevision": revision, "answers": { "hours": hours } });
+        let input = json!({ "id": form, "idempotencyKey": key, "expectedRevision": revision, "answers": { "hours": hours } });
         site.ann.send(SAVE, site.input(input))
     };
 

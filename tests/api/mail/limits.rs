@@ -13,16 +13,22 @@ const QUOTA: &str = "550 5.4.5 Daily user sending limit exceeded.";
 
 async fn all_arrive_at_their_first_attempt(app: &TestApp, smtp: &Smtp, mails: usize) {
     wait_until(app, 0, "status = 'QUEUED'").await;
-    assert_eq!((count(app, "status = 'SENT' AND attempts = 1").await, smtp.mails().len()), (mails, mails));
+    assert_eq!(
+        (count(app, "status = 'SENT' AND attempts = 1").await, smtp.mails().len()),
+        (mails, mails)
+    );
 }
 
 async fn troubles(app: &TestApp, cause: &str) -> f64 {
-    metric(&app.anonymous(), &format!("bailiwick_mail_server_troubles_total{{cause=\"{cause}\"}}")).await
+    metric(&app.anonymous(), &format!("bailiwick_mail_server_troubles_total{{cause=\"{cause}\"}}"))
+        .await
 }
 
 #[tokio::test]
 async fn all_mail_arrives_through_three_connections_at_whichever_stage_the_rest_are_refused() {
-    for stage in [Stage::Message, Stage::Greeting, Stage::Auth, Stage::Mail, Stage::Rcpt, Stage::Data] {
+    for stage in
+        [Stage::Message, Stage::Greeting, Stage::Auth, Stage::Mail, Stage::Rcpt, Stage::Data]
+    {
         let smtp = Smtp::start_with(Security::Plain, Some(("reports", "secret"))).await;
         smtp.limit_connections(3, stage, TOO_MANY);
         smtp.behave(Behaviour::Stall);
@@ -34,8 +40,10 @@ async fn all_mail_arrives_through_three_connections_at_whichever_stage_the_rest_
         smtp.behave(Behaviour::Accept);
 
         all_arrive_at_their_first_attempt(&app, &smtp, mails).await;
-        eventually("the refusals are counted", async || (troubles(&app, "connections").await >= 5.0).then_some(()))
-            .await;
+        eventually("the refusals are counted", async || {
+            (troubles(&app, "connections").await >= 5.0).then_some(())
+        })
+        .await;
     }
 }
 
@@ -61,8 +69,8 @@ async fn all_mail_arrives_through_a_server_that_takes_so_many_in_a_period() {
     let left = Arc::new(AtomicUsize::new(40));
     let allowance = left.clone();
     smtp.answer(move |asked| {
-        let is_over =
-            asked.stage == Stage::Mail && allowance.fetch_update(SeqCst, SeqCst, |n| n.checked_sub(1)).is_err();
+        let is_over = asked.stage == Stage::Mail
+            && allowance.fetch_update(SeqCst, SeqCst, |n| n.checked_sub(1)).is_err();
         is_over.then_some("450 4.7.1 Error: too much mail from 127.0.0.1")
     });
     let app = smtp.app(&[]).await;
@@ -70,13 +78,20 @@ async fn all_mail_arrives_through_a_server_that_takes_so_many_in_a_period() {
 
     for (period, sent) in [(1.0, 40), (2.0, 80)] {
         wait_until(&app, sent, "status = 'SENT'").await;
-        eventually("it is refused", async || (troubles(&app, "rate").await >= period).then_some(())).await;
-        wait_until(&app, 100 - sent, "reason LIKE 'The mail server has asked us to slow down.%'").await;
+        eventually("it is refused", async || {
+            (troubles(&app, "rate").await >= period).then_some(())
+        })
+        .await;
+        wait_until(&app, 100 - sent, "reason LIKE 'The mail server has asked us to slow down.%'")
+            .await;
         left.store(40, SeqCst);
     }
 
     all_arrive_at_their_first_attempt(&app, &smtp, 100).await;
-    assert!(metric(&app.anonymous(), "bailiwick_mail_gap_seconds").await > 0.0, "the sender has found a rate");
+    assert!(
+        metric(&app.anonymous(), "bailiwick_mail_gap_seconds").await > 0.0,
+        "the sender has found a rate"
+    );
 }
 
 #[tokio::test]
@@ -85,7 +100,9 @@ async fn mail_waits_out_a_daily_quota_and_all_of_it_says_why() {
     smtp.answer(|asked| (asked.stage == Stage::Data).then_some(QUOTA));
     let app = smtp.app(&[]).await;
     queue_notices(&app, &app.tenant("acme").await.admin, 50).await;
-    let paused_is = async |value| (metric(&app.anonymous(), "bailiwick_mail_paused").await == value).then_some(());
+    let paused_is = async |value| {
+        (metric(&app.anonymous(), "bailiwick_mail_paused").await == value).then_some(())
+    };
 
     wait_until(&app, 50, "reason IS NOT NULL").await;
     assert_eq!(count(&app, "status = 'QUEUED' AND reason LIKE '%quota%'").await, 50);
@@ -115,14 +132,18 @@ async fn mail_that_has_waited_five_days_fails_whether_or_not_it_was_tried() {
     let given_up = "status = 'FAILED' AND reason LIKE 'The mail server cannot be used.%given up after 5 days.'";
     wait_until(&app, 200, given_up).await;
     assert_eq!(count(&app, "status = 'QUEUED'").await, 1);
-    let failed = async || metric(&app.anonymous(), "bailiwick_mails_total{outcome=\"failed\"}").await;
+    let failed =
+        async || metric(&app.anonymous(), "bailiwick_mails_total{outcome=\"failed\"}").await;
     eventually("they are counted", async || (failed().await == 200.0).then_some(())).await;
 }
 
 #[tokio::test]
-async fn a_reply_that_sounds_like_the_servers_trouble_but_is_one_mails_holds_up_no_other_and_ends() {
+async fn a_reply_that_sounds_like_the_servers_trouble_but_is_one_mails_holds_up_no_other_and_ends()
+{
     let smtp = Smtp::start().await;
-    smtp.answer(|asked| (asked.stage == Stage::Rcpt && asked.to.starts_with("ann")).then_some(QUOTA));
+    smtp.answer(|asked| {
+        (asked.stage == Stage::Rcpt && asked.to.starts_with("ann")).then_some(QUOTA)
+    });
     let app = smtp.app(&[]).await;
     app.set_clock("2027-01-04T08:00:00Z").await;
     let acme = app.tenant("acme").await;
@@ -160,7 +181,9 @@ async fn trouble_with_one_mail_is_charged_to_it_and_slows_nothing() {
     smtp.behave(Behaviour::Accept);
 
     wait_until(&app, 4, "attempts = 1 AND claim IS NULL AND held_since IS NULL").await;
-    for (mails, condition) in [(1, "status = 'QUEUED' AND reply_code = 450"), (2, "status = 'FAILED'")] {
+    for (mails, condition) in
+        [(1, "status = 'QUEUED' AND reply_code = 450"), (2, "status = 'FAILED'")]
+    {
         assert_eq!(count(&app, condition).await, mails, "{condition}");
     }
     assert_eq!((smtp.mails().len(), smtp.connections()), (1, 1));

@@ -51,5 +51,8 @@ async fn test_mail(smtp: &Smtp, settings: &[(&str, &str)], to: &str) -> (i32, St
     let mut command = command(&["mail", "test", "--to", to]);
     command.env("DATABASE_URL", "no database").envs(smtp.settings()).envs(settings.iter().copied());
     let output = command.output().await.unwrap();
-    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8([output.stdout, output.stderr].concat()).unwrap(),
+    )
 }

@@ -41,10 +41,12 @@ async fn retries_back_off_and_end_with_the_reason_kept() {
     smtp.behave(Behaviour::Defer);
     mail_a_link(&acme, &acme.admin).await;
 
-    let (sql, mut now, mut waits) = (app.sql().await, START.parse::<DateTime<Utc>>().unwrap(), Vec::new());
+    let (sql, mut now, mut waits) =
+        (app.sql().await, START.parse::<DateTime<Utc>>().unwrap(), Vec::new());
     for attempt in 1..10 {
         assert_eq!(after_attempt(&app, &acme.admin, attempt).await.0, "QUEUED");
-        let next: DateTime<Utc> = sql.query_one("SELECT next_attempt_at FROM mails", &[]).await.unwrap().get(0);
+        let next: DateTime<Utc> =
+            sql.query_one("SELECT next_attempt_at FROM mails", &[]).await.unwrap().get(0);
         waits.push((next - now).num_seconds());
         now = next;
         app.set_clock(&now.to_rfc3339()).await;
@@ -66,7 +68,10 @@ async fn a_5xx_fails_that_mail_alone_and_at_once() {
     mail_a_link(&acme, &acme.admin).await;
 
     let (status, reason) = after_attempt(&app, &ann, 1).await;
-    assert!(status == "FAILED" && reason.contains("550") && reason.contains("no such mailbox"), "{status}: {reason}");
+    assert!(
+        status == "FAILED" && reason.contains("550") && reason.contains("no such mailbox"),
+        "{status}: {reason}"
+    );
     assert_eq!(after_attempt(&app, &acme.admin, 1).await.0, "SENT");
 }
 
@@ -80,7 +85,8 @@ async fn a_retry_is_withheld_from_someone_deactivated_and_waits_for_a_suspended_
     mail_a_link(&acme, &ann).await;
     after_attempt(&app, &paused.admin, 1).await;
     after_attempt(&app, &ann, 1).await;
-    let suspend = "mutation($id: ID!, $on: Boolean!) { setTenantSuspended(id: $id, suspended: $on) { id } }";
+    let suspend =
+        "mutation($id: ID!, $on: Boolean!) { setTenantSuspended(id: $id, suspended: $on) { id } }";
 
     acme.update_user(&ann, json!({ "active": false })).await;
     app.operator().await.ask(suspend, json!({ "id": paused.id, "on": true })).await;
@@ -116,14 +122,16 @@ async fn a_silent_mail_server_holds_no_database_connection_and_no_request() {
 #[tokio::test]
 async fn a_crash_just_after_a_mail_was_taken_repeats_it_under_the_same_message_id() {
     let smtp = Smtp::start().await;
-    let (mut app, acme) = at_start(&smtp, &[("BAILIWICK_PUBLIC_URL", "https://acme.example")]).await;
+    let (mut app, acme) =
+        at_start(&smtp, &[("BAILIWICK_PUBLIC_URL", "https://acme.example")]).await;
     smtp.behave(Behaviour::AcceptSilently);
     mail_a_link(&acme, &acme.admin).await;
     smtp.wait_for(1).await;
 
     app.server.stop(Signal::KILL).await;
     smtp.behave(Behaviour::Accept);
-    let _successor = smtp.another_server(&app, &[("BAILIWICK_PUBLIC_URL", "https://acme.example")]).await;
+    let _successor =
+        smtp.another_server(&app, &[("BAILIWICK_PUBLIC_URL", "https://acme.example")]).await;
     app.set_clock(AN_HOUR_LATER).await;
 
     assert_eq!(after_attempt(&app, &acme.admin, 2).await.0, "SENT");
@@ -147,7 +155,10 @@ async fn a_worker_that_lost_its_lease_does_not_overwrite_its_successor() {
     // A drain ends only after the attempt in flight has tried to record its failure.
     assert!(app.server.stop(Signal::TERM).await.success());
 
-    eventually("the failure is logged", async || app.server.log().contains("mail deferred").then_some(())).await;
+    eventually("the failure is logged", async || {
+        app.server.log().contains("mail deferred").then_some(())
+    })
+    .await;
     assert_eq!(after_attempt(&app, &acme.admin, 2).await.0, "SENT");
 }
 

@@ -20,7 +20,10 @@ async fn mail_goes_over_starttls_and_over_tls_after_signing_in() {
 
 #[tokio::test]
 async fn mail_waits_for_a_server_that_is_untrusted_offers_no_tls_or_refuses_our_password() {
-    let (tls, plain) = (Smtp::start_with(Security::Tls, None).await, Smtp::start_with(Security::Plain, LOGIN).await);
+    let (tls, plain) = (
+        Smtp::start_with(Security::Tls, None).await,
+        Smtp::start_with(Security::Plain, LOGIN).await,
+    );
     let wrong_password = plain.url().replace("rd@", "rd-mistyped@");
     let no_password = format!("smtp://{}", plain.url().rsplit('@').next().unwrap());
     let cases = [
@@ -37,7 +40,12 @@ async fn mail_waits_for_a_server_that_is_untrusted_offers_no_tls_or_refuses_our_
 
         mail_a_link(&acme, &acme.admin).await;
 
-        wait_until(&app, 1, &format!("status = 'QUEUED' AND attempts = 0 AND reason LIKE '%{cause}%'")).await;
+        wait_until(
+            &app,
+            1,
+            &format!("status = 'QUEUED' AND attempts = 0 AND reason LIKE '%{cause}%'"),
+        )
+        .await;
         assert!(!app.server.log().contains("mistyped"));
     }
     assert!(tls.mails().is_empty() && plain.mails().is_empty());
@@ -53,9 +61,13 @@ async fn wrong_mail_settings_stop_the_start_without_printing_the_password() {
         ("smtp://me:hunter2@127.0.0.1:1", "nobody", "BAILIWICK_MAIL_FROM"),
     ];
     for (url, from, setting) in cases {
-        let output = app.run(&["token", "--operator", "--smtp-url", url, "--mail-from", from]).await;
+        let output =
+            app.run(&["token", "--operator", "--smtp-url", url, "--mail-from", from]).await;
         let said = String::from_utf8(output.stderr).unwrap();
-        assert!(!output.status.success() && said.contains(setting) && !said.contains("hunter2"), "{said}");
+        assert!(
+            !output.status.success() && said.contains(setting) && !said.contains("hunter2"),
+            "{said}"
+        );
     }
 }
 
@@ -66,7 +78,10 @@ async fn names_stay_text_in_the_subject_and_in_both_parts() {
     let acme = app.tenant("acme").await;
     let name = "coupé 日本 <b>&\u{2028}Bcc: eve@acme.example";
     acme.admin
-        .ask("mutation($name: String) { updateSettings(input: { name: $name }) { id } }", json!({ "name": name }))
+        .ask(
+            "mutation($name: String) { updateSettings(input: { name: $name }) { id } }",
+            json!({ "name": name }),
+        )
         .await;
     acme.update_user(&acme.admin, json!({ "name": "<i>Zoë</i>" })).await;
 
@@ -93,5 +108,8 @@ async fn a_domain_outside_ascii_goes_in_punycode_to_a_server_without_smtputf8() 
     assert_eq!(after_attempt(&app, &ann, 1).await, ("SENT".to_owned(), String::new()));
     let mail = smtp.wait_for_mail_to("ann@xn--mller-kva.example").await;
     assert_eq!(mail.header("To").unwrap(), mail.to);
-    assert!(mail.header("From").unwrap().ends_with("<reports@xn--bcher-kva.example>") && mail.raw.is_ascii());
+    assert!(
+        mail.header("From").unwrap().ends_with("<reports@xn--bcher-kva.example>")
+            && mail.raw.is_ascii()
+    );
 }

@@ -40,7 +40,8 @@ impl DataDir {
 
     pub async fn create_tenant(&self, slug: &str) {
         let admin = ["--admin-name", "Ada", "--admin-email", "ada@example.com"];
-        self.run(&[&["tenant", "create", "--slug", slug, "--name", slug], &admin[..]].concat()).await;
+        self.run(&[&["tenant", "create", "--slug", slug, "--name", slug], &admin[..]].concat())
+            .await;
     }
 
     pub async fn hold(&self) -> Holder {
@@ -53,7 +54,14 @@ impl DataDir {
 
     /// PostgreSQL removes the file that names it when it stops.
     pub fn postmaster(&self) -> Option<Pid> {
-        Pid::from_raw(fs::read_to_string(self.cluster().join("postmaster.pid")).ok()?.lines().next()?.parse().ok()?)
+        Pid::from_raw(
+            fs::read_to_string(self.cluster().join("postmaster.pid"))
+                .ok()?
+                .lines()
+                .next()?
+                .parse()
+                .ok()?,
+        )
     }
 }
 
@@ -73,15 +81,24 @@ pub struct Holder {
 
 impl Holder {
     pub async fn spawn(command: &mut Command) -> Self {
-        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut process = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         match BufReader::new(process.stdout.take().unwrap()).lines().next_line().await.unwrap() {
             Some(url) => Self { url, process },
-            None => panic!("{}", String::from_utf8_lossy(&process.wait_with_output().await.unwrap().stderr)),
+            None => panic!(
+                "{}",
+                String::from_utf8_lossy(&process.wait_with_output().await.unwrap().stderr)
+            ),
         }
     }
 
     pub async fn connect(&self) -> tokio_postgres::Client {
-        let (client, connection) = tokio_postgres::connect(&self.url, tokio_postgres::NoTls).await.unwrap();
+        let (client, connection) =
+            tokio_postgres::connect(&self.url, tokio_postgres::NoTls).await.unwrap();
         tokio::spawn(connection);
         client
     }

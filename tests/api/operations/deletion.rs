@@ -32,13 +32,20 @@ async fn a_deleted_tenant_leaves_no_row_and_its_neighbour_loses_none() {
 #[tokio::test]
 async fn only_the_operator_deletes_a_tenant_and_only_on_confirming_it() {
     let app = TestApp::start().await;
-    let (acme, other, operator) = (app.tenant("acme").await, app.tenant("other").await, app.operator().await);
+    let (acme, other, operator) =
+        (app.tenant("acme").await, app.tenant("other").await, app.operator().await);
     let target = json!({ "id": acme.id, "slug": "acme" });
     assert_eq!(app.anonymous().refusal(DELETE, target.clone()).await, "UNAUTHENTICATED");
     assert_eq!(acme.admin.refusal(DELETE, target.clone()).await, "FORBIDDEN");
     assert_eq!(other.admin.refusal(DELETE, target).await, "FORBIDDEN");
-    assert_eq!(operator.refusal(DELETE, json!({ "id": MADE_UP_ID, "slug": "acme" })).await, "NOT_FOUND");
-    assert_eq!(operator.send(DELETE, json!({ "id": acme.id, "slug": "other" })).await.field(), "slug");
+    assert_eq!(
+        operator.refusal(DELETE, json!({ "id": MADE_UP_ID, "slug": "acme" })).await,
+        "NOT_FOUND"
+    );
+    assert_eq!(
+        operator.send(DELETE, json!({ "id": acme.id, "slug": "other" })).await.field(),
+        "slug"
+    );
     assert_says(&complaint(app.run(&["tenant", "delete", "acme"]).await), "add --yes");
     assert_eq!(acme.admin.ask("{ tenant { suspended } }", json!({})).await["suspended"], false);
 

@@ -48,7 +48,9 @@ async fn mirror_of(
         match (uri.path().ends_with(".sha256"), checksum) {
             _ if !uri.path().starts_with(start) => (StatusCode::NOT_FOUND, Vec::new()),
             (false, _) => (StatusCode::OK, archive),
-            (true, Some(checksum)) => (StatusCode::OK, format!("{checksum}  release.tar.gz\n").into_bytes()),
+            (true, Some(checksum)) => {
+                (StatusCode::OK, format!("{checksum}  release.tar.gz\n").into_bytes())
+            }
             (true, None) => (StatusCode::NOT_FOUND, Vec::new()),
         }
     };
@@ -94,12 +96,15 @@ async fn postgresql_is_downloaded_verified_and_kept() {
 async fn a_release_with_a_wrong_checksum_or_none_is_not_unpacked() {
     let dir = open_data_dir();
     let archive = release(dir.scratch.path()).await;
-    for (checksum, reason) in [(Some("0".repeat(64)), "does not match its published SHA-256"), (None, "404")] {
+    for (checksum, reason) in
+        [(Some("0".repeat(64)), "does not match its published SHA-256"), (None, "404")]
+    {
         let (url, _) = mirror(archive.clone(), checksum).await;
         let output = database_from(&dir, &url).output().await.unwrap();
         assert_eq!(output.status.code(), Some(1));
         assert_says(String::from_utf8(output.stderr).unwrap().lines().last().unwrap(), reason);
-        let left: Vec<_> = fs::read_dir(&dir.path).unwrap().map(|entry| entry.unwrap().file_name()).collect();
+        let left: Vec<_> =
+            fs::read_dir(&dir.path).unwrap().map(|entry| entry.unwrap().file_name()).collect();
         assert_eq!(left, ["postgres"]);
     }
 }
@@ -107,12 +112,18 @@ async fn a_release_with_a_wrong_checksum_or_none_is_not_unpacked() {
 #[tokio::test]
 async fn a_missing_library_is_named_with_its_package_also_from_a_mirror_of_the_older_release() {
     let dir = open_data_dir();
-    let fault =
-        "error while loading shared libraries: libxml2.so.2: cannot open shared object file: No such file or directory";
-    let archive = release_of(dir.scratch.path(), |program| format!("echo '{program}: {fault}' >&2; exit 127")).await;
+    let fault = "error while loading shared libraries: libxml2.so.2: cannot open shared object file: No such file or directory";
+    let archive = release_of(dir.scratch.path(), |program| {
+        format!("echo '{program}: {fault}' >&2; exit 127")
+    })
+    .await;
     let checksum = hex::encode(Sha256::digest(&archive));
     let (url, _) = mirror_of("/releases/17.11.0/", archive, Some(checksum)).await;
 
-    let errors = String::from_utf8(database_from(&dir, &url).output().await.unwrap().stderr).unwrap();
-    assert_says(errors.lines().last().unwrap(), "it needs libxml2.so.2; install the package libxml2 (Debian, Ubuntu)");
+    let errors =
+        String::from_utf8(database_from(&dir, &url).output().await.unwrap().stderr).unwrap();
+    assert_says(
+        errors.lines().last().unwrap(),
+        "it needs libxml2.so.2; install the package libxml2 (Debian, Ubuntu)",
+    );
 }

@@ -27,7 +27,11 @@ fn printed(output: Output) -> String {
 /// The one line with which a command failed.
 fn complaint(output: Output) -> String {
     let errors = String::from_utf8(output.stderr).unwrap();
-    assert!(matches!(output.status.code(), Some(1 | 2)), "it ended with {}: {errors}", output.status);
+    assert!(
+        matches!(output.status.code(), Some(1 | 2)),
+        "it ended with {}: {errors}",
+        output.status
+    );
     assert!(errors.starts_with("error: ") && errors.lines().count() == 1, "not one line: {errors}");
     assert_eq!(String::from_utf8_lossy(&output.stdout), "");
     errors
@@ -40,5 +44,10 @@ fn assert_says(line: &str, words: &str) {
 
 /// Where the programs of the tests' own PostgreSQL are.
 async fn postgres_programs(app: &crate::support::TestApp) -> String {
-    app.sql().await.query_one("SELECT setting FROM pg_config WHERE name = 'BINDIR'", &[]).await.unwrap().get(0)
+    app.sql()
+        .await
+        .query_one("SELECT setting FROM pg_config WHERE name = 'BINDIR'", &[])
+        .await
+        .unwrap()
+        .get(0)
 }

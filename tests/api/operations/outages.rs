@@ -5,7 +5,8 @@ const GROUPS: &str = "{ groups { totalCount } }";
 const CREATE_GROUP: &str = "mutation { createGroup(input: { name: \"Crew\" }) { id } }";
 
 #[tokio::test]
-async fn while_postgresql_is_away_nothing_is_answered_from_the_cache_and_then_the_server_recovers() {
+async fn while_postgresql_is_away_nothing_is_answered_from_the_cache_and_then_the_server_recovers()
+{
     let dir = DataDir::new();
     let database = dir.hold().await;
     let server = Server::start(&database.url, &[]).await;
@@ -23,14 +24,21 @@ async fn while_postgresql_is_away_nothing_is_answered_from_the_cache_and_then_th
         (&visitor, sign_in),
     ] {
         let reply = who.send(request, json!({})).await;
-        assert_eq!((reply.code().as_str(), reply.first().is_null()), ("UNAVAILABLE", true), "{request}");
+        assert_eq!(
+            (reply.code().as_str(), reply.first().is_null()),
+            ("UNAVAILABLE", true),
+            "{request}"
+        );
         assert!(!reply.message().contains("postgres"), "{reply:?}");
     }
     assert_eq!(visitor.get("/readyz").await.status(), 503);
     assert_eq!(visitor.get("/healthz").await.status(), 200);
 
     let database = dir.hold().await;
-    eventually("it is ready", async || visitor.get("/readyz").await.status().is_success().then_some(())).await;
+    eventually("it is ready", async || {
+        visitor.get("/readyz").await.status().is_success().then_some(())
+    })
+    .await;
     acme.admin.create(CREATE_GROUP, json!({})).await;
     assert_eq!(acme.admin.ask(GROUPS, json!({})).await["totalCount"], 2);
     drop(server);
@@ -46,7 +54,8 @@ async fn a_request_whose_connection_is_cut_midway_is_unavailable_and_changes_not
 
     let cut = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity
                WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%INSERT INTO \"audit_events\"%'";
-    let cutting = eventually("the request waits", async || watcher.query(cut, &[]).await.unwrap().pop());
+    let cutting =
+        eventually("the request waits", async || watcher.query(cut, &[]).await.unwrap().pop());
     let (code, _) = tokio::join!(acme.admin.refusal(CREATE_GROUP, json!({})), cutting);
     assert_eq!(code, "UNAVAILABLE");
 

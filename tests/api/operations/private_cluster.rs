@@ -32,13 +32,20 @@ async fn it_is_private_durable_and_bound_by_row_security_however_long_and_odd_it
     let facts = "SELECT concat_ws('|', rolsuper, rolbypassrls, lower('ÉÄ'), current_setting('listen_addresses'),
                                   current_setting('fsync'), current_setting('synchronous_commit'))
                  FROM pg_roles WHERE rolname = current_user";
-    assert_eq!(holder.connect().await.query_one(facts, &[]).await.unwrap().get::<_, &str>(0), "f|f|éä||on|on");
+    assert_eq!(
+        holder.connect().await.query_one(facts, &[]).await.unwrap().get::<_, &str>(0),
+        "f|f|éä||on|on"
+    );
 
     let cluster = fs::metadata(dir.cluster()).unwrap();
     assert_eq!(cluster.mode() & 0o077, 0, "the socket's directory is shut to other accounts");
     assert_ne!(cluster.uid(), 0);
     let postmaster = dir.postmaster().unwrap();
-    assert_eq!(getpgid(Some(postmaster)).unwrap(), postmaster, "a terminal's Ctrl-C does not reach it");
+    assert_eq!(
+        getpgid(Some(postmaster)).unwrap(),
+        postmaster,
+        "a terminal's Ctrl-C does not reach it"
+    );
     holder.leave().await;
 }
 
@@ -48,15 +55,23 @@ async fn an_ordinary_account_runs_it_as_itself() {
     let account = if geteuid().is_root() { 65534 } else { geteuid().as_raw() };
     let mut command = dir.command(&["database"]);
     if geteuid().is_root() {
-        // The account may be unable to reach the build directory. Another process makes the copy, because a file
-        // that this one had open for writing during a fork could not be run.
+        // The account may be unable to reach the build directory. Another process makes the copy,
+        // because a file that this one had open for writing during a fork could not be run.
         let program = dir.scratch.path().join("bailiwick");
-        let copied = std::process::Command::new("cp").arg(env!("CARGO_BIN_EXE_bailiwick")).arg(&program).status();
+        let copied = std::process::Command::new("cp")
+            .arg(env!("CARGO_BIN_EXE_bailiwick"))
+            .arg(&program)
+            .status();
         assert!(copied.unwrap().success());
         set_mode(&program, 0o755);
         std::os::unix::fs::chown(dir.scratch.path(), Some(account), Some(account)).unwrap();
         command = tokio::process::Command::new(program);
-        command.arg("database").env("BAILIWICK_DATA_DIR", &dir.path).uid(account).gid(account).kill_on_drop(true);
+        command
+            .arg("database")
+            .env("BAILIWICK_DATA_DIR", &dir.path)
+            .uid(account)
+            .gid(account)
+            .kill_on_drop(true);
     }
     let holder = Holder::spawn(&mut command).await;
     holder.connect().await.batch_execute("CREATE TABLE kept ()").await.unwrap();
@@ -77,9 +92,15 @@ async fn a_cluster_outlives_a_killed_server_and_a_server_outlives_a_killed_clust
     assert_eq!(dir.postmaster(), Some(orphan), "it was adopted");
 
     kill_process(orphan, Signal::KILL).unwrap();
-    eventually("PostgreSQL is started again", async || dir.postmaster().filter(|new| *new != orphan)).await;
+    eventually("PostgreSQL is started again", async || {
+        dir.postmaster().filter(|new| *new != orphan)
+    })
+    .await;
     let visitor = Client::new(&server.url);
-    eventually("it is ready", async || visitor.get("/readyz").await.status().is_success().then_some(())).await;
+    eventually("it is ready", async || {
+        visitor.get("/readyz").await.status().is_success().then_some(())
+    })
+    .await;
     assert_says(&dir.run(&["tenant", "list"]).await, "acme");
 
     assert!(server.stop(Signal::INT).await.success());
@@ -89,9 +110,16 @@ async fn a_cluster_outlives_a_killed_server_and_a_server_outlives_a_killed_clust
 #[tokio::test]
 async fn a_cluster_that_cannot_start_says_why() {
     let dir = DataDir::new();
-    let fails = async |arguments: &[&str]| complaint(dir.command(arguments).output().await.unwrap());
-    assert_says(&fails(&["database", "--postgres-bin", "/no/such"]).await, "cannot run /no/such/postgres");
-    assert_says(&fails(&["database", "--data-dir", "/dev/null/data"]).await, "cannot create the data directory");
+    let fails =
+        async |arguments: &[&str]| complaint(dir.command(arguments).output().await.unwrap());
+    assert_says(
+        &fails(&["database", "--postgres-bin", "/no/such"]).await,
+        "cannot run /no/such/postgres",
+    );
+    assert_says(
+        &fails(&["database", "--data-dir", "/dev/null/data"]).await,
+        "cannot create the data directory",
+    );
 
     // As an interrupted first start leaves it.
     fs::create_dir_all(dir.path.join("postgres/data.new/base")).unwrap();

@@ -10,7 +10,10 @@ use tokio::task::JoinHandle;
 
 /// The socket of the private PostgreSQL that this URL names.
 fn socket_of(url: &str) -> String {
-    format!("{}/.s.PGSQL.5432", percent_decode_str(url.split_once("?host=").unwrap().1).decode_utf8_lossy())
+    format!(
+        "{}/.s.PGSQL.5432",
+        percent_decode_str(url.split_once("?host=").unwrap().1).decode_utf8_lossy()
+    )
 }
 
 /// A port on loopback that leads to one PostgreSQL, and can be led to another.
@@ -24,7 +27,11 @@ impl Address {
     pub async fn of(url: &str) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let port = listener.local_addr().unwrap().port();
-        let address = Self { port, socket: Arc::new(Mutex::new(socket_of(url))), connections: Arc::default() };
+        let address = Self {
+            port,
+            socket: Arc::new(Mutex::new(socket_of(url))),
+            connections: Arc::default(),
+        };
         let (socket, connections) = (address.socket.clone(), address.connections.clone());
         tokio::spawn(async move {
             while let Ok((mut client, _)) = listener.accept().await {
@@ -58,12 +65,15 @@ impl Address {
     }
 }
 
-/// Lends PostgreSQL's connections for one transaction at a time, the last used first, as PgBouncer's transaction
-/// mode does. Gives the URL to connect to.
+/// Lends PostgreSQL's connections for one transaction at a time, the last used first, as
+/// PgBouncer's transaction mode does. Gives the URL to connect to.
 pub async fn transaction_pooler(url: &str) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let database = url.split_once("@/").unwrap().1.split_once('?').unwrap().0;
-    let pooled = format!("postgresql://bailiwick@{}/{database}?sslmode=disable", listener.local_addr().unwrap());
+    let pooled = format!(
+        "postgresql://bailiwick@{}/{database}?sslmode=disable",
+        listener.local_addr().unwrap()
+    );
     let (socket, free) = (socket_of(url), Arc::new(Mutex::new(Vec::new())));
     tokio::spawn(async move {
         while let Ok((client, _)) = listener.accept().await {
@@ -73,7 +83,11 @@ pub async fn transaction_pooler(url: &str) -> String {
     pooled
 }
 
-async fn serve_pooled(mut client: TcpStream, socket: String, free: Arc<Mutex<Vec<UnixStream>>>) -> io::Result<()> {
+async fn serve_pooled(
+    mut client: TcpStream,
+    socket: String,
+    free: Arc<Mutex<Vec<UnixStream>>>,
+) -> io::Result<()> {
     client.set_nodelay(true)?;
     let start_up = read_message(&mut client, 0).await?;
     // "Authenticated", then "ready for a query".
@@ -108,7 +122,8 @@ async fn serve_pooled(mut client: TcpStream, socket: String, free: Arc<Mutex<Vec
     }
 }
 
-/// Gives all that PostgreSQL says until it is ready again. The last byte tells whether a transaction is open.
+/// Gives all that PostgreSQL says until it is ready again. The last byte tells whether a
+/// transaction is open.
 async fn exchange(backend: &mut UnixStream, request: &[u8]) -> io::Result<Vec<u8>> {
     backend.write_all(request).await?;
     let mut response = Vec::new();
@@ -121,7 +136,10 @@ async fn exchange(backend: &mut UnixStream, request: &[u8]) -> io::Result<Vec<u8
     }
 }
 
-async fn read_message(stream: &mut (impl AsyncRead + Unpin), tag_bytes: usize) -> io::Result<Vec<u8>> {
+async fn read_message(
+    stream: &mut (impl AsyncRead + Unpin),
+    tag_bytes: usize,
+) -> io::Result<Vec<u8>> {
     let mut message = vec![0; tag_bytes + 4];
     stream.read_exact(&mut message).await?;
     let length = u32::from_be_bytes(message[tag_bytes..].try_into().unwrap()) as usize;

@@ -13,13 +13,28 @@ const API_ONLY: [(&str, &str); 1] = [("BAILIWICK_ROLE", "api")];
 async fn dump(app: &TestApp) -> NamedTempFile {
     let file = NamedTempFile::new().unwrap();
     let mut dump = Command::new(format!("{}/pg_dump", postgres_programs(app).await));
-    printed(dump.args(["--format=custom", "--file"]).arg(file.path()).arg(app.superuser_url()).output().await.unwrap());
+    printed(
+        dump.args(["--format=custom", "--file"])
+            .arg(file.path())
+            .arg(app.superuser_url())
+            .output()
+            .await
+            .unwrap(),
+    );
     file
 }
 
 async fn restore(app: &TestApp, dump: &NamedTempFile, options: &[&str]) {
     let mut restore = Command::new(format!("{}/pg_restore", postgres_programs(app).await));
-    printed(restore.args(options).args(["--dbname", &app.superuser_url()]).arg(dump.path()).output().await.unwrap());
+    printed(
+        restore
+            .args(options)
+            .args(["--dbname", &app.superuser_url()])
+            .arg(dump.path())
+            .output()
+            .await
+            .unwrap(),
+    );
 }
 
 /// The server hears nothing between the restore and the moment when the versions have caught up.
@@ -36,7 +51,10 @@ async fn assert_caches_notice(put_back: impl AsyncFnOnce(&TestApp, &NamedTempFil
 
 #[tokio::test]
 async fn no_cache_outlives_a_restore() {
-    assert_caches_notice(async |app, backup| restore(app, backup, &["--clean", "--single-transaction"]).await).await;
+    assert_caches_notice(async |app, backup| {
+        restore(app, backup, &["--clean", "--single-transaction"]).await
+    })
+    .await;
 }
 
 #[tokio::test]
@@ -74,7 +92,11 @@ async fn nothing_is_answered_until_a_restore_has_ended() {
     let empty = "DROP SCHEMA public CASCADE; CREATE SCHEMA public AUTHORIZATION pg_database_owner";
     app.sql().await.batch_execute(empty).await.unwrap();
     for section in ["--section=pre-data", "--section=data", "--section=post-data"] {
-        assert_eq!(company.ann.refusal(Company::CHECK, json!({})).await, "UNAVAILABLE", "before {section}");
+        assert_eq!(
+            company.ann.refusal(Company::CHECK, json!({})).await,
+            "UNAVAILABLE",
+            "before {section}"
+        );
         assert_eq!(company.ann.get("/readyz").await.status(), 503);
         restore(&app, &backup, &[section]).await;
     }
@@ -85,7 +107,11 @@ async fn nothing_is_answered_until_a_restore_has_ended() {
 async fn a_copy_made_from_the_schema_and_the_rows_apart_opens() {
     let app = TestApp::with(&API_ONLY).await;
     let acme = app.tenant("acme").await;
-    app.sql().await.batch_execute("REFRESH MATERIALIZED VIEW database_identity WITH NO DATA").await.unwrap();
+    app.sql()
+        .await
+        .batch_execute("REFRESH MATERIALIZED VIEW database_identity WITH NO DATA")
+        .await
+        .unwrap();
     let server = app.another_server(&API_ONLY).await;
     assert_eq!(acme.admin.at(&server).ask("{ me { id } }", json!({})).await["id"], acme.admin.id);
 }
@@ -94,8 +120,11 @@ async fn a_copy_made_from_the_schema_and_the_rows_apart_opens() {
 async fn rows_that_are_put_back_by_hand_are_noticed() {
     let app = TestApp::with(&API_ONLY).await;
     let company = Company::found(&app.operator().await).await;
-    let behind_the_triggers = "SET session_replication_role = replica; DELETE FROM grants WHERE scope IS NULL";
-    for signal in ["UPDATE tenants SET version = version - 1", "REFRESH MATERIALIZED VIEW database_identity"] {
+    let behind_the_triggers =
+        "SET session_replication_role = replica; DELETE FROM grants WHERE scope IS NULL";
+    for signal in
+        ["UPDATE tenants SET version = version - 1", "REFRESH MATERIALIZED VIEW database_identity"]
+    {
         company.let_ann_view_reports(&app.server, true).await;
         assert_eq!(company.ann.ask(Company::CHECK, json!({})).await["allowed"], true);
         app.sql().await.batch_execute(&format!("{behind_the_triggers}; {signal}")).await.unwrap();
@@ -114,7 +143,10 @@ async fn signing_out_everywhere_after_a_restore_brings_back_no_token_of_the_lost
 
     restore(&app, &backup, &["--clean", "--single-transaction"]).await;
     admin.ask(sign_out, json!({})).await;
-    assert_eq!(admin.with_token(lost.trim()).refusal("{ me { id } }", json!({})).await, "UNAUTHENTICATED");
+    assert_eq!(
+        admin.with_token(lost.trim()).refusal("{ me { id } }", json!({})).await,
+        "UNAUTHENTICATED"
+    );
 }
 
 #[tokio::test]
@@ -137,7 +169,8 @@ async fn the_signing_secret_is_that_of_the_restored_database() {
     assert_eq!(old_operator.refusal(tenants, json!({})).await, "UNAUTHENTICATED");
     assert_eq!(acme.admin.at(&second).ask("{ me { id } }", json!({})).await["id"], acme.admin.id);
     let refresh = "mutation($token: String!) { refreshSignIn(refreshToken: $token) { userId } }";
-    let refreshed = app.anonymous().at(&third).ask(refresh, json!({ "token": session["refreshToken"] })).await;
+    let refreshed =
+        app.anonymous().at(&third).ask(refresh, json!({ "token": session["refreshToken"] })).await;
     assert_eq!(refreshed["userId"], acme.admin.id);
     let issued = text(&app.anonymous().at(&fourth).ask(sign_in, account).await["token"]);
     assert_eq!(

@@ -37,17 +37,22 @@ async fn a_bad_setting_gets_one_line_that_names_it() {
 #[tokio::test]
 async fn the_manual_lists_every_setting() {
     let help = super::printed(command(&["--help"]).output().await.unwrap());
-    let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/settings.md")).unwrap();
-    let settings: Vec<_> = help.split("[env: ").skip(1).filter_map(|rest| rest.split(['=', ']']).next()).collect();
+    let manual =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/settings.md")).unwrap();
+    let settings: Vec<_> =
+        help.split("[env: ").skip(1).filter_map(|rest| rest.split(['=', ']']).next()).collect();
     assert!(settings.contains(&"BAILIWICK_LISTEN"), "{help}");
-    let missing: Vec<_> = settings.iter().filter(|setting| !manual.contains(&format!("`{setting}`"))).collect();
+    let missing: Vec<_> =
+        settings.iter().filter(|setting| !manual.contains(&format!("`{setting}`"))).collect();
     assert!(missing.is_empty(), "docs/settings.md lacks {missing:?}");
 }
 
 #[tokio::test]
 async fn a_short_secret_is_refused_and_not_repeated() {
     let app = TestApp::start().await;
-    let line = serve_fails(&[("DATABASE_URL", &app.database_url()), ("BAILIWICK_JWT_SECRET", "hunter2")]).await;
+    let line =
+        serve_fails(&[("DATABASE_URL", &app.database_url()), ("BAILIWICK_JWT_SECRET", "hunter2")])
+            .await;
     assert_says(&line, "BAILIWICK_JWT_SECRET");
     assert!(!line.contains("hunter2"), "{line}");
 }
@@ -56,7 +61,10 @@ async fn a_short_secret_is_refused_and_not_repeated() {
 async fn a_taken_port_gets_one_line() {
     let taken = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let address = taken.local_addr().unwrap().to_string();
-    assert_says(&serve_fails(&[("BAILIWICK_LISTEN", &address)]).await, &format!("cannot listen on {address}"));
+    assert_says(
+        &serve_fails(&[("BAILIWICK_LISTEN", &address)]).await,
+        &format!("cannot listen on {address}"),
+    );
 }
 
 #[tokio::test]
@@ -65,7 +73,9 @@ async fn an_unreachable_database_gets_one_line_without_the_password() {
     // Bound and not listening, so it refuses, and no other test can take its port.
     let closed = tokio::net::TcpSocket::new_v4().unwrap();
     closed.bind(([127, 0, 0, 1], 0).into()).unwrap();
-    for (address, reason) in [(closed.local_addr(), "refused"), (silent.local_addr(), "did not answer in time")] {
+    for (address, reason) in
+        [(closed.local_addr(), "refused"), (silent.local_addr(), "did not answer in time")]
+    {
         let port = address.unwrap().port();
         let url = format!("postgresql://ann:hunter2@127.0.0.1:{port}/db?connect_timeout=2");
         let line = serve_fails(&[("DATABASE_URL", &url)]).await;
@@ -78,7 +88,11 @@ async fn an_unreachable_database_gets_one_line_without_the_password() {
 #[tokio::test]
 async fn a_database_newer_than_the_program_is_refused() {
     let app = TestApp::start().await;
-    app.sql().await.batch_execute("INSERT INTO __diesel_schema_migrations (version) VALUES ('9999')").await.unwrap();
+    app.sql()
+        .await
+        .batch_execute("INSERT INTO __diesel_schema_migrations (version) VALUES ('9999')")
+        .await
+        .unwrap();
     let line = serve_fails(&[("DATABASE_URL", &app.database_url())]).await;
     assert_says(&line, "newer than this program");
     assert_says(&line, "9999");
@@ -90,13 +104,21 @@ async fn servers_that_start_together_migrate_once_and_share_one_secret() {
     let holder = dir.hold().await;
     let servers = join_all((0..4).map(|_| Server::start(&holder.url, &[]))).await;
 
-    let applied = holder.connect().await.query("SELECT FROM __diesel_schema_migrations", &[]).await.unwrap();
-    assert_eq!(applied.len(), std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations")).unwrap().count());
-    let token = command(&["token", "--operator"]).env("DATABASE_URL", &holder.url).output().await.unwrap();
+    let applied =
+        holder.connect().await.query("SELECT FROM __diesel_schema_migrations", &[]).await.unwrap();
+    assert_eq!(
+        applied.len(),
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations")).unwrap().count()
+    );
+    let token =
+        command(&["token", "--operator"]).env("DATABASE_URL", &holder.url).output().await.unwrap();
     let token = super::printed(token);
     for server in &servers {
         let operator = Client::new(&server.url).with_token(token.trim());
-        assert_eq!(operator.ask("{ tenants { totalCount } }", serde_json::json!({})).await["totalCount"], 0);
+        assert_eq!(
+            operator.ask("{ tenants { totalCount } }", serde_json::json!({})).await["totalCount"],
+            0
+        );
     }
     drop(servers);
     holder.leave().await;

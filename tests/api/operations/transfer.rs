@@ -30,7 +30,12 @@ async fn export(app: &TestApp, slug: &str) -> Vec<u8> {
 async fn import(app: &TestApp, file: &[u8], options: &[&str]) -> Output {
     let mut command = command(&[&["tenant", "import", "-"], options].concat());
     command.env("DATABASE_URL", app.database_url()).env("BAILIWICK_LOG", "off");
-    let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut process = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     // It stops reading at the first fault.
     process.stdin.take().unwrap().write_all(file).await.ok();
     process.wait_with_output().await.unwrap()
@@ -64,30 +69,44 @@ async fn a_round_trip_to_another_database_changes_no_row_decision_form_or_file()
     printed(old.run(&["tenant", "export", "acme", file]).await);
     assert_eq!(path.metadata().unwrap().mode() & 0o077, 0, "it holds password hashes");
     assert!(!unzipped(&std::fs::read(&path).unwrap()).contains("neighbour"));
-    assert_says(&complaint(old.run(&["tenant", "export", "neighbour", file]).await), "exists already");
-    assert_says(&complaint(old.run(&["tenant", "export", "nobody", "-"]).await), "there is no tenant nobody");
+    assert_says(
+        &complaint(old.run(&["tenant", "export", "neighbour", file]).await),
+        "exists already",
+    );
+    assert_says(
+        &complaint(old.run(&["tenant", "export", "nobody", "-"]).await),
+        "there is no tenant nobody",
+    );
     let imported = printed(new.run(&["tenant", "import", file]).await);
 
-    let (before, after) = (stored_rows(&old, &acme.tenant.id).await, stored_rows(&new, new_id(&imported)).await);
+    let (before, after) =
+        (stored_rows(&old, &acme.tenant.id).await, stored_rows(&new, new_id(&imported)).await);
     for (table, rows) in before.iter().filter(|(table, _)| !NOT_CARRIED.contains(&table.as_str())) {
         assert!(*rows == after[table], "{table} changed");
     }
     let seen = views(&new, "acme").await;
     assert_eq!(seen, views(&old, "acme").await);
-    assert_eq!(each(&seen[0]["forms"], "status"), ["APPROVED"], "Ann sees her own unit's form alone");
+    assert_eq!(
+        each(&seen[0]["forms"], "status"),
+        ["APPROVED"],
+        "Ann sees her own unit's form alone"
+    );
     let ann = sign_in(&new, "acme", "ann@acme.example").await;
-    let photo = ann.get(&format!("/files/attachments/{}", acme.photo.0)).await.bytes().await.unwrap();
+    let photo =
+        ann.get(&format!("/files/attachments/{}", acme.photo.0)).await.bytes().await.unwrap();
     assert!(photo == acme.photo.1);
 
     let admin = sign_in(&new, "acme", "admin@acme.example").await;
     let log = "{ auditLog(first: 1000) { nodes { action } } }";
-    let (old_log, new_log) = (acme.tenant.admin.ask(log, json!({})).await, admin.ask(log, json!({})).await);
+    let (old_log, new_log) =
+        (acme.tenant.admin.ask(log, json!({})).await, admin.ask(log, json!({})).await);
     let (old_log, new_log) = (each(&old_log, "action"), each(&new_log, "action"));
     assert_eq!((old_log[0].as_str(), new_log[0].as_str()), ("tenant.exported", "tenant.imported"));
     assert_eq!(old_log[1..], new_log[1..]);
 
     // Its counters came along, so new units get numbers of their own.
-    let create = "mutation($root: ID!) { createBusinessUnit(name: \"West\", parentId: $root) { id } }";
+    let create =
+        "mutation($root: ID!) { createBusinessUnit(name: \"West\", parentId: $root) { id } }";
     admin.create(create, json!({ "root": acme.tenant.root })).await;
 }
 
@@ -106,7 +125,10 @@ async fn a_copy_beside_the_original_needs_its_own_slug_and_shares_nothing() {
 
     let rename = "mutation($id: ID!) { renameBusinessUnit(id: $id, name: \"Copied\") { name } }";
     sign_in(&app, "copy", &acme.admin.email).await.ask(rename, json!({ "id": acme.root })).await;
-    assert_eq!(acme.admin.ask("{ businessUnit { name } }", json!({})).await["name"], "Organization");
+    assert_eq!(
+        acme.admin.ask("{ businessUnit { name } }", json!({})).await["name"],
+        "Organization"
+    );
 }
 
 #[tokio::test]
@@ -145,11 +167,13 @@ async fn a_cut_off_damaged_or_newer_file_imports_nothing() {
     assert_eq!(app.sql().await.query_one(left, &[]).await.unwrap().get::<_, i64>(0), 2);
 }
 
-/// The file is never regenerated. If a migration breaks this test, teach the import to translate older exports.
+/// The file is never regenerated. If a migration breaks this test, teach the import to translate
+/// older exports.
 #[tokio::test]
 async fn an_export_from_the_first_release_still_imports() {
     let app = TestApp::start().await;
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/api/operations/first_release_export.jsonl");
+    let path =
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/api/operations/first_release_export.jsonl");
     printed(import(&app, &zipped(&std::fs::read_to_string(path).unwrap()), &[]).await);
     let seen = views(&app, "acme").await;
     assert_eq!(each(&seen[0]["forms"], "status"), ["APPROVED"]);
@@ -160,7 +184,8 @@ async fn an_export_from_the_first_release_still_imports() {
     let approve = "mutation($id: ID!) {
         approveForm(id: $id, signature: \"Ann\", expectedRevision: 1) {
             revision history { revision } template { id } } }";
-    let (ann, pending) = (sign_in(&app, "acme", "ann@acme.example").await, &seen[1]["forms"]["nodes"][0]);
+    let (ann, pending) =
+        (sign_in(&app, "acme", "ann@acme.example").await, &seen[1]["forms"]["nodes"][0]);
     let approved = ann.ask(approve, json!({ "id": pending["id"] })).await;
     assert_eq!(approved["revision"], 2);
     assert_eq!(approved["history"], json!([{ "revision": null }, { "revision": 1 }]));
@@ -170,5 +195,9 @@ async fn an_export_from_the_first_release_still_imports() {
         "approverIds": [seen[0]["me"]["id"]], "idempotencyKey": "once",
     });
     let bob = sign_in(&app, "acme", "bob@acme.example").await;
-    assert_eq!(pending["id"], bob.create(Client::SUBMIT_FORM, json!({ "input": input })).await, "its keys still count");
+    assert_eq!(
+        pending["id"],
+        bob.create(Client::SUBMIT_FORM, json!({ "input": input })).await,
+        "its keys still count"
+    );
 }

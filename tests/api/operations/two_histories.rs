@@ -1,4 +1,5 @@
-//! A tenant that goes two ways from one starting point, so that the same numbers come to mean different things.
+//! A tenant that goes two ways from one starting point, so that the same numbers come to mean
+//! different things.
 
 use crate::support::{Client, Server, Tenant, Value, each, json};
 
@@ -15,7 +16,8 @@ impl Company {
     /// Ann may view no report, and sees the one form that there is.
     pub async fn found(operator: &Client) -> Self {
         let tenant = Tenant::create(operator, "acme").await;
-        let (ann, bob) = (tenant.user("Ann", &tenant.root).await, tenant.user("Bob", &tenant.root).await);
+        let (ann, bob) =
+            (tenant.user("Ann", &tenant.root).await, tenant.user("Bob", &tenant.root).await);
         let crew = tenant.group("Crew", &[&ann], &[]).await;
         let log = tenant.template("Log", "ALL").await;
         tenant.let_fill(&[&ann], &[&log]).await;
@@ -43,10 +45,12 @@ impl Company {
         assert_eq!(self.seen_at(server).await, lost);
     }
 
-    /// The history that will stay. Its versions go past those of the other, with changes to other records.
+    /// The history that will stay. Its versions go past those of the other, with changes to other
+    /// records.
     pub async fn go_the_other_way(&self, server: &Server) {
         let admin = self.tenant.admin.at(server);
-        let deactivate = "mutation($id: ID!) { updateUser(id: $id, input: { active: false }) { id } }";
+        let deactivate =
+            "mutation($id: ID!) { updateUser(id: $id, input: { active: false }) { id } }";
         admin.ask(deactivate, json!({ "id": self.bob.id })).await;
         self.publish(server, "kept").await;
         for number in 0..12 {
@@ -60,18 +64,26 @@ impl Company {
         assert_eq!(self.seen_at(server).await, kept);
     }
 
-    pub const CHECK: &str = r#"{ check(input: { action: VIEW_REPORT, itemId: "ALL" }) { allowed } }"#;
+    pub const CHECK: &str =
+        r#"{ check(input: { action: VIEW_REPORT, itemId: "ALL" }) { allowed } }"#;
 
     async fn publish(&self, server: &Server, key: &str) {
         let input = json!({ "fields": [{ "key": key, "label": key, "type": "TEXT" }] });
-        self.builder.at(server).ask(Tenant::UPDATE_TEMPLATE, json!({ "id": self.log, "input": input })).await;
+        self.builder
+            .at(server)
+            .ask(Tenant::UPDATE_TEMPLATE, json!({ "id": self.log, "input": input }))
+            .await;
         self.builder.at(server).ask(Tenant::PUBLISH_TEMPLATE, json!({ "id": self.log })).await;
     }
 
     async fn seen_at(&self, server: &Server) -> Value {
         let ann = self.ann.at(server);
-        let template =
-            ann.ask("query($id: ID!) { template(id: $id) { fields { key } } }", json!({ "id": self.log })).await;
+        let template = ann
+            .ask(
+                "query($id: ID!) { template(id: $id) { fields { key } } }",
+                json!({ "id": self.log }),
+            )
+            .await;
         json!({
             "allowed": ann.ask(Self::CHECK, json!({})).await["allowed"],
             "forms": ann.ask("{ forms { totalCount } }", json!({})).await["totalCount"],

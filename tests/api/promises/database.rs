@@ -7,7 +7,8 @@ use super::release_1;
 use crate::support::smtp::Smtp;
 use crate::support::{Client, Database, PASSWORD, Server, Value, eventually, json, text};
 
-/// A migration that fills a new column of users or templates raises the directory's version, as any write does.
+/// A migration that fills a new column of users or templates raises the directory's version, as any
+/// write does.
 const COUNTERS: [(&str, &str); 2] = [("tenants", "version"), ("directory_changes", "version")];
 
 struct Upgraded {
@@ -18,8 +19,10 @@ struct Upgraded {
 impl Upgraded {
     /// The clock stands where the recording ended, so nothing has expired.
     async fn prepare() -> Self {
-        let (database, recording) =
-            (Database::create().await, serde_json::from_str::<Value>(release_1::RECORDING).unwrap());
+        let (database, recording) = (
+            Database::create().await,
+            serde_json::from_str::<Value>(release_1::RECORDING).unwrap(),
+        );
         release_1::load(&database).await;
         database.set_clock(&text(&recording["clock"])).await;
         Self { database, recording }
@@ -45,7 +48,15 @@ impl Upgraded {
 
     async fn rows(&self, table: &str, columns: &str) -> Vec<String> {
         let select = format!("SELECT ROW({columns})::text FROM {table} ORDER BY 1");
-        self.database.sql().await.query(&select, &[]).await.unwrap().iter().map(|row| row.get(0)).collect()
+        self.database
+            .sql()
+            .await
+            .query(&select, &[])
+            .await
+            .unwrap()
+            .iter()
+            .map(|row| row.get(0))
+            .collect()
     }
 }
 
@@ -53,8 +64,9 @@ async fn sign_in(server: &Server, email: &Value) -> Client {
     let sign_in = "mutation($tenant: String!, $email: String!, $password: String!) {
         signIn(tenant: $tenant, email: $email, password: $password) { token } }";
     let tenant = text(email).split(['@', '.']).nth(1).map(str::to_owned);
-    let session =
-        Client::new(&server.url).ask(sign_in, json!({ "tenant": tenant, "email": email, "password": PASSWORD })).await;
+    let session = Client::new(&server.url)
+        .ask(sign_in, json!({ "tenant": tenant, "email": email, "password": PASSWORD }))
+        .await;
     Client::new(&server.url).with_token(&text(&session["token"]))
 }
 
@@ -73,7 +85,10 @@ async fn migrating_keeps_every_value_of_every_table() {
     for (table, columns, rows) in before {
         let kept = upgraded.rows(&table, &columns).await;
         let lost: Vec<_> = rows.iter().filter(|row| !kept.contains(row)).collect();
-        assert!(lost.is_empty() && kept.len() == rows.len(), "{table} changed from {lost:?} to {kept:?}");
+        assert!(
+            lost.is_empty() && kept.len() == rows.len(),
+            "{table} changed from {lost:?} to {kept:?}"
+        );
     }
 }
 
@@ -83,8 +98,11 @@ async fn the_requests_of_the_release_get_the_answers_that_it_gave() {
     let server = upgraded.api_server().await;
     for person in upgraded.recording["people"].as_array().unwrap() {
         let client = sign_in(&server, &person["email"]).await;
-        for (query, answer) in
-            upgraded.recording["queries"].as_array().unwrap().iter().zip(person["answers"].as_array().unwrap())
+        for (query, answer) in upgraded.recording["queries"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .zip(person["answers"].as_array().unwrap())
         {
             assert_eq!(
                 client.send(&text(query), json!({})).await.0["data"],
@@ -94,7 +112,11 @@ async fn the_requests_of_the_release_get_the_answers_that_it_gave() {
             );
         }
         for (path, checksum) in person["files"].as_object().unwrap() {
-            assert_eq!(hex::encode(Sha256::digest(client.get(path).await.bytes().await.unwrap())), *checksum, "{path}");
+            assert_eq!(
+                hex::encode(Sha256::digest(client.get(path).await.bytes().await.unwrap())),
+                *checksum,
+                "{path}"
+            );
         }
     }
 }
@@ -105,20 +127,33 @@ async fn the_secrets_that_the_release_handed_out_still_work() {
     let (server, recording) = (upgraded.api_server().await, &upgraded.recording);
     let (anyone, ann) = (Client::new(&server.url), &recording["claims"]["sub"]);
 
-    // An access token expires by the machine's clock, so this one has the release's claims and a later end.
-    let secret =
-        upgraded.database.sql().await.query_one("SELECT value FROM server_secrets WHERE name = 'jwt'", &[]).await;
+    // An access token expires by the machine's clock, so this one has the release's claims and a
+    // later end.
+    let secret = upgraded
+        .database
+        .sql()
+        .await
+        .query_one("SELECT value FROM server_secrets WHERE name = 'jwt'", &[])
+        .await;
     let key = EncodingKey::from_secret(secret.unwrap().get::<_, &str>(0).as_bytes()).unwrap();
     let mut claims = recording["claims"].clone();
     claims["exp"] = json!(chrono::Utc::now().timestamp() + 3_600);
-    for token in [jsonwebtoken::encode(&Header::default(), &claims, &key).unwrap(), text(&recording["apiKey"])] {
+    for token in [
+        jsonwebtoken::encode(&Header::default(), &claims, &key).unwrap(),
+        text(&recording["apiKey"]),
+    ] {
         assert_eq!(anyone.with_token(&token).ask("{ me { id } }", json!({})).await["id"], *ann);
     }
     let refresh = "mutation($token: String!) { refreshSignIn(refreshToken: $token) { userId } }";
-    assert_eq!(anyone.ask(refresh, json!({ "token": recording["refreshToken"] })).await["userId"], *ann);
-    let accept =
-        "mutation($token: String!) { setPassword(token: $token, password: \"another long password\") { userId } }";
-    assert_eq!(anyone.ask(accept, json!({ "token": recording["link"] })).await["userId"], recording["invited"]);
+    assert_eq!(
+        anyone.ask(refresh, json!({ "token": recording["refreshToken"] })).await["userId"],
+        *ann
+    );
+    let accept = "mutation($token: String!) { setPassword(token: $token, password: \"another long password\") { userId } }";
+    assert_eq!(
+        anyone.ask(accept, json!({ "token": recording["link"] })).await["userId"],
+        recording["invited"]
+    );
 }
 
 #[tokio::test]
@@ -128,14 +163,25 @@ async fn work_that_the_release_left_open_is_finished() {
     let settings = smtp.settings();
     let settings: Vec<_> = settings.iter().map(|(name, value)| (*name, value.as_str())).collect();
     let server = Server::start(&upgraded.database.url(), &settings).await;
-    let (ann, bob) =
-        (sign_in(&server, &json!("ann@acme.example")).await, sign_in(&server, &json!("bob@acme.example")).await);
+    let (ann, bob) = (
+        sign_in(&server, &json!("ann@acme.example")).await,
+        sign_in(&server, &json!("bob@acme.example")).await,
+    );
 
     let retried = ann.ask(Client::SUBMIT_FORM, json!({ "input": recording["submission"] })).await;
-    assert_eq!(retried["id"], recording["pendingForm"], "a retry under the release's key makes no second form");
+    assert_eq!(
+        retried["id"], recording["pendingForm"],
+        "a retry under the release's key makes no second form"
+    );
     let approve = "mutation($id: ID!) { approveForm(id: $id, signature: \"Bob\") { status } }";
-    assert_eq!(bob.ask(approve, json!({ "id": recording["pendingForm"] })).await["status"], "APPROVED");
-    assert_eq!(ann.ask(Client::SUBMIT_FORM, json!({ "input": recording["draft"] })).await["status"], "PENDING");
+    assert_eq!(
+        bob.ask(approve, json!({ "id": recording["pendingForm"] })).await["status"],
+        "APPROVED"
+    );
+    assert_eq!(
+        ann.ask(Client::SUBMIT_FORM, json!({ "input": recording["draft"] })).await["status"],
+        "PENDING"
+    );
 
     let run = "query($id: ID!) { reportRun(id: $id) { status deliveredCount } }";
     let finished = json!({ "status": "FINISHED", "deliveredCount": 2 });

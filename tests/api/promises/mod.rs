@@ -1,4 +1,5 @@
-//! What a released version stored opens whole. That its schema still holds is tested with graphql-js, in `web/tests`.
+//! What a released version stored opens whole. That its schema still holds is tested with
+//! graphql-js, in `web/tests`.
 
 mod database;
 pub mod release_1;

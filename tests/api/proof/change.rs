@@ -87,7 +87,9 @@ impl Change {
     pub fn form(&self) -> Option<&Id> {
         match self {
             Self::Submit { form, .. } => form.as_ref(),
-            Self::Approve(id) | Self::Reject(id) | Self::Recall(id) | Self::DeleteDraft(id) => Some(id),
+            Self::Approve(id) | Self::Reject(id) | Self::Recall(id) | Self::DeleteDraft(id) => {
+                Some(id)
+            }
             _ => None,
         }
     }
@@ -97,16 +99,17 @@ impl Change {
         use Change::*;
         const EDITORS: &[Word] = &["TEMPLATE_EDIT", "TEMPLATE_CREATE"];
         match self {
-            Create(Node { kind, .. }, _) | Rename { kind, .. } | Move { kind, .. } | Delete { kind, .. } => {
-                match (kind, self) {
-                    (Kind::Unit, _) => &[ADMINISTRATOR],
-                    (Kind::Category, _) => &["TEMPLATE_CATEGORY_ADMINISTRATOR"],
-                    (Kind::Folder | Kind::Report, _) => &["REPORT_ADMINISTRATOR"],
-                    (Kind::Template, Create(..)) => &["TEMPLATE_CREATE"],
-                    (Kind::Template, Move { .. }) => &["TEMPLATE_EDIT"],
-                    (Kind::Template, _) => EDITORS,
-                }
-            }
+            Create(Node { kind, .. }, _)
+            | Rename { kind, .. }
+            | Move { kind, .. }
+            | Delete { kind, .. } => match (kind, self) {
+                (Kind::Unit, _) => &[ADMINISTRATOR],
+                (Kind::Category, _) => &["TEMPLATE_CATEGORY_ADMINISTRATOR"],
+                (Kind::Folder | Kind::Report, _) => &["REPORT_ADMINISTRATOR"],
+                (Kind::Template, Create(..)) => &["TEMPLATE_CREATE"],
+                (Kind::Template, Move { .. }) => &["TEMPLATE_EDIT"],
+                (Kind::Template, _) => EDITORS,
+            },
             Publish(_) | SetFillers { .. } => EDITORS,
             SetArchived(..) => &["TEMPLATE_EDIT"],
             SaveDraft { .. } | Submit { .. } => &["FORM_CREATE"],

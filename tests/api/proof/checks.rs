@@ -26,7 +26,10 @@ struct Question {
 
 impl Question {
     fn table(&self) -> Option<Word> {
-        ["VIEW_FORMS", "VIEW_REPORT", "CREATE_ALERT"].iter().position(|it| *it == self.action).map(|it| TABLES[it])
+        ["VIEW_FORMS", "VIEW_REPORT", "CREATE_ALERT"]
+            .iter()
+            .position(|it| *it == self.action)
+            .map(|it| TABLES[it])
     }
 
     fn input(&self) -> Value {
@@ -40,14 +43,17 @@ pub fn sources(world: &World, groups: &[&Group], table: Word, item: &str) -> Val
     let source = |group: &&Group| {
         let Grant { item, given, .. } = world.deciding(group, table, item)?;
         let wins = Some(*given) == winning;
-        Some(json!({ "group": { "id": group.id }, "itemId": item, "scope": given.scope(), "wins": wins }))
+        Some(
+            json!({ "group": { "id": group.id }, "itemId": item, "scope": given.scope(), "wins": wins }),
+        )
     };
     groups.iter().filter_map(source).collect()
 }
 
 impl Run {
     fn question(&self) -> Question {
-        let mut question = Question { action: self.dice.pick(&ACTIONS), item: Id::new(), unit: None };
+        let mut question =
+            Question { action: self.dice.pick(&ACTIONS), item: Id::new(), unit: None };
         question.item = match (question.table(), question.action) {
             (Some(table), _) => self.imagine().row(table),
             (_, "VIEW_FORM") => self.imagine().form(&["DRAFT", "PENDING", "APPROVED", "REJECTED"]),
@@ -59,8 +65,11 @@ impl Run {
     }
 
     pub async fn compare_checks_on_others(&self) {
-        self.compare_checks(&self.administrator(), (0..30).map(|_| self.dice.pick(&self.world.users).id).collect())
-            .await;
+        self.compare_checks(
+            &self.administrator(),
+            (0..30).map(|_| self.dice.pick(&self.world.users).id).collect(),
+        )
+        .await;
     }
 
     pub async fn compare_own_checks(&self, user: &str) {
@@ -92,25 +101,37 @@ impl Run {
                 let groups = if world.is_row(table, item) { world.groups_of(user) } else { vec![] };
                 let scope = world.given_by(&groups, table, item).and_then(Given::scope);
                 assert_eq!(decision["scope"], json!(scope), "{context}");
-                assert_eq!(sorted(&decision["sources"]), sorted(&sources(world, &groups, table, item)), "{context}");
+                assert_eq!(
+                    sorted(&decision["sources"]),
+                    sorted(&sources(world, &groups, table, item)),
+                    "{context}"
+                );
             }
             if world.node(item).is_some() && !world.shows(asker, item) {
-                assert!(text(&decision["reason"]).contains("does not exist or that you cannot see"), "{context}");
+                assert!(
+                    text(&decision["reason"]).contains("does not exist or that you cannot see"),
+                    "{context}"
+                );
             }
         }
     }
 
     pub async fn compare_who_can(&self) {
         let question = self.question();
-        let is_allowed =
-            |user: &User| self.world.allows(&user.id, question.action, &question.item, question.unit.as_ref());
+        let is_allowed = |user: &User| {
+            self.world.allows(&user.id, question.action, &question.item, question.unit.as_ref())
+        };
         let mut expected = self.world.user_ids(is_allowed);
         expected.sort_by_key(|user| folded(&self.world.user(user).name));
         let query = "query($action: Action!, $itemId: ID!, $businessUnitId: ID, $first: Int!, $after: String) {
             whoCan(action: $action, itemId: $itemId, businessUnitId: $businessUnitId, first: $first, after: $after) {
                 nodes { id } totalCount pageInfo { hasNextPage endCursor } } }";
-        let list =
-            Listing { query, variables: question.input(), first: self.dice.pick(&[2, 4, 50]), pages: usize::MAX };
+        let list = Listing {
+            query,
+            variables: question.input(),
+            first: self.dice.pick(&[2, 4, 50]),
+            pages: usize::MAX,
+        };
         self.compare_pages(&self.administrator(), list, &expected).await;
     }
 }

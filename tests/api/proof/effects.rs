@@ -15,7 +15,9 @@ impl World {
     /// The id of what is new, and the time of a submission, are all that comes from the server.
     pub fn apply(&mut self, actor: &str, change: &Change, new_id: Id, now: Option<DateTime<Utc>>) {
         match change.clone() {
-            Create(node, _) => self.nodes.push(Node { id: new_id, creator: actor.to_owned(), ..node }),
+            Create(node, _) => {
+                self.nodes.push(Node { id: new_id, creator: actor.to_owned(), ..node })
+            }
             Rename { id, name, .. } => self.node_mut(&id).name = name,
             Move { id, to, .. } => self.node_mut(&id).parent = to,
             Delete { id, heir, .. } => self.delete(id, heir),
@@ -99,7 +101,8 @@ impl World {
     fn delete(&mut self, id: Id, heir: Option<Id>) {
         let parents = self.nodes.iter_mut().map(|node| &mut node.parent);
         let homes = self.users.iter_mut().map(|user| &mut user.unit);
-        let places = parents.chain(homes).chain(self.forms.iter_mut().filter_map(|form| form.unit.as_mut()));
+        let places =
+            parents.chain(homes).chain(self.forms.iter_mut().filter_map(|form| form.unit.as_mut()));
         places.filter(|place| **place == id).for_each(|place| *place = heir.clone().unwrap());
         self.groups.iter_mut().for_each(|group| group.grants.retain(|grant| grant.item != id));
         self.nodes.retain(|node| node.id != id);

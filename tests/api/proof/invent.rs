@@ -6,7 +6,8 @@ use super::model::Kind::{Category, Folder, Report, Template, Unit};
 use super::model::*;
 use crate::support::MADE_UP_ID;
 
-/// The first user and group build the trees. No change names them, so every kind of change stays possible.
+/// The first user and group build the trees. No change names them, so every kind of change stays
+/// possible.
 const SPARED: usize = 1;
 
 pub struct Imagination<'a> {
@@ -41,12 +42,21 @@ pub const INVENTORS: &[Inventor] = &[
     |it| Publish(it.node(Template)),
     |it| SetArchived(it.node(Template), it.dice.percent(50)),
     |it| SetFillers { template: it.node(Template), users: it.users(3), groups: it.groups(2) },
-    |it| CreateUser { name: format!("User {}", it.world.users.len()), unit: it.node(Unit), groups: it.groups(2) },
+    |it| CreateUser {
+        name: format!("User {}", it.world.users.len()),
+        unit: it.node(Unit),
+        groups: it.groups(2),
+    },
     |it| MoveUser { user: it.user(), unit: it.node(Unit) },
     |it| MoveUser { user: it.user(), unit: it.node(Unit) },
     |it| SetGroups { user: it.user(), groups: vec![it.group(), it.group()] },
     |it| SetActive(it.user(), false),
-    |it| SetActive(it.one_of(it.world.user_ids(|user| !user.active)).unwrap_or_else(|| it.user()), true),
+    |it| {
+        SetActive(
+            it.one_of(it.world.user_ids(|user| !user.active)).unwrap_or_else(|| it.user()),
+            true,
+        )
+    },
     |it| CreateGroup { name: it.name(), members: it.users(3), privileges: it.privileges(2) },
     |it| CopyGroup { group: it.group(), name: it.name() },
     |it| DeleteGroup(it.group()),
@@ -76,11 +86,13 @@ pub fn next(dice: &Dice, world: &World, inventor: Inventor) -> (Id, Change) {
         return allowed(dice, world, inventor);
     }
     let (anyone, change) = (dice.pick(&world.users).id, inventor(&Imagination { dice, world }));
-    let entitled = change.privileges().iter().flat_map(|privilege| world.holders(privilege)).collect();
+    let entitled =
+        change.privileges().iter().flat_map(|privilege| world.holders(privilege)).collect();
     (dice.shuffled(entitled).pop().filter(|_| dice.percent(70)).unwrap_or(anyone), change)
 }
 
-/// Gives up, and gives one that is refused, where the tenant's state allows few of the kind or none.
+/// Gives up, and gives one that is refused, where the tenant's state allows few of the kind or
+/// none.
 pub fn allowed(dice: &Dice, world: &World, inventor: Inventor) -> (Id, Change) {
     for _ in 0..30 {
         let change = inventor(&Imagination { dice, world });
@@ -117,12 +129,18 @@ impl Imagination<'_> {
 
     /// Rows that hold others come up more often, since they are what is inherited from.
     pub fn row(&self, table: Word) -> Id {
-        if self.dice.percent(40) { self.place(Kind::container_in(table)) } else { self.mostly(self.world.rows(table)) }
+        if self.dice.percent(40) {
+            self.place(Kind::container_in(table))
+        } else {
+            self.mostly(self.world.rows(table))
+        }
     }
 
     /// From few enough that some are taken.
     fn name(&self) -> String {
-        let name = self.dice.pick(&["Ash", "Birch", "Cedar", "Elm", "Fir", "Oak", "Oak 2", "Pine", "Yew", "Érable"]);
+        let name = self.dice.pick(&[
+            "Ash", "Birch", "Cedar", "Elm", "Fir", "Oak", "Oak 2", "Pine", "Yew", "Érable",
+        ]);
         self.dice.pick(&[name.to_owned(), name.to_uppercase(), format!(" {name} ")])
     }
 
@@ -149,12 +167,19 @@ impl Imagination<'_> {
     /// Mostly one in these states, else one of the last few.
     pub fn form(&self, statuses: &[Word]) -> Id {
         let any = self.dice.percent(15);
-        let forms = self.world.forms.iter().rev().take(40).filter(|form| any || statuses.contains(&form.status));
+        let forms = self
+            .world
+            .forms
+            .iter()
+            .rev()
+            .take(40)
+            .filter(|form| any || statuses.contains(&form.status));
         self.mostly(forms.map(|form| form.id.clone()).collect())
     }
 
     pub fn create(&self, kind: Kind) -> Change {
-        let mut node = Node { kind, name: self.name(), parent: self.place(kind), ..Node::default() };
+        let mut node =
+            Node { kind, name: self.name(), parent: self.place(kind), ..Node::default() };
         if kind == Template {
             (node.filler_users, node.filler_groups) = (self.users(3), self.groups(3));
             node.needs_approval = self.dice.percent(60);
@@ -179,15 +204,25 @@ impl Imagination<'_> {
     pub fn permissions(&self) -> Change {
         let group = self.group();
         let held = self.world.group(&group).cloned().unwrap_or_default();
-        let mut clear: Vec<_> = self.dice.some(1, held.grants).into_iter().map(|old| (old.table, old.item)).collect();
-        clear.extend(self.dice.some(1, TABLES.to_vec()).into_iter().map(|table| (table, self.row(table))));
+        let mut clear: Vec<_> =
+            self.dice.some(1, held.grants).into_iter().map(|old| (old.table, old.item)).collect();
+        clear.extend(
+            self.dice.some(1, TABLES.to_vec()).into_iter().map(|table| (table, self.row(table))),
+        );
         let grant = |_| {
-            let table = self.dice.pick(&["FORM_VIEW", "FORM_VIEW", "FORM_VIEW", "REPORT_VIEW", "ALERT_CREATE"]);
+            let table = self.dice.pick(&[
+                "FORM_VIEW",
+                "FORM_VIEW",
+                "FORM_VIEW",
+                "REPORT_VIEW",
+                "ALERT_CREATE",
+            ]);
             let has_scope = (table == "FORM_VIEW") != self.dice.percent(4);
             let given = if has_scope { self.dice.pick(&Given::SCOPES) } else { Given::On };
             Grant { table, item: self.row(table), given }
         };
-        let (set, changes_privileges) = ((0..self.dice.below(4)).map(grant).collect(), self.dice.percent(30));
+        let (set, changes_privileges) =
+            ((0..self.dice.below(4)).map(grant).collect(), self.dice.percent(30));
         let most = usize::from(changes_privileges) * 2;
         let revoke = self.dice.some(most, held.privileges.into_iter().collect());
         Permissions { group, revoke, grant: self.privileges(most), clear, set }
@@ -196,8 +231,14 @@ impl Imagination<'_> {
     pub fn submit(&self, form: Option<Id>) -> Change {
         let continued = form.as_ref().and_then(|id| self.world.form(id));
         let template = continued.map_or_else(|| self.node(Template), |form| form.template.clone());
-        let needs_approval = self.world.node(&template).is_some_and(|template| template.needs_approval);
-        let candidates = if self.dice.percent(85) { self.world.holders("FORM_APPROVE") } else { self.users(3) };
-        Submit { form, template, approvers: self.dice.some(if needs_approval { 3 } else { 0 }, candidates) }
+        let needs_approval =
+            self.world.node(&template).is_some_and(|template| template.needs_approval);
+        let candidates =
+            if self.dice.percent(85) { self.world.holders("FORM_APPROVE") } else { self.users(3) };
+        Submit {
+            form,
+            template,
+            approvers: self.dice.some(if needs_approval { 3 } else { 0 }, candidates),
+        }
     }
 }

@@ -1,7 +1,8 @@
-//! Random changes through two servers, compared after each with a second implementation of the rules.
+//! Random changes through two servers, compared after each with a second implementation of the
+//! rules.
 //!
-//! `model`, `rules`, `refusals` and `effects` are that implementation. They share no code with the product and are
-//! as plain as can be: lists, searched from the start every time.
+//! `model`, `rules`, `refusals` and `effects` are that implementation. They share no code with the
+//! product and are as plain as can be: lists, searched from the start every time.
 
 mod change;
 mod checks;
@@ -60,6 +61,9 @@ async fn prove(shape: Shape) {
         Box::pin(run.compare_everyone()).await;
     }
     for outcome in ["made", "CONFLICT", "FORBIDDEN", "NOT_FOUND"] {
-        assert!(setting(SEED).is_some() || outcomes.contains(outcome), "no change came out as {outcome}");
+        assert!(
+            setting(SEED).is_some() || outcomes.contains(outcome),
+            "no change came out as {outcome}"
+        );
     }
 }

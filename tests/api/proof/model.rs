@@ -131,7 +131,8 @@ impl Given {
 
     pub fn label(self, table: Word) -> &'static str {
         let on = if table == "REPORT_VIEW" { "View" } else { "Create" };
-        ["Business Unit", "Business Unit and Child Business Units", "Organization", on][self as usize]
+        ["Business Unit", "Business Unit and Child Business Units", "Organization", on]
+            [self as usize]
     }
 }
 
@@ -174,7 +175,8 @@ impl World {
 
     /// The node, then each one above it, ending with All or the root unit.
     pub fn upwards<'a>(&'a self, id: &'a str) -> Vec<&'a str> {
-        let parent = |id: &&'a str| Some(self.node(id)?.parent.as_str()).filter(|parent| !parent.is_empty());
+        let parent =
+            |id: &&'a str| Some(self.node(id)?.parent.as_str()).filter(|parent| !parent.is_empty());
         std::iter::successors(Some(id), parent).collect()
     }
 
@@ -184,8 +186,11 @@ impl World {
 
     /// Containers first, then by name.
     pub fn children(&self, container: Kind, parent: &str) -> Vec<&Node> {
-        let mut children: Vec<_> =
-            self.nodes.iter().filter(|node| node.parent == parent && node.kind.container() == container).collect();
+        let mut children: Vec<_> = self
+            .nodes
+            .iter()
+            .filter(|node| node.parent == parent && node.kind.container() == container)
+            .collect();
         children.sort_by_key(|node| (node.kind, folded(&node.name)));
         children
     }
@@ -194,7 +199,12 @@ impl World {
     pub fn rows(&self, table: Word) -> Vec<Id> {
         let (mut rows, mut waiting) = (Vec::new(), vec![ALL.to_owned()]);
         while let Some(row) = waiting.pop() {
-            waiting.extend(self.children(Kind::container_in(table), &row).iter().rev().map(|node| node.id.clone()));
+            waiting.extend(
+                self.children(Kind::container_in(table), &row)
+                    .iter()
+                    .rev()
+                    .map(|node| node.id.clone()),
+            );
             rows.push(row);
         }
         rows

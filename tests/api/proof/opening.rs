@@ -12,11 +12,13 @@ use super::model::*;
 use super::run::Run;
 use crate::support::*;
 
-/// `forms` chooses its SQL by how much of a tenant the viewer sees. In a tenant small enough to model, everyone
-/// sees a fair share, so each shape pads it in a way that leads to other statements.
+/// `forms` chooses its SQL by how much of a tenant the viewer sees. In a tenant small enough to
+/// model, everyone sees a fair share, so each shape pads it in a way that leads to other
+/// statements.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
-    /// Pages are scanned; but a first page lies behind more forms than a scan reads, and falls back on a merge.
+    /// Pages are scanned; but a first page lies behind more forms than a scan reads, and falls back
+    /// on a merge.
     Buried,
     /// Pages are merged by template, and totals are looked up one by one.
     ManyTemplates,
@@ -43,9 +45,18 @@ impl Run {
             privileges: privileges.iter().copied().collect(),
             grants: vec![],
         };
-        let building = ["TEMPLATE_CATEGORY_ADMINISTRATOR", "TEMPLATE_CREATE", "TEMPLATE_EDIT", "REPORT_ADMINISTRATOR"];
+        let building = [
+            "TEMPLATE_CATEGORY_ADMINISTRATOR",
+            "TEMPLATE_CREATE",
+            "TEMPLATE_EDIT",
+            "REPORT_ADMINISTRATOR",
+        ];
         let world = World {
-            nodes: vec![Node { id: acme.root.clone(), name: "Organization".to_owned(), ..Node::default() }],
+            nodes: vec![Node {
+                id: acme.root.clone(),
+                name: "Organization".to_owned(),
+                ..Node::default()
+            }],
             users: vec![user(&builder, "Builder"), user(&admin, "Admin")],
             groups: vec![
                 group(&groups[1], "Builder's group", &builder, &building),
@@ -64,17 +75,33 @@ impl Run {
         // A chain, so that "and children" always has grandchildren to reach.
         for name in ["Region", "City", "Site"] {
             let parent = self.world.ids(Unit).pop().unwrap();
-            self.make_as_holder(Create(Node { name: name.to_owned(), parent, ..Node::default() }, Id::new())).await;
+            self.make_as_holder(Create(
+                Node { name: name.to_owned(), parent, ..Node::default() },
+                Id::new(),
+            ))
+            .await;
         }
         self.make(4, |it| it.create(Unit)).await;
         for (number, unit) in self.world.ids(Unit).into_iter().take(6).enumerate() {
-            self.make_as_holder(CreateUser { name: format!("Crew {number}"), unit, groups: vec![] }).await;
+            self.make_as_holder(CreateUser {
+                name: format!("Crew {number}"),
+                unit,
+                groups: vec![],
+            })
+            .await;
         }
         let crew = self.world.user_ids(|user| user.name.starts_with("Crew"));
         for number in 0..6 {
-            let members = self.dice.shuffled(crew.clone()).split_off(if number < 2 { 1 } else { 4 });
-            let privileges = ["FORM_CREATE", "FORM_APPROVE"].get(number).into_iter().copied().collect();
-            self.make_as_holder(CreateGroup { name: format!("Team {number}"), members, privileges }).await;
+            let members =
+                self.dice.shuffled(crew.clone()).split_off(if number < 2 { 1 } else { 4 });
+            let privileges =
+                ["FORM_CREATE", "FORM_APPROVE"].get(number).into_iter().copied().collect();
+            self.make_as_holder(CreateGroup {
+                name: format!("Team {number}"),
+                members,
+                privileges,
+            })
+            .await;
         }
         self.make(6, |it| it.create(Category)).await;
         self.make(6, |it| it.create(Template)).await;
@@ -107,7 +134,9 @@ impl Run {
         let (tenant, root) = (&self.tenant, &self.world.nodes[0].id);
         let padding = match shape {
             Shape::Buried => return,
-            Shape::ManyTemplates => format!("UPDATE tenants SET last_template_number = 20000 WHERE id = '{tenant}'"),
+            Shape::ManyTemplates => {
+                format!("UPDATE tenants SET last_template_number = 20000 WHERE id = '{tenant}'")
+            }
             Shape::ManyUnits => format!(
                 "INSERT INTO units SELECT '{tenant}', gen_random_uuid(), 1000 + n, '{root}', n, n
                  FROM generate_series(1, 2000) n"
@@ -131,11 +160,20 @@ impl Run {
         let authors = &self.world.users[..3];
         let mut forms = Vec::new();
         if shape == Shape::Buried {
-            forms.extend((0..4_500).map(|_| form(&templates[9..10], &units[7..], &authors[..1], old_time(1_000_000))));
+            forms.extend(
+                (0..4_500).map(|_| {
+                    form(&templates[9..10], &units[7..], &authors[..1], old_time(1_000_000))
+                }),
+            );
         }
-        forms.extend((0..200).map(|_| form(&templates[..10], &units, authors, old_time(self.dice.below(40)))));
+        forms.extend(
+            (0..200)
+                .map(|_| form(&templates[..10], &units, authors, old_time(self.dice.below(40)))),
+        );
 
-        let row = |form: &Form| json!([form.id, form.template, form.unit, form.author, form.submitted_at]);
+        let row = |form: &Form| {
+            json!([form.id, form.template, form.unit, form.author, form.submitted_at])
+        };
         let insert = "INSERT INTO forms (tenant_id, id, template_no, template_version, unit_no, author_id, status,
                                          submitted_at, answers)
                       SELECT t.tenant_id, (f->>0)::uuid, t.number, 1, u.number, (f->>3)::uuid, 'COMPLETED',
@@ -143,7 +181,10 @@ impl Run {
                       FROM jsonb_array_elements($1) f JOIN templates t ON t.id = (f->>1)::uuid
                       JOIN units u ON u.id = (f->>2)::uuid";
         let rows: Value = forms.iter().map(row).collect();
-        assert_eq!(self.app.sql().await.execute(insert, &[&rows]).await.unwrap(), forms.len() as u64);
+        assert_eq!(
+            self.app.sql().await.execute(insert, &[&rows]).await.unwrap(),
+            forms.len() as u64
+        );
         self.world.forms = forms;
     }
 }

@@ -15,13 +15,20 @@ impl Run {
     pub async fn compare_preview(&self, actor: &str, change: &Change, refusals: &[Word]) {
         let Some(input) = change.as_preview() else { return };
         // A preview learns an item's kind from its id, so it cannot be given the wrong kind.
-        let item = if let Change::Move { kind, id, .. } = change { Some((*kind, id)) } else { None };
-        if item.is_some_and(|(kind, id)| self.world.find(kind, id).is_none() || !self.world.shows(actor, id)) {
+        let item =
+            if let Change::Move { kind, id, .. } = change { Some((*kind, id)) } else { None };
+        if item.is_some_and(|(kind, id)| {
+            self.world.find(kind, id).is_none() || !self.world.shows(actor, id)
+        }) {
             return;
         }
         let reply = self.client(actor).send(PREVIEW, json!({ "change": input })).await;
         if !refusals.is_empty() {
-            assert!(refusals.contains(&reply.code().as_str()), "expected one of {refusals:?}, got {}", reply.0);
+            assert!(
+                refusals.contains(&reply.code().as_str()),
+                "expected one of {refusals:?}, got {}",
+                reply.0
+            );
             return;
         }
         assert!(reply.0.get("errors").is_none(), "the preview failed: {}", reply.0);
@@ -31,11 +38,22 @@ impl Run {
             let mut lines = differences(&self.world, &after, &user);
             for (list, effect) in [("usersGaining", "gains"), ("usersLosing", "loses")] {
                 let expected = lines.iter().any(|line| line[effect] == true);
-                assert_eq!(each(&impact[list], "id").contains(&user), expected, "{user} in {list}, given {lines:?}");
+                assert_eq!(
+                    each(&impact[list], "id").contains(&user),
+                    expected,
+                    "{user} in {list}, given {lines:?}"
+                );
             }
-            lines.retain(|line| line["itemId"].as_str().is_none_or(|item| self.world.shows(actor, item)));
-            let entry = impact["users"]["nodes"].as_array().unwrap().iter().find(|entry| entry["user"]["id"] == user);
-            let answer = entry.map(|entry| sorted(&entry["differences"]["nodes"])).unwrap_or_default();
+            lines.retain(|line| {
+                line["itemId"].as_str().is_none_or(|item| self.world.shows(actor, item))
+            });
+            let entry = impact["users"]["nodes"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .find(|entry| entry["user"]["id"] == user);
+            let answer =
+                entry.map(|entry| sorted(&entry["differences"]["nodes"])).unwrap_or_default();
             assert_eq!(answer, sorted(&json!(lines)), "what changes for {user}");
         }
     }
@@ -43,7 +61,10 @@ impl Run {
 
 fn differences(before: &World, after: &World, user: &str) -> Vec<Value> {
     let mut lines = Vec::new();
-    let mut note = |gains: bool, loses: bool, subject: [Option<&str>; 3], labels: [Option<&str>; 2]| {
+    let mut note = |gains: bool,
+                    loses: bool,
+                    subject: [Option<&str>; 3],
+                    labels: [Option<&str>; 2]| {
         let ([privilege, table, item], [was, is]) = (subject, labels);
         lines.extend((gains || loses).then(|| {
             json!({
@@ -59,15 +80,25 @@ fn differences(before: &World, after: &World, user: &str) -> Vec<Value> {
     for table in TABLES {
         for row in before.rows(table) {
             let [was, is] = [before, after].map(|world| world.given(user, table, &row));
-            let reach = |world: &World| (table == "FORM_VIEW").then(|| world.units_reached(user, &row));
+            let reach =
+                |world: &World| (table == "FORM_VIEW").then(|| world.units_reached(user, &row));
             let [reached, reaches] = [before, after].map(|world| reach(world).unwrap_or_default());
-            let (gains, loses) = (is > was || !reaches.is_subset(&reached), is < was || !reached.is_subset(&reaches));
-            note(gains, loses, [None, Some(table), Some(&row)], [was, is].map(|it| it.map(|it| it.label(table))));
+            let (gains, loses) = (
+                is > was || !reaches.is_subset(&reached),
+                is < was || !reached.is_subset(&reaches),
+            );
+            note(
+                gains,
+                loses,
+                [None, Some(table), Some(&row)],
+                [was, is].map(|it| it.map(|it| it.label(table))),
+            );
         }
     }
     if before.holds(user, "FORM_CREATE") && after.holds(user, "FORM_CREATE") {
         for template in before.nodes.iter().filter(|node| node.kind == Kind::Template) {
-            let [was, is] = [before, after].map(|world| world.fills(user, template).then_some("Fill out"));
+            let [was, is] =
+                [before, after].map(|world| world.fills(user, template).then_some("Fill out"));
             note(is > was, is < was, [None, None, Some(&template.id)], [was, is]);
         }
     }

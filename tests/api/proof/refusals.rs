@@ -25,7 +25,8 @@ impl World {
             return vec!["FORBIDDEN"];
         }
         let codes = self.faults_of(actor, change).unwrap_or_else(|code| vec![code]);
-        let loses_last_administrator = || self.foreseen(actor, change).holders(ADMINISTRATOR).is_empty();
+        let loses_last_administrator =
+            || self.foreseen(actor, change).holders(ADMINISTRATOR).is_empty();
         if codes.is_empty() && needed == [ADMINISTRATOR] && loses_last_administrator() {
             vec!["CONFLICT"]
         } else {
@@ -35,8 +36,10 @@ impl World {
 
     fn faults_of(&self, actor: &str, change: &Change) -> Faults {
         let form = |id: &str| known(self.form(id).filter(|form| self.sees_form(actor, form)));
-        let may_not_edit = |node: &Node| (node.kind == Kind::Template && !self.edits(actor, node), "FORBIDDEN");
-        let is_group_name = |name: &str| self.groups.iter().any(|group| folded(&group.name) == folded(name));
+        let may_not_edit =
+            |node: &Node| (node.kind == Kind::Template && !self.edits(actor, node), "FORBIDDEN");
+        let is_group_name =
+            |name: &str| self.groups.iter().any(|group| folded(&group.name) == folded(name));
         match change {
             Create(node, _) => {
                 self.place(node.kind, &node.parent)?;
@@ -44,12 +47,18 @@ impl World {
             }
             Rename { kind, id, name } => {
                 let node = self.seen(actor, *kind, id)?;
-                faults(&[may_not_edit(node), (self.is_taken(node, &node.parent, name, id), "CONFLICT")])
+                faults(&[
+                    may_not_edit(node),
+                    (self.is_taken(node, &node.parent, name, id), "CONFLICT"),
+                ])
             }
             Move { kind, id, to } => {
                 let node = self.seen(actor, *kind, id)?;
                 self.place(*kind, to)?;
-                faults(&[(self.is_within(to, id) || self.is_taken(node, to, &node.name, id), "CONFLICT")])
+                faults(&[(
+                    self.is_within(to, id) || self.is_taken(node, to, &node.name, id),
+                    "CONFLICT",
+                )])
             }
             Delete { kind, id, heir } => {
                 let node = self.seen(actor, *kind, id)?;
@@ -66,37 +75,58 @@ impl World {
             Publish(template) | SetArchived(template, _) | SetFillers { template, .. } => {
                 faults(&[may_not_edit(self.seen(actor, Kind::Template, template)?)])
             }
-            CreateUser { unit, .. } | MoveUser { unit, .. } => self.place(Kind::Unit, unit).map(|()| vec![]),
-            SetGroups { groups, .. } => faults(&[(groups.iter().any(|id| self.group(id).is_none()), "NOT_FOUND")]),
+            CreateUser { unit, .. } | MoveUser { unit, .. } => {
+                self.place(Kind::Unit, unit).map(|()| vec![])
+            }
+            SetGroups { groups, .. } => {
+                faults(&[(groups.iter().any(|id| self.group(id).is_none()), "NOT_FOUND")])
+            }
             SetActive(..) => Ok(vec![]),
             CreateGroup { name, .. } => faults(&[(is_group_name(name), "CONFLICT")]),
-            CopyGroup { group, name } => known(self.group(group)).and(faults(&[(is_group_name(name), "CONFLICT")])),
+            CopyGroup { group, name } => {
+                known(self.group(group)).and(faults(&[(is_group_name(name), "CONFLICT")]))
+            }
             DeleteGroup(group) => known(self.group(group)).map(|_| vec![]),
             Members { group, add, remove } => {
                 known(self.group(group))?;
                 faults(&[(add.iter().any(|user| remove.contains(user)), "BAD_USER_INPUT")])
             }
-            Permissions { group, clear, set, .. } => self.faults_of_rows(known(self.group(group))?, clear, set),
-            SaveDraft { template } => {
-                faults(&[(!self.fills(actor, self.seen(actor, Kind::Template, template)?), "FORBIDDEN")])
+            Permissions { group, clear, set, .. } => {
+                self.faults_of_rows(known(self.group(group))?, clear, set)
             }
+            SaveDraft { template } => faults(&[(
+                !self.fills(actor, self.seen(actor, Kind::Template, template)?),
+                "FORBIDDEN",
+            )]),
             Submit { form: continued, template, approvers } => {
                 let continued = continued.as_deref().map(form).transpose()?;
                 let template = self.seen(actor, Kind::Template, template)?;
-                let is_unfit = |approver: &Id| approver == actor || !self.holds(approver, "FORM_APPROVE");
+                let is_unfit =
+                    |approver: &Id| approver == actor || !self.holds(approver, "FORM_APPROVE");
                 faults(&[
-                    (!self.fills(actor, template) || continued.is_some_and(|form| form.author != actor), "FORBIDDEN"),
-                    (continued.is_some_and(|form| !["DRAFT", "REJECTED"].contains(&form.status)), "CONFLICT"),
+                    (
+                        !self.fills(actor, template)
+                            || continued.is_some_and(|form| form.author != actor),
+                        "FORBIDDEN",
+                    ),
+                    (
+                        continued.is_some_and(|form| !["DRAFT", "REJECTED"].contains(&form.status)),
+                        "CONFLICT",
+                    ),
                     (template.needs_approval == approvers.is_empty(), "BAD_USER_INPUT"),
                     (approvers.iter().any(is_unfit), "BAD_USER_INPUT"),
                 ])
             }
             Approve(id) | Reject(id) => {
                 let (form, is_early_or_late) = (form(id)?, !self.reviews(actor, form(id)?));
-                faults(&[(is_early_or_late, if form.has_reached(actor) { "CONFLICT" } else { "FORBIDDEN" })])
+                faults(&[(
+                    is_early_or_late,
+                    if form.has_reached(actor) { "CONFLICT" } else { "FORBIDDEN" },
+                )])
             }
             Recall(id) | DeleteDraft(id) => {
-                let (form, needed) = (form(id)?, if matches!(change, Recall(_)) { "PENDING" } else { "DRAFT" });
+                let (form, needed) =
+                    (form(id)?, if matches!(change, Recall(_)) { "PENDING" } else { "DRAFT" });
                 faults(&[(form.author != actor, "FORBIDDEN"), (form.status != needed, "CONFLICT")])
             }
         }
@@ -105,12 +135,16 @@ impl World {
     fn faults_of_rows(&self, group: &Group, clear: &[(Word, Id)], set: &[Grant]) -> Faults {
         let mut cleared = group.clone();
         cleared.grants.retain(|grant| !clear.contains(&(grant.table, grant.item.clone())));
-        let inherits =
-            |new: &Grant| self.deciding(&cleared, new.table, &new.item).is_some_and(|old| old.item != new.item);
+        let inherits = |new: &Grant| {
+            self.deciding(&cleared, new.table, &new.item).is_some_and(|old| old.item != new.item)
+        };
         faults(&[
             (clear.iter().any(|(table, item)| !self.is_row(table, item)), "NOT_FOUND"),
             (set.iter().any(|grant| !self.is_row(grant.table, &grant.item)), "NOT_FOUND"),
-            (set.iter().any(|grant| (grant.table == "FORM_VIEW") == (grant.given == Given::On)), "BAD_USER_INPUT"),
+            (
+                set.iter().any(|grant| (grant.table == "FORM_VIEW") == (grant.given == Given::On)),
+                "BAD_USER_INPUT",
+            ),
             (set.iter().any(|grant| grant.table != "FORM_VIEW" && inherits(grant)), "CONFLICT"),
         ])
     }
@@ -120,18 +154,25 @@ impl World {
     }
 
     fn place(&self, kind: Kind, id: &str) -> Result<(), Word> {
-        known(((id == ALL && kind != Kind::Unit) || self.find(kind.container(), id).is_some()).then_some(()))
+        known(
+            ((id == ALL && kind != Kind::Unit) || self.find(kind.container(), id).is_some())
+                .then_some(()),
+        )
     }
 
     /// Whether something of the node's kind in `parent`, other than `except`, has the name.
     fn is_taken(&self, node: &Node, parent: &str, name: &str, except: &str) -> bool {
-        let mut siblings = self.nodes.iter().filter(|other| other.kind == node.kind && other.parent == parent);
+        let mut siblings =
+            self.nodes.iter().filter(|other| other.kind == node.kind && other.parent == parent);
         siblings.any(|other| other.id != except && folded(&other.name) == folded(name))
     }
 
     fn has_contents(&self, node: &Node) -> bool {
         self.nodes.iter().any(|child| child.parent == node.id)
             || self.users.iter().any(|user| user.unit == node.id)
-            || self.forms.iter().any(|form| form.template == node.id || form.unit.as_ref() == Some(&node.id))
+            || self
+                .forms
+                .iter()
+                .any(|form| form.template == node.id || form.unit.as_ref() == Some(&node.id))
     }
 }

@@ -17,7 +17,11 @@ impl Change {
     pub fn mutation_on(&self, revision: Option<usize>) -> String {
         let (field, mut arguments) = self.call();
         if let Some(revision) = revision {
-            let holder = if matches!(self, Submit { .. }) { &mut arguments["input"] } else { &mut arguments };
+            let holder = if matches!(self, Submit { .. }) {
+                &mut arguments["input"]
+            } else {
+                &mut arguments
+            };
             holder["expectedRevision"] = json!(revision);
         }
         let selection = match self {
@@ -32,7 +36,9 @@ impl Change {
     /// The `AccessChange`, for those that have one.
     pub fn as_preview(&self) -> Option<Value> {
         Some(match self {
-            Move { kind: Kind::Unit, id, to } => json!({ "moveBusinessUnit": { "id": id, "toId": to } }),
+            Move { kind: Kind::Unit, id, to } => {
+                json!({ "moveBusinessUnit": { "id": id, "toId": to } })
+            }
             Move { id, to, .. } => json!({ "moveItem": { "id": id, "toId": to } }),
             MoveUser { user, unit } => json!({ "moveUser": { "id": user, "toId": unit } }),
             DeleteGroup(group) => json!({ "deleteGroup": group }),
@@ -45,8 +51,12 @@ impl Change {
     fn call(&self) -> (String, Value) {
         let update_user = |user: &Id, input| ("updateUser", json!({ "id": user, "input": input }));
         let (field, arguments) = match self {
-            Create(Node { kind, .. }, _) | Rename { kind, .. } | Move { kind, .. } | Delete { kind, .. } => {
-                let noun = ["BusinessUnit", "Category", "Template", "ReportFolder", "Report"][*kind as usize];
+            Create(Node { kind, .. }, _)
+            | Rename { kind, .. }
+            | Move { kind, .. }
+            | Delete { kind, .. } => {
+                let noun = ["BusinessUnit", "Category", "Template", "ReportFolder", "Report"]
+                    [*kind as usize];
                 let (verb, arguments) = self.call_on_a_tree(*kind);
                 return (format!("{verb}{noun}"), arguments);
             }
@@ -66,9 +76,10 @@ impl Change {
             MoveUser { user, unit } => update_user(user, json!({ "businessUnitId": unit })),
             SetGroups { user, groups } => update_user(user, json!({ "groupIds": groups })),
             SetActive(user, active) => update_user(user, json!({ "active": active })),
-            CreateGroup { name, members, privileges } => {
-                ("createGroup", json!({ "input": { "name": name, "memberIds": members, "privileges": privileges } }))
-            }
+            CreateGroup { name, members, privileges } => (
+                "createGroup",
+                json!({ "input": { "name": name, "memberIds": members, "privileges": privileges } }),
+            ),
             CopyGroup { group, name } => ("copyGroup", json!({ "id": group, "name": name })),
             DeleteGroup(group) => ("deleteGroup", json!({ "id": group })),
             Members { group, add, remove } => {
@@ -76,13 +87,16 @@ impl Change {
             }
             Permissions { group, revoke, grant, clear, set } => {
                 let row = |(table, item): &(Word, Id)| json!({ "table": table, "itemId": item });
-                let checked =
-                    |new: &Grant| json!({ "table": new.table, "itemId": new.item, "scope": new.given.scope() });
-                let (clear, set): (Value, Value) = (clear.iter().map(row).collect(), set.iter().map(checked).collect());
-                let changes = json!({ "revoke": revoke, "grant": grant, "clear": clear, "set": set });
+                let checked = |new: &Grant| json!({ "table": new.table, "itemId": new.item, "scope": new.given.scope() });
+                let (clear, set): (Value, Value) =
+                    (clear.iter().map(row).collect(), set.iter().map(checked).collect());
+                let changes =
+                    json!({ "revoke": revoke, "grant": grant, "clear": clear, "set": set });
                 ("changePermissions", json!({ "groupId": group, "changes": changes }))
             }
-            SaveDraft { template } => ("saveDraft", json!({ "input": { "templateId": template, "answers": {} } })),
+            SaveDraft { template } => {
+                ("saveDraft", json!({ "input": { "templateId": template, "answers": {} } }))
+            }
             Submit { form, template, approvers } => {
                 let input = json!({ "id": form, "templateId": template, "answers": {}, "approverIds": approvers });
                 ("submitForm", json!({ "input": input }))
@@ -107,8 +121,7 @@ impl Change {
             }
             (Create(node, template), Kind::Report) => {
                 let columns = json!([{ "source": "$id" }]);
-                let input =
-                    json!({ "name": node.name, place: node.parent, "templateIds": [template], "columns": columns });
+                let input = json!({ "name": node.name, place: node.parent, "templateIds": [template], "columns": columns });
                 ("create", json!({ "input": input }))
             }
             (Create(node, _), _) => ("create", json!({ "name": node.name, place: node.parent })),
@@ -128,13 +141,19 @@ impl Change {
 fn literal(value: &Value) -> String {
     match value {
         Value::Object(fields) => {
-            let is_enum = |key: &str| ["privileges", "revoke", "grant", "table", "scope"].contains(&key);
+            let is_enum =
+                |key: &str| ["privileges", "revoke", "grant", "table", "scope"].contains(&key);
             let field = |(key, value): (&String, _)| {
-                format!("{key}: {}", if is_enum(key) { literal(value).replace('"', "") } else { literal(value) })
+                format!(
+                    "{key}: {}",
+                    if is_enum(key) { literal(value).replace('"', "") } else { literal(value) }
+                )
             };
             format!("{{{}}}", fields.iter().map(field).collect::<Vec<_>>().join(", "))
         }
-        Value::Array(entries) => format!("[{}]", entries.iter().map(literal).collect::<Vec<_>>().join(", ")),
+        Value::Array(entries) => {
+            format!("[{}]", entries.iter().map(literal).collect::<Vec<_>>().join(", "))
+        }
         scalar => scalar.to_string(),
     }
 }

@@ -6,7 +6,8 @@ use super::model::*;
 
 impl Form {
     pub fn has_reached(&self, user: &str) -> bool {
-        self.status != "DRAFT" && self.approvers.iter().take(self.approvals + 1).any(|approver| approver == user)
+        self.status != "DRAFT"
+            && self.approvers.iter().take(self.approvals + 1).any(|approver| approver == user)
     }
 
     pub fn turn(&self) -> Option<&Id> {
@@ -24,7 +25,10 @@ impl World {
     /// An inactive user has the use of none.
     pub fn groups_of(&self, user: &str) -> Vec<&Group> {
         let is_active = self.user(user).active;
-        self.groups.iter().filter(|group| is_active && group.members.iter().any(|member| member == user)).collect()
+        self.groups
+            .iter()
+            .filter(|group| is_active && group.members.iter().any(|member| member == user))
+            .collect()
     }
 
     pub fn holds(&self, user: &str, privilege: Word) -> bool {
@@ -42,7 +46,11 @@ impl World {
 
     /// Across groups, the most permissive answer wins.
     pub fn given_by(&self, groups: &[&Group], table: Word, item: &str) -> Option<Given> {
-        groups.iter().filter_map(|group| self.deciding(group, table, item)).map(|grant| grant.given).max()
+        groups
+            .iter()
+            .filter_map(|group| self.deciding(group, table, item))
+            .map(|grant| grant.given)
+            .max()
     }
 
     pub fn given(&self, user: &str, table: Word, item: &str) -> Option<Given> {
@@ -69,7 +77,9 @@ impl World {
 
     pub fn edits(&self, user: &str, template: &Node) -> bool {
         self.holds(user, "TEMPLATE_EDIT")
-            || (self.holds(user, "TEMPLATE_CREATE") && template.creator == user && !template.published)
+            || (self.holds(user, "TEMPLATE_CREATE")
+                && template.creator == user
+                && !template.published)
     }
 
     pub fn fills(&self, user: &str, template: &Node) -> bool {
@@ -79,12 +89,14 @@ impl World {
     }
 
     pub fn sees_form(&self, user: &str, form: &Form) -> bool {
-        let is_in_scope = || self.units_reached(user, &form.template).contains(form.unit.as_ref().unwrap());
+        let is_in_scope =
+            || self.units_reached(user, &form.template).contains(form.unit.as_ref().unwrap());
         self.sees_form_without_a_scope(user, form) || (form.status != "DRAFT" && is_in_scope())
     }
 
     fn sees_form_without_a_scope(&self, user: &str, form: &Form) -> bool {
-        (form.author == user && self.user(user).active) || (form.has_reached(user) && self.holds(user, "FORM_APPROVE"))
+        (form.author == user && self.user(user).active)
+            || (form.has_reached(user) && self.holds(user, "FORM_APPROVE"))
     }
 
     pub fn reviews(&self, user: &str, form: &Form) -> bool {
@@ -92,14 +104,20 @@ impl World {
     }
 
     pub fn is_row(&self, table: Word, item: &str) -> bool {
-        item == ALL || self.node(item).is_some_and(|node| node.kind.container() == Kind::container_in(table))
+        item == ALL
+            || self
+                .node(item)
+                .is_some_and(|node| node.kind.container() == Kind::container_in(table))
     }
 
     pub fn allows(&self, user: &str, action: Word, item: &str, unit: Option<&Id>) -> bool {
         let has = |table| self.is_row(table, item) && self.given(user, table, item).is_some();
         let template = self.find(Kind::Template, item);
         match action {
-            "VIEW_FORMS" => has("FORM_VIEW") && unit.is_none_or(|unit| self.units_reached(user, item).contains(unit)),
+            "VIEW_FORMS" => {
+                has("FORM_VIEW")
+                    && unit.is_none_or(|unit| self.units_reached(user, item).contains(unit))
+            }
             "VIEW_REPORT" => has("REPORT_VIEW"),
             "CREATE_ALERT" => has("ALERT_CREATE"),
             "VIEW_TEMPLATE" => template.is_some_and(|template| self.reads(user, template)),
@@ -116,16 +134,24 @@ impl World {
         let Some(node) = self.node(item) else { return item == ALL };
         let holds = |privilege| self.holds(user, privilege);
         let has = |table| self.given(user, table, item).is_some();
-        let shows_a_child = || self.children(node.kind, item).iter().any(|child| self.shows(user, &child.id));
+        let shows_a_child =
+            || self.children(node.kind, item).iter().any(|child| self.shows(user, &child.id));
         holds(ADMINISTRATOR)
             || match node.kind {
                 Kind::Unit => true,
                 Kind::Report => has("REPORT_VIEW") || holds("REPORT_ADMINISTRATOR"),
-                Kind::Folder => has("REPORT_VIEW") || holds("REPORT_ADMINISTRATOR") || shows_a_child(),
+                Kind::Folder => {
+                    has("REPORT_VIEW") || holds("REPORT_ADMINISTRATOR") || shows_a_child()
+                }
                 Kind::Category => {
-                    ["TEMPLATE_VIEW", "TEMPLATE_CREATE", "TEMPLATE_EDIT", "TEMPLATE_CATEGORY_ADMINISTRATOR"]
-                        .into_iter()
-                        .any(holds)
+                    [
+                        "TEMPLATE_VIEW",
+                        "TEMPLATE_CREATE",
+                        "TEMPLATE_EDIT",
+                        "TEMPLATE_CATEGORY_ADMINISTRATOR",
+                    ]
+                    .into_iter()
+                    .any(holds)
                         || has("FORM_VIEW")
                         || has("ALERT_CREATE")
                         || shows_a_child()
@@ -136,8 +162,9 @@ impl World {
                         || has("FORM_VIEW")
                         || has("ALERT_CREATE")
                         || (node.published && holds("REPORT_ADMINISTRATOR"))
-                        || (self.forms.iter())
-                            .any(|form| form.template == item && self.sees_form_without_a_scope(user, form))
+                        || (self.forms.iter()).any(|form| {
+                            form.template == item && self.sees_form_without_a_scope(user, form)
+                        })
                 }
             }
     }

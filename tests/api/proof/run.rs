@@ -41,15 +41,28 @@ impl Run {
         println!("{} ({actor}): {}", self.world.user(actor).name, change.mutation());
         let refusals = self.world.refusals(actor, change);
         self.compare_preview(actor, change, &refusals).await;
-        let read = self.world.forms.iter().find(|form| Some(&form.id) == change.form()).filter(|_| refusals.is_empty());
+        let read = self
+            .world
+            .forms
+            .iter()
+            .find(|form| Some(&form.id) == change.form())
+            .filter(|_| refusals.is_empty());
         let revision = read.map(|form| form.changes + 1);
         if let Some(revision) = revision {
-            let stale = self.tokens[actor].send(&change.mutation_on(Some(revision - 1)), json!({})).await;
-            assert_eq!((stale.code(), stale.field()), ("CONFLICT".into(), "expectedRevision".into()));
+            let stale =
+                self.tokens[actor].send(&change.mutation_on(Some(revision - 1)), json!({})).await;
+            assert_eq!(
+                (stale.code(), stale.field()),
+                ("CONFLICT".into(), "expectedRevision".into())
+            );
         }
         let reply = self.client(actor).send(&change.mutation_on(revision), json!({})).await;
         if !refusals.is_empty() {
-            assert!(refusals.contains(&reply.code().as_str()), "expected one of {refusals:?}, got {}", reply.0);
+            assert!(
+                refusals.contains(&reply.code().as_str()),
+                "expected one of {refusals:?}, got {}",
+                reply.0
+            );
             println!("    {}", reply.code());
             return reply.code();
         }
@@ -63,7 +76,10 @@ impl Run {
         if let Change::SetActive(user, true) = change
             && !self.world.user(user).active
         {
-            assert_eq!(self.tokens[user].refusal("{ me { id } }", json!({})).await, "UNAUTHENTICATED");
+            assert_eq!(
+                self.tokens[user].refusal("{ me { id } }", json!({})).await,
+                "UNAUTHENTICATED"
+            );
             self.tokens.insert(user.clone(), self.sign_in(&self.world.user(user).name).await);
         }
         self.world.apply(actor, change, id, now);
@@ -73,14 +89,19 @@ impl Run {
     async fn sign_in(&self, name: &str) -> Client {
         let query = r#"mutation($email: String!, $password: String!) {
             signIn(tenant: "acme", email: $email, password: $password) { token } }"#;
-        let session = self.app.anonymous().ask(query, json!({ "email": email(name), "password": PASSWORD })).await;
+        let session = self
+            .app
+            .anonymous()
+            .ask(query, json!({ "email": email(name), "password": PASSWORD }))
+            .await;
         self.app.anonymous().with_token(&text(&session["token"]))
     }
 
     pub async fn compare_a_sample(&self) {
         self.compare_checks_on_others().await;
         self.compare_who_can().await;
-        self.compare_group_table(&self.dice.pick(&self.world.group_ids()), self.dice.pick(&TABLES)).await;
+        self.compare_group_table(&self.dice.pick(&self.world.group_ids()), self.dice.pick(&TABLES))
+            .await;
         self.compare_user(&self.dice.pick(&self.active_users())).await;
     }
 

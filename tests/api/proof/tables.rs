@@ -10,10 +10,18 @@ const PERMISSIONS: &str = "permissions { privileges nodes(table: $table, first: 
 
 impl Run {
     pub async fn compare_group_table(&self, group: &str, table: Word) {
-        let query = format!("query($id: ID!, $table: PermissionTable!) {{ group(id: $id) {{ {PERMISSIONS} }} }}");
+        let query = format!(
+            "query($id: ID!, $table: PermissionTable!) {{ group(id: $id) {{ {PERMISSIONS} }} }}"
+        );
         let admin = self.administrator();
         let answer = self.client(&admin).ask(&query, json!({ "id": group, "table": table })).await;
-        self.compare_table(&admin, &[self.world.group(group).unwrap()], true, table, &answer["permissions"]);
+        self.compare_table(
+            &admin,
+            &[self.world.group(group).unwrap()],
+            true,
+            table,
+            &answer["permissions"],
+        );
     }
 
     pub async fn compare_own_table(&self, user: &str, table: Word) {
@@ -22,18 +30,32 @@ impl Run {
         self.compare_table(user, &self.world.groups_of(user), false, table, &answer["permissions"]);
     }
 
-    fn compare_table(&self, viewer: &str, groups: &[&Group], is_of_a_group: bool, table: Word, answer: &Value) {
+    fn compare_table(
+        &self,
+        viewer: &str,
+        groups: &[&Group],
+        is_of_a_group: bool,
+        table: Word,
+        answer: &Value,
+    ) {
         let world = &self.world;
-        let context = format!("{table} of {:?}, as {viewer} sees it", Vec::from_iter(groups.iter().map(|it| &it.id)));
-        let held = PRIVILEGES.iter().filter(|it| groups.iter().any(|group| group.privileges.contains(*it)));
+        let context = format!(
+            "{table} of {:?}, as {viewer} sees it",
+            Vec::from_iter(groups.iter().map(|it| &it.id))
+        );
+        let held = PRIVILEGES
+            .iter()
+            .filter(|it| groups.iter().any(|group| group.privileges.contains(*it)));
         assert_eq!(answer["privileges"], json!(Vec::from_iter(held)), "{context}");
 
         let rows = self.shown_rows(viewer, table);
         assert_eq!(each(&answer["nodes"], "itemId"), rows, "{context}");
         for (row, answer) in rows.iter().zip(answer["nodes"]["nodes"].as_array().unwrap()) {
             let given = world.given_by(groups, table, row);
-            let is_explicit = groups.iter().any(|group| group.grant_on(table, row).map(|it| it.given) == given);
-            let state = given.map_or("NONE", |_| if is_explicit { "EXPLICIT" } else { "INHERITED" });
+            let is_explicit =
+                groups.iter().any(|group| group.grant_on(table, row).map(|it| it.given) == given);
+            let state =
+                given.map_or("NONE", |_| if is_explicit { "EXPLICIT" } else { "INHERITED" });
             let children = world.children(Kind::container_in(table), row);
             let expected = json!({
                 "itemId": row,
@@ -46,7 +68,11 @@ impl Run {
                 "sources": answer["sources"],
             });
             assert_eq!(answer, &expected, "{context}");
-            assert_eq!(sorted(&answer["sources"]), sorted(&sources(world, groups, table, row)), "{row} in {context}");
+            assert_eq!(
+                sorted(&answer["sources"]),
+                sorted(&sources(world, groups, table, row)),
+                "{row} in {context}"
+            );
         }
     }
 
@@ -66,7 +92,11 @@ impl Run {
         let compare = |list: &str, kind, is_listed: &dyn Fn(&Node) -> bool| {
             let expected = world.nodes.iter().filter(|node| node.kind == kind && is_listed(node));
             let expected: Value = expected.map(|node| json!({ "id": node.id })).collect();
-            assert_eq!(sorted(&reply["data"][list]["nodes"]), sorted(&expected), "{list} for {user}");
+            assert_eq!(
+                sorted(&reply["data"][list]["nodes"]),
+                sorted(&expected),
+                "{list} for {user}"
+            );
         };
         let shows = |node: &Node| world.shows(user, &node.id);
         compare("categories", Kind::Category, &shows);
@@ -75,11 +105,22 @@ impl Run {
         compare("templates", Kind::Template, &|template| world.reads(user, template));
         compare("formLibrary", Kind::Template, &|template| world.fills(user, template));
         compare("reports", Kind::Report, &|report| {
-            world.holds(user, "REPORT_ADMINISTRATOR") || world.given(user, "REPORT_VIEW", &report.id).is_some()
+            world.holds(user, "REPORT_ADMINISTRATOR")
+                || world.given(user, "REPORT_VIEW", &report.id).is_some()
         });
-        let count = |is_listed: &dyn Fn(&Form) -> bool| world.forms.iter().filter(|form| is_listed(form)).count();
-        assert_eq!(reply["data"]["myForms"]["totalCount"], count(&|form| form.author == user), "{user}");
-        assert_eq!(reply["data"]["formsToReview"]["totalCount"], count(&|form| world.reviews(user, form)), "{user}");
+        let count = |is_listed: &dyn Fn(&Form) -> bool| {
+            world.forms.iter().filter(|form| is_listed(form)).count()
+        };
+        assert_eq!(
+            reply["data"]["myForms"]["totalCount"],
+            count(&|form| form.author == user),
+            "{user}"
+        );
+        assert_eq!(
+            reply["data"]["formsToReview"]["totalCount"],
+            count(&|form| world.reviews(user, form)),
+            "{user}"
+        );
     }
 
     fn shown_rows(&self, viewer: &str, table: Word) -> Vec<Id> {

@@ -13,15 +13,22 @@ async fn rows_totals_and_files_hold_only_what_the_reader_may_see() {
     let draft = json!({ "input": { "templateId": site.log, "answers": { "note": "draft", "hours": 1000 } } });
     ann.ask("mutation($input: FormInput!) { saveDraft(input: $input) { id } }", draft).await;
     let list = site.report(json!({ "columns": [{ "source": "note", "sort": "ASCENDING" }] })).await;
-    let total = site.report(json!({ "columns": [{ "source": "hours", "aggregate": "SUM" }] })).await;
+    let total =
+        site.report(json!({ "columns": [{ "source": "hours", "aggregate": "SUM" }] })).await;
     acme.grant(&site.crew, "REPORT_VIEW", "ALL").await;
 
     // Having written a form puts it in no report.
     assert_eq!((rows(ann, &list).await, rows(ann, &total).await), (json!([]), json!([[null]])));
 
     acme.grant_forms(&site.crew, &site.log, "BUSINESS_UNIT").await;
-    assert_eq!((firsts(&rows(ann, &list).await), rows(ann, &total).await), ("east".into(), json!([[1]])));
-    assert_eq!((firsts(&rows(bob, &list).await), rows(bob, &total).await), ("west".into(), json!([[10]])));
+    assert_eq!(
+        (firsts(&rows(ann, &list).await), rows(ann, &total).await),
+        ("east".into(), json!([[1]]))
+    );
+    assert_eq!(
+        (firsts(&rows(bob, &list).await), rows(bob, &total).await),
+        ("west".into(), json!([[10]]))
+    );
 
     acme.grant_forms(&site.crew, &site.log, "BUSINESS_UNIT_AND_CHILDREN").await;
     assert_eq!(rows(ann, &total).await, json!([[101]]));
@@ -35,11 +42,16 @@ async fn report_view_opens_the_data_and_not_the_definition() {
     let site = Site::open().await;
     let Site { acme, ann, builder, .. } = &site;
     let folder = acme.folder("Ops", "ALL").await;
-    let report = site.report(json!({ "name": "Notes", "folderId": acme.folder("Weekly", &folder).await })).await;
+    let report = site
+        .report(json!({ "name": "Notes", "folderId": acme.folder("Weekly", &folder).await }))
+        .await;
     site.report(json!({ "name": "Elsewhere" })).await;
     let (id, path) = (json!({ "id": report }), format!("/files/reports/{report}"));
-    let names = async |user: &Client| each(&user.ask("{ reports { nodes { name } } }", json!({})).await, "name");
-    let abilities = "query($id: ID!) { report(id: $id) { viewerCanView viewerCanEdit viewerCanSchedule } }";
+    let names = async |user: &Client| {
+        each(&user.ask("{ reports { nodes { name } } }", json!({})).await, "name")
+    };
+    let abilities =
+        "query($id: ID!) { report(id: $id) { viewerCanView viewerCanEdit viewerCanSchedule } }";
     let can = |view, edit| json!({ "viewerCanView": view, "viewerCanEdit": edit, "viewerCanSchedule": edit });
 
     assert_eq!(ann.ask(RESULT, id.clone()).await, Value::Null);
@@ -51,9 +63,15 @@ async fn report_view_opens_the_data_and_not_the_definition() {
     for administrator in [builder, &acme.admin] {
         for field in ["result { rows }", "exportUrl"] {
             let reply = administrator
-                .send(&format!("query($id: ID!) {{ report(id: $id) {{ name {field} }} }}"), id.clone())
+                .send(
+                    &format!("query($id: ID!) {{ report(id: $id) {{ name {field} }} }}"),
+                    id.clone(),
+                )
                 .await;
-            assert_eq!((reply.code(), &reply.first()["name"]), ("FORBIDDEN".into(), &json!("Notes")));
+            assert_eq!(
+                (reply.code(), &reply.first()["name"]),
+                ("FORBIDDEN".into(), &json!("Notes"))
+            );
             assert!(reply.message().contains("REPORT_VIEW"));
         }
         assert_eq!(administrator.get(&path).await.status(), 403);
@@ -67,16 +85,26 @@ async fn report_view_opens_the_data_and_not_the_definition() {
     assert_eq!(names(ann).await, ["Notes"]);
     assert_eq!(rows(ann, &report).await, json!([]));
     assert_eq!(ann.ask(abilities, id.clone()).await, can(true, false));
-    let url = ann.ask("query($id: ID!) { report(id: $id) { exportUrl(format: PDF) } }", id.clone()).await;
-    assert_eq!(ann.get(&text(&url["exportUrl"])).await.headers()["content-type"], "application/pdf");
+    let url =
+        ann.ask("query($id: ID!) { report(id: $id) { exportUrl(format: PDF) } }", id.clone()).await;
+    assert_eq!(
+        ann.get(&text(&url["exportUrl"])).await.headers()["content-type"],
+        "application/pdf"
+    );
     for field in ["templates { id }", "columns { source }", "conditions { source }", "revision"] {
         assert_eq!(
-            ann.refusal(&format!("query($id: ID!) {{ report(id: $id) {{ {field} }} }}"), id.clone()).await,
+            ann.refusal(
+                &format!("query($id: ID!) {{ report(id: $id) {{ {field} }} }}"),
+                id.clone()
+            )
+            .await,
             "FORBIDDEN"
         );
     }
 
-    builder.ask("mutation($id: ID!) { moveReport(id: $id, folderId: \"ALL\") { id } }", id.clone()).await;
+    builder
+        .ask("mutation($id: ID!) { moveReport(id: $id, folderId: \"ALL\") { id } }", id.clone())
+        .await;
     assert_eq!(ann.ask(RESULT, id).await, Value::Null);
     assert_eq!(ann.get(&path).await.status(), 404);
 }
@@ -102,7 +130,9 @@ async fn only_a_report_administrator_of_the_same_tenant_changes_reports() {
         assert_eq!(foreign.code(), "NOT_FOUND");
         assert_eq!(foreign, stranger.send(change, json!({ "id": MADE_UP_ID })).await);
     }
-    let create = async |name| site.rita.send(CREATE_REPORT, site.report_input(json!({ "name": name }))).await;
+    let create = async |name| {
+        site.rita.send(CREATE_REPORT, site.report_input(json!({ "name": name }))).await
+    };
     assert_eq!(create("Taken").await.code(), "FORBIDDEN");
     assert_eq!(create("Taken").await, create("Free").await);
 

@@ -11,7 +11,9 @@ fn kit(field_type: &str, choices: &[&str]) -> Value {
 
 /// The first column below the header, which must read the same in every format.
 async fn in_files(site: &Site, report: &str) -> Vec<String> {
-    let csv = Vec::from_iter(csv_rows(&export(site, report, "").await)[1..].iter().map(|row| row[0].clone()));
+    let csv = Vec::from_iter(
+        csv_rows(&export(site, report, "").await)[1..].iter().map(|row| row[0].clone()),
+    );
     let xlsx = xlsx_rows(&export(site, report, "format=xlsx").await);
     assert_eq!(Vec::from_iter(xlsx[1..].iter().map(|row| row[0].to_string())), csv);
     let pdf = pdf_pages(&export(site, report, "format=pdf").await).concat();
@@ -27,12 +29,14 @@ async fn a_field_that_changes_between_one_choice_and_several_reads_right_in_old_
         site.report(json!({ "columns": [{ "source": "note", "sort": "ASCENDING" }], "conditions": conditions })).await
     };
     let plain = json!({ "columns": columns(&["kit"]) });
-    let counted = json!({ "columns": [{ "source": "kit" }, { "source": "$id", "aggregate": "COUNT" }] });
+    let counted =
+        json!({ "columns": [{ "source": "kit" }, { "source": "$id", "aggregate": "COUNT" }] });
 
     site.republish(&site.log, kit("CHOICE", &["Mask", "Boots", "Cap"])).await;
     site.log(&site.ann, json!({ "note": "a", "kit": "Mask" })).await;
     let (old, old_groups) = (site.report(plain.clone()).await, site.report(counted.clone()).await);
-    let sorted = site.report(json!({ "columns": [{ "source": "kit", "sort": "DESCENDING" }] })).await;
+    let sorted =
+        site.report(json!({ "columns": [{ "source": "kit", "sort": "DESCENDING" }] })).await;
     let mut filters = vec![
         (notes_where("EQUALS", json!("Mask")).await, "a b"),
         (notes_where("NOT_EQUALS", json!("Mask")).await, "c d"),
@@ -42,7 +46,9 @@ async fn a_field_that_changes_between_one_choice_and_several_reads_right_in_old_
     ];
 
     site.republish(&site.log, kit("MULTIPLE_CHOICE", &["Mask", "Boots"])).await;
-    for (note, kit) in [("b", json!(["Mask"])), ("c", json!(["Mask", "Boots"])), ("d", json!(["Boots", "Mask"]))] {
+    for (note, kit) in
+        [("b", json!(["Mask"])), ("c", json!(["Mask", "Boots"])), ("d", json!(["Boots", "Mask"]))]
+    {
         site.log(&site.ann, json!({ "note": note, "kit": kit })).await;
     }
     let (new, new_groups) = (site.report(plain).await, site.report(counted).await);
@@ -58,7 +64,10 @@ async fn a_field_that_changes_between_one_choice_and_several_reads_right_in_old_
         assert_eq!(in_files(&site, report).await, ["Boots, Mask", "Mask, Boots", "Mask", "Mask"]);
     }
     assert_eq!(rows(&site.rita, &new).await[3], json!([["Mask"]]));
-    assert_eq!(rows(&site.rita, &sorted).await, json!([["Mask, Boots"], ["Mask"], ["Mask"], ["Boots, Mask"]]));
+    assert_eq!(
+        rows(&site.rita, &sorted).await,
+        json!([["Mask, Boots"], ["Mask"], ["Mask"], ["Boots, Mask"]])
+    );
     assert_eq!(rows(&site.rita, &old_groups).await, json!([["Boots, Mask", 2], ["Mask", 2]]));
     assert_eq!(rows(&site.rita, &new_groups).await, json!([[["Boots", "Mask"], 2], [["Mask"], 2]]));
     for (place, (report, expected)) in filters.iter().enumerate() {
@@ -68,7 +77,10 @@ async fn a_field_that_changes_between_one_choice_and_several_reads_right_in_old_
     site.republish(&site.log, kit("CHOICE", &["Cap"])).await;
     site.log(&site.ann, json!({ "note": "e", "kit": "Cap" })).await;
     assert_eq!(rows(&site.rita, &new).await[0], json!([["Cap"]]));
-    assert_eq!(firsts(&rows(&site.rita, &notes_where("IN", json!(["Boots", "Cap"])).await).await), "c d e");
+    assert_eq!(
+        firsts(&rows(&site.rita, &notes_where("IN", json!(["Boots", "Cap"])).await).await),
+        "c d e"
+    );
 }
 
 #[tokio::test]
@@ -93,7 +105,8 @@ async fn one_choice_in_one_template_and_several_in_another_share_a_column() {
     site.ann.submit(&audit, json!({ "kit": "Cap" })).await;
 
     for templates in [[&audit, &site.log], [&site.log, &audit]] {
-        let rows = site.rows_of(json!({ "templateIds": templates, "columns": columns(&["kit"]) })).await;
+        let rows =
+            site.rows_of(json!({ "templateIds": templates, "columns": columns(&["kit"]) })).await;
         assert_eq!(rows, json!([[["Cap"]], [["Boots", "Mask"]]]));
     }
 }
@@ -101,7 +114,8 @@ async fn one_choice_in_one_template_and_several_in_another_share_a_column() {
 #[tokio::test]
 async fn a_text_column_shows_locations_and_files_as_people_read_them_and_lists_do_not_mix() {
     let site = Site::open().await;
-    let (text, choices) = (site.report(json!({})).await, site.report(json!({ "columns": columns(&["gear"]) })).await);
+    let (text, choices) =
+        (site.report(json!({})).await, site.report(json!({ "columns": columns(&["gear"]) })).await);
     site.log(&site.ann, json!({ "note": "Dug", "gear": ["Hat"] })).await;
     site.republish(&site.log, json!([field("note", "LOCATION")])).await;
     site.log(&site.ann, json!({ "note": { "latitude": -33.45, "longitude": -70.66 } })).await;

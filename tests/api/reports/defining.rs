@@ -28,9 +28,12 @@ async fn a_definition_is_read_back_and_edited_in_parts() {
 
     let edit = json!({ "id": id, "revision": 1, "input": { "name": "Weeks", "period": null, "conditions": null } });
     site.builder.ask(UPDATE_REPORT, edit.clone()).await;
-    for (part, value) in
-        [("name", json!("Weeks")), ("period", json!(null)), ("conditions", json!([])), ("revision", json!(2))]
-    {
+    for (part, value) in [
+        ("name", json!("Weeks")),
+        ("period", json!(null)),
+        ("conditions", json!([])),
+        ("revision", json!(2)),
+    ] {
         expected[part] = value;
     }
     assert_eq!(read().await, expected);
@@ -41,16 +44,21 @@ async fn a_definition_is_read_back_and_edited_in_parts() {
     assert_eq!(site.builder.send(UPDATE_REPORT, half_wrong).await.field(), "columns.0.source");
     assert_eq!(read().await, expected);
 
-    site.builder.ask(UPDATE_REPORT, json!({ "id": id, "input": { "templateIds": [other, site.log, other] } })).await;
+    site.builder
+        .ask(
+            UPDATE_REPORT,
+            json!({ "id": id, "input": { "templateIds": [other, site.log, other] } }),
+        )
+        .await;
     assert_eq!(each(&read().await["templates"], "name"), ["Other", "Daily log"]);
 }
 
 #[tokio::test]
 async fn a_wrong_definition_is_refused_and_the_place_is_named() {
     let site = Site::open().await;
-    let clashing = site.template(json!({ "name": "Clashing", "fields": [field("note", "NUMBER")] })).await;
-    let draft =
-        "mutation($fields: [FieldInput!]!) { createTemplate(input: { name: \"Draft\", fields: $fields }) { id } }";
+    let clashing =
+        site.template(json!({ "name": "Clashing", "fields": [field("note", "NUMBER")] })).await;
+    let draft = "mutation($fields: [FieldInput!]!) { createTemplate(input: { name: \"Draft\", fields: $fields }) { id } }";
     let draft = site.builder.create(draft, json!({ "fields": [field("note", "TEXT")] })).await;
     let column = |column: Value| json!({ "columns": [{ "source": "note" }, column] });
     let condition = |source, operator, value: Value| json!({ "conditions": [{ "source": source, "operator": operator, "value": value }] });
@@ -65,7 +73,10 @@ async fn a_wrong_definition_is_refused_and_the_place_is_named() {
         (column(json!({ "source": "note'; --" })), "columns.1.source"),
         (column(json!({ "source": "note", "aggregate": "SUM" })), "columns.1.aggregate"),
         (column(json!({ "source": "hours", "bucket": "DAY" })), "columns.1.bucket"),
-        (column(json!({ "source": "day", "bucket": "DAY", "aggregate": "MIN" })), "columns.1.bucket"),
+        (
+            column(json!({ "source": "day", "bucket": "DAY", "aggregate": "MIN" })),
+            "columns.1.bucket",
+        ),
         (column(json!({ "source": "gear", "sort": "ASCENDING" })), "columns.1.sort"),
         (column(json!({ "source": "note", "label": "a\0" })), "columns.1.label"),
         (condition("gone", "IS_EMPTY", json!(null)), "conditions.0.source"),
@@ -88,7 +99,11 @@ async fn a_wrong_definition_is_refused_and_the_place_is_named() {
     ];
     for (parts, place) in wrong {
         let reply = site.builder.send(CREATE_REPORT, site.report_input(parts.clone())).await;
-        assert_eq!((reply.code(), reply.field()), ("BAD_USER_INPUT".into(), place.into()), "{parts}");
+        assert_eq!(
+            (reply.code(), reply.field()),
+            ("BAD_USER_INPUT".into(), place.into()),
+            "{parts}"
+        );
     }
     let too_wide = site.report_input(json!({ "columns": columns(&["note"; 101]) }));
     assert_eq!(site.builder.refusal(CREATE_REPORT, too_wide).await, "LIMIT_EXCEEDED");
@@ -99,7 +114,8 @@ async fn a_wrong_definition_is_refused_and_the_place_is_named() {
 async fn several_templates_share_the_columns_whose_keys_they_share() {
     let site = Site::open().await;
     let note = json!({ "key": "note", "label": "Finding", "type": "CHOICE", "choices": ["Fine"] });
-    let audit = site.template(json!({ "name": "Audit", "fields": [note, field("score", "NUMBER")] })).await;
+    let audit =
+        site.template(json!({ "name": "Audit", "fields": [note, field("score", "NUMBER")] })).await;
     site.log(&site.ann, json!({ "note": "Dug", "hours": 8 })).await;
     site.bob.submit(&audit, json!({ "note": "Fine", "score": 5 })).await;
 
@@ -126,7 +142,11 @@ async fn a_report_keeps_working_when_its_template_gains_loses_and_retypes_fields
     });
     let totals = site.report(totals).await;
 
-    site.republish(&site.log, ["hours", "day", "start", "safe", "crane"].map(|key| field(key, "TEXT")).into()).await;
+    site.republish(
+        &site.log,
+        ["hours", "day", "start", "safe", "crane"].map(|key| field(key, "TEXT")).into(),
+    )
+    .await;
     let answers = json!({ "hours": "lots", "day": "2027-02-30", "start": "2027-03-01T25:00:00Z", "safe": "sort of", "crane": "K2" });
     site.log(&site.ann, answers).await;
 
@@ -134,9 +154,12 @@ async fn a_report_keeps_working_when_its_template_gains_loses_and_retypes_fields
     assert_eq!(rows(&site.rita, &list).await, json!([[null, null, null, null, null], old_row]));
     assert_eq!(rows(&site.rita, &totals).await, json!([["2027-03-01", 8], [null, null]]));
 
-    let sources = "query($id: ID!) { reportSources(templateIds: [$id]) { source type retired aggregates } }";
+    let sources =
+        "query($id: ID!) { reportSources(templateIds: [$id]) { source type retired aggregates } }";
     let sources = site.builder.ask(sources, json!({ "id": site.log })).await;
-    let source = |name: &str| sources.as_array().unwrap().iter().find(|source| source["source"] == name).unwrap();
+    let source = |name: &str| {
+        sources.as_array().unwrap().iter().find(|source| source["source"] == name).unwrap()
+    };
     assert_eq!(
         source("hours"),
         &json!({ "source": "hours", "type": "TEXT", "retired": false, "aggregates": ["COUNT"] })
@@ -144,7 +167,10 @@ async fn a_report_keeps_working_when_its_template_gains_loses_and_retypes_fields
     assert_eq!(source("note")["retired"], true);
 
     site.builder
-        .ask(UPDATE_REPORT, json!({ "id": list, "input": { "columns": columns(&["note", "hours", "crane"]) } }))
+        .ask(
+            UPDATE_REPORT,
+            json!({ "id": list, "input": { "columns": columns(&["note", "hours", "crane"]) } }),
+        )
         .await;
     assert_eq!(rows(&site.rita, &list).await, json!([[null, "lots", "K2"], ["old", "8", null]]));
 }
@@ -156,6 +182,7 @@ async fn the_definitions_of_a_list_of_reports_take_one_query() {
         site.report(json!({})).await;
     }
     let query = "query($first: Int!) { reports(first: $first) { nodes { revision period columns { source } templates { name } } } }";
-    let cost = async |first: usize| statements(&site.builder, query, json!({ "first": first })).await;
+    let cost =
+        async |first: usize| statements(&site.builder, query, json!({ "first": first })).await;
     assert_eq!(cost(20).await, cost(1).await);
 }

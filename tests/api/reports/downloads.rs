@@ -22,10 +22,12 @@ async fn large_export(site: &Site) -> String {
 async fn begin(client: &Client, path: &str) -> TcpStream {
     let socket = TcpSocket::new_v4().unwrap();
     socket.set_recv_buffer_size(16 << 10).unwrap();
-    let mut stream = socket.connect(client.url.trim_start_matches("http://").parse().unwrap()).await.unwrap();
+    let mut stream =
+        socket.connect(client.url.trim_start_matches("http://").parse().unwrap()).await.unwrap();
     let token = client.token.as_ref().unwrap();
-    let request =
-        format!("GET {path} HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer {token}\r\nConnection: close\r\n\r\n");
+    let request = format!(
+        "GET {path} HTTP/1.1\r\nHost: test\r\nAuthorization: Bearer {token}\r\nConnection: close\r\n\r\n"
+    );
     stream.write_all(request.as_bytes()).await.unwrap();
     let mut status = [0; 12];
     stream.read_exact(&mut status).await.unwrap();
@@ -41,7 +43,8 @@ async fn wait_until_nothing_is_held(site: &Site) {
 #[tokio::test]
 async fn a_download_that_nobody_reads_is_dropped_and_its_file_freed() {
     let site = Site::with(&[("BAILIWICK_STALL_SECONDS", "1")]).await;
-    let template = site.template(json!({ "name": "Photos", "fields": [field("photos", "FILE")] })).await;
+    let template =
+        site.template(json!({ "name": "Photos", "fields": [field("photos", "FILE")] })).await;
     let photo = upload(&site.ann, "large.jpg", vec![7; LARGE]).await;
     site.ann.submit(&template, json!({ "photos": [photo] })).await;
 
@@ -56,17 +59,20 @@ async fn a_download_that_nobody_reads_is_dropped_and_its_file_freed() {
 
 #[tokio::test]
 async fn a_tenant_whose_unread_exports_fill_its_space_is_refused_until_one_is_read() {
-    let site = Site::with(&[("BAILIWICK_HELD_EXPORTS_MB", "12"), ("BAILIWICK_STALL_SECONDS", "3600")]).await;
+    let site =
+        Site::with(&[("BAILIWICK_HELD_EXPORTS_MB", "12"), ("BAILIWICK_STALL_SECONDS", "3600")])
+            .await;
     let path = large_export(&site).await;
     let (mut first, second) = (begin(&site.rita, &path).await, begin(&site.rita, &path).await);
 
     let refused = site.rita.get(&path).await;
     assert_eq!(refused.status(), 429);
     assert!(refused.text().await.unwrap().contains("12 MB"));
-    assert!(metric(&site.app.anonymous(), "bailiwick_export_held_bytes").await > 2.0 * LARGE as f64);
+    assert!(
+        metric(&site.app.anonymous(), "bailiwick_export_held_bytes").await > 2.0 * LARGE as f64
+    );
     let other = site.app.tenant("other").await;
-    let input =
-        json!({ "name": "All", "templateIds": [other.template("Log", "ALL").await], "columns": columns(&["note"]) });
+    let input = json!({ "name": "All", "templateIds": [other.template("Log", "ALL").await], "columns": columns(&["note"]) });
     let report = other.builder().await.create(CREATE_REPORT, json!({ "input": input })).await;
     other.grant(&other.group("Readers", &[&other.admin], &[]).await, "REPORT_VIEW", "ALL").await;
     assert_eq!(other.admin.get(&format!("/files/reports/{report}")).await.status(), 200);
@@ -80,17 +86,26 @@ async fn a_tenant_whose_unread_exports_fill_its_space_is_refused_until_one_is_re
 async fn a_long_name_is_shortened_to_what_a_disk_takes_and_keeps_its_ending() {
     let site = Site::open().await;
     site.app.set_clock("2027-07-01T12:00:00Z").await;
-    let template = site.template(json!({ "name": "Photos", "fields": [field("photos", "FILE")] })).await;
+    let template =
+        site.template(json!({ "name": "Photos", "fields": [field("photos", "FILE")] })).await;
     let photo = upload(&site.ann, &format!("{}.jpeg", "日".repeat(195)), "pixels").await;
     site.ann.submit(&template, json!({ "photos": [photo] })).await;
     let report = site.report(json!({ "name": "é".repeat(195) })).await;
 
     for (path, expected) in [
         (format!("/files/attachments/{photo}"), format!("{}.jpeg", "日".repeat(65))),
-        (format!("/files/reports/{report}?format=xlsx"), format!("{} 2027-07-01.xlsx", "é".repeat(92))),
+        (
+            format!("/files/reports/{report}?format=xlsx"),
+            format!("{} 2027-07-01.xlsx", "é".repeat(92)),
+        ),
     ] {
         let response = site.rita.get(&path).await;
-        let name = response.headers()["content-disposition"].to_str().unwrap().split_once("UTF-8''").unwrap().1;
+        let name = response.headers()["content-disposition"]
+            .to_str()
+            .unwrap()
+            .split_once("UTF-8''")
+            .unwrap()
+            .1;
         assert_eq!(percent_encoding::percent_decode_str(name).decode_utf8().unwrap(), expected);
     }
 }

@@ -4,9 +4,11 @@ use crate::support::*;
 #[tokio::test]
 async fn aggregates_are_exact_and_the_other_columns_group() {
     let site = Site::open().await;
-    for (author, hours, day) in
-        [(&site.ann, "0.1", "2027-03-02"), (&site.ann, "0.2", "2027-03-01"), (&site.bob, "9.7", "2027-04-01")]
-    {
+    for (author, hours, day) in [
+        (&site.ann, "0.1", "2027-03-02"),
+        (&site.ann, "0.2", "2027-03-01"),
+        (&site.bob, "9.7", "2027-04-01"),
+    ] {
         site.log(author, json!({ "hours": number(hours), "day": day })).await;
     }
     site.log(&site.bob, json!({ "note": "no hours" })).await;
@@ -42,7 +44,10 @@ async fn aggregates_are_exact_and_the_other_columns_group() {
         "Minimum of Day",
     ];
     assert_eq!(each(&result["columns"], "label"), labels);
-    assert_eq!(each(&result["columns"], "type"), ["TEXT", "NUMBER", "NUMBER", "NUMBER", "NUMBER", "NUMBER", "DATE"]);
+    assert_eq!(
+        each(&result["columns"], "type"),
+        ["TEXT", "NUMBER", "NUMBER", "NUMBER", "NUMBER", "NUMBER", "DATE"]
+    );
 
     let nothing = json!([{ "source": "hours", "operator": "LESS_THAN", "value": 0 }]);
     assert_eq!(
@@ -52,7 +57,10 @@ async fn aggregates_are_exact_and_the_other_columns_group() {
 
     site.acme.update_user(&site.bob, json!({ "name": "Ann" })).await;
     let namesakes = json!([{ "source": "$author" }, { "source": "hours", "aggregate": "SUM", "sort": "DESCENDING" }]);
-    assert_eq!(site.rows_of(json!({ "columns": namesakes })).await.to_string(), r#"[["Ann",9.7],["Ann",0.3]]"#);
+    assert_eq!(
+        site.rows_of(json!({ "columns": namesakes })).await.to_string(),
+        r#"[["Ann",9.7],["Ann",0.3]]"#
+    );
 }
 
 #[tokio::test]
@@ -60,11 +68,14 @@ async fn buckets_follow_the_zone_and_weeks_start_on_monday() {
     let site = Site::open().await;
     site.log(&site.ann, json!({ "start": "2027-06-30T22:30:00Z", "day": "2027-05-16" })).await;
     let buckets = async |source: &str| {
-        let columns =
-            ["DAY", "WEEK", "MONTH", "QUARTER", "YEAR"].map(|bucket| json!({ "source": source, "bucket": bucket }));
+        let columns = ["DAY", "WEEK", "MONTH", "QUARTER", "YEAR"]
+            .map(|bucket| json!({ "source": source, "bucket": bucket }));
         site.rows_of(json!({ "columns": columns })).await[0].clone()
     };
-    assert_eq!(buckets("start").await, json!(["2027-06-30", "2027-06-28", "2027-06-01", "2027-04-01", "2027-01-01"]));
+    assert_eq!(
+        buckets("start").await,
+        json!(["2027-06-30", "2027-06-28", "2027-06-01", "2027-04-01", "2027-01-01"])
+    );
     for zone in ["Europe/Berlin", "CET"] {
         site.set_zone(zone).await;
         assert_eq!(
@@ -73,5 +84,8 @@ async fn buckets_follow_the_zone_and_weeks_start_on_monday() {
         );
     }
     site.set_zone("Pacific/Honolulu").await;
-    assert_eq!(buckets("day").await, json!(["2027-05-16", "2027-05-10", "2027-05-01", "2027-04-01", "2027-01-01"]));
+    assert_eq!(
+        buckets("day").await,
+        json!(["2027-05-16", "2027-05-10", "2027-05-01", "2027-04-01", "2027-01-01"])
+    );
 }

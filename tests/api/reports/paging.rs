@@ -5,7 +5,8 @@ use super::site::*;
 use crate::support::*;
 
 async fn page(site: &Site, report: &str, first: usize, after: &Value) -> Value {
-    site.rita.ask(RESULT, json!({ "id": report, "first": first, "after": after })).await["result"].clone()
+    site.rita.ask(RESULT, json!({ "id": report, "first": first, "after": after })).await["result"]
+        .clone()
 }
 
 async fn rows_after(site: &Site, report: &str, size: usize, mut after: Value) -> Value {
@@ -37,7 +38,11 @@ async fn text_sorts_as_in_a_dictionary_and_empty_cells_come_last() {
         site.rows_of(json!({ "columns": [sorted("note", "ASCENDING")] })).await,
         json!([["apple"], ["Éclair"], ["Zoe"], [null]])
     );
-    let rows = site.rows_of(json!({ "columns": [sorted("hours", "DESCENDING"), sorted("note", "DESCENDING")] })).await;
+    let rows = site
+        .rows_of(
+            json!({ "columns": [sorted("hours", "DESCENDING"), sorted("note", "DESCENDING")] }),
+        )
+        .await;
     assert_eq!(rows, json!([[10, "Éclair"], [9, "Zoe"], [9, "apple"], [null, null]]));
 }
 
@@ -57,18 +62,41 @@ async fn pages_add_up_to_the_whole_under_every_kind_of_key() {
         site.log(&site.bob, answers).await;
     }
 
-    let (id, count) =
-        (json!({ "source": "$id" }), json!({ "source": "$id", "aggregate": "COUNT", "sort": "DESCENDING" }));
-    let sortable =
-        ["note", "hours", "safe", "day", "start", "$author", "$businessUnit", "$template", "$status", "$submittedAt"];
-    let mut layouts = vec![json!([id]), json!([count]), json!([{ "source": "gear" }, { "source": "place" }, count])];
-    for (source, sort) in sortable.into_iter().zip(["ASCENDING", "DESCENDING"].into_iter().cycle()) {
+    let (id, count) = (
+        json!({ "source": "$id" }),
+        json!({ "source": "$id", "aggregate": "COUNT", "sort": "DESCENDING" }),
+    );
+    let sortable = [
+        "note",
+        "hours",
+        "safe",
+        "day",
+        "start",
+        "$author",
+        "$businessUnit",
+        "$template",
+        "$status",
+        "$submittedAt",
+    ];
+    let mut layouts = vec![
+        json!([id]),
+        json!([count]),
+        json!([{ "source": "gear" }, { "source": "place" }, count]),
+    ];
+    for (source, sort) in sortable.into_iter().zip(["ASCENDING", "DESCENDING"].into_iter().cycle())
+    {
         layouts.push(json!([{ "source": source, "sort": sort }, id]));
-        layouts.push(json!([{ "source": source }, { "source": "hours", "aggregate": "AVERAGE" }, count]));
+        layouts.push(
+            json!([{ "source": source }, { "source": "hours", "aggregate": "AVERAGE" }, count]),
+        );
     }
     for columns in layouts {
         let report = site.report(json!({ "columns": columns })).await;
-        assert_eq!(rows_after(&site, &report, 1, Value::Null).await, rows(&site.rita, &report).await, "{columns}");
+        assert_eq!(
+            rows_after(&site, &report, 1, Value::Null).await,
+            rows(&site.rita, &report).await,
+            "{columns}"
+        );
     }
 }
 
@@ -88,12 +116,16 @@ async fn forms_that_arrive_between_pages_repeat_nothing_and_a_wrong_cursor_is_re
     let refusal = async |report: &str, after: Value| {
         site.rita.send(RESULT, json!({ "id": report, "after": after })).await.field()
     };
-    let mut garbled: Value = serde_json::from_slice(&URL_SAFE_NO_PAD.decode(text(&cursor)).unwrap()).unwrap();
+    let mut garbled: Value =
+        serde_json::from_slice(&URL_SAFE_NO_PAD.decode(text(&cursor)).unwrap()).unwrap();
     garbled[1][0] = "no time".into();
     assert_eq!(refusal(&report, URL_SAFE_NO_PAD.encode(garbled.to_string()).into()).await, "after");
     assert_eq!(refusal(&report, "made up".into()).await, "after");
     assert_eq!(refusal(&site.report(json!({})).await, cursor).await, "after");
-    assert_eq!(site.rita.refusal(RESULT, json!({ "id": report, "first": 1001 })).await, "LIMIT_EXCEEDED");
+    assert_eq!(
+        site.rita.refusal(RESULT, json!({ "id": report, "first": 1001 })).await,
+        "LIMIT_EXCEEDED"
+    );
 }
 
 #[tokio::test]

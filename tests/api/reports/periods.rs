@@ -32,9 +32,14 @@ async fn a_period_holds_its_first_and_last_instants_in_the_tenants_zone_and_no_o
         ("THIS_YEAR", "2027-01-01T05:00:00Z", "2028-01-01T05:00:00Z"),
     ];
     let just_before = |time: &str| {
-        format!("{:?}", time.parse::<chrono::DateTime<chrono::Utc>>().unwrap() - chrono::TimeDelta::microseconds(1))
+        format!(
+            "{:?}",
+            time.parse::<chrono::DateTime<chrono::Utc>>().unwrap()
+                - chrono::TimeDelta::microseconds(1)
+        )
     };
-    let edges: std::collections::BTreeSet<_> = periods.iter().flat_map(|(_, start, end)| [*start, *end]).collect();
+    let edges: std::collections::BTreeSet<_> =
+        periods.iter().flat_map(|(_, start, end)| [*start, *end]).collect();
     for edge in edges {
         log_at(&site, "before", &just_before(edge)).await;
         log_at(&site, "on", edge).await;
@@ -43,7 +48,10 @@ async fn a_period_holds_its_first_and_last_instants_in_the_tenants_zone_and_no_o
     site.app.set_clock("2027-03-18T02:00:00Z").await;
     for (period, start, end) in periods {
         let times = within(&site, period).await;
-        assert!(times.starts_with(start) && times.ends_with(&just_before(end)), "{period}: {times}");
+        assert!(
+            times.starts_with(start) && times.ends_with(&just_before(end)),
+            "{period}: {times}"
+        );
     }
 }
 

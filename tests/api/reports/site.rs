@@ -2,7 +2,8 @@
 
 use crate::support::*;
 
-pub const CREATE_REPORT: &str = "mutation($input: ReportInput!) { createReport(input: $input) { id } }";
+pub const CREATE_REPORT: &str =
+    "mutation($input: ReportInput!) { createReport(input: $input) { id } }";
 pub const UPDATE_REPORT: &str = "mutation($id: ID!, $input: UpdateReportInput!, $revision: Int) {
     updateReport(id: $id, input: $input, expectedRevision: $revision) { revision } }";
 pub const RESULT: &str = "query($id: ID!, $first: Int! = 100, $after: String) { report(id: $id) {
@@ -30,9 +31,13 @@ impl Site {
     pub async fn with(settings: &[(&str, &str)]) -> Self {
         let app = TestApp::with(settings).await;
         let acme = app.tenant("acme").await;
-        let (east, west) = (acme.unit("East", &acme.root).await, acme.unit("West", &acme.root).await);
-        let (ann, bob, rita) =
-            (acme.user("Ann", &east).await, acme.user("Bob", &west).await, acme.user("Rita", &acme.root).await);
+        let (east, west) =
+            (acme.unit("East", &acme.root).await, acme.unit("West", &acme.root).await);
+        let (ann, bob, rita) = (
+            acme.user("Ann", &east).await,
+            acme.user("Bob", &west).await,
+            acme.user("Rita", &acme.root).await,
+        );
         let crew = acme.group("Crew", &[&ann, &bob], &["FORM_CREATE"]).await;
         let readers = acme.group("Readers", &[&rita], &[]).await;
         acme.grant_forms(&readers, "ALL", "ORGANIZATION").await;
@@ -67,7 +72,8 @@ impl Site {
     /// A valid report of the daily log, but for what `parts` replaces.
     pub fn report_input(&self, parts: Value) -> Value {
         let name = uuid::Uuid::new_v4().to_string();
-        let mut input = json!({ "name": name, "templateIds": [self.log], "columns": columns(&["note"]) });
+        let mut input =
+            json!({ "name": name, "templateIds": [self.log], "columns": columns(&["note"]) });
         input.as_object_mut().unwrap().extend(parts.as_object().unwrap().clone());
         json!({ "input": input })
     }
@@ -82,7 +88,8 @@ impl Site {
     }
 
     pub async fn set_zone(&self, zone: &str) {
-        let update = "mutation($zone: String) { updateSettings(input: { timeZone: $zone }) { id } }";
+        let update =
+            "mutation($zone: String) { updateSettings(input: { timeZone: $zone }) { id } }";
         self.acme.admin.ask(update, json!({ "zone": zone })).await;
     }
 }

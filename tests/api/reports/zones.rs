@@ -5,7 +5,8 @@ use crate::support::*;
 
 /// Each form's start and its day, as a CSV has them, earliest first.
 async fn starts_and_days(site: &Site, zone: &str) -> Vec<String> {
-    let columns = json!([{ "source": "start", "sort": "ASCENDING" }, { "source": "start", "bucket": "DAY" }]);
+    let columns =
+        json!([{ "source": "start", "sort": "ASCENDING" }, { "source": "start", "bucket": "DAY" }]);
     let report = site.report(json!({ "columns": columns })).await;
     let response = site.rita.get(&format!("/files/reports/{report}?timeZone={zone}")).await;
     assert_eq!(response.status(), 200, "{zone}");
@@ -45,7 +46,10 @@ async fn a_bucket_is_the_day_of_its_time_in_any_year() {
 
 #[tokio::test]
 async fn rules_and_names_that_postgresql_lacks_decide_periods_buckets_and_times() {
-    let rules = ZoneRules::new("2999a", &[("Europe/Berlin", "Asia/Tokyo"), ("Asia/Atlantis", "Asia/Tokyo")]);
+    let rules = ZoneRules::new(
+        "2999a",
+        &[("Europe/Berlin", "Asia/Tokyo"), ("Asia/Atlantis", "Asia/Tokyo")],
+    );
     let site = Site::with(&[rules.setting()]).await;
     site.app.set_clock("2027-01-11T15:30:00Z").await;
     site.log(&site.ann, json!({ "start": "2027-01-11T15:30:00Z" })).await;

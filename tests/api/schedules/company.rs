@@ -1,4 +1,5 @@
-//! Ann works in East and Bob in West. Both may see their own unit's forms and the reports in Ops; Cal may see nothing.
+//! Ann works in East and Bob in West. Both may see their own unit's forms and the reports in Ops;
+//! Cal may see nothing.
 
 use crate::support::*;
 
@@ -6,7 +7,8 @@ use crate::support::*;
 pub const FRIDAY_AT_SEVEN: &str = "2027-01-08T07:00:00Z";
 pub const FRIDAY_AT_EIGHT: &str = "2027-01-08T08:00:00Z";
 
-pub const CREATE: &str = "mutation($input: ReportScheduleInput!) { createReportSchedule(input: $input) { id } }";
+pub const CREATE: &str =
+    "mutation($input: ReportScheduleInput!) { createReportSchedule(input: $input) { id } }";
 pub const UPDATE: &str = "mutation($id: ID!, $input: UpdateReportScheduleInput!) {
     updateReportSchedule(id: $id, input: $input) { cron timeZone format nextRunAt users { name } groups { name } } }";
 pub const PAUSE: &str = "mutation($id: ID!, $paused: Boolean! = true) {
@@ -16,7 +18,8 @@ pub const RUN_NOW: &str = "mutation($id: ID!) { runReportSchedule(id: $id) { id 
 pub const RETRY: &str = "mutation($id: ID!) { retryReportRun(id: $id) { status } }";
 pub const SUBSCRIBE: &str = "mutation($id: ID!, $subscribed: Boolean! = false) {
     setScheduleSubscribed(scheduleId: $id, subscribed: $subscribed) { subscribed } }";
-const RUN: &str = "fragment run on ReportRun { id status reason manual scheduledFor startedAt finishedAt
+const RUN: &str =
+    "fragment run on ReportRun { id status reason manual scheduledFor startedAt finishedAt
     deliveredCount skippedCount failedCount pendingCount missedCount missedUntil viewerCanRetry
     deliveries { nodes { id recipient { name } status skipReason failureReason mailError } } }";
 
@@ -52,10 +55,15 @@ pub async fn open_on(app: TestApp) -> (TestApp, Company) {
 
 impl Company {
     pub async fn found(tenant: Tenant) -> Self {
-        let (east, west) = (tenant.unit("East", &tenant.root).await, tenant.unit("West", &tenant.root).await);
-        let (ann, bob, cal) =
-            tokio::join!(tenant.user("Ann", &east), tenant.user("Bob", &west), tenant.user("Cal", &east));
-        let (template, ops) = (tenant.template("Daily log", "ALL").await, tenant.folder("Ops", "ALL").await);
+        let (east, west) =
+            (tenant.unit("East", &tenant.root).await, tenant.unit("West", &tenant.root).await);
+        let (ann, bob, cal) = tokio::join!(
+            tenant.user("Ann", &east),
+            tenant.user("Bob", &west),
+            tenant.user("Cal", &east)
+        );
+        let (template, ops) =
+            (tenant.template("Daily log", "ALL").await, tenant.folder("Ops", "ALL").await);
         let crew = tenant.group("Crew", &[&ann, &bob], &[]).await;
         tenant.grant_forms(&crew, "ALL", "BUSINESS_UNIT").await;
         tenant.grant(&crew, "REPORT_VIEW", &ops).await;
@@ -73,7 +81,8 @@ impl Company {
 
     /// Daily at eight, for the crew, but for what `parts` replaces.
     pub fn input(&self, parts: Value) -> Value {
-        let mut input = json!({ "reportId": self.report, "cron": "0 8 * * *", "groupIds": [self.crew] });
+        let mut input =
+            json!({ "reportId": self.report, "cron": "0 8 * * *", "groupIds": [self.crew] });
         input.as_object_mut().unwrap().extend(parts.as_object().unwrap().clone());
         json!({ "input": input })
     }
@@ -98,7 +107,10 @@ impl Company {
 
     pub async fn run(&self, id: &str) -> Value {
         self.builder
-            .ask(&format!("query($id: ID!) {{ reportRun(id: $id) {{ ...run }} }} {RUN}"), json!({ "id": id }))
+            .ask(
+                &format!("query($id: ID!) {{ reportRun(id: $id) {{ ...run }} }} {RUN}"),
+                json!({ "id": id }),
+            )
             .await
     }
 
@@ -108,15 +120,22 @@ impl Company {
 
     /// Newest first.
     pub async fn runs(&self, schedule: &str) -> Vec<Value> {
-        let query = format!("query($id: ID!) {{ reportSchedule(id: $id) {{ runs {{ nodes {{ ...run }} }} }} }} {RUN}");
-        self.builder.ask(&query, json!({ "id": schedule })).await["runs"]["nodes"].as_array().unwrap().clone()
+        let query = format!(
+            "query($id: ID!) {{ reportSchedule(id: $id) {{ runs {{ nodes {{ ...run }} }} }} }} {RUN}"
+        );
+        self.builder.ask(&query, json!({ "id": schedule })).await["runs"]["nodes"]
+            .as_array()
+            .unwrap()
+            .clone()
     }
 
     /// Waits until the schedule has so many runs, all ended.
     pub async fn ended_runs(&self, schedule: &str, count: usize) -> Vec<Value> {
         let all_ended = |runs: &Vec<Value>| runs.len() >= count && runs.iter().all(has_ended);
-        let runs =
-            eventually(&format!("{count} runs end"), async || Some(self.runs(schedule).await).filter(all_ended)).await;
+        let runs = eventually(&format!("{count} runs end"), async || {
+            Some(self.runs(schedule).await).filter(all_ended)
+        })
+        .await;
         assert_eq!(runs.len(), count, "{runs:#?}");
         runs
     }
@@ -139,10 +158,20 @@ pub fn instant(value: &Value) -> String {
 /// Such as "Ann DELIVERED, Cal NO_REPORT_VIEW".
 pub fn outcomes(run: &Value) -> String {
     let outcome = |delivery: &Value| {
-        let what = if delivery["skipReason"].is_null() { &delivery["status"] } else { &delivery["skipReason"] };
+        let what = if delivery["skipReason"].is_null() {
+            &delivery["status"]
+        } else {
+            &delivery["skipReason"]
+        };
         format!("{} {}", text(&delivery["recipient"]["name"]), text(what))
     };
-    run["deliveries"]["nodes"].as_array().unwrap().iter().map(outcome).collect::<Vec<_>>().join(", ")
+    run["deliveries"]["nodes"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(outcome)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// Newest first.

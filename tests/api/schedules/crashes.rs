@@ -17,7 +17,8 @@ async fn many_schedules(acme: &Company, cron: &str) -> Vec<String> {
     schedules
 }
 
-/// Nothing stays RUNNING, nothing is delivered twice or not at all, and no dead worker has left a file behind.
+/// Nothing stays RUNNING, nothing is delivered twice or not at all, and no dead worker has left a
+/// file behind.
 async fn each_delivered_once(acme: &Company, schedules: &[String], sql: &tokio_postgres::Client) {
     for schedule in schedules {
         assert_eq!(
@@ -33,7 +34,10 @@ async fn each_delivered_once(acme: &Company, schedules: &[String], sql: &tokio_p
         }
     }
     let expected = 2 * schedules.len() as i64;
-    assert_eq!([count(sql, "files").await, count(sql, "notifications").await], [expected, expected]);
+    assert_eq!(
+        [count(sql, "files").await, count(sql, "notifications").await],
+        [expected, expected]
+    );
 }
 
 #[tokio::test]
@@ -44,18 +48,28 @@ async fn servers_killed_while_rendering_and_while_saving_leave_one_delivery_each
     app.set_clock(FRIDAY_AT_EIGHT).await;
 
     for while_saving in [false, true] {
-        let trap = if while_saving { Trap::in_saving(&url).await } else { Trap::in_rendering(&url).await };
+        let trap =
+            if while_saving { Trap::in_saving(&url).await } else { Trap::in_rendering(&url).await };
         let (mut one, mut another) = tokio::join!(app.another_server(&[]), app.another_server(&[]));
         trap.catches(4).await;
         one.stop(Signal::KILL).await;
         another.stop(Signal::KILL).await;
     }
-    assert_eq!([count(&sql, "report_runs WHERE status = 'RUNNING'").await, count(&sql, "deliveries").await], [8, 0]);
+    assert_eq!(
+        [
+            count(&sql, "report_runs WHERE status = 'RUNNING'").await,
+            count(&sql, "deliveries").await
+        ],
+        [8, 0]
+    );
 
     // The dead workers' claims hold until their leases end.
     let _survivor = app.another_server(&[]).await;
     let finished = async || count(&sql, "report_runs WHERE status = 'FINISHED'").await;
-    eventually("the unclaimed runs finish", async || (finished().await >= SCHEDULES - 8).then_some(())).await;
+    eventually("the unclaimed runs finish", async || {
+        (finished().await >= SCHEDULES - 8).then_some(())
+    })
+    .await;
     assert_eq!(finished().await, SCHEDULES - 8);
     pass(&app, 31).await;
     each_delivered_once(&acme, &schedules, &sql).await;
@@ -77,9 +91,13 @@ async fn a_worker_that_lost_its_lease_cannot_write() {
     let as_finished = acme.ended(&run).await;
 
     frozen.signal(Signal::CONT);
-    eventually("it gives up", async || frozen.log().contains("has taken over a run").then_some(())).await;
+    eventually("it gives up", async || frozen.log().contains("has taken over a run").then_some(()))
+        .await;
     assert_eq!(acme.run(&run).await, as_finished);
-    assert_eq!([inbox(&acme.ann).await.len() as i64, count(&app.sql().await, "files").await], [1, 2]);
+    assert_eq!(
+        [inbox(&acme.ann).await.len() as i64, count(&app.sql().await, "files").await],
+        [1, 2]
+    );
 }
 
 #[tokio::test]
@@ -93,8 +111,12 @@ async fn a_slow_worker_keeps_its_lease_and_a_stopping_one_hands_its_run_back() {
     let sql = app.sql().await;
     for _ in 0..2 {
         pass(&app, 2).await;
-        let renewed = "report_runs WHERE claims = 1 AND available_at = clock_now() + interval '3 seconds'";
-        eventually("the lease is renewed", async || (count(&sql, renewed).await == 1).then_some(())).await;
+        let renewed =
+            "report_runs WHERE claims = 1 AND available_at = clock_now() + interval '3 seconds'";
+        eventually("the lease is renewed", async || {
+            (count(&sql, renewed).await == 1).then_some(())
+        })
+        .await;
     }
     assert!(slow.stop(Signal::TERM).await.success());
     drop(trap);
@@ -106,7 +128,8 @@ async fn a_slow_worker_keeps_its_lease_and_a_stopping_one_hands_its_run_back() {
 
 #[tokio::test]
 async fn a_database_that_crashes_in_the_middle_of_runs_loses_and_repeats_nothing() {
-    // A cluster of this test's own. It lasts until the holder's input is closed, and is restarted when it dies.
+    // A cluster of this test's own. It lasts until the holder's input is closed, and is restarted
+    // when it dies.
     let directory = tempfile::tempdir().unwrap();
     let in_directory = |arguments: &[&str]| {
         let mut command = command(arguments);
@@ -114,17 +137,27 @@ async fn a_database_that_crashes_in_the_middle_of_runs_loses_and_repeats_nothing
         command
     };
     let mut holder = in_directory(&["database", "--admin"]);
-    let mut holder = holder.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    let url = BufReader::new(holder.stdout.take().unwrap()).lines().next_line().await.unwrap().unwrap();
-    let mut server =
-        Server::spawn(in_directory(&["serve"]).env("BAILIWICK_LEASE_SECONDS", "3").kill_on_drop(true)).await;
-    let token = String::from_utf8(in_directory(&["token", "--operator"]).output().await.unwrap().stdout).unwrap();
-    let acme = Company::found(Tenant::create(&Client::new(&server.url).with_token(token.trim()), "acme").await).await;
+    let mut holder =
+        holder.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let url =
+        BufReader::new(holder.stdout.take().unwrap()).lines().next_line().await.unwrap().unwrap();
+    let mut server = Server::spawn(
+        in_directory(&["serve"]).env("BAILIWICK_LEASE_SECONDS", "3").kill_on_drop(true),
+    )
+    .await;
+    let token =
+        String::from_utf8(in_directory(&["token", "--operator"]).output().await.unwrap().stdout)
+            .unwrap();
+    let acme = Company::found(
+        Tenant::create(&Client::new(&server.url).with_token(token.trim()), "acme").await,
+    )
+    .await;
     let schedules = many_schedules(&acme, &cron_months_away()).await;
 
     for (batch, while_saving) in schedules.chunks(6).zip([true, false]) {
         let sql = connect(&url).await;
-        let trap = if while_saving { Trap::in_saving(&url).await } else { Trap::in_rendering(&url).await };
+        let trap =
+            if while_saving { Trap::in_saving(&url).await } else { Trap::in_rendering(&url).await };
         for schedule in batch {
             acme.builder.ask(PAUSE, json!({ "id": schedule })).await;
             acme.start_run(schedule).await;
@@ -138,9 +171,14 @@ async fn a_database_that_crashes_in_the_middle_of_runs_loses_and_repeats_nothing
 
         let finished = "query($id: ID!) { reportSchedule(id: $id) { lastRun { status } } }";
         for schedule in batch {
-            let status =
-                async || acme.builder.send(finished, json!({ "id": schedule })).await.first()["lastRun"].clone();
-            eventually("the run finishes", async || (status().await["status"] == "FINISHED").then_some(())).await;
+            let status = async || {
+                acme.builder.send(finished, json!({ "id": schedule })).await.first()["lastRun"]
+                    .clone()
+            };
+            eventually("the run finishes", async || {
+                (status().await["status"] == "FINISHED").then_some(())
+            })
+            .await;
         }
     }
     each_delivered_once(&acme, &schedules, &connect(&url).await).await;

@@ -4,13 +4,17 @@ use crate::support::*;
 #[tokio::test]
 async fn a_timed_schedule_delivers_to_one_skips_another_and_stops_when_the_report_moves() {
     let (app, acme) = open().await;
-    let schedule = acme.schedule(json!({ "userIds": [acme.ann.id, acme.cal.id], "groupIds": [] })).await;
+    let schedule =
+        acme.schedule(json!({ "userIds": [acme.ann.id, acme.cal.id], "groupIds": [] })).await;
     assert_eq!(acme.next_run_at(&schedule).await, FRIDAY_AT_EIGHT);
 
     app.set_clock(FRIDAY_AT_EIGHT).await;
     let run = &acme.ended_runs(&schedule, 1).await[0];
     assert_eq!(outcomes(run), "Ann DELIVERED, Cal NO_REPORT_VIEW");
-    assert_eq!((text(&run["status"]), instant(&run["scheduledFor"])), ("FINISHED".into(), FRIDAY_AT_EIGHT.into()));
+    assert_eq!(
+        (text(&run["status"]), instant(&run["scheduledFor"])),
+        ("FINISHED".into(), FRIDAY_AT_EIGHT.into())
+    );
     assert_eq!([&run["deliveredCount"], &run["skippedCount"], &run["failedCount"]], [1, 1, 0]);
     assert_eq!(newest_rows(&acme.ann).await, ["east pour,8"]);
     assert!(inbox(&acme.cal).await.is_empty());
@@ -20,7 +24,10 @@ async fn a_timed_schedule_delivers_to_one_skips_another_and_stops_when_the_repor
     acme.builder.ask(move_out, json!({ "id": acme.report })).await;
     for (runs, day) in [(2, "2027-01-09T08:00:00Z"), (3, "2027-01-10T08:00:00Z")] {
         app.set_clock(day).await;
-        assert_eq!(outcomes(&acme.ended_runs(&schedule, runs).await[0]), "Ann NO_REPORT_VIEW, Cal NO_REPORT_VIEW");
+        assert_eq!(
+            outcomes(&acme.ended_runs(&schedule, runs).await[0]),
+            "Ann NO_REPORT_VIEW, Cal NO_REPORT_VIEW"
+        );
     }
     assert_eq!(acme.ann.ask("{ myDeliveries { totalCount } }", json!({})).await["totalCount"], 1);
     assert_eq!(acme.ann.get(&url).await.status(), 403);
@@ -32,7 +39,10 @@ async fn the_real_clock_drives_a_schedule_too() {
     let acme = Company::found(app.tenant("acme").await).await;
     acme.schedule(json!({ "cron": "* * * * * *" })).await;
 
-    let two = eventually("two arrive", async || Some(inbox(&acme.ann).await).filter(|inbox| inbox.len() >= 2)).await;
+    let two = eventually("two arrive", async || {
+        Some(inbox(&acme.ann).await).filter(|inbox| inbox.len() >= 2)
+    })
+    .await;
     assert!(instant(&two[0]["scheduledFor"]) > instant(&two[1]["scheduledFor"]));
 }
 
@@ -40,17 +50,28 @@ async fn the_real_clock_drives_a_schedule_too() {
 async fn each_recipient_gets_one_file_of_their_own_rows_with_groups_as_they_are_at_the_run() {
     let (app, acme) = open().await;
     let schedule = acme.schedule(json!({ "userIds": [acme.ann.id] })).await;
-    let join = "mutation($group: ID!, $add: [ID!]) { changeMembers(groupId: $group, add: $add) { id } }";
+    let join =
+        "mutation($group: ID!, $add: [ID!]) { changeMembers(groupId: $group, add: $add) { id } }";
     acme.tenant.admin.ask(join, json!({ "group": acme.crew, "add": [acme.cal.id] })).await;
 
-    assert_eq!(outcomes(&acme.run_now(&schedule).await), "Ann DELIVERED, Bob DELIVERED, Cal DELIVERED");
+    assert_eq!(
+        outcomes(&acme.run_now(&schedule).await),
+        "Ann DELIVERED, Bob DELIVERED, Cal DELIVERED"
+    );
     assert_eq!(inbox(&acme.ann).await.len(), 1);
     assert_eq!(newest_rows(&acme.ann).await, ["east pour,8"]);
     assert_eq!(newest_rows(&acme.bob).await, ["west dig,13"]);
     assert_eq!(newest_rows(&acme.cal).await, ["east pour,8"]);
-    assert_eq!(count(&app.sql().await, "files").await, 2, "Ann and Cal have the same access, so they share a file");
+    assert_eq!(
+        count(&app.sql().await, "files").await,
+        2,
+        "Ann and Cal have the same access, so they share a file"
+    );
 
-    let notes = acme.bob.ask("{ myNotifications { nodes { title kind delivery { rowCount } } } }", json!({})).await;
+    let notes = acme
+        .bob
+        .ask("{ myNotifications { nodes { title kind delivery { rowCount } } } }", json!({}))
+        .await;
     assert_eq!(
         notes["nodes"],
         json!([{ "title": "Hours is ready", "kind": "DELIVERY", "delivery": { "rowCount": 1 } }])
@@ -67,7 +88,10 @@ async fn a_schedule_outlives_its_creator_and_skips_the_inactive() {
 
     assert_eq!(outcomes(&acme.run_now(&schedule).await), "Ann DELIVERED, Bob USER_INACTIVE");
 
-    acme.tenant.admin.ask("mutation($id: ID!) { deleteGroup(id: $id) }", json!({ "id": acme.crew })).await;
+    acme.tenant
+        .admin
+        .ask("mutation($id: ID!) { deleteGroup(id: $id) }", json!({ "id": acme.crew }))
+        .await;
     let run = acme.run_now(&schedule).await;
     assert_eq!((text(&run["status"]), outcomes(&run)), ("FINISHED".into(), String::new()));
 }
@@ -83,12 +107,16 @@ async fn a_stored_file_opens_only_while_its_recipient_can_see_every_form_in_it()
 
     acme.tenant.grant_forms(&acme.crew, "ALL", "BUSINESS_UNIT").await;
     assert_eq!(acme.ann.get(&url).await.status(), 403);
-    let reply = acme.ann.send("{ myDeliveries { nodes { reportName rowCount } } }", json!({})).await;
+    let reply =
+        acme.ann.send("{ myDeliveries { nodes { reportName rowCount } } }", json!({})).await;
     assert_eq!(reply.code(), "FORBIDDEN");
     assert_eq!(reply.first()["nodes"], json!([{ "reportName": "Hours", "rowCount": null }]));
 
     acme.tenant.grant_forms(&acme.crew, &acme.template, "ORGANIZATION").await;
-    assert_eq!(download(&acme.ann, &delivery).await.len() as f64, delivery["fileSize"].as_f64().unwrap());
+    assert_eq!(
+        download(&acme.ann, &delivery).await.len() as f64,
+        delivery["fileSize"].as_f64().unwrap()
+    );
 }
 
 #[tokio::test]
@@ -105,12 +133,17 @@ async fn a_stored_file_or_total_closes_to_all_but_the_author_while_a_form_in_it_
     acme.run_now(&schedule).await;
     let (anns, bobs) = (inbox(&acme.ann).await, inbox(&acme.bob).await);
     let statuses = async |user: &Client, inbox: &[Value]| {
-        let status = async |delivery: &Value| user.get(&text(&delivery["downloadUrl"])).await.status().as_u16();
+        let status = async |delivery: &Value| {
+            user.get(&text(&delivery["downloadUrl"])).await.status().as_u16()
+        };
         [status(&inbox[0]).await, status(&inbox[1]).await]
     };
 
     acme.bob.ask("mutation($id: ID!) { recallForm(id: $id) { id } }", json!({ "id": form })).await;
-    assert_eq!([statuses(&acme.ann, &anns).await, statuses(&acme.bob, &bobs).await], [[403; 2], [200; 2]]);
+    assert_eq!(
+        [statuses(&acme.ann, &anns).await, statuses(&acme.bob, &bobs).await],
+        [[403; 2], [200; 2]]
+    );
     let again = json!({ "id": form, "templateId": acme.template, "answers": { "hours": 2 } });
     acme.bob.ask(Client::SUBMIT_FORM, json!({ "input": again })).await;
     assert_eq!(statuses(&acme.ann, &anns).await, [200; 2]);
@@ -122,14 +155,18 @@ async fn a_stored_total_closes_with_any_form_that_went_into_it_and_with_no_other
     let mut urls = Vec::new();
     acme.tenant.grant_forms(&acme.crew, "ALL", "ORGANIZATION").await;
     let schedule = acme.schedule(json!({})).await;
-    for conditions in [json!([]), json!([{ "source": "$businessUnit", "operator": "EQUALS", "value": "East" }])] {
+    for conditions in
+        [json!([]), json!([{ "source": "$businessUnit", "operator": "EQUALS", "value": "East" }])]
+    {
         let columns = json!([{ "source": "hours", "aggregate": "SUM" }]);
         acme.update_report(json!({ "columns": columns, "conditions": conditions })).await;
         acme.run_now(&schedule).await;
         urls.extend(inbox(&acme.ann).await.iter().map(|delivery| text(&delivery["downloadUrl"])));
     }
     let (of_both_units, of_east) = (&urls[0], urls.iter().find(|url| **url != urls[0]).unwrap());
-    assert!(acme.ann.get(of_both_units).await.text().await.unwrap().ends_with("Sum of Hours\r\n21\r\n"));
+    assert!(
+        acme.ann.get(of_both_units).await.text().await.unwrap().ends_with("Sum of Hours\r\n21\r\n")
+    );
 
     acme.tenant.grant_forms(&acme.crew, "ALL", "BUSINESS_UNIT").await;
     assert_eq!(acme.ann.get(of_both_units).await.status(), 403);
@@ -157,7 +194,8 @@ async fn text_stays_text_and_numbers_stay_numbers_in_every_format() {
 #[tokio::test]
 async fn a_file_of_many_chunks_arrives_whole() {
     let (_app, acme) = open().await;
-    let notes: Vec<String> = (0..150).map(|number| format!("{number:09} ").repeat(900) + "end").collect();
+    let notes: Vec<String> =
+        (0..150).map(|number| format!("{number:09} ").repeat(900) + "end").collect();
     for note in &notes {
         acme.ann.submit(&acme.template, json!({ "note": note, "hours": 1 })).await;
     }
@@ -165,7 +203,10 @@ async fn a_file_of_many_chunks_arrives_whole() {
 
     let mut rows = newest_rows(&acme.ann).await;
     rows.sort();
-    assert!(rows.into_iter().eq(notes.iter().map(|note| format!("{note},1")).chain(["east pour,8".to_owned()])));
+    assert!(
+        rows.into_iter()
+            .eq(notes.iter().map(|note| format!("{note},1")).chain(["east pour,8".to_owned()]))
+    );
     assert_eq!(newest_rows(&acme.bob).await, ["west dig,13"]);
 }
 
@@ -174,7 +215,8 @@ async fn a_late_run_takes_its_period_from_its_scheduled_time_and_zone() {
     let (app, acme) = open().await;
     acme.update_report(json!({ "period": "YESTERDAY" })).await;
     // The forms came in on Friday at 07:00 UTC, which in Honolulu is still Thursday.
-    let schedule = acme.schedule(json!({ "cron": "0 8 * * FRI", "timeZone": "Pacific/Honolulu" })).await;
+    let schedule =
+        acme.schedule(json!({ "cron": "0 8 * * FRI", "timeZone": "Pacific/Honolulu" })).await;
 
     app.set_clock("2027-01-12T12:00:00Z").await;
     acme.ended_runs(&schedule, 1).await;

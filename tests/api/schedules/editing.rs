@@ -11,7 +11,12 @@ async fn a_wrong_schedule_is_refused_with_its_field_and_cause() {
         (json!({ "cron": "" }), "BAD_USER_INPUT", "cron", "has 0"),
         (json!({ "cron": "61 8 * * *" }), "BAD_USER_INPUT", "cron", "out of bounds"),
         (json!({ "cron": "0 8 * * \u{0}" }), "BAD_USER_INPUT", "cron", ""),
-        (json!({ "cron": "1,".repeat(300) + "2 8 * * *" }), "BAD_USER_INPUT", "cron", "500 characters"),
+        (
+            json!({ "cron": "1,".repeat(300) + "2 8 * * *" }),
+            "BAD_USER_INPUT",
+            "cron",
+            "500 characters",
+        ),
         (json!({ "timeZone": "Berlin" }), "BAD_USER_INPUT", "timeZone", "IANA"),
         (json!({ "reportId": acme.ops }), "NOT_FOUND", "reportId", "report"),
         (json!({ "userIds": [MADE_UP_ID] }), "NOT_FOUND", "userIds", "user"),
@@ -22,19 +27,33 @@ async fn a_wrong_schedule_is_refused_with_its_field_and_cause() {
         assert_eq!((reply.code(), reply.field()), (code.into(), field.into()), "{reply:?}");
         assert!(reply.message().contains(cause), "{reply:?}");
     }
-    assert_eq!(acme.builder.ask("{ reportSchedules { totalCount } }", json!({})).await["totalCount"], 0);
+    assert_eq!(
+        acme.builder.ask("{ reportSchedules { totalCount } }", json!({})).await["totalCount"],
+        0
+    );
 }
 
 #[tokio::test]
 async fn an_edit_changes_what_it_names_and_every_change_is_audited() {
     let (_app, acme) = open().await;
-    acme.tenant.admin.ask("mutation { updateSettings(input: { timeZone: \"Asia/Tokyo\" }) { id } }", json!({})).await;
+    acme.tenant
+        .admin
+        .ask("mutation { updateSettings(input: { timeZone: \"Asia/Tokyo\" }) { id } }", json!({}))
+        .await;
     let schedule = acme.schedule(json!({})).await;
     assert_eq!(acme.next_run_at(&schedule).await, "2027-01-08T23:00:00Z");
-    let update = async |input: Value| acme.builder.send(UPDATE, json!({ "id": schedule, "input": input })).await;
+    let update = async |input: Value| {
+        acme.builder.send(UPDATE, json!({ "id": schedule, "input": input })).await
+    };
 
-    let edited = update(json!({ "timeZone": "UTC", "format": "PDF", "userIds": [acme.cal.id] })).await.first().clone();
-    assert_eq!((text(&edited["cron"]), text(&edited["format"])), ("0 8 * * *".into(), "PDF".into()));
+    let edited = update(json!({ "timeZone": "UTC", "format": "PDF", "userIds": [acme.cal.id] }))
+        .await
+        .first()
+        .clone();
+    assert_eq!(
+        (text(&edited["cron"]), text(&edited["format"])),
+        ("0 8 * * *".into(), "PDF".into())
+    );
     assert_eq!(
         (each(&edited["users"], "name"), each(&edited["groups"], "name")),
         (vec!["Cal".into()], vec!["Crew".into()])
@@ -51,10 +70,10 @@ async fn an_edit_changes_what_it_names_and_every_change_is_audited() {
     }
     acme.start_run(&schedule).await;
     acme.builder.ask(DELETE, json!({ "id": schedule })).await;
-    let log =
-        "query($id: ID) { auditLog(subjectId: $id) { nodes { action subjectName actor { name } before after } } }";
+    let log = "query($id: ID) { auditLog(subjectId: $id) { nodes { action subjectName actor { name } before after } } }";
     let log = acme.tenant.admin.ask(log, json!({ "id": schedule })).await;
-    let actions = ["deleted", "run_requested", "resumed", "paused", "updated", "updated", "created"];
+    let actions =
+        ["deleted", "run_requested", "resumed", "paused", "updated", "updated", "created"];
     assert_eq!(each(&log, "action"), actions.map(|action| format!("schedule.{action}")));
     let edit = &log["nodes"][5];
     assert_eq!([&edit["before"]["format"], &edit["after"]["format"]], ["CSV", "PDF"]);
@@ -87,7 +106,9 @@ async fn deleting_a_schedule_keeps_the_inbox_and_deleting_the_report_closes_it()
     assert_eq!(newest_rows(&acme.ann).await, ["east pour,8"]);
     let url = text(&inbox(&acme.ann).await[0]["downloadUrl"]);
 
-    acme.builder.ask("mutation($id: ID!) { deleteReport(id: $id) }", json!({ "id": acme.report })).await;
+    acme.builder
+        .ask("mutation($id: ID!) { deleteReport(id: $id) }", json!({ "id": acme.report }))
+        .await;
     assert_eq!(acme.builder.refusal(RUN_NOW, json!({ "id": second })).await, "NOT_FOUND");
     assert_eq!(acme.ann.get(&url).await.status(), 403);
 }
@@ -96,7 +117,9 @@ async fn deleting_a_schedule_keeps_the_inbox_and_deleting_the_report_closes_it()
 async fn the_schedules_that_go_with_a_deleted_report_are_audited() {
     let (_app, acme) = open_without_workers().await;
     let schedule = acme.schedule(json!({})).await;
-    acme.builder.ask("mutation($id: ID!) { deleteReport(id: $id) }", json!({ "id": acme.report })).await;
+    acme.builder
+        .ask("mutation($id: ID!) { deleteReport(id: $id) }", json!({ "id": acme.report }))
+        .await;
     let log = r#"{ auditLog(action: "schedule.deleted") { nodes { subjectId } } }"#;
     assert_eq!(each(&acme.tenant.admin.ask(log, json!({})).await, "subjectId"), [schedule]);
 }

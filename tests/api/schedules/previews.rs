@@ -21,13 +21,17 @@ async fn who_would_be_skipped_is_known_before_saving_and_agrees_with_the_run() {
     let skipped = json!([person("Bob", Some("UNSUBSCRIBED")), cal]);
     assert_eq!(acme.builder.ask(preview, draft).await["nodes"], skipped);
 
-    let saved = "query($id: ID!) { reportSchedule(id: $id) { viewerCanEdit viewerCanRun viewerCanDelete
+    let saved =
+        "query($id: ID!) { reportSchedule(id: $id) { viewerCanEdit viewerCanRun viewerCanDelete
         recipients(skippedOnly: true) { nodes { user { name } skipReason } } } }";
     assert_eq!(
         acme.builder.ask(saved, json!({ "id": schedule })).await,
         json!({ "viewerCanEdit": true, "viewerCanRun": true, "viewerCanDelete": true, "recipients": { "nodes": skipped } })
     );
-    assert_eq!(outcomes(&acme.run_now(&schedule).await), "Ann DELIVERED, Bob UNSUBSCRIBED, Cal NO_REPORT_VIEW");
+    assert_eq!(
+        outcomes(&acme.run_now(&schedule).await),
+        "Ann DELIVERED, Bob UNSUBSCRIBED, Cal NO_REPORT_VIEW"
+    );
 }
 
 #[tokio::test]
@@ -49,16 +53,26 @@ async fn a_preview_names_the_schedules_that_would_lose_a_recipient() {
                 each(&loss["users"], "name").join(" ")
             )
         };
-        impact["schedulesLosingRecipients"]["nodes"].as_array().unwrap().iter().map(line).collect::<Vec<_>>()
+        impact["schedulesLosingRecipients"]["nodes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(line)
+            .collect::<Vec<_>>()
     };
 
     let moving_out = json!({ "moveItem": { "id": acme.report, "toId": "ALL" } });
     assert_eq!(losses(builder, moving_out).await, ["Hours 09:00: Ann Bob", "Hours 06:00: Bob"]);
     assert_eq!(
-        losses(admin, json!({ "members": { "groupId": acme.crew, "remove": [acme.ann.id] } })).await,
+        losses(admin, json!({ "members": { "groupId": acme.crew, "remove": [acme.ann.id] } }))
+            .await,
         ["Hours 09:00: Ann"]
     );
     // Bob loses no access by this, only his place on the schedule. Cal never got the report.
     assert_eq!(losses(admin, json!({ "deleteGroup": mailing_list })).await, ["Hours 06:00: Bob"]);
-    assert!(losses(admin, json!({ "moveUser": { "id": acme.ann.id, "toId": acme.tenant.root } })).await.is_empty());
+    assert!(
+        losses(admin, json!({ "moveUser": { "id": acme.ann.id, "toId": acme.tenant.root } }))
+            .await
+            .is_empty()
+    );
 }

@@ -7,7 +7,9 @@ async fn two_workers_deliver_each_occurrence_once() {
     let (app, acme) = open_without_workers().await;
     let worker = [("BAILIWICK_ROLE", "worker")];
     let (one, _another) = tokio::join!(app.another_server(&worker), app.another_server(&worker));
-    for (path, status) in [("/readyz", 200), ("/graphql?query={__typename}", 404), ("/graphiql", 404)] {
+    for (path, status) in
+        [("/readyz", 200), ("/graphql?query={__typename}", 404), ("/graphiql", 404)]
+    {
         assert_eq!(acme.ann.at(&one).get(path).await.status(), status, "{path}");
     }
     let mut schedules = Vec::new();
@@ -18,7 +20,10 @@ async fn two_workers_deliver_each_occurrence_once() {
     for (runs, day) in [(1, FRIDAY_AT_EIGHT), (2, "2027-01-09T08:00:00Z")] {
         app.set_clock(day).await;
         for schedule in &schedules {
-            assert_eq!(outcomes(&acme.ended_runs(schedule, runs).await[0]), "Ann DELIVERED, Bob DELIVERED");
+            assert_eq!(
+                outcomes(&acme.ended_runs(schedule, runs).await[0]),
+                "Ann DELIVERED, Bob DELIVERED"
+            );
         }
     }
     assert_eq!((inbox(&acme.ann).await.len(), inbox(&acme.bob).await.len()), (40, 40));
@@ -28,7 +33,8 @@ async fn two_workers_deliver_each_occurrence_once() {
 #[tokio::test]
 async fn after_downtime_the_latest_occurrence_runs_and_the_misses_take_one_row() {
     let (app, acme) = open_without_workers().await;
-    let (daily, minutely) = (acme.schedule(json!({})).await, acme.schedule(json!({ "cron": "* * * * *" })).await);
+    let (daily, minutely) =
+        (acme.schedule(json!({})).await, acme.schedule(json!({ "cron": "* * * * *" })).await);
     app.set_clock("2027-01-10T09:00:30Z").await;
     let _worker = app.another_server(&[]).await;
 
@@ -68,13 +74,17 @@ async fn a_run_that_outlasts_its_interval_is_not_overlapped() {
     drop(trap);
     let runs = acme.ended_runs(&slow, 3).await;
     assert_eq!(each(&json!(runs), "status"), ["FINISHED", "MISSED", "FINISHED"]);
-    assert_eq!((&runs[1]["missedCount"], &runs[1]["reason"]), (&json!(2), &json!("The run before had not finished.")));
+    assert_eq!(
+        (&runs[1]["missedCount"], &runs[1]["reason"]),
+        (&json!(2), &json!("The run before had not finished."))
+    );
 }
 
 #[tokio::test]
 async fn requested_runs_wait_in_single_file_up_to_a_limit() {
     let (app, acme) = open().await;
-    let (schedule, witness) = (acme.schedule(json!({})).await, acme.schedule(json!({ "groupIds": [] })).await);
+    let (schedule, witness) =
+        (acme.schedule(json!({})).await, acme.schedule(json!({ "groupIds": [] })).await);
     let trap = Trap::in_rendering(&app.superuser_url()).await;
     for _ in 0..25 {
         acme.start_run(&schedule).await;
@@ -82,7 +92,10 @@ async fn requested_runs_wait_in_single_file_up_to_a_limit() {
     assert_eq!(acme.builder.refusal(RUN_NOW, json!({ "id": schedule })).await, "LIMIT_EXCEEDED");
     trap.catches(1).await;
     acme.run_now(&witness).await;
-    assert_eq!(acme.runs(&schedule).await.iter().filter(|run| run["status"] == "RUNNING").count(), 1);
+    assert_eq!(
+        acme.runs(&schedule).await.iter().filter(|run| run["status"] == "RUNNING").count(),
+        1
+    );
 
     drop(trap);
     acme.ended_runs(&schedule, 25).await;
@@ -104,10 +117,15 @@ async fn a_tenant_with_thousands_of_due_runs_does_not_starve_another() {
 
     // Both backlogs are queued in full, the quiet tenant's last, while the one worker is held.
     let trap = Trap::in_rendering(&app.superuser_url()).await;
-    let _worker = app.another_server(&[("BAILIWICK_REPORT_WORKERS", "1"), ("BAILIWICK_LEASE_SECONDS", "3600")]).await;
+    let _worker = app
+        .another_server(&[("BAILIWICK_REPORT_WORKERS", "1"), ("BAILIWICK_LEASE_SECONDS", "3600")])
+        .await;
     for (runs, time) in [(3000, "2027-01-08T07:30:00Z"), (3001, FRIDAY_AT_EIGHT)] {
         app.set_clock(time).await;
-        eventually("the runs are queued", async || (count(&sql, "report_runs").await == runs).then_some(())).await;
+        eventually("the runs are queued", async || {
+            (count(&sql, "report_runs").await == runs).then_some(())
+        })
+        .await;
         trap.catches(1).await;
     }
     drop(trap);
@@ -146,13 +164,16 @@ async fn a_run_with_many_different_recipients_is_saved_in_several_turns() {
 async fn a_suspended_tenant_runs_nothing_until_it_is_back() {
     let (app, acme) = open_without_workers().await;
     let other = Company::found(app.tenant("other").await).await;
-    let (timed, requested) = (acme.schedule(json!({})).await, acme.schedule(json!({ "cron": "@yearly" })).await);
+    let (timed, requested) =
+        (acme.schedule(json!({})).await, acme.schedule(json!({ "cron": "@yearly" })).await);
     let witness = other.schedule(json!({})).await;
     acme.start_run(&requested).await;
     let suspend = async |suspended: bool| {
-        let query =
-            "mutation($id: ID!, $suspended: Boolean!) { setTenantSuspended(id: $id, suspended: $suspended) { id } }";
-        app.operator().await.ask(query, json!({ "id": acme.tenant.id, "suspended": suspended })).await;
+        let query = "mutation($id: ID!, $suspended: Boolean!) { setTenantSuspended(id: $id, suspended: $suspended) { id } }";
+        app.operator()
+            .await
+            .ask(query, json!({ "id": acme.tenant.id, "suspended": suspended }))
+            .await;
     };
     suspend(true).await;
 
@@ -160,7 +181,10 @@ async fn a_suspended_tenant_runs_nothing_until_it_is_back() {
     let _worker = app.another_server(&[]).await;
     other.ended_runs(&witness, 1).await;
     other.run_now(&witness).await;
-    let touched = format!("report_runs WHERE tenant_id = '{}' AND (status <> 'QUEUED' OR NOT manual)", acme.tenant.id);
+    let touched = format!(
+        "report_runs WHERE tenant_id = '{}' AND (status <> 'QUEUED' OR NOT manual)",
+        acme.tenant.id
+    );
     assert_eq!(count(&app.sql().await, &touched).await, 0);
 
     suspend(false).await;
@@ -179,8 +203,10 @@ async fn a_schedule_deleted_in_the_middle_of_a_run_delivers_nothing() {
     acme.builder.ask(DELETE, json!({ "id": schedule })).await;
     drop(trap);
     let sql = app.sql().await;
-    eventually("the run ends", async || (count(&sql, "report_runs WHERE status = 'FAILED'").await == 1).then_some(()))
-        .await;
+    eventually("the run ends", async || {
+        (count(&sql, "report_runs WHERE status = 'FAILED'").await == 1).then_some(())
+    })
+    .await;
     assert!(inbox(&acme.ann).await.is_empty());
 }
 
@@ -195,7 +221,10 @@ async fn an_occurrence_runs_once_even_if_the_clock_is_set_back() {
     acme.builder.ask(UPDATE, json!({ "id": schedule, "input": { "cron": "0 8 * * 0-6" } })).await;
     assert_eq!(acme.next_run_at(&schedule).await, FRIDAY_AT_EIGHT);
     app.set_clock(FRIDAY_AT_EIGHT).await;
-    eventually("it moves on", async || (acme.next_run_at(&schedule).await != FRIDAY_AT_EIGHT).then_some(())).await;
+    eventually("it moves on", async || {
+        (acme.next_run_at(&schedule).await != FRIDAY_AT_EIGHT).then_some(())
+    })
+    .await;
 
     app.set_clock("2027-01-09T08:00:00Z").await;
     acme.ended_runs(&schedule, 2).await;
@@ -205,13 +234,20 @@ async fn an_occurrence_runs_once_even_if_the_clock_is_set_back() {
 async fn a_schedule_whose_zone_is_no_longer_known_is_paused_and_stops_no_other() {
     let (app, acme) = open().await;
     let broken = acme.schedule(json!({})).await;
-    app.sql().await.batch_execute("UPDATE report_schedules SET time_zone = 'Atlantis/Poseidonia'").await.unwrap();
+    app.sql()
+        .await
+        .batch_execute("UPDATE report_schedules SET time_zone = 'Atlantis/Poseidonia'")
+        .await
+        .unwrap();
     let sound = acme.schedule(json!({})).await;
 
     app.set_clock(FRIDAY_AT_EIGHT).await;
     acme.ended_runs(&sound, 1).await;
     let state = "query($id: ID!) { reportSchedule(id: $id) { pausedReason } }";
-    assert!(text(&acme.builder.ask(state, json!({ "id": broken })).await["pausedReason"]).contains("IANA"));
+    assert!(
+        text(&acme.builder.ask(state, json!({ "id": broken })).await["pausedReason"])
+            .contains("IANA")
+    );
     let log = r#"{ auditLog(action: "schedule.paused") { totalCount } }"#;
     assert_eq!(acme.tenant.admin.ask(log, json!({})).await["totalCount"], 1);
 }

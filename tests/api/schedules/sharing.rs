@@ -13,7 +13,8 @@ async fn every_mix_of_scopes_and_units_gets_its_own_rows_from_a_few_statements()
     let (app, acme) = open().await;
     let tenant = &acme.tenant;
     let north = tenant.unit("North", &tenant.root).await;
-    let (hill, south) = (tenant.unit("Hill", &north).await, tenant.unit("South", &tenant.root).await);
+    let (hill, south) =
+        (tenant.unit("Hill", &north).await, tenant.unit("South", &tenant.root).await);
     let units = [tenant.root.clone(), north, hill, south];
     let templates = [tenant.template("First", "ALL").await, tenant.template("Second", "ALL").await];
     let columns = json!([{ "source": "note", "sort": "ASCENDING" }]);
@@ -34,11 +35,18 @@ async fn every_mix_of_scopes_and_units_gets_its_own_rows_from_a_few_statements()
         let (scopes, group) = ([SCOPES[mix / 4], SCOPES[mix % 4]], format!("Mix {mix}"));
         let mut members = Vec::new();
         for (unit, path) in units.iter().zip(PATHS) {
-            members.push((tenant.user(&format!("Reader{}", readers.len() + members.len()), unit).await, path, scopes));
+            members.push((
+                tenant.user(&format!("Reader{}", readers.len() + members.len()), unit).await,
+                path,
+                scopes,
+            ));
         }
-        let group = tenant.group(&group, &Vec::from_iter(members.iter().map(|member| &member.0)), &[]).await;
+        let group = tenant
+            .group(&group, &Vec::from_iter(members.iter().map(|member| &member.0)), &[])
+            .await;
         tenant.grant(&group, "REPORT_VIEW", &acme.ops).await;
-        for (template, scope) in templates.iter().zip(scopes).filter(|(_, scope)| !scope.is_empty()) {
+        for (template, scope) in templates.iter().zip(scopes).filter(|(_, scope)| !scope.is_empty())
+        {
             tenant.grant_forms(&group, template, scope).await;
         }
         readers.extend(members);
@@ -52,26 +60,34 @@ async fn every_mix_of_scopes_and_units_gets_its_own_rows_from_a_few_statements()
         let schedule = acme.schedule(json!({ "groupIds": [], "userIds": ids })).await;
         acme.run_now(&schedule).await;
         for (reader, home, scopes) in audience {
-            let is_visible = |(path, template, _): &&(&str, usize, String)| match scopes[*template] {
+            let is_visible = |(path, template, _): &&(&str, usize, String)| match scopes[*template]
+            {
                 "BUSINESS_UNIT" => path == home,
                 "BUSINESS_UNIT_AND_CHILDREN" => path.starts_with(home),
                 scope => scope == "ORGANIZATION",
             };
-            let expected = Vec::from_iter(forms.iter().filter(is_visible).map(|form| form.2.clone()));
+            let expected =
+                Vec::from_iter(forms.iter().filter(is_visible).map(|form| form.2.clone()));
             assert_eq!(newest_rows(reader).await, expected, "{scopes:?} from {home}");
         }
     }
 
     // The least of several, since ticks send statements too. The run is watched without the server.
-    let (schedule, sql, mut least) = (acme.schedule(json!({ "groupIds": groups })).await, app.sql().await, f64::MAX);
+    let (schedule, sql, mut least) =
+        (acme.schedule(json!({ "groupIds": groups })).await, app.sql().await, f64::MAX);
     for _ in 0..3 {
         let before = metric(&acme.builder, "bailiwick_sql_statements_total").await;
         acme.start_run(&schedule).await;
-        let has_ended = async || (count(&sql, "report_runs WHERE finished_at IS NULL").await == 0).then_some(());
+        let has_ended = async || {
+            (count(&sql, "report_runs WHERE finished_at IS NULL").await == 0).then_some(())
+        };
         eventually("the run ends", has_ended).await;
         least = least.min(metric(&acme.builder, "bailiwick_sql_statements_total").await - before);
     }
-    assert!(least < 40.0, "{least} statements for 64 recipients, among whom are over 40 kinds of access");
+    assert!(
+        least < 40.0,
+        "{least} statements for 64 recipients, among whom are over 40 kinds of access"
+    );
 }
 
 #[tokio::test]

@@ -1,7 +1,8 @@
 use super::company::*;
 use crate::support::*;
 
-const UPCOMING: &str = "query($cron: String!, $zone: String! = \"UTC\", $after: DateTime, $count: Int! = 3) {
+const UPCOMING: &str =
+    "query($cron: String!, $zone: String! = \"UTC\", $after: DateTime, $count: Int! = 3) {
     upcomingRuns(cron: $cron, timeZone: $zone, after: $after, count: $count) }";
 const DESCRIBE: &str = "query($cron: String!) { describeSchedule(cron: $cron) }";
 
@@ -10,8 +11,16 @@ async fn upcoming(user: &Client, cron: &str, zone: &str, after: &str) -> Vec<Str
     runs.as_array().unwrap().iter().map(instant).collect()
 }
 
-/// Moves the clock to each instant in turn, and expects the schedule to be due exactly then and to run once.
-async fn runs_at(app: &TestApp, acme: &Company, cron: &str, zone: &str, from: &str, instants: &[&str]) {
+/// Moves the clock to each instant in turn, and expects the schedule to be due exactly then and to
+/// run once.
+async fn runs_at(
+    app: &TestApp,
+    acme: &Company,
+    cron: &str,
+    zone: &str,
+    from: &str,
+    instants: &[&str],
+) {
     app.set_clock(from).await;
     let schedule = acme.schedule(json!({ "cron": cron, "timeZone": zone })).await;
     for (before, due) in instants.iter().enumerate() {
@@ -35,7 +44,15 @@ async fn noon_in_berlin_stays_noon_across_both_clock_changes_with_no_restart() {
 async fn a_time_that_the_clocks_skip_runs_once_as_the_gap_ends() {
     let (app, acme) = open().await;
     let three_then_half_past_two = ["2027-03-14T07:00:00Z", "2027-03-15T06:30:00Z"];
-    runs_at(&app, &acme, "30 2 * * *", "America/New_York", "2027-03-14T00:00:00Z", &three_then_half_past_two).await;
+    runs_at(
+        &app,
+        &acme,
+        "30 2 * * *",
+        "America/New_York",
+        "2027-03-14T00:00:00Z",
+        &three_then_half_past_two,
+    )
+    .await;
 }
 
 #[tokio::test]
@@ -53,7 +70,9 @@ async fn every_spelling_of_all_hours_treats_a_clock_change_alike() {
     let user = app.tenant("acme").await.admin;
     let listed = (0..24).map(|hour| hour.to_string()).collect::<Vec<_>>().join(",");
     for hours in ["*", "0/1", "*/1", "0-23", "0-23/1", "0-11,12-23", &listed, "5-4"] {
-        let runs = async |after| upcoming(&user, &format!("30 {hours} * * *"), "America/New_York", after).await;
+        let runs = async |after| {
+            upcoming(&user, &format!("30 {hours} * * *"), "America/New_York", after).await
+        };
         let autumn = ["2025-11-02T05:30:00Z", "2025-11-02T06:30:00Z", "2025-11-02T07:30:00Z"];
         assert_eq!(runs("2025-11-02T05:00:00Z").await, autumn, "{hours}");
         let spring = ["2025-03-09T06:30:00Z", "2025-03-09T07:30:00Z", "2025-03-09T08:30:00Z"];
@@ -85,7 +104,9 @@ async fn upcoming_runs_know_weekdays_and_month_ends() {
     let user = app.tenant("acme").await.admin;
     let days = async |cron| {
         let runs = upcoming(&user, cron, "UTC", "2027-01-08T18:00:00Z").await;
-        runs.iter().map(|run| run.strip_suffix("T08:00:00Z").unwrap().to_owned()).collect::<Vec<_>>()
+        runs.iter()
+            .map(|run| run.strip_suffix("T08:00:00Z").unwrap().to_owned())
+            .collect::<Vec<_>>()
     };
     assert_eq!(days("0 8 * * 1-5").await, ["2027-01-11", "2027-01-12", "2027-01-13"]);
     for sunday in ["0 8 * * 0", "0 8 * * 7", "0 8 * * SUN"] {
@@ -96,10 +117,19 @@ async fn upcoming_runs_know_weekdays_and_month_ends() {
     assert_eq!(days("0 8 13 * MON").await, ["2027-01-11", "2027-01-13", "2027-01-18"]);
     assert_eq!(days("0 8 29 2 *").await, ["2028-02-29", "2032-02-29", "2036-02-29"]);
 
-    assert_eq!(upcoming(&user, "0 8 * * *", "UTC", FRIDAY_AT_EIGHT).await[0], "2027-01-09T08:00:00Z");
-    assert_eq!(upcoming(&user, "0 8 * * *", "UTC", "2027-01-08T07:59:59.9Z").await[0], FRIDAY_AT_EIGHT);
+    assert_eq!(
+        upcoming(&user, "0 8 * * *", "UTC", FRIDAY_AT_EIGHT).await[0],
+        "2027-01-09T08:00:00Z"
+    );
+    assert_eq!(
+        upcoming(&user, "0 8 * * *", "UTC", "2027-01-08T07:59:59.9Z").await[0],
+        FRIDAY_AT_EIGHT
+    );
     app.set_clock(FRIDAY_AT_SEVEN).await;
-    assert_eq!(instant(&user.ask(UPCOMING, json!({ "cron": "0 8 * * *" })).await[0]), FRIDAY_AT_EIGHT);
+    assert_eq!(
+        instant(&user.ask(UPCOMING, json!({ "cron": "0 8 * * *" })).await[0]),
+        FRIDAY_AT_EIGHT
+    );
 
     for (variables, field) in [
         (json!({ "cron": "0 8 30 2 *" }), "cron"),
@@ -128,15 +158,24 @@ async fn a_schedule_is_told_in_plain_words() {
         ("0 8 1,15 * 1", "At 08:00, on days 1 and 15 of the month, and also on Monday"),
         ("0 8 1-7 * +1", "At 08:00, on days 1 to 7 of the month, but only on Monday"),
         ("0 8 * * 1#2,5L", "At 08:00, on the second Monday and the last Friday of the month"),
-        ("0 8 15W 1-3 *", "At 08:00, on the weekday nearest day 15 of the month, in January to March"),
+        (
+            "0 8 15W 1-3 *",
+            "At 08:00, on the weekday nearest day 15 of the month, in January to March",
+        ),
         ("0 22-2 * * *", "At 00:00, 01:00, 02:00, 22:00 and 23:00, every day"),
         ("*/15 22-2 * * *", "Every 15 minutes, from 22:00 to 02:45"),
         ("*/15 22-2 * * FRI", "Every 15 minutes, during hours 0 to 2, 22 and 23, on Friday"),
         ("0 8 * NOV-FEB FRI-MON", "At 08:00, Friday to Monday, in November to February"),
         ("0 8 30-2 * *", "At 08:00, on days 1, 2, 30 and 31 of the month"),
         ("0 8 L-2 * *", "At 08:00, 2 days before the last day of the month"),
-        ("0 8 1,L-1 * *", "At 08:00, on day 1 of the month and on the day before the last day of the month"),
-        ("0 8 L-3W * *", "At 08:00, on the weekday nearest 3 days before the last day of the month"),
+        (
+            "0 8 1,L-1 * *",
+            "At 08:00, on day 1 of the month and on the day before the last day of the month",
+        ),
+        (
+            "0 8 L-3W * *",
+            "At 08:00, on the weekday nearest 3 days before the last day of the month",
+        ),
         ("@daily", "At 00:00, every day"),
     ] {
         assert_eq!(user.ask(DESCRIBE, json!({ "cron": cron })).await, words);

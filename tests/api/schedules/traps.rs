@@ -39,7 +39,8 @@ impl Trap {
              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())",
             self.table
         );
-        let caught = async || (super::company::count(&self.holder, &waiting).await >= workers).then_some(());
+        let caught =
+            async || (super::company::count(&self.holder, &waiting).await >= workers).then_some(());
         eventually("workers are caught", caught).await;
     }
 }
@@ -58,7 +59,8 @@ pub async fn poison(app: &TestApp, numbers: &[i32]) {
 
 /// Moves the stopped clock on by so many seconds, and gives the new time.
 pub async fn pass(app: &TestApp, seconds: i64) -> chrono::DateTime<chrono::Utc> {
-    let now: chrono::DateTime<chrono::Utc> = app.sql().await.query_one("SELECT clock_now()", &[]).await.unwrap().get(0);
+    let now: chrono::DateTime<chrono::Utc> =
+        app.sql().await.query_one("SELECT clock_now()", &[]).await.unwrap().get(0);
     let later = now + chrono::TimeDelta::seconds(seconds);
     app.set_clock(&later.to_rfc3339()).await;
     later

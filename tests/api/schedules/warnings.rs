@@ -2,7 +2,8 @@ use super::company::*;
 use crate::forms::cost::statements;
 use crate::support::*;
 
-const BEFORE_SAVING: &str = "query($input: ReportScheduleInput!) { scheduleWarnings(input: $input) }";
+const BEFORE_SAVING: &str =
+    "query($input: ReportScheduleInput!) { scheduleWarnings(input: $input) }";
 const SAVED: &str = "query($id: ID!) { reportSchedule(id: $id) { warnings } }";
 const NO_MAIL: &str = "No mail server is set up, so nothing is mailed: files only reach the inbox.";
 
@@ -13,7 +14,10 @@ fn sentences(list: &Value) -> Vec<String> {
 /// Without the one about mail. Saving the schedule must not change them.
 async fn warnings(acme: &Company, parts: Value) -> Vec<String> {
     let before = acme.builder.ask(BEFORE_SAVING, acme.input(parts.clone())).await;
-    assert_eq!(acme.builder.ask(SAVED, json!({ "id": acme.schedule(parts).await })).await["warnings"], before);
+    assert_eq!(
+        acme.builder.ask(SAVED, json!({ "id": acme.schedule(parts).await })).await["warnings"],
+        before
+    );
     sentences(&before)
 }
 
@@ -67,13 +71,15 @@ async fn recipients_without_form_view_are_counted_from_grants_alone() {
 
     tenant.grant(&readers, "REPORT_VIEW", &acme.ops).await;
     tenant.grant_forms(&readers, &tenant.template("Other", "ALL").await, "ORGANIZATION").await;
-    let two = ["2 recipients have no Form View on the report's templates, so their files will be empty."];
+    let two =
+        ["2 recipients have no Form View on the report's templates, so their files will be empty."];
     assert_eq!(warnings(&acme, parts.clone()).await, two);
 
     // Dee's unit has no forms, which the warning must not give away.
     let own_unit = tenant.group("Own unit", &[&dee], &[]).await;
     tenant.grant_forms(&own_unit, &acme.template, "BUSINESS_UNIT").await;
-    let one = ["1 recipient has no Form View on the report's templates, so their file will be empty."];
+    let one =
+        ["1 recipient has no Form View on the report's templates, so their file will be empty."];
     assert_eq!(warnings(&acme, parts.clone()).await, one);
 
     let schedule = json!({ "id": acme.schedule(parts).await });
@@ -86,8 +92,13 @@ async fn only_a_server_without_mail_says_that_nothing_is_mailed() {
     let (app, acme) = open_without_workers().await;
     let smtp = smtp::Smtp::start().await;
     let with_mail = smtp.another_server(&app, &[]).await;
-    for (server, sends, expected) in [(&app.server, false, json!([NO_MAIL])), (&with_mail, true, json!([]))] {
-        assert_eq!(acme.builder.at(server).ask(BEFORE_SAVING, acme.input(json!({}))).await, expected);
+    for (server, sends, expected) in
+        [(&app.server, false, json!([NO_MAIL])), (&with_mail, true, json!([]))]
+    {
+        assert_eq!(
+            acme.builder.at(server).ask(BEFORE_SAVING, acme.input(json!({}))).await,
+            expected
+        );
         assert_eq!(acme.ann.at(server).ask("{ sendsMail }", json!({})).await, sends);
     }
 }
@@ -99,7 +110,8 @@ async fn the_warnings_of_a_list_take_three_statements() {
         acme.schedule(json!({ "cron": format!("*/{step} * * * *") })).await;
     }
     let list = "{ reportSchedules { nodes { cron warnings } } }";
-    let plain = statements(&acme.builder, "{ reportSchedules { nodes { cron } } }", json!({})).await;
+    let plain =
+        statements(&acme.builder, "{ reportSchedules { nodes { cron } } }", json!({})).await;
     assert_eq!(statements(&acme.builder, list, json!({})).await, plain + 3.0);
     for schedule in acme.builder.ask(list, json!({})).await["nodes"].as_array().unwrap() {
         assert_eq!(text(&schedule["warnings"][0])[..4], text(&schedule["cron"])[..4]);

@@ -62,7 +62,10 @@ async fn a_key_is_refused_when_altered_expired_or_its_user_is_inactive() {
     let ann = acme.user("Ann", &acme.root).await;
     let (_, lasting) = key(&ann, json!({})).await;
     let (_, brief) = key(&ann, json!({ "expires": "2027-01-05T00:00:00Z" })).await;
-    assert_eq!(ann.send(CREATE, json!({ "expires": "2027-01-03T00:00:00Z" })).await.field(), "expiresAt");
+    assert_eq!(
+        ann.send(CREATE, json!({ "expires": "2027-01-03T00:00:00Z" })).await.field(),
+        "expiresAt"
+    );
     assert!(holder(&app, &brief).await.is_some());
 
     app.set_clock("2027-01-05T00:00:00Z").await;

@@ -13,20 +13,25 @@ struct Held {
 impl Held {
     async fn by(app: &TestApp, acme: &Tenant, user: &Client) -> Self {
         let printed = app.run(&["token", "--tenant", "acme", "--email", &user.email]).await.stdout;
-        let create_key = "mutation($user: ID) { createApiKey(name: \"Payroll\", userId: $user) { secret } }";
+        let create_key =
+            "mutation($user: ID) { createApiKey(name: \"Payroll\", userId: $user) { secret } }";
         Self {
             session: sign_in(app, &user.email, PASSWORD).await.first().clone(),
             command_line_token: String::from_utf8(printed).unwrap().trim().to_owned(),
-            link: secret_in(&text(&acme.admin.ask(CREATE_LINK, json!({ "user": user.id })).await["url"])),
+            link: secret_in(&text(
+                &acme.admin.ask(CREATE_LINK, json!({ "user": user.id })).await["url"],
+            )),
             api_key: text(&acme.admin.ask(create_key, json!({ "user": user.id })).await["secret"]),
         }
     }
 
     async fn working(&self, app: &TestApp) -> Vec<&str> {
         let (nobody, token) = (app.anonymous(), text(&self.session["token"]));
-        let download = nobody.with_token(&token).get(&format!("/files/attachments/{MADE_UP_ID}")).await;
+        let download =
+            nobody.with_token(&token).get(&format!("/files/attachments/{MADE_UP_ID}")).await;
         let socket = Socket::initialising(&nobody.with_token(&token)).await.receive().await;
-        let refreshed = nobody.send(REFRESH, json!({ "token": self.session["refreshToken"] })).await;
+        let refreshed =
+            nobody.send(REFRESH, json!({ "token": self.session["refreshToken"] })).await;
         let open_link = "query($token: String!) { passwordLink(token: $token) { __typename } }";
         let link = nobody.send(open_link, json!({ "token": self.link })).await;
         let ways = [
@@ -44,7 +49,13 @@ impl Held {
 
 async fn import(acme: &Tenant, user: &Client, name: &str, active: &str) {
     let file = format!("Name,Email,Active\n{name},{},{active}\n", user.email);
-    let uploaded = acme.admin.http(Method::POST, "/files/uploads?name=people.csv").body(file).send().await.unwrap();
+    let uploaded = acme
+        .admin
+        .http(Method::POST, "/files/uploads?name=people.csv")
+        .body(file)
+        .send()
+        .await
+        .unwrap();
     let upload: Value = uploaded.json().await.unwrap();
     let import = "mutation($file: ID!) { importPeople(file: { uploadId: $file }, dryRun: false) { updated } }";
     assert_eq!(acme.admin.ask(import, json!({ "file": upload["id"] })).await["updated"], 1);

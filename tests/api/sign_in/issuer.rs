@@ -1,4 +1,5 @@
-//! An identity provider on loopback that signs whatever a test asks for. web/tests tries an independent one.
+//! An identity provider on loopback that signs whatever a test asks for. web/tests tries an
+//! independent one.
 
 use std::sync::{Arc, Mutex};
 
@@ -46,7 +47,8 @@ impl Key {
     pub fn rsa(id: &str) -> Self {
         /// What PKCS #8 puts before the PKCS #1 form of a 2,048-bit key.
         const WRAPPER_BYTES: usize = 26;
-        let wrapped = rcgen::KeyPair::generate_for(&rcgen::PKCS_RSA_SHA256).unwrap().serialize_der();
+        let wrapped =
+            rcgen::KeyPair::generate_for(&rcgen::PKCS_RSA_SHA256).unwrap().serialize_der();
         let private = EncodingKey::from_rsa_der(&wrapped[WRAPPER_BYTES..]);
         Self { id: id.to_owned(), algorithm: Algorithm::RS256, private }
     }
@@ -70,8 +72,13 @@ impl Issuer {
         let keys = move |headers: HeaderMap| {
             let mut published = shared.lock().unwrap();
             published.fetches += 1;
-            let is_welcome = !published.wants_user_agent || headers.contains_key(header::USER_AGENT);
-            let keys = published.keys.as_ref().filter(|_| is_welcome).map(|keys| Json(json!({ "keys": keys })));
+            let is_welcome =
+                !published.wants_user_agent || headers.contains_key(header::USER_AGENT);
+            let keys = published
+                .keys
+                .as_ref()
+                .filter(|_| is_welcome)
+                .map(|keys| Json(json!({ "keys": keys })));
             std::future::ready(keys.ok_or(StatusCode::BAD_GATEWAY))
         };
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
@@ -101,7 +108,10 @@ impl Issuer {
     }
 
     pub async fn serve(&self, app: &TestApp, tenant: &Tenant) {
-        app.operator().await.ask(SET_PROVIDER, json!({ "tenant": tenant.id, "provider": self.settings(tenant) })).await;
+        app.operator()
+            .await
+            .ask(SET_PROVIDER, json!({ "tenant": tenant.id, "provider": self.settings(tenant) }))
+            .await;
     }
 
     pub fn claims(&self, tenant: &Tenant, email: &str) -> Value {

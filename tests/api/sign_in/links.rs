@@ -1,14 +1,19 @@
 use super::*;
 use crate::support::smtp::Smtp;
 
-const LOOK: &str = "query($token: String!) { passwordLink(token: $token) { purpose tenantSlug userName email } }";
-const REQUEST_RESET: &str = r#"mutation($email: String!) { requestPasswordReset(tenant: "acme", email: $email) }"#;
+const LOOK: &str =
+    "query($token: String!) { passwordLink(token: $token) { purpose tenantSlug userName email } }";
+const REQUEST_RESET: &str =
+    r#"mutation($email: String!) { requestPasswordReset(tenant: "acme", email: $email) }"#;
 
 async fn user_without_password(tenant: &Tenant, email: &str) -> String {
     let input = json!({ "name": "Ben", "email": email, "businessUnitId": tenant.root });
     tenant
         .admin
-        .create("mutation($input: CreateUserInput!) { createUser(input: $input) { id } }", json!({ "input": input }))
+        .create(
+            "mutation($input: CreateUserInput!) { createUser(input: $input) { id } }",
+            json!({ "input": input }),
+        )
         .await
 }
 
@@ -25,15 +30,20 @@ async fn without_mail_the_administrator_hands_over_an_invitation_that_works_once
     let app = TestApp::start().await;
     let acme = app.tenant("acme").await;
     let ben = user_without_password(&acme, "ben@acme.example").await;
-    assert_eq!(app.anonymous().ask(REQUEST_RESET, json!({ "email": "ben@acme.example" })).await, false);
+    assert_eq!(
+        app.anonymous().ask(REQUEST_RESET, json!({ "email": "ben@acme.example" })).await,
+        false
+    );
 
     let link = link_for(&acme, &ben).await;
-    let expected =
-        json!({ "purpose": "INVITATION", "tenantSlug": "acme", "userName": "Ben", "email": "ben@acme.example" });
+    let expected = json!({ "purpose": "INVITATION", "tenantSlug": "acme", "userName": "Ben", "email": "ben@acme.example" });
     assert_eq!(app.anonymous().ask(LOOK, json!({ "token": link })).await, expected);
     assert_eq!(set_password(&app, &link, "short").await.field(), "password");
 
-    let (one, other) = tokio::join!(set_password(&app, &link, NEW_PASSWORD), set_password(&app, &link, NEW_PASSWORD));
+    let (one, other) = tokio::join!(
+        set_password(&app, &link, NEW_PASSWORD),
+        set_password(&app, &link, NEW_PASSWORD)
+    );
     let (won, lost) = if one.first().is_null() { (other, one) } else { (one, other) };
     assert_eq!(holder(&app, &text(&won.first()["token"])).await, Some(ben));
     assert_eq!(lost.code(), "UNAUTHENTICATED");
@@ -49,7 +59,8 @@ async fn a_link_stops_working_when_replaced_expired_or_its_user_changes() {
     app.set_clock("2027-01-04T08:00:00Z").await;
     let acme = app.tenant("acme").await;
     let ann = acme.user("Ann", &acme.root).await;
-    let is_refused = async |link: &str| set_password(&app, link, NEW_PASSWORD).await.code() == "UNAUTHENTICATED";
+    let is_refused =
+        async |link: &str| set_password(&app, link, NEW_PASSWORD).await.code() == "UNAUTHENTICATED";
 
     let (replaced, expired) = (link_for(&acme, &ann.id).await, link_for(&acme, &ann.id).await);
     assert!(is_refused(&replaced).await);
@@ -93,7 +104,9 @@ async fn with_mail_the_link_goes_to_the_user_and_not_to_the_administrator() {
     let mail = smtp.wait_for_mail_to("ben@acme.example").await;
     assert_eq!(mail.subject(), "You are invited to acme");
     assert!(mail.html().contains("href=\"https://forms.acme.example/#/set-password?token="));
-    assert!(works(&app, set_password(&app, &secret_in(&mail.text()), NEW_PASSWORD).await.first()).await);
+    assert!(
+        works(&app, set_password(&app, &secret_in(&mail.text()), NEW_PASSWORD).await.first()).await
+    );
 }
 
 #[tokio::test]

@@ -28,7 +28,10 @@ async fn a_providers_token_stands_for_an_existing_active_user_of_that_tenant_onl
     let holder = async |claims: &Value| holder(&app, &key.sign(claims)).await;
 
     assert_eq!(holder(&claims).await, Some(ann.id.clone()));
-    assert_eq!(holder(&with(&claims, "aud", json!(["some api", "acme"]))).await, Some(ann.id.clone()));
+    assert_eq!(
+        holder(&with(&claims, "aud", json!(["some api", "acme"]))).await,
+        Some(ann.id.clone())
+    );
     assert_eq!(issuer.fetches(), 1);
 
     assert_eq!(holder(&issuer.claims(&acme, "nobody@acme.example")).await, None);
@@ -60,7 +63,8 @@ async fn a_token_with_a_wrong_claim_or_signature_is_refused() {
     for (name, value) in wrong {
         assert_eq!(holder(&app, &key.sign(&with(&claims, name, value))).await, None, "{name}");
     }
-    let public_key_as_secret = EncodingKey::from_secret(key.public().to_string().as_bytes()).unwrap();
+    let public_key_as_secret =
+        EncodingKey::from_secret(key.public().to_string().as_bytes()).unwrap();
     let forged = [
         Key::new(&key.id).sign(&claims),
         jsonwebtoken::encode(&Header::default(), &claims, &public_key_as_secret).unwrap(),
@@ -105,7 +109,8 @@ async fn a_broken_provider_is_unavailable_and_passwords_still_work() {
 #[tokio::test]
 async fn only_the_operator_sets_and_removes_a_provider() {
     let (app, acme, issuer, key) = federated().await;
-    let (operator, other, ann) = (app.operator().await, app.tenant("other").await, acme.user("Ann", &acme.root).await);
+    let (operator, other, ann) =
+        (app.operator().await, app.tenant("other").await, acme.user("Ann", &acme.root).await);
     let set = async |tenant: &str, provider| {
         operator.send(SET_PROVIDER, json!({ "tenant": tenant, "provider": provider })).await
     };
@@ -118,7 +123,10 @@ async fn only_the_operator_sets_and_removes_a_provider() {
     assert_eq!(set(&other.id, issuer.settings(&acme)).await.code(), "CONFLICT");
     assert_eq!(set(MADE_UP_ID, Value::Null).await.code(), "NOT_FOUND");
     for url in ["http://keys.invalid/", "keys", ""] {
-        assert_eq!(set(&other.id, with(&issuer.settings(&other), "keysUrl", json!(url))).await.field(), "keysUrl");
+        assert_eq!(
+            set(&other.id, with(&issuer.settings(&other), "keysUrl", json!(url))).await.field(),
+            "keysUrl"
+        );
     }
 
     let token = key.sign(&with(&issuer.claims(&acme, &acme.admin.email), "upn", json!(ann.email)));
@@ -131,7 +139,8 @@ async fn only_the_operator_sets_and_removes_a_provider() {
 #[tokio::test]
 async fn times_may_have_fractions() {
     let (app, acme, issuer, key) = federated().await;
-    let (claims, now) = (issuer.claims(&acme, &acme.admin.email), chrono::Utc::now().timestamp() as f64);
+    let (claims, now) =
+        (issuer.claims(&acme, &acme.admin.email), chrono::Utc::now().timestamp() as f64);
     for (name, value, works) in [
         ("exp", json!(now + 3_600.25), true),
         ("exp", serde_json::from_str("9e9").unwrap(), true),
@@ -160,14 +169,20 @@ async fn a_key_set_may_have_nulls_and_padding_and_its_host_may_want_a_user_agent
         ("a null key", vec![Value::Null, key.public()]),
         ("a null member", changed("crv", Value::Null)),
         ("padding", changed("n", json!(URL_SAFE.encode(&modulus)))),
-        ("a leading zero", changed("n", json!(URL_SAFE_NO_PAD.encode([&[0], &modulus[..]].concat())))),
+        (
+            "a leading zero",
+            changed("n", json!(URL_SAFE_NO_PAD.encode([&[0], &modulus[..]].concat()))),
+        ),
         ("a User-Agent", vec![key.public()]),
     ] {
         let issuer = Issuer::start().await;
         issuer.publish_as_given(keys, quirk == "a User-Agent");
         issuer.serve(&app, &acme).await;
-        let reply =
-            acme.admin.with_token(&key.sign(&issuer.claims(&acme, &acme.admin.email))).send(ME, json!({})).await;
+        let reply = acme
+            .admin
+            .with_token(&key.sign(&issuer.claims(&acme, &acme.admin.email)))
+            .send(ME, json!({}))
+            .await;
         refused.extend(reply.first().is_null().then_some(quirk));
     }
     assert_eq!(refused, [""; 0]);
@@ -176,7 +191,8 @@ async fn a_key_set_may_have_nulls_and_padding_and_its_host_may_want_a_user_agent
 #[tokio::test]
 async fn the_list_of_api_keys_tells_how_each_was_made() {
     let (app, acme, issuer, key) = federated().await;
-    let printed = app.run(&["token", "--tenant", "acme", "--email", &acme.admin.email]).await.stdout;
+    let printed =
+        app.run(&["token", "--tenant", "acme", "--email", &acme.admin.email]).await.stdout;
     let (session, of_provider) =
         (acme.admin.token.clone().unwrap(), key.sign(&issuer.claims(&acme, &acme.admin.email)));
     let ways = [
@@ -189,13 +205,25 @@ async fn the_list_of_api_keys_tells_how_each_was_made() {
         let create = "mutation($name: String!) { createApiKey(name: $name) { secret } }";
         acme.admin.with_token(token).ask(create, json!({ "name": way.to_string() })).await;
     }
-    app.sql().await.batch_execute("UPDATE api_keys SET created_with = DEFAULT WHERE name = 'null'").await.unwrap();
+    app.sql()
+        .await
+        .batch_execute("UPDATE api_keys SET created_with = DEFAULT WHERE name = 'null'")
+        .await
+        .unwrap();
 
-    let listed = acme.admin.ask("{ apiKeys { nodes { name createdWith } } }", json!({})).await["nodes"].take();
+    let listed =
+        acme.admin.ask("{ apiKeys { nodes { name createdWith } } }", json!({})).await["nodes"]
+            .take();
     for (way, _) in &ways {
         let key = json!({ "name": way.to_string(), "createdWith": way });
         assert!(listed.as_array().unwrap().contains(&key), "{key} is not in {listed}");
     }
     let events = audited(&acme, "api_key.created").await;
-    assert!(events.as_array().unwrap().iter().any(|event| event["after"]["createdWith"] == "PROVIDER_TOKEN"));
+    assert!(
+        events
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|event| event["after"]["createdWith"] == "PROVIDER_TOKEN")
+    );
 }

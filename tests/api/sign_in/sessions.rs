@@ -36,7 +36,8 @@ async fn a_refresh_token_rotates_and_its_reuse_ends_that_session_alone() {
     let app = TestApp::start().await;
     app.set_clock("2027-01-04T08:00:00Z").await;
     let acme = app.tenant("acme").await;
-    let (first, elsewhere) = (session_of(&app, &acme.admin).await, session_of(&app, &acme.admin).await);
+    let (first, elsewhere) =
+        (session_of(&app, &acme.admin).await, session_of(&app, &acme.admin).await);
 
     let (one_tab, other_tab) = tokio::join!(refresh(&app, &first), refresh(&app, &first));
     let second = one_tab.first();
@@ -58,13 +59,21 @@ async fn a_refresh_token_is_refused_when_altered_idle_for_30_days_or_its_user_is
     app.set_clock("2027-01-01T08:00:00Z").await;
     let acme = app.tenant("acme").await;
     let ann = acme.user("Ann", &acme.root).await;
-    let (idle, used, anns) =
-        (session_of(&app, &acme.admin).await, session_of(&app, &acme.admin).await, session_of(&app, &ann).await);
+    let (idle, used, anns) = (
+        session_of(&app, &acme.admin).await,
+        session_of(&app, &acme.admin).await,
+        session_of(&app, &ann).await,
+    );
 
     let (body, _) = idle["refreshToken"].as_str().unwrap().split_once('.').unwrap();
     let (_, signature) = used["refreshToken"].as_str().unwrap().split_once('.').unwrap();
-    for altered in [json!(format!("{body}.{signature}")), json!(body), json!(""), idle["token"].clone()] {
-        assert_eq!(app.anonymous().refusal(REFRESH, json!({ "token": altered })).await, "UNAUTHENTICATED");
+    for altered in
+        [json!(format!("{body}.{signature}")), json!(body), json!(""), idle["token"].clone()]
+    {
+        assert_eq!(
+            app.anonymous().refusal(REFRESH, json!({ "token": altered })).await,
+            "UNAUTHENTICATED"
+        );
     }
     assert_eq!(holder(&app, &text(&idle["refreshToken"])).await, None);
     acme.update_user(&ann, json!({ "active": false })).await;
@@ -106,14 +115,21 @@ async fn changing_the_password_takes_the_current_one_and_ends_every_other_token(
     let ann = acme.user("Ann", &acme.root).await;
     let laptop = session_of(&app, &ann).await;
 
-    let wrong = ann.send(CHANGE_PASSWORD, json!({ "current": "a guess", "new": NEW_PASSWORD })).await;
+    let wrong =
+        ann.send(CHANGE_PASSWORD, json!({ "current": "a guess", "new": NEW_PASSWORD })).await;
     assert_eq!((wrong.code(), wrong.field()), ("BAD_USER_INPUT".into(), "current".into()));
-    assert_eq!(ann.send(CHANGE_PASSWORD, json!({ "current": PASSWORD, "new": "short" })).await.field(), "new");
+    assert_eq!(
+        ann.send(CHANGE_PASSWORD, json!({ "current": PASSWORD, "new": "short" })).await.field(),
+        "new"
+    );
     assert!(works(&app, &laptop).await);
 
-    let renewed = ann.ask(CHANGE_PASSWORD, json!({ "current": PASSWORD, "new": NEW_PASSWORD })).await;
+    let renewed =
+        ann.ask(CHANGE_PASSWORD, json!({ "current": PASSWORD, "new": NEW_PASSWORD })).await;
 
-    assert!(works(&app, &renewed).await && works(&app, refresh(&app, &renewed).await.first()).await);
+    assert!(
+        works(&app, &renewed).await && works(&app, refresh(&app, &renewed).await.first()).await
+    );
     assert!(!works(&app, &laptop).await);
     assert_eq!(refresh(&app, &laptop).await.code(), "UNAUTHENTICATED");
     assert_eq!(sign_in(&app, &ann.email, PASSWORD).await.code(), "UNAUTHENTICATED");

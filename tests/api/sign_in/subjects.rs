@@ -6,7 +6,8 @@ use super::issuer::SET_PROVIDER;
 use super::providers::{federated, with};
 use super::*;
 
-const RESET: &str = "mutation($user: ID!) { resetProviderSubject(userId: $user) { providerSubject } }";
+const RESET: &str =
+    "mutation($user: ID!) { resetProviderSubject(userId: $user) { providerSubject } }";
 
 #[tokio::test]
 async fn only_ascii_case_is_folded_in_a_providers_address() {
@@ -31,7 +32,9 @@ async fn only_ascii_case_is_folded_in_a_providers_address() {
 async fn of_racing_first_tokens_one_subject_is_kept() {
     let (app, acme, issuer, key) = federated().await;
     let claims = issuer.claims(&acme, &acme.admin.email);
-    let tokens = Vec::from_iter((0..16).map(|place| key.sign(&with(&claims, "sub", json!(format!("s{}", place % 8))))));
+    let tokens = Vec::from_iter(
+        (0..16).map(|place| key.sign(&with(&claims, "sub", json!(format!("s{}", place % 8))))),
+    );
     let let_in = async || {
         let holders = join_all(tokens.iter().map(|token| holder(&app, token))).await;
         Vec::from_iter((0..16).filter(|place| holders[*place].is_some()))
@@ -48,7 +51,9 @@ async fn the_first_subject_is_kept_until_an_administrator_resets_it() {
     let (app, acme, issuer, key) = federated().await;
     let (ann, other) = (acme.user("Ann", &acme.root).await, app.tenant("other").await);
     let signs_in = async |subject: Value| {
-        holder(&app, &key.sign(&with(&issuer.claims(&acme, &ann.email), "sub", subject))).await.is_some()
+        holder(&app, &key.sign(&with(&issuer.claims(&acme, &ann.email), "sub", subject)))
+            .await
+            .is_some()
     };
     acme.update_user(&ann, json!({ "active": false })).await;
     assert!(!signs_in(json!("while inactive")).await);
@@ -60,18 +65,28 @@ async fn the_first_subject_is_kept_until_an_administrator_resets_it() {
         assert!(!signs_in(another.clone()).await, "{another}");
     }
     let users = acme.admin.ask("{ users { nodes { providerSubject } } }", json!({})).await;
-    assert_eq!(users["nodes"], json!([{ "providerSubject": null }, { "providerSubject": "first" }]));
-
-    let key = acme.admin.ask("mutation { createApiKey(name: \"Sync\") { secret } }", json!({})).await;
     assert_eq!(
-        acme.admin.with_token(&text(&key["secret"])).refusal(RESET, json!({ "user": ann.id })).await,
+        users["nodes"],
+        json!([{ "providerSubject": null }, { "providerSubject": "first" }])
+    );
+
+    let key =
+        acme.admin.ask("mutation { createApiKey(name: \"Sync\") { secret } }", json!({})).await;
+    assert_eq!(
+        acme.admin
+            .with_token(&text(&key["secret"]))
+            .refusal(RESET, json!({ "user": ann.id }))
+            .await,
         "FORBIDDEN"
     );
     assert_eq!(other.admin.refusal(RESET, json!({ "user": ann.id })).await, "NOT_FOUND");
     assert!(!signs_in(json!(2)).await);
 
     for _ in 0..2 {
-        assert_eq!(acme.admin.ask(RESET, json!({ "user": ann.id })).await["providerSubject"], Value::Null);
+        assert_eq!(
+            acme.admin.ask(RESET, json!({ "user": ann.id })).await["providerSubject"],
+            Value::Null
+        );
     }
     assert!(signs_in(json!(2)).await && !signs_in(json!("first")).await);
     assert_eq!(

@@ -55,7 +55,8 @@ impl TestApp {
     }
 
     pub async fn operator(&self) -> Client {
-        let print_token = async || String::from_utf8(self.run(&["token", "--operator"]).await.stdout).unwrap();
+        let print_token =
+            async || String::from_utf8(self.run(&["token", "--operator"]).await.stdout).unwrap();
         self.anonymous().with_token(self.operator_token.get_or_init(print_token).await.trim())
     }
 

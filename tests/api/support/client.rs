@@ -18,8 +18,9 @@ pub struct Client {
 pub struct Reply(pub Value);
 
 // A connection belongs to the runtime that opened it, and each test has its own, so none is kept.
-static HTTP: LazyLock<reqwest::Client> =
-    LazyLock::new(|| reqwest::Client::builder().no_proxy().pool_max_idle_per_host(0).build().unwrap());
+static HTTP: LazyLock<reqwest::Client> = LazyLock::new(|| {
+    reqwest::Client::builder().no_proxy().pool_max_idle_per_host(0).build().unwrap()
+});
 
 impl Client {
     pub fn new(url: &str) -> Self {
@@ -46,7 +47,9 @@ impl Client {
     }
 
     pub async fn send(&self, query: &str, variables: Value) -> Reply {
-        let request = self.http(Method::POST, "/graphql").json(&json!({ "query": query, "variables": variables }));
+        let request = self
+            .http(Method::POST, "/graphql")
+            .json(&json!({ "query": query, "variables": variables }));
         Reply(request.send().await.unwrap().json().await.unwrap())
     }
 
@@ -78,11 +81,17 @@ impl Reply {
     }
 
     pub fn code(&self) -> String {
-        self.error()["extensions"]["code"].as_str().unwrap_or_else(|| panic!("no code in {}", self.0)).to_owned()
+        self.error()["extensions"]["code"]
+            .as_str()
+            .unwrap_or_else(|| panic!("no code in {}", self.0))
+            .to_owned()
     }
 
     pub fn field(&self) -> String {
-        self.error()["extensions"]["field"].as_str().unwrap_or_else(|| panic!("no field in {}", self.0)).to_owned()
+        self.error()["extensions"]["field"]
+            .as_str()
+            .unwrap_or_else(|| panic!("no field in {}", self.0))
+            .to_owned()
     }
 
     pub fn message(&self) -> String {

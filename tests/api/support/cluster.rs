@@ -6,19 +6,24 @@ use std::sync::OnceLock;
 
 use tokio_postgres::NoTls;
 
-/// The holder ends, and takes the cluster and its files with it, when this process's end closes its input.
+/// The holder ends, and takes the cluster and its files with it, when this process's end closes its
+/// input.
 static CLUSTER: OnceLock<(Child, String)> = OnceLock::new();
 
 fn superuser_url() -> &'static str {
     let start = || {
-        let script =
-            r#"dir=$(mktemp -d) || exit; trap : INT; "$0" database --admin --data-dir "$dir" 2>&1; rm -rf "$dir""#;
+        let script = r#"dir=$(mktemp -d) || exit; trap : INT; "$0" database --admin --data-dir "$dir" 2>&1; rm -rf "$dir""#;
         let mut holder = Command::new("sh");
         holder
             .args(["-c", script, env!("CARGO_BIN_EXE_bailiwick")])
             .env("BAILIWICK_LOG", "off")
             .env_remove("DATABASE_URL");
-        let mut holder = holder.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut holder = holder
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         let mut url = String::new();
         BufReader::new(holder.stdout.as_mut().unwrap()).read_line(&mut url).unwrap();
         assert!(url.starts_with("postgres"), "PostgreSQL did not start: {url}");
@@ -50,15 +55,20 @@ impl Database {
     /// Takes further options of CREATE DATABASE.
     pub async fn create_with(options: &str) -> Self {
         static UNSYNCED: tokio::sync::OnceCell<()> = tokio::sync::OnceCell::const_new();
-        let (name, superuser) =
-            (format!("test_{}", uuid::Uuid::new_v4().simple()), connect(&url("postgres", true)).await);
+        let (name, superuser) = (
+            format!("test_{}", uuid::Uuid::new_v4().simple()),
+            connect(&url("postgres", true)).await,
+        );
         // Nothing here outlives the run, so nothing needs to reach the disk.
         let stop_syncing = async || {
             superuser.batch_execute("ALTER SYSTEM SET fsync = off").await.unwrap();
             superuser.batch_execute("SELECT pg_reload_conf()").await.unwrap();
         };
         UNSYNCED.get_or_init(stop_syncing).await;
-        superuser.batch_execute(&format!("CREATE DATABASE {name} OWNER bailiwick {options}")).await.unwrap();
+        superuser
+            .batch_execute(&format!("CREATE DATABASE {name} OWNER bailiwick {options}"))
+            .await
+            .unwrap();
         Self(name)
     }
 
@@ -89,8 +99,11 @@ impl Drop for Database {
     fn drop(&mut self) {
         let statement = format!("DROP DATABASE {} WITH (FORCE)", self.0);
         std::thread::spawn(move || {
-            let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
-            runtime.block_on(async { connect(&url("postgres", true)).await.batch_execute(&statement).await.ok() });
+            let runtime =
+                tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+            runtime.block_on(async {
+                connect(&url("postgres", true)).await.batch_execute(&statement).await.ok()
+            });
         });
     }
 }

@@ -3,10 +3,11 @@
 use super::{Client, Tenant, TestApp, Value, json};
 
 impl Tenant {
-    pub const CREATE_TEMPLATE: &str = "mutation($input: CreateTemplateInput!) { createTemplate(input: $input) { id } }";
-    pub const UPDATE_TEMPLATE: &str =
-        "mutation($id: ID!, $input: UpdateTemplateInput!) { updateTemplate(id: $id, input: $input) { id } }";
-    pub const PUBLISH_TEMPLATE: &str = "mutation($id: ID!) { publishTemplate(id: $id) { publishedVersion } }";
+    pub const CREATE_TEMPLATE: &str =
+        "mutation($input: CreateTemplateInput!) { createTemplate(input: $input) { id } }";
+    pub const UPDATE_TEMPLATE: &str = "mutation($id: ID!, $input: UpdateTemplateInput!) { updateTemplate(id: $id, input: $input) { id } }";
+    pub const PUBLISH_TEMPLATE: &str =
+        "mutation($id: ID!) { publishTemplate(id: $id) { publishedVersion } }";
 
     /// Published, with an optional TEXT `note` and NUMBER `hours`, and no fillers yet.
     pub async fn template(&self, name: &str, category: &str) -> String {
@@ -19,7 +20,8 @@ impl Tenant {
 
     /// Published, from a whole `CreateTemplateInput`.
     pub async fn template_from(&self, input: Value) -> String {
-        let id = self.builder().await.create(Self::CREATE_TEMPLATE, json!({ "input": input })).await;
+        let id =
+            self.builder().await.create(Self::CREATE_TEMPLATE, json!({ "input": input })).await;
         self.builder().await.ask(Self::PUBLISH_TEMPLATE, json!({ "id": id })).await;
         id
     }
@@ -30,9 +32,12 @@ impl Tenant {
         self.builder().await.ask(Self::PUBLISH_TEMPLATE, json!({ "id": id })).await;
     }
 
-    /// Makes a group of these authors, with FORM_CREATE, the only one that can fill out these templates.
+    /// Makes a group of these authors, with FORM_CREATE, the only one that can fill out these
+    /// templates.
     pub async fn let_fill(&self, authors: &[&Client], templates: &[&str]) -> String {
-        let group = self.group(&format!("Fillers {}", uuid::Uuid::new_v4()), authors, &["FORM_CREATE"]).await;
+        let group = self
+            .group(&format!("Fillers {}", uuid::Uuid::new_v4()), authors, &["FORM_CREATE"])
+            .await;
         for template in templates {
             let variables = json!({ "id": template, "input": { "fillerGroupIds": [group] } });
             self.builder().await.ask(Self::UPDATE_TEMPLATE, variables).await;
@@ -42,13 +47,15 @@ impl Tenant {
 
     /// To a category or "ALL".
     pub async fn move_template(&self, id: &str, category: &str) {
-        let query = "mutation($id: ID!, $to: ID!) { moveTemplate(id: $id, categoryId: $to) { id } }";
+        let query =
+            "mutation($id: ID!, $to: ID!) { moveTemplate(id: $id, categoryId: $to) { id } }";
         self.builder().await.ask(query, json!({ "id": id, "to": category })).await;
     }
 }
 
 impl Client {
-    pub const SUBMIT_FORM: &str = "mutation($input: FormInput!) { submitForm(input: $input) { id status answers } }";
+    pub const SUBMIT_FORM: &str =
+        "mutation($input: FormInput!) { submitForm(input: $input) { id status answers } }";
 
     /// Gives the form's id.
     pub async fn submit(&self, template: &str, answers: Value) -> String {

@@ -46,6 +46,7 @@ pub fn text(value: &Value) -> String {
 
 /// One field of each entry of a list, or of each node of a connection.
 pub fn each(list: &Value, field: &str) -> Vec<String> {
-    let entries = list.get("nodes").unwrap_or(list).as_array().unwrap_or_else(|| panic!("{list} is no list"));
+    let entries =
+        list.get("nodes").unwrap_or(list).as_array().unwrap_or_else(|| panic!("{list} is no list"));
     entries.iter().map(|entry| text(&entry[field])).collect()
 }

@@ -10,8 +10,8 @@ use tokio::process::{Child, Command};
 /// The binary, with none of the settings of whoever runs the tests.
 pub fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bailiwick"));
-    for (name, _) in
-        std::env::vars().filter(|(name, _)| name.starts_with("BAILIWICK_") && name != "BAILIWICK_POSTGRES_BIN")
+    for (name, _) in std::env::vars()
+        .filter(|(name, _)| name.starts_with("BAILIWICK_") && name != "BAILIWICK_POSTGRES_BIN")
     {
         command.env_remove(name);
     }
@@ -32,19 +32,24 @@ pub struct Server {
 
 impl Server {
     pub async fn start(database_url: &str, settings: &[(&str, &str)]) -> Self {
-        Self::spawn(command(&["serve"]).env("DATABASE_URL", database_url).envs(settings.iter().copied())).await
+        Self::spawn(
+            command(&["serve"]).env("DATABASE_URL", database_url).envs(settings.iter().copied()),
+        )
+        .await
     }
 
     pub async fn spawn(command: &mut Command) -> Self {
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let log = Arc::new(Mutex::new(String::new()));
-        let (mut errors, written) = (BufReader::new(process.stderr.take().unwrap()).lines(), log.clone());
+        let (mut errors, written) =
+            (BufReader::new(process.stderr.take().unwrap()).lines(), log.clone());
         let logging = tokio::spawn(async move {
             while let Ok(Some(line)) = errors.next_line().await {
                 written.lock().unwrap().push_str(&format!("{line}\n"));
             }
         });
-        let (mut output, mut greeting) = (BufReader::new(process.stdout.take().unwrap()).lines(), String::new());
+        let (mut output, mut greeting) =
+            (BufReader::new(process.stdout.take().unwrap()).lines(), String::new());
         while let Some(line) = output.next_line().await.unwrap() {
             if let Some(url) = line.strip_prefix("Listening on ") {
                 return Self { url: url.to_owned(), greeting, process, log };

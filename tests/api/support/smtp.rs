@@ -96,12 +96,14 @@ impl Smtp {
         let certificate = NamedTempFile::new().unwrap();
         std::fs::write(&certificate, identity.cert.pem()).unwrap();
         let key = PrivatePkcs8KeyDer::from(identity.signing_key.serialize_der());
-        let tls = rustls::ServerConfig::builder_with_provider(rustls::crypto::aws_lc_rs::default_provider().into())
-            .with_safe_default_protocol_versions()
-            .unwrap()
-            .with_no_client_auth()
-            .with_single_cert(vec![identity.cert.der().clone()], key.into())
-            .unwrap();
+        let tls = rustls::ServerConfig::builder_with_provider(
+            rustls::crypto::aws_lc_rs::default_provider().into(),
+        )
+        .with_safe_default_protocol_versions()
+        .unwrap()
+        .with_no_client_auth()
+        .with_single_cert(vec![identity.cert.der().clone()], key.into())
+        .unwrap();
         let state = Arc::new(State {
             security,
             login: login.map(|(user, password)| (user.to_owned(), password.to_owned())),
@@ -132,7 +134,11 @@ impl Smtp {
 
     pub fn url(&self) -> String {
         let encode = |part: &str| utf8_percent_encode(part, NON_ALPHANUMERIC).to_string();
-        let login = self.state.login.as_ref().map(|(user, password)| format!("{}:{}@", encode(user), encode(password)));
+        let login = self
+            .state
+            .login
+            .as_ref()
+            .map(|(user, password)| format!("{}:{}@", encode(user), encode(password)));
         let place = format!("{}127.0.0.1:{}", login.unwrap_or_default(), self.port);
         match self.state.security {
             Security::Plain => format!("smtp://{place}"),
@@ -169,7 +175,8 @@ impl Smtp {
     }
 
     pub fn limit_connections(&self, most: usize, refused_at: Stage, reply: &'static str) {
-        self.state.rules.lock().unwrap().crowding = Some((Semaphore::new(most).into(), refused_at, reply));
+        self.state.rules.lock().unwrap().crowding =
+            Some((Semaphore::new(most).into(), refused_at, reply));
     }
 
     /// Adds a line to the answer to EHLO.
@@ -178,7 +185,8 @@ impl Smtp {
     }
 
     pub fn take_only_tokens(&self, user: &str, tokens: &[&str]) {
-        let strings = tokens.iter().map(|token| format!("user={user}\x01auth=Bearer {token}\x01\x01"));
+        let strings =
+            tokens.iter().map(|token| format!("user={user}\x01auth=Bearer {token}\x01\x01"));
         self.state.rules.lock().unwrap().tokens = Some(strings.collect());
     }
 
@@ -200,23 +208,30 @@ impl Smtp {
     }
 
     pub async fn wait_for(&self, count: usize) -> Vec<Mail> {
-        eventually(&format!("{count} mails arrive"), async || Some(self.mails()).filter(|mails| mails.len() >= count))
-            .await
+        eventually(&format!("{count} mails arrive"), async || {
+            Some(self.mails()).filter(|mails| mails.len() >= count)
+        })
+        .await
     }
 
     pub async fn wait_for_mail_to(&self, address: &str) -> Mail {
-        eventually(&format!("{address} gets mail"), async || self.mails().into_iter().find(|mail| mail.to == address))
-            .await
+        eventually(&format!("{address} gets mail"), async || {
+            self.mails().into_iter().find(|mail| mail.to == address)
+        })
+        .await
     }
 
     pub async fn wait_until_all_have_left(&self) {
-        let have_left = async || (*self.state.ended.lock().unwrap() == self.connections()).then_some(());
+        let have_left =
+            async || (*self.state.ended.lock().unwrap() == self.connections()).then_some(());
         eventually("no connection is open", have_left).await;
     }
 
     pub async fn wait_for_connections(&self, count: usize) {
-        eventually(&format!("{count} connections are made"), async || (self.connections() >= count).then_some(()))
-            .await;
+        eventually(&format!("{count} connections are made"), async || {
+            (self.connections() >= count).then_some(())
+        })
+        .await;
     }
 }
 

@@ -15,14 +15,18 @@ pub struct Socket(WebSocketStream<MaybeTlsStream<TcpStream>>);
 impl Socket {
     /// Open, and not yet initialised.
     pub async fn open(url: &str, protocol: &str) -> Self {
-        let mut request = format!("{}/graphql", url.replacen("http", "ws", 1)).into_client_request().unwrap();
+        let mut request =
+            format!("{}/graphql", url.replacen("http", "ws", 1)).into_client_request().unwrap();
         request.headers_mut().insert("sec-websocket-protocol", protocol.parse().unwrap());
         Self(connect_async(request).await.unwrap().0)
     }
 
     pub async fn initialising(client: &Client) -> Self {
         let mut socket = Self::open(&client.url, "graphql-transport-ws").await;
-        let payload = client.token.as_ref().map(|token| json!({ "authorization": format!("Bearer {token}") }));
+        let payload = client
+            .token
+            .as_ref()
+            .map(|token| json!({ "authorization": format!("Bearer {token}") }));
         socket.send(json!({ "type": "connection_init", "payload": payload })).await;
         socket
     }
@@ -63,7 +67,10 @@ impl Socket {
     /// The root field of the next message, which must be a result without errors.
     pub async fn event(&mut self) -> Value {
         let message = self.next().await;
-        assert!(message["type"] == "next" && message["payload"].get("errors").is_none(), "{message}");
+        assert!(
+            message["type"] == "next" && message["payload"].get("errors").is_none(),
+            "{message}"
+        );
         message["payload"]["data"].as_object().unwrap().values().next().unwrap().clone()
     }
 
@@ -74,7 +81,9 @@ impl Socket {
 
     pub async fn receive(&mut self) -> Result<Value, u16> {
         loop {
-            let frame = tokio::time::timeout(Duration::from_secs(90), self.0.next()).await.expect("nothing came");
+            let frame = tokio::time::timeout(Duration::from_secs(90), self.0.next())
+                .await
+                .expect("nothing came");
             match frame.unwrap().unwrap() {
                 Message::Text(text) => return Ok(serde_json::from_str(&text).unwrap()),
                 Message::Close(frame) => return Err(frame.unwrap().code.into()),

@@ -19,8 +19,7 @@ pub struct Tenant {
 impl Tenant {
     pub async fn create(operator: &Client, slug: &str) -> Self {
         let email = format!("admin@{slug}.example");
-        let input =
-            json!({ "slug": slug, "name": slug, "adminName": "Admin", "adminEmail": email, "adminPassword": PASSWORD });
+        let input = json!({ "slug": slug, "name": slug, "adminName": "Admin", "adminEmail": email, "adminPassword": PASSWORD });
         let id = operator
             .create(
                 "mutation($input: CreateTenantInput!) { createTenant(input: $input) { id } }",
@@ -34,21 +33,25 @@ impl Tenant {
 
     /// Makes categories, templates, folders and reports, and holds no grant.
     pub async fn builder(&self) -> &Client {
-        let privileges =
-            ["TEMPLATE_CATEGORY_ADMINISTRATOR", "TEMPLATE_CREATE", "TEMPLATE_EDIT", "REPORT_ADMINISTRATOR"];
+        let privileges = [
+            "TEMPLATE_CATEGORY_ADMINISTRATOR",
+            "TEMPLATE_CREATE",
+            "TEMPLATE_EDIT",
+            "REPORT_ADMINISTRATOR",
+        ];
         self.builder.get_or_init(|| self.user_with("Builder", &privileges)).await
     }
 
     pub async fn unit(&self, name: &str, parent: &str) -> String {
-        let query =
-            "mutation($name: String!, $parent: ID!) { createBusinessUnit(name: $name, parentId: $parent) { id } }";
+        let query = "mutation($name: String!, $parent: ID!) { createBusinessUnit(name: $name, parentId: $parent) { id } }";
         self.admin.create(query, json!({ "name": name, "parent": parent })).await
     }
 
     /// Signed in, and in no group.
     pub async fn user(&self, name: &str, unit: &str) -> Client {
         let email = format!("{}@{}.example", name.to_lowercase().replace(' ', "."), self.slug);
-        let input = json!({ "name": name, "email": email, "businessUnitId": unit, "password": PASSWORD });
+        let input =
+            json!({ "name": name, "email": email, "businessUnitId": unit, "password": PASSWORD });
         self.admin
             .create(
                 "mutation($input: CreateUserInput!) { createUser(input: $input) { id } }",
@@ -84,21 +87,28 @@ impl Tenant {
     pub const CHANGE_PERMISSIONS: &str = "mutation($group: ID!, $changes: PermissionChanges!) { changePermissions(groupId: $group, changes: $changes) { id } }";
 
     pub async fn change_permissions(&self, group: &str, changes: super::Value) {
-        self.admin.ask(Self::CHANGE_PERMISSIONS, json!({ "group": group, "changes": changes })).await;
+        self.admin
+            .ask(Self::CHANGE_PERMISSIONS, json!({ "group": group, "changes": changes }))
+            .await;
     }
 
     pub async fn grant_forms(&self, group: &str, item: &str, scope: &str) {
-        self.change_permissions(group, json!({ "set": [{ "table": "FORM_VIEW", "itemId": item, "scope": scope }] }))
-            .await;
+        self.change_permissions(
+            group,
+            json!({ "set": [{ "table": "FORM_VIEW", "itemId": item, "scope": scope }] }),
+        )
+        .await;
     }
 
     /// In REPORT_VIEW or ALERT_CREATE.
     pub async fn grant(&self, group: &str, table: &str, item: &str) {
-        self.change_permissions(group, json!({ "set": [{ "table": table, "itemId": item }] })).await;
+        self.change_permissions(group, json!({ "set": [{ "table": table, "itemId": item }] }))
+            .await;
     }
 
     pub async fn clear(&self, group: &str, table: &str, item: &str) {
-        self.change_permissions(group, json!({ "clear": [{ "table": table, "itemId": item }] })).await;
+        self.change_permissions(group, json!({ "clear": [{ "table": table, "itemId": item }] }))
+            .await;
     }
 
     pub async fn category(&self, name: &str, parent: &str) -> String {
@@ -107,8 +117,7 @@ impl Tenant {
     }
 
     pub async fn folder(&self, name: &str, parent: &str) -> String {
-        let query =
-            "mutation($name: String!, $parent: ID) { createReportFolder(name: $name, parentId: $parent) { id } }";
+        let query = "mutation($name: String!, $parent: ID) { createReportFolder(name: $name, parentId: $parent) { id } }";
         self.builder().await.create(query, json!({ "name": name, "parent": parent })).await
     }
 }
@@ -116,7 +125,9 @@ impl Tenant {
 async fn sign_in(url: &str, slug: &str, email: &str) -> Client {
     let query = "mutation($tenant: String!, $email: String!, $password: String!) {
         signIn(tenant: $tenant, email: $email, password: $password) { token userId } }";
-    let session = Client::new(url).ask(query, json!({ "tenant": slug, "email": email, "password": PASSWORD })).await;
+    let session = Client::new(url)
+        .ask(query, json!({ "tenant": slug, "email": email, "password": PASSWORD }))
+        .await;
     Client {
         id: text(&session["userId"]),
         email: email.to_owned(),

@@ -11,18 +11,24 @@ async fn an_old_form_reads_as_it_was_filled_after_its_template_changes() {
 
     let fields = json!([{ "key": "hours", "label": "Shift", "type": "CHOICE", "choices": ["Half", "Full"] }]);
     builder.ask(Tenant::UPDATE_TEMPLATE, json!({ "id": log, "input": { "fields": fields } })).await;
-    let unpublished = read(builder, &log, "hasUnpublishedChanges fields { label } draftFields { label }").await;
+    let unpublished =
+        read(builder, &log, "hasUnpublishedChanges fields { label } draftFields { label }").await;
     assert_eq!(unpublished["hasUnpublishedChanges"], true);
     assert_eq!(each(&unpublished["fields"], "label"), ["Note", "Hours"]);
     assert_eq!(each(&unpublished["draftFields"], "label"), ["Shift"]);
     ann.submit(&log, json!({ "hours": 4 })).await;
 
     for _ in 0..2 {
-        assert_eq!(builder.ask(Tenant::PUBLISH_TEMPLATE, json!({ "id": log })).await["publishedVersion"], 2);
+        assert_eq!(
+            builder.ask(Tenant::PUBLISH_TEMPLATE, json!({ "id": log })).await["publishedVersion"],
+            2
+        );
     }
     ann.submit(&log, json!({ "hours": "Full" })).await;
 
-    let forms = ann.ask("{ myForms { nodes { templateVersion answers fields { type choices } } } }", json!({})).await;
+    let forms = ann
+        .ask("{ myForms { nodes { templateVersion answers fields { type choices } } } }", json!({}))
+        .await;
     let first = json!([{ "type": "TEXT", "choices": null }, { "type": "NUMBER", "choices": null }]);
     let expected = json!([
         { "templateVersion": 2, "answers": { "hours": "Full" }, "fields": [{ "type": "CHOICE", "choices": ["Half", "Full"] }] },
@@ -67,7 +73,12 @@ async fn a_copy_is_unpublished_and_has_the_settings_but_not_the_grants() {
         "draftFields": [{ "key": "note" }, { "key": "hours" }], "createdBy": { "name": "Builder" },
     });
     assert_eq!(
-        read(builder, &copy, "path publishedVersion fields { key } draftFields { key } createdBy { name }").await,
+        read(
+            builder,
+            &copy,
+            "path publishedVersion fields { key } draftFields { key } createdBy { name }"
+        )
+        .await,
         expected
     );
     assert_eq!(listed(&ann, "formLibrary").await, ["Log"]);
@@ -99,7 +110,9 @@ async fn a_template_with_forms_is_archived_and_never_deleted() {
     assert!(listed(builder, "templates").await.is_empty());
     assert_eq!(listed(builder, "templates(archived: true)").await, ["Used"]);
     assert_eq!(listed(builder, "templates(archived: null)").await, ["Used"]);
-    let refusal = ann.send(Client::SUBMIT_FORM, json!({ "input": { "templateId": used, "answers": {} } })).await;
+    let refusal = ann
+        .send(Client::SUBMIT_FORM, json!({ "input": { "templateId": used, "answers": {} } }))
+        .await;
     assert_eq!(refusal.code(), "FORBIDDEN");
     assert!(refusal.message().contains("archived"));
     assert_eq!(ann.ask("{ forms { totalCount } }", json!({})).await["totalCount"], 1);
@@ -118,8 +131,14 @@ async fn templates_are_found_by_name_and_by_category_at_any_depth() {
     let pay = acme.template("Pay check", "ALL").await;
 
     assert_eq!(listed(builder, "templates(search: \"CHECK\")").await, ["Crane check", "Pay check"]);
-    assert_eq!(listed(builder, &format!("templates(categoryId: \"{safety}\")")).await, ["Crane check", "Incident"]);
+    assert_eq!(
+        listed(builder, &format!("templates(categoryId: \"{safety}\")")).await,
+        ["Crane check", "Incident"]
+    );
     acme.move_template(&pay, &safety).await;
-    assert_eq!(listed(builder, &format!("templates(categoryId: \"{safety}\", search: \"pay\")")).await, ["Pay check"]);
+    assert_eq!(
+        listed(builder, &format!("templates(categoryId: \"{safety}\", search: \"pay\")")).await,
+        ["Pay check"]
+    );
     assert!(listed(builder, &format!("templates(categoryId: \"{MADE_UP_ID}\")")).await.is_empty());
 }

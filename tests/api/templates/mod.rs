@@ -10,7 +10,8 @@ const ARCHIVE: &str = "mutation($id: ID!) { archiveTemplate(id: $id) { archived 
 const RESTORE: &str = "mutation($id: ID!) { restoreTemplate(id: $id) { archived } }";
 const DELETE: &str = "mutation($id: ID!) { deleteTemplate(id: $id) }";
 const MOVE: &str = "mutation($id: ID!) { moveTemplate(id: $id, categoryId: \"ALL\") { id } }";
-const EDIT: &str = "mutation($id: ID!) { updateTemplate(id: $id, input: { requiresApproval: true }) { id } }";
+const EDIT: &str =
+    "mutation($id: ID!) { updateTemplate(id: $id, input: { requiresApproval: true }) { id } }";
 
 fn new_template(name: &str) -> Value {
     json!({ "input": { "name": name, "fields": [{ "key": "note", "label": "Note", "type": "TEXT" }] } })
@@ -22,5 +23,10 @@ async fn listed(client: &Client, list: &str) -> Vec<String> {
 }
 
 async fn read(client: &Client, id: &str, selection: &str) -> Value {
-    client.ask(&format!("query($id: ID!) {{ template(id: $id) {{ {selection} }} }}"), json!({ "id": id })).await
+    client
+        .ask(
+            &format!("query($id: ID!) {{ template(id: $id) {{ {selection} }} }}"),
+            json!({ "id": id }),
+        )
+        .await
 }

@@ -14,10 +14,14 @@ async fn template_view_reads_every_template_and_changes_none() {
     let acme = app.tenant("acme").await;
     let log = acme.template("Daily log", "ALL").await;
     acme.builder().await.create(Tenant::CREATE_TEMPLATE, new_template("Unpublished")).await;
-    let (vera, nobody) = (acme.user_with("Vera", &["TEMPLATE_VIEW"]).await, acme.user("Nobody", &acme.root).await);
+    let (vera, nobody) =
+        (acme.user_with("Vera", &["TEMPLATE_VIEW"]).await, acme.user("Nobody", &acme.root).await);
 
     assert_eq!(listed(&vera, "templates").await, ["Daily log", "Unpublished"]);
-    assert_eq!(each(&read(&vera, &log, "draftFields { key }").await["draftFields"], "key"), ["note", "hours"]);
+    assert_eq!(
+        each(&read(&vera, &log, "draftFields { key }").await["draftFields"], "key"),
+        ["note", "hours"]
+    );
     assert_eq!(abilities(&vera, &log).await, ["Read"]);
     for change in [EDIT, Tenant::PUBLISH_TEMPLATE, COPY, MOVE, ARCHIVE, RESTORE, DELETE] {
         let reply = vera.send(change, json!({ "id": log })).await;
@@ -43,7 +47,10 @@ async fn template_create_covers_ones_own_template_until_it_is_first_published() 
     for change in [MOVE, ARCHIVE] {
         assert_eq!(cora.refusal(change, json!({ "id": own })).await, "FORBIDDEN");
     }
-    assert_eq!(cora.ask(Tenant::PUBLISH_TEMPLATE, json!({ "id": own })).await["publishedVersion"], 1);
+    assert_eq!(
+        cora.ask(Tenant::PUBLISH_TEMPLATE, json!({ "id": own })).await["publishedVersion"],
+        1
+    );
 
     assert_eq!(abilities(&cora, &own).await, ["Read", "Copy"]);
     for change in [EDIT, Tenant::PUBLISH_TEMPLATE, DELETE] {
@@ -83,7 +90,8 @@ async fn seeing_a_name_opens_no_more_of_a_template_than_the_viewer_needs() {
     let app = TestApp::start().await;
     let acme = app.tenant("acme").await;
     let log = acme.template("Daily log", "ALL").await;
-    let (filler, reader) = (acme.user("Filler", &acme.root).await, acme.user("Reader", &acme.root).await);
+    let (filler, reader) =
+        (acme.user("Filler", &acme.root).await, acme.user("Reader", &acme.root).await);
     let alerter = acme.user("Alerter", &acme.root).await;
     let reporter = acme.user_with("Reporter", &["REPORT_ADMINISTRATOR"]).await;
     acme.let_fill(&[&filler], &[&log]).await;
@@ -103,7 +111,8 @@ async fn seeing_a_name_opens_no_more_of_a_template_than_the_viewer_needs() {
     ];
     for (viewer, open, can) in cases {
         let reply = viewer.send(query, json!({ "id": log })).await;
-        let answered = reply.first().as_object().unwrap().iter().filter(|(_, value)| !value.is_null());
+        let answered =
+            reply.first().as_object().unwrap().iter().filter(|(_, value)| !value.is_null());
         assert_eq!(answered.map(|(field, _)| field).collect::<Vec<_>>(), open);
         let errors = reply.0["errors"].as_array().unwrap();
         assert_eq!(errors.len(), 9 - open.len());
@@ -116,7 +125,8 @@ async fn seeing_a_name_opens_no_more_of_a_template_than_the_viewer_needs() {
 async fn another_tenants_ids_are_unknown() {
     let app = TestApp::start().await;
     let (acme, globex) = (app.tenant("acme").await, app.tenant("globex").await);
-    let (own, foreign) = (acme.template("Own", "ALL").await, globex.template("Foreign", "ALL").await);
+    let (own, foreign) =
+        (acme.template("Own", "ALL").await, globex.template("Foreign", "ALL").await);
     let builder = acme.builder().await;
 
     assert_eq!(read(builder, &foreign, "name").await, Value::Null);
@@ -130,7 +140,14 @@ async fn another_tenants_ids_are_unknown() {
     let labeller = globex.user_with("Labeller", &["TEMPLATE_AND_FORM_GROUP_ADMINISTRATOR"]).await;
     let references = [
         ("categoryId", json!(globex.category("Safety", "ALL").await)),
-        ("formGroupId", json!(labeller.create("mutation { createFormGroup(name: \"Site\") { id } }", json!({})).await)),
+        (
+            "formGroupId",
+            json!(
+                labeller
+                    .create("mutation { createFormGroup(name: \"Site\") { id } }", json!({}))
+                    .await
+            ),
+        ),
         ("fillerUserIds", json!([globex.admin.id])),
         ("fillerGroupIds", json!([globex.group("Crew", &[], &[]).await])),
     ];

@@ -31,8 +31,10 @@ async fn skip_and_include_follow_variables_and_their_defaults() {
     assert_eq!(acme.admin.ask(typename, json!({ "on": true })).await, "Query");
     assert_eq!(acme.admin.send(typename, json!({ "on": false })).await.0, json!({ "data": {} }));
 
-    let dry_run =
-        format!("mutation($dry: Boolean = true) {{ ... @skip(if: $dry) {{ {} }} }}", create_unit(&acme, "East"));
+    let dry_run = format!(
+        "mutation($dry: Boolean = true) {{ ... @skip(if: $dry) {{ {} }} }}",
+        create_unit(&acme, "East")
+    );
     assert_eq!(acme.admin.send(&dry_run, json!({})).await.0, json!({ "data": {} }));
     assert_eq!(unit_names(&acme).await, ["Organization"]);
 }
@@ -48,10 +50,14 @@ async fn a_database_error_stays_in_the_log() {
     assert_eq!(reply.code(), "INTERNAL");
     assert_eq!(reply.0["data"], json!({ "auditLog": null, "me": { "name": "Admin" } }));
     assert!(!reply.0.to_string().contains("audit_events"), "{}", reply.0);
-    eventually("the cause is logged", async || app.server.log().contains("audit_events").then_some(())).await;
+    eventually("the cause is logged", async || {
+        app.server.log().contains("audit_events").then_some(())
+    })
+    .await;
 }
 
-/// async-graphql's guards are reported to be skipped through interfaces. Whoever adds one must test its guards.
+/// async-graphql's guards are reported to be skipped through interfaces. Whoever adds one must test
+/// its guards.
 #[tokio::test]
 async fn no_field_can_be_reached_through_an_interface_or_a_union() {
     let app = TestApp::start().await;

@@ -8,7 +8,11 @@ fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
 }
 
 fn levels(depth: usize) -> String {
-    format!("{{ businessUnit {{ {} id {} }} }}", "parent { ".repeat(depth - 2), "}".repeat(depth - 2))
+    format!(
+        "{{ businessUnit {{ {} id {} }} }}",
+        "parent { ".repeat(depth - 2),
+        "}".repeat(depth - 2)
+    )
 }
 
 fn typenames(count: usize) -> String {
@@ -17,14 +21,21 @@ fn typenames(count: usize) -> String {
 
 /// Each fragment spreads the next as `spreads` says, and the last one selects `last`.
 fn fragment_chain(length: usize, spreads: &str, last: &str) -> String {
-    let link = |n: usize| format!("fragment F{n} on Query {{ {} }}", spreads.replace("NEXT", &format!("F{}", n + 1)));
+    let link = |n: usize| {
+        format!("fragment F{n} on Query {{ {} }}", spreads.replace("NEXT", &format!("F{}", n + 1)))
+    };
     format!("{{ ...F0 }} {} fragment F{length} on Query {{ {last} }}", repeated(length, link))
 }
 
 async fn is_too_large(client: &Client, query: &str, variables: Value) -> bool {
     let reply = client.send(query, variables).await;
     if reply.0.get("errors").is_some() {
-        assert_eq!((reply.code().as_str(), reply.0.get("data")), ("LIMIT_EXCEEDED", None), "{}", reply.0);
+        assert_eq!(
+            (reply.code().as_str(), reply.0.get("data")),
+            ("LIMIT_EXCEEDED", None),
+            "{}",
+            reply.0
+        );
     }
     reply.0.get("errors").is_some()
 }
@@ -37,13 +48,16 @@ async fn the_default_depth_and_field_limits_are_exact() {
     for level in 0..30 {
         deepest = acme.unit(&format!("Level {level}"), &deepest).await;
     }
-    let from_the_bottom = |depth| levels(depth).replace("businessUnit", &format!(r#"businessUnit(id: "{deepest}")"#));
+    let from_the_bottom =
+        |depth| levels(depth).replace("businessUnit", &format!(r#"businessUnit(id: "{deepest}")"#));
 
     assert!(acme.admin.ask(&from_the_bottom(32), json!({})).await.to_string().contains(&acme.root));
     assert!(is_too_large(&acme.admin, &from_the_bottom(33), json!({})).await);
     assert!(!is_too_large(&acme.admin, &typenames(5_000), json!({})).await);
     assert!(is_too_large(&acme.admin, &typenames(5_001), json!({})).await);
-    assert!(!is_too_large(&acme.admin, &fragment_chain(120, "...NEXT", "__typename"), json!({})).await);
+    assert!(
+        !is_too_large(&acme.admin, &fragment_chain(120, "...NEXT", "__typename"), json!({})).await
+    );
 }
 
 #[tokio::test]
@@ -65,7 +79,11 @@ async fn page_sizes_multiply_from_literals_variables_and_defaults() {
     assert!(!is_too_large(&admin, &nested("($n: Int)", "first: $n"), json!({})).await);
 
     let default_pages = |count: usize| {
-        format!("{{ businessUnit {{ {} id {} }} }}", "children { edges { node { ".repeat(count), "}}}".repeat(count))
+        format!(
+            "{{ businessUnit {{ {} id {} }} }}",
+            "children { edges { node { ".repeat(count),
+            "}}}".repeat(count)
+        )
     };
     assert!(!is_too_large(&admin, &default_pages(3), json!({})).await);
     assert!(is_too_large(&admin, &default_pages(4), json!({})).await);
@@ -86,9 +104,12 @@ async fn each_limit_is_a_setting() {
     let envelope = json!({ "query": "", "variables": {} }).to_string().len();
     let padded = |bytes: usize| format!("{:1$}", "{ __typename }", bytes - envelope);
 
-    for (within, past) in
-        [(padded(2000), padded(2001)), (levels(4), levels(5)), (typenames(10), typenames(11)), (page(20), page(21))]
-    {
+    for (within, past) in [
+        (padded(2000), padded(2001)),
+        (levels(4), levels(5)),
+        (typenames(10), typenames(11)),
+        (page(20), page(21)),
+    ] {
         assert!(!is_too_large(&admin, &within, json!({})).await, "{within}");
         assert!(is_too_large(&admin, &past, json!({})).await, "{past}");
     }
@@ -101,18 +122,28 @@ async fn brackets_in_strings_and_comments_are_not_nesting() {
     let admin = app.tenant("acme").await.admin;
     let brackets = "{[(".repeat(30);
 
-    for search in [format!(r#""\"{brackets}""#), format!(r#"""" \""" " {brackets}""""#), format!("# {brackets}\n null")]
-    {
-        assert!(!is_too_large(&admin, &format!("{{ users(search: {search}) {{ totalCount }} }}"), json!({})).await);
+    for search in [
+        format!(r#""\"{brackets}""#),
+        format!(r#"""" \""" " {brackets}""""#),
+        format!("# {brackets}\n null"),
+    ] {
+        assert!(
+            !is_too_large(
+                &admin,
+                &format!("{{ users(search: {search}) {{ totalCount }} }}"),
+                json!({})
+            )
+            .await
+        );
     }
 }
 
 #[tokio::test]
 async fn a_body_of_unstated_length_is_refused_before_it_ends() {
     let app = TestApp::start().await;
-    let mut stream = tokio::net::TcpStream::connect(app.server.url.trim_start_matches("http://")).await.unwrap();
-    let head =
-        "POST /graphql HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\n";
+    let mut stream =
+        tokio::net::TcpStream::connect(app.server.url.trim_start_matches("http://")).await.unwrap();
+    let head = "POST /graphql HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\n";
     let chunk = format!("10000\r\n{}\r\n", " ".repeat(0x10000));
 
     stream.write_all(format!("{head}{}", chunk.repeat(17)).as_bytes()).await.unwrap();
@@ -125,12 +156,19 @@ async fn a_body_of_unstated_length_is_refused_before_it_ends() {
 async fn inputs_far_past_each_limit_are_refused_under_a_memory_cap() {
     let app = TestApp::start().await;
     let mut capped = tokio::process::Command::new("sh");
-    capped.args(["-c", r#"ulimit -d 300000 && exec "$0" serve"#, env!("CARGO_BIN_EXE_bailiwick")]).kill_on_drop(true);
-    capped.env_clear().env("DATABASE_URL", app.database_url()).env("BAILIWICK_LISTEN", "127.0.0.1:0");
+    capped
+        .args(["-c", r#"ulimit -d 300000 && exec "$0" serve"#, env!("CARGO_BIN_EXE_bailiwick")])
+        .kill_on_drop(true);
+    capped
+        .env_clear()
+        .env("DATABASE_URL", app.database_url())
+        .env("BAILIWICK_LISTEN", "127.0.0.1:0");
     let server = Server::spawn(capped.env("TOKIO_WORKER_THREADS", "2")).await;
     let anyone = app.anonymous().at(&server);
     let long_text = "x".repeat(900_000);
-    let search_often = |search: &str| repeated(2_000, |n| format!("u{n}: users(search: {search}) {{ totalCount }}"));
+    let search_often = |search: &str| {
+        repeated(2_000, |n| format!("u{n}: users(search: {search}) {{ totalCount }}"))
+    };
     let spread_often = repeated(1_000, |n| format!("b{n}: businessUnit {{ ...Long }}"));
 
     for (what, query) in [
@@ -153,19 +191,31 @@ async fn inputs_far_past_each_limit_are_refused_under_a_memory_cap() {
         ),
         (
             "introspection in circles",
-            format!("{{ __schema {{ types {{ {} name {} }} }} }}", "fields { type { ".repeat(12), "} }".repeat(12)),
+            format!(
+                "{{ __schema {{ types {{ {} name {} }} }} }}",
+                "fields { type { ".repeat(12),
+                "} }".repeat(12)
+            ),
         ),
         (
             "wide introspection",
-            format!("{{ __schema {{ types {{ fields {{ {} }} }} }} }}", repeated(4_900, |n| format!("n{n}: name"))),
+            format!(
+                "{{ __schema {{ types {{ fields {{ {} }} }} }} }}",
+                repeated(4_900, |n| format!("n{n}: name"))
+            ),
         ),
     ] {
-        let variables = if query.contains("$text") { json!({ "text": long_text }) } else { json!({}) };
+        let variables =
+            if query.contains("$text") { json!({ "text": long_text }) } else { json!({}) };
         assert!(is_too_large(&anyone, &query, variables).await, "{what}");
     }
 
-    let deep_json = format!(r#"{{"query":"{{__typename}}","variables":{{"a":{}"#, "[".repeat(900_000));
-    let request = anyone.http(Method::POST, "/graphql").header("content-type", "application/json").body(deep_json);
+    let deep_json =
+        format!(r#"{{"query":"{{__typename}}","variables":{{"a":{}"#, "[".repeat(900_000));
+    let request = anyone
+        .http(Method::POST, "/graphql")
+        .header("content-type", "application/json")
+        .body(deep_json);
     assert_eq!(Reply(request.send().await.unwrap().json().await.unwrap()).code(), "LIMIT_EXCEEDED");
     assert_eq!(anyone.ask("{ __typename }", json!({})).await, "Query");
 }
@@ -178,7 +228,10 @@ async fn one_large_form_selected_many_times_stops_at_the_answers_size() {
     acme.let_fill(&[&acme.admin], &[&template]).await;
     let form = acme.admin.submit(&template, json!({ "note": "x".repeat(90_000) })).await;
     let copies = |count| {
-        format!(r#"{{ form(id: "{form}") {{ {} }} me {{ name }} }}"#, repeated(count, |n| format!("a{n}: answers")))
+        format!(
+            r#"{{ form(id: "{form}") {{ {} }} me {{ name }} }}"#,
+            repeated(count, |n| format!("a{n}: answers"))
+        )
     };
 
     assert_eq!(text(&acme.admin.ask(&copies(11), json!({})).await["a10"]["note"]).len(), 90_000);
@@ -201,5 +254,8 @@ async fn a_page_of_large_forms_is_refused_while_it_is_read_and_not_after() {
 
     assert_eq!(acme.admin.ask(&page(10), json!({})).await["nodes"].as_array().unwrap().len(), 10);
     let reply = acme.admin.send(&page(12), json!({})).await;
-    assert_eq!((reply.code().as_str(), &reply.error()["path"]), ("LIMIT_EXCEEDED", &json!(["myForms"])));
+    assert_eq!(
+        (reply.code().as_str(), &reply.error()["path"]),
+        ("LIMIT_EXCEEDED", &json!(["myForms"]))
+    );
 }

@@ -10,10 +10,13 @@ mod socket;
 
 use crate::support::*;
 
-/// The value of one series, such as `bailiwick_refusals_total{code="FORBIDDEN"}`; 0 before its first event.
+/// The value of one series, such as `bailiwick_refusals_total{code="FORBIDDEN"}`; 0 before its
+/// first event.
 pub async fn metric(client: &Client, series: &str) -> f64 {
     let page = client.get("/metrics").await.text().await.unwrap();
-    page.lines().find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok()).unwrap_or(0.0)
+    page.lines()
+        .find_map(|line| line.strip_prefix(series)?.strip_prefix(' ')?.parse().ok())
+        .unwrap_or(0.0)
 }
 
 async fn unit_names(tenant: &Tenant) -> Vec<String> {

@@ -9,7 +9,8 @@ async fn only_a_failed_request_is_logged_under_the_id_in_its_response() {
     let anyone = app.anonymous();
     let id_of = async |query: &str, given: Option<&str>| {
         let request = anyone.http(Method::POST, "/graphql").json(&json!({ "query": query }));
-        let request = given.into_iter().fold(request, |request, id| request.header("x-request-id", id));
+        let request =
+            given.into_iter().fold(request, |request, id| request.header("x-request-id", id));
         request.send().await.unwrap().headers()["x-request-id"].to_str().unwrap().to_owned()
     };
 
@@ -52,7 +53,11 @@ async fn metrics_count_what_happens_and_name_no_tenant() {
     for ((series, rise), before) in counted.into_iter().zip(before) {
         assert_eq!(metric(&anyone, series).await - before, rise, "{series}");
     }
-    for series in ["bailiwick_sql_statements_total", "bailiwick_pool_connections", "bailiwick_directory_cache_bytes"] {
+    for series in [
+        "bailiwick_sql_statements_total",
+        "bailiwick_pool_connections",
+        "bailiwick_directory_cache_bytes",
+    ] {
         assert!(metric(&anyone, series).await > 0.0, "{series}");
     }
     let page = anyone.get("/metrics").await.text().await.unwrap();

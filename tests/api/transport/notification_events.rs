@@ -18,8 +18,10 @@ struct Site {
 impl Site {
     async fn new() -> Self {
         let app = TestApp::start().await;
-        let (other, acme) = (app.another_server(&[("BAILIWICK_ROLE", "api")]).await, app.tenant("acme").await);
-        let (ann, template) = (acme.user("Ann", &acme.root).await.at(&other), acme.template("Incident", "ALL").await);
+        let (other, acme) =
+            (app.another_server(&[("BAILIWICK_ROLE", "api")]).await, app.tenant("acme").await);
+        let (ann, template) =
+            (acme.user("Ann", &acme.root).await.at(&other), acme.template("Incident", "ALL").await);
         let group = acme.group("Watchers", &[&ann, &acme.admin], &[]).await;
         acme.let_fill(&[&acme.admin], &[&template]).await;
         acme.grant_forms(&group, &template, "ORGANIZATION").await;
@@ -30,8 +32,7 @@ impl Site {
     }
 
     async fn alert(&self, user: &Client) {
-        let input =
-            json!({ "name": user.email, "templateId": self.template, "event": "SUBMITTED", "userIds": [user.id] });
+        let input = json!({ "name": user.email, "templateId": self.template, "event": "SUBMITTED", "userIds": [user.id] });
         let create = "mutation($input: AlertInput!) { createAlert(input: $input) { id } }";
         self.acme.admin.ask(create, json!({ "input": input })).await;
     }
@@ -48,7 +49,9 @@ impl Site {
 
     /// Runs `meanwhile` while Ann's server is frozen and its listening connection is cut.
     async fn while_deaf(&self, meanwhile: impl Future<Output = ()>) {
-        let listens = async || (metric(&self.ann, "bailiwick_listener_connections_total").await == 1.0).then_some(());
+        let listens = async || {
+            (metric(&self.ann, "bailiwick_listener_connections_total").await == 1.0).then_some(())
+        };
         eventually("the server listens", listens).await;
         self.other.signal(Signal::STOP);
         let cut = "SELECT pg_terminate_backend(pid, 60000) FROM pg_stat_activity
@@ -66,7 +69,8 @@ async fn each_user_gets_their_own_new_notifications_from_another_server() {
     site.acme.update_user(&bob, json!({ "groupIds": [site.group] })).await;
     let stranger = site.app.tenant("globex").await.admin.at(&site.other);
     site.submit().await;
-    let (mut anns, mut bobs) = (Socket::subscribed(&site.ann, ADDED).await, Socket::subscribed(&bob, ADDED).await);
+    let (mut anns, mut bobs) =
+        (Socket::subscribed(&site.ann, ADDED).await, Socket::subscribed(&bob, ADDED).await);
     let mut strangers = Socket::subscribed(&stranger, ADDED).await;
 
     site.submit().await;
@@ -89,7 +93,11 @@ async fn after_a_revoke_no_event_comes() {
     site.acme.grant_forms(&site.group, &site.template, "ORGANIZATION").await;
     site.submit().await;
 
-    assert_eq!(socket.event().await, site.newest_of(&site.ann).await, "the first event is for the later form");
+    assert_eq!(
+        socket.event().await,
+        site.newest_of(&site.ann).await,
+        "the first event is for the later form"
+    );
     socket.expect_nothing_waiting().await;
 }
 
@@ -158,11 +166,16 @@ async fn a_notification_that_commits_after_a_newer_one_is_not_passed_over() {
 #[tokio::test]
 async fn a_revoked_api_key_and_a_signed_out_token_get_no_further_event() {
     let site = Site::new().await;
-    let key = site.ann.ask(r#"mutation { createApiKey(name: "Feed") { secret key { id } } }"#, json!({})).await;
+    let key = site
+        .ann
+        .ask(r#"mutation { createApiKey(name: "Feed") { secret key { id } } }"#, json!({}))
+        .await;
     let mut by_key = Socket::subscribed(&site.ann.with_token(&text(&key["secret"])), ADDED).await;
     let mut by_token = Socket::subscribed(&site.ann, ADDED).await;
 
-    site.ann.ask("mutation($id: ID!) { revokeApiKey(id: $id) }", json!({ "id": key["key"]["id"] })).await;
+    site.ann
+        .ask("mutation($id: ID!) { revokeApiKey(id: $id) }", json!({ "id": key["key"]["id"] }))
+        .await;
     site.ann.ask("mutation { signOut }", json!({})).await;
     site.submit().await;
 

@@ -9,8 +9,11 @@ async fn a_user_hears_of_each_change_to_their_own_access_made_on_another_server(
     let other = app.another_server(&[]).await;
     let acme = app.tenant("acme").await;
     let (east, west) = (acme.unit("East", &acme.root).await, acme.unit("West", &acme.root).await);
-    let (ann, ops, old) =
-        (acme.user("Ann", &east).await, acme.folder("Ops", "ALL").await, acme.folder("Old", "ALL").await);
+    let (ann, ops, old) = (
+        acme.user("Ann", &east).await,
+        acme.folder("Ops", "ALL").await,
+        acme.folder("Old", "ALL").await,
+    );
     let mut socket = Socket::subscribed(&ann.at(&other), CHANGES).await;
 
     let group = acme.group("Readers", &[&ann], &[]).await;
@@ -20,12 +23,14 @@ async fn a_user_hears_of_each_change_to_their_own_access_made_on_another_server(
     socket.event().await;
     acme.grant(&group, "REPORT_VIEW", &ops).await;
     socket.event().await;
-    let move_folder = "mutation($id: ID!, $to: ID!) { moveReportFolder(id: $id, parentId: $to) { id } }";
+    let move_folder =
+        "mutation($id: ID!, $to: ID!) { moveReportFolder(id: $id, parentId: $to) { id } }";
     acme.builder().await.ask(move_folder, json!({ "id": old, "to": ops })).await;
     socket.event().await;
     acme.grant_forms(&group, "ALL", "BUSINESS_UNIT_AND_CHILDREN").await;
     socket.event().await;
-    let move_unit = "mutation($id: ID!, $to: ID!) { moveBusinessUnit(id: $id, parentId: $to) { id } }";
+    let move_unit =
+        "mutation($id: ID!, $to: ID!) { moveBusinessUnit(id: $id, parentId: $to) { id } }";
     acme.admin.ask(move_unit, json!({ "id": west, "to": east })).await;
     socket.event().await;
 
@@ -38,7 +43,8 @@ async fn changes_that_leave_a_users_access_alone_are_not_announced_to_them() {
     let app = TestApp::start().await;
     let (acme, globex) = (app.tenant("acme").await, app.tenant("globex").await);
     let (ann, bob) = (acme.user("Ann", &acme.root).await, acme.user("Bob", &acme.root).await);
-    let (mut anns, mut bobs) = (Socket::subscribed(&ann, CHANGES).await, Socket::subscribed(&bob, CHANGES).await);
+    let (mut anns, mut bobs) =
+        (Socket::subscribed(&ann, CHANGES).await, Socket::subscribed(&bob, CHANGES).await);
 
     globex.group("Elsewhere", &[&globex.admin], &["FORM_CREATE"]).await;
     acme.folder("Ops", "ALL").await;
@@ -54,7 +60,8 @@ async fn an_event_is_answered_with_the_access_of_its_own_moment() {
     let app = TestApp::start().await;
     let acme = app.tenant("acme").await;
     let ann = acme.user_with("Ann", &["TENANT_ADMINISTRATOR"]).await;
-    let members = "subscription { permissionsChanged { user { groups { members { totalCount } } } } }";
+    let members =
+        "subscription { permissionsChanged { user { groups { members { totalCount } } } } }";
     let mut socket = Socket::subscribed(&ann, members).await;
 
     let plain = acme.group("Plain", &[&ann], &[]).await;
@@ -90,9 +97,13 @@ async fn a_socket_closes_when_its_token_expires() {
     let admin = app.tenant("acme").await.admin;
 
     let mut socket = eventually("a socket opens within a short token's life", async || {
-        let printed = app.run(&["token", "--tenant", "acme", "--email", &admin.email, "--seconds", "4"]).await;
-        let mut socket =
-            Socket::initialising(&admin.with_token(String::from_utf8(printed.stdout).unwrap().trim())).await;
+        let printed = app
+            .run(&["token", "--tenant", "acme", "--email", &admin.email, "--seconds", "4"])
+            .await;
+        let mut socket = Socket::initialising(
+            &admin.with_token(String::from_utf8(printed.stdout).unwrap().trim()),
+        )
+        .await;
         socket.receive().await.is_ok().then_some(socket)
     })
     .await;

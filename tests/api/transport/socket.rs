@@ -22,7 +22,10 @@ async fn a_breach_of_the_protocol_closes_the_socket_with_its_code() {
     let mut early = Socket::open(&admin.url, "graphql-transport-ws").await;
     early.start("1", PERMISSIONS, json!({})).await;
     assert_eq!(early.close_code().await, 4401);
-    Socket::open(&admin.url, "graphql-ws, graphql-transport-ws").await.expect_nothing_waiting().await;
+    Socket::open(&admin.url, "graphql-ws, graphql-transport-ws")
+        .await
+        .expect_nothing_waiting()
+        .await;
 
     for (message, code) in [
         (json!({ "type": "connection_init" }), 4429),
@@ -39,11 +42,21 @@ async fn a_breach_of_the_protocol_closes_the_socket_with_its_code() {
 
 #[tokio::test]
 async fn a_socket_is_held_to_the_request_limits() {
-    let app = TestApp::with(&[("BAILIWICK_MAX_REQUEST_BYTES", "2000"), ("BAILIWICK_MAX_DEPTH", "3")]).await;
+    let app =
+        TestApp::with(&[("BAILIWICK_MAX_REQUEST_BYTES", "2000"), ("BAILIWICK_MAX_DEPTH", "3")])
+            .await;
     let mut socket = Socket::of(&app.tenant("acme").await.admin).await;
-    let refusal = |message: Value| (text(&message["type"]), text(&message["payload"][0]["extensions"]["code"]));
+    let refusal = |message: Value| {
+        (text(&message["type"]), text(&message["payload"][0]["extensions"]["code"]))
+    };
 
-    socket.start("deep", "subscription { permissionsChanged { user { businessUnit { id } } } }", json!({})).await;
+    socket
+        .start(
+            "deep",
+            "subscription { permissionsChanged { user { businessUnit { id } } } }",
+            json!({}),
+        )
+        .await;
     assert_eq!(refusal(socket.next().await), ("error".into(), "LIMIT_EXCEEDED".into()));
     socket.start("wrong", "subscription { nothing }", json!({})).await;
     assert_eq!(refusal(socket.next().await), ("error".into(), "BAD_USER_INPUT".into()));
@@ -69,7 +82,13 @@ async fn queries_and_mutations_run_over_a_socket_too() {
     assert_eq!(socket.event().await["name"], "East");
     assert_eq!(socket.next().await, json!({ "type": "complete", "id": "1" }));
 
-    socket.start("1", "query($s: String) { businessUnits(search: $s) { totalCount } }", json!({ "s": "east" })).await;
+    socket
+        .start(
+            "1",
+            "query($s: String) { businessUnits(search: $s) { totalCount } }",
+            json!({ "s": "east" }),
+        )
+        .await;
     assert_eq!(socket.event().await["totalCount"], 1);
 }
 
@@ -86,8 +105,10 @@ async fn nothing_is_kept_of_a_finished_subscription_or_a_dropped_socket() {
     assert_eq!(metric(&admin, "bailiwick_websockets").await, 1.0);
 
     drop(socket);
-    eventually("the socket is forgotten", async || (metric(&admin, "bailiwick_websockets").await == 0.0).then_some(()))
-        .await;
+    eventually("the socket is forgotten", async || {
+        (metric(&admin, "bailiwick_websockets").await == 0.0).then_some(())
+    })
+    .await;
 }
 
 #[tokio::test]

@@ -43,12 +43,14 @@ impl Case {
         let mut parts = self.document.split('$');
         let start = parts.next().unwrap().to_owned();
         parts.enumerate().fold(start, |text, (place, part)| {
-            let (name, rest) = part.split_at(part.find(|letter: char| !letter.is_alphanumeric()).unwrap());
+            let (name, rest) =
+                part.split_at(part.find(|letter: char| !letter.is_alphanumeric()).unwrap());
             format!("{text}\"{}\"{rest}", id(place, name))
         })
     }
 
-    /// An error's code, "null", "empty" or "yes". A CONFLICT is a yes: it comes only after the permission.
+    /// An error's code, "null", "empty" or "yes". A CONFLICT is a yes: it comes only after the
+    /// permission.
     pub fn outcome(&self, reply: &Reply) -> String {
         if reply.0.get("errors").is_some() {
             return if reply.code() == "CONFLICT" { "yes".to_owned() } else { reply.code() };

@@ -19,7 +19,9 @@ fn named(ty: &Type) -> &str {
 impl Schema {
     fn committed() -> Self {
         let definitions =
-            async_graphql_parser::parse_schema(include_str!("../../../schema.graphql")).unwrap().definitions;
+            async_graphql_parser::parse_schema(include_str!("../../../schema.graphql"))
+                .unwrap()
+                .definitions;
         let types = definitions.into_iter().filter_map(|definition| match definition {
             TypeSystemDefinition::Type(ty) => Some((ty.node.name.to_string(), ty.node.kind)),
             _ => None,
@@ -40,9 +42,13 @@ impl Schema {
         for owner in self.0.keys().filter(|owner| *owner != "Subscription") {
             for field in self.fields(owner) {
                 let path = format!("{owner}.{}", field.name);
-                field.arguments.iter().for_each(|argument| self.id_places(&path, &argument.node, &mut needs));
+                field
+                    .arguments
+                    .iter()
+                    .for_each(|argument| self.id_places(&path, &argument.node, &mut needs));
                 needs.extend(
-                    (field.ty.node.nullable || ["Query", "Mutation"].contains(&owner.as_str())).then_some(path),
+                    (field.ty.node.nullable || ["Query", "Mutation"].contains(&owner.as_str()))
+                        .then_some(path),
                 );
             }
         }
@@ -60,21 +66,34 @@ impl Schema {
 
     /// The field that a case is about, and the places where it passes an id.
     fn touched(&self, case: &Case) -> (String, Vec<String>) {
-        let document = async_graphql_parser::parse_query(case.filled(|_, _| "an id".to_owned())).unwrap();
+        let document =
+            async_graphql_parser::parse_query(case.filled(|_, _| "an id".to_owned())).unwrap();
         let operation = &document.operations.iter().next().unwrap().1.node;
         let mut owner = if operation.ty == OperationType::Query { "Query" } else { "Mutation" };
         let (mut selections, mut places) = (&operation.selection_set.node, Vec::new());
         loop {
-            let Selection::Field(field) = &selections.items[0].node else { panic!("a case selects plain fields") };
+            let Selection::Field(field) = &selections.items[0].node else {
+                panic!("a case selects plain fields")
+            };
             let (field, path) = (&field.node, format!("{owner}.{}", field.node.name));
             for (name, value) in &field.arguments {
-                given_ids(format!("{path}.{name}"), &value.node.clone().into_const().unwrap(), &mut places);
+                given_ids(
+                    format!("{path}.{name}"),
+                    &value.node.clone().into_const().unwrap(),
+                    &mut places,
+                );
             }
             if !case.is_of_a_nested_field() || field.response_key().node == "it" {
                 return (path, places);
             }
             owner = named(
-                &self.fields(owner).into_iter().find(|known| known.name.node == field.name.node).unwrap().ty.node,
+                &self
+                    .fields(owner)
+                    .into_iter()
+                    .find(|known| known.name.node == field.name.node)
+                    .unwrap()
+                    .ty
+                    .node,
             );
             selections = &field.selection_set.node;
         }
@@ -84,10 +103,12 @@ impl Schema {
 fn given_ids(path: String, value: &Given, places: &mut Vec<String>) {
     match value {
         Given::String(text) if text == "an id" => places.push(path),
-        Given::List(values) => values.iter().for_each(|value| given_ids(path.clone(), value, places)),
-        Given::Object(fields) => {
-            fields.iter().for_each(|(name, value)| given_ids(format!("{path}.{name}"), value, places))
+        Given::List(values) => {
+            values.iter().for_each(|value| given_ids(path.clone(), value, places))
         }
+        Given::Object(fields) => fields
+            .iter()
+            .for_each(|(name, value)| given_ids(format!("{path}.{name}"), value, places)),
         _ => {}
     }
 }
@@ -96,8 +117,10 @@ fn given_ids(path: String, value: &Given, places: &mut Vec<String>) {
 pub fn titles(cases: &[Case]) -> Vec<String> {
     let schema = Schema::committed();
     let title = |case: &Case| {
-        let first_word = case.document.split_once("{ ").unwrap().1.split([' ', '(']).next().unwrap();
-        schema.touched(case).0 + &first_word.strip_suffix(':').map(|alias| format!(" ({alias})")).unwrap_or_default()
+        let first_word =
+            case.document.split_once("{ ").unwrap().1.split([' ', '(']).next().unwrap();
+        schema.touched(case).0
+            + &first_word.strip_suffix(':').map(|alias| format!(" ({alias})")).unwrap_or_default()
     };
     cases.iter().map(title).collect()
 }
@@ -110,9 +133,17 @@ fn every_operation_guarded_field_and_id_argument_has_a_case() {
         let (owner, fields) = line.split_once(' ').unwrap();
         covered.extend(fields.split(' ').map(|field| format!("{owner}.{field}")));
     }
-    assert_eq!(Vec::from_iter(covered.difference(&needs)), Vec::<&String>::new(), "these are no nullable fields");
+    assert_eq!(
+        Vec::from_iter(covered.difference(&needs)),
+        Vec::<&String>::new(),
+        "these are no nullable fields"
+    );
     for (field, places) in cases().iter().map(|case| schema.touched(case)) {
         covered.extend(places.into_iter().chain([field]));
     }
-    assert_eq!(Vec::from_iter(needs.difference(&covered)), Vec::<&String>::new(), "add these to cases.txt");
+    assert_eq!(
+        Vec::from_iter(needs.difference(&covered)),
+        Vec::<&String>::new(),
+        "add these to cases.txt"
+    );
 }

@@ -14,8 +14,14 @@ async fn every_case_refuses_the_anonymous_the_operator_and_the_user_without_the_
         let (anonymous, without) = (&app.anonymous(), world.holder(case.refused));
         let expectations = match case.expected {
             "public" => Vec::new(),
-            "operator" => vec![(anonymous, "UNAUTHENTICATED"), (&world.owner, "FORBIDDEN"), (&operator, "yes")],
-            "open" => vec![(anonymous, "UNAUTHENTICATED"), (&operator, "FORBIDDEN"), (without, "yes")],
+            "operator" => vec![
+                (anonymous, "UNAUTHENTICATED"),
+                (&world.owner, "FORBIDDEN"),
+                (&operator, "yes"),
+            ],
+            "open" => {
+                vec![(anonymous, "UNAUTHENTICATED"), (&operator, "FORBIDDEN"), (without, "yes")]
+            }
             refusal => vec![
                 (anonymous, "UNAUTHENTICATED"),
                 (&operator, "FORBIDDEN"),
@@ -25,17 +31,26 @@ async fn every_case_refuses_the_anonymous_the_operator_and_the_user_without_the_
         };
         for (client, expected) in expectations {
             let reply = client.send(&case.with(&world.ids), json!({})).await;
-            let is_refused_above = || case.is_of_a_nested_field() && client.id == without.id && reply.first().is_null();
+            let is_refused_above = || {
+                case.is_of_a_nested_field() && client.id == without.id && reply.first().is_null()
+            };
             if case.outcome(&reply) != expected || is_refused_above() {
-                wrong.push(format!("{}\n  expected {expected} for {:?}, got {}", case.document, client.email, reply.0));
+                wrong.push(format!(
+                    "{}\n  expected {expected} for {:?}, got {}",
+                    case.document, client.email, reply.0
+                ));
             }
         }
         if case.expected == "public" {
-            // These hold made-up secrets, so the answer is a refusal; but not the one for a missing token.
-            let (reply, no_token) =
-                (anonymous.send(case.document, json!({})).await, anonymous.send("{ me { id } }", json!({})).await);
+            // These hold made-up secrets, so the answer is a refusal; but not the one for a missing
+            // token.
+            let (reply, no_token) = (
+                anonymous.send(case.document, json!({})).await,
+                anonymous.send("{ me { id } }", json!({})).await,
+            );
             assert!(
-                reply.0.get("data").is_some() && reply.0["errors"][0]["message"] != no_token.message(),
+                reply.0.get("data").is_some()
+                    && reply.0["errors"][0]["message"] != no_token.message(),
                 "{}",
                 reply.0
             );
@@ -53,16 +68,25 @@ async fn another_tenants_id_gets_the_answer_of_a_made_up_or_malformed_one_wherev
     let mut wrong = Vec::new();
     for case in cases().iter().filter(|case| case.expected != "operator") {
         for place in 0..case.id_count() {
-            let answer_to = async |stranger: &dyn Fn(&str) -> String| {
-                let document =
-                    case.filled(|at, name| if at == place { stranger(name) } else { world.ids[name].clone() });
-                world.owner.send(&document, json!({})).await
-            };
+            let answer_to =
+                async |stranger: &dyn Fn(&str) -> String| {
+                    let document = case.filled(|at, name| {
+                        if at == place { stranger(name) } else { world.ids[name].clone() }
+                    });
+                    world.owner.send(&document, json!({})).await
+                };
             let made_up = answer_to(&|_| MADE_UP_ID.to_owned()).await;
-            let (foreign, malformed) =
-                (answer_to(&|name| other.ids[name].clone()).await, answer_to(&|_| "x".repeat(36)).await);
-            let is_let_through = case.document.starts_with("mutation") && case.outcome(&made_up) == "yes";
-            if foreign != made_up || malformed != made_up || is_let_through || case.outcome(&made_up) == "INTERNAL" {
+            let (foreign, malformed) = (
+                answer_to(&|name| other.ids[name].clone()).await,
+                answer_to(&|_| "x".repeat(36)).await,
+            );
+            let is_let_through =
+                case.document.starts_with("mutation") && case.outcome(&made_up) == "yes";
+            if foreign != made_up
+                || malformed != made_up
+                || is_let_through
+                || case.outcome(&made_up) == "INTERNAL"
+            {
                 wrong.push(format!(
                     "id {place} of {}\n  made up {}\n  foreign {}\n  malformed {}",
                     case.document, made_up.0, foreign.0, malformed.0
@@ -80,7 +104,8 @@ async fn each_permission_alone_opens_what_the_grid_says() {
     let world = World::build(&app, "acme").await;
     freeze(&app).await;
 
-    let mut grid = String::from("Y allowed, F forbidden, - hidden or empty, ? refused as bad input\n\n");
+    let mut grid =
+        String::from("Y allowed, F forbidden, - hidden or empty, ? refused as bad input\n\n");
     let column = |number: usize| char::from(b'a' + number as u8);
     for (number, (held, _)) in world.holders.iter().enumerate() {
         grid += &format!("{} {held}\n", column(number));
@@ -94,7 +119,10 @@ async fn each_permission_alone_opens_what_the_grid_says() {
     for (case, title) in cases.iter().zip(titles(&cases)) {
         grid += &format!("{title:<48}");
         for (_, holder) in &world.holders {
-            grid += match case.outcome(&holder.send(&case.with(&world.ids), json!({})).await).as_str() {
+            grid += match case
+                .outcome(&holder.send(&case.with(&world.ids), json!({})).await)
+                .as_str()
+            {
                 "yes" => " Y",
                 "FORBIDDEN" => " F",
                 "NOT_FOUND" | "null" | "empty" => " -",

@@ -24,18 +24,31 @@ async fn with_the_tenant_filter_left_out_row_level_security_shows_nothing_of_ano
     tokio::spawn(connection);
 
     let tables = "SELECT relname::text FROM pg_class WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace";
-    let unwalled =
-        names(&superuser, &format!("{tables} AND NOT (relrowsecurity AND relforcerowsecurity) ORDER BY 1")).await;
+    let unwalled = names(
+        &superuser,
+        &format!("{tables} AND NOT (relrowsecurity AND relforcerowsecurity) ORDER BY 1"),
+    )
+    .await;
     assert_eq!(unwalled, ["__diesel_schema_migrations", "server_secrets", "sign_in_throttles"]);
 
     let mut holding_rows = 0;
     for table in names(&superuser, &format!("{tables} AND relrowsecurity ORDER BY 1")).await {
         let has_rows = tenants_in(&superuser, &table).await.contains(other);
         holding_rows += usize::from(has_rows);
-        assert!(tenants_in(&server, &table).await.is_empty(), "{table} shows rows with no tenant set");
+        assert!(
+            tenants_in(&server, &table).await.is_empty(),
+            "{table} shows rows with no tenant set"
+        );
 
-        server.batch_execute(&format!("BEGIN; SET LOCAL bailiwick.tenant = '{acme}'")).await.unwrap();
-        assert_eq!(tenants_in(&server, &table).await, Vec::from_iter(has_rows.then(|| acme.clone())), "in {table}");
+        server
+            .batch_execute(&format!("BEGIN; SET LOCAL bailiwick.tenant = '{acme}'"))
+            .await
+            .unwrap();
+        assert_eq!(
+            tenants_in(&server, &table).await,
+            Vec::from_iter(has_rows.then(|| acme.clone())),
+            "in {table}"
+        );
         server.batch_execute("ROLLBACK").await.unwrap();
     }
     assert!(holding_rows >= 30, "only {holding_rows} tables had rows to hide");
@@ -44,16 +57,26 @@ async fn with_the_tenant_filter_left_out_row_level_security_shows_nothing_of_ano
         "SELECT tablename::text FROM pg_policies WHERE qual NOT LIKE '%current_tenant()%' ORDER BY 1",
     )
     .await;
-    assert_eq!(open_across, ["identity_providers", "mails", "report_runs", "report_schedules", "tenants"]);
+    assert_eq!(
+        open_across,
+        ["identity_providers", "mails", "report_runs", "report_schedules", "tenants"]
+    );
 
     server.batch_execute(&format!("BEGIN; SET LOCAL bailiwick.tenant = '{acme}'")).await.unwrap();
     assert_eq!(
-        server.execute(&format!("UPDATE users SET name = 'x' WHERE tenant_id = '{other}'"), &[]).await.unwrap(),
+        server
+            .execute(&format!("UPDATE users SET name = 'x' WHERE tenant_id = '{other}'"), &[])
+            .await
+            .unwrap(),
         0
     );
-    let planted =
-        format!("INSERT INTO groups (tenant_id, id, name, name_key) VALUES ('{other}', gen_random_uuid(), 'x', 'x')");
-    assert_eq!(server.execute(&planted, &[]).await.unwrap_err().code(), Some(&SqlState::INSUFFICIENT_PRIVILEGE));
+    let planted = format!(
+        "INSERT INTO groups (tenant_id, id, name, name_key) VALUES ('{other}', gen_random_uuid(), 'x', 'x')"
+    );
+    assert_eq!(
+        server.execute(&planted, &[]).await.unwrap_err().code(),
+        Some(&SqlState::INSUFFICIENT_PRIVILEGE)
+    );
 }
 
 #[tokio::test]
@@ -74,5 +97,8 @@ async fn a_server_says_at_start_when_its_role_bypasses_row_level_security() {
     assert!(!warns(app.database_url()).await);
 
     let server = Server::start(&app.superuser_url(), &[]).await;
-    eventually("it warns", async || server.log().contains("bypasses row-level security").then_some(())).await;
+    eventually("it warns", async || {
+        server.log().contains("bypasses row-level security").then_some(())
+    })
+    .await;
 }

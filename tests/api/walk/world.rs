@@ -24,25 +24,37 @@ pub struct World {
     pub ids: Ids,
     /// Holds everything, and is the author, approver or recipient wherever that matters.
     pub owner: Client,
-    /// One who holds nothing, then one for each privilege and each table's All row. The template names them all.
+    /// One who holds nothing, then one for each privilege and each table's All row. The template
+    /// names them all.
     pub holders: Vec<(&'static str, Client)>,
 }
 
 async fn grant_all(tenant: &Tenant, group: &str, table: &str) {
     let scope = (table == "FORM_VIEW").then_some("ORGANIZATION");
-    tenant.change_permissions(group, json!({ "set": [{ "table": table, "itemId": "ALL", "scope": scope }] })).await;
+    tenant
+        .change_permissions(
+            group,
+            json!({ "set": [{ "table": table, "itemId": "ALL", "scope": scope }] }),
+        )
+        .await;
 }
 
 async fn upload(client: &Client) -> String {
     let file = "Name,Email,Business unit\nImported,imported@example.com,Organization\n";
-    let response = client.http(Method::POST, "/files/uploads?name=people.csv").body(file).send().await.unwrap();
+    let response = client
+        .http(Method::POST, "/files/uploads?name=people.csv")
+        .body(file)
+        .send()
+        .await
+        .unwrap();
     text(&response.json::<Value>().await.unwrap()["id"])
 }
 
 impl World {
     pub async fn build(app: &TestApp, slug: &str) -> Self {
         let tenant = app.tenant(slug).await;
-        let provider = json!({ "issuer": app.server.url, "audience": slug, "keysUrl": app.server.url });
+        let provider =
+            json!({ "issuer": app.server.url, "audience": slug, "keysUrl": app.server.url });
         let trust = "mutation($id: ID!, $it: IdentityProviderInput) { setIdentityProvider(tenantId: $id, provider: $it) { id } }";
         app.operator().await.ask(trust, json!({ "id": tenant.id, "it": provider })).await;
         let owner = tenant.user("Owner", &tenant.root).await;
@@ -57,10 +69,16 @@ impl World {
             grant_all(&tenant, &everything, table).await;
             holders.push((table, holder));
         }
-        let [colleague, leaver] =
-            [tenant.user("Colleague", &tenant.root).await, tenant.user("Leaver", &tenant.root).await];
-        let group = tenant.group("Crew", &[&colleague, &leaver], &["FORM_CREATE", "FORM_APPROVE", "SUPERVISOR"]).await;
-        let named = tenant.group("Named", &Vec::from_iter(holders.iter().map(|(_, holder)| holder)), &[]).await;
+        let [colleague, leaver] = [
+            tenant.user("Colleague", &tenant.root).await,
+            tenant.user("Leaver", &tenant.root).await,
+        ];
+        let group = tenant
+            .group("Crew", &[&colleague, &leaver], &["FORM_CREATE", "FORM_APPROVE", "SUPERVISOR"])
+            .await;
+        let named = tenant
+            .group("Named", &Vec::from_iter(holders.iter().map(|(_, holder)| holder)), &[])
+            .await;
 
         let ids = Ids::from([
             ("tenant", tenant.id.clone()),
@@ -77,7 +95,10 @@ impl World {
         let mut world = Self { ids, owner, holders };
         world.ids.insert("approver", world.holder("FORM_APPROVE").id.clone());
         world.fill(&colleague).await;
-        let signed_in = format!("INSERT INTO provider_subjects VALUES ('{}', '{}', 'sub')", tenant.id, colleague.id);
+        let signed_in = format!(
+            "INSERT INTO provider_subjects VALUES ('{}', '{}', 'sub')",
+            tenant.id, colleague.id
+        );
         app.sql().await.batch_execute(&signed_in).await.unwrap();
         tenant.update_user(&leaver, json!({ "active": false })).await;
         world
@@ -86,14 +107,20 @@ impl World {
     async fn fill(&mut self, colleague: &Client) {
         for (name, document) in [
             ("unit", r#"mutation { createBusinessUnit(name: "East", parentId: $root) { id } }"#),
-            ("spareUnit", r#"mutation { createBusinessUnit(name: "West", parentId: $root) { id } }"#),
+            (
+                "spareUnit",
+                r#"mutation { createBusinessUnit(name: "West", parentId: $root) { id } }"#,
+            ),
             ("category", r#"mutation { createCategory(name: "Safety") { id } }"#),
             ("spareCategory", r#"mutation { createCategory(name: "Payroll") { id } }"#),
             ("folder", r#"mutation { createReportFolder(name: "Ops") { id } }"#),
             ("spareFolder", r#"mutation { createReportFolder(name: "Finance") { id } }"#),
             ("formGroup", r#"mutation { createFormGroup(name: "Daily") { id } }"#),
             ("spareFormGroup", r#"mutation { createFormGroup(name: "Weekly") { id } }"#),
-            ("dataSource", r#"mutation { createDataSource(name: "Jobs", file: { uploadId: $jobs }) { id } }"#),
+            (
+                "dataSource",
+                r#"mutation { createDataSource(name: "Jobs", file: { uploadId: $jobs }) { id } }"#,
+            ),
             (
                 "template",
                 r#"mutation { createTemplate(input: { name: "Inspection", categoryId: $category, formGroupId: $formGroup,
@@ -105,7 +132,10 @@ impl World {
                 "alert",
                 r#"mutation { createAlert(input: { name: "Any", templateId: $template, event: SUBMITTED, userIds: [$owner] }) { id } }"#,
             ),
-            ("draft", "mutation { saveDraft(input: { templateId: $template, answers: {} }) { id } }"),
+            (
+                "draft",
+                "mutation { saveDraft(input: { templateId: $template, answers: {} }) { id } }",
+            ),
             (
                 "stuck",
                 r#"mutation { submitForm(input: { templateId: $template, answers: {}, approverIds: [$leaver], idempotencyKey: "k" }) { id } }"#,
@@ -120,17 +150,28 @@ impl World {
             ),
             ("run", "mutation { runReportSchedule(id: $schedule) { id } }"),
         ] {
-            let id = self.owner.create(&Case { expected: "", refused: "", document }.with(&self.ids), json!({})).await;
+            let id = self
+                .owner
+                .create(&Case { expected: "", refused: "", document }.with(&self.ids), json!({}))
+                .await;
             self.ids.insert(name, id);
         }
-        self.ids.insert("toReview", colleague.submit_to(&[&self.owner], &self.ids["template"], json!({})).await);
-        let key = self.owner.ask(r#"mutation { createApiKey(name: "Key") { key { id } } }"#, json!({})).await;
+        self.ids.insert(
+            "toReview",
+            colleague.submit_to(&[&self.owner], &self.ids["template"], json!({})).await,
+        );
+        let key = self
+            .owner
+            .ask(r#"mutation { createApiKey(name: "Key") { key { id } } }"#, json!({}))
+            .await;
         self.ids.insert("apiKey", text(&key["key"]["id"]));
         for (name, list) in [
             ("delivery", "{ myDeliveries { nodes { id } } }"),
             ("notification", "{ myNotifications { nodes { id } } }"),
         ] {
-            let id = eventually(name, async || each(&self.owner.ask(list, json!({})).await, "id").pop()).await;
+            let id =
+                eventually(name, async || each(&self.owner.ask(list, json!({})).await, "id").pop())
+                    .await;
             self.ids.insert(name, id);
         }
     }
@@ -140,11 +181,10 @@ impl World {
     }
 }
 
-/// From here on every write to a tenant fails as it commits, with CONFLICT. So each case meets the same world,
-/// and a mutation that was let through is still told from one that was refused.
+/// From here on every write to a tenant fails as it commits, with CONFLICT. So each case meets the
+/// same world, and a mutation that was let through is still told from one that was refused.
 pub async fn freeze(app: &TestApp) {
-    let function =
-        "CREATE FUNCTION frozen() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE serialization_failure; END $$";
+    let function = "CREATE FUNCTION frozen() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE serialization_failure; END $$";
     let triggers = "DO $$ DECLARE name regclass; BEGIN
         FOR name IN SELECT oid FROM pg_class WHERE relrowsecurity LOOP
             EXECUTE format('CREATE CONSTRAINT TRIGGER frozen AFTER INSERT OR UPDATE OR DELETE ON %s

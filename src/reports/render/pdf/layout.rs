@@ -54,10 +54,13 @@ impl Lines {
 }
 
 impl Layout {
-    /// Lays out the table. If that takes several bands, each starts with row numbers to match the rows up by.
+    /// Lays out the table. If that takes several bands, each starts with row numbers to match the
+    /// rows up by.
     pub fn of(table: &mut Table, regular: &Typeface, bold: &Typeface) -> Self {
-        let mut columns: Vec<_> = (0..table.labels.len()).map(|index| measure(table, index, regular, bold)).collect();
-        let is_portrait = columns.iter().map(|column| column.wanted).sum::<f32>() <= A4.0 - 2.0 * MARGIN;
+        let mut columns: Vec<_> =
+            (0..table.labels.len()).map(|index| measure(table, index, regular, bold)).collect();
+        let is_portrait =
+            columns.iter().map(|column| column.wanted).sum::<f32>() <= A4.0 - 2.0 * MARGIN;
         let (width, height) = if is_portrait { A4 } else { (A4.1, A4.0) };
         let room = width - 2.0 * MARGIN;
 
@@ -65,7 +68,11 @@ impl Layout {
         if total_width(&columns) > room {
             table.labels.push("#".to_owned());
             table.numeric.push(true);
-            table.rows.iter_mut().zip(1..).for_each(|(row, number): (_, u64)| row.push(number.to_string()));
+            table
+                .rows
+                .iter_mut()
+                .zip(1..)
+                .for_each(|(row, number): (_, u64)| row.push(number.to_string()));
             repeated.push(measure(table, columns.len(), regular, bold));
         }
         let mut bands = Vec::new();
@@ -99,7 +106,12 @@ impl Band {
 
     fn wrap(&self, cells: &[String], typeface: &Typeface, max_lines: usize) -> Lines {
         let ems = |column: &Column| (column.width - 2.0 * PADDING) / TEXT_SIZE;
-        Lines(self.columns.iter().map(|column| typeface.wrap(&cells[column.index], ems(column), max_lines)).collect())
+        Lines(
+            self.columns
+                .iter()
+                .map(|column| typeface.wrap(&cells[column.index], ems(column), max_lines))
+                .collect(),
+        )
     }
 
     fn paginate(&mut self, table: &Table, bottom: f32, regular: &Typeface, bold: &Typeface) {
@@ -117,7 +129,8 @@ impl Band {
     }
 }
 
-/// Returns a column at its narrowest readable width, with the width at which none of its text wraps.
+/// Returns a column at its narrowest readable width, with the width at which none of its text
+/// wraps.
 fn measure(table: &Table, index: usize, regular: &Typeface, bold: &Typeface) -> Column {
     let cells = table.rows.iter().map(|row| (&row[index], regular));
     let (mut word, mut line) = (1.0_f32, 1.0_f32);
@@ -126,8 +139,11 @@ fn measure(table: &Table, index: usize, regular: &Typeface, bold: &Typeface) -> 
         word = text.split([' ', '\n']).map(|word| typeface.width(word)).fold(word, f32::max);
     }
     let wanted = (line * TEXT_SIZE).min(WIDEST_COLUMN);
-    let least =
-        if table.numeric[index] { word * TEXT_SIZE } else { (word * TEXT_SIZE).clamp(NARROWEST_PROSE, WIDEST_WORD) };
+    let least = if table.numeric[index] {
+        word * TEXT_SIZE
+    } else {
+        (word * TEXT_SIZE).clamp(NARROWEST_PROSE, WIDEST_WORD)
+    };
     Column { index, width: least.min(wanted) + 2.0 * PADDING, wanted: wanted + 2.0 * PADDING }
 }
 

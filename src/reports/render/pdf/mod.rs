@@ -1,4 +1,5 @@
-//! A paged table. Column widths and the page count depend on every row, so the rows are kept until the end.
+//! A paged table. Column widths and the page count depend on every row, so the rows are kept until
+//! the end.
 
 mod layout;
 mod typeface;
@@ -14,7 +15,9 @@ use krilla::paint::Fill;
 use krilla::surface::Surface;
 use tempfile::SpooledTempFile;
 
-use self::layout::{Band, LINE_HEIGHT, Layout, Lines, MARGIN, PADDING, TABLE_TOP, TEXT_SIZE, Table};
+use self::layout::{
+    Band, LINE_HEIGHT, Layout, Lines, MARGIN, PADDING, TABLE_TOP, TEXT_SIZE, Table,
+};
 use self::typeface::{BOLD, REGULAR, Typeface};
 use super::writer::{Heading, Writer};
 use crate::reports::cell::Cell;
@@ -49,15 +52,29 @@ impl Writer for Pdf {
     }
 
     fn finish(mut self: Box<Self>, cut: Option<&str>) -> io::Result<SpooledTempFile> {
-        let (regular, bold) = REGULAR.as_ref().zip(BOLD.as_ref()).ok_or_else(|| io::Error::other("unreadable font"))?;
+        let (regular, bold) = REGULAR
+            .as_ref()
+            .zip(BOLD.as_ref())
+            .ok_or_else(|| io::Error::other("unreadable font"))?;
         let layout = Layout::of(&mut self.table, regular, bold);
-        let printer = Printer { heading: &self.heading, table: &self.table, layout: &layout, cut, regular, bold };
+        let printer = Printer {
+            heading: &self.heading,
+            table: &self.table,
+            layout: &layout,
+            cut,
+            regular,
+            bold,
+        };
         let settings = PageSettings::from_wh(layout.width, layout.height).unwrap_or_default();
 
         let mut document = Document::new();
-        document.set_metadata(Metadata::new().title(self.heading.title.clone()).creator("Bailiwick".to_owned()));
-        let pages =
-            layout.bands.iter().flat_map(|band| band.breaks.windows(2).map(move |rows| (band, rows[0]..rows[1])));
+        document.set_metadata(
+            Metadata::new().title(self.heading.title.clone()).creator("Bailiwick".to_owned()),
+        );
+        let pages = layout
+            .bands
+            .iter()
+            .flat_map(|band| band.breaks.windows(2).map(move |rows| (band, rows[0]..rows[1])));
         for (number, (band, rows)) in (1..).zip(pages) {
             let mut page = document.start_page_with(settings.clone());
             let mut surface = page.surface();
@@ -65,7 +82,9 @@ impl Writer for Pdf {
             printer.rows(&mut surface, band, &self.table.rows[rows]);
             printer.footer(&mut surface, number);
         }
-        self.out.write_all(&document.finish().map_err(|error| io::Error::other(format!("{error:?}")))?)?;
+        self.out.write_all(
+            &document.finish().map_err(|error| io::Error::other(format!("{error:?}")))?,
+        )?;
         Ok(self.out)
     }
 }
@@ -82,7 +101,9 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn title(&self, surface: &mut Surface) {
         set_grey(surface, INK);
-        for line in self.bold.wrap(&self.heading.title, (self.layout.width - 2.0 * MARGIN) / TITLE_SIZE, 1) {
+        for line in
+            self.bold.wrap(&self.heading.title, (self.layout.width - 2.0 * MARGIN) / TITLE_SIZE, 1)
+        {
             self.bold.draw(surface, MARGIN, MARGIN + 14.0, TITLE_SIZE, &line);
         }
         set_grey(surface, FAINT_INK);
@@ -91,13 +112,26 @@ impl Printer<'_> {
 
     fn rows(&self, surface: &mut Surface, band: &Band, rows: &[Vec<String>]) {
         let mut y = TABLE_TOP;
-        y += self.row(surface, band, &band.labels(self.table, self.bold), y, self.bold, Some(LABEL_SHADE));
+        y += self.row(
+            surface,
+            band,
+            &band.labels(self.table, self.bold),
+            y,
+            self.bold,
+            Some(LABEL_SHADE),
+        );
         for (index, cells) in rows.iter().enumerate() {
             let shade = (index % 2 == 1).then_some(STRIPE_SHADE);
             y += self.row(surface, band, &band.row(cells, self.regular), y, self.regular, shade);
         }
         if rows.is_empty() {
-            self.regular.draw(surface, MARGIN + PADDING, y + LINE_HEIGHT + PADDING, TEXT_SIZE, "No rows.");
+            self.regular.draw(
+                surface,
+                MARGIN + PADDING,
+                y + LINE_HEIGHT + PADDING,
+                TEXT_SIZE,
+                "No rows.",
+            );
         }
     }
 
@@ -124,7 +158,13 @@ impl Printer<'_> {
             for (index, line) in lines.iter().enumerate() {
                 let right_aligned = column.width - PADDING - face.width(line) * TEXT_SIZE;
                 let indent = if self.table.numeric[column.index] { right_aligned } else { PADDING };
-                face.draw(surface, left + indent, top + (index + 1) as f32 * LINE_HEIGHT + 0.5, TEXT_SIZE, line);
+                face.draw(
+                    surface,
+                    left + indent,
+                    top + (index + 1) as f32 * LINE_HEIGHT + 0.5,
+                    TEXT_SIZE,
+                    line,
+                );
             }
             left += column.width;
         }

@@ -11,12 +11,18 @@ fn of(cron: &str) -> Vec<String> {
 #[test]
 fn a_likely_mistake_gets_one_warning() {
     for (cron, words) in [
-        ("*/90 * * * *", "*/90 does not mean every 90 minutes: the step is too long, so it is only minute 0."),
+        (
+            "*/90 * * * *",
+            "*/90 does not mean every 90 minutes: the step is too long, so it is only minute 0.",
+        ),
         ("0 */36 * * *", "only hour 0"),
         ("0 8 */45 * *", "only day 1"),
         ("0 8 * * MON/14", "only weekday 1"),
         ("0 9-17/30 * * *", "only hour 9"),
-        ("*/45 * * * *", "*/45 does not keep runs 45 minutes apart: the count starts again each hour."),
+        (
+            "*/45 * * * *",
+            "*/45 does not keep runs 45 minutes apart: the count starts again each hour.",
+        ),
         ("0 0-23/5 * * *", "each day"),
         ("0 8 */14 * *", "each month"),
         ("0 8 1 */5 *", "each year"),

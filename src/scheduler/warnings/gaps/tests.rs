@@ -11,7 +11,11 @@ fn a_gap_is_told_with_an_example_and_a_period_that_has_none() {
     use Period::*;
     for (cron, period, expected) in [
         ("0 8 * * MON", Last7Days, Some(("on 2027-01-11 after 08:00", "PREVIOUS_7_DAYS"))),
-        ("0 8 * * MON", Today, Some(("from 08:00 on 2027-01-11 to the end of 2027-01-17", "PREVIOUS_7_DAYS"))),
+        (
+            "0 8 * * MON",
+            Today,
+            Some(("from 08:00 on 2027-01-11 to the end of 2027-01-17", "PREVIOUS_7_DAYS")),
+        ),
         ("0 8,17 * * *", Today, Some(("on 2027-01-08 after 17:00", "YESTERDAY"))),
         ("0 8 * * 1-5", Yesterday, Some(("from 2027-01-08 to 2027-01-09", "PREVIOUS_7_DAYS"))),
         ("0 8 * * *", ThisMonth, Some(("on 2027-01-31 after 08:00", "LAST_MONTH"))),
@@ -27,9 +31,12 @@ fn a_gap_is_told_with_an_example_and_a_period_that_has_none() {
         ("0 * * * *", Yesterday, None),
         ("0 8 L-2 * *", LastMonth, None),
     ] {
-        let found = warning(&Expression::parse(cron).unwrap(), period, "2027-01-08".parse().unwrap());
+        let found =
+            warning(&Expression::parse(cron).unwrap(), period, "2027-01-08".parse().unwrap());
         let is_right = match (&found, expected) {
-            (Some(found), Some((when, advice))) => found.contains(when) && found.contains(&format!("; {advice}")),
+            (Some(found), Some((when, advice))) => {
+                found.contains(when) && found.contains(&format!("; {advice}"))
+            }
             (found, expected) => found.is_none() && expected.is_none(),
         };
         assert!(is_right, "{cron} with {period:?}: {found:?}");

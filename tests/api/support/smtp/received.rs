@@ -34,7 +34,8 @@ impl Mail {
 
     pub fn header(&self, name: &str) -> Option<String> {
         let parsed = self.parsed();
-        let (_, value) = parsed.headers_raw().find(|(found, _)| found.eq_ignore_ascii_case(name))?;
+        let (_, value) =
+            parsed.headers_raw().find(|(found, _)| found.eq_ignore_ascii_case(name))?;
         Some(value.trim().to_owned())
     }
 
@@ -43,7 +44,8 @@ impl Mail {
         let parsed = self.parsed();
         let part = parsed.attachment(0)?;
         // The parser would decode a text file and drop its byte-order mark.
-        let mut encoded = self.raw[part.raw_body_offset() as usize..part.raw_end_offset() as usize].to_vec();
+        let mut encoded =
+            self.raw[part.raw_body_offset() as usize..part.raw_end_offset() as usize].to_vec();
         encoded.retain(|byte| !byte.is_ascii_whitespace());
         Some((part.attachment_name()?.to_owned(), BASE64_STANDARD.decode(encoded).unwrap()))
     }

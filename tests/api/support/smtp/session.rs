@@ -24,8 +24,11 @@ pub async fn converse(state: &State, socket: TcpStream) -> io::Result<()> {
     };
 
     let mut encrypted = state.security == Security::Tls;
-    let mut wire: Wire =
-        BufReader::new(if encrypted { Box::new(state.tls.accept(socket).await?) } else { Box::new(socket) });
+    let mut wire: Wire = BufReader::new(if encrypted {
+        Box::new(state.tls.accept(socket).await?)
+    } else {
+        Box::new(socket)
+    });
     if let Some(refusal) = scripted(Stage::Greeting, "", 0) {
         return state.say(&mut wire, refusal).await;
     }
@@ -35,14 +38,25 @@ pub async fn converse(state: &State, socket: TcpStream) -> io::Result<()> {
     loop {
         let line = String::from_utf8_lossy(&read_line(&mut wire).await?).trim_end().to_owned();
         let needs_tls = state.security == Security::StartTls && !encrypted;
-        let (verb, address) = (line.split(' ').next().unwrap(), line.split(['<', '>']).nth(1).unwrap_or_default());
-        let stages = [("AUTH", Stage::Auth), ("MAIL", Stage::Mail), ("RCPT", Stage::Rcpt), ("DATA", Stage::Data)];
+        let (verb, address) =
+            (line.split(' ').next().unwrap(), line.split(['<', '>']).nth(1).unwrap_or_default());
+        let stages = [
+            ("AUTH", Stage::Auth),
+            ("MAIL", Stage::Mail),
+            ("RCPT", Stage::Rcpt),
+            ("DATA", Stage::Data),
+        ];
         let recipient = if verb == "RCPT" { address } else { to.as_deref().unwrap_or_default() };
-        if let Some(reply) = stages.iter().find(|one| one.0 == verb).and_then(|one| scripted(one.1, recipient, 0)) {
+        if let Some(reply) =
+            stages.iter().find(|one| one.0 == verb).and_then(|one| scripted(one.1, recipient, 0))
+        {
             state.say(&mut wire, reply).await?;
             continue;
         }
-        let offered = || String::from_utf8(BASE64_STANDARD.decode(line.rsplit(' ').next().unwrap()).unwrap()).unwrap();
+        let offered = || {
+            String::from_utf8(BASE64_STANDARD.decode(line.rsplit(' ').next().unwrap()).unwrap())
+                .unwrap()
+        };
         let answer = match (verb, &tokens) {
             ("EHLO", _) if needs_tls => "250-test.invalid\r\n250 STARTTLS",
             ("EHLO", _) => &state.extensions(if tokens.is_some() { "XOAUTH2" } else { "PLAIN" }),
@@ -53,12 +67,18 @@ pub async fn converse(state: &State, socket: TcpStream) -> io::Result<()> {
                 continue;
             }
             ("AUTH", Some(tokens)) if !tokens.contains(&offered()) => {
-                state.say(&mut wire, &format!("334 {}", BASE64_STANDARD.encode(r#"{"status":"401"}"#))).await?;
+                state
+                    .say(
+                        &mut wire,
+                        &format!("334 {}", BASE64_STANDARD.encode(r#"{"status":"401"}"#)),
+                    )
+                    .await?;
                 read_line(&mut wire).await?;
                 &format!("535 5.7.8 not accepted: {line}")
             }
             ("AUTH", _) => {
-                let expected = state.login.as_ref().map(|(user, password)| format!("\0{user}\0{password}"));
+                let expected =
+                    state.login.as_ref().map(|(user, password)| format!("\0{user}\0{password}"));
                 signed_in = tokens.is_some() || Some(offered()) == expected;
                 if signed_in { "235 2.7.0 welcome" } else { "535 5.7.8 wrong user or password" }
             }
@@ -71,7 +91,8 @@ pub async fn converse(state: &State, socket: TcpStream) -> io::Result<()> {
             ("RCPT", _) => state.answer_for(to.insert(address.to_owned())),
             ("DATA", _) => {
                 state.say(&mut wire, "354 go ahead").await?;
-                let mail = Mail { to: to.take().unwrap(), raw: read_message(&mut wire).await?, encrypted };
+                let mail =
+                    Mail { to: to.take().unwrap(), raw: read_message(&mut wire).await?, encrypted };
                 let refusal = scripted(Stage::Message, &mail.to, mail.raw.len());
                 state.mails.lock().unwrap().extend(refusal.is_none().then_some(mail));
                 state.behaviour_other_than(Behaviour::AcceptSilently).await;
@@ -88,7 +109,14 @@ pub async fn converse(state: &State, socket: TcpStream) -> io::Result<()> {
 
 impl State {
     fn extensions(&self, mechanism: &str) -> String {
-        let more: String = self.rules.lock().unwrap().extensions.iter().map(|line| format!("250-{line}\r\n")).collect();
+        let more: String = self
+            .rules
+            .lock()
+            .unwrap()
+            .extensions
+            .iter()
+            .map(|line| format!("250-{line}\r\n"))
+            .collect();
         format!("250-test.invalid\r\n250-8BITMIME\r\n{more}250 AUTH {mechanism}")
     }
 
