@@ -1,7 +1,9 @@
-//! Every table, for Diesel's query builder. Do not edit it: the test in `tests/api/tables.rs` writes it anew.
+//! Every table, for Diesel's query builder. Do not edit it: the test in `tests/api/tables.rs`
+//! writes it anew.
 //!
-//! It follows `diesel print-schema`, with two differences. Arrays never hold nulls here, so their elements are not
-//! `Nullable`. A table with no primary key, which that command refuses, is given `tenant_id` as its key.
+//! It follows `diesel print-schema`, with two differences. Arrays never hold nulls here, so their
+//! elements are not `Nullable`. A table with no primary key, which that command refuses, is given
+//! `tenant_id` as its key.
 
 diesel::table! {
     alert_recipients (tenant_id) {
