@@ -31,6 +31,7 @@ mod people;
 mod permission_changes;
 mod permissions;
 mod preview;
+mod query_part;
 mod reports;
 mod request;
 mod response;
@@ -51,6 +52,7 @@ use async_graphql::{MergedObject, SDLExportOptions, SchemaBuilder};
 
 pub use documents::Operation;
 pub use engine::{Engine, TrustedEngine};
+use query_part::QueryPart;
 pub use request::{Request, parse_json};
 pub use response::{Response, ResponseErrors};
 pub use session::Session;
@@ -71,27 +73,27 @@ mod prelude {
 /// Everything that can be read.
 #[derive(MergedObject, Default)]
 pub struct Query(
-    tenants::TenantQuery,
-    units::UnitQuery,
-    users::UserQuery,
-    groups::GroupQuery,
-    checks::CheckQuery,
-    preview::PreviewQuery,
-    items::ItemQuery,
-    categories::CategoryQuery,
-    templates::TemplateQuery,
-    form_groups::FormGroupQuery,
-    forms::FormQuery,
-    folders::FolderQuery,
-    reports::ReportQuery,
-    schedules::ScheduleQuery,
-    alerts::AlertQuery,
-    audit::AuditQuery,
-    notifications::NotificationQuery,
-    password_links::PasswordLinkQuery,
-    api_keys::ApiKeyQuery,
-    data_sources::DataSourceQuery,
-    installation::InstallationQuery,
+    QueryPart<tenants::TenantQuery>,
+    QueryPart<units::UnitQuery>,
+    QueryPart<users::UserQuery>,
+    QueryPart<groups::GroupQuery>,
+    QueryPart<checks::CheckQuery>,
+    QueryPart<preview::PreviewQuery>,
+    QueryPart<items::ItemQuery>,
+    QueryPart<categories::CategoryQuery>,
+    QueryPart<templates::TemplateQuery>,
+    QueryPart<form_groups::FormGroupQuery>,
+    QueryPart<forms::FormQuery>,
+    QueryPart<folders::FolderQuery>,
+    QueryPart<reports::ReportQuery>,
+    QueryPart<schedules::ScheduleQuery>,
+    QueryPart<alerts::AlertQuery>,
+    QueryPart<audit::AuditQuery>,
+    QueryPart<notifications::NotificationQuery>,
+    QueryPart<password_links::PasswordLinkQuery>,
+    QueryPart<api_keys::ApiKeyQuery>,
+    QueryPart<data_sources::DataSourceQuery>,
+    QueryPart<installation::InstallationQuery>,
 );
 
 /// Everything that can be changed. Each field is one transaction, and sees the fields before it.
