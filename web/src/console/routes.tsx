@@ -2,14 +2,19 @@ import type { RouteObject } from "react-router";
 import { AuditPage } from "./access/AuditPage";
 import { CheckPage } from "./access/CheckPage";
 import { WhoCanPage } from "./access/WhoCanPage";
+import { alertRoutes } from "./alerts/routes";
+import { dataSourceRoutes } from "./data-sources/routes";
+import { formGroupRoutes } from "./form-groups/routes";
+import { formRoutes } from "./forms/routes";
 import { GroupPage } from "./groups/GroupPage";
 import { GroupsPage } from "./groups/GroupsPage";
+import { helpRoutes } from "./help/routes";
 import { DeliveriesPage } from "./home/DeliveriesPage";
 import { DeliveryPage } from "./home/DeliveryPage";
-import { FormPage } from "./home/FormPage";
 import { HomePage } from "./home/HomePage";
 import { MyPermissionsPage } from "./home/MyPermissionsPage";
 import { NotificationsPage } from "./home/NotificationsPage";
+import { libraryRoutes } from "./library/routes";
 import { EditReportPage, NewReportPage } from "./reports/ReportEditor";
 import { ReportPage } from "./reports/ReportPage";
 import { ReportsPage } from "./reports/ReportsPage";
@@ -30,6 +35,7 @@ import { ErrorPage, PublicRoot, SignedInRoot } from "./shell/Root";
 import { ForgotPasswordPage } from "./sign-in/ForgotPasswordPage";
 import { SetPasswordPage } from "./sign-in/SetPasswordPage";
 import { UnsubscribePage } from "./sign-in/UnsubscribePage";
+import { templateRoutes } from "./templates/routes";
 import { CategoriesPage, FoldersPage } from "./trees/ItemPages";
 import { UnitsPage } from "./trees/UnitsPage";
 import { NotFound } from "./ui/states";
@@ -38,12 +44,18 @@ import { UserPage } from "./users/UserPage";
 import { UsersPage } from "./users/UsersPage";
 
 const signedInRoutes: RouteObject[] = [
+  ...alertRoutes,
+  ...dataSourceRoutes,
+  ...formGroupRoutes,
+  ...formRoutes,
+  ...helpRoutes,
+  ...libraryRoutes,
+  ...templateRoutes,
   { path: "/", Component: HomePage },
   { path: "/account", Component: AccountPage },
   { path: "/check", Component: CheckPage },
   { path: "/deliveries", Component: DeliveriesPage },
   { path: "/deliveries/:id", Component: DeliveryPage },
-  { path: "/forms/:id", Component: FormPage },
   { path: "/notifications", Component: NotificationsPage },
   { path: "/permissions/:tab?", Component: MyPermissionsPage },
   { path: "/reports", Component: ReportsPage },

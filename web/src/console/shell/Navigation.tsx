@@ -1,5 +1,5 @@
 import { Badge, Box, NavLink, Text } from "@mantine/core";
-import { CodeIcon, LinkExternalIcon } from "@primer/octicons-react";
+import { CodeIcon, LinkExternalIcon, QuestionIcon } from "@primer/octicons-react";
 import { Outlet, NavLink as RouterLink } from "react-router";
 import { Page } from "../ui/Page";
 import { EmptyState } from "../ui/states";
@@ -32,7 +32,7 @@ export function Navigation({ onNavigate }: { onNavigate(): void }) {
                 to={to}
                 label={label}
                 leftSection={<Icon />}
-                rightSection={to === "/notifications" && unreadBadge}
+                rightSection={to === "/alerts" && unreadBadge}
                 onClick={onNavigate}
               />
             ))}
@@ -41,6 +41,13 @@ export function Navigation({ onNavigate }: { onNavigate(): void }) {
       })}
       <NavLink
         mt="auto"
+        component={RouterLink}
+        to="/help"
+        label="Help"
+        leftSection={<QuestionIcon />}
+        onClick={onNavigate}
+      />
+      <NavLink
         href="/graphiql"
         target="_blank"
         label="GraphiQL"

@@ -10,6 +10,14 @@ export const isTenantOrReportAdministrator: ViewerPredicate = (viewer) =>
   isTenantAdministrator(viewer) || isReportAdministrator(viewer);
 export const canOrganizeTemplates: ViewerPredicate = (viewer) =>
   viewer.hasPrivilege("TEMPLATE_CATEGORY_ADMINISTRATOR") || viewer.hasPrivilege("TEMPLATE_EDIT");
+export const canFillOut: ViewerPredicate = (viewer) => viewer.hasPrivilege("FORM_CREATE");
+export const canOpenTemplates: ViewerPredicate = (viewer) =>
+  (["TEMPLATE_VIEW", "TEMPLATE_CREATE", "TEMPLATE_EDIT"] as const).some(viewer.hasPrivilege);
+export const isDataAdministrator: ViewerPredicate = (viewer) => viewer.hasPrivilege("DATA_CONNECTION_ADMINISTRATOR");
+export const isFormGroupAdministrator: ViewerPredicate = (viewer) =>
+  viewer.hasPrivilege("TEMPLATE_AND_FORM_GROUP_ADMINISTRATOR");
+const canOpenForms: ViewerPredicate = (viewer) =>
+  canFillOut(viewer) || viewer.hasPrivilege("FORM_APPROVE") || viewer.hasGrants("FORM_VIEW") || viewer.hasOwnForms;
 const canOpenReports: ViewerPredicate = (viewer) => viewer.hasReports || isReportAdministrator(viewer);
 
 function navigationItem(to: string, label: string, icon: icons.Icon, isAllowed: ViewerPredicate) {
@@ -22,9 +30,19 @@ export const NAVIGATION_SECTIONS = [
     title: "",
     items: [
       navigationItem("/", "Home", icons.HomeIcon, isAnyViewer),
+      navigationItem("/library", "Fill out a form", icons.PencilIcon, canFillOut),
+      navigationItem("/forms", "Forms", icons.ChecklistIcon, canOpenForms),
+      navigationItem("/alerts", "Alerts", icons.BellIcon, isAnyViewer),
       navigationItem("/deliveries", "Deliveries", icons.InboxIcon, isAnyViewer),
-      navigationItem("/notifications", "Notifications", icons.BellIcon, isAnyViewer),
-      navigationItem("/permissions", "My permissions", icons.KeyIcon, isAnyViewer),
+    ],
+  },
+  {
+    title: "Design",
+    items: [
+      navigationItem("/templates", "Templates", icons.NoteIcon, canOpenTemplates),
+      navigationItem("/categories", "Template categories", icons.ProjectTemplateIcon, canOrganizeTemplates),
+      navigationItem("/form-groups", "Form groups", icons.TagIcon, isFormGroupAdministrator),
+      navigationItem("/data-sources", "Data sources", icons.DatabaseIcon, isDataAdministrator),
     ],
   },
   {
@@ -41,13 +59,13 @@ export const NAVIGATION_SECTIONS = [
       navigationItem("/groups", "User groups", icons.PeopleIcon, isTenantAdministrator),
       navigationItem("/users", "Users", icons.PersonIcon, isTenantAdministrator),
       navigationItem("/units", "Business units", icons.OrganizationIcon, isTenantAdministrator),
-      navigationItem("/categories", "Template categories", icons.ProjectTemplateIcon, canOrganizeTemplates),
       navigationItem("/settings", "Settings", icons.GearIcon, isTenantAdministrator),
     ],
   },
   {
     title: "Access",
     items: [
+      navigationItem("/permissions", "My permissions", icons.KeyIcon, isAnyViewer),
       navigationItem("/check", "Check access", icons.ShieldCheckIcon, isAnyViewer),
       navigationItem("/who-can", "Who can?", icons.SearchIcon, isTenantOrReportAdministrator),
       navigationItem("/audit", "Audit log", icons.HistoryIcon, isTenantAdministrator),

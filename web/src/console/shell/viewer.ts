@@ -2,9 +2,10 @@ import { createContext, use } from "react";
 import { graphql, type ResultOf, type Schema } from "../../api/graphql";
 
 export const ViewerQuery = graphql(`query Viewer {
-  me { id name email businessUnit { path } groups { id name } permissions { privileges } }
+  me { id name email businessUnit { path } groups { id name } permissions { privileges tables } }
   tenant { name timeZone }
   reports(first: 1) { totalCount }
+  myForms(first: 1) { nodes { id } }
   unreadNotificationCount
   sendsMail
 }`);
@@ -17,15 +18,17 @@ type ViewerResponse = ResultOf<typeof ViewerQuery>;
  */
 export type Viewer = NonNullable<ReturnType<typeof toViewer>>;
 
-export function toViewer({ me, tenant, reports, unreadNotificationCount, sendsMail }: ViewerResponse) {
+export function toViewer({ me, tenant, reports, myForms, unreadNotificationCount, sendsMail }: ViewerResponse) {
   if (!me || !tenant) return null;
   return {
     ...me,
     tenant,
     hasReports: Boolean(reports?.totalCount),
+    hasOwnForms: Boolean(myForms?.nodes.length),
     unreadCount: unreadNotificationCount ?? 0,
     sendsMail: sendsMail ?? false,
     hasPrivilege: (privilege: Schema<"Privilege">) => me.permissions?.privileges.includes(privilege) ?? false,
+    hasGrants: (table: Schema<"PermissionTable">) => me.permissions?.tables.includes(table) ?? false,
   };
 }
 
