@@ -1,8 +1,8 @@
 import { readFile } from "node:fs/promises";
-import { AxeBuilder } from "@axe-core/playwright";
 import { expect, type Locator, type Page } from "@playwright/test";
 import { emailOf } from "./company";
 import { PASSWORD } from "./fixtures";
+import { inspect } from "./inspect";
 
 /** Uses the console as a person does: by what things are called. While a dialog is open, only it can be used. */
 export class Visitor {
@@ -42,7 +42,15 @@ export class Visitor {
   }
 
   async goTo(name: string) {
-    await this.page.getByRole("navigation").getByRole("link", { name }).click();
+    const navigation = this.page.getByRole("navigation", { name: "Main", includeHidden: true });
+    await navigation.waitFor({ state: "attached" });
+    const menu = this.page.getByRole("banner").getByRole("button", { name: "Menu", exact: true, expanded: false });
+    if (await menu.isVisible()) await menu.click();
+    // The name of Alerts ends in the number of unread notifications.
+    await navigation
+      .getByRole("link")
+      .filter({ has: this.page.getByText(name, { exact: true }) })
+      .click();
     await expect(this.heading).toHaveText(name);
   }
 
@@ -113,18 +121,8 @@ export class Visitor {
     return { name: file.suggestedFilename(), text: await readFile(await file.path(), "utf8") };
   }
 
-  /** Fails on a serious accessibility finding. With SCREENSHOTS set to a directory, also saves a picture there. */
-  async inspect(name: string) {
-    await expect(this.page.locator("[aria-busy=true], button[data-loading]")).toHaveCount(0);
-    const { violations } = await new AxeBuilder({ page: this.page })
-      .setLegacyMode()
-      .options({ preload: false, resultTypes: ["violations"] })
-      .analyze();
-    if (process.env.SCREENSHOTS) await this.page.screenshot({ path: `${process.env.SCREENSHOTS}/${name}.png` });
-    const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-    const findings = serious.flatMap(({ id, nodes }) =>
-      nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
-    );
-    expect.soft(findings, `accessibility of ${name}`).toEqual([]);
+  /** Fails on a serious accessibility finding, or if the page scrolls sideways. See `inspect`. */
+  inspect(name: string) {
+    return inspect(this.page, name);
   }
 }

@@ -2,6 +2,7 @@ import { type ComboboxItem, MultiSelect, Select, Text } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
+import { replaceApiNames } from "../ui/replaceApiNames";
 
 export interface Option {
   id: string;
@@ -14,6 +15,8 @@ export interface Option {
 export interface OptionSource {
   key: string;
   search(text: string | null): Promise<Option[]>;
+  /** Says why there is nothing to choose even without a search, such as the privilege that nobody holds yet. */
+  whyEmpty?: string;
 }
 
 interface Props<Value> {
@@ -86,6 +89,14 @@ function useOptions(source: OptionSource, text: string, selected: Option[]) {
     placeholderData: keepPreviousData,
   });
   const found = query.data ?? [];
+  // A search that finds nothing may have had nothing to find, and only the whole list can tell.
+  const unfiltered = useQuery({
+    queryKey: ["options", source.key, ""],
+    queryFn: () => source.search(null),
+    enabled: open && source.whyEmpty !== undefined && query.data?.length === 0,
+  });
+  const whyEmpty = unfiltered.data?.length === 0 ? source.whyEmpty : undefined;
+  const emptyMessage = whyEmpty ?? (query.isFetching || unfiltered.isFetching ? "Searching…" : "Nothing found");
   const options = new Map([...selected, ...found].map((option) => [option.id, option]));
   const toComboboxItem = ({ id, name }: Option) => ({ value: id, label: name });
   return {
@@ -98,7 +109,7 @@ function useOptions(source: OptionSource, text: string, selected: Option[]) {
       dropdownOpened: open,
       onDropdownOpen: () => setOpen(true),
       onDropdownClose: () => setOpen(false),
-      nothingFoundMessage: query.error?.message ?? (query.isFetching ? "Searching…" : "Nothing found"),
+      nothingFoundMessage: query.error ? replaceApiNames(query.error.message) : emptyMessage,
       renderOption: ({ option }: { option: ComboboxItem }) => (
         <div>
           <Text>{option.label}</Text>

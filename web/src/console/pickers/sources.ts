@@ -10,9 +10,7 @@ const People = graphql(
   [PersonOption],
 );
 const Supervisors = graphql(
-  `query SupervisorOptions($after: String) {
-    supervisors(first: 1000, after: $after) { nodes { ...PersonOption } pageInfo { hasNextPage endCursor } }
-  }`,
+  `query SupervisorOptions($search: String) { supervisors(search: $search, first: 30) { nodes { ...PersonOption } } }`,
   [PersonOption],
 );
 const Groups = graphql(
@@ -49,20 +47,10 @@ function users(includeInactive: boolean): OptionSource {
 export const activeUsers = users(false);
 export const allUsers = users(true);
 
-/** The `supervisors` field has no search argument, so its pages are filtered here until enough users match. */
 export const supervisors: OptionSource = {
   key: "supervisors",
-  async search(search) {
-    const found: Option[] = [];
-    let after: string | null = null;
-    do {
-      const variables: { after: string | null } = { after };
-      const page = (await request(Supervisors, variables)).supervisors;
-      found.push(...(page?.nodes ?? []).map(toUserOption).filter((option) => matches(option, search)));
-      after = page?.pageInfo.hasNextPage ? page.pageInfo.endCursor : null;
-    } while (after && found.length < 30);
-    return found.slice(0, 30);
-  },
+  search: async (search) => (await request(Supervisors, { search })).supervisors?.nodes.map(toUserOption) ?? [],
+  whyEmpty: "Nobody can be a supervisor yet. A Tenant Administrator can give a group the Supervisor permission.",
 };
 
 export const groups: OptionSource = {

@@ -4,7 +4,7 @@ export function Logo() {
   return (
     <Group gap="xs" wrap="nowrap" flex="none">
       <img src="/favicon.svg" alt="" width={28} height={28} />
-      <Text fw={700} fz="lg" c="harbor.9">
+      <Text fw={700} fz="lg" c="var(--mantine-color-harbor-light-color)">
         Bailiwick
       </Text>
     </Group>

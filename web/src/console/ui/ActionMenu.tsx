@@ -23,7 +23,7 @@ export function ActionMenu({ targetName, actions, inRow }: Props) {
         <ActionIcon
           variant={inRow ? "subtle" : "default"}
           color="gray"
-          size={inRow ? "md" : 36}
+          size={inRow ? "md" : "input-sm"}
           aria-label={`Actions for ${targetName}`}
         >
           <KebabHorizontalIcon />
@@ -31,7 +31,7 @@ export function ActionMenu({ targetName, actions, inRow }: Props) {
       </Menu.Target>
       <Menu.Dropdown miw={170}>
         {visibleActions.map(({ label, destructive, run }) => (
-          <Menu.Item key={label} c={destructive ? "red.9" : undefined} onClick={run}>
+          <Menu.Item key={label} c={destructive ? "red" : undefined} onClick={run}>
             {label}
           </Menu.Item>
         ))}

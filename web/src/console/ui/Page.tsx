@@ -75,7 +75,7 @@ export function Section({ title, description, actions, children }: SectionProps)
 
 export function Panel({ children }: { children: ReactNode }) {
   return (
-    <Paper p="lg">
+    <Paper p={{ base: "md", sm: "lg" }}>
       <Stack>{children}</Stack>
     </Paper>
   );

@@ -30,6 +30,7 @@ export function SearchBox({ label }: { label: string }) {
       aria-label={label}
       placeholder={label}
       leftSection={<SearchIcon />}
+      className="search-box"
       w={280}
       maw="100%"
       value={text}

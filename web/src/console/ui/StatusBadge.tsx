@@ -18,5 +18,10 @@ const COLORS: Record<string, string> = {
 };
 
 export function StatusBadge({ status }: { status: string }) {
-  return <Badge color={COLORS[status] ?? "gray"}>{humanize(status)}</Badge>;
+  // A voided form no longer counts, which the outline tells apart from a draft's plain grey.
+  return (
+    <Badge color={COLORS[status] ?? "gray"} variant={status === "VOIDED" ? "outline" : "light"}>
+      {humanize(status)}
+    </Badge>
+  );
 }

@@ -40,7 +40,7 @@ interface RowProps<Node> {
   depth: number;
 }
 
-const INDENT = 22;
+const indent = (depth: number) => `calc(${depth} * var(--indent))`;
 const ICONS = {
   ALL: StackIcon,
   CATEGORY: FileDirectoryFillIcon,
@@ -99,7 +99,7 @@ export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, op
   return (
     <Table.Tr data-changed={source.isChanged?.(node) || undefined}>
       <Table.Th scope="row">
-        <Group gap={6} wrap="nowrap" pl={depth * INDENT}>
+        <Group gap={6} wrap="nowrap" pl={indent(depth)}>
           <Box w={24} h={24} flex="none">
             {toggle}
           </Box>
@@ -139,7 +139,7 @@ export function TreeStatusRow<Node>({
   return (
     <Table.Tr aria-busy={isPending}>
       <Table.Td colSpan={3}>
-        <Box pl={depth * INDENT + 30}>
+        <Box ml={30} pl={indent(depth)}>
           {isPending && <Loader size="xs" display="block" role="status" aria-label="Loading" />}
           {isEmpty && (
             <Text c="dimmed" role="status">

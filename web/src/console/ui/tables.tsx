@@ -47,22 +47,30 @@ export function TableFrame({ label, headings, className, busy, children }: Table
 interface TableProps<Row> {
   label: string;
   columns: Column<NoInfer<Row>>[];
+  /** On a phone each row becomes a card. Set this for a grid of values, which scrolls inside its frame instead. */
+  keepColumns?: boolean;
 }
 
 export function DataTable<Row extends object>({
   label,
   columns,
+  keepColumns,
   rows,
   busy,
 }: TableProps<Row> & { rows: Row[]; busy?: boolean }) {
   return (
-    <TableFrame label={label} headings={columns} busy={busy}>
+    <TableFrame label={label} headings={columns} className={keepColumns ? undefined : "card-rows"} busy={busy}>
       {rows.map((row, rowIndex) => (
         <Table.Tr key={"id" in row ? String(row.id) : rowIndex}>
           {columns.map((column, index) => (
-            // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
-            <Table.Td key={index} ta={column.alignRight ? "right" : undefined}>
-              {column.cell(row)}
+            <Table.Td
+              // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
+              key={index}
+              data-label={index === 0 || column.hideTitle ? undefined : column.title}
+              data-actions={column.hideTitle || undefined}
+              data-align-right={column.alignRight || undefined}
+            >
+              <div>{column.cell(row)}</div>
             </Table.Td>
           ))}
         </Table.Tr>
