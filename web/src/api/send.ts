@@ -1,20 +1,28 @@
 import { type Operation, operationText } from "./graphql";
 
+export interface Problem {
+  field: string;
+  message: string;
+}
+
 export interface ResponseError {
   message: string;
   path?: (string | number)[];
-  extensions?: { code?: string; field?: string };
+  extensions?: { code?: string; field?: string; problems?: Problem[] };
 }
 
 /** The server returned an error or could not be reached. `code` and `field` come from the error's `extensions`. */
 export class ApiError extends Error {
   readonly code: string;
   readonly field?: string;
+  /** This lists every invalid field. An error about a single field lists that one. */
+  readonly problems: Problem[];
 
   constructor({ message, extensions }: ResponseError) {
     super(message);
     this.code = extensions?.code ?? "INTERNAL";
     this.field = extensions?.field;
+    this.problems = extensions?.problems ?? (this.field ? [{ field: this.field, message }] : []);
   }
 }
 

@@ -20,7 +20,7 @@ createRoot(document.getElementById("root") as HTMLElement).render(
   <MantineProvider
     theme={theme}
     cssVariablesResolver={colorVariables}
-    forceColorScheme="light"
+    defaultColorScheme="auto"
     getStyleNonce={() => nonce}
   >
     <Notifications position="bottom-center" />

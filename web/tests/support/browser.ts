@@ -4,11 +4,18 @@ import { Visitor } from "./visitor";
 
 export { expect };
 
+const FAILED_REQUEST = /^(Failed to load resource: net::ERR_|WebSocket connection to .* failed)/;
+
 /** A test in the browser. It fails on any console error, policy violation or request to another host. */
-export const test = base.extend<{ company: Company; visitor: Visitor }>({
-  context: async ({ context, server }, use) => {
+export const test = base.extend<{ company: Company; visitor: Visitor; losesNetwork: boolean }>({
+  /** A test that cuts the network sets this with `test.use`, because the browser logs each request that fails. */
+  losesNetwork: [false, { option: true }],
+  context: async ({ context, server, losesNetwork }, use) => {
     const faults: string[] = [];
-    context.on("console", (message) => message.type() === "error" && faults.push(message.text()));
+    context.on("console", (message) => {
+      const isExpected = losesNetwork && FAILED_REQUEST.test(message.text());
+      if (message.type() === "error" && !isExpected) faults.push(message.text());
+    });
     context.on("weberror", (error) => faults.push(String(error.error())));
     context.on("request", (request) => {
       const url = request.url();
