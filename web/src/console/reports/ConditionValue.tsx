@@ -1,5 +1,8 @@
 import { MultiSelect, NativeSelect, TagsInput, TextInput } from "@mantine/core";
+import { useViewer } from "../shell/viewer";
+import { toInstant, toLocalTime } from "../ui/timeZones";
 import type { Condition, ReportSource } from "./definition";
+import { NumberValue, NumberValues } from "./NumberValue";
 
 interface Props {
   label: string;
@@ -9,23 +12,35 @@ interface Props {
   onChange(value: unknown): void;
 }
 
+const YES_AND_NO = [
+  { value: "true", label: "Yes" },
+  { value: "false", label: "No" },
+];
+
 export function valueShape({ type }: ReportSource, operator: Condition["operator"]): "none" | "list" | "one" {
   if (operator === "IS_EMPTY" || operator === "IS_NOT_EMPTY") return "none";
   return operator === "IN" || (type === "MULTIPLE_CHOICE" && operator !== "CONTAINS") ? "list" : "one";
 }
 
 /**
- * Renders the input that suits the field's type and the operator. A number is sent as the string that was typed, so
- * that it loses no digits.
+ * Renders the input that suits the field's type and the operator. A choice shows its wording and sends its value. A
+ * number is sent as a string, so that it loses no digits.
  */
 export function ConditionValue({ label, source, condition, error, onChange }: Props) {
+  const { timeZone } = useViewer().tenant;
   const shape = valueShape(source, condition.operator);
   const sharedProps = { "aria-label": label, error };
+  const isBoolean = source.type === "BOOLEAN";
+  const options = isBoolean ? YES_AND_NO : (source.options ?? []);
+  const toValue = (chosen: string) => (isBoolean ? chosen === "true" : chosen);
   if (shape === "none") return null;
   if (shape === "list") {
     const value = Array.isArray(condition.value) ? condition.value.map(String) : [];
-    if (source.choices?.length)
-      return <MultiSelect {...sharedProps} data={source.choices} value={value} onChange={onChange} />;
+    if (source.type === "NUMBER") return <NumberValues {...sharedProps} value={value} onChange={onChange} />;
+    if (options.length > 0)
+      return (
+        <MultiSelect {...sharedProps} data={options} value={value} onChange={(list) => onChange(list.map(toValue))} />
+      );
     return (
       <TagsInput
         {...sharedProps}
@@ -38,30 +53,15 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
   }
 
   const value = String(condition.value ?? "");
-  if (source.type === "BOOLEAN") {
-    const data = [
-      { value: "", label: "Choose…" },
-      { value: "true", label: "Yes" },
-      { value: "false", label: "No" },
-    ];
+  if (source.type === "NUMBER") return <NumberValue {...sharedProps} value={value} onChange={onChange} />;
+  if (options.length > 0 && (condition.operator !== "CONTAINS" || source.type === "MULTIPLE_CHOICE")) {
     return (
       <NativeSelect
         {...sharedProps}
         required
-        data={data}
+        data={[{ value: "", label: "Choose…" }, ...options]}
         value={value}
-        onChange={({ target }) => onChange(target.value ? target.value === "true" : null)}
-      />
-    );
-  }
-  if (source.choices?.length && (condition.operator !== "CONTAINS" || source.type === "MULTIPLE_CHOICE")) {
-    return (
-      <NativeSelect
-        {...sharedProps}
-        required
-        data={[{ value: "", label: "Choose…" }, ...source.choices]}
-        value={value}
-        onChange={({ target }) => onChange(target.value)}
+        onChange={({ target }) => onChange(target.value ? toValue(target.value) : null)}
       />
     );
   }
@@ -69,11 +69,12 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
     return (
       <TextInput
         {...sharedProps}
-        key={source.source}
         required
         type="datetime-local"
-        defaultValue={value && toLocalInputValue(new Date(value))}
-        onChange={({ target }) => onChange(target.value && new Date(target.value).toISOString())}
+        description={`Time in ${timeZone}`}
+        inputWrapperOrder={["input", "description", "error"]}
+        defaultValue={Number.isNaN(Date.parse(value)) ? "" : toLocalTime(value, timeZone)}
+        onChange={({ target }) => onChange(toInstant(target.value, timeZone))}
       />
     );
   }
@@ -82,13 +83,8 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
       {...sharedProps}
       required
       type={source.type === "DATE" ? "date" : "text"}
-      inputMode={source.type === "NUMBER" ? "decimal" : undefined}
       value={value}
       onChange={({ target }) => onChange(target.value)}
     />
   );
-}
-
-function toLocalInputValue(instant: Date): string {
-  return new Date(instant.getTime() - instant.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
 }

@@ -8,6 +8,9 @@ import { type Condition, type Keyed, type ReportSource, sourceOptions, withKey }
 import { OPERATOR_LABELS } from "./operators";
 
 interface Props {
+  title?: string;
+  /** This text is shown while there are no conditions. */
+  whenNone?: string;
   sources: ReportSource[];
   error: Error | null;
   value: Keyed<Condition>[];
@@ -25,12 +28,19 @@ function defaultCondition({ source, operators }: ReportSource): Condition {
   return { source, operator: operators[0] ?? "IS_NOT_EMPTY", value: null };
 }
 
-export function Conditions({ sources, error, value: conditions, onChange }: Props) {
+export function Conditions({
+  title = "Conditions",
+  whenNone = "None: every submitted form counts.",
+  sources,
+  error,
+  value: conditions,
+  onChange,
+}: Props) {
   const defaultSource = sources.find(({ source }) => !source.startsWith("$")) ?? sources[0];
   return (
     <Section
-      title="Conditions"
-      description={conditions.length > 0 ? "A form must meet all of them." : "None: every submitted form counts."}
+      title={title}
+      description={conditions.length > 0 ? "A form must meet all of them." : whenNone}
       actions={
         defaultSource && (
           <Button
@@ -85,6 +95,7 @@ export function Conditions({ sources, error, value: conditions, onChange }: Prop
                 <Table.Td>
                   {source && (
                     <ConditionValue
+                      key={source.source}
                       label={`Value of ${name}`}
                       source={source}
                       condition={condition}

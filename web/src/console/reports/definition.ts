@@ -3,7 +3,7 @@ import { graphql, type ResultOf, type Schema } from "../../api/graphql";
 import { ids, type Option } from "../pickers/Picker";
 
 export const ReportSource = graphql(`fragment ReportSource on ReportSource {
-  source label type choices retired operators aggregates canBucket canSort
+  source label type options { value label } retired operators aggregates canBucket canSort
 }`);
 export type ReportSource = ResultOf<typeof ReportSource>;
 

@@ -20,6 +20,17 @@ export function formatValue(value: unknown, type: FieldType, timeZone: string): 
   return String(value);
 }
 
+interface Question {
+  type: FieldType;
+  options: { value: string; label: string }[] | null;
+}
+
+/** Formats a form's answer for display. A form stores a choice's value, and people read its wording. */
+export function formatAnswer(answer: unknown, { type, options }: Question, timeZone: string): string {
+  const toWording = (chosen: unknown) => options?.find(({ value }) => value === chosen)?.label ?? chosen;
+  return formatValue(Array.isArray(answer) ? answer.map(toWording) : toWording(answer), type, timeZone);
+}
+
 /** Formats a date bucket, such as a month, quarter or year, given its first day. */
 export function formatBucket(day: string, bucket: Schema<"DateBucket">): string {
   const date = new Date(day);
