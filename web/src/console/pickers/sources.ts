@@ -1,5 +1,6 @@
 import { graphql, type Schema } from "../../api/graphql";
 import { request } from "../data/queries";
+import { TABLES } from "../permissions/labels";
 import type { Option, OptionSource } from "./Picker";
 
 const PersonOption = graphql(`fragment PersonOption on User { id name businessUnit { name } }`);
@@ -21,6 +22,9 @@ const Units = graphql(
 );
 const Items = graphql(`query ItemOptions($tree: ItemTree!, $kinds: [ItemKind!], $search: String) {
   items(tree: $tree, kinds: $kinds, search: $search, first: 30) { nodes { id name path } }
+}`);
+const GrantedTemplates = graphql(`query GrantedTemplateOptions($granted: PermissionTable!, $search: String) {
+  items(tree: TEMPLATES, kinds: [TEMPLATE], granted: $granted, search: $search, first: 30) { nodes { id name path } }
 }`);
 
 export const ALL: Option = { id: "ALL", name: "All" };
@@ -72,5 +76,15 @@ export function items(tree: Schema<"ItemTree">, ...requestedKinds: Schema<"ItemK
       const found = (await request(Items, { tree, kinds, search })).items?.nodes.map(toPathOption) ?? [];
       return requestedKinds.includes("ALL") && matches(ALL, search) ? [ALL, ...found] : found;
     },
+  };
+}
+
+/** Offers the templates on which the viewer holds a table's permission. */
+export function grantedTemplates(granted: "FORM_VIEW" | "ALERT_CREATE"): OptionSource {
+  return {
+    key: `templates with ${granted}`,
+    search: async (search) =>
+      (await request(GrantedTemplates, { granted, search })).items?.nodes.map(toPathOption) ?? [],
+    whyEmpty: `Your ${TABLES[granted].name} permission covers no template yet.`,
   };
 }

@@ -1,0 +1,44 @@
+import { Badge, Group, Paper, Text } from "@mantine/core";
+import { useDialog } from "../ui/dialogs";
+import { Section } from "../ui/Page";
+import { RowButton } from "../ui/RowButton";
+import type { FormDetails } from "./formDetails";
+import { ReplaceApproverDialog } from "./ReplaceApproverDialog";
+
+const STATES = {
+  WAITING: { label: "Not reached", color: "gray" },
+  CURRENT: { label: "Reviewing", color: "harbor" },
+  APPROVED: { label: "Approved", color: "green" },
+  REJECTED: { label: "Rejected", color: "red" },
+};
+
+export function Approvers({ form }: { form: FormDetails }) {
+  const showDialog = useDialog();
+  if (form.approvals.length === 0) return null;
+  return (
+    <Section title="Approvers">
+      <Paper component="ol" className="plain-list divided">
+        {form.approvals.map(({ approver, status, needsReplacing }, index) => (
+          <Group component="li" key={approver.id} px="md" py="sm" gap="xs">
+            <Text c="dimmed">{index + 1}</Text>
+            <Text flex="1 1 6rem" fw={500}>
+              {approver.name}
+            </Text>
+            {needsReplacing ? (
+              <Badge color="yellow">Can no longer approve</Badge>
+            ) : (
+              <Badge color={STATES[status].color}>{STATES[status].label}</Badge>
+            )}
+            {needsReplacing && form.viewerCanReplaceApprover && (
+              <RowButton
+                label="Replace"
+                rowName={approver.name}
+                onClick={() => showDialog(<ReplaceApproverDialog formId={form.id} approver={approver} />)}
+              />
+            )}
+          </Group>
+        ))}
+      </Paper>
+    </Section>
+  );
+}

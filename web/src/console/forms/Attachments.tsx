@@ -1,0 +1,103 @@
+import { Group, Skeleton, Stack, Text, UnstyledButton } from "@mantine/core";
+import { useIntersection } from "@mantine/hooks";
+import { useEffect, useState } from "react";
+import { fetchOrThrow } from "../../api/send";
+import { withToken } from "../../api/session";
+import { DownloadButton } from "../ui/DownloadButton";
+import { Dialog, useDialog } from "../ui/dialogs";
+import { formatBytes } from "../ui/format";
+import { isRasterType } from "./pictures";
+
+export interface Attachment {
+  id: string;
+  name: string;
+  size: number;
+  contentType: string;
+}
+
+const pathOf = (id: string) => `/files/attachments/${id}`;
+
+/** Shows the files of one answer: pictures in place, and the others as buttons that download them. */
+export function Attachments({ files, signatureLabel }: { files: Attachment[]; signatureLabel?: string }) {
+  return (
+    <Group gap="xs" align="flex-start">
+      {files.map((file) =>
+        isRasterType(file.contentType) ? (
+          <Picture key={file.id} file={file} signatureLabel={signatureLabel} />
+        ) : (
+          <FileButton key={file.id} file={file} />
+        ),
+      )}
+    </Group>
+  );
+}
+
+function FileButton({ file }: { file: Attachment }) {
+  return (
+    <DownloadButton path={pathOf(file.id)} maw="100%" fw={500}>
+      <Text span inherit truncate>
+        {file.name}
+      </Text>
+    </DownloadButton>
+  );
+}
+
+function Picture({ file, signatureLabel }: { file: Attachment; signatureLabel?: string }) {
+  const showDialog = useDialog();
+  // A form can hold hundreds of photos, so each is fetched only as it nears the screen.
+  const { ref, entry } = useIntersection({ rootMargin: "1000px" });
+  const { url, hasFailed, fail } = usePictureUrl(file, entry?.isIntersecting ?? false);
+  if (hasFailed) return <FileButton file={file} />;
+  if (!url) return <Skeleton ref={ref} className="photo" aria-busy={entry?.isIntersecting ?? true} />;
+  if (signatureLabel) return <img className="signature-picture" src={url} alt={signatureLabel} onError={fail} />;
+  return (
+    <UnstyledButton
+      className="photo"
+      aria-label={`Enlarge ${file.name}`}
+      onClick={() => showDialog(<PhotoDialog file={file} url={url} />)}
+    >
+      <img src={url} alt={file.name} onError={fail} />
+    </UnstyledButton>
+  );
+}
+
+function PhotoDialog({ file, url }: { file: Attachment; url: string }) {
+  return (
+    <Dialog title={file.name} wide>
+      <Stack>
+        <img className="enlarged-photo" src={url} alt={file.name} />
+        <Group justify="space-between">
+          <Text c="dimmed">{formatBytes(file.size)}</Text>
+          <DownloadButton path={pathOf(file.id)}>Download</DownloadButton>
+        </Group>
+      </Stack>
+    </Dialog>
+  );
+}
+
+/** An image element cannot send the bearer token, so the picture is fetched and given to it as a blob. */
+function usePictureUrl({ id, contentType }: Attachment, isNear: boolean) {
+  const [isWanted, setIsWanted] = useState(false);
+  const [blob, setBlob] = useState<Blob>();
+  const [url, setUrl] = useState<string>();
+  const [hasFailed, setHasFailed] = useState(false);
+  if (isNear && !isWanted) setIsWanted(true);
+
+  useEffect(() => {
+    if (!isWanted) return;
+    const leaving = new AbortController();
+    withToken((token) => fetchOrThrow(pathOf(id), token, { signal: leaving.signal }))
+      .then(async (response) => setBlob(new Blob([await response.blob()], { type: contentType })))
+      .catch(() => leaving.signal.aborted || setHasFailed(true));
+    return () => leaving.abort();
+  }, [id, contentType, isWanted]);
+
+  useEffect(() => {
+    if (!blob) return;
+    const created = URL.createObjectURL(blob);
+    setUrl(created);
+    return () => URL.revokeObjectURL(created);
+  }, [blob]);
+
+  return { url, hasFailed, fail: () => setHasFailed(true) };
+}

@@ -1,0 +1,126 @@
+import { Badge, Button, Group, NativeSelect, Paper, SimpleGrid, Stack, TextInput } from "@mantine/core";
+import { FilterIcon } from "@primer/octicons-react";
+import { type ReactNode, useState } from "react";
+import { graphql } from "../../api/graphql";
+import { useApiQuery } from "../data/queries";
+import { useUrlParams } from "../data/useUrlParams";
+import { type Option, type OptionSource, Picker } from "../pickers/Picker";
+import { allUsers, grantedTemplates, items, units } from "../pickers/sources";
+import { useViewer } from "../shell/viewer";
+import { humanize } from "../ui/format";
+import { FILTER_NAMES, STATUSES } from "./filters";
+import { formGroups } from "./sources";
+
+const FilterNames = graphql(`query FilterNames($template: ID!, $category: ID!, $group: ID!, $unit: ID!, $author: ID!) {
+  template(id: $template) { id name } category(id: $category) { id name } formGroup(id: $group) { id name }
+  businessUnit(id: $unit) { id name } user(id: $author) { id name }
+}`);
+
+/** Shows the filters, which live in the URL. On a phone they fold away behind a button. `children` come last. */
+export function FormFilters({ isOwn, children }: { isOwn: boolean; children: ReactNode }) {
+  const { get, set } = useUrlParams();
+  const [isOpen, setIsOpen] = useState(false);
+  // Clearing the filters makes their inputs anew, which also drops a half-typed date or search.
+  const [clearings, setClearings] = useState(0);
+  const inUse = FILTER_NAMES.filter((name) => get(name)).length;
+  const picker = usePickerProps();
+  const statuses = STATUSES.filter((status) => isOwn || status !== "DRAFT");
+  function clear() {
+    set(Object.fromEntries(FILTER_NAMES.map((name) => [name, null])));
+    setClearings(clearings + 1);
+  }
+  return (
+    <Stack gap="xs">
+      <Button
+        hiddenFrom="sm"
+        variant="default"
+        leftSection={<FilterIcon />}
+        rightSection={inUse > 0 && <Badge>{inUse}</Badge>}
+        aria-expanded={isOpen}
+        onClick={() => setIsOpen(!isOpen)}
+      >
+        Filters
+      </Button>
+      <Paper p="md" role="search" aria-label="Filters" visibleFrom={isOpen ? undefined : "sm"}>
+        <Stack>
+          <SimpleGrid key={clearings} cols={{ base: 1, xs: 2, sm: 4 }} spacing="sm">
+            <Picker
+              label="Template"
+              {...picker("template", isOwn ? items("TEMPLATES", "TEMPLATE") : grantedTemplates("FORM_VIEW"))}
+            />
+            <Picker label="Category" {...picker("category", items("TEMPLATES", "CATEGORY"))} />
+            <Picker label="Form group" {...picker("group", formGroups)} />
+            <Picker label="Business unit" {...picker("unit", units)} />
+            {!isOwn && <Picker label="Author" {...picker("author", allUsers)} />}
+            <NativeSelect
+              label="Status"
+              data={[
+                { value: "", label: "Any but voided" },
+                ...statuses.map((value) => ({ value, label: humanize(value) })),
+              ]}
+              value={get("status")}
+              onChange={({ target }) => set({ status: target.value })}
+            />
+            <DayFilter name="from" label="Submitted from" />
+            <DayFilter name="to" label="Submitted to" />
+          </SimpleGrid>
+          {children}
+          {inUse > 0 && (
+            <Group>
+              <Button variant="subtle" size="compact-sm" onClick={clear}>
+                Clear filters
+              </Button>
+            </Group>
+          )}
+        </Stack>
+      </Paper>
+    </Stack>
+  );
+}
+
+function DayFilter({ name, label }: { name: string; label: string }) {
+  const { get, set } = useUrlParams();
+  const { timeZone } = useViewer().tenant;
+  return (
+    <TextInput
+      type="date"
+      label={label}
+      title={`A day in ${timeZone}`}
+      max="9999-12-31"
+      defaultValue={get(name)}
+      onChange={({ target }) => set({ [name]: target.value })}
+    />
+  );
+}
+
+/** Returns a function that binds a picker to a parameter of the URL, which holds only the chosen option's id. */
+function usePickerProps() {
+  const { get, set } = useUrlParams();
+  const [picked, setPicked] = useState<Option[]>([]);
+  const { data } = useApiQuery(
+    FilterNames,
+    {
+      template: get("template"),
+      category: get("category"),
+      group: get("group"),
+      unit: get("unit"),
+      author: get("author"),
+    },
+    { keepPrevious: true },
+  );
+  const known = [...picked, ...Object.values(data ?? {})];
+  return (name: string, source: OptionSource) => {
+    const id = get(name);
+    const unknown = id && data ? { id, name: "Not found" } : null;
+    return {
+      source,
+      placeholder: "Any",
+      value: known.find((option) => option?.id === id) ?? unknown,
+      onChange(option: Option | null) {
+        if (option) setPicked([...picked, option]);
+        // Conditions name the fields of one template, so they go when it does.
+        set({ [name]: option?.id, ...(name === "template" && { answers: null }) });
+      },
+    };
+  };
+}
