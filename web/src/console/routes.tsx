@@ -13,7 +13,6 @@ import { DeliveriesPage } from "./home/DeliveriesPage";
 import { DeliveryPage } from "./home/DeliveryPage";
 import { HomePage } from "./home/HomePage";
 import { MyPermissionsPage } from "./home/MyPermissionsPage";
-import { NotificationsPage } from "./home/NotificationsPage";
 import { libraryRoutes } from "./library/routes";
 import { EditReportPage, NewReportPage } from "./reports/ReportEditor";
 import { ReportPage } from "./reports/ReportPage";
@@ -56,7 +55,6 @@ const signedInRoutes: RouteObject[] = [
   { path: "/check", Component: CheckPage },
   { path: "/deliveries", Component: DeliveriesPage },
   { path: "/deliveries/:id", Component: DeliveryPage },
-  { path: "/notifications", Component: NotificationsPage },
   { path: "/permissions/:tab?", Component: MyPermissionsPage },
   { path: "/reports", Component: ReportsPage },
   { path: "/reports/:id/:tab?", Component: ReportPage },

@@ -41,15 +41,16 @@ test("a notification leads to its form, and names stay text", async ({ company, 
   const [form] = await company.submit("Bob", { templateId, answers: { job: markup, hours }, approverIds: [ann] });
 
   await visitor.arriveAs("Ann", "/#/notifications");
+  await expect(page).toHaveURL("/alerts");
   await visitor.inspect("notifications");
   await page.getByRole("link", { name: markup }).click();
   await expect(page).toHaveURL(`/forms/${form}`);
   await expect(visitor.heading).toHaveText(markup);
-  await expect(visitor.row("Job")).toContainText(markup);
-  await expect(visitor.row("Hours")).toContainText("12,345,678,901,234,567.25");
+  const answers = page.getByRole("region", { name: "Answers" }).getByRole("definition");
+  await expect(answers).toHaveText([markup, "12,345,678,901,234,567.25"]);
   await expect(page.getByRole("term").filter({ hasText: "Revision" }).locator("+ dd")).toHaveText("1");
-  const steps = page.getByRole("table", { name: "History" });
-  await expect(steps.getByRole("cell")).toHaveText([/./, "Bob", "Submitted", "1", ""]);
+  const steps = page.getByRole("region", { name: "History" }).getByRole("listitem");
+  await expect(steps).toHaveText([/^Bob submitted the form.*Revision 1$/]);
   await visitor.inspect("form");
 
   await page.goto("/notifications?unread=1");

@@ -1,25 +1,29 @@
-import { ActionIcon, Anchor, Box, Group, Paper, Text } from "@mantine/core";
+import { ActionIcon, Anchor, Badge, Box, Group, Paper, Text } from "@mantine/core";
 import { CheckIcon } from "@primer/octicons-react";
 import { Link } from "react-router";
 import { graphql } from "../../api/graphql";
 import { request, usePages } from "../data/queries";
 import { useAction } from "../data/useAction";
-import { formatTime, humanize } from "../ui/format";
+import { humanize } from "../ui/format";
 import { EmptyState, QueryResult } from "../ui/states";
 import { ShowMore } from "../ui/tables";
+import { useTimeFormat } from "../ui/useTimeFormat";
 
 const MyNotifications = graphql(`query MyNotifications($unreadOnly: Boolean!, $first: Int!, $after: String) {
   myNotifications(unreadOnly: $unreadOnly, first: $first, after: $after) {
-    nodes { id at kind title read form { id } delivery { id } } totalCount pageInfo { hasNextPage endCursor }
+    nodes { id at kind title read settled form { id } delivery { id } } totalCount pageInfo { hasNextPage endCursor }
   }
 }`);
 const MarkRead = graphql(`mutation MarkRead($id: ID!) { markNotificationsRead(ids: [$id]) }`);
 
 export function NotificationList({ limit, unreadOnly = false }: { limit?: number; unreadOnly?: boolean }) {
   const pages = usePages(MyNotifications, { unreadOnly, first: limit ?? 30 }, (data) => data.myNotifications);
+  const formatTime = useTimeFormat();
   const markRead = useAction((id: string) => request(MarkRead, { id }));
-  const entries = pages.nodes.map(({ id, at, kind, title, read, form, delivery }) => {
-    const to = form ? `/forms/${form.id}` : delivery && `/deliveries/${delivery.id}`;
+  const entries = pages.nodes.map(({ id, at, kind, title, read, settled, form, delivery }) => {
+    // A review that names no form may be about several, which were handed over from another approver.
+    const queue = kind === "REVIEW" && !settled ? "/forms?tab=review" : null;
+    const to = form ? `/forms/${form.id}` : delivery ? `/deliveries/${delivery.id}` : queue;
     return (
       <Group component="li" key={id} px="md" py="xs" wrap="nowrap">
         <Box flex={1} fw={read ? 400 : 600}>
@@ -34,6 +38,11 @@ export function NotificationList({ limit, unreadOnly = false }: { limit?: number
             {humanize(kind)} · {formatTime(at)}
           </Text>
         </Box>
+        {settled && (
+          <Badge color="gray" flex="none">
+            Settled
+          </Badge>
+        )}
         {!read && (
           <ActionIcon
             variant="light"
