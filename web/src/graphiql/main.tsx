@@ -6,6 +6,7 @@ import { GraphiQL } from "graphiql";
 import { createRoot } from "react-dom/client";
 import { createSocket, getValidToken } from "../api/socket";
 import { exampleTabs } from "./examples";
+import { runOnShortcutAnywhere } from "./runShortcut";
 import { SignInBar } from "./SignInBar";
 
 /** An Authorization header typed in GraphiQL's editor, such as an operator's token, overrides the session's token. */
@@ -24,6 +25,7 @@ const transport = createTransport({
   subscriptionClient: createSocket(),
 });
 
+runOnShortcutAnywhere();
 createRoot(document.getElementById("root") as HTMLElement).render(
   <>
     <SignInBar />

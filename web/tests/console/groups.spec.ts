@@ -123,3 +123,62 @@ test("a long table loads a page at a time, and can be searched and filtered", as
   await visitor.fill({ "Search this table": "" });
   await expect(names).toHaveText([/All/, /Jobs/, /Job 100/]);
 });
+
+test("a closed row says how many checked rows it holds", async ({ company, visitor, page }) => {
+  const ann = await company.user("Ann");
+  const safety = await company.category("Safety");
+  const site = await company.category("Site", safety);
+  const check = await company.template("Scaffold check", site);
+  const grants = [{ table: "FORM_VIEW", itemId: check, scope: "ORGANIZATION" } as const];
+  await visitor.arriveAs("Ada", `/groups/${await company.group("Foremen", { members: [ann], grants })}/form`);
+  await expect(visitor.row("Safety")).toContainText("1 checked inside");
+
+  await visitor.expand("Safety");
+  await expect(visitor.row("Safety")).not.toContainText("checked inside");
+  await visitor.field("View: Site").check();
+  await visitor.expand("Safety");
+  await expect(visitor.row("Safety"), "an unsaved edit counts").toContainText("2 checked inside");
+  await visitor.press("Discard");
+
+  await page.goto(`/users/${ann}/form`);
+  await expect(visitor.row("Safety")).toContainText("1 checked inside");
+});
+
+test("every gain and loss can be read before saving", async ({ company, visitor }) => {
+  const [ann, bob] = [await company.user("Ann"), await company.user("Bob")];
+  const jobs = await company.category("Jobs");
+  for (let n = 1; n <= 8; n++) await company.category(`Job ${n}`, jobs);
+  await company.category("Safety");
+  const grants = [{ table: "FORM_VIEW", itemId: jobs, scope: "ORGANIZATION" } as const];
+  await visitor.arriveAs("Ada", `/groups/${await company.group("Foremen", { members: [ann, bob], grants })}/form`);
+  await visitor.field("View: Jobs").uncheck();
+  await visitor.field("View: Safety").check();
+  await visitor.press("Review and save");
+
+  for (const name of ["Bob", "Ann"]) {
+    const person = visitor.dialog.getByRole("listitem").filter({ hasText: name });
+    await person.getByRole("button", { name: "And 6 more" }).click();
+    await expect(person).toContainText("“Job 8”: Organization → none");
+    await expect(person).toContainText("“Safety”: none → Business Unit");
+    await expect(person.getByRole("button")).toBeHidden();
+  }
+  await visitor.inspect("review-many");
+});
+
+test("every schedule and recipient that a change would lose can be read", async ({ company, visitor }) => {
+  const members = await Promise.all(["Ann", "Bob", "Cy", "Di"].map((name) => company.user(name)));
+  const reportId = await company.report("Hours", await company.template("Time card"));
+  const group = await company.group("Readers", { members, grants: [{ table: "REPORT_VIEW", itemId: reportId }] });
+  for (let hour = 1; hour <= 6; hour++) await company.schedule(reportId, group, `0 ${hour} 1 1 *`);
+  await visitor.arriveAs("Ada", `/groups/${group}`);
+  await visitor.act("Readers", "Delete");
+
+  const schedules = visitor.dialog.getByRole("alert");
+  await expect(schedules).toContainText("6 schedules would lose recipients");
+  await visitor.press("Show more");
+  const more = schedules.getByRole("button", { name: "And 1 more" });
+  await expect(more).toHaveCount(6);
+  await expect(schedules).not.toContainText("Di");
+  await more.last().click();
+  await expect(schedules).toContainText(/Cy\sDi$/);
+});

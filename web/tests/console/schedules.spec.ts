@@ -74,3 +74,18 @@ test("run times follow the server's time zone rules, and not the browser's", asy
   await expect(page.getByText(/^Version 20\d\d[a-z]/)).toBeVisible();
   await visitor.inspect("settings-server");
 });
+
+test("an open run history follows new runs", async ({ company, visitor, page }) => {
+  const report = await company.report("Hours", await company.template("Time card"));
+  const grants = [{ table: "REPORT_VIEW", itemId: report } as const];
+  // Ada is no recipient, so no notification tells her page of the run.
+  const readers = await company.group("Readers", { members: [await company.user("Ann")], grants });
+  const schedule = await company.schedule(report, readers, "0 8 1 1 *", "Asia/Tokyo");
+  await visitor.arriveAs("Ada", `/schedules/${schedule}`);
+  const history = page.getByRole("region", { name: "Run history" });
+  await expect(history).toContainText("It has not run yet.");
+  await expect(history).toContainText("Asia/Tokyo");
+
+  await company.runSchedule(schedule);
+  await expect(history).toContainText("1 delivered");
+});

@@ -94,6 +94,16 @@ export class Company {
     return this.api.create("mutation ($input: ReportInput!) { createReport(input: $input) { id } }", { input });
   }
 
+  schedule(reportId: string, groupId: string, cron: string, timeZone = "UTC") {
+    return this.api.create("mutation ($input: ReportScheduleInput!) { createReportSchedule(input: $input) { id } }", {
+      input: { reportId, groupIds: [groupId], cron, timeZone, format: "CSV" },
+    });
+  }
+
+  runSchedule(id: string) {
+    return this.api.create("mutation ($id: ID!) { runReportSchedule(id: $id) { id } }", { id });
+  }
+
   async submit(author: string, ...forms: { templateId: string; answers: object; approverIds?: string[] }[]) {
     const { signIn } = await new Api(this.api.url).send<{ signIn: { token: string } }>(
       "mutation ($slug: String!, $email: String!, $password: String!) { signIn(tenant: $slug, email: $email, password: $password) { token } }",

@@ -1,7 +1,8 @@
-import { NativeSelect, Paper, SimpleGrid, TextInput } from "@mantine/core";
+import { NativeSelect, SimpleGrid } from "@mantine/core";
 import type { ReactNode } from "react";
 import { Picker } from "../pickers/Picker";
 import { units } from "../pickers/sources";
+import { Panel } from "../ui/Page";
 import { ACTIONS, type AccessQuestion, type Action } from "./accessQuestion";
 
 export function AccessQuestionFields({ question, children }: { question: AccessQuestion; children?: ReactNode }) {
@@ -10,8 +11,8 @@ export function AccessQuestionFields({ question, children }: { question: AccessQ
   const changeAction = (action: Action) =>
     set({ action, item: ACTIONS[action].source === source ? input.itemId : null });
   return (
-    <Paper p="lg">
-      <SimpleGrid cols={2}>
+    <Panel>
+      <SimpleGrid cols={{ base: 1, sm: 2 }}>
         {children}
         <NativeSelect
           label="Action"
@@ -19,21 +20,14 @@ export function AccessQuestionFields({ question, children }: { question: AccessQ
           value={input.action}
           onChange={({ target }) => changeAction(target.value as Action)}
         />
-        {source ? (
-          <Picker
-            key={source.key}
-            label={itemLabel}
-            source={source}
-            value={item}
-            onChange={(chosen) => set({ item: chosen?.id })}
-          />
-        ) : (
-          <TextInput
-            label={itemLabel}
-            defaultValue={input.itemId}
-            onChange={({ target }) => set({ item: target.value.trim() })}
-          />
-        )}
+        <Picker
+          key={question.source.key}
+          label={itemLabel}
+          placeholder={source ? "Type to search" : "Type a template or author, or paste a link"}
+          source={question.source}
+          value={item}
+          onChange={(chosen) => set({ item: chosen?.id })}
+        />
         {input.action === "VIEW_FORMS" && (
           <Picker
             label="From business unit"
@@ -44,6 +38,6 @@ export function AccessQuestionFields({ question, children }: { question: AccessQ
           />
         )}
       </SimpleGrid>
-    </Paper>
+    </Panel>
   );
 }

@@ -1,10 +1,11 @@
 import { Stack, Text } from "@mantine/core";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { Dialog } from "../ui/dialogs";
-import { formatTime, humanize } from "../ui/format";
+import { humanize } from "../ui/format";
 import { DescriptionList } from "../ui/Page";
 import { replaceApiNames } from "../ui/replaceApiNames";
 import { DataTable } from "../ui/tables";
+import { useTimeFormat } from "../ui/useTimeFormat";
 
 export const AuditEventFields = graphql(`fragment AuditEventFields on AuditEvent {
   id at action actor { name } subjectId subjectName widenedOwnAccess before after
@@ -13,6 +14,7 @@ export const AuditEventFields = graphql(`fragment AuditEventFields on AuditEvent
 const EMPTY_VALUE = "—";
 
 export function AuditEventDialog({ event }: { event: ResultOf<typeof AuditEventFields> }) {
+  const formatTime = useTimeFormat();
   const [before, after] = [toFields(event.before), toFields(event.after)];
   const rows = Object.keys({ ...before, ...after })
     .filter((key) => formatAuditValue(before[key]) !== EMPTY_VALUE || formatAuditValue(after[key]) !== EMPTY_VALUE)

@@ -5,11 +5,14 @@ import { useApiQuery, usePages } from "../data/queries";
 import { useUrlParams } from "../data/useUrlParams";
 import { Picker } from "../pickers/Picker";
 import { allUsers } from "../pickers/sources";
+import { useViewer } from "../shell/viewer";
 import { useDialog } from "../ui/dialogs";
-import { formatTime, humanize } from "../ui/format";
+import { humanize } from "../ui/format";
 import { Page, TextLink } from "../ui/Page";
 import { RowButton } from "../ui/RowButton";
 import { PagedTable } from "../ui/tables";
+import { endOfDay, startOfDay } from "../ui/timeZones";
+import { useTimeFormat } from "../ui/useTimeFormat";
 import { AuditEventDialog, AuditEventFields } from "./AuditEventDialog";
 
 const AuditLog = graphql(
@@ -23,22 +26,24 @@ const AuditLog = graphql(
 const Actor = graphql(`query Actor($id: ID!) { user(id: $id) { id name } }`);
 
 export function AuditPage() {
+  const formatTime = useTimeFormat();
+  const { timeZone } = useViewer().tenant;
   const showDialog = useDialog();
   const { get, set } = useUrlParams();
   const actor = useApiQuery(Actor, { id: get("actor") }, { keepPrevious: true }).data?.user ?? null;
   const filter = {
     actorId: get("actor") || null,
     subjectId: get("subject") || null,
-    since: toTimestamp(get("from"), "00:00"),
-    until: toTimestamp(get("to"), "23:59:59.999"),
+    since: startOfDay(get("from"), timeZone),
+    until: endOfDay(get("to"), timeZone),
   };
   const pages = usePages(AuditLog, filter, (data) => data.auditLog);
   return (
     <Page
       title="Audit log"
-      description="Every change to settings, units, users, groups, grants, items and schedules, newest first."
+      description={`Every change to settings, units, users, groups, grants, items and schedules, newest first. Days and times are in ${timeZone}.`}
     >
-      <Group align="flex-end">
+      <Group align="flex-end" className="filters">
         <Picker
           label="Changed by"
           placeholder="Anyone"
@@ -74,7 +79,7 @@ export function AuditPage() {
         pages={pages}
         empty="No change matches."
         columns={[
-          { title: "When", width: 200, cell: (event) => <Text c="dimmed">{formatTime(event.at)}</Text> },
+          { title: "When", width: 230, cell: (event) => <Text c="dimmed">{formatTime(event.at)}</Text> },
           { title: "Who", cell: (event) => event.actor?.name ?? <Text c="dimmed">Operator or server</Text> },
           {
             title: "What",
@@ -106,10 +111,4 @@ export function AuditPage() {
       />
     </Page>
   );
-}
-
-/** Interprets a day and a time in the browser's time zone. Returns null if the day is empty or incomplete. */
-function toTimestamp(day: string, time: string): string | null {
-  const date = new Date(`${day}T${time}`);
-  return Number.isNaN(date.getTime()) ? null : date.toISOString();
 }

@@ -4,13 +4,15 @@ import { useApiQuery } from "../data/queries";
 import { useUrlParams } from "../data/useUrlParams";
 import type { OptionSource } from "../pickers/Picker";
 import { items } from "../pickers/sources";
+import { useViewer } from "../shell/viewer";
+import { FormOption, formOptions, linkedForm, toFormOption } from "./formOptions";
 
 export type Action = Schema<"Action">;
 
 const templates = items("TEMPLATES", "TEMPLATE");
 const templateTree = items("TEMPLATES", "ALL", "CATEGORY", "TEMPLATE");
 
-/** An action without a `source` applies to a single form, which the user identifies by typing its id. */
+/** An action without a `source` applies to a single form. */
 export const ACTIONS: Record<Action, { label: string; itemLabel: string; source?: OptionSource }> = {
   VIEW_FORMS: { label: "See submitted forms", itemLabel: "Template or category", source: templateTree },
   VIEW_REPORT: {
@@ -22,15 +24,19 @@ export const ACTIONS: Record<Action, { label: string; itemLabel: string; source?
   VIEW_TEMPLATE: { label: "Read a template", itemLabel: "Template", source: templates },
   EDIT_TEMPLATE: { label: "Edit a template", itemLabel: "Template", source: templates },
   CREATE_ALERT: { label: "Create an alert", itemLabel: "Template or category", source: templateTree },
-  VIEW_FORM: { label: "See one form", itemLabel: "Form id" },
-  REVIEW_FORM: { label: "Approve or reject one form", itemLabel: "Form id" },
+  VIEW_FORM: { label: "See one form", itemLabel: "Form" },
+  REVIEW_FORM: { label: "Approve or reject one form", itemLabel: "Form" },
 };
 
-const Names = graphql(`query NamesInQuestion($userId: ID!, $unitId: ID!, $itemId: ID!, $table: PermissionTable!) {
+const Names = graphql(
+  `query NamesInQuestion($userId: ID!, $unitId: ID!, $itemId: ID!, $table: PermissionTable!) {
   user(id: $userId) { id name }
   businessUnit(id: $unitId) { id name }
   me { permissions { node(table: $table, itemId: $itemId) { id: itemId name } } }
-}`);
+  form(id: $itemId) { ...FormOption }
+}`,
+  [FormOption],
+);
 
 export type AccessQuestion = ReturnType<typeof useAccessQuestion>;
 
@@ -40,13 +46,17 @@ export function useAccessQuestion(availableActions: Action[]) {
   const [userId, unitId, itemId] = [get("user"), action === "VIEW_FORMS" ? get("unit") : "", get("item")];
   const table = action === "VIEW_REPORT" ? "REPORT_VIEW" : "FORM_VIEW";
   const names = useApiQuery(Names, { userId, unitId, itemId, table }, { keepPrevious: true }).data;
+  const { timeZone } = useViewer().tenant;
+  const { source } = ACTIONS[action];
+  const form = names?.form?.id === itemId ? toFormOption(names.form, timeZone) : linkedForm(itemId);
   return {
+    source: source ?? formOptions(timeZone),
     availableActions,
     set,
     userId,
     input: { action, itemId, businessUnitId: unitId || null },
     user: names?.user ?? null,
     unit: names?.businessUnit ?? null,
-    item: names?.me?.permissions?.node ?? null,
+    item: source ? (names?.me?.permissions?.node ?? null) : itemId ? form : null,
   };
 }

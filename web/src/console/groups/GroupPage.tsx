@@ -77,15 +77,17 @@ function GroupEditor({ group }: { group: NonNullable<ResultOf<typeof OneGroup>["
         <Paper className="save-bar" shadow="md" px="md" py="sm">
           <LeaveGuard within={base} />
           <Group gap="xs">
-            <Text fw={600} flex={1} role="status">
+            <Text fw={600} flex="1 0 8rem" role="status">
               {formatCount(unsavedCount, "unsaved change")}
             </Text>
-            <Button variant="default" onClick={draft.discard}>
-              Discard
-            </Button>
-            <Button onClick={() => showDialog(<ReviewDialog group={group} draft={draft} writeGroup={writeGroup} />)}>
-              Review and save
-            </Button>
+            <Group gap="xs">
+              <Button variant="default" onClick={draft.discard}>
+                Discard
+              </Button>
+              <Button onClick={() => showDialog(<ReviewDialog group={group} draft={draft} writeGroup={writeGroup} />)}>
+                Review and save
+              </Button>
+            </Group>
           </Group>
         </Paper>
       )}

@@ -2,7 +2,8 @@ import { useEffect, useRef } from "react";
 import { graphql } from "../../api/graphql";
 import { hasCode } from "../../api/send";
 import { request } from "../data/queries";
-import { formatTime, humanize } from "../ui/format";
+import { humanize } from "../ui/format";
+import { useTimeFormat } from "../ui/useTimeFormat";
 
 const LatestEdit = graphql(`query LatestEdit($id: ID!) {
   group(id: $id) { version }
@@ -18,6 +19,7 @@ export type GroupWriter = (mutate: (expectedVersion: number) => Promise<{ versio
  * administrator's.
  */
 export function useGroupWriter(group: { id: string; version: number }, isEditing: boolean): GroupWriter {
+  const formatTime = useTimeFormat();
   const expectedVersion = useRef(group.version);
   useEffect(() => {
     if (!isEditing) expectedVersion.current = Math.max(expectedVersion.current, group.version);

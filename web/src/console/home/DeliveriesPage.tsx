@@ -2,7 +2,7 @@ import { Switch } from "@mantine/core";
 import { graphql } from "../../api/graphql";
 import { request, usePages } from "../data/queries";
 import { useAction } from "../data/useAction";
-import { formatLocalTime } from "../ui/format";
+import { formatZonedTime } from "../ui/format";
 import { Page, Section, TextLink } from "../ui/Page";
 import { PagedTable } from "../ui/tables";
 import { DeliveryTable } from "./DeliveryTable";
@@ -33,10 +33,15 @@ export function DeliveriesPage() {
           empty="No schedule sends you a report."
           columns={[
             { title: "Report", cell: ({ report }) => <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink> },
-            { title: "When", cell: ({ description, timeZone }) => `${description} (${timeZone})` },
+            {
+              title: "When",
+              cell: ({ description, timeZone, nextRunLocalTime }) =>
+                nextRunLocalTime ? description : `${description} (${timeZone})`,
+            },
             {
               title: "Next",
-              cell: ({ nextRunLocalTime }) => (nextRunLocalTime ? formatLocalTime(nextRunLocalTime) : "Paused"),
+              cell: ({ nextRunLocalTime, timeZone }) =>
+                nextRunLocalTime ? formatZonedTime(nextRunLocalTime, timeZone) : "Paused",
             },
             {
               title: "Subscribed",

@@ -4,9 +4,10 @@ import { graphql } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
 import { useIdParam } from "../data/useUrlParams";
 import { DownloadButton } from "../ui/DownloadButton";
-import { formatBytes, formatTime, humanize } from "../ui/format";
+import { formatBytes, humanize } from "../ui/format";
 import { DescriptionList, Page, Panel } from "../ui/Page";
 import { NotFound, QueryResult } from "../ui/states";
+import { useTimeFormat } from "../ui/useTimeFormat";
 
 const OneDelivery = graphql(`query OneDelivery($id: ID!) {
   delivery(id: $id) {
@@ -25,6 +26,7 @@ const RECIPIENT_ONLY_FIELDS = [
 
 /** The link in the email of a scheduled report opens this page. */
 export function DeliveryPage() {
+  const formatTime = useTimeFormat();
   const query = useApiQuery(OneDelivery, { id: useIdParam() }, { mayBeForbidden: RECIPIENT_ONLY_FIELDS });
   return (
     <QueryResult query={query}>

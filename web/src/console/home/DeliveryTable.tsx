@@ -3,9 +3,9 @@ import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import { FORMAT_LABELS } from "../reports/ExportMenu";
 import { DownloadButton } from "../ui/DownloadButton";
-import { formatTime } from "../ui/format";
 import { TextLink } from "../ui/Page";
 import { PagedTable } from "../ui/tables";
+import { useTimeFormat } from "../ui/useTimeFormat";
 
 const MyDeliveries = graphql(`query MyDeliveries($first: Int!, $after: String) {
   myDeliveries(first: $first, after: $after) {
@@ -15,6 +15,7 @@ const MyDeliveries = graphql(`query MyDeliveries($first: Int!, $after: String) {
 
 /** Lists the viewer's deliveries. With a `limit`, it lists only that many of the latest. */
 export function DeliveryTable({ limit }: { limit?: number }) {
+  const formatTime = useTimeFormat();
   const pages = usePages(MyDeliveries, { first: limit ?? 20 }, (data) => data.myDeliveries, {
     mayBeForbidden: ["rowCount", "downloadUrl"],
   });

@@ -16,6 +16,7 @@ export function PrivilegeTable({ table, privilegeData }: { table: PrivilegeTable
   return (
     <TableFrame
       label={`${table} privileges`}
+      className="card-rows"
       headings={"draft" in privilegeData ? headings : [...headings, { title: "Through", width: "22%" }]}
     >
       {privileges.map((privilege) => (
@@ -53,7 +54,9 @@ function PrivilegeRow({ privilege, privilegeData }: { privilege: Privilege; priv
         </Group>
       </Table.Th>
       <Table.Td c="dimmed">{allows}</Table.Td>
-      <Table.Td>{groups.length > 0 ? <GroupLinks groups={groups} /> : <Text c="dimmed">No group</Text>}</Table.Td>
+      <Table.Td data-label="Through">
+        <div>{groups.length > 0 ? <GroupLinks groups={groups} /> : <Text c="dimmed">No group</Text>}</div>
+      </Table.Td>
     </Table.Tr>
   );
 }

@@ -1,3 +1,4 @@
+import "./permissions.css";
 import { Checkbox, Group, NativeSelect, Table, Text, VisuallyHidden } from "@mantine/core";
 import { useId } from "react";
 import { useDialog } from "../ui/dialogs";
@@ -22,7 +23,7 @@ export function EditableCells({ row, table, draft }: Props & { draft: Draft }) {
   const checkedValue = table === "FORM_VIEW" ? (row.scope ?? "BUSINESS_UNIT") : true;
 
   return (
-    <Table.Td>
+    <Table.Td className="grant">
       <Group gap="sm" wrap="nowrap">
         <Checkbox
           aria-label={`${TABLES[table].valueHeading}: ${row.name}`}
@@ -58,13 +59,13 @@ export function ReadOnlyCells({ row, table, userId }: Props & { userId: string }
   const showDialog = useDialog();
   return (
     <>
-      <Table.Td>
+      <Table.Td className="grant">
         <Group gap="sm" wrap="nowrap">
           <ReadOnlyCheckbox label={`${TABLES[table].valueHeading}: ${row.name}`} checked={row.state === "EXPLICIT"} />
           {row.state === "INHERITED" ? <InheritedLabel label={row.label} /> : <Text>{row.label}</Text>}
         </Group>
       </Table.Td>
-      <Table.Td ta="right">
+      <Table.Td ta="right" className="why">
         <RowButton
           label="Why?"
           rowName={row.name}

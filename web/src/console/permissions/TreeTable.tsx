@@ -5,9 +5,10 @@ import { usePageLoader } from "../data/queries";
 import { useUrlParams } from "../data/useUrlParams";
 import { Section } from "../ui/Page";
 import { SearchBox, useSearch } from "../ui/SearchBox";
-import { QueryResult } from "../ui/states";
+import { ErrorAlert, QueryResult } from "../ui/states";
 import { TreeBranch, TreeRow, type TreeSource, TreeStatusRow } from "../ui/Tree";
 import { TableFrame } from "../ui/tables";
+import { loadCheckedCounts } from "./checkedCounts";
 import { type Draft, isChanged } from "./draft";
 import { TABLES, type TableName } from "./labels";
 import { EditableCells, ReadOnlyCells } from "./RowCells";
@@ -35,12 +36,21 @@ export function TreeTable({ principal, table, draft, children }: Props) {
     queryFn: () => loadRootRow(view),
     placeholderData: keepPreviousData,
   });
+  const checkedCounts = useQuery({
+    queryKey: [...key, "checked counts", revision],
+    queryFn: () => loadCheckedCounts(view),
+    placeholderData: keepPreviousData,
+  });
 
   const source: TreeSource<Row> = {
     key,
     revision,
     children: (itemId, after) => loadChildRows(view, itemId, after),
     isChanged: (row) => isChanged(draft?.find({ table, itemId: row.id })),
+    closedNote(row) {
+      const count = checkedCounts.data?.get(row.id);
+      return count ? `${count.toLocaleString()} checked inside` : undefined;
+    },
     cells: (row) =>
       draft ? (
         <EditableCells row={row} table={table} draft={draft} />
@@ -62,11 +72,13 @@ export function TreeTable({ principal, table, draft, children }: Props) {
           onChange={({ target }) => urlParams.set({ checked: target.checked ? "1" : null })}
         />
       </Group>
+      {!rootQuery.error && <ErrorAlert error={checkedCounts.error} retry={checkedCounts.refetch} />}
       <QueryResult query={rootQuery}>
         {(rootRow) => (
           <TableFrame
             label={title}
-            className="tree"
+            className="tree grants"
+            busy={checkedCounts.isPending}
             headings={draft ? headings : [...headings, { title: "Why", hideTitle: true, width: 90 }]}
           >
             {isFiltering ? (

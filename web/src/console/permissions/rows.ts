@@ -105,7 +105,7 @@ function withSavedValues(view: TableView, page: ResultOf<typeof RowPage> | undef
  * Reads with the draft applied, or without it if someone else's edit has made the draft invalid. The table must still
  * render in that case, and the review dialog explains what is wrong.
  */
-async function readWithDraftFallback<T>(
+export async function readWithDraftFallback<T>(
   { draft, ...variables }: TableView,
   read: (variables: VariablesOf<typeof TopRow>) => Promise<T>,
 ) {

@@ -17,6 +17,8 @@ export interface OptionSource {
   search(text: string | null): Promise<Option[]>;
   /** Says why there is nothing to choose even without a search, such as the privilege that nobody holds yet. */
   whyEmpty?: string;
+  /** The top of a tree is offered to everyone, so a list that has nothing else counts as empty. */
+  root?: Option;
 }
 
 interface Props<Value> {
@@ -95,7 +97,7 @@ function useOptions(source: OptionSource, text: string, selected: Option[]) {
     queryFn: () => source.search(null),
     enabled: open && source.whyEmpty !== undefined && query.data?.length === 0,
   });
-  const whyEmpty = unfiltered.data?.length === 0 ? source.whyEmpty : undefined;
+  const whyEmpty = unfiltered.data?.every(({ id }) => id === source.root?.id) ? source.whyEmpty : undefined;
   const emptyMessage = whyEmpty ?? (query.isFetching || unfiltered.isFetching ? "Searching…" : "Nothing found");
   const options = new Map([...selected, ...found].map((option) => [option.id, option]));
   const toComboboxItem = ({ id, name }: Option) => ({ value: id, label: name });

@@ -67,11 +67,20 @@ export const units: OptionSource = {
   search: async (search) => (await request(Units, { search })).businessUnits?.nodes.map(toPathOption) ?? [],
 };
 
+const WHY_NO_ITEMS: Partial<Record<Schema<"ItemKind">, string>> = {
+  TEMPLATE: "No template shows to you. Either none is published yet, or you need Template View, or Form View on one.",
+  CATEGORY: "No category shows to you. Either there is none yet, or you need Template View, or Form View on one.",
+  REPORT: "No report shows to you. Either there is none yet, or you need Report Administrator, or Report View on one.",
+  FOLDER: "There are no folders yet. A Report Administrator can add them under Report folders.",
+};
+
 /** Offers the items of the given kinds in one tree. The kind ALL adds the "All" row. */
 export function items(tree: Schema<"ItemTree">, ...requestedKinds: Schema<"ItemKind">[]): OptionSource {
   const kinds = requestedKinds.filter((kind) => kind !== "ALL");
   return {
     key: `items ${requestedKinds}`,
+    root: ALL,
+    whyEmpty: WHY_NO_ITEMS[kinds.find((kind) => kind === "TEMPLATE" || kind === "REPORT") ?? kinds[0] ?? "ALL"],
     async search(search) {
       const found = (await request(Items, { tree, kinds, search })).items?.nodes.map(toPathOption) ?? [];
       return requestedKinds.includes("ALL") && matches(ALL, search) ? [ALL, ...found] : found;

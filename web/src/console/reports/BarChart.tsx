@@ -20,7 +20,7 @@ export function BarChart({ labels, total, series }: Props) {
   const percent = (size: number) => `${(100 * size) / range}%`;
 
   return (
-    <Paper p="lg">
+    <Paper p={{ base: "md", sm: "lg" }}>
       <Group justify="space-between" mb="md">
         <Title order={2}>{name}</Title>
         {series.length > 1 && (
@@ -36,7 +36,7 @@ export function BarChart({ labels, total, series }: Props) {
         {bars.map(({ size, text }, index) => (
           // biome-ignore lint/suspicious/noArrayIndexKey: a bar is its place in the result.
           <Fragment key={index}>
-            <Text truncate>{labels[index]}</Text>
+            <Text className="label">{labels[index]}</Text>
             <div
               className="bar"
               style={{ width: percent(Math.abs(size)), marginLeft: percent(Math.min(size, 0) - minimum) }}

@@ -60,7 +60,7 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
                   }
                 />
               </Table.Td>
-              <Table.Td>
+              <Table.Td data-label="Heading">
                 <TextInput
                   aria-label={`Heading of ${name}`}
                   placeholder="Automatic"
@@ -69,7 +69,7 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
                   onChange={({ target }) => updateColumn({ label: target.value })}
                 />
               </Table.Td>
-              <Table.Td>
+              <Table.Td data-label="Show">
                 <NativeSelect
                   aria-label={`Show ${name} as`}
                   data={[
@@ -90,7 +90,7 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
                   }
                 />
               </Table.Td>
-              <Table.Td>
+              <Table.Td data-label="Sort">
                 <NativeSelect
                   aria-label={`Sort by ${name}`}
                   data={[

@@ -88,7 +88,7 @@ function Editor({
       {values !== initial && <LeaveGuard />}
       <Form action={{ isPending: action.isPending, mutate: () => action.mutate(values) }} gap="lg">
         <Panel>
-          <SimpleGrid cols={2}>
+          <SimpleGrid cols={{ base: 1, sm: 2 }}>
             <TextInput label="Name" required error={fieldError(error, "name")} {...textProps("name")} />
             {!report && (
               <Picker label="Folder" placeholder="All" source={items("REPORTS", "FOLDER")} {...valueProps("folder")} />

@@ -51,6 +51,7 @@ export function Result({ reportId }: { reportId: string }) {
       )}
       <PagedTable
         label="Result"
+        keepColumns
         pages={pages}
         empty="None of the forms that you can see falls under this report."
         columns={columns.map(({ label, type, text }) => ({ title: label, alignRight: type === "NUMBER", cell: text }))}

@@ -1,6 +1,8 @@
 import { Text } from "@mantine/core";
+import { useQuery, useQueryClient } from "@tanstack/react-query";
+import { useEffect } from "react";
 import { graphql } from "../../api/graphql";
-import { usePages } from "../data/queries";
+import { request, usePages } from "../data/queries";
 import { formatLocalTime } from "../ui/format";
 import { Section, TextLink } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
@@ -15,13 +17,17 @@ const Runs = graphql(
   }`,
   [RunFields],
 );
+const NewestRun = graphql(
+  `query NewestRun($scheduleId: ID!) { reportSchedule(id: $scheduleId) { runs(first: 1) { nodes { id } } } }`,
+);
 
 export function RunHistory({ scheduleId, timeZone }: { scheduleId: string; timeZone: string }) {
+  useFollowNewRuns(scheduleId);
   const pages = usePages(Runs, { scheduleId }, (data) => data.reportSchedule?.runs, {
     pollWhile: (runs) => runs.some(isInProgress),
   });
   return (
-    <Section title="Run history">
+    <Section title="Run history" description={`Times are in the schedule’s zone, ${timeZone}.`}>
       <PagedTable
         label="Run history"
         pages={pages}
@@ -53,4 +59,17 @@ export function RunHistory({ scheduleId, timeZone }: { scheduleId: string; timeZ
       />
     </Section>
   );
+}
+
+/** Nothing announces a run, so this asks for the newest one, and reloads the page's data whenever that changes. */
+function useFollowNewRuns(scheduleId: string) {
+  const client = useQueryClient();
+  const { data: newestId } = useQuery({
+    queryKey: ["newest run", scheduleId],
+    queryFn: async () => (await request(NewestRun, { scheduleId })).reportSchedule?.runs?.nodes[0]?.id ?? null,
+    refetchInterval: 3000,
+  });
+  useEffect(() => {
+    if (newestId) void client.invalidateQueries();
+  }, [client, newestId]);
 }

@@ -42,6 +42,7 @@ export function RunPage() {
         return (
           <Page
             title={`Run of ${formatOptionalTime(times.scheduledFor)}`}
+            description={`Times are in the schedule’s zone, ${times.timeZone}.`}
             badge={<StatusBadge status={run.status} />}
             back={{ to: `/schedules/${id}`, label: schedule.report.name }}
             actions={
@@ -60,7 +61,6 @@ export function RunPage() {
                   "Missed until": formatOptionalTime(times.missedUntil),
                   Started: formatOptionalTime(times.startedAt),
                   Finished: formatOptionalTime(times.finishedAt),
-                  "Time zone": times.timeZone,
                 }}
               />
             </Panel>

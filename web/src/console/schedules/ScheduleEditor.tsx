@@ -99,10 +99,10 @@ function Editor({
                 <Picker label="Report" required source={items("REPORTS", "REPORT")} {...valueProps("report")} />
               )}
               <TimingFields {...valueProps("timing")} />
-              <Group grow>
+              <div className="field-row">
                 <TimeZonePicker {...valueProps("timeZone")} />
                 <NativeSelect label="File" data={selectOptions(FORMAT_LABELS)} {...textProps("format")} />
-              </Group>
+              </div>
               <MultiPicker label="Send to groups" source={groups} {...valueProps("groups")} />
               <MultiPicker label="Send to people" source={activeUsers} {...valueProps("users")} />
               <Checkbox

@@ -10,7 +10,7 @@ import { FORMAT_LABELS } from "../reports/ExportMenu";
 import { useViewer } from "../shell/viewer";
 import { ActionMenu } from "../ui/ActionMenu";
 import { FormDialog, useDialog } from "../ui/dialogs";
-import { formatLocalTime, joinNames } from "../ui/format";
+import { formatZonedTime, joinNames } from "../ui/format";
 import { DescriptionList, Page, Panel, TextLink } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
 import { NotFound, QueryResult } from "../ui/states";
@@ -63,7 +63,7 @@ function ScheduleView({ schedule }: { schedule: Schedule }) {
           <DescriptionList
             items={{
               Report: <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink>,
-              "Next run": schedule.nextRunLocalTime && formatLocalTime(schedule.nextRunLocalTime),
+              "Next run": schedule.nextRunLocalTime && formatZonedTime(schedule.nextRunLocalTime, timeZone),
               File: FORMAT_LABELS[schedule.format],
               Groups: joinNames(groups),
               People: joinNames(users),

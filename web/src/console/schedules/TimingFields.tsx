@@ -15,7 +15,7 @@ export function TimingFields({ value: timing, onChange }: { value: Timing; onCha
   const { repeat } = timing;
   return (
     <>
-      <Group grow align="flex-start">
+      <div className="field-row">
         <NativeSelect
           label="Repeat"
           data={selectOptions(REPEAT_LABELS)}
@@ -30,7 +30,7 @@ export function TimingFields({ value: timing, onChange }: { value: Timing; onCha
         )}
         {repeat === "custom" && <TextInput label="Cron expression" placeholder="0 8 * * 1-5" {...fieldProps("cron")} />}
         {repeat !== "hourly" && repeat !== "custom" && <TextInput label="At" type="time" {...fieldProps("time")} />}
-      </Group>
+      </div>
       {repeat === "weekly" && (
         <Checkbox.Group label="On" value={timing.weekdays} onChange={(weekdays) => onChange({ ...timing, weekdays })}>
           <Group gap="8px 20px" mt={6}>

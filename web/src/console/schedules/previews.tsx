@@ -37,7 +37,7 @@ export function NextRuns({ cron, timeZone }: { cron: string; timeZone: string })
     { enabled: debouncedCron !== "", keepPrevious: true },
   );
   return (
-    <Paper component="section" aria-label="Next runs" p="lg">
+    <Paper component="section" aria-label="Next runs" p={{ base: "md", sm: "lg" }}>
       <Title order={2} mb="xs">
         Next runs
       </Title>
@@ -70,7 +70,7 @@ export function RecipientsPreview(schedule: VariablesOf<typeof SkippedRecipients
   const deliveryText = useViewer().sendsMail ? "a file" : "a file in their inbox, with no mail";
   const skipped = usePages(SkippedRecipients, schedule, (data) => data.previewScheduleRecipients);
   return (
-    <Paper component="section" aria-label="If it ran today" p="lg">
+    <Paper component="section" aria-label="If it ran today" p={{ base: "md", sm: "lg" }}>
       <Title order={2} mb="xs">
         If it ran today
       </Title>

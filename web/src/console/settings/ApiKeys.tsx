@@ -3,12 +3,12 @@ import { PlusIcon } from "@primer/octicons-react";
 import { graphql } from "../../api/graphql";
 import { request, usePages } from "../data/queries";
 import { Dialog, FormDialog, useDialog } from "../ui/dialogs";
-import { formatTime } from "../ui/format";
 import { NameDialog } from "../ui/NameDialog";
 import { Section } from "../ui/Page";
 import { RowButton } from "../ui/RowButton";
 import { SecretField } from "../ui/SecretField";
 import { PagedTable } from "../ui/tables";
+import { useTimeFormat } from "../ui/useTimeFormat";
 
 const KeyList = graphql(`query KeyList($userId: ID!, $after: String) {
   apiKeys(userId: $userId, after: $after) {
@@ -28,6 +28,7 @@ const CREATED_WITH_LABELS = {
 };
 
 export function ApiKeys({ userId }: { userId: string }) {
+  const formatTime = useTimeFormat();
   const showDialog = useDialog();
   const pages = usePages(KeyList, { userId }, (data) => data.apiKeys);
   const createDialog = (

@@ -7,6 +7,7 @@ import { TimeZonePicker } from "../pickers/TimeZonePicker";
 import { useViewer } from "../shell/viewer";
 import { Form } from "../ui/Form";
 import { formatBytes, formatCount } from "../ui/format";
+import { LeaveGuard } from "../ui/LeaveGuard";
 import { DescriptionList, Page, Panel, Section } from "../ui/Page";
 import { ErrorAlert, QueryResult } from "../ui/states";
 import { DataTable } from "../ui/tables";
@@ -63,11 +64,16 @@ function GeneralSection({ tenant }: { tenant: Tenant }) {
     successMessage: "Settings saved",
     inlineError: true,
   });
+  const isEdited =
+    input.name.trim() !== tenant.name ||
+    input.timeZone !== tenant.timeZone ||
+    input.deliveryRetentionDays !== tenant.storage?.deliveryRetentionDays;
   return (
     <Section title="General">
+      {isEdited && <LeaveGuard />}
       <Panel>
         <Form action={action}>
-          <SimpleGrid cols={2}>
+          <SimpleGrid cols={{ base: 1, sm: 2 }}>
             <TextInput
               label="Name"
               description="Shown in the console and in mail"
@@ -82,7 +88,7 @@ function GeneralSection({ tenant }: { tenant: Tenant }) {
               readOnly
               value={tenant.slug}
             />
-            <TimeZonePicker description="For reports on screen, and new schedules" {...valueProps("timeZone")} />
+            <TimeZonePicker description="For the times on every page, and new schedules" {...valueProps("timeZone")} />
             <TextInput
               label="Keep deliveries for"
               description="Days, after which files and run history are deleted"
@@ -113,6 +119,7 @@ function StorageSection({ storage: { usedBytes, quotaBytes, byKind } }: { storag
       )}
       <DataTable
         label="Storage by kind"
+        keepColumns
         rows={byKind}
         columns={[
           { title: "Kind", cell: ({ kind }) => <Text>{STORAGE_KIND_LABELS[kind]}</Text> },

@@ -1,5 +1,5 @@
 import { Badge, Box, NavLink, Text } from "@mantine/core";
-import { CodeIcon, LinkExternalIcon, QuestionIcon } from "@primer/octicons-react";
+import { LinkExternalIcon, QuestionIcon } from "@primer/octicons-react";
 import { Outlet, NavLink as RouterLink } from "react-router";
 import { Page } from "../ui/Page";
 import { EmptyState } from "../ui/states";
@@ -19,41 +19,33 @@ export function Navigation({ onNavigate }: { onNavigate(): void }) {
         const visibleItems = items.filter((item) => item.isAllowed(viewer));
         if (visibleItems.length === 0) return null;
         return (
-          <Box key={title} mb="md">
+          <Box key={title} mb={10}>
             {title && (
-              <Text size="xs" fw={600} c="dimmed" px="sm" mb={4}>
+              <Text size="xs" fw={600} c="dimmed" px={10} mb={2}>
                 {title}
               </Text>
             )}
-            {visibleItems.map(({ to, label, icon: Icon }) => (
-              <NavLink
-                key={to}
-                component={RouterLink}
-                to={to}
-                label={label}
-                leftSection={<Icon />}
-                rightSection={to === "/alerts" && unreadBadge}
-                onClick={onNavigate}
-              />
-            ))}
+            <div className="navigation-links">
+              {visibleItems.map(({ to, label, icon: Icon }) => (
+                <NavLink
+                  key={to}
+                  component={RouterLink}
+                  to={to}
+                  label={label}
+                  leftSection={<Icon />}
+                  rightSection={to === "/alerts" && unreadBadge}
+                  onClick={onNavigate}
+                />
+              ))}
+            </div>
           </Box>
         );
       })}
-      <NavLink
-        mt="auto"
-        component={RouterLink}
-        to="/help"
-        label="Help"
-        leftSection={<QuestionIcon />}
-        onClick={onNavigate}
-      />
-      <NavLink
-        href="/graphiql"
-        target="_blank"
-        label="GraphiQL"
-        leftSection={<CodeIcon />}
-        rightSection={<LinkExternalIcon size={14} />}
-      />
+      <div className="navigation-footer">
+        {" "}
+        <NavLink component={RouterLink} to="/help" label="Help" leftSection={<QuestionIcon />} onClick={onNavigate} />
+        <NavLink href="/graphiql" target="_blank" label="GraphiQL" leftSection={<LinkExternalIcon />} />
+      </div>
     </>
   );
 }

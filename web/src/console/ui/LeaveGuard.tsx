@@ -4,11 +4,16 @@ import { useBeforeUnload, useBlocker } from "react-router";
 /** Pass this to `navigate` or `Link` to leave without confirmation, for example after a save or a delete. */
 export const SKIP_LEAVE_GUARD = { state: { nothingToLose: true } };
 
+/** Mantine closes every open dialog on Escape, which would include the one whose edits this protects. */
+const KEEP_OTHER_DIALOGS_OPEN = { "data-mantine-stop-propagation": true };
+
 /** Asks for confirmation before the user leaves the page. Paths that start with `within` count as the same page. */
-export function LeaveGuard({ within = location.pathname }: { within?: string }) {
-  const blocker = useBlocker(
-    ({ nextLocation: next }) => !next.pathname.startsWith(within) && !next.state?.nothingToLose,
-  );
+export function LeaveGuard({ within }: { within?: string }) {
+  const blocker = useBlocker(({ currentLocation: current, nextLocation: next, historyAction }) => {
+    const stays = within ? next.pathname.startsWith(within) : next.pathname === current.pathname;
+    // The history keeps an entry's state, so going back to a page that followed a save must not count as a save.
+    return !stays && !(next.state?.nothingToLose && historyAction !== "POP");
+  });
   useBeforeUnload((event) => event.preventDefault());
   if (blocker.state !== "blocked") return null;
   return (
@@ -22,13 +27,14 @@ export function LeaveGuard({ within = location.pathname }: { within?: string }) 
       }
       withCloseButton={false}
       padding="lg"
+      zIndex={250}
     >
       <Text>Your changes on this page will be lost.</Text>
-      <Group justify="flex-end" gap="xs" mt="lg">
-        <Button variant="default" data-autofocus onClick={() => blocker.reset()}>
+      <Group justify="flex-end" gap="xs" mt="lg" onKeyDown={({ key }) => key === "Escape" && blocker.reset()}>
+        <Button variant="default" data-autofocus {...KEEP_OTHER_DIALOGS_OPEN} onClick={() => blocker.reset()}>
           Keep editing
         </Button>
-        <Button color="red" onClick={() => blocker.proceed()}>
+        <Button color="red" {...KEEP_OTHER_DIALOGS_OPEN} onClick={() => blocker.proceed()}>
           Leave
         </Button>
       </Group>

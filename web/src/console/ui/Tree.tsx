@@ -1,4 +1,4 @@
-import { ActionIcon, Box, Group, Loader, Table, Text, VisuallyHidden } from "@mantine/core";
+import { ActionIcon, Badge, Box, Group, Loader, Table, Text, VisuallyHidden } from "@mantine/core";
 import {
   ChevronDownIcon,
   ChevronRightIcon,
@@ -32,6 +32,8 @@ export interface TreeSource<Node> {
   /** Calling `open` expands the row to show its children. */
   cells(node: Node, open?: () => void): ReactNode;
   isChanged?(node: Node): boolean;
+  /** Says what a closed row hides. */
+  closedNote?(node: Node): string | undefined;
 }
 
 interface RowProps<Node> {
@@ -40,7 +42,6 @@ interface RowProps<Node> {
   depth: number;
 }
 
-const indent = (depth: number) => `calc(${depth} * var(--indent))`;
 const ICONS = {
   ALL: StackIcon,
   CATEGORY: FileDirectoryFillIcon,
@@ -57,7 +58,7 @@ export function TreeBranch<Node extends TreeNode>({ source, node, depth }: RowPr
     <ActionIcon
       variant="subtle"
       color="gray"
-      size={24}
+      size="var(--toggle-size)"
       aria-label={`Contents of ${node.name}`}
       aria-expanded={open}
       onClick={() => setOpen(!open)}
@@ -67,7 +68,14 @@ export function TreeBranch<Node extends TreeNode>({ source, node, depth }: RowPr
   );
   return (
     <>
-      <TreeRow source={source} node={node} depth={depth} toggle={toggle} open={() => setOpen(true)} />
+      <TreeRow
+        source={source}
+        node={node}
+        depth={depth}
+        toggle={toggle}
+        badge={open ? undefined : source.closedNote?.(node)}
+        open={() => setOpen(true)}
+      />
       {open && node.childCount > 0 && <Children source={source} node={node} depth={depth + 1} />}
     </>
   );
@@ -89,25 +97,30 @@ function Children<Node extends TreeNode>({ source, node, depth }: RowProps<Node>
 
 interface TreeRowProps<Node> extends RowProps<Node> {
   toggle?: ReactNode;
+  /** This text is shown beside the name. */
+  badge?: string;
   open?(): void;
   /** This text is shown below the name. */
   note?: string;
 }
 
-export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, open, note }: TreeRowProps<Node>) {
+export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, badge, open, note }: TreeRowProps<Node>) {
   const Icon = ICONS[node.kind];
   return (
-    <Table.Tr data-changed={source.isChanged?.(node) || undefined}>
+    <Table.Tr data-changed={source.isChanged?.(node) || undefined} style={{ "--depth": depth }}>
       <Table.Th scope="row">
-        <Group gap={6} wrap="nowrap" pl={indent(depth)}>
-          <Box w={24} h={24} flex="none">
+        <Group gap={6} wrap="nowrap" className="indented">
+          <Box w="var(--toggle-size)" h="var(--toggle-size)" flex="none">
             {toggle}
           </Box>
           <Box c={Icon === FileDirectoryFillIcon ? "harbor.4" : "dimmed"} display="flex">
             <Icon />
           </Box>
           <div>
-            <Text fw={depth === 0 && !note ? 600 : undefined}>{node.name}</Text>
+            <Group gap="0 8px">
+              <Text fw={depth === 0 && !note ? 600 : undefined}>{node.name}</Text>
+              {badge && <Badge>{badge}</Badge>}
+            </Group>
             {note ? (
               <Text size="xs" c="dimmed">
                 {note}
@@ -137,9 +150,9 @@ export function TreeStatusRow<Node>({
   const isEmpty = !isPending && !error && pages.nodes.length === 0 && empty;
   if (!isPending && !error && !hasNextPage && !isEmpty) return null;
   return (
-    <Table.Tr aria-busy={isPending}>
+    <Table.Tr aria-busy={isPending} style={{ "--depth": depth }}>
       <Table.Td colSpan={3}>
-        <Box ml={30} pl={indent(depth)}>
+        <Box ml="calc(var(--toggle-size) + 6px)" className="indented">
           {isPending && <Loader size="xs" display="block" role="status" aria-label="Loading" />}
           {isEmpty && (
             <Text c="dimmed" role="status">

@@ -3,6 +3,7 @@ import { createContext, type ReactNode, use, useEffect, useRef, useState } from 
 import { useLocation } from "react-router";
 import { useAction } from "../data/useAction";
 import { Form } from "./Form";
+import { LeaveGuard } from "./LeaveGuard";
 import { ErrorAlert } from "./states";
 
 const ShowDialogContext = createContext<(dialog: ReactNode) => void>(() => {});
@@ -89,6 +90,7 @@ interface FormDialogProps<Result> extends DialogProps {
 export function FormDialog<Result>(props: FormDialogProps<Result>) {
   const { submitLabel, destructive, disabled, submit, successMessage, onSuccess, children, ...dialogProps } = props;
   const showDialog = useDialog();
+  const [isEdited, setIsEdited] = useState(false);
   const action = useAction(submit, {
     successMessage,
     inlineError: true,
@@ -99,7 +101,8 @@ export function FormDialog<Result>(props: FormDialogProps<Result>) {
   });
   return (
     <Dialog {...dialogProps}>
-      <Form action={action}>
+      {isEdited && !action.isPending && <LeaveGuard />}
+      <Form action={action} onChange={() => setIsEdited(true)}>
         {children}
         <ErrorAlert error={action.error} />
         <Group justify="flex-end" gap="xs" mt="xs">

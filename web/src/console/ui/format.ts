@@ -21,6 +21,11 @@ export function formatLocalTime(time: string, dateStyle: "medium" | "full" = "me
   return new Date(`${time}Z`).toLocaleString(undefined, { dateStyle, timeStyle: "short", timeZone: "UTC" });
 }
 
+/** Formats a local time of a schedule, and names the schedule's zone, which may not be the tenant's. */
+export function formatZonedTime(time: string, timeZone: string): string {
+  return `${formatLocalTime(time)} (${timeZone})`;
+}
+
 /** Formats a calendar day such as "2026-12-21", which is the same day in every time zone. */
 export function formatDay(day: string): string {
   return new Date(day).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
