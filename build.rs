@@ -8,7 +8,8 @@ use std::{env, fs, io};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// What the pages are built from. Naming `web` whole would watch `node_modules` and the tests too.
-const SOURCES: [&str; 11] = [
+const SOURCES: [&str; 12] = [
+    "docs",
     "schema.graphql",
     "web/.npmrc",
     "web/graphiql.html",

@@ -58,7 +58,7 @@ CREATE TABLE peer.forms AS
 SELECT row_number() OVER (ORDER BY f.submitted_at, f.id)::int AS id, f.id AS source, f.submitted_at,
        f.template_no AS template_id, unit.id AS unit_id, author.id AS author_id
 FROM forms f JOIN peer.units unit ON unit.number = f.unit_no JOIN peer.users author ON author.source = f.author_id
-WHERE f.tenant_id = current_tenant() AND f.status <> 'DRAFT';
+WHERE f.tenant_id = current_tenant() AND f.status NOT IN ('DRAFT', 'VOIDED');
 
 ALTER TABLE peer.units ADD PRIMARY KEY (id);
 ALTER TABLE peer.users ADD PRIMARY KEY (id);

@@ -186,7 +186,7 @@ pub async fn csv(product: &mut Product, table: &mut Table) -> Result<()> {
 
     let lines = |bytes: &[u8]| memchr::memchr_iter(b'\n', bytes).count();
     let copy = format!(
-        "COPY ({ROWS} WHERE f.tenant_id = '{}' AND f.template_no = 1 AND f.status <> 'DRAFT'
+        "COPY ({ROWS} WHERE f.tenant_id = '{}' AND f.template_no = 1 AND f.status NOT IN ('DRAFT', 'VOIDED')
                               ORDER BY f.submitted_at DESC, f.id DESC) TO STDOUT (FORMAT csv, HEADER)",
         bulk.tenant
     );

@@ -178,7 +178,7 @@ enum Files {
 /// mean rows.
 async fn sql_alone(product: &Product, files: Files) -> Result<(f64, f64)> {
     let select = format!(
-        "{ROWS} WHERE f.tenant_id = $1 AND f.unit_no = $2 AND f.template_no = ANY ($3) AND f.status <> 'DRAFT'
+        "{ROWS} WHERE f.tenant_id = $1 AND f.unit_no = $2 AND f.template_no = ANY ($3) AND f.status NOT IN ('DRAFT', 'VOIDED')
          ORDER BY f.submitted_at DESC, f.id DESC"
     );
     let insert = "INSERT INTO files (tenant_id, id, kind, name, content_type, size, head)

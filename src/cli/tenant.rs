@@ -79,6 +79,8 @@ async fn create(
     )
     .await?;
     print(format_args!("Created {} ({})", tenant.slug, tenant.id))?;
+    let url = operator.services().settings.public_url();
+    print(format_args!("Sign in at {url}/?tenant={}", tenant.slug))?;
     generated
         .map_or(Ok(()), |password| print(format_args!("The administrator's password: {password}")))
 }

@@ -100,6 +100,13 @@ impl Condition {
         Ok(())
     }
 
+    /// Returns whether it asks for voided forms, which lists and reports otherwise leave out.
+    pub fn names_voided(&self) -> bool {
+        self.spec.source == "$status"
+            && matches!(self.spec.operator, Operator::Equals | Operator::In)
+            && self.values().is_some_and(|values| values.iter().any(|value| value == "VOIDED"))
+    }
+
     fn kind(&self) -> ValueKind {
         ValueKind::of(&self.spec.source, self.field_type)
     }

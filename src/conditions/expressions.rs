@@ -1,5 +1,7 @@
 //! A source as an SQL expression over the form `f`.
 
+use serde_json::Value;
+
 use super::ValueKind;
 use crate::db::{self, Sql};
 use crate::support::time_zones::Zone;
@@ -40,6 +42,25 @@ pub fn comparable(source: &str, field_type: FieldType, sql: &mut Sql) -> String 
         return expression(source, field_type, sql);
     }
     format!("answer_text(f.answers -> {}, true)", sql.param(source.to_owned()))
+}
+
+/// Returns SQL for a field that holds a text or several choices, with each choice in its wording.
+///
+/// `labels` is an object of the wording by value, for each template by its number. `in_order` does
+/// what `comparable` does.
+pub fn with_labels(
+    key: &str,
+    field_type: FieldType,
+    labels: Value,
+    in_order: bool,
+    sql: &mut Sql,
+) -> String {
+    let (key, labels) = (sql.param(key.to_owned()), sql.param(labels));
+    let answer = format!("answer_with_labels(f.answers -> {key}, {labels} -> f.template_no::text)");
+    match field_type {
+        FieldType::MultipleChoice => format!("answer_choices({answer})"),
+        _ => format!("answer_text({answer}, {in_order})"),
+    }
 }
 
 /// Returns SQL for what the zone's clocks show at the value of a source that holds a time.

@@ -1,13 +1,13 @@
 //! What a column or a condition can name: the facts of a form, and the fields of some templates.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use diesel::prelude::*;
 use diesel::sql_types::{Array, Uuid};
 
 use super::{Operator, ValueKind};
-use crate::access::{Item, ItemKind, Privilege};
+use crate::access::{Item, ItemKind, PermissionTable, Privilege};
 use crate::auth::Viewer;
 use crate::db::schema::{template_versions, templates};
 use crate::db::{Json, Tx};
@@ -30,6 +30,8 @@ pub struct Source {
     pub field_type: FieldType,
     /// The choices of every version.
     pub choices: Vec<String>,
+    /// The newest wording of each choice that does not read as its value.
+    pub choice_labels: BTreeMap<String, String>,
     /// Whether only older versions have it.
     pub retired: bool,
     /// Whether two of the templates now give it types that cannot share a column.
@@ -50,8 +52,21 @@ pub async fn list(viewer: &Viewer, templates: &[ItemId]) -> Result<Vec<Source>> 
             "This takes the REPORT_ADMINISTRATOR privilege, or ALERT_CREATE on each template.",
         ));
     }
-    let sources = Sources::load(&mut viewer.begin().await?, templates).await?;
-    Ok(sources.all.into_iter().filter(|source| !source.ambiguous).collect())
+    Ok(Sources::load(&mut viewer.begin().await?, templates).await?.into_usable())
+}
+
+/// Loads the sources of some templates, for someone who filters a list of their forms.
+pub async fn for_form_filter(viewer: &Viewer, templates: &[ItemId]) -> Result<Sources> {
+    let (templates, access) = (published_templates(viewer, templates).await?, viewer.access());
+    let may_filter = |template: &Arc<Item>| {
+        access.has(PermissionTable::FormView, template.id) || access.can_fill(template)
+    };
+    if !templates.iter().all(may_filter) {
+        return Err(Error::forbidden(
+            "Filtering by answer takes FORM_VIEW on each template, or being allowed to fill it out.",
+        ));
+    }
+    Sources::load(&mut viewer.begin().await?, templates).await
 }
 
 /// Returns the templates in the order given, each once. It fails if one is hidden or unpublished.
@@ -95,7 +110,7 @@ impl Sources {
         let mut index_by_key = HashMap::new();
         let mut known_choices = HashSet::new();
         for (Json(fields), retired) in fields_of_versions(tx, &templates).await? {
-            for field in fields {
+            for mut field in fields {
                 let index = *index_by_key.entry(field.key.clone()).or_insert_with(|| {
                     all.push(Source {
                         retired,
@@ -111,9 +126,10 @@ impl Sources {
                         source.field_type = FieldType::MultipleChoice;
                     }
                     let choices = field.choices.into_iter().flatten();
-                    source.choices.extend(
-                        choices.filter(|choice| known_choices.insert((index, choice.clone()))),
-                    );
+                    for choice in choices.filter(|one| known_choices.insert((index, one.clone()))) {
+                        source.choice_labels.extend(field.choice_labels.remove_entry(&choice));
+                        source.choices.push(choice);
+                    }
                 } else if !retired
                     && source.kind() == ValueKind::Text
                     && ValueKind::of(&field.key, field.field_type) == ValueKind::Text
@@ -125,6 +141,11 @@ impl Sources {
             }
         }
         Ok(Self { templates, all })
+    }
+
+    /// Returns the sources that have one type in all the templates.
+    pub fn into_usable(self) -> Vec<Source> {
+        self.all.into_iter().filter(|source| !source.ambiguous).collect()
     }
 
     /// Finds a source by name. `field` is the input that an error points to.
@@ -169,7 +190,8 @@ fn has_choices(field_type: &FieldType) -> bool {
 }
 
 fn form_facts() -> Vec<Source> {
-    let statuses = ["PENDING", "APPROVED", "REJECTED", "COMPLETED"].map(String::from).into();
+    let statuses =
+        ["PENDING", "APPROVED", "REJECTED", "COMPLETED", "VOIDED"].map(String::from).into();
     vec![
         Source::new("$id", "Form", FieldType::Text),
         Source::new("$template", "Template", FieldType::Text),
@@ -183,7 +205,15 @@ fn form_facts() -> Vec<Source> {
 impl Source {
     fn new(name: &str, label: &str, field_type: FieldType) -> Self {
         let (name, label) = (name.to_owned(), label.to_owned());
-        Self { name, label, field_type, choices: Vec::new(), retired: false, ambiguous: false }
+        Self {
+            name,
+            label,
+            field_type,
+            choices: Vec::new(),
+            choice_labels: BTreeMap::new(),
+            retired: false,
+            ambiguous: false,
+        }
     }
 
     pub fn kind(&self) -> ValueKind {

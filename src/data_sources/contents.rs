@@ -8,7 +8,7 @@ use crate::support::error::{Error, Result};
 
 const MAX_VALUE_CHARS: usize = 200;
 
-/// A table that has passed the checks.
+/// A table and its key column.
 pub struct Contents {
     pub table: Table,
     /// This is the position of the key column.
@@ -17,12 +17,19 @@ pub struct Contents {
 
 impl Contents {
     /// Checks the table. The key column is the first unless one is named.
-    pub fn new(mut table: Table, key_column: Option<&str>) -> Result<Self> {
-        let key_index = match key_column {
-            Some(name) => table.column(name).ok_or_else(|| unknown_column(&table, name))?,
-            None => 0,
-        };
+    pub fn new(table: Table, key_column: Option<&str>) -> Result<Self> {
+        let key_index = find_key(&table, key_column)?;
+        let contents = Self::unchecked(table, key_index);
+        contents.check().map(|()| contents)
+    }
+
+    pub fn unchecked(mut table: Table, key_index: usize) -> Self {
         table.normalize(key_index);
+        Self { table, key_index }
+    }
+
+    pub fn check(&self) -> Result<()> {
+        let (table, key_index) = (&self.table, self.key_index);
         if table.rows.is_empty() {
             return Err(Error::bad_input("file", "The file has a header and no rows."));
         }
@@ -41,17 +48,17 @@ impl Contents {
                 problems.push(LineMessage { line: row.line, message });
             }
         }
-        if problems.is_empty() {
-            Ok(Self { table, key_index })
-        } else {
-            Err(invalid_lines_error(problems))
-        }
+        if problems.is_empty() { Ok(()) } else { Err(invalid_lines_error(problems)) }
     }
 
     /// Returns the bytes of text, which count towards the tenant's quota.
     pub fn size(&self) -> i64 {
         self.table.rows.iter().flat_map(|row| &row.cells).map(|cell| cell.len() as i64).sum()
     }
+}
+
+pub fn find_key(table: &Table, key_column: Option<&str>) -> Result<usize> {
+    key_column.map_or(Ok(0), |name| table.column(name).ok_or_else(|| unknown_column(table, name)))
 }
 
 fn unknown_column(table: &Table, name: &str) -> Error {

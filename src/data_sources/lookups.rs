@@ -1,5 +1,6 @@
 //! The checks that templates and forms make on data sources, inside their own transactions.
 
+use chrono::{DateTime, Utc};
 use diesel::prelude::*;
 use diesel::sql_types::Bool;
 
@@ -45,5 +46,22 @@ pub async fn lock_existing(tx: &mut Tx, ids: &[DataSourceId]) -> Result<Vec<Data
         .filter(data_sources::id.eq_any(ids))
         .select(data_sources::id)
         .for_key_share();
+    tx.fetch_all(query).await
+}
+
+/// What tells a client whether its copy of a source's rows is current.
+#[derive(Clone, Queryable, Selectable)]
+#[diesel(table_name = data_sources)]
+pub struct SourceState {
+    pub id: DataSourceId,
+    pub row_count: i32,
+    pub loaded_at: DateTime<Utc>,
+}
+
+pub async fn states(tx: &mut Tx, ids: &[DataSourceId]) -> Result<Vec<SourceState>> {
+    let query = data_sources::table
+        .filter(data_sources::tenant_id.eq(tx.tenant()))
+        .filter(data_sources::id.eq_any(ids))
+        .select(SourceState::as_select());
     tx.fetch_all(query).await
 }

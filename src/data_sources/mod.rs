@@ -4,9 +4,11 @@ mod catalog;
 mod contents;
 mod loading;
 mod lookups;
+mod preview;
 mod rows;
 
 pub use catalog::{DataSource, READERS, delete, find, list, rename};
 pub use loading::{create, replace};
-pub use lookups::{check_lookups, lock_existing};
+pub use lookups::{SourceState, check_lookups, lock_existing, states};
+pub use preview::{Preview, preview};
 pub use rows::{DataRow, matching_rows, rows};

@@ -450,6 +450,7 @@ diesel::table! {
         template_no -> Int4,
         version -> Int4,
         fields -> Jsonb,
+        published_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -465,6 +466,7 @@ diesel::table! {
         form_group_id -> Nullable<Uuid>,
         draft_fields -> Jsonb,
         revision -> Int4,
+        choice_labels -> Jsonb,
     }
 }
 

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use uuid::Uuid;
 
-use crate::access::{Group, Item, ItemKind, ItemTree, ItemVisibility, Position, Tree, Unit, User};
+use crate::access::{
+    Group, Item, ItemKind, ItemTree, ItemVisibility, PermissionTable, Position, Tree, Unit, User,
+};
 use crate::auth::Viewer;
 use crate::support::error::Result;
 use crate::support::ids::ItemId;
@@ -46,6 +48,8 @@ pub struct ItemFilter {
     pub parent: Option<ItemId>,
     pub search: Option<String>,
     pub kinds: Option<Vec<ItemKind>>,
+    /// If this is set, only the items on which the viewer holds that permission are listed.
+    pub granted: Option<PermissionTable>,
 }
 
 /// Lists items depth first, without All. Each comes with the number of its visible children.
@@ -60,6 +64,7 @@ pub async fn in_tree_order(
     let is_wanted = |item: &Item| {
         filter.parent.is_none_or(|parent| item.parent == Some(parent))
             && filter.kinds.as_ref().is_none_or(|kinds| kinds.contains(&item.kind))
+            && filter.granted.is_none_or(|table| viewer.access().has(table, item.id))
             && search.matches(&item.key)
     };
     let visible_rows = tree.subtree(0).skip(1).filter(|row| visible[*row as usize]);

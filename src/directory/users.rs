@@ -46,13 +46,22 @@ pub fn list(
     include_inactive: bool,
     request: PageRequest,
 ) -> Result<Page<Arc<User>>> {
+    request.by_name("users", matching(viewer, search, include_inactive)?)
+}
+
+/// Returns the users whom the search finds, in no order.
+pub fn matching<'a>(
+    viewer: &'a Viewer,
+    search: Option<&str>,
+    include_inactive: bool,
+) -> Result<impl Iterator<Item = &'a Arc<User>> + use<'a>> {
     // Addresses are guarded, so a search must not test them for anyone else.
     let (search, sees_addresses) = (Search::new(search)?, viewer.holds(TenantAdministrator));
-    let matches = |user: &User| {
+    let matches = move |user: &User| {
         search.matches(&user.key) || (sees_addresses && search.matches(&user.email_key))
     };
-    let users = viewer.directory().users().filter(|user| user.active || include_inactive);
-    request.by_name("users", users.filter(|user| matches(user)))
+    let users = viewer.directory().users().filter(move |user| user.active || include_inactive);
+    Ok(users.filter(move |user| matches(user)))
 }
 
 /// Lists the active users who hold a privilege, such as the supervisors or the approvers.

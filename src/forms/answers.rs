@@ -1,14 +1,15 @@
 //! Checks answers against the fields of a template version, and puts them in the form in which they
 //! are stored.
 
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use chrono::{DateTime, Datelike, NaiveDate, SecondsFormat, SubsecRound, Utc};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Number, Value, json};
 
-use super::number;
+use crate::support::decimal;
 use crate::support::problems::Problems;
-use crate::templates::{Field, FieldType};
+use crate::templates::{Appearance, Field, FieldType};
 
 const MAX_TEXT_CHARS: usize = 100_000;
 const MAX_FILES: usize = 50;
@@ -71,7 +72,7 @@ fn is_blank(value: &Value) -> bool {
 fn check_one(field: &Field, value: &Value) -> Result<Value, String> {
     match field.field_type {
         FieldType::Text | FieldType::Lookup => text(value),
-        FieldType::Number => decimal(value),
+        FieldType::Number => number_within_bounds(field, value),
         FieldType::Boolean => value.as_bool().map(Value::Bool).ok_or_else(|| "Give true or false.".into()),
         FieldType::Date => date(value).ok_or_else(|| "Give a date of the calendar, written as 2026-12-21.".into()),
         FieldType::DateTime => instant(value)
@@ -81,7 +82,7 @@ fn check_one(field: &Field, value: &Value) -> Result<Value, String> {
         FieldType::Location => location(value).ok_or_else(|| {
             "Give an object with only a latitude from -90 to 90 and a longitude from -180 to 180.".into()
         }),
-        FieldType::File => file_ids(value),
+        FieldType::File => file_ids(field, value),
     }
 }
 
@@ -98,13 +99,30 @@ fn text(value: &Value) -> Result<Value, String> {
 
 /// Also accepts digits in a string, because a JavaScript client has no other way to send more than
 /// a float holds.
-fn decimal(value: &Value) -> Result<Value, String> {
+fn number(value: &Value) -> Result<Number, String> {
     let written = match value {
         Value::Number(number) => number.as_str(),
         Value::String(text) => text.trim(),
         _ => "",
     };
-    number::parse(written).map(Value::Number)
+    decimal::parse(written)
+}
+
+fn number_within_bounds(field: &Field, value: &Value) -> Result<Value, String> {
+    let number = number(value)?;
+    let is_beyond = |bound: &Option<String>, side| {
+        bound.as_ref().is_some_and(|bound| decimal::compare(number.as_str(), bound) == side)
+    };
+    let is_outside =
+        is_beyond(&field.minimum, Ordering::Less) || is_beyond(&field.maximum, Ordering::Greater);
+    match (&field.minimum, &field.maximum) {
+        (Some(minimum), Some(maximum)) if is_outside => {
+            Err(format!("Give a number from {minimum} to {maximum}."))
+        }
+        (Some(minimum), None) if is_outside => Err(format!("Give a number of at least {minimum}.")),
+        (None, Some(maximum)) if is_outside => Err(format!("Give a number of at most {maximum}.")),
+        _ => Ok(Value::Number(number)),
+    }
 }
 
 fn date(value: &Value) -> Option<Value> {
@@ -146,7 +164,7 @@ fn choices(field: &Field, value: &Value) -> Result<Value, String> {
 fn location(value: &Value) -> Option<Value> {
     let place = value.as_object().filter(|place| place.len() == 2)?;
     let degrees = |name: &str, max: f64| {
-        let degrees = decimal(place.get(name)?).ok()?;
+        let degrees = number(place.get(name)?).ok()?;
         (degrees.as_f64()?.abs() <= max).then_some(degrees)
     };
     Some(
@@ -156,9 +174,12 @@ fn location(value: &Value) -> Option<Value> {
 
 /// Accepts a list of ids, or a list of objects with ids, so that a stored answer can be sent back
 /// as it was read.
-fn file_ids(value: &Value) -> Result<Value, String> {
+fn file_ids(field: &Field, value: &Value) -> Result<Value, String> {
     let invalid = "Give a list of the ids of uploaded files, each at most once.";
     let files = value.as_array().ok_or(invalid)?;
+    if files.len() > 1 && field.appearance == Some(Appearance::Signature) {
+        return Err("A signature is one picture.".into());
+    }
     if files.len() > MAX_FILES {
         return Err(format!("A field holds at most {MAX_FILES} files."));
     }

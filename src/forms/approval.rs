@@ -6,12 +6,13 @@ use super::{Form, approvers, notify, permissions, reading};
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::Tx;
+use crate::notifications;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{FormId, UserId};
 use crate::support::text;
 
 const MAX_SIGNATURE_CHARS: usize = 100_000;
-const MAX_COMMENT_CHARS: usize = 10_000;
+pub(super) const MAX_COMMENT_CHARS: usize = 10_000;
 
 pub struct Approval {
     pub signature: String,
@@ -72,13 +73,14 @@ pub async fn recall(viewer: &Viewer, id: FormId, expected_revision: Option<i32>)
 async fn store(viewer: &Viewer, mut tx: Tx, mut form: Form, entries: &[Entry]) -> Result<Form> {
     form.store_approval(&mut tx).await?;
     history::record(&mut tx, entries).await?;
+    notifications::settle_reviews(&mut tx, &[form.summary.id], None).await?;
     notify::current_approver(viewer, &mut tx, &form).await?;
     notify::of_final_decision(viewer, &mut tx, &form).await?;
     tx.commit().await?;
     Ok(form)
 }
 
-fn required_text(field: &str, raw: &str, max_chars: usize) -> Result<String> {
+pub(super) fn required_text(field: &str, raw: &str, max_chars: usize) -> Result<String> {
     let text = text::prose(field, raw, max_chars)?;
     if text.is_empty() {
         return Err(Error::bad_input(field, format!("The {field} is empty.")));

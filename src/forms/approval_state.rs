@@ -114,6 +114,10 @@ impl ApprovalState {
         self.approved_count = 0;
     }
 
+    pub fn void(&mut self) {
+        self.status = FormStatus::Voided;
+    }
+
     pub fn replace(
         &mut self,
         author: UserId,

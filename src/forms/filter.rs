@@ -8,8 +8,9 @@ use foldhash::HashSet;
 use super::FormStatus;
 use crate::access::{Directory, Item, ItemTree};
 use crate::auth::Viewer;
+use crate::conditions::{Condition, ConditionSpec, sources};
 use crate::db::Sql;
-use crate::support::error::Result;
+use crate::support::error::{Error, Result};
 use crate::support::ids::{ItemId, UnitId, UserId};
 use crate::templates::form_groups::{self, FormGroupId};
 
@@ -24,9 +25,28 @@ pub struct FormFilter {
     pub statuses: Option<Vec<FormStatus>>,
     pub since: Option<DateTime<Utc>>,
     pub until: Option<DateTime<Utc>>,
+    pub answer_conditions: Vec<Condition>,
 }
 
 impl FormFilter {
+    /// Adds conditions on the answers of the filter's templates.
+    pub async fn add_conditions(
+        &mut self,
+        viewer: &Viewer,
+        specs: Vec<ConditionSpec>,
+    ) -> Result<()> {
+        if specs.is_empty() {
+            return Ok(());
+        }
+        let Some(templates) = &self.templates else {
+            let message = "Conditions are about the fields of templates, so name those templates.";
+            return Err(Error::bad_input("templateIds", message));
+        };
+        let sources = sources::for_form_filter(viewer, templates).await?;
+        self.answer_conditions = Condition::check_all(specs, &sources, viewer.directory())?;
+        Ok(())
+    }
+
     /// Narrows the filter to the templates of these form groups and their subgroups.
     pub async fn narrow_to_form_groups(
         &mut self,
@@ -49,7 +69,13 @@ impl FormFilter {
         matches!(
             self,
             Self { units: None, authors: None, statuses: None, since: None, until: None, .. }
-        )
+        ) && self.answer_conditions.is_empty()
+    }
+
+    /// Voided forms are listed only if this is true.
+    pub(super) fn names_voided(&self) -> bool {
+        self.statuses.iter().flatten().any(|status| *status == FormStatus::Voided)
+            || self.answer_conditions.iter().any(Condition::names_voided)
     }
 
     /// Returns the templates that pass, or `None` if the filter names neither templates nor
@@ -79,6 +105,9 @@ impl FormFilter {
             let numbers = statement.param(Vec::from_iter(templates.iter().filter_map(number)));
             conditions += &format!(" AND f.template_no = ANY ({numbers})");
         }
+        if !self.names_voided() {
+            conditions += " AND f.status <> 'VOIDED'";
+        }
         conditions + &self.conditions_except_templates(directory, statement)
     }
 
@@ -104,6 +133,10 @@ impl FormFilter {
         }
         if let Some(until) = self.until {
             conditions += &format!(" AND f.submitted_at < {}", statement.param(until));
+        }
+        if !self.answer_conditions.is_empty() {
+            let met = Condition::all_to_sql(&self.answer_conditions, directory, statement);
+            conditions += &format!(" AND {met}");
         }
         conditions
     }

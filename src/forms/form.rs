@@ -50,7 +50,7 @@ impl From<FormRow> for Form {
         let (status, reached) = (summary.status, reached_count.unsigned_abs() as usize);
         // The last approver whom the form has reached has not approved it, unless they all have.
         let approved_count = match status {
-            FormStatus::Approved => reached,
+            FormStatus::Approved | FormStatus::Voided => reached,
             _ => reached.saturating_sub(1),
         };
         let approval = ApprovalState { status, approvers, approved_count };

@@ -21,6 +21,7 @@ pub enum FormAction {
     Recalled,
     ApproverAdded,
     ApproverReplaced,
+    Voided,
 }
 
 stored_as_text!(FormAction);
@@ -138,8 +139,11 @@ fn add_implied_submission(form: &Form, history: &mut Vec<RecordedEntry>) {
     if history.first().is_some_and(is_submission) {
         return;
     }
-    // Only a completed form is sure to be as it was submitted.
-    let revision = (form.summary.status == FormStatus::Completed).then_some(form.revision);
+    // Only a completed form, voided since or not, is sure to be as it was submitted.
+    let revision = match history.first() {
+        Some(first) if first.entry.action == FormAction::Voided => first.entry.revision,
+        _ => (form.summary.status == FormStatus::Completed).then_some(form.revision),
+    };
     let entry = Entry { revision, ..Entry::new(form, FormAction::Submitted, form.summary.author) };
     history.insert(0, RecordedEntry { at, entry, voided: false });
 }

@@ -73,6 +73,7 @@ impl IdempotencyKey {
         // Stored fingerprints must keep matching, so a part that was not sent leaves no trace.
         parts.extend(input.expected_revision.map(Value::from));
         parts.extend(extra_part.map(Value::from));
+        parts.extend(input.template_version.map(|version| json!({ "templateVersion": version })));
         let mut content = Value::Array(parts);
         content.sort_all_objects();
         let fingerprint = Sha256::digest(content.to_string()).to_vec();

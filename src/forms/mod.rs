@@ -15,7 +15,6 @@ mod idempotency;
 mod input;
 pub mod lookups;
 mod notify;
-mod number;
 mod page_plan;
 pub mod permissions;
 pub mod personal_lists;
@@ -28,8 +27,9 @@ mod summary;
 mod totals;
 pub mod visibility;
 pub mod visible_list;
+pub mod voiding;
 
 pub use form::{Form, LoadAnswers};
 pub use input::FormInput;
-pub use status::FormStatus;
+pub use status::{FormSet, FormStatus};
 pub use summary::FormSummary;

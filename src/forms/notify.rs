@@ -6,7 +6,7 @@ use crate::access::Item;
 use crate::alerts::{self, FormEvent};
 use crate::auth::Viewer;
 use crate::db::Tx;
-use crate::notifications::{self, About, Kind, Notice};
+use crate::notifications::{self, About, Kind, Notice, WAITING_FOR_REVIEW};
 use crate::support::error::{Error, Result};
 use crate::support::ids::UserId;
 
@@ -30,7 +30,7 @@ pub async fn current_approver(viewer: &Viewer, tx: &mut Tx, form: &Form) -> Resu
     let Some(approver) = approver else { return Ok(()) };
     let author = viewer.directory().user(form.summary.author).ok_or_else(stale_directory)?;
     let template = template_of(viewer, form)?;
-    let title = format!("{} from {} is waiting for your review", template.name, author.name);
+    let title = format!("{} from {} {WAITING_FOR_REVIEW}", template.name, author.name);
     send(viewer, tx, Kind::Review, title, About::Form(form.summary.id), approver).await
 }
 
@@ -46,6 +46,15 @@ pub async fn of_final_decision(viewer: &Viewer, tx: &mut Tx, form: &Form) -> Res
     let about = About::Form(form.summary.id);
     send(viewer, tx, Kind::Decision, title, about, form.summary.author).await?;
     fire_alerts(viewer, tx, form, event).await
+}
+
+/// Notifies the author, unless they voided the form themself.
+pub async fn of_voiding(viewer: &Viewer, tx: &mut Tx, form: &Form) -> Result<()> {
+    if form.summary.author == viewer.id() {
+        return Ok(());
+    }
+    let title = format!("{} voided your {}", viewer.user().name, template_of(viewer, form)?.name);
+    send(viewer, tx, Kind::Decision, title, About::Form(form.summary.id), form.summary.author).await
 }
 
 /// Sends one notification for all the forms that pass to a new approver at once.

@@ -7,8 +7,8 @@
 
 use chrono::{DateTime, Utc};
 
-use super::FormSummary;
 use super::visibility::FormViewFilter;
+use super::{FormSet, FormSummary};
 use crate::access::{Directory, ItemTree, Scope};
 use crate::db::{Sql, Tx, sql};
 use crate::support::error::Result;
@@ -105,11 +105,11 @@ impl PagePlan {
         let older = older_than(&mut statement, after);
         let visible = self.view.scope_condition(&mut statement, "f");
         let (window, limit) = (statement.param(window), statement.param(limit));
-        let columns = FormSummary::COLUMNS;
+        let (columns, in_use) = (FormSummary::COLUMNS, FormSet::InUse.condition());
         statement.push(&format!(
             "SELECT {columns} FROM (
                  SELECT {INDEX_COLUMNS} FROM forms f
-                 WHERE f.tenant_id = $1 AND f.status <> 'DRAFT' AND {older} {NEWEST_FIRST} LIMIT {window}
+                 WHERE f.tenant_id = $1 AND {in_use} AND {older} {NEWEST_FIRST} LIMIT {window}
              ) f
              WHERE {visible} {NEWEST_FIRST} LIMIT {limit}"
         ));
@@ -122,11 +122,11 @@ impl PagePlan {
         let mut statement = sql("");
         let older = older_than(&mut statement, after);
         let limit = statement.param(limit);
-        let columns = FormSummary::COLUMNS;
+        let (columns, in_use) = (FormSummary::COLUMNS, FormSet::InUse.condition());
         let templates = statement.param(self.templates.clone());
         let units = statement.param(self.units.clone());
         let mut stream = |column: &str, view: &FormViewFilter| {
-            let visible = view.condition(&mut statement, "f");
+            let visible = view.condition(&mut statement, FormSet::InUse);
             format!(
                 "SELECT f.submitted_at, f.id FROM forms f
                  WHERE f.tenant_id = $1 AND f.{column} = s.number AND {older} AND {visible}"
@@ -156,7 +156,7 @@ impl PagePlan {
              )
              SELECT f.* FROM page, LATERAL (
                  SELECT {columns} FROM forms f
-                 WHERE f.tenant_id = $1 AND f.status <> 'DRAFT'
+                 WHERE f.tenant_id = $1 AND {in_use}
                    AND f.submitted_at = page.submitted_at AND f.id = page.id LIMIT 1
              ) f {NEWEST_FIRST}"
         ));

@@ -6,6 +6,7 @@ use super::{FormStatus, FormSummary, approvers};
 use crate::access::{Item, Privilege};
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
+use crate::support::ids::UserId;
 
 pub fn require_can_fill(viewer: &Viewer, template: &Item) -> Result<()> {
     if viewer.access().can_fill(template) {
@@ -49,6 +50,28 @@ pub fn require_can_recall(viewer: &Viewer, form: &FormSummary) -> Result<()> {
     }
 }
 
+pub fn require_can_void(
+    viewer: &Viewer,
+    form: &FormSummary,
+    approval: &ApprovalState,
+) -> Result<()> {
+    let (is_entitled, who) = match form.status {
+        FormStatus::Completed => (form.author == viewer.id(), "its author"),
+        FormStatus::Approved => (
+            approval.approvers.last() == Some(&viewer.id()) && viewer.holds(Privilege::FormApprove),
+            "its last approver, who must hold FORM_APPROVE",
+        ),
+        FormStatus::Voided => return Err(Error::conflict("The form is voided already.")),
+        FormStatus::Draft | FormStatus::Pending | FormStatus::Rejected => {
+            return Err(Error::conflict("Only a completed or an approved form can be voided."));
+        }
+    };
+    if is_entitled || viewer.holds(Privilege::TenantAdministrator) {
+        return Ok(());
+    }
+    Err(Error::forbidden(format!("Voiding this form is for {who}, or takes TENANT_ADMINISTRATOR.")))
+}
+
 pub fn require_can_replace_approvers(viewer: &Viewer, form: &FormSummary) -> Result<()> {
     if form.author == viewer.id() || viewer.holds(Privilege::TenantAdministrator) {
         return Ok(());
@@ -56,6 +79,11 @@ pub fn require_can_replace_approvers(viewer: &Viewer, form: &FormSummary) -> Res
     Err(Error::forbidden(
         "Replacing an approver is for the form's author, or takes TENANT_ADMINISTRATOR.",
     ))
+}
+
+/// Returns whether the approver has yet to decide, and no longer can.
+pub fn needs_replacing(viewer: &Viewer, approval: &ApprovalState, approver: UserId) -> bool {
+    approval.undecided().contains(&approver) && !approvers::is_eligible(viewer, approver)
 }
 
 /// Returns whether there is an approver whom the viewer could replace now.

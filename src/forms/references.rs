@@ -11,7 +11,9 @@ use crate::db::Tx;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{FileId, FormId};
 use crate::support::problems::Problems;
-use crate::templates::{Field, FieldType};
+use crate::templates::{Appearance, Field, FieldType};
+
+const SIGNATURE_TYPES: [&str; 2] = ["image/png", "image/jpeg"];
 
 /// Checks each new LOOKUP answer. A value that the form already has stays valid, whatever has
 /// become of its source.
@@ -47,19 +49,25 @@ pub async fn attach_files(
     answers: &mut Answers,
     problems: &mut Problems,
 ) -> Result<()> {
-    let file_fields = fields.iter().filter(|field| field.field_type == FieldType::File);
-    let keys: Vec<_> = file_fields.map(|field| &field.key).collect();
-    if keys.is_empty() {
+    let file_fields =
+        Vec::from_iter(fields.iter().filter(|field| field.field_type == FieldType::File));
+    if file_fields.is_empty() {
         return Ok(());
     }
     let file_id = |id: &Value| FileId::parse(id.as_str().unwrap_or_default());
-    let file_answers = keys.iter().filter_map(|key| answers.get(*key)?.as_array());
+    let file_answers = file_fields.iter().filter_map(|field| answers.get(&field.key)?.as_array());
     let ids: HashSet<_> = file_answers.flatten().map(file_id).collect();
     let attached = attachments::attach(viewer, tx, form, &Vec::from_iter(ids)).await?;
-    for key in keys {
+    for Field { key, appearance, .. } in file_fields {
         let Some(answer) = answers.get_mut(key) else { continue };
         let files = answer.as_array().into_iter().flatten().map(|id| attached.get(&file_id(id)));
         match files.collect::<Option<Vec<_>>>() {
+            Some(files)
+                if *appearance == Some(Appearance::Signature)
+                    && !files.iter().all(|file| SIGNATURE_TYPES.contains(&&*file.content_type)) =>
+            {
+                problems.add(path(key), "A signature is a PNG or JPEG picture.");
+            }
             Some(files) => *answer = serde_json::to_value(files).map_err(Error::internal)?,
             None => problems.add(
                 path(key),

@@ -16,6 +16,7 @@ use crate::db::functions::literal;
 use crate::db::schema::{form_approvers, forms};
 use crate::directory::audit::{self, Event};
 use crate::directory::lookup;
+use crate::notifications;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{FormId, UserId};
 
@@ -103,6 +104,7 @@ impl Replacement {
 
     async fn store(self, viewer: &Viewer, tx: &mut Tx, forms: &[Form]) -> Result<()> {
         let ids: Vec<FormId> = forms.iter().map(|form| form.summary.id).collect();
+        notifications::settle_reviews(tx, &ids, Some(self.old_approver)).await?;
         let rows = form_approvers::table
             .filter(form_approvers::tenant_id.eq(tx.tenant()))
             .filter(form_approvers::user_id.eq(self.old_approver))

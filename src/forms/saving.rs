@@ -22,8 +22,8 @@ use crate::directory::audit::{self, Event};
 use crate::support::error::{Code, Error, Result};
 use crate::support::ids::{FormId, ItemId};
 use crate::support::problems::Problems;
-use crate::templates::reading as templates;
 use crate::templates::versions::{self, Version};
+use crate::templates::{publications, reading as templates};
 
 const MAX_SUBMISSIONS: i64 = 100;
 
@@ -106,10 +106,10 @@ async fn store(
     let can_fill = |template: &Item| permissions::require_can_fill(viewer, template);
     let template = templates::require(viewer, input.template, can_fill).await?;
     let template = templates::facts(&template)?;
-    let version = started_on
-        .or(Version::latest(template))
-        .filter(|version| version.template_no == template.number)
-        .ok_or_else(|| Error::bad_input("templateId", "The form belongs to another template."))?;
+    let version = match started_on {
+        Some(version) => require_same_version(version, template, input.template_version)?,
+        None => publications::for_new_form(viewer, template, input.template_version).await?,
+    };
     let fields = versions::fields(viewer, version).await?;
     let Some(given) = input.answers.as_object() else {
         return Err(Error::bad_input("answers", "Give an object keyed by field key."));
@@ -165,6 +165,23 @@ async fn version_of_own_form(viewer: &Viewer, id: FormId) -> Result<Version> {
     let summary = form.ok_or_else(|| Error::not_found("form"))?.summary;
     permissions::require_can_edit(viewer, &summary)?;
     Ok(summary.version())
+}
+
+/// A form that is continued keeps its template and its version.
+fn require_same_version(
+    started_on: Version,
+    template: &TemplateFacts,
+    named: Option<i32>,
+) -> Result<Version> {
+    if started_on.template_no != template.number {
+        return Err(Error::bad_input("templateId", "The form belongs to another template."));
+    }
+    if named.is_some_and(|named| named != started_on.number) {
+        let message =
+            format!("The form was started on version {}, and keeps it.", started_on.number);
+        return Err(Error::bad_input("templateVersion", message));
+    }
+    Ok(started_on)
 }
 
 async fn lock_own_form(

@@ -12,6 +12,26 @@ pub enum FormStatus {
     Approved,
     Rejected,
     Completed,
+    Voided,
 }
 
 stored_as_text!(FormStatus);
+
+/// Which of the submitted forms a statement reads.
+#[derive(Clone, Copy)]
+pub enum FormSet {
+    InUse,
+    Voided,
+    InUseOrVoided,
+}
+
+impl FormSet {
+    /// Returns the condition on `forms f`. The first two are worded as the partial indexes are.
+    pub fn condition(self) -> &'static str {
+        match self {
+            Self::InUse => "f.status NOT IN ('DRAFT', 'VOIDED')",
+            Self::Voided => "f.status = 'VOIDED'",
+            Self::InUseOrVoided => "f.status <> 'DRAFT'",
+        }
+    }
+}

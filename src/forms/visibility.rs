@@ -5,6 +5,7 @@
 //! for every higher number, so a template or unit made after the user's access was resolved gives
 //! nothing away.
 
+use super::FormSet;
 use crate::access::{Access, ItemTree, PermissionTable, Scope};
 use crate::db::Sql;
 use crate::support::ids::ItemId;
@@ -102,12 +103,12 @@ impl FormViewFilter {
     /// Does the same as `condition`, and also lists the templates and units. A statement that is
     /// planned for its values can then read the forms of those templates or of those units,
     /// whichever are fewer.
-    pub fn indexed_condition(&self, statement: &mut Sql, alias: &str) -> String {
+    pub fn indexed_condition(&self, statement: &mut Sql, forms: FormSet) -> String {
         let (everywhere, partial): (Vec<_>, Vec<_>) = self
             .templates()
             .partition(|number| self.held_scopes[*number as usize] == NEEDS_ORGANIZATION);
         let mut any = |column: &str, numbers: Vec<i32>| {
-            format!("{alias}.{column} = ANY ({})", statement.param(numbers))
+            format!("f.{column} = ANY ({})", statement.param(numbers))
         };
         let mut alternatives = Vec::new();
         if partial.is_empty() || !everywhere.is_empty() {
@@ -121,16 +122,16 @@ impl FormViewFilter {
                 any("unit_no", units)
             ));
         }
-        format!("({}) AND {}", alternatives.join(" OR "), self.condition(statement, alias))
+        format!("({}) AND {}", alternatives.join(" OR "), self.condition(statement, forms))
     }
 
-    /// Binds the filter, and returns the condition for a visible row of `forms` under `alias`. The
-    /// text is the same for every filter.
-    pub fn condition(&self, statement: &mut Sql, alias: &str) -> String {
-        format!("{alias}.status <> 'DRAFT' AND {}", self.scope_condition(statement, alias))
+    /// Binds the filter, and returns the condition for a visible row of `forms f`. The text is
+    /// the same for every filter.
+    pub fn condition(&self, statement: &mut Sql, forms: FormSet) -> String {
+        format!("{} AND {}", forms.condition(), self.scope_condition(statement, "f"))
     }
 
-    /// Does the same as `condition` but lets drafts through, so it fits any row with a
+    /// Does the same as `condition` but lets every status through, so it fits any row with a
     /// `template_no` and a `unit_no`.
     pub(super) fn scope_condition(&self, statement: &mut Sql, alias: &str) -> String {
         let mut byte_at = |bytes: &[u8], column: &str| {

@@ -3,9 +3,10 @@
 use chrono::{DateTime, Utc};
 
 use super::prelude::*;
+use super::response_budget::{self, texts_bytes};
 use super::storage::SpreadsheetInput;
 use crate::access::Privilege;
-use crate::data_sources;
+use crate::data_sources::{self, Preview};
 use crate::forms::lookups;
 
 const MANAGER: Guard = Guard::Holds(Privilege::DataConnectionAdministrator);
@@ -91,6 +92,23 @@ impl DataRow {
     }
 }
 
+/// How a spreadsheet would be read as a data source.
+#[derive(SimpleObject)]
+struct DataSourcePreview {
+    /// The column names, in the file's order.
+    columns: Vec<String>,
+    /// The key column. It is the first if the one that was named is not in the file.
+    key_column: String,
+    /// How many rows it has.
+    row_count: usize,
+    /// What was skipped or assumed.
+    notes: Vec<String>,
+    /// The cells of the first 20 rows.
+    rows: Vec<Vec<String>>,
+    /// Why it cannot be loaded with this key column, such as a repeated key. Null if it can.
+    problem: Option<String>,
+}
+
 #[derive(Default)]
 pub struct DataSourceQuery;
 
@@ -124,6 +142,27 @@ impl DataSourceQuery {
         .await
     }
 
+    /// Reads an upload as loading it would, and neither stores it nor uses it up. Takes DATA_CONNECTION_ADMINISTRATOR.
+    async fn preview_data_source(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The table.")] file: SpreadsheetInput,
+        #[graphql(desc = "The column that tells the rows apart.")] key_column: Option<String>,
+        #[graphql(
+            desc = "The data source that it would replace, whose key column is the default."
+        )]
+        id: Option<ID>,
+    ) -> Guarded<DataSourcePreview> {
+        let replacing = id.as_ref().map(ID::id);
+        guarded(ctx, MANAGER, |viewer| async move {
+            let Preview { columns, key_column, row_count, notes, rows, problem } =
+                data_sources::preview(&viewer, file.into(), key_column, replacing).await?;
+            response_budget::charge(ctx, || rows.iter().map(|row| texts_bytes(row)).sum())?;
+            Ok(DataSourcePreview { columns, key_column, row_count, notes, rows, problem })
+        })
+        .await
+    }
+
     /// The choices of a LOOKUP field, for whoever may fill out its template. A row whose value is the search comes first.
     async fn lookup_options(
         &self,
@@ -134,6 +173,8 @@ impl DataSourceQuery {
             desc = "A form of the caller's own, for the field as it is in that form's version."
         )]
         form_id: Option<ID>,
+        #[graphql(desc = "Without `formId`: a version that `FormInput.templateVersion` accepts.")]
+        template_version: Option<i32>,
         #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<
             String,
         >,
@@ -142,10 +183,13 @@ impl DataSourceQuery {
     ) -> Guarded<Connection<DataRow>> {
         guarded(ctx, Guard::Holds(Privilege::FormCreate), |viewer| async move {
             let request = page_request(ctx, first, after)?;
-            let (template, form) = (template_id.id(), form_id.as_ref().map(ID::id));
-            let search = search.as_deref();
-            let page =
-                lookups::options(&viewer, template, form, &field_key, search, request).await?;
+            let field = lookups::LookupField {
+                template: template_id.id(),
+                form: form_id.as_ref().map(ID::id),
+                version: template_version,
+                key: field_key,
+            };
+            let page = lookups::options(&viewer, field, search.as_deref(), request).await?;
             Ok(page.map(|page| Connection::of(page, DataRow)))
         })
         .await

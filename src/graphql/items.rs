@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::enums::{ItemKind, ItemTree};
+use super::enums::{ItemKind, ItemTree, PermissionTable};
 use super::prelude::*;
 use crate::access;
 use crate::directory::browse::{self, ItemFilter};
@@ -68,12 +68,20 @@ impl ItemQuery {
         >,
         #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
         #[graphql(desc = "Only these kinds.")] kinds: Option<Vec<ItemKind>>,
+        #[graphql(desc = "Only those on which the caller holds this permission.")] granted: Option<
+            PermissionTable,
+        >,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Item>> {
         let kinds = kinds.map(|kinds| kinds.into_iter().map(Into::into).collect());
-        let filter =
-            ItemFilter { tree: tree.into(), parent: parent_id.as_ref().map(ID::id), search, kinds };
+        let filter = ItemFilter {
+            tree: tree.into(),
+            parent: parent_id.as_ref().map(ID::id),
+            search,
+            kinds,
+            granted: granted.map(Into::into),
+        };
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let page =
                 browse::in_tree_order(&viewer, filter, page_request(ctx, first, after)?).await?;

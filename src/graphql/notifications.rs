@@ -17,7 +17,7 @@ enum NotificationKind {
     Alert,
     /// A form waits for the reader's review.
     Review,
-    /// The reader's form was approved or rejected.
+    /// The reader's form was approved, rejected or voided.
     Decision,
     /// A scheduled report arrived.
     Delivery,
@@ -50,9 +50,14 @@ impl NotificationNode {
         &self.0.title
     }
 
-    /// Whether the caller has marked it read.
+    /// Whether the caller has marked it read. Settling a review does that too.
     async fn read(&self) -> bool {
         self.0.read
+    }
+
+    /// Whether it is a REVIEW whose form no longer waits for the caller. Its title then says so.
+    async fn settled(&self) -> bool {
+        self.0.settled
     }
 
     /// The delivery that it announces, until the retention period removes that.

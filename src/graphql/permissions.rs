@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::enums::{GrantState, ItemKind, PermissionTable, Privilege, Scope};
 use super::groups::Group;
 use super::prelude::*;
-use crate::access::Source;
+use crate::access::{self, Source};
 use crate::directory::tables::{PermissionTables, TableRow};
 
 pub struct Permissions(pub Arc<PermissionTables>);
@@ -16,6 +16,13 @@ impl Permissions {
     /// The privileges that are held.
     async fn privileges(&self) -> Vec<Privilege> {
         self.0.permissions().privileges().iter().map(Into::into).collect()
+    }
+
+    /// The tree tables in which anything is granted.
+    async fn tables(&self) -> Vec<PermissionTable> {
+        let permissions = self.0.permissions();
+        let is_granted = |table: &_| permissions.runs(*table).next().is_some();
+        access::PermissionTable::ALL.into_iter().filter(is_granted).map(Into::into).collect()
     }
 
     /// Each privilege that is held, with the groups that give it.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use async_graphql::Enum;
+
 use super::batch::batched;
 use super::groups::Group;
 use super::permissions::Permissions;
@@ -11,7 +13,7 @@ use crate::access::{self, Privilege};
 use crate::directory::tables::PermissionTables;
 use crate::directory::users::{self, NewUser, UserUpdate};
 use crate::directory::{lookup, memberships};
-use crate::sign_in::subjects;
+use crate::sign_in::{states, subjects};
 use crate::support::ids::UserId;
 
 pub struct User(pub Arc<access::User>);
@@ -26,6 +28,20 @@ impl User {
         let viewer = Box::pin(ctx.viewer()?.reload()).await?;
         lookup::find_user(viewer.directory(), "id", id).cloned().map(Self)
     }
+}
+
+/// Whether a user has a way to sign in.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "states::SignInState")]
+enum SignInState {
+    /// They have no password, and no invitation.
+    NotInvited,
+    /// They have an invitation that still works.
+    Invited,
+    /// Their invitation ran out, or was ended by a new address or a deactivation.
+    InvitationExpired,
+    /// They have a password, or have signed in through the identity provider.
+    Ready,
 }
 
 /// A person in the tenant. Everyone can read names and units; the rest is guarded.
@@ -70,6 +86,15 @@ impl User {
             |viewer, ids: Vec<UserId>| async move { subjects::of_users(&viewer, &ids).await };
         guarded(ctx, Guard::SelfOrAdministrator(self.0.id), |_| async move {
             Ok(batched(ctx, self.0.id, fetch).await?.map(|subject| subject.0))
+        })
+        .await
+    }
+
+    /// Whether the user has a way to sign in. For the user themself and Tenant Administrators.
+    async fn sign_in_state(&self, ctx: &Context<'_>) -> Guarded<SignInState> {
+        let fetch = |viewer, ids: Vec<UserId>| async move { states::of_users(&viewer, &ids).await };
+        guarded(ctx, Guard::SelfOrAdministrator(self.0.id), |_| async move {
+            Ok(batched(ctx, self.0.id, fetch).await?.map(SignInState::from))
         })
         .await
     }
@@ -154,14 +179,24 @@ impl UserQuery {
         )]
         search: Option<String>,
         #[graphql(default, desc = "Also deactivated users.")] include_inactive: bool,
+        #[graphql(
+            default,
+            desc = "Only active users who are NOT_INVITED or INVITATION_EXPIRED. Takes TENANT_ADMINISTRATOR."
+        )]
+        awaiting_invitation: bool,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
-        guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let request = page_request(ctx, first, after)?;
-            let page = users::list(viewer, search.as_deref(), include_inactive, request)?;
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let (search, request) = (search.as_deref(), page_request(ctx, first, after)?);
+            let page = if awaiting_invitation {
+                states::awaiting_invitation(&viewer, search, request).await?
+            } else {
+                users::list(&viewer, search, include_inactive, request)?
+            };
             Ok(Connection::of(page, User))
         })
+        .await
     }
 
     /// The active users who hold SUPERVISOR, by name.

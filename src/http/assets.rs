@@ -15,17 +15,20 @@ static FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/pages.rs"))
 
 /// This stands for the nonce in the built pages (`web/vite.config.ts`).
 const NONCE_PLACEHOLDER: &str = "CSP_NONCE";
-const BASE_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:; \
-                      base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+const BASE_SECURITY_POLICY: &str = "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data: blob:; \
+                      worker-src 'self'; manifest-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 const NO_CONSOLE_PAGE: &str = "<!doctype html><html lang=en><title>Bailiwick</title>\
                           <p>This server was built without its console, which needs Node.js and npm. \
                           The API works: try it in <a href=/graphiql>GraphiQL</a>.";
 
 pub fn routes<S: Clone + Send + Sync + 'static>() -> Router<S> {
-    Router::new()
+    // The icons, the manifest and the service worker keep their names from release to release.
+    let paths = FILES.iter().map(|(path, _)| path.trim_end_matches(".gz"));
+    let top_level = paths.filter(|path| !path.starts_with("/assets/") && !path.ends_with(".html"));
+    top_level
+        .fold(Router::new(), |router, path| router.route(path, get(asset)))
         .route("/", get(async || console()))
         .route("/graphiql", get(async || graphiql()))
-        .route("/favicon.svg", get(asset))
         .route("/assets/{name}", get(asset))
         .fallback(console_or_not_found)
 }
@@ -73,7 +76,7 @@ async fn asset(uri: Uri, request_headers: HeaderMap) -> Response {
     let path = uri.path();
     // A name under /assets holds a hash of the file's contents.
     let caching =
-        if path.starts_with("/assets/") { "max-age=31536000, immutable" } else { "max-age=86400" };
+        if path.starts_with("/assets/") { "max-age=31536000, immutable" } else { "no-cache" };
     let headers = [
         (header::CONTENT_TYPE, content_type(path)),
         (header::CACHE_CONTROL, caching),
@@ -119,6 +122,10 @@ fn content_type(path: &str) -> &'static str {
         Some("js") => "text/javascript; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
         Some("svg") => "image/svg+xml",
+        Some("png") => "image/png",
+        Some("jpg") => "image/jpeg",
+        Some("webp") => "image/webp",
+        Some("webmanifest") => "application/manifest+json",
         Some("woff2") => "font/woff2",
         Some("ttf") => "font/ttf",
         _ => "application/octet-stream",

@@ -17,6 +17,11 @@ pub fn compose(viewer: &Viewer, id: Uuid) -> BoxFuture<'_, Result<Composed>> {
                 "The recipient can no longer see what it is about.".to_owned(),
             ));
         };
+        if notification.settled {
+            return Ok(Composed::Withhold(
+                "The form no longer waits for the recipient.".to_owned(),
+            ));
+        }
         let (label, page) = match notification.form_id {
             Some(form) => ("Open the form", format!("forms/{form}")),
             None => ("Open your notifications", "notifications".to_owned()),

@@ -1,12 +1,13 @@
 //! Reading a user's own notifications, and marking them read.
 
 use chrono::{DateTime, Utc};
-use diesel::dsl::{IntervalDsl, exists, not};
+use diesel::dsl::{IntervalDsl, not};
 use diesel::pg::Pg;
 use diesel::prelude::*;
 use diesel::sql_types;
 use uuid::Uuid;
 
+use super::reviews::settled_title;
 use super::{Kind, Notification, NotificationId};
 use crate::access::{FormFacts, Privilege};
 use crate::auth::Viewer;
@@ -45,6 +46,7 @@ struct FormRow {
     unit_no: Option<i32>,
     author_id: UserId,
     status: String,
+    submitted_at: Option<DateTime<Utc>>,
 }
 
 /// Which of the viewer's notifications to load.
@@ -130,19 +132,18 @@ async fn set_read(viewer: &Viewer, ids: Option<&[NotificationId]>) -> Result<usi
 async fn load(viewer: &Viewer, selection: Selection) -> Result<Vec<Notification>> {
     let tenant = viewer.tenant_id();
     let own_form = forms::tenant_id.eq(tenant).and(forms::id.nullable().eq(notifications::form_id));
-    // The offset makes PostgreSQL look up each form, instead of hashing all of the viewer's
-    // approvals.
-    let as_approver = form_approvers::table
+    let has_turn = form_approvers::table
         .filter(form_approvers::tenant_id.eq(tenant))
         .filter(form_approvers::form_id.nullable().eq(notifications::form_id))
         .filter(form_approvers::user_id.eq(viewer.id()))
         .filter(form_approvers::reached)
-        .offset(0);
+        .select(form_approvers::has_turn)
+        .single_value();
     let mut query = notifications::table
         .left_join(forms::table.on(own_form))
         .filter(notifications::tenant_id.eq(tenant))
         .filter(notifications::user_id.eq(viewer.id()))
-        .select((NotificationRow::as_select(), Option::<FormRow>::as_select(), exists(as_approver)))
+        .select((NotificationRow::as_select(), Option::<FormRow>::as_select(), has_turn))
         .into_boxed();
     match selection {
         Selection::One(id) => query = query.filter(notifications::id.eq(id)),
@@ -157,19 +158,20 @@ async fn load(viewer: &Viewer, selection: Selection) -> Result<Vec<Notification>
             query = query.order((notifications::at.desc(), notifications::id.desc())).limit(limit);
         }
     }
-    let rows: Vec<(NotificationRow, Option<FormRow>, bool)> = viewer.fetch_all(query).await?;
-    let shown = |(row, form, is_approver)| as_seen_by(viewer, row, form, is_approver);
+    let rows: Vec<(NotificationRow, Option<FormRow>, Option<bool>)> =
+        viewer.fetch_all(query).await?;
+    let shown = |(row, form, has_turn)| as_seen_by(viewer, row, form, has_turn);
     Ok(rows.into_iter().map(shown).collect())
 }
 
 /// Redacts the notification if the viewer can no longer see what it is about.
 ///
-/// `is_approver` says whether the form has come to the viewer for approval.
+/// `has_turn` is `None` unless the form has come to the viewer for approval.
 fn as_seen_by(
     viewer: &Viewer,
     row: NotificationRow,
     form: Option<FormRow>,
-    is_approver: bool,
+    has_turn: Option<bool>,
 ) -> Notification {
     let can_view = |form: &FormRow| {
         viewer.access().can_view_form(&FormFacts {
@@ -177,7 +179,7 @@ fn as_seen_by(
             unit_no: form.unit_no,
             author: form.author_id,
             is_draft: form.status == "DRAFT",
-            reached: if is_approver { vec![viewer.id()] } else { Vec::new() },
+            reached: if has_turn.is_some() { vec![viewer.id()] } else { Vec::new() },
             current_approver: None,
         })
     };
@@ -189,12 +191,17 @@ fn as_seen_by(
         None
     };
     let is_redacted = replacement_title.is_some();
+    // A form that was submitted again has made a request of its own.
+    let is_waiting = |form: &FormRow| has_turn == Some(true) && form.submitted_at <= Some(row.at);
+    let settled = row.kind == Kind::Review && form.as_ref().is_some_and(|form| !is_waiting(form));
+    let title = if settled { settled_title(&row.title) } else { row.title };
     Notification {
         id: row.id,
         at: row.at,
         kind: row.kind,
-        title: replacement_title.map_or(row.title, str::to_owned),
+        title: replacement_title.map_or(title, str::to_owned),
         read: row.read,
+        settled,
         delivery_id: row.delivery_id,
         form_id: form.map(|form| form.id).filter(|_| !is_redacted),
         is_redacted,

@@ -28,6 +28,8 @@ pub struct Notification {
     pub kind: Kind,
     pub title: String,
     pub read: bool,
+    /// Whether it asked for a review of a form that no longer waits for the reader.
+    pub settled: bool,
     pub form_id: Option<FormId>,
     pub delivery_id: Option<Uuid>,
     /// Whether the reader can no longer see what it is about. Its title is then replaced and its

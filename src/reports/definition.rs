@@ -1,9 +1,11 @@
 //! What a report selects. It holds no data and nobody's access, so one copy serves every reader.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use diesel::QueryableByName;
 use diesel::sql_types::{Array, Jsonb, Uuid};
+use serde_json::{Map, Value, json};
 
 use super::{Column, Period};
 use crate::conditions::Condition;
@@ -11,6 +13,8 @@ use crate::db::schema::reports;
 use crate::db::{Json, Tx, sql};
 use crate::support::error::Result;
 use crate::support::ids::ItemId;
+use crate::templates::FieldType;
+use crate::templates::choice_labels::ChoiceLabels;
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -21,11 +25,25 @@ pub struct Definition {
     pub columns: Arc<[Column]>,
     pub conditions: Arc<[Condition]>,
     pub period: Option<Period>,
+    /// The wording of its templates' choices when it was loaded, by template number.
+    pub(super) choice_labels: Arc<BTreeMap<String, ChoiceLabels>>,
 }
 
 impl Definition {
     pub(super) fn is_grouped(&self) -> bool {
         self.columns.iter().any(|column| column.spec.aggregate.is_some())
+    }
+
+    /// Returns the wording of the column's choices for each template that has any, or `None` if the
+    /// column shows its answers as they are stored.
+    pub(super) fn labels_for(&self, column: &Column) -> Option<Value> {
+        use FieldType::{Choice, MultipleChoice, Text};
+        let of_template = |(number, labels): (&String, &ChoiceLabels)| {
+            Some((number.clone(), json!(labels.of_field(&column.spec.source)?)))
+        };
+        let labels: Map<_, _> = self.choice_labels.iter().filter_map(of_template).collect();
+        let shows_choices = matches!(column.source_type, Choice | MultipleChoice | Text);
+        (shows_choices && !labels.is_empty()).then_some(labels.into())
     }
 }
 
@@ -46,6 +64,8 @@ struct DefinitionRow {
     columns: Json<Arc<[Column]>>,
     conditions: Json<Arc<[Condition]>>,
     period: Option<Period>,
+    #[diesel(sql_type = Jsonb)]
+    choice_labels: Json<Arc<BTreeMap<String, ChoiceLabels>>>,
 }
 
 impl From<DefinitionRow> for Definition {
@@ -57,6 +77,7 @@ impl From<DefinitionRow> for Definition {
             columns: row.columns.0,
             conditions: row.conditions.0,
             period: row.period,
+            choice_labels: row.choice_labels.0,
         }
     }
 }
@@ -65,7 +86,10 @@ pub(super) async fn load(tx: &mut Tx, ids: &[ItemId]) -> Result<Vec<Definition>>
     // This is raw SQL because it makes an ordered array from a subquery.
     let statement = sql("SELECT id, revision, columns, conditions, period,
              ARRAY(SELECT template_id FROM report_templates
-                   WHERE tenant_id = $1 AND report_id = r.id ORDER BY position) AS templates
+                   WHERE tenant_id = $1 AND report_id = r.id ORDER BY position) AS templates,
+             (SELECT coalesce(jsonb_object_agg(t.number, t.choice_labels), '{}')
+              FROM report_templates used JOIN templates t ON t.tenant_id = $1 AND t.id = used.template_id
+              WHERE used.tenant_id = $1 AND used.report_id = r.id AND t.choice_labels <> '{}') AS choice_labels
          FROM reports r WHERE tenant_id = $1 AND id = ANY ($2)");
     let rows: Vec<DefinitionRow> = tx.fetch_all(statement.bind(ids)).await?;
     Ok(rows.into_iter().map(Definition::from).collect())

@@ -42,6 +42,7 @@ pub async fn create(viewer: &Viewer, new: NewReport) -> Result<Arc<Item>> {
         columns: Column::check_all(new.columns, &sources)?.into(),
         conditions: Condition::check_all(new.conditions, &sources, &change.directory())?.into(),
         period: new.period,
+        choice_labels: Arc::default(),
     };
     definition::store(&mut change.tx, &report).await?;
     just_written(change.commit().await?.item(ItemKind::Report, id))

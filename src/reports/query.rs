@@ -9,6 +9,7 @@ use crate::access::Directory;
 use crate::auth::Viewer;
 use crate::conditions::{Condition, ValueKind, expressions};
 use crate::db::Sql;
+use crate::forms::FormSet;
 use crate::forms::visibility::FormViewFilter;
 use crate::support::error::Result;
 use crate::support::time_zones::Zone;
@@ -109,7 +110,9 @@ impl<'a> Query<'a> {
     }
 
     fn forms(&self, sql: &mut Sql) -> String {
-        let visible = self.view_filter.indexed_condition(sql, "f");
+        let names_voided = self.definition.conditions.iter().any(Condition::names_voided);
+        let forms = if names_voided { FormSet::InUseOrVoided } else { FormSet::InUse };
+        let visible = self.view_filter.indexed_condition(sql, forms);
         let wanted = Condition::all_to_sql(&self.definition.conditions, self.directory, sql);
         let in_period =
             self.definition.period.map(|period| period.span(self.at, self.zone)).map(|span| {
@@ -126,6 +129,9 @@ impl<'a> Query<'a> {
     fn value(&self, column: &Column, sql: &mut Sql) -> String {
         let (source, source_type) = (&column.spec.source, column.source_type);
         let is_group = self.definition.is_grouped() && column.spec.aggregate.is_none();
+        if let Some(labels) = self.definition.labels_for(column) {
+            return expressions::with_labels(source, source_type, labels, is_group, sql);
+        }
         let read = if is_group { expressions::comparable } else { expressions::expression };
         let Some(bucket) = column.spec.bucket else { return read(source, source_type, sql) };
         let local = match ValueKind::of(source, source_type) {

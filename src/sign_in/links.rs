@@ -169,10 +169,12 @@ pub(super) fn url(services: &Services, tenant: TenantId, link: Uuid) -> Result<S
     Ok(format!("{}/#/set-password?token={secret}", services.settings.public_url()))
 }
 
+/// An expired invitation stays, so that Users can say so. A user has at most one.
 pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
     let now = diesel::select(clock_now()).single_value();
     let expired = password_links::table
         .filter(password_links::tenant_id.eq(tx.tenant()))
+        .filter(password_links::purpose.ne(Purpose::Invitation))
         .filter(password_links::expires_at.nullable().lt(now));
     tx.execute(diesel::delete(expired)).await?;
     Ok(())

@@ -7,6 +7,7 @@ pub mod links;
 mod passwords;
 pub mod providers;
 mod sessions;
+pub mod states;
 pub mod subjects;
 mod throttle;
 mod tickets;

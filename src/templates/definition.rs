@@ -1,14 +1,16 @@
 //! Checks that a list of fields is a valid template.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::{Field, FieldType};
+use super::{Appearance, Field, FieldType};
+use crate::support::decimal;
 use crate::support::error::{Error, Result};
 use crate::support::problems::Problems;
 
 const MAX_FIELDS: usize = 500;
 const MAX_KEY_CHARS: usize = 64;
 const MAX_LABEL_CHARS: usize = 500;
+const MAX_HELP_CHARS: usize = 2_000;
 const MAX_CHOICES: usize = 1_000;
 const MAX_CHOICE_CHARS: usize = 500;
 
@@ -28,7 +30,14 @@ pub fn check(mut fields: Vec<Field>) -> Result<Vec<Field>> {
         report("key", check_key(&field.key, &mut keys));
         report("label", trim_and_check(&mut field.label, "A label", MAX_LABEL_CHARS));
         report("choices", check_choices(field));
+        report("options", check_choice_labels(field));
         report("dataSourceId", check_data_source(field));
+        report("help", check_help(&mut field.help));
+        report("section", check_section(field));
+        report("appearance", check_appearance(field));
+        report("minimum", check_bound(field.field_type, &mut field.minimum));
+        let maximum = check_bound(field.field_type, &mut field.maximum);
+        report("maximum", maximum.and_then(|()| check_bounds_in_order(field)));
     }
     problems.into_result().map(|()| fields)
 }
@@ -63,6 +72,65 @@ fn check_choices(field: &mut Field) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+/// Keeps only the wording that differs from its value, so equal fields are stored alike.
+fn check_choice_labels(field: &mut Field) -> Result<(), String> {
+    for (value, mut label) in std::mem::take(&mut field.choice_labels) {
+        trim_and_check(&mut label, "A choice", MAX_CHOICE_CHARS)?;
+        if label != value.trim() {
+            field.choice_labels.insert(value.trim().to_owned(), label);
+        }
+    }
+    let mut values_by_label = HashMap::new();
+    for value in field.choices.iter().flatten() {
+        let label = field.choice_label(value);
+        // A repeated value has been reported already.
+        if values_by_label.insert(label, value).is_some_and(|other| other != value) {
+            return Err(format!("The choice \"{label}\" appears twice."));
+        }
+    }
+    Ok(())
+}
+
+fn check_help(help: &mut Option<String>) -> Result<(), String> {
+    help.take_if(|help| help.trim().is_empty());
+    help.as_mut().map_or(Ok(()), |help| trim_and_check(help, "Help text", MAX_HELP_CHARS))
+}
+
+fn check_section(field: &mut Field) -> Result<(), String> {
+    let Some(section) = &mut field.section else { return Ok(()) };
+    trim_and_check(&mut section.title, "A heading", MAX_LABEL_CHARS)?;
+    check_help(&mut section.help)
+}
+
+fn check_appearance(field: &Field) -> Result<(), String> {
+    match (field.appearance, field.field_type) {
+        (None, _)
+        | (Some(Appearance::Multiline), FieldType::Text)
+        | (Some(Appearance::Signature), FieldType::File) => Ok(()),
+        (Some(Appearance::Multiline), _) => Err("Only a TEXT field can be MULTILINE.".into()),
+        (Some(Appearance::Signature), _) => Err("Only a FILE field can be a SIGNATURE.".into()),
+    }
+}
+
+/// A bound that is not valid is dropped, so that it is not compared with the other.
+fn check_bound(field_type: FieldType, bound: &mut Option<String>) -> Result<(), String> {
+    let Some(written) = bound.take() else { return Ok(()) };
+    if field_type != FieldType::Number {
+        return Err("Only a NUMBER field has bounds.".into());
+    }
+    *bound = Some(decimal::parse(written.trim())?.to_string());
+    Ok(())
+}
+
+fn check_bounds_in_order(field: &Field) -> Result<(), String> {
+    match (&field.minimum, &field.maximum) {
+        (Some(minimum), Some(maximum)) if decimal::compare(minimum, maximum).is_gt() => {
+            Err(format!("The maximum is below the minimum, which is {minimum}."))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn check_data_source(field: &Field) -> Result<(), String> {

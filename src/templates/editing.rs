@@ -112,9 +112,7 @@ pub async fn update(
         templates::revision.eq(templates::revision + 1),
     ));
     if change.tx.execute(statement).await.map_err(form_groups::explain_unknown_group)? == 0 {
-        return Err(Error::conflict(
-            "The template has changed since that revision. Reload it and try again.",
-        ));
+        return Err(stale_revision());
     }
     if let Some(name) = &update.name {
         items::set_name(&mut change, KIND, id, name).await?;
@@ -207,4 +205,8 @@ fn audit_details(directory: &Directory, template: &Item) -> Result<Value> {
     Ok(
         json!({ "requiresApproval": facts.requires_approval, "fillerUsers": users, "fillerGroups": groups }),
     )
+}
+
+pub(super) fn stale_revision() -> Error {
+    Error::conflict("The template has changed since that revision. Reload it and try again.")
 }

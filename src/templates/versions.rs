@@ -4,6 +4,7 @@
 //! This file checks no permissions. Its callers have a template or a form that the viewer is
 //! allowed to see.
 
+use std::iter::once;
 use std::sync::Arc;
 
 use diesel::prelude::*;
@@ -66,10 +67,12 @@ struct BySize;
 impl Weighter<CacheKey, Fields> for BySize {
     fn weight(&self, _: &CacheKey, fields: &Fields) -> u64 {
         let size = |field: &Field| {
-            let choices = field.choices.iter().flatten();
-            let choice_bytes: usize =
-                choices.map(|choice| size_of::<String>() + choice.len()).sum();
-            size_of::<Field>() + field.key.len() + field.label.len() + choice_bytes
+            let labels = field.choice_labels.iter().flat_map(|(value, label)| [value, label]);
+            let section = field.section.iter();
+            let heading = section.flat_map(|section| once(&section.title).chain(&section.help));
+            let texts = [&field.key, &field.label].into_iter().chain(&field.help).chain(heading);
+            let texts = texts.chain(field.choices.iter().flatten()).chain(labels);
+            size_of::<Field>() + texts.map(|text| size_of::<String>() + text.len()).sum::<usize>()
         };
         100 + fields.iter().map(size).sum::<usize>() as u64
     }

@@ -13,6 +13,7 @@ use crate::support::ids::UserId;
 pub struct Approval {
     pub approver: UserId,
     pub status: approval_state::ApprovalStatus,
+    pub needs_replacing: bool,
 }
 
 /// One place in a form's line of approvers.
@@ -26,6 +27,11 @@ impl Approval {
     /// Where they stand since the form was last submitted.
     async fn status(&self) -> ApprovalStatus {
         self.status.into()
+    }
+
+    /// Whether they have yet to decide and no longer can, as they are inactive or have lost FORM_APPROVE.
+    async fn needs_replacing(&self) -> bool {
+        self.needs_replacing
     }
 }
 
@@ -60,7 +66,7 @@ impl FormHistoryEntry {
         Some(response_budget::charge(ctx, || signature.len()).map(|()| signature))
     }
 
-    /// Of a rejection, or of an approval that had one.
+    /// Of a rejection, or of an approval that had one; or the reason for voiding.
     async fn comment(&self) -> Option<&str> {
         self.0.entry.comment.as_deref()
     }

@@ -16,6 +16,8 @@ pub enum FormStatus {
     Rejected,
     /// Submitted, with no approval needed.
     Completed,
+    /// Taken out of use for good. Only a filter that names this status lists it.
+    Voided,
 }
 
 /// Where one approver stands.
@@ -48,4 +50,6 @@ pub enum FormAction {
     ApproverAdded,
     /// An approver who could no longer decide was replaced.
     ApproverReplaced,
+    /// The form was taken out of use. The comment is the reason.
+    Voided,
 }

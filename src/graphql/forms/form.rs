@@ -165,7 +165,12 @@ impl Form {
     /// Its approvers in order, and where each stands.
     async fn approvals(&self, ctx: &Context<'_>) -> Result<Vec<Approval>> {
         let state = Box::pin(self.approval(ctx)).await?;
-        Ok(state.approvals().map(|(approver, status)| Approval { approver, status }).collect())
+        let viewer = ctx.viewer()?;
+        let approval = |(approver, status)| {
+            let needs_replacing = permissions::needs_replacing(&viewer, &state, approver);
+            Approval { approver, status, needs_replacing }
+        };
+        Ok(state.approvals().map(approval).collect())
     }
 
     /// Whose decision it waits for. Null unless it is pending.
@@ -204,6 +209,12 @@ impl Form {
     async fn viewer_can_review(&self, ctx: &Context<'_>) -> Result<bool> {
         let approval = Box::pin(self.approval(ctx)).await?;
         Ok(ctx.viewer()?.access().can_review_form(&self.summary.facts(&approval)))
+    }
+
+    /// Whether the caller may void it.
+    async fn viewer_can_void(&self, ctx: &Context<'_>) -> Result<bool> {
+        let approval = Box::pin(self.approval(ctx)).await?;
+        Ok(permissions::require_can_void(&ctx.viewer()?, &self.summary, &approval).is_ok())
     }
 
     /// Whether it waits for an approver who can no longer decide, and the caller may replace them.

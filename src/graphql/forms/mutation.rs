@@ -4,7 +4,7 @@ use super::Form;
 use crate::access::Privilege;
 use crate::forms::approval::{self, Approval};
 use crate::forms::replacement::{self, Replacement};
-use crate::forms::{self, saving};
+use crate::forms::{self, saving, voiding};
 use crate::graphql::json::Json;
 use crate::graphql::prelude::*;
 
@@ -20,6 +20,8 @@ struct FormInput {
     expected_revision: Option<i32>,
     /// A template that the caller may fill out.
     template_id: ID,
+    /// For a new form that was filled out offline: the version that its author saw. It must have been the published one at some time in the last 30 days.
+    template_version: Option<i32>,
     /// An object keyed by field key. It replaces all the answers of a continued form.
     answers: Json,
     /// In order, if the template needs approval. Without it, a continued form keeps those it had.
@@ -34,6 +36,7 @@ impl From<FormInput> for forms::FormInput {
             id: input.id.as_ref().map(ID::id),
             expected_revision: input.expected_revision,
             template: input.template_id.id(),
+            template_version: input.template_version,
             answers: input.answers.0,
             approvers: input.approver_ids.map(|ids| ids.ids()),
         }
@@ -131,6 +134,19 @@ impl FormMutation {
     ) -> Guarded<Form> {
         mutation(ctx, APPROVER, |viewer| async move {
             approval::reject(&viewer, id.id(), &comment, expected_revision).await.map(Form::from)
+        })
+        .await
+    }
+
+    /// Takes a completed or approved form out of use for good. For its author if it is completed, its last approver if it is approved, and a Tenant Administrator who can see it.
+    async fn void_form(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The form.")] id: ID,
+        #[graphql(desc = "Kept in the form's history and the audit log.")] reason: String,
+    ) -> Guarded<Form> {
+        mutation(ctx, Guard::SignedIn, |viewer| async move {
+            voiding::void(&viewer, id.id(), &reason).await.map(Form::from)
         })
         .await
     }

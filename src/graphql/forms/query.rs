@@ -5,8 +5,10 @@ use chrono::{DateTime, Utc};
 use super::Form;
 use super::enums::FormStatus;
 use crate::auth::Viewer;
+use crate::conditions::sources;
 use crate::forms::{FormSummary, LoadAnswers, filter, personal_lists, reading, visible_list};
 use crate::graphql::prelude::*;
+use crate::graphql::reports::{ConditionInput, ReportSource, condition_specs};
 use crate::support::paging::Page;
 
 /// A form must pass each part that is given. An empty list, or an unknown id, matches nothing.
@@ -22,12 +24,14 @@ struct FormFilter {
     business_unit_ids: Option<Vec<ID>>,
     /// By any of these users.
     author_ids: Option<Vec<ID>>,
-    /// In any of these states.
+    /// In any of these states. Voided forms are listed only if VOIDED is named.
     statuses: Option<Vec<FormStatus>>,
     /// Last submitted at or after this time.
     since: Option<DateTime<Utc>>,
     /// Last submitted before this time.
     until: Option<DateTime<Utc>>,
+    /// With answers that meet all of these, as in a report. They need `templateIds`; see `formFilterSources`.
+    conditions: Option<Vec<ConditionInput>>,
 }
 
 async fn resolve_filter(viewer: &Viewer, filter: Option<FormFilter>) -> Result<filter::FormFilter> {
@@ -40,7 +44,9 @@ async fn resolve_filter(viewer: &Viewer, filter: Option<FormFilter>) -> Result<f
         statuses: given.statuses.map(|statuses| statuses.into_iter().map(Into::into).collect()),
         since: given.since,
         until: given.until,
+        answer_conditions: Vec::new(),
     };
+    Box::pin(filter.add_conditions(viewer, condition_specs(given.conditions))).await?;
     if let Some(groups) = given.form_group_ids {
         filter.narrow_to_form_groups(viewer, &groups.ids()).await?;
     }
@@ -107,6 +113,19 @@ impl FormQuery {
             let request = page_request(ctx, first, after)?;
             let filter = resolve_filter(&viewer, filter).await?;
             connection(ctx, &viewer, personal_lists::own(&viewer, filter, request).await?).await
+        })
+        .await
+    }
+
+    /// What `FormFilter.conditions` can name. Takes FORM_VIEW on each template, or being allowed to fill it out.
+    async fn form_filter_sources(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Published templates, at most 200.")] template_ids: Vec<ID>,
+    ) -> Guarded<Vec<ReportSource>> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let sources = sources::for_form_filter(&viewer, &template_ids.ids()).await?;
+            Ok(Vec::from_iter(sources.into_usable().into_iter().map(ReportSource::of)))
         })
         .await
     }

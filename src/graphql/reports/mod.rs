@@ -10,5 +10,5 @@ mod result;
 pub use definition::{Condition, ConditionInput, condition_specs};
 pub use enums::{Aggregate, DateBucket, FileFormat, Operator, Period, SortOrder};
 pub use mutation::ReportMutation;
-pub use query::ReportQuery;
+pub use query::{ReportQuery, ReportSource};
 pub use report::Report;

@@ -6,6 +6,7 @@ use crate::conditions::sources::{self, Source};
 use crate::directory::browse;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
+use crate::graphql::templates::Choice;
 use crate::reports;
 
 #[derive(Default)]
@@ -61,7 +62,7 @@ impl ReportQuery {
 
 /// A fact of a form, or a field of its template, that a column or a condition can name.
 #[derive(SimpleObject)]
-struct ReportSource {
+pub struct ReportSource {
     /// What to give as `source`.
     source: String,
     /// What to show a person.
@@ -71,6 +72,8 @@ struct ReportSource {
     field_type: FieldType,
     /// For a choice, those of every version.
     choices: Option<Vec<String>>,
+    /// `choices`, each with its newest wording.
+    options: Option<Vec<Choice>>,
     /// Whether only older versions of the templates have it.
     retired: bool,
     /// Those that a condition on it can use.
@@ -84,7 +87,7 @@ struct ReportSource {
 }
 
 impl ReportSource {
-    fn of(source: Source) -> Self {
+    pub fn of(source: Source) -> Self {
         Self {
             operators: source.operators().iter().copied().map(Into::into).collect(),
             aggregates: reports::aggregates(&source).iter().copied().map(Into::into).collect(),
@@ -92,6 +95,8 @@ impl ReportSource {
             can_sort: reports::can_sort(&source),
             field_type: source.field_type.into(),
             retired: source.retired,
+            options: Some(Choice::list(&source.choices, &source.choice_labels))
+                .filter(|options| !options.is_empty()),
             choices: Some(source.choices).filter(|choices| !choices.is_empty()),
             source: source.name,
             label: source.label,

@@ -1,5 +1,9 @@
 //! A template's fields, as output and as input.
 
+use std::collections::BTreeMap;
+
+use async_graphql::Enum;
+
 use crate::graphql::batch::batched;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
@@ -51,7 +55,7 @@ impl Field {
         self.get().required
     }
 
-    /// What a CHOICE or MULTIPLE_CHOICE field offers; null for the other types.
+    /// The values that a CHOICE or MULTIPLE_CHOICE field accepts; null for the other types.
     async fn choices(&self, ctx: &Context<'_>) -> Guarded<&Vec<String>> {
         let choices = self.get().choices.as_ref()?;
         let charged = response_budget::charge(ctx, || response_budget::texts_bytes(choices));
@@ -61,6 +65,77 @@ impl Field {
     /// The data source that feeds a LOOKUP field.
     async fn data_source_id(&self) -> Option<ID> {
         self.get().data_source_id.map(Into::into)
+    }
+
+    /// `choices`, each with its wording.
+    async fn options(&self, ctx: &Context<'_>) -> Guarded<Vec<Choice>> {
+        let Some(choices) = &self.get().choices else { return None };
+        let options = Choice::list(choices, &self.get().choice_labels);
+        let bytes = || options.iter().map(|option| option.value.len() + option.label.len()).sum();
+        Some(response_budget::charge(ctx, bytes).map(|()| options))
+    }
+
+    /// What to show under the label.
+    async fn help(&self) -> Option<&str> {
+        self.get().help.as_deref()
+    }
+
+    /// The heading that stands before this field, if one does.
+    async fn section(&self) -> Option<Section> {
+        let templates::Section { title, help } = self.get().section.clone()?;
+        Some(Section { title, help })
+    }
+
+    /// How to show it; null for the usual way of its type.
+    async fn appearance(&self) -> Option<FieldAppearance> {
+        self.get().appearance.map(Into::into)
+    }
+
+    /// The lowest answer that a NUMBER field accepts, as an exact decimal.
+    async fn minimum(&self) -> Option<&str> {
+        self.get().minimum.as_deref()
+    }
+
+    /// The highest answer that a NUMBER field accepts, as an exact decimal.
+    async fn maximum(&self) -> Option<&str> {
+        self.get().maximum.as_deref()
+    }
+}
+
+/// How a field is shown, where its type has more than one way.
+#[derive(Enum, Clone, Copy, PartialEq, Eq)]
+#[graphql(remote = "templates::Appearance")]
+enum FieldAppearance {
+    /// A TEXT field with several lines.
+    Multiline,
+    /// A FILE field that holds one PNG or JPEG picture of a drawn signature.
+    Signature,
+}
+
+/// A heading. Its section starts at the field that has it, and runs to the next heading.
+#[derive(SimpleObject, InputObject)]
+#[graphql(input_name = "SectionInput")]
+struct Section {
+    /// Up to 500 characters.
+    title: String,
+    /// What to show under the heading; up to 2,000 characters.
+    help: Option<String>,
+}
+
+/// One choice of a field.
+#[derive(SimpleObject, InputObject)]
+#[graphql(input_name = "ChoiceInput")]
+pub struct Choice {
+    /// What forms store and conditions name. Keep it the same from version to version.
+    value: String,
+    /// What people read. Reports show the latest published wording, for older forms too.
+    label: String,
+}
+
+impl Choice {
+    pub fn list(values: &[String], labels: &BTreeMap<String, String>) -> Vec<Self> {
+        let label = |value| labels.get(value).unwrap_or(value).clone();
+        values.iter().map(|value| Self { value: value.clone(), label: label(value) }).collect()
     }
 }
 
@@ -77,21 +152,50 @@ pub struct FieldInput {
     /// Whether a form can be submitted only with an answer to it.
     #[graphql(default = false)]
     required: bool,
-    /// Needed by CHOICE and MULTIPLE_CHOICE fields, and refused by the others.
+    /// CHOICE and MULTIPLE_CHOICE fields need this or `options`, and the others refuse both.
     choices: Option<Vec<String>>,
+    /// In place of `choices`, for choices whose wording is not their value.
+    options: Option<Vec<Choice>>,
     /// Needed by LOOKUP fields, and refused by the others.
     data_source_id: Option<ID>,
+    /// What to show under the label; up to 2,000 characters.
+    help: Option<String>,
+    /// A heading to stand before this field.
+    section: Option<Section>,
+    /// How to show it.
+    appearance: Option<FieldAppearance>,
+    /// For a NUMBER field: the lowest answer, such as "0.5".
+    minimum: Option<String>,
+    /// For a NUMBER field: the highest answer.
+    maximum: Option<String>,
 }
 
-impl From<FieldInput> for templates::Field {
-    fn from(input: FieldInput) -> Self {
-        Self {
-            key: input.key,
-            label: input.label,
-            field_type: input.field_type.into(),
-            required: input.required,
-            choices: input.choices,
-            data_source_id: input.data_source_id.as_ref().map(ID::id),
+pub fn into_fields(inputs: Vec<FieldInput>) -> Result<Vec<templates::Field>> {
+    inputs.into_iter().enumerate().map(|(index, input)| input.into_field(index)).collect()
+}
+
+impl FieldInput {
+    fn into_field(self, index: usize) -> Result<templates::Field> {
+        if self.choices.is_some() && self.options.is_some() {
+            let field = format!("fields.{index}.options");
+            return Err(Error::bad_input(field, "Give choices or options, not both."));
         }
+        let values = |options: &Vec<Choice>| options.iter().map(|one| one.value.clone()).collect();
+        let choices = self.choices.or(self.options.as_ref().map(values));
+        let options = self.options.into_iter().flatten();
+        Ok(templates::Field {
+            key: self.key,
+            label: self.label,
+            field_type: self.field_type.into(),
+            required: self.required,
+            choices,
+            data_source_id: self.data_source_id.as_ref().map(ID::id),
+            choice_labels: options.map(|Choice { value, label }| (value, label)).collect(),
+            help: self.help,
+            section: self.section.map(|Section { title, help }| templates::Section { title, help }),
+            appearance: self.appearance.map(Into::into),
+            minimum: self.minimum,
+            maximum: self.maximum,
+        })
     }
 }

@@ -5,7 +5,7 @@ mod mutation;
 mod query;
 mod template;
 
-pub use field::Field;
+pub use field::{Choice, Field};
 pub use mutation::TemplateMutation;
 pub use query::TemplateQuery;
 pub use template::Template;

@@ -1,7 +1,7 @@
 //! The mutations that create, change and delete templates.
 
 use super::Template;
-use super::field::FieldInput;
+use super::field::{FieldInput, into_fields};
 use crate::access::{ItemKind, Privilege};
 use crate::directory::items;
 use crate::graphql::prelude::*;
@@ -32,17 +32,19 @@ struct CreateTemplateInput {
     filler_group_ids: Option<Vec<ID>>,
 }
 
-impl From<CreateTemplateInput> for NewTemplate {
-    fn from(input: CreateTemplateInput) -> Self {
-        Self {
+impl TryFrom<CreateTemplateInput> for NewTemplate {
+    type Error = Error;
+
+    fn try_from(input: CreateTemplateInput) -> Result<Self> {
+        Ok(Self {
             name: input.name,
             category: input.category_id.as_ref().map(ID::id),
             form_group: input.form_group_id.as_ref().map(ID::id),
-            fields: input.fields.into_iter().map(Into::into).collect(),
+            fields: into_fields(input.fields)?,
             requires_approval: input.requires_approval,
             filler_users: input.filler_user_ids.ids(),
             filler_groups: input.filler_group_ids.ids(),
-        }
+        })
     }
 }
 
@@ -68,10 +70,7 @@ impl UpdateTemplateInput {
         Ok(TemplateUpdate {
             name: self.name.not_clearable("name")?,
             form_group: self.form_group_id.clearable().map(|id| id.as_ref().map(ID::id)),
-            fields: self
-                .fields
-                .not_clearable("fields")?
-                .map(|fields| fields.into_iter().map(Into::into).collect()),
+            fields: self.fields.not_clearable("fields")?.map(into_fields).transpose()?,
             requires_approval: self.requires_approval.not_clearable("requiresApproval")?,
             filler_users: self.filler_user_ids.clearable().map(|ids| ids.ids()),
             filler_groups: self.filler_group_ids.clearable().map(|ids| ids.ids()),
@@ -91,7 +90,7 @@ impl TemplateMutation {
         #[graphql(desc = "The template.")] input: CreateTemplateInput,
     ) -> Guarded<Template> {
         mutation(ctx, CREATOR, |viewer| async move {
-            editing::create(&viewer, input.into()).await.map(Template)
+            editing::create(&viewer, input.try_into()?).await.map(Template)
         })
         .await
     }
@@ -118,9 +117,11 @@ impl TemplateMutation {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The template.")] id: ID,
+        #[graphql(desc = "CONFLICT if the template's revision is another.")]
+        expected_revision: Option<i32>,
     ) -> Guarded<Template> {
         mutation(ctx, EDITOR_OR_CREATOR, |viewer| async move {
-            lifecycle::publish(&viewer, id.id()).await.map(Template)
+            lifecycle::publish(&viewer, id.id(), expected_revision).await.map(Template)
         })
         .await
     }

@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
+
 use super::Field;
 use crate::access::{Item, ItemTree, PermissionTable, Privilege, TemplateFacts};
-use crate::forms::approvers;
+use crate::data_sources::SourceState;
+use crate::forms::{approvers, lookups, permissions};
 use crate::graphql::batch::batched;
 use crate::graphql::categories::Category;
 use crate::graphql::form_groups::FormGroup;
@@ -12,6 +15,7 @@ use crate::graphql::groups::Group;
 use crate::graphql::prelude::*;
 use crate::graphql::users::User;
 use crate::templates::form_groups::FormGroupId;
+use crate::templates::publications::{self, Publication};
 use crate::templates::reading::{self, Draft};
 use crate::templates::versions::Version;
 
@@ -110,6 +114,35 @@ impl Template {
         self.published_fields(ctx, Some(version)).await.transpose()
     }
 
+    /// Its published versions, newest first. Guarded as `fields` is.
+    async fn versions(&self, ctx: &Context<'_>) -> Guarded<Vec<TemplateVersion>> {
+        let fetch = |viewer, ids| async move { publications::of_templates(&viewer, ids).await };
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            reading::require_can_read_published_fields(&viewer, &self.0)?;
+            let found = batched(ctx, self.0.id, fetch).await?.unwrap_or_default().into_iter();
+            let version =
+                |Publication { number, published_at }| TemplateVersion { number, published_at };
+            Ok(Vec::from_iter(found.map(version)))
+        })
+        .await
+    }
+
+    /// The data sources of its published LOOKUP fields, so that a device can keep them offline. For those who may fill it out.
+    async fn lookup_sources(&self, ctx: &Context<'_>) -> Guarded<Vec<LookupSource>> {
+        let fetch = |viewer, ids| async move { lookups::sources(&viewer, ids).await };
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            permissions::require_can_fill(&viewer, &self.0)?;
+            let found = batched(ctx, self.0.id, fetch).await?.unwrap_or_default().into_iter();
+            let source = |SourceState { id, row_count, loaded_at }| LookupSource {
+                data_source_id: id.into(),
+                row_count,
+                loaded_at,
+            };
+            Ok(Vec::from_iter(found.map(source)))
+        })
+        .await
+    }
+
     /// As being edited. For those who may read the template.
     async fn draft_fields(&self, ctx: &Context<'_>) -> Guarded<Vec<Field>> {
         Some(self.draft(ctx).await.map(|draft| Field::list(draft.fields)))
@@ -202,4 +235,24 @@ impl Template {
     async fn viewer_can_create_alert(&self, ctx: &Context<'_>) -> Result<bool> {
         Ok(ctx.viewer()?.access().can_create_alert(self.0.id))
     }
+}
+
+/// A published version of a template.
+#[derive(SimpleObject)]
+struct TemplateVersion {
+    /// Counted from 1.
+    number: i32,
+    /// Null for a version from before this was recorded.
+    published_at: Option<DateTime<Utc>>,
+}
+
+/// A data source that a template's published fields use.
+#[derive(SimpleObject)]
+struct LookupSource {
+    /// As in `Field.dataSourceId`.
+    data_source_id: ID,
+    /// How many rows it has.
+    row_count: i32,
+    /// Its rows change only when this does.
+    loaded_at: DateTime<Utc>,
 }

@@ -1,4 +1,6 @@
-//! Numbers in answers. They never pass through a float, so every digit that was sent is kept.
+//! Numbers in answers and their bounds. They never pass through a float, so every digit is kept.
+
+use std::cmp::Ordering;
 
 use serde_json::Number;
 
@@ -39,4 +41,48 @@ pub fn parse(text: &str) -> Result<Number, String> {
     };
     let sign = if digits.is_empty() { "" } else { sign };
     format!("{sign}{plain}").parse().map_err(|_| not_a_number())
+}
+
+/// Compares two numbers that `parse` has written.
+pub fn compare(left: &str, right: &str) -> Ordering {
+    match (left.strip_prefix('-'), right.strip_prefix('-')) {
+        (None, None) => magnitude(left).cmp(&magnitude(right)),
+        (Some(left), Some(right)) => magnitude(right).cmp(&magnitude(left)),
+        (Some(_), None) => Ordering::Less,
+        (None, Some(_)) => Ordering::Greater,
+    }
+}
+
+/// Returns a key that sorts unsigned numbers by their size.
+fn magnitude(number: &str) -> (usize, &str, &str) {
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    (whole.len(), whole, fraction.trim_end_matches('0'))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn numbers_compare_as_their_values_do(
+            left in (-120_i64..120, 0_u32..4),
+            right in (-120_i64..120, 0_u32..4),
+        ) {
+            let written = |(digits, places)| parse(&format!("{digits}e-{places}")).unwrap();
+            let thousandths = |(digits, places): (i64, u32)| digits * 10_i64.pow(3 - places);
+            prop_assert_eq!(
+                compare(written(left).as_str(), written(right).as_str()),
+                thousandths(left).cmp(&thousandths(right))
+            );
+        }
+    }
+
+    #[test]
+    fn digits_beyond_a_float_and_trailing_zeros_are_judged_exactly() {
+        assert_eq!(compare("24.00000000000000000001", "24"), Ordering::Greater);
+        assert_eq!(compare("24.000", "24"), Ordering::Equal);
+    }
 }
