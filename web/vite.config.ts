@@ -1,10 +1,12 @@
 import { defineConfig } from "vite";
+import { serviceWorker } from "./tools/service-worker.ts";
 
 const server = process.env.BAILIWICK_URL ?? "http://127.0.0.1:8080";
 
 export default defineConfig({
   // The server puts a fresh nonce in place of this word in each page that it sends (src/http/assets.rs).
   html: { cspNonce: "CSP_NONCE" },
+  plugins: [serviceWorker()],
   build: {
     assetsInlineLimit: 0,
     reportCompressedSize: false,

@@ -1,3 +1,4 @@
+import { setOnline } from "./connection";
 import { type Operation, operationText } from "./graphql";
 
 export interface Problem {
@@ -30,33 +31,47 @@ export function hasCode(error: unknown, code: string): boolean {
   return error instanceof ApiError && error.code === code;
 }
 
+/** Returns whether the same request may succeed later. */
+export function isTemporary(error: unknown): boolean {
+  return ["UNAVAILABLE", "RATE_LIMITED", "INTERNAL"].some((code) => hasCode(error, code));
+}
+
 /** Calls `fetch`, and throws an `ApiError` if the server cannot be reached or responds with an error status. */
 export async function fetchOrThrow(path: string, token: string | undefined, init: RequestInit = {}): Promise<Response> {
   const headers = { ...init.headers, ...(token && { authorization: `Bearer ${token}` }) };
-  const response = await fetch(path, { ...init, headers }).catch(() => {
-    throw unavailableError("The server cannot be reached. Check your connection and try again.");
-  });
+  const response = await fetch(path, { ...init, headers }).catch(throwUnreachable);
   if (response.ok) return response;
   const error: ResponseError | undefined = (await response.json().catch(() => ({}))).errors?.[0];
-  throw error ? new ApiError(error) : unavailableError(`The server answered with status ${response.status}.`);
+  if (error) throw new ApiError(error);
+  // A proxy in front of the server may have a size limit of its own, and trying again would not help.
+  if (response.status === 413) {
+    throw new ApiError({ message: "This is larger than the server accepts.", extensions: { code: "LIMIT_EXCEEDED" } });
+  }
+  throw unavailableError(`The server answered with status ${response.status}.`);
 }
 
-/**
- * Sends one operation and throws on any error, except a FORBIDDEN error on a field in `mayBeForbidden`. Such a field is
- * null in the result.
- */
+interface SendOptions {
+  /** A FORBIDDEN error on one of these fields makes the field null and is not thrown. */
+  mayBeForbidden?: string[];
+  /** After this long without a response, the server counts as unreachable. */
+  timeoutSeconds?: number;
+}
+
+/** Sends one operation and throws on any error. */
 export async function send<Result, Variables>(
   operation: Operation<Result, Variables>,
   variables: NoInfer<Variables>,
   token?: string,
-  mayBeForbidden: string[] = [],
+  { mayBeForbidden = [], timeoutSeconds }: SendOptions = {},
 ): Promise<Result> {
   const response = await fetchOrThrow("/graphql", token, {
     method: "POST",
     headers: { "content-type": "application/json" },
     body: JSON.stringify({ query: operationText(operation), variables }),
+    signal: timeoutSeconds ? AbortSignal.timeout(timeoutSeconds * 1000) : undefined,
   });
-  const { data, errors } = JSON.parse(await response.text(), preserveLongNumbers);
+  const { data, errors } = await readJson(response);
+  setOnline(true);
   const isExpected = ({ extensions, path }: ResponseError) =>
     extensions?.code === "FORBIDDEN" && mayBeForbidden.includes(String(path?.at(-1)));
   const error = (errors as ResponseError[] | undefined)?.find((error) => !isExpected(error));
@@ -64,10 +79,23 @@ export async function send<Result, Variables>(
   return data;
 }
 
+/** The connection may break in the middle of a body, and a Wi-Fi network's own sign-in page is not JSON. */
+export function readJson(response: Response) {
+  return response
+    .text()
+    .then((text) => JSON.parse(text, preserveLongNumbers))
+    .catch(throwUnreachable);
+}
+
 /** The API's numbers are exact, so a number with more digits than JavaScript can hold is kept as a string. */
 function preserveLongNumbers(_key: string, value: unknown, context?: { source?: string }): unknown {
   const source = context?.source ?? "";
-  return typeof value === "number" && source.length > 16 && source !== String(value) ? source : value;
+  return typeof value === "number" && source.length > 15 && source !== String(value) ? source : value;
+}
+
+function throwUnreachable(): never {
+  setOnline(false);
+  throw unavailableError("The server cannot be reached. Check your connection and try again.");
 }
 
 function unavailableError(message: string): ApiError {

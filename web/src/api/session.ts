@@ -1,7 +1,7 @@
 // The session is stored in localStorage, so that all tabs of the console and of GraphiQL share it.
 import { useSyncExternalStore } from "react";
 import { graphql, type ResultOf } from "./graphql";
-import { hasCode, send } from "./send";
+import { ApiError, hasCode, send } from "./send";
 
 export const Tokens = graphql(`fragment Tokens on SignIn { token refreshToken userId }`);
 export type Session = ResultOf<typeof Tokens>;
@@ -19,6 +19,7 @@ const SignOut = graphql(`mutation SignOut($everywhere: Boolean!) { signOut(every
 
 const SESSION_KEY = "bailiwick.session";
 const TENANT_KEY = "bailiwick.tenant";
+const SIGN_OUT_MILLISECONDS = 3000;
 
 export function currentSession(): Session | null {
   try {
@@ -54,18 +55,26 @@ export async function signIn(credentials: { tenant: string; email: string; passw
   storeSession((await send(SignIn, credentials)).signIn, credentials.tenant);
 }
 
-/** Removes this browser's tokens even if the request to the server fails. */
+/** Removes this browser's tokens even if the request to the server fails or hangs. */
 export async function signOut(everywhere = false): Promise<void> {
+  const request = withToken((token) => send(SignOut, { everywhere }, token));
+  const patience = new Promise((resolve) => setTimeout(resolve, SIGN_OUT_MILLISECONDS));
   try {
-    await withToken((token) => send(SignOut, { everywhere }, token));
+    await (everywhere ? request : Promise.race([request, patience]));
   } finally {
     storeSession(null);
   }
 }
 
-/** Runs `attempt` with the bearer token. If the token has expired, renews it and runs `attempt` once more. */
-export async function withToken<T>(attempt: (token?: string) => Promise<T>): Promise<T> {
+/**
+ * Runs `attempt` with the bearer token. If the token has expired, renews it and runs `attempt` once more. Work that can
+ * outlast a session passes its `userId`, so that it never goes on under the next user's token.
+ */
+export async function withToken<T>(attempt: (token?: string) => Promise<T>, userId?: string): Promise<T> {
   const session = currentSession();
+  if (userId && session?.userId !== userId) {
+    throw new ApiError({ message: "You have signed out.", extensions: { code: "UNAUTHENTICATED" } });
+  }
   try {
     return await attempt(session?.token);
   } catch (error) {
@@ -89,7 +98,7 @@ export function renewSession(expired: Session): Promise<void> {
 }
 
 async function exchangeRefreshToken(expired: Session): Promise<void> {
-  const renewed = await send(Refresh, { token: expired.refreshToken }).then(
+  const renewed = await send(Refresh, { token: expired.refreshToken }, undefined, { timeoutSeconds: 60 }).then(
     (data) => data.refreshSignIn,
     (error) => {
       if (hasCode(error, "UNAUTHENTICATED") || hasCode(error, "FORBIDDEN")) return null;

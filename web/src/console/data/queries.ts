@@ -10,7 +10,7 @@ export function request<Result, Variables>(
   variables: NoInfer<Variables>,
   mayBeForbidden?: string[],
 ): Promise<Result> {
-  return withToken((token) => send(operation, variables, token, mayBeForbidden));
+  return withToken((token) => send(operation, variables, token, { mayBeForbidden }));
 }
 
 interface Options<Data> {

@@ -1,12 +1,16 @@
 import { Button, Container } from "@mantine/core";
+import { notifications } from "@mantine/notifications";
 import { QueryClient, QueryClientProvider } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { Outlet, ScrollRestoration } from "react-router";
+import { isOnline } from "../../api/connection";
 import { hasCode } from "../../api/send";
 import { useUserId } from "../../api/session";
+import { forgetOtherCopies } from "../offline/copies";
 import { SignInPage } from "../sign-in/SignInPage";
 import { Page } from "../ui/Page";
 import { Shell } from "./Shell";
+import { forgetOtherViewer } from "./useLoadedViewer";
 
 /** Wraps the pages that require no sign-in. */
 export function PublicRoot() {
@@ -23,9 +27,17 @@ export function PublicRoot() {
  */
 export function SignedInRoot() {
   const userId = useUserId();
+  useEffect(() => {
+    forgetOtherViewer(userId);
+    void forgetOtherCopies(userId);
+    // A toast may name one of this user's forms.
+    return () => {
+      if (userId) notifications.clean();
+    };
+  }, [userId]);
   return (
     <QueryCacheProvider key={userId}>
-      {userId ? <Shell /> : <SignInPage />}
+      {userId ? <Shell userId={userId} /> : <SignInPage />}
       <ScrollRestoration />
     </QueryCacheProvider>
   );
@@ -35,7 +47,7 @@ export function SignedInRoot() {
 function QueryCacheProvider({ children }: { children: ReactNode }) {
   const [client] = useState(() => {
     const retry = (failures: number, error: Error) =>
-      failures < 2 && (hasCode(error, "UNAVAILABLE") || hasCode(error, "RATE_LIMITED"));
+      failures < 2 && ((hasCode(error, "UNAVAILABLE") && isOnline()) || hasCode(error, "RATE_LIMITED"));
     // A response is dropped when its page unmounts, so the console never shows access from an earlier visit.
     const queries = { retry, gcTime: 0, networkMode: "always" } as const;
     return new QueryClient({ defaultOptions: { queries, mutations: { networkMode: "always" } } });

@@ -1,5 +1,6 @@
 import { useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
+import { useIsOnline } from "../../api/connection";
 import { graphql, operationText } from "../../api/graphql";
 import { createSocket } from "../../api/socket";
 
@@ -11,7 +12,9 @@ const subscriptions = [
 /** Refetches the page's queries when a notification arrives or the viewer's own access changes. */
 export function useLiveUpdates() {
   const client = useQueryClient();
+  const isOnline = useIsOnline();
   useEffect(() => {
+    if (!isOnline) return;
     const socket = createSocket();
     const refresh = () => void client.invalidateQueries();
     // Socket errors, which some proxies cause, are ignored because queries also refetch when the window gains focus.
@@ -22,5 +25,5 @@ export function useLiveUpdates() {
     return () => {
       for (const unsubscribe of unsubscribers) unsubscribe();
     };
-  }, [client]);
+  }, [client, isOnline]);
 }
