@@ -1,10 +1,27 @@
 import {
-  ANN, addPhoto, BEN, DAILY_LOG, expect, expectSaved, expectSent, getReady, queueLog, storedCopies, test, unsentForms,
+  ANN,
+  addPhoto,
+  BEN,
+  DAILY_LOG,
+  expect,
+  expectSaved,
+  expectSent,
+  getReady,
+  queueLog,
+  storedCopies,
+  test,
+  unsentForms,
 } from "../support/filling";
 
 test.use({ losesNetwork: true });
 
-test("a form with a photo is filled out offline, survives reloads, and is sent from any page", async ({ crew, company, visitor, page, context }) => {
+test("a form with a photo is filled out offline, survives reloads, and is sent from any page", async ({
+  crew,
+  company,
+  visitor,
+  page,
+  context,
+}) => {
   const dataSourceId = await crew.dataSource("Job,Site\nJ-1,Pier 7\nJ-2,North depot\n");
   await company.group("Approvers", { members: [await company.user("Sam Super")], privileges: ["FORM_APPROVE"] });
   const job = { key: "job", label: "Job", type: "LOOKUP", dataSourceId };
@@ -50,7 +67,12 @@ test("a form with a photo is filled out offline, survives reloads, and is sent f
     {
       status: "PENDING",
       approvals: [{ approver: { name: "Sam Super" } }],
-      answers: { job: "J-2", notes: "Poured the footing", hours: 7.5, photos: [{ name: "site.jpg", size: photo.length }] },
+      answers: {
+        job: "J-2",
+        notes: "Poured the footing",
+        hours: 7.5,
+        photos: [{ name: "site.jpg", size: photo.length }],
+      },
     },
   ]);
 });
@@ -109,7 +131,12 @@ test("a session that ends loses neither a draft nor a waiting form", async ({ cr
   expect(await crew.formsOf()).toMatchObject([{ answers: { notes: "Finished" } }]);
 });
 
-test("a lookup is copied again only when it changes, and not at all past the limit", async ({ crew, visitor, page, context }) => {
+test("a lookup is copied again only when it changes, and not at all past the limit", async ({
+  crew,
+  visitor,
+  page,
+  context,
+}) => {
   const dataSourceId = await crew.dataSource("Job,Site\nJ-1,Pier 7\n");
   await crew.template("Daily log", [{ key: "job", label: "Job", type: "LOOKUP", dataSourceId }]);
   let downloads = 0;
@@ -126,7 +153,10 @@ test("a lookup is copied again only when it changes, and not at all past the lim
   await page.reload();
   await expect.poll(() => storedCopies(page)).toContain("Harbour wall");
 
-  await crew.dataSource(`Job,Site\n${Array.from({ length: 20_001 }, (_, row) => `J-${row},Yard\n`).join("")}`, dataSourceId);
+  await crew.dataSource(
+    `Job,Site\n${Array.from({ length: 20_001 }, (_, row) => `J-${row},Yard\n`).join("")}`,
+    dataSourceId,
+  );
   await page.reload();
   await expect(page.getByText("Ready to work offline, except for searching lists of over 20,000 rows")).toBeVisible();
   expect(downloads).toBe(2);

@@ -4,7 +4,7 @@ import { Visitor } from "./visitor";
 
 export { expect };
 
-const FAILED_REQUEST = /^(Failed to load resource: net::ERR_|WebSocket connection to .* failed)/;
+const FAILED_REQUEST = /^(Failed to load resource: |WebSocket connection to .* failed)/;
 
 /** A test in the browser. It fails on any console error, policy violation or request to another host. */
 export const test = base.extend<{ company: Company; visitor: Visitor; losesNetwork: boolean }>({

@@ -45,7 +45,8 @@ export class Crew {
   }
 
   async republish(id: string, input: object) {
-    const update = "mutation ($id: ID!, $input: UpdateTemplateInput!) { updateTemplate(id: $id, input: $input) { id } }";
+    const update =
+      "mutation ($id: ID!, $input: UpdateTemplateInput!) { updateTemplate(id: $id, input: $input) { id } }";
     await this.publish(await this.company.api.create(update, { id, input }));
   }
 
@@ -56,11 +57,17 @@ export class Crew {
   /** Makes a data source of this CSV text, or replaces the rows of the one with this id. */
   async dataSource(csv: string, id?: string) {
     const { api, tenant } = this.company;
-    if (!id) await this.company.group("Data", { members: [tenant.adminId], privileges: ["DATA_CONNECTION_ADMINISTRATOR"] });
+    if (!id)
+      await this.company.group("Data", { members: [tenant.adminId], privileges: ["DATA_CONNECTION_ADMINISTRATOR"] });
     const file = { uploadId: await upload(api, "jobs.csv", csv) };
     return id
-      ? api.create("mutation ($id: ID!, $file: SpreadsheetInput!) { replaceDataSource(id: $id, file: $file) { id } }", { id, file })
-      : api.create('mutation ($file: SpreadsheetInput!) { createDataSource(name: "Jobs", file: $file) { id } }', { file });
+      ? api.create("mutation ($id: ID!, $file: SpreadsheetInput!) { replaceDataSource(id: $id, file: $file) { id } }", {
+          id,
+          file,
+        })
+      : api.create('mutation ($file: SpreadsheetInput!) { createDataSource(name: "Jobs", file: $file) { id } }', {
+          file,
+        });
   }
 
   async apiOf(name: string): Promise<Api> {
@@ -142,7 +149,9 @@ export async function queueLog(visitor: Visitor, notes: string, { withPhoto = fa
 export function routeSubmissions(page: Page, handle: (route: Route) => Promise<void>) {
   return page
     .context()
-    .route("**/graphql", (route) => (route.request().postData()?.includes("submitForm") ? handle(route) : route.fallback()));
+    .route("**/graphql", (route) =>
+      route.request().postData()?.includes("submitForm") ? handle(route) : route.fallback(),
+    );
 }
 
 /** Returns all the text that the console has in the browser's storage, apart from drafts. */

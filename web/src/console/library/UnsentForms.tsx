@@ -4,10 +4,9 @@ import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import { asText, byKey } from "../fields/answers";
 import { type Draft, stateOf } from "../offline/draft";
-import { useViewer } from "../shell/viewer";
-import { formatTime } from "../ui/format";
 import { Section } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
+import { useTimeFormat } from "../ui/useTimeFormat";
 import { LinkList, LinkRow } from "./LinkList";
 import { describeRefusal } from "./RefusalNotice";
 
@@ -27,7 +26,7 @@ const BADGES = {
 
 /** Lists the forms on this device, and then the drafts and rejected forms on the server. */
 export function UnsentForms({ drafts }: { drafts: Draft[] }) {
-  const { timeZone } = useViewer().tenant;
+  const formatTime = useTimeFormat();
   const isOnline = useIsOnline();
   const { nodes, query } = usePages(ServerDrafts, {}, (data) => data.myForms, { enabled: isOnline });
   const onServer = nodes.filter(({ id }) => !drafts.some((draft) => draft.continues?.id === id));
@@ -45,7 +44,7 @@ export function UnsentForms({ drafts }: { drafts: Draft[] }) {
           detail={
             draft.refusal
               ? describeRefusal(draft.refusal)
-              : [firstWords(draft), formatTime(draft.changedAt, timeZone)].filter(Boolean).join(" · ")
+              : [firstWords(draft), formatTime(draft.changedAt)].filter(Boolean).join(" · ")
           }
         />
       ));
@@ -61,7 +60,7 @@ export function UnsentForms({ drafts }: { drafts: Draft[] }) {
             to={viewerCanEdit ? `/library/forms/${id}` : `/forms/${id}`}
             name={template.name}
             badge={<StatusBadge status={status} />}
-            detail={submittedAt ? `Last submitted ${formatTime(submittedAt, timeZone)}` : "Saved on the server"}
+            detail={submittedAt ? `Last submitted ${formatTime(submittedAt)}` : "Saved on the server"}
           />
         ))}
       </LinkList>

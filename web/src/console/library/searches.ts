@@ -65,6 +65,7 @@ export function approverSource({ userId, approvers }: Draft): OptionSource {
   const first = SHOWN + excluded.length;
   return {
     key: `approvers ${excluded}`,
+    whyEmpty: "There is nobody else who holds Form Approve.",
     async search(search) {
       const ask = async (timeoutSeconds: number) =>
         (await requestAs(userId, Approvers, { search, first }, timeoutSeconds)).approvers?.nodes.map(toApprover) ?? [];
