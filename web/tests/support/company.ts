@@ -53,7 +53,7 @@ export class Company {
     return holds.grants ? this.changePermissions(id, { set: holds.grants }) : id;
   }
 
-  changePermissions(id: string, changes: { grant?: string[]; set?: Grant[]; clear?: Grant[] }) {
+  changePermissions(id: string, changes: { grant?: string[]; revoke?: string[]; set?: Grant[]; clear?: Grant[] }) {
     return this.api.create(
       "mutation ($id: ID!, $changes: PermissionChanges!) { changePermissions(groupId: $id, changes: $changes) { id } }",
       { id, changes },

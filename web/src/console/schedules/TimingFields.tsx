@@ -28,7 +28,14 @@ export function TimingFields({ value: timing, onChange }: { value: Timing; onCha
         {repeat === "hourly" && (
           <TextInput label="Minutes past the hour" type="number" min={0} max={59} {...fieldProps("minute")} />
         )}
-        {repeat === "custom" && <TextInput label="Cron expression" placeholder="0 8 * * 1-5" {...fieldProps("cron")} />}
+        {repeat === "custom" && (
+          <TextInput
+            label="Cron expression"
+            placeholder="0 8 * * 1-5"
+            styles={{ input: { fontFamily: "var(--mantine-font-family-monospace)" } }}
+            {...fieldProps("cron")}
+          />
+        )}
         {repeat !== "hourly" && repeat !== "custom" && <TextInput label="At" type="time" {...fieldProps("time")} />}
       </div>
       {repeat === "weekly" && (
