@@ -50,3 +50,13 @@ test("going back to a page that followed a save asks too", async ({ company, vis
   await visitor.confirm("Leave");
   await expect(visitor.heading).toHaveText("Hours");
 });
+
+test("signing out with unsaved edits asks", async ({ visitor, page }) => {
+  await visitor.arriveAs("Ada", "/settings");
+  await visitor.fill({ Name: "Acme Paving" });
+  await page.getByRole("button", { name: "Ada Admin" }).click();
+  await page.getByRole("menuitem", { name: "Sign out" }).click();
+  await expect(visitor.dialog).toContainText("Your changes on this page will be lost.");
+  await visitor.confirm("Sign out");
+  await expect(visitor.heading).toHaveText("Sign in");
+});

@@ -5,6 +5,7 @@ import { signOut } from "../../api/session";
 import { listDrafts } from "../offline/draftStore";
 import { FormDialog, useDialog } from "../ui/dialogs";
 import { formatCount } from "../ui/format";
+import { hasUnsavedEdits } from "../ui/LeaveGuard";
 import { useViewer } from "./viewer";
 
 export function AccountMenu() {
@@ -24,6 +25,18 @@ export function AccountMenu() {
       </FormDialog>,
     );
   }
+
+  const unsavedEditsDialog = (
+    <FormDialog
+      title="Sign out without saving?"
+      submitLabel="Sign out"
+      destructive
+      submit={async () => {}}
+      onSuccess={warnOrLeave}
+    >
+      <Text>Your changes on this page will be lost.</Text>
+    </FormDialog>
+  );
 
   return (
     <Menu position="bottom-end" shadow="md" withInitialFocusPlaceholder={false}>
@@ -48,7 +61,11 @@ export function AccountMenu() {
         <Menu.Item component={Link} to="/account" leftSection={<PersonIcon />} mih={{ base: 44, sm: 0 }}>
           Your account
         </Menu.Item>
-        <Menu.Item leftSection={<SignOutIcon />} mih={{ base: 44, sm: 0 }} onClick={warnOrLeave}>
+        <Menu.Item
+          leftSection={<SignOutIcon />}
+          mih={{ base: 44, sm: 0 }}
+          onClick={() => (hasUnsavedEdits() ? showDialog(unsavedEditsDialog) : warnOrLeave())}
+        >
           Sign out
         </Menu.Item>
       </Menu.Dropdown>

@@ -1,4 +1,5 @@
 import { Button, Group, Modal, Text } from "@mantine/core";
+import { useEffect } from "react";
 import { useBeforeUnload, useBlocker } from "react-router";
 
 /** Pass this to `navigate` or `Link` to leave without confirmation, for example after a save or a delete. */
@@ -6,6 +7,13 @@ export const SKIP_LEAVE_GUARD = { state: { nothingToLose: true } };
 
 /** Mantine closes every open dialog on Escape, which would include the one whose edits this protects. */
 const KEEP_OTHER_DIALOGS_OPEN = { "data-mantine-stop-propagation": true };
+
+let guardCount = 0;
+
+/** Signing out is no navigation, so no guard hears of it, and it has to ask here. */
+export function hasUnsavedEdits(): boolean {
+  return guardCount > 0;
+}
 
 /** Asks for confirmation before the user leaves the page. Paths that start with `within` count as the same page. */
 export function LeaveGuard({ within }: { within?: string }) {
@@ -15,6 +23,12 @@ export function LeaveGuard({ within }: { within?: string }) {
     return !stays && !(next.state?.nothingToLose && historyAction !== "POP");
   });
   useBeforeUnload((event) => event.preventDefault());
+  useEffect(() => {
+    guardCount += 1;
+    return () => {
+      guardCount -= 1;
+    };
+  }, []);
   if (blocker.state !== "blocked") return null;
   return (
     <Modal
