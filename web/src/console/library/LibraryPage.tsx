@@ -72,7 +72,7 @@ function Readiness({ library, isCopied }: { library: Library; isCopied: boolean 
   const isOnline = useIsOnline();
   if (!canInstall) return "This page cannot open offline here. That needs HTTPS, and a browser that allows it.";
   if (!isInstalled || !isCopied) {
-    return isOnline ? "Getting ready to work offline…" : "Some forms or lists are not on this device yet.";
+    return isOnline ? "Preparing for offline use…" : "Some forms or lists are not on this device yet.";
   }
   const hasLongList = library.templates.some(({ lookupSources }) => lookupSources?.some(isTooLarge));
   return (
