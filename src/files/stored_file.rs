@@ -1,7 +1,7 @@
 //! The description of a stored file.
 
 use diesel::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use strum::{EnumString, IntoStaticStr};
 
 use crate::db::schema::files;
@@ -23,7 +23,7 @@ pub enum FileKind {
 stored_as_text!(FileKind);
 
 /// A file without its bytes. A FILE answer stores it in its serialized form.
-#[derive(Clone, Debug, Serialize, Queryable, QueryableByName, Selectable)]
+#[derive(Clone, Debug, Serialize, Deserialize, Queryable, QueryableByName, Selectable)]
 #[diesel(table_name = files)]
 #[serde(rename_all = "camelCase")]
 pub struct StoredFile {

@@ -1,4 +1,4 @@
-//! The route that renders a report as a file on demand.
+//! The routes that render a report or a form as a file on demand.
 
 use axum::Router;
 use axum::body::Body;
@@ -9,13 +9,15 @@ use axum::routing::get;
 
 use super::download;
 use crate::auth::{Services, Viewer};
-use crate::reports::{self, FileFormat};
+use crate::reports::{self, Export, FileFormat};
 use crate::support::error::{Error, Result};
-use crate::support::ids::ItemId;
+use crate::support::ids::{FormId, ItemId};
 use crate::support::text;
 
 pub fn routes() -> Router<Services> {
-    Router::new().route("/files/reports/{id}", get(export))
+    Router::new()
+        .route("/files/reports/{id}", get(export))
+        .route("/files/forms/{id}", get(export_form))
 }
 
 async fn export(
@@ -33,11 +35,19 @@ async fn export(
         }
     }
     let export = reports::export(&viewer, ItemId::parse(&id), format, zone).await?;
+    Ok(respond(export, format))
+}
+
+async fn export_form(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {
+    Ok(respond(reports::export_form(&viewer, FormId::parse(&id)).await?, FileFormat::Pdf))
+}
+
+fn respond(export: Export, format: FileFormat) -> Response {
     let mut headers = download::headers(&export.file.name, format.content_type());
     headers.insert(header::CONTENT_LENGTH, export.file.size.into());
     let chunks = futures_util::stream::try_unfold(export, |mut export| async {
         let chunk = export.file.body.next_chunk().await.map_err(|error| error.message)?;
         Ok::<_, String>(chunk.map(|chunk| (chunk, export)))
     });
-    Ok((headers, Body::from_stream(chunks)).into_response())
+    (headers, Body::from_stream(chunks)).into_response()
 }

@@ -1,17 +1,20 @@
-//! Renders a report as a file on demand, within the limits of the tenant and the server.
+//! Renders a report or a form as a file on demand, within the limits of the tenant and the server.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Weak};
 use std::time::Duration;
 
 use foldhash::HashMap;
+use futures_util::future::BoxFuture;
 use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 
+use super::render::render_form;
 use super::{FileFormat, RenderOptions, Rendered, SharedRows, definition, render, require_view};
 use crate::auth::Viewer;
+use crate::forms::{LoadAnswers, reading};
 use crate::support::error::{Code, Error, Result};
-use crate::support::ids::{ItemId, TenantId};
+use crate::support::ids::{FormId, ItemId, TenantId};
 use crate::support::metrics;
 use crate::support::time_zones::Zone;
 
@@ -44,6 +47,27 @@ pub async fn export(
     zone: Option<Zone>,
 ) -> Result<Export> {
     require_view(viewer, id)?;
+    let file = Box::pin(async {
+        let mut tx = viewer.begin().await?;
+        let definition =
+            definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
+        let at = tx.now().await?;
+        drop(tx);
+        let zone = zone.unwrap_or_else(|| viewer.time_zone());
+        render(viewer, &definition, RenderOptions { format, zone, at }, SharedRows::default()).await
+    });
+    within_limits(viewer, file).await
+}
+
+/// Renders a form that the viewer can see as a PDF.
+pub async fn export_form(viewer: &Viewer, id: FormId) -> Result<Export> {
+    // A form that is hidden must not wait for a turn.
+    reading::find(viewer, id, LoadAnswers::No).await?.ok_or_else(|| Error::not_found("form"))?;
+    within_limits(viewer, Box::pin(render_form(viewer, id))).await
+}
+
+/// Waits for a turn and for space, and only then starts to make the file.
+async fn within_limits(viewer: &Viewer, file: BoxFuture<'_, Result<Rendered>>) -> Result<Export> {
     let usage = usage_of(viewer.tenant_id());
     usage.require_space(viewer)?;
     let waiting = async { (usage.permits.acquire().await, SERVER_PERMITS.acquire().await) };
@@ -52,15 +76,7 @@ pub async fn export(
     let _permits = tokio::time::timeout(LONGEST_WAIT, waiting).await.map_err(busy)?;
     // The exports ahead of this one may have filled the space.
     usage.require_space(viewer)?;
-
-    let mut tx = viewer.begin().await?;
-    let definition = definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
-    let at = tx.now().await?;
-    drop(tx);
-    let render_options =
-        RenderOptions { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
-    let file = render(viewer, &definition, render_options, SharedRows::default()).await?;
-    Ok(Export::new(file, usage.clone()))
+    Ok(Export::new(file.await?, usage.clone()))
 }
 
 fn usage_of(tenant: TenantId) -> Arc<TenantUsage> {

@@ -17,7 +17,7 @@ pub use column::{
     Aggregate, Column, ColumnSpec, DateBucket, SortOrder, aggregates, can_bucket, can_sort,
 };
 pub use definition::{Definition, definition};
-pub use export::export;
+pub use export::{Export, export, export_form};
 pub use period::Period;
 pub use reading::{AccessKey, access_key, definitions, list, require_view};
 pub use render::{FileFormat, RenderOptions, Rendered, SharedRows, Summary, render};

@@ -7,6 +7,8 @@ use tokio::io::AsyncReadExt;
 
 use crate::support::error::{Error, Result};
 
+/// A larger file moves from memory to the disk.
+pub(super) const SPOOL_BYTES_IN_MEMORY: usize = 1 << 20;
 const CHUNK_BYTES: u64 = 256 << 10;
 
 pub struct Body(Spool);

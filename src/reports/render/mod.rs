@@ -5,6 +5,8 @@
 
 mod body;
 mod csv;
+mod file_name;
+mod form;
 mod format;
 mod pdf;
 mod render_options;
@@ -20,8 +22,10 @@ use tempfile::SpooledTempFile;
 use tokio::runtime::Handle;
 use tokio_util::sync::CancellationToken;
 
-use self::body::Body;
+use self::body::{Body, SPOOL_BYTES_IN_MEMORY};
 use self::csv::Csv;
+use self::file_name::file_name;
+pub use self::form::render_form;
 pub use self::format::FileFormat;
 use self::pdf::Pdf;
 pub use self::render_options::{RenderOptions, Rendered, Summary};
@@ -32,10 +36,6 @@ use super::query::Query;
 use super::{Definition, require_view};
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
-use crate::support::file_names::name_ending_in;
-
-/// A larger file moves from memory to the disk.
-const SPOOL_BYTES_IN_MEMORY: usize = 1 << 20;
 
 /// Renders the viewer's rows as a file. Dropping the future cancels the statement.
 ///
@@ -77,7 +77,7 @@ async fn write_file(
     let summary = rows::write(viewer, &query, shared, format, &mut *writer).await?;
     let (body, size) =
         writer.finish(summary.cut.as_deref()).and_then(Body::of).map_err(Error::internal)?;
-    let name = file_name(&heading, format);
+    let name = file_name(&heading.title, heading.at.date_naive(), format);
     Ok(Rendered {
         name,
         size,
@@ -93,14 +93,4 @@ fn start_writer(format: FileFormat, heading: &Heading) -> io::Result<Box<dyn Wri
         FileFormat::Xlsx => Box::new(Xlsx::start(heading, out).map_err(io::Error::other)?),
         FileFormat::Pdf => Box::new(Pdf::start(heading, out)),
     })
-}
-
-/// Returns a file name that is valid on Windows, macOS and Linux.
-fn file_name(heading: &Heading, format: FileFormat) -> String {
-    let is_unsafe = |char: char| {
-        char.is_control() || matches!(char, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    let stem = heading.title.replace(|char| is_unsafe(char) || "\"*/:<>?\\|".contains(char), "_");
-    let ending = format!(" {}.{}", heading.at.date_naive(), format.extension());
-    name_ending_in(stem.trim_start_matches('.'), &ending).trim_start().to_owned()
 }

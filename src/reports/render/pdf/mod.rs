@@ -2,7 +2,7 @@
 //! the end.
 
 mod layout;
-mod typeface;
+pub(super) mod typeface;
 
 use std::io::{self, Write};
 
@@ -145,12 +145,9 @@ impl Printer<'_> {
         face: &Typeface,
         shade: Option<u8>,
     ) -> f32 {
-        let area = Rect::from_xywh(MARGIN, top, self.layout.width - 2.0 * MARGIN, row.height());
-        if let Some((shade, area)) = shade.zip(area) {
-            let mut path = PathBuilder::new();
-            path.push_rect(area);
-            set_grey(surface, shade);
-            path.finish().inspect(|path| surface.draw_path(path));
+        if let Some(shade) = shade {
+            let size = (self.layout.width - 2.0 * MARGIN, row.height());
+            fill_rectangle(surface, (MARGIN, top), size, shade);
         }
         set_grey(surface, INK);
         let mut left = MARGIN;
@@ -184,6 +181,19 @@ impl Printer<'_> {
     }
 }
 
-fn set_grey(surface: &mut Surface, lightness: u8) {
+pub(super) fn fill_rectangle(
+    surface: &mut Surface,
+    corner: (f32, f32),
+    size: (f32, f32),
+    shade: u8,
+) {
+    let Some(area) = Rect::from_xywh(corner.0, corner.1, size.0, size.1) else { return };
+    let mut path = PathBuilder::new();
+    path.push_rect(area);
+    set_grey(surface, shade);
+    path.finish().inspect(|path| surface.draw_path(path));
+}
+
+pub(super) fn set_grey(surface: &mut Surface, lightness: u8) {
     surface.set_fill(Some(Fill { paint: luma::Color::new(lightness).into(), ..Fill::default() }));
 }
