@@ -5,11 +5,13 @@ use serde_json::{Value, json};
 
 use super::actor::{Actor, DemoApi};
 use super::company::{Company, GRANITE, HARBOR, REFERENCE, password_of};
-use super::sample::FEATURED;
+use super::sample::{FEATURED, TOUR_REPORT};
 use crate::directory::tenants;
 use crate::scheduler;
 use crate::support::error::{Error, Result};
 use crate::support::ids::Id;
+
+const PASSWORD_WIDTH: usize = 19;
 
 pub async fn text(api: &DemoApi) -> Result<String> {
     let (services, url) = (&api.services, api.services.settings.public_url());
@@ -37,10 +39,11 @@ pub async fn text(api: &DemoApi) -> Result<String> {
     for (company, people) in companies {
         if tenants::id_of_slug(services, company.slug).await?.is_some() {
             text += &format!("\n{} (tenant \"{}\")\n", company.name, company.slug);
+            text += &format!("  {:<24} {:<PASSWORD_WIDTH$}  Who\n", "Email", "Password");
             for (name, description) in people {
                 let email = company.email_of(name);
                 text += &format!(
-                    "  {email:<24} {}  {description}\n",
+                    "  {email:<24} {:<PASSWORD_WIDTH$}  {description}\n",
                     password_of(services, &email).await?
                 );
             }
@@ -48,7 +51,14 @@ pub async fn text(api: &DemoApi) -> Result<String> {
     }
     // Whoever tries the demo may have deleted the schedule, or taken away the right to run it.
     let not_run = |error: Error| format!("\nThe sample schedule did not run. {}\n", error.message);
-    Ok(text + &run_schedule(api).await.unwrap_or_else(not_run))
+    text += &run_schedule(api).await.unwrap_or_else(not_run);
+    let [supervisor, crew] = [0, 1].map(|index| GRANITE.email_of(FEATURED[index].0));
+    Ok(text
+        + &format!(
+            "\nStart here: open {url}/?tenant={} and sign in as {supervisor}.\n\
+             Approve a time card from Home, then sign in as {crew} and fill out a form.\n",
+            GRANITE.slug
+        ))
 }
 
 async fn run_schedule(api: &DemoApi) -> Result<String> {
@@ -56,10 +66,10 @@ async fn run_schedule(api: &DemoApi) -> Result<String> {
         .await?
         .ok_or_else(|| Error::not_found("tenant"))?;
     let admin = api.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
-    let query = "{ reportSchedules(first: 1000) { nodes { id cron report { name } } } }";
+    let query = "{ reportSchedules(first: 1000) { nodes { id report { name } } } }";
     let schedules = admin.request(query, json!({})).await?;
     let schedule = nodes(&schedules)
-        .rfind(|schedule| schedule["cron"] == "* * * * *")
+        .rfind(|schedule| schedule["report"]["name"] == TOUR_REPORT)
         .ok_or_else(|| Error::not_found("schedule"))?;
     let mutation = "mutation($id: ID!) { runReportSchedule(id: $id) { id } }";
     let run = admin.request(mutation, json!({ "id": schedule["id"] })).await?;
@@ -90,7 +100,7 @@ async fn run_schedule(api: &DemoApi) -> Result<String> {
     lines.sort();
     let lines: String = lines.into_iter().map(|(_, line)| line).collect();
     Ok(format!(
-        "\nThe report {} has just run, and runs every minute. Each person gets their own rows:\n{lines}",
+        "\nThe report {} has just run. Each person gets their own rows:\n{lines}",
         schedule["report"]["name"]
     ))
 }

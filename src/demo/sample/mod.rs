@@ -1,5 +1,7 @@
 //! A construction company that uses every feature, and a small neighbour that it cannot see.
 
+mod crew;
+mod past;
 mod people;
 mod templates;
 mod work;
@@ -11,6 +13,9 @@ use super::actor::{Actor, DemoApi};
 use super::company::{GRANITE, HARBOR};
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
+
+/// The demo runs this report's schedule at each start.
+pub const TOUR_REPORT: &str = "Equipment Inspections";
 
 pub async fn granite(api: &DemoApi, tenant: TenantId) -> Result<()> {
     let dana = api.actor(tenant, &GRANITE.email_of(GRANITE.administrator)).await?;
@@ -70,7 +75,8 @@ pub async fn granite(api: &DemoApi, tenant: TenantId) -> Result<()> {
     });
     let marcus = api.actor(tenant, &GRANITE.email_of("Marcus")).await?;
     marcus.create("createAlert", "AlertInput", alert).await?;
-    Box::pin(work::fill_out_forms(dana, &templates)).await
+    Box::pin(work::fill_out_forms(dana, &templates)).await?;
+    Box::pin(past::add_forms(dana, &templates)).await
 }
 
 pub async fn harbor(api: &DemoApi, tenant: TenantId) -> Result<()> {
@@ -119,8 +125,7 @@ async fn define_reports(
     let columns = ["$submittedAt", "$businessUnit", "$author", "equipment", "condition", "notes"]
         .map(|source| json!({ "source": source }));
     let inspections =
-        report("Equipment Inspections", &folders.safety, &templates.inspection, json!(columns))
-            .await?;
+        report(TOUR_REPORT, &folders.safety, &templates.inspection, json!(columns)).await?;
     let columns = json!([{ "source": "$businessUnit" }, { "source": "$id", "aggregate": "COUNT", "label": "Incidents" }]);
     report("Incidents by Unit", &folders.safety, &templates.incident, columns).await?;
     let columns = json!([{ "source": "job" }, { "source": "crew", "aggregate": "AVERAGE", "label": "Average crew" }]);
@@ -136,7 +141,7 @@ async fn define_reports(
     for schedule in [
         json!({ "reportId": hours, "cron": "0 7 * * 1", "format": "XLSX", "groupIds": [groups.payroll] }),
         json!({
-            "reportId": inspections, "cron": "* * * * *", "userIds": [luis],
+            "reportId": inspections, "cron": "0 6 * * 1-5", "userIds": [luis],
             "groupIds": [groups.safety, groups.managers, groups.superintendents],
         }),
     ] {

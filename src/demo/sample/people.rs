@@ -6,16 +6,16 @@ use crate::demo::actor::Actor;
 use crate::demo::company::{GRANITE, password_of};
 use crate::support::error::Result;
 
-/// The people who get a password, and what sets each apart.
+/// The people who get a password, and what sets each apart. The first has the most to look at.
 pub const FEATURED: [(&str, &str); 5] = [
-    (GRANITE.administrator, "Administers everything, yet sees no form: no group grants her any"),
-    ("Marcus Okafor", "Safety director: Safety forms from the whole organization, and no others"),
+    ("Tom Brennan", "Boston superintendent: Boston's forms only; has time cards to approve"),
+    ("Luis Ortega", "Boston crew: fills out forms, sees his own, and holds no Report View"),
     (
         "Elena Ruiz",
         "Runs East: all forms of East and below, but Payroll is overridden to her own unit",
     ),
-    ("Tom Brennan", "Boston superintendent: Boston's forms only; has time cards to approve"),
-    ("Luis Ortega", "Boston crew: fills out forms, sees his own, and holds no Report View"),
+    ("Marcus Okafor", "Safety director: Safety forms from the whole organization, and no others"),
+    (GRANITE.administrator, "Administers everything, yet sees no form: no group grants her any"),
 ];
 
 const STAFF: &str = include_str!("staff.csv");
@@ -68,7 +68,7 @@ pub async fn create(admin: Actor<'_>) -> Result<Groups> {
 
     // A spreadsheet holds no passwords, so these users are created first. The import then gives
     // them their units and groups.
-    for (name, _) in &FEATURED[1..] {
+    for (name, _) in FEATURED.iter().filter(|(name, _)| *name != GRANITE.administrator) {
         let email = GRANITE.email_of(name);
         let password = password_of(&admin.api.services, &email).await?;
         let input =

@@ -78,22 +78,38 @@ pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
 
     let condition =
         choice("condition", "Condition", "CHOICE", &["Good", "Needs service", "Out of service"]);
-    let fields = json!([machine, condition, plain("notes", "Notes", "TEXT")]);
+    let fields = json!([
+        machine,
+        condition,
+        {
+            "key": "notes", "label": "Notes", "type": "TEXT", "appearance": "MULTILINE",
+            "help": "Say what the shop should look at.",
+        },
+        plain("photos", "Photos", "FILE"),
+    ]);
     let inspection = template("Equipment Inspection", &inspections, &daily, fields).await?;
     let fields = json!([
         job,
         plain("happened_at", "When", "DATE_TIME"),
         plain("place", "Where", "LOCATION"),
-        plain("description", "What happened", "TEXT"),
+        {
+            "key": "description", "label": "What happened", "type": "TEXT", "appearance": "MULTILINE",
+            "section": { "title": "The incident", "help": "Near misses count too." },
+        },
         plain("lost_time", "Work time lost", "BOOLEAN"),
         plain("statements", "Photos and statements", "FILE"),
+        { "key": "signature", "label": "Your signature", "type": "FILE", "appearance": "SIGNATURE" },
     ]);
     let incident = template("Incident Report", &safety, &as_needed, fields).await?;
     let weather =
         choice("weather", "Weather", "MULTIPLE_CHOICE", &["Clear", "Rain", "Wind", "Frost"]);
     let fields = json!([job, plain("crew", "Crew size", "NUMBER"), weather]);
     let daily_log = template("Daily Log", &field, &daily, fields).await?;
-    let fields = json!([job, plain("day", "Day", "DATE"), plain("hours", "Hours", "NUMBER")]);
+    let hours = json!({
+        "key": "hours", "label": "Hours", "type": "NUMBER", "required": true,
+        "minimum": "0", "maximum": "24", "help": "Leave out unpaid breaks.",
+    });
+    let fields = json!([job, plain("day", "Day", "DATE"), hours]);
     let time_card = template("Time Card", &payroll, &daily, fields).await?;
     Ok(Templates { safety, payroll, inspection, incident, daily_log, time_card })
 }

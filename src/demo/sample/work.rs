@@ -1,33 +1,15 @@
-//! A few days of the sample company's forms, in every status.
+//! The last few days of the sample company's forms, in every status.
 
 use chrono::{TimeDelta, Utc};
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
+use super::crew::{CREW, FINDINGS, RECENT_DAYS};
 use super::templates::{Templates, equipment, jobs};
 use crate::db::schema::{form_history, forms};
 use crate::demo::actor::Actor;
 use crate::demo::company::GRANITE;
 use crate::support::error::Result;
-
-const DAYS: usize = 4;
-/// Each member of the crew, their supervisor and their job.
-const CREW: [(&str, &str, usize); 7] = [
-    ("Luis", "Tom", 0),
-    ("Noor", "Tom", 0),
-    ("Rene", "Tom", 0),
-    ("Joana", "Aisha", 1),
-    ("Caleb", "Priya", 2),
-    ("Mina", "Priya", 2),
-    ("Owen", "Walter", 3),
-];
-const FINDINGS: [(&str, &str); 5] = [
-    ("Good", "Fluids and tracks in order"),
-    ("Good", "Greased, no leaks"),
-    ("Needs service", "Hydraulic hose is chafed"),
-    ("Good", "Backup alarm tested"),
-    ("Out of service", "Cracked windshield; tagged out"),
-];
 
 pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<()> {
     let person = async |name| admin.api.actor(admin.tenant, &GRANITE.email_of(name)).await;
@@ -40,7 +22,7 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
         };
     let (jobs, machines) = (jobs(), equipment());
 
-    for days_ago in (0..DAYS).rev() {
+    for days_ago in (0..RECENT_DAYS).rev() {
         let day = (Utc::now() - TimeDelta::days(days_ago as i64)).date_naive();
         for (number, (name, supervisor, job)) in CREW.into_iter().enumerate() {
             let (author, supervisor) = (person(name).await?, person(supervisor).await?);
@@ -56,18 +38,23 @@ pub async fn fill_out_forms(admin: Actor<'_>, templates: &Templates) -> Result<(
             }
 
             let answers = json!({ "job": jobs[job], "day": day, "hours": 7.5 + (variation % 4) as f64 * 0.75 });
-            let card = json!({ "id": submit(author, &templates.time_card, answers, Some(supervisor)).await? });
+            let card = submit(author, &templates.time_card, answers, Some(supervisor)).await?;
+            let signature = json!(supervisor.viewer().await?.user().name);
+            let approval = format!(
+                r#"approveForm(id: $id, signature: {signature}, comment: "Checked against the gate log.", expectedRevision: 1)"#
+            );
             let decision = match (days_ago, number) {
                 (0, _) => continue,
                 (1, 0) => {
                     r#"rejectForm(id: $id, comment: "Please split the hours between the two jobs.", expectedRevision: 1)"#
                 }
-                _ => {
-                    r#"approveForm(id: $id, signature: "Checked against the gate log", expectedRevision: 1)"#
-                }
+                _ => &approval,
             };
             supervisor
-                .request(format!("mutation($id: ID!) {{ {decision} {{ id }} }}"), card)
+                .request(
+                    format!("mutation($id: ID!) {{ {decision} {{ id }} }}"),
+                    json!({ "id": card }),
+                )
                 .await?;
         }
         // They were all submitted just now, so each day's are moved back to their day.
