@@ -1,6 +1,7 @@
 mod attachments;
 mod people;
 mod people_refusals;
+mod previews;
 mod review;
 mod sources;
 mod storage;
@@ -27,8 +28,15 @@ pub async fn upload(client: &Client, name: &str, bytes: impl Into<Vec<u8>>) -> S
     text(&response.json::<Value>().await.unwrap()["id"])
 }
 
+/// Gives the upload's id.
+pub async fn upload_as(client: &Client, name: &str, content_type: &str, bytes: &[u8]) -> String {
+    let response = send_file(client, name, content_type, bytes).await;
+    assert_eq!(response.status(), 201);
+    text(&response.json::<Value>().await.unwrap()["id"])
+}
+
 /// A `SpreadsheetInput`.
-async fn sheet(client: &Client, bytes: impl Into<Vec<u8>>) -> Value {
+pub async fn sheet(client: &Client, bytes: impl Into<Vec<u8>>) -> Value {
     json!({ "uploadId": upload(client, "table", bytes).await })
 }
 

@@ -1,4 +1,6 @@
+mod answer_filters;
 mod answers;
+mod appearance;
 mod approval;
 mod approvers;
 mod checks;
@@ -6,15 +8,19 @@ pub mod cost;
 mod filling;
 mod lists;
 mod notices;
+mod offline;
+mod printing;
 mod references;
 mod retries;
 mod revisions;
+mod voiding;
 
 use crate::support::*;
 
 const SAVE_DRAFT: &str =
     "mutation($input: FormInput!) { saveDraft(input: $input) { id status answers } }";
 const DELETE_DRAFT: &str = "mutation($id: ID!) { deleteDraft(id: $id) }";
+const VOID: &str = "mutation($id: ID!, $reason: String! = \"Wrong job\") { voidForm(id: $id, reason: $reason) { status revision } }";
 const RECALL: &str = "mutation($id: ID!) { recallForm(id: $id) { status } }";
 const REJECT: &str = "mutation($id: ID!, $comment: String! = \"Wrong day\") { rejectForm(id: $id, comment: $comment) { status } }";
 const APPROVE: &str = "mutation($id: ID!, $signature: String! = \"Signed\", $comment: String, $add: [ID!]) {

@@ -65,3 +65,42 @@ async fn a_successor_hears_of_the_forms_that_now_wait_for_them() {
     ];
     assert_eq!(inbox(&cat).await, expected);
 }
+
+/// Oldest first: whether each is settled and read. The unread ones must be as many as are counted.
+async fn states(client: &Client) -> Vec<(bool, bool)> {
+    let page = client.ask("{ myNotifications { nodes { settled read } } }", json!({})).await;
+    let notes = page["nodes"].as_array().unwrap().iter().rev();
+    let states = Vec::from_iter(notes.map(|note| (note["settled"] == true, note["read"] == true)));
+    let unread = states.iter().filter(|(_, read)| !read).count();
+    assert_eq!(client.ask("{ unreadNotificationCount }", json!({})).await, unread);
+    states
+}
+
+#[tokio::test]
+async fn a_request_for_a_review_is_settled_when_the_form_stops_waiting() {
+    const WAITING: (bool, bool) = (false, false);
+    const SETTLED: (bool, bool) = (true, true);
+    let (site, bob, cat) = Site::needing_approval().await;
+    let form = site.submit_to(&[&bob, &cat]).await;
+    let id = json!({ "id": form });
+    site.submit_to(&[&bob]).await;
+
+    bob.ask(APPROVE, id.clone()).await;
+    assert_eq!((states(&bob).await, states(&cat).await), (vec![SETTLED, WAITING], vec![WAITING]));
+    assert_eq!(inbox(&bob).await[0][1], "Timesheet from Ann no longer needs your review");
+    cat.ask(REJECT, id.clone()).await;
+    assert_eq!(states(&cat).await, [SETTLED]);
+
+    site.submit(json!({ "id": form, "approverIds": [cat.id] })).await;
+    assert_eq!(states(&cat).await, [SETTLED, WAITING]);
+    site.ann.ask(RECALL, id).await;
+    assert_eq!(states(&cat).await, [SETTLED, SETTLED]);
+
+    site.acme.update_user(&bob, json!({ "groupIds": [] })).await;
+    let pending =
+        site.ann.ask("{ myForms { nodes { approvals { needsReplacing } } } }", json!({})).await;
+    let needs = |value| json!({ "approvals": [{ "needsReplacing": value }] });
+    assert_eq!(pending["nodes"], json!([needs(true), needs(false)]));
+    site.acme.admin.ask(approvers::REPLACE, json!({ "user": bob.id, "with": cat.id })).await;
+    assert_eq!(states(&bob).await, [SETTLED, SETTLED]);
+}

@@ -79,11 +79,12 @@ pub enum Change {
     Approve(Id),
     Reject(Id),
     Recall(Id),
+    Void(Id),
     DeleteDraft(Id),
 }
 
 impl Change {
-    /// The stored form that it acts on.
+    /// The stored form that it acts on, if it can name the revision that it expects.
     pub fn form(&self) -> Option<&Id> {
         match self {
             Self::Submit { form, .. } => form.as_ref(),
@@ -114,7 +115,7 @@ impl Change {
             SetArchived(..) => &["TEMPLATE_EDIT"],
             SaveDraft { .. } | Submit { .. } => &["FORM_CREATE"],
             Approve(_) | Reject(_) => &["FORM_APPROVE"],
-            Recall(_) | DeleteDraft(_) => &[],
+            Recall(_) | Void(_) | DeleteDraft(_) => &[],
             _ => &[ADMINISTRATOR],
         }
     }

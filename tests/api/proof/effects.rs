@@ -91,6 +91,7 @@ impl World {
             }
             Reject(id) => self.form_mut(&id).move_to("REJECTED"),
             Recall(id) => self.form_mut(&id).move_to("DRAFT"),
+            Void(id) => self.form_mut(&id).move_to("VOIDED"),
             DeleteDraft(id) => {
                 self.forms.retain(|form| form.id != id);
                 self.deleted.push(id);

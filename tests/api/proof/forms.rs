@@ -24,9 +24,10 @@ impl Run {
                 ("authorIds", json!(dice.some(6, world.user_ids(|_| true)))),
                 (
                     "statuses",
-                    json!(
-                        dice.some(4, vec!["DRAFT", "PENDING", "APPROVED", "REJECTED", "COMPLETED"])
-                    ),
+                    json!(dice.some(
+                        4,
+                        vec!["DRAFT", "PENDING", "APPROVED", "REJECTED", "COMPLETED", "VOIDED"]
+                    )),
                 ),
                 ("since", json!(old_time(dice.below(40)))),
                 ("until", json!(old_time(dice.below(40)))),
@@ -76,6 +77,7 @@ impl Run {
                 && passes(&units, unit)
                 && passes(&authors, &form.author)
                 && passes(&statuses, form.status)
+                && (form.status != "VOIDED" || statuses.is_some())
                 && form.submitted_at >= since
                 && (until.is_none() || form.submitted_at < until)
         };

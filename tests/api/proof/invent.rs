@@ -77,6 +77,8 @@ pub const INVENTORS: &[Inventor] = &[
     |it| Approve(it.form(&["PENDING"])),
     |it| Reject(it.form(&["PENDING"])),
     |it| Recall(it.form(&["PENDING"])),
+    |it| Void(it.form(&["COMPLETED"])),
+    |it| Void(it.form(&["APPROVED"])),
     |it| DeleteDraft(it.form(&["DRAFT"])),
 ];
 

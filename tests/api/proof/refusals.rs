@@ -124,6 +124,12 @@ impl World {
                     if form.has_reached(actor) { "CONFLICT" } else { "FORBIDDEN" },
                 )])
             }
+            Void(id) => {
+                let form = form(id)?;
+                let is_final = ["COMPLETED", "APPROVED"].contains(&form.status);
+                let code = if is_final { "FORBIDDEN" } else { "CONFLICT" };
+                faults(&[(!self.voids(actor, form), code)])
+            }
             Recall(id) | DeleteDraft(id) => {
                 let (form, needed) =
                     (form(id)?, if matches!(change, Recall(_)) { "PENDING" } else { "DRAFT" });

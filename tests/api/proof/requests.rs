@@ -104,6 +104,7 @@ impl Change {
             Approve(id) => ("approveForm", json!({ "id": id, "signature": "Signed" })),
             Reject(id) => ("rejectForm", json!({ "id": id, "comment": "Redo" })),
             Recall(id) => ("recallForm", json!({ "id": id })),
+            Void(id) => ("voidForm", json!({ "id": id, "reason": "Wrong job" })),
             DeleteDraft(id) => ("deleteDraft", json!({ "id": id })),
         };
         (field.to_owned(), arguments)

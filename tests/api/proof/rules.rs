@@ -103,6 +103,16 @@ impl World {
         form.turn().is_some_and(|turn| turn == user) && self.holds(user, "FORM_APPROVE")
     }
 
+    pub fn voids(&self, user: &str, form: &Form) -> bool {
+        let administers = self.holds(user, ADMINISTRATOR) && self.sees_form(user, form);
+        let approved_last = form.approvers.last().is_some_and(|last| last == user);
+        match form.status {
+            "COMPLETED" => administers || form.author == user,
+            "APPROVED" => administers || (approved_last && self.holds(user, "FORM_APPROVE")),
+            _ => false,
+        }
+    }
+
     pub fn is_row(&self, table: Word, item: &str) -> bool {
         item == ALL
             || self

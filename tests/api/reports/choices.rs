@@ -10,7 +10,7 @@ fn kit(field_type: &str, choices: &[&str]) -> Value {
 }
 
 /// The first column below the header, which must read the same in every format.
-async fn in_files(site: &Site, report: &str) -> Vec<String> {
+pub async fn in_files(site: &Site, report: &str) -> Vec<String> {
     let csv = Vec::from_iter(
         csv_rows(&export(site, report, "").await)[1..].iter().map(|row| row[0].clone()),
     );

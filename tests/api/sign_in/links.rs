@@ -6,7 +6,7 @@ const LOOK: &str =
 const REQUEST_RESET: &str =
     r#"mutation($email: String!) { requestPasswordReset(tenant: "acme", email: $email) }"#;
 
-async fn user_without_password(tenant: &Tenant, email: &str) -> String {
+pub async fn user_without_password(tenant: &Tenant, email: &str) -> String {
     let input = json!({ "name": "Ben", "email": email, "businessUnitId": tenant.root });
     tenant
         .admin
@@ -17,11 +17,11 @@ async fn user_without_password(tenant: &Tenant, email: &str) -> String {
         .await
 }
 
-async fn link_for(tenant: &Tenant, user: &str) -> String {
+pub async fn link_for(tenant: &Tenant, user: &str) -> String {
     secret_in(&text(&tenant.admin.ask(CREATE_LINK, json!({ "user": user })).await["url"]))
 }
 
-async fn set_password(app: &TestApp, link: &str, password: &str) -> Reply {
+pub async fn set_password(app: &TestApp, link: &str, password: &str) -> Reply {
     app.anonymous().send(SET_PASSWORD, json!({ "token": link, "password": password })).await
 }
 

@@ -4,6 +4,7 @@ mod issuer;
 mod links;
 mod providers;
 mod sessions;
+mod states;
 mod subjects;
 mod throttling;
 

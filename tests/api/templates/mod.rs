@@ -1,4 +1,5 @@
 mod definitions;
+mod details;
 mod form_groups;
 mod lifecycle;
 mod privileges;

@@ -160,6 +160,9 @@ impl World {
             "toReview",
             colleague.submit_to(&[&self.owner], &self.ids["template"], json!({})).await,
         );
+        let approved = colleague.submit_to(&[&self.owner], &self.ids["template"], json!({})).await;
+        let approve = r#"mutation($id: ID!) { approveForm(id: $id, signature: "Owner") { id } }"#;
+        self.ids.insert("approved", self.owner.create(approve, json!({ "id": approved })).await);
         let key = self
             .owner
             .ask(r#"mutation { createApiKey(name: "Key") { key { id } } }"#, json!({}))
