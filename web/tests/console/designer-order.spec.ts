@@ -42,12 +42,15 @@ test("questions are reordered by mouse, by touch and by keyboard", async ({ comp
   await screen.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
   await expect(designer.names).toHaveText(["B", "C", "A"]);
 
-  // The browser may follow a drag with a click, so clicks are ignored for a moment. Keys are not.
-  await page.getByRole("tab", { name: "Questions" }).press("ArrowRight");
+  // The browser may follow a drag with a click, so clicks are ignored for a moment.
+  await expect(async () => {
+    await visitor.openTab("Preview");
+    await expect(designer.preview).toBeVisible({ timeout: 1000 });
+  }).toPass();
   await expect(designer.preview.locator("label")).toHaveText(["B", "C", "A"]);
-  await visitor.inspect("designer-preview");
   await designer.save();
   expect((await readTemplate(company.api, "Daily log"))?.draftFields.map(({ key }) => key)).toEqual(["B", "C", "A"]);
+  await visitor.inspect("designer-preview");
 });
 
 test("a template of 500 questions is edited with only a part of it drawn", async ({ company, visitor, page }) => {

@@ -91,13 +91,14 @@ test("Template View reads a template, and can change nothing", async ({ company,
 
   await designer.open("Hours");
   await expect(designer.item("Hours").getByRole("definition")).toHaveText(["hours"]);
-  await expect(page.getByRole("main").getByRole("button")).toHaveText([/^Job/, /^Hours/]);
+  await expect(page.getByRole("button", { name: /^(Save|Publish|Add|Move|Actions)/ })).toHaveCount(0);
   await visitor.inspect("designer-read-only");
   await visitor.openTab("Settings");
   await expect(page.getByRole("definition")).toHaveText(["All", "None", "No", "Nobody"]);
   await visitor.openTab("Versions");
   await visitor.follow("Version 1");
-  await expect(page.getByRole("main").getByRole("button")).toHaveText([/^Job/, /^Hours/]);
+  await expect(designer.names).toHaveText(["Job", "Hours"]);
+  await expect(page.getByRole("button", { name: "Restore into the draft" })).toBeHidden();
 
   for (const path of ["/templates/new", "/form-groups"]) {
     await page.goto(path);

@@ -1,5 +1,4 @@
 import { Alert, Button, Group, Text } from "@mantine/core";
-import { AlertIcon } from "@primer/octicons-react";
 import { Dialog, useDialog } from "../ui/dialogs";
 import type { Part } from "./draft/draft";
 import { Preview } from "./Preview";
@@ -33,7 +32,7 @@ export function ConflictAlert({ state, conflict: { theirChanges, theirItems, kee
     </Dialog>
   );
   return (
-    <Alert color="yellow" icon={<AlertIcon />} title="Someone else changed this template while you were editing">
+    <Alert color="yellow" title="Someone else changed this template while you were editing">
       <Text>
         {theirChanges.length > 0 ? `They changed ${listParts(theirChanges)}.` : "They published it."} Your changes are
         still here, and not saved.{" "}

@@ -77,6 +77,7 @@ export function Designer({ template }: { template?: Template }) {
     <Page
       title={template?.name ?? "New template"}
       back={{ to: "/templates", label: "Templates" }}
+      description={!canEdit && "You can read this template. Changing it needs the Template Edit permission."}
       badge={template && <TemplateBadges template={template} />}
       actions={template && <TemplateActions template={template} isChanged={state.isChanged} />}
     >

@@ -1,4 +1,4 @@
-import { Alert, List, Text } from "@mantine/core";
+import { Alert, List } from "@mantine/core";
 import { ArchiveIcon, CheckCircleIcon } from "@primer/octicons-react";
 import { isTenantAdministrator } from "../shell/navigationItems";
 import { useViewer } from "../shell/viewer";
@@ -13,9 +13,6 @@ export function Notices({ template, isJustPublished }: { template: Template; isJ
         <Alert color="gray" icon={<ArchiveIcon />} role="note">
           This template is archived, so nobody can start or send a form from it. Its forms can still be read.
         </Alert>
-      )}
-      {!template.viewerCanEdit && (
-        <Text c="dimmed">You can read this template. Changing it needs the Template Edit permission.</Text>
       )}
     </>
   );

@@ -26,7 +26,7 @@ export function SaveBar({ template, state, save }: Props) {
   const publish = () => save.mutate("publish");
 
   return (
-    <Paper className="save-bar" shadow="md" px="md" py="sm">
+    <Paper className="save-bar designer-bar" shadow="md" px="md" py="sm">
       <Stack gap="sm">
         {conflict ? (
           <ConflictAlert state={state} conflict={conflict} onResolved={save.reset} />
@@ -69,7 +69,7 @@ function Failure({ save: { error, variables }, state }: Omit<Props, "template">)
   if (isShownAbove) {
     return (
       <Text c="var(--mantine-color-error)" role="alert">
-        Not saved. Correct what is marked, and try again.
+        Not saved. Correct what is marked.
       </Text>
     );
   }

@@ -1,4 +1,4 @@
-import { Alert, Button, Checkbox, Group, Stack, Text, TextInput } from "@mantine/core";
+import { Alert, Button, Checkbox, Group, SimpleGrid, Text, TextInput } from "@mantine/core";
 import { AlertIcon } from "@primer/octicons-react";
 import type { ReactNode } from "react";
 import { allFormGroups } from "../form-groups/formGroups";
@@ -40,7 +40,7 @@ interface Props {
 export function Settings({ state: { draft, set }, template, name, category, onCategoryChange }: Props) {
   const { fillerUsers, fillerGroups } = draft;
   return (
-    <Stack gap="xl" maw="46rem">
+    <SimpleGrid cols={{ base: 1, lg: 2 }} spacing="lg" verticalSpacing="xl">
       <Section title="General" description="Settings apply as soon as they are saved, without publishing.">
         <Panel>
           {name}
@@ -96,7 +96,7 @@ export function Settings({ state: { draft, set }, template, name, category, onCa
           )}
         </Panel>
       </Section>
-    </Stack>
+    </SimpleGrid>
   );
 }
 

@@ -100,7 +100,7 @@ const Row = memo(({ choice, number, replace }: RowProps) => {
           key === "Enter" && !nativeEvent.isComposing && replace(id, [choice, newChoice()])
         }
       />
-      <CloseButton aria-label={`Remove ${nameOf(choice)}`} onClick={() => replace(id, [])} />
+      <CloseButton iconSize={18} aria-label={`Remove ${nameOf(choice)}`} onClick={() => replace(id, [])} />
     </SortableRow>
   );
 });

@@ -51,10 +51,10 @@ export function ItemEditor({ item, history, onChange, onAddBelow, onDuplicate, o
       </div>
       {question && <TypeWarning question={question} history={history} />}
       {question?.kind === "number" && (
-        <div className="field-row">
+        <Group grow align="flex-start">
           <TextInput label="Minimum" placeholder="None" {...textProps("minimum", question.minimum)} />
           <TextInput label="Maximum" placeholder="None" {...textProps("maximum", question.maximum)} />
-        </div>
+        </Group>
       )}
       {question && hasChoices(question.kind) && (
         <ChoicesInput

@@ -55,7 +55,7 @@ export function ItemList({ items, history, openId, onOpen, setItems }: Props) {
   return (
     <>
       {items.length === 0 && !removed ? (
-        <EmptyState>There are no questions yet. Add them in the order in which the form should ask them.</EmptyState>
+        <EmptyState>There are no questions yet. Add the first one below.</EmptyState>
       ) : (
         <SortableList
           label="Questions"
