@@ -16,7 +16,7 @@ export function AddMenu({ withHeading, onAdd, children }: Props) {
   return (
     <Menu position="bottom-start" shadow="md" withInitialFocusPlaceholder={false}>
       <Menu.Target>{children}</Menu.Target>
-      <Menu.Dropdown className="add-menu">
+      <Menu.Dropdown className="add-menu" style={{ "--rows": Math.ceil(kinds.length / 2) }}>
         {kinds.map((kind) => {
           const Icon = KIND_ICONS[kind];
           return (

@@ -1,3 +1,4 @@
+import "./choices.css";
 import { arrayMove } from "@dnd-kit/sortable";
 import { Button, CloseButton, Input, TextInput } from "@mantine/core";
 import { PlusIcon } from "@primer/octicons-react";
