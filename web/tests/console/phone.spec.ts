@@ -32,7 +32,7 @@ test("the administration and reporting pages fit a phone, in dark mode", async (
   const { ann, group, templateId, report, schedule, run } = await furnish(company);
   const pages = {
     run: [`/schedules/${schedule}/runs/${run}`, "2 delivered"],
-    schedule: [`/schedules/${schedule}`, "By hand"],
+    schedule: [`/schedules/${schedule}`, "2 delivered"],
     schedules: ["/schedules", "Hours by job"],
     "schedule-editor": [`/schedules/${schedule}/edit`, "would get"],
     reports: ["/reports", "Hours by job"],
@@ -65,7 +65,7 @@ test("the administration and reporting pages fit a phone, in dark mode", async (
 
   for (const [name, [path, text]] of Object.entries(pages)) {
     await page.goto(path);
-    await expect(page.getByRole("main")).toContainText(text);
+    await expect(page.getByRole("main")).toContainText(text, { useInnerText: true });
     await visitor.inspect(`phone-${name}`);
     expect.soft(await cutOffChoices(page.getByRole("main")), `lists cut off on ${name}`).toEqual([]);
   }

@@ -36,7 +36,7 @@ export function GroupsPage() {
         empty="No group matches."
         columns={[
           { title: "Name", width: "30%", cell: (group) => <GroupLink group={group} /> },
-          { title: "Description", cell: (group) => <Text c="dimmed">{group.description}</Text> },
+          { title: "Description", cell: ({ description }) => description && <Text c="dimmed">{description}</Text> },
           { title: "Members", alignRight: true, width: 100, cell: (group) => group.memberCount?.toLocaleString() },
           {
             title: "Actions",

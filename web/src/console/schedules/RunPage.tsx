@@ -1,4 +1,4 @@
-import { Button, NativeSelect, Text } from "@mantine/core";
+import { Button, NativeSelect } from "@mantine/core";
 import { useParams } from "react-router";
 import { graphql } from "../../api/graphql";
 import { request, useApiQuery, usePages } from "../data/queries";
@@ -101,9 +101,7 @@ function Deliveries({ runId }: { runId: string }) {
           { title: "Outcome", cell: (delivery) => <StatusBadge status={delivery.status} /> },
           {
             title: "Why",
-            cell: ({ skipReason, failureReason }) => (
-              <Text c="dimmed">{skipReason ? SKIP_REASON_LABELS[skipReason] : failureReason}</Text>
-            ),
+            cell: ({ skipReason, failureReason }) => (skipReason ? SKIP_REASON_LABELS[skipReason] : failureReason),
           },
         ]}
       />

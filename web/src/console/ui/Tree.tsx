@@ -117,7 +117,7 @@ export function TreeRow<Node extends TreeNode>({ source, node, depth, toggle, ba
             <Icon />
           </Box>
           <div>
-            <Group gap="0 8px">
+            <Group gap="2px 8px">
               <Text fw={depth === 0 && !note ? 600 : undefined}>{node.name}</Text>
               {badge && <Badge>{badge}</Badge>}
             </Group>
