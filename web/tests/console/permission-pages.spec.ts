@@ -38,7 +38,6 @@ test("each permission alone opens the page where it is put to use", async ({ com
       await visitor.goTo(name);
       await expect(page.getByRole("main").getByText(offer, { exact: true }).first()).toBeVisible();
       await expect(page.getByRole("main").getByRole("alert")).toHaveCount(0);
-      await page.goto("about:blank");
       await company.changePermissions(group, isPrivilege ? { revoke: [permission] } : { clear: [row] });
     });
   }

@@ -5,6 +5,7 @@ import { endOfDay, startOfDay, toInstant, toLocalTime } from "../../src/console/
 test("a time on a zone's clock becomes an instant, and back", () => {
   expect(toInstant("2027-01-12T08:00", "Asia/Kathmandu")).toBe("2027-01-12T02:15:00.000Z");
   expect(toLocalTime("2027-01-12T02:15:00Z", "Asia/Kathmandu")).toBe("2027-01-12T08:00");
+  expect(toLocalTime("2026-12-22T06:00:59Z", "America/Chicago")).toBe("2026-12-22T00:00");
   expect(toInstant("2027-01-12T08:00", "UTC")).toBe("2027-01-12T08:00:00.000Z");
   expect(toInstant("2027-11-07T01:30", "America/Chicago"), "comes twice").toBe("2027-11-07T06:30:00.000Z");
   expect(toInstant("2027-03-14T02:30", "America/Chicago"), "is skipped").toBe("2027-03-14T08:30:00.000Z");

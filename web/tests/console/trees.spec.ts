@@ -29,7 +29,7 @@ test("business units are added, renamed, moved with a preview, and deleted", asy
   await visitor.pick("Move its contents to", "Albany");
   await visitor.confirm("Delete");
   await expect(visitor.row("Boston")).toBeHidden();
-  await expect(visitor.row("Albany").getByRole("cell").first()).toHaveText("1");
+  await expect(visitor.row("Albany").getByRole("cell").first()).toHaveText("1 user");
 });
 
 for (const [title, noun] of [

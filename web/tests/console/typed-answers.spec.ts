@@ -1,5 +1,5 @@
 import { expect, test } from "@playwright/test";
-import { toClockTime, toInstant } from "../../src/console/fields/clockTime";
+import { toExactInstant } from "../../src/console/fields/clockTime";
 import { formatLocalNumber, isLessThan, parseLocalNumber } from "../../src/console/fields/numbers";
 
 test("a number is read exactly, as its locale writes it", () => {
@@ -42,9 +42,8 @@ test("bounds are compared beyond the precision of a float", () => {
 });
 
 test("a clock time is read in its zone, also on the days when the clocks change", () => {
-  expect(toInstant("2026-12-21T07:30", "Asia/Kolkata")).toBe("2026-12-21T02:00:00.000Z");
-  expect(toInstant("2027-03-14T02:30", "America/Chicago")).toBeNull();
-  expect(toInstant("2027-03-14T03:00", "America/Chicago")).toBe("2027-03-14T08:00:00.000Z");
-  expect(toInstant("2026-11-01T01:30", "America/Chicago")).toBe("2026-11-01T06:30:00.000Z");
-  expect(toClockTime("2026-12-22T06:00:59Z", "America/Chicago")).toBe("2026-12-22T00:00");
+  expect(toExactInstant("2026-12-21T07:30", "Asia/Kolkata")).toBe("2026-12-21T02:00:00.000Z");
+  expect(toExactInstant("2027-03-14T02:30", "America/Chicago")).toBeNull();
+  expect(toExactInstant("2027-03-14T03:00", "America/Chicago")).toBe("2027-03-14T08:00:00.000Z");
+  expect(toExactInstant("2026-11-01T01:30", "America/Chicago")).toBe("2026-11-01T06:30:00.000Z");
 });

@@ -1,8 +1,9 @@
 import { ActionIcon, Textarea, TextInput } from "@mantine/core";
 import type { ChangeEvent, FocusEvent } from "react";
 import { useViewer } from "../shell/viewer";
+import { toLocalTime } from "../ui/timeZones";
 import { asText, type InputProps, labelProps, UNFINISHED_DATE } from "./answers";
-import { isInstant, toClockTime } from "./clockTime";
+import { isInstant } from "./clockTime";
 import { describeBounds } from "./numbers";
 
 function textProps(props: InputProps) {
@@ -64,7 +65,7 @@ export function DateAnswer(props: InputProps) {
       type={hasTime ? "datetime-local" : "date"}
       description={withHint(props.field.help, hasTime ? `Time zone: ${timeZone.replaceAll("_", " ")}` : undefined)}
       max={hasTime ? "9999-12-31T23:59" : "9999-12-31"}
-      value={text === UNFINISHED_DATE ? "" : isInstant(text) ? toClockTime(text, timeZone) : text}
+      value={text === UNFINISHED_DATE ? "" : isInstant(text) ? toLocalTime(text, timeZone) : text}
       onChange={read}
       // Filling in or clearing part of a date fires no change event.
       onBlur={(event) => event.target.validity.badInput !== (text === UNFINISHED_DATE) && read(event)}

@@ -1,5 +1,5 @@
 import { type Answer, type Answers, asPlace, asText, byKey, isBlank, UNFINISHED_DATE } from "./answers";
-import { isInstant, toInstant } from "./clockTime";
+import { isInstant, toExactInstant } from "./clockTime";
 import type { Field } from "./field";
 import { describeBounds, formatLocalNumber, isLessThan, parseLocalNumber } from "./numbers";
 
@@ -34,7 +34,7 @@ function check(field: Field, answer: Answer, timeZone: string): Checked {
       return text === UNFINISHED_DATE ? { error: "Finish the date." } : { value: text };
     case "DATE_TIME": {
       if (text === UNFINISHED_DATE) return { error: "Finish the date and time." };
-      const value = isInstant(text) ? text : toInstant(text, timeZone);
+      const value = isInstant(text) ? text : toExactInstant(text, timeZone);
       return value ? { value } : { error: "There is no such time on that day, because the clocks go forward." };
     }
     case "LOCATION":

@@ -51,7 +51,7 @@ export function TemplatesPage() {
           { title: "Name", cell: ({ id, name }) => <TextLink to={`/templates/${id}`}>{name}</TextLink> },
           { title: "State", cell: (template) => <TemplateBadges template={template} /> },
           { title: "Category", cell: ({ category }) => <Text c="dimmed">{category?.path ?? "All"}</Text> },
-          { title: "Form group", cell: ({ formGroup }) => <Text c="dimmed">{formGroup?.name}</Text> },
+          { title: "Form group", cell: ({ formGroup }) => formGroup && <Text c="dimmed">{formGroup.name}</Text> },
         ]}
       />
     </Page>

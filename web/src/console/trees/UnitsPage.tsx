@@ -3,6 +3,7 @@ import { PlusIcon } from "@primer/octicons-react";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { request, useApiQuery } from "../data/queries";
 import { useDialog } from "../ui/dialogs";
+import { formatCount } from "../ui/format";
 import { Page } from "../ui/Page";
 import { QueryResult } from "../ui/states";
 import { OPERATIONS } from "./operations";
@@ -25,7 +26,7 @@ const FoundUnits = graphql(
 );
 
 function toTreeNode({ users, ...unit }: ResultOf<typeof UnitRow>): EditableNode {
-  return { ...unit, kind: "UNIT", detail: users?.totalCount.toLocaleString(), editable: true };
+  return { ...unit, kind: "UNIT", detail: users && formatCount(users.totalCount, "user"), editable: true };
 }
 
 function toTreePage(page: ResultOf<typeof UnitPage> | null | undefined) {
