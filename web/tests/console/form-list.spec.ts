@@ -47,7 +47,7 @@ test("forms are found by their facts and their answers, and the URL keeps the vi
     await visitor.press("Clear filters");
     await expect(rows).toHaveCount(4);
   }
-  for (const [label, option] of Object.entries({ Author: "Sue", "Business unit": "Acme Construction" })) {
+  for (const [label, option] of Object.entries({ Author: "Sue", "Business unit": "Organization" })) {
     await visitor.pick(label, option);
     await expect(page.getByText("No form matches these filters.")).toBeVisible();
     await visitor.press("Clear filters");

@@ -50,7 +50,7 @@ test("an approver on a phone reads, signs and works through the queue", async ({
   await visitor.dialog.getByText("Draw", { exact: true }).click();
   await expect(visitor.dialog.getByRole("button", { name: "Approve" })).toBeDisabled();
   const pad = visitor.dialog.getByRole("img", { name: "Signature" });
-  await pad.dragTo(pad, { sourcePosition: { x: 20, y: 20 }, targetPosition: { x: 200, y: 80 } });
+  await pad.dragTo(pad, { sourcePosition: { x: 20, y: 20 }, targetPosition: { x: 200, y: 80 }, steps: 8 });
   await visitor.fill({ Comment: "Sam should see the trench." });
   await visitor.pick("Further approvers", "Sam");
   await visitor.inspect("approve");
@@ -99,7 +99,7 @@ test("a decision is refused if the form changed after its dialog opened", async 
   await visitor.confirm("Approve");
   await expect(region(page, "History")).toContainText("Signed data:image/svg+xml;base64,PHN2Zy8+");
   await expect(region(page, "History").getByRole("img")).toHaveCount(0);
-  await expect(region(page, "Your review")).toContainText("No more wait for you.");
+  await expect(region(page, "Your review")).toContainText("Nothing else waits for you.");
 
   await expect(button(page, "Correct")).toHaveCount(0);
   await visitor.act("this form", "Void");

@@ -1,9 +1,6 @@
 import { Badge, Group, Paper, Text } from "@mantine/core";
-import { useDialog } from "../ui/dialogs";
 import { Section } from "../ui/Page";
-import { RowButton } from "../ui/RowButton";
 import type { FormDetails } from "./formDetails";
-import { ReplaceApproverDialog } from "./ReplaceApproverDialog";
 
 const STATES = {
   WAITING: { label: "Not reached", color: "gray" },
@@ -13,7 +10,6 @@ const STATES = {
 };
 
 export function Approvers({ form }: { form: FormDetails }) {
-  const showDialog = useDialog();
   if (form.approvals.length === 0) return null;
   return (
     <Section title="Approvers">
@@ -28,13 +24,6 @@ export function Approvers({ form }: { form: FormDetails }) {
               <Badge color="yellow">Can no longer approve</Badge>
             ) : (
               <Badge color={STATES[status].color}>{STATES[status].label}</Badge>
-            )}
-            {needsReplacing && form.viewerCanReplaceApprover && (
-              <RowButton
-                label="Replace"
-                rowName={approver.name}
-                onClick={() => showDialog(<ReplaceApproverDialog formId={form.id} approver={approver} />)}
-              />
             )}
           </Group>
         ))}

@@ -35,7 +35,7 @@ export function Attachments({ files, signatureLabel }: { files: Attachment[]; si
 function FileButton({ file }: { file: Attachment }) {
   return (
     <DownloadButton path={pathOf(file.id)} maw="100%" fw={500}>
-      <Text span inherit truncate>
+      <Text span inherit truncate lh={1.5}>
         {file.name}
       </Text>
     </DownloadButton>

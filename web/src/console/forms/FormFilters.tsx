@@ -1,15 +1,15 @@
 import { Badge, Button, Group, NativeSelect, Paper, SimpleGrid, Stack, TextInput } from "@mantine/core";
 import { FilterIcon } from "@primer/octicons-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useRef, useState } from "react";
 import { graphql } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
 import { useUrlParams } from "../data/useUrlParams";
+import { allFormGroups } from "../form-groups/formGroups";
 import { type Option, type OptionSource, Picker } from "../pickers/Picker";
 import { allUsers, grantedTemplates, items, units } from "../pickers/sources";
 import { useViewer } from "../shell/viewer";
 import { humanize } from "../ui/format";
 import { FILTER_NAMES, STATUSES } from "./filters";
-import { formGroups } from "./sources";
 
 const FilterNames = graphql(`query FilterNames($template: ID!, $category: ID!, $group: ID!, $unit: ID!, $author: ID!) {
   template(id: $template) { id name } category(id: $category) { id name } formGroup(id: $group) { id name }
@@ -20,15 +20,10 @@ const FilterNames = graphql(`query FilterNames($template: ID!, $category: ID!, $
 export function FormFilters({ isOwn, children }: { isOwn: boolean; children: ReactNode }) {
   const { get, set } = useUrlParams();
   const [isOpen, setIsOpen] = useState(false);
-  // Clearing the filters makes their inputs anew, which also drops a half-typed date or search.
-  const [clearings, setClearings] = useState(0);
   const inUse = FILTER_NAMES.filter((name) => get(name)).length;
   const picker = usePickerProps();
   const statuses = STATUSES.filter((status) => isOwn || status !== "DRAFT");
-  function clear() {
-    set(Object.fromEntries(FILTER_NAMES.map((name) => [name, null])));
-    setClearings(clearings + 1);
-  }
+  const clear = () => set(Object.fromEntries(FILTER_NAMES.map((name) => [name, null])));
   return (
     <Stack gap="xs">
       <Button
@@ -43,13 +38,13 @@ export function FormFilters({ isOwn, children }: { isOwn: boolean; children: Rea
       </Button>
       <Paper p="md" role="search" aria-label="Filters" visibleFrom={isOpen ? undefined : "sm"}>
         <Stack>
-          <SimpleGrid key={clearings} cols={{ base: 1, xs: 2, sm: 4 }} spacing="sm">
+          <SimpleGrid cols={{ base: 1, xs: 2, sm: 4 }} spacing="sm">
             <Picker
               label="Template"
               {...picker("template", isOwn ? items("TEMPLATES", "TEMPLATE") : grantedTemplates("FORM_VIEW"))}
             />
             <Picker label="Category" {...picker("category", items("TEMPLATES", "CATEGORY"))} />
-            <Picker label="Form group" {...picker("group", formGroups)} />
+            <Picker label="Form group" {...picker("group", allFormGroups)} />
             <Picker label="Business unit" {...picker("unit", units)} />
             {!isOwn && <Picker label="Author" {...picker("author", allUsers)} />}
             <NativeSelect
@@ -81,13 +76,19 @@ export function FormFilters({ isOwn, children }: { isOwn: boolean; children: Rea
 function DayFilter({ name, label }: { name: string; label: string }) {
   const { get, set } = useUrlParams();
   const { timeZone } = useViewer().tenant;
+  const day = get(name);
+  const input = useRef<HTMLInputElement>(null);
+  // The input follows the URL, except while it is typed in, when the URL lags behind it.
+  useEffect(() => {
+    if (input.current && input.current !== document.activeElement) input.current.value = day;
+  }, [day]);
   return (
     <TextInput
+      ref={input}
       type="date"
       label={label}
       title={`A day in ${timeZone}`}
       max="9999-12-31"
-      defaultValue={get(name)}
       onChange={({ target }) => set({ [name]: target.value })}
     />
   );

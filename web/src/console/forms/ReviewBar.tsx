@@ -41,7 +41,7 @@ export function ReviewBar({ form }: { form: FormDetails }) {
 function NextInQueue({ decision }: { decision: string }) {
   const queue = useApiQuery(ReviewQueue, {}).data?.formsToReview;
   const next = queue?.nodes[0];
-  const waiting = queue?.totalCount ? formatCount(queue.totalCount, "more waits", "more wait") : "No more wait";
+  const waiting = queue?.totalCount ? formatCount(queue.totalCount, "more waits", "more wait") : "Nothing else waits";
   return (
     <Bar message={`You ${decision} this form.${queue ? ` ${waiting} for you.` : ""}`}>
       <Button component={Link} to="/forms?tab=review" variant="default">

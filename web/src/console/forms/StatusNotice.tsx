@@ -1,11 +1,14 @@
-import { Alert, Text } from "@mantine/core";
+import { Alert, Button, Group, Text } from "@mantine/core";
 import { AlertIcon, CircleSlashIcon, ReplyIcon } from "@primer/octicons-react";
+import { useDialog } from "../ui/dialogs";
 import { joinNames } from "../ui/format";
 import { useTimeFormat } from "../ui/useTimeFormat";
 import type { FormDetails } from "./formDetails";
+import { ReplaceApproverDialog } from "./ReplaceApproverDialog";
 
 /** Says first what a reader must not miss: that the form is voided, was rejected, or cannot move on. */
 export function StatusNotice({ form }: { form: FormDetails }) {
+  const showDialog = useDialog();
   const formatTime = useTimeFormat();
   const step = form.history.findLast(({ action }) => action === form.status);
   if (step?.action === "VOIDED" || step?.action === "REJECTED") {
@@ -29,10 +32,23 @@ export function StatusNotice({ form }: { form: FormDetails }) {
   if (absent.length === 0) return null;
   return (
     <Alert color="yellow" icon={<AlertIcon />} title="An approver needs replacing">
-      {joinNames(absent)} can no longer approve forms.{" "}
-      {form.viewerCanReplaceApprover
-        ? "Choose Replace under Approvers."
-        : "The author or a Tenant Administrator can choose someone else."}
+      <Text>
+        {joinNames(absent)} can no longer approve forms.
+        {!form.viewerCanReplaceApprover && " The author or a Tenant Administrator can choose someone else."}
+      </Text>
+      {form.viewerCanReplaceApprover && (
+        <Group gap="xs" mt="xs">
+          {absent.map((approver) => (
+            <Button
+              key={approver.id}
+              variant="default"
+              onClick={() => showDialog(<ReplaceApproverDialog formId={form.id} approver={approver} />)}
+            >
+              Replace {approver.name}
+            </Button>
+          ))}
+        </Group>
+      )}
     </Alert>
   );
 }
