@@ -4,8 +4,10 @@ use diesel::dsl::array;
 use diesel::pg::Pg;
 use diesel::prelude::*;
 use diesel::sql_types::{Array, Jsonb, Text, Uuid};
+use serde_json::{Value, json};
 use strum::{EnumString, IntoStaticStr};
 
+use crate::access::{Directory, ItemKind};
 use crate::conditions::Condition;
 use crate::db::schema::{alert_recipients, alerts};
 use crate::db::{Json, stored_as_text};
@@ -37,6 +39,26 @@ pub struct Alert {
     pub created_by: UserId,
     pub users: Vec<UserId>,
     pub groups: Vec<GroupId>,
+}
+
+impl Alert {
+    /// Returns what the audit log records of the alert. Its conditions are only counted, because they
+    /// quote a template's content, which a Tenant Administrator may not be allowed to read.
+    pub(super) fn audit_details(&self, directory: &Directory) -> Value {
+        let users = self.users.iter().filter_map(|id| Some(&directory.user(*id)?.name));
+        let groups = self.groups.iter().filter_map(|id| Some(&directory.group(*id)?.name));
+        let (mut users, mut groups) = (Vec::from_iter(users), Vec::from_iter(groups));
+        users.sort();
+        groups.sort();
+        json!({
+            "name": self.name.text,
+            "template": directory.item(ItemKind::Template, self.template).map(|item| &item.name),
+            "event": self.event.as_str(),
+            "conditionCount": self.conditions.len(),
+            "users": users,
+            "groups": groups,
+        })
+    }
 }
 
 /// The fields are in the order of the columns that `all_of_tenant` selects.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 use diesel::sql_types::{BigInt, Text};
+use serde_json::json;
 
 use super::alert::{Alert, AlertId, FormEvent};
 use super::reading;
@@ -13,6 +14,7 @@ use crate::conditions::sources::{Sources, require_published};
 use crate::conditions::{Condition, ConditionSpec};
 use crate::db::schema::alerts;
 use crate::db::{Json, Tx, sql};
+use crate::directory::audit::{self, Event};
 use crate::directory::lookup;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
@@ -61,12 +63,17 @@ pub async fn create(viewer: &Viewer, new: NewAlert) -> Result<Alert> {
         users,
         groups,
     };
+    let event = Event::new("alert.created", alert.id, &alert.name.text);
+    audit::record(&mut tx, Some(viewer.id()), event.after(alert.audit_details(viewer.directory())))
+        .await?;
     save_and_commit(tx, alert).await
 }
 
 pub async fn update(viewer: &Viewer, id: AlertId, update: AlertUpdate) -> Result<Alert> {
     let mut tx = viewer.begin().await?;
     let mut alert = reading::lock(viewer, &mut tx, id).await?;
+    let before = alert.audit_details(viewer.directory());
+    let old_conditions = json!(alert.conditions);
     alert.event = update.event.unwrap_or(alert.event);
     if let Some(name) = update.name {
         alert.name = text::name("name", &name)?;
@@ -82,6 +89,12 @@ pub async fn update(viewer: &Viewer, id: AlertId, update: AlertUpdate) -> Result
         let template = template.ok_or_else(|| Error::not_found("alert"))?;
         alert.conditions = check_conditions(viewer, &mut tx, template.clone(), conditions).await?;
     }
+    let mut after = alert.audit_details(viewer.directory());
+    if json!(alert.conditions) != old_conditions {
+        after["conditionsChanged"] = true.into();
+    }
+    let event = Event::new("alert.updated", id, &alert.name.text).before(before).after(after);
+    audit::record(&mut tx, Some(viewer.id()), event).await?;
     save_and_commit(tx, alert).await
 }
 
@@ -102,7 +115,14 @@ pub async fn copy(
 
 pub async fn delete(viewer: &Viewer, id: AlertId) -> Result<()> {
     let mut tx = viewer.begin().await?;
-    reading::lock(viewer, &mut tx, id).await?;
+    let alert = reading::lock(viewer, &mut tx, id).await?;
+    let event = Event::new("alert.deleted", id, &alert.name.text);
+    audit::record(
+        &mut tx,
+        Some(viewer.id()),
+        event.before(alert.audit_details(viewer.directory())),
+    )
+    .await?;
     tx.execute(diesel::delete(alerts::table.find((viewer.tenant_id(), id)))).await?;
     tx.commit().await
 }

@@ -108,3 +108,26 @@ async fn a_template_takes_a_hundred_alerts_and_all_of_them_fire() {
         100
     );
 }
+
+#[tokio::test]
+async fn the_audit_log_records_each_change_to_an_alert_and_quotes_no_condition() {
+    let site = Site::open().await;
+    let (al, _) = alerter(&site, "Al", "ALL").await;
+    let at_least = |hours| json!([{ "source": "hours", "operator": "AT_LEAST", "value": hours }]);
+    let parts = json!({ "conditions": at_least(10), "groupIds": [site.crew] });
+    let id = al.create(CREATE_ALERT, alert_input(&site, parts)).await;
+    for hours in [10, 12] {
+        al.ask(UPDATE_ALERT, json!({ "id": id, "input": { "conditions": at_least(hours) } })).await;
+    }
+    al.ask(DELETE_ALERT, json!({ "id": id })).await;
+
+    let log = "query($id: ID!) { auditLog(subjectId: $id) { nodes { action before after } } }";
+    let log = site.acme.admin.ask(log, json!({ "id": id })).await;
+    assert_eq!(each(&log, "action"), ["alert.deleted", "alert.updated", "alert.created"]);
+    let details = json!({
+        "name": "Alert", "template": "Daily log", "event": "SUBMITTED", "conditionCount": 1,
+        "users": [], "groups": ["Crew"],
+    });
+    assert_eq!((&log["nodes"][0]["before"], &log["nodes"][2]["after"]), (&details, &details));
+    assert_eq!(log["nodes"][1]["after"]["conditionsChanged"], true);
+}
