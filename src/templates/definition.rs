@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Appearance, Field, FieldType};
+use super::{Appearance, Field, FieldType, Section};
 use crate::support::decimal;
 use crate::support::error::{Error, Result};
 use crate::support::problems::Problems;
@@ -33,7 +33,10 @@ pub fn check(mut fields: Vec<Field>) -> Result<Vec<Field>> {
         report("options", check_choice_labels(field));
         report("dataSourceId", check_data_source(field));
         report("help", check_help(&mut field.help));
-        report("section", check_section(field));
+        if let Some(Section { title, help }) = &mut field.section {
+            report("section.title", trim_and_check(title, "A heading", MAX_LABEL_CHARS));
+            report("section.help", check_help(help));
+        }
         report("appearance", check_appearance(field));
         report("minimum", check_bound(field.field_type, &mut field.minimum));
         let maximum = check_bound(field.field_type, &mut field.maximum);
@@ -96,12 +99,6 @@ fn check_choice_labels(field: &mut Field) -> Result<(), String> {
 fn check_help(help: &mut Option<String>) -> Result<(), String> {
     help.take_if(|help| help.trim().is_empty());
     help.as_mut().map_or(Ok(()), |help| trim_and_check(help, "Help text", MAX_HELP_CHARS))
-}
-
-fn check_section(field: &mut Field) -> Result<(), String> {
-    let Some(section) = &mut field.section else { return Ok(()) };
-    trim_and_check(&mut section.title, "A heading", MAX_LABEL_CHARS)?;
-    check_help(&mut section.help)
 }
 
 fn check_appearance(field: &Field) -> Result<(), String> {

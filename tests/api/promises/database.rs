@@ -92,6 +92,19 @@ async fn migrating_keeps_every_value_of_every_table() {
     }
 }
 
+/// The release went on asking for reviews of two forms that had been decided.
+fn corrected(answer: &Value) -> Value {
+    const DECIDED: [&str; 2] = ["2026-11-02T09:00:00+00:00", "2026-11-02T09:20:00+00:00"];
+    let mut answer = answer.clone();
+    let notes = answer.pointer_mut("/myNotifications/nodes").and_then(Value::as_array_mut);
+    for note in
+        notes.into_iter().flatten().filter(|note| DECIDED.iter().any(|at| note["at"] == *at))
+    {
+        note["title"] = text(&note["title"]).replace("is waiting for", "no longer needs").into();
+    }
+    answer
+}
+
 #[tokio::test]
 async fn the_requests_of_the_release_get_the_answers_that_it_gave() {
     let upgraded = Upgraded::prepare().await;
@@ -106,7 +119,7 @@ async fn the_requests_of_the_release_get_the_answers_that_it_gave() {
         {
             assert_eq!(
                 client.send(&text(query), json!({})).await.0["data"],
-                *answer,
+                corrected(answer),
                 "{} asks {query}",
                 person["email"]
             );

@@ -47,7 +47,7 @@ async fn every_wrong_detail_is_reported_with_its_place() {
     let cases = [
         ("help", field("TEXT", json!({ "help": "x".repeat(2_001) }))),
         ("help", field("TEXT", json!({ "help": "a\0b" }))),
-        ("section", field("TEXT", json!({ "section": { "title": " " } }))),
+        ("section.title", field("TEXT", json!({ "section": { "title": " " } }))),
         ("appearance", field("NUMBER", json!({ "appearance": "MULTILINE" }))),
         ("appearance", field("TEXT", json!({ "appearance": "SIGNATURE" }))),
         ("minimum", field("TEXT", json!({ "minimum": "1" }))),

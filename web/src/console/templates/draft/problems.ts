@@ -37,8 +37,7 @@ export function locateProblems(items: Item[], problems: readonly { field: string
   return problems.flatMap(({ field, message }) => {
     const [, index, name = ""] = /(?:^|\.)fields\.(\d+)\.(\w+)/.exec(field) ?? [];
     const { question, heading } = fields[Number(index)] ?? {};
-    if (name === "section" && heading)
-      return problemOf(heading, message.startsWith("Help") ? "help" : "label", message);
+    if (name === "section" && heading) return problemOf(heading, field.endsWith(".help") ? "help" : "label", message);
     return question ? problemOf(question, PARTS[name] ?? "label", message) : [];
   });
 }
