@@ -61,6 +61,7 @@ function LineTable({ label, lines }: { label: string; lines: Outcome["changes"] 
     <>
       <DataTable
         label={`${label}s`}
+        keepColumns
         rows={lines.slice(0, shownCount)}
         columns={[
           { title: "Line", width: 80, cell: ({ line }) => <Text c="dimmed">{line}</Text> },

@@ -1,34 +1,27 @@
-import { Button, Checkbox, Code, FileButton, Group, Text } from "@mantine/core";
-import { UploadIcon } from "@primer/octicons-react";
+import { Checkbox, Code, Text } from "@mantine/core";
 import { useQuery } from "@tanstack/react-query";
-import { useRef, useState } from "react";
+import { useState } from "react";
 import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
-import { upload } from "../data/files";
 import { request } from "../data/queries";
 import { useAction } from "../data/useAction";
+import { SpreadsheetChooser } from "../spreadsheets/SpreadsheetChooser";
+import { type SpreadsheetInput, useSpreadsheet } from "../spreadsheets/useSpreadsheet";
 import { Page, Panel } from "../ui/Page";
 import { ErrorAlert, QueryResult } from "../ui/states";
 import { DryRun, ImportOutcome } from "./DryRun";
 
 const ImportPeople = graphql(
-  `mutation ImportPeople($uploadId: ID!, $dryRun: Boolean!, $createMissing: Boolean!) {
-    importPeople(file: { uploadId: $uploadId }, dryRun: $dryRun, createMissing: $createMissing) { ...ImportOutcome }
+  `mutation ImportPeople($file: SpreadsheetInput!, $dryRun: Boolean!, $createMissing: Boolean!) {
+    importPeople(file: $file, dryRun: $dryRun, createMissing: $createMissing) { ...ImportOutcome }
   }`,
   [ImportOutcome],
 );
 
 export function ImportPage() {
   const [createMissing, setCreateMissing] = useState(false);
-  const uploadAction = useAction(async (file: File) => ({ name: file.name, id: await upload(file) }), {
-    inlineError: true,
-  });
-  const resetFileInput = useRef<() => void>(null);
-  function chooseFile(file: File | null) {
-    if (file) uploadAction.mutate(file);
-    // Resetting the input lets the user choose the same file again after fixing it.
-    resetFileInput.current?.();
-  }
+  const spreadsheet = useSpreadsheet();
+  const file = spreadsheet.input;
   return (
     <Page
       title="Import users"
@@ -46,38 +39,21 @@ export function ImportPage() {
           checked={createMissing}
           onChange={({ target }) => setCreateMissing(target.checked)}
         />
-        <Group>
-          <FileButton onChange={chooseFile} resetRef={resetFileInput} accept=".csv,.tsv,.txt,.xlsx">
-            {(props) => (
-              <Button
-                {...props}
-                variant={uploadAction.data ? "default" : "filled"}
-                leftSection={<UploadIcon />}
-                loading={uploadAction.isPending}
-              >
-                Choose a file
-              </Button>
-            )}
-          </FileButton>
-          <Text c="dimmed">{uploadAction.data?.name}</Text>
-        </Group>
-        <ErrorAlert error={uploadAction.error} />
+        <SpreadsheetChooser spreadsheet={spreadsheet} />
       </Panel>
-      {uploadAction.data && (
-        <ImportPreview key={uploadAction.data.id} uploadId={uploadAction.data.id} createMissing={createMissing} />
-      )}
+      {file && <ImportPreview key={file.uploadId} file={file} createMissing={createMissing} />}
     </Page>
   );
 }
 
-function ImportPreview(file: { uploadId: string; createMissing: boolean }) {
+function ImportPreview(source: { file: SpreadsheetInput; createMissing: boolean }) {
   const navigate = useNavigate();
   const dryRun = useQuery({
-    queryKey: ["dry run", file],
-    queryFn: () => request(ImportPeople, { ...file, dryRun: true }),
+    queryKey: ["dry run", source],
+    queryFn: () => request(ImportPeople, { ...source, dryRun: true }),
     staleTime: "static",
   });
-  const apply = useAction(() => request(ImportPeople, { ...file, dryRun: false }), {
+  const apply = useAction(() => request(ImportPeople, { ...source, dryRun: false }), {
     successMessage: "Users imported",
     inlineError: true,
     onSuccess: () => navigate("/users"),
