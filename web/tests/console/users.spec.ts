@@ -26,7 +26,7 @@ test("a user is created, invited, moved and deactivated", async ({ company, visi
   await visitor.confirm("Save");
   await expect(page.getByText("Organization > West")).toBeVisible();
 
-  await visitor.press("Invite or reset password");
+  await visitor.press("Invite");
   await visitor.press("Create link");
   const link = await visitor.field("Link").inputValue();
   await visitor.inspect("invitation");

@@ -1,25 +1,27 @@
 import { Stack, Text } from "@mantine/core";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { request } from "../data/queries";
+import { useViewer } from "../shell/viewer";
 import { Dialog, FormDialog, useDialog } from "../ui/dialogs";
-import { formatTime } from "../ui/format";
 import { SecretField } from "../ui/SecretField";
-import type { Profile } from "./userDialogs";
+import { useTimeFormat } from "../ui/useTimeFormat";
+import { type Invitee, needsPassword } from "./signInState";
 
 const CreatePasswordLink = graphql(`mutation CreatePasswordLink($userId: ID!) {
   createPasswordLink(userId: $userId) { purpose url expiresAt }
 }`);
 
-export function InviteDialog({ user }: { user: Profile }) {
+export function InviteDialog({ user }: { user: Invitee }) {
   const showDialog = useDialog();
+  const { sendsMail } = useViewer();
   return (
     <FormDialog
-      title={`Invite ${user.name}`}
-      submitLabel="Create link"
+      title={needsPassword(user) ? `Invite ${user.name}` : `Reset the password of ${user.name}`}
+      submitLabel={sendsMail ? "Send link" : "Create link"}
       submit={() => request(CreatePasswordLink, { userId: user.id })}
       onSuccess={({ createPasswordLink: link }) => link && showDialog(<LinkDialog user={user} link={link} />)}
     >
-      <Text>They get a link that works once, to choose a password. If they already have one, the link resets it.</Text>
+      <Text>They get a link that works once, to choose {needsPassword(user) ? "a" : "a new"} password.</Text>
     </FormDialog>
   );
 }
@@ -28,9 +30,10 @@ function LinkDialog({
   user,
   link,
 }: {
-  user: Profile;
+  user: Invitee;
   link: NonNullable<ResultOf<typeof CreatePasswordLink>["createPasswordLink"]>;
 }) {
+  const formatTime = useTimeFormat();
   return (
     <Dialog title={link.purpose === "INVITATION" ? "Invitation ready" : "Reset link ready"}>
       <Stack>

@@ -13,10 +13,11 @@ import { PageTabs } from "../ui/PageTabs";
 import { StatusBadge } from "../ui/StatusBadge";
 import { NotFound, QueryResult } from "../ui/states";
 import { InviteDialog } from "./InviteDialog";
+import { awaitsInvitation, type Invitee, inviteLabel, SignInBadge } from "./signInState";
 import { ActivationDialog, EditUserDialog, Profile, ResetSubjectDialog } from "./userDialogs";
 
 const OneUser = graphql(
-  `query OneUser($id: ID!) { user(id: $id) { ...Profile providerSubject permissions { ...PrivilegeSources } } }`,
+  `query OneUser($id: ID!) { user(id: $id) { ...Profile signInState providerSubject permissions { ...PrivilegeSources } } }`,
   [Profile, PrivilegeSources],
 );
 
@@ -28,7 +29,7 @@ export function UserPage() {
         user ? (
           <Page
             title={user.name}
-            badge={!user.active && <StatusBadge status="INACTIVE" />}
+            badge={user.active ? <SignInBadge user={user} /> : <StatusBadge status="INACTIVE" />}
             description="The tables are read-only: they show what this person’s groups add up to."
             back={{ to: "/users", label: "Users" }}
             actions={<Actions user={user} />}
@@ -49,17 +50,22 @@ export function UserPage() {
   );
 }
 
-function Actions({ user }: { user: Profile }) {
+function Actions({ user }: { user: Profile & Invitee }) {
   const showDialog = useDialog();
   const navigate = useNavigate();
   return (
     <>
       {user.active && (
-        <Button variant="default" onClick={() => showDialog(<InviteDialog user={user} />)}>
-          Invite or reset password
+        <Button
+          variant={awaitsInvitation(user) ? "filled" : "default"}
+          onClick={() => showDialog(<InviteDialog user={user} />)}
+        >
+          {inviteLabel(user)}
         </Button>
       )}
-      <Button onClick={() => showDialog(<EditUserDialog user={user} />)}>Edit</Button>
+      <Button variant="default" onClick={() => showDialog(<EditUserDialog user={user} />)}>
+        Edit
+      </Button>
       <ActionMenu
         targetName={user.name}
         actions={[

@@ -8,15 +8,18 @@ import { DownloadButton } from "../ui/DownloadButton";
 import { useDialog } from "../ui/dialogs";
 import { formatCount, joinNames } from "../ui/format";
 import { Page } from "../ui/Page";
+import { RowButton } from "../ui/RowButton";
 import { SearchBox, useSearch } from "../ui/SearchBox";
 import { PagedTable } from "../ui/tables";
+import { InviteDialog } from "./InviteDialog";
 import { PersonRow, personColumns } from "./personColumns";
+import { awaitsInvitation, type Invitee, SignInBadge } from "./signInState";
 import { NewUserDialog } from "./userDialogs";
 
 const UserList = graphql(
-  `query UserList($search: String, $includeInactive: Boolean!, $after: String) {
-    users(search: $search, includeInactive: $includeInactive, after: $after) {
-      nodes { ...PersonRow groups { name } } totalCount pageInfo { hasNextPage endCursor }
+  `query UserList($search: String, $includeInactive: Boolean!, $awaitingInvitation: Boolean!, $after: String) {
+    users(search: $search, includeInactive: $includeInactive, awaitingInvitation: $awaitingInvitation, after: $after) {
+      nodes { ...PersonRow signInState groups { name } } totalCount pageInfo { hasNextPage endCursor }
     }
   }`,
   [PersonRow],
@@ -26,7 +29,9 @@ export function UsersPage() {
   const showDialog = useDialog();
   const urlParams = useUrlParams();
   const includeInactive = urlParams.get("inactive") !== "";
-  const pages = usePages(UserList, { search: useSearch(), includeInactive }, (data) => data.users);
+  const awaitingInvitation = urlParams.get("uninvited") !== "";
+  const search = useSearch();
+  const pages = usePages(UserList, { search, includeInactive, awaitingInvitation }, (data) => data.users);
   return (
     <Page
       title="Users"
@@ -46,6 +51,11 @@ export function UsersPage() {
       <Group>
         <SearchBox label="Search users" />
         <Switch
+          label="Yet to be invited"
+          checked={awaitingInvitation}
+          onChange={({ target }) => urlParams.set({ uninvited: target.checked ? "1" : null })}
+        />
+        <Switch
           label="Show inactive"
           checked={includeInactive}
           onChange={({ target }) => urlParams.set({ inactive: target.checked ? "1" : null })}
@@ -57,12 +67,26 @@ export function UsersPage() {
       <PagedTable
         label="Users"
         pages={pages}
-        empty="Nobody matches."
+        empty={awaitingInvitation && !search ? "Everyone has been invited." : "Nobody matches."}
         columns={[
           ...personColumns,
-          { title: "Groups", width: "32%", cell: (user) => <Text lineClamp={2}>{joinNames(user.groups)}</Text> },
+          { title: "Groups", width: "22%", cell: (user) => <Text lineClamp={2}>{joinNames(user.groups)}</Text> },
+          { title: "Sign-in", cell: (user) => user.active && <SignInCell user={user} /> },
         ]}
       />
     </Page>
+  );
+}
+
+function SignInCell({ user }: { user: Invitee }) {
+  const showDialog = useDialog();
+  if (user.signInState === "READY") return <Text c="dimmed">Can sign in</Text>;
+  return (
+    <Group gap="xs" wrap="nowrap">
+      <SignInBadge user={user} />
+      {awaitsInvitation(user) && (
+        <RowButton label="Invite" rowName={user.name} onClick={() => showDialog(<InviteDialog user={user} />)} />
+      )}
+    </Group>
   );
 }

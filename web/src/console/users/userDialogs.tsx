@@ -44,7 +44,7 @@ function toInput({ name, email, unit, supervisor, groups }: Values) {
 function UserFields({ form: { textProps, valueProps } }: { form: ReturnType<typeof useFormFields<Values>> }) {
   return (
     <>
-      <SimpleGrid cols={2}>
+      <SimpleGrid cols={{ base: 1, xs: 2 }}>
         <TextInput label="Name" required data-autofocus {...textProps("name")} />
         <TextInput label="Email" inputMode="email" required {...textProps("email")} />
         <Picker label="Business unit" required source={units} {...valueProps("unit")} />
