@@ -1,41 +1,62 @@
-import { Badge, Group, SimpleGrid } from "@mantine/core";
-import { PRIVILEGES } from "../permissions/labels";
+import { Button } from "@mantine/core";
+import { PencilIcon } from "@primer/octicons-react";
+import { Link } from "react-router";
+import { useIsOnline } from "../../api/connection";
+import { useApiQuery } from "../data/queries";
+import { useDrafts } from "../offline/useStored";
+import { canFillOut, isTenantAdministrator } from "../shell/navigationItems";
 import { useViewer } from "../shell/viewer";
-import { GroupLinks } from "../ui/links";
-import { DescriptionList, Page, Panel, Section, TextLink } from "../ui/Page";
-import { DeliveryTable } from "./DeliveryTable";
-import { NotificationList } from "./NotificationList";
+import { Page } from "../ui/Page";
+import { EmptyState, QueryResult } from "../ui/states";
+import { DeviceForms } from "./DeviceForms";
+import { SetupChecklist, useChecklistState } from "./SetupChecklist";
+import { Waiting, WaitingQuery } from "./Waiting";
 
 export function HomePage() {
   const viewer = useViewer();
-  const privileges = viewer.permissions?.privileges ?? [];
+  const isOnline = useIsOnline();
+  const drafts = useDrafts() ?? [];
   return (
-    <Page title="Home" description={`Signed in as ${viewer.name}, ${viewer.tenant.name}.`}>
-      <Section title="Latest deliveries" actions={<TextLink to="/deliveries">All deliveries</TextLink>}>
-        <DeliveryTable limit={5} />
-      </Section>
-      <SimpleGrid cols={{ base: 1, sm: 2 }} spacing="lg">
-        <Section title="Notifications" actions={<TextLink to="/notifications">All notifications</TextLink>}>
-          <NotificationList limit={5} />
-        </Section>
-        <Section title="Your access" actions={<TextLink to="/permissions">All five tables</TextLink>}>
-          <Panel>
-            <DescriptionList
-              items={{
-                "Business unit": viewer.businessUnit.path,
-                Groups: viewer.groups?.length ? <GroupLinks groups={viewer.groups} /> : "None",
-                Privileges: privileges.length > 0 && (
-                  <Group gap={6}>
-                    {privileges.map((privilege) => (
-                      <Badge key={privilege}>{PRIVILEGES[privilege].name}</Badge>
-                    ))}
-                  </Group>
-                ),
-              }}
-            />
-          </Panel>
-        </Section>
-      </SimpleGrid>
+    <Page
+      title="Home"
+      description={`Signed in as ${viewer.name}, ${viewer.tenant.name}.`}
+      actions={
+        canFillOut(viewer) && (
+          <Button component={Link} to="/library" leftSection={<PencilIcon />}>
+            Fill out a form
+          </Button>
+        )
+      }
+    >
+      <DeviceForms drafts={drafts} />
+      {isOnline ? (
+        <FromServer hasDeviceForms={drafts.length > 0} />
+      ) : (
+        <EmptyState>
+          {canFillOut(viewer) && "You can fill out forms with no connection. "}
+          Reviews, notifications and deliveries will show here when you are back online.
+        </EmptyState>
+      )}
     </Page>
+  );
+}
+
+function FromServer({ hasDeviceForms }: { hasDeviceForms: boolean }) {
+  const isAdministrator = isTenantAdministrator(useViewer());
+  const query = useApiQuery(WaitingQuery, {});
+  const [checklist, setChecklist] = useChecklistState();
+  const isSettingUp = isAdministrator && checklist === "open";
+  return (
+    <>
+      {isSettingUp && <SetupChecklist onClose={setChecklist} />}
+      <QueryResult query={query}>
+        {(data) => <Waiting data={data} hasOtherWork={isSettingUp || hasDeviceForms} />}
+      </QueryResult>
+      {isAdministrator && checklist === "hidden" && (
+        <Button variant="subtle" size="compact-sm" fw={500} w="fit-content" onClick={() => setChecklist("open")}>
+          Show the setup checklist
+        </Button>
+      )}
+    </>
   );
 }

@@ -7,7 +7,7 @@ import { canFillOut } from "../shell/navigationItems";
 import { useViewer } from "../shell/viewer";
 import { Page } from "../ui/Page";
 
-const WORKS_OFFLINE = /^\/(library|help)(\/|$)/;
+const WORKS_OFFLINE = /^\/(library|help)?(\/|$)/;
 
 /** Holds back a page that is opened offline. A page that is already open stays, with whatever was typed into it. */
 export function NeedsConnection({ children }: { children: ReactNode }) {
