@@ -5,7 +5,6 @@ import {
   expect,
   expectSaved,
   expectSent,
-  getReady,
   test,
   unsentForms,
   upload,
@@ -40,9 +39,10 @@ test("a full device says that it cannot save, and still sends the form", async (
   context,
 }) => {
   await crew.template();
-  await getReady(visitor);
+  // Chromium remembers how much space is free, so the quota is set before the first visit.
   const devTools = await context.newCDPSession(page);
-  await devTools.send("Storage.overrideQuotaForOrigin", { origin: server.url, quotaSize: 1 });
+  await devTools.send("Storage.overrideQuotaForOrigin", { origin: server.url, quotaSize: 100_000 });
+  await visitor.arriveAs(ANN, "/library");
   await visitor.follow("Daily log");
   await addPhoto(visitor, { width: 4000, height: 3000 });
   await visitor.fill({ Notes: "No room" });

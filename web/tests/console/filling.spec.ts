@@ -65,7 +65,7 @@ test("every type of field is answered, checked and sent", async ({ crew, company
   const original = await addPhoto(visitor, { width: 4000, height: 3000 });
   await expect(page.getByRole("img", { name: "site.jpg" })).toHaveJSProperty("naturalWidth", 2560);
   const pad = page.getByRole("img", { name: "Signature" });
-  await pad.dragTo(pad, { sourcePosition: { x: 30, y: 40 }, targetPosition: { x: 200, y: 90 } });
+  await pad.dragTo(pad, { sourcePosition: { x: 30, y: 40 }, targetPosition: { x: 200, y: 90 }, steps: 10 });
   await visitor.pick("Approvers", "Mia Manager");
   const approvers = page.getByRole("list", { name: "Order of approval" }).getByRole("listitem");
   await expect(approvers).toContainText(["Sam Super", "Mia Manager"]);
@@ -146,6 +146,19 @@ test("the library lists forms by group, searches them, and keeps drafts until th
   await visitor.confirm("Discard");
   await expect(templates).toBeVisible();
   await expect(unsentForms(page)).toHaveCount(0);
+});
+
+test("a signature can be typed, is kept over a reload, and can be made again", async ({ crew, visitor, page }) => {
+  const fields = [{ key: "signature", label: "Signature", type: "FILE", appearance: "SIGNATURE", required: true }];
+  await visitor.arriveAs(ANN, `/library/new/${await crew.template("Waiver", fields)}`);
+  await visitor.press("Type your name instead");
+  await page.keyboard.type("Ann Crew");
+  await expectSaved(page);
+  await page.reload();
+  await expect(page.getByRole("img", { name: "Signature" })).toHaveJSProperty("naturalWidth", 720);
+  await visitor.press("Sign again");
+  await visitor.press("Send");
+  await expect(page.getByRole("group", { name: "Signature" })).toHaveAccessibleDescription("An answer is required.");
 });
 
 test("someone without Form Create is told so", async ({ crew, visitor, page }) => {

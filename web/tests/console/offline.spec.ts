@@ -8,6 +8,7 @@ import {
   expectSent,
   getReady,
   queueLog,
+  startLog,
   storedCopies,
   test,
   unsentForms,
@@ -118,7 +119,7 @@ test("a session that ends loses neither a draft nor a waiting form", async ({ cr
   await getReady(visitor);
   await context.setOffline(true);
   await queueLog(visitor, "Finished");
-  await page.getByRole("link", { name: "Daily log" }).last().click();
+  await startLog(page);
   await visitor.fill({ Notes: "Half done" });
   await expectSaved(page);
 

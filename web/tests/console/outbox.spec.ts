@@ -7,6 +7,7 @@ import {
   getReady,
   queueLog,
   routeSubmissions,
+  startLog,
   test,
   unsentForms,
 } from "../support/filling";
@@ -127,7 +128,7 @@ test("a refused form stays with its reason, and is corrected on the newest versi
   await getReady(visitor);
   await context.setOffline(true);
   await queueLog(visitor, "On the old version");
-  await page.getByRole("link", { name: "Daily log" }).last().click();
+  await startLog(page);
   await visitor.pick("Job", "J-1");
   await visitor.fill({ Notes: "Closed job", Hours: "8" });
   await visitor.press("Send");

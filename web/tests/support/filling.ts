@@ -3,13 +3,13 @@ import { Api } from "./api";
 import { test as base } from "./browser";
 import { type Company, emailOf } from "./company";
 import { PASSWORD } from "./fixtures";
+import { PHONE } from "./inspect";
 import type { Visitor } from "./visitor";
 
 export { expect };
 
 export const ANN = "Ann Crew";
 export const BEN = "Ben Crew";
-export const PHONE = { width: 390, height: 844 };
 
 export const DAILY_LOG = [
   { key: "notes", label: "Notes", type: "TEXT", required: true },
@@ -136,9 +136,13 @@ export function unsentForms(page: Page) {
   return page.getByRole("region", { name: "Your unsent forms" }).getByRole("listitem");
 }
 
+export function startLog(page: Page) {
+  return page.getByRole("region", { name: "Start a form" }).getByRole("link", { name: "Daily log" }).click();
+}
+
 /** Fills out a Daily log and presses Send, which without a connection leaves it waiting. */
 export async function queueLog(visitor: Visitor, notes: string, { withPhoto = false } = {}) {
-  await visitor.page.getByRole("region", { name: "Start a form" }).getByRole("link", { name: "Daily log" }).click();
+  await startLog(visitor.page);
   await visitor.fill({ Notes: notes });
   if (withPhoto) await addPhoto(visitor);
   await visitor.press("Send");

@@ -43,7 +43,13 @@ export function ChoiceAnswer(props: InputProps) {
         ))}
       </div>
       {value && !field.required && (
-        <Button variant="subtle" mt={4} aria-label={`Clear ${field.label}`} onClick={() => onChange(undefined)}>
+        <Button
+          variant="subtle"
+          px="sm"
+          mb={-12}
+          aria-label={`Clear ${field.label}`}
+          onClick={() => onChange(undefined)}
+        >
           Clear
         </Button>
       )}

@@ -44,7 +44,7 @@ export function UnsentForms({ drafts }: { drafts: Draft[] }) {
           detail={
             draft.refusal
               ? describeRefusal(draft.refusal)
-              : [firstWords(draft), formatTime(draft.changedAt)].filter(Boolean).join(" · ")
+              : [firstWords(draft), formatTime(draft.changedAt)].filter(Boolean).join("\n")
           }
         />
       ));
@@ -76,6 +76,6 @@ export function UnsentForms({ drafts }: { drafts: Draft[] }) {
 /** The start of the first written answer tells two drafts of one template apart. */
 function firstWords({ template, answers }: Draft): string | undefined {
   const written = template.fields.filter(({ type }) => type === "TEXT" || type === "LOOKUP");
-  const text = written.map(({ key }) => asText(byKey(answers, key)).trim()).find(Boolean);
+  const text = written.map(({ key }) => asText(byKey(answers, key)).replace(/\s+/g, " ").trim()).find(Boolean);
   return text && text.length > 40 ? `${[...text].slice(0, 40).join("")}…` : text;
 }

@@ -1,7 +1,5 @@
 // Both searches ask the server while it answers, and otherwise look through the device's copy.
-import { isOnline } from "../../api/connection";
 import { graphql } from "../../api/graphql";
-import { isTemporary } from "../../api/send";
 import type { LookupRow, SearchLookup } from "../fields/LookupAnswer";
 import { readCopy } from "../offline/copies";
 import type { Draft } from "../offline/draft";
@@ -10,6 +8,7 @@ import { askOrUseCopy, requestAs } from "../offline/requests";
 import { ids, type OptionSource } from "../pickers/Picker";
 
 const SHOWN = 30;
+const NOT_CHECKED = "The list is not on this device, so this is checked when the form arrives.";
 
 const Lookup = graphql(`query LookupSearch(
   $templateId: ID!, $version: Int, $formId: ID, $key: String!, $search: String, $first: Int!
@@ -32,22 +31,13 @@ export function lookupSearch({ userId, template, continues }: Draft): SearchLook
     const ask = async (timeoutSeconds: number) =>
       (await requestAs(userId, Lookup, variables, timeoutSeconds)).lookupOptions?.nodes ?? [];
     const copy = await readCopy(userId, `lookup ${dataSourceId}`);
-    if (copy)
-      return askOrUseCopy(
-        ask,
-        searchRows(copy.rows, search).map((row) => ({ ...row, columns: copy.columns })),
-      );
-
+    if (copy) {
+      const found = searchRows(copy.rows, search).map((row) => ({ ...row, columns: copy.columns }));
+      return askOrUseCopy(ask, found);
+    }
     // Without the list, a person who knows the value can still finish the form.
-    const unchecked = {
-      value: search,
-      cells: ["The list is not on this device. This is checked on arrival."],
-      columns: [],
-    };
-    if (!search) return ask(20);
-    return isOnline()
-      ? ask(20).catch((error) => (isTemporary(error) ? [unchecked] : Promise.reject(error)))
-      : [unchecked];
+    const asTyped = search ? [{ value: search, cells: [NOT_CHECKED], columns: [] }] : undefined;
+    return askOrUseCopy<LookupRow[]>(ask, asTyped);
   };
 }
 

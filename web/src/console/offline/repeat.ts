@@ -2,6 +2,7 @@ import { isOnline, onConnectionChange } from "../../api/connection";
 
 const FIRST_RETRY_MILLISECONDS = 2000;
 const LONGEST_RETRY_MILLISECONDS = 120_000;
+const EAGER_RETRIES = 3;
 
 /**
  * Runs a task now, at each interval, and whenever the person returns to the tab or the connection comes back. After a
@@ -10,6 +11,7 @@ const LONGEST_RETRY_MILLISECONDS = 120_000;
 export function repeat(task: () => Promise<unknown>, intervalMilliseconds: number) {
   let timer: ReturnType<typeof setTimeout> | undefined;
   let failures = 0;
+  let isResting = false;
   let [isRunning, isWanted, isStopped] = [false, false, false];
 
   async function run() {
@@ -24,12 +26,18 @@ export function repeat(task: () => Promise<unknown>, intervalMilliseconds: numbe
     isRunning = false;
     // Chance spreads out the devices that a server's outage has made fail together.
     const backoff = Math.min(FIRST_RETRY_MILLISECONDS * 2 ** (failures - 1), LONGEST_RETRY_MILLISECONDS);
-    timer = setTimeout(run, failures > 0 ? backoff * (0.5 + Math.random() / 2) : isWanted ? 0 : intervalMilliseconds);
+    const delay = failures > 0 ? backoff * (0.5 + Math.random() / 2) : isWanted ? 0 : intervalMilliseconds;
+    isResting = failures > EAGER_RETRIES;
+    timer = setTimeout(() => {
+      isResting = false;
+      void run();
+    }, delay);
   }
 
   const runIfVisible = () => document.hidden || run();
   document.addEventListener("visibilitychange", runIfVisible);
-  const unsubscribe = onConnectionChange(run);
+  // A task that itself breaks the connection each time would otherwise never slow down.
+  const unsubscribe = onConnectionChange(() => isResting || run());
   void run();
   return {
     run,

@@ -18,6 +18,7 @@ type ViewerResponse = ResultOf<typeof ViewerQuery>;
  */
 export type Viewer = NonNullable<ReturnType<typeof toViewer>>;
 
+/** Offline, the response is one that an older version of the console may have stored, and may lack a newer field. */
 export function toViewer({ me, tenant, reports, myForms, unreadNotificationCount, sendsMail }: ViewerResponse) {
   if (!me || !tenant) return null;
   return {
