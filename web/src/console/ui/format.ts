@@ -1,14 +1,14 @@
 import { knownZone } from "./timeZones";
 
 /** Formats an instant in a time zone, and names the zone. Pages get the tenant's zone from `useTimeFormat`. */
-export function formatTime(instant: string, timeZone?: string): string {
+export function formatTime(instant: string, timeZone: string): string {
   return new Date(instant).toLocaleString(undefined, {
     year: "numeric",
     month: "short",
     day: "numeric",
     hour: "numeric",
     minute: "2-digit",
-    timeZone: timeZone && knownZone(timeZone),
+    timeZone: knownZone(timeZone),
     timeZoneName: "short",
   });
 }
