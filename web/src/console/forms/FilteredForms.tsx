@@ -8,7 +8,7 @@ import { useViewer } from "../shell/viewer";
 import { TextLink } from "../ui/Page";
 import { ErrorAlert } from "../ui/states";
 import { AnswerFilter } from "./AnswerFilter";
-import { FormFilters } from "./FormFilters";
+import { ClearFiltersButton, FormFilters } from "./FormFilters";
 import { FormRows, FormTable } from "./FormTable";
 import { toFilter } from "./filters";
 
@@ -61,6 +61,7 @@ export function FilteredForms({ isOwn = false }: { isOwn?: boolean }) {
       <FormTable
         label={isOwn ? "My forms" : "All forms"}
         pages={pages}
+        actions={<ClearFiltersButton />}
         empty={Object.values(filter).some(Boolean) ? "No form matches these filters." : noneYet}
         without={isOwn ? "Author" : undefined}
         questions={questions.filter(fitsColumn).slice(0, ANSWER_COLUMNS)}

@@ -1,4 +1,4 @@
-import { Badge, Button, Group, NativeSelect, Paper, SimpleGrid, Stack, TextInput } from "@mantine/core";
+import { Badge, Button, NativeSelect, Paper, SimpleGrid, Stack, TextInput } from "@mantine/core";
 import { FilterIcon } from "@primer/octicons-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import { graphql } from "../../api/graphql";
@@ -23,7 +23,6 @@ export function FormFilters({ isOwn, children }: { isOwn: boolean; children: Rea
   const inUse = FILTER_NAMES.filter((name) => get(name)).length;
   const picker = usePickerProps();
   const statuses = STATUSES.filter((status) => isOwn || status !== "DRAFT");
-  const clear = () => set(Object.fromEntries(FILTER_NAMES.map((name) => [name, null])));
   return (
     <Stack gap="xs">
       <Button
@@ -60,16 +59,24 @@ export function FormFilters({ isOwn, children }: { isOwn: boolean; children: Rea
             <DayFilter name="to" label="Submitted to" />
           </SimpleGrid>
           {children}
-          {inUse > 0 && (
-            <Group>
-              <Button variant="subtle" size="compact-sm" onClick={clear}>
-                Clear filters
-              </Button>
-            </Group>
-          )}
         </Stack>
       </Paper>
     </Stack>
+  );
+}
+
+export function ClearFiltersButton() {
+  const { get, set } = useUrlParams();
+  if (!FILTER_NAMES.some((name) => get(name))) return null;
+  return (
+    <Button
+      variant="subtle"
+      size="compact-sm"
+      ml="auto"
+      onClick={() => set(Object.fromEntries(FILTER_NAMES.map((name) => [name, null])))}
+    >
+      Clear filters
+    </Button>
   );
 }
 

@@ -1,4 +1,4 @@
-import { Anchor, Stack, Text } from "@mantine/core";
+import { Anchor, Group, Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 import { Link, useLocation } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
@@ -24,13 +24,14 @@ interface Props {
   label: string;
   pages: Pages<Row>;
   empty: ReactNode;
+  actions?: ReactNode;
   /** Leaves out the column that would be the same in every row. */
   without?: "Author" | "Status";
   /** Each of these gets a column of its answers. */
   questions?: ReportSource[];
 }
 
-export function FormTable({ without, questions = [], ...table }: Props) {
+export function FormTable({ actions, without, questions = [], ...table }: Props) {
   const { search } = useLocation();
   const { timeZone } = useViewer().tenant;
   const formatTime = useTimeFormat();
@@ -70,11 +71,14 @@ export function FormTable({ without, questions = [], ...table }: Props) {
   const { totalCount, query } = table.pages;
   return (
     <Stack gap="xs" className="form-list">
-      {totalCount > 0 && !query.error && (
-        <Text c="dimmed" size="xs" role="status">
-          {formatCount(totalCount, "form")}
-        </Text>
-      )}
+      <Group mih={26}>
+        {totalCount > 0 && !query.error && (
+          <Text c="dimmed" size="xs" role="status">
+            {formatCount(totalCount, "form")}
+          </Text>
+        )}
+        {actions}
+      </Group>
       <PagedTable {...table} columns={[...facts.filter(({ title }) => title !== without), ...answers]} />
     </Stack>
   );
