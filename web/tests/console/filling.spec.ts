@@ -136,7 +136,7 @@ test("the library lists forms by group, searches them, and keeps drafts until th
   await visitor.fill({ Notes: "Half done" });
   await expectSaved(page);
   await page.goBack();
-  await expect(unsentForms(page)).toHaveText([/Daily log.*Half done.*Draft/]);
+  await expect(unsentForms(page)).toHaveText([/Daily log.*Half done.*Draft/s]);
   await visitor.inspect("library");
   await visitor.fill({ "Search forms": "safety talk" });
   await expect(templates.getByRole("link")).toHaveText(["Toolbox talk"]);
