@@ -69,6 +69,11 @@ test("search and links lead to a heading, and a link out of the manual is text",
   await match.click();
   await expect(page.getByRole("heading", { name: "How a spreadsheet is read" })).toBeInViewport();
 
+  await page.goto("/help/tutorial#8-approve-the-forms");
+  await expect(page.getByRole("article")).toBeVisible();
+  await page.evaluate(() => Promise.all([...document.images].map((image) => image.decode())));
+  await expect(page.getByRole("heading", { name: "8. Approve the forms" })).toBeInViewport();
+
   await page.goto("/help?q=xylophone");
   await expect(page.getByText("Nothing in the manual has all of those words.")).toBeVisible();
   await page.goto("/help/xylophone");
