@@ -90,6 +90,8 @@ test("a new company gets from its first sign-in to a scheduled report", async ({
       await visitor.confirm("Create");
       for (const [tab, boxes] of Object.entries(boxesByTab)) {
         await visitor.openTab(tab);
+        // Two tabs have a box of the same name.
+        await expect(page.getByRole("tab", { selected: true })).toContainText(tab);
         for (const box of boxes) await visitor.field(box).check();
       }
       await visitor.savePermissions();
