@@ -9,8 +9,12 @@ test("a group is copied, renamed, emptied and deleted", async ({ company, visito
   await visitor.act("Foremen", "Copy");
   await visitor.fill({ Name: "foremen" });
   await visitor.press("Copy");
-  await expect(visitor.dialog.getByRole("alert")).toContainText("has that name already");
+  await expect(visitor.dialog.getByRole("alert")).toHaveText(["A group has that name already."]);
+  await expect(visitor.field("Name")).toHaveAccessibleDescription("A group has that name already.");
+  await expect(visitor.field("Name")).toBeFocused();
+  await visitor.inspect("name-refused");
   await visitor.fill({ Name: "Leads" });
+  await expect(visitor.dialog.getByRole("alert")).toHaveCount(0);
   await visitor.confirm("Copy");
   await expect(visitor.heading).toHaveText("Leads");
   await visitor.openTab("Administrative");

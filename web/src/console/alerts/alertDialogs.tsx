@@ -4,6 +4,7 @@ import { request } from "../data/queries";
 import { useFormFields } from "../data/useFormFields";
 import { type Option, Picker } from "../pickers/Picker";
 import { grantedTemplates } from "../pickers/sources";
+import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import type { SavedAlert } from "./alert";
 
@@ -24,14 +25,18 @@ export function CopyAlertDialog({ alert }: { alert: SavedAlert }) {
       submit={() => request(CopyAlert, { id: alert.id, name: values.name, templateId: values.template?.id })}
       successMessage="Alert copied"
     >
-      <TextInput label="Name" required data-autofocus {...textProps("name")} />
-      <Picker
-        label="Template"
-        description="Another template must have the fields that the conditions name."
-        required
-        source={grantedTemplates("ALERT_CREATE")}
-        {...valueProps("template")}
-      />
+      <ApiField name="name">
+        <TextInput label="Name" required data-autofocus {...textProps("name")} />
+      </ApiField>
+      <ApiField name="templateId">
+        <Picker
+          label="Template"
+          description="Another template must have the fields that the conditions name."
+          required
+          source={grantedTemplates("ALERT_CREATE")}
+          {...valueProps("template")}
+        />
+      </ApiField>
     </FormDialog>
   );
 }

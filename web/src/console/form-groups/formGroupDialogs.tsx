@@ -3,6 +3,7 @@ import { useState } from "react";
 import { graphql } from "../../api/graphql";
 import { request } from "../data/queries";
 import { type Option, Picker } from "../pickers/Picker";
+import { ApiField } from "../ui/ApiField";
 import { Dialog, FormDialog } from "../ui/dialogs";
 import { formatCount } from "../ui/format";
 import { NameDialog } from "../ui/NameDialog";
@@ -55,14 +56,16 @@ export function MoveDialog({ group }: { group: FormGroup }) {
       disabled={!parent && !group.parent}
       submit={() => request(Move, { id: group.id, parentId: parent?.id })}
     >
-      <Picker
-        label="Move into"
-        description="Its templates go with it."
-        data-autofocus
-        source={formGroupsWhere(`above ${group.id}`, (other) => !other.parent && other.id !== group.id)}
-        value={parent}
-        onChange={setParent}
-      />
+      <ApiField name="parentId">
+        <Picker
+          label="Move into"
+          description="Its templates go with it."
+          data-autofocus
+          source={formGroupsWhere(`above ${group.id}`, (other) => !other.parent && other.id !== group.id)}
+          value={parent}
+          onChange={setParent}
+        />
+      </ApiField>
     </FormDialog>
   );
 }
@@ -79,13 +82,15 @@ export function DeleteDialog({ group }: { group: FormGroup }) {
       submit={() => request(Delete, { id: group.id, toId: destination?.id })}
     >
       <Text>Its templates and their forms are kept, and nobody’s access changes.</Text>
-      <Picker
-        label="Move its templates to"
-        description="If you leave this empty, they will have no form group."
-        source={formGroupsWhere(`but ${group.id}`, (other) => other.id !== group.id)}
-        value={destination}
-        onChange={setDestination}
-      />
+      <ApiField name="moveContentsTo">
+        <Picker
+          label="Move its templates to"
+          description="If you leave this empty, they will have no form group."
+          source={formGroupsWhere(`but ${group.id}`, (other) => other.id !== group.id)}
+          value={destination}
+          onChange={setDestination}
+        />
+      </ApiField>
     </FormDialog>
   );
 }

@@ -4,6 +4,7 @@ import { graphql } from "../../api/graphql";
 import { request } from "../data/queries";
 import { type Option, Picker } from "../pickers/Picker";
 import { useViewer } from "../shell/viewer";
+import { ApiField } from "../ui/ApiField";
 import { Dialog, FormDialog, useDialog } from "../ui/dialogs";
 import { formatCount } from "../ui/format";
 import { approvers } from "./sources";
@@ -35,14 +36,16 @@ export function ReplaceApproverDialog({ formId, approver }: { formId: string; ap
       }
     >
       <Text>{approver.name} can no longer approve forms. The approvals that were already given are kept.</Text>
-      <Picker
-        label="New approver"
-        required
-        data-autofocus
-        source={approvers}
-        value={successor}
-        onChange={setSuccessor}
-      />
+      <ApiField name="withId">
+        <Picker
+          label="New approver"
+          required
+          data-autofocus
+          source={approvers}
+          value={successor}
+          onChange={setSuccessor}
+        />
+      </ApiField>
       {isAdministrator && (
         <Checkbox
           label="On all pending forms"

@@ -6,6 +6,7 @@ import { useFormFields } from "../data/useFormFields";
 import { SignaturePad } from "../fields/SignaturePad";
 import { ids, MultiPicker, type Option } from "../pickers/Picker";
 import { useViewer } from "../shell/viewer";
+import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import { explainChange } from "./explainChange";
 import type { FormDetails } from "./formDetails";
@@ -66,22 +67,28 @@ export function ApproveDialog({ form: { id, revision }, onDecided }: Props) {
           {isTooLong && <Input.Error role="alert">This drawing is too detailed. Clear it and sign again.</Input.Error>}
         </Stack>
       ) : (
-        <TextInput
-          label="Signature"
-          required
-          data-autofocus
-          autoComplete="name"
-          placeholder={viewer.name}
-          {...textProps("typed")}
-        />
+        <ApiField name="signature">
+          <TextInput
+            label="Signature"
+            required
+            data-autofocus
+            autoComplete="name"
+            placeholder={viewer.name}
+            {...textProps("typed")}
+          />
+        </ApiField>
       )}
-      <Textarea label="Comment" autosize minRows={2} maxRows={8} {...textProps("comment")} />
-      <MultiPicker
-        label="Further approvers"
-        description="They review it after everyone who is already in line."
-        source={approvers}
-        {...valueProps("added")}
-      />
+      <ApiField name="comment">
+        <Textarea label="Comment" autosize minRows={2} maxRows={8} {...textProps("comment")} />
+      </ApiField>
+      <ApiField name="addApproverIds">
+        <MultiPicker
+          label="Further approvers"
+          description="They review it after everyone who is already in line."
+          source={approvers}
+          {...valueProps("added")}
+        />
+      </ApiField>
     </FormDialog>
   );
 }
@@ -97,17 +104,19 @@ export function RejectDialog({ form: { id, revision, author }, onDecided }: Prop
       onSuccess={onDecided}
     >
       <Text>It goes back to {author.name}, who can correct it and submit it again.</Text>
-      <Textarea
-        label="Comment"
-        description="Say what needs to be corrected."
-        required
-        data-autofocus
-        autosize
-        minRows={3}
-        maxRows={10}
-        value={comment}
-        onChange={({ target }) => setComment(target.value)}
-      />
+      <ApiField name="comment">
+        <Textarea
+          label="Comment"
+          description="Say what needs to be corrected."
+          required
+          data-autofocus
+          autosize
+          minRows={3}
+          maxRows={10}
+          value={comment}
+          onChange={({ target }) => setComment(target.value)}
+        />
+      </ApiField>
     </FormDialog>
   );
 }

@@ -3,6 +3,7 @@ import { useState } from "react";
 import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
 import { request } from "../data/queries";
+import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import { explainChange } from "./explainChange";
 import type { FormDetails } from "./formDetails";
@@ -61,17 +62,19 @@ export function VoidDialog({ form: { id, template }, toCorrect }: { form: FormDe
         A voided form leaves every report and list, but can still be opened. This cannot be undone.
         {toCorrect && ` You then get a new draft of ${template.name} with these answers, to correct and submit.`}
       </Text>
-      <Textarea
-        label="Reason"
-        description="Everyone who can see the form can read it."
-        required
-        data-autofocus
-        autosize
-        minRows={2}
-        maxRows={10}
-        value={reason}
-        onChange={({ target }) => setReason(target.value)}
-      />
+      <ApiField name="reason">
+        <Textarea
+          label="Reason"
+          description="Everyone who can see the form can read it."
+          required
+          data-autofocus
+          autosize
+          minRows={2}
+          maxRows={10}
+          value={reason}
+          onChange={({ target }) => setReason(target.value)}
+        />
+      </ApiField>
     </FormDialog>
   );
 }

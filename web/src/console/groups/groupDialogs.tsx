@@ -4,6 +4,7 @@ import { graphql } from "../../api/graphql";
 import { ImpactPreview } from "../access/ImpactPreview";
 import { request } from "../data/queries";
 import { useFormFields } from "../data/useFormFields";
+import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import { SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
 import { NameDialog } from "../ui/NameDialog";
@@ -26,8 +27,12 @@ function useGroupFields(group?: Props["group"]) {
     input: { name: values.name, description: values.description || null },
     fields: (
       <>
-        <TextInput label="Name" required data-autofocus {...textProps("name")} />
-        <Textarea label="Description" rows={3} {...textProps("description")} />
+        <ApiField name="name">
+          <TextInput label="Name" required data-autofocus {...textProps("name")} />
+        </ApiField>
+        <ApiField name="description">
+          <Textarea label="Description" rows={3} {...textProps("description")} />
+        </ApiField>
       </>
     ),
   };

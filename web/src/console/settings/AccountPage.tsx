@@ -5,6 +5,7 @@ import { request } from "../data/queries";
 import { useFormFields } from "../data/useFormFields";
 import { useViewer } from "../shell/viewer";
 import { NewPasswordFields } from "../sign-in/NewPasswordFields";
+import { ApiField } from "../ui/ApiField";
 import { FormDialog, useDialog } from "../ui/dialogs";
 import { DescriptionList, Page, Panel } from "../ui/Page";
 import { ApiKeys } from "./ApiKeys";
@@ -56,15 +57,17 @@ function PasswordDialog() {
       successMessage="Password changed. Your other browsers are signed out."
       submit={change}
     >
-      <TextInput
-        label="Current password"
-        type="password"
-        autoComplete="current-password"
-        required
-        withAsterisk={false}
-        data-autofocus
-        {...textProps("current")}
-      />
+      <ApiField name="current">
+        <TextInput
+          label="Current password"
+          type="password"
+          autoComplete="current-password"
+          required
+          withAsterisk={false}
+          data-autofocus
+          {...textProps("current")}
+        />
+      </ApiField>
       <NewPasswordFields {...valueProps("next")} />
     </FormDialog>
   );

@@ -1,5 +1,6 @@
 import { TextInput } from "@mantine/core";
 import { useState } from "react";
+import { ApiField } from "../ui/ApiField";
 
 /** Asks for a new password twice. The browser does not submit the form until the two match. */
 export function NewPasswordFields({ value, onChange }: { value: string; onChange(password: string): void }) {
@@ -7,12 +8,14 @@ export function NewPasswordFields({ value, onChange }: { value: string; onChange
   const sharedProps = { type: "password", autoComplete: "new-password", required: true, withAsterisk: false };
   return (
     <>
-      <TextInput
-        label="New password"
-        {...sharedProps}
-        value={value}
-        onChange={({ target }) => onChange(target.value)}
-      />
+      <ApiField name="new">
+        <TextInput
+          label="New password"
+          {...sharedProps}
+          value={value}
+          onChange={({ target }) => onChange(target.value)}
+        />
+      </ApiField>
       <TextInput
         label="Repeat it"
         {...sharedProps}

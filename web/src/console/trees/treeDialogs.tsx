@@ -2,6 +2,7 @@ import { Text } from "@mantine/core";
 import { useState } from "react";
 import { ImpactPreview } from "../access/ImpactPreview";
 import { type Option, Picker } from "../pickers/Picker";
+import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import { NameDialog } from "../ui/NameDialog";
 import type { Operations } from "./operations";
@@ -76,12 +77,14 @@ export function DeleteDialog({ node, operations, onDeleted }: Props & { onDelete
     >
       <Text>{operations.deleteWarning}</Text>
       {operations.create && (
-        <Picker
-          label="Move its contents to"
-          source={operations.destinations}
-          value={destination}
-          onChange={setDestination}
-        />
+        <ApiField name="moveContentsTo">
+          <Picker
+            label="Move its contents to"
+            source={operations.destinations}
+            value={destination}
+            onChange={setDestination}
+          />
+        </ApiField>
       )}
     </FormDialog>
   );

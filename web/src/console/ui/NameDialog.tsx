@@ -1,5 +1,6 @@
 import { Text, TextInput } from "@mantine/core";
 import { useState } from "react";
+import { ApiField } from "./ApiField";
 import { FormDialog } from "./dialogs";
 
 interface Props<Result> {
@@ -18,7 +19,9 @@ export function NameDialog<Result>({ description, initial = "", submit, ...dialo
   return (
     <FormDialog {...dialog} submit={() => submit(name)}>
       {description && <Text>{description}</Text>}
-      <TextInput label="Name" required data-autofocus value={name} onChange={({ target }) => setName(target.value)} />
+      <ApiField name="name">
+        <TextInput label="Name" required data-autofocus value={name} onChange={({ target }) => setName(target.value)} />
+      </ApiField>
     </FormDialog>
   );
 }

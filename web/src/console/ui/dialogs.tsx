@@ -2,9 +2,9 @@ import { Button, Group, Modal } from "@mantine/core";
 import { createContext, type ReactNode, use, useEffect, useRef, useState } from "react";
 import { useLocation } from "react-router";
 import { useAction } from "../data/useAction";
+import { ApiFields } from "./ApiField";
 import { Form } from "./Form";
 import { LeaveGuard } from "./LeaveGuard";
-import { ErrorAlert } from "./states";
 
 const ShowDialogContext = createContext<(dialog: ReactNode) => void>(() => {});
 const IsOpenContext = createContext(false);
@@ -86,7 +86,10 @@ interface FormDialogProps<Result> extends DialogProps {
   onSuccess?(result: Result): void;
 }
 
-/** Closes when `submit` succeeds. On an error it stays open, shows the error and keeps what was typed. */
+/**
+ * Closes when `submit` succeeds. On an error it stays open and keeps what was typed. Wrap an input in `ApiField` to have
+ * an error about it shown beside it.
+ */
 export function FormDialog<Result>(props: FormDialogProps<Result>) {
   const { submitLabel, destructive, disabled, submit, successMessage, onSuccess, children, ...dialogProps } = props;
   const showDialog = useDialog();
@@ -103,8 +106,7 @@ export function FormDialog<Result>(props: FormDialogProps<Result>) {
     <Dialog {...dialogProps}>
       {isEdited && !action.isPending && <LeaveGuard />}
       <Form action={action} onChange={() => setIsEdited(true)}>
-        {children}
-        <ErrorAlert error={action.error} />
+        <ApiFields action={action}>{children}</ApiFields>
         <Group justify="flex-end" gap="xs" mt="xs">
           <Button variant="default" onClick={() => showDialog(null)}>
             Cancel
