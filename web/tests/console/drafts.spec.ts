@@ -90,13 +90,36 @@ test("a draft that another device has changed is not overwritten unasked", async
   await visitor.fill({ Notes: "From the phone" });
   await ann.send(SAVE, { input: { id, templateId, answers: { notes: "From the tablet" } } });
   await visitor.press("Send");
-  await expect(page.getByRole("alert")).toContainText("This form was refused");
+  await expect(page.getByRole("alert")).toContainText(/This form was refused.*changed somewhere else/);
   expect(await crew.formsOf()).toMatchObject([{ status: "DRAFT", answers: { notes: "From the tablet" } }]);
 
   await visitor.press("Use my answers instead");
   await visitor.press("Send");
   await expectSent(page);
   expect(await crew.formsOf()).toMatchObject([{ id, status: "COMPLETED", answers: { notes: "From the phone" } }]);
+});
+
+test("an approver who has left and an archived template are explained plainly", async ({
+  crew,
+  company,
+  visitor,
+  page,
+}) => {
+  const approver = await company.user("Sam Super");
+  await company.group("Approvers", { members: [approver], privileges: ["FORM_APPROVE"] });
+  const templateId = await crew.template("Daily log", DAILY_LOG, { requiresApproval: true });
+  await visitor.arriveAs(ANN, `/library/new/${templateId}`);
+  await visitor.fill({ Notes: "Long day" });
+  await visitor.pick("Approvers", "Sam Super");
+  await company.api.send("mutation ($id: ID!) { updateUser(id: $id, input: { active: false }) { id } }", {
+    id: approver,
+  });
+  await visitor.press("Send");
+  await expect(visitor.field("Approvers")).toHaveAccessibleDescription(/Sam Super can no longer approve forms/);
+
+  await company.api.send("mutation ($id: ID!) { archiveTemplate(id: $id) { id } }", { id: templateId });
+  await visitor.press("Send");
+  await expect(page.getByRole("alert")).toContainText("This form is no longer in use.");
 });
 
 test("a copy has the old form's files, and the answers that fit the newest version", async ({

@@ -141,7 +141,7 @@ test("a refused form stays with its reason, and is corrected on the newest versi
   await expect(page.getByText("1 form was refused.")).toBeVisible();
   await visitor.follow("Show unsent forms");
   await unsentForms(page).filter({ hasText: "Refused" }).getByRole("link").click();
-  await expect(visitor.field("Job")).toHaveAccessibleDescription(/data source/);
+  await expect(visitor.field("Job")).toHaveAccessibleDescription("This is not on the list now. Choose another.");
   await visitor.inspect("form-refused");
   await visitor.press("Move to the newest version");
   await expect(visitor.dialog).toContainText("will be removed: Hours.");
@@ -178,7 +178,7 @@ test("a form can still be read by someone who has lost Form Create", async ({
   await expect(unsentForms(page)).toHaveText([/Form Create.*Refused/]);
   await unsentForms(page).getByRole("link").click();
   await page.reload();
-  await expect(page.getByRole("alert")).toContainText("Form Create");
+  await expect(page.getByRole("alert")).toContainText("You may no longer fill out this form.");
   await expect(visitor.field("Notes")).toHaveValue("Last day");
   await expect(page.getByRole("img", { name: "site.jpg" })).toBeVisible();
 });

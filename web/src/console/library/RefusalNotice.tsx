@@ -3,22 +3,10 @@ import { useQuery } from "@tanstack/react-query";
 import type { FillableTemplate } from "../offline/copies";
 import type { Draft } from "../offline/draft";
 import { TextLink } from "../ui/Page";
-import { replaceApiNames } from "../ui/replaceApiNames";
 import { Notice } from "./Notice";
 import type { OpenDraft } from "./OpenDraft";
+import { describeRefusal, type Refusal } from "./refusals";
 import { fetchForm } from "./serverForm";
-
-type Refusal = NonNullable<Draft["refusal"]>;
-
-/** Returns the reason in a sentence. The server's own message about answers names their keys, so it is not shown. */
-export function describeRefusal({ message, problems, code }: Refusal): string {
-  if (problems.some(({ field }) => field.endsWith("idempotencyKey"))) {
-    return "An earlier attempt did arrive, without your later changes. You will find it under Forms, and can discard this copy.";
-  }
-  return code === "BAD_USER_INPUT" && message.startsWith("answers.")
-    ? "The server did not accept some of the answers."
-    : replaceApiNames(message);
-}
 
 interface Props {
   open: OpenDraft;

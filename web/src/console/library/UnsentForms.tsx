@@ -8,7 +8,7 @@ import { Section } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
 import { useTimeFormat } from "../ui/useTimeFormat";
 import { LinkList, LinkRow } from "./LinkList";
-import { describeRefusal } from "./RefusalNotice";
+import { describeRefusal } from "./refusals";
 
 const ServerDrafts = graphql(`query DraftsToContinue($after: String) {
   myForms(filter: { statuses: [DRAFT, REJECTED] }, first: 20, after: $after) {

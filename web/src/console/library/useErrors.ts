@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "react";
 import type { Draft } from "../offline/draft";
-import { replaceApiNames } from "../ui/replaceApiNames";
+import { inPlainWords } from "./refusals";
 
 /** The error about the approvers is listed under this key, which no field can have. */
 export const APPROVERS = "(approvers)";
@@ -15,7 +15,7 @@ function keyOf(path: string): string {
 
 export function refusalErrors({ refusal }: Draft): Record<string, string> {
   const problems = refusal?.problems.filter(({ field }) => keyOf(field)) ?? [];
-  return Object.fromEntries(problems.map(({ field, message }) => [keyOf(field), replaceApiNames(message)]));
+  return Object.fromEntries(problems.map(({ field, message }) => [keyOf(field), inPlainWords(message)]));
 }
 
 /** Takes the server's objections off the answers that have been changed since. */
