@@ -122,6 +122,23 @@ test("an approver who has left and an archived template are explained plainly", 
   await expect(page.getByRole("alert")).toContainText("This form is no longer in use.");
 });
 
+test("deleting a draft also deletes the changes to it on this device", async ({ crew, visitor, page }) => {
+  const templateId = await crew.template();
+  const id = await (await crew.apiOf(ANN)).create(SAVE, { input: { templateId, answers: { notes: "First" } } });
+  await visitor.arriveAs(ANN, `/library/forms/${id}`);
+  await visitor.fill({ Notes: "From the phone" });
+  await expectSaved(page);
+  await page.goto(`/forms/${id}`);
+  await expect(page.getByText("This device has changes that are not sent yet")).toBeVisible();
+  await visitor.inspect("form-with-unsent-changes");
+  await visitor.act("this form", "Delete draft");
+  await expect(visitor.dialog).toContainText("So are your unsent changes on this device.");
+  await visitor.confirm("Delete");
+  await visitor.goTo("Fill out a form");
+  await expect(page.getByText("Ready to work offline")).toBeVisible();
+  await expect(unsentForms(page)).toHaveCount(0);
+});
+
 test("a copy has the old form's files, and the answers that fit the newest version", async ({
   crew,
   visitor,

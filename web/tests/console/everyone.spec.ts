@@ -56,9 +56,9 @@ test("a notification leads to its form, and names stay text", async ({ company, 
   await expect(visitor.heading).toHaveText(markup);
   const answers = page.getByRole("region", { name: "Answers" }).getByRole("definition");
   await expect(answers).toHaveText([markup, "12,345,678,901,234,567.25"]);
-  await expect(page.getByRole("term").filter({ hasText: "Revision" }).locator("+ dd")).toHaveText("1");
+  await expect(page.getByRole("term").filter({ hasText: "Template version" }).locator("+ dd")).toHaveText("1");
   const steps = page.getByRole("region", { name: "History" }).getByRole("listitem");
-  await expect(steps).toHaveText([/^Bob submitted the form.*Revision 1$/]);
+  await expect(steps).toHaveText([/^Bob submitted the form/]);
   await visitor.inspect("form");
 
   await page.goto("/notifications?unread=1");

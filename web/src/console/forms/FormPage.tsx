@@ -14,6 +14,7 @@ import { type FormDetails, OneForm } from "./formDetails";
 import { History } from "./History";
 import { ReviewBar } from "./ReviewBar";
 import { StatusNotice } from "./StatusNotice";
+import { UnsentChangesNotice } from "./UnsentChangesNotice";
 
 export function FormPage() {
   const query = useApiQuery(OneForm, { id: useIdParam() });
@@ -35,6 +36,7 @@ function Content({ form }: { form: FormDetails }) {
       actions={<FormActions form={form} />}
     >
       <StatusNotice form={form} />
+      <UnsentChangesNotice formId={form.id} />
       <div className="form-columns">
         <Stack gap="lg">
           <Answers form={form} />
@@ -48,7 +50,6 @@ function Content({ form }: { form: FormDetails }) {
                 items={{
                   "Business unit": form.businessUnit?.path,
                   "Template version": form.templateVersion,
-                  Revision: form.revision,
                 }}
               />
             </Panel>

@@ -23,7 +23,6 @@ export function History({ steps }: { steps: Step[] }) {
             </Text>
             <Text size="xs" c="dimmed">
               {formatTime(step.at)}
-              {step.revision !== null && ` · Revision ${step.revision}`}
             </Text>
             {step.voided && <Badge color="gray">No longer counts</Badge>}
             {step.comment && <Text className="typed-text form-comment">{step.comment}</Text>}

@@ -8,7 +8,7 @@ export const OneForm = graphql(
       template { name viewerCanFill } author { name } businessUnit { path }
       fields { ...FieldDefinition }
       approvals { approver { id name } status needsReplacing }
-      history { at action revision actor { name } approver { name } replaced { name } comment signature voided }
+      history { at action actor { name } approver { name } replaced { name } comment signature voided }
       viewerCanEdit viewerCanDelete viewerCanRecall viewerCanReview viewerCanReplaceApprover viewerCanVoid
     }
   }`,

@@ -3,6 +3,8 @@ import { useState } from "react";
 import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
 import { request } from "../data/queries";
+import { updateDraft } from "../offline/draftStore";
+import { useDraftContinuing } from "../offline/useStored";
 import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import { explainChange } from "./explainChange";
@@ -31,16 +33,24 @@ export function RecallDialog({ form: { id, revision } }: { form: FormDetails }) 
 
 export function DeleteDraftDialog({ form: { id, revision, history } }: { form: FormDetails }) {
   const navigate = useNavigate();
+  const onDevice = useDraftContinuing(id);
+  async function remove() {
+    await request(DeleteDraft, { id, revision }).catch(explainChange);
+    if (onDevice) await updateDraft(onDevice, () => undefined);
+  }
   return (
     <FormDialog
       title="Delete this draft?"
       submitLabel="Delete"
       destructive
-      submit={() => request(DeleteDraft, { id, revision }).catch(explainChange)}
+      submit={remove}
       successMessage="Draft deleted"
       onSuccess={() => navigate("/forms?tab=mine", { replace: true })}
     >
-      <Text>Its {history.length > 0 ? "answers, files and history" : "answers and files"} are deleted for good.</Text>
+      <Text>
+        Its {history.length > 0 ? "answers, files and history" : "answers and files"} are deleted for good.
+        {onDevice && " So are your unsent changes on this device."}
+      </Text>
     </FormDialog>
   );
 }
@@ -60,7 +70,8 @@ export function VoidDialog({ form: { id, template }, toCorrect }: { form: FormDe
     >
       <Text>
         A voided form leaves every report and list, but can still be opened. This cannot be undone.
-        {toCorrect && ` You then get a new draft of ${template.name} with these answers, to correct and submit.`}
+        {toCorrect &&
+          ` You then get a new draft of ${template.name} with these answers, to correct and send in your own name.`}
       </Text>
       <ApiField name="reason">
         <Textarea

@@ -23,6 +23,11 @@ export function useDrafts() {
   return useStored("drafts", readDrafts);
 }
 
+/** Returns this device's changes to a form that is on the server. */
+export function useDraftContinuing(formId: string) {
+  return useDrafts()?.find(({ continues }) => continues?.id === formId);
+}
+
 export function useLibraryCopy() {
   return useStored("copies", readLibrary);
 }
