@@ -26,6 +26,7 @@ test("an alert is made, fires, and is edited, copied and deleted", async ({ comp
   await visitor.press("Add condition");
   await visitor.select("Field of condition 1", "Weather");
   await visitor.select("Value of condition 1", "Heavy rain");
+  await expect(page.getByText("this alert notifies nobody")).toBeVisible();
   await visitor.pick("Notify groups", "Safety");
   await visitor.pick("Notify people", "Sam");
   await visitor.inspect("alert-editor");

@@ -1,4 +1,4 @@
-import { Button, Group, NativeSelect, SimpleGrid, TextInput } from "@mantine/core";
+import { Button, Group, NativeSelect, SimpleGrid, Text, TextInput } from "@mantine/core";
 import { useState } from "react";
 import { Link, useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
@@ -136,6 +136,9 @@ function Editor({ alert }: { alert?: SavedAlert }) {
                 {...valueProps("users")}
               />
             </SimpleGrid>
+            {values.groups.length + values.users.length === 0 && (
+              <Text c="dimmed">Until you choose someone, this alert notifies nobody, not even you.</Text>
+            )}
           </Panel>
         </Section>
         <ErrorAlert error={error} />

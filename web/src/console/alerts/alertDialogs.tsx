@@ -15,12 +15,12 @@ const DeleteAlert = graphql(`mutation DeleteAlert($id: ID!) { deleteAlert(id: $i
 
 export function CopyAlertDialog({ alert }: { alert: SavedAlert }) {
   const { values, textProps, valueProps } = useFormFields({
-    name: `Copy of ${alert.name}`,
+    name: `${alert.name} (copy)`,
     template: alert.template as Option | null,
   });
   return (
     <FormDialog
-      title={`Copy ${alert.name}`}
+      title={`Copy “${alert.name}”`}
       submitLabel="Copy"
       submit={() => request(CopyAlert, { id: alert.id, name: values.name, templateId: values.template?.id })}
       successMessage="Alert copied"
@@ -44,7 +44,7 @@ export function CopyAlertDialog({ alert }: { alert: SavedAlert }) {
 export function DeleteAlertDialog({ alert }: { alert: SavedAlert }) {
   return (
     <FormDialog
-      title={`Delete ${alert.name}?`}
+      title={`Delete “${alert.name}”?`}
       submitLabel="Delete"
       destructive
       submit={() => request(DeleteAlert, { id: alert.id })}

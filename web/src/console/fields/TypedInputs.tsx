@@ -1,6 +1,7 @@
 import { ActionIcon, Textarea, TextInput } from "@mantine/core";
 import type { ChangeEvent, FocusEvent } from "react";
 import { useViewer } from "../shell/viewer";
+import { formatZone } from "../ui/format";
 import { toLocalTime } from "../ui/timeZones";
 import { asText, type InputProps, labelProps, UNFINISHED_DATE } from "./answers";
 import { isInstant } from "./clockTime";
@@ -63,7 +64,7 @@ export function DateAnswer(props: InputProps) {
     <TextInput
       {...textProps(props)}
       type={hasTime ? "datetime-local" : "date"}
-      description={withHint(props.field.help, hasTime ? `Time zone: ${timeZone.replaceAll("_", " ")}` : undefined)}
+      description={withHint(props.field.help, hasTime ? `Time zone: ${formatZone(timeZone)}` : undefined)}
       max={hasTime ? "9999-12-31T23:59" : "9999-12-31"}
       value={text === UNFINISHED_DATE ? "" : isInstant(text) ? toLocalTime(text, timeZone) : text}
       onChange={read}

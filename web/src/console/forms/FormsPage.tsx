@@ -1,6 +1,6 @@
 import "./forms.css";
 import { Button } from "@mantine/core";
-import { PlusIcon } from "@primer/octicons-react";
+import { PencilIcon } from "@primer/octicons-react";
 import { Link, Navigate, useLocation } from "react-router";
 import { graphql } from "../../api/graphql";
 import { useApiQuery, usePages } from "../data/queries";
@@ -31,7 +31,7 @@ export function FormsPage() {
       title="Forms"
       actions={
         canFillOut(viewer) && (
-          <Button component={Link} to="/library" leftSection={<PlusIcon />}>
+          <Button component={Link} to="/library" leftSection={<PencilIcon />}>
             Fill out a form
           </Button>
         )

@@ -5,7 +5,6 @@ import { request } from "../data/queries";
 import { useFormFields } from "../data/useFormFields";
 import { SignaturePad } from "../fields/SignaturePad";
 import { ids, MultiPicker, type Option } from "../pickers/Picker";
-import { useViewer } from "../shell/viewer";
 import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import { explainChange } from "./explainChange";
@@ -32,7 +31,6 @@ interface Props {
 }
 
 export function ApproveDialog({ form: { id, revision }, onDecided }: Props) {
-  const viewer = useViewer();
   const { values, set, textProps, valueProps } = useFormFields({
     method: "Type",
     typed: "",
@@ -73,7 +71,7 @@ export function ApproveDialog({ form: { id, revision }, onDecided }: Props) {
             required
             data-autofocus
             autoComplete="name"
-            placeholder={viewer.name}
+            placeholder="Your full name"
             {...textProps("typed")}
           />
         </ApiField>

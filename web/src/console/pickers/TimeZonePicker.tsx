@@ -1,4 +1,5 @@
 import { Select } from "@mantine/core";
+import { formatZone } from "../ui/format";
 
 interface Props {
   description?: string;
@@ -15,7 +16,7 @@ export function TimeZonePicker({ value, onChange, description }: Props) {
       searchable
       allowDeselect={false}
       nothingFoundMessage="No such time zone"
-      data={zones.map((zone) => ({ value: zone, label: zone.replaceAll("_", " ") }))}
+      data={zones.map((zone) => ({ value: zone, label: formatZone(zone) }))}
       value={value}
       onChange={(zone) => zone && onChange(zone)}
     />

@@ -1,5 +1,6 @@
 import { MultiSelect, NativeSelect, TagsInput, TextInput } from "@mantine/core";
 import { useViewer } from "../shell/viewer";
+import { formatZone } from "../ui/format";
 import { toInstant, toLocalTime } from "../ui/timeZones";
 import type { Condition, ReportSource } from "./definition";
 import { NumberValue, NumberValues } from "./NumberValue";
@@ -71,7 +72,7 @@ export function ConditionValue({ label, source, condition, error, onChange }: Pr
         {...sharedProps}
         required
         type="datetime-local"
-        description={`Time in ${timeZone}`}
+        description={`Time zone: ${formatZone(timeZone)}`}
         inputWrapperOrder={["input", "description", "error"]}
         defaultValue={Number.isNaN(Date.parse(value)) ? "" : toLocalTime(value, timeZone)}
         onChange={({ target }) => onChange(toInstant(target.value, timeZone))}

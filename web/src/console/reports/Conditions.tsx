@@ -5,7 +5,7 @@ import { Section } from "../ui/Page";
 import { TableFrame } from "../ui/tables";
 import { ConditionValue, valueShape } from "./ConditionValue";
 import { type Condition, type Keyed, type ReportSource, sourceOptions, withKey } from "./definition";
-import { OPERATOR_LABELS } from "./operators";
+import { operatorLabel } from "./operators";
 
 interface Props {
   title?: string;
@@ -85,7 +85,7 @@ export function Conditions({
                     aria-label={`Comparison of ${name}`}
                     data={(source?.operators ?? [condition.operator]).map((value) => ({
                       value,
-                      label: OPERATOR_LABELS[value],
+                      label: operatorLabel(value, source?.type),
                     }))}
                     error={errorFor("operator")}
                     value={condition.operator}

@@ -12,3 +12,14 @@ export const OPERATOR_LABELS: Record<Schema<"Operator">, string> = {
   IS_EMPTY: "is empty",
   IS_NOT_EMPTY: "is not empty",
 };
+
+const DATE_LABELS: Partial<typeof OPERATOR_LABELS> = {
+  LESS_THAN: "is before",
+  AT_MOST: "is on or before",
+  GREATER_THAN: "is after",
+  AT_LEAST: "is on or after",
+};
+
+export function operatorLabel(operator: Schema<"Operator">, type?: Schema<"FieldType">): string {
+  return ((type === "DATE" || type === "DATE_TIME") && DATE_LABELS[operator]) || OPERATOR_LABELS[operator];
+}

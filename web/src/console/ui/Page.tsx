@@ -31,7 +31,7 @@ export function Page({ title, description, badge, back, actions, children }: Pag
           </Anchor>
         )}
         <Group justify="space-between" align="flex-start">
-          <Box flex="1 1 20rem">
+          <Box flex={description ? "1 1 20rem" : "auto"}>
             <Group gap="sm">
               <Title ref={heading} tabIndex={-1}>
                 {title}

@@ -26,6 +26,10 @@ export function formatZonedTime(time: string, timeZone: string): string {
   return `${formatLocalTime(time)} (${timeZone})`;
 }
 
+export function formatZone(timeZone: string): string {
+  return timeZone.replaceAll("_", " ");
+}
+
 /** Formats a calendar day such as "2026-12-21", which is the same day in every time zone. */
 export function formatDay(day: string): string {
   return new Date(day).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
