@@ -6,7 +6,7 @@ export interface Problem {
   message: string;
 }
 
-export interface ResponseError {
+interface ResponseError {
   message: string;
   path?: (string | number)[];
   extensions?: { code?: string; field?: string; problems?: Problem[] };

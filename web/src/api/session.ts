@@ -4,7 +4,7 @@ import { graphql, type ResultOf } from "./graphql";
 import { ApiError, hasCode, send } from "./send";
 
 export const Tokens = graphql(`fragment Tokens on SignIn { token refreshToken userId }`);
-export type Session = ResultOf<typeof Tokens>;
+type Session = ResultOf<typeof Tokens>;
 
 const SignIn = graphql(
   `mutation SignIn($tenant: String!, $email: String!, $password: String!) {
@@ -89,7 +89,7 @@ export async function withToken<T>(attempt: (token?: string) => Promise<T>, user
 let renewal: Promise<void> | undefined;
 
 /** A refresh token works only once, so requests that fail at the same time share one renewal. */
-export function renewSession(expired: Session): Promise<void> {
+function renewSession(expired: Session): Promise<void> {
   if (currentSession()?.token !== expired.token) return Promise.resolve();
   renewal ??= exchangeRefreshToken(expired).finally(() => {
     renewal = undefined;

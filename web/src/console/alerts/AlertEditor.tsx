@@ -1,6 +1,6 @@
-import { Button, Group, NativeSelect, SimpleGrid, Text, TextInput } from "@mantine/core";
+import { NativeSelect, SimpleGrid, Text, TextInput } from "@mantine/core";
 import { useState } from "react";
-import { Link, useNavigate } from "react-router";
+import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
 import { request, useApiQuery } from "../data/queries";
 import { fieldError, useAction } from "../data/useAction";
@@ -10,6 +10,7 @@ import { ids, MultiPicker, type Option, Picker } from "../pickers/Picker";
 import { activeUsers, grantedTemplates, groups } from "../pickers/sources";
 import { Conditions } from "../reports/Conditions";
 import { type Condition, ReportSource, withKey } from "../reports/definition";
+import { EditorButtons } from "../ui/EditorButtons";
 import { Form } from "../ui/Form";
 import { selectOptions } from "../ui/format";
 import { LeaveGuard, SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
@@ -142,14 +143,7 @@ function Editor({ alert }: { alert?: SavedAlert }) {
           </Panel>
         </Section>
         <ErrorAlert error={error} />
-        <Group gap="xs">
-          <Button type="submit" loading={action.isPending}>
-            Save alert
-          </Button>
-          <Button component={Link} to={ALERT_LIST_PATH} {...SKIP_LEAVE_GUARD} variant="default">
-            Cancel
-          </Button>
-        </Group>
+        <EditorButtons saveLabel="Save alert" cancelTo={ALERT_LIST_PATH} isSaving={action.isPending} />
       </Form>
     </Page>
   );

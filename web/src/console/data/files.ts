@@ -23,3 +23,11 @@ export async function upload(file: File): Promise<string> {
   const response = await withToken((token) => fetchOrThrow(path, token, { method: "POST", body: file }));
   return (await response.json()).id;
 }
+
+export function attachmentPath(id: string): string {
+  return `/files/attachments/${id}`;
+}
+
+export async function fetchAttachment(id: string, signal?: AbortSignal): Promise<Blob> {
+  return (await withToken((token) => fetchOrThrow(attachmentPath(id), token, { signal }))).blob();
+}

@@ -1,11 +1,12 @@
 import { FileIcon } from "@primer/octicons-react";
 import { useEffect, useState } from "react";
+import { isRasterType } from "./pictures";
 
 /** Shows a picture, or an icon for any other file. An SVG counts as another file, because it can hold scripts. */
 export function Thumbnail({ blob, alt, className }: { blob: Blob; alt: string; className: string }) {
   const [url, setUrl] = useState<string>();
   useEffect(() => {
-    if (!/^image\/(jpeg|png|webp|gif)$/.test(blob.type)) return;
+    if (!isRasterType(blob.type)) return;
     const created = URL.createObjectURL(blob);
     setUrl(created);
     // A picture that is still loading would fail if its address were revoked at once.

@@ -7,7 +7,7 @@ export interface Attachment {
   blob: Blob;
 }
 
-export interface Place {
+interface Place {
   latitude: string;
   longitude: string;
 }

@@ -17,7 +17,7 @@ export function flattenFormGroups({ formGroups }: ResultOf<typeof FormGroupTree>
   ]);
 }
 
-export function pathOf({ name, parent }: FormGroup): string {
+function pathOf({ name, parent }: FormGroup): string {
   return parent ? `${parent.name} > ${name}` : name;
 }
 

@@ -1,12 +1,11 @@
 import { Group, Skeleton, Stack, Text, UnstyledButton } from "@mantine/core";
 import { useIntersection } from "@mantine/hooks";
 import { useEffect, useState } from "react";
-import { fetchOrThrow } from "../../api/send";
-import { withToken } from "../../api/session";
+import { attachmentPath, fetchAttachment } from "../data/files";
+import { isRasterType } from "../fields/pictures";
 import { DownloadButton } from "../ui/DownloadButton";
 import { Dialog, useDialog } from "../ui/dialogs";
 import { formatBytes } from "../ui/format";
-import { isRasterType } from "./pictures";
 
 export interface Attachment {
   id: string;
@@ -14,8 +13,6 @@ export interface Attachment {
   size: number;
   contentType: string;
 }
-
-const pathOf = (id: string) => `/files/attachments/${id}`;
 
 /** Shows the files of one answer: pictures in place, and the others as buttons that download them. */
 export function Attachments({ files, signatureLabel }: { files: Attachment[]; signatureLabel?: string }) {
@@ -34,7 +31,7 @@ export function Attachments({ files, signatureLabel }: { files: Attachment[]; si
 
 function FileButton({ file }: { file: Attachment }) {
   return (
-    <DownloadButton path={pathOf(file.id)} maw="100%" fw={500}>
+    <DownloadButton path={attachmentPath(file.id)} maw="100%" fw={500}>
       <Text span inherit truncate lh={1.5}>
         {file.name}
       </Text>
@@ -68,7 +65,7 @@ function PhotoDialog({ file, url }: { file: Attachment; url: string }) {
         <img className="enlarged-photo" src={url} alt={file.name} />
         <Group justify="space-between">
           <Text c="dimmed">{formatBytes(file.size)}</Text>
-          <DownloadButton path={pathOf(file.id)}>Download</DownloadButton>
+          <DownloadButton path={attachmentPath(file.id)}>Download</DownloadButton>
         </Group>
       </Stack>
     </Dialog>
@@ -86,8 +83,8 @@ function usePictureUrl({ id, contentType }: Attachment, isNear: boolean) {
   useEffect(() => {
     if (!isWanted) return;
     const leaving = new AbortController();
-    withToken((token) => fetchOrThrow(pathOf(id), token, { signal: leaving.signal }))
-      .then(async (response) => setBlob(new Blob([await response.blob()], { type: contentType })))
+    fetchAttachment(id, leaving.signal)
+      .then((fetched) => setBlob(new Blob([fetched], { type: contentType })))
       .catch(() => leaving.signal.aborted || setHasFailed(true));
     return () => leaving.abort();
   }, [id, contentType, isWanted]);

@@ -1,8 +1,8 @@
 import { Badge, Paper, Text } from "@mantine/core";
+import { isDrawnSignature } from "../fields/pictures";
 import { Section } from "../ui/Page";
 import { useTimeFormat } from "../ui/useTimeFormat";
 import type { FormDetails } from "./formDetails";
-import { isDrawnSignature } from "./pictures";
 
 type Step = FormDetails["history"][number];
 

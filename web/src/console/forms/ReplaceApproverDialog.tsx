@@ -2,12 +2,12 @@ import { Checkbox, Text } from "@mantine/core";
 import { useState } from "react";
 import { graphql } from "../../api/graphql";
 import { request } from "../data/queries";
+import { approvers } from "../pickers/approvers";
 import { type Option, Picker } from "../pickers/Picker";
 import { useViewer } from "../shell/viewer";
 import { ApiField } from "../ui/ApiField";
 import { Dialog, FormDialog, useDialog } from "../ui/dialogs";
 import { formatCount } from "../ui/format";
-import { approvers } from "./sources";
 
 const ReplaceApprover = graphql(`mutation ReplaceApprover($userId: ID!, $withId: ID!, $formId: ID) {
   changed: replaceApprover(userId: $userId, withId: $withId, formId: $formId)

@@ -4,12 +4,12 @@ import { graphql } from "../../api/graphql";
 import { request } from "../data/queries";
 import { useFormFields } from "../data/useFormFields";
 import { SignaturePad } from "../fields/SignaturePad";
+import { approvers } from "../pickers/approvers";
 import { ids, MultiPicker, type Option } from "../pickers/Picker";
 import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 import { explainChange } from "./explainChange";
 import type { FormDetails } from "./formDetails";
-import { approvers } from "./sources";
 
 const ApproveForm = graphql(`mutation ApproveForm(
   $id: ID!, $revision: Int!, $signature: String!, $comment: String, $addApproverIds: [ID!]

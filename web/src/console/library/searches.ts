@@ -3,8 +3,8 @@ import { graphql } from "../../api/graphql";
 import type { LookupRow, SearchLookup } from "../fields/LookupAnswer";
 import { readCopy } from "../offline/copies";
 import type { Draft } from "../offline/draft";
-import { Approvers, toApprover } from "../offline/refreshCopies";
 import { askOrUseCopy, requestAs } from "../offline/requests";
+import { Approvers, toApprover } from "../pickers/approvers";
 import { ids, type OptionSource } from "../pickers/Picker";
 
 const SHOWN = 30;

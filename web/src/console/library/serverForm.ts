@@ -1,6 +1,5 @@
 import { graphql, type ResultOf } from "../../api/graphql";
-import { fetchOrThrow } from "../../api/send";
-import { withToken } from "../../api/session";
+import { fetchAttachment } from "../data/files";
 import { type Answer, type Answers, type Attachment, byKey } from "../fields/answers";
 import { type Field, FieldDefinition } from "../fields/field";
 import { formatLocalNumber } from "../fields/numbers";
@@ -19,7 +18,7 @@ const FormToFill = graphql(
   [FieldDefinition],
 );
 
-export type ServerForm = NonNullable<ResultOf<typeof FormToFill>["form"]>;
+type ServerForm = NonNullable<ResultOf<typeof FormToFill>["form"]>;
 
 export async function fetchForm(userId: string, id: string): Promise<ServerForm | null> {
   return (await requestAs(userId, FormToFill, { id })).form;
@@ -45,8 +44,7 @@ async function toAnswer({ type }: Field, value: unknown): Promise<Answer> {
   if (type !== "FILE") return value as Answer;
   const attachments: Attachment[] = [];
   for (const { id, name } of value as { id: string; name: string }[]) {
-    const response = await withToken((token) => fetchOrThrow(`/files/attachments/${id}`, token));
-    attachments.push({ id, name, blob: await response.blob() });
+    attachments.push({ id, name, blob: await fetchAttachment(id) });
   }
   return attachments;
 }

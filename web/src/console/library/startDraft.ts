@@ -4,13 +4,14 @@ import { randomId } from "../fields/randomId";
 import { type FillableTemplate, readCopy } from "../offline/copies";
 import type { Draft } from "../offline/draft";
 import { listDrafts, readDraft } from "../offline/draftStore";
-import { TemplateToFill, toApprover } from "../offline/refreshCopies";
+import { TemplateToFill } from "../offline/refreshCopies";
 import { askOrUseCopy, requestAs } from "../offline/requests";
+import { toApprover } from "../pickers/approvers";
 import { OpenDraft } from "./OpenDraft";
 import { fetchAnswers, fetchForm } from "./serverForm";
 
 /** `leftOut` names the fields whose answers could not be copied. */
-export type Started = { open: OpenDraft; leftOut?: string[] } | null;
+type Started = { open: OpenDraft; leftOut?: string[] } | null;
 
 /** Each way to open a draft is listed by its part of the URL. It gives null if there is nothing to open. */
 export const DRAFT_SOURCES: Record<string, (userId: string, id: string) => Promise<Started>> = {

@@ -3,7 +3,7 @@ import type { Answers } from "../fields/answers";
 import type { Field } from "../fields/field";
 import type { Option } from "../pickers/Picker";
 
-export interface DraftFile {
+interface DraftFile {
   id: string;
   name: string;
 }

@@ -1,5 +1,5 @@
 import { graphql } from "../../api/graphql";
-import type { Option } from "../pickers/Picker";
+import { Approvers, toApprover } from "../pickers/approvers";
 import {
   FillableTemplate,
   keepOnlyCopiesOf,
@@ -31,15 +31,6 @@ const LookupPage = graphql(`query LookupPageToKeep($templateId: ID!, $version: I
     nodes { columns }
   }
 }`);
-export const Approvers = graphql(`query ApproversToChoose($search: String, $first: Int!, $after: String) {
-  approvers(search: $search, first: $first, after: $after) {
-    nodes { id name businessUnit { name } } pageInfo { hasNextPage endCursor }
-  }
-}`);
-
-export function toApprover({ id, name, businessUnit }: Option & { businessUnit: { name: string } }): Option {
-  return { id, name, detail: businessUnit.name };
-}
 
 export async function fetchLibrary(userId: string): Promise<Library> {
   const templates = await loadAll(async (after) => (await requestAs(userId, LibraryPage, { after })).formLibrary);

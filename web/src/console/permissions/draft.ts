@@ -5,7 +5,7 @@ import type { Privilege, Scope, TableName } from "./labels";
 /** A checked row's value is its scope in the Form View table, and true in the other two. A clear row's is false. */
 export type RowValue = Scope | boolean;
 
-export interface RowEdit {
+interface RowEdit {
   table: TableName;
   itemId: string;
   name: string;
@@ -13,7 +13,7 @@ export interface RowEdit {
   value: RowValue;
 }
 
-export interface PrivilegeEdit {
+interface PrivilegeEdit {
   privilege: Privilege;
   saved: boolean;
   value: boolean;
@@ -22,7 +22,7 @@ export interface PrivilegeEdit {
 export type Edit = RowEdit | PrivilegeEdit;
 export type Draft = ReturnType<typeof useDraft>;
 
-export function editKey(target: { privilege: Privilege } | { table: TableName; itemId: string }): string {
+function editKey(target: { privilege: Privilege } | { table: TableName; itemId: string }): string {
   return "privilege" in target ? target.privilege : `${target.table} ${target.itemId}`;
 }
 

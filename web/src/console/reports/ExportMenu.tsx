@@ -5,7 +5,7 @@ import { download } from "../data/files";
 import { request } from "../data/queries";
 import { useAction } from "../data/useAction";
 
-export type FileFormat = Schema<"FileFormat">;
+type FileFormat = Schema<"FileFormat">;
 export const FORMAT_LABELS: Record<FileFormat, string> = { CSV: "CSV", XLSX: "Excel", PDF: "PDF" };
 
 const ExportUrl = graphql(`query ExportUrl($reportId: ID!, $format: FileFormat!) {

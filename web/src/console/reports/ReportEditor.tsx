@@ -1,6 +1,6 @@
-import { Button, Group, NativeSelect, SimpleGrid, TextInput } from "@mantine/core";
+import { NativeSelect, SimpleGrid, TextInput } from "@mantine/core";
 import { useRef, useState } from "react";
-import { Link, useNavigate } from "react-router";
+import { useNavigate } from "react-router";
 import { graphql } from "../../api/graphql";
 import { hasCode } from "../../api/send";
 import { request, useApiQuery } from "../data/queries";
@@ -9,6 +9,7 @@ import { useFormFields } from "../data/useFormFields";
 import { useIdParam } from "../data/useUrlParams";
 import { ids, MultiPicker, Picker } from "../pickers/Picker";
 import { items } from "../pickers/sources";
+import { EditorButtons } from "../ui/EditorButtons";
 import { Form } from "../ui/Form";
 import { humanize } from "../ui/format";
 import { LeaveGuard, SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
@@ -125,14 +126,12 @@ function Editor({
           </QueryResult>
         )}
         <ErrorAlert error={error} />
-        <Group gap="xs">
-          <Button type="submit" loading={action.isPending} disabled={templateIds.length === 0}>
-            Save report
-          </Button>
-          <Button component={Link} to={back.to} {...SKIP_LEAVE_GUARD} variant="default">
-            Cancel
-          </Button>
-        </Group>
+        <EditorButtons
+          saveLabel="Save report"
+          cancelTo={back.to}
+          isSaving={action.isPending}
+          disabled={templateIds.length === 0}
+        />
       </Form>
     </Page>
   );

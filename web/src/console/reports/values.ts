@@ -1,7 +1,7 @@
 import type { Schema } from "../../api/graphql";
 import { formatDay, formatTime } from "../ui/format";
 
-export type FieldType = Schema<"FieldType">;
+type FieldType = Schema<"FieldType">;
 
 const numberFormat = new Intl.NumberFormat(undefined, { maximumFractionDigits: 20 });
 

@@ -1,6 +1,6 @@
-import { Button, Checkbox, Grid, Group, NativeSelect, Stack } from "@mantine/core";
+import { Checkbox, Grid, NativeSelect, Stack } from "@mantine/core";
 import { useState } from "react";
-import { Link, useNavigate } from "react-router";
+import { useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { request, useApiQuery } from "../data/queries";
 import { useAction } from "../data/useAction";
@@ -11,6 +11,7 @@ import { activeUsers, groups, items } from "../pickers/sources";
 import { TimeZonePicker } from "../pickers/TimeZonePicker";
 import { FORMAT_LABELS } from "../reports/ExportMenu";
 import { useViewer } from "../shell/viewer";
+import { EditorButtons } from "../ui/EditorButtons";
 import { Form } from "../ui/Form";
 import { selectOptions } from "../ui/format";
 import { LeaveGuard, SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
@@ -124,14 +125,12 @@ function Editor({
           </Grid.Col>
         </Grid>
         <ErrorAlert error={action.error} />
-        <Group gap="xs">
-          <Button type="submit" loading={action.isPending} disabled={!input.cron}>
-            Save schedule
-          </Button>
-          <Button component={Link} to={back.to} {...SKIP_LEAVE_GUARD} variant="default">
-            Cancel
-          </Button>
-        </Group>
+        <EditorButtons
+          saveLabel="Save schedule"
+          cancelTo={back.to}
+          isSaving={action.isPending}
+          disabled={!input.cron}
+        />
       </Form>
     </Page>
   );

@@ -1,7 +1,7 @@
 import { ActionIcon, Menu } from "@mantine/core";
 import { KebabHorizontalIcon } from "@primer/octicons-react";
 
-export interface MenuAction {
+interface MenuAction {
   label: string;
   destructive?: boolean;
   run(): void;

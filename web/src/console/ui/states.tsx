@@ -1,7 +1,7 @@
 import { Alert, Button, Center, Loader, Paper, Stack, Text, VisuallyHidden } from "@mantine/core";
 import { AlertIcon, InboxIcon } from "@primer/octicons-react";
 import type { ReactNode } from "react";
-import { hasCode } from "../../api/send";
+import { isTemporary } from "../../api/send";
 import { Page, TextLink } from "./Page";
 import { replaceApiNames } from "./replaceApiNames";
 
@@ -63,7 +63,7 @@ interface Query<Data> {
 export function QueryResult<Data>({ query, children }: { query: Query<Data>; children: (data: Data) => ReactNode }) {
   const { data, error, refetch } = query;
   // After a temporary failure, the content stays on screen so that anything typed into it is kept.
-  const isRefused = error !== null && !["UNAVAILABLE", "RATE_LIMITED", "INTERNAL"].some((code) => hasCode(error, code));
+  const isRefused = error !== null && !isTemporary(error);
   return (
     <>
       <ErrorAlert error={error} retry={refetch} />

@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import type { Pages } from "../data/queries";
 import { EmptyState, QueryResult } from "./states";
 
-export interface Heading {
+interface Heading {
   title: string;
   width?: number | string;
   alignRight?: boolean;

@@ -1,7 +1,7 @@
 import type { Field } from "../../fields/field";
 
 /** The last published use of a key. */
-export interface PublishedKey {
+interface PublishedKey {
   version: number;
   field: Field;
   /** Holds the last wording of every choice that was ever published under the key, by its value. */
