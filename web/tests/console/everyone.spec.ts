@@ -106,10 +106,13 @@ test("settings, a password and an API key are changed", async ({ visitor, page }
 
   await visitor.press("Change password");
   await visitor.fill({
-    "Current password": PASSWORD,
+    "Current password": "not the password",
     "New password": "another long one",
     "Repeat it": "another long one",
   });
+  await visitor.press("Change");
+  await expect(visitor.field("Current password")).toHaveAccessibleDescription("The current password is wrong.");
+  await visitor.fill({ "Current password": PASSWORD });
   await visitor.confirm("Change");
   await visitor.signOut();
   await visitor.signIn("Ada", "another long one");

@@ -1,5 +1,6 @@
 import { expect, test } from "@playwright/test";
 import { parseConditions, stringifyConditions, toFilter } from "../../src/console/forms/filters";
+import { operatorLabel } from "../../src/console/reports/operators";
 
 const filterOf = (search: string, timeZone = "UTC") =>
   toFilter((name) => new URLSearchParams(search).get(name) ?? "", timeZone);
@@ -22,4 +23,11 @@ test("nonsense in the URL is ignored", () => {
   for (const text of ["", "[[", "null", "7", "[null]", '[["job","LIKE",1]]', '[[1,"IN",1]]'])
     expect(parseConditions(text)).toEqual([]);
   expect(Object.values(filterOf("status=LOST&from=soon&to=2027-13-45")).filter(Boolean)).toEqual([]);
+});
+
+test("a comparison is worded for its field's type", () => {
+  expect(operatorLabel("LESS_THAN", "NUMBER")).toBe("is less than");
+  expect(operatorLabel("LESS_THAN", "DATE_TIME")).toBe("is before");
+  expect(operatorLabel("AT_LEAST", "DATE")).toBe("is on or after");
+  expect(operatorLabel("EQUALS", "DATE")).toBe("is");
 });
