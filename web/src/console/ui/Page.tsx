@@ -30,7 +30,7 @@ export function Page({ title, description, badge, back, actions, children }: Pag
             <ChevronLeftIcon /> {back.label}
           </Anchor>
         )}
-        <Group justify="space-between" align="flex-start">
+        <Group justify="space-between" align={description ? "flex-start" : "center"}>
           <Box flex={description ? "1 1 20rem" : "auto"}>
             <Group gap="sm">
               <Title ref={heading} tabIndex={-1}>
