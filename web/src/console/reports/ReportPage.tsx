@@ -3,7 +3,7 @@ import { Link, useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
 import { useIdParam } from "../data/useUrlParams";
-import { ScheduleTable } from "../schedules/SchedulesPage";
+import { ScheduleTable } from "../schedules/ScheduleTable";
 import { OPERATIONS } from "../trees/operations";
 import { DeleteDialog, MoveDialog } from "../trees/treeDialogs";
 import { ActionMenu } from "../ui/ActionMenu";
