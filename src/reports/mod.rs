@@ -6,6 +6,7 @@ mod decode;
 mod definition;
 pub mod editing;
 mod export;
+mod export_limits;
 mod order;
 mod period;
 mod query;

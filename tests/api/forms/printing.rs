@@ -3,7 +3,7 @@ use std::io::Cursor;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use image::codecs::jpeg::JpegEncoder;
-use image::{ImageEncoder, ImageFormat, RgbImage, RgbaImage};
+use image::{GrayImage, ImageEncoder, ImageFormat, RgbImage, RgbaImage};
 
 use super::*;
 use crate::data::upload_as;
@@ -44,6 +44,15 @@ fn upright_photo() -> Vec<u8> {
     file
 }
 
+/// A small grey picture whose header claims 64 megapixels, which would fit the limit on bytes.
+fn vast_photo() -> Vec<u8> {
+    let mut file = Vec::new();
+    JpegEncoder::new(&mut file).encode_image(&GrayImage::new(8, 8)).unwrap();
+    let frame = file.windows(2).position(|marker| marker == [0xff, 0xc0]).unwrap();
+    file[frame + 5..frame + 9].copy_from_slice(&[8_000_u16.to_be_bytes(); 2].concat());
+    file
+}
+
 #[tokio::test]
 async fn a_forms_pdf_has_its_answers_pictures_and_signatures() {
     let site = Site::with_fields(json!([
@@ -61,6 +70,7 @@ async fn a_forms_pdf_has_its_answers_pictures_and_signatures() {
     let photos = [
         upload_as(&site.ann, "dent.jpg", "image/jpeg", &upright_photo()).await,
         upload_as(&site.ann, "torn.png", "image/png", &png(50, 50)[..40]).await,
+        upload_as(&site.ann, "vast.jpg", "image/jpeg", &vast_photo()).await,
         upload_as(&site.ann, "notes.txt", "text/plain", b"Some notes").await,
     ];
     let answers =
@@ -76,7 +86,8 @@ async fn a_forms_pdf_has_its_answers_pictures_and_signatures() {
         "Approved\nTimesheet\n",
         "Author\nAnn\n",
         "The day\nStart\n2026-07-01 07:30\nSky\nRain\nSafe\nNo\nNote\n—\n",
-        "dent.jpg\ntorn.png (attached, not shown)\nnotes.txt (attached, not shown)\n",
+        "dent.jpg\ntorn.png (attached, not shown)\n",
+        "vast.jpg (attached, not shown)\nnotes.txt (attached, not shown)\n",
         "Approved by Bob (revision 1)\nLooks right\n",
         "Signed: Cat Côté\n",
         "Times in Europe/Zurich.",

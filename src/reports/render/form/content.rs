@@ -11,6 +11,7 @@ use crate::files::StoredFile;
 use crate::forms::history::{Entry, FormAction, RecordedEntry};
 use crate::forms::{Form, FormStatus};
 use crate::reports::cell::Cell;
+use crate::reports::export_limits::ExportPermit;
 use crate::support::error::{Error, Result};
 use crate::support::ids::UserId;
 use crate::templates::{Appearance, Field, FieldType, versions};
@@ -43,11 +44,20 @@ impl Block {
     }
 }
 
-pub async fn of(viewer: &Viewer, form: &Form, history: &[RecordedEntry]) -> Result<Content> {
+pub async fn of(
+    viewer: &Viewer,
+    form: &Form,
+    history: &[RecordedEntry],
+    permit: &ExportPermit,
+) -> Result<Content> {
     let (summary, directory) = (&form.summary, viewer.directory());
     let template = directory.template_numbered(summary.template_no);
     let title = template.ok_or_else(|| Error::not_found("template"))?.name.clone();
-    let mut writer = Writer { viewer, pictures: Pictures::default() };
+    let mut writer = Writer {
+        viewer,
+        photos: Pictures::for_photos(permit),
+        signatures: Pictures::for_signatures(permit),
+    };
 
     let unit = summary.unit_no.and_then(|number| directory.units().numbered(number));
     let facts = [
@@ -104,7 +114,8 @@ fn status_text(status: FormStatus) -> &'static str {
 
 struct Writer<'a> {
     viewer: &'a Viewer,
-    pictures: Pictures,
+    photos: Pictures,
+    signatures: Pictures,
 }
 
 impl Writer<'_> {
@@ -133,12 +144,12 @@ impl Writer<'_> {
     }
 
     async fn files(&mut self, field: &Field, answer: &Value) -> Result<Vec<Part>> {
+        let is_signature = field.appearance == Some(Appearance::Signature);
+        let pictures = if is_signature { &mut self.signatures } else { &mut self.photos };
         let mut parts = Vec::new();
         for file in Vec::<StoredFile>::deserialize(answer).map_err(Error::internal)? {
-            match self.pictures.of_file(self.viewer, &file).await? {
-                Some(picture) if field.appearance == Some(Appearance::Signature) => {
-                    parts.push(Part::Signature(picture));
-                }
+            match pictures.of_file(self.viewer, &file).await? {
+                Some(picture) if is_signature => parts.push(Part::Signature(picture)),
                 Some(picture) => parts.extend([Part::Photo(picture), Part::Text(file.name)]),
                 None => parts.push(Part::Text(format!("{} (attached, not shown)", file.name))),
             }
@@ -169,7 +180,7 @@ impl Writer<'_> {
         match signature {
             Some(drawing) if drawing.starts_with("data:image/") => {
                 let in_words = || Part::Text("Signed with a drawing (not shown)".to_owned());
-                let picture = self.pictures.of_data_url(drawing).await;
+                let picture = self.signatures.of_data_url(drawing).await;
                 parts.push(picture.map_or_else(in_words, Part::Signature));
             }
             Some(name) => parts.push(Part::Text(format!("Signed: {name}"))),

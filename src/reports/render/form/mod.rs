@@ -14,10 +14,11 @@ use super::format::FileFormat;
 use super::render_options::{Rendered, Summary};
 use crate::auth::Viewer;
 use crate::forms::{LoadAnswers, history, reading};
+use crate::reports::export_limits::ExportPermit;
 use crate::support::error::{Error, Result};
 use crate::support::ids::FormId;
 
-pub async fn render_form(viewer: &Viewer, id: FormId) -> Result<Rendered> {
+pub async fn render_form(viewer: &Viewer, id: FormId, permit: ExportPermit) -> Result<Rendered> {
     let find = async |answers| {
         reading::find(viewer, id, answers).await?.ok_or_else(|| Error::not_found("form"))
     };
@@ -28,11 +29,12 @@ pub async fn render_form(viewer: &Viewer, id: FormId) -> Result<Rendered> {
         return Err(Error::conflict("The form has just changed. Try again."));
     }
     let now = viewer.begin().await?.now().await?;
-    let content = Box::pin(content::of(viewer, &form, &history)).await?;
+    let content = Box::pin(content::of(viewer, &form, &history, &permit)).await?;
     let day = form.summary.submitted_at.unwrap_or(now).with_timezone(&viewer.time_zone());
     let name = file_name(&content.title, day.date_naive(), FileFormat::Pdf);
 
     let write = move || {
+        let _permit = permit;
         let mut file = SpooledTempFile::new(SPOOL_BYTES_IN_MEMORY);
         file.write_all(&pages::print(&content)?).map_err(Error::internal)?;
         Body::of(file).map_err(Error::internal)
