@@ -1,11 +1,12 @@
 //! A source as an SQL expression over the form `f`.
 
-use serde_json::Value;
+use serde_json::json;
 
 use super::ValueKind;
 use crate::db::{self, Sql};
 use crate::support::time_zones::Zone;
 use crate::templates::FieldType;
+use crate::templates::choice_labels::{LabelsByValue, SharedLabels};
 
 /// Returns SQL for the source's value, which is null where the form has no answer or one of another
 /// type.
@@ -46,17 +47,25 @@ pub fn comparable(source: &str, field_type: FieldType, sql: &mut Sql) -> String 
 
 /// Returns SQL for a field that holds a text or several choices, with each choice in its wording.
 ///
-/// `labels` is an object of the wording by value, for each template by its number. `in_order` does
-/// what `comparable` does.
+/// `in_order` does what `comparable` does.
 pub fn with_labels(
     key: &str,
     field_type: FieldType,
-    labels: Value,
+    labels: SharedLabels,
     in_order: bool,
     sql: &mut Sql,
 ) -> String {
-    let (key, labels) = (sql.param(key.to_owned()), sql.param(labels));
-    let answer = format!("answer_with_labels(f.answers -> {key}, {labels} -> f.template_no::text)");
+    let (key, mut wording) = (sql.param(key.to_owned()), sql.param(json!(labels.common)));
+    // Each template's wording is a parameter of its own, because a part of one would be copied for
+    // every row.
+    let exception = |(number, own): (i32, LabelsByValue)| {
+        format!("WHEN {number} THEN {} ", sql.param(json!(own)))
+    };
+    let exceptions: String = labels.exceptions.into_iter().map(exception).collect();
+    if !exceptions.is_empty() {
+        wording = format!("CASE f.template_no {exceptions}ELSE {wording} END");
+    }
+    let answer = format!("answer_with_labels(f.answers -> {key}, {wording})");
     match field_type {
         FieldType::MultipleChoice => format!("answer_choices({answer})"),
         _ => format!("answer_text({answer}, {in_order})"),

@@ -26,12 +26,12 @@ pub enum FormSet {
 }
 
 impl FormSet {
-    /// Returns the condition on `forms f`. The first two are worded as the partial indexes are.
+    /// Returns the condition on `forms f`. It is worded as the partial indexes are.
     pub fn condition(self) -> &'static str {
         match self {
             Self::InUse => "f.status NOT IN ('DRAFT', 'VOIDED')",
             Self::Voided => "f.status = 'VOIDED'",
-            Self::InUseOrVoided => "f.status <> 'DRAFT'",
+            Self::InUseOrVoided => "(f.status NOT IN ('DRAFT', 'VOIDED') OR f.status = 'VOIDED')",
         }
     }
 }

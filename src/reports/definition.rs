@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use diesel::QueryableByName;
 use diesel::sql_types::{Array, Jsonb, Uuid};
-use serde_json::{Map, Value, json};
 
 use super::{Column, Period};
 use crate::conditions::Condition;
@@ -14,7 +13,7 @@ use crate::db::{Json, Tx, sql};
 use crate::support::error::Result;
 use crate::support::ids::ItemId;
 use crate::templates::FieldType;
-use crate::templates::choice_labels::ChoiceLabels;
+use crate::templates::choice_labels::{ChoiceLabels, SharedLabels};
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -26,7 +25,7 @@ pub struct Definition {
     pub conditions: Arc<[Condition]>,
     pub period: Option<Period>,
     /// The wording of its templates' choices when it was loaded, by template number.
-    pub(super) choice_labels: Arc<BTreeMap<String, ChoiceLabels>>,
+    pub(super) choice_labels: Arc<BTreeMap<i32, ChoiceLabels>>,
 }
 
 impl Definition {
@@ -34,16 +33,12 @@ impl Definition {
         self.columns.iter().any(|column| column.spec.aggregate.is_some())
     }
 
-    /// Returns the wording of the column's choices for each template that has any, or `None` if the
-    /// column shows its answers as they are stored.
-    pub(super) fn labels_for(&self, column: &Column) -> Option<Value> {
+    /// Returns the wording of the column's choices, or `None` if it shows its answers as they are
+    /// stored.
+    pub(super) fn labels_for(&self, column: &Column) -> Option<SharedLabels> {
         use FieldType::{Choice, MultipleChoice, Text};
-        let of_template = |(number, labels): (&String, &ChoiceLabels)| {
-            Some((number.clone(), json!(labels.of_field(&column.spec.source)?)))
-        };
-        let labels: Map<_, _> = self.choice_labels.iter().filter_map(of_template).collect();
         let shows_choices = matches!(column.source_type, Choice | MultipleChoice | Text);
-        (shows_choices && !labels.is_empty()).then_some(labels.into())
+        shows_choices.then(|| SharedLabels::of(&self.choice_labels, &column.spec.source)).flatten()
     }
 }
 
@@ -65,7 +60,7 @@ struct DefinitionRow {
     conditions: Json<Arc<[Condition]>>,
     period: Option<Period>,
     #[diesel(sql_type = Jsonb)]
-    choice_labels: Json<Arc<BTreeMap<String, ChoiceLabels>>>,
+    choice_labels: Json<Arc<BTreeMap<i32, ChoiceLabels>>>,
 }
 
 impl From<DefinitionRow> for Definition {

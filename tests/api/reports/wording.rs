@@ -51,7 +51,7 @@ async fn old_and_new_forms_count_together_under_the_latest_wording() {
 }
 
 #[tokio::test]
-async fn each_template_words_its_own_choices_and_an_unpublished_wording_does_not_count() {
+async fn templates_that_disagree_keep_their_own_wording_and_a_draft_does_not_count() {
     let site = Site::open().await;
     let template = async |name: &str, label| {
         let fields = sky("MULTIPLE_CHOICE", &[("a", label), ("b", "It's \"b\"")]);
@@ -68,4 +68,17 @@ async fn each_template_words_its_own_choices_and_an_unpublished_wording_does_not
     let columns = json!([{ "source": "sky" }, { "source": "$id", "aggregate": "COUNT", "sort": "DESCENDING" }]);
     let result = site.rows_of(json!({ "templateIds": [first, second], "columns": columns })).await;
     assert_eq!(result, json!([[["Hail", "It's \"b\""], 2], [["Wind"], 1]]));
+}
+
+#[tokio::test]
+async fn a_correction_in_one_template_does_not_split_a_report_on_two() {
+    let site = Site::open().await;
+    let fields = sky("CHOICE", &[("Rain", "Rain")]);
+    let copy = site.template(json!({ "name": "Copy", "fields": fields })).await;
+    for template in [&site.log, &copy] {
+        site.ann.submit(template, json!({ "sky": "Rain" })).await;
+    }
+    site.republish(&copy, sky("CHOICE", &[("Rain", "Wet")])).await;
+    let both = json!({ "templateIds": [site.log, copy], "columns": counted() });
+    assert_eq!(site.rows_of(both).await, json!([["Wet", 2]]));
 }
