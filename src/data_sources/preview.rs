@@ -47,7 +47,7 @@ impl Preview {
         Self {
             key_column: table.columns[key_index].clone(),
             row_count: table.rows.len(),
-            rows: table.rows.into_iter().take(SHOWN_ROWS).map(|row| row.cells.into()).collect(),
+            rows: table.rows.into_iter().take(SHOWN_ROWS).map(|row| row.cells).collect(),
             columns: table.columns,
             notes: table.notes,
             problem: problem.map(|error| error.message.replacen("Nothing was changed. ", "", 1)),

@@ -101,9 +101,10 @@ pub async fn publish(admin: Actor<'_>, groups: &Groups) -> Result<Templates> {
         { "key": "signature", "label": "Your signature", "type": "FILE", "appearance": "SIGNATURE" },
     ]);
     let incident = template("Incident Report", &safety, &as_needed, fields).await?;
+    let crew = json!({ "key": "crew", "label": "Crew size", "type": "NUMBER", "minimum": "1" });
     let weather =
         choice("weather", "Weather", "MULTIPLE_CHOICE", &["Clear", "Rain", "Wind", "Frost"]);
-    let fields = json!([job, plain("crew", "Crew size", "NUMBER"), weather]);
+    let fields = json!([job, crew, weather]);
     let daily_log = template("Daily Log", &field, &daily, fields).await?;
     let hours = json!({
         "key": "hours", "label": "Hours", "type": "NUMBER", "required": true,

@@ -1,13 +1,17 @@
 //! Finding reports, and the sources that they can be built from.
 
+use async_graphql::ComplexObject;
+
 use super::{Aggregate, Operator, Report};
 use crate::access::ItemKind;
 use crate::conditions::sources::{self, Source};
 use crate::directory::browse;
 use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
+use crate::graphql::response_budget;
 use crate::graphql::templates::Choice;
 use crate::reports;
+use crate::templates::choice_labels::LabelsByValue;
 
 #[derive(Default)]
 pub struct ReportQuery;
@@ -62,6 +66,7 @@ impl ReportQuery {
 
 /// A fact of a form, or a field of its template, that a column or a condition can name.
 #[derive(SimpleObject)]
+#[graphql(complex)]
 pub struct ReportSource {
     /// What to give as `source`.
     source: String,
@@ -70,10 +75,10 @@ pub struct ReportSource {
     /// The type of its values.
     #[graphql(name = "type")]
     field_type: FieldType,
-    /// For a choice, those of every version.
-    choices: Option<Vec<String>>,
-    /// `choices`, each with its newest wording.
-    options: Option<Vec<Choice>>,
+    #[graphql(skip)]
+    choice_values: Vec<String>,
+    #[graphql(skip)]
+    choice_labels: LabelsByValue,
     /// Whether only older versions of the templates have it.
     retired: bool,
     /// Those that a condition on it can use.
@@ -86,7 +91,28 @@ pub struct ReportSource {
     can_sort: bool,
 }
 
+#[ComplexObject]
 impl ReportSource {
+    /// For a choice, those of every version.
+    async fn choices(&self, ctx: &Context<'_>) -> Guarded<&[String]> {
+        let choices = self.choices_if_any()?;
+        Some(
+            response_budget::charge(ctx, || response_budget::texts_bytes(choices))
+                .map(|()| choices),
+        )
+    }
+
+    /// `choices`, each with its newest wording.
+    async fn options(&self, ctx: &Context<'_>) -> Guarded<Vec<Choice>> {
+        Some(Choice::list(ctx, self.choices_if_any()?, &self.choice_labels))
+    }
+}
+
+impl ReportSource {
+    fn choices_if_any(&self) -> Option<&[String]> {
+        Some(&*self.choice_values).filter(|choices| !choices.is_empty())
+    }
+
     pub fn of(source: Source) -> Self {
         Self {
             operators: source.operators().iter().copied().map(Into::into).collect(),
@@ -95,9 +121,8 @@ impl ReportSource {
             can_sort: reports::can_sort(&source),
             field_type: source.field_type.into(),
             retired: source.retired,
-            options: Some(Choice::list(&source.choices, &source.choice_labels))
-                .filter(|options| !options.is_empty()),
-            choices: Some(source.choices).filter(|choices| !choices.is_empty()),
+            choice_values: source.choices,
+            choice_labels: source.choice_labels,
             source: source.name,
             label: source.label,
         }

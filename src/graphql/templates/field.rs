@@ -1,7 +1,5 @@
 //! A template's fields, as output and as input.
 
-use std::collections::BTreeMap;
-
 use async_graphql::Enum;
 
 use crate::graphql::batch::batched;
@@ -9,6 +7,7 @@ use crate::graphql::enums::FieldType;
 use crate::graphql::prelude::*;
 use crate::graphql::response_budget;
 use crate::templates;
+use crate::templates::choice_labels::LabelsByValue;
 use crate::templates::versions::{self, Fields, Version};
 
 pub struct Field {
@@ -69,21 +68,17 @@ impl Field {
 
     /// `choices`, each with its wording.
     async fn options(&self, ctx: &Context<'_>) -> Guarded<Vec<Choice>> {
-        let Some(choices) = &self.get().choices else { return None };
-        let options = Choice::list(choices, &self.get().choice_labels);
-        let bytes = || options.iter().map(|option| option.value.len() + option.label.len()).sum();
-        Some(response_budget::charge(ctx, bytes).map(|()| options))
+        Some(Choice::list(ctx, self.get().choices.as_ref()?, &self.get().choice_labels))
     }
 
     /// What to show under the label.
-    async fn help(&self) -> Option<&str> {
-        self.get().help.as_deref()
+    async fn help(&self, ctx: &Context<'_>) -> Guarded<&str> {
+        charged_text(ctx, &self.get().help)
     }
 
     /// The heading that stands before this field, if one does.
-    async fn section(&self) -> Option<Section> {
-        let templates::Section { title, help } = self.get().section.clone()?;
-        Some(Section { title, help })
+    async fn section(&self) -> Option<Section<'_>> {
+        self.get().section.as_ref().map(Section)
     }
 
     /// How to show it; null for the usual way of its type.
@@ -112,10 +107,30 @@ enum FieldAppearance {
     Signature,
 }
 
+fn charged_text<'a>(ctx: &Context<'_>, text: &'a Option<String>) -> Guarded<&'a str> {
+    let text = text.as_deref()?;
+    Some(response_budget::charge(ctx, || text.len()).map(|()| text))
+}
+
+struct Section<'a>(&'a templates::Section);
+
 /// A heading. Its section starts at the field that has it, and runs to the next heading.
-#[derive(SimpleObject, InputObject)]
-#[graphql(input_name = "SectionInput")]
-struct Section {
+#[Object]
+impl Section<'_> {
+    /// The heading itself.
+    async fn title(&self) -> &str {
+        &self.0.title
+    }
+
+    /// What to show under the heading.
+    async fn help(&self, ctx: &Context<'_>) -> Guarded<&str> {
+        charged_text(ctx, &self.0.help)
+    }
+}
+
+/// A heading. Its section starts at the field that has it, and runs to the next heading.
+#[derive(InputObject)]
+struct SectionInput {
     /// Up to 500 characters.
     title: String,
     /// What to show under the heading; up to 2,000 characters.
@@ -133,9 +148,14 @@ pub struct Choice {
 }
 
 impl Choice {
-    pub fn list(values: &[String], labels: &BTreeMap<String, String>) -> Vec<Self> {
-        let label = |value| labels.get(value).unwrap_or(value).clone();
-        values.iter().map(|value| Self { value: value.clone(), label: label(value) }).collect()
+    pub fn list(ctx: &Context<'_>, values: &[String], labels: &LabelsByValue) -> Result<Vec<Self>> {
+        let label = |value| labels.get(value).unwrap_or(value);
+        let bytes = || values.iter().map(|value| value.len() + label(value).len()).sum();
+        response_budget::charge(ctx, bytes)?;
+        Ok(values
+            .iter()
+            .map(|value| Self { value: value.clone(), label: label(value).clone() })
+            .collect())
     }
 }
 
@@ -161,7 +181,7 @@ pub struct FieldInput {
     /// What to show under the label; up to 2,000 characters.
     help: Option<String>,
     /// A heading to stand before this field.
-    section: Option<Section>,
+    section: Option<SectionInput>,
     /// How to show it.
     appearance: Option<FieldAppearance>,
     /// For a NUMBER field: the lowest answer, such as "0.5".
@@ -192,7 +212,9 @@ impl FieldInput {
             data_source_id: self.data_source_id.as_ref().map(ID::id),
             choice_labels: options.map(|Choice { value, label }| (value, label)).collect(),
             help: self.help,
-            section: self.section.map(|Section { title, help }| templates::Section { title, help }),
+            section: self
+                .section
+                .map(|SectionInput { title, help }| templates::Section { title, help }),
             appearance: self.appearance.map(Into::into),
             minimum: self.minimum,
             maximum: self.maximum,

@@ -84,6 +84,7 @@ impl Run {
             reportFolders(first: 200) { nodes { id } }
             reports(first: 200) { nodes { id } }
             items(tree: TEMPLATES, kinds: [TEMPLATE], first: 200) { nodes { id } }
+            granted: items(tree: TEMPLATES, granted: FORM_VIEW, kinds: [TEMPLATE], first: 200) { nodes { id } }
             myForms { totalCount }
             formsToReview { totalCount }
         }";
@@ -101,6 +102,9 @@ impl Run {
         let shows = |node: &Node| world.shows(user, &node.id);
         compare("categories", Kind::Category, &shows);
         compare("items", Kind::Template, &shows);
+        compare("granted", Kind::Template, &|template| {
+            world.given(user, "FORM_VIEW", &template.id).is_some()
+        });
         compare("reportFolders", Kind::Folder, &shows);
         compare("templates", Kind::Template, &|template| world.reads(user, template));
         compare("formLibrary", Kind::Template, &|template| world.fills(user, template));
@@ -113,7 +117,7 @@ impl Run {
         };
         assert_eq!(
             reply["data"]["myForms"]["totalCount"],
-            count(&|form| form.author == user),
+            count(&|form| form.author == user && form.status != "VOIDED"),
             "{user}"
         );
         assert_eq!(

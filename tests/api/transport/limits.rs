@@ -259,3 +259,39 @@ async fn a_page_of_large_forms_is_refused_while_it_is_read_and_not_after() {
         ("LIMIT_EXCEEDED", &json!(["myForms"]))
     );
 }
+
+#[tokio::test]
+async fn help_and_the_wording_of_choices_count_towards_the_size_of_a_response() {
+    let app = TestApp::with(&[("BAILIWICK_MAX_ANSWER_MB", "1")]).await;
+    let acme = app.tenant("acme").await;
+    let long = "x".repeat(2_000);
+    let field = |key: usize| {
+        let choices = ["a", "b", "c", "d"].map(|letter| letter.repeat(500));
+        let section = json!({ "title": "Part", "help": long });
+        json!({ "key": format!("k{key}"), "label": "Pick", "type": "CHOICE", "choices": choices, "help": long, "section": section })
+    };
+    let fields = Vec::from_iter((0..100).map(field));
+    let id = acme.template_from(json!({ "name": "Long", "fields": fields })).await;
+
+    let of_template = "template(id: $id) { fields { PARTS } }";
+    let of_sources = "reportSources(templateIds: [$id]) { PARTS }";
+    for (root, part) in [
+        (of_template, "help"),
+        (of_template, "section { help }"),
+        (of_template, "options { label }"),
+        (of_sources, "choices"),
+        (of_sources, "options { label }"),
+    ] {
+        let query = |copies| {
+            let parts: String = (0..copies).map(|copy| format!("a{copy}: {part} ")).collect();
+            format!("query($id: ID!) {{ {} }}", root.replace("PARTS", &parts))
+        };
+        let builder = acme.builder().await;
+        builder.ask(&query(1), json!({ "id": id })).await;
+        assert_eq!(
+            builder.refusal(&query(6), json!({ "id": id })).await,
+            "LIMIT_EXCEEDED",
+            "{part}"
+        );
+    }
+}
