@@ -1,6 +1,6 @@
 import type { Article, Passage } from "./article";
 
-export interface Match {
+interface Match {
   article: Article;
   passage: Passage;
   excerpt: string;

@@ -1,7 +1,7 @@
 import { LinkList, LinkRow } from "../library/LinkList";
 import { Section, TextLink } from "../ui/Page";
 
-export interface WaitingForm {
+interface WaitingForm {
   to: string;
   name: string;
   detail: string;

@@ -14,6 +14,7 @@ export function TimeZonePicker({ value, onChange, description }: Props) {
       label="Time zone"
       description={description}
       searchable
+      filter={({ options, search }) => options.filter((option) => "label" in option && matches(option.label, search))}
       allowDeselect={false}
       nothingFoundMessage="No such time zone"
       data={zones.map((zone) => ({ value: zone, label: formatZone(zone) }))}
@@ -21,4 +22,9 @@ export function TimeZonePicker({ value, onChange, description }: Props) {
       onChange={(zone) => zone && onChange(zone)}
     />
   );
+}
+
+/** A zone is found by its usual name too, which has underscores for spaces. */
+function matches(label: string, search: string): boolean {
+  return label.toLowerCase().includes(formatZone(search).toLowerCase().trim());
 }

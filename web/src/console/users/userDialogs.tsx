@@ -6,6 +6,7 @@ import { request } from "../data/queries";
 import { useFormFields } from "../data/useFormFields";
 import { ids, MultiPicker, type Option, Picker } from "../pickers/Picker";
 import { groups, supervisors, units } from "../pickers/sources";
+import { ApiField } from "../ui/ApiField";
 import { FormDialog } from "../ui/dialogs";
 
 export const Profile = graphql(`fragment Profile on User {
@@ -45,12 +46,22 @@ function UserFields({ form: { textProps, valueProps } }: { form: ReturnType<type
   return (
     <>
       <SimpleGrid cols={{ base: 1, xs: 2 }}>
-        <TextInput label="Name" required data-autofocus {...textProps("name")} />
-        <TextInput label="Email" inputMode="email" required {...textProps("email")} />
-        <Picker label="Business unit" required source={units} {...valueProps("unit")} />
-        <Picker label="Supervisor" source={supervisors} {...valueProps("supervisor")} />
+        <ApiField name="name">
+          <TextInput label="Name" required data-autofocus {...textProps("name")} />
+        </ApiField>
+        <ApiField name="email">
+          <TextInput label="Email" inputMode="email" required {...textProps("email")} />
+        </ApiField>
+        <ApiField name="businessUnitId">
+          <Picker label="Business unit" required source={units} {...valueProps("unit")} />
+        </ApiField>
+        <ApiField name="supervisorId">
+          <Picker label="Supervisor" source={supervisors} {...valueProps("supervisor")} />
+        </ApiField>
       </SimpleGrid>
-      <MultiPicker label="Groups" source={groups} {...valueProps("groups")} />
+      <ApiField name="groupIds">
+        <MultiPicker label="Groups" source={groups} {...valueProps("groups")} />
+      </ApiField>
     </>
   );
 }
