@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 
+use chrono::Weekday;
 use serde::Deserialize;
 use uuid::Uuid;
 
@@ -15,6 +16,7 @@ pub struct Tenant {
     pub slug: String,
     pub name: String,
     pub time_zone: String,
+    pub first_day_of_week: Weekday,
     pub suspended: bool,
     pub delivery_retention_days: i32,
     pub quota_bytes: Option<i64>,

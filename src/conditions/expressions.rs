@@ -8,6 +8,11 @@ use crate::support::time_zones::Zone;
 use crate::templates::FieldType;
 use crate::templates::choice_labels::{LabelsByValue, SharedLabels};
 
+/// Only a form that went to approvers can be submitted again, and its history then begins with its
+/// first submission.
+const FIRST_SUBMITTED_AT: &str = "least(f.submitted_at, (SELECT h.at FROM form_history h
+    WHERE h.tenant_id = $1 AND h.form_id = f.id AND h.position = 1 AND h.action = 'SUBMITTED'))";
+
 /// Returns SQL for the source's value, which is null where the form has no answer or one of another
 /// type.
 ///
@@ -20,6 +25,7 @@ pub fn expression(source: &str, field_type: FieldType, sql: &mut Sql) -> String 
         "$businessUnit" => return "f.unit_no".to_owned(),
         "$status" => return "f.status".to_owned(),
         "$submittedAt" => return "f.submitted_at".to_owned(),
+        "$firstSubmittedAt" => return FIRST_SUBMITTED_AT.to_owned(),
         key => sql.param(key.to_owned()),
     };
     match field_type {
@@ -74,8 +80,8 @@ pub fn with_labels(
 
 /// Returns SQL for what the zone's clocks show at the value of a source that holds a time.
 pub fn local_time(source: &str, zone: Zone, sql: &mut Sql) -> String {
-    if source == "$submittedAt" {
-        return db::local_time(zone, "f.submitted_at", sql);
+    if source.starts_with('$') {
+        return db::local_time(zone, &expression(source, FieldType::DateTime, sql), sql);
     }
     let answer = format!("(f.answers ->> {})", sql.param(source.to_owned()));
     let local = db::local_time(zone, &format!("{answer}::timestamptz"), sql);

@@ -156,7 +156,7 @@ impl Sources {
             Some(_) => format!("The field \"{name}\" has different types in these templates."),
             None => format!(
                 "No published field has the key \"{name}\". A source is a field's key, or $id, $template, $author, \
-                 $businessUnit, $status or $submittedAt."
+                 $businessUnit, $status, $submittedAt or $firstSubmittedAt."
             ),
         };
         Err(Error::bad_input(field, problem))
@@ -199,6 +199,7 @@ fn form_facts() -> Vec<Source> {
         Source::new("$businessUnit", "Business unit", FieldType::Text),
         Source { choices: statuses, ..Source::new("$status", "Status", FieldType::Choice) },
         Source::new("$submittedAt", "Submitted", FieldType::DateTime),
+        Source::new("$firstSubmittedAt", "First submitted", FieldType::DateTime),
     ]
 }
 

@@ -26,6 +26,11 @@ impl Db {
         ))
     }
 
+    /// Works like `snapshot`, for the long read behind a report's file.
+    pub async fn for_scan(&self, tenant: TenantId) -> Result<Tx> {
+        self.snapshot(tenant).await
+    }
+
     /// Begins a transaction that sees all tenants, in the tables that a migration passed to
     /// `open_across_tenants`. It is the only way past row-level security. No tenant is bound for
     /// its raw statements, so the first `bind` is `$1`.

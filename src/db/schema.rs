@@ -406,6 +406,8 @@ diesel::table! {
         conditions -> Jsonb,
         period -> Nullable<Text>,
         revision -> Int4,
+        period_source -> Nullable<Jsonb>,
+        shows_totals -> Bool,
     }
 }
 
@@ -482,6 +484,7 @@ diesel::table! {
         version -> Int8,
         last_unit_number -> Int4,
         last_template_number -> Int4,
+        first_day_of_week -> Text,
     }
 }
 

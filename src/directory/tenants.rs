@@ -1,5 +1,6 @@
 //! Tenants: what the operator does to them, and their own settings.
 
+use chrono::Weekday;
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
@@ -28,6 +29,7 @@ pub struct NewTenant {
 pub struct SettingsUpdate {
     pub name: Option<String>,
     pub time_zone: Option<String>,
+    pub first_day_of_week: Option<Weekday>,
     pub delivery_retention_days: Option<i32>,
 }
 
@@ -39,6 +41,7 @@ struct TenantRow {
     slug: String,
     name: String,
     time_zone: String,
+    first_day_of_week: String,
     suspended: bool,
     delivery_retention_days: i32,
     quota_bytes: Option<i64>,
@@ -52,6 +55,7 @@ impl From<TenantRow> for Tenant {
             slug: row.slug,
             name: row.name,
             time_zone: row.time_zone,
+            first_day_of_week: row.first_day_of_week.parse().unwrap_or(Weekday::Mon),
             suspended: row.suspended,
             delivery_retention_days: row.delivery_retention_days,
             quota_bytes: row.quota_bytes,
@@ -155,6 +159,7 @@ pub async fn update_settings(viewer: &Viewer, update: SettingsUpdate) -> Result<
     if let Some(zone) = update.time_zone {
         after.time_zone = text::time_zone("timeZone", &zone)?.name().to_owned();
     }
+    after.first_day_of_week = update.first_day_of_week.unwrap_or(before.first_day_of_week);
     if let Some(days) = update.delivery_retention_days {
         if !(1..=MAX_RETENTION_DAYS).contains(&days) {
             let message = format!("Deliveries are kept for 1 to {MAX_RETENTION_DAYS} days.");
@@ -166,6 +171,7 @@ pub async fn update_settings(viewer: &Viewer, update: SettingsUpdate) -> Result<
     let values = (
         tenants::name.eq(&after.name),
         tenants::time_zone.eq(&after.time_zone),
+        tenants::first_day_of_week.eq(weekday_name(after.first_day_of_week)),
         tenants::delivery_retention_days.eq(after.delivery_retention_days),
     );
     change.tx.execute(diesel::update(tenants::table.find(before.id)).set(values)).await?;
@@ -178,6 +184,12 @@ fn settings_json(tenant: &Tenant) -> Value {
     json!({
         "name": tenant.name,
         "timeZone": tenant.time_zone,
+        "firstDayOfWeek": weekday_name(tenant.first_day_of_week),
         "deliveryRetentionDays": tenant.delivery_retention_days,
     })
+}
+
+fn weekday_name(day: Weekday) -> &'static str {
+    let names = ["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY", "SATURDAY", "SUNDAY"];
+    names[day.num_days_from_monday() as usize]
 }

@@ -14,6 +14,7 @@ pub mod history;
 mod idempotency;
 mod input;
 pub mod lookups;
+pub mod newest_first;
 mod notify;
 mod page_plan;
 pub mod permissions;

@@ -5,22 +5,16 @@
 //! template or unit. Both queries return the same page, and the estimates here only choose between
 //! them. They are raw SQL because their plans matter.
 
-use chrono::{DateTime, Utc};
-
+use super::newest_first::{Cursor, NEWEST_FIRST, older_than};
 use super::visibility::FormViewFilter;
 use super::{FormSet, FormSummary};
 use crate::access::{Directory, ItemTree, Scope};
 use crate::db::{Sql, Tx, sql};
 use crate::support::error::Result;
-use crate::support::ids::FormId;
-
-/// A form's place in the list.
-pub type Cursor = (DateTime<Utc>, FormId);
 
 /// These settings fix the plans, because each statement here has one good plan whatever its values
 /// and the statistics.
 pub const FIXED_PLANS: &str = "plan_cache_mode = force_generic_plan; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off";
-pub const NEWEST_FIRST: &str = "ORDER BY f.submitted_at DESC, f.id DESC";
 /// These are all the columns of `forms_newest`, in its order, so that PostgreSQL passes on each
 /// entry as it is.
 const INDEX_COLUMNS: &str =
@@ -162,10 +156,4 @@ impl PagePlan {
         ));
         statement
     }
-}
-
-/// Binds a cursor, and returns the condition for the forms that follow it.
-pub fn older_than(statement: &mut Sql, after: Option<Cursor>) -> String {
-    let Some((at, id)) = after else { return "true".to_owned() };
-    format!("(f.submitted_at, f.id) < ({}, {})", statement.param(at), statement.param(id))
 }

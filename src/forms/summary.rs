@@ -28,7 +28,7 @@ pub struct FormSummary {
 
 impl FormSummary {
     /// Raw SQL selects these columns from `forms f` to read a summary.
-    pub(super) const COLUMNS: &str =
+    pub const COLUMNS: &str =
         "f.id, f.template_no, f.template_version, f.unit_no, f.author_id, f.status, f.submitted_at";
 
     pub fn version(&self) -> Version {

@@ -5,6 +5,8 @@
 //! for every higher number, so a template or unit made after the user's access was resolved gives
 //! nothing away.
 
+use std::ops::RangeInclusive;
+
 use super::FormSet;
 use crate::access::{Access, ItemTree, PermissionTable, Scope};
 use crate::db::Sql;
@@ -68,6 +70,11 @@ impl FormViewFilter {
         Self { held_scopes: scopes, needed_scopes: needs }
     }
 
+    #[cfg(test)]
+    pub fn of_scopes(held_scopes: Vec<u8>, needed_scopes: Vec<u8>) -> Self {
+        Self { held_scopes, needed_scopes }
+    }
+
     /// Makes this include all that `other` does. It can come to include more than either did.
     pub fn widen(&mut self, other: &Self) {
         let Self { held_scopes: held, needed_scopes: needed } = self;
@@ -82,6 +89,27 @@ impl FormViewFilter {
     pub fn includes(&self, template_no: i32, unit_no: i32) -> bool {
         let scope = self.held_scopes.get(template_no as usize).unwrap_or(&0);
         scope >= self.needed_scopes.get(unit_no as usize).unwrap_or(&NEEDS_ORGANIZATION)
+    }
+
+    /// Returns whether some form of the template, in a unit with one of these numbers, is visible.
+    pub fn includes_any(&self, template_no: i32, units: RangeInclusive<i32>) -> bool {
+        match *self.held_scopes.get(template_no as usize).unwrap_or(&0) {
+            0 => false,
+            NEEDS_ORGANIZATION => true,
+            scope => {
+                let end = (*units.end() as usize + 1).min(self.needed_scopes.len());
+                let needs = self.needed_scopes.get(*units.start() as usize..end);
+                needs.and_then(|needs| needs.iter().min()).is_some_and(|need| *need <= scope)
+            }
+        }
+    }
+
+    /// Returns true only if this includes every form that `other` does.
+    pub fn covers(&self, other: &Self) -> bool {
+        let held = |number: usize| self.held_scopes.get(number).unwrap_or(&0);
+        let needed = |number: usize| self.needed_scopes.get(number).unwrap_or(&NEEDS_ORGANIZATION);
+        other.held_scopes.iter().enumerate().all(|(number, scope)| held(number) >= scope)
+            && other.needed_scopes.iter().enumerate().all(|(number, need)| needed(number) <= need)
     }
 
     pub fn is_empty(&self) -> bool {

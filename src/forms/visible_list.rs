@@ -3,7 +3,8 @@
 use std::iter::once;
 
 use super::filter::FormFilter;
-use super::page_plan::{Cursor, FIXED_PLANS, NEWEST_FIRST, PagePlan, older_than};
+use super::newest_first::{Cursor, NEWEST_FIRST, older_than};
+use super::page_plan::{FIXED_PLANS, PagePlan};
 use super::summary::FormCount;
 use super::totals::TotalsCache;
 use super::visibility::FormViewFilter;

@@ -11,6 +11,7 @@ mod categories;
 mod checks;
 mod connection;
 mod data_sources;
+mod date;
 mod documents;
 mod engine;
 mod enums;

@@ -1,5 +1,6 @@
 //! Tenants and their settings in the API.
 
+use super::date::Weekday;
 use super::identity_providers::IdentityProvider;
 use super::prelude::*;
 use super::storage::Storage;
@@ -29,6 +30,11 @@ impl Tenant {
     /// The IANA zone of report periods, and the default for schedules.
     async fn time_zone(&self) -> &str {
         &self.0.time_zone
+    }
+
+    /// Where a week begins, for the period LAST_WEEK and the bucket WEEK.
+    async fn first_day_of_week(&self) -> Weekday {
+        self.0.first_day_of_week.into()
     }
 
     /// The tenant's own OpenID Connect provider, if it has one. For the operator and Tenant Administrators.
@@ -70,6 +76,8 @@ struct SettingsInput {
     name: MaybeUndefined<String>,
     /// An IANA name, such as Europe/Berlin.
     time_zone: MaybeUndefined<String>,
+    /// Where a week begins in reports.
+    first_day_of_week: MaybeUndefined<Weekday>,
     /// How long runs and their files are kept: 1 to 3,650 days.
     delivery_retention_days: MaybeUndefined<i32>,
 }
@@ -144,6 +152,10 @@ impl TenantMutation {
             let update = SettingsUpdate {
                 name: input.name.not_clearable("name")?,
                 time_zone: input.time_zone.not_clearable("timeZone")?,
+                first_day_of_week: input
+                    .first_day_of_week
+                    .not_clearable("firstDayOfWeek")?
+                    .map(Into::into),
                 delivery_retention_days: input
                     .delivery_retention_days
                     .not_clearable("deliveryRetentionDays")?,

@@ -9,10 +9,9 @@ use axum::routing::get;
 
 use super::download;
 use crate::auth::{Services, Viewer};
-use crate::reports::{self, Export, FileFormat};
-use crate::support::error::{Error, Result};
+use crate::reports::{self, Export, ExportOptions, FileFormat};
+use crate::support::error::Result;
 use crate::support::ids::{FormId, ItemId};
-use crate::support::text;
 
 pub fn routes() -> Router<Services> {
     Router::new()
@@ -25,17 +24,9 @@ async fn export(
     Path(id): Path<String>,
     RawQuery(query): RawQuery,
 ) -> Result<Response> {
-    let (mut format, mut zone) = (FileFormat::Csv, None);
-    let unknown_format = || Error::bad_input("format", "The format is csv, xlsx or pdf.");
-    for (name, value) in url::form_urlencoded::parse(query.unwrap_or_default().as_bytes()) {
-        match &*name {
-            "format" => format = FileFormat::parse(&value).ok_or_else(unknown_format)?,
-            "timeZone" => zone = Some(text::time_zone("timeZone", &value)?),
-            _ => return Err(Error::bad_input(name, "The parameters are format and timeZone.")),
-        }
-    }
-    let export = reports::export(&viewer, ItemId::parse(&id), format, zone).await?;
-    Ok(respond(export, format))
+    let options = ExportOptions::from_query(&query.unwrap_or_default())?;
+    let export = reports::export(&viewer, ItemId::parse(&id), options).await?;
+    Ok(respond(export, options.format))
 }
 
 async fn export_form(viewer: Viewer, Path(id): Path<String>) -> Result<Response> {

@@ -28,7 +28,7 @@ pub enum Aggregate {
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum DateBucket {
     Day,
-    /// A week starts on Monday.
+    /// A week starts on the tenant's first day of the week.
     Week,
     Month,
     Quarter,
@@ -130,6 +130,14 @@ impl Column {
             (_, Some(_)) => FieldType::Date,
             _ => self.source_type,
         }
+    }
+
+    pub fn can_sort(&self) -> bool {
+        self.kind() != ValueKind::Compound
+    }
+
+    pub(super) fn is_aggregate(&self) -> bool {
+        self.spec.aggregate.is_some()
     }
 
     pub(super) fn kind(&self) -> ValueKind {

@@ -2,12 +2,11 @@
 
 use super::export_limits::{ExportPermit, HeldBytes};
 use super::render::render_form;
-use super::{FileFormat, RenderOptions, Rendered, SharedRows, definition, render, require_view};
+use super::{ExportOptions, RenderOptions, Rendered, definition, render, require_view};
 use crate::auth::Viewer;
 use crate::forms::{LoadAnswers, reading};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{FormId, ItemId};
-use crate::support::time_zones::Zone;
 
 /// A finished file, which counts against its tenant's space until it is dropped.
 pub struct Export {
@@ -15,22 +14,19 @@ pub struct Export {
     _held: HeldBytes,
 }
 
-/// Renders the viewer's own rows as of now, by default in the tenant's zone.
-pub async fn export(
-    viewer: &Viewer,
-    id: ItemId,
-    format: FileFormat,
-    zone: Option<Zone>,
-) -> Result<Export> {
+/// Renders the viewer's own rows as of now.
+pub async fn export(viewer: &Viewer, id: ItemId, options: ExportOptions) -> Result<Export> {
+    let ExportOptions { format, csv_style, zone, view } = options;
     require_view(viewer, id)?;
     let permit = ExportPermit::acquire(viewer).await?;
     let mut tx = viewer.begin().await?;
     let definition = definition(&mut tx, id).await?.ok_or_else(|| Error::not_found("report"))?;
+    let definition = definition.viewed(view, viewer.directory())?;
     let at = tx.now().await?;
     drop(tx);
-    let render_options =
-        RenderOptions { format, zone: zone.unwrap_or_else(|| viewer.time_zone()), at };
-    let file = render(viewer, &definition, render_options, SharedRows::default()).await?;
+    let zone = zone.unwrap_or_else(|| viewer.time_zone());
+    let render_options = RenderOptions { format, csv_style, zone, at, submitted: None };
+    let file = render(viewer, &definition, render_options, None).await?;
     Ok(Export { _held: permit.hold(file.size), file })
 }
 

@@ -16,8 +16,10 @@ pub struct Order {
 pub struct Key {
     pub expression: String,
     pub kind: ValueKind,
-    descending: bool,
+    pub descending: bool,
     nullable: bool,
+    /// This is the index of the key's column, if that column is an aggregate.
+    pub aggregate_column: Option<usize>,
 }
 
 impl Order {
@@ -43,6 +45,7 @@ impl Order {
                     kind,
                     descending: true,
                     nullable: false,
+                    aggregate_column: None,
                 });
             }
         }
@@ -52,8 +55,9 @@ impl Order {
     fn by_column(&mut self, index: usize, column: &Column) {
         let descending = column.spec.sort == Some(SortOrder::Descending);
         let nullable = !column.spec.source.starts_with('$') || column.spec.aggregate.is_some();
+        let aggregate_column = column.is_aggregate().then_some(index);
         let mut by = |expression: String, kind| {
-            self.keys.push(Key { expression, kind, descending, nullable })
+            self.keys.push(Key { expression, kind, descending, nullable, aggregate_column })
         };
         let cell = format!("r.c{index}");
         let (names, identity) = match column.kind() {
@@ -79,17 +83,7 @@ impl Order {
     }
 
     pub fn clause(&self) -> String {
-        // A needless NULLS LAST would keep PostgreSQL from reading an index backwards.
-        let term = |key: &Key| {
-            let direction = if key.descending { " DESC" } else { "" };
-            format!(
-                "{}{direction}{}",
-                key.expression,
-                if key.nullable { " NULLS LAST" } else { "" }
-            )
-        };
-        let terms: Vec<_> = self.keys.iter().map(term).collect();
-        if terms.is_empty() { String::new() } else { format!(" ORDER BY {}", terms.join(", ")) }
+        order_by(&self.keys)
     }
 
     /// Returns SQL that is true for the rows after the one with these keys, or `None` if no row
@@ -115,4 +109,15 @@ impl Order {
         }
         Some(follows)
     }
+}
+
+/// Returns the ORDER BY clause, which is empty if there are no keys.
+pub fn order_by<'a>(keys: impl IntoIterator<Item = &'a Key>) -> String {
+    // A needless NULLS LAST would keep PostgreSQL from reading an index backwards.
+    let term = |key: &Key| {
+        let direction = if key.descending { " DESC" } else { "" };
+        format!("{}{direction}{}", key.expression, if key.nullable { " NULLS LAST" } else { "" })
+    };
+    let terms: Vec<_> = keys.into_iter().map(term).collect();
+    if terms.is_empty() { String::new() } else { format!(" ORDER BY {}", terms.join(", ")) }
 }

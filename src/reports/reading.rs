@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use chrono::NaiveDate;
 use foldhash::HashMap;
 
 use super::{Definition, definition};
@@ -30,6 +31,15 @@ pub fn require_view(viewer: &Viewer, id: ItemId) -> Result<&Arc<Item>> {
         return Ok(report);
     }
     Err(Error::forbidden("This takes REPORT_VIEW on the report, or on a folder above it."))
+}
+
+/// Requires what it takes to read the definition's rows. A preview is no stored report, so no grant
+/// can be about it.
+pub(super) fn require_reader(viewer: &Viewer, definition: &Definition) -> Result<()> {
+    if definition.is_preview {
+        return viewer.require(Privilege::ReportAdministrator);
+    }
+    require_view(viewer, definition.id).map(drop)
 }
 
 fn views_or_administers(viewer: &Viewer) -> impl Fn(ItemId) -> bool {
@@ -67,4 +77,17 @@ pub async fn definitions(
     ids.retain(|id| allowed(*id));
     let found = definition::load(&mut viewer.begin().await?, &ids).await?;
     Ok(found.into_iter().map(|definition| (definition.id, definition)).collect())
+}
+
+/// Returns the first and last day of the report's period as of now.
+pub async fn period_days(
+    viewer: &Viewer,
+    definition: &Definition,
+) -> Result<Option<(NaiveDate, NaiveDate)>> {
+    if !views_or_administers(viewer)(definition.id) {
+        require_view(viewer, definition.id)?;
+    }
+    let Some(period) = definition.period else { return Ok(None) };
+    let today = viewer.begin().await?.now().await?.with_timezone(&viewer.time_zone()).date_naive();
+    Ok(Some(period.days(today, viewer.directory().tenant.first_day_of_week)))
 }

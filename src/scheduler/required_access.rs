@@ -8,20 +8,39 @@ use crate::access::Access;
 use crate::auth::Viewer;
 use crate::db::schema::delivery_files;
 use crate::db::sql;
+use crate::reports::UnitBits;
 use crate::support::error::Result;
 use crate::support::ids::FileId;
 
-/// Packs pairs of a template number and a unit number for the column `delivery_files.footprint`.
-pub fn pack(pairs: &[(i32, i32)]) -> Vec<u8> {
-    let numbers = pairs.iter().flat_map(|&(template, unit)| [template, unit]);
-    numbers.flat_map(i32::to_be_bytes).collect()
+/// The first release stored pairs of a template's and a unit's number, with no mark. No template has
+/// this number, so a server of that release refuses a file that it cannot check.
+const BITS_MARK: [u8; 8] = [0x7f, 0xff, 0xff, 0xff, 0, 0, 0, 0];
+
+/// Packs templates and units for the column `delivery_files.footprint`.
+pub fn pack(places: &[UnitBits]) -> Vec<u8> {
+    let mut packed = BITS_MARK.to_vec();
+    for place in places {
+        packed.extend(place.template_no.to_be_bytes());
+        packed.extend(place.first_unit_no.to_be_bytes());
+        packed.extend(place.bits.to_be_bytes());
+    }
+    packed
 }
 
-/// Returns whether `access` includes Form View on every packed pair.
+/// Returns whether `access` includes Form View on every packed template in each of its units.
 pub fn is_within(packed: &[u8], access: Access) -> bool {
-    let (pairs, _) = packed.as_chunks::<4>().0.as_chunks::<2>();
-    pairs.iter().all(|[template, unit]| {
-        access.can_view_forms_in(i32::from_be_bytes(*template), i32::from_be_bytes(*unit))
+    unpack(packed).all(|place| {
+        place.unit_numbers().all(|unit_no| access.can_view_forms_in(place.template_no, unit_no))
+    })
+}
+
+fn unpack(packed: &[u8]) -> impl Iterator<Item = UnitBits> {
+    let (entries, words_each) =
+        packed.strip_prefix(&BITS_MARK).map_or((packed, 1), |rest| (rest, 2));
+    entries.as_chunks::<8>().0.chunks_exact(words_each).map(|words| {
+        let numbers = u64::from_be_bytes(words[0]);
+        let bits = words.get(1).map_or(1, |bits| u64::from_be_bytes(*bits));
+        UnitBits { template_no: (numbers >> 32) as i32, first_unit_no: numbers as i32, bits }
     })
 }
 
@@ -43,4 +62,29 @@ pub async fn with_withdrawn_forms(viewer: &Viewer, files: &[FileId]) -> Result<H
                     WHERE tenant_id = $1 AND id = encode(substr(ids, start, 16), 'hex')::uuid) IS NOT TRUE)");
     let rows: Vec<FileIdRow> = viewer.fetch_all(select.bind(files).bind(viewer.id())).await?;
     Ok(rows.into_iter().map(|row| row.file_id).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pairs(packed: &[u8]) -> Vec<(i32, i32)> {
+        let of = |place: UnitBits| place.unit_numbers().map(move |unit| (place.template_no, unit));
+        unpack(packed).flat_map(of).collect()
+    }
+
+    #[test]
+    fn packed_places_are_read_back() {
+        let place =
+            |template_no, first_unit_no, bits| UnitBits { template_no, first_unit_no, bits };
+        let packed = pack(&[place(3, 0, 0b110), place(70_000, 128, 1 << 63)]);
+        assert_eq!(pairs(&packed), [(3, 1), (3, 2), (70_000, 191)]);
+        assert_eq!(pairs(&pack(&[])), []);
+    }
+
+    #[test]
+    fn the_pairs_of_the_first_release_are_read() {
+        let packed = Vec::from_iter([3, 1, 70_000, 191].into_iter().flat_map(i32::to_be_bytes));
+        assert_eq!(pairs(&packed), [(3, 1), (70_000, 191)]);
+    }
 }

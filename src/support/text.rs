@@ -1,5 +1,6 @@
 //! Checks on the text that people type.
 
+use chrono::{Datelike, NaiveDate};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::support::error::{Error, Result};
@@ -91,6 +92,13 @@ pub fn time_zone(field: &str, raw: &str) -> Result<Zone> {
     Zone::named(raw.trim()).ok_or_else(|| {
         Error::bad_input(field, format!("The {field} is not an IANA name, such as Europe/Berlin."))
     })
+}
+
+/// Reads a day that is written in full, such as `2026-12-21`.
+pub fn date(field: &str, raw: &str) -> Result<NaiveDate> {
+    let is_exact = |day: &NaiveDate| (1..=9999).contains(&day.year()) && day.to_string() == raw;
+    let day = raw.parse().ok().filter(is_exact);
+    day.ok_or_else(|| Error::bad_input(field, "Give a day of the calendar, such as 2026-12-21."))
 }
 
 /// A `search` argument. It matches any folded name that contains it.

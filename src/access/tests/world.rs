@@ -93,6 +93,7 @@ impl World {
             name: "Test".to_owned(),
             time_zone: "UTC".to_owned(),
             suspended: false,
+            first_day_of_week: chrono::Weekday::Mon,
             delivery_retention_days: 30,
             quota_bytes: None,
             version: 1,

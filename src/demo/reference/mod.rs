@@ -16,7 +16,7 @@ use crate::db::bulk::column;
 use crate::db::schema::{groups, users};
 use crate::db::sql;
 use crate::reports::ColumnSpec;
-use crate::reports::editing::{self, NewReport};
+use crate::reports::editing::{self, ReportSpec};
 use crate::scheduler::editing::delete_report;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{ItemId, TenantId, UserId};
@@ -42,7 +42,7 @@ pub async fn load(services: &Services, tenant: TenantId, scale: f64) -> Result<(
     tx.commit().await?;
     define_reports(&Viewer::load(services, tenant, admin).await?, &workload).await?;
 
-    forms::store(&services.db, tenant, &workload).await?;
+    forms::store(&services.db, tenant, &workload, admin).await?;
     // Index-only scans need the pages marked as visible to all.
     Ok(services.db.connect().await?.batch_execute("VACUUM ANALYZE forms, form_totals").await?)
 }
@@ -60,15 +60,15 @@ async fn define_reports(admin: &Viewer, workload: &Workload) -> Result<()> {
         .templates
         .first()
         .ok_or_else(|| Error::internal("the workload has no template"))?;
-    let model = NewReport {
-        name: "Model".to_owned(),
-        folder: None,
+    let model = ReportSpec {
         templates: vec![ItemId::from_uuid(first.id)],
         columns: ["$submittedAt", "$businessUnit", "$author", "note", "hours"].map(plain).into(),
         conditions: Vec::new(),
         period: None,
+        period_source: None,
+        shows_totals: false,
     };
-    let model = editing::create(admin, model).await?.id;
+    let model = editing::create(admin, "Model", None, model).await?.id;
 
     let reports = column(&workload.reports, |report| report.id);
     let templates = column(&workload.templates, |template| template.id);

@@ -8,4 +8,4 @@ mod query;
 
 pub use form::Form;
 pub use mutation::FormMutation;
-pub use query::FormQuery;
+pub use query::{FormQuery, connection};

@@ -55,7 +55,7 @@ async fn resolve_filter(viewer: &Viewer, filter: Option<FormFilter>) -> Result<f
 
 /// Answers and revisions are read with the page, not field by field, so they are from one moment,
 /// and a form recalled meanwhile drops out instead of failing the page.
-async fn connection(
+pub async fn connection(
     ctx: &Context<'_>,
     viewer: &Viewer,
     page: Page<FormSummary>,

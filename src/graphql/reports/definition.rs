@@ -9,7 +9,7 @@ use crate::reports::{self, ColumnSpec};
 /// One column of a report. When any column aggregates, the other columns group.
 #[derive(InputObject)]
 pub struct ColumnInput {
-    /// A field's key, or one of $id, $template, $author, $businessUnit, $status and $submittedAt.
+    /// A field's key, or one of $id, $template, $author, $businessUnit, $status, $submittedAt and $firstSubmittedAt.
     source: String,
     /// The heading. Without it, one is made from the source's label.
     label: Option<String>,
@@ -63,7 +63,7 @@ impl From<&reports::Column> for ReportColumn {
 /// A test that a form must meet.
 #[derive(InputObject)]
 pub struct ConditionInput {
-    /// A field's key, or one of $id, $template, $author, $businessUnit, $status and $submittedAt.
+    /// A field's key, or one of $id, $template, $author, $businessUnit, $status, $submittedAt and $firstSubmittedAt.
     source: String,
     /// How to compare.
     operator: Operator,

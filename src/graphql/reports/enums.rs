@@ -24,7 +24,7 @@ pub enum Aggregate {
 pub enum DateBucket {
     /// Its day.
     Day,
-    /// The Monday of its week.
+    /// The first day of its week, which is the tenant's `firstDayOfWeek`.
     Week,
     /// The first of its month.
     Month,
@@ -44,7 +44,7 @@ pub enum SortOrder {
     Descending,
 }
 
-/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's zone, and on screen
+/// The days that a report is about. It counts from a run's scheduled time in the schedule's zone, and on screen
 /// from now in the tenant's zone.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
 #[graphql(remote = "crate::reports::Period")]
@@ -59,7 +59,7 @@ pub enum Period {
     /// The current day and the 29 before it.
     #[graphql(name = "LAST_30_DAYS")]
     Last30Days,
-    /// Monday to Sunday of the week before the current one.
+    /// The week before the current one. A week begins on the tenant's `firstDayOfWeek`.
     LastWeek,
     /// The current calendar month.
     ThisMonth,
@@ -86,6 +86,17 @@ pub enum FileFormat {
     Xlsx,
     /// A paged table for reading and printing, up to 5,000 rows.
     Pdf,
+}
+
+/// How a CSV file separates its cells and writes its numbers.
+#[derive(Enum, Clone, Copy, Default, PartialEq, Eq)]
+#[graphql(remote = "crate::reports::CsvStyle")]
+pub enum CsvStyle {
+    /// Commas between cells, and decimal points.
+    #[default]
+    Comma,
+    /// Semicolons between cells, and decimal commas.
+    Semicolon,
 }
 
 /// How a condition compares. An unanswered field meets only NOT_EQUALS and IS_EMPTY.

@@ -1,4 +1,4 @@
-//! Creating, changing, moving and deleting reports.
+//! Creating, copying, changing, moving and deleting reports.
 
 use super::definition::{ColumnInput, ConditionInput, column_specs, condition_specs};
 use super::report::ADMINISTRATOR;
@@ -6,7 +6,7 @@ use super::{Period, Report};
 use crate::access::ItemKind;
 use crate::directory::items;
 use crate::graphql::prelude::*;
-use crate::reports::editing::{self, NewReport, ReportUpdate};
+use crate::reports::editing::{self, ReportSpec, ReportUpdate};
 use crate::scheduler;
 
 /// A new report.
@@ -24,6 +24,11 @@ struct ReportInput {
     conditions: Option<Vec<ConditionInput>>,
     /// Without it, all time.
     period: Option<Period>,
+    /// The date that the period is about: $firstSubmittedAt, or the key of a DATE or DATE_TIME field. Without it, $submittedAt.
+    period_source: Option<String>,
+    /// Whether a totals row follows the rows, if the report is grouped.
+    #[graphql(default)]
+    shows_totals: bool,
 }
 
 /// Each part that is given replaces the old one.
@@ -39,6 +44,10 @@ struct UpdateReportInput {
     conditions: MaybeUndefined<Vec<ConditionInput>>,
     /// Null for all time.
     period: MaybeUndefined<Period>,
+    /// The date that the period is about: $firstSubmittedAt, or the key of a DATE or DATE_TIME field. Null for $submittedAt.
+    period_source: MaybeUndefined<String>,
+    /// Whether a totals row follows the rows, if the report is grouped.
+    shows_totals: MaybeUndefined<bool>,
 }
 
 #[derive(Default)]
@@ -52,16 +61,31 @@ impl ReportMutation {
         ctx: &Context<'_>,
         #[graphql(desc = "Its definition.")] input: ReportInput,
     ) -> Guarded<Report> {
-        let new = NewReport {
-            name: input.name,
-            folder: input.folder_id.as_ref().map(ID::id),
+        let folder = input.folder_id.as_ref().map(ID::id);
+        let spec = ReportSpec {
             templates: input.template_ids.ids(),
             columns: column_specs(input.columns),
             conditions: condition_specs(input.conditions),
             period: input.period.map(Into::into),
+            period_source: input.period_source,
+            shows_totals: input.shows_totals,
         };
         mutation(ctx, ADMINISTRATOR, |viewer| async move {
-            editing::create(&viewer, new).await.map(Report)
+            editing::create(&viewer, &input.name, folder, spec).await.map(Report)
+        })
+        .await
+    }
+
+    /// Adds a report with another's definition, but not its schedules or explicit grants. Takes REPORT_ADMINISTRATOR.
+    async fn copy_report(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The report to copy.")] id: ID,
+        #[graphql(desc = "The copy's name, unique among the reports beside it.")] name: String,
+        #[graphql(desc = "The copy's folder. Without it, All.")] folder_id: Option<ID>,
+    ) -> Guarded<Report> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            editing::copy(&viewer, id.id(), &name, folder_id.as_ref().map(ID::id)).await.map(Report)
         })
         .await
     }
@@ -81,6 +105,8 @@ impl ReportMutation {
                 columns: input.columns.not_clearable("columns")?.map(column_specs),
                 conditions: input.conditions.clearable().map(condition_specs),
                 period: input.period.clearable().map(|period| period.map(Into::into)),
+                period_source: input.period_source.clearable(),
+                shows_totals: input.shows_totals.not_clearable("showsTotals")?,
             };
             editing::update(&viewer, id.id(), update, expected_revision).await.map(Report)
         })

@@ -2,7 +2,10 @@
 
 use async_graphql::ComplexObject;
 
-use super::{Aggregate, Operator, Report};
+use super::definition::{ColumnInput, ConditionInput, column_specs, condition_specs};
+use super::report::ADMINISTRATOR;
+use super::result::ReportResult;
+use super::{Aggregate, Operator, Period, Report};
 use crate::access::ItemKind;
 use crate::conditions::sources::{self, Source};
 use crate::directory::browse;
@@ -11,7 +14,26 @@ use crate::graphql::prelude::*;
 use crate::graphql::response_budget;
 use crate::graphql::templates::Choice;
 use crate::reports;
+use crate::reports::editing::{self, ReportSpec};
 use crate::templates::choice_labels::LabelsByValue;
+
+/// A report's definition, to try out before it is saved.
+#[derive(InputObject)]
+struct ReportPreviewInput {
+    /// Published templates, at most 200. Fields with the same key share a column.
+    template_ids: Vec<ID>,
+    /// From left to right, at most 100.
+    columns: Vec<ColumnInput>,
+    /// A form must meet them all. At most 50.
+    conditions: Option<Vec<ConditionInput>>,
+    /// Without it, all time.
+    period: Option<Period>,
+    /// The date that the period is about: $firstSubmittedAt, or the key of a DATE or DATE_TIME field. Without it, $submittedAt.
+    period_source: Option<String>,
+    /// Whether a totals row follows the rows, if the report is grouped.
+    #[graphql(default)]
+    shows_totals: bool,
+}
 
 #[derive(Default)]
 pub struct ReportQuery;
@@ -44,6 +66,30 @@ impl ReportQuery {
                 (folder_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
             Ok(Connection::of(reports::list(viewer, search.as_deref(), folder, request)?, Report))
         })
+    }
+
+    /// The rows that a report would have, from the forms under the caller's own FORM_VIEW. Takes REPORT_ADMINISTRATOR.
+    async fn preview_report(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The definition. It is checked as it would be when saved.")]
+        input: ReportPreviewInput,
+        #[graphql(default = 100, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<ReportResult> {
+        let spec = ReportSpec {
+            templates: input.template_ids.ids(),
+            columns: column_specs(input.columns),
+            conditions: condition_specs(input.conditions),
+            period: input.period.map(Into::into),
+            period_source: input.period_source,
+            shows_totals: input.shows_totals,
+        };
+        guarded(ctx, ADMINISTRATOR, |viewer| async move {
+            let definition = editing::preview(&viewer, spec).await?;
+            ReportResult::read(ctx, &viewer, &definition, first, after).await
+        })
+        .await
     }
 
     /// What columns and conditions can name. Takes REPORT_ADMINISTRATOR, or ALERT_CREATE on each template.

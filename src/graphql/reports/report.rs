@@ -4,14 +4,18 @@ use std::sync::Arc;
 
 use super::definition::{Condition, ReportColumn};
 use super::result::ReportResult;
-use super::{FileFormat, Period};
+use super::view::{DateRange, ReportView};
+use super::{CsvStyle, FileFormat, Period};
 use crate::access::{Item, ItemKind, ItemTree, Privilege};
+use crate::auth::Viewer;
 use crate::graphql::batch::batched;
+use crate::graphql::date::Date;
 use crate::graphql::folders::ReportFolder;
+use crate::graphql::forms::{self, Form};
 use crate::graphql::prelude::*;
 use crate::graphql::schedules::ReportSchedule;
 use crate::graphql::templates::Template;
-use crate::reports::{self, Definition};
+use crate::reports::{self, Definition, ExportOptions, View, coverage, drill_down};
 
 pub(super) const ADMINISTRATOR: Guard = Guard::Holds(Privilege::ReportAdministrator);
 
@@ -22,6 +26,23 @@ impl Report {
     async fn definition(&self, ctx: &Context<'_>) -> Result<Definition> {
         let fetch = |viewer, ids| async move { reports::definitions(&viewer, ids).await };
         batched(ctx, self.0.id, fetch).await?.ok_or_else(|| Error::not_found("report"))
+    }
+
+    async fn for_reader_or_editor(&self, ctx: &Context<'_>) -> Result<Definition> {
+        if !administers(ctx)? {
+            reports::require_view(&ctx.viewer()?, self.0.id)?;
+        }
+        self.definition(ctx).await
+    }
+
+    async fn viewed(
+        &self,
+        ctx: &Context<'_>,
+        viewer: &Viewer,
+        view: Option<ReportView>,
+    ) -> Result<Definition> {
+        reports::require_view(viewer, self.0.id)?;
+        self.definition(ctx).await?.viewed(view.unwrap_or_default().into(), viewer.directory())
     }
 }
 
@@ -58,16 +79,39 @@ impl Report {
         ctx: &Context<'_>,
         #[graphql(default = 100, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+        #[graphql(desc = "How to sort and narrow it.")] view: Option<ReportView>,
     ) -> Guarded<ReportResult> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let definition = self.viewed(ctx, &viewer, view).await?;
+            ReportResult::read(ctx, &viewer, &definition, first, after).await
+        })
+        .await
+    }
+
+    /// The forms that the caller's rows are made from, newest first. Takes REPORT_VIEW.
+    async fn forms(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "Only those behind one row, named by one of the result's `rowKeys`.")]
+        row_key: Option<String>,
+        #[graphql(desc = "The same as for the result.")] view: Option<ReportView>,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<Form>> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let definition = self.viewed(ctx, &viewer, view).await?;
+            let request = page_request(ctx, first, after)?;
+            let page = drill_down::forms(&viewer, &definition, row_key.as_deref(), request).await?;
+            forms::connection(ctx, &viewer, page).await
+        })
+        .await
+    }
+
+    /// A sentence that says whose forms the caller's rows come from. Takes REPORT_VIEW.
+    async fn coverage(&self, ctx: &Context<'_>) -> Guarded<String> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
             reports::require_view(&viewer, self.0.id)?;
-            let mut request = page_request(ctx, first, after)?;
-            request.wants_rows |= ctx.look_ahead().field("rows").exists();
-            let definition = self.definition(ctx).await?;
-            Ok(ReportResult::of(
-                &definition,
-                reports::result::page(&viewer, &definition, &request).await?,
-            ))
+            coverage::describe(&viewer, &self.definition(ctx).await?)
         })
         .await
     }
@@ -77,23 +121,61 @@ impl Report {
         &self,
         ctx: &Context<'_>,
         #[graphql(default, desc = "The kind of file.")] format: FileFormat,
+        #[graphql(default, desc = "For CSV, its separators.")] csv_style: CsvStyle,
+        #[graphql(desc = "How to sort and narrow it.")] view: Option<ReportView>,
     ) -> Guarded<String> {
-        let extension = reports::FileFormat::from(format).extension();
-        let path = format!("/files/reports/{}?format={extension}", self.0.id);
-        guarded_now(ctx, Guard::SignedIn, |viewer| {
-            reports::require_view(viewer, self.0.id).map(|_| path)
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            reports::require_view(&viewer, self.0.id)?;
+            let view = view.map(View::from);
+            if let Some(view) = view {
+                self.definition(ctx).await?.viewed(view, viewer.directory())?;
+            }
+            let (format, csv_style, view) =
+                (format.into(), csv_style.into(), view.unwrap_or_default());
+            let options = ExportOptions { format, csv_style, zone: None, view };
+            Ok(format!("/files/reports/{}?{}", self.0.id, options.to_query()))
         })
+        .await
     }
 
     /// Null for all time. Takes REPORT_VIEW or REPORT_ADMINISTRATOR.
     async fn period(&self, ctx: &Context<'_>) -> Guarded<Period> {
-        guarded(ctx, Guard::SignedIn, |viewer| async move {
-            if !administers(ctx)? {
-                reports::require_view(&viewer, self.0.id)?;
-            }
-            Ok(self.definition(ctx).await?.period.map(Period::from))
+        guarded(ctx, Guard::SignedIn, |_| async {
+            Ok(self.for_reader_or_editor(ctx).await?.period.map(Period::from))
         })
         .await
+    }
+
+    /// The days of its period today, in the tenant's zone. Null for all time. Takes REPORT_VIEW or REPORT_ADMINISTRATOR.
+    async fn period_days(&self, ctx: &Context<'_>) -> Guarded<DateRange> {
+        guarded(ctx, Guard::SignedIn, |viewer| async move {
+            let definition = self.for_reader_or_editor(ctx).await?;
+            let days = reports::period_days(&viewer, &definition).await?;
+            Ok(days.map(|(from, to)| DateRange { from: Date(from), to: Date(to) }))
+        })
+        .await
+    }
+
+    /// What to call the date that its period is about. Takes REPORT_VIEW or REPORT_ADMINISTRATOR.
+    async fn period_label(&self, ctx: &Context<'_>) -> Guarded<String> {
+        guarded(ctx, Guard::SignedIn, |_| async {
+            Ok(self.for_reader_or_editor(ctx).await?.period_source.label)
+        })
+        .await
+    }
+
+    /// The source of the date that its period is about, such as $submittedAt. Takes REPORT_ADMINISTRATOR.
+    async fn period_source(&self, ctx: &Context<'_>) -> Guarded<String> {
+        guarded(ctx, ADMINISTRATOR, |_| async {
+            Ok(self.definition(ctx).await?.period_source.source)
+        })
+        .await
+    }
+
+    /// Whether a totals row follows its rows, if it is grouped. Takes REPORT_ADMINISTRATOR.
+    async fn shows_totals(&self, ctx: &Context<'_>) -> Guarded<bool> {
+        guarded(ctx, ADMINISTRATOR, |_| async { Ok(self.definition(ctx).await?.shows_totals) })
+            .await
     }
 
     /// Whose forms it is made from. Takes REPORT_ADMINISTRATOR.

@@ -1,12 +1,17 @@
 //! Relative periods, turned into days of a zone's calendar.
 
-use chrono::{DateTime, Datelike, Days, NaiveDate, Utc};
+mod source;
+mod span;
+
+use chrono::{DateTime, Datelike, Days, NaiveDate, Utc, Weekday};
 use strum::{EnumString, IntoStaticStr};
 
+pub use self::source::{PeriodSource, between};
+pub use self::span::Span;
 use crate::db::stored_as_text;
 use crate::support::time_zones::Zone;
 
-/// When a report's forms were submitted. It counts from a run's scheduled time in the schedule's
+/// The days that a report is about. It counts from a run's scheduled time in the schedule's
 /// zone, and on screen from now in the tenant's zone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "SCREAMING_SNAKE_CASE")]
@@ -19,7 +24,7 @@ pub enum Period {
     /// The current day and the 29 before it.
     #[strum(serialize = "LAST_30_DAYS")]
     Last30Days,
-    /// Monday to Sunday of the week before the current one.
+    /// The week before the current one.
     LastWeek,
     ThisMonth,
     LastMonth,
@@ -34,22 +39,14 @@ pub enum Period {
 
 stored_as_text!(Period);
 
-/// Whole days in one zone, both ends included.
-#[derive(Clone, Copy, Debug)]
-pub struct Span {
-    first: NaiveDate,
-    last: NaiveDate,
-    zone: Zone,
-}
-
 impl Period {
-    pub fn span(self, at: DateTime<Utc>, zone: Zone) -> Span {
-        let (first, last) = self.days(at.with_timezone(&zone).date_naive());
+    pub fn span(self, at: DateTime<Utc>, zone: Zone, first_day_of_week: Weekday) -> Span {
+        let (first, last) = self.days(at.with_timezone(&zone).date_naive(), first_day_of_week);
         Span { first, last, zone }
     }
 
     /// Returns the period's first and last day.
-    pub fn days(self, today: NaiveDate) -> (NaiveDate, NaiveDate) {
+    pub fn days(self, today: NaiveDate, first_day_of_week: Weekday) -> (NaiveDate, NaiveDate) {
         let ago = |days: u32| today - Days::new(days.into());
         let whole = |first: NaiveDate, days: u32| (first, first + Days::new((days - 1).into()));
         let month_of = |day: NaiveDate| {
@@ -60,31 +57,12 @@ impl Period {
             Self::Yesterday => (ago(1), ago(1)),
             Self::Last7Days => (ago(6), today),
             Self::Last30Days => (ago(29), today),
-            Self::LastWeek => whole(ago(today.weekday().num_days_from_monday() + 7), 7),
+            Self::LastWeek => whole(ago(today.weekday().days_since(first_day_of_week) + 7), 7),
             Self::ThisMonth => month_of(today),
             Self::LastMonth => month_of(ago(today.day())),
             Self::ThisYear => whole(ago(today.ordinal0()), 365 + u32::from(today.leap_year())),
             Self::Previous7Days => (ago(7), ago(1)),
             Self::Previous30Days => (ago(30), ago(1)),
-        }
-    }
-}
-
-impl Span {
-    pub fn start(&self) -> DateTime<Utc> {
-        self.zone.start_of(self.first)
-    }
-
-    /// Returns the first instant after the span.
-    pub fn end(&self) -> DateTime<Utc> {
-        self.zone.start_of(self.last + Days::new(1))
-    }
-
-    pub fn describe(&self) -> String {
-        if self.first == self.last {
-            self.first.to_string()
-        } else {
-            format!("{} to {}", self.first, self.last)
         }
     }
 }

@@ -33,14 +33,18 @@ const ZONES: [&str; 6] = [
 ];
 
 fn span(period: Period, at: &str, zone: &str) -> Span {
-    period.span(at.parse().unwrap(), Zone::named(zone).unwrap())
+    period.span(at.parse().unwrap(), Zone::named(zone).unwrap(), Weekday::Mon)
 }
 
 #[track_caller]
 fn assert_days(today: &str, expected: &[(Period, &str, &str)]) {
     for (period, first, last) in expected {
         let days = (first.parse().unwrap(), last.parse().unwrap());
-        assert_eq!(period.days(today.parse().unwrap()), days, "{period:?} on {today}");
+        assert_eq!(
+            period.days(today.parse().unwrap(), Weekday::Mon),
+            days,
+            "{period:?} on {today}"
+        );
     }
 }
 
@@ -158,7 +162,7 @@ proptest! {
     fn a_period_starts_before_it_ends(at in instants(), zone in zones()) {
         let zone = Zone::named(zone).unwrap();
         for (period, _) in NAMES {
-            let span = period.span(at, zone);
+            let span = period.span(at, zone, Weekday::Mon);
             prop_assert!(span.start() < span.end(), "{:?}", period);
             let is_current = matches!(period, Today | Last7Days | Last30Days | ThisMonth | ThisYear);
             prop_assert_eq!((span.start()..span.end()).contains(&at), is_current, "{:?}", period);
@@ -170,14 +174,15 @@ proptest! {
         let zone = Zone::named(zone).unwrap();
         let pairs = [(Yesterday, Today), (Previous7Days, Today), (Previous30Days, Today), (LastMonth, ThisMonth)];
         for (previous, current) in pairs {
-            prop_assert_eq!(previous.span(at, zone).end(), current.span(at, zone).start(), "{:?}", previous);
+            prop_assert_eq!(previous.span(at, zone, Weekday::Mon).end(), current.span(at, zone, Weekday::Mon).start(), "{:?}", previous);
         }
     }
 
     #[test]
-    fn last_week_is_the_seven_days_before_this_monday(at in instants()) {
+    fn last_week_is_the_seven_days_before_this_week(at in instants(), day in 0..7u8) {
         let today = at.date_naive();
-        let monday = today.week(Weekday::Mon).first_day();
-        prop_assert_eq!(LastWeek.days(today), (monday - TimeDelta::days(7), monday - TimeDelta::days(1)));
+        let day = Weekday::try_from(day).unwrap();
+        let start = today.week(day).first_day();
+        prop_assert_eq!(LastWeek.days(today, day), (start - TimeDelta::days(7), start - TimeDelta::days(1)));
     }
 }

@@ -5,24 +5,31 @@ use std::io::{self, Write};
 
 use tempfile::SpooledTempFile;
 
+use super::format::CsvStyle;
 use super::writer::{Heading, Writer};
 use crate::reports::cell::Cell;
 use crate::spreadsheets::{BYTE_ORDER_MARK, could_run_as_formula};
 
 pub struct Csv {
     out: csv::Writer<SpooledTempFile>,
+    style: CsvStyle,
     width: usize,
     scratch: String,
 }
 
 impl Csv {
-    pub fn start(heading: &Heading, mut file: SpooledTempFile) -> io::Result<Self> {
+    pub fn start(
+        heading: &Heading,
+        style: CsvStyle,
+        mut file: SpooledTempFile,
+    ) -> io::Result<Self> {
         file.write_all(BYTE_ORDER_MARK.as_bytes())?;
         let out = csv::WriterBuilder::new()
+            .delimiter(if style == CsvStyle::Semicolon { b';' } else { b',' })
             .terminator(csv::Terminator::CRLF)
             .buffer_capacity(32 << 10)
             .from_writer(file);
-        let mut csv = Self { out, width: heading.labels.len(), scratch: String::new() };
+        let mut csv = Self { out, style, width: heading.labels.len(), scratch: String::new() };
         csv.row(&heading.labels.iter().map(|label| Cell::Text(label.into())).collect::<Vec<_>>())?;
         Ok(csv)
     }
@@ -32,6 +39,10 @@ impl Writer for Csv {
     fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
         for cell in cells {
             let text = match cell {
+                Cell::Number(digits) if self.style == CsvStyle::Semicolon => {
+                    self.out.write_field(digits.replace('.', ","))?;
+                    continue;
+                }
                 Cell::Number(digits) => {
                     self.out.write_field(digits)?;
                     continue;

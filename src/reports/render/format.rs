@@ -16,6 +16,18 @@ pub enum FileFormat {
 
 stored_as_text!(FileFormat);
 
+/// How a CSV file separates its cells and writes its numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
+#[strum(serialize_all = "SCREAMING_SNAKE_CASE", ascii_case_insensitive)]
+pub enum CsvStyle {
+    #[default]
+    Comma,
+    /// Semicolons and decimal commas, which Excel expects in much of Europe and South America.
+    Semicolon,
+}
+
+stored_as_text!(CsvStyle);
+
 impl FileFormat {
     pub fn parse(name: &str) -> Option<Self> {
         [Self::Csv, Self::Xlsx, Self::Pdf]

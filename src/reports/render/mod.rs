@@ -1,41 +1,31 @@
 //! A report as a file, for one reader.
 //!
-//! Rows stream from one statement into a spool. Memory stays flat, and a slow download or mail
-//! server never holds a database connection.
+//! Rows stream into a spool, from a statement or from a scan that several readers share. Memory stays
+//! flat, and a slow download or mail server never holds a database connection.
 
+mod blocking;
 mod body;
 mod csv;
 mod file_name;
 mod form;
 mod format;
+mod own_statement;
 mod pdf;
 mod render_options;
-mod rows;
+mod report_file;
 mod shared;
-mod statement;
 mod writer;
 mod xlsx;
 
-use std::io;
-
-use tempfile::SpooledTempFile;
-use tokio::runtime::Handle;
-use tokio_util::sync::CancellationToken;
-
-use self::body::{Body, SPOOL_BYTES_IN_MEMORY};
-use self::csv::Csv;
-use self::file_name::file_name;
 pub use self::form::render_form;
-pub use self::format::FileFormat;
-use self::pdf::Pdf;
+pub use self::format::{CsvStyle, FileFormat};
 pub use self::render_options::{RenderOptions, Rendered, Summary};
-pub use self::shared::SharedRows;
-use self::writer::{Heading, Writer};
-use self::xlsx::Xlsx;
-use super::query::Query;
-use super::{Definition, require_view};
+use self::report_file::ReportFile;
+pub use self::shared::SharedScan;
+use super::Definition;
+use super::selection::Selection;
 use crate::auth::Viewer;
-use crate::support::error::{Error, Result};
+use crate::support::error::Result;
 
 /// Renders the viewer's rows as a file. Dropping the future cancels the statement.
 ///
@@ -43,54 +33,24 @@ use crate::support::error::{Error, Result};
 pub async fn render(
     viewer: &Viewer,
     definition: &Definition,
-    render_options: RenderOptions,
-    shared: SharedRows,
+    options: RenderOptions,
+    shared: Option<SharedScan>,
 ) -> Result<Rendered> {
-    let (viewer, definition, abandoned) =
-        (viewer.clone(), definition.clone(), CancellationToken::new());
-    let _abandon_on_drop = abandoned.clone().drop_guard();
-    let work = tokio::task::spawn_blocking(move || {
-        let writing = Box::pin(write_file(&viewer, &definition, render_options, &shared));
-        Handle::current().block_on(abandoned.run_until_cancelled(writing))
-    });
-    work.await
-        .map_err(Error::internal)?
-        .unwrap_or_else(|| Err(Error::internal("a render was abandoned")))
-}
-
-/// This blocks between its awaits, so it must not run on an async worker.
-async fn write_file(
-    viewer: &Viewer,
-    definition: &Definition,
-    render_options: RenderOptions,
-    shared: &SharedRows,
-) -> Result<Rendered> {
-    let RenderOptions { format, zone, at } = render_options;
-    let query = Query::new(viewer, definition, zone, at)?;
-    let heading = Heading {
-        title: require_view(viewer, definition.id)?.name.clone(),
-        period: definition.period.map(|period| period.span(at, zone).describe()),
-        at: at.with_timezone(&zone),
-        labels: definition.columns.iter().map(|column| column.label.clone()).collect(),
-    };
-    let mut writer = start_writer(format, &heading).map_err(Error::internal)?;
-    let summary = rows::write(viewer, &query, shared, format, &mut *writer).await?;
-    let (body, size) =
-        writer.finish(summary.cut.as_deref()).and_then(Body::of).map_err(Error::internal)?;
-    let name = file_name(&heading.title, heading.at.date_naive(), format);
-    Ok(Rendered {
-        name,
-        size,
-        body,
-        summary: Summary { period: heading.period, labels: heading.labels, ..summary },
+    let (viewer, definition) = (viewer.clone(), definition.clone());
+    blocking::run(async move || {
+        let selection = Selection::new(&viewer, &definition, options.zone, options.at)?;
+        let selection = selection.submitted_in(options.submitted);
+        if let Some(shared) = shared {
+            let mut file = ReportFile::start(&viewer, &selection, options)?;
+            if let Some(folded) = shared.scan.fold(&selection, &mut |cells| file.row(cells))? {
+                if file.wants_totals() {
+                    file.totals(folded.totals)?;
+                }
+                return file.finish(folded.provenance);
+            }
+        }
+        let tx = viewer.services().db.for_scan(viewer.tenant_id()).await?;
+        own_statement::write(tx, &selection, ReportFile::start(&viewer, &selection, options)?).await
     })
-}
-
-fn start_writer(format: FileFormat, heading: &Heading) -> io::Result<Box<dyn Writer>> {
-    let out = SpooledTempFile::new(SPOOL_BYTES_IN_MEMORY);
-    Ok(match format {
-        FileFormat::Csv => Box::new(Csv::start(heading, out)?),
-        FileFormat::Xlsx => Box::new(Xlsx::start(heading, out).map_err(io::Error::other)?),
-        FileFormat::Pdf => Box::new(Pdf::start(heading, out)),
-    })
+    .await
 }

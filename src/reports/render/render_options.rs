@@ -3,17 +3,22 @@
 use chrono::{DateTime, Utc};
 
 use super::body::Body;
-use super::format::FileFormat;
+use super::format::{CsvStyle, FileFormat};
+use crate::reports::provenance::Provenance;
 use crate::support::time_zones::Zone;
 
 /// The options of one render.
 #[derive(Clone, Copy)]
 pub struct RenderOptions {
     pub format: FileFormat,
+    pub csv_style: CsvStyle,
     /// The zone of the period, of the buckets and of every time in the file.
     pub zone: Zone,
     /// The instant that the period counts from.
     pub at: DateTime<Utc>,
+    /// In place of the report's period, the forms submitted at or after the first of these times and
+    /// before the second.
+    pub submitted: Option<(DateTime<Utc>, DateTime<Utc>)>,
 }
 
 /// A finished file.
@@ -33,10 +38,5 @@ pub struct Summary {
     pub period: Option<String>,
     pub labels: Vec<String>,
     pub first_rows: Vec<Vec<String>>,
-    /// The template and unit numbers of the forms in the file, sorted. Whoever may view them all
-    /// may see the file.
-    pub required_access: Vec<(i32, i32)>,
-    /// The concatenated ids of its pending and rejected forms. Any of them can become a draft,
-    /// which is hidden.
-    pub unsettled_forms: Vec<u8>,
+    pub provenance: Provenance,
 }

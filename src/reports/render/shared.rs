@@ -1,88 +1,68 @@
-//! The rows of several readers of one report, read once. Each file then takes those that its reader
-//! may view.
+//! The scan that the recipients of one run share.
 
 use std::sync::Arc;
 
-use foldhash::HashSet;
-use futures_util::TryStreamExt;
-
-use super::RenderOptions;
-use super::statement::{statement, unpack_origin};
+use super::blocking;
+use super::render_options::RenderOptions;
+use crate::access::Directory;
 use crate::auth::Viewer;
-use crate::db::Row;
-use crate::reports::query::Query;
-use crate::reports::{AccessKey, Definition, access_key};
+use crate::reports::Definition;
+use crate::reports::scan::Scan;
+use crate::reports::selection::Selection;
 use crate::support::error::Result;
+use crate::support::ids::HistoryId;
 
-/// Past either limit, each reader's rows are streamed on their own, which then costs little more.
-const MAX_ROWS: usize = 10_000;
-const MAX_BYTES: usize = 4 << 20;
-
-/// The default holds nobody's rows.
-#[derive(Clone, Default)]
-pub struct SharedRows(Arc<Held>);
-
-#[derive(Default)]
-struct Held {
-    readers: HashSet<AccessKey>,
-    /// The rows in the report's order, each with its form's template and unit numbers.
-    rows: Vec<((i32, i32), Row)>,
+/// Cheap to clone.
+#[derive(Clone)]
+pub struct SharedScan {
+    pub(super) scan: Arc<Scan>,
+    revision: i32,
+    history: HistoryId,
+    unit_numbers: Arc<[i32]>,
 }
 
-impl SharedRows {
-    /// Reads the rows of all the viewers. The result is empty for a grouped report, whose rows mix
-    /// forms, and where one statement would save no work.
+impl SharedScan {
+    /// Reads the forms of all the viewers. Returns `None` if there are no viewers, or too many forms.
     pub async fn read(
-        viewers: &[Viewer],
+        viewers: Vec<Viewer>,
         definition: &Definition,
-        render_options: RenderOptions,
-    ) -> Result<Self> {
-        let readers: HashSet<_> =
-            viewers.iter().map(|viewer| access_key(viewer, definition)).collect();
-        let Some((first, others)) =
-            viewers.split_first().filter(|_| readers.len() > 1 && !definition.is_grouped())
-        else {
-            return Ok(Self::default());
-        };
-        let mut query = Query::new(first, definition, render_options.zone, render_options.at)?;
-        others.iter().try_for_each(|viewer| query.widen_for(viewer))?;
+        options: RenderOptions,
+    ) -> Result<Option<Self>> {
+        let definition = definition.clone();
+        blocking::run(async move || {
+            let Some((first, others)) = viewers.split_first() else { return Ok(None) };
+            let selection = Selection::new(first, &definition, options.zone, options.at)?;
+            let mut selection = selection.submitted_in(options.submitted);
+            others.iter().try_for_each(|viewer| selection.widen_for(viewer))?;
 
-        // A limit tempts PostgreSQL to look through every tenant's forms for the first few.
-        let tx = first.begin().await?.with_setting("enable_seqscan = off");
-        let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
-        let mut stream = tx
-            .stream(statement(&query, |rows, order| {
-                // The rows are limited before they are sorted, so finding too many costs no more
-                // than the limit.
-                format!("(SELECT * FROM {rows} LIMIT {}) r{order}", MAX_ROWS + 1)
-            }))
-            .await?;
-        let (mut rows, mut bytes) = (Vec::new(), 0);
-        while let Some(row) = stream.try_next().await? {
-            bytes += row.bytes();
-            if bytes > MAX_BYTES {
-                return Ok(Self::default());
+            let tx = first.services().db.for_scan(first.tenant_id()).await?;
+            let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
+            if definition.is_grouped() {
+                // There is a group for each template in each unit, which is many.
+                tx = tx.with_setting("work_mem = '64MB'");
             }
-            rows.push((unpack_origin(row.get(definition.columns.len())?), row));
-        }
-        Ok(if rows.len() > MAX_ROWS {
-            Self::default()
-        } else {
-            Self(Arc::new(Held { readers, rows }))
+            let Some(scan) = Scan::read(&mut tx, &selection).await? else { return Ok(None) };
+
+            let directory = first.directory();
+            let unit_numbers = directory.units().nodes().iter().map(|unit| unit.number).collect();
+            Ok(Some(Self {
+                scan: scan.into(),
+                history: directory.history,
+                unit_numbers,
+                revision: definition.revision,
+            }))
         })
+        .await
     }
 
-    /// Returns the rows that such a reader may view, or `None` if they were not read for such a
-    /// reader.
-    pub(super) fn within<'a>(
-        &'a self,
-        view_filter: &'a AccessKey,
-    ) -> Option<impl Iterator<Item = &'a Row>> {
-        let visible = self
-            .0
-            .rows
-            .iter()
-            .filter(|((template, unit), _)| view_filter.includes(*template, *unit));
-        self.0.readers.contains(view_filter).then_some(visible.map(|(_, row)| row))
+    /// Returns whether files can still be made from it. Deleting a unit moves its forms to another,
+    /// and so changes who may see them.
+    pub fn is_current(&self, definition: &Definition, directory: &Directory) -> bool {
+        (self.history, self.revision) == (directory.history, definition.revision)
+            && self.unit_numbers.iter().all(|number| directory.units().numbered(*number).is_some())
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.scan.bytes()
     }
 }

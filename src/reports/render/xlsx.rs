@@ -26,6 +26,8 @@ pub struct Xlsx {
     sheet: Worksheet,
     out: SpooledTempFile,
     last_row: u32,
+    /// This is the last row that the filters apply to.
+    last_table_row: u32,
     widths: Vec<usize>,
     bold: Format,
     date: Format,
@@ -57,7 +59,18 @@ impl Xlsx {
             |places| if places == 0 { "0".to_owned() } else { format!("0.{}", "0".repeat(places)) };
         let numbers =
             (0..=MAX_PLACES).map(|places| Format::new().set_num_format(pattern(places))).collect();
-        Ok(Self { workbook, sheet, out, last_row: 0, widths, bold, date, time, numbers })
+        Ok(Self {
+            workbook,
+            sheet,
+            out,
+            last_row: 0,
+            last_table_row: 0,
+            widths,
+            bold,
+            date,
+            time,
+            numbers,
+        })
     }
 
     /// Writes a cell and returns the width that it needs. What Excel would alter as a number or
@@ -87,11 +100,25 @@ impl Xlsx {
         }
     }
 
+    fn next_row(&mut self, cells: &[Cell]) -> Result<(), XlsxError> {
+        self.last_row += 1;
+        for (column, cell) in cells.iter().enumerate() {
+            let needed = self.cell(column as u16, cell)?;
+            self.widths[column] = self.widths[column].max(needed);
+        }
+        Ok(())
+    }
+
     fn save(mut self, cut: Option<&str>) -> Result<SpooledTempFile, XlsxError> {
         for (column, width) in (0..).zip(&self.widths) {
             self.sheet.set_column_width(column, (width + 1).min(MAX_COLUMN_WIDTH) as f64)?;
         }
-        self.sheet.autofilter(0, 0, self.last_row, self.widths.len().saturating_sub(1) as u16)?;
+        self.sheet.autofilter(
+            0,
+            0,
+            self.last_table_row,
+            self.widths.len().saturating_sub(1) as u16,
+        )?;
         if let Some(cut) = cut {
             // The blank row keeps the note out of the table's sorting and filtering.
             self.sheet.write_string_with_format(self.last_row + 2, 0, cut, &self.bold)?;
@@ -104,12 +131,15 @@ impl Xlsx {
 
 impl Writer for Xlsx {
     fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.last_table_row += 1;
+        self.next_row(cells).map_err(io::Error::other)
+    }
+
+    fn totals(&mut self, cells: &[Cell]) -> io::Result<()> {
+        // A blank row keeps the totals out of the table's sorting and filtering.
         self.last_row += 1;
-        for (column, cell) in cells.iter().enumerate() {
-            let needed = self.cell(column as u16, cell).map_err(io::Error::other)?;
-            self.widths[column] = self.widths[column].max(needed);
-        }
-        Ok(())
+        self.sheet.set_row_format(self.last_row + 1, &self.bold).map_err(io::Error::other)?;
+        self.next_row(cells).map_err(io::Error::other)
     }
 
     fn finish(self: Box<Self>, cut: Option<&str>) -> io::Result<SpooledTempFile> {

@@ -15,8 +15,11 @@ pub struct RunBatch {
     pub directory: Arc<Directory>,
     pub schedule: Schedule,
     pub report_name: String,
-    /// These are all the run's deliveries that were still pending when the batch began.
+    /// These are the run's deliveries that were still pending when the batch began, or the next
+    /// of them if there are many.
     pub deliveries: Vec<BatchDelivery>,
+    /// This counts the pending deliveries that are not in the batch.
+    pub left_out: i32,
     pub files: Vec<Rendered>,
     /// This is the fewest failed attempts of any delivery. Those with more wait until the others
     /// have been tried.
@@ -38,6 +41,13 @@ pub enum Outcome {
     /// The number is an index into `RunBatch::files`.
     File(usize),
     NoFile(Failure),
+}
+
+impl RunBatch {
+    /// Returns whether the delivery is still to be tried, and need not wait for others.
+    pub fn is_due(&self, delivery: &BatchDelivery) -> bool {
+        delivery.is_untried() && delivery.attempts == self.min_attempts
+    }
 }
 
 impl BatchDelivery {

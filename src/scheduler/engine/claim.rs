@@ -17,7 +17,7 @@ use crate::auth::Services;
 use crate::db::functions::clock_now;
 use crate::db::schema::report_runs;
 use crate::db::sql;
-use crate::reports::{FileFormat, RenderOptions};
+use crate::reports::{CsvStyle, FileFormat, RenderOptions};
 use crate::scheduler::runs::{DeliveryCounts, RunStatus};
 use crate::scheduler::{RunId, ScheduleId};
 use crate::support::error::Result;
@@ -120,7 +120,13 @@ impl Claim {
             run: row.id,
             token: row.claim,
             schedule: row.schedule_id,
-            render_options: RenderOptions { format: row.format, zone, at: row.scheduled_for },
+            render_options: RenderOptions {
+                format: row.format,
+                csv_style: CsvStyle::Comma,
+                zone,
+                at: row.scheduled_for,
+                submitted: None,
+            },
             mail_when_empty: row.mail_when_empty,
             has_deliveries: row.has_deliveries,
             workers_lost: row.workers_lost,

@@ -6,6 +6,7 @@ mod claim;
 mod escalation;
 mod failures;
 mod plan;
+mod progress;
 mod render;
 mod save;
 mod store;
@@ -20,6 +21,7 @@ use tokio::sync::watch;
 use tokio_cron_scheduler::{Job, JobScheduler};
 
 use self::claim::{Claim, TenantRotation};
+use self::progress::RunsInProgress;
 use super::runs::{self, Run};
 use super::{RunId, housekeeping};
 use crate::auth::{Services, Viewer};
@@ -59,6 +61,7 @@ async fn queue_runs_on_each_tick(
     publish_time: &watch::Sender<DateTime<Utc>>,
 ) {
     while ticks.changed().await.is_ok() {
+        services.cache::<RunsInProgress>().forget_idle();
         // An error has logged its cause, and the next tick tries again.
         if let Ok(now) = plan::queue_due_runs(services, &|| wake.send_replace(())).await {
             publish_time.send_replace(now);

@@ -1,20 +1,25 @@
 //! Deciding the outcome of each delivery in a batch, and rendering the files.
 
+use std::hash::BuildHasher;
 use std::time::{Duration, Instant};
 
 use foldhash::HashMap;
+use foldhash::fast::RandomState;
 
 use super::batch::{Outcome, RunBatch};
 use super::claim::Claim;
 use super::failures::Failure;
+use super::progress::{Progress, ScanState};
 use crate::auth::{Services, Viewer};
-use crate::reports::{self, AccessKey, Definition, Rendered, SharedRows};
+use crate::reports::{self, AccessKey, Definition, SharedScan};
 use crate::scheduler::audience::SkipReason;
+use crate::support::error::Result;
 
-// Past any of these limits, no further file is begun, and the run goes to the back of the queue.
+// Past either limit, no further file is begun, and the run goes to the back of the queue.
 const MAX_BATCH_TIME: Duration = Duration::from_secs(2);
 const MAX_BATCH_BYTES: u64 = 8 << 20;
-const MAX_BATCH_FILES: usize = 500;
+/// What is known about a file takes about this much memory, however small the file is.
+const BYTES_PER_FILE: u64 = 2 << 10;
 
 /// Fills in the batch's outcomes and files. The future may be dropped at any point, and the batch
 /// can still be saved.
@@ -23,95 +28,119 @@ pub async fn render_files(
     claim: &Claim,
     batch: &mut RunBatch,
     definition: Result<Definition, Failure>,
+    progress: &mut Progress,
 ) {
-    let shared_rows = match &definition {
-        // If this fails, each recipient's own statement finds out whose rows are at fault.
-        Ok(definition) => {
-            let recipients = first_recipients(services, batch);
-            SharedRows::read(&recipients, definition, claim.render_options).await.ok()
+    decide_without_files(batch, definition.as_ref().err().copied()).await;
+    let Ok(definition) = definition else { return };
+    // A batch that holds only a part of the run was taken from a queue that is in order already.
+    if batch.left_out == 0 {
+        let readers = sort_by_access(services, batch, &definition).await;
+        if matches!(progress.scan, ScanState::NotRead) && readers.len() > 1 {
+            progress.scan = scan(claim, readers, &definition).await;
         }
-        Err(_) => None,
+    }
+    let scan = match &progress.scan {
+        ScanState::Read(scan) => Some(scan),
+        _ => None,
     };
-    let mut cache = RenderCache::new(claim, shared_rows.unwrap_or_default());
+    make_files(services, claim, batch, &definition, scan).await;
+}
+
+/// Skips those who get no file, and records the failure if no file can be made.
+async fn decide_without_files(batch: &mut RunBatch, failure: Option<Failure>) {
     for delivery in &mut batch.deliveries {
         tokio::task::consume_budget().await;
         let skip_reason = match batch.directory.access(delivery.recipient) {
             Some(person) => batch.schedule.audience.skip_reason(person),
             None => Some(SkipReason::UserInactive),
         };
-        let viewer = Viewer::within(services, batch.directory.clone(), delivery.recipient);
-        delivery.outcome = match (skip_reason, &definition, viewer) {
-            (Some(reason), ..) => Outcome::Skipped(reason),
-            _ if delivery.attempts > batch.min_attempts => Outcome::NotTried,
-            (_, Err(failure), _) => Outcome::NoFile(*failure),
-            (_, _, Err(error)) => Outcome::NoFile(Failure::log_and_classify(claim, &error)),
-            (None, Ok(definition), Ok(viewer)) => {
-                cache.file_for(&viewer, definition, &mut batch.files).await
+        delivery.outcome = match (skip_reason, failure) {
+            (Some(reason), _) => Outcome::Skipped(reason),
+            (_, Some(failure)) if delivery.attempts == batch.min_attempts => {
+                Outcome::NoFile(failure)
             }
+            _ => Outcome::NotTried,
         };
     }
 }
 
-/// Returns as many of the recipients who are due a file as one batch could render files for.
-fn first_recipients(services: &Services, batch: &RunBatch) -> Vec<Viewer> {
-    let due = batch.deliveries.iter().filter(|delivery| delivery.attempts == batch.min_attempts);
-    due.filter_map(|delivery| {
-        Viewer::within(services, batch.directory.clone(), delivery.recipient).ok()
-    })
-    .filter(|viewer| batch.schedule.audience.skip_reason(viewer.access()).is_none())
-    .take(MAX_BATCH_FILES)
-    .collect()
-}
-
-/// Renders one file for all recipients with the same access, within the limits of a batch.
-struct RenderCache<'a> {
-    claim: &'a Claim,
-    shared_rows: SharedRows,
-    started: Instant,
-    bytes: u64,
-    outcomes: HashMap<AccessKey, Outcome>,
-}
-
-impl<'a> RenderCache<'a> {
-    fn new(claim: &'a Claim, shared_rows: SharedRows) -> Self {
-        Self { claim, shared_rows, started: Instant::now(), bytes: 0, outcomes: HashMap::default() }
-    }
-
-    async fn file_for(
-        &mut self,
-        viewer: &Viewer,
-        definition: &Definition,
-        files: &mut Vec<Rendered>,
-    ) -> Outcome {
-        let key = reports::access_key(viewer, definition);
-        if let Some(outcome) = self.outcomes.get(&key) {
-            return *outcome;
-        }
-        // The first file is always tried, so that every batch makes progress.
-        if self.is_over_limit() && !self.outcomes.is_empty() {
-            return Outcome::NotTried;
-        }
-        let rendered = reports::render(
-            viewer,
-            definition,
-            self.claim.render_options,
-            self.shared_rows.clone(),
-        );
-        let outcome = match rendered.await {
-            Ok(file) => {
-                self.bytes += file.size;
-                files.push(file);
-                Outcome::File(files.len() - 1)
-            }
-            Err(error) => Outcome::NoFile(Failure::log_and_classify(self.claim, &error)),
+/// Puts the recipients with the same access side by side, and returns one of each kind.
+///
+/// Only a hash of each access is kept, to bound the memory. It orders the work, and never decides
+/// who gets a file.
+async fn sort_by_access(
+    services: &Services,
+    batch: &mut RunBatch,
+    definition: &Definition,
+) -> Vec<Viewer> {
+    let (hasher, mut readers) = (RandomState::default(), Vec::new());
+    let (mut place_of_hash, mut places) = (HashMap::default(), HashMap::default());
+    for delivery in batch.deliveries.iter().filter(|delivery| batch.is_due(delivery)) {
+        tokio::task::consume_budget().await;
+        let Ok(viewer) = Viewer::within(services, batch.directory.clone(), delivery.recipient)
+        else {
+            continue;
         };
-        self.outcomes.insert(key, outcome);
-        outcome
+        let hash = hasher.hash_one(reports::access_key(&viewer, definition));
+        let place = place_of_hash.entry(hash).or_insert_with(|| {
+            readers.push(viewer);
+            readers.len()
+        });
+        places.insert(delivery.id, *place);
     }
+    batch.deliveries.sort_by_cached_key(|delivery| places.get(&delivery.id).copied());
+    readers
+}
 
-    fn is_over_limit(&self) -> bool {
-        self.started.elapsed() > MAX_BATCH_TIME
-            || self.bytes > MAX_BATCH_BYTES
-            || self.outcomes.len() >= MAX_BATCH_FILES
+async fn scan(claim: &Claim, readers: Vec<Viewer>, definition: &Definition) -> ScanState {
+    match SharedScan::read(readers, definition, claim.render_options).await {
+        Ok(Some(scan)) => ScanState::Read(scan),
+        // After a failure, each recipient's own statement finds out whose rows are at fault.
+        Ok(None) | Err(_) => ScanState::Unusable,
+    }
+}
+
+/// Renders files until the batch is full. Neighbours with the same access share one.
+async fn make_files(
+    services: &Services,
+    claim: &Claim,
+    batch: &mut RunBatch,
+    definition: &Definition,
+    scan: Option<&SharedScan>,
+) {
+    let (started, mut bytes) = (Instant::now(), 0);
+    let mut last: Option<(AccessKey, Outcome)> = None;
+    for index in 0..batch.deliveries.len() {
+        tokio::task::consume_budget().await;
+        let delivery = &batch.deliveries[index];
+        if !batch.is_due(delivery) {
+            continue;
+        }
+        let failed = |error| Outcome::NoFile(Failure::log_and_classify(claim, &error));
+        let viewer = match Viewer::within(services, batch.directory.clone(), delivery.recipient) {
+            Ok(viewer) => viewer,
+            Err(error) => {
+                batch.deliveries[index].outcome = failed(error);
+                continue;
+            }
+        };
+        let key = reports::access_key(&viewer, definition);
+        let outcome = match &last {
+            Some((last_key, outcome)) if *last_key == key => *outcome,
+            // The first file is always tried, so that every batch makes progress.
+            Some(_) if started.elapsed() > MAX_BATCH_TIME || bytes > MAX_BATCH_BYTES => return,
+            _ => match reports::render(&viewer, definition, claim.render_options, scan.cloned())
+                .await
+            {
+                Ok(file) => {
+                    bytes += BYTES_PER_FILE + file.size + file.summary.provenance.bytes();
+                    batch.files.push(file);
+                    Outcome::File(batch.files.len() - 1)
+                }
+                Err(error) => failed(error),
+            },
+        };
+        batch.deliveries[index].outcome = outcome;
+        last = Some((key, outcome));
     }
 }

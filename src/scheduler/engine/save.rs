@@ -41,7 +41,7 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
         delivered: claim.counts.delivered + count(DeliveryStatus::Delivered),
         skipped: claim.counts.skipped + count(DeliveryStatus::Skipped),
         failed: claim.counts.failed + count(DeliveryStatus::Failed),
-        pending: count(DeliveryStatus::Pending),
+        pending: count(DeliveryStatus::Pending) + batch.left_out,
     };
     let has_ended = counts.pending == 0;
 
@@ -106,12 +106,12 @@ async fn update_run(
     batch: &RunBatch,
     counts: DeliveryCounts,
 ) -> Result<bool> {
-    let is_due_now =
-        |delivery: &BatchDelivery| delivery.is_untried() && delivery.attempts == batch.min_attempts;
     let (status, delay) = match counts {
         DeliveryCounts { pending: 0, delivered: 0, failed: 1.., .. } => (RunStatus::Failed, None),
         DeliveryCounts { pending: 0, .. } => (RunStatus::Finished, None),
-        _ if batch.deliveries.iter().any(is_due_now) => {
+        _ if batch.left_out > 0
+            || batch.deliveries.iter().any(|delivery| batch.is_due(delivery)) =>
+        {
             (RunStatus::Running, Some(TimeDelta::zero()))
         }
         _ => (RunStatus::Running, Some(failures::retry_delay(batch.min_attempts))),

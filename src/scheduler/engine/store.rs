@@ -54,13 +54,14 @@ pub async fn files(
         (
             summary.row_count as i64,
             summary.cut.clone(),
-            required_access::pack(&summary.required_access),
+            required_access::pack(&summary.provenance.places),
         )
     };
     let (row_counts, truncation_notes, required_accesses): (Vec<_>, Vec<_>, Vec<_>) =
         summaries.clone().map(columns).collect();
-    let unsettled =
-        Vec::from_iter(summaries.clone().map(|summary| summary.unsettled_forms.as_slice()));
+    let unsettled = Vec::from_iter(
+        summaries.clone().map(|summary| summary.provenance.unsettled_forms.as_slice()),
+    );
     // `unnest` pads a shorter array with nulls.
     let excerpts = summaries.filter(|_| for_mail).map(excerpt).collect::<Result<Vec<_>>>()?;
     // This is raw SQL because it is a bulk write with `unnest`.

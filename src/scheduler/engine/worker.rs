@@ -3,10 +3,12 @@
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
+use foldhash::HashMap;
 
 use super::batch::{BatchDelivery, RunBatch};
 use super::claim::Claim;
 use super::failures::Failure;
+use super::progress::{Progress, RunsInProgress, ScanState};
 use super::{render, save};
 use crate::access::ItemKind;
 use crate::auth::Services;
@@ -18,8 +20,11 @@ use crate::reports::{self, Definition};
 use crate::scheduler::deliveries::DeliveryStatus;
 use crate::scheduler::{DeliveryId, RunId, schedules};
 use crate::support::error::{Code, Result};
+use crate::support::ids::UserId;
 
 const MAX_WORKERS_LOST: i32 = 10;
+/// A batch loads no more of a long queue than this, so its cost does not grow with the run.
+const MAX_BATCH_DELIVERIES: usize = 2_000;
 const DELAY_AFTER_ERROR: TimeDelta = TimeDelta::seconds(5);
 
 pub async fn process_batch(services: &Services, claim: &Claim) {
@@ -31,17 +36,27 @@ pub async fn process_batch(services: &Services, claim: &Claim) {
 }
 
 async fn try_process_batch(services: &Services, claim: &Claim) -> Result<()> {
-    let Some((mut batch, definition)) = prepare(services, claim).await? else {
+    let runs = services.cache::<RunsInProgress>();
+    let mut progress = runs.take(claim.run);
+    let Some((mut batch, definition)) = prepare(services, claim, &mut progress).await? else {
         return claim.abandon(services).await;
     };
     if batch.directory.tenant.suspended {
         return claim.release(services, TimeDelta::zero()).await;
     }
     tokio::select! {
-        () = Box::pin(render::render_files(services, claim, &mut batch, definition)) => {}
+        () = Box::pin(render::render_files(services, claim, &mut batch, definition, &mut progress)) => {}
         () = services.shutdown.cancelled() => {}
         // Saving finds out that the claim is lost.
         () = claim.renew_until_lost(services) => {}
+    }
+    // Saving lets another worker take the run, so this comes first. A later attempt at a failed file
+    // reads the forms afresh.
+    for delivery in batch.deliveries.iter().rev().filter(|delivery| batch.is_due(delivery)) {
+        progress.untried.push_front(delivery.id);
+    }
+    if !progress.untried.is_empty() {
+        runs.keep(claim.run, Progress { attempts: batch.min_attempts, ..progress });
     }
     Box::pin(save::save(services, claim, batch)).await
 }
@@ -52,6 +67,7 @@ async fn try_process_batch(services: &Services, claim: &Claim) -> Result<()> {
 async fn prepare(
     services: &Services,
     claim: &Claim,
+    progress: &mut Progress,
 ) -> Result<Option<(RunBatch, Result<Definition, Failure>)>> {
     let directory = services.directories.current(claim.tenant).await?;
     let (Some(schedule), Some(directory)) = (claim.schedule, directory) else { return Ok(None) };
@@ -60,17 +76,6 @@ async fn prepare(
     let Some(report) = directory.item(ItemKind::Report, schedule.audience.report).cloned() else {
         return Ok(None);
     };
-
-    let deliveries = if claim.has_deliveries {
-        load_pending(&mut tx, claim.run).await?
-    } else {
-        let people = schedule.audience.people(&directory);
-        people
-            .iter()
-            .map(|person| BatchDelivery::new(DeliveryId::random(), person.user().id, 0))
-            .collect()
-    };
-    let min_attempts = deliveries.iter().map(|delivery| delivery.attempts).min().unwrap_or(0);
 
     // The quota is checked before any file is made, so that exceeding it reveals nothing about a
     // file's size.
@@ -86,9 +91,41 @@ async fn prepare(
             Err(error) => Err(Failure::log_and_classify(claim, &error)),
         },
     };
+    if let (ScanState::Read(scan), Ok(definition)) = (&progress.scan, &definition)
+        && !scan.is_current(definition, &directory)
+    {
+        *progress = Progress::default();
+    }
+
+    let mut left_out = 0;
+    let deliveries = if claim.has_deliveries && progress.untried.len() > MAX_BATCH_DELIVERIES {
+        let next = load_next(&mut tx, progress).await?;
+        left_out = claim.counts.pending - next.len() as i32;
+        next
+    } else if claim.has_deliveries {
+        progress.untried.clear();
+        load_pending(&mut tx, claim.run).await?
+    } else {
+        progress.untried.clear();
+        let people = schedule.audience.people(&directory);
+        people
+            .iter()
+            .map(|person| BatchDelivery::new(DeliveryId::random(), person.user().id, 0))
+            .collect()
+    };
+    let min_attempts =
+        deliveries.iter().map(|delivery| delivery.attempts).min().unwrap_or(progress.attempts);
+
     let report_name = report.name.clone();
-    let batch =
-        RunBatch { directory, schedule, report_name, deliveries, files: Vec::new(), min_attempts };
+    let batch = RunBatch {
+        directory,
+        schedule,
+        report_name,
+        deliveries,
+        left_out,
+        files: Vec::new(),
+        min_attempts,
+    };
     Ok(Some((batch, definition)))
 }
 
@@ -100,4 +137,18 @@ async fn load_pending(tx: &mut Tx, run: RunId) -> Result<Vec<BatchDelivery>> {
         .select((deliveries::id, deliveries::recipient_id, deliveries::attempts));
     let rows = tx.fetch_all(query).await?.into_iter();
     Ok(rows.map(|(id, recipient, attempts)| BatchDelivery::new(id, recipient, attempts)).collect())
+}
+
+/// Takes the next deliveries from the queue, and loads those that no other server has tried since.
+async fn load_next(tx: &mut Tx, progress: &mut Progress) -> Result<Vec<BatchDelivery>> {
+    let ids = Vec::from_iter(progress.untried.drain(..MAX_BATCH_DELIVERIES));
+    let query = deliveries::table
+        .filter(deliveries::tenant_id.eq(tx.tenant()))
+        .filter(deliveries::id.eq_any(&ids))
+        .filter(deliveries::status.eq(literal(DeliveryStatus::Pending)))
+        .filter(deliveries::attempts.eq(progress.attempts))
+        .select((deliveries::id, deliveries::recipient_id));
+    let recipients: HashMap<DeliveryId, UserId> = tx.fetch_all(query).await?.into_iter().collect();
+    let delivery = |id| Some(BatchDelivery::new(id, *recipients.get(&id)?, progress.attempts));
+    Ok(ids.into_iter().filter_map(delivery).collect())
 }

@@ -1,6 +1,6 @@
 //! The warning about days whose forms are in no run's period.
 
-use chrono::{Days, NaiveDate};
+use chrono::{Days, NaiveDate, Weekday};
 
 use crate::reports::Period;
 use crate::scheduler::expression::Expression;
@@ -24,9 +24,14 @@ struct Gap {
     after_run: bool,
 }
 
-pub fn warning(expression: &Expression, period: Period, today: NaiveDate) -> Option<String> {
+pub fn warning(
+    expression: &Expression,
+    period: Period,
+    today: NaiveDate,
+    first_day_of_week: Weekday,
+) -> Option<String> {
     let days = run_days(expression, today);
-    let Gap { first, last, after_run } = first_gap(&days, period)?;
+    let Gap { first, last, after_run } = first_gap(&days, period, first_day_of_week)?;
     let when = match (after_run, first == last) {
         (true, true) => format!("on {first} after {}", last_time(expression)),
         (true, false) => format!("from {} on {first} to the end of {last}", last_time(expression)),
@@ -40,10 +45,11 @@ pub fn warning(expression: &Expression, period: Period, today: NaiveDate) -> Opt
         _ => None,
     };
     let mut candidates = closest.into_iter().chain(PAST_PERIODS);
-    let advice = match candidates.find(|other| first_gap(&days, *other).is_none()) {
-        Some(other) => format!("{} leaves none", other.as_str()),
-        None => "only more runs, or a report without a period, would leave none".to_owned(),
-    };
+    let advice =
+        match candidates.find(|other| first_gap(&days, *other, first_day_of_week).is_none()) {
+            Some(other) => format!("{} leaves none", other.as_str()),
+            None => "only more runs, or a report without a period, would leave none".to_owned(),
+        };
     let period = period.as_str();
     Some(format!(
         "The period {period} leaves gaps between runs, so forms submitted {when} are in no file; {advice}."
@@ -66,9 +72,10 @@ fn run_days(expression: &Expression, today: NaiveDate) -> Vec<NaiveDate> {
 }
 
 /// A period never moves back, so what two runs in a row both leave out is in no other.
-fn first_gap(days: &[NaiveDate], period: Period) -> Option<Gap> {
+fn first_gap(days: &[NaiveDate], period: Period, first_day_of_week: Weekday) -> Option<Gap> {
     days.windows(2).find_map(|pair| {
-        let (covered_to, next_from) = (period.days(pair[0]).1, period.days(pair[1]).0);
+        let (covered_to, next_from) =
+            (period.days(pair[0], first_day_of_week).1, period.days(pair[1], first_day_of_week).0);
         // A run cannot hold what is submitted after it.
         let after_run = covered_to >= pair[0];
         let first = if after_run { pair[0] } else { covered_to.succ_opt()? };

@@ -5,7 +5,7 @@ mod cron_mistakes;
 mod empty_files;
 mod gaps;
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, Utc, Weekday};
 use foldhash::HashMap;
 
 use self::empty_files::EmptyFileCheck;
@@ -67,13 +67,16 @@ async fn of_all(viewer: &Viewer, schedules: Vec<ScheduleSettings>) -> Result<Vec
     let work = move || {
         let people_each = MAX_PEOPLE_CHECKED / schedules.len().max(1);
         let mut empty_files = EmptyFileCheck::new(viewer.directory(), people_each);
+        let first_day_of_week = viewer.directory().tenant.first_day_of_week;
         let mut by_timing = HashMap::default();
         let mut all = Vec::new();
         for ScheduleSettings { audience, cron, zone } in &schedules {
             let definition = definitions.get(&audience.report);
             let period = definition.and_then(|definition| definition.period);
             let cached = by_timing.entry((cron, zone, period));
-            let mut warnings = cached.or_insert_with(|| of_timing(cron, zone, period, now)).clone();
+            let mut warnings = cached
+                .or_insert_with(|| of_timing(cron, zone, period, now, first_day_of_week))
+                .clone();
             if let Some(definition) = definition {
                 warnings.extend(empty_files.warning(audience, &definition.templates));
             }
@@ -95,6 +98,7 @@ fn of_timing(
     zone: &str,
     period: Option<reports::Period>,
     now: DateTime<Utc>,
+    first_day_of_week: Weekday,
 ) -> Vec<String> {
     let timetable = match Timetable::parse_with_zone_name(cron, zone) {
         Ok(timetable) => timetable,
@@ -102,6 +106,8 @@ fn of_timing(
     };
     let mut warnings = cron_mistakes::warnings(timetable.expression());
     let today = now.with_timezone(&timetable.zone()).date_naive();
-    warnings.extend(period.and_then(|period| gaps::warning(timetable.expression(), period, today)));
+    warnings.extend(period.and_then(|period| {
+        gaps::warning(timetable.expression(), period, today, first_day_of_week)
+    }));
     warnings
 }

@@ -31,8 +31,12 @@ fn a_gap_is_told_with_an_example_and_a_period_that_has_none() {
         ("0 * * * *", Yesterday, None),
         ("0 8 L-2 * *", LastMonth, None),
     ] {
-        let found =
-            warning(&Expression::parse(cron).unwrap(), period, "2027-01-08".parse().unwrap());
+        let found = warning(
+            &Expression::parse(cron).unwrap(),
+            period,
+            "2027-01-08".parse().unwrap(),
+            Weekday::Mon,
+        );
         let is_right = match (&found, expected) {
             (Some(found), Some((when, advice))) => {
                 found.contains(when) && found.contains(&format!("; {advice}"))
@@ -55,13 +59,13 @@ proptest! {
         for period in PAST_PERIODS.into_iter().chain(current) {
             // A run holds all of a day's forms only if that day is over.
             let is_covered = |day: NaiveDate| runs.iter().any(|run| {
-                let (first, last) = period.days(*run);
+                let (first, last) = period.days(*run, Weekday::Mon);
                 (first..=last).contains(&day) && day < *run
             });
-            let (from, until) = (period.days(runs[0]).0, period.days(runs[runs.len() - 1]).0);
+            let (from, until) = (period.days(runs[0], Weekday::Mon).0, period.days(runs[runs.len(, Weekday::Mon) - 1]).0);
             let expected = from.iter_days().take_while(|day| *day < until).find(|day| !is_covered(*day));
 
-            let gap = first_gap(&runs, period);
+            let gap = first_gap(&runs, period, Weekday::Mon);
             prop_assert_eq!(gap.as_ref().map(|gap| gap.first), expected, "{:?}", period);
             if let Some(Gap { first, last, .. }) = gap {
                 prop_assert!(!first.iter_days().take_while(|day| *day <= last).any(is_covered), "{:?}", period);
