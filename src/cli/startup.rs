@@ -40,7 +40,8 @@ pub async fn with_app<T>(
 }
 
 async fn open(settings: Settings, url: &str) -> Outcome<App> {
-    let db = Db::open(url, settings.pool_size.into()).await.map_err(Failure)?;
+    let standby_url = settings.standby_url.as_deref().filter(|url| !url.is_empty());
+    let db = Db::open(url, standby_url, settings.pool_size.into()).await.map_err(Failure)?;
     let mailer = Mailer::from_settings(&settings)?.map(Arc::new);
     Ok(App { services: Services::new(settings, db).await?, mailer })
 }

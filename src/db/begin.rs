@@ -9,6 +9,8 @@ use super::tx::Tx;
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
 
+pub(super) const ONE_SNAPSHOT: &str = " ISOLATION LEVEL REPEATABLE READ";
+
 impl Db {
     /// Begins a transaction that sees only one tenant's rows. Its raw statements get the tenant as
     /// `$1`.
@@ -18,12 +20,7 @@ impl Db {
 
     /// Works like `begin`, but all of the transaction's statements see one snapshot.
     pub async fn snapshot(&self, tenant: TenantId) -> Result<Tx> {
-        Ok(Tx::new(
-            self.clone(),
-            self.checkout().await?,
-            Some(tenant),
-            " ISOLATION LEVEL REPEATABLE READ",
-        ))
+        Ok(Tx::new(self.clone(), self.checkout().await?, Some(tenant), ONE_SNAPSHOT))
     }
 
     /// Works like `snapshot`, for the long read behind a report's file.

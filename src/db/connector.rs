@@ -1,5 +1,5 @@
-//! Connects to the primary, and retires connections once the database that they lead to may have
-//! been replaced.
+//! Connects to the primary or the standby, and retires connections once the database that they lead
+//! to may have been replaced.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
@@ -10,10 +10,10 @@ use diesel_async::pooled_connection::PoolableConnection;
 use parking_lot::Mutex;
 use uuid::Uuid;
 
-use super::tls::{ConnectError, Hosts};
+use super::tls::{ConnectError, Hosts, Role};
 use crate::support::ids::HistoryId;
 
-/// A connection to the primary. A primary cannot become a standby without closing it.
+/// A connection to PostgreSQL. A primary cannot become a standby without closing it.
 pub struct Connection {
     inner: AsyncPgConnection,
     generation: u64,
@@ -54,9 +54,9 @@ pub(super) struct Connector {
 }
 
 impl Connector {
-    pub fn new(url: &str) -> Result<Self, ConnectError> {
+    pub fn new(url: &str, role: Role) -> Result<Self, ConnectError> {
         Ok(Self {
-            hosts: Hosts::new(url)?,
+            hosts: Hosts::new(url, role)?,
             generation: AtomicU64::new(0),
             instance: Mutex::default(),
         })
@@ -85,7 +85,7 @@ impl Manager for Connector {
     type Error = ConnectError;
 
     async fn create(&self) -> Result<Connection, ConnectError> {
-        let (session, instance) = Box::pin(self.hosts.connect_to_primary()).await?;
+        let (session, instance) = Box::pin(self.hosts.connect()).await?;
         let inner = Box::pin(session.into_diesel()).await?;
         Ok(Connection { inner, generation: self.generation_of(instance) })
     }

@@ -30,6 +30,8 @@ impl From<DieselError> for Error {
             (DatabaseErrorKind::ReadOnlyTransaction, _) => Self::unavailable(error),
             // `database_identity` has no row while a restore is under way.
             (_, "55000") => Self::unavailable(error),
+            // Only scans on the standby limit their wait for a lock.
+            (_, "55P03") => Self::unavailable(error),
             (_, "26000" | "42P05") => {
                 Self::unavailable(format_args!("{error}, as behind a pooler in transaction mode"))
             }

@@ -1,11 +1,14 @@
 //! The connection pool.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use deadpool::managed::{Manager, Object, Pool};
 use tokio_postgres::CancelToken;
 
 use super::connector::{Connection, Connector};
+use super::standby::Standby;
+use super::tls::Role;
 use super::{migrate, secrets, suitability};
 use crate::support::error::{Error, Result};
 
@@ -14,6 +17,7 @@ const LONGEST_WAIT: Duration = Duration::from_secs(20);
 #[derive(Clone)]
 pub struct Db {
     pool: Pool<Connector>,
+    standby: Option<Arc<Standby>>,
 }
 
 pub(super) type Pooled = Object<Connector>;
@@ -21,10 +25,10 @@ pub(super) type Pooled = Object<Connector>;
 impl Db {
     /// Checks that the database is suitable, and migrates it. The error is one line for the
     /// operator.
-    pub async fn open(url: &str, size: usize) -> Result<Self, String> {
-        let connector = Connector::new(url).map_err(|cause| cause.to_string())?;
-        let connect =
-            async || connector.hosts.connect_to_primary().await.map_err(|cause| cause.to_string());
+    pub async fn open(url: &str, standby_url: Option<&str>, size: usize) -> Result<Self, String> {
+        let standby = standby_url.map(|url| Standby::new(url, size).map(Arc::new)).transpose()?;
+        let connector = Connector::new(url, Role::Primary).map_err(|cause| cause.to_string())?;
+        let connect = async || connector.hosts.connect().await.map_err(|cause| cause.to_string());
         let ((mut one, _), (mut other, _)) = (connect().await?, connect().await?);
         let unusable = |cause: &dyn std::fmt::Display| format!("cannot use the database: {cause}");
         suitability::check(&mut one, &mut other).await.map_err(|cause| unusable(&cause))?;
@@ -36,7 +40,16 @@ impl Db {
             .queue_mode(deadpool::managed::QueueMode::Lifo)
             .runtime(deadpool::Runtime::Tokio1)
             .wait_timeout(Some(LONGEST_WAIT));
-        Ok(Self { pool: pool.build().map_err(|cause| unusable(&cause))? })
+        Ok(Self { pool: pool.build().map_err(|cause| unusable(&cause))?, standby })
+    }
+
+    /// A transaction is cancelled through its `Db`, so one on the standby needs its own.
+    pub(super) fn of(pool: Pool<Connector>) -> Self {
+        Self { pool, standby: None }
+    }
+
+    pub(super) fn standby(&self) -> Option<&Arc<Standby>> {
+        self.standby.as_ref()
     }
 
     /// Returns a secret that all servers of this database share. The first server to propose one
@@ -73,6 +86,7 @@ impl Db {
 
     pub fn close(&self) {
         self.pool.close();
+        self.standby.iter().for_each(|standby| standby.pool.close());
     }
 
     pub(super) async fn checkout(&self) -> Result<Pooled> {

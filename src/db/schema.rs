@@ -438,6 +438,13 @@ diesel::table! {
 }
 
 diesel::table! {
+    standby_marks (id) {
+        id -> Uuid,
+        written_at -> Timestamptz,
+    }
+}
+
+diesel::table! {
     template_fillers (tenant_id) {
         tenant_id -> Uuid,
         template_id -> Uuid,
@@ -549,6 +556,7 @@ diesel::allow_tables_to_appear_in_same_query!(
     server_secrets,
     sessions,
     sign_in_throttles,
+    standby_marks,
     template_fillers,
     template_versions,
     templates,

@@ -28,6 +28,8 @@ struct Metrics {
     document_misses: Counter,
     stalled_responses: Counter,
     export_bytes: Gauge,
+    scans: Labelled,
+    standby_setbacks: Labelled,
     sockets: Gauge,
     subscriptions: Gauge,
     listener_connections: Counter,
@@ -74,6 +76,14 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
             "export_held_bytes",
             "Size of the exports that are being downloaded"
         ),
+        scans: registered!(
+            "scans",
+            "Scans behind runs and exports, by the database that served them"
+        ),
+        standby_setbacks: registered!(
+            "standby_setbacks",
+            "Times the standby was tried and did not serve a scan"
+        ),
         sockets: registered!("websockets", "Open WebSocket connections"),
         subscriptions: registered!("subscriptions", "Live subscriptions"),
         listener_connections: registered!(
@@ -103,6 +113,12 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
         registry,
     };
     // A series that exists from the start shows its first event as a rise.
+    for database in ["primary", "standby"] {
+        metrics.scans.get_or_create(&[("database", database)]).inc_by(0);
+    }
+    for cause in ["unreachable", "behind", "failed"] {
+        metrics.standby_setbacks.get_or_create(&[("cause", cause)]).inc_by(0);
+    }
     for status in ["delivered", "skipped", "failed"] {
         metrics.deliveries.get_or_create(&[("status", status)]).inc_by(0);
     }
@@ -145,6 +161,14 @@ pub fn record_stalled_response() {
 /// The change is negative when an export is freed.
 pub fn record_export_bytes(change: i64) {
     METRICS.export_bytes.inc_by(change);
+}
+
+pub fn record_scan(database: &'static str) {
+    METRICS.scans.get_or_create(&[("database", database)]).inc();
+}
+
+pub fn record_standby_setback(cause: &'static str) {
+    METRICS.standby_setbacks.get_or_create(&[("cause", cause)]).inc();
 }
 
 pub fn record_listener_connection() {

@@ -1,4 +1,4 @@
-//! Finds the primary among the hosts that a URL names.
+//! Finds the primary, or a standby, among the hosts that a URL names.
 
 use std::net::IpAddr;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -26,9 +26,16 @@ const GREETING: &str = "
         extract(epoch FROM pg_postmaster_start_time()),
         (SELECT oid FROM pg_database WHERE datname = current_database()))";
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Primary,
+    Standby,
+}
+
 pub struct Hosts {
+    role: Role,
     target: Target,
-    /// The host to try first: the last that was the primary. A former primary that comes back
+    /// The host to try first: the last that had the role. A former primary that comes back
     /// before it has been told to step down therefore gets no connection, and a dead host is not
     /// waited for each time.
     first: AtomicUsize,
@@ -38,24 +45,31 @@ pub struct Hosts {
 }
 
 impl Hosts {
-    pub fn new(url: &str) -> Result<Self, ConnectError> {
-        Ok(Self {
-            target: Target::parse(url)?,
-            first: AtomicUsize::new(0),
-            plain_text_reason: Mutex::default(),
-        })
+    pub fn new(url: &str, role: Role) -> Result<Self, ConnectError> {
+        let setting = match role {
+            Role::Primary => "DATABASE_URL",
+            Role::Standby => "BAILIWICK_STANDBY_URL",
+        };
+        let invalid = |reason: &str| ConnectError(format!("{setting} is not valid: {reason}"));
+        let target = Target::parse(url).map_err(|cause| invalid(&cause.0))?;
+        if role == Role::Primary && target.must_be_read_only {
+            return Err(invalid(
+                "target_session_attrs must be primary, read-write, prefer-standby or any",
+            ));
+        }
+        Ok(Self { role, target, first: AtomicUsize::new(0), plain_text_reason: Mutex::default() })
     }
 
     /// Also returns a text that is the same for two connections only if they reached the same
     /// PostgreSQL process and the same database.
-    pub async fn connect_to_primary(&self) -> Result<(Session, String), ConnectError> {
+    pub async fn connect(&self) -> Result<(Session, String), ConnectError> {
         let (endpoints, first) = (&self.target.endpoints, self.first.load(Relaxed));
         let mut failures = Vec::new();
         for place in (first..endpoints.len()).chain(0..first) {
             match self.try_host(&endpoints[place]).await {
-                Ok(primary) => {
+                Ok(found) => {
                     self.first.store(place, Relaxed);
-                    return Ok(primary);
+                    return Ok(found);
                 }
                 Err(reason) => {
                     // The caller may give up before the last host, and its next try must get
@@ -95,7 +109,7 @@ impl Hosts {
         let mut reasons = Vec::new();
         for address in addresses {
             match timeout(patience, self.try_address(endpoint, address)).await {
-                Ok(Ok(primary)) => return Ok(primary),
+                Ok(Ok(found)) => return Ok(found),
                 Ok(Err(reason)) => reasons.push(reason),
                 Err(_) => reasons.push(TOO_LATE.to_owned()),
             }
@@ -111,6 +125,10 @@ impl Hosts {
         let mut session = self.handshake(endpoint, address).await?;
         let greeting = session.query_value(GREETING).await?;
         match greeting.split_once(' ').unwrap_or_default() {
+            ("standby", instance) if self.role == Role::Standby => {
+                Ok((session, instance.to_owned()))
+            }
+            _ if self.role == Role::Standby => Err("it is not a standby".to_owned()),
             ("standby", _) => {
                 Err("it is a standby, and only the primary's answers are current".to_owned())
             }

@@ -6,7 +6,7 @@ mod session;
 mod target;
 mod trust;
 
-pub use hosts::Hosts;
+pub use hosts::{Hosts, Role};
 pub use session::Session;
 
 /// The reason why a connection failed, in one line that never holds the password.
@@ -15,7 +15,7 @@ pub use session::Session;
 pub struct ConnectError(String);
 
 fn invalid(reason: &str) -> ConnectError {
-    ConnectError(format!("DATABASE_URL is not valid: {reason}"))
+    ConnectError(reason.to_owned())
 }
 
 /// Writes an error and all of its causes on one line.

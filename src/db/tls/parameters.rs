@@ -20,6 +20,7 @@ pub struct Parameters {
     pub fallback_application_name: Option<String>,
     pub tcp_user_timeout: Option<u64>,
     pub must_be_writable: bool,
+    pub must_be_read_only: bool,
     pub without_sni: bool,
     pub without_tls_1_2: bool,
     pub without_tls_1_3: bool,
@@ -64,15 +65,11 @@ impl Parameters {
                 self.tcp_user_timeout = u64::try_from(number).ok().filter(|number| *number > 0);
             }
 
-            // Whatever is asked for here, only the primary is used.
+            // Whatever is asked for here, the setting decides which role is used.
             ("target_session_attrs", "any" | "primary" | "prefer-standby" | "read-write") => {
                 self.must_be_writable = value == "read-write";
             }
-            ("target_session_attrs", _) => {
-                return Err(invalid(
-                    "target_session_attrs must be primary, read-write, prefer-standby or any",
-                ));
-            }
+            ("target_session_attrs", "standby" | "read-only") => self.must_be_read_only = true,
 
             // These ask for what is done anyway, or concern GSSAPI, which psql too does without
             // when it lacks it. Text always travels as UTF-8, and PostgreSQL converts it.
@@ -101,6 +98,7 @@ impl Parameters {
                 | "ssl"
                 | "requiressl"
                 | "sslsni"
+                | "target_session_attrs"
                 | "sslcertmode"
                 | "replication"
                 | "min_protocol_version"

@@ -49,6 +49,7 @@ pub struct Target {
     /// The time allowed for each address, from opening the socket to its first reply.
     pub connect_timeout: Duration,
     pub must_be_writable: bool,
+    pub must_be_read_only: bool,
     pub mode: Mode,
     /// `None` is the system's store under `verify-full`, and no check at all under weaker modes.
     pub root_certificates: Option<String>,
@@ -97,6 +98,7 @@ impl Target {
             connect_timeout: config.get_connect_timeout().copied().unwrap_or(CONNECT_TIMEOUT),
             config,
             must_be_writable: parameters.must_be_writable,
+            must_be_read_only: parameters.must_be_read_only,
             mode,
             root_certificates: parameters.sslrootcert.filter(|roots| roots != "system"),
             client_certificate_and_key: parameters.sslcert.zip(parameters.sslkey),

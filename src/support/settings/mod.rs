@@ -17,6 +17,10 @@ pub struct Settings {
     #[arg(long, env = "DATABASE_URL", global = true, hide_env_values = true)]
     pub database_url: Option<String>,
 
+    /// A streaming standby of that PostgreSQL, for the scans behind runs and exports
+    #[arg(long, env = "BAILIWICK_STANDBY_URL", global = true, hide_env_values = true)]
+    pub standby_url: Option<String>,
+
     /// Where the private PostgreSQL keeps its data. Unset: the platform's data directory
     #[arg(long, env = "BAILIWICK_DATA_DIR", global = true)]
     pub data_dir: Option<PathBuf>,

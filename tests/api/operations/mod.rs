@@ -10,6 +10,7 @@ mod outages;
 mod private_cluster;
 mod relay;
 mod restore;
+mod standby;
 mod start_up;
 mod tls;
 mod transfer;

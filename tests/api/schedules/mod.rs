@@ -1,4 +1,4 @@
-mod company;
+pub mod company;
 mod crashes;
 mod delivering;
 mod editing;

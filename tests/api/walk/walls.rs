@@ -29,7 +29,10 @@ async fn with_the_tenant_filter_left_out_row_level_security_shows_nothing_of_ano
         &format!("{tables} AND NOT (relrowsecurity AND relforcerowsecurity) ORDER BY 1"),
     )
     .await;
-    assert_eq!(unwalled, ["__diesel_schema_migrations", "server_secrets", "sign_in_throttles"]);
+    assert_eq!(
+        unwalled,
+        ["__diesel_schema_migrations", "server_secrets", "sign_in_throttles", "standby_marks"]
+    );
 
     let mut holding_rows = 0;
     for table in names(&superuser, &format!("{tables} AND relrowsecurity ORDER BY 1")).await {
