@@ -12,10 +12,13 @@ RUN --mount=type=cache,target=/usr/local/cargo/registry --mount=type=cache,targe
 
 FROM debian:bookworm-slim
 # PostgreSQL's programs are for running without DATABASE_URL. Debian's own cluster is not wanted.
+# The Noto fonts are for PDFs in the scripts that the built-in font lacks.
 RUN mkdir /etc/postgresql-common \
     && echo 'create_main_cluster = false' > /etc/postgresql-common/createcluster.conf \
     && apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends ca-certificates curl postgresql \
+        fonts-noto-core fonts-noto-cjk \
+    && rm /usr/share/fonts/opentype/noto/NotoSerifCJK-* \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --user-group --home-dir /data --no-create-home --shell /usr/sbin/nologin bailiwick \
     && install -d -o bailiwick -g bailiwick -m 700 /data

@@ -9,6 +9,7 @@ use crate::auth::Services;
 use crate::db::Db;
 use crate::db::private::Cluster;
 use crate::mail::Mailer;
+use crate::reports;
 use crate::support::settings::Settings;
 use crate::support::time_zones;
 
@@ -26,6 +27,7 @@ pub async fn with_app<T>(
     command: impl AsyncFnOnce(App) -> Outcome<T>,
 ) -> Outcome<T> {
     time_zones::load(settings.zoneinfo_dir.as_deref()).map_err(Failure)?;
+    reports::use_font_folders(&settings.font_dirs).map_err(Failure)?;
     let (url, cluster) = match settings.database_url.clone().filter(|url| !url.is_empty()) {
         Some(url) => (url, None),
         None => join_cluster(&settings).await.map(|cluster| (cluster.url(), Some(cluster)))?,

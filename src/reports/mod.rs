@@ -32,5 +32,7 @@ pub use export_options::ExportOptions;
 pub use period::{Period, PeriodSource};
 pub use provenance::UnitBits;
 pub use reading::{AccessKey, access_key, definitions, list, period_days, require_view};
-pub use render::{CsvStyle, FileFormat, RenderOptions, Rendered, SharedScan, Summary, render};
+pub use render::{
+    CsvStyle, FileFormat, RenderOptions, Rendered, SharedScan, Summary, render, use_font_folders,
+};
 pub use view::View;

@@ -19,6 +19,7 @@ mod xlsx;
 
 pub use self::form::render_form;
 pub use self::format::{CsvStyle, FileFormat};
+pub use self::pdf::text::use_font_folders;
 pub use self::render_options::{RenderOptions, Rendered, Summary};
 use self::report_file::ReportFile;
 pub use self::shared::SharedScan;

@@ -75,6 +75,10 @@ pub struct Settings {
     #[arg(long, env = "BAILIWICK_ZONEINFO_DIR", global = true)]
     pub zoneinfo_dir: Option<PathBuf>,
 
+    /// Folders of fonts for PDFs, separated by commas. Unset: the system's
+    #[arg(long, env = "BAILIWICK_FONT_DIRS", global = true, value_delimiter = ',')]
+    pub font_dirs: Vec<PathBuf>,
+
     /// How many scheduled runs this server works on at once
     #[arg(long, env = "BAILIWICK_REPORT_WORKERS", global = true, default_value_t = 2, value_parser = value_parser!(u16).range(1..=256))]
     pub report_workers: u16,

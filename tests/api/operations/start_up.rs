@@ -20,6 +20,7 @@ async fn a_bad_setting_gets_one_line_that_names_it() {
         ("BAILIWICK_PUBLIC_URL", "example.com", "starts with http://"),
         ("BAILIWICK_LOG", "bailiwick=loud", "cannot be \"bailiwick=loud\""),
         ("BAILIWICK_DATA_DIR", "", "needs a value"),
+        ("BAILIWICK_FONT_DIRS", "/no/such", "cannot read /no/such"),
         ("BAILIWICK_STANDBY_URL", "postgresql:///db", "names no host"),
         ("DATABASE_URL", "mysql://127.0.0.1/db", "must start with postgresql://"),
         ("DATABASE_URL", "postgresql:///db", "names no host"),

@@ -1,9 +1,11 @@
 mod access;
+mod charts;
 mod choices;
 mod conditions;
 mod defining;
 mod downloads;
 pub mod files;
+mod fonts;
 mod grouping;
 mod paging;
 mod periods;

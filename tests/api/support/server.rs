@@ -7,7 +7,7 @@ use rustix::process::{Pid, Signal, kill_process};
 use tokio::io::{AsyncBufReadExt, BufReader};
 use tokio::process::{Child, Command};
 
-/// The binary, with none of the settings of whoever runs the tests.
+/// The binary, with none of the settings or fonts of whoever runs the tests.
 pub fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bailiwick"));
     for (name, _) in std::env::vars()
@@ -16,6 +16,7 @@ pub fn command(arguments: &[&str]) -> Command {
         command.env_remove(name);
     }
     command.env_remove("DATABASE_URL").env("BAILIWICK_LISTEN", "127.0.0.1:0");
+    command.env("BAILIWICK_FONT_DIRS", concat!(env!("CARGO_MANIFEST_DIR"), "/migrations"));
     command.args(arguments).stdin(Stdio::null()).kill_on_drop(true);
     command
 }

@@ -23,6 +23,8 @@ export async function startServer(settings: Record<string, string> = {}): Promis
   const env = {
     ...Object.fromEntries(inherited),
     BAILIWICK_DATA_DIR: directory,
+    // It holds no fonts, so a PDF is the same on every machine.
+    BAILIWICK_FONT_DIRS: resolve("../migrations"),
     BAILIWICK_LISTEN: "127.0.0.1:0",
     ...settings,
   };

@@ -9,8 +9,8 @@ use krilla::page::PageSettings;
 use krilla::surface::Surface;
 
 use super::content::{Block, Content, Part};
-use crate::reports::render::pdf::typeface::{BOLD, REGULAR, Typeface};
-use crate::reports::render::pdf::{fill_rectangle, set_grey};
+use crate::reports::render::pdf::paint::{FAINT_INK, INK, fill_rectangle, set_grey};
+use crate::reports::render::pdf::text::Typeface;
 use crate::support::error::{Error, Result};
 
 const MAX_PAGES: usize = 500;
@@ -29,8 +29,6 @@ const LEADING: f32 = 1.35;
 const GAP: f32 = 5.0;
 const PHOTO_HEIGHT: f32 = 220.0;
 const SIGNATURE_HEIGHT: f32 = 56.0;
-const INK: u8 = 0;
-const FAINT_INK: u8 = 90;
 const RULE_SHADE: u8 = 222;
 
 /// The page's number from 0, and a height on it.
@@ -56,8 +54,7 @@ enum Mark<'a> {
 struct Pages<'a>(Vec<Vec<(f32, Mark<'a>)>>);
 
 pub fn print(content: &Content) -> Result<Vec<u8>> {
-    let fonts = REGULAR.as_ref().zip(BOLD.as_ref());
-    let (regular, bold) = fonts.ok_or_else(|| Error::internal("unreadable font"))?;
+    let (regular, bold) = &Typeface::pair().ok_or_else(|| Error::internal("unreadable font"))?;
     let plain = Style { face: regular, size: TEXT_SIZE, ink: INK, left: LEFT, right: RIGHT };
     let heading = Style { face: bold, size: HEADING_SIZE, ..plain };
     let Pages(pages) = Pages::of(&content.blocks, plain, heading)?;
@@ -73,6 +70,8 @@ pub fn print(content: &Content) -> Result<Vec<u8>> {
         let title = Style { size: TITLE_SIZE, right: status_left - 3.0 * GAP, ..heading };
         title.draw(surface, 48.0, &title.wrap(&content.title, 1).concat());
         marks.iter().for_each(|(top, mark)| mark.draw(surface, *top));
+        set_grey(surface, INK);
+        regular.draw_missing_note(surface, LEFT, BOTTOM + 12.0, RIGHT - LEFT);
         let footer = Style { size: FOOTER_SIZE, ink: FAINT_INK, ..plain };
         footer.draw(surface, BOTTOM + 16.0, &content.footer);
         footer.draw_at_right(surface, BOTTOM + 16.0, &format!("Page {number} of {}", pages.len()));

@@ -1,6 +1,6 @@
 //! Where columns and rows go. Lengths are in points, from the top left of the page.
 
-use super::typeface::Typeface;
+use super::text::Typeface;
 
 pub const MARGIN: f32 = 36.0;
 pub const TABLE_TOP: f32 = 78.0;
@@ -22,6 +22,19 @@ pub struct Table {
     pub labels: Vec<String>,
     pub rows: Vec<Vec<String>>,
     pub numeric: Vec<bool>,
+    /// The place of the totals among the rows.
+    pub totals: Option<usize>,
+}
+
+impl Table {
+    fn rows_in<'a>(
+        &'a self,
+        regular: &'a Typeface,
+        bold: &'a Typeface,
+    ) -> impl Iterator<Item = (&'a Vec<String>, &'a Typeface)> {
+        let typeface = move |index| if self.totals == Some(index) { bold } else { regular };
+        self.rows.iter().zip((0..).map(typeface))
+    }
 }
 
 pub struct Layout {
@@ -55,8 +68,8 @@ impl Lines {
 
 impl Layout {
     /// Lays out the table. If that takes several bands, each starts with row numbers to match the
-    /// rows up by.
-    pub fn of(table: &mut Table, regular: &Typeface, bold: &Typeface) -> Self {
+    /// rows up by. On the first page, the table starts at `first_top`.
+    pub fn of(table: &mut Table, first_top: f32, regular: &Typeface, bold: &Typeface) -> Self {
         let mut columns: Vec<_> =
             (0..table.labels.len()).map(|index| measure(table, index, regular, bold)).collect();
         let is_portrait =
@@ -68,11 +81,13 @@ impl Layout {
         if total_width(&columns) > room {
             table.labels.push("#".to_owned());
             table.numeric.push(true);
-            table
-                .rows
-                .iter_mut()
-                .zip(1..)
-                .for_each(|(row, number): (_, u64)| row.push(number.to_string()));
+            for (index, row) in table.rows.iter_mut().enumerate() {
+                row.push(if table.totals == Some(index) {
+                    String::new()
+                } else {
+                    (index + 1).to_string()
+                });
+            }
             repeated.push(measure(table, columns.len(), regular, bold));
         }
         let mut bands = Vec::new();
@@ -84,7 +99,8 @@ impl Layout {
             }
             widen(&mut band, room);
             let mut band = Band { columns: band, breaks: vec![0] };
-            band.paginate(table, height - FOOTER_HEIGHT, regular, bold);
+            let top = if bands.is_empty() { first_top } else { TABLE_TOP };
+            band.paginate(table, top, height - FOOTER_HEIGHT, regular, bold);
             bands.push(band);
         }
         Self { width, height, bands }
@@ -100,8 +116,8 @@ impl Band {
         self.wrap(&table.labels, bold, MAX_LABEL_LINES)
     }
 
-    pub fn row(&self, cells: &[String], regular: &Typeface) -> Lines {
-        self.wrap(cells, regular, MAX_CELL_LINES)
+    pub fn row(&self, cells: &[String], typeface: &Typeface) -> Lines {
+        self.wrap(cells, typeface, MAX_CELL_LINES)
     }
 
     fn wrap(&self, cells: &[String], typeface: &Typeface, max_lines: usize) -> Lines {
@@ -114,14 +130,21 @@ impl Band {
         )
     }
 
-    fn paginate(&mut self, table: &Table, bottom: f32, regular: &Typeface, bold: &Typeface) {
-        let top = TABLE_TOP + self.labels(table, bold).height();
-        let mut y = top;
-        for (index, row) in table.rows.iter().enumerate() {
-            let height = self.row(row, regular).height();
+    fn paginate(
+        &mut self,
+        table: &Table,
+        first_top: f32,
+        bottom: f32,
+        regular: &Typeface,
+        bold: &Typeface,
+    ) {
+        let labels_height = self.labels(table, bold).height();
+        let mut y = first_top + labels_height;
+        for (index, (row, typeface)) in table.rows_in(regular, bold).enumerate() {
+            let height = self.row(row, typeface).height();
             if y + height > bottom {
                 self.breaks.push(index);
-                y = top;
+                y = TABLE_TOP + labels_height;
             }
             y += height;
         }
@@ -132,11 +155,14 @@ impl Band {
 /// Returns a column at its narrowest readable width, with the width at which none of its text
 /// wraps.
 fn measure(table: &Table, index: usize, regular: &Typeface, bold: &Typeface) -> Column {
-    let cells = table.rows.iter().map(|row| (&row[index], regular));
+    let cells = table.rows_in(regular, bold).map(|(row, typeface)| (&row[index], typeface));
     let (mut word, mut line) = (1.0_f32, 1.0_f32);
     for (text, typeface) in cells.chain([(&table.labels[index], bold)]) {
-        line = text.lines().map(|line| typeface.width(line)).fold(line, f32::max);
-        word = text.split([' ', '\n']).map(|word| typeface.width(word)).fold(word, f32::max);
+        let widest = text.lines().map(|line| typeface.width(line)).fold(0.0, f32::max);
+        line = line.max(widest);
+        if widest > word {
+            word = text.split([' ', '\n']).map(|word| typeface.width(word)).fold(word, f32::max);
+        }
     }
     let wanted = (line * TEXT_SIZE).min(WIDEST_COLUMN);
     let least = if table.numeric[index] {

@@ -1,62 +1,77 @@
-//! A paged table. Column widths and the page count depend on every row, so the rows are kept until
+//! A paged table, under its chart if it has one. Column widths and the page count depend on every row, so the rows are kept until
 //! the end.
 
+mod chart;
 mod layout;
-pub(super) mod typeface;
+pub(super) mod paint;
+pub(super) mod text;
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use krilla::Document;
-use krilla::color::luma;
-use krilla::geom::{PathBuilder, Rect};
 use krilla::metadata::Metadata;
 use krilla::page::PageSettings;
-use krilla::paint::Fill;
 use krilla::surface::Surface;
 use tempfile::SpooledTempFile;
 
+use self::chart::{Chart, ChartRows};
 use self::layout::{
     Band, LINE_HEIGHT, Layout, Lines, MARGIN, PADDING, TABLE_TOP, TEXT_SIZE, Table,
 };
-use self::typeface::{BOLD, REGULAR, Typeface};
+use self::paint::{FAINT_INK, INK, fill_rectangle, set_grey};
+use self::text::Typeface;
 use super::writer::{Heading, Writer};
 use crate::reports::cell::Cell;
 
 const TITLE_SIZE: f32 = 15.0;
-const INK: u8 = 0;
-const FAINT_INK: u8 = 90;
 const LABEL_SHADE: u8 = 218;
 const STRIPE_SHADE: u8 = 244;
 
 pub struct Pdf {
     heading: Heading,
     table: Table,
+    chart: Option<ChartRows>,
     out: SpooledTempFile,
 }
 
 impl Pdf {
     pub fn start(heading: &Heading, out: SpooledTempFile) -> Self {
         let labels = heading.labels.clone();
-        let table = Table { numeric: vec![false; labels.len()], labels, rows: Vec::new() };
-        Self { heading: heading.clone(), table, out }
+        let table =
+            Table { numeric: vec![false; labels.len()], labels, rows: Vec::new(), totals: None };
+        Self { heading: heading.clone(), table, chart: ChartRows::of(&heading.columns), out }
+    }
+
+    fn add_to_table(&mut self, cells: &[Cell]) {
+        for (numeric, cell) in self.table.numeric.iter_mut().zip(cells) {
+            *numeric |= matches!(cell, Cell::Number(_));
+        }
+        self.table.rows.push(cells.iter().map(Cell::to_string).collect());
     }
 }
 
 impl Writer for Pdf {
     fn row(&mut self, cells: &[Cell]) -> io::Result<()> {
-        for (numeric, cell) in self.table.numeric.iter_mut().zip(cells) {
-            *numeric |= matches!(cell, Cell::Number(_));
+        if let Some(chart) = &mut self.chart {
+            chart.add(cells);
         }
-        self.table.rows.push(cells.iter().map(Cell::to_string).collect());
+        self.add_to_table(cells);
+        Ok(())
+    }
+
+    fn totals(&mut self, cells: &[Cell]) -> io::Result<()> {
+        self.table.totals = Some(self.table.rows.len());
+        self.add_to_table(cells);
         Ok(())
     }
 
     fn finish(mut self: Box<Self>, cut: Option<&str>) -> io::Result<SpooledTempFile> {
-        let (regular, bold) = REGULAR
-            .as_ref()
-            .zip(BOLD.as_ref())
-            .ok_or_else(|| io::Error::other("unreadable font"))?;
-        let layout = Layout::of(&mut self.table, regular, bold);
+        let (regular, bold) =
+            &Typeface::pair().ok_or_else(|| io::Error::other("unreadable font"))?;
+        let chart = self.chart.and_then(ChartRows::into_chart);
+        let first_top = TABLE_TOP + chart.as_ref().map_or(0.0, Chart::height);
+        let layout = Layout::of(&mut self.table, first_top, regular, bold);
         let printer = Printer {
             heading: &self.heading,
             table: &self.table,
@@ -79,7 +94,16 @@ impl Writer for Pdf {
             let mut page = document.start_page_with(settings.clone());
             let mut surface = page.surface();
             printer.title(&mut surface);
-            printer.rows(&mut surface, band, &self.table.rows[rows]);
+            if let (1, Some(chart)) = (number, &chart) {
+                chart.draw(
+                    &mut surface,
+                    (MARGIN, TABLE_TOP),
+                    layout.width - 2.0 * MARGIN,
+                    regular,
+                    bold,
+                )?;
+            }
+            printer.rows(&mut surface, band, rows, if number == 1 { first_top } else { TABLE_TOP });
             printer.footer(&mut surface, number);
         }
         self.out.write_all(
@@ -107,11 +131,13 @@ impl Printer<'_> {
             self.bold.draw(surface, MARGIN, MARGIN + 14.0, TITLE_SIZE, &line);
         }
         set_grey(surface, FAINT_INK);
-        self.regular.draw(surface, MARGIN, MARGIN + 30.0, TEXT_SIZE, &self.heading.subtitle());
+        let ems = (self.layout.width - 2.0 * MARGIN) / TEXT_SIZE;
+        let subtitle = self.regular.shorten(&self.heading.subtitle(), ems);
+        self.regular.draw(surface, MARGIN, MARGIN + 30.0, TEXT_SIZE, &subtitle);
     }
 
-    fn rows(&self, surface: &mut Surface, band: &Band, rows: &[Vec<String>]) {
-        let mut y = TABLE_TOP;
+    fn rows(&self, surface: &mut Surface, band: &Band, rows: Range<usize>, top: f32) {
+        let mut y = top;
         y += self.row(
             surface,
             band,
@@ -120,11 +146,15 @@ impl Printer<'_> {
             self.bold,
             Some(LABEL_SHADE),
         );
-        for (index, cells) in rows.iter().enumerate() {
-            let shade = (index % 2 == 1).then_some(STRIPE_SHADE);
-            y += self.row(surface, band, &band.row(cells, self.regular), y, self.regular, shade);
+        for (place, index) in rows.enumerate() {
+            let (face, shade) = if self.table.totals == Some(index) {
+                (self.bold, Some(LABEL_SHADE))
+            } else {
+                (self.regular, (place % 2 == 1).then_some(STRIPE_SHADE))
+            };
+            y += self.row(surface, band, &band.row(&self.table.rows[index], face), y, face, shade);
         }
-        if rows.is_empty() {
+        if self.table.rows.is_empty() {
             self.regular.draw(
                 surface,
                 MARGIN + PADDING,
@@ -153,8 +183,9 @@ impl Printer<'_> {
         let mut left = MARGIN;
         for (column, lines) in band.columns.iter().zip(&row.0) {
             for (index, line) in lines.iter().enumerate() {
-                let right_aligned = column.width - PADDING - face.width(line) * TEXT_SIZE;
-                let indent = if self.table.numeric[column.index] { right_aligned } else { PADDING };
+                let right_aligned = || column.width - PADDING - face.width(line) * TEXT_SIZE;
+                let indent =
+                    if self.table.numeric[column.index] { right_aligned() } else { PADDING };
                 face.draw(
                     surface,
                     left + indent,
@@ -171,6 +202,9 @@ impl Printer<'_> {
     /// A cut is stated on every page, as pages get printed and passed on singly.
     fn footer(&self, surface: &mut Surface, number: usize) {
         let baseline = self.layout.height - 26.0;
+        set_grey(surface, INK);
+        let room = self.layout.width - 2.0 * MARGIN;
+        self.regular.draw_missing_note(surface, MARGIN, baseline - 10.0, room);
         if let Some(cut) = self.cut {
             self.bold.draw(surface, MARGIN, baseline, TEXT_SIZE, cut);
         }
@@ -179,21 +213,4 @@ impl Printer<'_> {
         set_grey(surface, FAINT_INK);
         self.regular.draw(surface, left, baseline, TEXT_SIZE, &label);
     }
-}
-
-pub(super) fn fill_rectangle(
-    surface: &mut Surface,
-    corner: (f32, f32),
-    size: (f32, f32),
-    shade: u8,
-) {
-    let Some(area) = Rect::from_xywh(corner.0, corner.1, size.0, size.1) else { return };
-    let mut path = PathBuilder::new();
-    path.push_rect(area);
-    set_grey(surface, shade);
-    path.finish().inspect(|path| surface.draw_path(path));
-}
-
-pub(super) fn set_grey(surface: &mut Surface, lightness: u8) {
-    surface.set_fill(Some(Fill { paint: luma::Color::new(lightness).into(), ..Fill::default() }));
 }
