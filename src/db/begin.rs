@@ -23,11 +23,6 @@ impl Db {
         Ok(Tx::new(self.clone(), self.checkout().await?, Some(tenant), ONE_SNAPSHOT))
     }
 
-    /// Works like `snapshot`, for the long read behind a report's file.
-    pub async fn for_scan(&self, tenant: TenantId) -> Result<Tx> {
-        self.snapshot(tenant).await
-    }
-
     /// Begins a transaction that sees all tenants, in the tables that a migration passed to
     /// `open_across_tenants`. It is the only way past row-level security. No tenant is bound for
     /// its raw statements, so the first `bind` is `$1`.

@@ -50,8 +50,11 @@ pub async fn render(
                 return file.finish(folded.provenance);
             }
         }
-        let tx = viewer.services().db.for_scan(viewer.tenant_id()).await?;
-        own_statement::write(tx, &selection, ReportFile::start(&viewer, &selection, options)?).await
+        let write = async |tx| {
+            let file = ReportFile::start(&viewer, &selection, options)?;
+            own_statement::write(tx, &selection, file).await
+        };
+        viewer.services().db.scan(viewer.tenant_id(), write).await
     })
     .await
 }

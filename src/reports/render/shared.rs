@@ -6,6 +6,7 @@ use super::blocking;
 use super::render_options::RenderOptions;
 use crate::access::Directory;
 use crate::auth::Viewer;
+use crate::db::Tx;
 use crate::reports::Definition;
 use crate::reports::scan::Scan;
 use crate::reports::selection::Selection;
@@ -35,13 +36,17 @@ impl SharedScan {
             let mut selection = selection.submitted_in(options.submitted);
             others.iter().try_for_each(|viewer| selection.widen_for(viewer))?;
 
-            let tx = first.services().db.for_scan(first.tenant_id()).await?;
-            let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
-            if definition.is_grouped() {
-                // There is a group for each template in each unit, which is many.
-                tx = tx.with_setting("work_mem = '64MB'");
-            }
-            let Some(scan) = Scan::read(&mut tx, &selection).await? else { return Ok(None) };
+            let read = async |tx: Tx| {
+                let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
+                if definition.is_grouped() {
+                    // There is a group for each template in each unit, which is many.
+                    tx = tx.with_setting("work_mem = '64MB'");
+                }
+                Scan::read(&mut tx, &selection).await
+            };
+            let Some(scan) = first.services().db.scan(first.tenant_id(), read).await? else {
+                return Ok(None);
+            };
 
             let directory = first.directory();
             let unit_numbers = directory.units().nodes().iter().map(|unit| unit.number).collect();
