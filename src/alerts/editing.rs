@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use diesel::prelude::*;
-use diesel::sql_types::{BigInt, Text};
 use serde_json::json;
 
 use super::alert::{Alert, AlertId, FormEvent};
@@ -12,6 +11,7 @@ use crate::access::{Item, ItemKind};
 use crate::auth::Viewer;
 use crate::conditions::sources::{Sources, require_published};
 use crate::conditions::{Condition, ConditionSpec};
+use crate::db::functions::{hashtextextended, pg_advisory_xact_lock};
 use crate::db::schema::alerts;
 use crate::db::{Json, Tx, sql};
 use crate::directory::audit::{self, Event};
@@ -24,9 +24,6 @@ use crate::support::text;
 const MAX_ALERTS_ON_A_TEMPLATE: i64 = 100;
 /// The limit applies to users and to groups separately.
 const MAX_RECIPIENTS: usize = 1_000;
-
-define_sql_function!(fn hashtextextended(text: Text, seed: BigInt) -> BigInt);
-define_sql_function!(fn pg_advisory_xact_lock(key: BigInt));
 
 pub struct NewAlert {
     pub name: String,

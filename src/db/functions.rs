@@ -2,7 +2,7 @@
 
 use diesel::define_sql_function;
 use diesel::expression::SqlLiteral;
-use diesel::sql_types::{Nullable, SingleValue, Text, Timestamptz};
+use diesel::sql_types::{BigInt, Nullable, SingleValue, Text, Timestamptz};
 
 define_sql_function! {
     /// A number that changes when the database is restored, restarted or replaced. Pass it to
@@ -24,6 +24,16 @@ define_sql_function! {
     /// page's cursor.
     #[sql_name = "ROW"]
     fn pair<A: SingleValue, B: SingleValue>(first: A, second: B) -> Record<(A, B)>;
+}
+
+define_sql_function! {
+    /// Turns a lock's name into its key.
+    fn hashtextextended(text: Text, seed: BigInt) -> BigInt;
+}
+
+define_sql_function! {
+    /// Waits for a lock, and holds it until the transaction ends.
+    fn pg_advisory_xact_lock(key: BigInt);
 }
 
 /// The database's clock, which all servers share and which tests can replace.

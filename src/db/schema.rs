@@ -358,6 +358,11 @@ diesel::table! {
         pending -> Int4,
         missed -> Int4,
         missed_until -> Nullable<Timestamptz>,
+        csv_style -> Text,
+        window_start -> Nullable<Timestamptz>,
+        window_end -> Nullable<Timestamptz>,
+        awaited_submissions -> Nullable<Array<Text>>,
+        test_for -> Nullable<Uuid>,
     }
 }
 
@@ -385,6 +390,10 @@ diesel::table! {
         planned_offset -> Nullable<Int4>,
         planned_rules -> Nullable<Text>,
         next_run_rules -> Nullable<Text>,
+        csv_style -> Text,
+        every_weeks -> Int4,
+        weeks_from -> Nullable<Date>,
+        window_start -> Nullable<Timestamptz>,
     }
 }
 

@@ -259,10 +259,13 @@ async fn write(
     let Version { template_no, number: template_version } = version;
     let author_unit = viewer.directory().unit(viewer.user().unit).map(|unit| unit.number);
     // This is raw SQL because every submission runs it, and a constant text costs no time to build.
+    // The lock comes before the clock, so that a run can find every open submission in its window.
     let statement = sql("
         INSERT INTO forms
             (tenant_id, id, template_no, template_version, author_id, status, answers, unit_no, submitted_at)
-        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, CASE WHEN $6 <> 'DRAFT' THEN clock_now() END)
+        VALUES ($1, $2, $3, $4, $5, $6, $7, $8, CASE WHEN $6 <> 'DRAFT' THEN (
+            SELECT clock_now() FROM pg_advisory_xact_lock_shared(submission_lock($1))
+        ) END)
         ON CONFLICT (tenant_id, id) DO UPDATE
         SET status = $6, answers = $7, unit_no = coalesce(forms.unit_no, $8),
             submitted_at = coalesce(excluded.submitted_at, forms.submitted_at),

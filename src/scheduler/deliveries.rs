@@ -26,6 +26,7 @@ use crate::support::paging::{Page, PageRequest};
 /// These are the columns of `DeliveryRow`.
 const COLUMNS: &str = "d.id, d.recipient_id, d.status, d.skip_reason, d.failure_reason, d.delivered_at,
     r.schedule_id, r.report_id, r.report_name, r.scheduled_for, r.format, r.mail_when_empty,
+    r.test_for IS NOT NULL AS is_test,
     m.status AS mail_status, m.reason AS mail_reason, m.reply_code AS mail_reply_code,
     own.file_id, f.name AS file_name, f.size AS file_size, own.row_count, own.cut AS truncation_note,
     own.footprint AS required_access, length(own.unsettled_forms) > 0 AS has_unsettled_forms";
@@ -60,6 +61,7 @@ pub struct Delivery {
     pub report_name: String,
     pub scheduled_for: DateTime<Utc>,
     pub format: FileFormat,
+    pub is_test: bool,
     pub mail: MailState,
     /// An error says why the viewer may not see the file.
     pub file: Result<Option<DeliveredFile>>,
@@ -104,6 +106,8 @@ struct DeliveryRow {
     format: FileFormat,
     #[diesel(sql_type = Bool)]
     mail_when_empty: bool,
+    #[diesel(sql_type = Bool)]
+    is_test: bool,
     #[diesel(sql_type = Nullable<Text>)]
     mail_status: Option<MailStatus>,
     #[diesel(sql_type = Nullable<Text>)]
@@ -153,6 +157,7 @@ impl Delivery {
             report_name: row.report_name,
             scheduled_for: row.scheduled_for,
             format: row.format,
+            is_test: row.is_test,
             mail,
             file,
         }

@@ -1,6 +1,6 @@
 //! Creating, changing, pausing and deleting schedules.
 
-use chrono::{DateTime, Utc};
+use chrono::{DateTime, NaiveDate, Utc};
 use diesel::dsl::count_star;
 use diesel::prelude::*;
 use serde_json::json;
@@ -9,13 +9,14 @@ use super::audience::Audience;
 use super::audit_events::{event, record_and_commit, settings};
 use super::schedules::{self, Schedule};
 use super::timetable::Timetable;
-use super::{ScheduleId, next_run};
+use super::weeks::Weeks;
+use super::{ScheduleId, next_run, windows};
 use crate::access::{ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::db::functions::clock_now;
 use crate::db::schema::report_schedules;
 use crate::directory::{Change, audit, items};
-use crate::reports::FileFormat;
+use crate::reports::{CsvStyle, FileFormat};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::text;
@@ -28,7 +29,11 @@ pub struct NewSchedule {
     pub cron: String,
     /// `None` stands for the tenant's time zone.
     pub time_zone: Option<String>,
+    pub every_weeks: i32,
+    pub weeks_from: Option<NaiveDate>,
+    pub since_last_run: bool,
     pub format: FileFormat,
+    pub csv_style: CsvStyle,
     pub users: Vec<UserId>,
     pub groups: Vec<GroupId>,
     pub mail_when_empty: bool,
@@ -38,7 +43,12 @@ pub struct ScheduleUpdate {
     pub cron: Option<String>,
     /// `Some(None)` sets it to the tenant's time zone.
     pub time_zone: Option<Option<String>>,
+    /// Setting it to 1 clears `weeks_from`.
+    pub every_weeks: Option<i32>,
+    pub weeks_from: Option<Option<NaiveDate>>,
+    pub since_last_run: Option<bool>,
     pub format: Option<FileFormat>,
+    pub csv_style: Option<CsvStyle>,
     pub users: Option<Vec<UserId>>,
     pub groups: Option<Vec<GroupId>>,
     pub mail_when_empty: Option<bool>,
@@ -49,7 +59,8 @@ pub(super) fn check(viewer: &Viewer, new: &NewSchedule) -> Result<(Audience, Tim
     viewer.require(Privilege::ReportAdministrator)?;
     let audience = Audience::checked(viewer.directory(), new.report, &new.users, &new.groups)?;
     let zone = zone_or_default(viewer, new.time_zone.clone())?;
-    Ok((audience, checked_timetable(viewer, &new.cron, zone)?))
+    let weeks = Weeks::checked(new.every_weeks, new.weeks_from)?;
+    Ok((audience, checked_timetable(viewer, &new.cron, zone, weeks)?))
 }
 
 pub async fn create(viewer: &Viewer, new: NewSchedule) -> Result<Schedule> {
@@ -72,7 +83,11 @@ pub async fn create(viewer: &Viewer, new: NewSchedule) -> Result<Schedule> {
         report_schedules::group_ids.eq(audience.groups),
         report_schedules::cron.eq(new.cron.trim()),
         report_schedules::time_zone.eq(zone.name()),
+        report_schedules::every_weeks.eq(new.every_weeks),
+        report_schedules::weeks_from.eq(new.weeks_from),
+        report_schedules::window_start.eq(new.since_last_run.then_some(now)),
         report_schedules::format.eq(new.format),
+        report_schedules::csv_style.eq(new.csv_style),
         report_schedules::mail_when_empty.eq(new.mail_when_empty),
         report_schedules::next_run_at.eq(next),
         report_schedules::planned_for.eq(next),
@@ -105,6 +120,7 @@ pub async fn update(viewer: &Viewer, id: ScheduleId, update: ScheduleUpdate) -> 
         after.audience.groups = named.groups;
     }
     after.format = update.format.unwrap_or(before.format);
+    after.csv_style = update.csv_style.unwrap_or(before.csv_style);
     after.mail_when_empty = update.mail_when_empty.unwrap_or(before.mail_when_empty);
     after.cron = update.cron.as_deref().unwrap_or(&before.cron).trim().to_owned();
     let zone = zone_or_default(
@@ -112,10 +128,20 @@ pub async fn update(viewer: &Viewer, id: ScheduleId, update: ScheduleUpdate) -> 
         update.time_zone.unwrap_or_else(|| Some(before.time_zone.clone())),
     )?;
     after.time_zone = zone.name().to_owned();
+    after.every_weeks = update.every_weeks.unwrap_or(before.every_weeks);
+    after.weeks_from =
+        update.weeks_from.unwrap_or(before.weeks_from.filter(|_| after.every_weeks > 1));
+    let weeks = after.weeks()?;
+    after.window_start = match (update.since_last_run, before.window_start) {
+        (Some(true), None) => Some(Box::pin(windows::first_start(viewer, &mut tx, &before)).await?),
+        (Some(false), _) => None,
+        (_, start) => start,
+    };
 
     // Any other edit leaves an occurrence that is already due in place.
-    if (&after.cron, &after.time_zone) != (&before.cron, &before.time_zone) {
-        let timetable = checked_timetable(viewer, &after.cron, zone)?;
+    if (&after.cron, &after.time_zone, weeks) != (&before.cron, &before.time_zone, before.weeks()?)
+    {
+        let timetable = checked_timetable(viewer, &after.cron, zone, weeks)?;
         let next = timetable.next_after(tx.now().await?);
         after.next_run_at = next.filter(|_| !after.paused);
         next_run::store(&mut tx, &[(id, zone, after.next_run_at)]).await?;
@@ -125,7 +151,11 @@ pub async fn update(viewer: &Viewer, id: ScheduleId, update: ScheduleUpdate) -> 
         report_schedules::group_ids.eq(&after.audience.groups),
         report_schedules::cron.eq(&after.cron),
         report_schedules::time_zone.eq(&after.time_zone),
+        report_schedules::every_weeks.eq(after.every_weeks),
+        report_schedules::weeks_from.eq(after.weeks_from),
+        report_schedules::window_start.eq(after.window_start),
         report_schedules::format.eq(after.format),
+        report_schedules::csv_style.eq(after.csv_style),
         report_schedules::mail_when_empty.eq(after.mail_when_empty),
     ));
     tx.execute(save).await?;
@@ -197,8 +227,13 @@ fn zone_or_default(viewer: &Viewer, name: Option<String>) -> Result<Zone> {
     name.map_or(Ok(viewer.time_zone()), |name| text::time_zone("timeZone", &name))
 }
 
-fn checked_timetable(viewer: &Viewer, cron: &str, zone: Zone) -> Result<Timetable> {
-    let timetable = Timetable::parse(cron, zone)?;
+fn checked_timetable(
+    viewer: &Viewer,
+    cron: &str,
+    zone: Zone,
+    weeks: Option<Weeks>,
+) -> Result<Timetable> {
+    let timetable = Timetable::parse(cron, zone)?.in_weeks(weeks);
     timetable.require_spacing(viewer.services().settings.min_schedule_seconds.into())?;
     Ok(timetable)
 }

@@ -44,7 +44,8 @@ async fn compose_email(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
         return withhold("The recipient can no longer see the report, or every form in the file.");
     };
     let mut tx = recipient.begin().await?;
-    let schedule = match delivery.schedule {
+    // A test was asked for, so it has nothing to do with subscribing.
+    let schedule = match delivery.schedule.filter(|_| !delivery.is_test) {
         Some(schedule) => schedules::load(&mut tx, schedule).await?,
         None => None,
     };
@@ -65,9 +66,13 @@ async fn compose_email(recipient: &Viewer, id: DeliveryId) -> Result<Composed> {
         token.iter().map(|token| ("Unsubscribe", format!("{base}/#/unsubscribe?token={token}"))),
     );
     let at = delivery.scheduled_for.with_timezone(&zone);
-    let title = format!("{}, {}", delivery.report_name, at.format("%Y-%m-%d %H:%M"));
+    let mark = if delivery.is_test { "Test: " } else { "" };
+    let title = format!("{mark}{}, {}", delivery.report_name, at.format("%Y-%m-%d %H:%M"));
     let email = |file_status: &str| {
-        let paragraphs = paragraphs(&file, &excerpt, file_status);
+        let mut paragraphs = paragraphs(&file, &excerpt, file_status);
+        if delivery.is_test {
+            paragraphs.insert(0, "You asked for this test. Nobody else got it.".to_owned());
+        }
         let content = Content { title: &title, paragraphs, excerpt: &excerpt, links: &links };
         Email {
             subject: title.clone(),

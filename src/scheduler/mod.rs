@@ -28,6 +28,8 @@ pub mod schedules;
 pub mod subscriptions;
 mod timetable;
 pub mod warnings;
+pub mod weeks;
+mod windows;
 
 pub use engine::{finish_run, work};
 

@@ -4,13 +4,14 @@
 //! newer rules corrects it, and one with older rules leaves it as it is, so two servers never undo
 //! each other.
 
-use chrono::{DateTime, TimeDelta, Utc};
+use chrono::{DateTime, NaiveDate, TimeDelta, Utc};
 use diesel::expression::SqlLiteral;
 use diesel::prelude::*;
 use diesel::sql_types::{Text, Timestamptz};
 
 use super::ScheduleId;
 use super::timetable::Timetable;
+use super::weeks::Weeks;
 use crate::db::functions::clock_now;
 use crate::db::schema::report_schedules;
 use crate::db::{Tx, sql};
@@ -25,8 +26,10 @@ const SECOND: TimeDelta = TimeDelta::seconds(1);
 pub struct StoredNextRun {
     #[diesel(column_name = id)]
     pub schedule: ScheduleId,
-    pub cron: String,
-    pub time_zone: String,
+    cron: String,
+    time_zone: String,
+    every_weeks: i32,
+    weeks_from: Option<NaiveDate>,
     #[diesel(column_name = next_run_at, sql_type = Timestamptz)]
     #[diesel(select_expression = report_schedules::next_run_at.assume_not_null())]
     pub at: DateTime<Utc>,
@@ -41,6 +44,11 @@ pub struct StoredNextRun {
 }
 
 impl StoredNextRun {
+    pub fn timetable(&self) -> Result<Timetable> {
+        let weeks = Weeks::checked(self.every_weeks, self.weeks_from)?;
+        Ok(Timetable::parse_with_zone_name(&self.cron, &self.time_zone)?.in_weeks(weeks))
+    }
+
     /// Returns the instant at which this server's time zone rules put the same occurrence.
     pub fn under_current_rules(&self, timetable: &Timetable) -> DateTime<Utc> {
         if self.rules_version == rules_version() {
@@ -110,7 +118,7 @@ pub async fn correct_some(tx: &mut Tx, limit: usize) -> Result<usize> {
     let mut times = Vec::new();
     for stored in tx.fetch_all::<StoredNextRun, _>(outdated).await? {
         // A schedule that cannot be parsed keeps its time, and is paused when that comes.
-        let timetable = Timetable::parse_with_zone_name(&stored.cron, &stored.time_zone);
+        let timetable = stored.timetable();
         let at = timetable.map_or(stored.at, |timetable| stored.under_current_rules(&timetable));
         if at != stored.at {
             tracing::info!(schedule = %stored.schedule, from = %stored.at, to = %at, "new time zone rules moved a run");

@@ -3,7 +3,9 @@
 use std::convert::identity;
 
 use chrono::{DateTime, Utc};
+use diesel::expression::SqlLiteral;
 use diesel::prelude::*;
+use diesel::sql_types::Bool;
 use foldhash::HashMap;
 use strum::{EnumString, IntoStaticStr};
 
@@ -14,9 +16,19 @@ use crate::auth::Viewer;
 use crate::db::schema::report_runs;
 use crate::db::{Tx, sql, stored_as_text};
 use crate::mail;
+use crate::reports::{CsvStyle, FileFormat};
 use crate::support::error::Result;
+use crate::support::ids::UserId;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::time_zones::Zone;
+
+/// Holds for a failed run whose window another timed run has taken over. A run that was due after
+/// the window's start has a window that is not empty.
+const IS_SUPERSEDED: &str = "(status = 'FAILED' AND NOT manual AND window_start IS NOT NULL AND EXISTS (
+    SELECT FROM report_runs other
+    WHERE other.tenant_id = report_runs.tenant_id AND other.schedule_id = report_runs.schedule_id
+      AND other.scheduled_for > report_runs.window_start AND other.window_start = report_runs.window_start
+      AND NOT other.manual AND other.status <> 'FAILED'))";
 
 /// The stage that a run has reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr)]
@@ -66,6 +78,16 @@ pub struct Run {
     pub missed: i32,
     pub missed_until: Option<DateTime<Utc>>,
     time_zone: String,
+    pub format: FileFormat,
+    pub csv_style: CsvStyle,
+    pub window_start: Option<DateTime<Utc>>,
+    pub window_end: Option<DateTime<Utc>>,
+    /// It is true if the run failed, and another run has its forms.
+    #[diesel(sql_type = Bool)]
+    #[diesel(select_expression = diesel::dsl::sql::<Bool>(IS_SUPERSEDED), select_expression_type = SqlLiteral<Bool>)]
+    pub superseded: bool,
+    /// This is the only recipient of a test.
+    pub test_for: Option<UserId>,
 }
 
 impl Run {
@@ -87,6 +109,8 @@ impl Run {
         let may_have_failures = self.counts.failed > 0 || may_have_mailed;
         viewer.holds(Privilege::ReportAdministrator)
             && self.is_finished_or_failed()
+            && !self.superseded
+            && self.test_for.is_none()
             && may_have_failures
     }
 }
@@ -114,16 +138,24 @@ pub struct PageKey {
     limit: i64,
     after: Option<(DateTime<Utc>, DateTime<Utc>, RunId)>,
     wants_total: bool,
+    with_tests: bool,
 }
 
 impl PageKey {
     pub fn new(schedule: ScheduleId, request: &PageRequest) -> Result<Self> {
         let after = request.after("runs")?;
-        Ok(Self { schedule, limit: request.limit(), after, wants_total: request.wants_total })
+        Ok(Self {
+            schedule,
+            limit: request.limit(),
+            after,
+            wants_total: request.wants_total,
+            with_tests: true,
+        })
     }
 
+    /// Identifies the newest run that is not a test.
     pub fn newest(schedule: ScheduleId) -> Self {
-        Self { schedule, limit: 1, after: None, wants_total: false }
+        Self { schedule, limit: 1, after: None, wants_total: false, with_tests: false }
     }
 }
 
@@ -138,20 +170,21 @@ pub async fn list(
 ) -> Result<HashMap<PageKey, CountedRows<Run>>> {
     viewer.require(Privilege::ReportAdministrator)?;
     // This is raw SQL because it needs LATERAL.
-    let query = sql("SELECT page.*, w.key_number, whole.total
-         FROM unnest($2, $3, $4, $5, $6, $7) WITH ORDINALITY
-             AS w (schedule, size, counted, after_time, after_queued, after_id, key_number)
+    let query = sql(format!("SELECT page.*, w.key_number, whole.total
+         FROM unnest($2, $3, $4, $5, $6, $7, $8) WITH ORDINALITY
+             AS w (schedule, size, counted, after_time, after_queued, after_id, with_tests, key_number)
          CROSS JOIN LATERAL (
              SELECT count(*) AS total FROM report_runs WHERE counted AND tenant_id = $1 AND schedule_id = schedule
          ) whole
          LEFT JOIN LATERAL (
              SELECT id, schedule_id, scheduled_for, queued_at, manual, status, reason, started_at, finished_at,
-                 delivered, skipped, failed, pending, missed, missed_until, time_zone
-             FROM report_runs WHERE tenant_id = $1 AND schedule_id = schedule
+                 delivered, skipped, failed, pending, missed, missed_until, time_zone, format, csv_style,
+                 window_start, window_end, {IS_SUPERSEDED} AS superseded, test_for
+             FROM report_runs WHERE tenant_id = $1 AND schedule_id = schedule AND (with_tests OR test_for IS NULL)
                AND (scheduled_for, queued_at, id) < (coalesce(after_time, 'infinity'), after_queued, after_id)
              ORDER BY scheduled_for DESC, queued_at DESC, id DESC LIMIT size
          ) page ON true
-         ORDER BY w.key_number, page.scheduled_for DESC, page.queued_at DESC, page.id DESC");
+         ORDER BY w.key_number, page.scheduled_for DESC, page.queued_at DESC, page.id DESC"));
     let (schedules, limits, wants_totals): (Vec<_>, Vec<_>, Vec<_>) =
         keys.iter().map(|key| (key.schedule, key.limit, key.wants_total)).collect();
     let cursor = |key: &PageKey| match key.after {
@@ -161,6 +194,7 @@ pub async fn list(
     let (scheduled_times, queued_times, ids): (Vec<_>, Vec<_>, Vec<_>) =
         keys.iter().map(cursor).collect();
     let query = query.bind(schedules).bind(limits).bind(wants_totals);
-    let query = query.bind(scheduled_times).bind(queued_times).bind(ids);
+    let with_tests: Vec<_> = keys.iter().map(|key| key.with_tests).collect();
+    let query = query.bind(scheduled_times).bind(queued_times).bind(ids).bind(with_tests);
     nested_pages::group_by_key(&keys, viewer.fetch_all(query).await?, identity)
 }

@@ -3,7 +3,7 @@
 use std::convert::identity;
 use std::ops::Range;
 
-use chrono::{DateTime, Datelike, Utc};
+use chrono::{DateTime, Datelike, NaiveDate, Utc};
 use diesel::dsl::Find;
 use diesel::prelude::*;
 use foldhash::HashMap;
@@ -13,11 +13,12 @@ use super::ScheduleId;
 use super::audience::Audience;
 use super::nested_pages::{self, CountedRows};
 use super::timetable::Timetable;
+use super::weeks::Weeks;
 use crate::access::Privilege;
 use crate::auth::Viewer;
 use crate::db::schema::report_schedules;
 use crate::db::{Tx, sql};
-use crate::reports::FileFormat;
+use crate::reports::{CsvStyle, FileFormat};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{ItemId, TenantId};
 use crate::support::paging::{Page, PageRequest};
@@ -35,12 +36,17 @@ pub struct Schedule {
     pub audience: Audience,
     pub cron: String,
     pub time_zone: String,
+    pub every_weeks: i32,
+    pub weeks_from: Option<NaiveDate>,
     pub format: FileFormat,
+    pub csv_style: CsvStyle,
+    /// The next run holds the forms submitted from this time. It is `None` without `sinceLastRun`.
+    pub window_start: Option<DateTime<Utc>>,
     pub mail_when_empty: bool,
     pub paused: bool,
     pub paused_reason: Option<String>,
     pub next_run_at: Option<DateTime<Utc>>,
-    created_at: DateTime<Utc>,
+    pub(super) created_at: DateTime<Utc>,
     /// This secret signs the schedule's unsubscribe links.
     pub(super) link_secret: Uuid,
 }
@@ -54,7 +60,15 @@ impl Schedule {
     }
 
     pub(super) fn timetable(&self) -> Result<Timetable> {
-        Timetable::parse_with_zone_name(&self.cron, &self.time_zone)
+        Ok(Timetable::parse_with_zone_name(&self.cron, &self.time_zone)?.in_weeks(self.weeks()?))
+    }
+
+    pub(super) fn weeks(&self) -> Result<Option<Weeks>> {
+        Weeks::checked(self.every_weeks, self.weeks_from)
+    }
+
+    pub fn window_start_in_zone(&self) -> Option<DateTime<Zone>> {
+        self.window_start.map(|at| at.with_timezone(&Zone::named_or_utc(&self.time_zone)))
     }
 
     pub fn next_run_in_zone(&self) -> Option<DateTime<Zone>> {
@@ -142,8 +156,9 @@ pub async fn list(
              WHERE tenant_id = $1 AND report_id BETWEEN lowest AND highest
          ) whole
          LEFT JOIN LATERAL (
-             SELECT id, report_id, user_ids, group_ids, unsubscribed_ids, cron, time_zone, format,
-                 mail_when_empty, paused, paused_reason, next_run_at, created_at, link_secret
+             SELECT id, report_id, user_ids, group_ids, unsubscribed_ids, cron, time_zone, every_weeks, weeks_from,
+                 format, csv_style, window_start, mail_when_empty, paused, paused_reason, next_run_at, created_at,
+                 link_secret
              FROM report_schedules WHERE tenant_id = $1 AND report_id BETWEEN lowest AND highest
                AND (after_id IS NULL OR (created_at, id) < (after_time, after_id))
              ORDER BY created_at DESC, id DESC LIMIT size
@@ -158,6 +173,7 @@ pub async fn upcoming(
     viewer: &Viewer,
     cron: &str,
     zone: &str,
+    weeks: Option<Weeks>,
     after: Option<DateTime<Utc>>,
     count: i32,
 ) -> Result<Vec<DateTime<Zone>>> {
@@ -166,7 +182,7 @@ pub async fn upcoming(
     if count > MAX_UPCOMING {
         return Err(Error::limit(format!("count is at most {MAX_UPCOMING}.")).at("count"));
     }
-    let timetable = Timetable::parse_with_zone_name(cron, zone)?;
+    let timetable = Timetable::parse_with_zone_name(cron, zone)?.in_weeks(weeks);
     let after = match after {
         Some(after) if UPCOMING_YEARS.contains(&after.year()) => after,
         Some(_) => {
@@ -186,8 +202,8 @@ pub async fn upcoming(
 
 /// Describes a cron expression in words. It refuses an expression that saving a schedule would
 /// refuse.
-pub fn describe(viewer: &Viewer, cron: &str) -> Result<String> {
-    let timetable = Timetable::parse(cron, viewer.time_zone())?;
+pub fn describe(viewer: &Viewer, cron: &str, weeks: Option<Weeks>) -> Result<String> {
+    let timetable = Timetable::parse(cron, viewer.time_zone())?.in_weeks(weeks);
     timetable.require_spacing(viewer.services().settings.min_schedule_seconds.into())?;
     Ok(timetable.in_words())
 }

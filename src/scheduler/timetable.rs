@@ -1,11 +1,12 @@
-//! When a schedule fires: a cron expression read in a time zone.
+//! When a schedule fires: a cron expression read in a time zone, in every week or in some.
 
 use chrono::{DateTime, NaiveDate, SubsecRound, TimeDelta, Utc};
 use croner::JobType;
 
 use super::expression::{Expression, invalid_cron};
 use super::plain_words;
-use crate::support::error::Result;
+use super::weeks::Weeks;
+use crate::support::error::{Error, Result};
 use crate::support::text;
 use crate::support::time_zones::Zone;
 
@@ -17,6 +18,7 @@ pub const CALENDAR_CYCLE_DAYS: usize = 28 * 365 + 7;
 pub struct Timetable {
     expression: Expression,
     zone: Zone,
+    weeks: Option<Weeks>,
 }
 
 /// What to do about a schedule whose time has come.
@@ -36,11 +38,24 @@ pub struct Missed {
 
 impl Timetable {
     pub fn parse(cron: &str, zone: Zone) -> Result<Self> {
-        Ok(Self { expression: Expression::parse(cron)?, zone })
+        Ok(Self { expression: Expression::parse(cron)?, zone, weeks: None })
     }
 
     pub fn parse_with_zone_name(cron: &str, zone: &str) -> Result<Self> {
         Self::parse(cron, text::time_zone("timeZone", zone)?)
+    }
+
+    /// Leaves out the occurrences in any other week. `None` leaves them all in.
+    pub fn in_weeks(self, weeks: Option<Weeks>) -> Self {
+        Self { weeks, ..self }
+    }
+
+    pub fn weeks(&self) -> Option<Weeks> {
+        self.weeks
+    }
+
+    pub fn fires_on(&self, day: NaiveDate) -> bool {
+        self.weeks.is_none_or(|weeks| weeks.include(day)) && self.expression.fires_on(day)
     }
 
     pub fn expression(&self) -> &Expression {
@@ -65,6 +80,10 @@ impl Timetable {
     /// wall clock.
     pub fn require_spacing(&self, min_seconds: u64) -> Result<()> {
         match self.shortest_gap_seconds() {
+            None if self.weeks.is_some() => Err(Error::bad_input(
+                "everyWeeks",
+                "This schedule does not fire in its first 28 years: its weeks have no such day.",
+            )),
             None => Err(invalid_cron("This schedule never fires: no month has such a day.")),
             Some(gap) if gap < min_seconds => Err(invalid_cron(format!(
                 "This schedule fires {gap} seconds apart; runs must be at least {min_seconds} seconds apart."
@@ -74,7 +93,11 @@ impl Timetable {
     }
 
     pub fn in_words(&self) -> String {
-        plain_words::describe(&self.expression)
+        let words = plain_words::describe(&self.expression);
+        match self.weeks {
+            Some(weeks) => format!("{words}, {}", weeks.in_words()),
+            None => words,
+        }
     }
 
     /// Yields the occurrences strictly after `after`, in order.
@@ -97,11 +120,12 @@ impl Timetable {
                 after = next.to_utc();
                 continue;
             }
-            if self.expression.fires_on(next.date_naive()) {
+            if self.fires_on(next.date_naive()) {
                 return Some(next.to_utc());
             }
-            let next_midnight = self.zone.start_of(next.date_naive().succ_opt()?);
-            after = next.to_utc().max(next_midnight - TimeDelta::seconds(1));
+            let day = next.date_naive();
+            let next_day = self.weeks.map_or(day.succ_opt(), |weeks| weeks.day_after(day))?;
+            after = next.to_utc().max(self.zone.start_of(next_day) - TimeDelta::seconds(1));
         }
     }
 
@@ -143,11 +167,13 @@ impl Timetable {
                 (before, inclusive) = (previous.to_utc(), false);
                 continue;
             }
-            if self.expression.fires_on(previous.date_naive()) {
+            if self.fires_on(previous.date_naive()) {
                 return Some(previous.to_utc());
             }
-            (before, inclusive) =
-                (previous.to_utc().min(self.zone.start_of(previous.date_naive())), false);
+            let day = previous.date_naive();
+            let previous_day = self.weeks.map_or(day.pred_opt(), |weeks| weeks.day_before(day))?;
+            let its_end = self.zone.start_of(previous_day.succ_opt()?);
+            (before, inclusive) = (previous.to_utc().min(its_end), false);
         }
     }
 
@@ -169,7 +195,7 @@ impl Timetable {
                 return None;
             }
             let first = cron.find_next_occurrence(&skipped.start.and_utc(), true).ok()?.naive_utc();
-            (skipped.contains(&first) && self.expression.fires_on(first.date())).then_some(end)
+            (skipped.contains(&first) && self.fires_on(first.date())).then_some(end)
         })
     }
 
@@ -206,8 +232,9 @@ impl Timetable {
     }
 
     fn fewest_days_apart(&self) -> Option<u64> {
-        let days = NaiveDate::from_ymd_opt(2001, 1, 1)?.iter_days().take(CALENDAR_CYCLE_DAYS + 1);
-        let firing = days.enumerate().filter(|(_, day)| self.expression.fires_on(*day));
+        let first_day = self.weeks.map(Weeks::first_day).or(NaiveDate::from_ymd_opt(2001, 1, 1))?;
+        let days = first_day.iter_days().take(CALENDAR_CYCLE_DAYS + 1);
+        let firing = days.enumerate().filter(|(_, day)| self.fires_on(*day));
         let mut firing = firing.map(|(number, _)| number);
         let (mut previous, mut fewest) = (firing.next()?, CALENDAR_CYCLE_DAYS);
         while fewest > 1

@@ -57,6 +57,11 @@ impl Delivery {
         self.0.scheduled_for
     }
 
+    /// Whether its recipient asked for it with `testReportSchedule`.
+    async fn test(&self) -> bool {
+        self.0.is_test
+    }
+
     /// When it reached the inbox.
     async fn delivered_at(&self) -> Option<DateTime<Utc>> {
         self.0.delivered_at

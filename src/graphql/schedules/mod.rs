@@ -16,11 +16,17 @@ pub use mutation::ScheduleMutation;
 pub use query::ScheduleQuery;
 pub use schedule::ReportSchedule;
 
+use super::date::Date;
 use super::prelude::*;
 use crate::access::Privilege;
+use crate::scheduler::weeks::Weeks;
 use crate::support::time_zones::Zone;
 
 const ADMINISTRATOR: Guard = Guard::Holds(Privilege::ReportAdministrator);
+
+fn weeks(every_weeks: i32, weeks_from: Option<Date>) -> Result<Option<Weeks>> {
+    Weeks::checked(every_weeks, weeks_from.map(|day| day.0))
+}
 
 /// Formats the local time by the server's time zone rules, because a client's own rules may be
 /// older.

@@ -4,8 +4,9 @@ use super::ADMINISTRATOR;
 use super::run::ReportRun;
 use super::schedule::ReportSchedule;
 use super::subscription::ScheduleSubscription;
+use crate::graphql::date::Date;
 use crate::graphql::prelude::*;
-use crate::graphql::reports::FileFormat;
+use crate::graphql::reports::{CsvStyle, FileFormat};
 use crate::scheduler::editing::{self, NewSchedule, ScheduleUpdate};
 use crate::scheduler::{queue, subscriptions};
 
@@ -28,21 +29,34 @@ pub(super) struct ReportScheduleInput {
     /// When false, a result with no rows goes to the inbox without a mail.
     #[graphql(default = true)]
     mail_when_empty: bool,
+    /// In place of the report's period: the forms submitted since the run before.
+    #[graphql(default = false)]
+    since_last_run: bool,
+    /// It fires only in one week of so many, from 1 to 52. More than 1 needs `weeksFrom`.
+    #[graphql(default = 1)]
+    every_weeks: i32,
+    /// The day on which the first of those weeks begins. Nothing fires before it.
+    weeks_from: Option<Date>,
+    /// How a CSV file separates cells and decimals.
+    #[graphql(default)]
+    csv_style: CsvStyle,
 }
 
 impl From<ReportScheduleInput> for NewSchedule {
     fn from(input: ReportScheduleInput) -> Self {
-        let ReportScheduleInput {
-            report_id,
-            cron,
-            time_zone,
-            format,
-            user_ids,
-            group_ids,
-            mail_when_empty,
-        } = input;
-        let (report, users, groups) = (report_id.id(), user_ids.ids(), group_ids.ids());
-        Self { report, cron, time_zone, format: format.into(), users, groups, mail_when_empty }
+        Self {
+            report: input.report_id.id(),
+            cron: input.cron,
+            time_zone: input.time_zone,
+            every_weeks: input.every_weeks,
+            weeks_from: input.weeks_from.map(|day| day.0),
+            since_last_run: input.since_last_run,
+            format: input.format.into(),
+            csv_style: input.csv_style.into(),
+            users: input.user_ids.ids(),
+            groups: input.group_ids.ids(),
+            mail_when_empty: input.mail_when_empty,
+        }
     }
 }
 
@@ -61,6 +75,14 @@ struct UpdateReportScheduleInput {
     group_ids: MaybeUndefined<Vec<ID>>,
     /// When false, a result with no rows goes to the inbox without a mail.
     mail_when_empty: MaybeUndefined<bool>,
+    /// In place of the report's period: the forms submitted since the run before.
+    since_last_run: MaybeUndefined<bool>,
+    /// It fires only in one week of so many, from 1 to 52. More than 1 needs `weeksFrom`, and 1 clears that.
+    every_weeks: MaybeUndefined<i32>,
+    /// The day on which the first of those weeks begins. Nothing fires before it.
+    weeks_from: MaybeUndefined<Date>,
+    /// How a CSV file separates cells and decimals.
+    csv_style: MaybeUndefined<CsvStyle>,
 }
 
 #[derive(Default)]
@@ -93,6 +115,10 @@ impl ScheduleMutation {
                 cron: input.cron.not_clearable("cron")?,
                 time_zone: input.time_zone.clearable(),
                 format: input.format.not_clearable("format")?.map(Into::into),
+                every_weeks: input.every_weeks.not_clearable("everyWeeks")?,
+                weeks_from: input.weeks_from.map_value(|day| day.0).clearable(),
+                since_last_run: input.since_last_run.not_clearable("sinceLastRun")?,
+                csv_style: input.csv_style.not_clearable("csvStyle")?.map(Into::into),
                 users: input.user_ids.clearable().map(|ids| ids.ids()),
                 groups: input.group_ids.clearable().map(|ids| ids.ids()),
                 mail_when_empty: input.mail_when_empty.not_clearable("mailWhenEmpty")?,
@@ -135,6 +161,18 @@ impl ScheduleMutation {
     ) -> Guarded<ReportRun> {
         mutation(ctx, ADMINISTRATOR, |viewer| async move {
             queue::run_now(&viewer, id.id()).await.map(ReportRun)
+        })
+        .await
+    }
+
+    /// Queues a run for the caller alone, with their own rows. At most 20 an hour. Takes REPORT_ADMINISTRATOR and REPORT_VIEW.
+    async fn test_report_schedule(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The schedule.")] id: ID,
+    ) -> Guarded<ReportRun> {
+        mutation(ctx, ADMINISTRATOR, |viewer| async move {
+            queue::send_test(&viewer, id.id()).await.map(ReportRun)
         })
         .await
     }

@@ -8,6 +8,7 @@ use super::mutation::ReportScheduleInput;
 use super::run::ReportRun;
 use super::schedule::{ReportSchedule, ScheduleRecipient};
 use super::subscription::ScheduleSubscription;
+use crate::graphql::date::Date;
 use crate::graphql::prelude::*;
 use crate::scheduler::{deliveries, recipients, runs, schedules, subscriptions, warnings};
 
@@ -63,9 +64,15 @@ impl ScheduleQuery {
             DateTime<Utc>,
         >,
         #[graphql(default = 5, desc = "How many, at most 1,000.")] count: i32,
+        #[graphql(default = 1, desc = "Only in one week of so many, from 1 to 52.")]
+        every_weeks: i32,
+        #[graphql(desc = "The day on which the first of those weeks begins.")] weeks_from: Option<
+            Date,
+        >,
     ) -> Guarded<Vec<DateTime<Utc>>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let runs = schedules::upcoming(&viewer, &cron, &time_zone, after, count).await?;
+            let weeks = super::weeks(every_weeks, weeks_from)?;
+            let runs = schedules::upcoming(&viewer, &cron, &time_zone, weeks, after, count).await?;
             Ok(runs.iter().map(DateTime::to_utc).collect::<Vec<_>>())
         })
         .await
@@ -81,9 +88,15 @@ impl ScheduleQuery {
             DateTime<Utc>,
         >,
         #[graphql(default = 5, desc = "How many, at most 1,000.")] count: i32,
+        #[graphql(default = 1, desc = "Only in one week of so many, from 1 to 52.")]
+        every_weeks: i32,
+        #[graphql(desc = "The day on which the first of those weeks begins.")] weeks_from: Option<
+            Date,
+        >,
     ) -> Guarded<Vec<String>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let runs = schedules::upcoming(&viewer, &cron, &time_zone, after, count).await?;
+            let weeks = super::weeks(every_weeks, weeks_from)?;
+            let runs = schedules::upcoming(&viewer, &cron, &time_zone, weeks, after, count).await?;
             Ok(runs.into_iter().map(super::local_time).collect::<Vec<_>>())
         })
         .await
@@ -106,8 +119,15 @@ impl ScheduleQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Five fields, or six with seconds first.")] cron: String,
+        #[graphql(default = 1, desc = "Only in one week of so many, from 1 to 52.")]
+        every_weeks: i32,
+        #[graphql(desc = "The day on which the first of those weeks begins.")] weeks_from: Option<
+            Date,
+        >,
     ) -> Guarded<String> {
-        guarded_now(ctx, Guard::SignedIn, |viewer| schedules::describe(viewer, &cron))
+        guarded_now(ctx, Guard::SignedIn, |viewer| {
+            schedules::describe(viewer, &cron, super::weeks(every_weeks, weeks_from)?)
+        })
     }
 
     /// Whom a schedule that is not saved yet would reach now, by name. Takes REPORT_ADMINISTRATOR.

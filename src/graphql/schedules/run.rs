@@ -6,6 +6,7 @@ use super::delivery::Delivery;
 use super::enums::{DeliveryStatus, RunStatus};
 use crate::graphql::batch::batched;
 use crate::graphql::prelude::*;
+use crate::graphql::reports::{CsvStyle, FileFormat};
 use crate::scheduler::deliveries;
 use crate::scheduler::runs::Run;
 
@@ -25,9 +26,39 @@ impl ReportRun {
         self.0.scheduled_for
     }
 
-    /// Whether someone asked for it with `runReportSchedule`.
+    /// Whether someone asked for it with `runReportSchedule` or `testReportSchedule`.
     async fn manual(&self) -> bool {
         self.0.manual
+    }
+
+    /// Whether it is a test, which goes only to whoever asked for it.
+    async fn test(&self) -> bool {
+        self.0.test_for.is_some()
+    }
+
+    /// The kind of file.
+    async fn format(&self) -> FileFormat {
+        self.0.format.into()
+    }
+
+    /// How a CSV file separates cells and decimals.
+    async fn csv_style(&self) -> CsvStyle {
+        self.0.csv_style.into()
+    }
+
+    /// With `sinceLastRun`: it holds the forms submitted from this time on.
+    async fn window_start(&self) -> Option<DateTime<Utc>> {
+        self.0.window_start
+    }
+
+    /// With `sinceLastRun`: it holds the forms submitted before this time.
+    async fn window_end(&self) -> Option<DateTime<Utc>> {
+        self.0.window_end
+    }
+
+    /// Whether it FAILED and another run has taken over its forms, so that it cannot be retried.
+    async fn superseded(&self) -> bool {
+        self.0.superseded
     }
 
     /// How far it has come.
@@ -35,7 +66,7 @@ impl ReportRun {
         self.0.status.into()
     }
 
-    /// Why it was missed, or why deliveries failed.
+    /// Why it was missed, why deliveries failed, or what it is waiting for.
     async fn reason(&self) -> Option<&str> {
         self.0.reason.as_deref()
     }
@@ -90,6 +121,8 @@ impl ReportRun {
             started_at: run.started_at.map(local),
             finished_at: run.finished_at.map(local),
             missed_until: run.missed_until.map(local),
+            window_start: run.window_start.map(local),
+            window_end: run.window_end.map(local),
         }
     }
 
@@ -127,4 +160,8 @@ struct RunLocalTimes {
     finished_at: Option<String>,
     /// For MISSED: the last occurrence.
     missed_until: Option<String>,
+    /// With `sinceLastRun`: the start of its window.
+    window_start: Option<String>,
+    /// With `sinceLastRun`: the end of its window.
+    window_end: Option<String>,
 }

@@ -8,9 +8,10 @@ use super::run::ReportRun;
 use crate::access::{ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::graphql::batch::batched;
+use crate::graphql::date::Date;
 use crate::graphql::groups::Group;
 use crate::graphql::prelude::*;
-use crate::graphql::reports::{FileFormat, Report};
+use crate::graphql::reports::{CsvStyle, FileFormat, Report};
 use crate::graphql::users::User;
 use crate::scheduler::audience::Audience;
 use crate::scheduler::nested_pages::CountedRows;
@@ -82,7 +83,17 @@ impl ReportSchedule {
         &self.0.cron
     }
 
-    /// The same in words, such as "At 08:00, Monday to Friday".
+    /// It fires only in one week of so many.
+    async fn every_weeks(&self) -> i32 {
+        self.0.every_weeks
+    }
+
+    /// The day on which the first of those weeks begins. Null if `everyWeeks` is 1.
+    async fn weeks_from(&self) -> Option<Date> {
+        self.0.weeks_from.map(Date)
+    }
+
+    /// When it fires in words, such as "At 08:00, Monday to Friday".
     async fn description(&self) -> String {
         self.0.in_words()
     }
@@ -95,6 +106,26 @@ impl ReportSchedule {
     /// The kind of file it delivers.
     async fn format(&self) -> FileFormat {
         self.0.format.into()
+    }
+
+    /// How a CSV file separates cells and decimals.
+    async fn csv_style(&self) -> CsvStyle {
+        self.0.csv_style.into()
+    }
+
+    /// Whether each run holds the forms submitted since the run before, in place of the report's period.
+    async fn since_last_run(&self) -> bool {
+        self.0.window_start.is_some()
+    }
+
+    /// With `sinceLastRun`: the next run holds the forms submitted from this time on.
+    async fn window_start(&self) -> Option<DateTime<Utc>> {
+        self.0.window_start
+    }
+
+    /// `windowStart` on the clocks of its zone, such as 2027-01-12T08:00:00, by the server's time zone rules.
+    async fn window_start_local_time(&self) -> Option<String> {
+        self.0.window_start_in_zone().map(super::local_time)
     }
 
     /// When false, a result with no rows goes to the inbox without a mail.
@@ -162,7 +193,7 @@ impl ReportSchedule {
         Ok(Box::pin(batched(ctx, self.0.id, fetch)).await?.unwrap_or_default())
     }
 
-    /// The newest run.
+    /// The newest run that is not a test.
     async fn last_run(&self, ctx: &Context<'_>) -> Guarded<ReportRun> {
         guarded(ctx, ADMINISTRATOR, |_| async {
             Ok(load_runs(ctx, runs::PageKey::newest(self.0.id)).await?.rows.pop().map(ReportRun))

@@ -13,7 +13,7 @@ use crate::templates::FieldType;
 const SUBMITTED_AT: &str = "$submittedAt";
 
 /// Like a column, it keeps the label and type that its source had when it was saved.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct PeriodSource {
     pub source: String,
     pub label: String,

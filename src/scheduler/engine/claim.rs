@@ -16,12 +16,14 @@ use super::timeout::IDLE_TRANSACTION_TIMEOUT;
 use crate::auth::Services;
 use crate::db::functions::clock_now;
 use crate::db::schema::report_runs;
-use crate::db::sql;
+use crate::db::{Tx, sql};
 use crate::reports::{CsvStyle, FileFormat, RenderOptions};
 use crate::scheduler::runs::{DeliveryCounts, RunStatus};
+use crate::scheduler::schedules::{self, Schedule};
+use crate::scheduler::windows::Window;
 use crate::scheduler::{RunId, ScheduleId};
 use crate::support::error::Result;
-use crate::support::ids::TenantId;
+use crate::support::ids::{TenantId, UserId};
 use crate::support::metrics;
 use crate::support::time_zones::Zone;
 
@@ -35,7 +37,11 @@ pub struct Claim {
     pub run: RunId,
     token: Uuid,
     /// It is `None` once the schedule is deleted.
-    pub schedule: Option<ScheduleId>,
+    schedule: Option<ScheduleId>,
+    manual: bool,
+    test_for: Option<UserId>,
+    /// It is true until every form that belongs in the run's window is known to be committed.
+    pub awaits_submissions: bool,
     pub render_options: RenderOptions,
     pub mail_when_empty: bool,
     /// It is true if an earlier batch has stored the run's deliveries, which fixes its recipients.
@@ -53,7 +59,13 @@ struct ClaimRow {
     #[diesel(sql_type = sql_types::Uuid)]
     claim: Uuid,
     schedule_id: Option<ScheduleId>,
+    manual: bool,
+    test_for: Option<UserId>,
+    window_start: Option<DateTime<Utc>>,
+    window_end: Option<DateTime<Utc>>,
+    awaited_submissions: Option<Vec<String>>,
     format: FileFormat,
+    csv_style: CsvStyle,
     time_zone: String,
     scheduled_for: DateTime<Utc>,
     mail_when_empty: bool,
@@ -89,7 +101,8 @@ impl Claim {
                  claim = gen_random_uuid(), claims = claims + 1,
                  available_at = clock_now() + make_interval(secs => $2)
              WHERE tenant_id = (SELECT tenant_id FROM chosen) AND id = (SELECT id FROM chosen)
-             RETURNING tenant_id, id, claim, schedule_id, format, time_zone, scheduled_for, mail_when_empty,
+             RETURNING tenant_id, id, claim, schedule_id, manual, test_for, window_start, window_end,
+                 awaited_submissions, format, csv_style, time_zone, scheduled_for, mail_when_empty,
                  report_name IS NOT NULL AS has_deliveries, claims - 1 AS workers_lost, started_at,
                  delivered, skipped, failed, pending",
             first_available("> $1"),
@@ -110,7 +123,7 @@ impl Claim {
         let Some(row) = row else { return Ok(None) };
 
         *rotation.0.lock() = row.tenant_id.uuid();
-        if !row.has_deliveries && row.workers_lost == 0 {
+        if !row.has_deliveries && row.workers_lost == 0 && row.awaited_submissions.is_none() {
             let lag = row.started_at - row.scheduled_for;
             metrics::record_scheduler_lag(lag.to_std().unwrap_or_default());
         }
@@ -120,18 +133,42 @@ impl Claim {
             run: row.id,
             token: row.claim,
             schedule: row.schedule_id,
+            manual: row.manual,
+            test_for: row.test_for,
+            awaits_submissions: !row.manual
+                && row.window_end.is_some()
+                && row.awaited_submissions.is_none_or(|open| !open.is_empty()),
             render_options: RenderOptions {
                 format: row.format,
-                csv_style: CsvStyle::Comma,
+                csv_style: row.csv_style,
                 zone,
                 at: row.scheduled_for,
-                submitted: None,
+                submitted: row.window_start.zip(row.window_end),
             },
             mail_when_empty: row.mail_when_empty,
             has_deliveries: row.has_deliveries,
             workers_lost: row.workers_lost,
             counts: row.counts,
         }))
+    }
+
+    pub fn is_test(&self) -> bool {
+        self.test_for.is_some()
+    }
+
+    /// Returns the window that the run has taken from its schedule. A manual run takes none.
+    pub fn taken_window(&self) -> Option<Window> {
+        self.render_options.submitted.filter(|_| !self.manual)
+    }
+
+    /// Loads the schedule, unless it is deleted. For a test, it names only the person who asked.
+    pub async fn load_schedule(&self, tx: &mut Tx) -> Result<Option<Schedule>> {
+        let Some(id) = self.schedule else { return Ok(None) };
+        let mut schedule = schedules::load(tx, id).await?;
+        if let (Some(Schedule { audience, .. }), Some(user)) = (&mut schedule, self.test_for) {
+            (audience.users, audience.groups, audience.unsubscribed) = (vec![user], vec![], vec![]);
+        }
+        Ok(schedule)
     }
 
     /// Keeps renewing the lease, and returns only when another worker has taken the run.
@@ -175,7 +212,7 @@ impl Claim {
 
     /// Runs an update of `row` in a transaction of its own, and returns whether the claim still
     /// held.
-    async fn write(
+    pub async fn write(
         &self,
         services: &Services,
         update: impl QueryFragment<Pg> + Send,

@@ -5,6 +5,7 @@ mod batch;
 mod claim;
 mod escalation;
 mod failures;
+mod open_submissions;
 mod plan;
 mod progress;
 mod render;
@@ -99,7 +100,11 @@ async fn process_next_batch(services: &Services, rotation: &TenantRotation) -> b
     let Ok(Some(claim)) = Claim::next(services, rotation).await else { return false };
     let (run, services) = (claim.run, services.clone());
     // The batch gets a task of its own, so that a panic costs one attempt and not the server.
-    let task = tokio::spawn(async move { worker::process_batch(&services, &claim).await });
+    let task = tokio::spawn(async move {
+        if open_submissions::wait(&services, &claim).await {
+            worker::process_batch(&services, &claim).await;
+        }
+    });
     if let Err(panic) = task.await {
         tracing::error!(%run, %panic, "a turn at a run panicked");
     }

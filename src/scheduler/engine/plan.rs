@@ -107,7 +107,8 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
     // A time from older rules waits for its correction. One from newer rules waits a minute for a
     // server with them.
     let due = sql(format!(
-        "SELECT id, cron, time_zone, next_run_at, planned_offset, next_run_rules, clock_now() AS now
+        "SELECT id, cron, time_zone, every_weeks, weeks_from, next_run_at, planned_offset, next_run_rules,
+             clock_now() AS now
          FROM report_schedules WHERE tenant_id = $1 AND {IS_DUE}
            AND (next_run_rules = $3
                 OR next_run_rules > $3 AND next_run_at <= (SELECT clock_now()) - interval '1 minute')
@@ -117,7 +118,7 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
     let due: Vec<StoredNextRun> = tx.fetch_all(due).await?;
     let (mut plans, mut offsets) = (Vec::new(), Vec::new());
     for stored in &due {
-        match Timetable::parse_with_zone_name(&stored.cron, &stored.time_zone) {
+        match stored.timetable() {
             Ok(timetable) => {
                 let plan = catch_up(stored, &timetable);
                 offsets.push(next_run::planned_offset(timetable.zone(), plan.next));
@@ -144,17 +145,21 @@ async fn queue_some(services: &Services, tenant: TenantId) -> Result<usize> {
     let (schedules, latest, next): (Vec<_>, Vec<_>, Vec<_>) =
         plans.iter().map(|(schedule, plan)| (*schedule, plan.latest, plan.next)).collect();
     // An occurrence can have its run already if the database's clock was set back.
+    // For the same reason it can lie before its window's start, and the window is then empty.
     // `ANY` keeps the joins to this batch, whatever the statistics say.
     let insert = sql("WITH plan AS (SELECT * FROM unnest($2, $3, $4, $5) AS given (id, latest, next, seconds)),
          queued AS (
-             INSERT INTO report_runs
-                 (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty, scheduled_for, available_at)
-             SELECT $1, s.id, report_id, time_zone, format, mail_when_empty, latest, latest
+             INSERT INTO report_runs (tenant_id, schedule_id, report_id, time_zone, format, csv_style,
+                 mail_when_empty, scheduled_for, available_at, window_start, window_end)
+             SELECT $1, s.id, report_id, time_zone, format, csv_style, mail_when_empty, latest, latest,
+                 window_start, CASE WHEN window_start IS NOT NULL THEN greatest(window_start, latest) END
              FROM plan JOIN report_schedules s ON s.tenant_id = $1 AND s.id = plan.id AND s.id = ANY ($2)
              ON CONFLICT DO NOTHING RETURNING schedule_id)
          UPDATE report_schedules s
          SET next_run_at = plan.next, planned_for = plan.next, planned_offset = plan.seconds, planned_rules = $6,
-             unfinished_runs = (s.id IN (SELECT schedule_id FROM queued))::int
+             unfinished_runs = (s.id IN (SELECT schedule_id FROM queued))::int,
+             window_start = CASE WHEN window_start < latest AND s.id IN (SELECT schedule_id FROM queued)
+                                 THEN latest ELSE window_start END
          FROM plan WHERE s.tenant_id = $1 AND s.id = plan.id AND s.id = ANY ($2)");
     let insert = insert.bind(schedules).bind(latest).bind(next).bind(offsets);
     tx.execute(insert.bind(next_run::rules_version())).await?;
@@ -186,14 +191,16 @@ async fn record_misses(tx: &mut Tx, plans: &[(ScheduleId, CatchUp)]) -> Result<(
     if schedules.is_empty() {
         return Ok(());
     }
-    let insert = sql("INSERT INTO report_runs (tenant_id, schedule_id, report_id, time_zone, format, mail_when_empty,
-             status, finished_at, scheduled_for, missed_until, missed, reason)
-         SELECT $1, s.id, report_id, time_zone, format, mail_when_empty,
+    let insert = sql(
+        "INSERT INTO report_runs (tenant_id, schedule_id, report_id, time_zone, format, csv_style,
+             mail_when_empty, status, finished_at, scheduled_for, missed_until, missed, reason)
+         SELECT $1, s.id, report_id, time_zone, format, csv_style, mail_when_empty,
              'MISSED', clock_now(), earliest, latest, number,
              CASE WHEN last_finished_at > earliest THEN 'The run before had not finished.'
                   ELSE 'No worker was running, or the tenant was suspended.' END
          FROM unnest($2, $3, $4, $5) AS miss (id, earliest, latest, number)
          JOIN report_schedules s ON s.tenant_id = $1 AND s.id = miss.id
-         ON CONFLICT DO NOTHING");
+         ON CONFLICT DO NOTHING",
+    );
     tx.execute(insert.bind(schedules).bind(first).bind(last).bind(counts)).await.map(drop)
 }

@@ -18,7 +18,7 @@ use crate::mail::{self, Topic};
 use crate::notifications;
 use crate::scheduler::deliveries::DeliveryStatus;
 use crate::scheduler::runs::{DeliveryCounts, RunStatus};
-use crate::scheduler::{ScheduleId, queue, schedules};
+use crate::scheduler::{ScheduleId, queue, schedules, windows};
 use crate::support::error::Result;
 use crate::support::ids::FileId;
 use crate::support::metrics;
@@ -47,7 +47,7 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
 
     let mut tx = services.db.begin(claim.tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
     // If the claim turns out to be lost, this update is rolled back.
-    let Some(counters) = update_schedule(&mut tx, batch.schedule.id, counts).await? else {
+    let Some(counters) = update_schedule(&mut tx, claim, batch.schedule.id, counts).await? else {
         drop(tx);
         return claim.abandon(services).await;
     };
@@ -64,8 +64,11 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
     if has_ended && counters.unfinished_runs > 0 {
         queue::start_next(&mut tx, batch.schedule.id).await?;
     }
-    if has_ended && counts.failed > 0 {
+    if has_ended && counts.failed > 0 && !claim.is_test() {
         let delivered_nothing = counts.delivered == 0;
+        if let Some(window) = claim.taken_window().filter(|_| delivered_nothing) {
+            windows::give_back(&mut tx, batch.schedule.id, window).await?;
+        }
         escalation::escalate(services, &mut tx, &batch, counters.failing_runs, delivered_nothing)
             .await?;
     }
@@ -81,18 +84,20 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
 /// is deleted.
 async fn update_schedule(
     tx: &mut Tx,
+    claim: &Claim,
     id: ScheduleId,
     counts: DeliveryCounts,
 ) -> Result<Option<ScheduleCounters>> {
     use report_schedules::{failing_runs, last_finished_at, unfinished_runs};
 
     let (has_ended, has_failures) = (counts.pending == 0, counts.failed > 0);
+    let is_counted = has_ended && !claim.is_test();
     // An assignment that is `None` is left out of the statement.
     let update = diesel::update(schedules::row(tx.tenant(), id)).set((
         unfinished_runs.eq(greatest(unfinished_runs - i32::from(has_ended), 0)),
         has_ended.then(|| last_finished_at.eq(clock_now().nullable())),
-        (has_ended && has_failures).then(|| failing_runs.eq(failing_runs + 1)),
-        (has_ended && !has_failures).then(|| failing_runs.eq(0)),
+        (is_counted && has_failures).then(|| failing_runs.eq(failing_runs + 1)),
+        (is_counted && !has_failures).then(|| failing_runs.eq(0)),
     ));
     tx.fetch_optional(update.returning(ScheduleCounters::as_returning())).await
 }
@@ -184,7 +189,8 @@ async fn notify_recipients(
             mailed.push(id_and_recipient);
         }
     }
-    let title = format!("{} is ready", batch.report_name);
+    let mark = if claim.is_test() { "Test: " } else { "" };
+    let title = format!("{mark}{} is ready", batch.report_name);
     notifications::notify_of_deliveries(tx, &title, &delivered).await?;
     mail::queue_each(services, tx, Topic::Delivery, &mailed).await
 }

@@ -18,7 +18,7 @@ use crate::db::schema::deliveries;
 use crate::files::storage;
 use crate::reports::{self, Definition};
 use crate::scheduler::deliveries::DeliveryStatus;
-use crate::scheduler::{DeliveryId, RunId, schedules};
+use crate::scheduler::{DeliveryId, RunId};
 use crate::support::error::{Code, Result};
 use crate::support::ids::UserId;
 
@@ -70,9 +70,9 @@ async fn prepare(
     progress: &mut Progress,
 ) -> Result<Option<(RunBatch, Result<Definition, Failure>)>> {
     let directory = services.directories.current(claim.tenant).await?;
-    let (Some(schedule), Some(directory)) = (claim.schedule, directory) else { return Ok(None) };
+    let Some(directory) = directory else { return Ok(None) };
     let mut tx = services.db.begin(claim.tenant).await?;
-    let Some(schedule) = schedules::load(&mut tx, schedule).await? else { return Ok(None) };
+    let Some(schedule) = claim.load_schedule(&mut tx).await? else { return Ok(None) };
     let Some(report) = directory.item(ItemKind::Report, schedule.audience.report).cloned() else {
         return Ok(None);
     };

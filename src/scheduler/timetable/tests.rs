@@ -130,6 +130,53 @@ fn years_of_misses_are_counted_only_so_far() {
     assert_eq!((missed.count, missed.last), (MAX_COUNTED_MISSES, at("2026-12-31T23:59:59Z")));
 }
 
+#[test]
+fn some_weeks_keep_exactly_their_own_occurrences_in_both_directions() {
+    // Nuuk moves 23:30 on Saturday the 27th to Sunday, and Santiago has no midnight on 5 September.
+    for (zone, from) in [
+        ("Europe/Berlin", "2027-03-17"),
+        ("America/Nuuk", "2027-03-07"),
+        ("America/Nuuk", "2027-03-14"),
+        ("America/Santiago", "2027-08-22"),
+    ] {
+        let from: NaiveDate = from.parse().unwrap();
+        for cron in ["0 8 * * FRI", "30 23 * * *", "0 0 * * *", "0 */6 * * *", "0 8 L-1 * *"] {
+            for every in [2, 3] {
+                let always = Timetable::parse_with_zone_name(cron, zone).unwrap();
+                let start = always.zone.start_of(from) - TimeDelta::days(30);
+                let is_in_weeks = |run: &DateTime<Utc>| {
+                    let local = always.local(*run);
+                    let was_moved =
+                        cron.starts_with("30") && local.time() == chrono::NaiveTime::MIN;
+                    let days = (local.date_naive() - from).num_days() - i64::from(was_moved);
+                    days >= 0 && days / 7 % i64::from(every) == 0
+                };
+                let expected: Vec<_> =
+                    always.occurrences_after(start).filter(is_in_weeks).take(32).collect();
+
+                let weeks = Weeks::checked(every, Some(from)).unwrap();
+                let some = Timetable::parse_with_zone_name(cron, zone).unwrap().in_weeks(weeks);
+                let case = format!("{cron} in {zone}, {weeks:?}");
+                assert_eq!(
+                    Vec::from_iter(some.occurrences_after(start).take(32)),
+                    expected,
+                    "{case}"
+                );
+                assert_eq!(some.previous(expected[0], false), None, "{case}");
+                for (passed, pair) in expected.windows(2).enumerate() {
+                    let caught = some.catch_up(expected[0], pair[1] - TimeDelta::seconds(1));
+                    let missed = caught.missed.map_or(0, |missed| missed.count);
+                    assert_eq!(
+                        (caught.latest, caught.next, missed),
+                        (pair[0], Some(pair[1]), passed),
+                        "{case}"
+                    );
+                }
+            }
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(fixed_cases(48))]
 

@@ -1,5 +1,7 @@
 //! Cron expressions that probably do not mean what their writer thought.
 
+use chrono::{Datelike, Days, NaiveDate};
+
 use crate::scheduler::cron_fields::{DAY, FIELDS, Field, HOUR, MINUTE, WEEKDAY, entries};
 use crate::scheduler::expression::Expression;
 use crate::scheduler::plain_words;
@@ -16,6 +18,20 @@ pub fn warnings(expression: &Expression) -> Vec<String> {
         .filter_map(|(text, field)| entries(text).find_map(|entry| uneven_step(field, entry)));
     let others = [quartz_weekdays, every_minute, either_day, short_months, past_midnight];
     steps.chain(others.iter().filter_map(|check| check(expression))).collect()
+}
+
+/// Warns of days of the month, for a schedule that fires only in some weeks.
+pub fn monthly_in_some_weeks(expression: &Expression) -> Option<String> {
+    let differs_a_week_later = |day: NaiveDate| {
+        let later = day + Days::new(7);
+        later.month() == day.month() && expression.fires_on(later) != expression.fires_on(day)
+    };
+    let mut leap_year = NaiveDate::from_ymd_opt(2028, 1, 1)?.iter_days().take(366);
+    leap_year.any(differs_a_week_later).then(|| {
+        "It runs on days of the month and only in some weeks, so it skips the months in which those days are in \
+         another week."
+            .to_owned()
+    })
 }
 
 /// Warns of a step such as `*/45` that does not divide its field evenly.

@@ -2,9 +2,9 @@
 
 use chrono::{Days, NaiveDate, Weekday};
 
-use crate::reports::Period;
+use crate::reports::{Period, PeriodSource};
 use crate::scheduler::expression::Expression;
-use crate::scheduler::timetable::CALENDAR_CYCLE_DAYS;
+use crate::scheduler::timetable::{CALENDAR_CYCLE_DAYS, Timetable};
 
 /// Every length of a month and of a year comes up in this time.
 const DAYS_AHEAD: Days = Days::new(4 * 366);
@@ -25,14 +25,16 @@ struct Gap {
 }
 
 pub fn warning(
-    expression: &Expression,
+    timetable: &Timetable,
     period: Period,
+    source: &PeriodSource,
     today: NaiveDate,
     first_day_of_week: Weekday,
 ) -> Option<String> {
-    let days = run_days(expression, today);
+    let (days, expression) = (run_days(timetable, today), timetable.expression());
     let Gap { first, last, after_run } = first_gap(&days, period, first_day_of_week)?;
-    let when = match (after_run, first == last) {
+    // The time of a run divides a day only by when its forms were submitted.
+    let when = match (after_run && source.is_submission(), first == last) {
         (true, true) => format!("on {first} after {}", last_time(expression)),
         (true, false) => format!("from {} on {first} to the end of {last}", last_time(expression)),
         (false, true) => format!("on {first}"),
@@ -47,21 +49,25 @@ pub fn warning(
     let mut candidates = closest.into_iter().chain(PAST_PERIODS);
     let advice =
         match candidates.find(|other| first_gap(&days, *other, first_day_of_week).is_none()) {
-            Some(other) => format!("{} leaves none", other.as_str()),
-            None => "only more runs, or a report without a period, would leave none".to_owned(),
+            Some(other) => format!("sinceLastRun or {} leaves none", other.as_str()),
+            None => "sinceLastRun leaves none".to_owned(),
         };
+    let forms = if source.is_submission() {
+        format!("forms submitted {when} are")
+    } else {
+        format!("forms with a \"{}\" {when} can be", source.label)
+    };
     let period = period.as_str();
-    Some(format!(
-        "The period {period} leaves gaps between runs, so forms submitted {when} are in no file; {advice}."
-    ))
+    Some(format!("The period {period} leaves gaps between runs, so {forms} in no file; {advice}."))
 }
 
-/// Returns the days on which the expression fires, from today on. There are at least two, however
+/// Returns the days on which the timetable fires, from today on. There are at least two, however
 /// seldom it fires.
-fn run_days(expression: &Expression, today: NaiveDate) -> Vec<NaiveDate> {
+fn run_days(timetable: &Timetable, today: NaiveDate) -> Vec<NaiveDate> {
+    let today = timetable.weeks().map_or(today, |weeks| weeks.first_day().max(today));
     let mut days = Vec::new();
     for day in
-        today.iter_days().take(2 * CALENDAR_CYCLE_DAYS).filter(|day| expression.fires_on(*day))
+        today.iter_days().take(2 * CALENDAR_CYCLE_DAYS).filter(|day| timetable.fires_on(*day))
     {
         days.push(day);
         if days.len() >= 2 && day > today + DAYS_AHEAD {

@@ -13,7 +13,7 @@ mod restore;
 mod standby;
 mod start_up;
 mod tls;
-mod transfer;
+pub mod transfer;
 mod two_histories;
 mod unsuitable;
 

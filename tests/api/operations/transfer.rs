@@ -21,13 +21,13 @@ const NOT_CARRIED: [&str; 9] = [
     "form_totals",
 ];
 
-async fn export(app: &TestApp, slug: &str) -> Vec<u8> {
+pub async fn export(app: &TestApp, slug: &str) -> Vec<u8> {
     let output = app.run(&["tenant", "export", slug, "-"]).await;
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     output.stdout
 }
 
-async fn import(app: &TestApp, file: &[u8], options: &[&str]) -> Output {
+pub async fn import(app: &TestApp, file: &[u8], options: &[&str]) -> Output {
     let mut command = command(&[&["tenant", "import", "-"], options].concat());
     command.env("DATABASE_URL", app.database_url()).env("BAILIWICK_LOG", "off");
     let mut process = command

@@ -15,11 +15,13 @@ pub const PAUSE: &str = "mutation($id: ID!, $paused: Boolean! = true) {
     setReportSchedulePaused(id: $id, paused: $paused) { paused pausedReason nextRunAt } }";
 pub const DELETE: &str = "mutation($id: ID!) { deleteReportSchedule(id: $id) }";
 pub const RUN_NOW: &str = "mutation($id: ID!) { runReportSchedule(id: $id) { id status } }";
+pub const SEND_TEST: &str = "mutation($id: ID!) { testReportSchedule(id: $id) { id } }";
 pub const RETRY: &str = "mutation($id: ID!) { retryReportRun(id: $id) { status } }";
 pub const SUBSCRIBE: &str = "mutation($id: ID!, $subscribed: Boolean! = false) {
     setScheduleSubscribed(scheduleId: $id, subscribed: $subscribed) { subscribed } }";
 const RUN: &str =
-    "fragment run on ReportRun { id status reason manual scheduledFor startedAt finishedAt
+    "fragment run on ReportRun { id status reason manual test scheduledFor startedAt finishedAt
+    csvStyle windowStart windowEnd superseded
     deliveredCount skippedCount failedCount pendingCount missedCount missedUntil viewerCanRetry
     deliveries { nodes { id recipient { name } status skipReason failureReason mailError } } }";
 
@@ -94,6 +96,16 @@ impl Company {
     pub async fn update_report(&self, input: Value) {
         let update = "mutation($id: ID!, $input: UpdateReportInput!) { updateReport(id: $id, input: $input) { id } }";
         self.builder.ask(update, json!({ "id": self.report, "input": input })).await;
+    }
+
+    pub async fn update_schedule(&self, id: &str, input: Value) {
+        self.builder.ask(UPDATE, json!({ "id": id, "input": input })).await;
+    }
+
+    /// Reads these fields of a schedule.
+    pub async fn fields(&self, schedule: &str, fields: &str) -> Value {
+        let query = format!("query($id: ID!) {{ reportSchedule(id: $id) {{ {fields} }} }}");
+        self.builder.ask(&query, json!({ "id": schedule })).await
     }
 
     pub async fn start_run(&self, schedule: &str) -> String {
@@ -177,7 +189,7 @@ pub fn outcomes(run: &Value) -> String {
 /// Newest first.
 pub async fn inbox(user: &Client) -> Vec<Value> {
     let query = "{ myDeliveries(first: 1000) { totalCount nodes {
-        id reportName scheduledFor scheduleId rowCount truncated fileName fileSize downloadUrl mailStatus mailError } } }";
+        id reportName test scheduledFor scheduleId rowCount truncated fileName fileSize downloadUrl mailStatus mailError } } }";
     let inbox = user.ask(query, json!({})).await;
     assert_eq!(inbox["totalCount"], inbox["nodes"].as_array().unwrap().len());
     inbox["nodes"].as_array().unwrap().clone()

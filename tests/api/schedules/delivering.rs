@@ -222,3 +222,22 @@ async fn a_late_run_takes_its_period_from_its_scheduled_time_and_zone() {
     acme.ended_runs(&schedule, 1).await;
     assert_eq!(newest_rows(&acme.ann).await, ["east pour,8"]);
 }
+
+#[tokio::test]
+async fn a_run_keeps_the_csv_style_that_its_schedule_had() {
+    let (app, acme) = open().await;
+    acme.ann.submit(&acme.template, json!({ "note": "half; day", "hours": 4.5 })).await;
+    let schedule = acme.schedule(json!({ "csvStyle": "SEMICOLON" })).await;
+    app.set_clock(FRIDAY_AT_EIGHT).await;
+    acme.ended_runs(&schedule, 1).await;
+    assert!(newest_rows(&acme.ann).await.contains(&"\"half; day\";4,5".to_owned()));
+    acme.run_now(&schedule).await;
+    assert_eq!(newest_rows(&acme.bob).await, ["west dig;13"]);
+
+    acme.update_schedule(&schedule, json!({ "csvStyle": "COMMA" })).await;
+    assert_eq!(acme.run_now(&schedule).await["csvStyle"], "COMMA");
+    assert_eq!(newest_rows(&acme.bob).await, ["west dig,13"]);
+    let mut styles = each(&json!(acme.runs(&schedule).await), "csvStyle");
+    styles.sort();
+    assert_eq!(styles, ["COMMA", "SEMICOLON", "SEMICOLON"]);
+}

@@ -4,7 +4,7 @@ use crate::support::*;
 
 /// Lets the waits between a run's attempts pass, one after each attempt, and gives the run once it
 /// has ended.
-async fn after_three_attempts(app: &TestApp, acme: &Company, run: &str) -> Value {
+pub async fn after_three_attempts(app: &TestApp, acme: &Company, run: &str) -> Value {
     let sql = app.sql().await;
     for (attempts, wait) in [(1, 5), (2, 30)] {
         let waiting = format!(

@@ -20,7 +20,8 @@ async fn schedules_take_the_privilege_and_do_not_exist_for_another_tenant() {
     let delivery = text(&inbox(&acme.ann).await[0]["id"]);
     let (made_up, report) = (json!({ "id": MADE_UP_ID }), &acme.report);
 
-    let of_a_schedule = [GET, CLEAR_USERS, PAUSE, RUN_NOW, DELETE].map(|query| (query, &schedule));
+    let of_a_schedule =
+        [GET, CLEAR_USERS, PAUSE, RUN_NOW, SEND_TEST, DELETE].map(|query| (query, &schedule));
     let of_others =
         [(GET_RUN, &run), (RETRY, &run), (LIST, report), (SCHEDULE_IT, report), (PREVIEW, report)];
     for (query, id) in of_a_schedule.into_iter().chain(of_others) {

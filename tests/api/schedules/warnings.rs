@@ -31,12 +31,35 @@ async fn the_last_seven_days_on_mondays_names_the_previous_seven() {
         warnings(&acme, mondays.clone()).await,
         [
             "The period LAST_7_DAYS leaves gaps between runs, so forms submitted on 2027-01-11 after 08:00 are in no file; \
-          PREVIOUS_7_DAYS leaves none."
+          sinceLastRun or PREVIOUS_7_DAYS leaves none."
         ]
+    );
+    assert!(
+        warnings(&acme, json!({ "cron": "0 8 * * MON", "sinceLastRun": true })).await.is_empty()
     );
     assert!(warnings(&acme, json!({ "cron": "0 8 * * *" })).await.is_empty());
     acme.update_report(json!({ "period": "PREVIOUS_7_DAYS" })).await;
     assert!(warnings(&acme, mondays).await.is_empty());
+
+    let fortnightly = json!({ "cron": "0 8 * * MON", "everyWeeks": 2, "weeksFrom": "2027-01-11" });
+    let found = warnings(&acme, fortnightly).await;
+    assert!(found.len() == 1 && found[0].contains("from 2027-01-11 to 2027-01-17"), "{found:?}");
+}
+
+#[tokio::test]
+async fn options_that_work_against_each_other_get_a_warning() {
+    let (_app, acme) = open_without_workers().await;
+    let monthly = json!({ "cron": "0 8 15 * *", "everyWeeks": 2, "weeksFrom": "2027-01-11" });
+    let found = warnings(&acme, monthly).await;
+    assert!(found.len() == 1 && found[0].contains("skips the months"), "{found:?}");
+
+    let only = |operator, status| json!({ "conditions": [{ "source": "$status", "operator": operator, "value": status }] });
+    acme.update_report(only("EQUALS", "APPROVED")).await;
+    assert!(warnings(&acme, json!({})).await.is_empty());
+    let found = warnings(&acme, json!({ "sinceLastRun": true })).await;
+    assert!(found.len() == 1 && found[0].contains("condition on the status"), "{found:?}");
+    acme.update_report(only("NOT_EQUALS", "REJECTED")).await;
+    assert!(warnings(&acme, json!({ "sinceLastRun": true })).await.is_empty());
 }
 
 #[tokio::test]

@@ -22,8 +22,8 @@ fn a_gap_is_told_with_an_example_and_a_period_that_has_none() {
         ("0 8 L * *", ThisYear, Some(("on 2027-12-31 after 08:00", "LAST_MONTH"))),
         ("0 8 1 * *", Previous30Days, Some(("on 2027-03-01 are", "LAST_MONTH"))),
         ("0 8 1,15 * *", LastWeek, Some(("from 2027-01-11 to 2027-01-24", "PREVIOUS_30_DAYS"))),
-        ("0 8 1 */3 *", LastMonth, Some(("from 2027-04-01 to 2027-05-31", "only more runs"))),
-        ("0 8 * 2 1#5", LastMonth, Some(("from 2044-02-01 to 2071-12-31", "only more runs"))),
+        ("0 8 1 */3 *", LastMonth, Some(("from 2027-04-01 to 2027-05-31", "sinceLastRun"))),
+        ("0 8 * 2 1#5", LastMonth, Some(("from 2044-02-01 to 2071-12-31", "sinceLastRun"))),
         ("0 8 * * MON", Previous7Days, None),
         ("0 8 * * FRI", LastWeek, None),
         ("0 8 * * MON,THU", Last7Days, None),
@@ -32,14 +32,15 @@ fn a_gap_is_told_with_an_example_and_a_period_that_has_none() {
         ("0 8 L-2 * *", LastMonth, None),
     ] {
         let found = warning(
-            &Expression::parse(cron).unwrap(),
+            &Timetable::parse_with_zone_name(cron, "UTC").unwrap(),
             period,
+            &PeriodSource::default(),
             "2027-01-08".parse().unwrap(),
             Weekday::Mon,
         );
         let is_right = match (&found, expected) {
             (Some(found), Some((when, advice))) => {
-                found.contains(when) && found.contains(&format!("; {advice}"))
+                found.contains(when) && found.contains(&format!(" {advice} leaves none"))
             }
             (found, expected) => found.is_none() && expected.is_none(),
         };
