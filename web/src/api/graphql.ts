@@ -6,7 +6,7 @@ export type Operation<Result, Variables> = TadaDocumentNode<Result, Variables>;
 
 type TypedGraphQL = initGraphQLTada<{
   introspection: Introspection;
-  scalars: { ID: string; DateTime: string; JSON: unknown };
+  scalars: { ID: string; Date: string; DateTime: string; JSON: unknown };
   disableMasking: true;
 }>;
 

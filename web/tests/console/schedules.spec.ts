@@ -23,11 +23,19 @@ test("a schedule's warnings show before saving, on its page and in the list", as
 
   await visitor.fill({ "Cron expression": "0 8 * * MON" });
   await visitor.pick("Send to groups", "Readers");
-  const all = [/“Last 7 days” leaves gaps.*“Previous 7 days” leaves none/, /1 recipient has no Form View/, noMail];
+  const all = [
+    /“Last 7 days” leaves gaps.*“Since last run” or “Previous 7 days” leaves none/,
+    /1 recipient has no Form View/,
+    noMail,
+  ];
   await expect(warnings).toHaveText(all);
   const today = page.getByRole("region", { name: "If it ran today" });
   await expect(today).toContainText("1 person would get a file in their inbox, with no mail.");
   await visitor.inspect("schedule-warnings-editor");
+  await visitor.press("Use “Since last run”");
+  await expect(visitor.field("Since last run")).toBeChecked();
+  await expect(warnings).toHaveText(all.slice(1));
+  await visitor.field("The report’s period").check();
   await visitor.press("Save schedule");
 
   await expect(page.getByRole("button", { name: "Run now" })).toBeVisible();
@@ -88,4 +96,45 @@ test("an open run history follows new runs", async ({ company, visitor, page }) 
 
   await company.runSchedule(schedule);
   await expect(history).toContainText("1 delivered");
+});
+
+test("a fortnightly schedule of new forms is set up, and tested by its maker", async ({ company, visitor, page }) => {
+  const templateId = await company.template("Time card");
+  const report = await company.report("Hours", templateId);
+  const grants = [{ table: "REPORT_VIEW", itemId: report } as const];
+  await company.group("Payroll", { members: [await company.user("Ann")], grants });
+  await visitor.arriveAs("Ada", `/schedules/new?report=${report}`);
+  await visitor.select("Repeat", "Every few weeks");
+  await visitor.fill({ "First week begins on": "2100-01-04" });
+  await visitor.field("Since last run").check();
+  await visitor.select("CSV style", "Semicolons, decimal commas");
+  await visitor.pick("Send to groups", "Payroll");
+  const nextRuns = page.getByRole("region", { name: "Next runs" }).getByRole("listitem");
+  await expect(nextRuns).toHaveText([/January 4,/, /January 18,/, /February 1,/, /February 15,/, /March 1,/]);
+  await visitor.inspect("schedule-fortnightly-editor");
+  await visitor.press("Save schedule");
+
+  await expect(page.getByText("in every 2nd week from 4 January 2100")).toBeVisible();
+  await visitor.press("Send me a test");
+  await expect(page.getByText("A test holds your own rows, so it takes Report View")).toBeVisible();
+  await company.group("Readers", { members: [company.tenant.adminId], grants });
+  await visitor.press("Send me a test");
+  const run = page.getByRole("row").filter({ hasText: "As a test" });
+  await expect(run).toContainText(/Forms since.*1 delivered/);
+  await visitor.inspect("schedule-tested");
+  await visitor.follow("Edit");
+  await expect(visitor.field("Every how many weeks")).toHaveValue("2");
+  await expect(visitor.field("First week begins on")).toHaveValue("2100-01-04");
+  await expect(visitor.field("Since last run")).toBeChecked();
+  await visitor.follow("Cancel");
+  await run.getByRole("link").click();
+  await expect(visitor.heading).toContainText("Test of");
+  await expect(page.getByText("Forms submitted")).toBeVisible();
+  await visitor.inspect("run-test");
+
+  await visitor.goTo("Deliveries");
+  await expect(visitor.row("Hours")).toContainText("Test");
+  const file = await visitor.download(page.getByRole("button", { name: "Download Hours as CSV" }));
+  expect(file.text).toContain("Job;Hours");
+  await visitor.inspect("deliveries-test");
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "@playwright/test";
-import { cronToTiming, timingToCron } from "../../src/console/schedules/timing";
+import { cronToTiming, timingToCron, timingToWeeks } from "../../src/console/schedules/timing";
 
 test("opening a schedule in the editor never changes its expression", () => {
   const repeats = {
@@ -17,5 +17,13 @@ test("opening a schedule in the editor never changes its expression", () => {
   for (const [cron, repeat] of Object.entries(repeats)) {
     expect(cronToTiming(cron).repeat, cron).toBe(repeat);
     expect(timingToCron(cronToTiming(cron))).toBe(cron);
+  }
+});
+
+test("nor does it change its weeks", () => {
+  const weeks = { everyWeeks: 2, weeksFrom: "2027-01-04" };
+  for (const [cron, repeat] of Object.entries({ "0 8 * * 5": "someWeeks", "0 8 * * 1-5": "custom" })) {
+    const timing = cronToTiming(cron, weeks);
+    expect([timing.repeat, timingToCron(timing), timingToWeeks(timing)]).toEqual([repeat, cron, weeks]);
   }
 });

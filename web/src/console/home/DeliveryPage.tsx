@@ -1,4 +1,4 @@
-import { Alert } from "@mantine/core";
+import { Alert, Badge } from "@mantine/core";
 import { LockIcon } from "@primer/octicons-react";
 import { graphql } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
@@ -11,7 +11,7 @@ import { useTimeFormat } from "../ui/useTimeFormat";
 
 const OneDelivery = graphql(`query OneDelivery($id: ID!) {
   delivery(id: $id) {
-    reportName scheduledFor recipient { name } rowCount truncated fileName fileSize downloadUrl mailStatus mailError
+    reportName test scheduledFor recipient { name } rowCount truncated fileName fileSize downloadUrl mailStatus mailError
   }
 }`);
 const RECIPIENT_ONLY_FIELDS = [
@@ -36,6 +36,7 @@ export function DeliveryPage() {
         return (
           <Page
             title={delivery.reportName}
+            badge={delivery.test && <Badge color="gray">Test</Badge>}
             back={{ to: "/deliveries", label: "Deliveries" }}
             actions={
               downloadUrl && (

@@ -1,4 +1,4 @@
-import { Text } from "@mantine/core";
+import { Badge, Group, Text } from "@mantine/core";
 import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import { FORMAT_LABELS } from "../reports/ExportMenu";
@@ -9,7 +9,7 @@ import { useTimeFormat } from "../ui/useTimeFormat";
 
 const MyDeliveries = graphql(`query MyDeliveries($first: Int!, $after: String) {
   myDeliveries(first: $first, after: $after) {
-    nodes { id reportName scheduledFor format rowCount downloadUrl } totalCount pageInfo { hasNextPage endCursor }
+    nodes { id reportName test scheduledFor format rowCount downloadUrl } totalCount pageInfo { hasNextPage endCursor }
   }
 }`);
 
@@ -26,7 +26,15 @@ export function DeliveryTable({ limit }: { limit?: number }) {
       firstPageOnly={limit !== undefined}
       empty="No scheduled report has reached you yet."
       columns={[
-        { title: "Report", cell: ({ id, reportName }) => <TextLink to={`/deliveries/${id}`}>{reportName}</TextLink> },
+        {
+          title: "Report",
+          cell: ({ id, reportName, test }) => (
+            <Group gap="0 8px">
+              <TextLink to={`/deliveries/${id}`}>{reportName}</TextLink>
+              {test && <Badge color="gray">Test</Badge>}
+            </Group>
+          ),
+        },
         { title: "Scheduled for", cell: ({ scheduledFor }) => <Text c="dimmed">{formatTime(scheduledFor)}</Text> },
         { title: "Rows", alignRight: true, cell: ({ rowCount }) => rowCount?.toLocaleString() },
         {

@@ -7,7 +7,7 @@ import { formatLocalTime } from "../ui/format";
 import { Section, TextLink } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
 import { PagedTable } from "../ui/tables";
-import { formatOutcome, isInProgress, RunFields } from "./runs";
+import { formatCause, formatOutcome, formatReason, isInProgress, RunFields } from "./runs";
 
 const Runs = graphql(
   `query Runs($scheduleId: ID!, $after: String) {
@@ -36,13 +36,20 @@ export function RunHistory({ scheduleId, timeZone }: { scheduleId: string; timeZ
           {
             title: "Due",
             cell: (run) => (
-              <TextLink to={`/schedules/${scheduleId}/runs/${run.id}`}>
-                {formatLocalTime(run.localTimes.scheduledFor)}
-                {run.localTimes.timeZone !== timeZone && ` (${run.localTimes.timeZone})`}
-              </TextLink>
+              <>
+                <TextLink to={`/schedules/${scheduleId}/runs/${run.id}`}>
+                  {formatLocalTime(run.localTimes.scheduledFor)}
+                  {run.localTimes.timeZone !== timeZone && ` (${run.localTimes.timeZone})`}
+                </TextLink>
+                {run.localTimes.windowStart && (
+                  <Text size="xs" c="dimmed">
+                    Forms since {formatLocalTime(run.localTimes.windowStart)}
+                  </Text>
+                )}
+              </>
             ),
           },
-          { title: "Started", cell: (run) => (run.manual ? "By hand" : "On schedule") },
+          { title: "Started", cell: formatCause },
           { title: "Status", cell: (run) => <StatusBadge status={run.status} /> },
           {
             title: "Outcome",
@@ -50,7 +57,7 @@ export function RunHistory({ scheduleId, timeZone }: { scheduleId: string; timeZ
               <>
                 {formatOutcome(run)}
                 <Text size="xs" c="dimmed">
-                  {run.reason}
+                  {formatReason(run)}
                 </Text>
               </>
             ),

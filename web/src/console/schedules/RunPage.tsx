@@ -11,7 +11,7 @@ import { StatusBadge } from "../ui/StatusBadge";
 import { NotFound, QueryResult } from "../ui/states";
 import { PagedTable } from "../ui/tables";
 import { SKIP_REASON_LABELS } from "./previews";
-import { formatOutcome, isInProgress, RunFields } from "./runs";
+import { formatOutcome, formatReason, formatWindow, isInProgress, RunFields } from "./runs";
 
 const OneRun = graphql(
   `query OneRun($id: ID!, $runId: ID!) {
@@ -41,7 +41,7 @@ export function RunPage() {
         const times = run.localTimes;
         return (
           <Page
-            title={`Run of ${formatOptionalTime(times.scheduledFor)}`}
+            title={`${run.test ? "Test" : "Run"} of ${formatOptionalTime(times.scheduledFor)}`}
             description={`Times are in the schedule’s zone, ${times.timeZone}.`}
             badge={<StatusBadge status={run.status} />}
             back={{ to: `/schedules/${id}`, label: schedule.report.name }}
@@ -57,7 +57,8 @@ export function RunPage() {
               <DescriptionList
                 items={{
                   Outcome: formatOutcome(run),
-                  Reason: run.reason,
+                  Reason: formatReason(run),
+                  "Forms submitted": formatWindow(run),
                   "Missed until": formatOptionalTime(times.missedUntil),
                   Started: formatOptionalTime(times.startedAt),
                   Finished: formatOptionalTime(times.finishedAt),

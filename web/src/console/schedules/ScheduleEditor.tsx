@@ -1,4 +1,4 @@
-import { Checkbox, Grid, NativeSelect, Stack } from "@mantine/core";
+import { Checkbox, Grid, NativeSelect, Radio, Stack } from "@mantine/core";
 import { useState } from "react";
 import { useNavigate } from "react-router";
 import { graphql, type ResultOf } from "../../api/graphql";
@@ -17,10 +17,12 @@ import { selectOptions } from "../ui/format";
 import { LeaveGuard, SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
 import { Page, Panel } from "../ui/Page";
 import { ErrorAlert, NotFound, QueryResult } from "../ui/states";
+import { toLocalTime } from "../ui/timeZones";
+import { CSV_STYLE_LABELS } from "./csvStyles";
 import { NextRuns, RecipientsPreview } from "./previews";
 import { OneSchedule } from "./SchedulePage";
 import { TimingFields } from "./TimingFields";
-import { cronToTiming, DEFAULT_TIMING, timingToCron } from "./timing";
+import { cronToTiming, DEFAULT_TIMING, timingToCron, timingToWeeks } from "./timing";
 import { WarningsPreview } from "./Warnings";
 
 const ReportName = graphql(`query ReportName($id: ID!) { report(id: $id) { id name } }`);
@@ -58,7 +60,12 @@ function Editor({
   const { tenant, sendsMail } = useViewer();
   const [initial] = useState(() => ({
     report,
-    timing: schedule ? cronToTiming(schedule.cron) : DEFAULT_TIMING,
+    timing: {
+      ...(schedule ? cronToTiming(schedule.cron, schedule) : DEFAULT_TIMING),
+      weeksFrom: schedule?.weeksFrom ?? toLocalTime(new Date().toISOString(), tenant.timeZone).slice(0, 10),
+    },
+    sinceLastRun: schedule?.sinceLastRun ?? false,
+    csvStyle: schedule?.csvStyle ?? "COMMA",
     timeZone: schedule?.timeZone ?? tenant.timeZone,
     format: schedule?.format ?? "CSV",
     users: schedule?.users ?? [],
@@ -66,10 +73,12 @@ function Editor({
     mailWhenEmpty: schedule?.mailWhenEmpty ?? true,
   }));
   const { values, set, textProps, valueProps } = useFormFields(initial);
-  const { timeZone, format, mailWhenEmpty } = values;
+  const { timeZone, format, csvStyle, sinceLastRun, mailWhenEmpty } = values;
   const reportId = values.report?.id ?? "";
   const recipients = { userIds: ids(values.users), groupIds: ids(values.groups) };
-  const input = { cron: timingToCron(values.timing), timeZone, format, mailWhenEmpty, ...recipients };
+  const weeks = timingToWeeks(values.timing);
+  const timing = { cron: timingToCron(values.timing), timeZone, ...weeks };
+  const input = { ...timing, format, csvStyle, sinceLastRun, mailWhenEmpty, ...recipients };
   const action = useAction(
     () =>
       schedule
@@ -100,9 +109,30 @@ function Editor({
                 <Picker label="Report" required source={items("REPORTS", "REPORT")} {...valueProps("report")} />
               )}
               <TimingFields {...valueProps("timing")} />
+              <TimeZonePicker {...valueProps("timeZone")} />
+              <Radio.Group
+                label="Forms in each file"
+                value={sinceLastRun ? "sinceLastRun" : "period"}
+                onChange={(value) => set({ sinceLastRun: value === "sinceLastRun" })}
+              >
+                <Stack gap="xs" mt={6}>
+                  <Radio
+                    value="sinceLastRun"
+                    label="Since last run"
+                    description="Each submission is in exactly one run, whatever the report’s period."
+                  />
+                  <Radio
+                    value="period"
+                    label="The report’s period"
+                    description="What the report would show at the time of the run."
+                  />
+                </Stack>
+              </Radio.Group>
               <div className="field-row">
-                <TimeZonePicker {...valueProps("timeZone")} />
                 <NativeSelect label="File" data={selectOptions(FORMAT_LABELS)} {...textProps("format")} />
+                {format === "CSV" && (
+                  <NativeSelect label="CSV style" data={selectOptions(CSV_STYLE_LABELS)} {...textProps("csvStyle")} />
+                )}
               </div>
               <MultiPicker label="Send to groups" source={groups} {...valueProps("groups")} />
               <MultiPicker label="Send to people" source={activeUsers} {...valueProps("users")} />
@@ -116,8 +146,8 @@ function Editor({
           </Grid.Col>
           <Grid.Col span={{ base: 12, md: 5 }}>
             <Stack gap="lg">
-              <WarningsPreview input={{ ...input, reportId }} />
-              <NextRuns cron={input.cron} timeZone={timeZone} />
+              <WarningsPreview input={{ ...input, reportId }} onSinceLastRun={() => set({ sinceLastRun: true })} />
+              <NextRuns cron={input.cron} timeZone={timeZone} weeks={weeks} />
               {reportId && values.users.length + values.groups.length > 0 && (
                 <RecipientsPreview reportId={reportId} scheduleId={schedule?.id} {...recipients} />
               )}
@@ -129,7 +159,7 @@ function Editor({
           saveLabel="Save schedule"
           cancelTo={back.to}
           isSaving={action.isPending}
-          disabled={!input.cron}
+          disabled={!input.cron || !weeks}
         />
       </Form>
     </Page>

@@ -10,10 +10,11 @@ import { FORMAT_LABELS } from "../reports/ExportMenu";
 import { useViewer } from "../shell/viewer";
 import { ActionMenu } from "../ui/ActionMenu";
 import { FormDialog, useDialog } from "../ui/dialogs";
-import { formatZonedTime, joinNames } from "../ui/format";
+import { formatLocalTime, formatZonedTime, joinNames } from "../ui/format";
 import { DescriptionList, Page, Panel, TextLink } from "../ui/Page";
 import { StatusBadge } from "../ui/StatusBadge";
 import { NotFound, QueryResult } from "../ui/states";
+import { CSV_STYLE_LABELS } from "./csvStyles";
 import { RecipientsPreview } from "./previews";
 import { RunHistory } from "./RunHistory";
 import { Warnings } from "./Warnings";
@@ -21,12 +22,14 @@ import { Warnings } from "./Warnings";
 export const OneSchedule = graphql(`query OneSchedule($id: ID!) {
   schedule: reportSchedule(id: $id) {
     id report { id name } cron description timeZone format mailWhenEmpty users { id name } groups { id name }
+    everyWeeks weeksFrom csvStyle sinceLastRun windowStartLocalTime
     paused pausedReason nextRunLocalTime warnings viewerCanEdit viewerCanRun viewerCanDelete
   }
 }`);
 type Schedule = NonNullable<ResultOf<typeof OneSchedule>["schedule"]>;
 
 const RunNow = graphql(`mutation RunNow($id: ID!) { runReportSchedule(id: $id) { id } }`);
+const SendTest = graphql(`mutation SendTest($id: ID!) { testReportSchedule(id: $id) { id } }`);
 const SetPaused = graphql(
   `mutation SetPaused($id: ID!, $paused: Boolean!) { setReportSchedulePaused(id: $id, paused: $paused) { id } }`,
 );
@@ -42,7 +45,7 @@ export function SchedulePage() {
 }
 
 function ScheduleView({ schedule }: { schedule: Schedule }) {
-  const { id, report, timeZone, users, groups } = schedule;
+  const { id, report, timeZone, users, groups, format, windowStartLocalTime } = schedule;
   const { sendsMail } = useViewer();
   return (
     <Page
@@ -64,7 +67,11 @@ function ScheduleView({ schedule }: { schedule: Schedule }) {
             items={{
               Report: <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink>,
               "Next run": schedule.nextRunLocalTime && formatZonedTime(schedule.nextRunLocalTime, timeZone),
-              File: FORMAT_LABELS[schedule.format],
+              Forms: windowStartLocalTime
+                ? `Since last run. The next file starts at ${formatLocalTime(windowStartLocalTime)}.`
+                : "The report’s period",
+              File: FORMAT_LABELS[format],
+              "CSV style": format === "CSV" && CSV_STYLE_LABELS[schedule.csvStyle],
               Groups: joinNames(groups),
               People: joinNames(users),
               Mail: !sendsMail && "None is sent",
@@ -83,6 +90,7 @@ function Actions({ schedule: { id, paused, ...capabilities } }: { schedule: Sche
   const showDialog = useDialog();
   const navigate = useNavigate();
   const run = useAction(() => request(RunNow, { id }), { successMessage: "Run queued" });
+  const test = useAction(() => request(SendTest, { id }), { successMessage: "Test queued, for you alone" });
   const pause = useAction(() => request(SetPaused, { id, paused: !paused }));
   async function remove() {
     await request(DeleteSchedule, { id });
@@ -112,9 +120,14 @@ function Actions({ schedule: { id, paused, ...capabilities } }: { schedule: Sche
         </>
       )}
       {capabilities.viewerCanRun && (
-        <Button leftSection={<PlayIcon />} loading={run.isPending} onClick={() => run.mutate()}>
-          Run now
-        </Button>
+        <>
+          <Button variant="default" loading={test.isPending} onClick={() => test.mutate()}>
+            Send me a test
+          </Button>
+          <Button leftSection={<PlayIcon />} loading={run.isPending} onClick={() => run.mutate()}>
+            Run now
+          </Button>
+        </>
       )}
       <ActionMenu
         targetName="this schedule"

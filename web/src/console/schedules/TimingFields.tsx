@@ -1,12 +1,12 @@
 import { Checkbox, Group, NativeSelect, TextInput } from "@mantine/core";
 import { selectOptions } from "../ui/format";
-import { REPEAT_LABELS, type Timing, timingToCron } from "./timing";
+import { countsWeeks, hasWeekdays, REPEAT_LABELS, type Timing, withRepeat } from "./timing";
 
 const WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
 const MONTH_DAYS = [...Array.from({ length: 28 }, (_, day) => String(day + 1)), { value: "L", label: "The last day" }];
 
 export function TimingFields({ value: timing, onChange }: { value: Timing; onChange(timing: Timing): void }) {
-  const fieldProps = (key: "time" | "minute" | "monthDay" | "cron") => ({
+  const fieldProps = (key: "time" | "minute" | "monthDay" | "cron" | "everyWeeks" | "weeksFrom") => ({
     required: true,
     withAsterisk: false,
     value: timing[key],
@@ -20,9 +20,7 @@ export function TimingFields({ value: timing, onChange }: { value: Timing; onCha
           label="Repeat"
           data={selectOptions(REPEAT_LABELS)}
           value={repeat}
-          onChange={({ target }) =>
-            onChange({ ...timing, repeat: target.value as Timing["repeat"], cron: timingToCron(timing) })
-          }
+          onChange={({ target }) => onChange(withRepeat(timing, target.value as Timing["repeat"]))}
         />
         {repeat === "monthly" && <NativeSelect label="On day" data={MONTH_DAYS} {...fieldProps("monthDay")} />}
         {repeat === "hourly" && (
@@ -38,7 +36,7 @@ export function TimingFields({ value: timing, onChange }: { value: Timing; onCha
         )}
         {repeat !== "hourly" && repeat !== "custom" && <TextInput label="At" type="time" {...fieldProps("time")} />}
       </div>
-      {repeat === "weekly" && (
+      {hasWeekdays(repeat) && (
         <Checkbox.Group label="On" value={timing.weekdays} onChange={(weekdays) => onChange({ ...timing, weekdays })}>
           <Group gap="8px 20px" mt={6}>
             {WEEKDAYS.map((day, index) => (
@@ -46,6 +44,20 @@ export function TimingFields({ value: timing, onChange }: { value: Timing; onCha
             ))}
           </Group>
         </Checkbox.Group>
+      )}
+      {countsWeeks(repeat) && (
+        <div className="field-row">
+          <TextInput label="Every how many weeks" type="number" min={1} max={52} {...fieldProps("everyWeeks")} />
+          {timing.everyWeeks !== "1" && (
+            <TextInput
+              label="First week begins on"
+              type="date"
+              min="1970-01-01"
+              max="2999-12-31"
+              {...fieldProps("weeksFrom")}
+            />
+          )}
+        </div>
       )}
     </>
   );

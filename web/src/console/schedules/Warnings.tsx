@@ -1,6 +1,7 @@
-import { Alert, Badge, Box, Stack } from "@mantine/core";
+import { Alert, Badge, Box, Button, Stack } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { AlertIcon } from "@primer/octicons-react";
+import type { ReactNode } from "react";
 import { graphql, type VariablesOf } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
 import { PERIOD_GROUPS } from "../reports/periods";
@@ -9,18 +10,19 @@ import { formatCount, humanize } from "../ui/format";
 const ScheduleWarnings = graphql(
   `query ScheduleWarnings($input: ReportScheduleInput!) { scheduleWarnings(input: $input) }`,
 );
-const PERIOD_NAMES = new RegExp(`\\b(${Object.values(PERIOD_GROUPS).flat().join("|")})\\b`, "g");
+const PERIOD_NAMES = new RegExp(`\\b(${Object.values(PERIOD_GROUPS).flat().join("|")}|sinceLastRun)\\b`, "g");
 
-/** Replaces the API's period names in a warning with the labels that the report editor uses. */
+/** Replaces the API's names for periods in a warning with the labels that the editors use. */
 function humanizePeriods(warning: string): string {
   return warning.replace(PERIOD_NAMES, (period) => `“${humanize(period)}”`);
 }
 
-export function Warnings({ warnings }: { warnings: string[] }) {
+export function Warnings({ warnings, children }: { warnings: string[]; children?: ReactNode }) {
   if (warnings.length === 0) return null;
   return (
     <Alert color="yellow" icon={<AlertIcon />} role="status" title={formatCount(warnings.length, "warning")}>
       <WarningList warnings={warnings} />
+      {children}
     </Alert>
   );
 }
@@ -52,10 +54,21 @@ function WarningList({ warnings }: { warnings: string[] }) {
   );
 }
 
+type PreviewProps = VariablesOf<typeof ScheduleWarnings> & { onSinceLastRun(): void };
+
 /** Shows the warnings for an unsaved schedule. An invalid cron expression has none, and `NextRuns` shows its error. */
-export function WarningsPreview({ input }: VariablesOf<typeof ScheduleWarnings>) {
+export function WarningsPreview({ input, onSinceLastRun }: PreviewProps) {
   const [cron] = useDebouncedValue(input.cron, 250);
   const enabled = cron !== "" && input.reportId !== "";
   const { data } = useApiQuery(ScheduleWarnings, { input: { ...input, cron } }, { enabled, keepPrevious: true });
-  return <Warnings warnings={(enabled && data?.scheduleWarnings) || []} />;
+  const warnings = (enabled && data?.scheduleWarnings) || [];
+  return (
+    <Warnings warnings={warnings}>
+      {!input.sinceLastRun && warnings.some((warning) => warning.includes("sinceLastRun")) && (
+        <Button variant="default" size="xs" mt="sm" onClick={onSinceLastRun}>
+          Use “Since last run”
+        </Button>
+      )}
+    </Warnings>
+  );
 }

@@ -6,6 +6,7 @@ import { useViewer } from "../shell/viewer";
 import { formatCount, formatLocalTime } from "../ui/format";
 import { QueryResult } from "../ui/states";
 import { ShowMore } from "../ui/tables";
+import type { Weeks } from "./timing";
 
 export const SKIP_REASON_LABELS: Record<Schema<"SkipReason">, string> = {
   NO_REPORT_VIEW: "No Report View on this report",
@@ -13,9 +14,9 @@ export const SKIP_REASON_LABELS: Record<Schema<"SkipReason">, string> = {
   UNSUBSCRIBED: "Unsubscribed",
 };
 
-const Upcoming = graphql(`query Upcoming($cron: String!, $timeZone: String!) {
-  describeSchedule(cron: $cron)
-  upcomingLocalTimes(cron: $cron, timeZone: $timeZone)
+const Upcoming = graphql(`query Upcoming($cron: String!, $timeZone: String!, $everyWeeks: Int! = 1, $weeksFrom: Date) {
+  describeSchedule(cron: $cron, everyWeeks: $everyWeeks, weeksFrom: $weeksFrom)
+  upcomingLocalTimes(cron: $cron, timeZone: $timeZone, everyWeeks: $everyWeeks, weeksFrom: $weeksFrom)
 }`);
 const NamedRecipients = graphql(`query NamedRecipients($reportId: ID!, $userIds: [ID!], $groupIds: [ID!]) {
   previewScheduleRecipients(reportId: $reportId, userIds: $userIds, groupIds: $groupIds, first: 1) { totalCount }
@@ -29,19 +30,20 @@ const SkippedRecipients = graphql(`query SkippedRecipients(
   ) { nodes { user { id name } skipReason } totalCount pageInfo { hasNextPage endCursor } }
 }`);
 
-export function NextRuns({ cron, timeZone }: { cron: string; timeZone: string }) {
+export function NextRuns({ cron, timeZone, weeks }: { cron: string; timeZone: string; weeks: Weeks | null }) {
   const [debouncedCron] = useDebouncedValue(cron, 250);
+  const isComplete = debouncedCron !== "" && weeks !== null;
   const query = useApiQuery(
     Upcoming,
-    { cron: debouncedCron, timeZone },
-    { enabled: debouncedCron !== "", keepPrevious: true },
+    { cron: debouncedCron, timeZone, ...weeks },
+    { enabled: isComplete, keepPrevious: true },
   );
   return (
     <Paper component="section" aria-label="Next runs" p={{ base: "md", sm: "lg" }}>
       <Title order={2} mb="xs">
         Next runs
       </Title>
-      {debouncedCron ? (
+      {isComplete ? (
         <QueryResult query={query}>
           {({ describeSchedule, upcomingLocalTimes }) => (
             <>
