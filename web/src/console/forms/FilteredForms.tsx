@@ -29,8 +29,6 @@ const FilterSources = graphql(
   [ReportSource],
 );
 
-const ANSWER_COLUMNS = 3;
-
 /** Lists the viewer's own forms, or all that their Form View covers, under the filters in the URL. */
 export function FilteredForms({ isOwn = false }: { isOwn?: boolean }) {
   const viewer = useViewer();
@@ -45,7 +43,6 @@ export function FilteredForms({ isOwn = false }: { isOwn?: boolean }) {
     { enabled: templateId !== "", mayBeForbidden: ["formFilterSources"] },
   );
   const questions = sources.data?.formFilterSources?.filter(({ source }) => !source.startsWith("$")) ?? [];
-  const fitsColumn = ({ retired, type }: ReportSource) => !retired && type !== "FILE" && type !== "LOCATION";
 
   const noneYet = isOwn ? (
     <>You have no forms yet. {canFillOut(viewer) && <TextLink to="/library">Fill out a form</TextLink>}</>
@@ -64,7 +61,7 @@ export function FilteredForms({ isOwn = false }: { isOwn?: boolean }) {
         actions={<ClearFiltersButton />}
         empty={Object.values(filter).some(Boolean) ? "No form matches these filters." : noneYet}
         without={isOwn ? "Author" : undefined}
-        questions={questions.filter(fitsColumn).slice(0, ANSWER_COLUMNS)}
+        questions={questions.filter(({ retired }) => !retired)}
       />
     </Stack>
   );

@@ -25,14 +25,14 @@ export function FormPage() {
 
 function Content({ form }: { form: FormDetails }) {
   const formatTime = useTimeFormat();
-  // The list passes its tab and filters, so that going back returns to the same view.
-  const listSearch: string = useLocation().state?.listSearch ?? "";
+  // A list or a report passes its address, so that going back returns to the same view.
+  const back: { to: string; label: string } = useLocation().state?.back ?? { to: "/forms", label: "Forms" };
   return (
     <Page
       title={form.template.name}
       description={`${form.author.name} · ${form.submittedAt ? formatTime(form.submittedAt) : "Not yet submitted"}`}
       badge={<StatusBadge status={form.status} />}
-      back={{ to: `/forms${listSearch}`, label: "Forms" }}
+      back={back}
       actions={<FormActions form={form} />}
     >
       <StatusNotice form={form} />

@@ -13,33 +13,38 @@ import { useTimeFormat } from "../ui/useTimeFormat";
 
 export const FormRows = graphql(`fragment FormRows on FormConnection {
   nodes {
-    id status submittedAt template { name } author { name } businessUnit { name } currentApprover { name }
+    id status submittedAt template { id name } author { name } businessUnit { name } currentApprover { name }
     answers @include(if: $withAnswers)
   }
   totalCount pageInfo { hasNextPage endCursor }
 }`);
 type Row = ResultOf<typeof FormRows>["nodes"][number];
 
+const ANSWER_COLUMNS = 3;
+
 interface Props {
   label: string;
   pages: Pages<Row>;
   empty: ReactNode;
   actions?: ReactNode;
+  /** A form links back to the page that listed it, by this name. */
+  pageName?: string;
   /** Leaves out the column that would be the same in every row. */
   without?: "Author" | "Status";
-  /** Each of these gets a column of its answers. */
+  /** The first few of these that fit a column each get one for their answers. */
   questions?: ReportSource[];
 }
 
-export function FormTable({ actions, without, questions = [], ...table }: Props) {
-  const { search } = useLocation();
+export function FormTable({ actions, pageName = "Forms", without, questions = [], ...table }: Props) {
+  const { pathname, search } = useLocation();
+  const back = { to: pathname + search, label: pageName };
   const { timeZone } = useViewer().tenant;
   const formatTime = useTimeFormat();
   const facts: Column<Row>[] = [
     {
       title: "Form",
       cell: ({ id, template }) => (
-        <Anchor component={Link} to={`/forms/${id}`} state={{ listSearch: search }} fw={500}>
+        <Anchor component={Link} to={`/forms/${id}`} state={{ back }} fw={500}>
           {template.name}
         </Anchor>
       ),
@@ -58,7 +63,8 @@ export function FormTable({ actions, without, questions = [], ...table }: Props)
       ),
     },
   ];
-  const answers = questions.map(
+  const fitting = questions.filter(({ type }) => type !== "FILE" && type !== "LOCATION");
+  const answers = fitting.slice(0, ANSWER_COLUMNS).map(
     (question): Column<Row> => ({
       title: question.label,
       alignRight: question.type === "NUMBER",

@@ -35,6 +35,12 @@ export function formatDay(day: string): string {
   return new Date(day).toLocaleDateString(undefined, { dateStyle: "medium", timeZone: "UTC" });
 }
 
+/** Formats a range of calendar days, as in "Dec 14 – 20, 2026". */
+export function formatDays(from: string, to: string): string {
+  const format = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeZone: "UTC" });
+  return format.formatRange(new Date(from), new Date(to));
+}
+
 export function formatBytes(bytes: number): string {
   const units = ["bytes", "KiB", "MiB", "GiB", "TiB"];
   const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);

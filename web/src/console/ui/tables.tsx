@@ -1,4 +1,5 @@
-import { Button, Group, Paper, Table, Text, VisuallyHidden } from "@mantine/core";
+import { Button, Group, Paper, Table, Text, UnstyledButton, VisuallyHidden } from "@mantine/core";
+import { ArrowDownIcon, ArrowSwitchIcon, ArrowUpIcon } from "@primer/octicons-react";
 import type { ReactNode } from "react";
 import type { Pages } from "../data/queries";
 import { EmptyState, QueryResult } from "./states";
@@ -9,10 +10,15 @@ interface Heading {
   alignRight?: boolean;
   /** Shows the title only to screen readers, which suits a column of buttons. */
   hideTitle?: boolean;
+  sorted?: "ascending" | "descending";
+  /** Makes the title a button that sorts the rows. */
+  onSort?(): void;
 }
 
 export interface Column<Row> extends Heading {
   cell(row: Row): ReactNode;
+  /** If any column has a footer, the table ends in a row of them. */
+  footer?: ReactNode;
 }
 
 interface TableFrameProps {
@@ -20,27 +26,46 @@ interface TableFrameProps {
   headings: Heading[];
   className?: string;
   busy?: boolean;
+  footer?: ReactNode;
   children: ReactNode;
 }
 
 /** Wraps every table. It is focusable, so that a wide table can be scrolled with the keyboard. */
-export function TableFrame({ label, headings, className, busy, children }: TableFrameProps) {
+export function TableFrame({ label, headings, className, busy, footer, children }: TableFrameProps) {
   return (
     <Paper className="sheet" tabIndex={0} role="group" aria-label={label}>
       <Table aria-label={label} aria-busy={busy} className={className}>
         <Table.Thead>
           <Table.Tr>
-            {headings.map(({ title, width, alignRight, hideTitle }, index) => (
+            {headings.map((heading, index) => (
               // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
-              <Table.Th key={index} scope="col" w={width} ta={alignRight ? "right" : undefined}>
-                {hideTitle ? <VisuallyHidden>{title}</VisuallyHidden> : title}
-              </Table.Th>
+              <HeadingCell key={index} {...heading} />
             ))}
           </Table.Tr>
         </Table.Thead>
         <Table.Tbody>{children}</Table.Tbody>
+        {footer && <Table.Tfoot>{footer}</Table.Tfoot>}
       </Table>
     </Paper>
+  );
+}
+
+const SORT_ICONS = { ascending: ArrowUpIcon, descending: ArrowDownIcon, none: ArrowSwitchIcon };
+
+function HeadingCell({ title, width, alignRight, hideTitle, sorted, onSort }: Heading) {
+  const SortIcon = SORT_ICONS[sorted ?? "none"];
+  const text = hideTitle ? <VisuallyHidden>{title}</VisuallyHidden> : title;
+  return (
+    <Table.Th scope="col" w={width} data-align-right={alignRight || undefined} aria-sort={sorted}>
+      {onSort ? (
+        <UnstyledButton className="sort-button" onClick={onSort}>
+          {text}
+          <SortIcon size={12} />
+        </UnstyledButton>
+      ) : (
+        text
+      )}
+    </Table.Th>
   );
 }
 
@@ -58,8 +83,24 @@ export function DataTable<Row extends object>({
   rows,
   busy,
 }: TableProps<Row> & { rows: Row[]; busy?: boolean }) {
+  const footer = columns.some((column) => column.footer !== undefined) && (
+    <Table.Tr>
+      {columns.map((column, index) => (
+        // biome-ignore lint/suspicious/noArrayIndexKey: titles may repeat, and columns never move.
+        <Table.Td key={index} data-align-right={column.alignRight || undefined}>
+          {column.footer}
+        </Table.Td>
+      ))}
+    </Table.Tr>
+  );
   return (
-    <TableFrame label={label} headings={columns} className={keepColumns ? undefined : "card-rows"} busy={busy}>
+    <TableFrame
+      label={label}
+      headings={columns}
+      className={keepColumns ? undefined : "card-rows"}
+      busy={busy}
+      footer={footer}
+    >
       {rows.map((row, rowIndex) => (
         <Table.Tr key={"id" in row ? String(row.id) : rowIndex}>
           {columns.map((column, index) => (
