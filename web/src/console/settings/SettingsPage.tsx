@@ -1,19 +1,20 @@
-import { Button, Progress, SimpleGrid, Text, TextInput } from "@mantine/core";
+import { Button, NativeSelect, Progress, SimpleGrid, Text, TextInput } from "@mantine/core";
 import { graphql, type ResultOf, type Schema } from "../../api/graphql";
 import { request, useApiQuery } from "../data/queries";
 import { useAction } from "../data/useAction";
 import { useFormFields } from "../data/useFormFields";
 import { TimeZonePicker } from "../pickers/TimeZonePicker";
+import { WEEKDAYS } from "../reports/days";
 import { useViewer } from "../shell/viewer";
 import { Form } from "../ui/Form";
-import { formatBytes, formatCount } from "../ui/format";
+import { formatBytes, formatCount, humanize } from "../ui/format";
 import { LeaveGuard } from "../ui/LeaveGuard";
 import { DescriptionList, Page, Panel, Section } from "../ui/Page";
 import { ErrorAlert, QueryResult } from "../ui/states";
 import { DataTable } from "../ui/tables";
 
 const Settings = graphql(`query Settings {
-  tenant { slug name timeZone storage { usedBytes quotaBytes deliveryRetentionDays byKind { kind count bytes } } }
+  tenant { slug name timeZone firstDayOfWeek storage { usedBytes quotaBytes deliveryRetentionDays byKind { kind count bytes } } }
   timeZoneRules { version source missingZones }
 }`);
 type Tenant = NonNullable<ResultOf<typeof Settings>["tenant"]>;
@@ -57,9 +58,11 @@ function GeneralSection({ tenant }: { tenant: Tenant }) {
   const { values, textProps, valueProps } = useFormFields({
     name: tenant.name,
     timeZone: tenant.timeZone,
+    firstDayOfWeek: tenant.firstDayOfWeek,
     days: String(tenant.storage?.deliveryRetentionDays),
   });
-  const input = { name: values.name, timeZone: values.timeZone, deliveryRetentionDays: Number(values.days) };
+  const { days, ...settings } = values;
+  const input = { ...settings, deliveryRetentionDays: Number(days) };
   const action = useAction(() => request(UpdateSettings, { input }), {
     successMessage: "Settings saved",
     inlineError: true,
@@ -67,6 +70,7 @@ function GeneralSection({ tenant }: { tenant: Tenant }) {
   const isEdited =
     input.name.trim() !== tenant.name ||
     input.timeZone !== tenant.timeZone ||
+    input.firstDayOfWeek !== tenant.firstDayOfWeek ||
     input.deliveryRetentionDays !== tenant.storage?.deliveryRetentionDays;
   return (
     <Section title="General">
@@ -89,6 +93,12 @@ function GeneralSection({ tenant }: { tenant: Tenant }) {
               value={tenant.slug}
             />
             <TimeZonePicker description="For the times on every page, and new schedules" {...valueProps("timeZone")} />
+            <NativeSelect
+              label="First day of the week"
+              description="For reports on last week, and those grouped by week"
+              data={WEEKDAYS.map((value) => ({ value, label: humanize(value) }))}
+              {...textProps("firstDayOfWeek")}
+            />
             <TextInput
               label="Keep deliveries for"
               description="Days, after which files and run history are deleted"
