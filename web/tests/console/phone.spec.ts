@@ -76,7 +76,7 @@ test("the administration and reporting pages fit a phone, in dark mode", async (
 
 /** Returns the choices that are too wide for the drop-down lists that show them. */
 function cutOffChoices(area: Locator) {
-  return area.locator("select").evaluateAll((selects: HTMLSelectElement[]) =>
+  return area.locator("select:visible").evaluateAll((selects: HTMLSelectElement[]) =>
     selects.flatMap((select) => {
       const { fontSize, fontFamily, letterSpacing, paddingLeft, paddingRight } = getComputedStyle(select);
       const context = document.createElement("canvas").getContext("2d") as CanvasRenderingContext2D;

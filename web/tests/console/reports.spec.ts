@@ -49,7 +49,7 @@ test("a grouped report is built, charted, edited and exported", async ({ company
 
   const cells = page.getByRole("table", { name: "Result" }).getByRole("cell");
   await expect(cells).toHaveText(["Bridge", "12.5", "Tunnel", "6"]);
-  await expect(page.getByRole("img", { name: "Bar chart of Total hours" })).toBeVisible();
+  await expect(page.getByRole("application", { name: "Bar chart of Total hours" })).toBeVisible();
   await visitor.inspect("report");
 
   await visitor.follow("Edit");
@@ -59,7 +59,7 @@ test("a grouped report is built, charted, edited and exported", async ({ company
   await expect(cells).toHaveText(["Bridge", "12.5", "Tunnel", "6", "Depot", "1"]);
 
   await visitor.press("Export");
-  const file = await visitor.download(page.getByRole("menuitem", { name: "CSV" }));
+  const file = await visitor.download(page.getByRole("menuitem", { name: "CSV", exact: true }));
   expect(file.name).toMatch(/^Hours by job.*\.csv$/);
   expect(file.text.trim().split(/\r?\n/)).toEqual(["Job,Total hours", "Bridge,12.5", "Tunnel,6", "Depot,1"]);
   await visitor.goTo("Reports");

@@ -5,9 +5,9 @@ test("a schedule's warnings show before saving, on its page and in the list", as
   const grants = [{ table: "REPORT_VIEW", itemId: report } as const];
   await company.group("Readers", { members: [await company.user("Ann")], grants });
   await visitor.arriveAs("Ada", `/reports/${report}/edit`);
-  const periods = visitor.field("Submitted").getByRole("option");
+  const periods = visitor.field("Period").getByRole("option");
   await expect(periods.nth(2)).toHaveText("Previous 7 days");
-  await visitor.select("Submitted", "Last 7 days");
+  await visitor.select("Period", "Last 7 days");
   await visitor.press("Save report");
 
   await visitor.follow("Schedule");

@@ -9,7 +9,16 @@ const unsorted = Object.entries(texts).map(([path, text]) =>
 );
 
 const ORDER = {
-  "Using Bailiwick": ["tutorial", "filling-out", "reviewing", "designing", "alerts", "console", "glossary"],
+  "Using Bailiwick": [
+    "tutorial",
+    "filling-out",
+    "reviewing",
+    "designing",
+    "reporting",
+    "alerts",
+    "console",
+    "glossary",
+  ],
   "How it works": ["permissions", "templates", "forms", "data", "reports", "schedules", "sign-in"],
   "For developers": ["api", "architecture", "performance"],
   "For operators": ["operating", "settings", "tenants", "mail", "monitoring", "failover", "security"],

@@ -1,4 +1,4 @@
-import { ActionIcon, Button, Group, NativeSelect, Table, TextInput } from "@mantine/core";
+import { ActionIcon, Button, Group, NativeSelect, Switch, Table, TextInput } from "@mantine/core";
 import { ArrowUpIcon, PlusIcon, XIcon } from "@primer/octicons-react";
 import { fieldError } from "../data/useAction";
 import { humanize } from "../ui/format";
@@ -11,6 +11,7 @@ interface Props {
   error: Error | null;
   value: Keyed<Column>[];
   onChange(columns: Keyed<Column>[]): void;
+  totals: { value: boolean; onChange(showsTotals: boolean): void };
 }
 
 const BUCKETS = ["DAY", "WEEK", "MONTH", "QUARTER", "YEAR"] as const;
@@ -22,7 +23,8 @@ const HEADINGS = [
   { title: "Actions", hideTitle: true, width: 92 },
 ];
 
-export function Columns({ sources, error, value: columns, onChange }: Props) {
+export function Columns({ sources, error, value: columns, onChange, totals }: Props) {
+  const hasGroups = columns.some((column) => column.aggregate) && columns.some((column) => !column.aggregate);
   const unused = sources.filter(({ source }) => !columns.some((column) => column.source === source));
   const nextSource = unused.find(({ source }) => !source.startsWith("$")) ?? unused[0] ?? sources[0];
   return (
@@ -131,6 +133,14 @@ export function Columns({ sources, error, value: columns, onChange }: Props) {
           );
         })}
       </TableFrame>
+      {hasGroups && (
+        <Switch
+          label="End with a totals row"
+          w="fit-content"
+          checked={totals.value}
+          onChange={({ target }) => totals.onChange(target.checked)}
+        />
+      )}
     </Section>
   );
 }

@@ -4,18 +4,28 @@ import { graphql, type Schema } from "../../api/graphql";
 import { download } from "../data/files";
 import { request } from "../data/queries";
 import { useAction } from "../data/useAction";
+import { useView } from "./useView";
 
 type FileFormat = Schema<"FileFormat">;
 export const FORMAT_LABELS: Record<FileFormat, string> = { CSV: "CSV", XLSX: "Excel", PDF: "PDF" };
 
-const ExportUrl = graphql(`query ExportUrl($reportId: ID!, $format: FileFormat!) {
-  report(id: $reportId) { exportUrl(format: $format) }
+const FILES = [
+  { label: FORMAT_LABELS.CSV, format: "CSV", csvStyle: "COMMA" },
+  { label: "CSV for Excel with semicolons and decimal commas", format: "CSV", csvStyle: "SEMICOLON" },
+  { label: FORMAT_LABELS.XLSX, format: "XLSX", csvStyle: "COMMA" },
+  { label: FORMAT_LABELS.PDF, format: "PDF", csvStyle: "COMMA" },
+] as const;
+
+const ExportUrl =
+  graphql(`query ExportUrl($reportId: ID!, $format: FileFormat!, $csvStyle: CsvStyle!, $view: ReportView) {
+  report(id: $reportId) { exportUrl(format: $format, csvStyle: $csvStyle, view: $view) }
 }`);
 
 export function ExportMenu({ reportId }: { reportId: string }) {
+  const { view, isChanged } = useView();
   const action = useAction(
-    async (format: FileFormat) => {
-      const path = (await request(ExportUrl, { reportId, format })).report?.exportUrl;
+    async ({ format, csvStyle }: (typeof FILES)[number]) => {
+      const path = (await request(ExportUrl, { reportId, format, csvStyle, view })).report?.exportUrl;
       if (path) await download(path);
     },
     { isReadOnly: true },
@@ -27,10 +37,11 @@ export function ExportMenu({ reportId }: { reportId: string }) {
           Export
         </Button>
       </Menu.Target>
-      <Menu.Dropdown miw={140}>
-        {(Object.keys(FORMAT_LABELS) as FileFormat[]).map((format) => (
-          <Menu.Item key={format} onClick={() => action.mutate(format)}>
-            {FORMAT_LABELS[format]}
+      <Menu.Dropdown maw={260}>
+        {isChanged && <Menu.Label>With your filters and sorting</Menu.Label>}
+        {FILES.map((file) => (
+          <Menu.Item key={file.label} onClick={() => action.mutate(file)}>
+            {file.label}
           </Menu.Item>
         ))}
       </Menu.Dropdown>

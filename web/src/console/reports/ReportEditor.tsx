@@ -9,16 +9,17 @@ import { useFormFields } from "../data/useFormFields";
 import { useIdParam } from "../data/useUrlParams";
 import { ids, MultiPicker, Picker } from "../pickers/Picker";
 import { items } from "../pickers/sources";
+import { useViewer } from "../shell/viewer";
 import { EditorButtons } from "../ui/EditorButtons";
 import { Form } from "../ui/Form";
-import { humanize } from "../ui/format";
 import { LeaveGuard, SKIP_LEAVE_GUARD } from "../ui/LeaveGuard";
 import { Page, Panel } from "../ui/Page";
 import { EmptyState, ErrorAlert, NotFound, QueryResult } from "../ui/states";
 import { Columns } from "./Columns";
 import { Conditions } from "./Conditions";
-import { type Definition, ReportSource, SavedReport, toDefinition, toInput } from "./definition";
-import { PERIOD_GROUPS } from "./periods";
+import { type Definition, ReportSource, SavedReport, sourceOptions, toDefinition, toInput } from "./definition";
+import { Preview, usePreview } from "./Preview";
+import { PERIOD_GROUPS, periodOptionLabel } from "./periods";
 
 const ReportToEdit = graphql(`query ReportToEdit($id: ID!) { report(id: $id) { ...SavedReport } }`, [SavedReport]);
 const Sources = graphql(
@@ -71,6 +72,7 @@ function Editor({
   save(definition: Definition): Promise<{ id: string } | null>;
 }) {
   const navigate = useNavigate();
+  const { firstDayOfWeek } = useViewer().tenant;
   const [initial] = useState(() => toDefinition(report));
   const { values, textProps, valueProps } = useFormFields(initial);
   const templateIds = ids(values.templates);
@@ -81,7 +83,10 @@ function Editor({
     onSuccess: (saved) => navigate(`/reports/${saved?.id}`, SKIP_LEAVE_GUARD),
   });
   // An error applies to the values that were submitted, so it is hidden as soon as they are edited.
-  const error = action.variables === values ? action.error : null;
+  const saveError = action.variables === values ? action.error : null;
+  const preview = usePreview(values);
+  const error = saveError ?? preview.error;
+  const dates = sources.data?.reportSources?.filter(({ type }) => type === "DATE" || type === "DATE_TIME");
   const back = report ? { to: `/reports/${report.id}`, label: report.name } : { to: "/reports", label: "Reports" };
 
   return (
@@ -98,19 +103,28 @@ function Editor({
               label="Templates"
               required
               source={items("TEMPLATES", "TEMPLATE")}
+              error={fieldError(error, "templateIds")}
               {...valueProps("templates")}
             />
             <NativeSelect
-              label="Submitted"
+              label="Period"
               data={[
-                { value: "", label: "At any time" },
+                { value: "", label: "All time" },
                 ...Object.entries(PERIOD_GROUPS).map(([group, periods]) => ({
                   group,
-                  items: periods.map((value) => ({ value, label: humanize(value) })),
+                  items: periods.map((value) => ({ value, label: periodOptionLabel(value, firstDayOfWeek) })),
                 })),
               ]}
               {...textProps("period")}
             />
+            {dates && (
+              <NativeSelect
+                label="Date that the period goes by"
+                data={sourceOptions(dates, values.periodSource)}
+                error={fieldError(error, "periodSource")}
+                {...textProps("periodSource")}
+              />
+            )}
           </SimpleGrid>
         </Panel>
         {templateIds.length === 0 ? (
@@ -119,13 +133,18 @@ function Editor({
           <QueryResult query={sources}>
             {({ reportSources }) => (
               <>
-                <Columns sources={reportSources ?? []} error={error} {...valueProps("columns")} />
+                <Columns
+                  sources={reportSources ?? []}
+                  error={error}
+                  totals={valueProps("showsTotals")}
+                  {...valueProps("columns")}
+                />
                 <Conditions sources={reportSources ?? []} error={error} {...valueProps("conditions")} />
               </>
             )}
           </QueryResult>
         )}
-        <ErrorAlert error={error} />
+        <ErrorAlert error={saveError} />
         <EditorButtons
           saveLabel="Save report"
           cancelTo={back.to}
@@ -133,6 +152,7 @@ function Editor({
           disabled={templateIds.length === 0}
         />
       </Form>
+      {templateIds.length > 0 && <Preview {...preview} />}
     </Page>
   );
 }

@@ -8,22 +8,24 @@ import { OPERATIONS } from "../trees/operations";
 import { DeleteDialog, MoveDialog } from "../trees/treeDialogs";
 import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog } from "../ui/dialogs";
-import { humanize } from "../ui/format";
+import { formatDays, humanize } from "../ui/format";
 import { Page } from "../ui/Page";
 import { PageTabs } from "../ui/PageTabs";
 import { EmptyState, NotFound, QueryResult } from "../ui/states";
+import { CopyDialog } from "./CopyDialog";
 import { ExportMenu } from "./ExportMenu";
 import { Result } from "./Result";
 
 const OneReport = graphql(`query OneReport($id: ID!) {
   report(id: $id) {
-    id name period folder { path } viewerCanView viewerCanEdit viewerCanMove viewerCanDelete viewerCanSchedule
+    id name period periodLabel periodDays { from to } coverage folder { id name path }
+    viewerCanView viewerCanEdit viewerCanMove viewerCanDelete viewerCanSchedule
   }
 }`);
 type Report = NonNullable<ResultOf<typeof OneReport>["report"]>;
 
 export function ReportPage() {
-  const query = useApiQuery(OneReport, { id: useIdParam() });
+  const query = useApiQuery(OneReport, { id: useIdParam() }, { mayBeForbidden: ["coverage"] });
   return (
     <QueryResult query={query}>
       {({ report }) => (report ? <ReportView report={report} /> : <NotFound noun="report" />)}
@@ -33,7 +35,7 @@ export function ReportPage() {
 
 function ReportView({ report }: { report: Report }) {
   const result = report.viewerCanView ? (
-    <Result reportId={report.id} />
+    <Result report={report} />
   ) : (
     <EmptyState>
       You can edit and schedule this report. To see its data, one of your groups needs Report View on it.
@@ -42,7 +44,7 @@ function ReportView({ report }: { report: Report }) {
   return (
     <Page
       title={report.name}
-      description={[report.folder?.path, humanize(report.period ?? "ALL_TIME")].filter(Boolean).join(" · ")}
+      description={[report.folder?.path, describePeriod(report)].filter(Boolean).join(" · ")}
       back={{ to: "/reports", label: "Reports" }}
       actions={<Actions report={report} />}
     >
@@ -59,6 +61,11 @@ function ReportView({ report }: { report: Report }) {
       )}
     </Page>
   );
+}
+
+function describePeriod({ period, periodLabel, periodDays }: Report): string {
+  if (!period || !periodDays) return "All time";
+  return `${humanize(period)} (${periodLabel}: ${formatDays(periodDays.from, periodDays.to)})`;
 }
 
 function Actions({ report }: { report: Report }) {
@@ -85,6 +92,7 @@ function Actions({ report }: { report: Report }) {
             label: "Who can see it?",
             run: () => navigate(`/who-can?action=VIEW_REPORT&item=${report.id}`),
           },
+          report.viewerCanEdit && { label: "Copy", run: () => showDialog(<CopyDialog report={report} />) },
           report.viewerCanMove && { label: "Move", run: () => showDialog(<MoveDialog {...props} />) },
           report.viewerCanDelete && {
             label: "Delete",

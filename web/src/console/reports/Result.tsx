@@ -1,69 +1,99 @@
-import { Stack, Text } from "@mantine/core";
-import { graphql, type ResultOf } from "../../api/graphql";
-import { usePages } from "../data/queries";
+import "./reports.css";
+import { Anchor, Button, Group, Stack, Text } from "@mantine/core";
+import { EyeIcon } from "@primer/octicons-react";
+import { Link, useLocation } from "react-router";
+import { graphql } from "../../api/graphql";
+import { request } from "../data/queries";
 import { useViewer } from "../shell/viewer";
-import { formatCount, humanize } from "../ui/format";
-import { PagedTable } from "../ui/tables";
-import { BarChart } from "./BarChart";
-import { formatBucket, formatValue } from "./values";
+import { nameRow } from "./cells";
+import { ResultChart } from "./chart/ResultChart";
+import type { Days } from "./days";
+import { FormsDrawer, FormsLink } from "./FormsDrawer";
+import { describeRows, ResultTable } from "./ResultTable";
+import { ResultPage, type Row, type RowSource, useRows } from "./rows";
+import { useView, type View } from "./useView";
+import { ViewFilters } from "./ViewFilters";
 
-const ResultColumn = graphql(`fragment ResultColumn on ResultColumn { source label type aggregate bucket }`);
 const ReportResult = graphql(
-  `query ReportResult($reportId: ID!, $after: String) {
-    report(id: $reportId) {
-      result(after: $after) { columns { ...ResultColumn } rows totalCount pageInfo { hasNextPage endCursor } }
-    }
+  `query ReportResult($id: ID!, $view: ReportView, $first: Int!, $after: String) {
+    report(id: $id) { result(view: $view, first: $first, after: $after) { ...ResultPage } }
   }`,
-  [ResultColumn],
+  [ResultPage],
 );
 
-export function Result({ reportId }: { reportId: string }) {
+const PAGE_SIZE = 100;
+
+interface Props {
+  report: { id: string; name: string; coverage: string | null; periodLabel: string | null; periodDays: Days | null };
+}
+
+export function Result({ report }: Props) {
   const { timeZone } = useViewer().tenant;
-  const pages = usePages(ReportResult, { reportId }, ({ report }) => {
-    const result = report?.result;
-    return result && { ...result, nodes: result.rows.map((cells) => ({ cells, columns: result.columns })) };
-  });
-  const columns = (pages.nodes[0]?.columns ?? []).map((column, index) => ({
-    ...column,
-    value: ({ cells }: { cells: unknown[] }) => cells[index],
-    text: ({ cells }: { cells: unknown[] }) => formatCell(cells[index], column, timeZone),
-  }));
-  const groups = columns.filter((column) => !column.aggregate);
-  const measures = columns.filter((column) => column.aggregate && column.type === "NUMBER");
+  const { pathname, search } = useLocation();
+  const { view, filters, isFiltered, isChanged, sortBy, reset } = useView();
+  const pages = useRows(toSource(report.id, view), PAGE_SIZE);
+  const hasRows = pages.nodes.length > 0 && !pages.query.error;
+
+  function link(text: string, row?: Row) {
+    if (row?.formId) {
+      const back = { to: pathname + search, label: report.name };
+      return (
+        <Anchor component={Link} to={`/forms/${row.formId}`} state={{ back }} fw={500}>
+          {text}
+        </Anchor>
+      );
+    }
+    const name = (row && nameRow(row.cells, row.columns, timeZone)) || text;
+    return (
+      <FormsLink rowKey={row?.key} label={`${name}: see the forms`}>
+        {text}
+      </FormsLink>
+    );
+  }
 
   return (
     <Stack>
-      {groups.length > 0 && measures.length > 0 && (
-        <BarChart
-          labels={pages.nodes.map((row) => groups.map((column) => column.text(row) || "(blank)").join(" · "))}
-          total={pages.totalCount}
-          series={measures.map((column) => ({
-            name: column.label,
-            values: pages.nodes.map((row) => ({ size: Number(column.value(row)), text: column.text(row) })),
-          }))}
+      <ViewFilters periodLabel={report.periodLabel} periodDays={report.periodDays} error={pages.query.error} />
+      <Group gap="xs" justify="space-between" mih={26}>
+        <Group gap="xs" c="dimmed" wrap="nowrap" align="baseline" flex="1 1 16rem">
+          <EyeIcon className="coverage-icon" />
+          <Text>
+            {report.coverage}
+            {isFiltered && " Your filters narrow that."}
+          </Text>
+        </Group>
+        {isChanged && (
+          <Button variant="subtle" size="compact-sm" onClick={reset}>
+            Clear filters and sorting
+          </Button>
+        )}
+      </Group>
+      {hasRows && <ResultChart pages={pages} source={toSource(report.id, filters)} />}
+      <Stack gap="xs">
+        {hasRows && (
+          <Group gap="xs" justify="space-between">
+            <Text c="dimmed" role="status">
+              {describeRows(pages, timeZone)}
+            </Text>
+            {pages.nodes[0]?.key !== undefined && <FormsLink>See all the forms</FormsLink>}
+          </Group>
+        )}
+        <ResultTable
+          label="Result"
+          pages={pages}
+          empty={`None of the forms that you can see falls under ${isFiltered ? "these filters" : "this report"}.`}
+          onSort={sortBy}
+          link={link}
         />
-      )}
-      {columns.length > 0 && (
-        <Text c="dimmed">
-          {formatCount(pages.totalCount, "row")}
-          {columns.some((column) => column.type === "DATE_TIME") && `, with times in ${timeZone}`}
-        </Text>
-      )}
-      <PagedTable
-        label="Result"
-        keepColumns
-        pages={pages}
-        empty="None of the forms that you can see falls under this report."
-        columns={columns.map(({ label, type, text }) => ({ title: label, alignRight: type === "NUMBER", cell: text }))}
-      />
+      </Stack>
+      <FormsDrawer report={report} rows={pages.nodes} />
     </Stack>
   );
 }
 
-function formatCell(value: unknown, column: ResultOf<typeof ResultColumn>, timeZone: string): string {
-  if (typeof value === "string" && column.bucket) return formatBucket(value, column.bucket);
-  if (typeof value === "string" && column.source === "$status") return humanize(value);
-  // An average has all the digits of its division, so it is rounded for display. Exports keep every digit.
-  const rounded = column.aggregate === "AVERAGE" && value !== null ? Number(Number(value).toPrecision(6)) : value;
-  return formatValue(rounded, column.type, timeZone);
+function toSource(id: string, view: View): RowSource {
+  return {
+    key: ["report", id, view],
+    load: async (first, after) => (await request(ReportResult, { id, view, first, after })).report?.result,
+  };
 }

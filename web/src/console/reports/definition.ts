@@ -8,7 +8,7 @@ export const ReportSource = graphql(`fragment ReportSource on ReportSource {
 export type ReportSource = ResultOf<typeof ReportSource>;
 
 export const SavedReport = graphql(`fragment SavedReport on Report {
-  id name revision period templates { id name }
+  id name revision period periodSource showsTotals templates { id name }
   columns { source label aggregate bucket sort }
   conditions { source operator value }
 }`);
@@ -24,6 +24,8 @@ export interface Definition {
   folder: Option | null;
   templates: Option[];
   period: Schema<"Period"> | "";
+  periodSource: string;
+  showsTotals: boolean;
   columns: Keyed<Column>[];
   conditions: Keyed<Condition>[];
 }
@@ -42,16 +44,20 @@ export function toDefinition(report?: SavedReport): Definition {
     folder: null,
     templates: report?.templates ?? [],
     period: report?.period ?? "",
+    periodSource: report?.periodSource ?? "$submittedAt",
+    showsTotals: report?.showsTotals ?? false,
     columns: columns.map(withKey),
     conditions: (report?.conditions ?? []).map(withKey),
   };
 }
 
-export function toInput({ name, templates, period, columns, conditions }: Definition) {
+export function toInput({ name, templates, period, periodSource, showsTotals, columns, conditions }: Definition) {
   return {
     name,
     templateIds: ids(templates),
     period: period || null,
+    periodSource,
+    showsTotals,
     columns: columns.map(({ key: _, label, ...column }) => ({ ...column, label: label || null })),
     conditions: conditions.map(({ key: _, ...condition }) => condition),
   };
