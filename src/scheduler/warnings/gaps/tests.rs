@@ -63,7 +63,7 @@ proptest! {
                 let (first, last) = period.days(*run, Weekday::Mon);
                 (first..=last).contains(&day) && day < *run
             });
-            let (from, until) = (period.days(runs[0], Weekday::Mon).0, period.days(runs[runs.len(, Weekday::Mon) - 1]).0);
+            let (from, until) = (period.days(runs[0], Weekday::Mon).0, period.days(runs[runs.len() - 1], Weekday::Mon).0);
             let expected = from.iter_days().take_while(|day| *day < until).find(|day| !is_covered(*day));
 
             let gap = first_gap(&runs, period, Weekday::Mon);
