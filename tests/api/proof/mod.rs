@@ -6,7 +6,7 @@
 
 mod change;
 mod checks;
-mod dice;
+pub mod dice;
 mod effects;
 mod forms;
 mod invent;

@@ -30,7 +30,7 @@ async fn old_and_new_forms_count_together_under_the_latest_wording() {
 
     let sources =
         "query($id: ID!) { reportSources(templateIds: [$id]) { options { value label } } }";
-    let offered = &site.builder.ask(sources, json!({ "id": site.log })).await[6]["options"];
+    let offered = &site.builder.ask(sources, json!({ "id": site.log })).await[7]["options"];
     assert_eq!(
         (each(offered, "value"), each(offered, "label")[1].as_str()),
         (vec!["Sun".into(), "Rain".into()], "Wet")

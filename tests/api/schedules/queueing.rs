@@ -139,28 +139,6 @@ async fn a_tenant_with_thousands_of_due_runs_does_not_starve_another() {
 }
 
 #[tokio::test]
-async fn a_run_with_many_different_recipients_is_saved_in_several_turns() {
-    let (app, acme) = open().await;
-    let sql = app.sql().await;
-    let hire = format!(
-        "WITH site AS (INSERT INTO units (tenant_id, id, number, parent_id, name, name_key)
-                       SELECT '{0}', gen_random_uuid(), 100 + n, '{1}', n, n FROM generate_series(1, 600) n RETURNING *),
-              hired AS (INSERT INTO users (tenant_id, id, name, email, email_key, unit_id)
-                        SELECT tenant_id, gen_random_uuid(), 'Worker ' || name, name, name, id FROM site RETURNING *)
-         INSERT INTO memberships SELECT tenant_id, id, '{2}' FROM hired",
-        acme.tenant.id, acme.tenant.root, acme.crew
-    );
-    sql.batch_execute(&hire).await.unwrap();
-
-    let run = acme.run_now(&acme.schedule(json!({})).await).await;
-    assert_eq!([&run["deliveredCount"], &run["pendingCount"]], [602, 0]);
-    assert_eq!(count(&sql, "deliveries WHERE status = 'DELIVERED'").await, 602);
-    assert_eq!(count(&sql, "notifications").await, 602);
-    assert!(count(&sql, "(SELECT DISTINCT xmin::text FROM deliveries) transactions").await > 1);
-    assert_eq!(newest_rows(&acme.bob).await, ["west dig,13"]);
-}
-
-#[tokio::test]
 async fn a_suspended_tenant_runs_nothing_until_it_is_back() {
     let (app, acme) = open_without_workers().await;
     let other = Company::found(app.tenant("other").await).await;

@@ -91,8 +91,10 @@ async fn every_mix_of_scopes_and_units_gets_its_own_rows_from_a_few_statements()
 }
 
 #[tokio::test]
-async fn rows_too_many_or_too_large_to_hold_together_still_arrive_whole() {
-    for (note, copies) in [("short".to_owned(), 10_050), ("long ".repeat(1_800) + "end", 500)] {
+async fn rows_that_fill_several_blocks_of_a_scan_arrive_whole() {
+    for (note, copies) in
+        [("short ".repeat(40) + "end", 10_050), ("long ".repeat(1_800) + "end", 500)]
+    {
         let (app, acme) = open().await;
         let form = acme.ann.submit(&acme.template, json!({ "note": note, "hours": 1 })).await;
         copy_form(&app, &form, copies).await;
