@@ -164,6 +164,16 @@ diesel::table! {
 }
 
 diesel::table! {
+    form_changes (tenant_id) {
+        tenant_id -> Uuid,
+        written -> Int8,
+        written_at -> Timestamptz,
+        submitted_at -> Nullable<Timestamptz>,
+        unlisted_through -> Nullable<Int8>,
+    }
+}
+
+diesel::table! {
     form_groups (tenant_id, id) {
         tenant_id -> Uuid,
         id -> Uuid,
@@ -544,6 +554,7 @@ diesel::allow_tables_to_appear_in_same_query!(
     file_chunks,
     files,
     form_approvers,
+    form_changes,
     form_groups,
     form_history,
     form_idempotency_keys,

@@ -1,7 +1,10 @@
 //! The order of lists of submitted forms.
 
+use std::cmp::Reverse;
+
 use chrono::{DateTime, Utc};
 
+use super::FormSummary;
 use crate::db::Sql;
 use crate::support::ids::FormId;
 
@@ -14,4 +17,13 @@ pub const NEWEST_FIRST: &str = "ORDER BY f.submitted_at DESC, f.id DESC";
 pub fn older_than(statement: &mut Sql, after: Option<Cursor>) -> String {
     let Some((at, id)) = after else { return "true".to_owned() };
     format!("(f.submitted_at, f.id) < ({}, {})", statement.param(at), statement.param(id))
+}
+
+/// Returns the newest `limit` of these forms that follow the cursor.
+pub fn page(mut forms: Vec<FormSummary>, after: Option<Cursor>, limit: usize) -> Vec<FormSummary> {
+    let place = |form: &FormSummary| (form.submitted_at, form.id);
+    forms.retain(|form| after.is_none_or(|(time, id)| place(form) < (Some(time), id)));
+    forms.sort_by_key(|form| Reverse(place(form)));
+    forms.truncate(limit);
+    forms
 }

@@ -20,7 +20,7 @@ use crate::support::ids::{HistoryId, TenantId};
 
 const CACHE_BYTES: u64 = 48_000_000;
 /// A template's forms in all units are counted under this unit number.
-const EVERYWHERE: i32 = 0;
+pub const EVERYWHERE: i32 = 0;
 
 /// Selects for each unit the rows of every template that has a row written at or after `since`, or
 /// all rows if `since` is 0. Rows restored from another cluster's dump can carry transaction ids

@@ -1,20 +1,22 @@
 //! Lists the forms that FORM_VIEW allows, with the newest submission first.
 
-use std::iter::once;
+use std::sync::Arc;
 
+use super::FormSummary;
 use super::filter::FormFilter;
-use super::newest_first::{Cursor, NEWEST_FIRST, older_than};
+use super::filtered_statements::FilteredStatements;
+use super::index::{self, Entries, Found, Search};
+use super::newest_first::Cursor;
 use super::page_plan::{FIXED_PLANS, PagePlan};
-use super::summary::FormCount;
 use super::totals::TotalsCache;
 use super::visibility::FormViewFilter;
-use super::{FormSet, FormSummary};
 use crate::auth::Viewer;
-use crate::db::{Sql, one_off_sql, sql};
 use crate::support::error::Result;
 use crate::support::paging::{Page, PageRequest};
 
 const LIST: &str = "forms";
+/// Testing this many entries of the index takes about as long as a `PagePlan` does.
+const ENTRIES_WORTH_A_PAGE_PLAN: usize = 2_000_000;
 
 pub async fn page(
     viewer: &Viewer,
@@ -27,55 +29,76 @@ pub async fn page(
         Some(templates) => FormViewFilter::within(viewer.access(), &templates),
         None => FormViewFilter::of(viewer.access()),
     };
-    let cursor = |form: &FormSummary| (form.submitted_at, form.id);
     let (mut rows, mut total) = (Vec::new(), 0);
-    if view.is_empty() {
-        return Ok(request.page(LIST, rows, total, cursor));
-    }
-    if filter.is_about_templates_only() {
-        let mut tx = viewer.begin().await?.with_setting(FIXED_PLANS);
-        if request.wants_total {
-            let totals = viewer.services().cache::<TotalsCache>();
-            total = totals.count(&mut tx, viewer.tenant_id(), &view).await?;
+    if !view.is_empty() {
+        let mut list = List { viewer, filter: &filter, view: &view, index: None };
+        // The totals count by template without the index.
+        if request.wants_rows || !filter.is_about_templates_only() {
+            list.use_index().await?;
         }
         if request.wants_rows {
-            rows = PagePlan::new(directory, view).newest(&mut tx, after, request.limit()).await?;
+            rows = list.newest(after, request.limit()).await?;
         }
-        return Ok(request.page(LIST, rows, total, cursor));
+        if request.wants_total {
+            total = list.count().await?;
+        }
     }
-
-    // This is raw SQL because the plan matters. The best index depends on the filter's values, so
-    // PostgreSQL plans for each.
-    let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
-    // Voided forms have an index of their own, so they are a separate part of the statement.
-    let voided = filter.names_voided().then_some(FormSet::Voided);
-    let parts = || once(FormSet::InUse).chain(voided);
-    let select = |query: &mut Sql, forms: FormSet| {
-        let visible = view.indexed_condition(query, forms);
-        let filtered = filter.conditions_except_templates(directory, query);
-        format!("FROM forms f WHERE f.tenant_id = $1 AND {visible}{filtered}")
-    };
-    if request.wants_rows {
-        let (mut query, columns) = (new_statement(&filter), FormSummary::COLUMNS);
-        let older = older_than(&mut query, after);
-        let page = format!("{NEWEST_FIRST} LIMIT {}", query.param(request.limit()));
-        let part =
-            |forms| format!("(SELECT {columns} {} AND {older} {page})", select(&mut query, forms));
-        let union = Vec::from_iter(parts().map(part)).join(" UNION ALL ");
-        query.push(&format!("SELECT * FROM ({union}) f {page}"));
-        rows = tx.fetch_all(query).await?;
-    }
-    if request.wants_total {
-        let mut query = new_statement(&filter);
-        let part = |forms| format!("(SELECT count(*) {})", select(&mut query, forms));
-        let sum = Vec::from_iter(parts().map(part)).join(" + ");
-        query.push(&format!("SELECT {sum} AS count"));
-        FormCount { count: total } = tx.fetch_one(query).await?;
-    }
-    Ok(request.page(LIST, rows, total, cursor))
+    Ok(request.page(LIST, rows, total, |form: &FormSummary| (form.submitted_at, form.id)))
 }
 
-/// Conditions on answers can give a statement any number of shapes, so those are not kept prepared.
-fn new_statement(filter: &FormFilter) -> Sql<'static> {
-    if filter.answer_conditions.is_empty() { sql("") } else { one_off_sql("") }
+struct List<'a> {
+    viewer: &'a Viewer,
+    filter: &'a FormFilter,
+    /// It is already narrowed to the filter's templates.
+    view: &'a FormViewFilter,
+    index: Option<(Search<'a>, Arc<Entries>)>,
+}
+
+impl<'a> List<'a> {
+    async fn use_index(&mut self) -> Result<()> {
+        if let Some(search) = Search::new(self.view, self.filter, self.viewer.directory()) {
+            let entries = index::current(self.viewer.services(), self.viewer.tenant_id()).await?;
+            self.index = entries.map(|entries| (search, entries));
+        }
+        Ok(())
+    }
+
+    async fn newest(&self, after: Option<Cursor>, limit: i64) -> Result<Vec<FormSummary>> {
+        let has_page_plan = self.filter.is_about_templates_only();
+        if let Some((search, entries)) = &self.index {
+            let patience = if has_page_plan { ENTRIES_WORTH_A_PAGE_PLAN } else { usize::MAX };
+            match search.newest(entries, after, limit as usize, patience).await {
+                Found::Forms(forms) => return Ok(forms),
+                Found::At(instants) => {
+                    if let Some(forms) = self.statements().at(instants, after, limit).await? {
+                        return Ok(forms);
+                    }
+                }
+                Found::GaveUp => {}
+            }
+        }
+        if !has_page_plan {
+            return self.statements().newest(after, limit).await;
+        }
+        let mut tx = self.viewer.begin().await?.with_setting(FIXED_PLANS);
+        PagePlan::new(self.viewer.directory(), self.view.clone())
+            .newest(&mut tx, after, limit)
+            .await
+    }
+
+    async fn count(&self) -> Result<i64> {
+        if self.filter.is_about_templates_only() {
+            let mut tx = self.viewer.begin().await?.with_setting(FIXED_PLANS);
+            let totals = self.viewer.services().cache::<TotalsCache>();
+            return totals.count(&mut tx, self.viewer.tenant_id(), self.view).await;
+        }
+        match &self.index {
+            Some((search, entries)) => Ok(search.count(entries).await),
+            None => self.statements().count().await,
+        }
+    }
+
+    fn statements(&self) -> FilteredStatements<'a> {
+        FilteredStatements { viewer: self.viewer, filter: self.filter, view: self.view }
+    }
 }

@@ -12,7 +12,7 @@ use crate::db::schema::tenants;
 use crate::files::uploads;
 use crate::support::error::Result;
 use crate::support::ids::TenantId;
-use crate::{mail, notifications, sign_in};
+use crate::{forms, mail, notifications, sign_in};
 
 define_sql_function!(fn hashtext(text: Text) -> Integer);
 define_sql_function!(fn pg_try_advisory_xact_lock(class: Integer, key: Integer) -> Bool);
@@ -21,6 +21,7 @@ define_sql_function!(fn pg_try_advisory_xact_lock(class: Integer, key: Integer) 
 type CleanupTask = for<'a> fn(&'a mut Tx) -> BoxFuture<'a, Result<()>>;
 
 const CLEANUP_TASKS: &[(&str, CleanupTask)] = &[
+    ("changes of forms", |tx| Box::pin(forms::purge_old_changes(tx))),
     ("mail", |tx| Box::pin(mail::purge_expired(tx))),
     ("notifications", |tx| Box::pin(notifications::purge_expired(tx))),
     ("sessions and links", |tx| Box::pin(sign_in::purge_expired(tx))),

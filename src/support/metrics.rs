@@ -30,6 +30,7 @@ struct Metrics {
     export_bytes: Gauge,
     scans: Labelled,
     standby_setbacks: Labelled,
+    indexed_forms: Gauge,
     sockets: Gauge,
     subscriptions: Gauge,
     listener_connections: Counter,
@@ -84,6 +85,7 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
             "standby_setbacks",
             "Times the standby was tried and did not serve a scan"
         ),
+        indexed_forms: registered!("indexed_forms", "Forms in this server's indexes of forms"),
         sockets: registered!("websockets", "Open WebSocket connections"),
         subscriptions: registered!("subscriptions", "Live subscriptions"),
         listener_connections: registered!(
@@ -169,6 +171,11 @@ pub fn record_scan(database: &'static str) {
 
 pub fn record_standby_setback(cause: &'static str) {
     METRICS.standby_setbacks.get_or_create(&[("cause", cause)]).inc();
+}
+
+/// The change is negative when an index shrinks or is dropped.
+pub fn record_indexed_forms(change: i64) {
+    METRICS.indexed_forms.inc_by(change);
 }
 
 pub fn record_listener_connection() {

@@ -7,7 +7,7 @@ use crate::db::{Tx, one_off_sql};
 use crate::support::error::{Error, Result};
 
 /// Triggers fill these as the other tables' rows arrive.
-const DERIVED: [&str; 2] = ["directory_changes", "form_totals"];
+const DERIVED: [&str; 3] = ["directory_changes", "form_changes", "form_totals"];
 
 /// These tables belong to one installation. Its sessions, links and keys name the tenant's old id,
 /// a queued mail would be sent twice, and an identity provider is the operator's setting, which

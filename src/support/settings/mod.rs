@@ -41,6 +41,10 @@ pub struct Settings {
     #[arg(long, env = "BAILIWICK_CACHE_MB", global = true, default_value_t = 128)]
     pub cache_mb: u32,
 
+    /// Megabytes of tenants' indexes of forms to keep in memory; 0 keeps none
+    #[arg(long, env = "BAILIWICK_FORM_INDEX_MB", global = true, default_value_t = 512)]
+    pub form_index_mb: u32,
+
     /// The address to listen on
     #[arg(long, env = "BAILIWICK_LISTEN", global = true, default_value = "127.0.0.1:8080")]
     pub listen: SocketAddr,

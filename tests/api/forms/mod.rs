@@ -6,6 +6,7 @@ mod approvers;
 mod checks;
 pub mod cost;
 mod filling;
+mod index;
 mod lists;
 mod notices;
 mod offline;

@@ -9,7 +9,7 @@ use super::{assert_says, complaint, printed};
 use crate::support::{Client, TestApp, command, each, json};
 
 /// What an export leaves behind, and what an import itself writes to.
-const NOT_CARRIED: [&str; 9] = [
+const NOT_CARRIED: [&str; 10] = [
     "sessions",
     "password_links",
     "api_keys",
@@ -18,6 +18,7 @@ const NOT_CARRIED: [&str; 9] = [
     "provider_subjects",
     "directory_changes",
     "audit_events",
+    "form_changes",
     "form_totals",
 ];
 

@@ -29,7 +29,10 @@ pub enum Shape {
 impl Run {
     pub async fn open(shape: Shape, seed: u64) -> Self {
         let app = TestApp::start().await;
-        let (other_server, acme) = (app.another_server(&[]).await, app.tenant("acme").await);
+        // One server lists forms from its index in memory, and the other from PostgreSQL.
+        let without_index = [("BAILIWICK_FORM_INDEX_MB", "0")];
+        let (other_server, acme) =
+            (app.another_server(&without_index).await, app.tenant("acme").await);
         let (builder, admin) = (acme.builder().await.clone(), acme.admin.clone());
         let groups = each(&admin.ask("{ groups { nodes { id } } }", json!({})).await, "id");
         let user = |client: &Client, name: &str| User {
