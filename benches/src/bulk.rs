@@ -149,13 +149,13 @@ pub async fn submit(product: &Product, table: &mut Table) -> Result<()> {
         ours.add(load.run_for(ROUND).await?);
         theirs.0.push(bare().await?);
     }
-    for emptied in ["forms", "form_totals"] {
+    for emptied in ["forms", "form_totals", "form_changes"] {
         product
             .sql
             .execute(&format!("DELETE FROM {emptied} WHERE tenant_id = $1"), &[&bulk.tenant])
             .await?;
     }
-    product.sql.batch_execute("VACUUM forms, form_totals").await?;
+    product.sql.batch_execute("VACUUM forms, form_totals, form_changes").await?;
     let (beside, ratio) = (
         format!("bare INSERTs: {}", theirs.show("a second")),
         ours.rate.median() / theirs.median(),

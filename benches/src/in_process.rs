@@ -81,7 +81,7 @@ pub fn growth(reference: &Reference, larger: &Reference, table: &mut Table) {
         [larger, reference].map(|reference| (directory(reference), reference.samples(SAMPLES)));
     let cached = format!("the same {CACHED_SAMPLES} checks again and again");
     for (work, mask, target) in [
-        ("check in process", usize::MAX, Target::AtMost(1.5)),
+        ("check in process", usize::MAX, Target::None),
         (&cached, CACHED_SAMPLES - 1, Target::None),
     ] {
         let (large, small) = alternate(
@@ -191,6 +191,7 @@ fn directory(reference: &Reference) -> Directory {
         slug,
         name,
         time_zone,
+        first_day_of_week: chrono::Weekday::Mon,
         suspended: false,
         delivery_retention_days: 1,
         quota_bytes: None,

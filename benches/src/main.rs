@@ -13,6 +13,8 @@ mod support {
 
 mod bulk;
 mod churn;
+mod company;
+mod filters;
 mod http;
 mod in_process;
 mod load;
@@ -53,9 +55,11 @@ enum Part {
     InProcess,
     Http,
     HardUsers,
+    Filters,
     Churn,
     Submit,
     Growth,
+    Company,
     Schedules,
     Csv,
     Memory,
@@ -80,6 +84,7 @@ async fn main() -> Result<()> {
             Part::InProcess => in_process::beside_peers(&product.reference, &mut table).await?,
             Part::Http => reading::beside_postgraphile(&product, &mut table).await?,
             Part::HardUsers => reading::hard_users(&product, &mut table).await?,
+            Part::Filters => filters::measure(&product, &mut table).await?,
             Part::Churn => churn::measure(&product, &mut table).await?,
             Part::Submit => bulk::submit(&product, &mut table).await?,
             Part::Growth => {
@@ -87,6 +92,7 @@ async fn main() -> Result<()> {
                 reading::growth(&product, &larger, &mut table).await?;
                 larger.stop().await?;
             }
+            Part::Company => company::measure(&mut product, &mut table).await?,
             Part::Schedules => schedules::measure(&product, &mut table).await?,
             Part::Csv => bulk::csv(&mut product, &mut table).await?,
             Part::Memory => memory::measure(&mut product, &mut table).await?,

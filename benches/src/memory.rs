@@ -12,6 +12,7 @@ use crate::table::{Table, Target};
 pub async fn measure(product: &mut Product, table: &mut Table) -> Result<()> {
     product.restart().await?;
     CHECK.load(product).run_once_through().await?;
+    product.wait_for_form_index().await?;
     for work in [PAGE, COUNT] {
         work.load(product).run_for(ROUND).await?;
     }

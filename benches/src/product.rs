@@ -1,11 +1,13 @@
 //! A running Bailiwick, on a private PostgreSQL that holds the reference tenant.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use hmac::{Hmac, KeyInit, Mac};
+use http_body_util::BodyExt;
 use serde_json::{Value, json};
 use tokio::process::Command;
 use tokio_postgres::{Client, NoTls};
@@ -95,6 +97,34 @@ impl Product {
         )
         .await?;
         Ok(())
+    }
+
+    /// Starts a second server on the same database, which has PostgreSQL answer every list of forms.
+    pub async fn server_without_form_index(&self) -> Result<Process> {
+        let mut command = command(&self.binary, &self.data_dir, &self.secret, &["serve"]);
+        Process::start(command.env("BAILIWICK_FORM_INDEX_MB", "0"), "Listening on http://").await
+    }
+
+    /// The first list of forms starts the load of the index, which goes on in the background.
+    pub async fn wait_for_form_index(&self) -> Result<()> {
+        let count = "SELECT sum(forms) FROM form_totals WHERE tenant_id = $1 AND unit_no = 0";
+        let forms: i64 = self.sql.query_one(count, &[&self.reference.tenant]).await?.get(0);
+        let (token, started) = (self.token(self.reference.user("Third")?), Instant::now());
+        self.ask(&token, "{ forms(first: 1) { nodes { id } } }", json!({})).await?;
+        let (mut connection, loaded) = (
+            Connection::open(&self.server.address).await?,
+            format!("\nbailiwick_indexed_forms {forms}\n"),
+        );
+        let operator = self.sign(json!({ "iss": "bailiwick", "sub": "operator" }));
+        loop {
+            let metrics = connection.get("/metrics", &operator).await?.collect().await?.to_bytes();
+            if String::from_utf8_lossy(&metrics).contains(&loaded) {
+                eprintln!("The index of {forms} forms is ready after {:.1?}.", started.elapsed());
+                return Ok(());
+            }
+            ensure!(started.elapsed() < Duration::from_secs(300), "the index was not loaded");
+            tokio::time::sleep(Duration::from_millis(100)).await;
+        }
     }
 
     pub async fn stop(mut self) -> Result<()> {

@@ -80,12 +80,13 @@ impl Work {
 }
 
 pub async fn beside_postgraphile(product: &Product, table: &mut Table) -> Result<()> {
+    product.wait_for_form_index().await?;
     let mut peer = PostGraphile::start(product).await?;
     let mut samples = product.reference.samples(SAMPLES);
     for (sample, name) in samples.iter_mut().zip(HARD_USERS) {
         sample.user = product.reference.user(name)?;
     }
-    for (work, target) in [(CHECK, 6.0), (PAGE, 4.0), (COUNT, 20.0)] {
+    for (work, target) in [(CHECK, 6.0), (PAGE, 8.0), (COUNT, 20.0)] {
         let ours = requests(work.ours, &samples, |user| product.token(user));
         let theirs = requests(work.theirs, &samples, |user| peer.token(product, user));
         let (mut to_us, mut to_them) = (
@@ -118,6 +119,7 @@ pub async fn beside_postgraphile(product: &Product, table: &mut Table) -> Result
 }
 
 pub async fn hard_users(product: &Product, table: &mut Table) -> Result<()> {
+    product.wait_for_form_index().await?;
     for work in [PAGE, COUNT] {
         let mut loads = [(); 4].map(|()| work.load(product));
         for (load, name) in loads.iter_mut().zip(HARD_USERS) {
@@ -152,6 +154,8 @@ pub async fn hard_users(product: &Product, table: &mut Table) -> Result<()> {
 }
 
 pub async fn growth(product: &Product, larger: &Product, table: &mut Table) -> Result<()> {
+    product.wait_for_form_index().await?;
+    larger.wait_for_form_index().await?;
     crate::in_process::growth(&product.reference, &larger.reference, table);
     for (work, target) in [(CHECK, 1.5), (PAGE, 2.0)] {
         let [large, small] = alternate([&work.load(larger), &work.load(product)], ROUND).await?;

@@ -79,7 +79,7 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         ours,
         beside,
         busy.p99.median() / quiet.p99.median(),
-        Target::AtMost(3.0),
+        Target::AtMost(2.0),
     );
     Ok(())
 }
