@@ -150,7 +150,10 @@ impl Indexes {
         let (mut kept, bytes) = (self.kept.lock(), bytes + OVERHEAD_BYTES);
         kept.set_bytes(tenant, 0);
         while bytes <= budget && kept.bytes + bytes > budget {
-            let idle = kept.tenants.iter().filter(|(_, usage)| usage.last_used.elapsed() > GRACE);
+            // A slot that someone else holds is being loaded or updated.
+            let idle = kept.tenants.iter().filter(|(_, usage)| {
+                usage.last_used.elapsed() > GRACE && Arc::strong_count(&usage.slot) == 1
+            });
             let Some((&oldest, _)) = idle.min_by_key(|(_, usage)| usage.last_used) else { break };
             kept.set_bytes(oldest, 0);
             kept.tenants.remove(&oldest);

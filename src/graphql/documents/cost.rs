@@ -104,7 +104,7 @@ impl Estimator<'_> {
         self.cost.values = self.cost.values.saturating_add(times.saturating_mul(values));
 
         let has_fields = !field.selection_set.node.items.is_empty();
-        if !has_fields && field.name.node != "rows" {
+        if !has_fields && !matches!(field.name.node.as_str(), "rows" | "rowKeys" | "formIds") {
             return;
         }
         let Some(known) = parent.and_then(|parent| parent.field_by_name(&field.name.node)) else {
@@ -113,7 +113,9 @@ impl Estimator<'_> {
         let first = self.page_size(known, field);
         let (length, page_below) = match known.name.as_str() {
             _ if !MetaTypeName::create(&known.ty).is_list() => (1, first),
-            "nodes" | "edges" | "rows" => (first.or(page).unwrap_or(UNPAGED_LIST_LENGTH), None),
+            "nodes" | "edges" | "rows" | "rowKeys" | "formIds" => {
+                (first.or(page).unwrap_or(UNPAGED_LIST_LENGTH), None)
+            }
             "ancestors" => (MAX_ANCESTORS, None),
             // Introspection is open to anyone, so its lists count at about their true lengths.
             "types" => (self.registry.types.len() as u64, None),

@@ -24,7 +24,7 @@ pub struct ReportResult {
     row_keys: Option<Vec<String>>,
     /// For each row, the id of its form. Null if the report is grouped.
     form_ids: Option<Vec<ID>>,
-    /// Each aggregate over all the caller's forms, with null in the other columns. Null unless the report has a totals row.
+    #[graphql(skip)]
     totals: Option<Vec<Option<Json>>>,
     /// How many rows the whole report has for the caller.
     total_count: i32,
@@ -41,6 +41,15 @@ impl ReportResult {
             cells.map(|cell| response_budget::json_bytes(&cell.0)).sum()
         })
         .map(|()| &self.rows)
+    }
+
+    /// Each aggregate over all the caller's forms, with null in the other columns. Null unless the report has a totals row.
+    async fn totals(&self, ctx: &Context<'_>) -> Guarded<&Vec<Option<Json>>> {
+        let totals = self.totals.as_ref()?;
+        let bytes = |cell: &Option<Json>| {
+            response_budget::json_bytes(cell.as_ref().map_or(&Value::Null, |cell| &cell.0))
+        };
+        Some(response_budget::charge(ctx, || totals.iter().map(bytes).sum()).map(|()| totals))
     }
 }
 

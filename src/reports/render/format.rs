@@ -3,6 +3,7 @@
 use strum::{EnumString, IntoStaticStr};
 
 use crate::db::stored_as_text;
+use crate::support::settings::Settings;
 
 /// The kind of file that a report is written to.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, EnumString, IntoStaticStr)]
@@ -51,12 +52,13 @@ impl FileFormat {
         }
     }
 
-    pub(super) fn max_rows(self) -> u64 {
-        match self {
+    pub(super) fn max_rows_under(self, settings: &Settings) -> u64 {
+        let own = match self {
             Self::Csv => 2_000_000,
             Self::Xlsx => 1_000_000,
             Self::Pdf => 5_000,
-        }
+        };
+        settings.max_report_rows.map_or(own, |configured| configured.min(own))
     }
 
     /// Returns the limit on cell contents. A limit on rows is not enough, as one row can hold

@@ -45,13 +45,12 @@ impl ReportFile {
             labels: definition.columns.iter().map(|column| column.label.clone()).collect(),
             columns: definition.columns.clone(),
         };
-        let configured_max = viewer.services().settings.max_report_rows.unwrap_or(u64::MAX);
         Ok(Self {
             writer: start_writer(options, &heading).map_err(Error::internal)?,
             heading,
             format,
             has_totals_row: definition.has_totals_row(),
-            max_rows: format.max_rows().min(configured_max),
+            max_rows: format.max_rows_under(&viewer.services().settings),
             text_bytes: 0,
             summary: Summary::default(),
         })

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use chrono::Weekday;
+
 use super::blocking;
 use super::render_options::RenderOptions;
 use crate::access::Directory;
@@ -13,12 +15,15 @@ use crate::reports::selection::Selection;
 use crate::support::error::Result;
 use crate::support::ids::HistoryId;
 
+const ROWS_ALWAYS_WORTH_READING: u64 = 10_000;
+
 /// Cheap to clone.
 #[derive(Clone)]
 pub struct SharedScan {
     pub(super) scan: Arc<Scan>,
     revision: i32,
     history: HistoryId,
+    first_day_of_week: Weekday,
     unit_numbers: Arc<[i32]>,
 }
 
@@ -36,13 +41,18 @@ impl SharedScan {
             let mut selection = selection.submitted_in(options.submitted);
             others.iter().try_for_each(|viewer| selection.widen_for(viewer))?;
 
+            // Files of single forms are cut at their limit, where the viewers' own statements would stop.
+            let in_all_files =
+                viewers.len() as u64 * options.format.max_rows_under(&first.services().settings);
+            let max_rows =
+                (!definition.is_grouped()).then_some(in_all_files.max(ROWS_ALWAYS_WORTH_READING));
             let read = async |tx: Tx| {
                 let mut tx = tx.with_setting("plan_cache_mode = force_custom_plan");
                 if definition.is_grouped() {
                     // There is a group for each template in each unit, which is many.
                     tx = tx.with_setting("work_mem = '64MB'");
                 }
-                Scan::read(&mut tx, &selection).await
+                Scan::read(&mut tx, &selection, max_rows).await
             };
             let Some(scan) = first.services().db.scan(first.tenant_id(), read).await? else {
                 return Ok(None);
@@ -53,6 +63,7 @@ impl SharedScan {
             Ok(Some(Self {
                 scan: scan.into(),
                 history: directory.history,
+                first_day_of_week: directory.tenant.first_day_of_week,
                 unit_numbers,
                 revision: definition.revision,
             }))
@@ -64,6 +75,7 @@ impl SharedScan {
     /// and so changes who may see them.
     pub fn is_current(&self, definition: &Definition, directory: &Directory) -> bool {
         (self.history, self.revision) == (directory.history, definition.revision)
+            && self.first_day_of_week == directory.tenant.first_day_of_week
             && self.unit_numbers.iter().all(|number| directory.units().numbered(*number).is_some())
     }
 

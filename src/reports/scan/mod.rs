@@ -35,14 +35,18 @@ pub struct Scan {
 }
 
 impl Scan {
-    /// Returns `None` if the selection is too large. This blocks between its awaits, so it must not
-    /// run on an async worker.
-    pub async fn read(tx: &mut Tx, selection: &Selection<'_>) -> Result<Option<Self>> {
+    /// Returns `None` if the selection is too large, or has more than `max_rows`. This blocks between
+    /// its awaits, so it must not run on an async worker.
+    pub async fn read(
+        tx: &mut Tx,
+        selection: &Selection<'_>,
+        max_rows: Option<u64>,
+    ) -> Result<Option<Self>> {
         let (definition, order) = (selection.definition, Order::of(selection.definition));
         let (layout, is_grouped) = (Layout::of(definition, &order), definition.is_grouped());
         let mut statement = one_off_sql("");
         let text = format!(
-            "SELECT {}, r.origins, r.unsettled{} FROM {}{}{}",
+            "SELECT {}, r.origins, r.unsettled{} FROM {}{}{} LIMIT {}",
             layout.outputs.join(", "),
             if is_grouped {
                 format!(", dense_rank() OVER ({})", layout.order)
@@ -51,7 +55,8 @@ impl Scan {
             },
             query::partial_rows(selection, &mut statement),
             order.joins,
-            layout.order
+            layout.order,
+            statement.param(max_rows.map(|max| max.cast_signed() + 1))
         );
         let mut rows = tx.stream(prepared::if_common(statement, text)).await?;
 
@@ -67,7 +72,7 @@ impl Scan {
             layout.store(&row, selection, &mut content)?;
             let origin = query::unpack_origin(row.get(origin)?);
             blocks.push(origin, rank, &content).map_err(Error::internal)?;
-            if blocks.bytes() > MAX_BYTES {
+            if blocks.bytes() > MAX_BYTES || max_rows.is_some_and(|max| rank > max) {
                 return Ok(None);
             }
         }

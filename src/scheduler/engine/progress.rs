@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
+use foldhash::HashMap;
 use parking_lot::Mutex;
 
 use crate::reports::SharedScan;
@@ -11,7 +12,6 @@ use crate::scheduler::{DeliveryId, RunId};
 
 /// After this long, another server has probably finished the run.
 const MAX_IDLE: Duration = Duration::from_secs(300);
-const MAX_RUNS: usize = 256;
 const MAX_SCAN_BYTES: u64 = 4_000_000_000;
 
 #[derive(Default)]
@@ -21,6 +21,8 @@ pub struct Progress {
     pub untried: VecDeque<DeliveryId>,
     /// Each of them has failed this many times.
     pub attempts: i32,
+    /// This counts the scans that were lost with the database.
+    pub scans_interrupted: u32,
 }
 
 #[derive(Default)]
@@ -32,30 +34,34 @@ pub enum ScanState {
     Unusable,
 }
 
-/// The longest idle run comes first.
+impl ScanState {
+    fn bytes(&self) -> u64 {
+        match self {
+            Self::Read(scan) => scan.bytes(),
+            Self::NotRead | Self::Unusable => 0,
+        }
+    }
+}
+
 #[derive(Default)]
-pub struct RunsInProgress(Mutex<VecDeque<(RunId, Instant, Progress)>>);
+pub struct RunsInProgress(Mutex<HashMap<RunId, (Instant, Progress)>>);
 
 impl RunsInProgress {
     pub fn take(&self, run: RunId) -> Progress {
-        let mut all = self.0.lock();
-        let found = all.iter().position(|(id, ..)| *id == run).and_then(|index| all.remove(index));
-        found.map(|(.., progress)| progress).unwrap_or_default()
+        self.0.lock().remove(&run).map(|(_, progress)| progress).unwrap_or_default()
     }
 
-    pub fn keep(&self, run: RunId, progress: Progress) {
-        let bytes = |(.., progress): &(_, _, Progress)| match &progress.scan {
-            ScanState::Read(scan) => scan.bytes(),
-            _ => 0,
-        };
+    pub fn keep(&self, run: RunId, mut progress: Progress) {
         let mut all = self.0.lock();
-        all.push_back((run, Instant::now(), progress));
-        while all.len() > MAX_RUNS || all.iter().map(bytes).sum::<u64>() > MAX_SCAN_BYTES {
-            all.pop_front();
+        // Runs take turns, so dropping an older scan instead would make each turn read its forms again.
+        let kept_bytes: u64 = all.values().map(|(_, kept)| kept.scan.bytes()).sum();
+        if kept_bytes + progress.scan.bytes() > MAX_SCAN_BYTES {
+            progress.scan = ScanState::Unusable;
         }
+        all.insert(run, (Instant::now(), progress));
     }
 
     pub fn forget_idle(&self) {
-        self.0.lock().retain(|(_, since, _)| since.elapsed() < MAX_IDLE);
+        self.0.lock().retain(|_, (since, _)| since.elapsed() < MAX_IDLE);
     }
 }

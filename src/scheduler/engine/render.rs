@@ -13,13 +13,15 @@ use super::progress::{Progress, ScanState};
 use crate::auth::{Services, Viewer};
 use crate::reports::{self, AccessKey, Definition, SharedScan};
 use crate::scheduler::audience::SkipReason;
-use crate::support::error::Result;
+use crate::support::error::{Code, Result};
 
 // Past either limit, no further file is begun, and the run goes to the back of the queue.
 const MAX_BATCH_TIME: Duration = Duration::from_secs(2);
 const MAX_BATCH_BYTES: u64 = 8 << 20;
 /// What is known about a file takes about this much memory, however small the file is.
 const BYTES_PER_FILE: u64 = 2 << 10;
+/// A restart of the database is worth another scan, but a statement that always times out looks the same.
+const MAX_SCANS_INTERRUPTED: u32 = 3;
 
 /// Fills in the batch's outcomes and files. The future may be dropped at any point, and the batch
 /// can still be saved.
@@ -33,17 +35,31 @@ pub async fn render_files(
     decide_without_files(batch, definition.as_ref().err().copied()).await;
     let Ok(definition) = definition else { return };
     // A batch that holds only a part of the run was taken from a queue that is in order already.
-    if batch.left_out == 0 {
-        let readers = sort_by_access(services, batch, &definition).await;
-        if matches!(progress.scan, ScanState::NotRead) && readers.len() > 1 {
-            progress.scan = scan(claim, readers, &definition).await;
-        }
+    let readers = if batch.left_out == 0 {
+        sort_by_access(services, batch, &definition).await
+    } else {
+        Vec::new()
+    };
+    let deadline = Instant::now() + MAX_BATCH_TIME;
+    if matches!(progress.scan, ScanState::NotRead) && readers.len() > 1 {
+        progress.scan = match SharedScan::read(readers, &definition, claim.render_options).await {
+            Ok(Some(scan)) => ScanState::Read(scan),
+            Err(error)
+                if error.code == Code::Unavailable
+                    && progress.scans_interrupted < MAX_SCANS_INTERRUPTED =>
+            {
+                progress.scans_interrupted += 1;
+                return;
+            }
+            // After a failure, each recipient's own statement finds out whose rows are at fault.
+            Ok(None) | Err(_) => ScanState::Unusable,
+        };
     }
     let scan = match &progress.scan {
         ScanState::Read(scan) => Some(scan),
         _ => None,
     };
-    make_files(services, claim, batch, &definition, scan).await;
+    make_files(services, claim, batch, &definition, scan, deadline).await;
 }
 
 /// Skips those who get no file, and records the failure if no file can be made.
@@ -92,14 +108,6 @@ async fn sort_by_access(
     readers
 }
 
-async fn scan(claim: &Claim, readers: Vec<Viewer>, definition: &Definition) -> ScanState {
-    match SharedScan::read(readers, definition, claim.render_options).await {
-        Ok(Some(scan)) => ScanState::Read(scan),
-        // After a failure, each recipient's own statement finds out whose rows are at fault.
-        Ok(None) | Err(_) => ScanState::Unusable,
-    }
-}
-
 /// Renders files until the batch is full. Neighbours with the same access share one.
 async fn make_files(
     services: &Services,
@@ -107,8 +115,9 @@ async fn make_files(
     batch: &mut RunBatch,
     definition: &Definition,
     scan: Option<&SharedScan>,
+    deadline: Instant,
 ) {
-    let (started, mut bytes) = (Instant::now(), 0);
+    let mut bytes = 0;
     let mut last: Option<(AccessKey, Outcome)> = None;
     for index in 0..batch.deliveries.len() {
         tokio::task::consume_budget().await;
@@ -128,7 +137,7 @@ async fn make_files(
         let outcome = match &last {
             Some((last_key, outcome)) if *last_key == key => *outcome,
             // The first file is always tried, so that every batch makes progress.
-            Some(_) if started.elapsed() > MAX_BATCH_TIME || bytes > MAX_BATCH_BYTES => return,
+            Some(_) if Instant::now() > deadline || bytes > MAX_BATCH_BYTES => return,
             _ => match reports::render(&viewer, definition, claim.render_options, scan.cloned())
                 .await
             {

@@ -50,8 +50,7 @@ async fn try_process_batch(services: &Services, claim: &Claim) -> Result<()> {
         // Saving finds out that the claim is lost.
         () = claim.renew_until_lost(services) => {}
     }
-    // Saving lets another worker take the run, so this comes first. A later attempt at a failed file
-    // reads the forms afresh.
+    // Saving lets another worker take the run, so this comes first.
     for delivery in batch.deliveries.iter().rev().filter(|delivery| batch.is_due(delivery)) {
         progress.untried.push_front(delivery.id);
     }
@@ -98,7 +97,10 @@ async fn prepare(
     }
 
     let mut left_out = 0;
-    let deliveries = if claim.has_deliveries && progress.untried.len() > MAX_BATCH_DELIVERIES {
+    // A scan is for all the recipients, so the batch that makes it needs them all.
+    let has_long_queue = progress.untried.len() > MAX_BATCH_DELIVERIES
+        && !matches!(progress.scan, ScanState::NotRead);
+    let deliveries = if claim.has_deliveries && has_long_queue {
         let next = load_next(&mut tx, progress).await?;
         left_out = claim.counts.pending - next.len() as i32;
         next
@@ -115,6 +117,9 @@ async fn prepare(
     };
     let min_attempts =
         deliveries.iter().map(|delivery| delivery.attempts).min().unwrap_or(progress.attempts);
+    if min_attempts != progress.attempts {
+        *progress = Progress::default();
+    }
 
     let report_name = report.name.clone();
     let batch = RunBatch {

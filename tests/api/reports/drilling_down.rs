@@ -140,3 +140,17 @@ async fn a_reader_is_told_whose_forms_are_included() {
         "Includes forms from West and the units below it for 1 template, and from West only for 1 template."
     );
 }
+
+#[tokio::test]
+async fn the_keys_and_ids_of_rows_count_towards_a_requests_size() {
+    let site = Site::open().await;
+    let report = site.report(json!({})).await;
+    for field in ["rowKeys", "formIds"] {
+        let aliases = String::from_iter((0..900).map(|number| format!("a{number}: {field} ")));
+        let query = format!(
+            "query($id: ID!) {{ report(id: $id) {{ result(first: 1000) {{ {aliases} }} }} }}"
+        );
+        let reply = site.rita.send(&query, json!({ "id": report })).await;
+        assert!(reply.message().starts_with("With full pages"), "{}", reply.message());
+    }
+}

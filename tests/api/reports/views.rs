@@ -190,8 +190,7 @@ async fn weeks_begin_on_the_tenants_first_day_of_the_week() {
     assert_eq!(site.acme.admin.ask(update, json!({})).await["firstDayOfWeek"], "SUNDAY");
     assert_eq!(firsts(&rows(&site.rita, &last_week).await), "a");
     assert_eq!(rows(&site.rita, &by_week).await, json!([["2026-12-27", 1], ["2027-01-03", 3]]));
-    let events =
-        site.acme.admin.ask("{ auditLog(first: 1) { nodes { after } } }", json!({})).await;
+    let events = site.acme.admin.ask("{ auditLog(first: 1) { nodes { after } } }", json!({})).await;
     assert_eq!(events["nodes"][0]["after"]["firstDayOfWeek"], "SUNDAY");
 }
 

@@ -260,3 +260,15 @@ async fn rows_too_many_to_sort_by_an_aggregate_in_memory_come_from_a_statement_o
     assert_eq!((rows.len(), &rows[0][..2], &rows[1][..2]), (1_902, "8,", "1,"));
     assert_eq!(newest_rows(&acme.bob).await.len(), 1);
 }
+
+#[tokio::test]
+async fn a_scan_gives_up_on_more_forms_than_all_the_files_could_hold() {
+    let (app, acme) = open_on(TestApp::with(&[("BAILIWICK_MAX_REPORT_ROWS", "2")]).await).await;
+    copy_form(&app, &acme.ann.submit(&acme.template, json!({ "hours": 1 })).await, 10_000).await;
+
+    acme.run_now(&acme.schedule(json!({})).await).await;
+
+    assert_eq!(metric(&acme.builder, "bailiwick_scans_total{database=\"primary\"}").await, 3.0);
+    assert_eq!(inbox(&acme.ann).await[0]["truncated"], true);
+    assert_eq!(newest_rows(&acme.bob).await, ["west dig,13"]);
+}

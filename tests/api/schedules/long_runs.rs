@@ -7,7 +7,7 @@ use crate::transport::metric;
 
 const SCANS: &str = "bailiwick_scans_total{database=\"primary\"}";
 
-/// Adds workers to the crew, each in a unit of their own, so that no two share a file. All may see the
+/// Makes the crew consist of workers, each in a unit of their own, so that no two share a file. All may see the
 /// two long forms of another template, so a batch is full after a few hundred files. Gives that
 /// template.
 async fn hire(app: &TestApp, acme: &Company, workers: i64) -> String {
@@ -19,7 +19,8 @@ async fn hire(app: &TestApp, acme: &Company, workers: i64) -> String {
     acme.tenant.grant_forms(&acme.crew, &notice, "ORGANIZATION").await;
     acme.update_report(json!({ "templateIds": [acme.template, notice] })).await;
     let hire = format!(
-        "WITH site AS (INSERT INTO units (tenant_id, id, number, parent_id, name, name_key)
+        "DELETE FROM memberships WHERE group_id = '{2}';
+         WITH site AS (INSERT INTO units (tenant_id, id, number, parent_id, name, name_key)
                        SELECT '{0}', gen_random_uuid(), 100 + n, '{1}', n, n FROM generate_series(1, {workers}) n RETURNING *),
               hired AS (INSERT INTO users (tenant_id, id, name, email, email_key, unit_id)
                         SELECT tenant_id, gen_random_uuid(), 'Worker ' || name, name, name, id FROM site RETURNING *)
@@ -44,8 +45,7 @@ async fn run_with(app: &TestApp, acme: &Company, change: impl Future<Output = ()
 /// Gives the different numbers of rows in the workers' files from the first batch, and from later ones.
 async fn row_counts(app: &TestApp) -> [Vec<i64>; 2] {
     let select = "SELECT DISTINCT d.xmin::text::bigint > (SELECT min(xmin::text::bigint) FROM delivery_files), row_count
-                  FROM deliveries d JOIN delivery_files USING (file_id) JOIN users u ON u.id = recipient_id
-                  WHERE u.name LIKE 'Worker %' ORDER BY 2";
+                  FROM deliveries d JOIN delivery_files USING (file_id) ORDER BY 2";
     let rows = app.sql().await.query(select, &[]).await.unwrap();
     [false, true].map(|is_later| {
         rows.iter().filter(|row| row.get::<_, bool>(0) == is_later).map(|row| row.get(1)).collect()
@@ -60,13 +60,12 @@ async fn a_long_run_reads_its_forms_once_and_a_revocation_in_its_middle_holds() 
     let revoke = acme.tenant.clear(&acme.crew, "FORM_VIEW", &notice);
     let run = run_with(&app, &acme, revoke).await;
 
-    assert_eq!([&run["deliveredCount"], &run["pendingCount"]], [2_602, 0]);
+    assert_eq!([&run["deliveredCount"], &run["pendingCount"]], [2_600, 0]);
     assert_eq!(row_counts(&app).await, [[2], [0]]);
     let sql = app.sql().await;
-    assert_eq!(count(&sql, "deliveries WHERE status = 'DELIVERED'").await, 2_602);
-    assert_eq!(count(&sql, "notifications").await, 2_602);
+    assert_eq!(count(&sql, "deliveries WHERE status = 'DELIVERED'").await, 2_600);
+    assert_eq!(count(&sql, "notifications").await, 2_600);
     assert_eq!(metric(&acme.builder, SCANS).await, 1.0);
-    assert_eq!(inbox(&acme.bob).await.len(), 1);
 }
 
 #[tokio::test]
@@ -78,7 +77,7 @@ async fn those_who_lose_report_view_in_the_middle_of_a_run_are_skipped() {
 
     assert_eq!(row_counts(&app).await, [vec![2], vec![]]);
     let delivered = run["deliveredCount"].as_i64().unwrap();
-    assert!(delivered < 600 && run["skippedCount"] == 602 - delivered, "{run}");
+    assert!(delivered < 600 && run["skippedCount"] == 600 - delivered, "{run}");
 }
 
 #[tokio::test]
@@ -109,5 +108,22 @@ async fn an_edit_in_the_middle_of_a_run_makes_it_read_the_forms_again() {
     run_with(&app, &acme, acme.update_report(count_only)).await;
 
     assert_eq!(row_counts(&app).await, [[2], [1]]);
+    assert_eq!(metric(&acme.builder, SCANS).await, 2.0);
+}
+
+#[tokio::test]
+async fn a_scan_that_loses_its_connection_is_made_again_for_everyone() {
+    let (app, acme) = open().await;
+    hire(&app, &acme, 20).await;
+    let schedule = acme.schedule(json!({})).await;
+    let trap = Trap::in_rendering(&app.superuser_url()).await;
+    let run = acme.start_run(&schedule).await;
+    trap.catches(1).await;
+    let end_scan = "SELECT pg_terminate_backend(pid, 10000) FROM pg_locks WHERE NOT granted AND relation = 'forms'::regclass
+                    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())";
+    app.sql().await.batch_execute(end_scan).await.unwrap();
+    drop(trap);
+
+    assert_eq!(acme.ended(&run).await["deliveredCount"], 20);
     assert_eq!(metric(&acme.builder, SCANS).await, 2.0);
 }
