@@ -62,6 +62,7 @@ pub async fn measure(product: &mut Product, table: &mut Table) -> Result<()> {
             floor.0.push(scan_and_store(product, case, &sizes).await?);
         }
         delivered.delete(product).await?;
+        eprintln!("The server has taken {} MB at most.", figure(peak));
 
         let kilobytes = figure(sizes.iter().sum::<i64>() as f64 / sizes.len() as f64 / 1e3);
         let work = format!("{}, to {} people, {kilobytes} kB each", case.name, sizes.len());

@@ -73,8 +73,11 @@ impl Product {
             .await?
             .stop()
             .await?;
-        let server = start(&["serve"], "Listening on http://").await?;
         let sql = connect(&database.address).await?;
+        // An interrupted benchmark leaves runs behind, which the server would go on with.
+        let clear = "TRUNCATE report_schedules, files CASCADE; DELETE FROM items WHERE name LIKE 'Company %'";
+        sql.batch_execute(clear).await?;
+        let server = start(&["serve"], "Listening on http://").await?;
         let reference = Reference::read(&sql).await?;
         Ok(Self {
             binary: binary.into(),

@@ -55,8 +55,9 @@ impl FormViewFilter {
             with_children.for_each(|scope| *scope = NEEDS_ORGANIZATION);
         }
         let units = access.directory().units();
-        let partial_scopes = scopes.iter().copied().filter(|scope| *scope < NEEDS_ORGANIZATION);
-        let widest_partial = partial_scopes.max().unwrap_or(0);
+        // This fold has no branch, so it handles many templates at a time.
+        let partial = |scope: &u8| if *scope < NEEDS_ORGANIZATION { *scope } else { 0 };
+        let widest_partial = scopes.iter().map(partial).fold(0, u8::max);
         let mut needs = vec![NEEDS_ORGANIZATION];
         // Only units that some scope tells apart are marked, so that more users come out equal.
         let home = access.own_unit().filter(|_| widest_partial > 0);
@@ -86,12 +87,14 @@ impl FormViewFilter {
 
     /// Returns whether a submitted form is visible. It makes the same test in memory as `condition`
     /// does in SQL.
+    #[inline]
     pub fn includes(&self, template_no: i32, unit_no: i32) -> bool {
         let scope = self.held_scopes.get(template_no as usize).unwrap_or(&0);
         scope >= self.needed_scopes.get(unit_no as usize).unwrap_or(&NEEDS_ORGANIZATION)
     }
 
     /// Returns whether some form of the template, in a unit with one of these numbers, is visible.
+    #[inline]
     pub fn includes_any(&self, template_no: i32, units: RangeInclusive<i32>) -> bool {
         match *self.held_scopes.get(template_no as usize).unwrap_or(&0) {
             0 => false,
@@ -100,6 +103,21 @@ impl FormViewFilter {
                 let end = (*units.end() as usize + 1).min(self.needed_scopes.len());
                 let needs = self.needed_scopes.get(*units.start() as usize..end);
                 needs.and_then(|needs| needs.iter().min()).is_some_and(|need| *need <= scope)
+            }
+        }
+    }
+
+    /// Returns a bit for each of 64 units from this number on, which is set if the template's forms in
+    /// that unit are visible.
+    pub fn unit_bits(&self, template_no: i32, first_unit_no: i32) -> u64 {
+        match *self.held_scopes.get(template_no as usize).unwrap_or(&0) {
+            0 => 0,
+            NEEDS_ORGANIZATION => u64::MAX,
+            scope => {
+                let needs = self.needed_scopes.iter().skip(first_unit_no as usize);
+                (0..64)
+                    .zip(needs)
+                    .fold(0, |bits, (bit, need)| bits | u64::from(*need <= scope) << bit)
             }
         }
     }

@@ -23,6 +23,7 @@ pub enum Cell<'a> {
 
 impl Cell<'_> {
     /// Returns roughly how much the cell adds to a file or a response.
+    #[inline]
     pub fn bytes(&self) -> u64 {
         match self {
             Self::Empty => 1,
@@ -54,21 +55,42 @@ impl fmt::Display for Cell<'_> {
             Self::Text(text) => out.write_str(text),
             Self::Number(digits) => out.write_str(digits),
             Self::Boolean(value) => out.write_str(if *value { "Yes" } else { "No" }),
-            Self::Date(date) => date.fmt(out),
+            Self::Date(date) => write_date(*date, out),
             Self::Time(time) => {
                 let time = time.naive_local();
-                let (year, month, day) = (time.year(), time.month(), time.day());
-                write!(
+                write_date(time.date(), out)?;
+                write_pairs(
+                    *b" 00:00:00",
+                    [(1, time.hour()), (4, time.minute()), (7, time.second())],
                     out,
-                    "{year:04}-{month:02}-{day:02} {:02}:{:02}:{:02}",
-                    time.hour(),
-                    time.minute(),
-                    time.second()
                 )
             }
             Self::Compound(value) => write_compound(value, out),
         }
     }
+}
+
+fn write_date(date: NaiveDate, out: &mut fmt::Formatter) -> fmt::Result {
+    let year @ 0..=9999 = date.year().cast_unsigned() else { return write!(out, "{date}") };
+    write_pairs(
+        *b"0000-00-00",
+        [(0, year / 100), (2, year % 100), (5, date.month()), (8, date.day())],
+        out,
+    )
+}
+
+/// Writes `pattern` with two digits of a number at each given place. Padding with `write!` would take
+/// much of a large file's time.
+fn write_pairs<const N: usize>(
+    mut pattern: [u8; N],
+    numbers: impl IntoIterator<Item = (usize, u32)>,
+    out: &mut fmt::Formatter,
+) -> fmt::Result {
+    for (place, number) in numbers {
+        pattern[place] += (number / 10) as u8;
+        pattern[place + 1] += (number % 10) as u8;
+    }
+    out.write_str(str::from_utf8(&pattern).map_err(|_| fmt::Error)?)
 }
 
 fn write_compound(value: &Value, out: &mut fmt::Formatter) -> fmt::Result {

@@ -62,12 +62,12 @@ impl<'a> Search<'a> {
 
     fn test(&self) -> impl Fn(&Facts) -> bool + Copy {
         let (held, needed) = (self.held_scopes, &*self.needed_scopes);
-        let last_unit = needed.len() - STATUSES.len();
+        let (last_template, last_unit) = (held.len() - 1, needed.len() - STATUSES.len());
+        // Which entries pass cannot be predicted, so the test has no branch.
         move |facts| {
             let index = facts.unit_and_status as usize;
-            let need =
-                needed.get(index).unwrap_or_else(|| &needed[last_unit + index % STATUSES.len()]);
-            held.get(facts.template_no as usize).unwrap_or(&0) >= need
+            held[(facts.template_no as usize).min(last_template)]
+                >= needed[index.min(last_unit + index % STATUSES.len())]
         }
     }
 

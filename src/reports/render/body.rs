@@ -35,7 +35,11 @@ impl Body {
     pub async fn next_chunk(&mut self) -> Result<Option<Vec<u8>>> {
         let mut chunk = Vec::new();
         let read = match &mut self.0 {
-            Spool::Memory(bytes) => Read::take(bytes, CHUNK_BYTES).read_to_end(&mut chunk),
+            Spool::Memory(bytes) => {
+                let left = bytes.get_ref().len() as u64 - bytes.position();
+                chunk.reserve_exact(left.min(CHUNK_BYTES) as usize);
+                Read::take(bytes, CHUNK_BYTES).read_to_end(&mut chunk)
+            }
             Spool::Disk(file) => {
                 chunk.reserve_exact(CHUNK_BYTES as usize);
                 file.take(CHUNK_BYTES).read_to_end(&mut chunk).await

@@ -138,6 +138,7 @@ impl VisibleBlock<'_> {
 
     /// Passes on the rows that the reader may see, by template and unit. Returns `None` if the bytes
     /// are damaged, or `each` does.
+    #[inline]
     pub fn for_each<'a>(&'a self, mut each: impl FnMut(StoredRow<'a>) -> Option<()>) -> Option<()> {
         for &(template_no, ref piece) in &self.pieces {
             let mut rest = Reader(piece);

@@ -4,7 +4,6 @@
 //! need no allocation.
 
 use std::cmp::Ordering;
-use std::fmt;
 
 use num_bigint::BigInt;
 
@@ -24,6 +23,7 @@ enum Digits {
 }
 
 impl Decimal {
+    #[inline]
     pub fn new(digits: i64, places: u32) -> Self {
         Self { digits: Digits::Small(digits.into()), places }
     }
@@ -54,7 +54,19 @@ impl Decimal {
     }
 
     /// The sum has as many decimal places as the more precise of the two.
+    #[inline]
     pub fn add(&mut self, other: &Self) {
+        if let (Digits::Small(own), Digits::Small(added)) = (&mut self.digits, &other.digits)
+            && self.places == other.places
+            && let Some(sum) = own.checked_add(*added)
+        {
+            *own = sum;
+        } else {
+            self.add_aligned(other);
+        }
+    }
+
+    fn add_aligned(&mut self, other: &Self) {
         let places = self.places.max(other.places);
         let small = self.small_with(places).zip(other.small_with(places));
         *self = match small.and_then(|(own, other)| own.checked_add(other)) {
@@ -100,28 +112,25 @@ impl Decimal {
             Digits::Large(digits) => factor * &**digits,
         }
     }
-}
 
-impl fmt::Display for Decimal {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+    /// Writes the number as PostgreSQL prints it.
+    pub fn to_text(&self) -> String {
         let mut buffer = itoa::Buffer::new();
-        let large;
-        let signed = match &self.digits {
-            Digits::Small(digits) => buffer.format(*digits),
-            Digits::Large(digits) => {
-                large = digits.to_string();
-                &large
-            }
+        let signed = match self.parts() {
+            Some((digits, _)) => buffer.format(digits),
+            None => &self.large_with(self.places).to_string(),
         };
-        let (digits, places) = (signed.trim_start_matches('-'), self.places as usize);
+        let (digits, places) = (signed.strip_prefix('-').unwrap_or(signed), self.places as usize);
         let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
-        out.write_str(&signed[..signed.len() - digits.len()])?;
-        out.write_str(if whole.is_empty() { "0" } else { whole })?;
+        let mut text = String::with_capacity(signed.len() + places + 2);
+        text.push_str(&signed[..signed.len() - digits.len()]);
+        text.push_str(if whole.is_empty() { "0" } else { whole });
         if places > 0 {
-            out.write_str(".")?;
-            (fraction.len()..places).try_for_each(|_| out.write_str("0"))?;
+            text.push('.');
+            text.extend(std::iter::repeat_n('0', places - fraction.len()));
+            text.push_str(fraction);
         }
-        out.write_str(fraction)
+        text
     }
 }
 
@@ -137,7 +146,7 @@ mod tests {
     fn a_number_is_written_as_it_was_read() {
         let longest = format!("-{0}.{0}", "9".repeat(40));
         for text in ["0", "0.00", "-0.05", "12.50", "-7", "9223372036854775808", &longest] {
-            assert_eq!(number(text).to_string(), text);
+            assert_eq!(number(text).to_text(), text);
         }
     }
 
@@ -153,7 +162,7 @@ mod tests {
         ] {
             let mut total = number(left);
             total.add(&number(right));
-            assert_eq!(total.to_string(), sum);
+            assert_eq!(total.to_text(), sum);
         }
     }
 
@@ -177,7 +186,7 @@ mod tests {
             ("1.00000", 3, "0.3333333"),
             ("200", 2, "100"),
         ] {
-            assert_eq!(number(sum).average(count).to_string(), mean, "{sum} / {count}");
+            assert_eq!(number(sum).average(count).to_text(), mean, "{sum} / {count}");
         }
     }
 }

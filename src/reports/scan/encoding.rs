@@ -6,6 +6,7 @@ use chrono::{DateTime, Datelike, NaiveDate};
 
 use super::decimal::Decimal;
 use crate::reports::cell::Cell;
+use crate::support::error::Error;
 use crate::support::time_zones::Zone;
 
 const EMPTY: u8 = 0;
@@ -45,12 +46,13 @@ pub fn put_cell(out: &mut Vec<u8>, cell: &Cell) {
     }
 }
 
+/// An empty one is as long as any other, so that a block's size also bounds the memory for merging it.
 pub fn put_decimal(out: &mut Vec<u8>, decimal: Option<&Decimal>) {
-    let Some(decimal) = decimal else { return out.push(EMPTY) };
+    let Some(decimal) = decimal else { return put_integer(out, EMPTY, 0) };
     let tag = |places: u32| u8::try_from(places + u32::from(DECIMAL)).ok();
     match decimal.parts().and_then(|(digits, places)| Some((digits, tag(places)?))) {
         Some((digits, tag)) => put_integer(out, tag, digits),
-        None => put_text(out, NUMBER, &decimal.to_string()),
+        None => put_text(out, NUMBER, &decimal.to_text()),
     }
 }
 
@@ -68,25 +70,30 @@ pub fn time_cell(microseconds: i64, zone: Zone) -> Option<Cell<'static>> {
 pub struct Reader<'a>(pub &'a [u8]);
 
 impl<'a> Reader<'a> {
+    #[inline]
     pub fn array<const N: usize>(&mut self) -> Option<[u8; N]> {
         let (array, rest) = self.0.split_first_chunk()?;
         self.0 = rest;
         Some(*array)
     }
 
+    #[inline]
     pub fn bytes(&mut self) -> Option<&'a [u8]> {
         let length = u32::from_le_bytes(self.array()?);
         self.0.split_off(..length as usize)
     }
 
+    #[inline]
     fn text(&mut self) -> Option<&'a str> {
         str::from_utf8(self.bytes()?).ok()
     }
 
+    #[inline]
     fn integer(&mut self) -> Option<i64> {
         self.array().map(i64::from_le_bytes)
     }
 
+    #[inline]
     pub fn cell(&mut self, zone: Zone) -> Option<Cell<'a>> {
         match self.array()? {
             [EMPTY] => Some(Cell::Empty),
@@ -100,13 +107,18 @@ impl<'a> Reader<'a> {
         }
     }
 
+    #[inline]
     pub fn decimal(&mut self) -> Option<Option<Decimal>> {
         match self.array()? {
-            [EMPTY] => Some(None),
+            [EMPTY] => self.integer().map(|_| None),
             [tag] if tag >= DECIMAL => {
                 Some(Some(Decimal::new(self.integer()?, (tag - DECIMAL).into())))
             }
             _ => Decimal::parse(self.text()?).map(Some),
         }
     }
+}
+
+pub fn damaged() -> Error {
+    Error::internal("a scan's stored rows are damaged")
 }

@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::blocks::{Blocks, StoredRow};
-use super::encoding::Reader;
+use super::encoding::{Reader, damaged};
 use super::layout::{Layout, Measures};
+use super::origins::Origins;
 use crate::forms::visibility::FormViewFilter;
 use crate::reports::cell::Cell;
 use crate::reports::provenance::Provenance;
@@ -14,13 +15,14 @@ use crate::support::time_zones::Zone;
 /// A reader whose rows need more memory than this to be sorted by an aggregate is left to
 /// PostgreSQL.
 const MAX_SORT_BYTES: usize = 16 << 20;
-const END_OF_CHAIN: u32 = u32::MAX;
+const NO_SLOT: u32 = u32::MAX;
 
 /// It is given each row in turn, and breaks if it has no room for that row.
 pub type RowSink<'a> = dyn FnMut(&[Cell]) -> Result<ControlFlow<()>> + 'a;
 
 pub struct Fold<'a> {
     pub blocks: &'a Blocks,
+    pub origins: &'a Origins,
     pub layout: &'a Layout,
     pub view: &'a FormViewFilter,
     pub zone: Zone,
@@ -63,8 +65,12 @@ impl Fold<'_> {
         if taken.is_empty() && self.layout.is_single_row() {
             let _ = sink(&totals)?;
         }
-        taken.sort_unstable();
-        let provenance = self.provenance(flow.is_break().then_some(&taken))?;
+        let provenance = if flow.is_break() {
+            taken.sort_unstable();
+            self.provenance_of(&taken)?
+        } else {
+            self.origins.visible_to(self.view)?
+        };
         Ok(Some(Folded { provenance, totals }))
     }
 
@@ -73,43 +79,56 @@ impl Fold<'_> {
         &self,
         each: &mut dyn FnMut(Group) -> Result<ControlFlow<()>>,
     ) -> Result<ControlFlow<()>> {
-        // A group can go on in the next block, so it is passed on only when another begins.
-        let (mut open, mut measures, mut stored) = (None, self.layout.no_measures(), Vec::new());
+        let empty = self.layout.no_measures();
+        // A block's last group can go on in the next block, so it waits here.
+        let mut open: Option<(u64, Vec<_>, Vec<u8>)> = None;
         for block in self.blocks.visible_to(self.view) {
             let block = block.map_err(Error::internal)?;
             if block.is_empty() {
                 continue;
             }
-            // Chaining the rows of each rank puts them in order without sorting.
-            let mut chains = vec![END_OF_CHAIN; (block.ranks.end - block.ranks.start) as usize];
-            let mut rows = Vec::new();
-            let linked = block.for_each(|mut row| {
-                let chain = chains.get_mut((row.rank - block.ranks.start) as usize)?;
+            // Each rank that the reader sees gets a slot, with the group's measures and other cells.
+            let mut slots = vec![NO_SLOT; (block.ranks.end - block.ranks.start) as usize];
+            let (mut measures, mut stored) = (Vec::new(), Vec::new());
+            let of_slot =
+                |slot: u32| slot as usize * empty.len()..(slot as usize + 1) * empty.len();
+            let merged = block.for_each(|mut row| {
+                let slot = slots.get_mut((row.rank - block.ranks.start) as usize)?;
+                let is_new = *slot == NO_SLOT;
+                if is_new {
+                    *slot = stored.len() as u32;
+                    measures.extend_from_slice(&empty);
+                }
                 let _unsettled = row.content.bytes()?;
-                rows.push((row.content, *chain));
-                *chain = rows.len() as u32 - 1;
+                self.layout.merge_stored(&mut measures[of_slot(*slot)], &mut row.content)?;
+                if is_new {
+                    stored.push(row.content.0);
+                }
                 Some(())
             });
-            linked.ok_or_else(damaged)?;
+            merged.ok_or_else(damaged)?;
 
-            for (rank, mut next) in block.ranks.clone().zip(chains) {
-                while let Some(&(mut content, following)) = rows.get(next as usize) {
-                    let begins_group = open != Some(rank);
-                    if begins_group && let Some(rank) = open.replace(rank) {
-                        if each(Group { rank, measures: &measures, stored: &stored })?.is_break() {
-                            return Ok(ControlFlow::Break(()));
-                        }
-                        measures.fill(None);
-                    }
-                    self.layout.merge_stored(&mut measures, &mut content).ok_or_else(damaged)?;
-                    if begins_group {
-                        content.0.clone_into(&mut stored);
-                    }
-                    next = following;
+            for (rank, slot) in block.ranks.clone().zip(slots).filter(|(_, slot)| *slot != NO_SLOT)
+            {
+                let (measures, stored) = (&mut measures[of_slot(slot)], stored[slot as usize]);
+                if let Some((_, earlier, _)) = open.take_if(|(open, ..)| *open == rank) {
+                    self.layout.merge(measures, &earlier);
+                }
+                if let Some((rank, measures, stored)) = open.take()
+                    && each(Group { rank, measures: &measures, stored: &stored })?.is_break()
+                {
+                    return Ok(ControlFlow::Break(()));
+                }
+                if rank + 1 == block.ranks.end {
+                    open = Some((rank, measures.to_vec(), stored.to_vec()));
+                } else if each(Group { rank, measures, stored })?.is_break() {
+                    return Ok(ControlFlow::Break(()));
                 }
             }
         }
-        let last = open.map(|rank| each(Group { rank, measures: &measures, stored: &stored }));
+        let last = open.map(|(rank, measures, stored)| {
+            each(Group { rank, measures: &measures, stored: &stored })
+        });
         last.unwrap_or(Ok(ControlFlow::Continue(())))
     }
 
@@ -142,16 +161,16 @@ impl Fold<'_> {
         Ok(Some(ControlFlow::Continue(())))
     }
 
-    /// Gathers the provenance of the visible rows, or only of those with these sorted ranks.
-    fn provenance(&self, only: Option<&Vec<u64>>) -> Result<Provenance> {
+    /// Gathers the provenance of the visible rows that have these sorted ranks.
+    fn provenance_of(&self, ranks: &[u64]) -> Result<Provenance> {
         let mut provenance = Provenance::default();
         for block in self.blocks.visible_to(self.view) {
             let block = block.map_err(Error::internal)?;
-            if only.is_some_and(|ranks| ranks.last() < Some(&block.ranks.start)) {
+            if ranks.last() < Some(&block.ranks.start) {
                 break;
             }
             let add = |mut row: StoredRow| {
-                if only.is_none_or(|ranks| ranks.binary_search(&row.rank).is_ok()) {
+                if ranks.binary_search(&row.rank).is_ok() {
                     provenance.add(row.template_no, row.unit_no);
                     provenance.unsettled_forms.extend(row.content.bytes()?);
                 }
@@ -161,8 +180,4 @@ impl Fold<'_> {
         }
         Ok(provenance)
     }
-}
-
-fn damaged() -> Error {
-    Error::internal("a scan's stored rows are damaged")
 }

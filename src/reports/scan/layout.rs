@@ -152,6 +152,7 @@ impl Layout {
     }
 
     /// Reads a stored row's measures, and merges them into `merged`.
+    #[inline]
     pub fn merge_stored(&self, merged: &mut Measures, stored: &mut Reader) -> Option<()> {
         for (measure, merged) in self.measures.iter().zip(merged) {
             measure.merge.apply(merged, stored.decimal()?);
@@ -174,19 +175,33 @@ impl Layout {
     ) -> Option<Vec<Cell<'a>>> {
         let mut cells = Vec::with_capacity(self.cells.len());
         for source in &self.cells {
-            let kind = match source {
-                Source::Measure(index) => self.measures[*index].kind,
-                _ => ValueKind::Number,
-            };
-            cells.push(match (source, &mut stored, source.number(measures), kind) {
-                (Source::Stored(_), Some(stored), ..) => stored.cell(zone)?,
-                (.., None, _) => Cell::Empty,
-                (.., Some(days), ValueKind::Date) => encoding::date_cell(days.parts()?.0)?,
-                (.., Some(time), ValueKind::Time) => encoding::time_cell(time.parts()?.0, zone)?,
-                (.., Some(number), _) => Cell::Number(number.to_string()),
+            cells.push(match (source, &mut stored) {
+                (Source::Stored(_), Some(stored)) => stored.cell(zone)?,
+                _ => self.merged_cell(*source, measures, zone)?,
             });
         }
         Some(cells)
+    }
+
+    fn merged_cell(
+        &self,
+        source: Source,
+        measures: &Measures,
+        zone: Zone,
+    ) -> Option<Cell<'static>> {
+        let Source::Measure(index) = source else {
+            return Some(
+                source
+                    .number(measures)
+                    .map_or(Cell::Empty, |number| Cell::Number(number.to_text())),
+            );
+        };
+        let Some(number) = &measures[index] else { return Some(Cell::Empty) };
+        match self.measures[index].kind {
+            ValueKind::Date => encoding::date_cell(number.parts()?.0),
+            ValueKind::Time => encoding::time_cell(number.parts()?.0, zone),
+            _ => Some(Cell::Number(number.to_text())),
+        }
     }
 
     pub fn sort_keys(&self, measures: &Measures) -> Box<Measures> {
@@ -221,6 +236,7 @@ impl Source {
 }
 
 impl Merge {
+    #[inline]
     fn apply(self, merged: &mut Option<Decimal>, other: Option<Decimal>) {
         let Some(other) = other else { return };
         let Some(so_far) = merged else { return *merged = Some(other) };

@@ -9,6 +9,7 @@ mod decimal;
 mod encoding;
 mod fold;
 mod layout;
+mod origins;
 mod spool;
 
 use futures_util::TryStreamExt;
@@ -17,6 +18,7 @@ use self::blocks::Blocks;
 use self::fold::Fold;
 pub use self::fold::{Folded, RowSink};
 use self::layout::Layout;
+use self::origins::Origins;
 use super::order::Order;
 use super::selection::Selection;
 use super::{prepared, query};
@@ -32,6 +34,7 @@ pub struct Scan {
     view: FormViewFilter,
     layout: Layout,
     blocks: Blocks,
+    origins: Origins,
 }
 
 impl Scan {
@@ -62,26 +65,28 @@ impl Scan {
 
         let [origin, unsettled, group_rank] = [0, 1, 2].map(|after| layout.outputs.len() + after);
         let (mut blocks, mut content, mut rank) = (Blocks::default(), Vec::new(), 0);
+        let mut origins = Origins::default();
         while let Some(row) = rows.try_next().await? {
             rank = if is_grouped { row.get::<i64>(group_rank)?.cast_unsigned() } else { rank + 1 };
             content.clear();
-            encoding::put_bytes(
-                &mut content,
-                &row.get::<Option<Vec<u8>>>(unsettled)?.unwrap_or_default(),
-            );
+            let unsettled = row.get::<Option<Vec<u8>>>(unsettled)?.unwrap_or_default();
+            encoding::put_bytes(&mut content, &unsettled);
             layout.store(&row, selection, &mut content)?;
             let origin = query::unpack_origin(row.get(origin)?);
             blocks.push(origin, rank, &content).map_err(Error::internal)?;
-            if blocks.bytes() > MAX_BYTES || max_rows.is_some_and(|max| rank > max) {
+            origins.add(origin, &unsettled).map_err(Error::internal)?;
+            if blocks.bytes() + origins.bytes() > MAX_BYTES
+                || max_rows.is_some_and(|max| rank > max)
+            {
                 return Ok(None);
             }
         }
-        blocks.finish_block().map_err(Error::internal)?;
-        Ok(Some(Self { view: selection.view_filter().clone(), layout, blocks }))
+        blocks.finish_block().and_then(|()| origins.finish()).map_err(Error::internal)?;
+        Ok(Some(Self { view: selection.view_filter().clone(), layout, blocks, origins }))
     }
 
     pub fn bytes(&self) -> u64 {
-        self.blocks.bytes()
+        self.blocks.bytes() + self.origins.bytes()
     }
 
     /// Passes one reader's rows to `sink`. The selection must differ from the scan's only in its
@@ -94,6 +99,7 @@ impl Scan {
         if !self.view.covers(view) {
             return Ok(None);
         }
-        Fold { blocks: &self.blocks, layout: &self.layout, view, zone: selection.zone }.run(sink)
+        let Self { blocks, origins, layout, .. } = self;
+        Fold { blocks, origins, layout, view, zone: selection.zone }.run(sink)
     }
 }

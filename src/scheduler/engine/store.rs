@@ -1,4 +1,4 @@
-//! Storing a batch's files: all the small ones in one statement, and the large ones chunk by chunk.
+//! Storing a batch's files: the small ones many at a time, and the large ones chunk by chunk.
 
 use crate::db::{Tx, sql};
 use crate::files::{self, FileKind, FileWriter, NewFile};
@@ -9,6 +9,8 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::FileId;
 
 const MAX_SMALL_FILE_BYTES: u64 = 256 << 10;
+/// A connection keeps a buffer as large as its largest statement, so statements stay small.
+const BYTES_PER_STATEMENT: u64 = 1 << 20;
 
 /// Stores the files and returns their ids, in order. With `for_mail`, it stores an excerpt of each
 /// as well.
@@ -18,15 +20,29 @@ pub async fn files(
     rendered: &mut [Rendered],
     for_mail: bool,
 ) -> Result<Vec<FileId>> {
-    if rendered.is_empty() {
-        return Ok(Vec::new());
+    let (mut ids, mut start, mut bytes) = (Vec::new(), 0, 0);
+    for end in 1..=rendered.len() {
+        bytes += rendered[end - 1].size + rendered[end - 1].summary.provenance.bytes();
+        if bytes >= BYTES_PER_STATEMENT || end == rendered.len() {
+            ids.extend(some_files(tx, format, &mut rendered[start..end], for_mail).await?);
+            (start, bytes) = (end, 0);
+        }
     }
+    Ok(ids)
+}
+
+async fn some_files(
+    tx: &mut Tx,
+    format: FileFormat,
+    rendered: &mut [Rendered],
+    for_mail: bool,
+) -> Result<Vec<FileId>> {
     let content_type = format.content_type();
     let mut ids = vec![FileId::UNKNOWN; rendered.len()];
     let mut small = Vec::new();
     for (index, file) in rendered.iter_mut().enumerate() {
         if file.size <= MAX_SMALL_FILE_BYTES {
-            let mut bytes = Vec::new();
+            let mut bytes = file.body.next_chunk().await?.unwrap_or_default();
             while let Some(mut chunk) = file.body.next_chunk().await? {
                 bytes.append(&mut chunk);
             }

@@ -74,7 +74,7 @@ fn pages_and_counts_are_those_of_a_plain_list() {
             let is_wanted = |form: &&FormSummary| {
                 let status = STATUSES.iter().position(|status| *status == form.status).unwrap();
                 let need = needed[form.unit_no.unwrap().min(5) as usize * 4 + status];
-                *held.get(form.template_no as usize).unwrap_or(&0) >= need
+                held[form.template_no.min(5) as usize] >= need
                     && times.contains(&microseconds(place(form).0))
             };
             let wanted = Vec::from_iter(forms.iter().filter(is_wanted).map(place));
