@@ -50,6 +50,10 @@ impl Form {
         Ok(load_form(ctx, id).await?.map(Self::from))
     }
 
+    pub(super) fn summary(&self) -> &FormSummary {
+        &self.summary
+    }
+
     async fn approval(&self, ctx: &Context<'_>) -> Result<ApprovalState> {
         match &self.approval {
             Some(approval) => Ok(approval.clone()),

@@ -2,8 +2,8 @@
 
 use chrono::{DateTime, Utc};
 
-use super::Form;
 use super::enums::FormStatus;
+use super::{Form, ListedForm};
 use crate::auth::Viewer;
 use crate::conditions::sources;
 use crate::forms::{FormSummary, LoadAnswers, filter, personal_lists, reading, visible_list};
@@ -59,16 +59,16 @@ pub async fn connection(
     ctx: &Context<'_>,
     viewer: &Viewer,
     page: Page<FormSummary>,
-) -> Result<Connection<Form>> {
+) -> Result<Connection<ListedForm>> {
     let selection = ctx.look_ahead();
     let nodes = [selection.field("nodes"), selection.field("edges").field("node")];
     let selects = |name| nodes.iter().any(|node| node.field(name).exists());
     let answers = if selects("answers") { LoadAnswers::Yes } else { LoadAnswers::No };
     if answers == LoadAnswers::Yes || selects("revision") {
         let page = Box::pin(reading::load_page(viewer, page, answers)).await?;
-        return Ok(Connection::of(page, Form::from));
+        return Ok(Connection::of(page, ListedForm::of));
     }
-    Ok(Connection::of(page, Form::from))
+    Ok(Connection::of(page, ListedForm::of))
 }
 
 #[derive(Default)]
@@ -92,7 +92,7 @@ impl FormQuery {
         #[graphql(desc = "Which of them.")] filter: Option<FormFilter>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
-    ) -> Guarded<Connection<Form>> {
+    ) -> Guarded<Connection<ListedForm>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let request = page_request(ctx, first, after)?;
             let filter = resolve_filter(&viewer, filter).await?;
@@ -108,7 +108,7 @@ impl FormQuery {
         #[graphql(desc = "Which of them.")] filter: Option<FormFilter>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
-    ) -> Guarded<Connection<Form>> {
+    ) -> Guarded<Connection<ListedForm>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let request = page_request(ctx, first, after)?;
             let filter = resolve_filter(&viewer, filter).await?;
@@ -136,7 +136,7 @@ impl FormQuery {
         ctx: &Context<'_>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
-    ) -> Guarded<Connection<Form>> {
+    ) -> Guarded<Connection<ListedForm>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let request = page_request(ctx, first, after)?;
             connection(ctx, &viewer, personal_lists::to_review(&viewer, request).await?).await

@@ -11,7 +11,7 @@ use crate::auth::Viewer;
 use crate::graphql::batch::batched;
 use crate::graphql::date::Date;
 use crate::graphql::folders::ReportFolder;
-use crate::graphql::forms::{self, Form};
+use crate::graphql::forms::{self, ListedForm};
 use crate::graphql::prelude::*;
 use crate::graphql::schedules::ReportSchedule;
 use crate::graphql::templates::Template;
@@ -97,7 +97,7 @@ impl Report {
         #[graphql(desc = "The same as for the result.")] view: Option<ReportView>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
-    ) -> Guarded<Connection<Form>> {
+    ) -> Guarded<Connection<ListedForm>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let definition = self.viewed(ctx, &viewer, view).await?;
             let request = page_request(ctx, first, after)?;

@@ -97,3 +97,29 @@ async fn a_reader_who_races_a_recall_gets_a_page_and_never_the_draft() {
     };
     tokio::join!(edit, read(), read(), read());
 }
+
+#[tokio::test]
+async fn the_shortcut_for_a_lists_usual_columns_answers_as_a_single_form_does() {
+    let site = Site::start().await;
+    site.ann.submit(&site.template, json!({ "hours": 1 })).await;
+    site.ann.ask(SAVE_DRAFT, site.input(json!({}))).await;
+    let ids = listed(&site.ann, "myForms").await;
+    assert_eq!(ids.len(), 2);
+    let named = "{ __typename name key: id }";
+    // A draft has no time or unit, and the last two selections go beyond the shortcut.
+    for selection in [
+        "status __typename templateVersion id".to_owned(),
+        format!("at: submittedAt by: author {named} template {named} businessUnit {named}"),
+        "...on Form { author { id } } author { name } id @skip(if: true) status".to_owned(),
+        "id template { name archived }".to_owned(),
+        "id viewerCanEdit".to_owned(),
+    ] {
+        let query = format!("{{ myForms {{ nodes {{ {selection} }} }} }}");
+        let page = site.ann.ask(&query, json!({})).await;
+        for (index, id) in ids.iter().enumerate() {
+            let single = read(&site.ann, id, &selection).await;
+            // The texts are compared, because the order of the fields counts.
+            assert_eq!(page["nodes"][index].to_string(), single.to_string(), "{selection}");
+        }
+    }
+}
