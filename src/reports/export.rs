@@ -26,7 +26,7 @@ pub async fn export(viewer: &Viewer, id: ItemId, options: ExportOptions) -> Resu
     drop(tx);
     let zone = zone.unwrap_or_else(|| viewer.time_zone());
     let render_options = RenderOptions { format, csv_style, zone, at, submitted: None };
-    let file = render(viewer, &definition, render_options, None).await?;
+    let file = render(viewer, &definition, render_options).await?;
     Ok(Export { _held: permit.hold(file.size), file })
 }
 

@@ -31,8 +31,9 @@ pub use export::{Export, export, export_form};
 pub use export_options::ExportOptions;
 pub use period::{Period, PeriodSource};
 pub use provenance::UnitBits;
-pub use reading::{AccessKey, access_key, definitions, list, period_days, require_view};
+pub use reading::{access_key, definitions, list, period_days, require_view};
 pub use render::{
-    CsvStyle, FileFormat, RenderOptions, Rendered, SharedScan, Summary, render, use_font_folders,
+    CsvStyle, FileFormat, RenderOptions, Rendered, SharedFile, SharedScan, Summary, render,
+    use_font_folders,
 };
 pub use view::View;

@@ -3,6 +3,7 @@
 //! Rows stream into a spool, from a statement or from a scan that several readers share. Memory stays
 //! flat, and a slow download or mail server never holds a database connection.
 
+mod background;
 mod blocking;
 mod body;
 mod csv;
@@ -22,34 +23,23 @@ pub use self::format::{CsvStyle, FileFormat};
 pub use self::pdf::text::use_font_folders;
 pub use self::render_options::{RenderOptions, Rendered, Summary};
 use self::report_file::ReportFile;
-pub use self::shared::SharedScan;
+pub use self::shared::{SharedFile, SharedScan};
 use super::Definition;
 use super::selection::Selection;
 use crate::auth::Viewer;
 use crate::support::error::Result;
 
-/// Renders the viewer's rows as a file. Dropping the future cancels the statement.
-///
-/// `shared` must have been read with the same definition and options.
+/// Renders the viewer's rows as a file, from a statement of their own. Dropping the future cancels
+/// the statement.
 pub async fn render(
     viewer: &Viewer,
     definition: &Definition,
     options: RenderOptions,
-    shared: Option<SharedScan>,
 ) -> Result<Rendered> {
     let (viewer, definition) = (viewer.clone(), definition.clone());
     blocking::run(async move || {
         let selection = Selection::new(&viewer, &definition, options.zone, options.at)?;
         let selection = selection.submitted_in(options.submitted);
-        if let Some(shared) = shared {
-            let mut file = ReportFile::start(&viewer, &selection, options)?;
-            if let Some(folded) = shared.scan.fold(&selection, &mut |cells| file.row(cells))? {
-                if file.wants_totals() {
-                    file.totals(folded.totals)?;
-                }
-                return file.finish(folded.provenance);
-            }
-        }
         let write = async |tx| {
             let file = ReportFile::start(&viewer, &selection, options)?;
             own_statement::write(tx, &selection, file).await

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use chrono::Weekday;
 
+use super::background::{self, Task};
 use super::blocking;
-use super::render_options::RenderOptions;
+use super::render_options::{RenderOptions, Rendered};
+use super::report_file::ReportFile;
 use crate::access::Directory;
 use crate::auth::Viewer;
 use crate::db::Tx;
@@ -17,17 +19,22 @@ use crate::support::ids::HistoryId;
 
 const ROWS_ALWAYS_WORTH_READING: u64 = 10_000;
 
-/// Cheap to clone.
-#[derive(Clone)]
+/// A file in the making. It comes to `None` if its reader needs a statement of their own.
+pub type SharedFile = Task<Option<Rendered>>;
+
 pub struct SharedScan {
-    pub(super) scan: Arc<Scan>,
-    revision: i32,
+    scan: Arc<Scan>,
+    definition: Definition,
+    options: RenderOptions,
     history: HistoryId,
     first_day_of_week: Weekday,
     unit_numbers: Arc<[i32]>,
 }
 
 impl SharedScan {
+    /// Beginning this many files ahead keeps every thread busy.
+    pub const FILES_AT_ONCE: usize = background::MAX_THREADS + 2;
+
     /// Reads the forms of all the viewers. Returns `None` if there are no viewers, or too many forms.
     pub async fn read(
         viewers: Vec<Viewer>,
@@ -65,16 +72,36 @@ impl SharedScan {
                 history: directory.history,
                 first_day_of_week: directory.tenant.first_day_of_week,
                 unit_numbers,
-                revision: definition.revision,
+                definition: definition.clone(),
+                options,
             }))
         })
         .await
     }
 
+    /// Begins the viewer's file on another thread.
+    pub fn begin_file(&self, viewer: &Viewer) -> Result<SharedFile> {
+        let (scan, definition, options) =
+            (self.scan.clone(), self.definition.clone(), self.options);
+        let viewer = viewer.clone();
+        Task::start(move || {
+            let selection = Selection::new(&viewer, &definition, options.zone, options.at)?;
+            let selection = selection.submitted_in(options.submitted);
+            let mut file = ReportFile::start(&viewer, &selection, options)?;
+            let Some(folded) = scan.fold(&selection, &mut |cells| file.row(cells))? else {
+                return Ok(None);
+            };
+            if file.wants_totals() {
+                file.totals(folded.totals)?;
+            }
+            file.finish(folded.provenance).map(Some)
+        })
+    }
+
     /// Returns whether files can still be made from it. Deleting a unit moves its forms to another,
     /// and so changes who may see them.
     pub fn is_current(&self, definition: &Definition, directory: &Directory) -> bool {
-        (self.history, self.revision) == (directory.history, definition.revision)
+        (self.history, self.definition.revision) == (directory.history, definition.revision)
             && self.first_day_of_week == directory.tenant.first_day_of_week
             && self.unit_numbers.iter().all(|number| directory.units().numbered(*number).is_some())
     }

@@ -1,5 +1,6 @@
 //! Deciding the outcome of each delivery in a batch, and rendering the files.
 
+use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::time::{Duration, Instant};
 
@@ -11,13 +12,13 @@ use super::claim::Claim;
 use super::failures::Failure;
 use super::progress::{Progress, ScanState};
 use crate::auth::{Services, Viewer};
-use crate::reports::{self, AccessKey, Definition, SharedScan};
+use crate::reports::{self, Definition, Rendered, SharedFile, SharedScan};
 use crate::scheduler::audience::SkipReason;
 use crate::support::error::{Code, Result};
 
 // Past either limit, no further file is begun, and the run goes to the back of the queue.
 const MAX_BATCH_TIME: Duration = Duration::from_secs(2);
-const MAX_BATCH_BYTES: u64 = 8 << 20;
+const MAX_BATCH_BYTES: u64 = 16 << 20;
 /// What is known about a file takes about this much memory, however small the file is.
 const BYTES_PER_FILE: u64 = 2 << 10;
 /// A restart of the database is worth another scan, but a statement that always times out looks the same.
@@ -117,39 +118,79 @@ async fn make_files(
     scan: Option<&SharedScan>,
     deadline: Instant,
 ) {
-    let mut bytes = 0;
-    let mut last: Option<(AccessKey, Outcome)> = None;
+    let files_at_once = if scan.is_some() { SharedScan::FILES_AT_ONCE } else { 1 };
+    let (mut begun, mut last_key, mut bytes) = (VecDeque::<BegunFile>::new(), None, 0);
     for index in 0..batch.deliveries.len() {
         tokio::task::consume_budget().await;
         let delivery = &batch.deliveries[index];
         if !batch.is_due(delivery) {
             continue;
         }
-        let failed = |error| Outcome::NoFile(Failure::log_and_classify(claim, &error));
         let viewer = match Viewer::within(services, batch.directory.clone(), delivery.recipient) {
             Ok(viewer) => viewer,
             Err(error) => {
-                batch.deliveries[index].outcome = failed(error);
+                batch.deliveries[index].outcome =
+                    Outcome::NoFile(Failure::log_and_classify(claim, &error));
                 continue;
             }
         };
-        let key = reports::access_key(&viewer, definition);
-        let outcome = match &last {
-            Some((last_key, outcome)) if *last_key == key => *outcome,
-            // The first file is always tried, so that every batch makes progress.
-            Some(_) if Instant::now() > deadline || bytes > MAX_BATCH_BYTES => return,
-            _ => match reports::render(&viewer, definition, claim.render_options, scan.cloned())
-                .await
-            {
-                Ok(file) => {
-                    bytes += BYTES_PER_FILE + file.size + file.summary.provenance.bytes();
-                    batch.files.push(file);
-                    Outcome::File(batch.files.len() - 1)
-                }
-                Err(error) => failed(error),
-            },
-        };
-        batch.deliveries[index].outcome = outcome;
-        last = Some((key, outcome));
+        let key = Some(reports::access_key(&viewer, definition));
+        if let Some(file) = begun.back_mut().filter(|_| key == last_key) {
+            file.deliveries.push(index);
+            continue;
+        }
+        if begun.len() == files_at_once
+            && let Some(file) = begun.pop_front()
+        {
+            bytes += file.add_to(batch, claim, definition).await;
+            // The limits count only once a file is done, so that every batch makes progress.
+            if Instant::now() > deadline || bytes > MAX_BATCH_BYTES {
+                break;
+            }
+        }
+        let shared = scan.and_then(|scan| scan.begin_file(&viewer).ok());
+        begun.push_back(BegunFile { viewer, shared, deliveries: vec![index] });
+        last_key = key;
     }
+    for file in begun {
+        file.add_to(batch, claim, definition).await;
+    }
+}
+
+struct BegunFile {
+    viewer: Viewer,
+    shared: Option<SharedFile>,
+    /// These are indexes into `RunBatch::deliveries`.
+    deliveries: Vec<usize>,
+}
+
+impl BegunFile {
+    /// Finishes the file, records its deliveries' outcome, and returns how many bytes it takes.
+    async fn add_to(self, batch: &mut RunBatch, claim: &Claim, definition: &Definition) -> u64 {
+        let (outcome, bytes) = match finish(&self.viewer, self.shared, claim, definition).await {
+            Ok(file) => {
+                let bytes = BYTES_PER_FILE + file.size + file.summary.provenance.bytes();
+                batch.files.push(file);
+                (Outcome::File(batch.files.len() - 1), bytes)
+            }
+            Err(error) => (Outcome::NoFile(Failure::log_and_classify(claim, &error)), 0),
+        };
+        self.deliveries.into_iter().for_each(|index| batch.deliveries[index].outcome = outcome);
+        bytes
+    }
+}
+
+/// Statements run here, one at a time, so that a worker never needs a second connection.
+async fn finish(
+    viewer: &Viewer,
+    shared: Option<SharedFile>,
+    claim: &Claim,
+    definition: &Definition,
+) -> Result<Rendered> {
+    if let Some(shared) = shared
+        && let Some(file) = shared.finish().await?
+    {
+        return Ok(file);
+    }
+    reports::render(viewer, definition, claim.render_options).await
 }
