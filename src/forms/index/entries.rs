@@ -3,15 +3,21 @@
 //! It is immutable. A change makes another index, which shares the chunks that stay the same.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use chrono::DateTime;
 
+use super::by_template::ByTemplate;
 use crate::forms::{FormStatus, FormSummary};
 use crate::support::ids::{FormId, UserId};
 use crate::support::metrics;
 
 const CHUNK_ENTRIES: usize = 2_048;
+/// A count tests up to two stretches entry by entry, and looks at every template of the others.
+const MAX_STRETCHES: usize = 16;
+/// A stretch is sorted again after any change in it, so it stays short enough to sort in a millisecond.
+const MAX_STRETCH_CHUNKS: usize = 64;
 /// Most pages are of the newest forms, so only an eighth of them, and at least this many, keep their
 /// details.
 const MIN_DETAILED: usize = 8_192;
@@ -50,10 +56,20 @@ pub struct Chunk {
     details: Option<Box<[Details]>>,
 }
 
+/// All the entries within some times, which are those of several whole chunks.
+pub struct Stretch {
+    pub times: Range<i64>,
+    length: usize,
+    /// The first count that needs it fills it in.
+    by_template: OnceLock<ByTemplate>,
+}
+
 #[derive(Clone, Default)]
 pub struct Entries {
     /// The oldest comes first.
     pub chunks: Vec<Arc<Chunk>>,
+    /// These follow one another without a gap, from the oldest chunk. The newest chunk is in none.
+    pub stretches: Vec<Arc<Stretch>>,
 }
 
 /// Makes an index from entries that arrive newest first.
@@ -69,7 +85,7 @@ fn detailed_count(forms: usize) -> usize {
 
 pub fn estimated_bytes(forms: usize) -> usize {
     let details = detailed_count(forms).min(forms) * size_of::<Details>();
-    forms * (size_of::<i64>() + size_of::<Facts>()) + details
+    forms * (size_of::<i64>() + size_of::<Facts>() + size_of::<u32>()) + details
 }
 
 impl Entry {
@@ -153,22 +169,55 @@ impl Builder {
     pub fn finish(mut self) -> Entries {
         self.finish_chunk();
         self.chunks.reverse();
-        Entries { chunks: self.chunks }
+        Entries::of(self.chunks, |_| None)
     }
 }
 
 impl Entries {
+    /// `unchanged` returns the stretch of an earlier index that still holds for these times.
+    fn of(
+        chunks: Vec<Arc<Chunk>>,
+        unchanged: impl Fn(&Range<i64>) -> Option<Arc<Stretch>>,
+    ) -> Self {
+        // A power of two keeps the stretches where they are while the index grows.
+        let step = (chunks.len() / MAX_STRETCHES).next_power_of_two().clamp(2, MAX_STRETCH_CHUNKS);
+        let stretch = |with_next: &[Arc<Chunk>]| {
+            let times = with_next[0].times[0]..with_next[step].times[0];
+            unchanged(&times).unwrap_or_else(|| {
+                let length = with_next[..step].iter().map(|chunk| chunk.times.len()).sum();
+                Arc::new(Stretch { times, length, by_template: OnceLock::new() })
+            })
+        };
+        let stretches = chunks.windows(step + 1).step_by(step).map(stretch).collect();
+        Self { chunks, stretches }
+    }
+
+    /// Returns each `Facts::unit_and_status` in one of the index's stretches.
+    pub fn by_template<'a>(&self, stretch: &'a Stretch) -> &'a ByTemplate {
+        stretch.by_template.get_or_init(|| {
+            let before = |time| self.chunks.partition_point(|chunk| chunk.times[0] < time);
+            let chunks = &self.chunks[before(stretch.times.start)..before(stretch.times.end)];
+            let facts = chunks.iter().flat_map(|chunk| chunk.facts.iter());
+            ByTemplate::of(facts.map(|facts| (facts.template_no, facts.unit_and_status)))
+        })
+    }
+
     pub fn bytes(&self) -> usize {
         let of = |chunk: &Arc<Chunk>| {
             let details = chunk.details.as_deref().map_or(0, size_of_val);
             size_of_val(&*chunk.times) + size_of_val(&*chunk.facts) + details
         };
-        self.chunks.iter().map(of).sum()
+        let of_stretch = |stretch: &Arc<Stretch>| {
+            stretch.by_template.get().map_or(stretch.length * size_of::<u32>(), ByTemplate::bytes)
+        };
+        self.chunks.iter().map(of).chain(self.stretches.iter().map(of_stretch)).sum()
     }
 
     /// Returns the index in which each of these instants has exactly the given entries.
     pub fn with(&self, mut changed: BTreeMap<i64, Vec<Entry>>) -> Self {
         let mut chunks = self.chunks.clone();
+        let mut unchanged = self.stretches.clone();
+        unchanged.retain(|stretch| changed.range(stretch.times.clone()).next().is_none());
         while let Some((&newest, _)) = changed.last_key_value() {
             // An instant belongs to the last chunk that begins no later, or else to the first.
             let index = chunks.partition_point(|chunk| chunk.times[0] <= newest).saturating_sub(1);
@@ -190,7 +239,7 @@ impl Entries {
             }
             details_left = details_left.saturating_sub(chunk.times.len());
         }
-        Self { chunks }
+        Self::of(chunks, |times| unchanged.iter().find(|old| old.times == *times).cloned())
     }
 }
 

@@ -4,6 +4,7 @@
 //! No index in PostgreSQL can follow each user's access, but testing a million entries in memory takes
 //! about a millisecond. Every use first asks PostgreSQL what has changed, so the index is never stale.
 
+mod by_template;
 mod cache;
 mod changes;
 mod entries;

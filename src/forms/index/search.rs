@@ -61,21 +61,46 @@ impl<'a> Search<'a> {
     }
 
     fn test(&self) -> impl Fn(&Facts) -> bool + Copy {
-        let (held, needed) = (self.held_scopes, &*self.needed_scopes);
-        let (last_template, last_unit) = (held.len() - 1, needed.len() - STATUSES.len());
+        let (held, needed) = (self.held(), self.needed());
         // Which entries pass cannot be predicted, so the test has no branch.
-        move |facts| {
-            let index = facts.unit_and_status as usize;
-            held[(facts.template_no as usize).min(last_template)]
-                >= needed[index.min(last_unit + index % STATUSES.len())]
-        }
+        move |facts| held(facts.template_no) >= needed(facts.unit_and_status)
+    }
+
+    fn held(&self) -> impl Fn(u32) -> u8 + Copy {
+        let (held, last_template) = (self.held_scopes, self.held_scopes.len() - 1);
+        move |template_no| held[(template_no as usize).min(last_template)]
+    }
+
+    fn needed(&self) -> impl Fn(u32) -> u8 + Copy {
+        let (needed, last_unit) = (&*self.needed_scopes, self.needed_scopes.len() - STATUSES.len());
+        move |index| needed[(index as usize).min(last_unit + index as usize % STATUSES.len())]
     }
 
     pub async fn count(&self, entries: &Entries) -> i64 {
-        let (mut count, test) = (0, self.test());
-        for (chunk, range) in chunks_within(entries, self.times.clone()) {
-            count += chunk.facts[range].iter().filter(|facts| test(facts)).count();
+        let (mut count, test, held, needed) = (0, self.test(), self.held(), self.needed());
+        let least_needed = self.needed_scopes.iter().copied().min().unwrap_or(EXCLUDED);
+        let Range { start, end } = self.times;
+        let mut counted = None;
+        for stretch in &entries.stretches {
+            if stretch.times.start < start || stretch.times.end > end {
+                continue;
+            }
+            for (template_no, forms) in entries.by_template(stretch).iter() {
+                let held = held(template_no);
+                if held >= least_needed {
+                    count += forms.iter().filter(|index| held >= needed(**index)).count();
+                }
+            }
+            counted.get_or_insert(stretch.times.clone()).end = stretch.times.end;
             tokio::task::consume_budget().await;
+        }
+        let rest =
+            counted.map_or([start..end, end..end], |done| [start..done.start, done.end..end]);
+        for times in rest {
+            for (chunk, range) in chunks_within(entries, times) {
+                count += chunk.facts[range].iter().filter(|facts| test(facts)).count();
+                tokio::task::consume_budget().await;
+            }
         }
         count as i64
     }
