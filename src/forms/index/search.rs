@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use chrono::{DateTime, Utc};
 
+use super::by_template::ByTemplate;
 use super::entries::{Chunk, Entries, Entry, Facts, STATUSES};
 use crate::access::{Directory, Scope};
 use crate::forms::FormSummary;
@@ -51,6 +52,9 @@ impl<'a> Search<'a> {
                     *view.needed_scopes.get(number).unwrap_or(&(Scope::Organization as u8));
             }
         }
+        // With an entry for every unit, a test hardly ever needs the slow way to the last ones.
+        let units = by_unit.len().max(directory.units().number_bound() + 1);
+        by_unit.resize(units, by_unit.last().copied().unwrap_or(EXCLUDED));
         let is_wanted =
             STATUSES.map(|status| filter.statuses.as_ref().is_none_or(|all| all.contains(&status)));
         let by_status = |need| is_wanted.map(|is_wanted| if is_wanted { need } else { EXCLUDED });
@@ -73,24 +77,20 @@ impl<'a> Search<'a> {
 
     fn needed(&self) -> impl Fn(u32) -> u8 + Copy {
         let (needed, last_unit) = (&*self.needed_scopes, self.needed_scopes.len() - STATUSES.len());
-        move |index| needed[(index as usize).min(last_unit + index as usize % STATUSES.len())]
+        move |index| match needed.get(index as usize) {
+            Some(need) => *need,
+            None => needed[last_unit + index as usize % STATUSES.len()],
+        }
     }
 
     pub async fn count(&self, entries: &Entries) -> i64 {
-        let (mut count, test, held, needed) = (0, self.test(), self.held(), self.needed());
-        let least_needed = self.needed_scopes.iter().copied().min().unwrap_or(EXCLUDED);
         let Range { start, end } = self.times;
-        let mut counted = None;
+        let (mut count, mut counted) = (0, None);
         for stretch in &entries.stretches {
             if stretch.times.start < start || stretch.times.end > end {
                 continue;
             }
-            for (template_no, forms) in entries.by_template(stretch).iter() {
-                let held = held(template_no);
-                if held >= least_needed {
-                    count += forms.iter().filter(|index| held >= needed(**index)).count();
-                }
-            }
+            count += self.count_by_template(entries.by_template(stretch));
             counted.get_or_insert(stretch.times.clone()).end = stretch.times.end;
             tokio::task::consume_budget().await;
         }
@@ -98,11 +98,28 @@ impl<'a> Search<'a> {
             counted.map_or([start..end, end..end], |done| [start..done.start, done.end..end]);
         for times in rest {
             for (chunk, range) in chunks_within(entries, times) {
-                count += chunk.facts[range].iter().filter(|facts| test(facts)).count();
+                count += self.count_each(&chunk.facts[range]);
                 tokio::task::consume_budget().await;
             }
         }
         count as i64
+    }
+
+    // Inlined into a future, these loops would keep their variables in memory.
+    #[inline(never)]
+    fn count_by_template(&self, stretch: &ByTemplate) -> usize {
+        let (held, needed) = (self.held(), self.needed());
+        let count = |(template_no, forms): (u32, &[u32])| match held(template_no) {
+            0 => 0,
+            held => forms.iter().filter(|index| held >= needed(**index)).count(),
+        };
+        stretch.iter().map(count).sum()
+    }
+
+    #[inline(never)]
+    fn count_each(&self, facts: &[Facts]) -> usize {
+        let test = self.test();
+        facts.iter().filter(|facts| test(facts)).count()
     }
 
     /// Finds the newest `limit` forms after the cursor. It gives up once it has tested `patience`
