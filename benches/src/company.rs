@@ -52,14 +52,17 @@ pub async fn measure(product: &mut Product, table: &mut Table) -> Result<()> {
         let delivered = Delivered::set_up(product, case, recipients).await?;
         let (mut ours, mut floor, mut one_by_one) =
             (Rounds::default(), Rounds::default(), Rounds::default());
-        let mut sizes = Vec::new();
+        let (mut sizes, mut recorded) = (Vec::new(), Rounds::default());
         for _ in 0..ROUNDS {
             clear(product).await?;
             ours.0.push(delivered.run(product, &mut peak).await?);
             one_by_one.0.push(delivered.compare_with_exports(product).await?);
             sizes = file_sizes(product).await?;
+            let recording = record_again(product).await?;
             clear(product).await?;
-            floor.0.push(scan_and_store(product, case, &sizes).await?);
+            let storing = scan_and_store(product, case, &sizes).await?;
+            floor.0.push(storing);
+            recorded.0.push(storing + recording);
         }
         delivered.delete(product).await?;
         eprintln!("The server has taken {} MB at most.", figure(peak));
@@ -74,6 +77,15 @@ pub async fn measure(product: &mut Product, table: &mut Table) -> Result<()> {
             ours.median() / floor.median(),
             Target::AtMost(case.target),
         );
+        if index == 1 {
+            table.add(
+                "The same, beside SQL that also records the deliveries",
+                ours.show("s"),
+                format!("with their rows and notifications: {}", recorded.show("s")),
+                ours.median() / recorded.median(),
+                Target::None,
+            );
+        }
         if index == 0 {
             let rate = Rounds(ours.0.iter().map(|seconds| sizes.len() as f64 / seconds).collect());
             table.add(
@@ -233,6 +245,20 @@ async fn clear(product: &Product) -> Result<()> {
 async fn file_sizes(product: &Product) -> Result<Vec<i64>> {
     let select = "SELECT size FROM deliveries d JOIN files f ON (f.tenant_id, f.id) = (d.tenant_id, d.file_id)";
     Ok(product.sql.query(select, &[]).await?.iter().map(|row| row.get(0)).collect())
+}
+
+/// Gives the seconds for inserting the last run's deliveries and notifications again, by bare SQL.
+async fn record_again(product: &Product) -> Result<f64> {
+    let set_aside = "CREATE TEMPORARY TABLE old_deliveries AS TABLE deliveries;
+        CREATE TEMPORARY TABLE old_notifications AS SELECT * FROM notifications WHERE delivery_id IS NOT NULL;
+        TRUNCATE deliveries CASCADE";
+    product.sql.batch_execute(set_aside).await?;
+    let insert = "INSERT INTO deliveries TABLE old_deliveries; INSERT INTO notifications TABLE old_notifications";
+    let started = Instant::now();
+    product.sql.batch_execute(insert).await?;
+    let seconds = started.elapsed().as_secs_f64();
+    product.sql.batch_execute("DROP TABLE old_deliveries, old_notifications").await?;
+    Ok(seconds)
 }
 
 /// The floor: gives the seconds for one scan, and for inserting a file of the same size for each

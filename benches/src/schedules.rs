@@ -30,6 +30,7 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
     let (mut ours, mut theirs, mut rows) = (Rounds::default(), Rounds::default(), 0.0);
     let (mut quiet, mut busy, mut stored) =
         (Measured::default(), Measured::default(), Rounds::default());
+    let mut beside_selects = Measured::default();
     checks.run_for(ROUND).await?;
     for _ in 0..ROUNDS {
         let seconds;
@@ -42,6 +43,11 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         let is_running = Cell::new(true);
         let running = async { run_all(product, report).await.inspect(|_| is_running.set(false)) };
         busy.add(tokio::try_join!(checks.run_while(|| is_running.get()), running)?.0);
+
+        is_running.set(true);
+        let selecting =
+            async { sql_alone(product, Files::Dropped).await.inspect(|_| is_running.set(false)) };
+        beside_selects.add(tokio::try_join!(checks.run_while(|| is_running.get()), selecting)?.0);
     }
     clear(product).await?;
     product
@@ -80,6 +86,13 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         beside,
         busy.p99.median() / quiet.p99.median(),
         Target::AtMost(2.0),
+    );
+    table.add(
+        "Checks while only those SELECTs run, and no schedule",
+        format!("p99 {}", beside_selects.p99.show("ms")),
+        format!("quiet: p99 {}", quiet.p99.show("ms")),
+        beside_selects.p99.median() / quiet.p99.median(),
+        Target::None,
     );
     Ok(())
 }
@@ -174,9 +187,26 @@ enum Files {
     Stored,
 }
 
+/// Runs `select_all` on a thread of its own, so that it does not hold up the load.
+async fn sql_alone(product: &Product, files: Files) -> Result<(f64, f64)> {
+    let (database, tenant) = (product.database.address.clone(), product.reference.tenant);
+    let units = product.reference.units.iter().take(RECIPIENTS).map(|unit| unit.number);
+    let units = Vec::from_iter(units);
+    tokio::task::spawn_blocking(move || {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        runtime.block_on(select_all(&database, &tenant, &units, files))
+    })
+    .await?
+}
+
 /// One prepared SELECT for each delivery, on a connection for each core. Gives the seconds and the
 /// mean rows.
-async fn sql_alone(product: &Product, files: Files) -> Result<(f64, f64)> {
+async fn select_all(
+    database: &str,
+    tenant: &Uuid,
+    units: &[i32],
+    files: Files,
+) -> Result<(f64, f64)> {
     let select = format!(
         "{ROWS} WHERE f.tenant_id = $1 AND f.unit_no = $2 AND f.template_no = ANY ($3) AND f.status NOT IN ('DRAFT', 'VOIDED')
          ORDER BY f.submitted_at DESC, f.id DESC"
@@ -185,14 +215,14 @@ async fn sql_alone(product: &Product, files: Files) -> Result<(f64, f64)> {
                   SELECT $1, gen_random_uuid(), 'DELIVERY', 'Rows', 'text/csv', length(bytes), bytes FROM unnest($2::bytea[]) bytes";
     let (begun, rows, templates) =
         (Cell::new(0), Cell::new(0), Vec::from_iter(1..=TEMPLATES as i32));
-    let (tenant, started) = (&product.reference.tenant, Instant::now());
+    let started = Instant::now();
     try_join_all((0..std::thread::available_parallelism()?.get()).map(async |_| {
-        let sql = connect(&product.database.address).await?;
+        let sql = connect(database).await?;
         let (select, insert) = (sql.prepare(&select).await?, sql.prepare(insert).await?);
         while begun.replace(begun.get() + 1) < SCHEDULES {
             let mut contents = Vec::new();
-            for unit in product.reference.units.iter().take(RECIPIENTS) {
-                let found = sql.query(&select, &[tenant, &unit.number, &templates]).await?;
+            for unit in units {
+                let found = sql.query(&select, &[tenant, unit, &templates]).await?;
                 rows.set(rows.get() + found.len());
                 if files == Files::Stored {
                     let cells = found
