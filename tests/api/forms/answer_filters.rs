@@ -62,7 +62,7 @@ async fn a_wrong_condition_is_refused_with_its_place() {
     }
     let sources = "query($id: ID!) { formFilterSources(templateIds: [$id]) { source } }";
     let offered = each(&reader.ask(sources, json!({ "id": site.template })).await, "source");
-    assert_eq!(offered[6..], ["hours", "note"]);
+    assert_eq!(offered[6..], ["$firstSubmittedAt", "hours", "note"]);
 }
 
 #[tokio::test]

@@ -8,7 +8,7 @@ use crate::transport::metric;
 const SCANS: &str = "bailiwick_scans_total{database=\"primary\"}";
 
 /// Makes the crew consist of workers, each in a unit of their own, so that no two share a file. All may see the
-/// two long forms of another template, so a batch is full after a few hundred files. Gives that
+/// two long forms of another template, so a batch is full after some 800 files. Gives that
 /// template.
 async fn hire(app: &TestApp, acme: &Company, workers: i64) -> String {
     let notice = acme.tenant.template("Notice", "ALL").await;
@@ -71,19 +71,19 @@ async fn a_long_run_reads_its_forms_once_and_a_revocation_in_its_middle_holds() 
 #[tokio::test]
 async fn those_who_lose_report_view_in_the_middle_of_a_run_are_skipped() {
     let (app, acme) = open().await;
-    hire(&app, &acme, 600).await;
+    hire(&app, &acme, 1_000).await;
 
     let run = run_with(&app, &acme, acme.tenant.clear(&acme.crew, "REPORT_VIEW", &acme.ops)).await;
 
     assert_eq!(row_counts(&app).await, [vec![2], vec![]]);
     let delivered = run["deliveredCount"].as_i64().unwrap();
-    assert!(delivered < 600 && run["skippedCount"] == 600 - delivered, "{run}");
+    assert!(delivered < 1_000 && run["skippedCount"] == 1_000 - delivered, "{run}");
 }
 
 #[tokio::test]
 async fn forms_that_are_granted_in_the_middle_of_a_run_are_in_the_later_files() {
     let (app, acme) = open().await;
-    hire(&app, &acme, 500).await;
+    hire(&app, &acme, 1_000).await;
     // No recipient may see this template when the forms are read.
     acme.tenant.clear(&acme.crew, "FORM_VIEW", "ALL").await;
     let local = acme.tenant.template("Local", "ALL").await;
@@ -102,7 +102,7 @@ async fn forms_that_are_granted_in_the_middle_of_a_run_are_in_the_later_files() 
 #[tokio::test]
 async fn an_edit_in_the_middle_of_a_run_makes_it_read_the_forms_again() {
     let (app, acme) = open().await;
-    hire(&app, &acme, 600).await;
+    hire(&app, &acme, 1_000).await;
 
     let count_only = json!({ "columns": [{ "source": "$id", "aggregate": "COUNT" }] });
     run_with(&app, &acme, acme.update_report(count_only)).await;
