@@ -239,7 +239,10 @@ impl Delivered {
 
 /// The checkpoint keeps one round from paying for the writes of the one before.
 async fn clear(product: &Product) -> Result<()> {
-    Ok(product.sql.batch_execute("TRUNCATE report_runs, files CASCADE; CHECKPOINT").await?)
+    Ok(product
+        .sql
+        .batch_execute("TRUNCATE report_runs, files, notifications CASCADE; CHECKPOINT")
+        .await?)
 }
 
 async fn file_sizes(product: &Product) -> Result<Vec<i64>> {
@@ -250,8 +253,8 @@ async fn file_sizes(product: &Product) -> Result<Vec<i64>> {
 /// Gives the seconds for inserting the last run's deliveries and notifications again, by bare SQL.
 async fn record_again(product: &Product) -> Result<f64> {
     let set_aside = "CREATE TEMPORARY TABLE old_deliveries AS TABLE deliveries;
-        CREATE TEMPORARY TABLE old_notifications AS SELECT * FROM notifications WHERE delivery_id IS NOT NULL;
-        TRUNCATE deliveries CASCADE";
+        CREATE TEMPORARY TABLE old_notifications AS TABLE notifications;
+        TRUNCATE deliveries, notifications CASCADE";
     product.sql.batch_execute(set_aside).await?;
     let insert = "INSERT INTO deliveries TABLE old_deliveries; INSERT INTO notifications TABLE old_notifications";
     let started = Instant::now();
