@@ -136,7 +136,8 @@ async fn store(
 
     let old_approvers = before.as_ref().map(|before| &before.approval.approvers);
     let has_new_approvers = old_approvers.is_some_and(|old| *old != approval.approvers);
-    let content = Content { approval, answers: Value::Object(answers), has_new_approvers };
+    let (answers, is_new) = (Value::Object(answers), before.is_none());
+    let content = Content { approval, answers, is_new, has_new_approvers };
     let (mut form, has_alerts) =
         write(viewer, &mut tx, id, input.template, version, content).await?;
     let has_changed = input.expected_revision != Some(form.revision);
@@ -227,6 +228,7 @@ fn new_approval(
 struct Content {
     approval: ApprovalState,
     answers: Value,
+    is_new: bool,
     /// New approvers raise the revision too. Otherwise a second device could undo the choice
     /// unnoticed.
     has_new_approvers: bool,
@@ -253,26 +255,19 @@ async fn write(
     id: FormId,
     template: ItemId,
     version: Version,
-    Content { approval, answers, has_new_approvers }: Content,
+    Content { approval, answers, is_new, has_new_approvers }: Content,
 ) -> Result<(Form, bool)> {
     let (status, author) = (approval.status, viewer.id());
     let Version { template_no, number: template_version } = version;
     let author_unit = viewer.directory().unit(viewer.user().unit).map(|unit| unit.number);
-    // This is raw SQL because every submission runs it, and a constant text costs no time to build.
+    // This is raw SQL because every submission runs it, and the builder would take longer.
     // The lock comes before the clock, so that a run can find every open submission in its window.
-    let statement = sql("
+    let mut statement = sql("
         INSERT INTO forms
             (tenant_id, id, template_no, template_version, author_id, status, answers, unit_no, submitted_at)
         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, CASE WHEN $6 <> 'DRAFT' THEN (
             SELECT clock_now() FROM pg_advisory_xact_lock_shared(submission_lock($1))
-        ) END)
-        ON CONFLICT (tenant_id, id) DO UPDATE
-        SET status = $6, answers = $7, unit_no = coalesce(forms.unit_no, $8),
-            submitted_at = coalesce(excluded.submitted_at, forms.submitted_at),
-            revision = forms.revision + $10
-        RETURNING unit_no, submitted_at, revision, EXISTS (
-            SELECT FROM alerts WHERE tenant_id = $1 AND template_id = $9 AND event = 'SUBMITTED'
-        ) AS has_alerts")
+        ) END)")
     .bind(id)
     .bind(template_no)
     .bind(template_version)
@@ -280,8 +275,22 @@ async fn write(
     .bind(status)
     .bind(&answers)
     .bind(author_unit.filter(|_| status != FormStatus::Draft))
-    .bind(template)
-    .bind(i32::from(has_new_approvers));
+    .bind(template);
+    // With this clause, PostgreSQL runs the triggers of an update even if nothing conflicts.
+    if !is_new {
+        statement = statement.bind(i32::from(has_new_approvers));
+        statement.push(
+            " ON CONFLICT (tenant_id, id) DO UPDATE
+            SET status = $6, answers = $7, unit_no = coalesce(forms.unit_no, $8),
+                submitted_at = coalesce(excluded.submitted_at, forms.submitted_at),
+                revision = forms.revision + $10",
+        );
+    }
+    statement.push(
+        " RETURNING unit_no, submitted_at, revision, EXISTS (
+            SELECT FROM alerts WHERE tenant_id = $1 AND template_id = $9 AND event = 'SUBMITTED'
+        ) AS has_alerts",
+    );
     let WrittenRow { unit_no, submitted_at, revision, has_alerts } =
         tx.fetch_one(statement).await?;
     let summary =
