@@ -8,19 +8,21 @@ use std::sync::{Arc, OnceLock};
 
 use chrono::DateTime;
 
-use super::by_template::ByTemplate;
+use super::tally::Tally;
 use crate::forms::{FormStatus, FormSummary};
 use crate::support::ids::{FormId, UserId};
 use crate::support::metrics;
 
 const CHUNK_ENTRIES: usize = 2_048;
-/// A count tests up to two stretches entry by entry, and looks at every template of the others.
+/// A count tests up to two stretches entry by entry, and takes the tallies of the others.
 const MAX_STRETCHES: usize = 16;
 /// A stretch is sorted again after any change in it, so it stays short enough to sort in a millisecond.
 const MAX_STRETCH_CHUNKS: usize = 64;
 /// Most pages are of the newest forms, so only an eighth of them, and at least this many, keep their
 /// details.
 const MIN_DETAILED: usize = 8_192;
+/// This stands for a tally that is not made yet. A form takes 4 bytes in it, and shares a total.
+const TALLY_BYTES_PER_FORM: usize = 6;
 /// These are the statuses of forms in use.
 pub const STATUSES: [FormStatus; 4] =
     [FormStatus::Pending, FormStatus::Approved, FormStatus::Rejected, FormStatus::Completed];
@@ -61,7 +63,7 @@ pub struct Stretch {
     pub times: Range<i64>,
     length: usize,
     /// The first count that needs it fills it in.
-    by_template: OnceLock<ByTemplate>,
+    tally: OnceLock<Tally>,
 }
 
 #[derive(Clone, Default)]
@@ -85,7 +87,7 @@ fn detailed_count(forms: usize) -> usize {
 
 pub fn estimated_bytes(forms: usize) -> usize {
     let details = detailed_count(forms).min(forms) * size_of::<Details>();
-    forms * (size_of::<i64>() + size_of::<Facts>() + size_of::<u32>()) + details
+    forms * (size_of::<i64>() + size_of::<Facts>() + TALLY_BYTES_PER_FORM) + details
 }
 
 impl Entry {
@@ -185,20 +187,21 @@ impl Entries {
             let times = with_next[0].times[0]..with_next[step].times[0];
             unchanged(&times).unwrap_or_else(|| {
                 let length = with_next[..step].iter().map(|chunk| chunk.times.len()).sum();
-                Arc::new(Stretch { times, length, by_template: OnceLock::new() })
+                Arc::new(Stretch { times, length, tally: OnceLock::new() })
             })
         };
         let stretches = chunks.windows(step + 1).step_by(step).map(stretch).collect();
         Self { chunks, stretches }
     }
 
-    /// Returns each `Facts::unit_and_status` in one of the index's stretches.
-    pub fn by_template<'a>(&self, stretch: &'a Stretch) -> &'a ByTemplate {
-        stretch.by_template.get_or_init(|| {
+    /// The stretch must be one of this index's.
+    pub fn tally<'a>(&self, stretch: &'a Stretch) -> &'a Tally {
+        stretch.tally.get_or_init(|| {
             let before = |time| self.chunks.partition_point(|chunk| chunk.times[0] < time);
             let chunks = &self.chunks[before(stretch.times.start)..before(stretch.times.end)];
             let facts = chunks.iter().flat_map(|chunk| chunk.facts.iter());
-            ByTemplate::of(facts.map(|facts| (facts.template_no, facts.unit_and_status)))
+            let forms = facts.map(|facts| (facts.template_no, facts.unit_and_status));
+            Tally::of(forms, STATUSES.len() as u32)
         })
     }
 
@@ -208,7 +211,7 @@ impl Entries {
             size_of_val(&*chunk.times) + size_of_val(&*chunk.facts) + details
         };
         let of_stretch = |stretch: &Arc<Stretch>| {
-            stretch.by_template.get().map_or(stretch.length * size_of::<u32>(), ByTemplate::bytes)
+            stretch.tally.get().map_or(stretch.length * TALLY_BYTES_PER_FORM, Tally::bytes)
         };
         self.chunks.iter().map(of).chain(self.stretches.iter().map(of_stretch)).sum()
     }

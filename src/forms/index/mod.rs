@@ -4,12 +4,12 @@
 //! No index in PostgreSQL can follow each user's access, but testing a million entries in memory takes
 //! about a millisecond. Every use first asks PostgreSQL what has changed, so the index is never stale.
 
-mod by_template;
 mod cache;
 mod changes;
 mod entries;
 mod loading;
 mod search;
+mod tally;
 
 pub use cache::current;
 pub use changes::purge_old_changes;

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use chrono::{DateTime, Utc};
 
-use super::by_template::ByTemplate;
 use super::entries::{Chunk, Entries, Entry, Facts, STATUSES};
+use super::tally::{Tally, Total};
 use crate::access::{Directory, Scope};
 use crate::forms::FormSummary;
 use crate::forms::filter::FormFilter;
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
             if stretch.times.start < start || stretch.times.end > end {
                 continue;
             }
-            count += self.count_by_template(entries.by_template(stretch));
+            count += self.count_tally(entries.tally(stretch));
             counted.get_or_insert(stretch.times.clone()).end = stretch.times.end;
             tokio::task::consume_budget().await;
         }
@@ -107,13 +107,25 @@ impl<'a> Search<'a> {
 
     // Inlined into a future, these loops would keep their variables in memory.
     #[inline(never)]
-    fn count_by_template(&self, stretch: &ByTemplate) -> usize {
+    fn count_tally(&self, tally: &Tally) -> usize {
         let (held, needed) = (self.held(), self.needed());
-        let count = |(template_no, forms): (u32, &[u32])| match held(template_no) {
-            0 => 0,
-            held => forms.iter().filter(|index| held >= needed(**index)).count(),
+        let usual = &self.needed_scopes[self.needed_scopes.len() - STATUSES.len()..];
+        let visible = |total: &Total| {
+            total.forms * u32::from(held(total.template_no) >= usual[usize::from(total.status)])
         };
-        stretch.iter().map(count).sum()
+        let mut count = tally.totals.iter().map(visible).sum::<u32>() as usize;
+        for (unit_and_status, templates) in tally.by_unit_and_status() {
+            let (own, usual) =
+                (needed(unit_and_status), usual[unit_and_status as usize % STATUSES.len()]);
+            if own != usual {
+                // The totals are wrong about the forms of which a scope between the two is held.
+                let (lowest, span) = (own.min(usual), own.abs_diff(usual));
+                let is_between = |number: &&u32| held(**number).wrapping_sub(lowest) < span;
+                let wrong = templates.iter().filter(is_between).count();
+                count = if own < usual { count + wrong } else { count - wrong };
+            }
+        }
+        count
     }
 
     #[inline(never)]
