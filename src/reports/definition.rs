@@ -116,13 +116,15 @@ impl From<DefinitionRow> for Definition {
 
 pub(super) async fn load(tx: &mut Tx, ids: &[ItemId]) -> Result<Vec<Definition>> {
     // This is raw SQL because it makes an ordered array from a subquery.
-    let statement = sql("SELECT id, revision, columns, conditions, period, period_source, shows_totals,
+    let mut statement = sql("SELECT id, revision, columns, conditions, period, period_source, shows_totals,
              ARRAY(SELECT template_id FROM report_templates
                    WHERE tenant_id = $1 AND report_id = r.id ORDER BY position) AS templates,
              (SELECT coalesce(jsonb_object_agg(t.number, t.choice_labels), '{}')
               FROM report_templates used JOIN templates t ON t.tenant_id = $1 AND t.id = used.template_id
               WHERE used.tenant_id = $1 AND used.report_id = r.id AND t.choice_labels <> '{}') AS choice_labels
-         FROM reports r WHERE tenant_id = $1 AND id = ANY ($2)");
+         FROM reports r WHERE tenant_id = $1 AND id = ");
+    // PostgreSQL keeps its plan for one id, but plans anew for each short list.
+    statement.push(if ids.len() == 1 { "($2)[1]" } else { "ANY ($2)" });
     let rows: Vec<DefinitionRow> = tx.fetch_all(statement.bind(ids)).await?;
     Ok(rows.into_iter().map(Definition::from).collect())
 }

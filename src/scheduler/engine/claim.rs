@@ -116,7 +116,8 @@ impl Claim {
             .with_setting(IDLE_TRANSACTION_TIMEOUT)
             // A backlog comes faster than the statistics that would keep PostgreSQL from sorting it
             // for each claim.
-            .with_setting("enable_sort = off");
+            .with_setting("enable_sort = off")
+            .with_setting("enable_incremental_sort = off");
         let claim = claim.bind(last_served).bind(lease(services).as_secs_f64());
         let row: Option<ClaimRow> = tx.fetch_optional(claim).await?;
         tx.commit().await?;

@@ -45,7 +45,11 @@ pub async fn save(services: &Services, claim: &Claim, mut batch: RunBatch) -> Re
     };
     let has_ended = counts.pending == 0;
 
-    let mut tx = services.db.begin(claim.tenant).await?.with_setting(IDLE_TRANSACTION_TIMEOUT);
+    let mut tx = (services.db.begin(claim.tenant).await?)
+        .with_setting(IDLE_TRANSACTION_TIMEOUT)
+        // A connection keeps its plans for foreign keys. One that suits a few files would read them
+        // all for each delivery of a large run.
+        .with_setting("enable_seqscan = off");
     // If the claim turns out to be lost, this update is rolled back.
     let Some(counters) = update_schedule(&mut tx, claim, batch.schedule.id, counts).await? else {
         drop(tx);
@@ -162,14 +166,19 @@ async fn write_deliveries(
         changed.map(row).collect();
     let (ids, recipients, statuses, skip_reasons, failure_reasons, attempts, files) = columns;
     // This is raw SQL because it is a bulk write with `unnest`.
-    let write = sql("INSERT INTO deliveries
+    let mut write = sql("INSERT INTO deliveries
              (tenant_id, run_id, id, recipient_id, status, skip_reason, failure_reason, attempts, file_id, delivered_at)
          SELECT $1, $2, part.*, CASE WHEN file IS NOT NULL THEN clock_timestamp() END
-         FROM unnest($3, $4, $5, $6, $7, $8, $9) AS part (id, recipient, status, skipped, failure, attempts, file)
-         ON CONFLICT (tenant_id, id) DO UPDATE
-         SET (status, skip_reason, failure_reason, attempts, file_id, delivered_at) = (
-             excluded.status, excluded.skip_reason, excluded.failure_reason,
-             excluded.attempts, excluded.file_id, excluded.delivered_at)");
+         FROM unnest($3, $4, $5, $6, $7, $8, $9) AS part (id, recipient, status, skipped, failure, attempts, file)");
+    // The clause makes each insert slower, even where nothing conflicts.
+    if claim.has_deliveries {
+        write.push(
+            " ON CONFLICT (tenant_id, id) DO UPDATE
+             SET (status, skip_reason, failure_reason, attempts, file_id, delivered_at) = (
+                 excluded.status, excluded.skip_reason, excluded.failure_reason,
+                 excluded.attempts, excluded.file_id, excluded.delivered_at)",
+        );
+    }
     let write = write.bind(claim.run).bind(ids).bind(recipients).bind(statuses).bind(skip_reasons);
     tx.execute(write.bind(failure_reasons).bind(attempts).bind(files)).await.map(drop)
 }

@@ -1,4 +1,5 @@
 pub mod company;
+mod cost;
 mod crashes;
 mod delivering;
 mod editing;
