@@ -14,6 +14,7 @@ use crate::db::Db;
 use crate::support::error::Result;
 use crate::support::limiter::Limiter;
 use crate::support::settings::Settings;
+use crate::support::traffic::Traffic;
 
 /// A handle on the shared state. Cloning it is cheap.
 #[derive(Clone)]
@@ -26,6 +27,7 @@ pub struct Shared {
     pub tokens: Arc<Tokens>,
     pub key_sets: KeySets,
     pub limiter: Limiter,
+    pub traffic: Traffic,
     /// This token is cancelled when the server starts to shut down.
     pub shutdown: CancellationToken,
     caches: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
@@ -39,6 +41,7 @@ impl Services {
             directories: Directories::new(db.clone(), tokens.clone(), cache_bytes),
             key_sets: KeySets::default(),
             limiter: Limiter::new(&settings),
+            traffic: Traffic::default(),
             shutdown: CancellationToken::new(),
             caches: Mutex::default(),
             settings,

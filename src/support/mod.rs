@@ -11,3 +11,4 @@ pub mod problems;
 pub mod settings;
 pub mod text;
 pub mod time_zones;
+pub mod traffic;

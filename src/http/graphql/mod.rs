@@ -77,6 +77,8 @@ async fn run(gateway: &Gateway, parts: &Parts, body: Body) -> Result<graphql::Re
         }
         _ => return Err(wrong_method("Send GraphQL by POST, or a query by GET.")),
     };
+    // A request counts only once its body is here, because until then its client sets its pace.
+    let _in_progress = gateway.services.traffic.begin_request();
     let caller = authenticate(&gateway.services, bearer(&parts.headers)).await;
     let request = gateway.admit(caller, client_address(&gateway.services, parts))?;
     let parse = || {

@@ -14,7 +14,7 @@ mod store;
 mod timeout;
 mod worker;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use chrono::{DateTime, TimeDelta, Utc};
 use futures_util::future::{join, join_all};
@@ -91,7 +91,16 @@ async fn run_worker(
     mut wakes: watch::Receiver<()>,
 ) {
     while let Some(Ok(())) = services.shutdown.run_until_cancelled(wakes.changed()).await {
-        while !services.shutdown.is_cancelled() && process_next_batch(services, rotation).await {}
+        while !services.shutdown.is_cancelled() {
+            let began = Instant::now();
+            if !process_next_batch(services, rotation).await {
+                break;
+            }
+            // Most of a batch's work is PostgreSQL's, which no priority of this process can hold back.
+            if let Some(rest) = services.traffic.rest_after(began, Instant::now()) {
+                services.shutdown.run_until_cancelled(tokio::time::sleep(rest)).await;
+            }
+        }
     }
 }
 

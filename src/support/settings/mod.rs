@@ -84,7 +84,7 @@ pub struct Settings {
     pub font_dirs: Vec<PathBuf>,
 
     /// How many scheduled runs this server works on at once
-    #[arg(long, env = "BAILIWICK_REPORT_WORKERS", global = true, default_value_t = 2, value_parser = value_parser!(u16).range(1..=256))]
+    #[arg(long, env = "BAILIWICK_REPORT_WORKERS", global = true, default_value_t = 4, value_parser = value_parser!(u16).range(1..=256))]
     pub report_workers: u16,
 
     /// A report's file above this many KiB is linked from its mail, not attached
