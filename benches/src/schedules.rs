@@ -30,7 +30,7 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
     let (mut ours, mut theirs, mut rows) = (Rounds::default(), Rounds::default(), 0.0);
     let (mut quiet, mut busy, mut stored) =
         (Measured::default(), Measured::default(), Rounds::default());
-    let mut beside_selects = Measured::default();
+    let (mut beside_selects, mut under_load) = (Measured::default(), Rounds::default());
     checks.run_for(ROUND).await?;
     for _ in 0..ROUNDS {
         let seconds;
@@ -42,7 +42,9 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         quiet.add(checks.run_for(ROUND).await?);
         let is_running = Cell::new(true);
         let running = async { run_all(product, report).await.inspect(|_| is_running.set(false)) };
-        busy.add(tokio::try_join!(checks.run_while(|| is_running.get()), running)?.0);
+        let (checked, seconds) = tokio::try_join!(checks.run_while(|| is_running.get()), running)?;
+        busy.add(checked);
+        under_load.0.push(seconds);
 
         is_running.set(true);
         let selecting =
@@ -78,8 +80,9 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         ratio,
         Target::None,
     );
-    let (ours, beside) =
-        (format!("p99 {}", busy.p99.show("ms")), format!("quiet: p99 {}", quiet.p99.show("ms")));
+    let ours =
+        format!("p99 {}; the schedules then take {}", busy.p99.show("ms"), under_load.show("s"));
+    let beside = format!("quiet: p99 {}", quiet.p99.show("ms"));
     table.add(
         "Checks meanwhile",
         ours,
