@@ -50,7 +50,8 @@ async fn servers_killed_while_rendering_and_while_saving_leave_one_delivery_each
     for while_saving in [false, true] {
         let trap =
             if while_saving { Trap::in_saving(&url).await } else { Trap::in_rendering(&url).await };
-        let (mut one, mut another) = tokio::join!(app.another_server(&[]), app.another_server(&[]));
+        let start = async || app.another_server(&[("BAILIWICK_REPORT_WORKERS", "2")]).await;
+        let (mut one, mut another) = tokio::join!(start(), start());
         trap.catches(4).await;
         one.stop(Signal::KILL).await;
         another.stop(Signal::KILL).await;
