@@ -29,7 +29,7 @@ pub struct Progress {
 pub enum ScanState {
     #[default]
     NotRead,
-    Read(SharedScan),
+    Read(Box<SharedScan>),
     /// Each file is made from a statement of its own.
     Unusable,
 }

@@ -44,7 +44,7 @@ pub async fn render_files(
     let deadline = Instant::now() + MAX_BATCH_TIME;
     if matches!(progress.scan, ScanState::NotRead) && readers.len() > 1 {
         progress.scan = match SharedScan::read(readers, &definition, claim.render_options).await {
-            Ok(Some(scan)) => ScanState::Read(scan),
+            Ok(Some(scan)) => ScanState::Read(Box::new(scan)),
             Err(error)
                 if error.code == Code::Unavailable
                     && progress.scans_interrupted < MAX_SCANS_INTERRUPTED =>
@@ -57,7 +57,7 @@ pub async fn render_files(
         };
     }
     let scan = match &progress.scan {
-        ScanState::Read(scan) => Some(scan),
+        ScanState::Read(scan) => Some(scan.as_ref()),
         _ => None,
     };
     make_files(services, claim, batch, &definition, scan, deadline).await;
