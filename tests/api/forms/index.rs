@@ -80,6 +80,20 @@ async fn a_form_whose_transaction_commits_late_is_listed_as_soon_as_it_does() {
 }
 
 #[tokio::test]
+async fn forms_that_one_statement_adds_are_all_counted() {
+    let site = Site::start().await;
+    let (form, reader) =
+        (site.ann.submit(&site.template, json!({ "hours": 1 })).await, site.reader().await);
+    let mut forms = 1;
+    for count in [0, 1, 2, 1_000, 1_001] {
+        add_older(&site, &form, count).await;
+        forms += count;
+        assert_eq!(counted(&reader).await, forms);
+        assert_eq!(reader.ask("{ forms { totalCount } }", json!({})).await["totalCount"], forms);
+    }
+}
+
+#[tokio::test]
 async fn changes_that_are_too_many_to_list_or_already_purged_are_not_missed() {
     let site = Site::start().await;
     let (form, reader) =
