@@ -18,6 +18,7 @@ use crate::support::error::Result;
 use crate::support::ids::HistoryId;
 
 const ROWS_ALWAYS_WORTH_READING: u64 = 10_000;
+const VIEWERS_WORTH_PARALLEL_WORKERS: usize = 100;
 
 /// A file in the making. It comes to `None` if its reader needs a statement of their own.
 pub type SharedFile = Task<Option<Rendered>>;
@@ -58,6 +59,11 @@ impl SharedScan {
                 if definition.is_grouped() {
                     // There is a group for each template in each unit, which is many.
                     tx = tx.with_setting("work_mem = '64MB'");
+                }
+                // Statistics mix all tenants, so a small scan can look large. Starting workers for it
+                // takes longer than the rest of a small run.
+                if viewers.len() < VIEWERS_WORTH_PARALLEL_WORKERS {
+                    tx = tx.with_setting("max_parallel_workers_per_gather = 0");
                 }
                 Scan::read(&mut tx, &selection, max_rows).await
             };
