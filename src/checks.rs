@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use crate::access::{Access, Action, Explanation, FormFacts, Privilege, Question, Scope, User};
 use crate::auth::Viewer;
-use crate::directory::browse;
+use crate::directory::{browse, user_lists};
 use crate::forms;
 use crate::support::error::Result;
 use crate::support::ids::{FormId, ItemId, UnitId, UserId};
@@ -81,10 +81,11 @@ pub async fn decide(viewer: &Viewer, checks: &[Check]) -> Result<Vec<Decision>> 
     Ok(checks.iter().map(decide).collect())
 }
 
-/// Lists by name every active user for whom the check says yes.
+/// Lists every active user for whom the check says yes.
 pub async fn who_can(
     viewer: &Viewer,
     check: Check,
+    search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<Arc<User>>> {
     viewer.require_any(privileges_to_ask_who_can(check.action))?;
@@ -93,7 +94,9 @@ pub async fn who_can(
         .directory()
         .everyone()
         .filter(|access| question.as_ref().is_some_and(|question| access.allows(question)));
-    request.by_name("users", allowed.map(|access| access.user()))
+    let is_found = user_lists::searching(viewer, search)?;
+    let users = allowed.map(|access| access.user());
+    request.page_of_records("users", users.filter(|user| is_found(user)))
 }
 
 pub fn privileges_to_ask_who_can(action: Action) -> &'static [Privilege] {

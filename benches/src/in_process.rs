@@ -143,7 +143,8 @@ fn directory(reference: &Reference) -> Directory {
     for unit in &reference.units {
         let (id, parent, name) =
             (Id::from_uuid(unit.id), unit.parent_id.map(Id::from_uuid), unit.number.to_string());
-        delta.units.push(Unit { id, number: unit.number, parent, key: name.clone(), name });
+        let (key, timestamps) = (name.clone().into(), Default::default());
+        delta.units.push(Unit { id, number: unit.number, parent, key, name, timestamps });
     }
     let row = |id: Option<Uuid>| id.map_or(ItemId::ALL, Id::from_uuid);
     for item in &reference.items {
@@ -153,8 +154,9 @@ fn directory(reference: &Reference) -> Directory {
             kind: item.kind,
             parent: Some(row(item.parent_id)),
             name,
-            key,
+            key: key.into(),
             template: None,
+            timestamps: Default::default(),
         });
     }
     for id in &reference.groups {
@@ -174,7 +176,7 @@ fn directory(reference: &Reference) -> Directory {
     delta.users.extend(reference.users.iter().map(|user| User {
         id: Id::from_uuid(user.id),
         name: user.name.clone(),
-        key: user.name.to_lowercase(),
+        key: user.name.to_lowercase().into(),
         email: String::new(),
         email_key: String::new(),
         active: true,
@@ -183,6 +185,7 @@ fn directory(reference: &Reference) -> Directory {
         groups: user.groups.iter().copied().map(Id::from_uuid).collect(),
         token_epoch: 0,
         ended_sessions: Vec::new(),
+        timestamps: Default::default(),
     }));
     let (slug, name, time_zone) = Default::default();
     let id = Id::from_uuid(reference.tenant);
@@ -196,6 +199,7 @@ fn directory(reference: &Reference) -> Directory {
         delivery_retention_days: 1,
         quota_bytes: None,
         version: 0,
+        timestamps: Default::default(),
     };
     Directory::empty(tenant, Id::UNKNOWN).with(delta)
 }

@@ -6,9 +6,11 @@
 #[path = "../../src/access/mod.rs"]
 mod access;
 #[path = "../../src/support"]
+#[allow(dead_code, unused_imports, reason = "only checks are measured")]
 mod support {
-    #[allow(dead_code, unused_imports, reason = "only checks are measured")]
     pub mod ids;
+    pub mod name_key;
+    pub mod timestamps;
 }
 
 mod bulk;

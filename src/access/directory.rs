@@ -229,8 +229,8 @@ impl Directory {
     pub fn bytes(&self) -> usize {
         let nodes =
             self.units.nodes().len() + self.templates.nodes().len() + self.reports.nodes().len();
-        let groups: usize = self.groups().map(|group| 400 + 50 * group.grants.len()).sum();
-        4_000 + 450 * self.user_count() + 300 * nodes + groups
+        let groups: usize = self.groups().map(|group| 500 + 50 * group.grants.len()).sum();
+        4_000 + 550 * self.user_count() + 400 * nodes + groups
     }
 }
 

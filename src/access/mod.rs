@@ -3,7 +3,7 @@
 //!
 //! A [`Directory`] holds one tenant's records, and [`Directory::access`] returns what one of its
 //! users may do. `docs/permissions.md` states the rules. The benchmarks compile this folder by
-//! itself, so it may import only `support::ids` from the rest of the crate.
+//! itself, so it may import only `ids`, `name_key` and `timestamps` in `support` from the rest of the crate.
 
 mod comparison;
 mod directory;

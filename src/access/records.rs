@@ -9,6 +9,8 @@ use uuid::Uuid;
 
 use super::{ItemKind, Node, PermissionTable, Privileges, Scope};
 use crate::support::ids::{GroupId, ItemId, TenantId, UnitId, UserId};
+use crate::support::name_key::NameKey;
+use crate::support::timestamps::Timestamps;
 
 #[derive(Clone, Debug, Deserialize)]
 pub struct Tenant {
@@ -21,6 +23,8 @@ pub struct Tenant {
     pub delivery_retention_days: i32,
     pub quota_bytes: Option<i64>,
     pub version: i64,
+    #[serde(flatten)]
+    pub timestamps: Timestamps,
 }
 
 #[derive(Clone, Debug)]
@@ -29,14 +33,15 @@ pub struct Unit {
     pub number: i32,
     pub parent: Option<UnitId>,
     pub name: String,
-    pub key: String,
+    pub key: NameKey,
+    pub timestamps: Timestamps,
 }
 
 #[derive(Clone, Debug)]
 pub struct User {
     pub id: UserId,
     pub name: String,
-    pub key: String,
+    pub key: NameKey,
     pub email: String,
     pub email_key: String,
     pub active: bool,
@@ -46,6 +51,7 @@ pub struct User {
     pub groups: Vec<GroupId>,
     pub token_epoch: i32,
     pub ended_sessions: Vec<Uuid>,
+    pub timestamps: Timestamps,
 }
 
 impl User {
@@ -58,18 +64,20 @@ impl User {
 pub struct Group {
     pub id: GroupId,
     pub name: String,
-    pub key: String,
+    pub key: NameKey,
     pub description: Option<String>,
     pub version: i32,
     pub privileges: Privileges,
     pub grants: BTreeMap<(PermissionTable, ItemId), Scope>,
+    pub timestamps: Timestamps,
 }
 
 impl Group {
     /// Returns a new group with no privileges and no grants.
     pub fn named(name: String, key: String) -> Self {
-        let (privileges, grants) = Default::default();
-        Self { id: GroupId::random(), name, key, description: None, version: 1, privileges, grants }
+        let (id, key) = (GroupId::random(), key.into());
+        let (description, privileges, grants, timestamps) = Default::default();
+        Self { id, name, key, description, version: 1, privileges, grants, timestamps }
     }
 }
 
@@ -80,16 +88,18 @@ pub struct Item {
     /// This is `ItemId::ALL` for an item at the top level, and `None` for All itself.
     pub parent: Option<ItemId>,
     pub name: String,
-    pub key: String,
+    pub key: NameKey,
     /// This is `None` unless the item is a template.
     pub template: Option<TemplateFacts>,
+    pub timestamps: Timestamps,
 }
 
 impl Item {
     /// Returns All, the root of either item tree.
     pub fn all() -> Self {
-        let (name, key) = ("All".to_owned(), "all".to_owned());
-        Self { id: ItemId::ALL, kind: ItemKind::All, parent: None, name, key, template: None }
+        let (name, key) = ("All".to_owned(), "all".to_owned().into());
+        let (parent, template, timestamps) = Default::default();
+        Self { id: ItemId::ALL, kind: ItemKind::All, parent, name, key, template, timestamps }
     }
 }
 
@@ -137,7 +147,7 @@ impl Node for Unit {
         &self.name
     }
 
-    fn order(&self) -> (bool, &str) {
+    fn order(&self) -> (bool, &NameKey) {
         (false, &self.key)
     }
 
@@ -161,7 +171,7 @@ impl Node for Item {
         &self.name
     }
 
-    fn order(&self) -> (bool, &str) {
+    fn order(&self) -> (bool, &NameKey) {
         (self.kind.is_leaf(), &self.key)
     }
 

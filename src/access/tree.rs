@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::support::name_key::NameKey;
+
 /// Units, categories and folders nest at most this deep. The root unit counts as a level, and All
 /// does not.
 pub const MAX_DEPTH: usize = 64;
@@ -25,7 +27,7 @@ pub trait Node {
     fn name(&self) -> &str;
     /// Returns the key that sorts siblings, and is unique among them: whether it is a leaf kind,
     /// then its folded name.
-    fn order(&self) -> (bool, &str);
+    fn order(&self) -> (bool, &NameKey);
     /// Returns the small number by which forms refer to a unit or a template.
     fn number(&self) -> Option<i32>;
 }

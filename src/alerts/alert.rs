@@ -1,9 +1,10 @@
 //! An alert, and the query that reads alerts with their recipients.
 
+use chrono::{DateTime, Utc};
 use diesel::dsl::array;
 use diesel::pg::Pg;
 use diesel::prelude::*;
-use diesel::sql_types::{Array, Jsonb, Text, Uuid};
+use diesel::sql_types::{Array, Jsonb, Nullable, Text, Timestamptz, Uuid};
 use serde_json::{Value, json};
 use strum::{EnumString, IntoStaticStr};
 
@@ -13,6 +14,7 @@ use crate::db::schema::{alert_recipients, alerts};
 use crate::db::{Json, stored_as_text};
 use crate::support::ids::{GroupId, ItemId, TenantId, UserId, id_types};
 use crate::support::text::Name;
+use crate::support::timestamps::Timestamps;
 
 id_types!(AlertId: AlertTag);
 
@@ -39,6 +41,7 @@ pub struct Alert {
     pub created_by: UserId,
     pub users: Vec<UserId>,
     pub groups: Vec<GroupId>,
+    pub timestamps: Timestamps,
 }
 
 impl Alert {
@@ -73,9 +76,13 @@ pub(super) struct AlertRow {
     created_by: UserId,
     user_ids: Vec<UserId>,
     group_ids: Vec<GroupId>,
+    created_at: Option<DateTime<Utc>>,
+    updated_at: Option<DateTime<Utc>>,
 }
 
-type AlertColumns = (Uuid, Uuid, Text, Text, Text, Jsonb, Uuid, Array<Uuid>, Array<Uuid>);
+type Time = Nullable<Timestamptz>;
+type AlertColumns =
+    (Uuid, Uuid, Text, Text, Text, Jsonb, Uuid, Array<Uuid>, Array<Uuid>, Time, Time);
 
 /// Selects a tenant's alerts with their recipients, as `AlertRow`s. The caller adds its own
 /// filters.
@@ -98,6 +105,8 @@ pub(super) fn all_of_tenant(tenant: TenantId) -> alerts::BoxedQuery<'static, Pg,
             alerts::created_by,
             array(user_ids),
             array(group_ids),
+            alerts::created_at,
+            alerts::updated_at,
         ))
         .into_boxed()
 }
@@ -113,6 +122,7 @@ impl From<AlertRow> for Alert {
             created_by: row.created_by,
             users: row.user_ids,
             groups: row.group_ids,
+            timestamps: Timestamps { created_at: row.created_at, updated_at: row.updated_at },
         }
     }
 }

@@ -19,6 +19,7 @@ use crate::directory::lookup;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::text;
+use crate::support::timestamps::Timestamps;
 
 /// The number is limited because every submission tests all of its template's alerts.
 const MAX_ALERTS_ON_A_TEMPLATE: i64 = 100;
@@ -59,6 +60,7 @@ pub async fn create(viewer: &Viewer, new: NewAlert) -> Result<Alert> {
         created_by: viewer.id(),
         users,
         groups,
+        timestamps: Timestamps::default(),
     };
     let event = Event::new("alert.created", alert.id, &alert.name.text);
     audit::record(&mut tx, Some(viewer.id()), event.after(alert.audit_details(viewer.directory())))
@@ -192,5 +194,8 @@ async fn save_and_commit(mut tx: Tx, alert: Alert) -> Result<Alert> {
     let insert = sql("INSERT INTO alert_recipients (tenant_id, alert_id, user_id, group_id)
          SELECT $1, $2, unnest($3), NULL::uuid UNION ALL SELECT $1, $2, NULL, unnest($4)");
     tx.execute(insert.bind(alert.id).bind(&alert.users).bind(&alert.groups)).await?;
-    tx.commit().await.map(|()| alert)
+    let row = alerts::table.find((tx.tenant(), alert.id));
+    let (created_at, updated_at) =
+        tx.fetch_one(row.select((alerts::created_at, alerts::updated_at))).await?;
+    tx.commit().await.map(|()| Alert { timestamps: Timestamps { created_at, updated_at }, ..alert })
 }

@@ -60,10 +60,14 @@ fn all_of_kind(kind: ValueKind, directory: &Directory) -> Vec<Named<'_>> {
     match kind {
         ValueKind::Author => directory
             .users()
-            .map(|user| Named { id: user.id.uuid(), key: &user.key, number: None })
+            .map(|user| Named { id: user.id.uuid(), key: user.key.as_str(), number: None })
             .collect(),
         ValueKind::Unit => units
-            .map(|unit| Named { id: unit.id.uuid(), key: &unit.key, number: Some(unit.number) })
+            .map(|unit| Named {
+                id: unit.id.uuid(),
+                key: unit.key.as_str(),
+                number: Some(unit.number),
+            })
             .collect(),
         _ => of_templates(directory.items(ItemTree::Templates).nodes()),
     }
@@ -72,7 +76,7 @@ fn all_of_kind(kind: ValueKind, directory: &Directory) -> Vec<Named<'_>> {
 fn of_templates(items: &[Arc<Item>]) -> Vec<Named<'_>> {
     let named = items.iter().map(|item| Named {
         id: item.id.uuid(),
-        key: &item.key,
+        key: item.key.as_str(),
         number: item.number(),
     });
     named.filter(|named| named.number.is_some()).collect()

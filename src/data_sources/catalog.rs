@@ -8,13 +8,13 @@ use serde_json::{Value, json};
 use crate::access::Privilege::{self, DataConnectionAdministrator, TemplateCreate, TemplateEdit};
 use crate::auth::Viewer;
 use crate::db::Tx;
-use crate::db::functions::strpos;
 use crate::db::schema::{data_sources, template_versions, templates};
 use crate::directory::audit::{self, Event};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{DataSourceId, ItemId};
 use crate::support::paging::{Page, PageRequest};
-use crate::support::text::{self, fold};
+use crate::support::search::Search;
+use crate::support::text;
 
 /// Whoever builds templates must be able to pick a source. Its rows stay closed to them.
 pub const READERS: &[Privilege] = &[DataConnectionAdministrator, TemplateCreate, TemplateEdit];
@@ -24,7 +24,6 @@ pub const READERS: &[Privilege] = &[DataConnectionAdministrator, TemplateCreate,
 pub struct DataSource {
     pub id: DataSourceId,
     pub name: String,
-    name_key: String,
     #[diesel(column_name = columns_)]
     pub columns: Vec<String>,
     pub key_column: String,
@@ -32,6 +31,8 @@ pub struct DataSource {
     pub size: i64,
     pub notes: Vec<String>,
     pub loaded_at: DateTime<Utc>,
+    pub created_at: Option<DateTime<Utc>>,
+    pub updated_at: Option<DateTime<Utc>>,
 }
 
 impl DataSource {
@@ -42,32 +43,40 @@ impl DataSource {
 }
 
 pub async fn find(viewer: &Viewer, id: DataSourceId) -> Result<Option<DataSource>> {
-    viewer.require_any(READERS)?;
-    let row = data_sources::table.find((viewer.tenant_id(), id));
-    viewer.fetch_optional(row.select(DataSource::as_select())).await
+    Ok(find_all(viewer, &[id]).await?.pop())
 }
 
-/// Lists the data sources in the order of their names.
+/// Returns those of the data sources that exist, in no order.
+pub async fn find_all(viewer: &Viewer, ids: &[DataSourceId]) -> Result<Vec<DataSource>> {
+    viewer.require_any(READERS)?;
+    load(&mut viewer.begin().await?, ids).await
+}
+
+async fn load(tx: &mut Tx, ids: &[DataSourceId]) -> Result<Vec<DataSource>> {
+    let query = data_sources::table
+        .filter(data_sources::tenant_id.eq(tx.tenant()))
+        .filter(data_sources::id.eq_any(ids))
+        .select(DataSource::as_select());
+    tx.fetch_all(query).await
+}
+
 pub async fn list(
     viewer: &Viewer,
     search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<DataSource>> {
     viewer.require_any(READERS)?;
-    let search = fold(&text::prose("search", search.unwrap_or_default(), text::MAX_NAME_CHARS)?);
-    let after: String = request.after("dataSources")?.unwrap_or_default();
-    let mut tx = viewer.begin().await?;
-    let matching = data_sources::table
-        .filter(data_sources::tenant_id.eq(tx.tenant()))
-        .filter(strpos(data_sources::name_key, &search).gt(0));
-    let query = matching
-        .filter(data_sources::name_key.gt(after))
-        .order(data_sources::name_key)
-        .limit(request.limit())
-        .select(DataSource::as_select());
-    let rows: Vec<DataSource> = tx.fetch_all(query).await?;
-    let total = if request.wants_total { tx.fetch_one(matching.count()).await? } else { 0 };
-    Ok(request.page("dataSources", rows, total, |source| source.name_key.clone()))
+    let search = Search::new(search)?;
+    let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
+    let all = data_sources::table.filter(data_sources::tenant_id.eq(tx.tenant())).select((
+        data_sources::id,
+        data_sources::name_key,
+        data_sources::created_at,
+        data_sources::updated_at,
+    ));
+    let page = request.page_of_headings("dataSources", tx.fetch_all(all).await?, &search)?;
+    let sources = load(&mut tx, &page.ids()).await?;
+    Ok(page.filled_with(sources, |source| source.id.uuid()))
 }
 
 pub async fn rename(viewer: &Viewer, id: DataSourceId, name: &str) -> Result<DataSource> {
@@ -76,14 +85,15 @@ pub async fn rename(viewer: &Viewer, id: DataSourceId, name: &str) -> Result<Dat
     let mut tx = viewer.begin().await?;
     let before = lock(&mut tx, id).await?;
     let update = diesel::update(data_sources::table.find((tx.tenant(), id)))
-        .set((data_sources::name.eq(&name.text), data_sources::name_key.eq(&name.key)));
-    tx.execute(update).await.map_err(explain_duplicate_name)?;
+        .set((data_sources::name.eq(&name.text), data_sources::name_key.eq(&name.key)))
+        .returning(DataSource::as_returning());
+    let after = tx.fetch_one(update).await.map_err(explain_duplicate_name)?;
     let event = Event::new("data_source.renamed", id, &name.text)
         .before(json!({ "name": before.name }))
         .after(json!({ "name": name.text }));
     audit::record(&mut tx, Some(viewer.id()), event).await?;
     tx.commit().await?;
-    Ok(DataSource { name: name.text, name_key: name.key, ..before })
+    Ok(after)
 }
 
 pub async fn delete(viewer: &Viewer, id: DataSourceId) -> Result<()> {

@@ -7,7 +7,7 @@ mod lookups;
 mod preview;
 mod rows;
 
-pub use catalog::{DataSource, READERS, delete, find, list, rename};
+pub use catalog::{DataSource, READERS, delete, find, find_all, list, rename};
 pub use loading::{create, replace};
 pub use lookups::{SourceState, check_lookups, lock_existing, states};
 pub use preview::{Preview, preview};

@@ -7,11 +7,13 @@ use diesel::sql_types::{Array, Bool, Text};
 
 use crate::access::Privilege;
 use crate::auth::Viewer;
+use crate::db::functions::coalesce;
 use crate::db::schema::{data_rows, data_sources};
 use crate::support::error::Result;
 use crate::support::ids::DataSourceId;
 use crate::support::paging::{Page, PageRequest};
-use crate::support::text::{self, fold};
+use crate::support::search::Search;
+use crate::support::text::fold;
 
 define_sql_function! {
     fn lower(text: Text) -> Text;
@@ -58,8 +60,11 @@ pub async fn matching_rows(
     search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<DataRow>> {
-    let search = fold(&text::prose("search", search.unwrap_or_default(), text::MAX_NAME_CHARS)?);
-    let patterns: Vec<String> = search.split_whitespace().map(like_pattern).collect();
+    let patterns =
+        Vec::from_iter(Search::new(search)?.words().iter().map(|word| like_pattern(word)));
+    let typed = search.unwrap_or_default().trim();
+    let folded = fold(typed);
+    let accented_patterns = Vec::from_iter(folded.split_whitespace().map(like_pattern));
     let (after_inexact, after_line): (bool, i32) = request.after("dataRows")?.unwrap_or_default();
 
     // One snapshot makes the columns and the rows come from the same load. The queries are planned
@@ -74,12 +79,17 @@ pub async fn matching_rows(
     let (columns, row_count): (Vec<String>, i32) =
         tx.fetch_optional(shape).await?.unwrap_or_default();
 
+    let searched = coalesce(data_rows::unaccented, data_rows::folded);
+    // A database that is not in UTF-8 cannot take accents off, and there they must match as typed.
+    let has_accents = (accented_patterns != patterns).into_sql::<Bool>();
+    let matches_as_typed = has_accents.and(data_rows::folded.like(all_of(&accented_patterns)));
     let matching = data_rows::table
         .filter(data_rows::tenant_id.eq(tenant))
         .filter(data_rows::source_id.eq(source))
-        .filter(data_rows::folded.like(all_of(&patterns)));
-    let has_search = (!search.is_empty()).into_sql::<Bool>();
-    let is_inexact = has_search.and(lower(data_rows::value).ne(&search));
+        .filter(searched.like(all_of(&patterns)).or(matches_as_typed));
+    let has_search = (!typed.is_empty()).into_sql::<Bool>();
+    let is_inexact =
+        has_search.and(lower(data_rows::value).ne(&folded)).and(data_rows::value.ne(typed));
     let is_later_line = is_inexact.eq(after_inexact).and(data_rows::line.gt(after_line));
     let query = matching
         .filter(is_inexact.gt(after_inexact).or(is_later_line))

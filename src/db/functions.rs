@@ -15,11 +15,6 @@ define_sql_function! {
 }
 
 define_sql_function! {
-    /// The position of `part` in `text`, counted from 1, or 0 if it is not there.
-    fn strpos(text: Text, part: Text) -> Integer;
-}
-
-define_sql_function! {
     /// Makes a row of two values. Comparing two of them lets an index scan start exactly at a
     /// page's cursor.
     #[sql_name = "ROW"]
@@ -42,6 +37,11 @@ define_sql_function! {
 /// calendar days.
 pub fn clock_now() -> SqlLiteral<Timestamptz> {
     diesel::dsl::sql("clock_now()")
+}
+
+/// The real time at which the transaction began. Tests cannot replace it.
+pub fn transaction_start() -> SqlLiteral<Timestamptz> {
+    diesel::dsl::sql("now()")
 }
 
 /// Writes an enum's value into the statement's text instead of binding it.

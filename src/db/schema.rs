@@ -24,6 +24,8 @@ diesel::table! {
         event -> Text,
         conditions -> Jsonb,
         created_by -> Uuid,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -74,6 +76,7 @@ diesel::table! {
         value -> Text,
         cells -> Array<Text>,
         folded -> Text,
+        unaccented -> Nullable<Text>,
     }
 }
 
@@ -90,6 +93,8 @@ diesel::table! {
         size -> Int8,
         notes -> Array<Text>,
         loaded_at -> Timestamptz,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -180,6 +185,8 @@ diesel::table! {
         parent_id -> Nullable<Uuid>,
         name -> Text,
         name_key -> Text,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -233,6 +240,7 @@ diesel::table! {
         submitted_at -> Nullable<Timestamptz>,
         answers -> Jsonb,
         revision -> Int4,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -255,6 +263,8 @@ diesel::table! {
         description -> Nullable<Text>,
         privileges -> Array<Text>,
         version -> Int4,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -276,6 +286,8 @@ diesel::table! {
         parent_id -> Nullable<Uuid>,
         name -> Text,
         name_key -> Text,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -404,6 +416,7 @@ diesel::table! {
         every_weeks -> Int4,
         weeks_from -> Nullable<Date>,
         window_start -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -446,6 +459,9 @@ diesel::table! {
         generation -> Int4,
         refreshed_at -> Timestamptz,
         ended_at -> Nullable<Timestamptz>,
+        created_at -> Nullable<Timestamptz>,
+        address -> Nullable<Text>,
+        user_agent -> Nullable<Text>,
     }
 }
 
@@ -511,6 +527,8 @@ diesel::table! {
         last_unit_number -> Int4,
         last_template_number -> Int4,
         first_day_of_week -> Text,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -522,6 +540,8 @@ diesel::table! {
         parent_id -> Nullable<Uuid>,
         name -> Text,
         name_key -> Text,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 
@@ -537,6 +557,8 @@ diesel::table! {
         supervisor_id -> Nullable<Uuid>,
         token_epoch -> Int4,
         ended_sessions -> Array<Uuid>,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
     }
 }
 

@@ -15,6 +15,7 @@ use crate::db::functions::pair;
 use crate::db::schema::audit_events;
 use crate::support::error::Result;
 use crate::support::ids::{Id, TenantId, UserId};
+use crate::support::order::TimeOrder;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text;
 
@@ -143,27 +144,43 @@ fn matching_events(tenant: TenantId, filter: &Filter) -> audit_events::BoxedQuer
     query
 }
 
-/// Lists the matching events, newest first.
+/// Returns those of the events that exist, in no order.
+pub async fn find_all(viewer: &Viewer, ids: &[Uuid]) -> Result<Vec<RecordedEvent>> {
+    viewer.require(Privilege::TenantAdministrator)?;
+    let query = audit_events::table
+        .filter(audit_events::tenant_id.eq(viewer.tenant_id()))
+        .filter(audit_events::id.eq_any(ids))
+        .select(RecordedEvent::as_select());
+    viewer.fetch_large(query).await
+}
+
 pub async fn list(
     viewer: &Viewer,
     filter: Filter,
+    order: TimeOrder,
     request: PageRequest,
 ) -> Result<Page<RecordedEvent>> {
     viewer.require(Privilege::TenantAdministrator)?;
     text::no_nul("action", filter.action.as_deref().unwrap_or_default())?;
     let matching = || matching_events(viewer.tenant_id(), &filter);
-    let mut page = matching()
-        .select(RecordedEvent::as_select())
-        .order((audit_events::at.desc(), audit_events::id.desc()))
-        .limit(request.limit());
-    if let Some((at, id)) = request.after::<(DateTime<Utc>, Uuid)>("audit")? {
+    let list = order.list_name("audit", TimeOrder::NewestFirst);
+    let page = matching().select(RecordedEvent::as_select()).limit(request.limit());
+    let mut page = match order {
+        TimeOrder::OldestFirst => page.order((audit_events::at, audit_events::id)),
+        TimeOrder::NewestFirst => page.order((audit_events::at.desc(), audit_events::id.desc())),
+    };
+    if let Some((at, id)) = request.after::<(DateTime<Utc>, Uuid)>(&list)? {
+        let place = pair(audit_events::at, audit_events::id);
         let cursor = pair::<sql_types::Timestamptz, sql_types::Uuid, _, _>(at, id);
-        page = page.filter(pair(audit_events::at, audit_events::id).lt(cursor));
+        page = match order {
+            TimeOrder::OldestFirst => page.filter(place.gt(cursor)),
+            TimeOrder::NewestFirst => page.filter(place.lt(cursor)),
+        };
     }
 
     // The best index depends on the filters' values, so each query is planned for its own.
     let mut tx = viewer.begin().await?.with_setting("plan_cache_mode = force_custom_plan");
     let rows: Vec<RecordedEvent> = tx.fetch_all(page).await?;
     let total = if request.wants_total { tx.fetch_one(matching().count()).await? } else { 0 };
-    Ok(request.page("audit", rows, total, |row| (row.at, row.id)))
+    Ok(request.page(&list, rows, total, |row| (row.at, row.id)))
 }

@@ -10,8 +10,11 @@ use crate::access::{
 use crate::auth::Viewer;
 use crate::support::error::Result;
 use crate::support::ids::ItemId;
-use crate::support::paging::{Named, Page, PageRequest};
-use crate::support::text::Search;
+use crate::support::name_key::NameKey;
+use crate::support::order::Record;
+use crate::support::paging::{Page, PageRequest};
+use crate::support::search::Search;
+use crate::support::timestamps::Timestamps;
 
 /// Returns which items of a tree are visible. Forms reveal only templates and categories, so the
 /// report tree needs no query.
@@ -27,7 +30,7 @@ pub async fn find(viewer: &Viewer, kind: ItemKind, id: ItemId) -> Result<Option<
     Ok(item_visibility(viewer, kind.tree()).await?.item(kind, id).cloned())
 }
 
-pub async fn by_name(
+pub async fn list(
     viewer: &Viewer,
     kind: ItemKind,
     search: Option<&str>,
@@ -38,8 +41,8 @@ pub async fn by_name(
     let all = viewer.directory().items(kind.tree()).nodes();
     let visible =
         all.iter().zip(visibility.all(kind.tree())).filter(|(_, is_visible)| **is_visible);
-    let is_wanted = |item: &&Arc<Item>| item.kind == kind && search.matches(&item.key);
-    request.by_name(kind.as_str(), visible.map(|(item, _)| item).filter(is_wanted))
+    let is_wanted = |item: &&Arc<Item>| item.kind == kind && search.matches(item.key.as_str());
+    request.page_of_records(kind.as_str(), visible.map(|(item, _)| item).filter(is_wanted))
 }
 
 pub struct ItemFilter {
@@ -65,7 +68,7 @@ pub async fn in_tree_order(
         filter.parent.is_none_or(|parent| item.parent == Some(parent))
             && filter.kinds.as_ref().is_none_or(|kinds| kinds.contains(&item.kind))
             && filter.granted.is_none_or(|table| viewer.access().has(table, item.id))
-            && search.matches(&item.key)
+            && search.matches(item.key.as_str())
     };
     let visible_rows = tree.subtree(0).skip(1).filter(|row| visible[*row as usize]);
     let rows: Vec<_> = visible_rows.filter(|row| is_wanted(tree.at(*row))).collect();
@@ -80,23 +83,31 @@ pub(super) fn page_of_rows(
     rows: &[Position],
     request: &PageRequest,
 ) -> Result<Page<Position>> {
-    let path = |row: &Position| -> Vec<(bool, String)> {
+    let path = |row: &Position| -> Vec<(bool, NameKey)> {
         tree.path(*row).iter().skip(1).map(|item| (item.kind.is_leaf(), item.key.clone())).collect()
     };
-    let after: Option<Vec<(bool, String)>> = request.after("rows")?;
+    let after: Option<Vec<(bool, NameKey)>> = request.after("rows")?;
     let start = after.map_or(0, |after| rows.partition_point(|row| path(row) <= after));
     let following = rows[start..].iter().copied().take(request.first + 1).collect();
     Ok(request.page("rows", following, rows.len() as i64, path))
 }
 
-/// Lets lists of these records be paged by name.
-macro_rules! named {
+/// Lets lists of these records be paged in any order.
+macro_rules! listed {
     ($($record:ident),*) => {$(
-        impl Named for Arc<$record> {
-            fn sort_key(&self) -> (&str, Uuid) {
-                (&self.key, self.id.uuid())
+        impl Record for Arc<$record> {
+            fn uuid(&self) -> Uuid {
+                self.id.uuid()
+            }
+
+            fn name_key(&self) -> &NameKey {
+                &self.key
+            }
+
+            fn timestamps(&self) -> Timestamps {
+                self.timestamps
             }
         }
     )*};
 }
-named!(Unit, User, Group, Item);
+listed!(Unit, User, Group, Item);

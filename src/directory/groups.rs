@@ -16,7 +16,8 @@ use crate::db::schema::groups;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, UserId};
 use crate::support::paging::{Page, PageRequest};
-use crate::support::text::{self, Name, Search};
+use crate::support::search::Search;
+use crate::support::text::{self, Name};
 
 pub const MAX_GROUPS: usize = 10_000;
 const MAX_DESCRIPTION_CHARS: usize = 2_000;
@@ -39,8 +40,10 @@ pub fn list(
     request: PageRequest,
 ) -> Result<Page<Arc<Group>>> {
     let search = Search::new(search)?;
-    request
-        .by_name("groups", viewer.directory().groups().filter(|group| search.matches(&group.key)))
+    request.page_of_records(
+        "groups",
+        viewer.directory().groups().filter(|group| search.matches(group.key.as_str())),
+    )
 }
 
 pub async fn create(viewer: &Viewer, new: NewGroup) -> Result<Arc<Group>> {
@@ -114,6 +117,7 @@ pub async fn delete(viewer: &Viewer, id: GroupId) -> Result<()> {
     let directory = change.directory();
     let group = find_group(&directory, "id", id)?;
     change.tx.execute(diesel::delete(groups::table.find((directory.tenant.id, id)))).await?;
+    memberships::mark_updated(&mut change.tx, directory.members(id).to_vec()).await?;
     let mut before = audit_json(&directory, group);
     let members = directory.users().filter(|user| user.is_in(id));
     before["members"] = members.map(|user| user_reference(user)).collect();
@@ -139,7 +143,7 @@ pub(super) async fn insert(tx: &mut Tx, group: &Group) -> Result<()> {
         groups::tenant_id.eq(tx.tenant()),
         groups::id.eq(group.id),
         groups::name.eq(&group.name),
-        groups::name_key.eq(&group.key),
+        groups::name_key.eq(group.key.as_str()),
         groups::description.eq(&group.description),
         groups::privileges.eq(group.privileges.names()),
     );

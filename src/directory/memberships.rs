@@ -14,11 +14,11 @@ use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, User};
 use crate::auth::Viewer;
 use crate::db::bulk::{column, unnest};
-use crate::db::schema::{groups, memberships};
+use crate::db::functions::{coalesce, transaction_start};
+use crate::db::schema::{groups, memberships, users};
 use crate::db::{Tx, sql};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, UserId};
-use crate::support::paging::{Page, PageRequest};
 
 pub const MAX_GROUPS_PER_USER: usize = 1_000;
 
@@ -26,11 +26,6 @@ pub struct MembersChange {
     pub group: GroupId,
     pub add: Vec<UserId>,
     pub remove: Vec<UserId>,
-}
-
-pub fn members(viewer: &Viewer, group: GroupId, request: PageRequest) -> Result<Page<Arc<User>>> {
-    viewer.require(TenantAdministrator)?;
-    request.by_name("users", viewer.directory().users().filter(|user| user.is_in(group)))
 }
 
 pub fn member_count(viewer: &Viewer, group: GroupId) -> Result<usize> {
@@ -120,7 +115,8 @@ pub async fn write(
         let delete = sql(
             "DELETE FROM memberships WHERE tenant_id = $1 AND (user_id, group_id) IN (SELECT * FROM unnest($2, $3))",
         );
-        tx.execute(delete.bind(users).bind(groups)).await?;
+        tx.execute(delete.bind(&users).bind(groups)).await?;
+        mark_updated(tx, users).await?;
     }
     let touched: HashSet<GroupId> =
         joining.iter().chain(leaving).map(|(_, group)| *group).collect();
@@ -145,6 +141,18 @@ pub async fn insert(tx: &mut Tx, joining: &[(UserId, GroupId)]) -> Result<()> {
         let columns = (memberships::tenant_id, memberships::user_id, memberships::group_id);
         tx.execute(diesel::insert_into(memberships::table).values(rows).into_columns(columns))
             .await?;
+        mark_updated(tx, column(joining, |(user, _)| *user)).await?;
     }
     Ok(())
+}
+
+/// Counts a change of groups as a change to each user. A trigger cannot, as it would also fire in a tenant's import.
+pub(super) async fn mark_updated(tx: &mut Tx, ids: Vec<UserId>) -> Result<()> {
+    let is_older = users::updated_at.lt(transaction_start().nullable());
+    let update = diesel::update(users::table)
+        .filter(users::tenant_id.eq(tx.tenant()))
+        .filter(users::id.eq_any(ids))
+        .filter(coalesce(is_older, true))
+        .set(users::updated_at.eq(transaction_start().nullable()));
+    tx.execute(update).await.map(drop)
 }

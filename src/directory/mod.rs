@@ -3,6 +3,7 @@
 pub mod audit;
 pub mod browse;
 mod change;
+pub mod grant_holders;
 pub mod grants;
 pub mod groups;
 pub mod items;
@@ -13,6 +14,7 @@ pub mod tables;
 pub mod tenants;
 mod trees;
 pub mod units;
+pub mod user_lists;
 pub mod users;
 
 pub use change::{Change, just_written};

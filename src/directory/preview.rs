@@ -19,6 +19,7 @@ use crate::access::{
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UnitId, UserId};
+use crate::support::name_key::NameKey;
 use crate::support::paging::{Page, PageRequest};
 
 pub enum AccessChange {
@@ -137,8 +138,8 @@ impl Impact {
         request: PageRequest,
     ) -> Result<Page<(Arc<User>, Effect)>> {
         let ids = self.affected.iter().filter(|(_, effect)| wanted(**effect)).map(|(id, _)| *id);
-        let page =
-            request.by_name("users", ids.filter_map(|id| self.comparison.before.user(id)))?;
+        let page = request
+            .page_of_records("users", ids.filter_map(|id| self.comparison.before.user(id)))?;
         Ok(page
             .map(|user| (user.clone(), self.affected.get(&user.id).copied().unwrap_or_default())))
     }
@@ -180,21 +181,21 @@ impl Impact {
 
         let after = request.after::<(u8, String)>("differences")?;
         let total = differences.len() as i64;
-        let start = after
-            .map_or(0, |after| differences.partition_point(|entry| self.sort_key(entry) <= after));
+        let start = after.map(steps).map_or(0, |after| {
+            differences.partition_point(|entry| steps(self.sort_key(entry)) <= after)
+        });
         let following = differences.into_iter().skip(start).take(request.first + 1).collect();
         Ok(request.page("differences", following, total, |entry| self.sort_key(entry)))
     }
 
-    /// Returns a key that ascends as the differences do: a section, then a path that sorts depth
-    /// first.
+    /// Returns a section and a path, whose `steps` ascend as the differences do.
     fn sort_key(&self, entry: &UserDifference) -> (u8, String) {
         let path = |item: &Item| {
             let tree = self.comparison.before.items(item.kind.tree());
             let path = tree.position(item.id).map(|row| tree.path(row)).unwrap_or_default();
             path.iter()
                 .skip(1)
-                .map(|item| format!("{}{}\u{1}", u8::from(item.kind.is_leaf()), item.key))
+                .map(|item| format!("{}{}\u{1}", u8::from(item.kind.is_leaf()), item.key.as_str()))
                 .collect()
         };
         match &entry.changed {
@@ -203,4 +204,13 @@ impl Impact {
             Changed::Filling(item) => (4, path(item)),
         }
     }
+}
+
+/// Splits a path so that its names compare as they do in the tree. Each step starts with a digit for its kind.
+fn steps((section, path): (u8, String)) -> (u8, Vec<(Option<char>, NameKey)>) {
+    let step = |step: &str| {
+        let mut letters = step.chars();
+        (letters.next(), letters.as_str().to_owned().into())
+    };
+    (section, path.split_terminator('\u{1}').map(step).collect())
 }

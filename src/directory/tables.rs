@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use sha2::{Digest, Sha256};
 use tokio::sync::OnceCell;
 
 use super::browse;
@@ -15,7 +16,9 @@ use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::paging::{Page, PageRequest};
-use crate::support::text::Search;
+use crate::support::search::Search;
+
+const ID_PREFIX: &str = "permissions:";
 
 pub struct PermissionTables {
     viewer: Viewer,
@@ -23,6 +26,7 @@ pub struct PermissionTables {
     /// both.
     directory: Arc<Directory>,
     holder: Holder,
+    has_unsaved_changes: bool,
     /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by
     /// position.
     visible: [OnceCell<Arc<[bool]>>; 2],
@@ -42,6 +46,7 @@ impl PermissionTables {
         viewer.require(Privilege::TenantAdministrator)?;
         let mut directory = viewer.directory().clone();
         find_group(&directory, "id", group)?;
+        let has_unsaved_changes = unsaved.is_some();
         if let Some(changes) = unsaved {
             let groups = vec![grants::plan(&directory, group, &changes)?];
             directory = Arc::new(directory.with(Delta { groups, ..Delta::default() }));
@@ -50,6 +55,7 @@ impl PermissionTables {
             viewer: viewer.clone(),
             directory,
             holder: Holder::Group(group),
+            has_unsaved_changes,
             visible: Default::default(),
         }))
     }
@@ -62,8 +68,30 @@ impl PermissionTables {
             viewer: viewer.clone(),
             directory,
             holder,
+            has_unsaved_changes: false,
             visible: Default::default(),
         }))
+    }
+
+    /// Returns the tables that have this `id`, unless they are unknown, hidden from the viewer or unsaved.
+    pub fn find(viewer: &Viewer, id: &str) -> Option<Arc<Self>> {
+        let holder = id.strip_prefix(ID_PREFIX)?;
+        let of_group = || Self::of_group(viewer, GroupId::parse(holder), None);
+        Self::of_user(viewer, UserId::parse(holder)).or_else(|_| of_group()).ok()
+    }
+
+    /// Unsaved tables have an id of their own, so that a client's cache never takes them for the saved ones.
+    pub fn id(&self) -> String {
+        let holder = match self.holder {
+            Holder::Group(group) => group.uuid(),
+            Holder::User(user) => user.uuid(),
+        };
+        let Some(group) = self.permissions().groups().next().filter(|_| self.has_unsaved_changes)
+        else {
+            return format!("{ID_PREFIX}{holder}");
+        };
+        let digest = Sha256::digest(format!("{:?} {:?}", group.privileges, group.grants));
+        format!("{ID_PREFIX}{holder}:{}", hex::encode(&digest[..16]))
     }
 
     pub fn permissions(&self) -> GroupPermissions<'_> {
@@ -110,7 +138,8 @@ impl PermissionTables {
         let mut listed = vec![false; tree.nodes().len()];
         for row in tree.subtree(0).rev().filter(|row| root.visible[*row as usize]) {
             let is_checked = || permissions.state(table, row) == GrantState::Explicit;
-            let matches = || search.matches(&tree.at(row).key) && (!explicit_only || is_checked());
+            let matches =
+                || search.matches(tree.at(row).key.as_str()) && (!explicit_only || is_checked());
             if listed[row as usize] || matches() {
                 listed[row as usize] = true;
                 listed[tree.parent(row).unwrap_or(0) as usize] = true;

@@ -1,6 +1,6 @@
 //! Tenants: what the operator does to them, and their own settings.
 
-use chrono::Weekday;
+use chrono::{DateTime, Utc, Weekday};
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
@@ -14,6 +14,7 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::TenantId;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::text;
+use crate::support::timestamps::Timestamps;
 
 const MAX_SLUG_CHARS: usize = 63;
 const MAX_RETENTION_DAYS: i32 = 3_650;
@@ -46,6 +47,8 @@ struct TenantRow {
     delivery_retention_days: i32,
     quota_bytes: Option<i64>,
     version: i64,
+    created_at: Option<DateTime<Utc>>,
+    updated_at: Option<DateTime<Utc>>,
 }
 
 impl From<TenantRow> for Tenant {
@@ -60,6 +63,7 @@ impl From<TenantRow> for Tenant {
             delivery_retention_days: row.delivery_retention_days,
             quota_bytes: row.quota_bytes,
             version: row.version,
+            timestamps: Timestamps { created_at: row.created_at, updated_at: row.updated_at },
         }
     }
 }
@@ -83,6 +87,14 @@ pub async fn id_of_slug(services: &Services, raw: &str) -> Result<Option<TenantI
     let Ok(slug) = slug(raw) else { return Ok(None) };
     let query = tenants::table.filter(tenants::slug.eq(slug)).select(tenants::id);
     services.db.across_tenants().await?.fetch_optional(query).await
+}
+
+/// Returns those of the tenants that exist, in no order.
+pub async fn find_all(operator: &Operator, ids: &[TenantId]) -> Result<Vec<Tenant>> {
+    let query = tenants::table.filter(tenants::id.eq_any(ids)).select(TenantRow::as_select());
+    let rows: Vec<TenantRow> =
+        operator.services().db.across_tenants().await?.fetch_all(query).await?;
+    Ok(rows.into_iter().map(Tenant::from).collect())
 }
 
 /// Lists all tenants by slug.
@@ -138,8 +150,8 @@ pub async fn set_suspended(operator: &Operator, id: TenantId, suspended: bool) -
         .before(json!({ "suspended": before.suspended }))
         .after(json!({ "suspended": suspended }));
     audit::record(&mut tx, None, event).await?;
-    tx.commit().await?;
-    Ok(Tenant { suspended, ..before })
+    let after = lock(&mut tx).await?;
+    tx.commit().await.map(|()| after)
 }
 
 /// Locks the transaction's tenant against other writers, and returns it.

@@ -33,7 +33,7 @@ impl<N: Node> TreeRules<'_, N> {
     pub fn check_move(&self, node: Position, parent: Position) -> Result<()> {
         self.check_outside(node, parent)?;
         self.check_depth(parent, self.height(node))?;
-        self.check_name(parent, self.tree.at(node).order(), Some(node))
+        self.check_name(parent, kind_and_name(&**self.tree.at(node)), Some(node))
     }
 
     /// Checks that the children of `node` can move to `destination` when `node` is deleted.
@@ -46,8 +46,9 @@ impl<N: Node> TreeRules<'_, N> {
                 .filter(|child| *child != node)
                 .map(|child| self.tree.at(child))
         };
-        let taken: HashSet<_> = children_of(destination).map(|child| child.order()).collect();
-        match children_of(node).find(|child| taken.contains(&child.order())) {
+        let taken: HashSet<_> =
+            children_of(destination).map(|child| kind_and_name(&**child)).collect();
+        match children_of(node).find(|child| taken.contains(&kind_and_name(&***child))) {
             // The child may be hidden from the caller, so it goes unnamed.
             Some(_) => Err(Error::conflict(format!(
                 "Something in \"{}\" has a name that is taken in \"{}\". Rename it first.",
@@ -95,11 +96,17 @@ impl<N: Node> TreeRules<'_, N> {
         if self
             .tree
             .children(parent)
-            .any(|child| Some(child) != own && self.tree.at(child).order() == order)
+            .any(|child| Some(child) != own && kind_and_name(&**self.tree.at(child)) == order)
         {
             let message = format!("That name is taken in \"{}\".", self.tree.at(parent).name());
             return Err(Error::conflict(message).at("name"));
         }
         Ok(())
     }
+}
+
+/// Returns what is unique among siblings: whether the node is a leaf, and its folded name.
+fn kind_and_name(node: &impl Node) -> (bool, &str) {
+    let (is_leaf, key) = node.order();
+    (is_leaf, key.as_str())
 }

@@ -16,7 +16,8 @@ use crate::db::schema::{forms, units, users};
 use crate::support::error::{Error, Result};
 use crate::support::ids::UnitId;
 use crate::support::paging::{Page, PageRequest};
-use crate::support::text::{self, Name, Search};
+use crate::support::search::Search;
+use crate::support::text::{self, Name};
 
 pub const MAX_UNITS: usize = 20_000;
 
@@ -35,13 +36,19 @@ pub fn list(
 ) -> Result<Page<Arc<Unit>>> {
     let search = Search::new(search)?;
     let units = viewer.directory().units().nodes();
-    request.by_name("units", units.iter().filter(|unit| search.matches(&unit.key)))
+    request.page_of_records("units", units.iter().filter(|unit| search.matches(unit.key.as_str())))
 }
 
-pub fn children(viewer: &Viewer, id: UnitId, request: PageRequest) -> Result<Page<Arc<Unit>>> {
-    let tree = viewer.directory().units();
+pub fn children(
+    viewer: &Viewer,
+    id: UnitId,
+    search: Option<&str>,
+    request: PageRequest,
+) -> Result<Page<Arc<Unit>>> {
+    let (tree, search) = (viewer.directory().units(), Search::new(search)?);
     let children = tree.position(id).into_iter().flat_map(|unit| tree.children(unit));
-    request.by_name("units", children.map(|child| tree.at(child)))
+    let children = children.map(|child| tree.at(child));
+    request.page_of_records("units", children.filter(|unit| search.matches(unit.key.as_str())))
 }
 
 pub async fn create(viewer: &Viewer, name: &str, parent: UnitId) -> Result<Arc<Unit>> {

@@ -16,8 +16,7 @@ use crate::db::Tx;
 use crate::db::schema::{credentials, users};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, UnitId, UserId};
-use crate::support::paging::{Page, PageRequest};
-use crate::support::text::{self, Name, Search};
+use crate::support::text::{self, Name};
 
 pub const MAX_USERS: usize = 250_000;
 
@@ -38,59 +37,6 @@ pub struct UserUpdate {
     pub groups: Option<Vec<GroupId>>,
     pub supervisor: Option<Option<UserId>>,
     pub active: Option<bool>,
-}
-
-pub fn list(
-    viewer: &Viewer,
-    search: Option<&str>,
-    include_inactive: bool,
-    request: PageRequest,
-) -> Result<Page<Arc<User>>> {
-    request.by_name("users", matching(viewer, search, include_inactive)?)
-}
-
-/// Returns the users whom the search finds, in no order.
-pub fn matching<'a>(
-    viewer: &'a Viewer,
-    search: Option<&str>,
-    include_inactive: bool,
-) -> Result<impl Iterator<Item = &'a Arc<User>> + use<'a>> {
-    // Addresses are guarded, so a search must not test them for anyone else.
-    let (search, sees_addresses) = (Search::new(search)?, viewer.holds(TenantAdministrator));
-    let matches = move |user: &User| {
-        search.matches(&user.key) || (sees_addresses && search.matches(&user.email_key))
-    };
-    let users = viewer.directory().users().filter(move |user| user.active || include_inactive);
-    Ok(users.filter(move |user| matches(user)))
-}
-
-/// Lists the active users who hold a privilege, such as the supervisors or the approvers.
-pub fn with_privilege(
-    viewer: &Viewer,
-    privilege: Privilege,
-    search: Option<&str>,
-    request: PageRequest,
-) -> Result<Page<Arc<User>>> {
-    let search = Search::new(search)?;
-    let holders = viewer.directory().everyone().filter(|access| access.holds(privilege));
-    let users = holders.map(|access| access.user());
-    request.by_name("users", users.filter(|user| search.matches(&user.key)))
-}
-
-/// Lists the active users of a unit.
-pub fn in_unit(
-    viewer: &Viewer,
-    unit: UnitId,
-    include_descendants: bool,
-    request: PageRequest,
-) -> Result<Page<Arc<User>>> {
-    let at = units::position(viewer.directory(), "id", unit)?;
-    let units =
-        if include_descendants { viewer.directory().units().subtree(at) } else { at..at + 1 };
-    let everyone = viewer.directory().everyone();
-    let in_units =
-        everyone.filter(|access| access.own_unit().is_some_and(|home| units.contains(&home)));
-    request.by_name("users", in_units.map(|access| access.user()).filter(|user| user.active))
 }
 
 pub async fn create(viewer: &Viewer, new: NewUser) -> Result<Arc<User>> {
@@ -156,7 +102,8 @@ pub async fn update(viewer: &Viewer, id: UserId, update: UserUpdate) -> Result<A
 pub(super) fn plan(directory: &Directory, before: &User, update: UserUpdate) -> Result<User> {
     let mut user = User { active: update.active.unwrap_or(before.active), ..before.clone() };
     if let Some(name) = update.name {
-        Name { text: user.name, key: user.key } = text::name("name", &name)?;
+        let name = text::name("name", &name)?;
+        (user.name, user.key) = (name.text, name.key.into());
     }
     if let Some(email) = update.email {
         Name { text: user.email, key: user.email_key } = text::email("email", &email)?;
@@ -207,7 +154,7 @@ pub fn with_defaults(name: Name, email: Name, unit: UnitId) -> User {
     User {
         id: UserId::random(),
         name: name.text,
-        key: name.key,
+        key: name.key.into(),
         email: email.text,
         email_key: email.key,
         active: true,
@@ -216,6 +163,7 @@ pub fn with_defaults(name: Name, email: Name, unit: UnitId) -> User {
         groups: Vec::new(),
         token_epoch: 0,
         ended_sessions: Vec::new(),
+        timestamps: Default::default(),
     }
 }
 

@@ -119,6 +119,6 @@ pub async fn set_quota(
         .before(json!({ "quotaBytes": before.quota_bytes }))
         .after(json!({ "quotaBytes": quota_bytes }));
     audit::record(&mut tx, None, event).await?;
-    tx.commit().await?;
-    Ok(Tenant { quota_bytes, ..before })
+    let after = tenants::lock(&mut tx).await?;
+    tx.commit().await.map(|()| after)
 }

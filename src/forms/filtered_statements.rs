@@ -6,7 +6,7 @@ use std::iter::once;
 use chrono::{DateTime, Utc};
 
 use super::filter::FormFilter;
-use super::newest_first::{self, Cursor, NEWEST_FIRST, older_than};
+use super::newest_first::{self, Cursor, following};
 use super::page_plan::FIXED_PLANS;
 use super::summary::FormCount;
 use super::visibility::FormViewFilter;
@@ -14,6 +14,7 @@ use super::{FormSet, FormSummary};
 use crate::auth::Viewer;
 use crate::db::{Sql, Tx, one_off_sql, sql};
 use crate::support::error::Result;
+use crate::support::order::TimeOrder;
 
 pub struct FilteredStatements<'a> {
     pub viewer: &'a Viewer,
@@ -23,12 +24,18 @@ pub struct FilteredStatements<'a> {
 }
 
 impl FilteredStatements<'_> {
-    pub async fn newest(&self, after: Option<Cursor>, limit: i64) -> Result<Vec<FormSummary>> {
+    pub async fn page(
+        &self,
+        order: TimeOrder,
+        after: Option<Cursor>,
+        limit: i64,
+    ) -> Result<Vec<FormSummary>> {
         let (mut query, columns) = (self.new_statement(), FormSummary::COLUMNS);
-        let older = older_than(&mut query, after);
-        let page = format!("{NEWEST_FIRST} LIMIT {}", query.param(limit));
+        let (following, (direction, _)) = (following(&mut query, after, order), order.in_sql());
+        let limit = query.param(limit);
+        let page = format!("ORDER BY f.submitted_at {direction}, f.id {direction} LIMIT {limit}");
         let part = |forms| {
-            format!("(SELECT {columns} {} AND {older} {page})", self.source(&mut query, forms))
+            format!("(SELECT {columns} {} AND {following} {page})", self.source(&mut query, forms))
         };
         let union = Vec::from_iter(self.parts().map(part)).join(" UNION ALL ");
         query.push(&format!("SELECT * FROM ({union}) f {page}"));

@@ -7,6 +7,7 @@ use chrono::{DateTime, Utc};
 use super::FormSummary;
 use crate::db::Sql;
 use crate::support::ids::FormId;
+use crate::support::order::TimeOrder;
 
 /// A form's place in the list.
 pub type Cursor = (DateTime<Utc>, FormId);
@@ -15,8 +16,14 @@ pub const NEWEST_FIRST: &str = "ORDER BY f.submitted_at DESC, f.id DESC";
 
 /// Binds a cursor, and returns the condition for the forms that follow it.
 pub fn older_than(statement: &mut Sql, after: Option<Cursor>) -> String {
+    following(statement, after, TimeOrder::NewestFirst)
+}
+
+/// Does the same as `older_than`, for a list in either order.
+pub fn following(statement: &mut Sql, after: Option<Cursor>, order: TimeOrder) -> String {
     let Some((at, id)) = after else { return "true".to_owned() };
-    format!("(f.submitted_at, f.id) < ({}, {})", statement.param(at), statement.param(id))
+    let (_, follows) = order.in_sql();
+    format!("(f.submitted_at, f.id) {follows} ({}, {})", statement.param(at), statement.param(id))
 }
 
 /// Returns the newest `limit` of these forms that follow the cursor.

@@ -14,6 +14,7 @@ use crate::db::schema::{form_approvers, forms};
 use crate::db::{Sql, one_off_sql};
 use crate::support::error::Result;
 use crate::support::ids::FormId;
+use crate::support::order::TimeOrder;
 use crate::support::paging::{Page, PageRequest};
 
 /// A form's place in either list: the time that the list is sorted by, and then the id.
@@ -27,21 +28,22 @@ struct OwnFormRow {
     created_at: DateTime<Utc>,
 }
 
-/// Lists the viewer's forms with the most recently started first, so a form keeps its place when it
-/// is submitted.
+/// Lists the viewer's forms by when they were started, so a form keeps its place when it is submitted.
 pub async fn own(
     viewer: &Viewer,
     filter: FormFilter,
+    order: TimeOrder,
     request: PageRequest,
 ) -> Result<Page<FormSummary>> {
-    const LIST: &str = "myForms";
+    let list = order.list_name("myForms", TimeOrder::NewestFirst);
+    let (direction, follows) = order.in_sql();
     let mut query = select_own(viewer, &filter, &format!("{}, f.created_at", FormSummary::COLUMNS));
-    if let Some((at, id)) = request.after::<Cursor>(LIST)? {
+    if let Some((at, id)) = request.after::<Cursor>(&list)? {
         let (at, id) = (query.param(at), query.param(id));
-        query.push(&format!(" AND (f.created_at, f.id) < ({at}, {id})"));
+        query.push(&format!(" AND (f.created_at, f.id) {follows} ({at}, {id})"));
     }
     let limit = query.param(request.limit());
-    query.push(&format!(" ORDER BY f.created_at DESC, f.id DESC LIMIT {limit}"));
+    query.push(&format!(" ORDER BY f.created_at {direction}, f.id {direction} LIMIT {limit}"));
 
     let mut tx = viewer.begin().await?;
     let rows: Vec<OwnFormRow> =
@@ -51,7 +53,7 @@ pub async fn own(
         FormCount { count: total } =
             tx.fetch_one(select_own(viewer, &filter, FormCount::COLUMNS)).await?;
     }
-    let page = request.page(LIST, rows, total, |row| (row.created_at, row.summary.id));
+    let page = request.page(&list, rows, total, |row| (row.created_at, row.summary.id));
     Ok(page.map(|row| row.summary))
 }
 
@@ -66,9 +68,13 @@ fn select_own(viewer: &Viewer, filter: &FormFilter, columns: &str) -> Sql<'stati
     query
 }
 
-/// Lists the forms that wait for the viewer's decision, with the longest wait first.
-pub async fn to_review(viewer: &Viewer, request: PageRequest) -> Result<Page<FormSummary>> {
-    const LIST: &str = "formsToReview";
+/// Lists the forms that wait for the viewer's decision, by their time of submission.
+pub async fn to_review(
+    viewer: &Viewer,
+    order: TimeOrder,
+    request: PageRequest,
+) -> Result<Page<FormSummary>> {
+    let list = order.list_name("formsToReview", TimeOrder::OldestFirst);
     let same_form =
         forms::tenant_id.eq(form_approvers::tenant_id).and(forms::id.eq(form_approvers::form_id));
     let waiting = form_approvers::table
@@ -77,20 +83,24 @@ pub async fn to_review(viewer: &Viewer, request: PageRequest) -> Result<Page<For
         .filter(form_approvers::user_id.eq(viewer.id()))
         .filter(form_approvers::has_turn)
         .filter(viewer.holds(Privilege::FormApprove).into_sql::<Bool>());
-    let mut query = waiting
-        .select(FormSummary::as_select())
-        .order((forms::submitted_at, forms::id))
-        .limit(request.limit())
-        .into_boxed();
-    if let Some((at, id)) = request.after::<Cursor>(LIST)? {
+    let query = waiting.select(FormSummary::as_select()).limit(request.limit()).into_boxed();
+    let mut query = match order {
+        TimeOrder::OldestFirst => query.order((forms::submitted_at, forms::id)),
+        TimeOrder::NewestFirst => query.order((forms::submitted_at.desc(), forms::id.desc())),
+    };
+    if let Some((at, id)) = request.after::<Cursor>(&list)? {
         let cursor =
             pair::<sql_types::Nullable<sql_types::Timestamptz>, sql_types::Uuid, _, _>(at, id);
-        query = query.filter(pair(forms::submitted_at, forms::id).gt(cursor));
+        let place = pair(forms::submitted_at, forms::id);
+        query = match order {
+            TimeOrder::OldestFirst => query.filter(place.gt(cursor)),
+            TimeOrder::NewestFirst => query.filter(place.lt(cursor)),
+        };
     }
 
     let mut tx = viewer.begin().await?;
     let rows: Vec<FormSummary> =
         if request.wants_rows { tx.fetch_all(query).await? } else { Vec::new() };
     let total = if request.wants_total { tx.fetch_one(waiting.count()).await? } else { 0 };
-    Ok(request.page(LIST, rows, total, |form| (form.submitted_at, form.id)))
+    Ok(request.page(&list, rows, total, |form| (form.submitted_at, form.id)))
 }

@@ -1,15 +1,19 @@
 //! Reads forms by id. A viewer sees a form through FORM_VIEW, as its author, or as an approver whom
 //! it has reached.
 
+use chrono::{DateTime, Utc};
+use diesel::prelude::*;
 use foldhash::HashMap;
 
 use super::{Form, FormSummary, LoadAnswers};
 use crate::access::FormFacts;
 use crate::auth::Viewer;
 use crate::db::Tx;
+use crate::db::schema::{form_history, forms};
 use crate::support::error::{Error, Result};
 use crate::support::ids::FormId;
 use crate::support::paging::Page;
+use crate::support::timestamps::Timestamps;
 
 pub async fn find(viewer: &Viewer, id: FormId, answers: LoadAnswers) -> Result<Option<Form>> {
     Ok(find_all(viewer, &[id], answers).await?.pop())
@@ -36,6 +40,27 @@ pub async fn load_page(
     let rows =
         rows.into_iter().filter_map(|(cursor, summary)| Some((cursor, forms.remove(&summary.id)?)));
     Ok(Page { rows: rows.collect(), has_next, has_previous, total })
+}
+
+/// Returns when each of the forms that the viewer can see was started and last changed.
+pub async fn timestamps(viewer: &Viewer, ids: &[FormId]) -> Result<HashMap<FormId, Timestamps>> {
+    let visible = find_all(viewer, ids, LoadAnswers::No).await?;
+    // A decision that only passes the form to its next approver leaves the form's own row as it is.
+    let last_step = form_history::table
+        .filter(form_history::tenant_id.eq(viewer.tenant_id()))
+        .filter(form_history::form_id.eq(forms::id))
+        .select(diesel::dsl::max(form_history::at))
+        .single_value();
+    let query = forms::table
+        .filter(forms::tenant_id.eq(viewer.tenant_id()))
+        .filter(forms::id.eq_any(Vec::from_iter(visible.iter().map(|form| form.summary.id))))
+        .select((forms::id, forms::created_at, forms::updated_at, last_step));
+    type Time = DateTime<Utc>;
+    let rows: Vec<(FormId, Time, Option<Time>, Option<Time>)> = viewer.fetch_all(query).await?;
+    let timestamps = rows.into_iter().map(|(id, created_at, written_at, last_step)| {
+        (id, Timestamps::since(created_at, written_at.and(written_at.max(last_step))))
+    });
+    Ok(timestamps.collect())
 }
 
 /// Returns what the permission resolver needs to decide who can see or review these forms.

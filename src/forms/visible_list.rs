@@ -1,4 +1,4 @@
-//! Lists the forms that FORM_VIEW allows, with the newest submission first.
+//! Lists the forms that FORM_VIEW allows, by their time of submission.
 
 use std::sync::Arc;
 
@@ -12,18 +12,20 @@ use super::totals::TotalsCache;
 use super::visibility::FormViewFilter;
 use crate::auth::Viewer;
 use crate::support::error::Result;
+use crate::support::order::TimeOrder;
 use crate::support::paging::{Page, PageRequest};
 
-const LIST: &str = "forms";
 /// Testing this many entries of the index takes about as long as a `PagePlan` does.
 const ENTRIES_WORTH_A_PAGE_PLAN: usize = 2_000_000;
 
 pub async fn page(
     viewer: &Viewer,
     filter: FormFilter,
+    order: TimeOrder,
     request: PageRequest,
 ) -> Result<Page<FormSummary>> {
-    let after = request.after::<Cursor>(LIST)?;
+    let list_name = order.list_name("forms", TimeOrder::NewestFirst);
+    let after = request.after::<Cursor>(&list_name)?;
     let directory = viewer.directory();
     let view = match filter.matching_templates(directory) {
         Some(templates) => FormViewFilter::within(viewer.access(), &templates),
@@ -37,13 +39,18 @@ pub async fn page(
             list.use_index().await?;
         }
         if request.wants_rows {
-            rows = list.newest(after, request.limit()).await?;
+            rows = match order {
+                TimeOrder::NewestFirst => list.newest(after, request.limit()).await?,
+                TimeOrder::OldestFirst => {
+                    Box::pin(list.statements().page(order, after, request.limit())).await?
+                }
+            };
         }
         if request.wants_total {
             total = list.count().await?;
         }
     }
-    Ok(request.page(LIST, rows, total, |form: &FormSummary| (form.submitted_at, form.id)))
+    Ok(request.page(&list_name, rows, total, |form: &FormSummary| (form.submitted_at, form.id)))
 }
 
 struct List<'a> {
@@ -78,7 +85,7 @@ impl<'a> List<'a> {
             }
         }
         if !has_page_plan {
-            return self.statements().newest(after, limit).await;
+            return self.statements().page(TimeOrder::NewestFirst, after, limit).await;
         }
         let mut tx = self.viewer.begin().await?.with_setting(FIXED_PLANS);
         PagePlan::new(self.viewer.directory(), self.view.clone())

@@ -1,6 +1,7 @@
 //! Alerts, with their queries and mutations.
 
 use async_graphql::Enum;
+use chrono::{DateTime, Utc};
 
 use super::groups::Group;
 use super::prelude::*;
@@ -23,7 +24,7 @@ pub enum FormEvent {
     Rejected,
 }
 
-struct Alert(alerts::Alert);
+pub struct Alert(pub alerts::Alert);
 
 impl Alert {
     fn viewer_can_manage(&self, ctx: &Context<'_>) -> Result<bool> {
@@ -35,8 +36,18 @@ impl Alert {
 #[Object]
 impl Alert {
     /// The alert's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When it was last saved. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Its notifications start with it. Two alerts may share one.
@@ -121,13 +132,21 @@ impl AlertQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Only those on this template.")] template_id: Option<ID>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Alert>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let (template, request) =
-                (template_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
-            Ok(Connection::of(reading::list(&viewer, template, request).await?, Alert))
+            let (template, request) = (
+                template_id.as_ref().map(ID::id),
+                page_request(ctx, first, after)?.ordered_by(order_by),
+            );
+            let page = reading::list(&viewer, template, search.as_deref(), request).await?;
+            Ok(Connection::of(page, Alert))
         })
         .await
     }

@@ -18,13 +18,13 @@ enum ApiKeyOrigin {
     ProviderToken,
 }
 
-struct ApiKey(api_keys::ApiKey);
+pub struct ApiKey(pub api_keys::ApiKey);
 
 /// A key with which a program acts as one user, with whatever access that user has at the time.
 #[Object]
 impl ApiKey {
     /// The key's id, which is no secret.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
     }
 

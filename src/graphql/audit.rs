@@ -3,18 +3,19 @@
 use chrono::{DateTime, Utc};
 
 use super::json::Json;
+use super::order::TimeOrder;
 use super::prelude::*;
 use super::response_budget;
 use super::users::User;
 use crate::directory::audit::{self, Filter, RecordedEvent};
 
-pub struct AuditEvent(RecordedEvent);
+pub struct AuditEvent(pub RecordedEvent);
 
 /// One change, as recorded in its own transaction. It holds no answers, template fields, report rows or secrets.
 #[Object]
 impl AuditEvent {
     /// The event's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.to_string().into()
     }
 
@@ -74,6 +75,7 @@ impl AuditQuery {
         #[graphql(desc = "Only changes before this time.")] until: Option<DateTime<Utc>>,
         #[graphql(desc = "Only this action, or all with this first word, such as \"group\".")]
         action: Option<String>,
+        #[graphql(desc = "By `at`. Without it, the newest first.")] order_by: Option<TimeOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<AuditEvent>> {
@@ -82,7 +84,8 @@ impl AuditQuery {
         let filter = Filter { actor, subject, since, until, action };
         guarded(ctx, Guard::ADMINISTRATOR, |viewer| async move {
             let request = page_request(ctx, first, after)?;
-            let page = audit::list(&viewer, filter, request).await?;
+            let order = TimeOrder::or_newest_first(order_by);
+            let page = audit::list(&viewer, filter, order, request).await?;
             Ok(Connection::of(page, AuditEvent))
         })
         .await

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
+
 use super::prelude::*;
 use crate::access::{Item, ItemKind, ItemTree, Privilege};
 use crate::directory::{browse, items};
@@ -23,8 +25,18 @@ impl Category {
 #[Object]
 impl Category {
     /// The category's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When its name or parent last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Unique among the categories beside it.
@@ -70,13 +82,17 @@ impl CategoryQuery {
     async fn categories(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Category>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let request = page_request(ctx, first, after)?;
-            let page = browse::by_name(&viewer, KIND, search.as_deref(), request).await?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
+            let page = browse::list(&viewer, KIND, search.as_deref(), request).await?;
             Ok(Connection::of(page, Category))
         })
         .await

@@ -105,6 +105,11 @@ impl CheckQuery {
         #[graphql(desc = "What they would do.")] action: Action,
         #[graphql(desc = "As in a check.")] item_id: ID,
         #[graphql(desc = "As in a check.")] business_unit_id: Option<ID>,
+        #[graphql(
+            desc = "Words that a name must hold, whatever the case and accents. For a Tenant Administrator the address counts too."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
@@ -113,8 +118,8 @@ impl CheckQuery {
             ctx,
             Guard::HoldsAny(checks::privileges_to_ask_who_can(check.action)),
             |viewer| async move {
-                let request = page_request(ctx, first, after)?;
-                let page = checks::who_can(&viewer, check, request).await?;
+                let request = page_request(ctx, first, after)?.ordered_by(order_by);
+                let page = checks::who_can(&viewer, check, search.as_deref(), request).await?;
                 Ok(Connection::of(page, User))
             },
         )

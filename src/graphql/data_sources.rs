@@ -12,14 +12,24 @@ use crate::forms::lookups;
 const MANAGER: Guard = Guard::Holds(Privilege::DataConnectionAdministrator);
 const READER: Guard = Guard::HoldsAny(data_sources::READERS);
 
-pub struct DataSource(data_sources::DataSource);
+pub struct DataSource(pub data_sources::DataSource);
 
 /// A named table, such as jobs or equipment, whose rows are the choices of LOOKUP fields.
 #[Object]
 impl DataSource {
     /// The data source's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.created_at
+    }
+
+    /// When its name or rows last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.updated_at
     }
 
     /// Unique in the tenant.
@@ -56,9 +66,10 @@ impl DataSource {
     async fn rows(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<
-            String,
-        >,
+        #[graphql(
+            desc = "Only rows that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<DataRow>> {
@@ -130,12 +141,16 @@ impl DataSourceQuery {
     async fn data_sources(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Only names that contain this.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<DataSource>> {
         guarded(ctx, READER, |viewer| async move {
-            let request = page_request(ctx, first, after)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
             let page = data_sources::list(&viewer, search.as_deref(), request).await?;
             Ok(Connection::of(page, DataSource))
         })
@@ -175,9 +190,10 @@ impl DataSourceQuery {
         form_id: Option<ID>,
         #[graphql(desc = "Without `formId`: a version that `FormInput.templateVersion` accepts.")]
         template_version: Option<i32>,
-        #[graphql(desc = "Only rows that hold each of these words, in any case.")] search: Option<
-            String,
-        >,
+        #[graphql(
+            desc = "Only rows that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<DataRow>> {

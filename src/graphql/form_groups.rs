@@ -1,12 +1,14 @@
 //! Form groups in the GraphQL schema.
 
+use chrono::{DateTime, Utc};
+
 use super::batch::batched;
 use super::prelude::*;
 use crate::templates::form_groups::{self, FormGroupId, FormGroups};
 
 const MANAGER: Guard = Guard::Holds(form_groups::MANAGER);
 
-pub struct FormGroup(form_groups::FormGroup);
+pub struct FormGroup(pub form_groups::FormGroup);
 
 impl FormGroup {
     pub async fn find(ctx: &Context<'_>, id: Option<FormGroupId>) -> Result<Option<Self>> {
@@ -32,8 +34,18 @@ async fn all(ctx: &Context<'_>) -> Result<FormGroups> {
 #[Object]
 impl FormGroup {
     /// The form group's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When its name or parent last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Unique among the form groups beside it.

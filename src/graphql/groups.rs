@@ -2,16 +2,20 @@
 
 use std::sync::Arc;
 
-use super::enums::Privilege;
+use chrono::{DateTime, Utc};
+
+use super::enums::{PermissionTable, Privilege};
 use super::permission_changes::PermissionChanges;
-use super::permissions::Permissions;
+use super::permissions::{GrantSource, Permissions};
 use super::prelude::*;
 use super::users::User;
 use crate::access;
+use crate::directory::grant_holders::{self, HolderFilter};
 use crate::directory::grants;
 use crate::directory::groups::{self, GroupUpdate, NewGroup};
 use crate::directory::memberships::{self, MembersChange};
 use crate::directory::tables::PermissionTables;
+use crate::directory::user_lists::{self, UserFilter};
 
 pub struct Group(pub Arc<access::Group>);
 
@@ -19,8 +23,18 @@ pub struct Group(pub Arc<access::Group>);
 #[Object]
 impl Group {
     /// The group's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When its name, description, members or permissions last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Unique in the tenant.
@@ -49,12 +63,23 @@ impl Group {
     async fn members(
         &self,
         ctx: &Context<'_>,
+        #[graphql(
+            desc = "Words that a name must hold, whatever the case and accents. For a Tenant Administrator the address counts too."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
-            let request = page_request(ctx, first, after)?;
-            let page = memberships::members(viewer, self.0.id, request)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
+            let filter = UserFilter {
+                group: Some(self.0.id),
+                include_inactive: true,
+                search,
+                ..Default::default()
+            };
+            let page = user_lists::list(viewer, &filter, request)?;
             Ok(Connection::of(page, User))
         })
     }
@@ -115,14 +140,44 @@ impl GroupQuery {
     async fn groups(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Group>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let request = page_request(ctx, first, after)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
             let page = groups::list(viewer, search.as_deref(), request)?;
             Ok(Connection::of(page, Group))
+        })
+    }
+
+    /// The groups that hold a grant on an item or above it, each with its deciding grant. Takes TENANT_ADMINISTRATOR.
+    async fn grant_holders(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(desc = "The table.")] table: PermissionTable,
+        #[graphql(desc = "The row's item, or \"ALL\".")] item_id: ID,
+        #[graphql(default, desc = "Only the groups whose grant is on the item itself.")]
+        explicit_only: bool,
+        #[graphql(
+            desc = "Only groups whose names hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "The order of the groups. Without it, by name.")] order_by: Option<
+            RecordOrder,
+        >,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Guarded<Connection<GrantSource>> {
+        let filter =
+            HolderFilter { table: table.into(), item: item_id.id(), explicit_only, search };
+        guarded_now(ctx, Guard::ADMINISTRATOR, |viewer| {
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
+            Ok(Connection::of(grant_holders::list(viewer, filter, request)?, GrantSource))
         })
     }
 }

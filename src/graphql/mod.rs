@@ -26,7 +26,10 @@ mod installation;
 mod items;
 mod json;
 mod list;
+mod node;
 pub mod notifications;
+mod order;
+mod own_sessions;
 mod password_links;
 mod people;
 mod permission_changes;
@@ -67,6 +70,7 @@ mod prelude {
     pub use super::connection::{Connection, page_request};
     pub use super::guard::{Guard, Guarded, as_operator, guarded, guarded_now, mutation};
     pub use super::inputs::{ParseId, ParseIds, Patch};
+    pub use super::order::RecordOrder;
     pub use super::session::SessionContext;
     pub use crate::support::error::{Error, Result};
 }
@@ -95,12 +99,15 @@ pub struct Query(
     QueryPart<api_keys::ApiKeyQuery>,
     QueryPart<data_sources::DataSourceQuery>,
     QueryPart<installation::InstallationQuery>,
+    QueryPart<own_sessions::SessionQuery>,
+    QueryPart<node::NodeQuery>,
 );
 
 /// Everything that can be changed. Each field is one transaction, and sees the fields before it.
 #[derive(MergedObject, Default)]
 pub struct Mutation(
     sign_in::SignInMutation,
+    own_sessions::SessionMutation,
     password_links::PasswordLinkMutation,
     api_keys::ApiKeyMutation,
     identity_providers::IdentityProviderMutation,

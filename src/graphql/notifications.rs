@@ -31,7 +31,7 @@ pub struct NotificationNode(pub notifications::Notification);
 #[Object(name = "Notification")]
 impl NotificationNode {
     /// The notification's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
     }
 

@@ -4,7 +4,7 @@ use async_graphql::Enum;
 use chrono::{DateTime, Utc};
 
 use super::prelude::*;
-use super::sign_in::{SignIn, client};
+use super::sign_in::{SignIn, device};
 use crate::sign_in::links;
 
 /// Why a link lets someone choose a password.
@@ -99,7 +99,7 @@ impl PasswordLinkMutation {
     ) -> Guarded<bool> {
         Some(
             Box::pin(async {
-                links::request_reset(ctx.services()?, client(ctx)?, &tenant, &email).await
+                links::request_reset(ctx.services()?, device(ctx)?.address, &tenant, &email).await
             })
             .await,
         )
@@ -113,7 +113,7 @@ impl PasswordLinkMutation {
         #[graphql(secret, desc = "At least 8 characters.")] password: String,
     ) -> Guarded<SignIn> {
         let setting =
-            async { links::set_password(ctx.services()?, client(ctx)?, &token, &password).await };
+            async { links::set_password(ctx.services()?, &device(ctx)?, &token, &password).await };
         Some(Box::pin(setting).await.map(SignIn::from))
     }
 }

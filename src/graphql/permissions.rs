@@ -13,6 +13,11 @@ pub struct Permissions(pub Arc<PermissionTables>);
 /// The five permission tables of one group, or of one user across all their groups.
 #[Object]
 impl Permissions {
+    /// One id for each group's or user's tables. Unsaved changes give another id, which `node` does not find.
+    pub async fn id(&self) -> ID {
+        self.0.id().into()
+    }
+
     /// The privileges that are held.
     async fn privileges(&self) -> Vec<Privilege> {
         self.0.permissions().privileges().iter().map(Into::into).collect()
@@ -51,7 +56,10 @@ impl Permissions {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "The table.")] table: PermissionTable,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
         #[graphql(default, desc = "Only the rows that are checked.")] explicit_only: bool,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,

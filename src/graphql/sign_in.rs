@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use chrono::{DateTime, Utc};
 
 use super::prelude::*;
-use crate::sign_in;
+use crate::sign_in::{self, Device};
 
 /// A signed-in session.
 #[derive(SimpleObject)]
@@ -30,8 +30,16 @@ impl From<sign_in::SignIn> for SignIn {
     }
 }
 
-pub fn client(ctx: &Context<'_>) -> Result<IpAddr> {
-    ctx.data_opt().copied().ok_or_else(|| Error::internal("a request has no client address"))
+pub fn device(ctx: &Context<'_>) -> Result<Device> {
+    let address = ctx.data_opt::<IpAddr>().copied();
+    let address = address.ok_or_else(|| Error::internal("a request has no client address"))?;
+    Ok(Device { address, user_agent: None })
+}
+
+/// Refuses the rest of a request whose own session has ended.
+pub fn forget_caller(ctx: &Context<'_>) -> Result<()> {
+    let ended = Error::unauthenticated("This session has ended. Sign in again.");
+    ctx.session().map(|session| session.set_caller(Err(ended)))
 }
 
 #[derive(Default)]
@@ -48,7 +56,7 @@ impl SignInMutation {
         #[graphql(secret, desc = "The user's password.")] password: String,
     ) -> Guarded<SignIn> {
         let signing_in = async {
-            sign_in::sign_in(ctx.services()?, client(ctx)?, &tenant, &email, &password).await
+            sign_in::sign_in(ctx.services()?, &device(ctx)?, &tenant, &email, &password).await
         };
         Some(Box::pin(signing_in).await.map(SignIn::from))
     }
@@ -75,9 +83,7 @@ impl SignInMutation {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let ended = sign_in::sign_out(&viewer, everywhere).await?;
             if ended {
-                ctx.session()?.set_caller(Err(Error::unauthenticated(
-                    "This session has ended. Sign in again.",
-                )));
+                forget_caller(ctx)?;
             }
             Ok(ended)
         })
@@ -92,7 +98,7 @@ impl SignInMutation {
         #[graphql(secret, desc = "At least 8 characters.")] new: String,
     ) -> Guarded<SignIn> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
-            sign_in::change_password(&viewer, client(ctx)?, &current, &new).await.map(SignIn::from)
+            sign_in::change_password(&viewer, &device(ctx)?, &current, &new).await.map(SignIn::from)
         })
         .await
     }

@@ -1,5 +1,7 @@
 //! Tenants and their settings in the API.
 
+use chrono::{DateTime, Utc};
+
 use super::date::Weekday;
 use super::identity_providers::IdentityProvider;
 use super::prelude::*;
@@ -13,8 +15,18 @@ pub struct Tenant(pub access::Tenant);
 #[Object]
 impl Tenant {
     /// The tenant's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When its settings, quota or suspension last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// The short name that people sign in with.

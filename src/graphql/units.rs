@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
+
 use super::prelude::*;
 use super::users::User;
 use crate::access::Unit;
-use crate::directory::{units, users};
+use crate::directory::units;
+use crate::directory::user_lists::{self, UserFilter};
 
 pub struct BusinessUnit(pub Arc<Unit>);
 
@@ -13,8 +16,18 @@ pub struct BusinessUnit(pub Arc<Unit>);
 #[Object]
 impl BusinessUnit {
     /// The unit's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When its name or parent last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Unique among its siblings.
@@ -58,11 +71,16 @@ impl BusinessUnit {
     async fn children(
         &self,
         ctx: &Context<'_>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<BusinessUnit>> {
-        let request = page_request(ctx, first, after)?;
-        let page = units::children(&ctx.viewer()?, self.0.id, request)?;
+        let request = page_request(ctx, first, after)?.ordered_by(order_by);
+        let page = units::children(&ctx.viewer()?, self.0.id, search.as_deref(), request)?;
         Ok(Connection::of(page, BusinessUnit))
     }
 
@@ -71,12 +89,23 @@ impl BusinessUnit {
         &self,
         ctx: &Context<'_>,
         #[graphql(default, desc = "Also those of the units below.")] include_descendants: bool,
+        #[graphql(
+            desc = "Words that a name must hold, whatever the case and accents. For a Tenant Administrator the address counts too."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let request = page_request(ctx, first, after)?;
-            let page = users::in_unit(viewer, self.0.id, include_descendants, request)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
+            let filter = UserFilter {
+                unit: Some(self.0.id),
+                include_descendants,
+                search,
+                ..Default::default()
+            };
+            let page = user_lists::list(viewer, &filter, request)?;
             Ok(Connection::of(page, User))
         })
     }
@@ -103,12 +132,16 @@ impl UnitQuery {
     async fn business_units(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<BusinessUnit>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let request = page_request(ctx, first, after)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
             let page = units::list(viewer, search.as_deref(), request)?;
             Ok(Connection::of(page, BusinessUnit))
         })

@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 use async_graphql::Enum;
+use chrono::{DateTime, Utc};
 
 use super::batch::batched;
+use super::enums;
 use super::groups::Group;
 use super::permissions::Permissions;
 use super::prelude::*;
 use super::units::BusinessUnit;
 use crate::access::{self, Privilege};
 use crate::directory::tables::PermissionTables;
+use crate::directory::user_lists::{self, UserFilter};
 use crate::directory::users::{self, NewUser, UserUpdate};
 use crate::directory::{lookup, memberships};
 use crate::sign_in::{states, subjects};
@@ -48,8 +51,18 @@ enum SignInState {
 #[Object]
 impl User {
     /// The user's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When the user was added. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When the user's details or groups last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Two people may share one.
@@ -175,7 +188,7 @@ impl UserQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(
-            desc = "Part of a name, in any case; for a Tenant Administrator also of an address."
+            desc = "Words that a name must hold, whatever the case and accents. For a Tenant Administrator the address counts too."
         )]
         search: Option<String>,
         #[graphql(default, desc = "Also deactivated users.")] include_inactive: bool,
@@ -184,15 +197,38 @@ impl UserQuery {
             desc = "Only active users who are NOT_INVITED or INVITATION_EXPIRED. Takes TENANT_ADMINISTRATOR."
         )]
         awaiting_invitation: bool,
+        #[graphql(desc = "Only this group's members. Takes TENANT_ADMINISTRATOR.")]
+        group_id: Option<ID>,
+        #[graphql(desc = "Only those in this unit.")] business_unit_id: Option<ID>,
+        #[graphql(default, desc = "With `businessUnitId`, also those of the units below.")]
+        include_descendants: bool,
+        #[graphql(
+            desc = "Only active users who hold it. Any but SUPERVISOR and FORM_APPROVE takes TENANT_ADMINISTRATOR."
+        )]
+        privilege: Option<enums::Privilege>,
+        #[graphql(
+            desc = "Only the user with this whole address, in any case. Takes TENANT_ADMINISTRATOR."
+        )]
+        email: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
+        let filter = UserFilter {
+            search,
+            include_inactive,
+            group: group_id.as_ref().map(ID::id),
+            unit: business_unit_id.as_ref().map(ID::id),
+            include_descendants,
+            privilege: privilege.map(Into::into),
+            email,
+        };
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let (search, request) = (search.as_deref(), page_request(ctx, first, after)?);
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
             let page = if awaiting_invitation {
-                states::awaiting_invitation(&viewer, search, request).await?
+                states::awaiting_invitation(&viewer, filter, request).await?
             } else {
-                users::list(&viewer, search, include_inactive, request)?
+                user_lists::list(&viewer, &filter, request)?
             };
             Ok(Connection::of(page, User))
         })
@@ -203,14 +239,19 @@ impl UserQuery {
     async fn supervisors(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Words that a name must hold, whatever the case and accents. For a Tenant Administrator the address counts too."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let request = page_request(ctx, first, after)?;
-            let page =
-                users::with_privilege(viewer, Privilege::Supervisor, search.as_deref(), request)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
+            let filter =
+                UserFilter { privilege: Some(Privilege::Supervisor), search, ..Default::default() };
+            let page = user_lists::list(viewer, &filter, request)?;
             Ok(Connection::of(page, User))
         })
     }
@@ -219,14 +260,22 @@ impl UserQuery {
     async fn approvers(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Words that a name must hold, whatever the case and accents. For a Tenant Administrator the address counts too."
+        )]
+        search: Option<String>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<User>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let request = page_request(ctx, first, after)?;
-            let page =
-                users::with_privilege(viewer, Privilege::FormApprove, search.as_deref(), request)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
+            let filter = UserFilter {
+                privilege: Some(Privilege::FormApprove),
+                search,
+                ..Default::default()
+            };
+            let page = user_lists::list(viewer, &filter, request)?;
             Ok(Connection::of(page, User))
         })
     }

@@ -52,12 +52,18 @@ struct FormRow {
 /// Which of the viewer's notifications to load.
 enum Selection {
     One(NotificationId),
+    Several(Vec<NotificationId>),
     Page { unread_only: bool, after: Option<(DateTime<Utc>, NotificationId)>, limit: i64 },
 }
 
 /// Returns one of the viewer's notifications, or `None` if they have none with this id.
 pub async fn get(viewer: &Viewer, id: NotificationId) -> Result<Option<Notification>> {
     Ok(load(viewer, Selection::One(id)).await?.pop())
+}
+
+/// Returns those of the notifications that are the viewer's, in no order.
+pub async fn find_all(viewer: &Viewer, ids: Vec<NotificationId>) -> Result<Vec<Notification>> {
+    load(viewer, Selection::Several(ids)).await
 }
 
 /// Returns a page of the viewer's notifications, newest first.
@@ -147,6 +153,7 @@ async fn load(viewer: &Viewer, selection: Selection) -> Result<Vec<Notification>
         .into_boxed();
     match selection {
         Selection::One(id) => query = query.filter(notifications::id.eq(id)),
+        Selection::Several(ids) => query = query.filter(notifications::id.eq_any(ids)),
         Selection::Page { unread_only, after, limit } => {
             if unread_only {
                 query = query.filter(not(notifications::read));

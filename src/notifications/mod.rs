@@ -10,7 +10,7 @@ mod reviews;
 
 pub use arrivals::Arrivals;
 pub use email::compose;
-pub use inbox::{get, list, mark_all_read, mark_read, purge_expired, unread_count};
+pub use inbox::{find_all, get, list, mark_all_read, mark_read, purge_expired, unread_count};
 pub use notification::{Kind, Notification, NotificationId};
 pub use notify::{About, CHANNEL, Notice, notify, notify_of_deliveries};
 pub use reviews::{WAITING_FOR_REVIEW, settle_reviews};

@@ -21,7 +21,8 @@ pub struct GroupFinder {
 
 impl GroupFinder {
     pub fn new(directory: &Directory, create_missing: bool) -> Self {
-        let by_name = directory.groups().map(|group| (group.key.clone(), group.id)).collect();
+        let by_name =
+            directory.groups().map(|group| (group.key.as_str().to_owned(), group.id)).collect();
         let lookalikes =
             Lookalikes::of(directory.groups().map(|group| (None, group.name.as_str())));
         Self { create_missing, by_name, lookalikes, created: Vec::new() }
@@ -75,7 +76,7 @@ impl GroupFinder {
         self.lookalikes.add(None, &name.text)?;
         let group = Group::named(name.text, name.key);
         let id = group.id;
-        self.by_name.insert(group.key.clone(), id);
+        self.by_name.insert(group.key.as_str().to_owned(), id);
         self.created.push(group);
         Ok(id)
     }

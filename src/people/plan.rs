@@ -104,7 +104,7 @@ impl Planner<'_> {
             None => self.new_user(row, email, name.is_some(), unit.is_some()),
         };
         if let Some(name) = name.flatten() {
-            Name { text: user.name, key: user.key } = name;
+            (user.name, user.key) = (name.text, name.key.into());
         }
         user.unit = unit.flatten().unwrap_or(user.unit);
         user.groups = groups.unwrap_or(user.groups);

@@ -67,9 +67,9 @@ fn describe_change(plan: &Plan, user: &User) -> String {
 }
 
 fn attributes(directory: &Directory, user: &User) -> [(&'static str, String); 5] {
-    let mut groups: Vec<&str> =
-        user.groups.iter().filter_map(|id| Some(directory.group(*id)?.name.as_str())).collect();
-    groups.sort_unstable();
+    let mut groups = Vec::from_iter(user.groups.iter().filter_map(|id| directory.group(*id)));
+    groups.sort_unstable_by_key(|group| &group.key);
+    let groups = Vec::from_iter(groups.iter().map(|group| group.name.as_str()));
     let supervisor = user.supervisor.and_then(|id| directory.user(id));
     [
         ("name", user.name.clone()),

@@ -34,7 +34,7 @@ impl<'a> SupervisorFinder<'a> {
         let key = fold(cell);
         let current = user.supervisor.and_then(|id| self.directory.user(id));
         if let Some(current) =
-            current.filter(|current| key == current.email_key || key == current.key)
+            current.filter(|current| key == current.email_key || key == current.key.as_str())
         {
             return Ok(current.id);
         }

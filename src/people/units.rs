@@ -24,8 +24,10 @@ pub struct UnitFinder<'a> {
 impl<'a> UnitFinder<'a> {
     pub fn new(directory: &'a Directory, create_missing: bool) -> Self {
         let units = directory.units().nodes();
-        let children =
-            units.iter().map(|unit| ((unit.parent, unit.key.clone()), unit.id)).collect();
+        let children = units
+            .iter()
+            .map(|unit| ((unit.parent, unit.key.as_str().to_owned()), unit.id))
+            .collect();
         let mut by_name = HashMap::default();
         for unit in units {
             by_name
@@ -112,7 +114,8 @@ impl<'a> UnitFinder<'a> {
             number: 0,
             parent: Some(parent),
             name: name.text,
-            key: name.key,
+            key: name.key.into(),
+            timestamps: Default::default(),
         });
         Ok(id)
     }

@@ -12,7 +12,7 @@ use crate::forms::visibility::FormViewFilter;
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
 use crate::support::paging::{Page, PageRequest};
-use crate::support::text::Search;
+use crate::support::search::Search;
 
 /// Readers with equal keys get the same rows from one report.
 pub type AccessKey = FormViewFilter;
@@ -62,9 +62,9 @@ pub fn list(
         .flat_map(|folder| tree.subtree(folder).skip(1))
         .map(|position| tree.at(position));
     let is_wanted = |item: &&Arc<Item>| {
-        item.kind == ItemKind::Report && search.matches(&item.key) && allowed(item.id)
+        item.kind == ItemKind::Report && search.matches(item.key.as_str()) && allowed(item.id)
     };
-    request.by_name("reports", items.filter(is_wanted))
+    request.page_of_records("reports", items.filter(is_wanted))
 }
 
 /// Returns the definitions of those reports that the viewer may run or edit.

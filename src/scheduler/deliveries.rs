@@ -274,10 +274,10 @@ pub async fn list(
          CROSS JOIN LATERAL (SELECT count(*) AS total FROM deliveries d WHERE {MATCHING}) whole
          LEFT JOIN LATERAL (
              SELECT {COLUMNS}, d.sort_name FROM (
-                 SELECT d.*, lower(u.name) AS sort_name
+                 SELECT d.*, lower(u.name COLLATE dictionary) AS sort_name
                  FROM deliveries d JOIN users u ON u.tenant_id = $1 AND u.id = d.recipient_id
-                 WHERE {MATCHING} AND (after_user IS NULL OR (lower(u.name), u.id)
-                     > (SELECT lower(name), id FROM users WHERE tenant_id = $1 AND id = after_user))
+                 WHERE {MATCHING} AND (after_user IS NULL OR (lower(u.name COLLATE dictionary), u.id)
+                     > (SELECT lower(name COLLATE dictionary), id FROM users WHERE tenant_id = $1 AND id = after_user))
                  ORDER BY sort_name, u.id LIMIT w.size
              ) d {JOINS}
          ) page ON true

@@ -158,7 +158,7 @@ pub async fn update(viewer: &Viewer, id: ScheduleId, update: ScheduleUpdate) -> 
         report_schedules::csv_style.eq(after.csv_style),
         report_schedules::mail_when_empty.eq(after.mail_when_empty),
     ));
-    tx.execute(save).await?;
+    after.updated_at = tx.fetch_one(save.returning(report_schedules::updated_at)).await?;
     let event = event(viewer.directory(), "schedule.updated", &after);
     record_and_commit(viewer, tx, event.before(settings(&before)).after(settings(&after))).await?;
     Ok(after)

@@ -28,7 +28,7 @@ pub fn preview(
     let people = audience.people(directory);
     let listed =
         people.iter().filter(|person| !skipped_only || audience.skip_reason(**person).is_some());
-    let page = request.by_name("recipients", listed.map(|person| person.user()))?;
+    let page = request.page_of_records("recipients", listed.map(|person| person.user()))?;
     Ok(page.map(|user| Recipient {
         skip_reason: directory.access(user.id).and_then(|person| audience.skip_reason(person)),
         user,

@@ -126,6 +126,17 @@ pub(super) async fn load(tx: &mut Tx, id: RunId) -> Result<Option<Run>> {
     tx.fetch_optional(query).await
 }
 
+/// Returns those of the runs that exist, in no order.
+pub async fn find_all(viewer: &Viewer, ids: &[RunId]) -> Result<Vec<Run>> {
+    viewer.require(Privilege::ReportAdministrator)?;
+    let query = report_runs::table
+        .filter(report_runs::tenant_id.eq(viewer.tenant_id()))
+        .filter(report_runs::id.eq_any(ids))
+        .filter(report_runs::schedule_id.is_not_null())
+        .select(Run::as_select());
+    viewer.fetch_all(query).await
+}
+
 pub async fn get(viewer: &Viewer, id: RunId) -> Result<Option<Run>> {
     viewer.require(Privilege::ReportAdministrator)?;
     load(&mut viewer.begin().await?, id).await

@@ -14,15 +14,17 @@ use super::audience::Audience;
 use super::nested_pages::{self, CountedRows};
 use super::timetable::Timetable;
 use super::weeks::Weeks;
-use crate::access::Privilege;
+use crate::access::{ItemKind, Privilege};
 use crate::auth::Viewer;
 use crate::db::schema::report_schedules;
 use crate::db::{Tx, sql};
 use crate::reports::{CsvStyle, FileFormat};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{ItemId, TenantId};
+use crate::support::order::Heading;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::time_zones::Zone;
+use crate::support::timestamps::Timestamps;
 
 const MAX_UPCOMING: usize = 1_000;
 const UPCOMING_YEARS: Range<i32> = 1970..3000;
@@ -47,6 +49,7 @@ pub struct Schedule {
     pub paused_reason: Option<String>,
     pub next_run_at: Option<DateTime<Utc>>,
     pub(super) created_at: DateTime<Utc>,
+    pub(super) updated_at: Option<DateTime<Utc>>,
     /// This secret signs the schedule's unsubscribe links.
     pub(super) link_secret: Uuid,
 }
@@ -57,6 +60,10 @@ pub(super) type Cursor = (DateTime<Utc>, ScheduleId);
 impl Schedule {
     pub(super) fn cursor(&self) -> Cursor {
         (self.created_at, self.id)
+    }
+
+    pub fn timestamps(&self) -> Timestamps {
+        Timestamps::since(self.created_at, self.updated_at)
     }
 
     pub(super) fn timetable(&self) -> Result<Timetable> {
@@ -115,6 +122,39 @@ pub async fn get(viewer: &Viewer, id: ScheduleId) -> Result<Option<Schedule>> {
     load(&mut viewer.begin().await?, id).await
 }
 
+/// Returns those of the schedules that exist, in no order.
+pub async fn find_all(viewer: &Viewer, ids: &[ScheduleId]) -> Result<Vec<Schedule>> {
+    viewer.require(Privilege::ReportAdministrator)?;
+    load_all(&mut viewer.begin().await?, ids).await
+}
+
+/// Lists schedules in the order that the request names. A schedule goes by its report's name.
+pub async fn list_in_order(
+    viewer: &Viewer,
+    report: Option<ItemId>,
+    request: PageRequest,
+) -> Result<Page<Schedule>> {
+    viewer.require(Privilege::ReportAdministrator)?;
+    let mut tx = viewer.services().db.snapshot(viewer.tenant_id()).await?;
+    let all = report_schedules::table.filter(report_schedules::tenant_id.eq(tx.tenant())).select((
+        report_schedules::id,
+        report_schedules::report_id,
+        report_schedules::created_at,
+        report_schedules::updated_at,
+    ));
+    let heading = |(id, report_id, created_at, updated_at)| {
+        let item = viewer.directory().item(ItemKind::Report, report_id)?;
+        let timestamps = Timestamps::since(created_at, updated_at);
+        let is_wanted = report.is_none_or(|report| report == report_id);
+        is_wanted.then(|| Heading { id, key: item.key.clone(), timestamps })
+    };
+    let rows: Vec<(Uuid, ItemId, DateTime<Utc>, Option<DateTime<Utc>>)> = tx.fetch_all(all).await?;
+    let headings = Vec::from_iter(rows.into_iter().filter_map(heading));
+    let page = request.page_of_records("schedules in order", headings.iter())?;
+    let schedules = load_all(&mut tx, &page.ids()).await?;
+    Ok(page.filled_with(schedules, |schedule| schedule.id.uuid()))
+}
+
 /// Identifies one page of one report's schedules, or of all schedules.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct PageKey {
@@ -158,7 +198,7 @@ pub async fn list(
          LEFT JOIN LATERAL (
              SELECT id, report_id, user_ids, group_ids, unsubscribed_ids, cron, time_zone, every_weeks, weeks_from,
                  format, csv_style, window_start, mail_when_empty, paused, paused_reason, next_run_at, created_at,
-                 link_secret
+                 updated_at, link_secret
              FROM report_schedules WHERE tenant_id = $1 AND report_id BETWEEN lowest AND highest
                AND (after_id IS NULL OR (created_at, id) < (after_time, after_id))
              ORDER BY created_at DESC, id DESC LIMIT size

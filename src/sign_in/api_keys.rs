@@ -126,6 +126,13 @@ pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
     Ok(())
 }
 
+/// Returns those of the keys that are the viewer's, in no order. A Tenant Administrator gets anyone's.
+pub async fn find_all(viewer: &Viewer, ids: Vec<ApiKeyId>) -> Result<Vec<ApiKey>> {
+    let only_of = (!viewer.holds(Privilege::TenantAdministrator)).then_some(viewer.id());
+    let keys = keys_of(viewer.tenant_id(), only_of).filter(api_keys::id.eq_any(ids));
+    viewer.fetch_all(keys.select(ApiKey::as_select())).await
+}
+
 /// Lists one user's keys, or the tenant's if `user` is `None`, newest first.
 /// Returns `None` if the user is unknown.
 pub async fn list(

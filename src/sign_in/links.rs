@@ -12,6 +12,7 @@ use strum::{EnumString, IntoStaticStr};
 use uuid::Uuid;
 
 use super::api_key_guard::refuse_api_key;
+use super::device::Device;
 use super::passwords::{Account, replace, stored_hash};
 use super::throttle::Throttle;
 use super::tickets::{LINK, Ticket};
@@ -135,7 +136,7 @@ pub async fn open(services: &Services, secret: &str) -> Result<Option<(Viewer, P
 /// owner out.
 pub async fn set_password(
     services: &Services,
-    client: IpAddr,
+    device: &Device,
     secret: &str,
     password: &str,
 ) -> Result<SignIn> {
@@ -143,8 +144,8 @@ pub async fn set_password(
         || Error::unauthenticated("This link is used, replaced or expired. Ask for a new one.");
     let (viewer, _) = open(services, secret).await?.ok_or_else(unusable)?;
     let hash = passwords::hash("password", password).await?;
-    Throttle::of(&viewer, client).forgive(services).await?;
-    replace(&viewer, hash, "user.password_set_by_link").await
+    Throttle::of(&viewer, device.address).forgive(services).await?;
+    replace(&viewer, device, hash, "user.password_set_by_link").await
 }
 
 /// Returns the link, unless it has expired or its user's epoch or address has changed since it was

@@ -2,8 +2,10 @@
 
 mod api_key_guard;
 pub mod api_keys;
+mod device;
 mod link_email;
 pub mod links;
+pub mod own_sessions;
 mod passwords;
 pub mod providers;
 mod sessions;
@@ -12,6 +14,7 @@ pub mod subjects;
 mod throttle;
 mod tickets;
 
+pub use device::Device;
 pub use link_email::compose;
 pub use passwords::{change_password, sign_in};
 pub use sessions::{SignIn, refresh, sign_out};

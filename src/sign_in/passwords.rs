@@ -1,11 +1,10 @@
 //! Signing in with a password, and changing it.
 
-use std::net::IpAddr;
-
 use diesel::prelude::*;
 use diesel::upsert::excluded;
 
 use super::api_key_guard::refuse_api_key;
+use super::device::Device;
 use super::throttle::Throttle;
 use super::{SignIn, sessions};
 use crate::auth::{Services, Viewer, passwords};
@@ -50,7 +49,7 @@ impl Account {
 
 pub async fn sign_in(
     services: &Services,
-    client: IpAddr,
+    device: &Device,
     slug: &str,
     email: &str,
     password: &str,
@@ -61,7 +60,8 @@ pub async fn sign_in(
     let account = Account::find(services, slug, email).await?;
     let hash = account.as_ref().and_then(|account| account.password_hash.clone());
     let check = passwords::verify(password, hash);
-    let is_right = Box::pin(Throttle::new(slug, email, client).guard(services, check)).await?;
+    let is_right =
+        Box::pin(Throttle::new(slug, email, device.address).guard(services, check)).await?;
     let account = account.filter(|_| is_right).ok_or_else(wrong)?;
 
     let viewer = Viewer::load(services, account.tenant, account.user).await?;
@@ -70,7 +70,7 @@ pub async fn sign_in(
         return Err(wrong());
     }
     let mut tx = viewer.begin().await?;
-    let signed_in = sessions::start(&mut tx, &viewer).await?;
+    let signed_in = sessions::start(&mut tx, &viewer, device).await?;
     tx.commit().await?;
     Ok(signed_in)
 }
@@ -79,22 +79,27 @@ pub async fn sign_in(
 /// the throttle.
 pub async fn change_password(
     viewer: &Viewer,
-    client: IpAddr,
+    device: &Device,
     current: &str,
     new: &str,
 ) -> Result<SignIn> {
     refuse_api_key(viewer)?;
     let stored = stored_hash(&mut viewer.begin().await?, viewer.id()).await?;
     let check = passwords::verify(current, stored);
-    if !Box::pin(Throttle::of(viewer, client).guard(viewer.services(), check)).await? {
+    if !Box::pin(Throttle::of(viewer, device.address).guard(viewer.services(), check)).await? {
         return Err(Error::bad_input("current", "The current password is wrong."));
     }
-    replace(viewer, passwords::hash("new", new).await?, "user.password_changed").await
+    replace(viewer, device, passwords::hash("new", new).await?, "user.password_changed").await
 }
 
 /// Ends all the user's tokens and links, and starts a new session. Of two calls that race, one is
 /// refused.
-pub(super) async fn replace(viewer: &Viewer, hash: String, action: &str) -> Result<SignIn> {
+pub(super) async fn replace(
+    viewer: &Viewer,
+    device: &Device,
+    hash: String,
+    action: &str,
+) -> Result<SignIn> {
     let mut change = Change::begin_on_own_account(viewer).await?;
     let (before, now) = (viewer.user(), change.viewer.user());
     if (now.token_epoch, &now.email_key) != (before.token_epoch, &before.email_key) {
@@ -113,7 +118,7 @@ pub(super) async fn replace(viewer: &Viewer, hash: String, action: &str) -> Resu
     sessions::end_all(&mut change.tx, viewer.id()).await?;
     change.audit(Event::new(action, viewer.id(), &before.name)).await?;
     let renewed = viewer.moved_to(change.directory_now().await?);
-    let signed_in = sessions::start(&mut change.tx, &renewed).await?;
+    let signed_in = sessions::start(&mut change.tx, &renewed, device).await?;
     change.commit().await?;
     Ok(signed_in)
 }

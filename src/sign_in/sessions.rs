@@ -2,16 +2,16 @@
 
 use chrono::{DateTime, TimeDelta, Utc};
 use diesel::dsl::IntervalDsl;
-use diesel::expression::SqlLiteral;
 use diesel::prelude::*;
-use diesel::sql_types::{BigInt, Timestamptz};
+use diesel::sql_types::BigInt;
 use diesel::upsert::excluded;
 use uuid::Uuid;
 
 use super::api_key_guard::refuse_api_key;
+use super::device::Device;
 use super::tickets::{REFRESH, Ticket};
 use crate::auth::{Credential, Identity, Services, Viewer};
-use crate::db::functions::{clock_now, coalesce};
+use crate::db::functions::{clock_now, coalesce, transaction_start};
 use crate::db::schema::{sessions, users};
 use crate::db::{Tx, sql};
 use crate::directory::Change;
@@ -20,7 +20,7 @@ use crate::support::error::{Error, Result};
 use crate::support::ids::UserId;
 
 const ACCESS_LIFETIME: TimeDelta = TimeDelta::minutes(15);
-const REFRESH_LIFETIME: TimeDelta = TimeDelta::days(30);
+pub(super) const REFRESH_LIFETIME: TimeDelta = TimeDelta::days(30);
 /// A repeated refresh within this time is a second tab or a lost response, and gets the same
 /// successor.
 const REUSE_GRACE: TimeDelta = TimeDelta::seconds(10);
@@ -28,12 +28,6 @@ const REUSE_GRACE: TimeDelta = TimeDelta::seconds(10);
 /// clocks.
 const REMEMBERED_MINUTES: i32 = 30;
 const MAX_SESSIONS: i64 = 100;
-
-/// Returns the real time, which tests cannot replace. Access tokens expire by it, so it dates a
-/// session's end.
-fn real_now() -> SqlLiteral<Timestamptz> {
-    diesel::dsl::sql("now()")
-}
 
 define_sql_function! {
     fn new_token_epoch() -> Integer;
@@ -58,7 +52,7 @@ struct Session {
 }
 
 /// Starts a session. If the user has too many, the one that was used longest ago is evicted.
-pub(super) async fn start(tx: &mut Tx, viewer: &Viewer) -> Result<SignIn> {
+pub(super) async fn start(tx: &mut Tx, viewer: &Viewer, device: &Device) -> Result<SignIn> {
     #[derive(QueryableByName)]
     #[diesel(table_name = sessions)]
     struct Started {
@@ -71,9 +65,11 @@ pub(super) async fn start(tx: &mut Tx, viewer: &Viewer) -> Result<SignIn> {
              DELETE FROM sessions WHERE tenant_id = $1 AND id IN (
                  SELECT id FROM sessions WHERE tenant_id = $1 AND user_id = $3 AND ended_at IS NULL
                  ORDER BY refreshed_at DESC OFFSET $5))
-         INSERT INTO sessions (tenant_id, id, user_id, epoch) VALUES ($1, $2, $3, $4) RETURNING refreshed_at");
+         INSERT INTO sessions (tenant_id, id, user_id, epoch, created_at, refreshed_at, address, user_agent)
+         SELECT $1, $2, $3, $4, now, now, $6, $7 FROM clock_now() AS now RETURNING refreshed_at");
     let start = start.bind(session).bind(viewer.id()).bind(viewer.user().token_epoch);
-    let started: Started = tx.fetch_one(start.bind(MAX_SESSIONS - 1)).await?;
+    let start = start.bind(MAX_SESSIONS - 1).bind(device.address.to_canonical().to_string());
+    let started: Started = tx.fetch_one(start.bind(device.stored_user_agent())).await?;
     tokens(viewer, session, 0, started.refreshed_at)
 }
 
@@ -139,8 +135,8 @@ pub async fn sign_out(viewer: &Viewer, everywhere: bool) -> Result<bool> {
 }
 
 /// Ends a session by listing it in its user's row, which every request sees without a query of its
-/// own.
-async fn end(change: &mut Change, session: Uuid) -> Result<()> {
+/// own. The end is dated by the real time, because access tokens expire by that.
+pub(super) async fn end(change: &mut Change, session: Uuid) -> Result<()> {
     #[derive(QueryableByName)]
     struct Listed {
         #[diesel(sql_type = BigInt)]
@@ -156,7 +152,7 @@ async fn end(change: &mut Change, session: Uuid) -> Result<()> {
             sessions::id.eq(session),
             sessions::user_id.eq(user),
             sessions::epoch.eq(0),
-            sessions::ended_at.eq(real_now().nullable()),
+            sessions::ended_at.eq(transaction_start().nullable()),
         ))
         .on_conflict((sessions::tenant_id, sessions::id))
         .do_update()
@@ -184,7 +180,7 @@ pub(super) async fn end_all(tx: &mut Tx, user: UserId) -> Result<()> {
 }
 
 pub(super) async fn purge_expired(tx: &mut Tx) -> Result<()> {
-    let ended_before = real_now() - REMEMBERED_MINUTES.minutes();
+    let ended_before = transaction_start() - REMEMBERED_MINUTES.minutes();
     let lifetime = REFRESH_LIFETIME.num_seconds().seconds();
     let refreshed_before = diesel::select(clock_now() - lifetime).single_value().assume_not_null();
     // The first test is null for a session that has not been ended, and then the second one

@@ -12,7 +12,7 @@ use crate::access::User;
 use crate::auth::Viewer;
 use crate::db::functions::clock_now;
 use crate::db::schema::{credentials, password_links, provider_subjects, users};
-use crate::directory;
+use crate::directory::user_lists::{self, UserFilter};
 use crate::support::error::Result;
 use crate::support::ids::UserId;
 use crate::support::paging::{Page, PageRequest};
@@ -61,11 +61,12 @@ pub async fn of_users(viewer: &Viewer, ids: &[UserId]) -> Result<HashMap<UserId,
 /// Lists the active users who have no way to sign in, and no invitation that works.
 pub async fn awaiting_invitation(
     viewer: &Viewer,
-    search: Option<&str>,
+    filter: UserFilter,
     request: PageRequest,
 ) -> Result<Page<Arc<User>>> {
     viewer.require(TenantAdministrator)?;
-    let mut users = Vec::from_iter(directory::users::matching(viewer, search, false)?);
+    let mut users =
+        user_lists::matching(viewer, &UserFilter { include_inactive: false, ..filter })?;
     let states = of_users(viewer, &Vec::from_iter(users.iter().map(|user| user.id))).await?;
     users.retain(|user| {
         matches!(
@@ -73,5 +74,5 @@ pub async fn awaiting_invitation(
             Some(SignInState::NotInvited | SignInState::InvitationExpired)
         )
     });
-    request.by_name("users", users.into_iter())
+    request.page_of_records("users", users.into_iter())
 }

@@ -42,6 +42,11 @@ impl<Tag> Id<Tag> {
         self.0
     }
 
+    /// Returns the same UUID as the id of another kind of thing.
+    pub const fn cast<Other>(self) -> Id<Other> {
+        Id::from_uuid(self.0)
+    }
+
     pub fn parse(text: &str) -> Self {
         match Uuid::try_parse(text) {
             Ok(uuid) if !uuid.is_nil() => Self::from_uuid(uuid),

@@ -2,11 +2,16 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use foldhash::HashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use uuid::Uuid;
 
 use crate::support::error::{Error, Result};
+use crate::support::ids::Id;
+use crate::support::name_key::NameKey;
+use crate::support::order::{Heading, HeadingRow, Record, RecordOrder};
+use crate::support::search::Search;
 
 pub const MAX_PAGE_SIZE: usize = 1_000;
 
@@ -20,6 +25,8 @@ pub struct PageRequest {
     pub wants_total: bool,
     /// If this is false, the rows' cursors are left empty.
     pub wants_cursors: bool,
+    /// If this is `None`, the list has its usual order.
+    pub order: Option<RecordOrder>,
 }
 
 pub struct Page<T> {
@@ -37,7 +44,12 @@ impl PageRequest {
         if first > MAX_PAGE_SIZE {
             return Err(Error::limit(format!("first is at most {MAX_PAGE_SIZE}.")).at("first"));
         }
-        Ok(Self { first, after, wants_rows: true, wants_total: true, wants_cursors: true })
+        let (wants_rows, wants_total, wants_cursors) = (true, true, true);
+        Ok(Self { first, after, wants_rows, wants_total, wants_cursors, order: None })
+    }
+
+    pub fn ordered_by(self, order: Option<impl Into<RecordOrder>>) -> Self {
+        Self { order: order.map(Into::into), ..self }
     }
 
     /// Returns how many rows to read: one more than the page holds, to learn whether another page
@@ -75,34 +87,80 @@ impl PageRequest {
         Page { rows, has_next, has_previous: self.after.is_some(), total }
     }
 
-    /// Pages records held in memory, in any order, by their folded name. Only the page is sorted.
-    pub fn by_name<'a, T: Named + Clone + 'a>(
+    /// Pages records that are held in memory, by name unless another order was asked for.
+    pub fn page_of_records<'a, T: Record + Clone + 'a>(
         &self,
         list: &str,
         all: impl Iterator<Item = &'a T>,
     ) -> Result<Page<T>> {
-        let after = self.after::<(String, Uuid)>(list)?;
-        let after = after.as_ref().map(|(key, id)| (key.as_str(), *id));
-        let mut total = 0;
-        let mut rows: Vec<&T> =
-            all.inspect(|_| total += 1).filter(|row| Some(row.sort_key()) > after).collect();
+        self.sorted_page(list, all.collect())
+    }
+
+    /// Pages the records that the search finds, given the headings of them all.
+    pub fn page_of_headings(
+        &self,
+        list: &str,
+        all: Vec<HeadingRow>,
+        search: &Search,
+    ) -> Result<Page<Heading>> {
+        let headings = all.into_iter().map(Heading::from);
+        let found = Vec::from_iter(headings.filter(|heading| search.matches(heading.key.as_str())));
+        self.page_of_records(list, found.iter())
+    }
+
+    /// Only the page is sorted.
+    fn sorted_page<T: Record + Clone>(&self, list: &str, mut rows: Vec<&T>) -> Result<Page<T>> {
+        let (order, total) = (self.order.unwrap_or_default(), rows.len() as i64);
+        // Cursors of the usual order have no time, so that those of earlier releases still work.
+        let is_usual = order == RecordOrder::default();
+        let ordered_list = format!("{list} {:?} {}", order.field, order.descending);
+        let after: Option<(_, NameKey, Uuid)> = if is_usual {
+            self.after(list)?.map(|(key, id)| (None, key, id))
+        } else {
+            self.after(&ordered_list)?
+        };
+        if let Some((time, key, id)) = &after {
+            rows.retain(|row| order.compare(order.place(*row), (*time, key, *id)).is_gt());
+        }
+        let compare = |a: &&T, b: &&T| order.compare(order.place(*a), order.place(*b));
         if rows.len() > self.first {
-            rows.select_nth_unstable_by_key(self.first, |row| (*row).sort_key());
+            rows.select_nth_unstable_by(self.first, compare);
             rows.truncate(self.first + 1);
         }
-        rows.sort_unstable_by_key(|row| (*row).sort_key());
-        let key = |row: &T| (row.sort_key().0.to_owned(), row.sort_key().1);
-        Ok(self.page(list, rows.into_iter().cloned().collect(), total, key))
+        rows.sort_unstable_by(compare);
+        let page = if is_usual {
+            self.page(list, rows, total, |row| ((*row).name_key(), row.uuid()))
+        } else {
+            self.page(&ordered_list, rows, total, |row| order.place(*row))
+        };
+        Ok(page.map(T::clone))
+    }
+}
+
+impl Page<Heading> {
+    pub fn ids<Tag>(&self) -> Vec<Id<Tag>> {
+        self.rows.iter().map(|(_, heading)| Id::from_uuid(heading.id)).collect()
+    }
+
+    /// Puts each record in the place of its heading. Read both from one snapshot, so that none is missing.
+    pub fn filled_with<T>(self, records: Vec<T>, id: impl Fn(&T) -> Uuid) -> Page<T> {
+        let mut records: HashMap<_, _> =
+            records.into_iter().map(|record| (id(&record), record)).collect();
+        let Page { rows, has_next, has_previous, total } = self;
+        let filled = |(cursor, heading): (_, Heading)| Some((cursor, records.remove(&heading.id)?));
+        Page { rows: rows.into_iter().filter_map(filled).collect(), has_next, has_previous, total }
     }
 }
 
 impl<T> Page<T> {
+    pub fn try_map<U>(self, convert: impl Fn(T) -> Result<U>) -> Result<Page<U>> {
+        let Page { rows, has_next, has_previous, total } = self;
+        let rows = rows.into_iter().map(|(cursor, row)| Ok((cursor, convert(row)?)));
+        Ok(Page { rows: rows.collect::<Result<_>>()?, has_next, has_previous, total })
+    }
+
     pub fn map<U>(self, mut convert: impl FnMut(T) -> U) -> Page<U> {
         let rows = self.rows.into_iter().map(|(cursor, row)| (cursor, convert(row))).collect();
         Page { rows, has_next: self.has_next, has_previous: self.has_previous, total: self.total }
     }
-}
-
-pub trait Named {
-    fn sort_key(&self) -> (&str, Uuid);
 }

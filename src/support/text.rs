@@ -7,18 +7,18 @@ use crate::support::error::{Error, Result};
 use crate::support::time_zones::Zone;
 
 pub const MAX_NAME_CHARS: usize = 200;
-const MAX_EMAIL_BYTES: usize = 254;
+pub const MAX_EMAIL_BYTES: usize = 254;
 /// This limits any list of ids or rows in one input.
 pub const MAX_LIST_ENTRIES: usize = 10_000;
 
-/// A name as shown, and the key under which it is unique and sorted.
+/// A name as shown, and the key under which it is unique.
 #[derive(Clone, Debug)]
 pub struct Name {
     pub text: String,
     pub key: String,
 }
 
-/// Returns the text trimmed, composed and case-folded, for comparing and sorting.
+/// Returns the text trimmed, composed and case-folded, for comparing.
 pub fn fold(text: &str) -> String {
     let text = text.trim();
     if text.is_ascii() {
@@ -99,17 +99,4 @@ pub fn date(field: &str, raw: &str) -> Result<NaiveDate> {
     let is_exact = |day: &NaiveDate| (1..=9999).contains(&day.year()) && day.to_string() == raw;
     let day = raw.parse().ok().filter(is_exact);
     day.ok_or_else(|| Error::bad_input(field, "Give a day of the calendar, such as 2026-12-21."))
-}
-
-/// A `search` argument. It matches any folded name that contains it.
-pub struct Search(String);
-
-impl Search {
-    pub fn new(raw: Option<&str>) -> Result<Self> {
-        Ok(Self(fold(&prose("search", raw.unwrap_or_default(), MAX_NAME_CHARS)?)))
-    }
-
-    pub fn matches(&self, key: &str) -> bool {
-        key.contains(&self.0)
-    }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
 use diesel::prelude::*;
 use foldhash::HashSet;
 use serde_json::json;
@@ -15,7 +16,9 @@ use crate::directory::Change;
 use crate::directory::audit::Event;
 use crate::support::error::{Error, Result};
 use crate::support::ids::id_types;
+use crate::support::name_key::NameKey;
 use crate::support::text::{self, Name};
+use crate::support::timestamps::Timestamps;
 
 id_types!(FormGroupId: FormGroupTag);
 
@@ -27,26 +30,25 @@ pub struct FormGroup {
     pub id: FormGroupId,
     pub parent: Option<FormGroupId>,
     pub name: Name,
+    pub timestamps: Timestamps,
 }
 
-#[derive(Queryable, Selectable, Insertable, AsChangeset)]
-#[diesel(table_name = form_groups, treat_none_as_null = true)]
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = form_groups)]
 struct FormGroupRow {
     id: FormGroupId,
     parent_id: Option<FormGroupId>,
     name: String,
     name_key: String,
+    created_at: Option<DateTime<Utc>>,
+    updated_at: Option<DateTime<Utc>>,
 }
 
 impl From<FormGroupRow> for FormGroup {
     fn from(row: FormGroupRow) -> Self {
-        Self { id: row.id, parent: row.parent_id, name: Name { text: row.name, key: row.name_key } }
-    }
-}
-
-impl From<FormGroup> for FormGroupRow {
-    fn from(FormGroup { id, parent, name }: FormGroup) -> Self {
-        Self { id, parent_id: parent, name: name.text, name_key: name.key }
+        let name = Name { text: row.name, key: row.name_key };
+        let timestamps = Timestamps { created_at: row.created_at, updated_at: row.updated_at };
+        Self { id: row.id, parent: row.parent_id, name, timestamps }
     }
 }
 
@@ -58,9 +60,9 @@ impl FormGroups {
     async fn read(tx: &mut Tx) -> Result<Self> {
         let query = form_groups::table
             .filter(form_groups::tenant_id.eq(tx.tenant()))
-            .order(form_groups::name_key)
             .select(FormGroupRow::as_select());
-        let rows: Vec<FormGroupRow> = tx.fetch_all(query).await?;
+        let mut rows: Vec<FormGroupRow> = tx.fetch_all(query).await?;
+        rows.sort_by_cached_key(|row| NameKey::from(row.name_key.clone()));
         Ok(Self(rows.into_iter().map(FormGroup::from).collect()))
     }
 
@@ -122,14 +124,15 @@ pub async fn create(viewer: &Viewer, name: &str, parent: Option<FormGroupId>) ->
     if groups.0.len() >= MAX_FORM_GROUPS {
         return Err(Error::limit(format!("A tenant has at most {MAX_FORM_GROUPS} form groups.")));
     }
-    let group = FormGroup { id: FormGroupId::random(), parent, name: text::name("name", name)? };
+    let (id, name) = (FormGroupId::random(), text::name("name", name)?);
+    let group = FormGroup { id, parent, name, timestamps: Timestamps::default() };
     store(change, &groups, group, "form_group.created").await
 }
 
 pub async fn rename(viewer: &Viewer, id: FormGroupId, name: &str) -> Result<FormGroup> {
     let (change, groups) = begin(viewer).await?;
-    let group =
-        FormGroup { id, parent: groups.find("id", id)?.parent, name: text::name("name", name)? };
+    let before = groups.find("id", id)?.clone();
+    let group = FormGroup { name: text::name("name", name)?, ..before };
     store(change, &groups, group, "form_group.renamed").await
 }
 
@@ -194,16 +197,25 @@ async fn store(
     action: &str,
 ) -> Result<FormGroup> {
     groups.check_parent_and_name(&group)?;
-    let row = FormGroupRow::from(group.clone());
+    let values = (
+        form_groups::parent_id.eq(group.parent),
+        form_groups::name.eq(&group.name.text),
+        form_groups::name_key.eq(&group.name.key),
+    );
     let upsert = diesel::insert_into(form_groups::table)
-        .values((form_groups::tenant_id.eq(change.tx.tenant()), &row))
+        .values((
+            form_groups::tenant_id.eq(change.tx.tenant()),
+            form_groups::id.eq(group.id),
+            values,
+        ))
         .on_conflict((form_groups::tenant_id, form_groups::id))
         .do_update()
-        .set(&row);
-    change.tx.execute(upsert).await?;
+        .set(values)
+        .returning(FormGroupRow::as_returning());
+    let stored: FormGroupRow = change.tx.fetch_one(upsert).await?;
     let path = |group: &FormGroup| json!({ "path": groups.path(group) });
     let event = Event::new(action, group.id, &group.name.text).after(path(&group));
     change.audit(Event { before: groups.get(group.id).map(path), ..event }).await?;
     change.commit().await?;
-    Ok(group)
+    Ok(stored.into())
 }

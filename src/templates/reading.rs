@@ -15,7 +15,7 @@ use crate::directory::browse;
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
 use crate::support::paging::{Page, PageRequest};
-use crate::support::text::Search;
+use crate::support::search::Search;
 
 pub struct Filter {
     pub search: Option<String>,
@@ -125,9 +125,11 @@ async fn list(
             })
     };
     let wanted = |item: &&Arc<Item>| {
-        item.template.as_ref().is_some_and(matches) && search.matches(&item.key) && allowed(item)
+        item.template.as_ref().is_some_and(matches)
+            && search.matches(item.key.as_str())
+            && allowed(item)
     };
-    request.by_name(list_name, items.filter(wanted))
+    request.page_of_records(list_name, items.filter(wanted))
 }
 
 /// Reads the drafts of these templates in one query. It leaves out those that the viewer may not

@@ -1,8 +1,8 @@
 //! Reads an export into a new tenant, in one transaction.
 //!
-//! Values are matched to columns by name, so what a later migration adds takes its default. A
-//! migration that renames or reshapes something must also translate the sections of exports whose
-//! header lacks that migration.
+//! Values are matched to columns by name, so what a later migration adds takes its default,
+//! unless it is a record's timestamp. A migration that renames or reshapes something must also
+//! translate the sections of exports whose header lacks that migration.
 
 use std::io::Read;
 
@@ -23,6 +23,9 @@ const BATCH_BYTES: usize = 2 << 20;
 /// From this many rows on, PostgreSQL needs statistics to check references to a table by the right
 /// index.
 const ROWS_WORTH_ANALYZING: u64 = 500;
+
+/// Their default is the present, which would be untrue of a record from an export that lacks them.
+const TIMESTAMPS: [&str; 2] = ["created_at", "updated_at"];
 
 pub struct ImportOptions {
     /// If this is set, it replaces the exported slug.
@@ -183,6 +186,12 @@ fn insert_statement(
         })?;
         names += &format!(", {}", quoted(&column.name));
         values += &format!(", (cells ->> {position})::{}", column.sql_type);
+    }
+    for column in table.columns.iter().filter(|column| !section.columns.contains(&column.name)) {
+        if TIMESTAMPS.contains(&column.name.as_str()) {
+            names += &format!(", {}", column.name);
+            values += ", NULL";
+        }
     }
     // OFFSET 0 keeps PostgreSQL from parsing the line again for each column.
     Ok(format!(

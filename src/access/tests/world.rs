@@ -88,6 +88,7 @@ fn ids<Tag>(indexes: &[usize]) -> Vec<Id<Tag>> {
 impl World {
     pub fn directory(&self) -> Directory {
         let tenant = Tenant {
+            timestamps: Default::default(),
             id: id(1),
             slug: "test".to_owned(),
             name: "Test".to_owned(),
@@ -121,7 +122,14 @@ fn changed<'a, T: PartialEq>(old: &'a [T], new: &'a [T]) -> impl Iterator<Item =
 pub fn unit_record((index, parent): (usize, &usize)) -> Unit {
     let name = format!("unit {index}");
     let parent = (index != 0).then(|| id(*parent));
-    Unit { id: id(index), number: number(index), parent, key: name.clone(), name }
+    Unit {
+        id: id(index),
+        number: number(index),
+        parent,
+        key: name.clone().into(),
+        name,
+        timestamps: Default::default(),
+    }
 }
 
 fn item_record((index, item): (usize, &TestItem)) -> Item {
@@ -136,7 +144,15 @@ fn item_record((index, item): (usize, &TestItem)) -> Item {
         filler_groups: ids(&item.filler_groups),
     });
     let (name, parent) = (format!("item {index}"), Some(id(item.parent)));
-    Item { id: id(index), kind: kind(index), parent, key: name.clone(), name, template }
+    Item {
+        id: id(index),
+        kind: kind(index),
+        parent,
+        key: name.clone().into(),
+        name,
+        template,
+        timestamps: Default::default(),
+    }
 }
 
 fn group_record((index, group): (usize, &TestGroup)) -> Group {
@@ -154,7 +170,7 @@ fn user_record((index, user): (usize, &TestUser)) -> User {
     let name = format!("user {index}");
     User {
         id: id(index),
-        key: name.clone(),
+        key: name.clone().into(),
         name,
         email: String::new(),
         email_key: String::new(),
@@ -164,6 +180,7 @@ fn user_record((index, user): (usize, &TestUser)) -> User {
         groups: ids(&user.groups),
         token_epoch: 0,
         ended_sessions: Vec::new(),
+        timestamps: Default::default(),
     }
 }
 

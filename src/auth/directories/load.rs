@@ -27,17 +27,18 @@ const MAX_CHANGES: usize = 1_000;
 /// row belongs to. There are no joins, so no plan is worse than linear, however stale the
 /// statistics are.
 const PARTS: [(&str, &str, &str, &str); 8] = [
-    ("unit", "json_build_array(id, number, parent_id, name, name_key)", "units", "id"),
+    ("unit", "json_build_array(id, number, parent_id, name, name_key, ARRAY[created_at, updated_at])", "units", "id"),
     (
         "user",
-        "json_build_array(id, name, email, email_key, active, unit_id, supervisor_id, token_epoch, ended_sessions)",
+        "json_build_array(id, name, email, email_key, active, unit_id, supervisor_id, token_epoch, ended_sessions,
+                          ARRAY[created_at, updated_at])",
         "users",
         "id",
     ),
     ("membership", "json_build_array(user_id, group_id)", "memberships", "user_id"),
-    ("group", "json_build_array(id, name, name_key, description, version, privileges)", "groups", "id"),
+    ("group", "json_build_array(id, name, name_key, description, version, privileges, ARRAY[created_at, updated_at])", "groups", "id"),
     ("grant", "json_build_array(group_id, permission_table, item_id, scope)", "grants", "group_id"),
-    ("item", "json_build_array(id, kind, parent_id, name, name_key)", "items", "id"),
+    ("item", "json_build_array(id, kind, parent_id, name, name_key, ARRAY[created_at, updated_at])", "items", "id"),
     (
         "template",
         "json_build_array(id, json_build_array(number, created_by, published_version, archived, requires_approval,
@@ -135,8 +136,8 @@ impl LoadedRows {
             "history" => self.database_history = from_str(json)?,
             "changed" => self.changed = from_str(json)?,
             "unit" => {
-                let (id, number, parent, name, key) = from_str(json)?;
-                self.delta.units.push(Unit { id, number, parent, name, key });
+                let (id, number, parent, name, key, timestamps) = from_str(json)?;
+                self.delta.units.push(Unit { id, number, parent, name, key, timestamps });
             }
             "user" => {
                 let (
@@ -149,8 +150,9 @@ impl LoadedRows {
                     supervisor,
                     token_epoch,
                     ended_sessions,
-                ) = from_str::<(_, String, _, _, _, _, _, _, _)>(json)?;
-                let (key, groups) = (fold(&name), Vec::new());
+                    timestamps,
+                ) = from_str::<(_, String, _, _, _, _, _, _, _, _)>(json)?;
+                let (key, groups) = (fold(&name).into(), Vec::new());
                 let user = User {
                     id,
                     name,
@@ -163,6 +165,7 @@ impl LoadedRows {
                     groups,
                     token_epoch,
                     ended_sessions,
+                    timestamps,
                 };
                 self.delta.users.push(user);
             }
@@ -171,8 +174,8 @@ impl LoadedRows {
                 self.memberships.entry(user).or_default().push(group);
             }
             "group" => {
-                let (id, name, key, description, version, privileges) =
-                    from_str::<(_, _, _, _, _, Vec<Privilege>)>(json)?;
+                let (id, name, key, description, version, privileges, timestamps) =
+                    from_str::<(_, _, _, _, _, Vec<Privilege>, _)>(json)?;
                 let (privileges, grants) = (privileges.into_iter().collect(), Default::default());
                 self.delta.groups.push(Group {
                     id,
@@ -182,6 +185,7 @@ impl LoadedRows {
                     version,
                     privileges,
                     grants,
+                    timestamps,
                 });
             }
             "grant" => {
@@ -192,7 +196,8 @@ impl LoadedRows {
                 self.grants.entry(group).or_default().push(grant);
             }
             "item" => {
-                let (id, kind, parent, name, key) = from_str::<(_, _, Option<ItemId>, _, _)>(json)?;
+                let (id, kind, parent, name, key, timestamps) =
+                    from_str::<(_, _, Option<ItemId>, _, _, _)>(json)?;
                 self.delta.items.push(Item {
                     id,
                     kind,
@@ -200,6 +205,7 @@ impl LoadedRows {
                     name,
                     key,
                     template: None,
+                    timestamps,
                 });
             }
             "template" => {

@@ -93,6 +93,7 @@ async fn move_forms_back_a_day(admin: Actor<'_>) -> Result<()> {
     tx.execute(diesel::update(history).set(form_history::at.eq(form_history::at - day))).await?;
     let update = diesel::update(forms::table).filter(forms::tenant_id.eq(admin.tenant)).set((
         forms::created_at.eq(forms::created_at - day),
+        forms::updated_at.eq(forms::updated_at - day),
         forms::submitted_at.eq(forms::submitted_at - day),
     ));
     tx.execute(update).await?;

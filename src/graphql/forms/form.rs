@@ -18,6 +18,7 @@ use crate::graphql::templates::{Field, Template};
 use crate::graphql::units::BusinessUnit;
 use crate::graphql::users::User;
 use crate::support::ids::FormId;
+use crate::support::timestamps::Timestamps;
 
 /// Construct this only for a form that the caller can see.
 ///
@@ -61,6 +62,12 @@ impl Form {
         }
     }
 
+    async fn timestamps(&self, ctx: &Context<'_>) -> Result<Timestamps> {
+        let fetch =
+            |viewer, ids: Vec<FormId>| async move { reading::timestamps(&viewer, &ids).await };
+        batched(ctx, self.summary.id, fetch).await?.ok_or_else(no_longer_visible)
+    }
+
     async fn reload(&self, ctx: &Context<'_>) -> Result<forms::Form> {
         load_form(ctx, self.summary.id).await?.ok_or_else(no_longer_visible)
     }
@@ -97,8 +104,18 @@ fn no_longer_visible() -> Error {
 #[Object]
 impl Form {
     /// The form's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.summary.id.into()
+    }
+
+    /// When it was started on the server, as a draft or a submission.
+    async fn created_at(&self, ctx: &Context<'_>) -> Guarded<DateTime<Utc>> {
+        Box::pin(self.timestamps(ctx)).await.map(|times| times.created_at).transpose()
+    }
+
+    /// When its answers, status, unit or approvals last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self, ctx: &Context<'_>) -> Guarded<DateTime<Utc>> {
+        Box::pin(self.timestamps(ctx)).await.map(|times| times.updated_at).transpose()
     }
 
     /// What it was filled out from.

@@ -7,6 +7,7 @@ use super::{Form, ListedForm};
 use crate::auth::Viewer;
 use crate::conditions::sources;
 use crate::forms::{FormSummary, LoadAnswers, filter, personal_lists, reading, visible_list};
+use crate::graphql::order::TimeOrder;
 use crate::graphql::prelude::*;
 use crate::graphql::reports::{ConditionInput, ReportSource, condition_specs};
 use crate::support::paging::Page;
@@ -90,13 +91,18 @@ impl FormQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Which of them.")] filter: Option<FormFilter>,
+        #[graphql(desc = "By `submittedAt`. Without it, the newest first.")] order_by: Option<
+            TimeOrder,
+        >,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<ListedForm>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let request = page_request(ctx, first, after)?;
             let filter = resolve_filter(&viewer, filter).await?;
-            connection(ctx, &viewer, visible_list::page(&viewer, filter, request).await?).await
+            let order = TimeOrder::or_newest_first(order_by);
+            let page = visible_list::page(&viewer, filter, order, request).await?;
+            connection(ctx, &viewer, page).await
         })
         .await
     }
@@ -106,13 +112,18 @@ impl FormQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Which of them.")] filter: Option<FormFilter>,
+        #[graphql(desc = "By `createdAt`. Without it, the newest first.")] order_by: Option<
+            TimeOrder,
+        >,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<ListedForm>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let request = page_request(ctx, first, after)?;
             let filter = resolve_filter(&viewer, filter).await?;
-            connection(ctx, &viewer, personal_lists::own(&viewer, filter, request).await?).await
+            let order = TimeOrder::or_newest_first(order_by);
+            let page = personal_lists::own(&viewer, filter, order, request).await?;
+            connection(ctx, &viewer, page).await
         })
         .await
     }
@@ -134,12 +145,17 @@ impl FormQuery {
     async fn forms_to_review(
         &self,
         ctx: &Context<'_>,
+        #[graphql(desc = "By `submittedAt`. Without it, the oldest first.")] order_by: Option<
+            TimeOrder,
+        >,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<ListedForm>> {
         guarded(ctx, Guard::SignedIn, |viewer| async move {
             let request = page_request(ctx, first, after)?;
-            connection(ctx, &viewer, personal_lists::to_review(&viewer, request).await?).await
+            let order = TimeOrder::or_oldest_first(order_by);
+            let page = personal_lists::to_review(&viewer, order, request).await?;
+            connection(ctx, &viewer, page).await
         })
         .await
     }

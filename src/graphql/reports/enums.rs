@@ -34,7 +34,7 @@ pub enum DateBucket {
     Year,
 }
 
-/// The direction in which a column sorts the rows. Empty cells come last either way.
+/// The direction in which a list or a report's column sorts. In a report, empty cells come last either way.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
 #[graphql(remote = "crate::reports::SortOrder")]
 pub enum SortOrder {

@@ -56,14 +56,20 @@ impl ReportQuery {
     async fn reports(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
         #[graphql(desc = "Only those in this folder, at any depth.")] folder_id: Option<ID>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Report>> {
         guarded_now(ctx, Guard::SignedIn, |viewer| {
-            let (folder, request) =
-                (folder_id.as_ref().map(ID::id), page_request(ctx, first, after)?);
+            let (folder, request) = (
+                folder_id.as_ref().map(ID::id),
+                page_request(ctx, first, after)?.ordered_by(order_by),
+            );
             Ok(Connection::of(reports::list(viewer, search.as_deref(), folder, request)?, Report))
         })
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use chrono::{DateTime, Utc};
+
 use super::definition::{Condition, ReportColumn};
 use super::result::ReportResult;
 use super::view::{DateRange, ReportView};
@@ -54,8 +56,18 @@ fn administers(ctx: &Context<'_>) -> Result<bool> {
 #[Object]
 impl Report {
     /// The report's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When its name, place or definition last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Unique among the reports beside it.

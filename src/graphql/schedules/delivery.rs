@@ -33,7 +33,7 @@ impl Delivery {
 #[Object]
 impl Delivery {
     /// The delivery's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
     }
 

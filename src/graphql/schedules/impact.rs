@@ -37,7 +37,7 @@ impl ScheduleImpact {
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Result<Connection<User>> {
         Ok(Connection::of(
-            page_request(ctx, first, after)?.by_name("users", self.0.users.iter())?,
+            page_request(ctx, first, after)?.page_of_records("users", self.0.users.iter())?,
             User,
         ))
     }

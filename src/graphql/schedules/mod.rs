@@ -14,6 +14,7 @@ pub use delivery::Delivery;
 pub use impact::ScheduleImpact;
 pub use mutation::ScheduleMutation;
 pub use query::ScheduleQuery;
+pub use run::ReportRun;
 pub use schedule::ReportSchedule;
 
 use super::date::Date;

@@ -35,10 +35,22 @@ impl ScheduleQuery {
         &self,
         ctx: &Context<'_>,
         #[graphql(desc = "Only this report's.")] report_id: Option<ID>,
+        #[graphql(desc = "NAME is the report's. Without it, the newest first.")] order_by: Option<
+            RecordOrder,
+        >,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<ReportSchedule>> {
-        ReportSchedule::list(ctx, report_id.as_ref().map(ID::id), first, after).await
+        let report = report_id.as_ref().map(ID::id);
+        if order_by.is_none() {
+            return ReportSchedule::list(ctx, report, first, after).await;
+        }
+        guarded(ctx, ADMINISTRATOR, |viewer| async move {
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
+            let page = schedules::list_in_order(&viewer, report, request).await?;
+            Ok(Connection::of(page, ReportSchedule))
+        })
+        .await
     }
 
     /// One run. Takes REPORT_ADMINISTRATOR.

@@ -17,7 +17,7 @@ pub struct ReportRun(pub Run);
 #[Object]
 impl ReportRun {
     /// The run's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
     }
 

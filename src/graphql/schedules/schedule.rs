@@ -69,8 +69,18 @@ fn is_report_administrator(ctx: &Context<'_>) -> Result<bool> {
 #[Object]
 impl ReportSchedule {
     /// The schedule's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps().created_at
+    }
+
+    /// When its settings or its pause last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps().updated_at
     }
 
     /// What it delivers.
@@ -138,7 +148,7 @@ impl ReportSchedule {
         let directory = ctx.directory()?;
         let mut users: Vec<_> =
             self.0.audience.users.iter().filter_map(|id| directory.user(*id)).collect();
-        users.sort_by(|a, b| a.key.cmp(&b.key));
+        users.sort_by_key(|user| (&user.key, user.id));
         Ok(users.into_iter().cloned().map(User).collect())
     }
 

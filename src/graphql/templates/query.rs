@@ -27,7 +27,10 @@ impl TemplateQuery {
     async fn templates(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
         #[graphql(desc = "Only those in this category, at any depth.")] category_id: Option<ID>,
         #[graphql(desc = "Only those in this form group or its subgroups.")] form_group_id: Option<
             ID,
@@ -37,12 +40,13 @@ impl TemplateQuery {
             desc = "Archived ones, or the others. Null gives both."
         )]
         archived: Option<bool>,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Template>> {
         let filter = Filter { archived, ..filter(search, category_id, form_group_id) };
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let request = page_request(ctx, first, after)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
             Ok(Connection::of(reading::readable(&viewer, filter, request).await?, Template))
         })
         .await
@@ -52,17 +56,21 @@ impl TemplateQuery {
     async fn form_library(
         &self,
         ctx: &Context<'_>,
-        #[graphql(desc = "Part of a name, in any case.")] search: Option<String>,
+        #[graphql(
+            desc = "Only names that hold each of these words, whatever the case and accents."
+        )]
+        search: Option<String>,
         #[graphql(desc = "Only those in this category, at any depth.")] category_id: Option<ID>,
         #[graphql(desc = "Only those in this form group or its subgroups.")] form_group_id: Option<
             ID,
         >,
+        #[graphql(desc = "Without it, by name.")] order_by: Option<RecordOrder>,
         #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
         #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
     ) -> Guarded<Connection<Template>> {
         let filter = filter(search, category_id, form_group_id);
         guarded(ctx, Guard::SignedIn, |viewer| async move {
-            let request = page_request(ctx, first, after)?;
+            let request = page_request(ctx, first, after)?.ordered_by(order_by);
             Ok(Connection::of(reading::fillable(&viewer, filter, request).await?, Template))
         })
         .await

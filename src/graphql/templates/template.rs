@@ -60,8 +60,18 @@ impl Template {
 #[Object]
 impl Template {
     /// The template's id.
-    async fn id(&self) -> ID {
+    pub async fn id(&self) -> ID {
         self.0.id.into()
+    }
+
+    /// When it was made. Null if that was before such times were recorded.
+    async fn created_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.created_at
+    }
+
+    /// When its name, place, settings, draft or published version last changed. Null if that was before such times were recorded.
+    async fn updated_at(&self) -> Option<DateTime<Utc>> {
+        self.0.timestamps.updated_at
     }
 
     /// Unique among the templates beside it.

@@ -1,0 +1,82 @@
+//! Finding and listing users.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::access::Privilege::{self, FormApprove, Supervisor, TenantAdministrator};
+use crate::access::{Access, User};
+use crate::auth::Viewer;
+use crate::support::error::Result;
+use crate::support::ids::{GroupId, UnitId};
+use crate::support::paging::{Page, PageRequest};
+use crate::support::search::Search;
+use crate::support::text;
+
+/// A user must pass every part that is given. An unknown id matches nobody.
+#[derive(Default)]
+pub struct UserFilter {
+    pub search: Option<String>,
+    pub include_inactive: bool,
+    pub group: Option<GroupId>,
+    pub unit: Option<UnitId>,
+    /// If this is set, the units below `unit` count too.
+    pub include_descendants: bool,
+    pub privilege: Option<Privilege>,
+    pub email: Option<String>,
+}
+
+impl UserFilter {
+    /// Addresses, groups and permissions are guarded, so a filter must not reveal them either. Everyone may know who
+    /// supervises and who approves, since they pick those people.
+    fn requires_administrator(&self) -> bool {
+        let is_guarded = |privilege| !matches!(privilege, Supervisor | FormApprove);
+        self.group.is_some() || self.email.is_some() || self.privilege.is_some_and(is_guarded)
+    }
+}
+
+pub fn list(viewer: &Viewer, filter: &UserFilter, request: PageRequest) -> Result<Page<Arc<User>>> {
+    request.page_of_records("users", matching(viewer, filter)?.into_iter())
+}
+
+/// Returns the users who pass the filter, in no order.
+pub fn matching<'a>(viewer: &'a Viewer, filter: &UserFilter) -> Result<Vec<&'a Arc<User>>> {
+    if filter.requires_administrator() {
+        viewer.require(TenantAdministrator)?;
+    }
+    let tree = viewer.directory().units();
+    let units = filter.unit.map(|unit| match tree.position(unit) {
+        Some(unit) if filter.include_descendants => tree.subtree(unit),
+        Some(unit) => unit..unit + 1,
+        None => 0..0,
+    });
+    let email =
+        filter.email.as_deref().map(|email| text::prose("email", email, text::MAX_EMAIL_BYTES));
+    let email = email.transpose()?.map(|email| (text::fold(&email), email.to_lowercase()));
+    let passes = |access: &Access<'_>| {
+        let user = access.user();
+        // Folding alone would take straße.example for strasse.example.
+        let has_email = |(key, lower): &(String, String)| {
+            user.email_key == *key && user.email.to_lowercase().nfc().eq(lower.nfc())
+        };
+        let is_in = |units: &Range<_>| access.own_unit().is_some_and(|unit| units.contains(&unit));
+        (user.active || filter.include_inactive)
+            && filter.group.is_none_or(|group| user.is_in(group))
+            && units.as_ref().is_none_or(is_in)
+            && filter.privilege.is_none_or(|privilege| access.holds(privilege))
+            && email.as_ref().is_none_or(has_email)
+    };
+    let is_found = searching(viewer, filter.search.as_deref())?;
+    let users = viewer.directory().everyone().filter(passes).map(|access| access.user());
+    Ok(users.filter(|user| is_found(user)).collect())
+}
+
+/// Returns the test for whether a search finds a user. Only an administrator's search looks in addresses.
+pub fn searching(viewer: &Viewer, search: Option<&str>) -> Result<impl Fn(&User) -> bool + use<>> {
+    let (search, sees_addresses) = (Search::new(search)?, viewer.holds(TenantAdministrator));
+    Ok(move |user: &User| {
+        let address = if sees_addresses { user.email_key.as_str() } else { "" };
+        search.matches_across(&[user.key.as_str(), address])
+    })
+}
