@@ -7,15 +7,24 @@ use futures_util::StreamExt;
 use futures_util::future::BoxFuture;
 use serde_json::Value as JsonValue;
 
-use super::documents::{Documents, Limits, MAX_NESTING, Operation, Validator};
+use super::documents::{
+    Documents, Limits, MAX_NESTING, Operation, PersistedQueries, Sender, Usage, Validator,
+};
 use super::json::to_json;
+use super::request::Source;
 use super::{Event, Request, Response, Schema, Session, schema_builder};
+use crate::auth::Caller;
 use crate::support::error::{Error, Result};
 use crate::support::settings::RequestSettings;
+
+/// An operation that is ready to run, or the response that refuses it.
+type Prepared = Result<Operation, Response>;
 
 /// Runs clients' requests, within the request limits.
 pub struct Engine {
     documents: Documents,
+    persisted: PersistedQueries,
+    limits: Limits,
     schema: Schema,
 }
 
@@ -33,14 +42,56 @@ impl Engine {
         // again.
         let builder = schema_builder().validation_mode(ValidationMode::Fast);
         let schema = builder.limit_recursive_depth(MAX_NESTING).finish();
-        Ok(Self { documents: Documents::new(validator, limits), schema })
+        let (documents, persisted) = (Documents::new(validator), PersistedQueries::default());
+        Ok(Self { documents, persisted, limits, schema })
+    }
+
+    /// Gives a request that has only a hash its text, if that is known. Returns how many bytes it added.
+    pub fn add_persisted_text(&self, request: &mut Request, caller: &Result<Caller>) -> usize {
+        let Source::Hash(hash) = request.source else { return 0 };
+        let Some(text) = self.persisted.find(Sender::of(caller), hash) else { return 0 };
+        let bytes = text.len();
+        request.source = Source::KeptText(text);
+        bytes
     }
 
     /// Checks a request's document and variables. The error is the response that refuses them.
-    pub fn prepare(&self, request: Request) -> Result<Operation, Response> {
-        let Request { query, operation_name, variables } = request;
-        let operation = self.documents.operation(&query, operation_name.as_deref(), variables);
-        operation.map_err(Response::refused)
+    pub fn prepare(&self, request: Request, caller: &Result<Caller>) -> Prepared {
+        self.prepare_within(&mut Usage::of_document(self.limits), request, caller)
+    }
+
+    /// Checks each request of a batch. The outer error is for a batch that passes a limit as a whole.
+    pub fn prepare_batch(
+        &self,
+        requests: Vec<Result<Request>>,
+        caller: &Result<Caller>,
+    ) -> Result<Vec<Prepared>, Response> {
+        let mut usage = Usage::of_batch(self.limits);
+        let prepare = |request: Result<Request>| match request {
+            Ok(request) => match self.prepare_within(&mut usage, request, caller) {
+                Err(refusal) if usage.is_exceeded() => Err(refusal),
+                prepared => Ok(prepared),
+            },
+            Err(malformed) => Ok(Err(malformed.into())),
+        };
+        requests.into_iter().map(prepare).collect()
+    }
+
+    fn prepare_within(
+        &self,
+        usage: &mut Usage,
+        request: Request,
+        caller: &Result<Caller>,
+    ) -> Prepared {
+        let Request { source, operation_name, variables } = request;
+        let text = source.text().ok_or_else(Response::unknown_hash)?;
+        let document = self.documents.document(text, usage).map_err(Response::refused)?;
+        if let Source::TextToKeep(text, hash) = &source {
+            self.persisted.keep(Sender::of(caller), *hash, text);
+        }
+        let operation =
+            self.documents.operation(&document, operation_name.as_deref(), variables, usage);
+        operation.map_err(|error| Response::refused(vec![error]))
     }
 
     /// Runs a query or a mutation for the client at `address`.
@@ -80,6 +131,11 @@ impl Engine {
     pub fn cached_document_bytes(&self) -> u64 {
         self.documents.cached_bytes()
     }
+
+    /// Returns the estimated size of the persisted queries.
+    pub fn persisted_query_bytes(&self) -> u64 {
+        self.persisted.bytes()
+    }
 }
 
 /// Runs requests that the program itself wrote. It applies no limit to documents, so never give it a client's.
@@ -94,7 +150,8 @@ impl Default for TrustedEngine {
 impl TrustedEngine {
     /// Returns the response's data, or the message of its first error.
     pub async fn execute(&self, request: Request, session: Session) -> Result<JsonValue, String> {
-        let Request { query, operation_name, variables } = request;
+        let Request { source, operation_name, variables } = request;
+        let query = source.text().unwrap_or_default();
         let mut request = async_graphql::Request::new(query).variables(variables).data(session);
         request.operation_name = operation_name;
         let response = self.0.execute(request).await;

@@ -1,6 +1,6 @@
 //! The response that goes back to the client. Every error in it has a code.
 
-use async_graphql::{ServerError, Value};
+use async_graphql::{ErrorExtensionValues, ServerError, Value};
 use serde::Serialize;
 
 use crate::support::error::{Code, Error};
@@ -17,6 +17,10 @@ const CODES: [Code; 9] = [
     Code::Unavailable,
     Code::Internal,
 ];
+
+/// Apollo's clients send the document's text when they see this message or its code.
+const UNKNOWN_HASH: &str = "PersistedQueryNotFound";
+const UNKNOWN_HASH_CODE: &str = "PERSISTED_QUERY_NOT_FOUND";
 
 #[derive(Serialize)]
 pub struct Response {
@@ -42,6 +46,18 @@ impl Response {
         Self { data: None, errors }
     }
 
+    pub(super) fn unknown_hash() -> Self {
+        let mut extensions = ErrorExtensionValues::default();
+        extensions.set("code", UNKNOWN_HASH_CODE);
+        let error = ServerError::new(UNKNOWN_HASH, None);
+        Self::refused(vec![ServerError { extensions: Some(extensions), ..error }])
+    }
+
+    /// Returns whether this asks for the text of a persisted query, which is a step of that protocol and no failure.
+    pub fn asks_for_text(&self) -> bool {
+        self.is_refused() && self.errors.first().is_some_and(|error| error.message == UNKNOWN_HASH)
+    }
+
     /// Returns the response to an operation that began to run and was stopped.
     pub fn interrupted(error: Error) -> Self {
         Self { data: Some(Value::Null), ..error.into() }
@@ -58,7 +74,7 @@ impl Response {
 
     /// Counts and logs a failure. Messages stay out of the log, because they may quote what the caller sent.
     pub fn record_errors(&self) {
-        let Some(first) = self.errors.first() else { return };
+        let Some(first) = self.errors.first().filter(|_| !self.asks_for_text()) else { return };
         let occurs = |code: &Code| self.errors.iter().any(|error| code_of(error) == Some(*code));
         for code in CODES.into_iter().filter(occurs) {
             metrics::record_refusal(code.as_str());

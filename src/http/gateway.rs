@@ -10,7 +10,7 @@ use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::task::block_in_place;
 
 use super::socket::Sockets;
-use crate::auth::{Caller, Services, Viewer};
+use crate::auth::{Caller, Services, Viewer, authenticate};
 use crate::graphql::{Engine, Event, Operation, Request, Response, Session};
 use crate::support::error::{Error, Result};
 use crate::support::limiter::Admission;
@@ -33,6 +33,15 @@ pub struct AdmittedRequest {
     caller: Result<Caller>,
     address: IpAddr,
     admission: Option<Admission>,
+}
+
+/// An admitted batch, whose operations run one after another.
+pub struct AdmittedBatch {
+    request: AdmittedRequest,
+    /// The operations share it, and so share the limit on the size of a response.
+    session: Session,
+    heavy: bool,
+    follows_mutation: bool,
 }
 
 impl Gateway {
@@ -64,12 +73,54 @@ impl Gateway {
         bytes: usize,
         parse: impl FnOnce() -> Result<Request>,
     ) -> Result<Result<Operation, Response>> {
-        let prepare = || Ok(self.engine.prepare(parse()?));
+        let mut parsed = self.work_on(request, bytes, parse).await?;
+        let added = self.engine.add_persisted_text(&mut parsed, &request.caller);
+        let bytes = self.with_persisted_bytes(bytes, added)?;
+        Ok(self.work_on(request, bytes, || self.engine.prepare(parsed, &request.caller)).await)
+    }
+
+    /// Parses and checks a batch. Either of the outer errors refuses all of it, the second for its size.
+    pub async fn prepare_batch(
+        &self,
+        request: &AdmittedRequest,
+        body: &[u8],
+    ) -> Result<Result<Vec<Result<Operation, Response>>, Response>> {
+        let (limit, caller) =
+            (self.services.settings.requests.max_batch_operations, &request.caller);
+        let parse = || Request::batch_from_body(body, limit.into());
+        let mut parsed = self.work_on(request, body.len(), parse).await?;
+        if let Ok(Caller::User(viewer)) = caller {
+            self.services.limiter.admit_batch(viewer.tenant_id(), parsed.len())?;
+        }
+        let added =
+            parsed.iter_mut().flatten().map(|one| self.engine.add_persisted_text(one, caller));
+        let bytes = self.with_persisted_bytes(body.len(), added.sum())?;
+        Ok(self.work_on(request, bytes, || self.engine.prepare_batch(parsed, caller)).await)
+    }
+
+    /// A persisted query may have to be compiled again, so its text counts as if it had been sent.
+    fn with_persisted_bytes(&self, sent: usize, persisted: usize) -> Result<usize> {
+        let limit = self.max_bytes();
+        if persisted > 0 && sent + persisted > limit {
+            return Err(Error::limit(format!(
+                "With the text of its persisted queries, the request is larger than {limit} bytes."
+            )));
+        }
+        Ok(sent + persisted)
+    }
+
+    /// Does work that never yields, and whose time grows with `bytes`.
+    async fn work_on<T>(
+        &self,
+        request: &AdmittedRequest,
+        bytes: usize,
+        work: impl FnOnce() -> T,
+    ) -> T {
         if bytes < HEAVY_BYTES {
-            return prepare();
+            return work();
         }
         let _permit = self.wait_for_permit(request.admission.as_ref(), true).await;
-        block_in_place(prepare)
+        block_in_place(work)
     }
 
     pub async fn execute(&self, request: AdmittedRequest, operation: Operation) -> Response {
@@ -77,6 +128,35 @@ impl Gateway {
         let _permit = self.wait_for_permit(request.admission.as_ref(), heavy).await;
         let session = Session::new(self.services.clone(), request.caller);
         run_blocking_if(heavy, self.engine.execute(operation, session, request.address)).await
+    }
+
+    pub fn begin_batch<'a>(
+        &self,
+        request: AdmittedRequest,
+        operations: impl Iterator<Item = &'a Operation>,
+    ) -> AdmittedBatch {
+        let values = operations.fold(0, |sum: u64, one| sum.saturating_add(one.cost.values));
+        let session = Session::new(self.services.clone(), request.caller.clone());
+        AdmittedBatch { request, session, heavy: values >= HEAVY_VALUES, follows_mutation: false }
+    }
+
+    /// Runs a batch's next operation. The permit is taken anew each time, so other requests get their turns.
+    pub async fn execute_next(
+        &self,
+        batch: &mut AdmittedBatch,
+        token: Option<&str>,
+        operation: Operation,
+    ) -> Response {
+        let AdmittedBatch { request, session, heavy, follows_mutation } = batch;
+        // A mutation may have changed the caller's access or ended their token. A token that was
+        // refused stays so, because its request was not admitted under any tenant's limits.
+        if *follows_mutation && request.caller.is_ok() {
+            session.set_caller(authenticate(&self.services, token).await);
+        }
+        *follows_mutation = operation.is_mutation();
+        let _permit = self.wait_for_permit(request.admission.as_ref(), *heavy).await;
+        run_blocking_if(*heavy, self.engine.execute(operation, session.clone(), request.address))
+            .await
     }
 
     /// An event is never refused for its tenant's limits, since nobody would send it again.

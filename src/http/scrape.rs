@@ -51,6 +51,8 @@ pub async fn scrape(State(gateway): State<Arc<Gateway>>) -> Response {
     );
     let document_bytes = gateway.engine.cached_document_bytes();
     scrape.gauge("document_cache_bytes", "Estimated size of cached documents", document_bytes);
+    let persisted_bytes = gateway.engine.persisted_query_bytes();
+    scrape.gauge("persisted_query_bytes", "Estimated size of persisted queries", persisted_bytes);
 
     let rules = time_zones::rules();
     let labels = [("version", rules.version.as_str()), ("source", rules.source.word())];

@@ -93,14 +93,36 @@ impl Limiter {
         if self.concurrency > 0 && load.in_progress() >= self.concurrency {
             return Err(refusal(format!("{} requests in progress", self.concurrency)));
         }
+        self.spend_rate(load, 1, now)?;
+        Ok(Admission { permits: load.permits.clone(), uploads: load.uploads.clone() })
+    }
+
+    /// Counts an admitted request as a batch of `operations`, each of which is a request to the rate limit.
+    pub fn admit_batch(&self, tenant: TenantId, operations: usize) -> Result<()> {
+        let (rate, operations) = (self.rate, u32::try_from(operations).unwrap_or(u32::MAX));
+        if rate > 0 && operations > rate {
+            // Waiting would never help, so this is not RATE_LIMITED.
+            return Err(Error::limit(format!(
+                "The batch has {operations} operations, and a tenant may send {rate} a second."
+            )));
+        }
+        // A tenant with a request in progress is never swept.
+        match self.tenants.lock().by_tenant.get_mut(&tenant) {
+            Some(load) => self.spend_rate(load, operations.saturating_sub(1), Instant::now()),
+            None => Ok(()),
+        }
+    }
+
+    fn spend_rate(&self, load: &mut TenantLoad, requests: u32, now: Instant) -> Result<()> {
         if self.rate > 0 {
-            let busy_until = load.busy_until.max(now) + Duration::from_secs(1) / self.rate;
+            let busy_until =
+                load.busy_until.max(now) + Duration::from_secs(1) / self.rate * requests;
             if busy_until > now + BURST {
                 return Err(refusal(format!("{} requests a second", self.rate)));
             }
             load.busy_until = busy_until;
         }
-        Ok(Admission { permits: load.permits.clone(), uploads: load.uploads.clone() })
+        Ok(())
     }
 }
 

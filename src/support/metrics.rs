@@ -26,6 +26,8 @@ struct Metrics {
     refusals: Labelled,
     document_hits: Counter,
     document_misses: Counter,
+    persisted_hits: Counter,
+    persisted_misses: Counter,
     stalled_responses: Counter,
     export_bytes: Gauge,
     scans: Labelled,
@@ -68,6 +70,11 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
         document_misses: registered!(
             "document_cache_misses",
             "GraphQL documents that had to be parsed"
+        ),
+        persisted_hits: registered!("persisted_query_hits", "Hashes whose document was known"),
+        persisted_misses: registered!(
+            "persisted_query_misses",
+            "Hashes whose document had to be asked for"
         ),
         stalled_responses: registered!(
             "stalled_responses",
@@ -154,6 +161,10 @@ pub fn record_refusal(code: &'static str) {
 
 pub fn record_document_lookup(found: bool) {
     if found { &METRICS.document_hits } else { &METRICS.document_misses }.inc();
+}
+
+pub fn record_persisted_query_lookup(found: bool) {
+    if found { &METRICS.persisted_hits } else { &METRICS.persisted_misses }.inc();
 }
 
 pub fn record_stalled_response() {

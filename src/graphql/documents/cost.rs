@@ -2,11 +2,10 @@
 
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use async_graphql::registry::{MetaField, MetaType, MetaTypeName, Registry};
-use async_graphql::{Name, ServerResult, Value, Variables};
+use async_graphql::{Name, Value, Variables};
 use async_graphql_value::Value as Literal;
 use foldhash::HashMap;
 
-use super::limits::{Limits, too_large};
 use super::measure::{VALUE_BYTES, literal_bytes};
 use crate::access::MAX_DEPTH;
 use crate::support::paging::MAX_PAGE_SIZE;
@@ -16,8 +15,6 @@ const MAX_PAGE: u64 = MAX_PAGE_SIZE as u64;
 /// Lists without pages count too, or a cycle through them, such as introspection's, would be free.
 const UNPAGED_LIST_LENGTH: u64 = 10;
 const MAX_ANCESTORS: u64 = MAX_DEPTH as u64;
-/// Aliases can make one object arbitrarily wide, so values have a limit of their own.
-const VALUES_PER_OBJECT: u64 = 5;
 /// Arguments are copied each time their field runs, so this much of them counts as one value.
 const ARGUMENT_BYTES_PER_VALUE: u64 = 128;
 
@@ -27,29 +24,24 @@ pub struct Cost {
     pub values: u64,
 }
 
-/// Returns the cost, or an error if it is over the limits. The `selections` must be flattened, and
-/// the `variables` must have their defaults.
+impl Cost {
+    pub fn add(&mut self, more: Cost) {
+        self.objects = self.objects.saturating_add(more.objects);
+        self.values = self.values.saturating_add(more.values);
+    }
+}
+
+/// The `selections` must be flattened, and the `variables` must have their defaults.
 pub fn estimate(
     registry: &Registry,
     root: Option<&MetaType>,
     selections: &SelectionSet,
     variables: &Variables,
-    limits: &Limits,
-) -> ServerResult<Cost> {
+) -> Cost {
     let variable_bytes = variables.iter().map(|(name, value)| (name, value_bytes(value))).collect();
     let mut estimator = Estimator { registry, variables, variable_bytes, cost: Cost::default() };
     estimator.add(root, selections, 1, None);
-    let (cost, max_values) = (estimator.cost, limits.objects.saturating_mul(VALUES_PER_OBJECT));
-    for (asked, limit, what) in
-        [(cost.objects, limits.objects, "objects"), (cost.values, max_values, "values")]
-    {
-        if asked > limit {
-            return Err(too_large(format!(
-                "With full pages the request comes to {asked} {what}; the limit is {limit}. Ask for smaller pages with `first`."
-            )));
-        }
-    }
-    Ok(cost)
+    estimator.cost
 }
 
 struct Estimator<'a> {

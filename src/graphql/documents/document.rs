@@ -14,9 +14,10 @@ use async_graphql::{Data, Name, Positioned, Request, ServerError, ServerResult, 
 use super::arguments::{Inputs, check_arguments};
 use super::cost::{Cost, estimate};
 use super::flatten::Flattener;
-use super::limits::{Limits, as_query_error, bad_value, invalid};
-use super::measure::measure;
+use super::limits::{as_query_error, bad_value, invalid};
+use super::measure::{Size, measure};
 use super::scan::scan;
+use super::usage::Usage;
 use super::validator::Validator;
 use super::values::ValueChecker;
 
@@ -26,6 +27,8 @@ const FIELD_BYTES: usize = 640;
 pub struct Document {
     parsed: ExecutableDocument,
     compiled_operations: Vec<CompiledOperation>,
+    tokens: usize,
+    size: Size,
     pub approximate_bytes: usize,
 }
 
@@ -49,12 +52,14 @@ impl Document {
     pub fn compile(
         text: &str,
         validator: &Validator,
-        limits: &Limits,
+        usage: &mut Usage,
     ) -> Result<Self, Vec<ServerError>> {
-        scan(text, limits)?;
+        let tokens = scan(text)?;
+        usage.add_tokens(tokens)?;
         let parsed =
             parse_query(text).map_err(|error| as_query_error(syntax_error(error.into())))?;
-        let size = measure(&parsed, limits)?;
+        let size = measure(&parsed, &usage.limits)?;
+        usage.add_size(size)?;
         let registry = validator.registry();
         let mut compiled_operations = Vec::new();
         for (name, operation) in parsed.operations.iter() {
@@ -71,7 +76,13 @@ impl Document {
         }
         validator.validate(&parsed)?;
         let approximate_bytes = 16 * text.len() + size.argument_bytes + size.fields * FIELD_BYTES;
-        Ok(Document { parsed, compiled_operations, approximate_bytes })
+        Ok(Document { parsed, compiled_operations, tokens, size, approximate_bytes })
+    }
+
+    /// Counts a cached document as compiling it would have.
+    pub fn count(&self, usage: &mut Usage) -> ServerResult<()> {
+        usage.add_tokens(self.tokens)?;
+        usage.add_size(self.size)
     }
 
     pub fn operation(
@@ -79,7 +90,7 @@ impl Document {
         name: Option<&str>,
         mut variables: Variables,
         registry: &Registry,
-        limits: &Limits,
+        usage: &mut Usage,
     ) -> ServerResult<Operation> {
         let (compiled, source) = self.select(name)?;
         for declared in &source.node.variable_definitions {
@@ -104,7 +115,8 @@ impl Document {
         } else {
             compiled.selections.clone()
         };
-        let cost = estimate(registry, root, &selections, &variables, limits)?;
+        let cost = estimate(registry, root, &selections, &variables);
+        usage.add_cost(cost)?;
         let definition = source.position_node(OperationDefinition {
             ty: source.node.ty,
             variable_definitions: source.node.variable_definitions.clone(),

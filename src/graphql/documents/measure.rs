@@ -20,8 +20,6 @@ pub const MAX_NESTING: usize = 128;
 const MAX_ARGUMENTS: usize = 64;
 /// A value takes about this much memory, apart from its text.
 pub const VALUE_BYTES: usize = 64;
-/// With fragments expanded, arguments may take this many times the request's size limit in memory.
-const ARGUMENT_GROWTH: usize = 16;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Size {
@@ -32,7 +30,7 @@ pub struct Size {
 }
 
 impl Size {
-    fn add(&mut self, sibling: Size) {
+    pub fn add(&mut self, sibling: Size) {
         self.fields = self.fields.saturating_add(sibling.fields);
         self.argument_bytes = self.argument_bytes.saturating_add(sibling.argument_bytes);
         self.depth = self.depth.max(sibling.depth);
@@ -63,17 +61,6 @@ pub fn measure(document: &ExecutableDocument, limits: &Limits) -> ServerResult<S
             "The document is {} levels deep; the limit is {}.",
             size.depth, limits.depth
         )));
-    }
-    if size.fields > limits.fields {
-        return Err(too_large(format!(
-            "The document has more than {} fields once its fragments are expanded.",
-            limits.fields
-        )));
-    }
-    if size.argument_bytes > limits.bytes.saturating_mul(ARGUMENT_GROWTH) {
-        return Err(too_large(
-            "The document's arguments are too large once its fragments are expanded.",
-        ));
     }
     Ok(size)
 }

@@ -9,22 +9,25 @@ mod document;
 mod flatten;
 mod limits;
 mod measure;
+mod persisted;
 mod scan;
 #[cfg(test)]
 mod tests;
+mod usage;
 mod validator;
 mod values;
 
 use std::sync::Arc;
 
-use async_graphql::{ServerError, Variables};
+use async_graphql::{ServerError, ServerResult, Variables};
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
-use document::Document;
-pub use document::Operation;
+pub use document::{Document, Operation};
 pub use limits::Limits;
 pub use measure::{MAX_NESTING, VALUE_BYTES};
+pub use persisted::{Hash, PersistedQueries, Sender};
+pub use usage::Usage;
 pub use validator::Validator;
 
 use crate::support::metrics;
@@ -34,36 +37,39 @@ const EXPECTED_DOCUMENTS: usize = 500;
 
 pub struct Documents {
     validator: Validator,
-    limits: Limits,
     cache: Cache<Box<str>, Arc<Document>, MemoryWeighter>,
 }
 
 impl Documents {
-    pub fn new(validator: Validator, limits: Limits) -> Self {
+    pub fn new(validator: Validator) -> Self {
         Documents {
             validator,
-            limits,
             cache: Cache::with_weighter(EXPECTED_DOCUMENTS, CACHE_BYTES, MemoryWeighter),
         }
     }
 
     pub fn operation(
         &self,
-        text: &str,
+        document: &Document,
         name: Option<&str>,
         variables: Variables,
-    ) -> Result<Operation, Vec<ServerError>> {
-        let (document, registry) = (self.document(text)?, self.validator.registry());
-        Ok(document.operation(name, variables, registry, &self.limits)?)
+        usage: &mut Usage,
+    ) -> ServerResult<Operation> {
+        document.operation(name, variables, self.validator.registry(), usage)
     }
 
-    fn document(&self, text: &str) -> Result<Arc<Document>, Vec<ServerError>> {
+    pub fn document(
+        &self,
+        text: &str,
+        usage: &mut Usage,
+    ) -> Result<Arc<Document>, Vec<ServerError>> {
         let cached = self.cache.get(text);
         metrics::record_document_lookup(cached.is_some());
         if let Some(document) = cached {
+            document.count(usage)?;
             return Ok(document);
         }
-        let document = Arc::new(Document::compile(text, &self.validator, &self.limits)?);
+        let document = Arc::new(Document::compile(text, &self.validator, usage)?);
         self.cache.insert(text.into(), document.clone());
         Ok(document)
     }

@@ -3,15 +3,14 @@
 
 use async_graphql::{ServerError, ServerResult};
 
-use super::limits::{Limits, as_query_error, too_large};
+use super::limits::{as_query_error, too_large};
 
 const MAX_BRACKET_DEPTH: usize = 64;
 /// An alias is repeated in every row of the response, so a long one would multiply its size.
 const MAX_WORD_BYTES: usize = 256;
-const TOKENS_PER_FIELD: usize = 20;
 
-pub fn scan(text: &str, limits: &Limits) -> ServerResult<()> {
-    let max_tokens = limits.fields.saturating_mul(TOKENS_PER_FIELD);
+/// Returns how many names and values the text has.
+pub fn scan(text: &str) -> ServerResult<usize> {
     let (mut nesting, mut tokens) = (0_usize, 0_usize);
     let mut rest = text.as_bytes();
     while let Some(&first) = rest.first() {
@@ -49,14 +48,9 @@ pub fn scan(text: &str, limits: &Limits) -> ServerResult<()> {
                 "The document nests brackets more than {MAX_BRACKET_DEPTH} deep."
             )));
         }
-        if tokens > max_tokens {
-            return Err(too_large(format!(
-                "The document has more than {max_tokens} names and values. Send large inputs as variables."
-            )));
-        }
         rest = &rest[length..];
     }
-    Ok(())
+    Ok(tokens)
 }
 
 fn is_word(byte: u8) -> bool {

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 
 use super::measure::measure;
 use super::scan::scan;
-use super::{Documents, Limits, Operation, Validator};
+use super::{Documents, Limits, Operation, Usage, Validator};
 
 const LIMITS: Limits = Limits { bytes: 10_000, depth: 10, fields: 100, objects: 1_000 };
 
@@ -53,9 +53,12 @@ impl Thing {
 
 fn prepare(text: &str, variables: Value, limits: Limits) -> Result<Operation, String> {
     let validator = Validator::new(Schema::build(Thing, EmptyMutation, EmptySubscription)).unwrap();
+    let (documents, mut usage) = (Documents::new(validator), Usage::of_document(limits));
+    let document =
+        documents.document(text, &mut usage).map_err(|errors| errors[0].message.clone())?;
     let operation =
-        Documents::new(validator, limits).operation(text, None, Variables::from_value(variables));
-    operation.map_err(|errors| errors[0].message.clone())
+        documents.operation(&document, None, Variables::from_value(variables), &mut usage);
+    operation.map_err(|error| error.message)
 }
 
 fn refusal(text: &str, variables: Value) -> String {
@@ -107,7 +110,7 @@ fn any_selection_set() -> impl Strategy<Value = (String, usize, usize)> {
 proptest! {
     #[test]
     fn scanning_never_panics(text in r#"(\PC|["\\#{}\[\]()\n]|"""){0,60}"#) {
-        scan(&text, &LIMITS).ok();
+        scan(&text).ok();
     }
 
     #[test]
@@ -118,8 +121,8 @@ proptest! {
         let nested = |lists: usize| format!("{{ f(a: {string}, b: {}{}) }}", "[".repeat(lists), "]".repeat(lists));
         let parsed = parse_query(nested(1));
         prop_assert!(parsed.is_ok());
-        prop_assert!(scan(&nested(62), &LIMITS).is_ok());
-        prop_assert!(message(scan(&nested(63), &LIMITS)).contains("more than 64 deep"));
+        prop_assert!(scan(&nested(62)).is_ok());
+        prop_assert!(message(scan(&nested(63))).contains("more than 64 deep"));
     }
 
     #[test]
@@ -128,7 +131,9 @@ proptest! {
         let exact = Limits { fields, depth, ..LIMITS };
         prop_assert_eq!(measure(&document, &exact).unwrap().fields, fields);
         let one_field_less = Limits { fields: fields - 1, ..exact };
-        prop_assert!(message(measure(&document, &one_field_less)).contains("fields once"));
+        let size = measure(&document, &exact).unwrap();
+        prop_assert!(Usage::of_document(exact).add_size(size).is_ok());
+        prop_assert!(message(Usage::of_document(one_field_less).add_size(size)).contains("fields once"));
         let one_level_less = Limits { depth: depth - 1, ..exact };
         prop_assert!(message(measure(&document, &one_level_less)).contains("levels deep"));
     }
@@ -136,12 +141,13 @@ proptest! {
 
 #[test]
 fn words_and_tokens_are_refused_just_past_their_limits() {
-    assert!(scan(&"a".repeat(256), &LIMITS).is_ok());
-    assert!(message(scan(&"a".repeat(257), &LIMITS)).contains("longer than 256"));
+    assert!(scan(&"a".repeat(256)).is_ok());
+    assert!(message(scan(&"a".repeat(257))).contains("longer than 256"));
     let one_field = Limits { fields: 1, ..LIMITS };
-    assert!(scan(&format!("{} # a comment is free", "a ".repeat(20)), &one_field).is_ok());
-    assert!(message(scan(&"a ".repeat(21), &one_field)).contains("more than 20 names"));
-    assert!(message(scan(r#"{ f(a: "open\") }"#, &LIMITS)).contains("never closed"));
+    let count = |text: &str| Usage::of_document(one_field).add_tokens(scan(text)?);
+    assert!(count(&format!("{} # a comment is free", "a ".repeat(20))).is_ok());
+    assert!(message(count(&"a ".repeat(21))).contains("more than 20 names"));
+    assert!(message(scan(r#"{ f(a: "open\") }"#)).contains("never closed"));
 }
 
 #[test]

@@ -14,6 +14,15 @@ impl MediaType {
     /// Returns the type that the client prefers, or `None` if it accepts neither. Among types of
     /// equal quality, a named one beats a wildcard, and then the first wins.
     pub fn accepted(headers: &HeaderMap) -> Option<Self> {
+        Self::best_of(headers, |_| true)
+    }
+
+    /// Returns `Json` if the client accepts it at all, and otherwise this type.
+    pub fn json_if_accepted(self, headers: &HeaderMap) -> Self {
+        Self::best_of(headers, |media| media == Self::Json).unwrap_or(self)
+    }
+
+    fn best_of(headers: &HeaderMap, is_offered: impl Fn(Self) -> bool) -> Option<Self> {
         let lines = headers.get_all(ACCEPT).iter().filter_map(|line| line.to_str().ok());
         let ranges = lines.flat_map(|line| line.split(','));
         let mut ranges = ranges.filter(|range| !range.trim().is_empty()).peekable();
@@ -34,7 +43,10 @@ impl MediaType {
             };
             let quality: f32 =
                 parameter(range, "q").and_then(|quality| quality.parse().ok()).unwrap_or(1.0);
-            if quality > 0.0 && best.is_none_or(|(rank, _)| (quality, named) > rank) {
+            if quality > 0.0
+                && is_offered(media)
+                && best.is_none_or(|(rank, _)| (quality, named) > rank)
+            {
                 best = Some(((quality, named), media));
             }
         }

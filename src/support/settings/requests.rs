@@ -22,6 +22,10 @@ pub struct RequestSettings {
     #[arg(long, env = "BAILIWICK_MAX_OBJECTS", global = true, default_value_t = 500_000, value_parser = value_parser!(u64).range(1..))]
     pub max_objects: u64,
 
+    /// The most operations in one batch
+    #[arg(long, env = "BAILIWICK_MAX_BATCH_OPERATIONS", global = true, default_value_t = 100, value_parser = value_parser!(u16).range(1..=1000))]
+    pub max_batch_operations: u16,
+
     /// Megabytes of form answers, report rows and other large values in one response
     #[arg(long, env = "BAILIWICK_MAX_ANSWER_MB", global = true, default_value_t = 64, value_parser = value_parser!(u32).range(1..))]
     pub max_answer_mb: u32,

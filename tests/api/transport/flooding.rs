@@ -7,7 +7,7 @@ use super::{create_unit, unit_names};
 use crate::support::*;
 
 /// Every change to the tenant's directory waits until this connection commits.
-async fn stall_changes(app: &TestApp, tenant: &Tenant) -> tokio_postgres::Client {
+pub async fn stall_changes(app: &TestApp, tenant: &Tenant) -> tokio_postgres::Client {
     let sql = app.sql().await;
     sql.batch_execute(&format!("BEGIN; SELECT FROM tenants WHERE id = '{}' FOR UPDATE", tenant.id))
         .await

@@ -5,7 +5,7 @@ use reqwest::{Method, Response};
 use super::{create_unit, unit_names};
 use crate::support::*;
 
-async fn get(client: &Client, parameters: &[(&str, &str)]) -> Response {
+pub async fn get(client: &Client, parameters: &[(&str, &str)]) -> Response {
     let query =
         url::form_urlencoded::Serializer::new(String::new()).extend_pairs(parameters).finish();
     client.get(&format!("/graphql?{query}")).await
@@ -86,7 +86,7 @@ async fn a_malformed_request_is_told_what_is_wrong_with_it() {
     for (method, content_type, body, status, field) in [
         (Method::POST, json, "", 400, "body"),
         (Method::POST, json, r#"{"query":"#, 400, "body"),
-        (Method::POST, json, r#"[{"query":"{__typename}"}]"#, 400, "body"),
+        (Method::POST, json, "[]", 400, "body"),
         (Method::POST, json, r#"{"query":7}"#, 400, "query"),
         (Method::POST, json, r#"{"query":"{__typename}","variables":1.5}"#, 400, "variables"),
         (

@@ -1,3 +1,4 @@
+mod batches;
 mod execution;
 mod flooding;
 mod http;
@@ -6,7 +7,11 @@ mod limits;
 mod monitoring;
 mod notification_events;
 mod permission_events;
+mod persisted_queries;
 mod socket;
+
+use reqwest::Method;
+use sha2::{Digest, Sha256};
 
 use crate::support::*;
 
@@ -25,4 +30,20 @@ async fn unit_names(tenant: &Tenant) -> Vec<String> {
 
 fn create_unit(tenant: &Tenant, name: &str) -> String {
     format!(r#"createBusinessUnit(name: "{name}", parentId: "{}") {{ name }}"#, tenant.root)
+}
+
+/// Posts any JSON, and returns the status and the body.
+async fn post_json(client: &Client, body: &Value) -> (u16, Value) {
+    let response = client.http(Method::POST, "/graphql").json(body).send().await.unwrap();
+    (response.status().as_u16(), response.json().await.unwrap())
+}
+
+/// A request that names `query` by its hash alone.
+fn by_hash(query: &str) -> Value {
+    let hash = hex::encode(Sha256::digest(query));
+    json!({ "extensions": { "persistedQuery": { "version": 1, "sha256Hash": hash } } })
+}
+
+fn with_hash(query: &str) -> Value {
+    json!({ "query": query, "extensions": by_hash(query)["extensions"] })
 }
