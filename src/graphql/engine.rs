@@ -1,7 +1,5 @@
 //! Checks requests and runs them on the schema.
 
-use std::net::IpAddr;
-
 use async_graphql::{Data, ValidationMode};
 use futures_util::StreamExt;
 use futures_util::future::BoxFuture;
@@ -14,6 +12,7 @@ use super::json::to_json;
 use super::request::Source;
 use super::{Event, Request, Response, Schema, Session, schema_builder};
 use crate::auth::Caller;
+use crate::sign_in::Device;
 use crate::support::error::{Error, Result};
 use crate::support::settings::RequestSettings;
 
@@ -94,16 +93,16 @@ impl Engine {
         operation.map_err(|error| Response::refused(vec![error]))
     }
 
-    /// Runs a query or a mutation for the client at `address`.
+    /// Runs a query or a mutation for the client on `device`.
     pub fn execute(
         &self,
         operation: Operation,
         session: Session,
-        address: IpAddr,
+        device: Device,
     ) -> BoxFuture<'_, Response> {
         let mut data = Data::default();
         data.insert(session);
-        data.insert(address);
+        data.insert(device);
         Box::pin(async move {
             let request = operation.into_request(data);
             Response::executed(self.schema.execute(request).await)

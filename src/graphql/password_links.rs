@@ -113,7 +113,7 @@ impl PasswordLinkMutation {
         #[graphql(secret, desc = "At least 8 characters.")] password: String,
     ) -> Guarded<SignIn> {
         let setting =
-            async { links::set_password(ctx.services()?, &device(ctx)?, &token, &password).await };
+            async { links::set_password(ctx.services()?, device(ctx)?, &token, &password).await };
         Some(Box::pin(setting).await.map(SignIn::from))
     }
 }

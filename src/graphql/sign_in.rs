@@ -1,7 +1,5 @@
 //! Signing in and out, and changing one's password.
 
-use std::net::IpAddr;
-
 use chrono::{DateTime, Utc};
 
 use super::prelude::*;
@@ -30,10 +28,8 @@ impl From<sign_in::SignIn> for SignIn {
     }
 }
 
-pub fn device(ctx: &Context<'_>) -> Result<Device> {
-    let address = ctx.data_opt::<IpAddr>().copied();
-    let address = address.ok_or_else(|| Error::internal("a request has no client address"))?;
-    Ok(Device { address, user_agent: None })
+pub fn device<'a>(ctx: &Context<'a>) -> Result<&'a Device> {
+    ctx.data_opt().ok_or_else(|| Error::internal("a request has no device"))
 }
 
 /// Refuses the rest of a request whose own session has ended.
@@ -56,7 +52,7 @@ impl SignInMutation {
         #[graphql(secret, desc = "The user's password.")] password: String,
     ) -> Guarded<SignIn> {
         let signing_in = async {
-            sign_in::sign_in(ctx.services()?, &device(ctx)?, &tenant, &email, &password).await
+            sign_in::sign_in(ctx.services()?, device(ctx)?, &tenant, &email, &password).await
         };
         Some(Box::pin(signing_in).await.map(SignIn::from))
     }
@@ -98,7 +94,7 @@ impl SignInMutation {
         #[graphql(secret, desc = "At least 8 characters.")] new: String,
     ) -> Guarded<SignIn> {
         mutation(ctx, Guard::SignedIn, |viewer| async move {
-            sign_in::change_password(&viewer, &device(ctx)?, &current, &new).await.map(SignIn::from)
+            sign_in::change_password(&viewer, device(ctx)?, &current, &new).await.map(SignIn::from)
         })
         .await
     }

@@ -11,6 +11,7 @@ use axum::response::{IntoResponse, Response};
 
 use crate::auth::{Services, Viewer, authenticate};
 use crate::graphql;
+use crate::sign_in::Device;
 use crate::support::error::{Code, Error, Result};
 
 pub fn bearer(headers: &HeaderMap) -> Option<&str> {
@@ -18,9 +19,14 @@ pub fn bearer(headers: &HeaderMap) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then(|| token.trim())
 }
 
+pub fn client_device(services: &Services, parts: &Parts) -> Device {
+    let user_agent = parts.headers.get(header::USER_AGENT).map(|value| value.as_bytes());
+    Device::new(client_address(services, parts), user_agent)
+}
+
 /// Each trusted proxy has added one entry to the end of X-Forwarded-For. The client wrote whatever
 /// comes before.
-pub fn client_address(services: &Services, parts: &Parts) -> IpAddr {
+fn client_address(services: &Services, parts: &Parts) -> IpAddr {
     let forwarded = || {
         let later_entries = services.settings.requests.trusted_proxies.checked_sub(1)?;
         let lines = parts.headers.get_all("x-forwarded-for").into_iter();

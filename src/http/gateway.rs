@@ -1,6 +1,5 @@
 //! The path that every GraphQL operation takes, whether it came over HTTP or a WebSocket.
 
-use std::net::IpAddr;
 use std::panic::AssertUnwindSafe;
 use std::time::Duration;
 
@@ -12,6 +11,7 @@ use tokio::task::block_in_place;
 use super::socket::Sockets;
 use crate::auth::{Caller, Services, Viewer, authenticate};
 use crate::graphql::{Engine, Event, Operation, Request, Response, Session};
+use crate::sign_in::Device;
 use crate::support::error::{Error, Result};
 use crate::support::limiter::Admission;
 
@@ -31,7 +31,7 @@ pub struct Gateway {
 /// A request that its tenant's limits have admitted.
 pub struct AdmittedRequest {
     caller: Result<Caller>,
-    address: IpAddr,
+    device: Device,
     admission: Option<Admission>,
 }
 
@@ -57,12 +57,12 @@ impl Gateway {
 
     /// Applies the tenant's limits. A refused token is admitted as its error, because signing in
     /// and introspection work without a token.
-    pub fn admit(&self, caller: Result<Caller>, address: IpAddr) -> Result<AdmittedRequest> {
+    pub fn admit(&self, caller: Result<Caller>, device: Device) -> Result<AdmittedRequest> {
         let admission = match &caller {
             Ok(Caller::User(viewer)) => Some(self.services.limiter.admit(viewer.tenant_id())?),
             _ => None,
         };
-        Ok(AdmittedRequest { caller, address, admission })
+        Ok(AdmittedRequest { caller, device, admission })
     }
 
     /// Parses and checks a request that is `bytes` long. The outer error is for a malformed
@@ -127,7 +127,7 @@ impl Gateway {
         let heavy = operation.cost.values >= HEAVY_VALUES;
         let _permit = self.wait_for_permit(request.admission.as_ref(), heavy).await;
         let session = Session::new(self.services.clone(), request.caller);
-        run_blocking_if(heavy, self.engine.execute(operation, session, request.address)).await
+        run_blocking_if(heavy, self.engine.execute(operation, session, request.device)).await
     }
 
     pub fn begin_batch<'a>(
@@ -155,8 +155,11 @@ impl Gateway {
         }
         *follows_mutation = operation.is_mutation();
         let _permit = self.wait_for_permit(request.admission.as_ref(), *heavy).await;
-        run_blocking_if(*heavy, self.engine.execute(operation, session.clone(), request.address))
-            .await
+        run_blocking_if(
+            *heavy,
+            self.engine.execute(operation, session.clone(), request.device.clone()),
+        )
+        .await
     }
 
     /// An event is never refused for its tenant's limits, since nobody would send it again.

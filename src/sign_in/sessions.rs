@@ -69,7 +69,7 @@ pub(super) async fn start(tx: &mut Tx, viewer: &Viewer, device: &Device) -> Resu
          SELECT $1, $2, $3, $4, now, now, $6, $7 FROM clock_now() AS now RETURNING refreshed_at");
     let start = start.bind(session).bind(viewer.id()).bind(viewer.user().token_epoch);
     let start = start.bind(MAX_SESSIONS - 1).bind(device.address.to_canonical().to_string());
-    let started: Started = tx.fetch_one(start.bind(device.stored_user_agent())).await?;
+    let started: Started = tx.fetch_one(start.bind(device.user_agent.as_deref())).await?;
     tokens(viewer, session, 0, started.refreshed_at)
 }
 

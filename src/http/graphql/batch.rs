@@ -10,7 +10,7 @@ use super::media_type::MediaType;
 use super::reply::{self, unless_subscription};
 use crate::auth::authenticate;
 use crate::graphql::{self, Operation};
-use crate::http::caller::{bearer, client_address, status_of};
+use crate::http::caller::{bearer, client_device, status_of};
 use crate::http::gateway::Gateway;
 use crate::support::error::Error;
 
@@ -36,7 +36,7 @@ pub async fn run(
     };
     let token = bearer(&parts.headers);
     let caller = authenticate(&gateway.services, token).await;
-    let request = match gateway.admit(caller, client_address(&gateway.services, parts)) {
+    let request = match gateway.admit(caller, client_device(&gateway.services, parts)) {
         Ok(request) => request,
         Err(error) => return refuse(status_of(error.code), error.into()),
     };

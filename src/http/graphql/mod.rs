@@ -20,7 +20,7 @@ use axum::response::Response;
 use self::batch::Progress;
 use self::media_type::MediaType;
 use self::reply::unless_subscription;
-use super::caller::{bearer, client_address, status_of};
+use super::caller::{bearer, client_device, status_of};
 use super::gateway::Gateway;
 use super::socket;
 use crate::auth::authenticate;
@@ -104,7 +104,7 @@ async fn run(
     let (is_get, query_string) =
         (parts.method == Method::GET, parts.uri.query().unwrap_or_default());
     let caller = authenticate(&gateway.services, bearer(&parts.headers)).await;
-    let request = gateway.admit(caller, client_address(&gateway.services, parts))?;
+    let request = gateway.admit(caller, client_device(&gateway.services, parts))?;
     let parse = || {
         if is_get {
             graphql::Request::from_query_string(query_string)

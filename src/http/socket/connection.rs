@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::convert::Infallible;
-use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -18,6 +17,7 @@ use super::transport::Transport;
 use crate::auth::{Caller, Viewer, authenticate};
 use crate::graphql::{Operation, Request, Response, Topic};
 use crate::http::gateway::Gateway;
+use crate::sign_in::Device;
 use crate::support::error::{Code, Error, Result};
 use crate::support::metrics::Open;
 
@@ -33,7 +33,7 @@ pub struct Connection<'a> {
     gateway: &'a Arc<Gateway>,
     transport: &'a mut Transport,
     token: String,
-    address: IpAddr,
+    device: Device,
     registration: Registration,
     subscriptions: BTreeMap<String, Subscription>,
     /// Queries and mutations run as tasks, beside the socket's own work.
@@ -52,7 +52,7 @@ impl<'a> Connection<'a> {
         gateway: &'a Arc<Gateway>,
         transport: &'a mut Transport,
         token: String,
-        address: IpAddr,
+        device: Device,
     ) -> Result<Self, Close> {
         let viewer = authenticate_socket(gateway, &token)
             .await?
@@ -71,7 +71,7 @@ impl<'a> Connection<'a> {
             gateway,
             transport,
             token,
-            address,
+            device,
             registration,
             subscriptions,
             running,
@@ -163,7 +163,7 @@ impl<'a> Connection<'a> {
             .into());
         }
         let viewer = viewer?;
-        let admitted = self.gateway.admit(Ok(Caller::User(viewer.clone())), self.address)?;
+        let admitted = self.gateway.admit(Ok(Caller::User(viewer.clone())), self.device.clone())?;
         let operation = self.gateway.prepare(&admitted, bytes, || Ok(request)).await??;
         if operation.is_subscription() {
             let no_field =

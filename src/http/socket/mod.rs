@@ -9,7 +9,6 @@ mod sockets;
 mod transport;
 
 use std::convert::Infallible;
-use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,8 +21,9 @@ use self::connection::Connection;
 use self::protocol::{ClientMessage, Close, ServerMessage};
 pub use self::sockets::Sockets;
 use self::transport::Transport;
-use super::caller::{bearer, client_address};
+use super::caller::{bearer, client_device};
 use super::gateway::Gateway;
+use crate::sign_in::Device;
 use crate::support::error::Error;
 use crate::support::metrics::Open;
 
@@ -38,7 +38,7 @@ pub async fn upgrade(gateway: Arc<Gateway>, mut parts: Parts) -> Response {
         return Error::bad_input("Sec-WebSocket-Protocol", advice).into_response();
     };
     let token = bearer(&parts.headers).map(str::to_owned);
-    let address = client_address(&gateway.services, &parts);
+    let device = client_device(&gateway.services, &parts);
     let (span, tracked, max_bytes) =
         (Span::current(), gateway.sockets.open.token(), gateway.max_bytes());
     let upgrade = upgrade
@@ -51,7 +51,7 @@ pub async fn upgrade(gateway: Arc<Gateway>, mut parts: Parts) -> Response {
             let is_supported = socket.protocol().is_some();
             let mut transport = Transport::new(socket);
             let close = if is_supported {
-                let session = Box::pin(run_protocol(&gateway, &mut transport, token, address));
+                let session = Box::pin(run_protocol(&gateway, &mut transport, token, device));
                 match gateway.services.shutdown.run_until_cancelled(session).await {
                     Some(Err(close)) => close,
                     None => Close::new(Close::GOING_AWAY, "The server is stopping."),
@@ -72,7 +72,7 @@ async fn run_protocol(
     gateway: &Arc<Gateway>,
     transport: &mut Transport,
     header_token: Option<String>,
-    address: IpAddr,
+    device: Device,
 ) -> Result<Infallible, Close> {
     let init = tokio::time::timeout(INIT_TIMEOUT, await_init(transport)).await;
     let token =
@@ -84,7 +84,7 @@ async fn run_protocol(
         )
     };
     let token = token.or(header_token).ok_or_else(no_token)?;
-    let connection = Connection::open(gateway, transport, token, address).await?;
+    let connection = Connection::open(gateway, transport, token, device).await?;
     gateway.sockets.start_listening(&gateway.services);
     connection.run().await
 }
