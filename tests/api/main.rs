@@ -12,6 +12,7 @@ mod data;
 mod demo;
 mod directory;
 mod forms;
+mod lists;
 mod mail;
 mod notifications;
 mod operations;

@@ -181,6 +181,21 @@ async fn an_export_from_the_first_release_still_imports() {
     assert_eq!(seen[0]["reports"]["nodes"][0]["result"]["totalCount"], 1);
     assert_eq!(each(&seen[1]["forms"], "status"), ["PENDING"]);
 
+    let times = "{ me { createdAt updatedAt businessUnit { createdAt } groups { updatedAt } } forms { nodes { createdAt updatedAt } } }";
+    let times =
+        sign_in(&app, "acme", "ann@acme.example").await.send(times, json!({})).await.0["data"]
+            .take();
+    let (me, form) = (&times["me"], &times["forms"]["nodes"][0]);
+    let unknown = [
+        me.get("createdAt"),
+        me.get("updatedAt"),
+        me["businessUnit"].get("createdAt"),
+        me["groups"][0].get("updatedAt"),
+        form.get("updatedAt"),
+    ];
+    assert_eq!(unknown, [Some(&json!(null)); 5], "an import does not date the records");
+    assert!(form["createdAt"].is_string());
+
     // Its forms start at revision 1, and which revision an earlier step was on is not known.
     let approve = "mutation($id: ID!) {
         approveForm(id: $id, signature: \"Ann\", expectedRevision: 1) {

@@ -202,3 +202,22 @@ async fn work_that_the_release_left_open_is_finished() {
     eventually("the queued run ends", async || (state().await == finished).then_some(())).await;
     smtp.wait_for_mail_to("dee@acme.example").await;
 }
+
+#[tokio::test]
+async fn a_time_that_the_release_did_not_record_is_null_until_the_record_changes() {
+    let upgraded = Upgraded::prepare().await;
+    let accent = "UPDATE data_rows SET folded = folded || ' gómez'";
+    upgraded.database.sql().await.batch_execute(accent).await.unwrap();
+    let server = upgraded.api_server().await;
+    let admin = sign_in(&server, &json!("admin@acme.example")).await;
+    let unit = admin.ask("{ businessUnit { id createdAt updatedAt } }", json!({})).await;
+    assert_eq!(unit, json!({ "id": unit["id"], "createdAt": null, "updatedAt": null }));
+    let rename = r#"mutation($id: ID!) { renameBusinessUnit(id: $id, name: "Acme") { createdAt updatedAt } }"#;
+    let renamed = admin.ask(rename, json!({ "id": unit["id"] })).await;
+    assert!(renamed["createdAt"].is_null() && renamed["updatedAt"].is_string(), "{renamed}");
+
+    let searchable = "SELECT bool_and(unaccented LIKE '%gomez') FROM data_rows";
+    assert!(
+        upgraded.database.sql().await.query_one(searchable, &[]).await.unwrap().get::<_, bool>(0)
+    );
+}

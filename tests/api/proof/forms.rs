@@ -48,6 +48,12 @@ impl Run {
             &expected,
         )
         .await;
+
+        let query =
+            &query.replace("first: $first", "orderBy: { direction: ASCENDING }, first: $first");
+        let listing =
+            Listing { query, variables: json!({ "filter": filter }), first, pages: pages.min(2) };
+        self.compare_pages(user, listing, &Vec::from_iter(expected.into_iter().rev())).await;
     }
 
     fn listed(&self, user: &str, filter: &Value) -> Vec<Id> {

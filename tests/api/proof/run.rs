@@ -100,6 +100,7 @@ impl Run {
     pub async fn compare_a_sample(&self) {
         self.compare_checks_on_others().await;
         self.compare_who_can().await;
+        self.compare_holders(self.dice.pick(&TABLES)).await;
         self.compare_group_table(&self.dice.pick(&self.world.group_ids()), self.dice.pick(&TABLES))
             .await;
         self.compare_user(&self.dice.pick(&self.active_users())).await;

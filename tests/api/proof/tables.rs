@@ -24,6 +24,45 @@ impl Run {
         );
     }
 
+    /// Compares who holds what from the other side: the groups of one row, and the users of one privilege.
+    pub async fn compare_holders(&self, table: Word) {
+        let world = &self.world;
+        let (row, privilege) = (self.dice.pick(&world.rows(table)), self.dice.pick(&PRIVILEGES));
+        let query = "query($table: PermissionTable!, $row: ID!, $privilege: Privilege!) {
+            all: grantHolders(table: $table, itemId: $row, first: 200) { nodes { group { id } itemId scope wins } }
+            explicit: grantHolders(table: $table, itemId: $row, explicitOnly: true) { totalCount }
+            users(privilege: $privilege, includeInactive: true, first: 200) { nodes { id } } }";
+        let variables = json!({ "table": table, "row": row, "privilege": privilege });
+        let Reply(reply) = self.client(&self.administrator()).send(query, variables.clone()).await;
+        let groups = Vec::from_iter(&world.groups);
+        let expected = sources(world, &groups, table, &row);
+        assert_eq!(sorted(&reply["data"]["all"]["nodes"]), sorted(&expected), "{variables}");
+        let explicit = groups.iter().filter(|group| group.grant_on(table, &row).is_some());
+        assert_eq!(reply["data"]["explicit"]["totalCount"], explicit.count(), "{variables}");
+        let holders: Value =
+            world.holders(privilege).iter().map(|id| json!({ "id": id })).collect();
+        assert_eq!(sorted(&reply["data"]["users"]["nodes"]), sorted(&holders), "{variables}");
+    }
+
+    async fn compare_nodes(&self, user: &str) {
+        let world = &self.world;
+        let items = world
+            .nodes
+            .iter()
+            .map(|node| (&node.id, node.kind == Kind::Unit || world.shows(user, &node.id)));
+        let forms = world.forms.iter().map(|form| (&form.id, world.sees_form(user, form)));
+        let (ids, expected): (Vec<_>, Vec<_>) = items
+            .chain(forms)
+            .map(|(id, is_visible)| (id, is_visible.then(|| json!({ "id": id }))))
+            .unzip();
+        let query = "query($ids: [ID!]!) { nodes(ids: $ids) { id } }";
+        assert_eq!(
+            self.client(user).ask(query, json!({ "ids": ids })).await,
+            json!(expected),
+            "{user}"
+        );
+    }
+
     pub async fn compare_own_table(&self, user: &str, table: Word) {
         let query = format!("query($table: PermissionTable!) {{ me {{ {PERMISSIONS} }} }}");
         let answer = self.client(user).ask(&query, json!({ "table": table })).await;
@@ -77,6 +116,7 @@ impl Run {
     }
 
     pub async fn compare_shown_items(&self, user: &str) {
+        self.compare_nodes(user).await;
         let query = "{
             categories(first: 200) { nodes { id } }
             templates(first: 200, archived: null) { nodes { id } }

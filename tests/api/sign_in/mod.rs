@@ -2,6 +2,7 @@ mod api_keys;
 mod deactivation;
 mod issuer;
 mod links;
+mod own_sessions;
 mod providers;
 mod sessions;
 mod states;

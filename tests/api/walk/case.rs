@@ -34,6 +34,16 @@ impl Case {
         self.document.contains(" it: ")
     }
 
+    /// An operator may ask for any node, and finds only tenants.
+    pub fn for_the_operator(&self) -> &'static str {
+        match self.document {
+            document if document.contains("node(id: $tenant)") => "yes",
+            document if document.contains("node(id:") => "null",
+            document if document.contains("nodes(ids:") => "empty",
+            _ => "FORBIDDEN",
+        }
+    }
+
     pub fn with(&self, ids: &Ids) -> String {
         self.filled(|_, name| ids[name].clone())
     }
@@ -62,7 +72,7 @@ impl Case {
             }
             value = fields.values().next().unwrap();
         }
-        let is_empty = [json!(0), json!(false), json!([])].contains(value);
+        let is_empty = [json!(0), json!(false), json!([]), json!([null])].contains(value);
         (if value.is_null() {
             "null"
         } else if is_empty {

@@ -2,6 +2,7 @@
 
 mod case;
 mod coverage;
+mod nodes;
 mod refusals;
 mod walls;
 mod world;

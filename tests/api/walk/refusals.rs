@@ -20,11 +20,15 @@ async fn every_case_refuses_the_anonymous_the_operator_and_the_user_without_the_
                 (&operator, "yes"),
             ],
             "open" => {
-                vec![(anonymous, "UNAUTHENTICATED"), (&operator, "FORBIDDEN"), (without, "yes")]
+                vec![
+                    (anonymous, "UNAUTHENTICATED"),
+                    (&operator, case.for_the_operator()),
+                    (without, "yes"),
+                ]
             }
             refusal => vec![
                 (anonymous, "UNAUTHENTICATED"),
-                (&operator, "FORBIDDEN"),
+                (&operator, case.for_the_operator()),
                 (without, refusal),
                 (&world.owner, "yes"),
             ],

@@ -168,8 +168,12 @@ impl World {
             .ask(r#"mutation { createApiKey(name: "Key") { key { id } } }"#, json!({}))
             .await;
         self.ids.insert("apiKey", text(&key["key"]["id"]));
+        let permissions = self.owner.ask("{ me { permissions { id } } }", json!({})).await;
+        self.ids.insert("permissions", text(&permissions["permissions"]["id"]));
         for (name, list) in [
             ("delivery", "{ myDeliveries { nodes { id } } }"),
+            ("session", "{ mySessions { nodes { id } } }"),
+            ("auditEvent", "{ auditLog { nodes { id } } }"),
             ("notification", "{ myNotifications { nodes { id } } }"),
         ] {
             let id =
