@@ -82,6 +82,44 @@ query Inbox {
   }
 }
 `),
+  graphql(`# A change that anyone may make.
+# It gives the number that were unread.
+mutation MarkInboxRead {
+  markAllNotificationsRead
+}
+`),
+  graphql(`# In the demo, sign in as Dana for this.
+# A group with no members gives nobody anything.
+# Run it again to see a CONFLICT.
+mutation NewGroup {
+  createGroup(input: { name: "Example group", privileges: [TEMPLATE_VIEW] }) {
+    id
+    createdAt
+    permissions {
+      privileges
+    }
+  }
+}
+`),
+  graphql(`# In the demo, sign in as Dana for this.
+# Nobody can fill it out until it is published.
+# Run it again to see a CONFLICT.
+mutation NewTemplate {
+  createTemplate(
+    input: {
+      name: "Example template"
+      fields: [
+        { key: "site", label: "Site", type: TEXT, required: true }
+        { key: "hours", label: "Hours", type: NUMBER }
+      ]
+    }
+  ) {
+    id
+    path
+    publishedVersion
+  }
+}
+`),
 ];
 
 export const exampleTabs = examples.map((example) => ({ query: operationText(example) }));

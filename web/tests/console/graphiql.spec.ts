@@ -1,6 +1,8 @@
 import { exampleTabs } from "../../src/graphiql/examples";
+import { Api } from "../support/api";
 import { expect, test } from "../support/browser";
 import { PASSWORD } from "../support/fixtures";
+import { startServer } from "../support/server";
 
 test("GraphiQL signs in, and Ctrl-Enter runs the example that it opens on", async ({ page, tenant }) => {
   await page.goto(`/graphiql?tenant=${tenant.slug}`);
@@ -28,8 +30,23 @@ test("the console opens GraphiQL signed in", async ({ visitor, page, context }) 
   await expect(visitor.heading).toHaveText("Sign in");
 });
 
-test("every example answers without an error", async ({ tenant }) => {
-  expect(exampleTabs.length).toBeGreaterThan(1);
-  for (const { query } of exampleTabs)
-    expect(Object.values(await tenant.admin.send<object>(query))).not.toContain(null);
+test("every example runs in the demo, and none changes anyone's access", async () => {
+  test.slow();
+  const demo = await startServer({}, "demo");
+  try {
+    const token = await demo.command("token", "--tenant", "granite", "--email", "dana@granite.example");
+    const headers = { authorization: `Bearer ${token}` };
+    const accessReview = async () => (await fetch(`${demo.url}/files/access-review.csv`, { headers })).text();
+    const [dana, before] = [new Api(demo.url, token), await accessReview()];
+    expect(before).toContain("Luis Ortega");
+    expect(exampleTabs.filter(({ query }) => /^mutation /m.test(query))).toHaveLength(3);
+
+    for (const { query } of exampleTabs) {
+      expect(Object.values(await dana.send<object>(query))).not.toContain(null);
+      if (query.includes("CONFLICT")) await expect(dana.send(query)).rejects.toThrow('"code":"CONFLICT"');
+    }
+    expect(await accessReview()).toBe(before);
+  } finally {
+    await demo.stop();
+  }
 });

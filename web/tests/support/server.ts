@@ -17,7 +17,7 @@ export interface Server {
   stop(): Promise<void>;
 }
 
-export async function startServer(settings: Record<string, string> = {}): Promise<Server> {
+export async function startServer(settings: Record<string, string> = {}, command = "serve"): Promise<Server> {
   const directory = await mkdtemp(join(tmpdir(), "bailiwick-web-"));
   const inherited = Object.entries(process.env).filter(([name]) => !/^(BAILIWICK_|DATABASE_URL$)/.test(name));
   const env = {
@@ -29,7 +29,7 @@ export async function startServer(settings: Record<string, string> = {}): Promis
     ...settings,
   };
 
-  const child = spawn(binary, ["serve"], { env, stdio: ["ignore", "pipe", "pipe"] });
+  const child = spawn(binary, [command], { env, stdio: ["ignore", "pipe", "pipe"] });
   let log = "";
   child.stderr.on("data", (chunk) => {
     log = (log + chunk).slice(-4000);
