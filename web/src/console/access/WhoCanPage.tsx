@@ -5,32 +5,40 @@ import { useViewer } from "../shell/viewer";
 import { formatCount } from "../ui/format";
 import { UserLink } from "../ui/links";
 import { Page, Section, TextLink } from "../ui/Page";
+import { SearchBox, useSearch } from "../ui/SearchBox";
 import { EmptyState } from "../ui/states";
 import { PagedTable } from "../ui/tables";
 import { AccessQuestionFields } from "./AccessQuestionFields";
 import { ACTIONS, type Action, useAccessQuestion } from "./accessQuestion";
+import { GrantHolders } from "./GrantHolders";
 
-const WhoCan = graphql(`query WhoCan($action: Action!, $itemId: ID!, $businessUnitId: ID, $after: String) {
-  whoCan(action: $action, itemId: $itemId, businessUnitId: $businessUnitId, after: $after) {
+const WhoCan =
+  graphql(`query WhoCan($action: Action!, $itemId: ID!, $businessUnitId: ID, $search: String, $after: String) {
+  whoCan(action: $action, itemId: $itemId, businessUnitId: $businessUnitId, search: $search, after: $after) {
     nodes { id name businessUnit { path } } totalCount pageInfo { hasNextPage endCursor }
   }
 }`);
 
 export function WhoCanPage() {
   const isTenantAdministrator = useViewer().hasPrivilege("TENANT_ADMINISTRATOR");
-  const { search } = useLocation();
+  const queryString = useLocation().search;
+  const search = useSearch();
   const question = useAccessQuestion(isTenantAdministrator ? (Object.keys(ACTIONS) as Action[]) : ["VIEW_REPORT"]);
   const isComplete = question.input.itemId !== "";
-  const pages = usePages(WhoCan, question.input, (data) => data.whoCan, { enabled: isComplete, keepPrevious: false });
+  const pages = usePages(WhoCan, { ...question.input, search }, (data) => data.whoCan, {
+    enabled: isComplete,
+    keepPrevious: false,
+  });
   return (
     <Page title="Who can?" description="Every active user who can do something, as of now.">
       <AccessQuestionFields question={question} />
       {isComplete ? (
         <Section title={pages.query.data ? formatCount(pages.totalCount, "person", "people") : "People"}>
+          <SearchBox label="Search these people" />
           <PagedTable
             label="People who can"
             pages={pages}
-            empty="Nobody can."
+            empty={search ? "Nobody who matches can." : "Nobody can."}
             columns={[
               { title: "Name", cell: (user) => <UserLink user={user} /> },
               { title: "Business unit", cell: (user) => user.businessUnit.path },
@@ -39,7 +47,7 @@ export function WhoCanPage() {
                 hideTitle: true,
                 alignRight: true,
                 cell: (user) =>
-                  isTenantAdministrator && <TextLink to={`/check${search}&user=${user.id}`}>Why?</TextLink>,
+                  isTenantAdministrator && <TextLink to={`/check${queryString}&user=${user.id}`}>Why?</TextLink>,
               },
             ]}
           />
@@ -47,6 +55,7 @@ export function WhoCanPage() {
       ) : (
         <EmptyState>Choose an action and what it applies to.</EmptyState>
       )}
+      {isComplete && isTenantAdministrator && <GrantHolders {...question.input} />}
     </Page>
   );
 }

@@ -2,12 +2,13 @@ import { graphql, type ResultOf, type Schema } from "../../api/graphql";
 import { request } from "../data/queries";
 import type { Option, OptionSource } from "../pickers/Picker";
 import { formatTime, humanize } from "../ui/format";
+import { matcher } from "../ui/matcher";
 
 export const FormOption = graphql(
   `fragment FormOption on Form { id status submittedAt template { name } author { name } }`,
 );
 const NamesMatching = graphql(`query NamesMatching($search: String!) {
-  items(tree: TEMPLATES, kinds: [TEMPLATE], search: $search, first: 50) { nodes { id } }
+  treeEntries(tree: TEMPLATES, kinds: [TEMPLATE], search: $search, first: 50) { nodes { id: itemId } }
   users(search: $search, includeInactive: true, first: 50) { nodes { id } }
 }`);
 const FormOptions = graphql(
@@ -47,10 +48,11 @@ export function formOptions(timeZone: string): OptionSource {
       if (id) return [linkedForm(id)];
       const [{ formsToReview }, filters] = await Promise.all([request(ReviewOptions, {}), filtersFor(text)]);
       const lists = await Promise.all(filters.map((filter) => request(FormOptions, { filter })));
+      const matches = matcher(text);
       const found = [formsToReview, ...lists.flatMap(({ forms, myForms }) => [forms, myForms])]
         .flatMap((list) => list?.nodes ?? [])
         .map((form) => toFormOption(form, timeZone))
-        .filter(({ name }) => name.toLowerCase().includes(text?.toLowerCase() ?? ""));
+        .filter(({ name }) => matches(name));
       return [...new Map(found.map((option) => [option.id, option])).values()];
     },
   };
@@ -58,7 +60,7 @@ export function formOptions(timeZone: string): OptionSource {
 
 async function filtersFor(search: string | null): Promise<Schema<"FormFilter">[]> {
   if (!search) return [{}];
-  const { items, users } = await request(NamesMatching, { search });
-  const [templateIds, authorIds] = [items, users].map((list) => list?.nodes.map(({ id }) => id) ?? []);
+  const { treeEntries, users } = await request(NamesMatching, { search });
+  const [templateIds, authorIds] = [treeEntries, users].map((list) => list?.nodes.map(({ id }) => id) ?? []);
   return [...(templateIds?.length ? [{ templateIds }] : []), ...(authorIds?.length ? [{ authorIds }] : [])];
 }

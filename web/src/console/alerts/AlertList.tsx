@@ -6,13 +6,14 @@ import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog } from "../ui/dialogs";
 import { formatCount, joinNames } from "../ui/format";
 import { TextLink } from "../ui/Page";
+import { SearchBox, useSearch } from "../ui/SearchBox";
 import { PagedTable } from "../ui/tables";
 import { EVENT_LABELS, SavedAlert } from "./alert";
 import { CopyAlertDialog, DeleteAlertDialog } from "./alertDialogs";
 
 const Alerts = graphql(
-  `query AlertList($after: String) {
-    alerts(first: 50, after: $after) { nodes { ...SavedAlert } totalCount pageInfo { hasNextPage endCursor } }
+  `query AlertList($search: String, $after: String) {
+    alerts(search: $search, after: $after) { nodes { ...SavedAlert } totalCount pageInfo { hasNextPage endCursor } }
   }`,
   [SavedAlert],
 );
@@ -22,7 +23,8 @@ const NAMED_RECIPIENTS = 3;
 export function AlertList() {
   const showDialog = useDialog();
   const navigate = useNavigate();
-  const pages = usePages(Alerts, {}, (data) => data.alerts);
+  const search = useSearch();
+  const pages = usePages(Alerts, { search }, (data) => data.alerts);
   const actions = (alert: SavedAlert) => [
     alert.viewerCanEdit && { label: "Edit", run: () => navigate(`/alerts/${alert.id}`) },
     alert.viewerCanCopy && { label: "Copy", run: () => showDialog(<CopyAlertDialog alert={alert} />) },
@@ -35,10 +37,15 @@ export function AlertList() {
   return (
     <Stack gap="sm">
       <Text c="dimmed">An alert notifies only those of its recipients who can see the form.</Text>
+      <SearchBox label="Search alerts" />
       <PagedTable
         label="Alerts"
         pages={pages}
-        empty="No alerts yet. An alert tells people when a form is submitted, approved or rejected."
+        empty={
+          search
+            ? "No alert matches."
+            : "No alerts yet. An alert tells people when a form is submitted, approved or rejected."
+        }
         columns={[
           {
             title: "Name",

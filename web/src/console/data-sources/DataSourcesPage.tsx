@@ -1,8 +1,9 @@
-import { Button, Text } from "@mantine/core";
+import { Button, Group, Text } from "@mantine/core";
 import { PlusIcon } from "@primer/octicons-react";
 import { Link } from "react-router";
 import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
+import { OrderSelect, useOrder } from "../ui/order";
 import { Page, TextLink } from "../ui/Page";
 import { SearchBox, useSearch } from "../ui/SearchBox";
 import { PagedTable } from "../ui/tables";
@@ -11,9 +12,9 @@ import { DataSourceMenu } from "./DataSourceMenu";
 import { DataSource } from "./dataSource";
 
 const DataSourceList = graphql(
-  `query DataSourceList($search: String, $after: String) {
-    dataSources(search: $search, after: $after) {
-      nodes { ...DataSourceSummary } totalCount pageInfo { hasNextPage endCursor }
+  `query DataSourceList($search: String, $orderBy: RecordOrder, $after: String) {
+    dataSources(search: $search, orderBy: $orderBy, after: $after) {
+      nodes { ...DataSourceSummary createdAt updatedAt } totalCount pageInfo { hasNextPage endCursor }
     }
   }`,
   [DataSource],
@@ -22,7 +23,8 @@ const DataSourceList = graphql(
 export function DataSourcesPage() {
   const formatTime = useTimeFormat();
   const search = useSearch();
-  const pages = usePages(DataSourceList, { search }, (data) => data.dataSources);
+  const { orderBy, orderColumns } = useOrder();
+  const pages = usePages(DataSourceList, { search, orderBy }, (data) => data.dataSources);
   return (
     <Page
       title="Data sources"
@@ -33,7 +35,10 @@ export function DataSourcesPage() {
         </Button>
       }
     >
-      <SearchBox label="Search data sources" />
+      <Group>
+        <SearchBox label="Search data sources" />
+        <OrderSelect />
+      </Group>
       <PagedTable
         label="Data sources"
         pages={pages}
@@ -43,6 +48,7 @@ export function DataSourcesPage() {
           { title: "Columns", width: "36%", cell: ({ columns }) => <Text lineClamp={2}>{columns.join(", ")}</Text> },
           { title: "Rows", alignRight: true, cell: ({ rowCount }) => rowCount.toLocaleString() },
           { title: "Loaded", cell: ({ loadedAt }) => <Text c="dimmed">{formatTime(loadedAt)}</Text> },
+          ...orderColumns,
           {
             title: "Actions",
             hideTitle: true,

@@ -1,6 +1,7 @@
 import { graphql, type ResultOf } from "../../api/graphql";
 import { request } from "../data/queries";
 import type { Option, OptionSource } from "../pickers/Picker";
+import { matcher } from "../ui/matcher";
 
 export const FormGroupTree = graphql(`query FormGroupTree { formGroups { id name subgroups { id name } } }`);
 
@@ -22,9 +23,7 @@ function pathOf({ name, parent }: FormGroup): string {
 }
 
 export function matchesSearch(group: FormGroup, search: string | null): boolean {
-  return pathOf(group)
-    .toLowerCase()
-    .includes(search?.toLowerCase() ?? "");
+  return matcher(search)(pathOf(group));
 }
 
 /** Offers the form groups that `isOffered` accepts. `key` must tell that test from any other. */

@@ -9,13 +9,16 @@ import { activeUsers } from "../pickers/sources";
 import { FormDialog, useDialog } from "../ui/dialogs";
 import { Section } from "../ui/Page";
 import { RowButton } from "../ui/RowButton";
+import { SearchBox, useSearch } from "../ui/SearchBox";
 import { PagedTable } from "../ui/tables";
 import { PersonRow, personColumns } from "../users/personColumns";
 import type { GroupWriter } from "./useGroupWriter";
 
 const MemberList = graphql(
-  `query MemberList($groupId: ID!, $after: String) {
-    group(id: $groupId) { members(after: $after) { nodes { ...PersonRow } totalCount pageInfo { hasNextPage endCursor } } }
+  `query MemberList($groupId: ID!, $search: String, $after: String) {
+    group(id: $groupId) {
+      members(search: $search, after: $after) { nodes { ...PersonRow } totalCount pageInfo { hasNextPage endCursor } }
+    }
   }`,
   [PersonRow],
 );
@@ -30,7 +33,8 @@ interface Props {
 
 export function Members(props: Props) {
   const showDialog = useDialog();
-  const pages = usePages(MemberList, { groupId: props.groupId }, (data) => data.group?.members);
+  const search = useSearch();
+  const pages = usePages(MemberList, { groupId: props.groupId, search }, (data) => data.group?.members);
   return (
     <Section
       title="Members"
@@ -41,10 +45,11 @@ export function Members(props: Props) {
         </Button>
       }
     >
+      <SearchBox label="Search members" />
       <PagedTable
         label="Members"
         pages={pages}
-        empty="Nobody is in this group yet."
+        empty={search ? "No member matches." : "Nobody is in this group yet."}
         columns={[
           ...personColumns,
           {

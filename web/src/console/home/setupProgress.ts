@@ -9,7 +9,7 @@ const SetupCounts = graphql(`query SetupCounts {
   uninvited: users(awaitingInvitation: true, first: 1) { totalCount }
   publications: auditLog(action: "template.published", first: 5) { nodes { subjectId } }
   forms(first: 1) { nodes { id } }
-  reports: items(tree: REPORTS, kinds: [REPORT], first: 1) { nodes { id } }
+  reports: treeEntries(tree: REPORTS, kinds: [REPORT], first: 1) { nodes { itemId } }
   schedules: auditLog(action: "schedule.created", first: 1) { nodes { id } }
 }`);
 const SetupTemplate = graphql(`query SetupTemplate($id: ID!) { template(id: $id) { id name archived } }`);

@@ -1,11 +1,11 @@
 import { Button, Stack, Title } from "@mantine/core";
 import { useState } from "react";
 import type { Library, LibraryEntry } from "../offline/copies";
+import { matcher } from "../ui/matcher";
 import { Section } from "../ui/Page";
 import { SearchBox, useSearch } from "../ui/SearchBox";
 import { EmptyState } from "../ui/states";
 import { LinkList, LinkRow } from "./LinkList";
-import { matcher } from "./searches";
 
 const PAGE_SIZE = 100;
 

@@ -6,6 +6,7 @@ import type { Draft } from "../offline/draft";
 import { askOrUseCopy, requestAs } from "../offline/requests";
 import { Approvers, toApprover } from "../pickers/approvers";
 import { ids, type OptionSource } from "../pickers/Picker";
+import { matcher } from "../ui/matcher";
 
 const SHOWN = 30;
 const NOT_CHECKED = "The list is not on this device, so this is checked when the form arrives.";
@@ -17,12 +18,6 @@ const Lookup = graphql(`query LookupSearch(
     templateId: $templateId, templateVersion: $version, formId: $formId, fieldKey: $key, search: $search, first: $first
   ) { nodes { value cells columns } }
 }`);
-
-/** Returns a test for text that holds every word of the search, in any case. */
-export function matcher(search: string): (text: string) => boolean {
-  const words = search.normalize().toLowerCase().split(/\s+/);
-  return (text) => words.every((word) => text.toLowerCase().includes(word));
-}
 
 export function lookupSearch({ userId, template, continues }: Draft): SearchLookup {
   return async ({ key, dataSourceId }, search) => {
@@ -59,7 +54,7 @@ export function approverSource({ userId, approvers }: Draft): OptionSource {
     async search(search) {
       const ask = async (timeoutSeconds: number) =>
         (await requestAs(userId, Approvers, { search, first }, timeoutSeconds)).approvers?.nodes.map(toApprover) ?? [];
-      const matches = matcher(search ?? "");
+      const matches = matcher(search);
       const copy = (await readCopy(userId, "approvers"))?.filter(({ name }) => matches(name));
       return (await askOrUseCopy(ask, copy)).filter(({ id }) => !excluded.includes(id)).slice(0, SHOWN);
     },

@@ -123,3 +123,8 @@ function useOptions(source: OptionSource, text: string, selected: Option[]) {
     },
   };
 }
+
+/** A bookmark may name something that is gone. It still shows as a filter, so that it can be cleared. */
+export function optionFromUrl(id: string, found: Option | null | undefined, isLoading: boolean): Option | null {
+  return !id || isLoading ? null : (found ?? { id, name: "Not found" });
+}

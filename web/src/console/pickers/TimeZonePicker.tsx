@@ -1,5 +1,6 @@
 import { Select } from "@mantine/core";
 import { formatZone } from "../ui/format";
+import { matcher } from "../ui/matcher";
 
 interface Props {
   description?: string;
@@ -26,5 +27,5 @@ export function TimeZonePicker({ value, onChange, description }: Props) {
 
 /** A zone is found by its usual name too, which has underscores for spaces. */
 function matches(label: string, search: string): boolean {
-  return label.toLowerCase().includes(formatZone(search).toLowerCase().trim());
+  return matcher(formatZone(search))(label);
 }

@@ -1,6 +1,7 @@
 import { graphql, type Schema } from "../../api/graphql";
 import { request } from "../data/queries";
 import { TABLES } from "../permissions/labels";
+import { matcher } from "../ui/matcher";
 import type { Option, OptionSource } from "./Picker";
 
 const PersonOption = graphql(`fragment PersonOption on User { id name businessUnit { name } }`);
@@ -21,10 +22,14 @@ const Units = graphql(
   `query UnitOptions($search: String) { businessUnits(search: $search, first: 30) { nodes { id name path } } }`,
 );
 const Items = graphql(`query ItemOptions($tree: ItemTree!, $kinds: [ItemKind!], $search: String) {
-  items(tree: $tree, kinds: $kinds, search: $search, first: 30) { nodes { id name path } }
+  treeEntries(tree: $tree, kinds: $kinds, search: $search, first: 30) {
+    nodes { id: itemId name path }
+  }
 }`);
 const GrantedTemplates = graphql(`query GrantedTemplateOptions($granted: PermissionTable!, $search: String) {
-  items(tree: TEMPLATES, kinds: [TEMPLATE], granted: $granted, search: $search, first: 30) { nodes { id name path } }
+  treeEntries(tree: TEMPLATES, kinds: [TEMPLATE], granted: $granted, search: $search, first: 30) {
+    nodes { id: itemId name path }
+  }
 }`);
 
 export const ALL: Option = { id: "ALL", name: "All" };
@@ -35,10 +40,6 @@ function toUserOption({ id, name, businessUnit }: Option & { businessUnit: { nam
 
 function toPathOption({ id, name, path }: Option & { path: string }): Option {
   return { id, name, detail: path === name ? null : path };
-}
-
-function matches(option: Option, search: string | null): boolean {
-  return option.name.toLowerCase().includes(search?.toLowerCase() ?? "");
 }
 
 function users(includeInactive: boolean): OptionSource {
@@ -82,8 +83,8 @@ export function items(tree: Schema<"ItemTree">, ...requestedKinds: Schema<"ItemK
     root: ALL,
     whyEmpty: WHY_NO_ITEMS[kinds.find((kind) => kind === "TEMPLATE" || kind === "REPORT") ?? kinds[0] ?? "ALL"],
     async search(search) {
-      const found = (await request(Items, { tree, kinds, search })).items?.nodes.map(toPathOption) ?? [];
-      return requestedKinds.includes("ALL") && matches(ALL, search) ? [ALL, ...found] : found;
+      const found = (await request(Items, { tree, kinds, search })).treeEntries?.nodes.map(toPathOption) ?? [];
+      return requestedKinds.includes("ALL") && matcher(search)(ALL.name) ? [ALL, ...found] : found;
     },
   };
 }
@@ -93,7 +94,7 @@ export function grantedTemplates(granted: "FORM_VIEW" | "ALERT_CREATE"): OptionS
   return {
     key: `templates with ${granted}`,
     search: async (search) =>
-      (await request(GrantedTemplates, { granted, search })).items?.nodes.map(toPathOption) ?? [],
+      (await request(GrantedTemplates, { granted, search })).treeEntries?.nodes.map(toPathOption) ?? [],
     whyEmpty: `Your ${TABLES[granted].name} permission covers no template yet.`,
   };
 }

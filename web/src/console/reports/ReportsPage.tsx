@@ -1,24 +1,26 @@
-import { Button, Text } from "@mantine/core";
+import { Button, Group, Text } from "@mantine/core";
 import { PlusIcon } from "@primer/octicons-react";
 import { Link } from "react-router";
 import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import { useViewer } from "../shell/viewer";
 import { humanize } from "../ui/format";
+import { OrderSelect, useOrder } from "../ui/order";
 import { Page, TextLink } from "../ui/Page";
 import { SearchBox, useSearch } from "../ui/SearchBox";
 import { PagedTable } from "../ui/tables";
 
-const ReportList = graphql(`query ReportList($search: String, $after: String) {
-  reports(search: $search, after: $after) {
-    nodes { id name period folder { path } } totalCount pageInfo { hasNextPage endCursor }
+const ReportList = graphql(`query ReportList($search: String, $orderBy: RecordOrder, $after: String) {
+  reports(search: $search, orderBy: $orderBy, after: $after) {
+    nodes { id name period folder { path } createdAt updatedAt } totalCount pageInfo { hasNextPage endCursor }
   }
 }`);
 
 export function ReportsPage() {
   const canBuild = useViewer().hasPrivilege("REPORT_ADMINISTRATOR");
   const search = useSearch();
-  const pages = usePages(ReportList, { search }, (data) => data.reports);
+  const { orderBy, orderColumns } = useOrder();
+  const pages = usePages(ReportList, { search, orderBy }, (data) => data.reports);
   return (
     <Page
       title="Reports"
@@ -31,7 +33,10 @@ export function ReportsPage() {
         )
       }
     >
-      <SearchBox label="Search reports" />
+      <Group>
+        <SearchBox label="Search reports" />
+        <OrderSelect />
+      </Group>
       <PagedTable
         label="Reports"
         pages={pages}
@@ -40,6 +45,7 @@ export function ReportsPage() {
           { title: "Name", cell: (report) => <TextLink to={`/reports/${report.id}`}>{report.name}</TextLink> },
           { title: "Folder", cell: (report) => <Text c="dimmed">{report.folder?.path ?? "All"}</Text> },
           { title: "Period", cell: (report) => humanize(report.period ?? "ALL_TIME") },
+          ...orderColumns,
         ]}
       />
     </Page>

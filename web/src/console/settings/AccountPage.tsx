@@ -9,6 +9,7 @@ import { ApiField } from "../ui/ApiField";
 import { FormDialog, useDialog } from "../ui/dialogs";
 import { DescriptionList, Page, Panel } from "../ui/Page";
 import { ApiKeys } from "./ApiKeys";
+import { Sessions } from "./Sessions";
 
 const ChangePassword = graphql(
   `mutation ChangePassword($current: String!, $next: String!) { changePassword(current: $current, new: $next) { ...Tokens } }`,
@@ -42,6 +43,7 @@ export function AccountPage() {
           items={{ Name: viewer.name, Email: viewer.email, "Business unit": viewer.businessUnit.path }}
         />
       </Panel>
+      <Sessions />
       <ApiKeys userId={viewer.id} />
     </Page>
   );

@@ -3,9 +3,10 @@ import { graphql } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
 import { useUrlParams } from "../data/useUrlParams";
 import { allFormGroups } from "../form-groups/formGroups";
-import { type Option, Picker } from "../pickers/Picker";
+import { optionFromUrl, Picker } from "../pickers/Picker";
 import { items } from "../pickers/sources";
 import { selectOptions } from "../ui/format";
+import { OrderSelect } from "../ui/order";
 import { SearchBox, useSearch } from "../ui/SearchBox";
 
 const CategoryName = graphql(`query CategoryName($id: ID!) { category(id: $id) { id name } }`);
@@ -34,14 +35,14 @@ export function TemplateFilters() {
         label="Category"
         placeholder="Any"
         source={items("TEMPLATES", "CATEGORY")}
-        value={selected(categoryId, category.data?.category, category.isPending)}
+        value={optionFromUrl(categoryId, category.data?.category, category.isPending)}
         onChange={(option) => urlParams.set({ category: option?.id })}
       />
       <Picker
         label="Form group"
         placeholder="Any"
         source={allFormGroups}
-        value={selected(formGroupId, formGroup.data?.formGroup, formGroup.isPending)}
+        value={optionFromUrl(formGroupId, formGroup.data?.formGroup, formGroup.isPending)}
         onChange={(option) => urlParams.set({ formGroup: option?.id })}
       />
       <NativeSelect
@@ -50,11 +51,7 @@ export function TemplateFilters() {
         value={urlParams.get("show")}
         onChange={({ target }) => urlParams.set({ show: target.value })}
       />
+      <OrderSelect />
     </div>
   );
-}
-
-/** A bookmark may name something that is gone. It still shows as a filter, so that it can be cleared. */
-function selected(id: string, found: Option | null | undefined, isLoading: boolean): Option | null {
-  return !id || isLoading ? null : (found ?? { id, name: "Not found" });
 }

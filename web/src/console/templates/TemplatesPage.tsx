@@ -5,15 +5,21 @@ import { graphql } from "../../api/graphql";
 import { usePages } from "../data/queries";
 import type { ViewerPredicate } from "../shell/navigationItems";
 import { useViewer } from "../shell/viewer";
+import { useOrder } from "../ui/order";
 import { Page, TextLink } from "../ui/Page";
 import { PagedTable } from "../ui/tables";
 import { TemplateBadges, TemplateState } from "./TemplateBadges";
 import { TemplateFilters, useTemplateFilter } from "./TemplateFilters";
 
 const TemplateList = graphql(
-  `query TemplateList($search: String, $categoryId: ID, $formGroupId: ID, $archived: Boolean, $after: String) {
-    templates(search: $search, categoryId: $categoryId, formGroupId: $formGroupId, archived: $archived, after: $after) {
-      nodes { id name category { path } formGroup { name } ...TemplateState }
+  `query TemplateList(
+    $search: String, $orderBy: RecordOrder, $categoryId: ID, $formGroupId: ID, $archived: Boolean, $after: String
+  ) {
+    templates(
+      search: $search, orderBy: $orderBy, categoryId: $categoryId, formGroupId: $formGroupId, archived: $archived,
+      after: $after
+    ) {
+      nodes { id name category { path } formGroup { name } createdAt updatedAt ...TemplateState }
       totalCount
       pageInfo { hasNextPage endCursor }
     }
@@ -26,7 +32,8 @@ export const canCreateTemplates: ViewerPredicate = (viewer) => viewer.hasPrivile
 export function TemplatesPage() {
   const canCreate = canCreateTemplates(useViewer());
   const filter = useTemplateFilter();
-  const pages = usePages(TemplateList, filter, (data) => data.templates);
+  const { orderBy, orderColumns } = useOrder();
+  const pages = usePages(TemplateList, { ...filter, orderBy }, (data) => data.templates);
   const noneYet = canCreate
     ? "There are no templates yet. Press “New template” and write the questions of a form that you use today."
     : "There are no templates yet.";
@@ -52,6 +59,7 @@ export function TemplatesPage() {
           { title: "State", cell: (template) => <TemplateBadges template={template} /> },
           { title: "Category", cell: ({ category }) => <Text c="dimmed">{category?.path ?? "All"}</Text> },
           { title: "Form group", cell: ({ formGroup }) => formGroup && <Text c="dimmed">{formGroup.name}</Text> },
+          ...orderColumns,
         ]}
       />
     </Page>

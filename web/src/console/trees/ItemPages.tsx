@@ -12,13 +12,14 @@ import { TreeEditor } from "./TreeEditor";
 import { AddDialog } from "./treeDialogs";
 
 const ItemList = graphql(`query ItemList($tree: ItemTree!, $parentId: ID, $search: String, $after: String) {
-  items(tree: $tree, parentId: $parentId, search: $search, first: 100, after: $after) {
-    nodes { id kind name path childCount editable: viewerCanMove } totalCount pageInfo { hasNextPage endCursor }
+  treeEntries(tree: $tree, parentId: $parentId, search: $search, first: 100, after: $after) {
+    nodes { id: itemId kind name path childCount editable: viewerCanMove }
+    totalCount pageInfo { hasNextPage endCursor }
   }
 }`);
 
 async function load(variables: VariablesOf<typeof ItemList>) {
-  const { items } = await request(ItemList, variables);
+  const { treeEntries: items } = await request(ItemList, variables);
   return items && { ...items, nodes: items.nodes.map((item) => ({ ...item, detail: humanize(item.kind) })) };
 }
 

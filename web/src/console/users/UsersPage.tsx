@@ -7,6 +7,7 @@ import { useUrlParams } from "../data/useUrlParams";
 import { DownloadButton } from "../ui/DownloadButton";
 import { useDialog } from "../ui/dialogs";
 import { formatCount, joinNames } from "../ui/format";
+import { OrderSelect, useOrder } from "../ui/order";
 import { Page } from "../ui/Page";
 import { RowButton } from "../ui/RowButton";
 import { SearchBox, useSearch } from "../ui/SearchBox";
@@ -14,12 +15,21 @@ import { PagedTable } from "../ui/tables";
 import { InviteDialog } from "./InviteDialog";
 import { PersonRow, personColumns } from "./personColumns";
 import { awaitsInvitation, type Invitee, SignInBadge } from "./signInState";
+import { UserFilters, useUserFilter } from "./UserFilters";
 import { NewUserDialog } from "./userDialogs";
 
 const UserList = graphql(
-  `query UserList($search: String, $includeInactive: Boolean!, $awaitingInvitation: Boolean!, $after: String) {
-    users(search: $search, includeInactive: $includeInactive, awaitingInvitation: $awaitingInvitation, after: $after) {
-      nodes { ...PersonRow signInState groups { name } } totalCount pageInfo { hasNextPage endCursor }
+  `query UserList(
+    $search: String, $includeInactive: Boolean!, $awaitingInvitation: Boolean!, $groupId: ID, $businessUnitId: ID,
+    $privilege: Privilege, $orderBy: RecordOrder, $after: String
+  ) {
+    users(
+      search: $search, includeInactive: $includeInactive, awaitingInvitation: $awaitingInvitation, groupId: $groupId,
+      businessUnitId: $businessUnitId, includeDescendants: true, privilege: $privilege, orderBy: $orderBy, after: $after
+    ) {
+      nodes { ...PersonRow signInState groups { name } createdAt updatedAt }
+      totalCount
+      pageInfo { hasNextPage endCursor }
     }
   }`,
   [PersonRow],
@@ -31,7 +41,9 @@ export function UsersPage() {
   const includeInactive = urlParams.get("inactive") !== "";
   const awaitingInvitation = urlParams.get("uninvited") !== "";
   const search = useSearch();
-  const pages = usePages(UserList, { search, includeInactive, awaitingInvitation }, (data) => data.users);
+  const filter = { search, ...useUserFilter() };
+  const { orderBy, orderColumns } = useOrder();
+  const pages = usePages(UserList, { ...filter, includeInactive, awaitingInvitation, orderBy }, (data) => data.users);
   return (
     <Page
       title="Users"
@@ -50,6 +62,7 @@ export function UsersPage() {
     >
       <Group>
         <SearchBox label="Search users" />
+        <OrderSelect />
         <Switch
           label="Yet to be invited"
           checked={awaitingInvitation}
@@ -64,14 +77,18 @@ export function UsersPage() {
           {pages.query.data && formatCount(pages.totalCount, "user")}
         </Text>
       </Group>
+      <UserFilters />
       <PagedTable
         label="Users"
         pages={pages}
-        empty={awaitingInvitation && !search ? "Everyone has been invited." : "Nobody matches."}
+        empty={
+          awaitingInvitation && !Object.values(filter).some(Boolean) ? "Everyone has been invited." : "Nobody matches."
+        }
         columns={[
           ...personColumns,
           { title: "Groups", width: "22%", cell: (user) => <Text lineClamp={2}>{joinNames(user.groups)}</Text> },
           { title: "Sign-in", cell: (user) => user.active && <SignInCell user={user} /> },
+          ...orderColumns,
         ]}
       />
     </Page>
