@@ -28,6 +28,9 @@ const SEED: &str = "BAILIWICK_PROOF_SEED";
 const ROUNDS: &str = "BAILIWICK_PROOF_ROUNDS";
 /// Each pass makes every kind of change at least once, in a random order.
 const PASSES: usize = 2;
+/// More passes follow while one of the `OUTCOMES` has yet to occur.
+const MAX_PASSES: usize = 6;
+const OUTCOMES: [&str; 4] = ["made", "CONFLICT", "FORBIDDEN", "NOT_FOUND"];
 
 #[tokio::test]
 async fn the_rules_hold_where_the_newest_forms_are_hidden_from_most() {
@@ -46,12 +49,15 @@ async fn the_rules_hold_among_thousands_of_units() {
 
 async fn prove(shape: Shape) {
     let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
-    let (first, mut outcomes) = (setting(SEED).unwrap_or(1), BTreeSet::new());
+    let (first, mut outcomes) = (setting(SEED).unwrap_or(1), BTreeSet::<String>::new());
     for seed in first..first + setting(ROUNDS).unwrap_or(1) {
         // The harness shows what a test printed when it fails.
         println!("To repeat what follows: {SEED}={seed} cargo test --test api proof::");
         let mut run = Box::pin(Run::open(shape, seed)).await;
-        for _ in 0..PASSES {
+        for pass in 0..MAX_PASSES {
+            if pass >= PASSES && OUTCOMES.iter().all(|outcome| outcomes.contains(*outcome)) {
+                break;
+            }
             for inventor in run.dice.shuffled(invent::INVENTORS.to_vec()) {
                 let (actor, change) = invent::next(&run.dice, &run.world, inventor);
                 outcomes.insert(Box::pin(run.preview_and_make(&actor, &change)).await);
@@ -60,7 +66,7 @@ async fn prove(shape: Shape) {
         }
         Box::pin(run.compare_everyone()).await;
     }
-    for outcome in ["made", "CONFLICT", "FORBIDDEN", "NOT_FOUND"] {
+    for outcome in OUTCOMES {
         assert!(
             setting(SEED).is_some() || outcomes.contains(outcome),
             "no change came out as {outcome}"

@@ -56,11 +56,13 @@ impl Run {
             .map(|(id, is_visible)| (id, is_visible.then(|| json!({ "id": id }))))
             .unzip();
         let query = "query($ids: [ID!]!) { nodes(ids: $ids) { id } }";
-        assert_eq!(
-            self.client(user).ask(query, json!({ "ids": ids })).await,
-            json!(expected),
-            "{user}"
-        );
+        for (ids, expected) in ids.chunks(1_000).zip(expected.chunks(1_000)) {
+            assert_eq!(
+                self.client(user).ask(query, json!({ "ids": ids })).await,
+                json!(expected),
+                "{user}"
+            );
+        }
     }
 
     pub async fn compare_own_table(&self, user: &str, table: Word) {
