@@ -148,8 +148,7 @@ pub async fn list_in_order(
         let is_wanted = report.is_none_or(|report| report == report_id);
         is_wanted.then(|| Heading { id, key: item.key.clone(), timestamps })
     };
-    let rows: Vec<(Uuid, ItemId, DateTime<Utc>, Option<DateTime<Utc>>)> = tx.fetch_all(all).await?;
-    let headings = Vec::from_iter(rows.into_iter().filter_map(heading));
+    let headings = Vec::from_iter(tx.fetch_all(all).await?.into_iter().filter_map(heading));
     let page = request.page_of_records("schedules in order", headings.iter())?;
     let schedules = load_all(&mut tx, &page.ids()).await?;
     Ok(page.filled_with(schedules, |schedule| schedule.id.uuid()))

@@ -18,8 +18,10 @@ use crate::db::bulk::unnest;
 use crate::db::functions::pair;
 use crate::db::schema::report_schedules;
 use crate::support::error::{Code, Error, Result};
-use crate::support::ids::{ItemId, TenantId, UserId};
+use crate::support::ids::{Id, ItemId, TenantId, UserId, id_types};
 use crate::support::paging::{Page, PageRequest};
+
+id_types!(SubscriptionId: SubscriptionTag);
 
 /// Returns whether the schedule names the viewer and they hold Report View on its report.
 fn is_visible(viewer: &Viewer, schedule: &Schedule) -> bool {
@@ -49,6 +51,25 @@ fn visible_schedules<'a>(
 pub async fn get(viewer: &Viewer, id: ScheduleId) -> Result<Option<Schedule>> {
     let schedule = schedules::load(&mut viewer.begin().await?, id).await?;
     Ok(schedule.filter(|schedule| is_visible(viewer, schedule)))
+}
+
+/// Returns the id of the viewer's subscription to a schedule, which must differ from the schedule's own.
+///
+/// It mixes the two ids, so nothing is stored, and mixing it again gives the schedule's id back.
+pub fn id(viewer: &Viewer, schedule: ScheduleId) -> SubscriptionId {
+    mixed_with(viewer, schedule)
+}
+
+fn mixed_with<From, To>(viewer: &Viewer, id: Id<From>) -> Id<To> {
+    Id::from_uuid(uuid::Uuid::from_u128(id.uuid().as_u128() ^ viewer.id().uuid().as_u128()))
+}
+
+/// Returns the schedules of those subscriptions that are the viewer's, in no order.
+pub async fn find_all(viewer: &Viewer, ids: &[SubscriptionId]) -> Result<Vec<Schedule>> {
+    let ids = Vec::from_iter(ids.iter().map(|id| mixed_with(viewer, *id)));
+    let mut found = schedules::load_all(&mut viewer.begin().await?, &ids).await?;
+    found.retain(|schedule| is_visible(viewer, schedule));
+    Ok(found)
 }
 
 /// Returns a page of the schedules that name the viewer, newest first.

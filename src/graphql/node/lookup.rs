@@ -13,7 +13,7 @@ use crate::access::{Item, ItemKind, ItemTree};
 use crate::auth::Operator;
 use crate::directory::{audit, browse, tenants};
 use crate::forms::LoadAnswers;
-use crate::scheduler::{deliveries, runs, schedules};
+use crate::scheduler::{deliveries, runs, schedules, subscriptions};
 use crate::sign_in::{api_keys, own_sessions};
 use crate::support::error::Code;
 use crate::support::ids::{Id, ItemId, id_types};
@@ -56,6 +56,10 @@ pub async fn for_user(viewer: &Viewer, ids: Vec<NodeId>) -> Result<Found> {
     }
     if lookup.is_open() {
         lookup.add(runs::find_all(viewer, &lookup.ids()).await, |it| (it.id, ReportRun(it)))?;
+    }
+    if lookup.is_open() {
+        let found = subscriptions::find_all(viewer, &lookup.ids()).await;
+        lookup.add(found, |it| (subscriptions::id(viewer, it.id), ScheduleSubscription(it)))?;
     }
     if lookup.is_open() {
         let found = alerts::reading::find_all(viewer, &lookup.ids()).await;

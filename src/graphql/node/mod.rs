@@ -21,7 +21,7 @@ use super::own_sessions::SessionNode;
 use super::permissions::Permissions;
 use super::prelude::*;
 use super::reports::Report;
-use super::schedules::{Delivery, ReportRun, ReportSchedule};
+use super::schedules::{Delivery, ReportRun, ReportSchedule, ScheduleSubscription};
 use super::templates::Template;
 use super::tenants::Tenant;
 use super::units::BusinessUnit;
@@ -52,6 +52,7 @@ pub enum Node {
     ReportFolder(ReportFolder),
     ReportRun(ReportRun),
     ReportSchedule(ReportSchedule),
+    ScheduleSubscription(ScheduleSubscription),
     Session(SessionNode),
     Template(Template),
     Tenant(Tenant),

@@ -16,6 +16,7 @@ pub use mutation::ScheduleMutation;
 pub use query::ScheduleQuery;
 pub use run::ReportRun;
 pub use schedule::ReportSchedule;
+pub use subscription::ScheduleSubscription;
 
 use super::date::Date;
 use super::prelude::*;

@@ -6,12 +6,18 @@ use super::schedule::report_of;
 use crate::graphql::prelude::*;
 use crate::graphql::reports::{FileFormat, Report};
 use crate::scheduler::schedules::Schedule;
+use crate::scheduler::subscriptions;
 
 pub struct ScheduleSubscription(pub Schedule);
 
 /// A schedule that names the caller, as they may know it: without its other recipients.
 #[Object]
 impl ScheduleSubscription {
+    /// The id of the caller's subscription, which is not the schedule's.
+    pub async fn id(&self, ctx: &Context<'_>) -> Result<ID> {
+        Ok(subscriptions::id(&ctx.viewer()?, self.0.id).into())
+    }
+
     /// The schedule's id.
     async fn schedule_id(&self) -> ID {
         self.0.id.into()

@@ -10,7 +10,7 @@ const NODE: &str = "query($id: ID!) { node(id: $id) { __typename id } }";
 const NODES: &str = "query($ids: [ID!]!) { nodes(ids: $ids) { __typename id } }";
 
 /// The world's name for an object, its type, and the field that finds it by id where there is one.
-const KINDS: [(&str, &str, Option<&str>); 20] = [
+const KINDS: [(&str, &str, Option<&str>); 21] = [
     ("alert", "Alert", Some("alert")),
     ("apiKey", "ApiKey", None),
     ("auditEvent", "AuditEvent", None),
@@ -27,6 +27,7 @@ const KINDS: [(&str, &str, Option<&str>); 20] = [
     ("folder", "ReportFolder", Some("reportFolder")),
     ("run", "ReportRun", Some("reportRun")),
     ("schedule", "ReportSchedule", Some("reportSchedule")),
+    ("subscription", "ScheduleSubscription", None),
     ("session", "Session", None),
     ("template", "Template", Some("template")),
     ("tenant", "Tenant", None),
@@ -56,8 +57,6 @@ async fn every_type_with_an_id_is_a_node_and_is_found_in_the_order_asked() {
     }
     assert_eq!(world.owner.ask(NODES, json!({ "ids": ids })).await, json!(expected));
 
-    let cost = async |ids: &[&str]| statements(&world.owner, NODES, json!({ "ids": ids })).await;
-    assert_eq!(cost(&[&world.ids["colleague"], &world.ids["template"]]).await, 1.0);
     let too_many = world.owner.send(NODES, json!({ "ids": vec![MADE_UP_ID; 1_001] })).await;
     assert_eq!((too_many.code(), too_many.field()), ("LIMIT_EXCEEDED".into(), "ids".into()));
 }
@@ -77,7 +76,7 @@ async fn a_node_is_found_exactly_when_its_own_field_finds_it_and_is_otherwise_as
                     !holder.send(&query, id.clone()).await.first().is_null()
                 }
                 (None, "Tenant") => true,
-                (None, "Session" | "Notification") => false,
+                (None, "Session" | "Notification" | "ScheduleSubscription") => false,
                 (None, _) => *held == "TENANT_ADMINISTRATOR",
             };
             let reply = holder.send(NODE, id).await;
@@ -118,4 +117,20 @@ async fn unsaved_permissions_never_have_the_id_of_the_saved_ones() {
 
     acme.grant(&group, "REPORT_VIEW", "ALL").await;
     assert_eq!(acme.admin.ask(query, json!({ "id": group })).await["saved"], tables["saved"]);
+}
+
+#[tokio::test]
+async fn the_number_of_statements_does_not_grow_with_the_number_of_ids() {
+    let app = TestApp::with(&[("BAILIWICK_ROLE", "api")]).await;
+    let acme = app.tenant("acme").await;
+    let cost = async |query: &str| statements(&acme.admin, query, json!({})).await;
+    assert_eq!(cost(&format!(r#"{{ node(id: "{}") {{ id }} }}"#, acme.root)).await, 1.0);
+
+    let ids = Vec::from_iter((0..100).map(|_| uuid::Uuid::new_v4().to_string()));
+    let aliases =
+        ids.iter().enumerate().map(|(n, id)| format!(r#"n{n}: node(id: "{id}") {{ id }} "#));
+    let one = cost(&format!(r#"{{ node(id: "{MADE_UP_ID}") {{ id }} }}"#)).await;
+    assert!(one > 1.0);
+    assert_eq!(cost(&format!("{{ nodes(ids: {}) {{ id }} }}", json!(ids))).await, one);
+    assert_eq!(cost(&format!("{{ {} }}", String::from_iter(aliases))).await, one);
 }

@@ -172,6 +172,7 @@ impl World {
         self.ids.insert("permissions", text(&permissions["permissions"]["id"]));
         for (name, list) in [
             ("delivery", "{ myDeliveries { nodes { id } } }"),
+            ("subscription", "{ mySubscriptions { nodes { id } } }"),
             ("session", "{ mySessions { nodes { id } } }"),
             ("auditEvent", "{ auditLog { nodes { id } } }"),
             ("notification", "{ myNotifications { nodes { id } } }"),

@@ -64,6 +64,25 @@ test("unsaved changes overwrite neither the saved permissions nor each other", a
   ]);
 });
 
+test("unsubscribing updates the cached subscription, and leaves its schedule alone", async ({ client, company }) => {
+  const grants = [{ table: "REPORT_VIEW", itemId: "ALL" } as const];
+  const readers = await company.group("Readers", { members: [company.tenant.adminId], grants });
+  const id = await company.schedule(
+    await company.report("Hours", await company.template("Log")),
+    readers,
+    "0 8 29 2 *",
+  );
+  const query = gql`{ mySubscriptions { nodes { id subscribed } } reportSchedules { nodes { id } } }`;
+  await ask(client, query);
+
+  const mutation = gql`mutation ($id: ID!) { setScheduleSubscribed(scheduleId: $id, subscribed: false) { id subscribed } }`;
+  await client.mutate({ mutation, variables: { id } });
+
+  const { mySubscriptions, reportSchedules } = cached(client, query);
+  expect(mySubscriptions.nodes).toMatchObject([{ id: expect.not.stringContaining(id), subscribed: false }]);
+  expect(reportSchedules.nodes).toMatchObject([{ id }]);
+});
+
 test("a preview of a change leaves the cached user as they are", async ({ client, company }) => {
   const [id, east] = [await company.user("Ann"), await company.unit("East")];
   const groupId = await company.group("Crew", { privileges: ["FORM_CREATE"] });
