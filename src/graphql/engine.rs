@@ -6,7 +6,7 @@ use futures_util::future::BoxFuture;
 use serde_json::Value as JsonValue;
 
 use super::documents::{
-    Documents, Limits, MAX_NESTING, Operation, PersistedQueries, Sender, Usage, Validator,
+    Documents, Limits, MAX_NESTING, Operation, Outline, PersistedQueries, Sender, Usage, Validator,
 };
 use super::json::to_json;
 use super::request::Source;
@@ -104,8 +104,8 @@ impl Engine {
         data.insert(session);
         data.insert(device);
         Box::pin(async move {
-            let request = operation.into_request(data);
-            Response::executed(self.schema.execute(request).await)
+            let (request, outline) = operation.into_request(data);
+            self.finish(&outline, self.schema.execute(request).await)
         })
     }
 
@@ -120,10 +120,16 @@ impl Engine {
         data.insert(session);
         data.insert(event);
         Box::pin(async move {
-            let response = self.schema.execute_stream(operation.into_request(data)).next().await;
+            let (request, outline) = operation.into_request(data);
+            let response = self.schema.execute_stream(request).next().await;
             let missing = || Error::internal("an event gave no answer").into();
-            response.map_or_else(missing, Response::executed)
+            response.map_or_else(missing, |response| self.finish(&outline, response))
         })
+    }
+
+    fn finish(&self, outline: &Outline, mut response: async_graphql::Response) -> Response {
+        self.documents.restore_error_paths(outline, &mut response.errors);
+        Response::executed(response)
     }
 
     /// Returns the estimated size of the document cache.

@@ -5,7 +5,6 @@
 //! of entry share one copy of it.
 
 use std::borrow::Cow;
-use std::pin::pin;
 use std::task::Poll;
 
 use async_graphql::async_trait::async_trait;
@@ -14,6 +13,8 @@ use async_graphql::registry::Registry;
 use async_graphql::{ContextSelectionSet, OutputType, Positioned, ServerResult, Value};
 use futures_util::future::{BoxFuture, try_join, try_join_all};
 use futures_util::{pending, poll};
+
+use super::documents::keep_error_path;
 
 pub struct List<T>(Vec<T>);
 
@@ -44,13 +45,13 @@ impl<T: OutputType> OutputType for List<T> {
     ) -> ServerResult<Value> {
         let contexts: Vec<_> = (0..self.0.len()).map(|index| ctx.with_index(index)).collect();
         let mut entries =
-            self.0.iter().zip(&contexts).map(|(entry, ctx)| (entry.resolve(ctx, field), ctx));
-        resolve_entries(&mut entries).await.map(Value::List)
+            self.0.iter().zip(&contexts).map(|(entry, ctx)| entry.resolve(ctx, field));
+        resolve_entries(&mut entries).await.map(Value::List).map_err(keep_error_path)
     }
 }
 
-/// An entry that is being resolved, and its place in the response.
-type Entry<'a> = (BoxFuture<'a, ServerResult<Value>>, &'a ContextSelectionSet<'a>);
+/// An entry that is being resolved.
+type Entry<'a> = BoxFuture<'a, ServerResult<Value>>;
 
 /// Most entries are resolved from memory at the first poll, so the entries are joined only once one
 /// has to wait.
@@ -58,8 +59,7 @@ async fn resolve_entries(
     entries: &mut (dyn Iterator<Item = Entry<'_>> + Send),
 ) -> ServerResult<Vec<Value>> {
     let mut values = Vec::with_capacity(entries.size_hint().0);
-    while let Some(entry) = entries.next() {
-        let mut entry = pin!(with_error_path(entry));
+    while let Some(mut entry) = entries.next() {
         if let Poll::Ready(value) = poll!(&mut entry) {
             values.push(value?);
             continue;
@@ -70,15 +70,11 @@ async fn resolve_entries(
             pending!();
             entry.await
         };
-        let others: Vec<_> = entries.map(with_error_path).collect();
+        let others: Vec<_> = entries.collect();
         let (value, others) = try_join(waiting, try_join_all(others)).await?;
         values.push(value);
         values.extend(others);
         break;
     }
     Ok(values)
-}
-
-async fn with_error_path((entry, ctx): Entry<'_>) -> ServerResult<Value> {
-    entry.await.map_err(|error| ctx.set_error_path(error))
 }

@@ -133,7 +133,7 @@ pub struct Mutation(
 type Schema = async_graphql::Schema<Query, Mutation, SubscriptionRoot>;
 
 fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
-    Schema::build(Query::default(), Mutation::default(), SubscriptionRoot)
+    documents::with_marks(Schema::build(Query::default(), Mutation::default(), SubscriptionRoot))
 }
 
 /// Returns the schema in GraphQL's schema language, as `schema.graphql` holds it.

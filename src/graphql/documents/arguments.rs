@@ -1,20 +1,23 @@
 //! Checks the arguments that an operation writes out, and lists the slots that its variables fill.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use async_graphql::indexmap::IndexMap;
 use async_graphql::parser::types::{
     ExecutableDocument, OperationDefinition, Selection, SelectionSet,
 };
 use async_graphql::registry::{MetaInputValue, MetaType, Registry};
-use async_graphql::{Name, Pos, Positioned, ServerResult};
+use async_graphql::{Name, Pos, Positioned, ServerResult, Value};
 use async_graphql_value::Value as Literal;
 
 use super::limits::{bad_value, invalid};
+use super::types::is_non_null;
 use super::values::{InputSlot, ValueChecker, VariableUse};
 
 pub struct Inputs {
     pub uses: Vec<VariableUse>,
+    /// The variables inside `JSON` literals, with their declared types.
+    pub inside_json: Vec<(Name, String)>,
     /// This is true if a directive decides what is selected.
     pub conditional: bool,
 }
@@ -29,6 +32,28 @@ pub fn check_arguments(
     let mut walker =
         ArgumentWalker { registry, document, checker, visited: HashSet::new(), conditional: false };
     walker.selection_set(root, &operation.selection_set.node)?;
+    let mut inside_json: HashSet<_> = walker.checker.inside_scalars.drain(..).collect();
+    let declarations = operation.variable_definitions.iter().map(|declared| &declared.node);
+    let declarations: HashMap<_, _> =
+        declarations.map(|declared| (&declared.name.node, declared)).collect();
+    for used in &mut walker.checker.uses {
+        let Some(declared) = declarations.get(&used.variable) else { continue };
+        let has_default =
+            declared.default_value.as_ref().is_some_and(|default| default.node != Value::Null);
+        used.null_fails_field = declared.var_type.node.nullable
+            && is_non_null(&used.ty)
+            && (has_default || used.has_default);
+        // A variable may fill a slot of another type than its own, where its coerced value might not fit.
+        let unmarked = |ty: &str| ty.replace('!', "");
+        if inside_json.contains(&used.variable)
+            && unmarked(&used.ty) != unmarked(&declared.var_type.to_string())
+        {
+            inside_json.remove(&used.variable);
+        }
+    }
+    let with_type =
+        |name: Name| declarations.get(&name).map(|declared| (name, declared.var_type.to_string()));
+    let inside_json = inside_json.into_iter().filter_map(with_type).collect();
     // Declarations come last, so that a wrong value is blamed on the argument that it was meant
     // for.
     for declared in &operation.variable_definitions {
@@ -45,7 +70,7 @@ pub fn check_arguments(
     let mut uses = walker.checker.uses;
     let mut distinct = HashSet::new();
     uses.retain(|used| distinct.insert((used.variable.clone(), used.ty.clone(), used.has_default)));
-    Ok(Inputs { uses, conditional: walker.conditional })
+    Ok(Inputs { uses, inside_json, conditional: walker.conditional })
 }
 
 struct ArgumentWalker<'a> {

@@ -1,5 +1,7 @@
 //! Estimates how large a response would be if every page were full.
 
+use std::collections::BTreeMap;
+
 use async_graphql::parser::types::{Field, Selection, SelectionSet};
 use async_graphql::registry::{MetaField, MetaType, MetaTypeName, Registry};
 use async_graphql::{Name, Value, Variables};
@@ -14,6 +16,8 @@ use crate::support::paging::MAX_PAGE_SIZE;
 const MAX_PAGE: u64 = MAX_PAGE_SIZE as u64;
 /// Lists without pages count too, or a cycle through them, such as introspection's, would be free.
 const UNPAGED_LIST_LENGTH: u64 = 10;
+/// Few types have `possibleTypes`, so in the list of all types they count at this length.
+const MEAN_POSSIBLE_TYPES: u64 = 2;
 const MAX_ANCESTORS: u64 = MAX_DEPTH as u64;
 /// Arguments are copied each time their field runs, so this much of them counts as one value.
 const ARGUMENT_BYTES_PER_VALUE: u64 = 128;
@@ -60,26 +64,31 @@ impl Estimator<'_> {
         times: u64,
         page: Option<u64>,
     ) {
-        let registry = self.registry;
+        // An object has only one type, so of the fragments on different types only the largest counts.
+        let mut by_type: BTreeMap<&str, Cost> = BTreeMap::new();
         for selection in &set.items {
             match &selection.node {
                 Selection::Field(field) => self.add_field(parent, &field.node, times, page),
                 Selection::InlineFragment(inline) => {
-                    let on = inline
-                        .node
-                        .type_condition
-                        .as_ref()
-                        .map(|condition| condition.node.on.node.as_str());
+                    let Some(condition) = &inline.node.type_condition else { continue };
+                    let on = condition.node.on.node.as_str();
+                    let others = std::mem::take(&mut self.cost);
                     self.add(
-                        on.and_then(|on| registry.types.get(on)),
+                        self.registry.types.get(on),
                         &inline.node.selection_set.node,
                         times,
                         page,
                     );
+                    by_type.entry(on).or_default().add(std::mem::replace(&mut self.cost, others));
                 }
                 Selection::FragmentSpread(_) => {}
             }
         }
+        let largest = |amount: fn(&Cost) -> u64| by_type.values().map(amount).max().unwrap_or(0);
+        self.cost.add(Cost {
+            objects: largest(|cost| cost.objects),
+            values: largest(|cost| cost.values),
+        });
     }
 
     fn add_field(
@@ -105,15 +114,19 @@ impl Estimator<'_> {
         let first = self.page_size(known, field);
         let (length, page_below) = match known.name.as_str() {
             _ if !MetaTypeName::create(&known.ty).is_list() => (1, first),
+            "nodes" if known.args.contains_key("ids") => {
+                (self.list_length(field, "ids").unwrap_or(0), None)
+            }
             "nodes" | "edges" | "rows" | "rowKeys" | "formIds" => {
                 (first.or(page).unwrap_or(UNPAGED_LIST_LENGTH), None)
             }
             "ancestors" => (MAX_ANCESTORS, None),
             // Introspection is open to anyone, so its lists count at about their true lengths.
-            "types" => (self.registry.types.len() as u64, None),
-            "args" | "interfaces" | "possibleTypes" => (2, None),
+            "types" => (self.registry.types.len() as u64, Some(MEAN_POSSIBLE_TYPES)),
+            "possibleTypes" => (page.unwrap_or_else(|| self.most_possible_types()), None),
+            "args" | "interfaces" => (2, None),
             _ => (
-                first.or_else(|| self.list_argument_length(field)).unwrap_or(UNPAGED_LIST_LENGTH),
+                first.or_else(|| self.list_length(field, "inputs")).unwrap_or(UNPAGED_LIST_LENGTH),
                 None,
             ),
         };
@@ -142,9 +155,15 @@ impl Estimator<'_> {
         Some(given.or_else(default).unwrap_or(MAX_PAGE).min(MAX_PAGE))
     }
 
-    /// Returns the length of an `inputs` argument, because `checks` returns one result for each input.
-    fn list_argument_length(&self, field: &Field) -> Option<u64> {
-        let length = match &field.get_argument("inputs")?.node {
+    fn most_possible_types(&self) -> u64 {
+        let lengths =
+            self.registry.types.values().filter_map(|ty| Some(ty.possible_types()?.len()));
+        lengths.max().unwrap_or(0) as u64
+    }
+
+    /// Returns the length of a list argument, for a field such as `checks` that gives one result for each item.
+    fn list_length(&self, field: &Field, argument: &str) -> Option<u64> {
+        let length = match &field.get_argument(argument)?.node {
             Literal::List(items) => items.len(),
             Literal::Variable(name) => match self.variables.get(name) {
                 Some(Value::List(items)) => items.len(),

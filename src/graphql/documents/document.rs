@@ -2,24 +2,28 @@
 //! request.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use async_graphql::parser::parse_query;
 use async_graphql::parser::types::{
     DocumentOperations, ExecutableDocument, OperationDefinition, OperationType, Selection,
     SelectionSet,
 };
-use async_graphql::registry::{MetaType, Registry};
+use async_graphql::registry::Registry;
 use async_graphql::{Data, Name, Positioned, Request, ServerError, ServerResult, Variables};
 
 use super::arguments::{Inputs, check_arguments};
+use super::coerce::quote_large_ids;
 use super::cost::{Cost, estimate};
+use super::error_paths::restore_error_paths;
 use super::flatten::Flattener;
-use super::limits::{as_query_error, bad_value, invalid};
+use super::limits::{bad_value, invalid};
 use super::measure::{Size, measure};
+use super::parse::parse;
 use super::scan::scan;
+use super::types::root_type;
 use super::usage::Usage;
 use super::validator::Validator;
-use super::values::ValueChecker;
+use super::variables::settle_variables;
 
 /// A parsed and flattened field takes about this much memory.
 const FIELD_BYTES: usize = 640;
@@ -36,7 +40,7 @@ struct CompiledOperation {
     name: Option<Name>,
     inputs: Inputs,
     /// These flattened selections are reused whenever the variables do not change the operation's shape.
-    selections: SelectionSet,
+    selections: Arc<SelectionSet>,
 }
 
 /// One operation with its variables, checked and ready to run.
@@ -45,6 +49,22 @@ pub struct Operation {
     pub cost: Cost,
     definition: Positioned<OperationDefinition>,
     variables: Variables,
+    outline: Outline,
+}
+
+/// What an operation selects. Running the operation uses up its own copy.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    ty: OperationType,
+    selections: Arc<SelectionSet>,
+}
+
+impl Outline {
+    pub fn restore_error_paths(&self, registry: &Registry, errors: &mut [ServerError]) {
+        if !errors.is_empty() {
+            restore_error_paths(registry, root_type(registry, self.ty), &self.selections, errors);
+        }
+    }
 }
 
 impl Document {
@@ -56,17 +76,17 @@ impl Document {
     ) -> Result<Self, Vec<ServerError>> {
         let tokens = scan(text)?;
         usage.add_tokens(tokens)?;
-        let parsed =
-            parse_query(text).map_err(|error| as_query_error(syntax_error(error.into())))?;
+        let mut parsed = parse(text)?;
         let size = measure(&parsed, &usage.limits)?;
         usage.add_size(size)?;
         let registry = validator.registry();
+        quote_large_ids(registry, &mut parsed);
         let mut compiled_operations = Vec::new();
         for (name, operation) in parsed.operations.iter() {
             let root = root_type(registry, operation.node.ty);
             let inputs = check_arguments(registry, &parsed, &operation.node, root)?;
             let flattener = Flattener { registry, document: &parsed, variables: None };
-            let selections = flattener.flatten(root, &[&operation.node.selection_set.node])?;
+            let selections = Arc::new(flattener.operation(root, &operation.node.selection_set)?);
             if operation.node.ty == OperationType::Subscription && selections.items.len() != 1 {
                 return Err(
                     invalid("A subscription selects exactly one field.", operation.pos).into()
@@ -93,25 +113,13 @@ impl Document {
         usage: &mut Usage,
     ) -> ServerResult<Operation> {
         let (compiled, source) = self.select(name)?;
-        for declared in &source.node.variable_definitions {
-            if let Some(default) = &declared.node.default_value {
-                variables
-                    .entry(declared.node.name.node.clone())
-                    .or_insert_with(|| default.node.clone());
-            }
-        }
-        let mut checker = ValueChecker::new(registry);
-        let mut must_flatten_again = compiled.inputs.conditional;
-        for used in &compiled.inputs.uses {
-            let value = variables.get(&used.variable);
-            checker.check(used.slot(), value)?;
-            must_flatten_again |= value.is_none() && used.has_default;
-        }
+        let must_flatten_again =
+            settle_variables(registry, &source.node, &compiled.inputs, &mut variables)?;
         let root = root_type(registry, source.node.ty);
         let selections = if must_flatten_again {
             let flattener =
                 Flattener { registry, document: &self.parsed, variables: Some(&variables) };
-            flattener.flatten(root, &[&source.node.selection_set.node])?
+            Arc::new(flattener.operation(root, &source.node.selection_set)?)
         } else {
             compiled.selections.clone()
         };
@@ -121,9 +129,17 @@ impl Document {
             ty: source.node.ty,
             variable_definitions: source.node.variable_definitions.clone(),
             directives: Vec::new(),
-            selection_set: source.node.selection_set.position_node(selections),
+            selection_set: source
+                .node
+                .selection_set
+                .position_node(SelectionSet::clone(&selections)),
         });
-        Ok(Operation { cost, definition, variables })
+        Ok(Operation {
+            cost,
+            definition,
+            variables,
+            outline: Outline { ty: source.node.ty, selections },
+        })
     }
 
     fn select(
@@ -158,35 +174,22 @@ impl Operation {
     }
 
     pub fn root_fields(&self) -> impl Iterator<Item = &str> {
-        self.definition.node.selection_set.node.items.iter().filter_map(
-            |selection| match &selection.node {
-                Selection::Field(field) => Some(field.node.name.node.as_str()),
-                _ => None,
-            },
-        )
+        self.definition.node.selection_set.node.items.iter().map_while(|selection| match &selection
+            .node
+        {
+            // After a null condition, which has an empty key, no field runs.
+            Selection::Field(field) if !field.node.response_key().node.is_empty() => {
+                Some(field.node.name.node.as_str())
+            }
+            _ => None,
+        })
     }
 
-    pub(in crate::graphql) fn into_request(self, data: Data) -> Request {
+    pub(in crate::graphql) fn into_request(self, data: Data) -> (Request, Outline) {
         let mut request = Request::new(String::new()).variables(self.variables);
         request.data = data;
         let operations = DocumentOperations::Single(self.definition);
         request.set_parsed_query(ExecutableDocument { operations, fragments: HashMap::new() });
-        request
+        (request, self.outline)
     }
-}
-
-fn root_type(registry: &Registry, kind: OperationType) -> Option<&MetaType> {
-    registry.types.get(match kind {
-        OperationType::Query => &registry.query_type,
-        OperationType::Mutation => registry.mutation_type.as_ref()?,
-        OperationType::Subscription => registry.subscription_type.as_ref()?,
-    })
-}
-
-/// The parser's message quotes the whole line at fault, which may be a megabyte long or hold a
-/// password.
-fn syntax_error(mut error: ServerError) -> ServerError {
-    let cause = error.message.lines().last().unwrap_or_default().trim_start_matches([' ', '=']);
-    error.message = format!("Syntax error: {cause}.");
-    error
 }

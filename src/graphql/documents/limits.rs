@@ -31,6 +31,10 @@ pub fn bad_value(field: &str, message: impl Into<String>, at: Option<Pos>) -> Se
     with_code(ServerError::new(message, at), "BAD_USER_INPUT", Some(field))
 }
 
+pub fn null_value(field: &str, at: Pos) -> ServerError {
+    bad_value(field, format!("\"{field}\" must not be null."), Some(at))
+}
+
 fn with_code(mut error: ServerError, code: &str, field: Option<&str>) -> ServerError {
     let extensions = error.extensions.get_or_insert_with(ErrorExtensionValues::default);
     extensions.set("code", code);

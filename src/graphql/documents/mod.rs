@@ -4,18 +4,27 @@
 //! page sizes are multiplied out, in every request.
 
 mod arguments;
+mod coerce;
 mod cost;
 mod document;
+mod error_paths;
 mod flatten;
+mod introspection;
 mod limits;
+mod marks;
 mod measure;
+mod parse;
 mod persisted;
 mod scan;
+mod strings;
 #[cfg(test)]
 mod tests;
+mod tokens;
+mod types;
 mod usage;
 mod validator;
 mod values;
+mod variables;
 
 use std::sync::Arc;
 
@@ -23,8 +32,10 @@ use async_graphql::{ServerError, ServerResult, Variables};
 use quick_cache::Weighter;
 use quick_cache::sync::Cache;
 
-pub use document::{Document, Operation};
+pub use document::{Document, Operation, Outline};
+pub use error_paths::keep_error_path;
 pub use limits::Limits;
+pub use marks::with_marks;
 pub use measure::{MAX_NESTING, VALUE_BYTES};
 pub use persisted::{Hash, PersistedQueries, Sender};
 pub use usage::Usage;
@@ -72,6 +83,11 @@ impl Documents {
         let document = Arc::new(Document::compile(text, &self.validator, usage)?);
         self.cache.insert(text.into(), document.clone());
         Ok(document)
+    }
+
+    /// Corrects the paths of the errors that an operation gave.
+    pub fn restore_error_paths(&self, outline: &Outline, errors: &mut [ServerError]) {
+        outline.restore_error_paths(self.validator.registry(), errors);
     }
 
     pub fn cached_bytes(&self) -> u64 {

@@ -1,6 +1,6 @@
 //! Tests of each step from a document's text to an operation, on a small schema and with no server.
 
-use async_graphql::parser::parse_query;
+use apollo_parser::TokenKind;
 use async_graphql::parser::types::{Selection, SelectionSet};
 use async_graphql::{
     Data, EmptyMutation, EmptySubscription, Enum, InputObject, Object, Schema, ServerError, Value,
@@ -9,7 +9,9 @@ use async_graphql::{
 use proptest::prelude::*;
 
 use super::measure::measure;
+use super::parse::{parse, parse_constant};
 use super::scan::scan;
+use super::tokens::Tokens;
 use super::{Documents, Limits, Operation, Usage, Validator};
 
 const LIMITS: Limits = Limits { bytes: 10_000, depth: 10, fields: 100, objects: 1_000 };
@@ -67,7 +69,7 @@ fn refusal(text: &str, variables: Value) -> String {
 
 /// Returns the selections that would run, in a form such as `page(first){id}`.
 fn flattened(text: &str, variables: Value) -> String {
-    let mut request = prepare(text, variables, LIMITS).unwrap().into_request(Data::default());
+    let (mut request, _) = prepare(text, variables, LIMITS).unwrap().into_request(Data::default());
     let (_, operation) = request.parsed_query().unwrap().operations.iter().next().unwrap();
     outline(&operation.node.selection_set.node)
 }
@@ -114,12 +116,35 @@ proptest! {
     }
 
     #[test]
+    fn parsing_never_panics(text in r#"(\{ f\(a: )?(\PC|["\\#{}\[\]()\n.$:@1e-]|"""|\\u|\\ud83d|\\u\{|on|query){0,30}"#) {
+        parse(&text).ok();
+    }
+
+    #[test]
+    fn no_string_hides_brackets_from_the_scan_alone(start in r#"("|""|"""|\\|a|é|#|\n){0,10}"#, end in r#"("|""")?"#) {
+        let text = format!("{start}{}{end}", "[".repeat(65));
+        let (mut tokens, mut brackets) = (Tokens::new(&text).ok(), 0);
+        while let Some(token) = tokens.as_mut().and_then(|tokens| tokens.take().ok()).filter(|token| token.kind != TokenKind::Eof) {
+            brackets += usize::from(token.kind == TokenKind::LBracket);
+        }
+        prop_assert!(brackets == 0 || scan(&text).is_err());
+    }
+
+    #[test]
+    fn any_text_can_be_written_with_either_unicode_escape(text: String) {
+        let pairs = String::from_iter(text.encode_utf16().map(|unit| format!("\\u{unit:04X}")));
+        for escaped in [pairs, text.escape_unicode().to_string()] {
+            prop_assert_eq!(parse_constant(&format!("\"{escaped}\"")), Some(Value::String(text.clone())));
+        }
+    }
+
+    #[test]
     fn scanning_ends_a_string_where_the_parser_does(content in r#"(a|é|#|\{|\\"|\\\\){0,12}"#, is_block: bool) {
         let string = if is_block { format!(r#""""{content} \""" """"#) } else { format!(r#""{content}""#) };
         // The 64 levels are the two around the arguments, and the lists. Brackets in the string
         // must not count.
         let nested = |lists: usize| format!("{{ f(a: {string}, b: {}{}) }}", "[".repeat(lists), "]".repeat(lists));
-        let parsed = parse_query(nested(1));
+        let parsed = parse(&nested(1));
         prop_assert!(parsed.is_ok());
         prop_assert!(scan(&nested(62)).is_ok());
         prop_assert!(message(scan(&nested(63))).contains("more than 64 deep"));
@@ -127,7 +152,7 @@ proptest! {
 
     #[test]
     fn fields_and_depth_are_refused_just_past_their_limits((text, fields, depth) in any_selection_set()) {
-        let document = parse_query(text).unwrap();
+        let document = parse(&text).unwrap();
         let exact = Limits { fields, depth, ..LIMITS };
         prop_assert_eq!(measure(&document, &exact).unwrap().fields, fields);
         let one_field_less = Limits { fields: fields - 1, ..exact };
@@ -234,4 +259,30 @@ fn a_wrong_value_is_blamed_on_its_own_field() {
         refusal("{ count(filter: { color: BLUE }) }", Value::Null),
         "\"color\" must be one of RED, GREEN."
     );
+}
+
+#[test]
+fn a_string_stands_for_the_text_that_the_specification_says() {
+    for (written, text) in [
+        (r#""\ud83d\ude00 \u{41}\u00e9""#, "😀 Aé"),
+        (r#""\"\\\/\b\f\n\r\t\\u0041""#, "\"\\/\u{8}\u{c}\n\r\t\\u0041"),
+        (r#""""a\"""b\n""""#, r#"a"""b\n"#),
+        ("\"\"\"\n    a\n  \n      b\n\"\"\"", "a\n\n  b"),
+        ("\"\"\"  a\r\n   b \r     \n\t\"\"\"", "  a\nb "),
+        ("\"\"\" \n \"\"\"", ""),
+    ] {
+        assert_eq!(parse_constant(written), Some(Value::from(text)), "{written}");
+    }
+    for written in
+        [r#""\ud83d""#, r#""\ude00\ud83d""#, r#""\u{110000}""#, r#""\u{}""#, r#""\x""#, "\"\n\""]
+    {
+        assert_eq!(parse_constant(written), None, "{written}");
+    }
+}
+
+#[test]
+fn a_syntax_error_says_where_it_is_and_quotes_nothing() {
+    let error = parse("{\r\n  a\r  b(c \"hunter2\")\n}").unwrap_err();
+    assert_eq!(error.message, "Syntax error: expected \":\".");
+    assert_eq!((error.locations[0].line, error.locations[0].column), (3, 7));
 }

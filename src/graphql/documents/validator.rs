@@ -11,7 +11,7 @@ use async_graphql::parser::types::{
 };
 use async_graphql::registry::Registry;
 use async_graphql::{
-    ObjectType, Request, Response, SchemaBuilder, SchemaEnv, ServerError, SubscriptionType,
+    Name, ObjectType, Request, Response, SchemaBuilder, SchemaEnv, ServerError, SubscriptionType,
 };
 use futures_util::FutureExt;
 
@@ -49,7 +49,7 @@ impl Validator {
         // Every operation is validated whichever is named, but one must be.
         request.operation_name =
             document.operations.iter().find_map(|(name, _)| name).map(ToString::to_string);
-        request.set_parsed_query(with_visible_directives(document.clone()));
+        request.set_parsed_query(for_the_library(document.clone()));
         let unfinished = || vec![ServerError::new("The document could not be validated.", None)];
         let errors = (self.run)(request).map_or_else(unfinished, |response| response.errors);
         if errors.is_empty() {
@@ -60,41 +60,43 @@ impl Validator {
     }
 }
 
-/// Moves the directives of each `__typename` to a fragment around it. The library skips
-/// `__typename` with its directives, and would report a variable that only they use as unused.
-fn with_visible_directives(mut document: ExecutableDocument) -> ExecutableDocument {
+/// Rewrites the parts of a valid document that the library would refuse.
+fn for_the_library(mut document: ExecutableDocument) -> ExecutableDocument {
+    let mut fields = 0;
     match &mut document.operations {
-        DocumentOperations::Single(one) => lift_directives(&mut one.node.selection_set.node),
+        DocumentOperations::Single(one) => rewrite(&mut one.node.selection_set.node, &mut fields),
         DocumentOperations::Multiple(all) => {
-            all.values_mut().for_each(|one| lift_directives(&mut one.node.selection_set.node))
+            all.values_mut().for_each(|one| rewrite(&mut one.node.selection_set.node, &mut fields))
         }
     }
-    document
-        .fragments
-        .values_mut()
-        .for_each(|fragment| lift_directives(&mut fragment.node.selection_set.node));
+    for fragment in document.fragments.values_mut() {
+        rewrite(&mut fragment.node.selection_set.node, &mut fields);
+    }
     document
 }
 
-fn lift_directives(set: &mut SelectionSet) {
+fn rewrite(set: &mut SelectionSet, fields: &mut usize) {
     for selection in &mut set.items {
         match &mut selection.node {
-            Selection::Field(field)
-                if field.node.name.node == "__typename" && !field.node.directives.is_empty() =>
-            {
-                let directives = std::mem::take(&mut field.node.directives);
-                let selection_set =
-                    selection.position_node(SelectionSet { items: vec![selection.clone()] });
-                let around = selection.position_node(InlineFragment {
-                    type_condition: None,
-                    directives,
-                    selection_set,
-                });
-                selection.node = Selection::InlineFragment(around);
+            Selection::Field(field) => {
+                // The library finds conflicts between fields of different object types. Flattening has found
+                // the true ones, so each field gets a key of its own.
+                *fields += 1;
+                field.node.alias = Some(field.position_node(Name::new(fields.to_string())));
+                if field.node.name.node != "__typename" {
+                    rewrite(&mut field.node.selection_set.node, fields);
+                } else if !field.node.directives.is_empty() {
+                    // The library skips `__typename` with its directives, and would report a variable that
+                    // only they use as unused.
+                    let directives = std::mem::take(&mut field.node.directives);
+                    let selection_set =
+                        selection.position_node(SelectionSet { items: vec![selection.clone()] });
+                    let around = InlineFragment { type_condition: None, directives, selection_set };
+                    selection.node = Selection::InlineFragment(selection.position_node(around));
+                }
             }
-            Selection::Field(field) => lift_directives(&mut field.node.selection_set.node),
             Selection::InlineFragment(inline) => {
-                lift_directives(&mut inline.node.selection_set.node)
+                rewrite(&mut inline.node.selection_set.node, fields)
             }
             Selection::FragmentSpread(_) => {}
         }

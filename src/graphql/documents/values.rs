@@ -10,7 +10,7 @@ use async_graphql::{Name, Pos, ServerError, ServerResult, Value};
 use async_graphql_value::Value as Literal;
 use chrono::{DateTime, Utc};
 
-use super::limits::bad_value;
+use super::limits::{bad_value, null_value};
 
 /// An argument or an input field that a value goes into.
 #[derive(Clone, Copy)]
@@ -43,13 +43,22 @@ pub struct VariableUse {
     name: String,
     pub ty: String,
     pub has_default: bool,
+    /// A nullable variable may fill a non-null slot if either has a default. A null then fails only that field.
+    pub null_fails_field: bool,
     at: Pos,
 }
 
 impl VariableUse {
     pub fn new(variable: Name, slot: InputSlot<'_>) -> Self {
         let InputSlot { name, ty, has_default, at } = slot;
-        VariableUse { variable, name: name.to_owned(), ty: ty.to_owned(), has_default, at }
+        VariableUse {
+            variable,
+            name: name.to_owned(),
+            ty: ty.to_owned(),
+            has_default,
+            null_fails_field: false,
+            at,
+        }
     }
 
     pub fn slot(&self) -> InputSlot<'_> {
@@ -60,11 +69,19 @@ impl VariableUse {
 pub struct ValueChecker<'a> {
     registry: &'a Registry,
     pub uses: Vec<VariableUse>,
+    /// These variables are inside a literal of a scalar, so they fill no slot.
+    pub inside_scalars: Vec<Name>,
+    is_in_literal: bool,
 }
 
 impl<'a> ValueChecker<'a> {
     pub fn new(registry: &'a Registry) -> Self {
-        ValueChecker { registry, uses: Vec::new() }
+        ValueChecker {
+            registry,
+            uses: Vec::new(),
+            inside_scalars: Vec::new(),
+            is_in_literal: false,
+        }
     }
 
     /// Checks a value written in the document, and notes where it uses variables.
@@ -78,18 +95,20 @@ impl<'a> ValueChecker<'a> {
         let placeholder = |name: Name| Ok::<_, ServerError>(Value::Binary(name.to_string().into()));
         let value =
             literal.map(|literal| literal.clone().into_const_with(placeholder)).transpose()?;
-        self.check(slot, value.as_ref())
+        self.is_in_literal = true;
+        let checked = self.check(slot, value.as_ref());
+        self.is_in_literal = false;
+        checked
     }
 
     pub fn check(&mut self, slot: InputSlot<'_>, value: Option<&Value>) -> ServerResult<()> {
         let ty = MetaTypeName::create(slot.ty);
         let value = match value {
             None if ty.is_non_null() && !slot.has_default => return Err(slot.refuse("is required")),
-            Some(Value::Null) if ty.is_non_null() => return Err(slot.refuse("must not be null")),
+            Some(Value::Null) if ty.is_non_null() => return Err(null_value(slot.name, slot.at)),
             None | Some(Value::Null) => return Ok(()),
             Some(Value::Binary(variable)) => {
-                self.uses
-                    .push(VariableUse::new(Name::new(String::from_utf8_lossy(variable)), slot));
+                self.uses.push(VariableUse::new(variable_name(variable), slot));
                 return Ok(());
             }
             Some(value) => value,
@@ -147,10 +166,26 @@ impl<'a> ValueChecker<'a> {
                 ("DateTime", _) => {
                     Err(slot.refuse("must be an RFC 3339 time, such as 2027-01-31T08:00:00Z"))
                 }
-                _ if is_valid.as_ref().is_none_or(|is_valid| is_valid(value)) => Ok(()),
+                _ if is_valid.as_ref().is_none_or(|is_valid| is_valid(value)) => {
+                    if self.is_in_literal {
+                        self.note_variables_inside(value);
+                    }
+                    Ok(())
+                }
                 _ => Err(slot.refuse(&format!("must be of type {type_name}"))),
             },
             _ => Err(slot.refuse(&format!("must be an object of type {type_name}"))),
+        }
+    }
+
+    fn note_variables_inside(&mut self, value: &Value) {
+        match value {
+            Value::Binary(variable) => self.inside_scalars.push(variable_name(variable)),
+            Value::List(items) => items.iter().for_each(|item| self.note_variables_inside(item)),
+            Value::Object(fields) => {
+                fields.values().for_each(|item| self.note_variables_inside(item))
+            }
+            _ => {}
         }
     }
 
@@ -180,4 +215,8 @@ impl<'a> ValueChecker<'a> {
         }
         Ok(())
     }
+}
+
+fn variable_name(placeholder: &[u8]) -> Name {
+    Name::new(String::from_utf8_lossy(placeholder))
 }

@@ -56,17 +56,18 @@ async fn a_database_error_stays_in_the_log() {
     .await;
 }
 
-/// async-graphql's guards are reported to be skipped through interfaces. Whoever adds one must test
-/// its guards.
+/// async-graphql's own guards are reported to be skipped through interfaces.
 #[tokio::test]
-async fn no_field_can_be_reached_through_an_interface_or_a_union() {
+async fn a_field_is_guarded_through_an_interface_too() {
     let app = TestApp::start().await;
+    let acme = app.tenant("acme").await;
+    let ann = acme.user("Ann", &acme.root).await;
+    let query = "query($id: ID!) { node(id: $id) { ... on Node { ... on User { name email } } } }";
 
-    let schema = app.anonymous().ask("{ __schema { types { kind } } }", json!({})).await;
+    let reply = ann.send(query, json!({ "id": acme.admin.id })).await;
 
-    let kinds = each(&schema["types"], "kind");
-    assert!(kinds.iter().any(|kind| kind == "OBJECT"));
-    assert!(!kinds.iter().any(|kind| kind == "INTERFACE" || kind == "UNION"));
+    assert_eq!(reply.code(), "FORBIDDEN");
+    assert_eq!(reply.0["data"], json!({ "node": { "name": "Admin", "email": null } }));
 }
 
 #[tokio::test]

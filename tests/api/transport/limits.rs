@@ -3,7 +3,7 @@ use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader};
 
 use crate::support::*;
 
-fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
+pub fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
     (0..count).map(piece).collect::<Vec<_>>().join(" ")
 }
 
@@ -27,7 +27,7 @@ fn fragment_chain(length: usize, spreads: &str, last: &str) -> String {
     format!("{{ ...F0 }} {} fragment F{length} on Query {{ {last} }}", repeated(length, link))
 }
 
-async fn is_too_large(client: &Client, query: &str, variables: Value) -> bool {
+pub async fn is_too_large(client: &Client, query: &str, variables: Value) -> bool {
     let reply = client.send(query, variables).await;
     if reply.0.get("errors").is_some() {
         assert_eq!(
@@ -198,6 +198,14 @@ async fn inputs_far_past_each_limit_are_refused_under_a_memory_cap() {
             ),
         ),
         (
+            "introspection in circles through an interface",
+            format!(
+                r#"{{ __type(name: "Node") {{ {} name {} }} }}"#,
+                "possibleTypes { interfaces { ".repeat(8),
+                "} }".repeat(8)
+            ),
+        ),
+        (
             "wide introspection",
             format!(
                 "{{ __schema {{ types {{ fields {{ {} }} }} }} }}",
@@ -209,6 +217,17 @@ async fn inputs_far_past_each_limit_are_refused_under_a_memory_cap() {
             if query.contains("$text") { json!({ "text": long_text }) } else { json!({}) };
         assert!(is_too_large(&anyone, &query, variables).await, "{what}");
     }
+
+    assert_eq!(
+        anyone.ask(&format!("{{ __typename {} }}", ",".repeat(1_000_000)), json!({})).await,
+        "Query"
+    );
+    assert_eq!(
+        anyone.send(&format!("{{ {} }}", "?:".repeat(500_000)), json!({})).await.field(),
+        "query"
+    );
+    let deepest = format!("{} __typename {}", "{ ... ".repeat(63) + "{", "}".repeat(64));
+    assert_eq!(anyone.ask(&deepest, json!({})).await, "Query");
 
     let deep_json =
         format!(r#"{{"query":"{{__typename}}","variables":{{"a":{}"#, "[".repeat(900_000));

@@ -1,8 +1,10 @@
 mod batches;
+mod documents;
 mod execution;
 mod flooding;
 mod http;
 mod inputs;
+mod interfaces;
 mod limits;
 mod monitoring;
 mod notification_events;
