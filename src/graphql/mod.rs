@@ -41,6 +41,7 @@ mod request;
 mod response;
 mod response_budget;
 mod schedules;
+mod sdl;
 mod session;
 mod sign_in;
 mod storage;
@@ -52,13 +53,14 @@ mod units;
 mod users;
 
 use async_graphql::http::GraphiQLSource;
-use async_graphql::{MergedObject, SDLExportOptions, SchemaBuilder};
+use async_graphql::{MergedObject, SchemaBuilder};
 
 pub use documents::Operation;
 pub use engine::{Engine, TrustedEngine};
 use query_part::QueryPart;
 pub use request::{Request, parse_json};
 pub use response::{Response, ResponseErrors};
+pub use sdl::sdl;
 pub use session::Session;
 use subscriptions::SubscriptionRoot;
 pub use subscriptions::{Event, Topic};
@@ -134,12 +136,6 @@ type Schema = async_graphql::Schema<Query, Mutation, SubscriptionRoot>;
 
 fn schema_builder() -> SchemaBuilder<Query, Mutation, SubscriptionRoot> {
     documents::with_marks(Schema::build(Query::default(), Mutation::default(), SubscriptionRoot))
-}
-
-/// Returns the schema in GraphQL's schema language, as `schema.graphql` holds it.
-pub fn sdl() -> String {
-    let options = SDLExportOptions::new().prefer_single_line_descriptions();
-    schema_builder().finish().sdl_with_options(options.use_space_ident().indent_width(2))
 }
 
 /// Returns async-graphql's own GraphiQL page, which a build without the web pages serves.

@@ -1,4 +1,6 @@
-use async_graphql_parser::types::{InputValueDefinition, TypeKind, TypeSystemDefinition};
+use async_graphql_parser::types::{
+    InputValueDefinition, InterfaceType, ObjectType, TypeKind, TypeSystemDefinition,
+};
 
 use crate::support::*;
 
@@ -24,8 +26,9 @@ fn every_type_field_argument_and_value_has_a_description() {
         check(definition.description.is_some(), owner.clone());
         let mut inputs: Vec<(String, InputValueDefinition)> = Vec::new();
         match definition.kind {
-            TypeKind::Object(object) => {
-                for field in object.fields.into_iter().map(|field| field.node) {
+            TypeKind::Object(ObjectType { fields, .. })
+            | TypeKind::Interface(InterfaceType { fields, .. }) => {
+                for field in fields.into_iter().map(|field| field.node) {
                     let name = format!("{owner}.{}", field.name);
                     check(field.description.is_some(), name.clone());
                     inputs.extend(
