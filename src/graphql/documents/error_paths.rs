@@ -9,7 +9,7 @@ use std::sync::Arc;
 use async_graphql::parser::types::{Selection, SelectionSet};
 use async_graphql::registry::{MetaType, Registry};
 use async_graphql::{PathSegment, Pos, ServerError};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::types::{is_list, is_non_null};
 
@@ -34,7 +34,9 @@ pub fn restore_error_paths(
     selections: &SelectionSet,
     errors: &mut [ServerError],
 ) {
-    let mut index = Index { registry, keys: Vec::new(), endings: HashMap::default() };
+    let failed = errors.iter().map(|error| kept(error).map_or(error, |Kept(original)| original));
+    let failed_at = failed.filter_map(|error| error.locations.first().copied()).collect();
+    let mut index = Index { registry, failed_at, keys: Vec::new(), endings: HashMap::default() };
     index.add(root, selections, 0);
     for error in errors {
         if let Some(Kept(original)) = kept(error) {
@@ -55,6 +57,8 @@ pub fn restore_error_paths(
 
 struct Index<'a> {
     registry: &'a Registry,
+    /// Only the fields at these locations are indexed.
+    failed_at: HashSet<Pos>,
     keys: Vec<&'a str>,
     /// The rest of a non-null field's path, by the field's location and each path that its error could be cut to.
     endings: HashMap<(Pos, String), Vec<&'a str>>,
@@ -76,7 +80,8 @@ impl<'a> Index<'a> {
                     self.keys.push(&field.node.response_key().node);
                     let mut shortest_below = self.keys.len();
                     if is_non_null(&known.ty) {
-                        for length in shortest..self.keys.len() {
+                        let has_failed = self.failed_at.contains(&field.pos);
+                        for length in (shortest..self.keys.len()).filter(|_| has_failed) {
                             let (start, ending) = self.keys.split_at(length);
                             self.endings
                                 .entry((field.pos, start.join(".")))
