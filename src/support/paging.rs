@@ -10,7 +10,7 @@ use uuid::Uuid;
 use crate::support::error::{Error, Result};
 use crate::support::ids::Id;
 use crate::support::name_key::NameKey;
-use crate::support::order::{Heading, HeadingRow, Record, RecordOrder};
+use crate::support::order::{Heading, HeadingRow, OrderField, Record, RecordOrder};
 use crate::support::search::Search;
 
 pub const MAX_PAGE_SIZE: usize = 1_000;
@@ -50,6 +50,10 @@ impl PageRequest {
 
     pub fn ordered_by(self, order: Option<impl Into<RecordOrder>>) -> Self {
         Self { order: order.map(Into::into), ..self }
+    }
+
+    pub fn order_field(&self) -> OrderField {
+        self.order.unwrap_or_default().field
     }
 
     /// Returns how many rows to read: one more than the page holds, to learn whether another page
@@ -115,7 +119,9 @@ impl PageRequest {
         let is_usual = order == RecordOrder::default();
         let ordered_list = format!("{list} {:?} {}", order.field, order.descending);
         let after: Option<(_, NameKey, Uuid)> = if is_usual {
-            self.after(list)?.map(|(key, id)| (None, key, id))
+            // Data sources' cursors used to hold only the name, which is unique.
+            let name_alone = |_| Ok::<_, Error>(self.after(list)?.map(|key| (key, Uuid::max())));
+            self.after(list).or_else(name_alone)?.map(|(key, id)| (None, key, id))
         } else {
             self.after(&ordered_list)?
         };

@@ -99,4 +99,11 @@ async fn a_cursor_works_only_in_its_own_order_and_those_of_the_first_release_sti
     let cursor = URL_SAFE_NO_PAD.encode(json!(["groups", ["b", MADE_UP_ID]]).to_string());
     let rest = format!(r#"{{ groups(after: "{cursor}") {{ nodes {{ name }} }} }}"#);
     assert_eq!(each(&site.owner.ask(&rest, json!({})).await, "name"), ["Everything"]);
+
+    for name in ["Jobs", "Sites"] {
+        site.add_to_every_list(name).await;
+    }
+    let cursor = URL_SAFE_NO_PAD.encode(json!(["dataSources", "jobs"]).to_string());
+    let rest = format!(r#"{{ dataSources(after: "{cursor}") {{ nodes {{ name }} }} }}"#);
+    assert_eq!(each(&site.owner.ask(&rest, json!({})).await, "name"), ["Sites"]);
 }

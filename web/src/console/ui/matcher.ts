@@ -5,7 +5,7 @@ const PLAIN_LETTERS = new Map(
 );
 
 /** Spells text as the server's search does, so that a search finds the same with and without a connection. */
-function withoutAccents(text: string): string {
+export function withoutAccents(text: string): string {
   const letters = text.normalize("NFKD").toLowerCase().replace(MARKS, "");
   return letters.replace(/[^ -~]/g, (letter) => PLAIN_LETTERS.get(letter) ?? letter).normalize();
 }
