@@ -96,7 +96,7 @@ pub async fn who_can(
         .filter(|access| question.as_ref().is_some_and(|question| access.allows(question)));
     let is_found = user_lists::searching(viewer, search)?;
     let users = allowed.map(|access| access.user());
-    request.page_of_records("users", users.filter(|user| is_found(user)))
+    user_lists::page(viewer, users.filter(|user| is_found(user)), request)
 }
 
 pub fn privileges_to_ask_who_can(action: Action) -> &'static [Privilege] {

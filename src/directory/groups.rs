@@ -15,6 +15,7 @@ use crate::db::Tx;
 use crate::db::schema::groups;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, UserId};
+use crate::support::order::OrderField;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::search::Search;
 use crate::support::text::{self, Name};
@@ -39,6 +40,10 @@ pub fn list(
     search: Option<&str>,
     request: PageRequest,
 ) -> Result<Page<Arc<Group>>> {
+    // A group's time of change, set beside a user's, would show that they joined or left it.
+    if request.order_field() == OrderField::UpdatedAt {
+        viewer.require(TenantAdministrator).map_err(|error| error.at("orderBy"))?;
+    }
     let search = Search::new(search)?;
     request.page_of_records(
         "groups",

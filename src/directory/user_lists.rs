@@ -10,6 +10,7 @@ use crate::access::{Access, User};
 use crate::auth::Viewer;
 use crate::support::error::Result;
 use crate::support::ids::{GroupId, UnitId};
+use crate::support::order::OrderField;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::search::Search;
 use crate::support::text;
@@ -37,7 +38,19 @@ impl UserFilter {
 }
 
 pub fn list(viewer: &Viewer, filter: &UserFilter, request: PageRequest) -> Result<Page<Arc<User>>> {
-    request.page_of_records("users", matching(viewer, filter)?.into_iter())
+    page(viewer, matching(viewer, filter)?.into_iter(), request)
+}
+
+/// Users' times are guarded, because equal ones show who joined a group together. Their order would show it too.
+pub fn page<'a>(
+    viewer: &Viewer,
+    users: impl Iterator<Item = &'a Arc<User>>,
+    request: PageRequest,
+) -> Result<Page<Arc<User>>> {
+    if request.order_field() != OrderField::Name {
+        viewer.require(TenantAdministrator).map_err(|error| error.at("orderBy"))?;
+    }
+    request.page_of_records("users", users)
 }
 
 /// Returns the users who pass the filter, in no order.

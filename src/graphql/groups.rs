@@ -32,9 +32,9 @@ impl Group {
         self.0.timestamps.created_at
     }
 
-    /// When its name, description, members or permissions last changed. Null if that was before such times were recorded.
-    async fn updated_at(&self) -> Option<DateTime<Utc>> {
-        self.0.timestamps.updated_at
+    /// When its name, description, members or permissions last changed. Null if that was before such times were recorded. For Tenant Administrators.
+    async fn updated_at(&self, ctx: &Context<'_>) -> Guarded<DateTime<Utc>> {
+        guarded_now(ctx, Guard::ADMINISTRATOR, |_| Ok(self.0.timestamps.updated_at))
     }
 
     /// Unique in the tenant.

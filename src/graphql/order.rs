@@ -17,7 +17,7 @@ enum OrderField {
     UpdatedAt,
 }
 
-/// The order of a list of named records. A cursor works only with the order that it came from.
+/// The order of a list of named records. A cursor works only with the order that it came from. Sorting by a guarded time takes the privilege to read it in every record.
 #[derive(InputObject)]
 pub struct RecordOrder {
     /// What to sort by.

@@ -55,14 +55,18 @@ impl User {
         self.0.id.into()
     }
 
-    /// When the user was added. Null if that was before such times were recorded.
-    async fn created_at(&self) -> Option<DateTime<Utc>> {
-        self.0.timestamps.created_at
+    /// When the user was added. Null if that was before such times were recorded. For the user themself and Tenant Administrators.
+    async fn created_at(&self, ctx: &Context<'_>) -> Guarded<DateTime<Utc>> {
+        guarded_now(ctx, Guard::SelfOrAdministrator(self.0.id), |_| {
+            Ok(self.0.timestamps.created_at)
+        })
     }
 
-    /// When the user's details or groups last changed. Null if that was before such times were recorded.
-    async fn updated_at(&self) -> Option<DateTime<Utc>> {
-        self.0.timestamps.updated_at
+    /// When the user's details or groups last changed. Null if that was before such times were recorded. For the user themself and Tenant Administrators.
+    async fn updated_at(&self, ctx: &Context<'_>) -> Guarded<DateTime<Utc>> {
+        guarded_now(ctx, Guard::SelfOrAdministrator(self.0.id), |_| {
+            Ok(self.0.timestamps.updated_at)
+        })
     }
 
     /// Two people may share one.

@@ -66,6 +66,10 @@ impl FormGroups {
         Ok(Self(rows.into_iter().map(FormGroup::from).collect()))
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &FormGroup> {
+        self.0.iter()
+    }
+
     pub fn get(&self, id: FormGroupId) -> Option<&FormGroup> {
         self.0.iter().find(|group| group.id == id)
     }

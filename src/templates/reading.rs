@@ -14,6 +14,7 @@ use crate::db::schema::{template_versions, templates};
 use crate::directory::browse;
 use crate::support::error::{Error, Result};
 use crate::support::ids::ItemId;
+use crate::support::order::OrderField;
 use crate::support::paging::{Page, PageRequest};
 use crate::support::search::Search;
 
@@ -99,6 +100,11 @@ pub async fn fillable(
     filter: Filter,
     request: PageRequest,
 ) -> Result<Page<Arc<Item>>> {
+    // Saving a draft changes that time, and filling a template out does not show its draft.
+    if request.order_field() == OrderField::UpdatedAt {
+        let readers = [Privilege::TemplateView, Privilege::TemplateEdit];
+        viewer.require_any(&readers).map_err(|error| error.at("orderBy"))?;
+    }
     list(viewer, "library", filter, request, |template| viewer.access().can_fill(template)).await
 }
 

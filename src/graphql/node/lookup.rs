@@ -10,7 +10,7 @@ use foldhash::HashMap;
 
 use super::*;
 use crate::access::{Item, ItemKind, ItemTree};
-use crate::auth::Operator;
+use crate::auth::{Operator, Viewer};
 use crate::directory::{audit, browse, tenants};
 use crate::forms::LoadAnswers;
 use crate::scheduler::{deliveries, runs, schedules, subscriptions};
@@ -71,8 +71,7 @@ pub async fn for_user(viewer: &Viewer, ids: Vec<NodeId>) -> Result<Found> {
     }
     if lookup.is_open() {
         let groups = form_groups::load(viewer).await?;
-        let found = lookup.ids().into_iter().filter_map(|id| groups.get(id).cloned());
-        lookup.add(Ok(found), |it| (it.id, FormGroup(it)))?;
+        lookup.add(Ok(groups.iter().cloned()), |it| (it.id, FormGroup(it)))?;
     }
     if lookup.is_open() {
         lookup.add(api_keys::find_all(viewer, lookup.ids()).await, |it| (it.id, ApiKey(it)))?;

@@ -5,6 +5,7 @@ mod lookup;
 use std::sync::Arc;
 
 use async_graphql::Interface;
+use futures_util::future::try_join_all;
 
 use super::alerts::Alert;
 use super::api_keys::ApiKey;
@@ -26,7 +27,6 @@ use super::templates::Template;
 use super::tenants::Tenant;
 use super::units::BusinessUnit;
 use super::users::User;
-use crate::auth::Viewer;
 use crate::directory::tables::PermissionTables;
 use crate::support::text;
 
@@ -70,7 +70,7 @@ impl NodeQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "The object's id.")] id: ID,
     ) -> Guarded<Arc<Node>> {
-        Box::pin(find(ctx, id)).await.transpose()
+        Box::pin(find_all(ctx, &[id])).await.map(|mut found| found.pop().flatten()).transpose()
     }
 
     /// What `node` gives for each id, in the same order.
@@ -83,32 +83,26 @@ impl NodeQuery {
     }
 }
 
-/// The `node` fields of one request are looked up together.
-async fn find(ctx: &Context<'_>, id: ID) -> Result<Option<Arc<Node>>> {
-    if ctx.operator().is_ok() {
-        return Ok(find_all(ctx, &[id]).await?.pop().flatten());
-    }
-    if let Some(permissions) = permissions(&ctx.viewer()?, &id) {
-        return Ok(Some(permissions));
+/// All the ids of one request are looked up together, whichever fields they are in.
+async fn find(ctx: &Context<'_>, id: &ID) -> Result<Option<Arc<Node>>> {
+    let viewer = ctx.viewer()?;
+    // Permissions are no stored record, so their id is no UUID.
+    if let Some(tables) = PermissionTables::find(&viewer, id) {
+        return Ok(Some(Arc::new(Permissions(tables).into())));
     }
     let fetch = |viewer, ids| async move { lookup::for_user(&viewer, ids).await };
     batched(ctx, id.id(), fetch).await
 }
 
 async fn find_all(ctx: &Context<'_>, ids: &[ID]) -> Result<Vec<Option<Arc<Node>>>> {
-    let parsed =
-        || text::bounded_list("ids", ids.len(), MAX_IDS).map(|()| ids.iter().map(ID::id).collect());
-    if let Ok(operator) = ctx.operator() {
-        let found = lookup::for_operator(&operator, parsed()?).await?;
-        return Ok(ids.iter().map(|id| found.get(&id.id()).cloned()).collect());
+    let operator = ctx.operator();
+    if operator.is_err() {
+        ctx.viewer()?;
     }
-    let viewer = ctx.viewer()?;
-    let found = lookup::for_user(&viewer, parsed()?).await?;
-    let node = |id: &ID| found.get(&id.id()).cloned().or_else(|| permissions(&viewer, id));
-    Ok(ids.iter().map(node).collect())
-}
-
-/// Permissions are no stored record, so their id is no UUID.
-fn permissions(viewer: &Viewer, id: &ID) -> Option<Arc<Node>> {
-    PermissionTables::find(viewer, id).map(|tables| Arc::new(Permissions(tables).into()))
+    text::bounded_list("ids", ids.len(), MAX_IDS)?;
+    let Ok(operator) = operator else {
+        return try_join_all(ids.iter().map(|id| find(ctx, id))).await;
+    };
+    let found = lookup::for_operator(&operator, ids.iter().map(ID::id).collect()).await?;
+    Ok(ids.iter().map(|id| found.get(&id.id()).cloned()).collect())
 }

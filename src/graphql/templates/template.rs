@@ -69,9 +69,9 @@ impl Template {
         self.0.timestamps.created_at
     }
 
-    /// When its name, place, settings, draft or published version last changed. Null if that was before such times were recorded.
-    async fn updated_at(&self) -> Option<DateTime<Utc>> {
-        self.0.timestamps.updated_at
+    /// When its name, place, settings, draft or published version last changed. Null if that was before such times were recorded. For those who may read the template.
+    async fn updated_at(&self, ctx: &Context<'_>) -> Guarded<DateTime<Utc>> {
+        self.guarded_facts(ctx).map(|_| self.0.timestamps.updated_at).transpose()
     }
 
     /// Unique among the templates beside it.

@@ -133,4 +133,9 @@ async fn the_number_of_statements_does_not_grow_with_the_number_of_ids() {
     assert!(one > 1.0);
     assert_eq!(cost(&format!("{{ nodes(ids: {}) {{ id }} }}", json!(ids))).await, one);
     assert_eq!(cost(&format!("{{ {} }}", String::from_iter(aliases))).await, one);
+    let lists = ids
+        .chunks(2)
+        .enumerate()
+        .map(|(n, ids)| format!("n{n}: nodes(ids: {}) {{ id }} ", json!(ids)));
+    assert_eq!(cost(&format!("{{ {} }}", String::from_iter(lists))).await, one);
 }
