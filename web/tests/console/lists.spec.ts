@@ -25,7 +25,7 @@ test("users are searched, filtered and sorted, and so are a group's members", as
   await visitor.inspect("users-filtered");
 
   await visitor.goTo("User groups");
-  await visitor.select("Order", "Recently changed first");
+  await visitor.select("Order", "Recently changed");
   await expect(names("User groups")).toHaveText(["Crew", "Builders", "Administrators"]);
   await visitor.follow("Crew");
   await visitor.openTab("Members");

@@ -5,7 +5,7 @@ import { selectOptions } from "./format";
 import type { Column } from "./tables";
 import { useTimeFormat } from "./useTimeFormat";
 
-const LABELS = { "": "By name", added: "Newest first", changed: "Recently changed first" };
+const LABELS = { "": "By name", added: "Newest first", changed: "Recently changed" };
 const BY_TIME = {
   added: { field: "CREATED_AT", time: "createdAt", title: "Added" },
   changed: { field: "UPDATED_AT", time: "updatedAt", title: "Changed" },
