@@ -68,18 +68,22 @@ test("a proxy's error is retried, and a photo that the server has since deleted 
   await getReady(visitor);
   const ann = await crew.apiOf(ANN);
   const uploadIds: string[] = [];
+  let proxyIsDown = true;
   await routeSubmissions(page, async (route) => {
     const [id] = route.request().postDataJSON().variables.input.answers.photos;
-    if (uploadIds.push(id) > 1) return route.fallback();
-    await ann.send("mutation ($id: ID!) { deleteUpload(id: $id) }", { id });
+    const isFirstAttempt = uploadIds.push(id) === 1;
+    if (!proxyIsDown && !isFirstAttempt) return route.fallback();
+    if (isFirstAttempt) await ann.send("mutation ($id: ID!) { deleteUpload(id: $id) }", { id });
     await route.fulfill({ status: 502, body: "Bad Gateway" });
   });
   await queueLog(visitor, "A day late", { withPhoto: true });
+  proxyIsDown = false;
   await expectSent(page);
-  const [first, second, third] = uploadIds;
-  expect(second).toBe(first);
-  expect(third).not.toBe(first);
-  expect(await crew.formsOf()).toMatchObject([{ answers: { photos: [{ id: third }] } }]);
+  const [first, ...retries] = uploadIds;
+  const last = retries.pop();
+  expect(new Set(retries)).toEqual(new Set([first]));
+  expect(last).not.toBe(first);
+  expect(await crew.formsOf()).toMatchObject([{ answers: { photos: [{ id: last }] } }]);
 });
 
 test("a send that is under way does not go on under the next user's token", async ({
