@@ -14,6 +14,21 @@ test("going back after using the skip link still asks", async ({ company, visito
   await expect(page.getByText("1 unsaved change")).toBeVisible();
 });
 
+test("leaving in the very moment of the first edit asks", async ({ company, visitor, page }) => {
+  const group = await company.group("Foremen");
+  await visitor.arriveAs("Ada", `/groups/${group}/administrative`);
+  const link = await page.getByRole("link", { name: "Users", exact: true }).elementHandle();
+
+  // Both clicks fall in one task, so nothing that the page puts off until later can come between them.
+  await visitor.field("Supervisor").evaluate(async (checkbox: HTMLElement, link) => {
+    checkbox.click();
+    await Promise.resolve();
+    (link as HTMLElement).click();
+  }, link);
+  await visitor.confirm("Keep editing");
+  await expect(page.getByText("1 unsaved change")).toBeVisible();
+});
+
 test("leaving edited settings asks, and leaving saved ones does not", async ({ visitor, page }) => {
   await visitor.arriveAs("Ada", "/settings");
   await visitor.fill({ Name: "Acme Paving " });
@@ -21,6 +36,23 @@ test("leaving edited settings asks, and leaving saved ones does not", async ({ v
   await visitor.confirm("Keep editing");
   await visitor.press("Save settings");
   await expect(page.getByText("Settings saved")).toBeVisible();
+  await visitor.goTo("Users");
+});
+
+test("the prompt goes when a save that was under way ends", async ({ visitor, page }) => {
+  await visitor.arriveAs("Ada", "/settings");
+  await visitor.fill({ Name: "Acme Paving" });
+  let letThrough = () => {};
+  const held = new Promise<void>((resolve) => {
+    letThrough = resolve;
+  });
+  await page.route("/graphql", (route) => held.then(() => route.continue()));
+  await visitor.press("Save settings");
+  await page.getByRole("link", { name: "Users", exact: true }).click();
+  await expect(visitor.dialog).toContainText("Leave without saving?");
+
+  letThrough();
+  await expect(visitor.dialog).toBeHidden();
   await visitor.goTo("Users");
 });
 

@@ -6,6 +6,7 @@ import { storeSession } from "../../api/session";
 import { DeviceStatus } from "../offline/DeviceStatus";
 import { NeedsConnection } from "../offline/NeedsConnection";
 import { DialogHost } from "../ui/dialogs";
+import { LeavePrompt } from "../ui/LeaveGuard";
 import { ErrorAlert, Loading } from "../ui/states";
 import { AccountMenu } from "./AccountMenu";
 import { Logo } from "./Logo";
@@ -88,6 +89,7 @@ export function Shell({ userId }: { userId: string }) {
           </AppShell.Main>
         </AppShell>
       </DialogHost>
+      <LeavePrompt />
     </ViewerContext>
   );
 }

@@ -1,6 +1,6 @@
 import { Button, Group, Modal, Text } from "@mantine/core";
-import { useEffect } from "react";
-import { useBeforeUnload, useBlocker } from "react-router";
+import { useLayoutEffect } from "react";
+import { useBlocker } from "react-router";
 
 /** Pass this to `navigate` or `Link` to leave without confirmation, for example after a save or a delete. */
 export const SKIP_LEAVE_GUARD = { state: { nothingToLose: true } };
@@ -8,27 +8,54 @@ export const SKIP_LEAVE_GUARD = { state: { nothingToLose: true } };
 /** Mantine closes every open dialog on Escape, which would include the one whose edits this protects. */
 const KEEP_OTHER_DIALOGS_OPEN = { "data-mantine-stop-propagation": true };
 
-let guardCount = 0;
-
-/** Signing out is no navigation, so no guard hears of it, and it has to ask here. */
-export function hasUnsavedEdits(): boolean {
-  return guardCount > 0;
+interface Guard {
+  /** Paths that start with this count as the same page. */
+  within?: string;
 }
 
-/** Asks for confirmation before the user leaves the page. Paths that start with `within` count as the same page. */
-export function LeaveGuard({ within }: { within?: string }) {
-  const blocker = useBlocker(({ currentLocation: current, nextLocation: next, historyAction }) => {
-    const stays = within ? next.pathname.startsWith(within) : next.pathname === current.pathname;
-    // The history keeps an entry's state, so going back to a page that followed a save must not count as a save.
-    return !stays && !(next.state?.nothingToLose && historyAction !== "POP");
-  });
-  useBeforeUnload((event) => event.preventDefault());
-  useEffect(() => {
-    guardCount += 1;
+const guards = new Set<Guard>();
+let closePrompt: (() => void) | undefined;
+
+/** Signing out is no navigation, so the prompt does not hear of it, and it has to ask here. */
+export function hasUnsavedEdits(): boolean {
+  return guards.size > 0;
+}
+
+/** While this is on the page, `LeavePrompt` asks for confirmation before the user leaves. */
+export function LeaveGuard({ within }: Guard) {
+  // A layout effect runs as the edit appears, so that no navigation can come between the two.
+  useLayoutEffect(() => {
+    const guard = { within };
+    const askBeforeUnload = (event: Event) => event.preventDefault();
+    guards.add(guard);
+    addEventListener("beforeunload", askBeforeUnload);
     return () => {
-      guardCount -= 1;
+      guards.delete(guard);
+      removeEventListener("beforeunload", askBeforeUnload);
+      // A save may end while the prompt is open, and nothing is left to lose then.
+      if (guards.size === 0) closePrompt?.();
     };
-  }, []);
+  }, [within]);
+  return null;
+}
+
+/**
+ * Asks on behalf of every `LeaveGuard`. It is mounted once and stays, because the router heeds only one blocker, and a
+ * new one only from its second render on.
+ */
+export function LeavePrompt() {
+  const blocker = useBlocker(({ currentLocation: current, nextLocation: next, historyAction }) => {
+    const stays = ({ within }: Guard) =>
+      within ? next.pathname.startsWith(within) : next.pathname === current.pathname;
+    // The history keeps an entry's state, so going back to a page that followed a save must not count as a save.
+    return ![...guards].every(stays) && !(next.state?.nothingToLose && historyAction !== "POP");
+  });
+  useLayoutEffect(() => {
+    closePrompt = blocker.reset;
+    return () => {
+      closePrompt = undefined;
+    };
+  }, [blocker]);
   if (blocker.state !== "blocked") return null;
   return (
     <Modal
