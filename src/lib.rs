@@ -26,6 +26,7 @@ mod mail;
 mod notifications;
 mod people;
 mod reports;
+mod resources;
 mod scheduler;
 mod scim;
 mod sign_in;

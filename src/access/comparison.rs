@@ -1,25 +1,40 @@
 //! Finds what each user gains and loses between two versions of a directory.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Access, Directory, Item, ItemTree, PermissionTable, Position, Privilege, Scope, Tree};
+use super::effect::UnitChanges;
+use super::resources::ResolvedRows;
+use super::row_comparison::CommonRows;
+use super::{
+    Access, ChangedRows, Directory, Effect, Item, ItemTree, PermissionTable, Position, Privilege,
+    ResourceTable, Scope,
+};
 use crate::support::ids::UserId;
 
 pub struct Comparison {
     pub before: Arc<Directory>,
     pub after: Arc<Directory>,
-    /// This is indexed by `ItemTree`. A move reorders only a few long segments, so users are
-    /// compared run by run and not row by row.
-    segments: [Vec<Segment>; 2],
+    /// This is indexed by `ItemTree`.
+    common_rows: [CommonRows; 2],
     /// The filler list of each of these templates names a group.
     templates_filled_by_groups: Vec<Arc<Item>>,
+    /// These have a row for every resource, so they are laid out only if their differences are asked for.
+    resource_tables: OnceLock<Vec<ComparedTable>>,
 }
 
-/// Rows that are adjacent, and in the same order, in both versions of a tree.
-struct Segment {
-    before: Range<Position>,
-    start_after: Position,
+struct ComparedTable {
+    table: Arc<ResourceTable>,
+    old: ResolvedRows,
+    new: ResolvedRows,
+    common: CommonRows,
+}
+
+/// Cells of one action that change for one user. The positions are those of `table.every_row()`.
+pub struct ResourceDifference<'a> {
+    pub table: &'a Arc<ResourceTable>,
+    pub action: usize,
+    pub changed: ChangedRows,
 }
 
 /// One thing that changes for one user.
@@ -55,23 +70,31 @@ impl Difference {
 impl Comparison {
     pub fn new(before: &Arc<Directory>, after: &Arc<Directory>) -> Self {
         let trees = [ItemTree::Templates, ItemTree::Reports];
-        let segments = trees.map(|tree| common_segments(before.items(tree), after.items(tree)));
+        let common_rows = trees.map(|tree| CommonRows::new(before.items(tree), after.items(tree)));
         let names_a_group = |item: &&Arc<Item>| {
             let facts = item.template.as_ref();
             facts.is_some_and(|facts| !facts.filler_groups.is_empty())
         };
         let items = before.items(ItemTree::Templates).nodes();
         let templates_filled_by_groups = items.iter().filter(names_a_group).cloned().collect();
-        Self { before: before.clone(), after: after.clone(), segments, templates_filled_by_groups }
+        Self {
+            before: before.clone(),
+            after: after.clone(),
+            common_rows,
+            templates_filled_by_groups,
+            resource_tables: OnceLock::new(),
+        }
     }
 
     /// Returns whether the user gains any access.
     pub fn gains(&self, user: UserId) -> bool {
+        let access = self.before.access(user).zip(self.after.access(user));
         self.differences(user).iter().any(|difference| difference.gains)
+            || access.is_some_and(|(before, after)| after.resource_effect(&before).gains)
     }
 
-    /// Returns the differences in privileges, then in each table from its top, then in templates to
-    /// fill out.
+    /// Returns the differences in privileges, then in each built-in table from its top, then in
+    /// templates to fill out.
     pub fn differences(&self, user: UserId) -> Vec<Difference> {
         let (Some(before), Some(after)) = (self.before.access(user), self.after.access(user))
         else {
@@ -85,13 +108,19 @@ impl Comparison {
         }
 
         let units = UnitChanges::new(before, after);
-        let same_units = units.with_children == UnitChange::default();
-        let same_groups = before.groups().map(Arc::as_ptr).eq(after.groups().map(Arc::as_ptr));
+        let same_groups = have_same_groups(before, after);
         for table in PermissionTable::ALL {
             let tree = table.tree();
             let same_tree = std::ptr::eq(self.before.items(tree), self.after.items(tree));
-            if !(same_groups && same_tree && same_units) {
-                self.compare_rows(table, before, after, &units, &mut differences);
+            if same_groups && same_tree && !units.exist() {
+                continue;
+            }
+            let (old, new) = (before.grant_runs(table), after.grant_runs(table));
+            for changed in self.common_rows[tree as usize].compare(old, new, &units) {
+                let ChangedRows { rows, before, after, effect: Effect { gains, loses } } = changed;
+                let subject =
+                    Subject::Rows { table, rows, before: before.scope, after: after.scope };
+                differences.push(Difference { gains, loses, subject });
             }
         }
 
@@ -111,103 +140,58 @@ impl Comparison {
         differences
     }
 
-    fn compare_rows(
-        &self,
-        table: PermissionTable,
-        before: Access,
-        after: Access,
-        units: &UnitChanges,
-        differences: &mut Vec<Difference>,
-    ) {
-        let run_edges = |access: Access| -> Vec<Position> {
-            access.runs(table).flat_map(|(rows, _)| [rows.start, rows.end]).collect()
+    /// Returns what changes for the user on resources: for each type by its key, and each of its
+    /// actions, the rows from the top. It assumes that the types are the same in both directories.
+    pub fn resource_differences(&self, user: UserId) -> Vec<ResourceDifference<'_>> {
+        let mut differences = Vec::new();
+        let (Some(before), Some(after)) = (self.before.access(user), self.after.access(user))
+        else {
+            return differences;
         };
-        let (edges_before, edges_after) = (run_edges(before), run_edges(after));
-        for Segment { before: rows, start_after } in &self.segments[table.tree() as usize] {
-            let to_old_position =
-                |edge: &Position| Some(edge.checked_sub(*start_after)? + rows.start);
-            let moved_edges = edges_after.iter().filter_map(to_old_position);
-            let edges = edges_before.iter().copied().chain(moved_edges);
-            // Between two cuts, the scope is constant in both versions.
-            let mut cuts: Vec<_> = edges.filter(|edge| rows.contains(edge)).collect();
-            cuts.extend([rows.start, rows.end]);
-            cuts.sort_unstable();
-            cuts.dedup();
-            for pair in cuts.windows(2) {
-                let old = before.scope_at(table, pair[0]);
-                let new = after.scope_at(table, pair[0] - rows.start + start_after);
-                let change = if old == new { units.within(old) } else { UnitChange::default() };
-                let (gains, loses) = (new > old || change.gains, new < old || change.loses);
-                if gains || loses {
-                    let rows = pair[0]..pair[1];
-                    let subject = Subject::Rows { table, rows, before: old, after: new };
-                    differences.push(Difference { gains, loses, subject });
-                }
+        let tables = self.resource_tables.get_or_init(|| self.lay_out_resources());
+        if tables.is_empty() {
+            return differences;
+        }
+        let units = UnitChanges::new(before, after);
+        let is_unmoved = have_same_groups(before, after) && !units.exist();
+        for ComparedTable { table, old, new, common } in tables {
+            if is_unmoved && Arc::ptr_eq(&old.tree, &new.tree) {
+                continue;
+            }
+            for action in 0..table.definition.actions.len() {
+                let (old, new) = (old.runs(action, before.slots), new.runs(action, after.slots));
+                let changes = common.compare(old, new, &units).into_iter();
+                differences.extend(changes.map(|changed| ResourceDifference {
+                    table,
+                    action,
+                    changed,
+                }));
             }
         }
+        differences
     }
-}
 
-/// Splits the items that both trees have into segments.
-fn common_segments(before: &Tree<Item>, after: &Tree<Item>) -> Vec<Segment> {
-    let mut segments: Vec<Segment> = Vec::new();
-    for (old, item) in (0..).zip(before.nodes()) {
-        let Some(new) = after.position(item.id) else { continue };
-        match segments.last_mut() {
-            Some(last) if last.before.end == old && last.end_after() == new => last.before.end += 1,
-            _ => segments.push(Segment { before: old..old + 1, start_after: new }),
-        }
-    }
-    segments
-}
-
-impl Segment {
-    fn end_after(&self) -> Position {
-        self.start_after + self.before.len() as Position
-    }
-}
-
-/// Whether a scope comes to include units that it did not, and whether it stops including some.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct UnitChange {
-    gains: bool,
-    loses: bool,
-}
-
-/// How the two narrower scopes change for one user, because the user or a unit has moved.
-struct UnitChanges {
-    own_unit: UnitChange,
-    with_children: UnitChange,
-}
-
-impl UnitChanges {
-    fn new(before: Access, after: Access) -> Self {
-        let moved = before.user().unit != after.user().unit;
-        let same_tree = std::ptr::eq(before.directory().units(), after.directory().units());
-        let may_differ = moved || !same_tree;
-        let with_children = UnitChange {
-            gains: may_differ && has_extra_unit(after, before),
-            loses: may_differ && has_extra_unit(before, after),
+    fn lay_out_resources(&self) -> Vec<ComparedTable> {
+        let resolve = |table: &ResourceTable, directory: &Directory| {
+            ResolvedRows::new(
+                &table.definition,
+                table.every_row().clone(),
+                directory.slotted_groups(),
+            )
         };
-        Self { own_unit: UnitChange { gains: moved, loses: moved }, with_children }
-    }
-
-    fn within(&self, scope: Option<Scope>) -> UnitChange {
-        match scope {
-            Some(Scope::BusinessUnit) => self.own_unit,
-            Some(Scope::BusinessUnitAndChildren) => self.with_children,
-            Some(Scope::Organization) | None => UnitChange::default(),
-        }
+        let compare = |table: &Arc<ResourceTable>| {
+            let changed = self.after.resource_table_with_id(table.definition.id)?;
+            let has_grants = |action| table.has_grants(action) || changed.has_grants(action);
+            (0..table.definition.actions.len()).any(has_grants).then(|| {
+                let (old, new) = (resolve(table, &self.before), resolve(changed, &self.after));
+                let common = CommonRows::new(&old.tree, &new.tree);
+                ComparedTable { table: table.clone(), old, new, common }
+            })
+        };
+        self.before.resource_tables().iter().filter_map(compare).collect()
     }
 }
 
-/// Returns whether a unit that both directories have is within the user's subtree in `one` but not
-/// in `other`.
-fn has_extra_unit(one: Access, other: Access) -> bool {
-    let (units, other_units) = (one.directory().units(), other.directory().units());
-    let mut subtree = one.own_unit().into_iter().flat_map(|own_unit| units.subtree(own_unit));
-    subtree.any(|unit| {
-        let same_unit = other_units.position(units.at(unit).id);
-        same_unit.is_some_and(|unit| other.scope_needed(unit) == Scope::Organization)
-    })
+fn have_same_groups(before: Access, after: Access) -> bool {
+    before.groups().map(Arc::as_ptr).eq(after.groups().map(Arc::as_ptr))
 }

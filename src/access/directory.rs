@@ -1,4 +1,4 @@
-//! One tenant's units, users, groups, grants and items at one version.
+//! One tenant's units, users, groups, grants, items and resources at one version.
 //!
 //! A directory is immutable. Applying a `Delta` makes another, which shares everything that the
 //! delta left alone.
@@ -10,10 +10,15 @@ use smallvec::SmallVec;
 use uuid::Uuid;
 
 use super::grant_runs::GrantRuns;
+use super::resources::{ResourceDelta, ResourceTables};
+use super::user_names::UserNames;
 use super::{
-    Group, Item, ItemKind, ItemTree, Node, PermissionTable, Tenant, Tree, Unit, User, Validity,
+    Grant, Group, Item, ItemKind, ItemTree, Node, PermissionTable, Resource, ResourceTable,
+    ResourceType, Tenant, Tree, Unit, User, Validity,
 };
-use crate::support::ids::{GroupId, HistoryId, Id, ItemId, UnitId, UserId};
+use crate::support::ids::{
+    GroupId, HistoryId, Id, ItemId, ResourceId, ResourceTypeId, UnitId, UserId,
+};
 
 /// Users are split over this many maps, so that a change to one user copies only one of them.
 const USER_SHARDS: usize = 32;
@@ -27,12 +32,16 @@ pub struct Directory {
     units: Arc<Tree<Unit>>,
     templates: Arc<Tree<Item>>,
     reports: Arc<Tree<Item>>,
+    resource_tables: ResourceTables,
     /// Users refer to groups by their index here. A deleted group leaves its slot empty.
     pub(super) slots: Arc<Vec<GroupSlot>>,
     pub(super) slot_of: Arc<HashMap<GroupId, u32>>,
     users: [Arc<HashMap<UserId, UserEntry>>; USER_SHARDS],
     /// The members of all groups are listed when those of any group are first asked for.
     members: OnceLock<Arc<HashMap<GroupId, Vec<UserId>>>>,
+    /// This is built when it is first needed, and kept up to date from then on.
+    user_names: OnceLock<UserNames>,
+    units_by_external_id: OnceLock<Arc<HashMap<String, UnitId>>>,
 }
 
 #[derive(Clone, Default)]
@@ -59,7 +68,10 @@ pub struct Delta {
     pub users: Vec<User>,
     pub groups: Vec<Group>,
     pub items: Vec<Item>,
+    pub resource_types: Vec<ResourceType>,
+    pub resources: Vec<Resource>,
     pub deleted: Vec<Uuid>,
+    pub deleted_resources: Vec<(ResourceTypeId, Vec<ResourceId>)>,
 }
 
 impl Directory {
@@ -73,26 +85,35 @@ impl Directory {
             units: Arc::new(Tree::new(std::iter::empty())),
             templates: only_all(),
             reports: only_all(),
+            resource_tables: ResourceTables::default(),
             slots: Arc::default(),
             slot_of: Arc::default(),
             users: std::array::from_fn(|_| no_users.clone()),
             members: OnceLock::new(),
+            user_names: OnceLock::new(),
+            units_by_external_id: OnceLock::new(),
         }
     }
 
     /// Returns the directory that results from applying `delta` to this one.
     pub fn with(&self, delta: Delta) -> Self {
-        let mut next = Self { members: OnceLock::new(), ..self.clone() };
+        let mut next = self.clone();
+        if !delta.users.is_empty() || !delta.deleted.is_empty() {
+            next.members = OnceLock::new();
+        }
+        let regranted = self.regranted_types(&delta);
         if let Some(tenant) = delta.tenant {
             next.tenant = tenant;
         }
         let is_in_templates = |item: &Item| item.kind.tree() == ItemTree::Templates;
         let (templates, reports) = delta.items.into_iter().partition(is_in_templates);
-        update_tree(&mut next.units, delta.units, &delta.deleted);
+        if update_tree(&mut next.units, delta.units, &delta.deleted) {
+            next.units_by_external_id = OnceLock::new();
+        }
         let templates_changed = update_tree(&mut next.templates, templates, &delta.deleted);
         let reports_changed = update_tree(&mut next.reports, reports, &delta.deleted);
 
-        for id in delta.deleted {
+        for id in delta.deleted.iter().copied() {
             next.remove_group(Id::from_uuid(id));
             next.remove_user(Id::from_uuid(id));
         }
@@ -107,7 +128,25 @@ impl Directory {
         }
         delta.groups.into_iter().for_each(|group| next.put_group(group));
         delta.users.into_iter().for_each(|user| next.put_user(user));
+
+        let resource_delta = ResourceDelta {
+            types: delta.resource_types,
+            deleted: &delta.deleted,
+            resources: delta.resources,
+            deleted_resources: delta.deleted_resources,
+            regranted,
+        };
+        next.resource_tables.update(resource_delta, slotted(&next.slots));
         next
+    }
+
+    /// Returns the resource types in which the delta changes some group's grants.
+    fn regranted_types(&self, delta: &Delta) -> HashSet<ResourceTypeId> {
+        let changed = delta.groups.iter().map(|group| (group.id, Some(group)));
+        let deleted = delta.deleted.iter().map(|id| (Id::from_uuid(*id), None));
+        let regranted =
+            |(id, after)| self.resource_tables.regranted(self.group(id).map(Arc::as_ref), after);
+        changed.chain(deleted).flat_map(regranted).collect()
     }
 
     fn rebuild_runs(&mut self, table: PermissionTable) {
@@ -115,15 +154,14 @@ impl Directory {
             if table.tree() == ItemTree::Templates { &self.templates } else { &self.reports };
         for slot in Arc::make_mut(&mut self.slots) {
             if let Some(group) = &slot.group {
-                slot.runs[table as usize] = GrantRuns::new(group, table, tree);
+                slot.runs[table as usize] = runs_in(group, table, tree);
             }
         }
     }
 
     fn put_group(&mut self, group: Group) {
-        let runs_in =
-            |table: PermissionTable| GrantRuns::new(&group, table, self.items(table.tree()));
-        let runs = PermissionTable::ALL.map(runs_in);
+        let runs =
+            PermissionTable::ALL.map(|table| runs_in(&group, table, self.items(table.tree())));
         let id = group.id;
         let slot = GroupSlot { group: Some(Arc::new(group)), runs };
         let slots = Arc::make_mut(&mut self.slots);
@@ -147,12 +185,17 @@ impl Directory {
         let slots = groups.filter_map(|group| self.slot_of.get(group).copied()).collect();
         let unit_no = self.units.get(user.unit).map_or(0, |unit| unit.number);
         let users = Arc::make_mut(&mut self.users[shard(user.id)]);
+        if let Some(names) = self.user_names.get_mut() {
+            users.get(&user.id).into_iter().for_each(|old| names.remove(&old.user));
+            names.add(&user);
+        }
         users.insert(user.id, UserEntry { user: Arc::new(user), unit_no, slots });
     }
 
     fn remove_user(&mut self, id: UserId) {
         if self.user(id).is_some() {
             Arc::make_mut(&mut self.users[shard(id)]).remove(&id);
+            self.user_names = OnceLock::new();
         }
     }
 
@@ -170,6 +213,32 @@ impl Directory {
         self.units.get(id)
     }
 
+    pub fn unit_by_external_id(&self, external_id: &str) -> Option<&Arc<Unit>> {
+        let index = self.units_by_external_id.get_or_init(|| {
+            let units = self.units.nodes().iter();
+            Arc::new(units.filter_map(|unit| Some((unit.external_id.clone()?, unit.id))).collect())
+        });
+        self.unit(*index.get(external_id)?)
+    }
+
+    /// Returns the table of each resource type, sorted by the types' keys.
+    pub fn resource_tables(&self) -> &[Arc<ResourceTable>] {
+        self.resource_tables.all()
+    }
+
+    #[inline]
+    pub fn resource_table(&self, type_key: &str) -> Option<&Arc<ResourceTable>> {
+        self.resource_tables.with_key(type_key)
+    }
+
+    pub fn resource_table_with_id(&self, id: ResourceTypeId) -> Option<&Arc<ResourceTable>> {
+        self.resource_tables.with_id(id)
+    }
+
+    pub fn resource_count(&self) -> usize {
+        self.resource_tables().iter().map(|table| table.resources.count()).sum()
+    }
+
     /// Returns the item without any check. Ask `ItemVisibility` whether a user may know of it.
     pub fn item(&self, kind: ItemKind, id: ItemId) -> Option<&Arc<Item>> {
         self.items(kind.tree()).get(id).filter(|item| item.kind == kind)
@@ -181,6 +250,23 @@ impl Directory {
 
     pub fn user(&self, id: UserId) -> Option<&Arc<User>> {
         self.user_entry(id).map(|entry| &entry.user)
+    }
+
+    pub fn user_by_external_id(&self, external_id: &str) -> Option<&Arc<User>> {
+        self.user(*self.user_names().by_external_id.get(external_id)?)
+    }
+
+    /// Finds a user by their folded address.
+    pub fn user_by_email_key(&self, email_key: &str) -> Option<&Arc<User>> {
+        self.user(*self.user_names().by_email_key.get(email_key)?)
+    }
+
+    fn user_names(&self) -> &UserNames {
+        self.user_names.get_or_init(|| {
+            let mut names = UserNames::default();
+            self.users().for_each(|user| names.add(user));
+            names
+        })
     }
 
     #[inline]
@@ -215,6 +301,10 @@ impl Directory {
         self.slots.iter().filter_map(|slot| slot.group.as_ref())
     }
 
+    pub(super) fn slotted_groups(&self) -> impl Iterator<Item = (u32, &Group)> {
+        slotted(&self.slots)
+    }
+
     /// Returns a group's members, inactive ones included, in no particular order.
     pub fn members(&self, group: GroupId) -> &[UserId] {
         let by_group = self.members.get_or_init(|| {
@@ -233,9 +323,21 @@ impl Directory {
     pub fn bytes(&self) -> usize {
         let nodes =
             self.units.nodes().len() + self.templates.nodes().len() + self.reports.nodes().len();
-        let groups: usize = self.groups().map(|group| 500 + 50 * group.grants.len()).sum();
-        4_000 + 650 * self.user_count() + 400 * nodes + groups
+        let group =
+            |group: &Arc<Group>| 500 + 50 * group.grants.len() + 150 * group.resource_grants.len();
+        let groups: usize = self.groups().map(group).sum();
+        let resources = 6_000 * self.resource_tables().len() + 700 * self.resource_count();
+        4_000 + 650 * self.user_count() + 400 * nodes + groups + resources
     }
+}
+
+fn runs_in(group: &Group, table: PermissionTable, tree: &Tree<Item>) -> GrantRuns {
+    let grants = group.grants.iter().filter(|((granted, _), _)| *granted == table);
+    GrantRuns::new(tree, grants.map(|((_, item), scope)| (*item, Grant::from(*scope))))
+}
+
+fn slotted(slots: &[GroupSlot]) -> impl Iterator<Item = (u32, &Group)> + Clone {
+    (0..).zip(slots).filter_map(|(index, slot)| Some((index, slot.group.as_deref()?)))
 }
 
 #[inline]

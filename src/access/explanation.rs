@@ -73,14 +73,15 @@ impl Explainer<'_> {
     fn grant(&self, table: PermissionTable) -> String {
         let (who, item, table_name) = (self.who, &self.item.name, table.as_str());
         let winners = self.sources.iter().filter(|source| source.wins);
-        let Some(source) = winners.min_by_key(|source| self.longest_first(&source.group)) else {
+        let Some(source) = winners.min_by_key(|source| self.access.longest_first(&source.group))
+        else {
             return format!(
                 "None of {who}'s groups has {table_name} on \"{item}\" or on a row above it."
             );
         };
         let mut reason = format!(
             "The group {} gives {who} {table_name} on \"{item}\"",
-            self.name_of(&source.group)
+            self.access.name_of(&source.group)
         );
         if table == PermissionTable::FormView {
             reason += &format!(" at {}", table.label(source.scope));
@@ -172,9 +173,10 @@ impl Explainer<'_> {
         }
         let filler_groups = facts.map_or(&[][..], |facts| &facts.filler_groups);
         let named = self.access.groups().filter(|group| filler_groups.contains(&group.id));
-        let named = named.min_by_key(|group| self.longest_first(group));
-        let named =
-            named.map_or("them".to_owned(), |group| format!("their group {}", self.name_of(group)));
+        let named = named.min_by_key(|group| self.access.longest_first(group));
+        let named = named.map_or("them".to_owned(), |group| {
+            format!("their group {}", self.access.name_of(group))
+        });
         format!(
             "{who} has {}, and \"{item}\" names {named} among those who can fill it out.",
             self.privilege_source(Privilege::FormCreate)
@@ -232,14 +234,16 @@ impl Explainer<'_> {
     /// Returns a phrase such as `FORM_CREATE from the group "Crew"`.
     fn privilege_source(&self, privilege: Privilege) -> String {
         let groups = self.access.groups_giving(privilege);
-        let group = groups.iter().min_by_key(|group| self.longest_first(group));
-        let group = group.map(|group| self.name_of(group)).unwrap_or_default();
+        let group = groups.iter().min_by_key(|group| self.access.longest_first(group));
+        let group = group.map(|group| self.access.name_of(group)).unwrap_or_default();
         format!("{} from the group {group}", privilege.as_str())
     }
+}
 
+impl Access<'_> {
     /// Returns the group's name in quotes, and the end of the user's membership if it has one.
-    fn name_of(&self, group: &Group) -> String {
-        match self.access.user().membership_end(group.id) {
+    pub(super) fn name_of(&self, group: &Group) -> String {
+        match self.user().membership_end(group.id) {
             Some(end) => {
                 format!("\"{}\" (until {})", group.name, end.format("%Y-%m-%d %H:%M:%S UTC"))
             }
@@ -248,7 +252,7 @@ impl Explainer<'_> {
     }
 
     /// Of groups that give the same, a reason names the one that lasts longest, so that it shows no end that does not matter.
-    fn longest_first(&self, group: &Group) -> Reverse<DateTime<Utc>> {
-        Reverse(self.access.user().membership_end(group.id).unwrap_or(DateTime::<Utc>::MAX_UTC))
+    pub(super) fn longest_first(&self, group: &Group) -> Reverse<DateTime<Utc>> {
+        Reverse(self.user().membership_end(group.id).unwrap_or(DateTime::<Utc>::MAX_UTC))
     }
 }

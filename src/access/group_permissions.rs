@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::grant_runs::GrantRuns;
 use super::{Directory, Group, Item, PermissionTable, Position, Privilege, Privileges, Scope};
 use crate::support::ids::{GroupId, ItemId};
 
@@ -107,8 +108,15 @@ impl<'a> GroupPermissions<'a> {
         &self,
         table: PermissionTable,
     ) -> impl Iterator<Item = (Range<Position>, Scope)> + use<'a> {
+        self.grant_runs(table).flat_map(GrantRuns::iter)
+    }
+
+    pub(super) fn grant_runs(
+        &self,
+        table: PermissionTable,
+    ) -> impl Iterator<Item = &'a GrantRuns> + Clone + use<'a> {
         let directory = self.directory;
-        self.slots.iter().flat_map(move |slot| directory.grant_runs(*slot, table).iter())
+        self.slots.iter().map(move |slot| directory.grant_runs(*slot, table))
     }
 
     /// Returns each group's deciding grant for a row, sorted by scope from the widest and then by

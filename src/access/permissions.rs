@@ -102,11 +102,7 @@ impl PermissionTable {
         match (self, value) {
             (Self::ReportView, _) => "View",
             (Self::AlertCreate, _) => "Create",
-            (Self::FormView, Scope::BusinessUnit) => "Business Unit",
-            (Self::FormView, Scope::BusinessUnitAndChildren) => {
-                "Business Unit and Child Business Units"
-            }
-            (Self::FormView, Scope::Organization) => "Organization",
+            (Self::FormView, scope) => scope.label(),
         }
     }
 }
@@ -129,6 +125,14 @@ pub enum Scope {
 impl Scope {
     pub fn as_str(self) -> &'static str {
         self.into()
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::BusinessUnit => "Business Unit",
+            Self::BusinessUnitAndChildren => "Business Unit and Child Business Units",
+            Self::Organization => "Organization",
+        }
     }
 
     /// Reverses `scope as u32`, and returns `None` for 0. It reads only the lowest two bits.

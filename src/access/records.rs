@@ -7,8 +7,8 @@ use chrono::{DateTime, Utc, Weekday};
 use serde::Deserialize;
 use uuid::Uuid;
 
-use super::{ItemKind, Node, PermissionTable, Privileges, Scope};
-use crate::support::ids::{GroupId, ItemId, TenantId, UnitId, UserId};
+use super::{Cell, Grant, ItemKind, Node, PermissionTable, Privileges, Scope};
+use crate::support::ids::{GroupId, Id, ItemId, ResourceTypeId, TenantId, UnitId, UserId};
 use crate::support::name_key::NameKey;
 use crate::support::timestamps::Timestamps;
 
@@ -79,6 +79,7 @@ pub struct Group {
     pub version: i32,
     pub privileges: Privileges,
     pub grants: BTreeMap<(PermissionTable, ItemId), Scope>,
+    pub resource_grants: BTreeMap<Cell, Grant>,
     pub timestamps: Timestamps,
 }
 
@@ -86,8 +87,24 @@ impl Group {
     /// Returns a new group with no privileges and no grants.
     pub fn named(name: String, key: String) -> Self {
         let (id, key) = (GroupId::random(), key.into());
-        let (description, privileges, grants, timestamps) = Default::default();
-        Self { id, name, key, description, version: 1, privileges, grants, timestamps }
+        let (description, privileges, grants, resource_grants, timestamps) = Default::default();
+        Self {
+            id,
+            name,
+            key,
+            description,
+            version: 1,
+            privileges,
+            grants,
+            resource_grants,
+            timestamps,
+        }
+    }
+
+    /// Returns the group's grants in one resource type's table, action by action.
+    pub fn grants_in(&self, type_id: ResourceTypeId) -> impl Iterator<Item = (&Cell, &Grant)> {
+        let cell = |id| Cell { type_id, action: Id::from_uuid(id), resource: Id::from_uuid(id) };
+        self.resource_grants.range(cell(Uuid::nil())..=cell(Uuid::max()))
     }
 }
 

@@ -12,6 +12,7 @@ impl Access<'_> {
             && PermissionTable::ALL.into_iter().all(|table| self.has_same_rows(before, table))
             && self.covers_same_units(before)
             && self.fills_same_templates(before)
+            && self.resource_effect(before).is_none()
     }
 
     // Directories share the trees that a change left alone, which spares most comparisons a walk.

@@ -1,4 +1,4 @@
-//! The tree type for units, categories and folders. Nodes are stored depth first, so a subtree is a
+//! The tree type for units, items and resources. Nodes are stored depth first, so a subtree is a
 //! range.
 
 use std::hash::Hash;
@@ -9,7 +9,7 @@ use foldhash::HashMap;
 
 use crate::support::name_key::NameKey;
 
-/// Units, categories and folders nest at most this deep. The root unit counts as a level, and All
+/// Units, categories, folders and resources nest at most this deep. The root unit counts as a level, and All
 /// does not.
 pub const MAX_DEPTH: usize = 64;
 
@@ -25,9 +25,12 @@ pub trait Node {
     fn id(&self) -> Self::Id;
     fn parent(&self) -> Option<Self::Id>;
     fn name(&self) -> &str;
-    /// Returns the key that sorts siblings, and is unique among them: whether it is a leaf kind,
-    /// then its folded name.
+    /// Returns the key that sorts siblings: whether it is a leaf kind, then its folded name.
     fn order(&self) -> (bool, &NameKey);
+    /// Returns what sorts siblings that have the same name, in a tree that allows them.
+    fn tie_break(&self) -> &str {
+        ""
+    }
     /// Returns the small number by which forms refer to a unit or a template.
     fn number(&self) -> Option<i32>;
 }
@@ -67,7 +70,8 @@ impl<N: Node> Tree<N> {
             let position = tree.nodes.len() as Position;
             if let Some(mut siblings) = children.remove(&Some(node.id())) {
                 // A stable sort is linear on siblings that come, in order, from the previous tree.
-                siblings.sort_by(|a, b| a.order().cmp(&b.order()));
+                siblings
+                    .sort_by(|a, b| (a.order(), a.tie_break()).cmp(&(b.order(), b.tie_break())));
                 stack.extend(siblings.into_iter().rev().map(|child| (child, position)));
             }
             tree.append(node, parent);

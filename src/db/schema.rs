@@ -457,6 +457,69 @@ diesel::table! {
 }
 
 diesel::table! {
+    resource_actions (tenant_id, type_id, id) {
+        tenant_id -> Uuid,
+        type_id -> Uuid,
+        id -> Uuid,
+        key -> Text,
+        label -> Text,
+        position -> Int4,
+    }
+}
+
+diesel::table! {
+    resource_deletions (tenant_id, version, type_id) {
+        tenant_id -> Uuid,
+        version -> Int8,
+        type_id -> Uuid,
+        ids -> Array<Uuid>,
+    }
+}
+
+diesel::table! {
+    resource_grants (tenant_id) {
+        tenant_id -> Uuid,
+        group_id -> Uuid,
+        type_id -> Uuid,
+        action_id -> Uuid,
+        resource_id -> Nullable<Uuid>,
+        scope -> Nullable<Text>,
+        own -> Bool,
+    }
+}
+
+diesel::table! {
+    resource_types (tenant_id, id) {
+        tenant_id -> Uuid,
+        id -> Uuid,
+        key -> Text,
+        name -> Text,
+        owner_property -> Text,
+        unit_property -> Text,
+        parent_property -> Text,
+        revision -> Int4,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
+    }
+}
+
+diesel::table! {
+    resources (tenant_id, type_id, id) {
+        tenant_id -> Uuid,
+        type_id -> Uuid,
+        id -> Uuid,
+        key -> Text,
+        name -> Nullable<Text>,
+        parent_id -> Nullable<Uuid>,
+        unit_id -> Nullable<Uuid>,
+        owner_id -> Nullable<Uuid>,
+        written_in -> Int8,
+        created_at -> Nullable<Timestamptz>,
+        updated_at -> Nullable<Timestamptz>,
+    }
+}
+
+diesel::table! {
     scim_groups (tenant_id, group_id) {
         tenant_id -> Uuid,
         group_id -> Uuid,
@@ -644,6 +707,11 @@ diesel::allow_tables_to_appear_in_same_query!(
     report_schedules,
     report_templates,
     reports,
+    resource_actions,
+    resource_deletions,
+    resource_grants,
+    resource_types,
+    resources,
     scim_groups,
     scim_settings,
     scim_users,

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use uuid::Uuid;
 
 use crate::access::{
-    Group, Item, ItemKind, ItemTree, ItemVisibility, PermissionTable, Position, Tree, Unit, User,
+    Group, Item, ItemKind, ItemTree, ItemVisibility, PermissionTable, Position, Resource, Tree,
+    Unit, User,
 };
 use crate::auth::Viewer;
 use crate::support::error::Result;
@@ -92,16 +93,23 @@ pub(super) fn page_of_rows(
     Ok(request.page("rows", following, rows.len() as i64, path))
 }
 
+/// A resource's place in its tree, as the name and key of each row from the top. It sorts as the rows do.
+pub type ResourcePath = Vec<(NameKey, String)>;
+
+pub fn resource_path(tree: &Tree<Resource>, row: Position) -> ResourcePath {
+    tree.path(row).iter().skip(1).map(|row| (row.name_key.clone(), row.key.to_string())).collect()
+}
+
 /// Lets lists of these records be paged in any order.
 macro_rules! listed {
-    ($($record:ident),*) => {$(
+    ($($record:ident.$name_key:ident),*) => {$(
         impl Record for Arc<$record> {
             fn uuid(&self) -> Uuid {
                 self.id.uuid()
             }
 
             fn name_key(&self) -> &NameKey {
-                &self.key
+                &self.$name_key
             }
 
             fn timestamps(&self) -> Timestamps {
@@ -110,4 +118,4 @@ macro_rules! listed {
         }
     )*};
 }
-listed!(Unit, User, Group, Item);
+listed!(Unit.key, User.key, Group.key, Item.key, Resource.name_key);

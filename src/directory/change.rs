@@ -20,6 +20,8 @@ pub struct Change {
     /// This is the caller as of the lock, which may be later than their request.
     pub viewer: Viewer,
     caller: Viewer,
+    /// This is the directory as this change last read it, so that it reads each of its writes once.
+    latest: Arc<Directory>,
 }
 
 impl Change {
@@ -59,8 +61,8 @@ impl Change {
                 ended_memberships::clear(&mut tx, &directory).await?;
                 directory = reload(&mut tx, &directory).await?;
             }
-            let viewer = Viewer::within(caller.services(), directory, caller.id())?;
-            Ok(Self { tx, viewer, caller: caller.clone() })
+            let viewer = Viewer::within(caller.services(), directory.clone(), caller.id())?;
+            Ok(Self { tx, viewer, caller: caller.clone(), latest: directory })
         })
         .await
     }
@@ -72,7 +74,8 @@ impl Change {
 
     /// Returns the directory with what this change has written so far.
     pub async fn directory_now(&mut self) -> Result<Arc<Directory>> {
-        Box::pin(reload(&mut self.tx, self.viewer.directory())).await
+        self.latest = Box::pin(reload(&mut self.tx, &self.latest)).await?;
+        Ok(self.latest.clone())
     }
 
     pub async fn audit(&mut self, event: Event) -> Result<()> {

@@ -8,9 +8,10 @@ use serde_json::{Value, json};
 
 use super::audit::Event;
 use super::lookup::{find_group, require_group_version};
+use super::resource_grants::{self, NamedCell};
 use super::{Change, just_written};
 use crate::access::Privilege::TenantAdministrator;
-use crate::access::{Directory, Group, PermissionTable, Position, Privileges, Scope};
+use crate::access::{Cell, Directory, Grant, Group, PermissionTable, Position, Privileges, Scope};
 use crate::auth::Viewer;
 use crate::db::bulk::{column, unnest};
 use crate::db::schema::{grants, groups};
@@ -24,7 +25,7 @@ const MAX_GRANTS_PER_GROUP: usize = 50_000;
 /// Identifies one row of a permission table.
 pub type GrantKey = (PermissionTable, ItemId);
 
-type Grant = (GrantKey, Scope);
+type ItemGrant = (GrantKey, Scope);
 
 /// Changes to one group. They are applied in the order of the fields.
 #[derive(Default)]
@@ -33,6 +34,8 @@ pub struct PermissionChanges {
     pub grant: Privileges,
     pub clear: Vec<GrantKey>,
     pub set: Vec<(GrantKey, Option<Scope>)>,
+    pub clear_resources: Vec<NamedCell>,
+    pub set_resources: Vec<(NamedCell, Grant)>,
 }
 
 /// Returns the group as the changes would leave it.
@@ -57,6 +60,7 @@ pub(super) fn plan(
     text::bounded_list("set", group.grants.len(), MAX_GRANTS_PER_GROUP).map_err(|_| {
         Error::limit(format!("A group has at most {MAX_GRANTS_PER_GROUP} checked rows.")).at("set")
     })?;
+    resource_grants::plan(directory, &mut group, &changes.clear_resources, &changes.set_resources)?;
     Ok(group)
 }
 
@@ -110,7 +114,11 @@ pub async fn change(
     require_group_version(before, expected_version)?;
     let after = plan(&directory, id, &changes)?;
     let (removed, added) = (grants_only_in(before, &after), grants_only_in(&after, before));
-    if before.privileges == after.privileges && removed.is_empty() && added.is_empty() {
+    let removed_cells = resource_grants::only_in(before, &after);
+    let added_cells = resource_grants::only_in(&after, before);
+    let has_same_grants =
+        before.grants == after.grants && before.resource_grants == after.resource_grants;
+    if before.privileges == after.privileges && has_same_grants {
         return Ok(before.clone());
     }
 
@@ -120,19 +128,23 @@ pub async fn change(
     ));
     change.tx.execute(update).await?;
     write(&mut change.tx, id, &removed, &added).await?;
+    resource_grants::write(&mut change.tx, id, &removed_cells, &added_cells).await?;
 
-    let describe = |privileges: Privileges, grants: &[Grant]| {
+    let describe = |privileges: Privileges, grants: &[ItemGrant], cells: Vec<(Cell, Grant)>| {
         let grants = grants.iter().map(|(row, scope)| audit_json(&directory, *row, *scope));
-        json!({ "privileges": privileges.names(), "grants": Vec::from_iter(grants) })
+        let mut json =
+            json!({ "privileges": privileges.names(), "grants": Vec::from_iter(grants) });
+        resource_grants::add_to_audit_json(&mut json, &directory, cells);
+        json
     };
     let event = Event::new("group.permissions_changed", id, &before.name)
-        .before(describe(before.privileges, &removed))
-        .after(describe(after.privileges, &added));
+        .before(describe(before.privileges, &removed, removed_cells))
+        .after(describe(after.privileges, &added, added_cells));
     change.audit(event).await?;
     just_written(change.commit().await?.group(id))
 }
 
-fn grants_only_in(group: &Group, other: &Group) -> Vec<Grant> {
+fn grants_only_in(group: &Group, other: &Group) -> Vec<ItemGrant> {
     group
         .grants
         .iter()
@@ -144,10 +156,10 @@ fn grants_only_in(group: &Group, other: &Group) -> Vec<Grant> {
 pub(super) async fn write(
     tx: &mut Tx,
     group: GroupId,
-    removed: &[Grant],
-    added: &[Grant],
+    removed: &[ItemGrant],
+    added: &[ItemGrant],
 ) -> Result<()> {
-    let tables = |grants: &[Grant]| column(grants, |((table, _), _)| table.as_str());
+    let tables = |grants: &[ItemGrant]| column(grants, |((table, _), _)| table.as_str());
     if !removed.is_empty() {
         // The query builder cannot compare pairs of columns.
         let delete = sql("DELETE FROM grants WHERE tenant_id = $1 AND group_id = $2
@@ -157,7 +169,7 @@ pub(super) async fn write(
     }
     if !added.is_empty() {
         let stored_scope =
-            |((table, _), scope): &Grant| table.shown_scope(*scope).map(Scope::as_str);
+            |((table, _), scope): &ItemGrant| table.shown_scope(*scope).map(Scope::as_str);
         let rows = diesel::select((
             tx.tenant().into_sql::<Uuid>(),
             group.into_sql::<Uuid>(),

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::audit::{Event, user_reference};
 use super::lookup::{find_group, find_users, require_group_version};
 use super::user_times::mark_updated;
-use super::{Change, grants, just_written, memberships};
+use super::{Change, grants, just_written, memberships, resource_grants};
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Directory, Group, Privileges};
 use crate::auth::Viewer;
@@ -84,9 +84,12 @@ pub async fn copy(viewer: &Viewer, id: GroupId, name: &str) -> Result<Arc<Group>
     let original = find_group(&directory, "id", id)?;
     let empty = empty_group(&directory, text::name("name", name)?)?;
     let group = Group { id: empty.id, name: empty.name, key: empty.key, ..Group::clone(original) };
+    let cells = Vec::from_iter(group.resource_grants.clone());
+    resource_grants::require_room(&directory, cells.len())?;
 
     insert(&mut change.tx, &group).await?;
     grants::write(&mut change.tx, group.id, &[], &Vec::from_iter(group.grants.clone())).await?;
+    resource_grants::write(&mut change.tx, group.id, &[], &cells).await?;
     let mut after = audit_json(&directory, &group);
     after["copiedFrom"] = json!(original.name);
     change.audit(Event::new("group.copied", group.id, &group.name).after(after)).await?;
@@ -181,10 +184,12 @@ fn explain_taken_name(error: Error) -> Error {
 fn audit_json(directory: &Directory, group: &Group) -> Value {
     let grants =
         group.grants.iter().map(|(row, scope)| grants::audit_json(directory, *row, *scope));
-    json!({
+    let mut json = json!({
         "name": group.name,
         "description": group.description,
         "privileges": group.privileges.names(),
         "grants": Vec::from_iter(grants),
-    })
+    });
+    resource_grants::add_to_audit_json(&mut json, directory, group.resource_grants.clone());
+    json
 }

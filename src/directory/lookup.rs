@@ -1,9 +1,9 @@
-//! Finding the users and groups that a request names. `field` is the input that an error points to.
+//! Finding the users, groups and resources that a request names. `field` is the input that an error points to.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::access::{Directory, Group, User};
+use crate::access::{Directory, Group, Resource, ResourceTable, User};
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, UserId};
 use crate::support::text;
@@ -49,4 +49,34 @@ pub fn require_group_version(group: &Group, expected: Option<i32>) -> Result<()>
         return Err(Error::conflict(message).at("expectedVersion"));
     }
     Ok(())
+}
+
+pub fn find_resource_table<'a>(
+    directory: &'a Directory,
+    key: &str,
+) -> Result<&'a Arc<ResourceTable>> {
+    directory.resource_table(key).ok_or_else(|| Error::not_found("resource type").at("type"))
+}
+
+/// Returns a type's table, and the index of one of its actions.
+pub fn find_resource_action<'a>(
+    directory: &'a Directory,
+    type_key: &str,
+    action: &str,
+) -> Result<(&'a Arc<ResourceTable>, usize)> {
+    let table = find_resource_table(directory, type_key)?;
+    let unknown = || Error::not_found(&format!("action of {type_key}")).at("action");
+    Ok((table, table.definition.action(action).ok_or_else(unknown)?))
+}
+
+/// Returns a stored resource, or All. The error repeats the key, so that it shows which of many is meant.
+pub fn find_resource_row<'a>(
+    table: &'a ResourceTable,
+    field: &str,
+    key: &str,
+) -> Result<&'a Arc<Resource>> {
+    table.row(key).ok_or_else(|| {
+        let shown: String = key.chars().take(text::MAX_NAME_CHARS).collect();
+        Error::not_found(&format!("resource: {shown:?}")).at(field)
+    })
 }

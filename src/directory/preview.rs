@@ -11,16 +11,21 @@ use super::change::require_administrator;
 use super::grants::{self, PermissionChanges};
 use super::lookup::{find_group, find_user};
 use super::memberships::{self, MembersChange};
+use super::resource_differences::{self, CellPlace, ChangedCell};
 use super::users::{self, UserUpdate};
 use super::{items, units};
 use crate::access::{
-    Comparison, Delta, Item, ItemKind, ItemTree, PermissionTable, Privilege, Scope, Subject, User,
+    Comparison, Delta, Effect, Item, ItemKind, ItemTree, PermissionTable, Privilege, Scope,
+    Subject, User,
 };
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UnitId, UserId};
 use crate::support::name_key::NameKey;
 use crate::support::paging::{Page, PageRequest};
+
+/// In a list of differences, the cells of resource tables come last.
+const RESOURCE_SECTION: u8 = 5;
 
 pub enum AccessChange {
     Permissions(GroupId, PermissionChanges),
@@ -31,20 +36,12 @@ pub enum AccessChange {
     MoveUnit(UnitId, UnitId),
 }
 
-impl AccessChange {
-    /// Returns the privileges of which the change requires one. Moving an item requires the one
-    /// that goes with its kind.
-    pub fn privileges(&self) -> &'static [Privilege] {
-        match self {
-            Self::MoveItem(..) => &[
-                Privilege::TemplateCategoryAdministrator,
-                Privilege::TemplateEdit,
-                Privilege::ReportAdministrator,
-            ],
-            _ => &[Privilege::TenantAdministrator],
-        }
-    }
-}
+/// Moving an item requires the one of these that goes with its kind.
+pub const PRIVILEGES_TO_MOVE_ITEMS: &[Privilege] = &[
+    Privilege::TemplateCategoryAdministrator,
+    Privilege::TemplateEdit,
+    Privilege::ReportAdministrator,
+];
 
 pub struct Impact {
     pub viewer: Viewer,
@@ -53,12 +50,6 @@ pub struct Impact {
     /// This says whether each row is visible to the viewer. It is indexed by `ItemTree`, then by
     /// position.
     visible: OnceCell<[Vec<bool>; 2]>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Effect {
-    pub gains: bool,
-    pub loses: bool,
 }
 
 /// One thing that changes for a user.
@@ -77,11 +68,19 @@ pub enum Changed {
         after: Option<Scope>,
     },
     Filling(Arc<Item>),
+    Cell(ChangedCell),
 }
 
 pub async fn preview(viewer: &Viewer, change: AccessChange) -> Result<Arc<Impact>> {
-    viewer.require_any(change.privileges())?;
-    let delta = plan(viewer, change).await?;
+    match change {
+        AccessChange::MoveItem(..) => viewer.require_any(PRIVILEGES_TO_MOVE_ITEMS)?,
+        _ => viewer.require(Privilege::TenantAdministrator)?,
+    }
+    impact_of(viewer, plan(viewer, change).await?).await
+}
+
+/// Works out what a planned change would do. The caller must have checked that the viewer may make it.
+pub async fn impact_of(viewer: &Viewer, delta: Delta) -> Result<Arc<Impact>> {
     let viewer = viewer.clone();
     // Every user is compared, which is too long a job for an async worker.
     let compare = move || {
@@ -89,10 +88,15 @@ pub async fn preview(viewer: &Viewer, change: AccessChange) -> Result<Arc<Impact
         require_administrator(&after)?;
         let comparison = Comparison::new(viewer.directory(), &after);
         let effect = |user: &Arc<User>| {
-            let differences = comparison.differences(user.id);
-            let gains = differences.iter().any(|difference| difference.gains);
-            let loses = differences.iter().any(|difference| difference.loses);
-            (!differences.is_empty()).then_some((user.id, Effect { gains, loses }))
+            let mut effect = Effect::default();
+            for difference in comparison.differences(user.id) {
+                effect |= Effect { gains: difference.gains, loses: difference.loses };
+            }
+            // An item's move reaches no resource, so only a Tenant Administrator learns of these.
+            for difference in comparison.resource_differences(user.id) {
+                effect |= difference.changed.effect;
+            }
+            (!effect.is_none()).then_some((user.id, effect))
         };
         let affected = after.users().filter_map(effect).collect();
         Ok(Arc::new(Impact { viewer, comparison, affected, visible: OnceCell::new() }))
@@ -147,7 +151,7 @@ impl Impact {
     }
 
     /// Lists what changes for a user: privileges, then each table from the top, then forms to fill
-    /// out. Items hidden from the viewer are left out.
+    /// out, then resources. Items hidden from the viewer are left out.
     pub async fn differences(
         &self,
         user: UserId,
@@ -182,11 +186,27 @@ impl Impact {
         }
 
         let after = request.after::<(u8, String)>("differences")?;
-        let total = differences.len() as i64;
+        let after_cell = after.as_ref().filter(|(section, _)| *section >= RESOURCE_SECTION);
+        let after_cell =
+            after_cell.map(|(_, place)| serde_json::from_str::<CellPlace>(place)).transpose();
+        let after_cell = after_cell
+            .map_err(|_| Error::bad_input("after", "after is not a cursor of this list."))?;
+        let (cell_count, cells) = resource_differences::list(
+            &self.comparison,
+            user,
+            after_cell.as_ref(),
+            request.first + 1,
+        );
+        let cells = cells
+            .into_iter()
+            .map(|(effect, cell)| UserDifference { effect, changed: Changed::Cell(cell) });
+
+        let total = (differences.len() + cell_count) as i64;
         let start = after.map(steps).map_or(0, |after| {
             differences.partition_point(|entry| steps(self.sort_key(entry)) <= after)
         });
-        let following = differences.into_iter().skip(start).take(request.first + 1).collect();
+        let following =
+            differences.into_iter().skip(start).chain(cells).take(request.first + 1).collect();
         Ok(request.page("differences", following, total, |entry| self.sort_key(entry)))
     }
 
@@ -204,6 +224,7 @@ impl Impact {
             Changed::Privilege(privilege) => (0, format!("{:02}", *privilege as u8)),
             Changed::Row { table, item, .. } => (1 + *table as u8, path(item)),
             Changed::Filling(item) => (4, path(item)),
+            Changed::Cell(cell) => (RESOURCE_SECTION, serde_json::json!(cell.place()).to_string()),
         }
     }
 }

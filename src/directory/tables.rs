@@ -90,8 +90,15 @@ impl PermissionTables {
         else {
             return format!("{ID_PREFIX}{holder}");
         };
-        let digest = Sha256::digest(format!("{:?} {:?}", group.privileges, group.grants));
+        let digest = Sha256::digest(format!(
+            "{:?} {:?} {:?}",
+            group.privileges, group.grants, group.resource_grants
+        ));
         format!("{ID_PREFIX}{holder}:{}", hex::encode(&digest[..16]))
+    }
+
+    pub fn viewer(&self) -> &Viewer {
+        &self.viewer
     }
 
     pub fn permissions(&self) -> GroupPermissions<'_> {

@@ -12,7 +12,7 @@ use crate::access::Privilege::TenantAdministrator;
 use crate::access::{Access, Comparison, Directory, ItemTree, PermissionTable, Position, Unit};
 use crate::auth::Viewer;
 use crate::db::Tx;
-use crate::db::schema::{forms, units, users};
+use crate::db::schema::{forms, resources, units, users};
 use crate::support::error::{Error, Result};
 use crate::support::ids::UnitId;
 use crate::support::paging::{Page, PageRequest};
@@ -177,7 +177,7 @@ pub async fn delete(viewer: &Viewer, id: UnitId, destination: Option<UnitId>) ->
     let row = units::table.find((directory.tenant.id, id));
     change.tx.execute(diesel::delete(row)).await.map_err(|error| match error.constraint {
         Some(_) => Error::conflict(format!(
-            "\"{}\" still has units, users or forms. Name a unit to move them to.",
+            "\"{}\" still has units, users, forms or resources. Name a unit to move them to.",
             unit.name
         )),
         None => error,
@@ -195,7 +195,7 @@ fn covers_only_destination(access: Access, unit: Position, destination: Position
     rows.any(|row| scope_at(row).is_some_and(|scope| between.contains(&scope)))
 }
 
-/// Moves a unit's children, users and forms to another unit. Returns whether there were any forms.
+/// Moves a unit's children, users, resources and forms to another unit. Returns whether there were any forms.
 async fn move_contents(tx: &mut Tx, unit: &Unit, destination: &Unit) -> Result<bool> {
     let tenant = tx.tenant();
     // The lock waits for forms that are being submitted into the unit, and keeps new ones out.
@@ -212,6 +212,12 @@ async fn move_contents(tx: &mut Tx, unit: &Unit, destination: &Unit) -> Result<b
         .filter(users::unit_id.eq(unit.id))
         .set(users::unit_id.eq(destination.id));
     tx.execute(move_users).await?;
+
+    let move_resources = diesel::update(resources::table)
+        .filter(resources::tenant_id.eq(tenant))
+        .filter(resources::unit_id.eq(unit.id))
+        .set(resources::unit_id.eq(destination.id));
+    tx.execute(move_resources).await?;
 
     let move_forms = diesel::update(forms::table)
         .filter(forms::tenant_id.eq(tenant))

@@ -26,7 +26,7 @@ enum ApiKeyPurpose {
     Check,
     /// The routes under /scim/v2.
     Scim,
-    /// Reserved for storing an application's own objects. It allows nothing yet.
+    /// Defining resource types, and storing and deleting resources.
     Resources,
 }
 

@@ -43,7 +43,7 @@ pub enum PermissionTable {
     AlertCreate,
 }
 
-/// Which business units' forms a grant reaches, narrowest first.
+/// Which business units' forms or resources a grant reaches, narrowest first.
 #[derive(Enum, Clone, Copy, PartialEq, Eq)]
 #[graphql(remote = "crate::access::Scope")]
 pub enum Scope {

@@ -40,6 +40,7 @@ mod preview;
 mod query_part;
 mod reports;
 mod request;
+mod resources;
 mod response;
 mod response_budget;
 mod schedules;
@@ -90,6 +91,8 @@ pub struct Query(
     QueryPart<users::UserQuery>,
     QueryPart<groups::GroupQuery>,
     QueryPart<checks::CheckQuery>,
+    QueryPart<resources::ResourceCheckQuery>,
+    QueryPart<resources::ResourceQuery>,
     QueryPart<preview::PreviewQuery>,
     QueryPart<items::ItemQuery>,
     QueryPart<categories::CategoryQuery>,
@@ -127,6 +130,7 @@ pub struct Mutation(
     units::UnitMutation,
     user_mutations::UserMutation,
     groups::GroupMutation,
+    resources::ResourceMutation,
     categories::CategoryMutation,
     templates::TemplateMutation,
     form_groups::FormGroupMutation,

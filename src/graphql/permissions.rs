@@ -5,12 +5,14 @@ use std::sync::Arc;
 use super::enums::{GrantState, ItemKind, PermissionTable, Privilege, Scope};
 use super::groups::Group;
 use super::prelude::*;
+use super::resources::{ResourceRow, ResourceType};
 use crate::access::{self, Source};
 use crate::directory::tables::{PermissionTables, TableRow};
+use crate::resources::{rows, types};
 
 pub struct Permissions(pub Arc<PermissionTables>);
 
-/// The five permission tables of one group, or of one user across all their groups.
+/// The permission tables of one group, or of one user across all their groups.
 #[Object]
 impl Permissions {
     /// One id for each group's or user's tables. Unsaved changes give another id, which `node` does not find.
@@ -67,6 +69,40 @@ impl Permissions {
         let request = page_request(ctx, first, after)?;
         let rows = self.0.rows(table.into(), search.as_deref(), explicit_only, request).await?;
         Ok(Connection::of(rows, PermissionNode))
+    }
+
+    /// The resource types in which anything is granted, by name.
+    async fn resource_types(&self) -> Vec<ResourceType> {
+        let tables = types::list(self.0.viewer()).into_iter();
+        tables.filter(|table| self.0.permissions().has_grants_in(table)).map(ResourceType).collect()
+    }
+
+    /// One row of a resource type's table, if it shows to the caller.
+    async fn resource_row(
+        &self,
+        #[graphql(name = "type", desc = "The resource type's key.")] type_key: String,
+        #[graphql(default = "ALL", desc = "The row's key.")] key: String,
+    ) -> Guarded<ResourceRow> {
+        rows::ResourceRow::top(&self.0, &type_key)
+            .map(|top| top.find(&key).map(ResourceRow))
+            .transpose()
+    }
+
+    /// The rows of a resource type's table, depth first from All. A filter keeps the rows above its matches too.
+    async fn resource_rows(
+        &self,
+        ctx: &Context<'_>,
+        #[graphql(name = "type", desc = "The resource type's key.")] type_key: String,
+        #[graphql(desc = "Words that the name or key must hold, whatever the case and accents.")]
+        search: Option<String>,
+        #[graphql(default, desc = "Only the rows that have a checked cell.")] explicit_only: bool,
+        #[graphql(default = 50, desc = "The page size, at most 1,000.")] first: i32,
+        #[graphql(desc = "The cursor to go on from.")] after: Option<String>,
+    ) -> Result<Connection<ResourceRow>> {
+        let (top, request) =
+            (rows::ResourceRow::top(&self.0, &type_key)?, page_request(ctx, first, after)?);
+        let page = Box::pin(top.all_rows(search.as_deref(), explicit_only, request)).await?;
+        Ok(Connection::of(page, ResourceRow))
     }
 }
 

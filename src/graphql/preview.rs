@@ -8,11 +8,14 @@ use chrono::{DateTime, Utc};
 use super::enums::{PermissionTable, Privilege};
 use super::permission_changes::PermissionChanges;
 use super::prelude::*;
+use super::resources::{ResourceAction, ResourceType};
 use super::schedules::ScheduleImpact;
 use super::users::User;
-use crate::access;
+use crate::access::{self, Effect, Node};
+use crate::auth::Viewer;
 use crate::directory::memberships;
-use crate::directory::preview::{self, Changed, Effect, Impact, UserDifference};
+use crate::directory::preview::{self, Changed, Impact, UserDifference};
+use crate::resources::storing;
 use crate::scheduler::impact;
 
 /// A change to preview. Give exactly one field.
@@ -30,6 +33,20 @@ enum AccessChange {
     MoveUser(Move),
     /// As `moveBusinessUnit`.
     MoveBusinessUnit(Move),
+    /// Giving a stored resource another parent by `putResources`.
+    MoveResource(ResourceMove),
+}
+
+/// A resource's move.
+#[derive(InputObject)]
+struct ResourceMove {
+    /// The resource type's key.
+    #[graphql(name = "type")]
+    type_key: String,
+    /// What moves.
+    key: String,
+    /// Where to. Null or "ALL" for the top level.
+    parent_key: Option<String>,
 }
 
 /// A change to a group's permissions.
@@ -63,27 +80,35 @@ struct Move {
     to_id: ID,
 }
 
-impl From<AccessChange> for preview::AccessChange {
-    fn from(change: AccessChange) -> Self {
-        match change {
-            AccessChange::Permissions(change) => {
-                Self::Permissions(change.group_id.id(), change.changes.into())
-            }
-            AccessChange::Members(MembersChange { group_id, add, remove, until }) => {
-                Self::Members(memberships::MembersChange {
+impl AccessChange {
+    fn guard(&self) -> Guard {
+        match self {
+            Self::MoveItem(_) => Guard::HoldsAny(preview::PRIVILEGES_TO_MOVE_ITEMS),
+            _ => Guard::ADMINISTRATOR,
+        }
+    }
+
+    async fn preview(self, viewer: &Viewer) -> Result<Arc<Impact>> {
+        use preview::AccessChange::*;
+        let change = match self {
+            Self::Permissions(change) => Permissions(change.group_id.id(), change.changes.into()),
+            Self::Members(MembersChange { group_id, add, remove, until }) => {
+                Members(memberships::MembersChange {
                     group: group_id.id(),
                     add: add.ids(),
                     remove: remove.ids(),
                     until,
                 })
             }
-            AccessChange::DeleteGroup(id) => Self::DeleteGroup(id.id()),
-            AccessChange::MoveItem(Move { id, to_id }) => Self::MoveItem(id.id(), to_id.id()),
-            AccessChange::MoveUser(Move { id, to_id }) => Self::MoveUser(id.id(), to_id.id()),
-            AccessChange::MoveBusinessUnit(Move { id, to_id }) => {
-                Self::MoveUnit(id.id(), to_id.id())
+            Self::DeleteGroup(id) => DeleteGroup(id.id()),
+            Self::MoveItem(Move { id, to_id }) => MoveItem(id.id(), to_id.id()),
+            Self::MoveUser(Move { id, to_id }) => MoveUser(id.id(), to_id.id()),
+            Self::MoveBusinessUnit(Move { id, to_id }) => MoveUnit(id.id(), to_id.id()),
+            Self::MoveResource(ResourceMove { type_key, key, parent_key }) => {
+                return storing::preview_move(viewer, &type_key, key, parent_key).await;
             }
-        }
+        };
+        preview::preview(viewer, change).await
     }
 }
 
@@ -204,37 +229,84 @@ struct AccessDifference {
     loses: bool,
     /// For PRIVILEGE.
     privilege: Option<Privilege>,
-    /// For GRANT and REACH.
+    /// For GRANT and REACH in a built-in table.
     table: Option<PermissionTable>,
+    /// For GRANT and REACH in a resource type's table.
+    resource_type: Option<ResourceType>,
+    /// The cell's action in that table.
+    resource_action: Option<ResourceAction>,
+    /// The key of the cell's row.
+    resource_key: Option<String>,
     /// The row or template.
     item_id: Option<ID>,
     /// Its name.
     item_name: Option<String>,
     /// The label now, such as "Organization", "View" or "Held"; null for nothing.
-    before: Option<&'static str>,
+    before: Option<String>,
     /// The label after the change.
-    after: Option<&'static str>,
+    after: Option<String>,
 }
 
 impl From<UserDifference> for AccessDifference {
     fn from(UserDifference { effect: Effect { gains, loses }, changed }: UserDifference) -> Self {
-        let flipped = |label| (loses.then_some(label), gains.then_some(label));
-        let (kind, privilege, table, item, (before, after)) = match changed {
-            Changed::Privilege(privilege) => {
-                (DifferenceKind::Privilege, Some(privilege.into()), None, None, flipped("Held"))
-            }
-            Changed::Filling(item) => {
-                (DifferenceKind::Filling, None, None, Some(item), flipped("Fill out"))
-            }
-            Changed::Row { table, item, before, after } => {
-                let kind =
-                    if before == after { DifferenceKind::Reach } else { DifferenceKind::Grant };
-                let label = |value| table.label(value);
-                (kind, None, Some(table.into()), Some(item), (before.map(label), after.map(label)))
-            }
+        let (privilege, table, resource_type, resource_action, resource_key) = Default::default();
+        let (item_id, item_name, before, after) = Default::default();
+        let kind = DifferenceKind::Grant;
+        let plain = Self {
+            kind,
+            gains,
+            loses,
+            privilege,
+            table,
+            resource_type,
+            resource_action,
+            resource_key,
+            item_id,
+            item_name,
+            before,
+            after,
         };
-        let (item_id, item_name) = item.map(|item| (item.id.into(), item.name.clone())).unzip();
-        Self { kind, gains, loses, privilege, table, item_id, item_name, before, after }
+        let flipped = |kind, label: &str, plain| Self {
+            kind,
+            before: loses.then(|| label.to_owned()),
+            after: gains.then(|| label.to_owned()),
+            ..plain
+        };
+        let on_item = |item: &access::Item, plain| Self {
+            item_id: Some(item.id.into()),
+            item_name: Some(item.name.clone()),
+            ..plain
+        };
+        let kind = |has_same_value| {
+            if has_same_value { DifferenceKind::Reach } else { DifferenceKind::Grant }
+        };
+        match changed {
+            Changed::Privilege(privilege) => Self {
+                privilege: Some(privilege.into()),
+                ..flipped(DifferenceKind::Privilege, "Held", plain)
+            },
+            Changed::Filling(item) => {
+                on_item(&item, flipped(DifferenceKind::Filling, "Fill out", plain))
+            }
+            Changed::Row { table, item, before, after } => Self {
+                kind: kind(before == after),
+                table: Some(table.into()),
+                before: before.map(|scope| table.label(scope).to_owned()),
+                after: after.map(|scope| table.label(scope).to_owned()),
+                ..on_item(&item, plain)
+            },
+            Changed::Cell(cell) => Self {
+                kind: kind(cell.before == cell.after),
+                resource_action: Some((&cell.table.definition.actions[cell.action]).into()),
+                resource_key: Some(cell.row().key.to_string()),
+                item_id: Some(cell.row().id.into()),
+                item_name: Some(cell.row().name().to_owned()),
+                before: cell.before.label(),
+                after: cell.after.label(),
+                resource_type: Some(ResourceType(cell.table)),
+                ..plain
+            },
+        }
     }
 }
 
@@ -249,9 +321,8 @@ impl PreviewQuery {
         ctx: &Context<'_>,
         #[graphql(desc = "The change.")] change: AccessChange,
     ) -> Guarded<AccessImpact> {
-        let change = preview::AccessChange::from(change);
-        guarded(ctx, Guard::HoldsAny(change.privileges()), |viewer| async move {
-            preview::preview(&viewer, change).await.map(AccessImpact)
+        guarded(ctx, change.guard(), |viewer| async move {
+            change.preview(&viewer).await.map(AccessImpact)
         })
         .await
     }

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 
 use crate::access::{Directory, Group, Privilege, User};
 use crate::auth::Viewer;
+use crate::directory::resource_grants;
 use crate::spreadsheets::{BYTE_ORDER_MARK, could_run_as_formula};
 use crate::support::error::Result;
 use crate::support::ids::GroupId;
@@ -86,7 +87,17 @@ fn permission_cells(directory: &Directory, group: &Group) -> Vec<Vec<u8>> {
         let path = directory.items(table.tree()).path_text(*item);
         cells([&group.name, table.as_str(), &path, table.label(*scope)])
     });
-    let lines: Vec<_> = privileges.chain(grants).collect();
+    let on_resources = resource_grants::describe(directory, group.resource_grants.clone());
+    let on_resources = on_resources.into_iter().map(|described| {
+        let permission = format!("{}: {}", described.table.definition.key, described.action.key);
+        cells([
+            &group.name,
+            &permission,
+            &described.path,
+            &described.grant.label().unwrap_or_default(),
+        ])
+    });
+    let lines: Vec<_> = privileges.chain(grants).chain(on_resources).collect();
     if lines.is_empty() { vec![cells([&group.name, "", "", ""])] } else { lines }
 }
 

@@ -8,7 +8,6 @@ pub mod groups;
 mod protocol;
 mod search;
 pub mod settings;
-mod statistics;
 pub mod status;
 pub mod users;
 

@@ -19,6 +19,7 @@ pub(crate) use id_types;
 
 id_types!(TenantId: TenantTag, UnitId: UnitTag, UserId: UserTag, GroupId: GroupTag, ItemId: ItemTag, FormId: FormTag);
 id_types!(FileId: FileTag, DataSourceId: DataSourceTag);
+id_types!(ResourceTypeId: ResourceTypeTag, ActionId: ActionTag, ResourceId: ResourceTag);
 // A history is an unbroken line of commits. A failover or a restore begins another, in which the
 // same version numbers can stand for other data, so whatever is cached names the history that it
 // was read in.
@@ -56,8 +57,13 @@ impl<Tag> Id<Tag> {
     }
 }
 
-impl ItemId {
-    /// The top row of either item tree.
+/// Marks the ids of the rows of permission tables.
+pub trait RowTag {}
+impl RowTag for ItemTag {}
+impl RowTag for ResourceTag {}
+
+impl<Tag: RowTag> Id<Tag> {
+    /// The top row of a permission table.
     pub const ALL: Self = Self::from_uuid(Uuid::nil());
 
     /// Returns the id as it is stored. The database has no row for All, so that is `None`.

@@ -7,7 +7,8 @@ use crate::db::{Tx, one_off_sql};
 use crate::support::error::{Error, Result};
 
 /// Triggers fill these as the other tables' rows arrive.
-const DERIVED: [&str; 3] = ["directory_changes", "form_changes", "form_totals"];
+const DERIVED: [&str; 4] =
+    ["directory_changes", "form_changes", "form_totals", "resource_deletions"];
 
 /// These tables belong to one installation. Its sessions, links and keys name the tenant's old id,
 /// a queued mail would be sent twice, and an identity provider is the operator's setting, which
@@ -17,7 +18,7 @@ const NOT_EXPORTED: [&str; 6] =
 
 pub struct Table {
     pub name: String,
-    /// These leave out `tenant_id` and the columns that PostgreSQL computes.
+    /// These leave out `tenant_id`, the columns that PostgreSQL computes, and `written_in`, which a trigger sets.
     pub columns: Vec<Column>,
     /// These are the tables whose rows must be there first. The table's own name is among them if
     /// its rows refer to each other.
@@ -63,7 +64,7 @@ const SELECT_TABLES: &str = "
                     coalesce(array_agg(format_type(atttypid, atttypmod) ORDER BY attnum), '{}') AS types
              FROM pg_attribute
              WHERE attrelid = class.oid AND attnum > 0 AND attnum <> key.attnum AND NOT attisdropped
-               AND attgenerated = '') columns
+               AND attgenerated = '' AND attname <> 'written_in') columns
     WHERE relnamespace = (SELECT relnamespace FROM pg_class WHERE oid = 'tenants'::regclass)
       AND relkind IN ('r', 'p') AND NOT relispartition AND relrowsecurity AND $1::uuid IS NOT NULL
     ORDER BY relname";

@@ -20,7 +20,7 @@ const LAYERS: &[&[&str]] = &[
     &["alerts"],
     &["conditions"],
     &["templates"],
-    &["data_sources"],
+    &["data_sources", "resources"],
     &["files", "notifications", "sign_in", "transfer"],
     &["directory", "mail"],
     &["auth"],

@@ -1,6 +1,7 @@
 //! The cache of tenants' directories: never stale, and bounded in memory.
 
 mod load;
+mod loaded_rows;
 mod versions;
 
 use std::sync::Arc;

@@ -18,7 +18,7 @@ use crate::sign_in::{api_keys, own_sessions};
 use crate::support::error::Code;
 use crate::support::ids::{Id, ItemId, id_types};
 use crate::templates::form_groups;
-use crate::{alerts, data_sources, forms, notifications};
+use crate::{alerts, data_sources, forms, notifications, resources};
 
 id_types!(NodeId: NodeTag);
 
@@ -37,6 +37,8 @@ pub async fn for_user(viewer: &Viewer, ids: Vec<NodeId>) -> Result<Found> {
     for tree in [ItemTree::Templates, ItemTree::Reports] {
         lookup.add(visible_items(viewer, tree, lookup.ids()).await, identity)?;
     }
+    lookup
+        .add(Ok(resources::lists::find_all(viewer, &lookup.ids())), |it| (it.id, Resource(it)))?;
     // The kinds that clients refetch most come first.
     if lookup.is_open() {
         let found = forms::reading::find_all(viewer, &lookup.ids(), LoadAnswers::No).await;
@@ -96,6 +98,7 @@ fn record(viewer: &Viewer, id: NodeId) -> Option<Node> {
     let user = directory.user(id.cast()).map(|user| User(user.clone()).into());
     user.or_else(|| Some(BusinessUnit(directory.unit(id.cast())?.clone()).into()))
         .or_else(|| Some(Group(directory.group(id.cast())?.clone()).into()))
+        .or_else(|| Some(ResourceType(directory.resource_table_with_id(id.cast())?.clone()).into()))
 }
 
 async fn visible_items(

@@ -22,6 +22,7 @@ use super::own_sessions::SessionNode;
 use super::permissions::Permissions;
 use super::prelude::*;
 use super::reports::Report;
+use super::resources::{Resource, ResourceType};
 use super::schedules::{Delivery, ReportRun, ReportSchedule, ScheduleSubscription};
 use super::templates::Template;
 use super::tenants::Tenant;
@@ -52,6 +53,8 @@ pub enum Node {
     ReportFolder(ReportFolder),
     ReportRun(ReportRun),
     ReportSchedule(ReportSchedule),
+    Resource(Resource),
+    ResourceType(ResourceType),
     ScheduleSubscription(ScheduleSubscription),
     Session(SessionNode),
     Template(Template),

@@ -1,4 +1,4 @@
-//! Keeps PostgreSQL's statistics in step with a tenant that SCIM is filling.
+//! Keeps PostgreSQL's statistics in step with a tenant that SCIM or an application is filling.
 //!
 //! A plan that was made while the tenant had a handful of rows reads all of them, and is kept until
 //! the table is analyzed. Autovacuum does that a minute late, and in a large database not at all,
@@ -16,6 +16,7 @@ const FIRST_ANALYSIS: usize = 128;
 pub enum Rows {
     Users,
     Memberships,
+    Resources,
 }
 
 /// How many rows this process has added for each tenant.
@@ -38,6 +39,7 @@ pub fn note_added(viewer: &Viewer, rows: Rows, count: usize) {
     let analyze = diesel::sql_query(match rows {
         Rows::Users => "ANALYZE (SKIP_LOCKED) users, scim_users, directory_changes",
         Rows::Memberships => "ANALYZE (SKIP_LOCKED) memberships",
+        Rows::Resources => "ANALYZE (SKIP_LOCKED) resources",
     });
     let viewer = viewer.clone();
     // A failure is in the log already, and costs only speed.
