@@ -19,6 +19,7 @@ mod operations;
 mod promises;
 mod proof;
 mod reports;
+mod resources;
 mod schedules;
 mod schema;
 mod scim;

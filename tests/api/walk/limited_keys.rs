@@ -116,7 +116,8 @@ async fn a_limited_key_gets_its_users_answer_or_none_in_every_case() {
             for (purpose, key) in &keys {
                 let reply = key.send(&document, json!({})).await;
                 if !is_closed(&reply) {
-                    assert!(!document.starts_with("mutation"), "{purpose} ran {document}");
+                    let writes = document.starts_with("mutation");
+                    assert!(!writes || *purpose == "RESOURCES", "{purpose} ran {document}");
                     assert_eq!(
                         reply,
                         world.owner.send(&document, json!({})).await,
@@ -127,7 +128,7 @@ async fn a_limited_key_gets_its_users_answer_or_none_in_every_case() {
             }
         }
     }
-    assert_eq!(Vec::from_iter(answered), ["CHECK"]);
+    assert_eq!(Vec::from_iter(answered), ["CHECK", "RESOURCES"]);
 }
 
 #[tokio::test]

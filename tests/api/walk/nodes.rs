@@ -10,7 +10,7 @@ const NODE: &str = "query($id: ID!) { node(id: $id) { __typename id } }";
 const NODES: &str = "query($ids: [ID!]!) { nodes(ids: $ids) { __typename id } }";
 
 /// The world's name for an object, its type, and the field that finds it by id where there is one.
-const KINDS: [(&str, &str, Option<&str>); 21] = [
+const KINDS: [(&str, &str, Option<&str>); 23] = [
     ("alert", "Alert", Some("alert")),
     ("apiKey", "ApiKey", None),
     ("auditEvent", "AuditEvent", None),
@@ -27,6 +27,8 @@ const KINDS: [(&str, &str, Option<&str>); 21] = [
     ("folder", "ReportFolder", Some("reportFolder")),
     ("run", "ReportRun", Some("reportRun")),
     ("schedule", "ReportSchedule", Some("reportSchedule")),
+    ("resource", "Resource", None),
+    ("resourceType", "ResourceType", None),
     ("subscription", "ScheduleSubscription", None),
     ("session", "Session", None),
     ("template", "Template", Some("template")),
@@ -75,7 +77,7 @@ async fn a_node_is_found_exactly_when_its_own_field_finds_it_and_is_otherwise_as
                     let query = format!("query($id: ID!) {{ {field}(id: $id) {{ id }} }}");
                     !holder.send(&query, id.clone()).await.first().is_null()
                 }
-                (None, "Tenant") => true,
+                (None, "Tenant" | "ResourceType") => true,
                 (None, "Session" | "Notification" | "ScheduleSubscription") => false,
                 (None, _) => *held == "TENANT_ADMINISTRATOR",
             };

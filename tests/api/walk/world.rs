@@ -3,6 +3,7 @@
 use reqwest::Method;
 
 use super::case::{Case, Ids};
+use crate::resources::{define, grant, put};
 use crate::support::*;
 
 pub const PRIVILEGES: [&str; 11] = [
@@ -95,6 +96,7 @@ impl World {
         let mut world = Self { ids, owner, holders };
         world.ids.insert("approver", world.holder("FORM_APPROVE").id.clone());
         world.fill(&colleague).await;
+        world.add_resources(&tenant, &everything).await;
         let signed_in = format!(
             "INSERT INTO provider_subjects VALUES ('{}', '{}', 'sub')",
             tenant.id, colleague.id
@@ -183,6 +185,15 @@ impl World {
                     .await;
             self.ids.insert(name, id);
         }
+    }
+
+    async fn add_resources(&mut self, tenant: &Tenant, everything: &str) {
+        self.ids.insert("resourceType", define(tenant, "invoice", &["view"]).await);
+        put(tenant, json!([{ "key": "north" }, { "key": "south" }])).await;
+        grant(tenant, everything, "view", "ALL", "ORGANIZATION").await;
+        let north =
+            tenant.admin.create(r#"{ resource(type: "invoice", key: "north") { id } }"#, json!({}));
+        self.ids.insert("resource", north.await);
     }
 
     pub fn holder(&self, permission: &str) -> &Client {
