@@ -4,5 +4,6 @@ mod changes;
 mod decisions;
 mod examples;
 mod model;
+mod resources;
 mod trees;
 mod world;
