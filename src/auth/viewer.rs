@@ -11,7 +11,9 @@ use tokio::sync::OnceCell;
 use uuid::Uuid;
 
 use super::{ApiKeyPurpose, Purposes, Services};
-use crate::access::{Access, Directory, ItemVisibility, Privilege, User};
+use crate::access::{
+    Access, Directory, ItemVisibility, Privilege, Resource, ResourceTable, ResourceVisibility, User,
+};
 use crate::db::functions::literal;
 use crate::db::schema::{form_approvers, forms};
 use crate::db::{Query, Row, Tx};
@@ -39,6 +41,7 @@ struct Inner {
     directory: Arc<Directory>,
     user: Arc<User>,
     templates_through_forms: OnceCell<Vec<i32>>,
+    resource_visibility: Mutex<Option<Box<ResourceVisibility>>>,
     /// The directory after the last change that this viewer made.
     committed: Mutex<Option<Arc<Directory>>>,
 }
@@ -59,9 +62,16 @@ impl Viewer {
     }
 
     fn new(services: &Services, directory: Arc<Directory>, user: Arc<User>) -> Self {
-        let (templates_through_forms, committed) = Default::default();
+        let (templates_through_forms, resource_visibility, committed) = Default::default();
         let services = services.clone();
-        let inner = Inner { services, directory, user, templates_through_forms, committed };
+        let inner = Inner {
+            services,
+            directory,
+            user,
+            templates_through_forms,
+            resource_visibility,
+            committed,
+        };
         Self(Arc::new(inner), Credential::Server)
     }
 
@@ -201,6 +211,16 @@ impl Viewer {
     /// hides a template that the viewer knows only from their own forms.
     pub fn item_visibility_without_forms(&self) -> ItemVisibility<'_> {
         ItemVisibility::new(self.access(), &[])
+    }
+
+    /// Returns whether the viewer may know of a resource. However often a request asks, each resource
+    /// is read about once.
+    pub fn sees_resource(&self, table: &ResourceTable, resource: &Resource) -> bool {
+        self.0.resource_visibility.lock().get_or_insert_default().shows(
+            self.access(),
+            table,
+            resource,
+        )
     }
 
     pub async fn begin(&self) -> Result<Tx> {

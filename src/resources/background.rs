@@ -1,22 +1,33 @@
 //! Keeps the reading of a large table off the threads that answer checks.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
+use foldhash::HashMap;
+use parking_lot::Mutex;
 use tokio::sync::Semaphore;
 
 use crate::access::ResourceTable;
 use crate::auth::Viewer;
 use crate::support::error::{Error, Result};
+use crate::support::ids::TenantId;
 
 /// Reading this many resources takes about as long as handing the work to another thread.
 const FEW_RESOURCES: usize = 1_000;
-const READERS: usize = 2;
+const READERS_PER_TENANT: usize = 2;
 
-struct Readers(Arc<Semaphore>);
+/// Each tenant has a queue of its own, so that one's long reads never hold up another's.
+#[derive(Default)]
+struct Readers(Mutex<HashMap<TenantId, Weak<Semaphore>>>);
 
-impl Default for Readers {
-    fn default() -> Self {
-        Self(Arc::new(Semaphore::new(READERS)))
+impl Readers {
+    fn of(&self, tenant: TenantId) -> Arc<Semaphore> {
+        let mut queues = self.0.lock();
+        queues.get(&tenant).and_then(Weak::upgrade).unwrap_or_else(|| {
+            queues.retain(|_, queue| queue.strong_count() > 0);
+            let queue = Arc::new(Semaphore::new(READERS_PER_TENANT));
+            queues.insert(tenant, Arc::downgrade(&queue));
+            queue
+        })
     }
 }
 
@@ -30,7 +41,7 @@ pub async fn read<T: Send + 'static>(
     if table.resources.count() <= FEW_RESOURCES {
         return work(viewer, table);
     }
-    let readers = viewer.services().cache::<Readers>().0.clone();
+    let readers = viewer.services().cache::<Readers>().of(viewer.tenant_id());
     let permit = readers.acquire_owned().await.map_err(Error::internal)?;
     let (viewer, table) = (viewer.clone(), table.clone());
     let work = move || {

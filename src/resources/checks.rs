@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::background;
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{
     Access, Condition, Directory, Grant, RecordFacts, ResourceExplanation, ResourceQuestion,
-    ResourceVisibility, Unknown, User,
+    Unknown, User,
 };
 use crate::auth::Viewer;
 use crate::directory::lookup::find_resource_action;
@@ -52,8 +50,6 @@ impl ResourceCheck {
 pub struct ResourceDecision {
     viewer: Viewer,
     check: ResourceCheck,
-    /// The decisions of one call share this.
-    visibility: Arc<Mutex<ResourceVisibility>>,
 }
 
 impl ResourceDecision {
@@ -99,7 +95,7 @@ impl ResourceDecision {
             return false;
         }
         let may_act_inside = !question.is_stored && !access.cell_for(question).is_empty();
-        may_act_inside || self.visibility.lock().shows(access, question.table, question.row)
+        may_act_inside || self.viewer.sees_resource(question.table, question.row)
     }
 }
 
@@ -109,10 +105,7 @@ pub fn decide(viewer: &Viewer, checks: Vec<ResourceCheck>) -> Result<Vec<Resourc
         viewer.require_self_or_administrator(user)?;
     }
     text::bounded_list("inputs", checks.len(), MAX_CHECKS)?;
-    let visibility = Arc::<Mutex<_>>::default();
-    let decide =
-        |check| ResourceDecision { viewer: viewer.clone(), check, visibility: visibility.clone() };
-    Ok(checks.into_iter().map(decide).collect())
+    Ok(checks.into_iter().map(|check| ResourceDecision { viewer: viewer.clone(), check }).collect())
 }
 
 /// Lists every active user for whom the check says yes.

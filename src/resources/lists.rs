@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::background;
 use crate::access::Privilege::TenantAdministrator;
-use crate::access::{CellSource, Grant, Group, Resource, ResourceVisibility};
+use crate::access::{CellSource, Grant, Group, Resource};
 use crate::auth::Viewer;
 use crate::directory::lookup::{find_resource_action, find_resource_table};
 use crate::support::error::{Error, Result};
@@ -16,20 +16,19 @@ use crate::support::text::fold;
 /// Returns `None` if the resource is not stored, or is hidden from the viewer.
 pub fn find(viewer: &Viewer, type_key: &str, key: &str) -> Result<Option<Arc<Resource>>> {
     let table = find_resource_table(viewer.directory(), type_key)?;
-    let is_visible = |resource: &&Arc<Resource>| {
-        ResourceVisibility::default().shows(viewer.access(), table, resource)
-    };
-    Ok(table.resources.by_key(key).filter(is_visible).cloned())
+    Ok(table
+        .resources
+        .by_key(key)
+        .filter(|resource| viewer.sees_resource(table, resource))
+        .cloned())
 }
 
 /// Returns those of the resources that are visible to the viewer, of any type.
 pub fn find_all(viewer: &Viewer, ids: &[ResourceId]) -> Vec<Arc<Resource>> {
-    let (mut visibility, mut found) = (ResourceVisibility::default(), Vec::new());
+    let mut found = Vec::new();
     for table in viewer.directory().resource_tables() {
         let stored = ids.iter().filter_map(|id| table.resources.by_id(*id));
-        found.extend(
-            stored.filter(|resource| visibility.shows(viewer.access(), table, resource)).cloned(),
-        );
+        found.extend(stored.filter(|resource| viewer.sees_resource(table, resource)).cloned());
     }
     found
 }
@@ -51,9 +50,8 @@ pub async fn visible(
             ),
             None => Vec::from_iter(table.resources.in_key_order(None)),
         };
-        let (access, mut visibility) = (viewer.access(), ResourceVisibility::default());
         listed.retain(|resource| {
-            is_found(&search, resource) && visibility.shows(access, table, resource)
+            is_found(&search, resource) && viewer.sees_resource(table, resource)
         });
         request.page_of_records("resources", listed.into_iter())
     })

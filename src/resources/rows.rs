@@ -2,12 +2,8 @@
 
 use std::sync::Arc;
 
-use parking_lot::Mutex;
-
 use super::{background, lists};
-use crate::access::{
-    CellSource, Grant, GrantState, Position, Resource, ResourceTable, ResourceVisibility,
-};
+use crate::access::{CellSource, Grant, GrantState, Position, Resource, ResourceTable};
 use crate::directory::browse::{ResourcePath, resource_path};
 use crate::directory::lookup::find_resource_table;
 use crate::directory::tables::PermissionTables;
@@ -23,20 +19,13 @@ pub struct ResourceRow {
     tables: Arc<PermissionTables>,
     pub table: Arc<ResourceTable>,
     pub resource: Arc<Resource>,
-    /// All the rows that are reached from one share this.
-    visibility: Arc<Mutex<ResourceVisibility>>,
 }
 
 impl ResourceRow {
     /// Returns the row All of a type's table.
     pub fn top(tables: &Arc<PermissionTables>, type_key: &str) -> Result<Self> {
         let table = find_resource_table(tables.permissions().directory(), type_key)?.clone();
-        Ok(Self {
-            tables: tables.clone(),
-            resource: table.all().clone(),
-            table,
-            visibility: Arc::default(),
-        })
+        Ok(Self { tables: tables.clone(), resource: table.all().clone(), table })
     }
 
     /// Returns another row of the table, unless it is unknown or hidden from the viewer.
@@ -50,7 +39,7 @@ impl ResourceRow {
 
     // Only an administrator can have unsaved changes in the table, and they see every row anyway.
     fn shows(&self, row: &Resource) -> bool {
-        self.visibility.lock().shows(self.tables.viewer().access(), &self.table, row)
+        self.tables.viewer().sees_resource(&self.table, row)
     }
 
     pub fn parent(&self) -> Option<&Arc<Resource>> {
