@@ -21,6 +21,7 @@ const ORDER = {
   ],
   "How it works": [
     "permissions",
+    "resources",
     "ending-access",
     "templates",
     "forms",
