@@ -1,4 +1,4 @@
-//! Typed conditions on a form, for reports and alerts alike.
+//! Typed conditions on a form, for reports, alerts and filters of forms alike.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Typed tests on the answers and facts of a form, which alerts and reports share.
+//! Typed tests on the answers and facts of a form, which alerts, reports and filters of forms share.
 
 mod condition;
 mod enum_names;

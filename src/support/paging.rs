@@ -119,7 +119,7 @@ impl PageRequest {
         let is_usual = order == RecordOrder::default();
         let ordered_list = format!("{list} {:?} {}", order.field, order.descending);
         let after: Option<(_, NameKey, Uuid)> = if is_usual {
-            // Data sources' cursors used to hold only the name, which is unique.
+            // An earlier release's cursor for data sources holds only the name, which is unique.
             let name_alone = |_| Ok::<_, Error>(self.after(list)?.map(|key| (key, Uuid::max())));
             self.after(list).or_else(name_alone)?.map(|(key, id)| (None, key, id))
         } else {

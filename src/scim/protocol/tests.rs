@@ -1,3 +1,5 @@
+//! Tests of SCIM's filters, PATCH operations and projections.
+
 use proptest::prelude::*;
 use serde_json::{Value, json};
 

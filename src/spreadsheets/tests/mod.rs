@@ -1,3 +1,5 @@
+//! Tests of reading spreadsheets, and the helpers that they share.
+
 mod finding;
 mod other_workbooks;
 mod values;

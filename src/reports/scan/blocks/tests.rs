@@ -1,3 +1,5 @@
+//! Checks that a reader of the blocks gets exactly the rows that they may see.
+
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
