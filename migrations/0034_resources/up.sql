@@ -84,6 +84,9 @@ BEGIN
         IF FOUND AND TG_OP = 'DELETE' THEN
             INSERT INTO resource_deletions
             SELECT tenant, new_version, type_id, array_agg(id) FROM changed WHERE tenant_id = tenant GROUP BY type_id;
+            -- A server that finds this many new rows may have missed more, so it loads the whole directory.
+            DELETE FROM resource_deletions WHERE tenant_id = tenant AND version < (
+                SELECT version FROM resource_deletions WHERE tenant_id = tenant ORDER BY version DESC OFFSET 999 LIMIT 1);
         END IF;
     END LOOP;
     RETURN NULL;

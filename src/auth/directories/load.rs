@@ -13,6 +13,8 @@ use crate::support::error::Result;
 
 /// Past this many changed records, reading the whole directory is quicker.
 const MAX_CHANGES: usize = 1_000;
+/// `resource_deletions` keeps this many rows for a tenant, so whoever reads as many may have missed some.
+const KEPT_DELETIONS: usize = 1_000;
 
 /// Each entry has a part's name, its columns, its table, and the column that says which record a
 /// row belongs to. There are no joins, so no plan is worse than linear, however stale the
@@ -115,7 +117,9 @@ pub async fn catch_up(
         let tenant = rows.delta.tenant.as_ref();
         let is_not_older = tenant.is_some_and(|tenant| tenant.version >= known.tenant.version);
         let is_same_history = tx.history(rows.database_history) == known.history;
-        if is_same_history && is_not_older && rows.changed.len() <= MAX_CHANGES {
+        let is_complete = rows.changed.len() <= MAX_CHANGES
+            && rows.delta.deleted_resources.len() < KEPT_DELETIONS;
+        if is_same_history && is_not_older && is_complete {
             return Ok(Some(rows.apply_to(known)));
         }
     }

@@ -121,6 +121,18 @@ async fn another_server_follows_writes_of_any_size_and_lists_all_of_them() {
 }
 
 #[tokio::test]
+async fn a_server_that_missed_more_deletions_than_are_kept_still_forgets_them_all() {
+    let Office { app, acme, .. } = Office::open().await;
+    put(&acme, (1..=1_010).map(|n| json!({ "key": n.to_string() })).collect()).await;
+    let sql = app.sql().await;
+    let one_by_one = "DO $$ BEGIN FOR n IN 1..1010 LOOP DELETE FROM resources WHERE key = n::text; END LOOP; END $$";
+    sql.batch_execute(one_by_one).await.unwrap();
+    let kept = sql.query_one("SELECT count(*) FROM resource_deletions", &[]).await.unwrap();
+    assert_eq!(kept.get::<_, i64>(0), 1_000);
+    assert_eq!(stored_keys(&acme.admin).await, ["march", "payroll", "steel"]);
+}
+
+#[tokio::test]
 async fn tenants_with_the_same_keys_stay_apart() {
     let Office { app, acme, ann, clerks, .. } = Office::open().await;
     grant(&acme, &clerks, "view", "payroll", "ORGANIZATION").await;
