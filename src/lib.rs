@@ -1,4 +1,4 @@
-//! Bailiwick answers who may do what, and where, over GraphQL.
+//! Bailiwick answers who may do what, and where, over GraphQL and AuthZEN.
 //!
 //! The product's interface is its schema, routes, commands and settings. The library offers only
 //! [`run`].

@@ -21,7 +21,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use self::output::{Failure, Outcome, print};
 use crate::support::settings::Settings;
 
-/// Who may do what, and where: a multi-tenant GraphQL server with per-recipient scheduled reports.
+/// Who may do what, and where: a multi-tenant authorization server with per-recipient scheduled reports.
 #[derive(Parser)]
 #[command(name = "bailiwick", version)]
 struct Cli {
