@@ -7,7 +7,7 @@ use super::effect::UnitChanges;
 use super::resources::ResolvedRows;
 use super::row_comparison::CommonRows;
 use super::{
-    Access, ChangedRows, Directory, Effect, Item, ItemTree, PermissionTable, Position, Privilege,
+    ChangedRows, Directory, Effect, Item, ItemTree, PermissionTable, Position, Privilege,
     ResourceTable, Scope,
 };
 use crate::support::ids::UserId;
@@ -20,11 +20,10 @@ pub struct Comparison {
     /// The filler list of each of these templates names a group.
     templates_filled_by_groups: Vec<Arc<Item>>,
     /// These have a row for every resource, so they are laid out only if their differences are asked for.
-    resource_tables: OnceLock<Vec<ComparedTable>>,
+    resource_tables: Vec<OnceLock<ComparedTable>>,
 }
 
 struct ComparedTable {
-    table: Arc<ResourceTable>,
     old: ResolvedRows,
     new: ResolvedRows,
     common: CommonRows,
@@ -82,15 +81,24 @@ impl Comparison {
             after: after.clone(),
             common_rows,
             templates_filled_by_groups,
-            resource_tables: OnceLock::new(),
+            resource_tables: before.resource_tables().iter().map(|_| OnceLock::new()).collect(),
         }
     }
 
     /// Returns whether the user gains any access.
     pub fn gains(&self, user: UserId) -> bool {
+        self.effect(user).gains
+    }
+
+    /// Sums up all of the user's differences, without laying out any table of resources.
+    pub fn effect(&self, user: UserId) -> Effect {
         let access = self.before.access(user).zip(self.after.access(user));
-        self.differences(user).iter().any(|difference| difference.gains)
-            || access.is_some_and(|(before, after)| after.resource_effect(&before).gains)
+        let mut effect =
+            access.map(|(before, after)| after.resource_effect(&before)).unwrap_or_default();
+        for Difference { gains, loses, .. } in self.differences(user) {
+            effect |= Effect { gains, loses };
+        }
+        effect
     }
 
     /// Returns the differences in privileges, then in each built-in table from its top, then in
@@ -108,7 +116,7 @@ impl Comparison {
         }
 
         let units = UnitChanges::new(before, after);
-        let same_groups = have_same_groups(before, after);
+        let same_groups = before.groups().map(Arc::as_ptr).eq(after.groups().map(Arc::as_ptr));
         for table in PermissionTable::ALL {
             let tree = table.tree();
             let same_tree = std::ptr::eq(self.before.items(tree), self.after.items(tree));
@@ -148,16 +156,20 @@ impl Comparison {
         else {
             return differences;
         };
-        let tables = self.resource_tables.get_or_init(|| self.lay_out_resources());
-        if tables.is_empty() {
-            return differences;
-        }
         let units = UnitChanges::new(before, after);
-        let is_unmoved = have_same_groups(before, after) && !units.exist();
-        for ComparedTable { table, old, new, common } in tables {
-            if is_unmoved && Arc::ptr_eq(&old.tree, &new.tree) {
+        for (table, compared) in self.before.resource_tables().iter().zip(&self.resource_tables) {
+            let Some(changed) = self.after.resource_table_with_id(table.definition.id) else {
+                continue;
+            };
+            let holds_any = before.has_grants_in(table) || after.has_grants_in(changed);
+            let is_same = !units.exist()
+                && table.has_same_rows(changed)
+                && after.has_same_grants(changed, &before, table);
+            if is_same || !holds_any {
                 continue;
             }
+            let ComparedTable { old, new, common } =
+                compared.get_or_init(|| self.lay_out(table, changed));
             for action in 0..table.definition.actions.len() {
                 let (old, new) = (old.runs(action, before.slots), new.runs(action, after.slots));
                 let changes = common.compare(old, new, &units).into_iter();
@@ -171,7 +183,7 @@ impl Comparison {
         differences
     }
 
-    fn lay_out_resources(&self) -> Vec<ComparedTable> {
+    fn lay_out(&self, table: &ResourceTable, changed: &ResourceTable) -> ComparedTable {
         let resolve = |table: &ResourceTable, directory: &Directory| {
             ResolvedRows::new(
                 &table.definition,
@@ -179,19 +191,7 @@ impl Comparison {
                 directory.slotted_groups(),
             )
         };
-        let compare = |table: &Arc<ResourceTable>| {
-            let changed = self.after.resource_table_with_id(table.definition.id)?;
-            let has_grants = |action| table.has_grants(action) || changed.has_grants(action);
-            (0..table.definition.actions.len()).any(has_grants).then(|| {
-                let (old, new) = (resolve(table, &self.before), resolve(changed, &self.after));
-                let common = CommonRows::new(&old.tree, &new.tree);
-                ComparedTable { table: table.clone(), old, new, common }
-            })
-        };
-        self.before.resource_tables().iter().filter_map(compare).collect()
+        let (old, new) = (resolve(table, &self.before), resolve(changed, &self.after));
+        ComparedTable { common: CommonRows::new(&old.tree, &new.tree), old, new }
     }
-}
-
-fn have_same_groups(before: Access, after: Access) -> bool {
-    before.groups().map(Arc::as_ptr).eq(after.groups().map(Arc::as_ptr))
 }

@@ -239,6 +239,10 @@ impl Directory {
         self.resource_tables().iter().map(|table| table.resources.count()).sum()
     }
 
+    pub fn resource_grant_count(&self) -> usize {
+        self.groups().map(|group| group.resource_grants.len()).sum()
+    }
+
     /// Returns the item without any check. Ask `ItemVisibility` whether a user may know of it.
     pub fn item(&self, kind: ItemKind, id: ItemId) -> Option<&Arc<Item>> {
         self.items(kind.tree()).get(id).filter(|item| item.kind == kind)

@@ -17,6 +17,7 @@ use crate::access::{
 use crate::db::functions::literal;
 use crate::db::schema::{form_approvers, forms};
 use crate::db::{Query, Row, Tx};
+use crate::support::blocking;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{TenantId, UserId};
 use crate::support::time_zones::Zone;
@@ -216,11 +217,19 @@ impl Viewer {
     /// Returns whether the viewer may know of a resource. However often a request asks, each resource
     /// is read about once.
     pub fn sees_resource(&self, table: &ResourceTable, resource: &Resource) -> bool {
-        self.0.resource_visibility.lock().get_or_insert_default().shows(
-            self.access(),
-            table,
-            resource,
-        )
+        if resource.is_all() || self.holds(Privilege::TenantAdministrator) {
+            return true;
+        }
+        let shows = |visibility: &mut Option<Box<ResourceVisibility>>| {
+            visibility.get_or_insert_default().shows(self.access(), table, resource)
+        };
+        let holds_others = table.resources.children(resource.id).next().is_some();
+        match self.0.resource_visibility.try_lock().filter(|_| !holds_others) {
+            Some(mut visibility) => shows(&mut visibility),
+            None => blocking::in_place(table.resources.count(), || {
+                shows(&mut self.0.resource_visibility.lock())
+            }),
+        }
     }
 
     pub async fn begin(&self) -> Result<Tx> {

@@ -19,6 +19,7 @@ use crate::access::{
     Subject, User,
 };
 use crate::auth::Viewer;
+use crate::support::blocking;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UnitId, UserId};
 use crate::support::name_key::NameKey;
@@ -88,14 +89,7 @@ pub async fn impact_of(viewer: &Viewer, delta: Delta) -> Result<Arc<Impact>> {
         require_administrator(&after)?;
         let comparison = Comparison::new(viewer.directory(), &after);
         let effect = |user: &Arc<User>| {
-            let mut effect = Effect::default();
-            for difference in comparison.differences(user.id) {
-                effect |= Effect { gains: difference.gains, loses: difference.loses };
-            }
-            // An item's move reaches no resource, so only a Tenant Administrator learns of these.
-            for difference in comparison.resource_differences(user.id) {
-                effect |= difference.changed.effect;
-            }
+            let effect = comparison.effect(user.id);
             (!effect.is_none()).then_some((user.id, effect))
         };
         let affected = after.users().filter_map(effect).collect();
@@ -191,12 +185,16 @@ impl Impact {
             after_cell.map(|(_, place)| serde_json::from_str::<CellPlace>(place)).transpose();
         let after_cell = after_cell
             .map_err(|_| Error::bad_input("after", "after is not a cursor of this list."))?;
-        let (cell_count, cells) = resource_differences::list(
-            &self.comparison,
-            user,
-            after_cell.as_ref(),
-            request.first + 1,
-        );
+        // An item's move changes no cell, so only a Tenant Administrator is shown any.
+        let list = || {
+            resource_differences::list(
+                &self.comparison,
+                user,
+                after_cell.as_ref(),
+                request.first + 1,
+            )
+        };
+        let (cell_count, cells) = blocking::in_place(self.comparison.before.resource_count(), list);
         let cells = cells
             .into_iter()
             .map(|(effect, cell)| UserDifference { effect, changed: Changed::Cell(cell) });

@@ -60,8 +60,7 @@ pub(super) fn plan(
 }
 
 pub(super) fn require_room(directory: &Directory, added: usize) -> Result<()> {
-    let held = || directory.groups().map(|group| group.resource_grants.len()).sum::<usize>();
-    if added > 0 && held() + added > MAX_RESOURCE_GRANTS {
+    if added > 0 && directory.resource_grant_count() + added > MAX_RESOURCE_GRANTS {
         return Err(Error::limit(format!(
             "A tenant has at most {MAX_RESOURCE_GRANTS} grants on resources."
         )));

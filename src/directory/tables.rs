@@ -13,6 +13,7 @@ use crate::access::{
     Scope, Source, Tree,
 };
 use crate::auth::Viewer;
+use crate::support::blocking;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, UserId};
 use crate::support::paging::{Page, PageRequest};
@@ -49,7 +50,9 @@ impl PermissionTables {
         let has_unsaved_changes = unsaved.is_some();
         if let Some(changes) = unsaved {
             let groups = vec![grants::plan(&directory, group, &changes)?];
-            directory = Arc::new(directory.with(Delta { groups, ..Delta::default() }));
+            let with_changes = || directory.with(Delta { groups, ..Delta::default() });
+            directory =
+                Arc::new(blocking::in_place(directory.resource_grant_count(), with_changes));
         }
         Ok(Arc::new(Self {
             viewer: viewer.clone(),

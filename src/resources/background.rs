@@ -8,11 +8,10 @@ use tokio::sync::Semaphore;
 
 use crate::access::ResourceTable;
 use crate::auth::Viewer;
+use crate::support::blocking;
 use crate::support::error::{Error, Result};
 use crate::support::ids::TenantId;
 
-/// Reading this many resources takes about as long as handing the work to another thread.
-const FEW_RESOURCES: usize = 1_000;
 const READERS_PER_TENANT: usize = 2;
 
 /// Each tenant has a queue of its own, so that one's long reads never hold up another's.
@@ -38,7 +37,7 @@ pub async fn read<T: Send + 'static>(
     table: &Arc<ResourceTable>,
     work: impl FnOnce(&Viewer, &Arc<ResourceTable>) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    if table.resources.count() <= FEW_RESOURCES {
+    if blocking::is_quick(table.resources.count()) {
         return work(viewer, table);
     }
     let readers = viewer.services().cache::<Readers>().of(viewer.tenant_id());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::background;
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{
-    Access, Condition, Directory, Grant, RecordFacts, ResourceExplanation, ResourceQuestion,
+    Access, Condition, Directory, Grant, Node, RecordFacts, ResourceExplanation, ResourceQuestion,
     Unknown, User,
 };
 use crate::auth::Viewer;
@@ -78,7 +78,14 @@ impl ResourceDecision {
         match (self.access(), self.check.question(self.viewer.directory())) {
             (_, Err(unknown)) => ResourceExplanation::unknown(unknown),
             (Some(access), Ok(question)) if self.is_shown(access, &question) => {
-                ResourceExplanation::new(access, &question)
+                // A record can be in a resource that is hidden. The viewer gave its key, and learns no more.
+                let (row, is_visible) =
+                    (question.row, self.viewer.sees_resource(question.table, question.row));
+                ResourceExplanation::new(
+                    access,
+                    &question,
+                    if is_visible { row.name() } else { &row.key },
+                )
             }
             _ => ResourceExplanation::not_found(),
         }

@@ -8,12 +8,12 @@ use super::events::describe;
 use crate::access::Privilege::TenantAdministrator;
 use crate::access::{ALL_KEY, Directory, Node, ResourceTable};
 use crate::auth::Viewer;
-use crate::db::schema::resources;
+use crate::db::schema::{groups, resources};
 use crate::directory::Change;
 use crate::directory::audit::{self, Event};
 use crate::directory::lookup::find_resource_table;
 use crate::support::error::{Error, Result};
-use crate::support::ids::ResourceId;
+use crate::support::ids::{GroupId, ResourceId};
 use crate::support::text;
 
 /// Returns how many were deleted. A key that is not stored is no error, so a call can be repeated.
@@ -44,7 +44,7 @@ pub async fn delete(viewer: &Viewer, type_key: &str, keys: &[String]) -> Result<
         return Ok(0);
     }
 
-    let mut grants = grants_on(&directory, table, &ids);
+    let (mut grants, holders) = grants_on(&directory, table, &ids);
     let events = deleted.iter().map(|resource| {
         let mut before = describe(&directory, table, resource);
         if let Some(grants) = grants.remove(&resource.id) {
@@ -53,6 +53,13 @@ pub async fn delete(viewer: &Viewer, type_key: &str, keys: &[String]) -> Result<
         Event::new("resource.deleted", resource.id, resource.name()).before(before)
     });
     let events = Vec::from_iter(events);
+    if !holders.is_empty() {
+        let raise_versions = diesel::update(groups::table)
+            .filter(groups::tenant_id.eq(directory.tenant.id))
+            .filter(groups::id.eq_any(holders))
+            .set(groups::version.eq(groups::version + 1));
+        change.tx.execute(raise_versions).await?;
+    }
     let delete = diesel::delete(resources::table)
         .filter(resources::tenant_id.eq(directory.tenant.id))
         .filter(resources::type_id.eq(table.definition.id))
@@ -62,15 +69,16 @@ pub async fn delete(viewer: &Viewer, type_key: &str, keys: &[String]) -> Result<
     change.commit().await.map(|_| events.len())
 }
 
-/// Describes the grants on each of these resources, sorted by the group's name.
+/// Describes the grants on each of these resources, sorted by the group's name, and returns their groups.
 fn grants_on(
     directory: &Directory,
     table: &ResourceTable,
     ids: &HashSet<ResourceId>,
-) -> HashMap<ResourceId, Vec<Value>> {
+) -> (HashMap<ResourceId, Vec<Value>>, Vec<GroupId>) {
+    let mut holders = Vec::new();
     let mut described: HashMap<_, Vec<_>> = HashMap::default();
     if !ids.iter().any(|id| table.may_have_grants_on(*id)) {
-        return described;
+        return (described, holders);
     }
     let (definition, mut groups) = (&table.definition, Vec::from_iter(directory.groups()));
     groups.sort_unstable_by_key(|group| &group.key);
@@ -83,7 +91,8 @@ fn grants_on(
                 .map(|action| &definition.actions[action].key);
             let entry = json!({ "group": group.name, "action": action, "scope": grant.scope, "own": grant.own });
             described.entry(cell.resource).or_default().push(entry);
+            holders.push(group.id);
         }
     }
-    described
+    (described, holders)
 }

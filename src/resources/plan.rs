@@ -31,9 +31,9 @@ pub fn plan(
 ) -> Result<Vec<Arc<Resource>>> {
     text::bounded_list("resources", inputs.len(), text::MAX_LIST_ENTRIES)?;
     let in_entry = |index: usize| {
-        move |error: Error| Error {
-            message: format!("resources[{index}]: {}", error.message),
-            ..error
+        move |error: Error| match inputs.len() {
+            1 => error,
+            _ => Error { message: format!("resources[{index}]: {}", error.message), ..error },
         }
     };
     // A parent may come later in the list than what it holds, so all the ids are settled first.

@@ -20,6 +20,7 @@ use crate::directory::audit::{self, Event};
 use crate::directory::lookup::{find_resource_row, find_resource_table};
 use crate::directory::preview::{self, Impact};
 use crate::directory::statistics::{self, Rows};
+use crate::support::blocking;
 use crate::support::error::Result;
 
 /// Creates or replaces resources, and returns how many changed.
@@ -27,7 +28,7 @@ pub async fn put(viewer: &Viewer, type_key: &str, inputs: Vec<ResourceInput>) ->
     let mut change = Change::begin(viewer, TenantAdministrator).await?;
     let before = change.directory();
     let old_table = find_resource_table(&before, type_key)?;
-    let changed = plan(&before, old_table, &inputs)?;
+    let changed = blocking::in_place(inputs.len(), || plan(&before, old_table, &inputs))?;
     if changed.is_empty() {
         return Ok(0);
     }
@@ -47,7 +48,7 @@ pub async fn put(viewer: &Viewer, type_key: &str, inputs: Vec<ResourceInput>) ->
         };
         event.after(describe(&after, table, resource))
     };
-    let events = Vec::from_iter(changed.iter().map(event));
+    let events = blocking::in_place(changed.len(), || Vec::from_iter(changed.iter().map(event)));
     audit::record_all(&mut change.tx, viewer.id(), &events).await?;
     change.commit().await?;
     statistics::note_added(

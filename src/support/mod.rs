@@ -1,5 +1,6 @@
 //! What every other module builds on. None of it knows a feature or reads the database.
 
+pub mod blocking;
 pub mod decimal;
 pub mod error;
 pub mod file_names;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Cell, Resource, ResourceTable};
 use crate::access::effect::UnitChanges;
-use crate::access::{Access, Effect, Grant};
+use crate::access::{Access, Effect, Grant, Group};
 
 impl Access<'_> {
     /// Compares the same user in two directories. Storing or deleting a resource has no effect by itself.
@@ -18,34 +18,67 @@ impl Access<'_> {
             return Effect::default();
         }
         let units = UnitChanges::new(*before, *self);
-        let (tables, old_tables) =
-            (self.directory().resource_tables(), before.directory().resource_tables());
-        let has_same_outline = |(new, old): (&Arc<ResourceTable>, &Arc<ResourceTable>)| {
-            Arc::ptr_eq(&new.outline, &old.outline)
-        };
-        let has_same_grants = self.slots == before.slots
-            && tables.len() == old_tables.len()
-            && tables.iter().zip(old_tables).all(has_same_outline);
-
         let mut effect = Effect::default();
-        if !has_same_grants || units.exist() {
-            let groups = self.groups().chain(before.groups());
-            for cell in groups.flat_map(|group| group.resource_grants.keys()) {
-                let table = self.directory().resource_table_with_id(cell.type_id);
-                if table.is_none_or(|table| table.row_with_id(cell.resource).is_some()) {
-                    effect |= units.effect(before.value_of(cell), self.value_of(cell));
-                }
-            }
+        for old_table in before.directory().resource_tables() {
+            let is_deleted =
+                self.directory().resource_table_with_id(old_table.definition.id).is_none();
+            effect.loses |= is_deleted && before.has_grants_in(old_table);
         }
-        for table in tables.iter().filter(|table| self.has_grants_in(table)) {
-            if let Some(old_table) = before.directory().resource_table_with_id(table.definition.id)
-            {
-                for (old, new) in table.resources.changed_since(&old_table.resources) {
-                    effect |= self.effect_on(table, new, before, old);
-                }
+        for table in self.directory().resource_tables() {
+            effect |= match before.directory().resource_table_with_id(table.definition.id) {
+                Some(old_table) => self.effect_in(table, before, old_table, &units),
+                None => Effect { gains: self.has_grants_in(table), loses: false },
+            };
+        }
+        effect
+    }
+
+    fn effect_in(
+        &self,
+        table: &ResourceTable,
+        before: &Access,
+        old_table: &ResourceTable,
+        units: &UnitChanges,
+    ) -> Effect {
+        let mut effect = Effect::default();
+        if !self.has_grants_in(table) && !before.has_grants_in(old_table) {
+            return effect;
+        }
+        let mut may_differ = units.exist() || !self.has_same_grants(table, before, old_table);
+        for (old, new) in table.resources.changed_since(&old_table.resources) {
+            effect |= self.effect_on(table, new, before, old);
+            may_differ |= old.parent != new.parent && old_table.may_have_grants_on(old.id);
+        }
+        if may_differ {
+            let groups = self.groups().chain(before.groups());
+            let cells =
+                groups.flat_map(|group| group.grants_in(table.definition.id)).map(|(cell, _)| cell);
+            for cell in cells.filter(|cell| table.row_with_id(cell.resource).is_some()) {
+                effect |= units.effect(before.value_of(cell), self.value_of(cell));
             }
         }
         effect
+    }
+
+    /// Returns whether the user's groups have the same grants in both versions of a table.
+    pub(in crate::access) fn has_same_grants(
+        &self,
+        table: &ResourceTable,
+        before: &Access,
+        old_table: &ResourceTable,
+    ) -> bool {
+        let id = table.definition.id;
+        let holds_any = |group: &&Arc<Group>| group.grants_in(id).next().is_some();
+        let (mut groups, mut old_groups) =
+            (self.groups().filter(holds_any), before.groups().filter(holds_any));
+        let has_same_outline = Arc::ptr_eq(&table.outline, &old_table.outline);
+        let is_same = |new: &Arc<Group>, old: &Arc<Group>| {
+            Arc::ptr_eq(new, old)
+                || (new.id == old.id
+                    && (has_same_outline || new.grants_in(id).eq(old.grants_in(id))))
+        };
+        groups.all(|new| old_groups.next().is_some_and(|old| is_same(new, old)))
+            && old_groups.next().is_none()
     }
 
     /// Compares a resource that may have moved, or have another unit or owner, with the `old` one that

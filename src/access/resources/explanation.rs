@@ -19,20 +19,26 @@ impl ResourceExplanation {
         let reason = match part {
             Unknown::Type => "No resource type has that key.",
             Unknown::Action => "The resource type has no such action.",
-            Unknown::Unit => "The record's business unit does not exist.",
-            Unknown::Owner => "The record's owner does not exist.",
+            Unknown::Unit => "The record's business unit was not found.",
+            Unknown::Owner => "The record's owner was not found.",
             Unknown::Parent => return Self::not_found(),
         };
         Self { reason: reason.to_owned(), sources: Vec::new() }
     }
 
-    pub fn new(access: Access, question: &ResourceQuestion) -> Self {
+    /// `row_name` is what the reason calls the question's row.
+    pub fn new(access: Access, question: &ResourceQuestion, row_name: &str) -> Self {
         let sources = access.cell_sources(question.table, question.action, question.row);
-        Self { reason: reason(access, question, &sources), sources }
+        Self { reason: reason(access, question, row_name, &sources), sources }
     }
 }
 
-fn reason(access: Access, question: &ResourceQuestion, sources: &[CellSource]) -> String {
+fn reason(
+    access: Access,
+    question: &ResourceQuestion,
+    row_name: &str,
+    sources: &[CellSource],
+) -> String {
     let (who, row) = (&access.user().name, question.row);
     if !access.user().active {
         return format!("{who} is inactive, and an inactive user can do nothing.");
@@ -41,7 +47,7 @@ fn reason(access: Access, question: &ResourceQuestion, sources: &[CellSource]) -
     let what = format!(
         "{action} on {}\"{}\"",
         if question.is_stored { "" } else { "records in " },
-        row.name()
+        row_name
     );
 
     let needed = access.scope_needed_for(question.unit);

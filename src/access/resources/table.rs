@@ -118,6 +118,11 @@ impl ResourceTable {
         None
     }
 
+    /// Returns false if any resource was stored or deleted between two versions of the table.
+    pub(in crate::access) fn has_same_rows(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.every_row, &other.every_row)
+    }
+
     /// Returns the tree of all rows, for showing the table and for previews. It is laid out when first
     /// asked for, which can take a while, and kept until a resource changes.
     pub fn every_row(&self) -> &Arc<Tree<Resource>> {

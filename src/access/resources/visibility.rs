@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use super::{Resource, ResourceTable};
-use crate::access::{Access, Grant, Position, Privilege};
+use crate::access::{Access, Grant, Position};
 use crate::support::ids::{ResourceId, ResourceTypeId};
 
 /// It remembers what it has worked out, so any number of questions read each resource about once. Use
@@ -17,10 +17,9 @@ pub struct ResourceVisibility {
 }
 
 impl ResourceVisibility {
+    /// Returns whether the user's grants show them a stored resource.
     pub fn shows(&mut self, access: Access, table: &ResourceTable, row: &Resource) -> bool {
-        row.is_all()
-            || access.holds(Privilege::TenantAdministrator)
-            || (access.has_grants_in(table) && self.shows_by_grants(access, table, row))
+        access.has_grants_in(table) && self.shows_by_grants(access, table, row)
     }
 
     fn shows_by_grants(&mut self, access: Access, table: &ResourceTable, row: &Resource) -> bool {

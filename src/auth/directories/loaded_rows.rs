@@ -14,6 +14,7 @@ use crate::access::{
     ResourceAction, ResourceType, Scope, TemplateFacts, Unit, User, Validity,
 };
 use crate::db::{Sql, Tx};
+use crate::support::blocking;
 use crate::support::error::{Error, Result};
 use crate::support::ids::{GroupId, ItemId, ResourceId, ResourceTypeId, UserId};
 use crate::support::text::fold;
@@ -224,7 +225,20 @@ impl LoadedRows {
 
     pub fn apply_to(self, known: &Directory) -> Arc<Directory> {
         let validity = self.validity;
-        let mut directory = known.with(self.into_delta());
+        let Delta { users, groups, resources, deleted_resources, .. } = &self.delta;
+        let is_outlined = |resource: &Resource| {
+            known
+                .resource_table_with_id(resource.type_id)
+                .is_some_and(|table| table.may_have_grants_on(resource.id))
+        };
+        // A group's change, or a resource's, can rebuild an outline from all the grants.
+        let may_rebuild = !groups.is_empty() || resources.iter().any(is_outlined);
+        let records = users.len()
+            + resources.len()
+            + deleted_resources.iter().map(|(_, ids)| ids.len()).sum::<usize>()
+            + self.resource_grants.values().map(Vec::len).sum::<usize>()
+            + if may_rebuild { known.resource_grant_count() } else { 0 };
+        let mut directory = blocking::in_place(records, || known.with(self.into_delta()));
         directory.validity = validity;
         Arc::new(directory)
     }

@@ -38,7 +38,7 @@ pub struct Settings {
     pub pool_size: u16,
 
     /// Megabytes of tenants' directories to keep in memory
-    #[arg(long, env = "BAILIWICK_CACHE_MB", global = true, default_value_t = 128)]
+    #[arg(long, env = "BAILIWICK_CACHE_MB", global = true, default_value_t = 512)]
     pub cache_mb: u32,
 
     /// Megabytes of tenants' indexes of forms to keep in memory; 0 keeps none

@@ -44,8 +44,8 @@ async fn each_decision_says_what_gives_it_or_what_is_missing() {
                       overriding its Organization on \"All\", but Ann is not the owner.";
     says(json!({ "key": "march" }), false, overridden).await;
     says(json!({ "parentKey": "gone" }), false, HIDDEN).await;
-    says(json!({ "ownerId": MADE_UP_ID }), false, "The record's owner does not exist.").await;
-    says(json!({ "businessUnitId": "x" }), false, "The record's business unit does not exist.")
+    says(json!({ "ownerId": MADE_UP_ID }), false, "The record's owner was not found.").await;
+    says(json!({ "businessUnitId": "x" }), false, "The record's business unit was not found.")
         .await;
     acme.update_user(&ann, json!({ "active": false })).await;
     says(json!({ "key": "steel" }), false, "Ann is inactive, and an inactive user can do nothing.")
@@ -54,7 +54,7 @@ async fn each_decision_says_what_gives_it_or_what_is_missing() {
 
 #[tokio::test]
 async fn a_user_learns_only_of_resources_on_or_in_which_they_may_do_something() {
-    let Office { app: _app, acme, ann, clerks, .. } = Office::open().await;
+    let Office { app: _app, acme, ann, clerks, east, west, .. } = Office::open().await;
     assert_eq!(stored_keys(&ann).await, [""; 0]);
     grant(&acme, &clerks, "approve", "ALL", "BUSINESS_UNIT").await;
     assert_eq!(stored_keys(&ann).await, ["march", "payroll"]);
@@ -70,6 +70,13 @@ async fn a_user_learns_only_of_resources_on_or_in_which_they_may_do_something() 
         assert_eq!(check(&ann, facts).await, (false, HIDDEN.to_owned()));
     }
     assert!(check(&ann, json!({ "key": "march" })).await.1.contains("March"));
+
+    grant(&acme, &clerks, "view", "ALL", "BUSINESS_UNIT").await;
+    for (unit, allowed) in [(&east, true), (&west, false)] {
+        let (is_allowed, reason) =
+            check(&ann, json!({ "parentKey": "steel", "businessUnitId": unit })).await;
+        assert!(is_allowed == allowed && reason.contains("records in \"steel\""), "{reason}");
+    }
 }
 
 #[tokio::test]

@@ -77,7 +77,16 @@ async fn a_resource_is_deleted_only_with_what_it_holds_and_takes_its_grants_alon
     assert_eq!(alone.message(), "\"payroll\" still holds \"march\". Delete or move that too.");
     assert_eq!(acme.admin.refusal(DELETE, json!({ "keys": ["ALL"] })).await, "BAD_USER_INPUT");
     let keys = json!({ "keys": ["payroll", "march", "march", "never stored"] });
+    let version = async || {
+        let group = acme
+            .admin
+            .ask("query($id: ID!) { group(id: $id) { version } }", json!({ "id": clerks }))
+            .await;
+        group["version"].as_i64().unwrap()
+    };
+    let before = version().await;
     assert_eq!(acme.admin.ask(DELETE, keys.clone()).await, 2);
+    assert_eq!(version().await, before + 1);
     assert_eq!(acme.admin.ask(DELETE, keys).await, 0);
 
     put(&acme, json!([{ "key": "payroll" }])).await;
