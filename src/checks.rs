@@ -1,10 +1,12 @@
-//! Permission checks: whether a user may do something, why, and who can.
+//! Permission checks: whether a user may do something, why, who can, and on what.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use crate::access::{Access, Action, Explanation, FormFacts, Privilege, Question, Scope, User};
+use crate::access::{
+    Access, Action, Explanation, FormFacts, Item, Privilege, Question, Scope, User,
+};
 use crate::auth::Viewer;
 use crate::directory::{browse, user_lists};
 use crate::forms;
@@ -97,6 +99,42 @@ pub async fn who_can(
     let is_found = user_lists::searching(viewer, search)?;
     let users = allowed.map(|access| access.user());
     user_lists::page(viewer, users.filter(|user| is_found(user)), request)
+}
+
+/// Lists, by name, every template or report for which the check says yes. The check's own item is ignored.
+pub fn permitted_items(
+    viewer: &Viewer,
+    check: Check,
+    request: PageRequest,
+) -> Result<Page<Arc<Item>>> {
+    let Some(access) = access_of(viewer, check.user)? else { return Ok(Page::empty()) };
+    let directory = viewer.directory();
+    let is_allowed = |item: &&Arc<Item>| {
+        let question = Question::about_item(directory, check.action, item.id, check.unit);
+        item.kind.is_leaf() && question.is_some_and(|question| access.allows(&question))
+    };
+    let items = directory.items(check.action.tree()).nodes().iter();
+    request.page_of_records("permitted items", items.filter(is_allowed))
+}
+
+/// Lists, by id, every form for which the check says yes. The check's own form is ignored. The page has no total,
+/// because counting would read all of them for each page.
+pub async fn permitted_forms(
+    viewer: &Viewer,
+    check: Check,
+    request: PageRequest,
+) -> Result<Page<FormId>> {
+    let Some(access) = access_of(viewer, check.user)? else { return Ok(Page::empty()) };
+    let (after, tx) = (request.after("permitted forms")?, viewer.begin().await?);
+    let ids = forms::permitted::ids(tx, access, check.action, after, request.limit()).await?;
+    Ok(request.page("permitted forms", ids, 0, |id| *id))
+}
+
+/// Returns the access of the user whom a list is about, or `None` if they are unknown.
+fn access_of(viewer: &Viewer, user: Option<UserId>) -> Result<Option<Access<'_>>> {
+    let user = user.unwrap_or(viewer.id());
+    viewer.require_self_or_administrator(user)?;
+    Ok(viewer.directory().access(user))
 }
 
 pub fn privileges_to_ask_who_can(action: Action) -> &'static [Privilege] {

@@ -11,6 +11,7 @@
 mod access;
 mod alerts;
 mod auth;
+mod authzen;
 mod checks;
 mod cli;
 mod conditions;

@@ -3,8 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use unicode_normalization::UnicodeNormalization;
-
 use crate::access::Privilege::{self, FormApprove, Supervisor, TenantAdministrator};
 use crate::access::{Access, User};
 use crate::auth::Viewer;
@@ -88,12 +86,11 @@ pub fn matching<'a>(viewer: &'a Viewer, filter: &UserFilter) -> Result<Vec<&'a A
     });
     let email =
         filter.email.as_deref().map(|email| text::prose("email", email, text::MAX_EMAIL_BYTES));
-    let email = email.transpose()?.map(|email| (text::fold(&email), email.to_lowercase()));
+    let email = email.transpose()?.map(|email| (text::fold(&email), email));
     let passes = |access: &Access<'_>| {
         let user = access.user();
-        // Folding alone would take straße.example for strasse.example.
-        let has_email = |(key, lower): &(String, String)| {
-            user.email_key == *key && user.email.to_lowercase().nfc().eq(lower.nfc())
+        let has_email = |(key, email): &(String, String)| {
+            user.email_key == *key && text::is_same_address(&user.email, email)
         };
         let is_in = |units: &Range<_>| access.own_unit().is_some_and(|unit| units.contains(&unit));
         (user.active || filter.include_inactive)

@@ -20,6 +20,7 @@ pub mod newest_first;
 mod notify;
 mod page_plan;
 pub mod permissions;
+pub mod permitted;
 pub mod personal_lists;
 pub mod reading;
 mod references;

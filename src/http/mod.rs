@@ -1,6 +1,7 @@
 //! The HTTP server: its routes, its limits and the web pages that it serves.
 
 mod assets;
+mod authzen;
 mod caller;
 mod connections;
 mod deliveries;
@@ -53,6 +54,7 @@ fn routes(gateway: &Arc<Gateway>) -> Router {
     }
     monitoring
         .route("/graphql", any(graphql::handle).with_state(gateway.clone()))
+        .merge(authzen::routes().with_state(gateway.clone()))
         .merge(scim::routes().with_state(gateway.clone()))
         .merge(files::routes())
         .merge(reports::routes())

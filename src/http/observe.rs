@@ -9,6 +9,7 @@ use axum::middleware::Next;
 use axum::response::Response;
 use tracing::Instrument;
 
+use crate::authzen;
 use crate::support::metrics;
 
 pub const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
@@ -21,8 +22,10 @@ pub struct AlreadyLogged;
 pub async fn observe(request: Request, next: Next) -> Response {
     let started = Instant::now();
     let (route, method) = (route_label(request.uri().path()), request.method().clone());
-    let given_id = request.headers().get(REQUEST_ID).filter(|id| is_safe_to_log(id.as_bytes()));
-    let id = given_id.cloned().unwrap_or_else(new_id);
+    let given_id = request.headers().get(REQUEST_ID);
+    let id = given_id.filter(|id| is_safe_to_log(id.as_bytes())).cloned().unwrap_or_else(new_id);
+    // AuthZEN wants any id back as it was sent, even one that is not fit for the log.
+    let echo = given_id.filter(|_| route == "authzen").cloned();
     // The span has the error level, so that the id is there however little is logged.
     let span = tracing::error_span!("request", request_id = id.to_str().unwrap_or_default());
     let mut response = next.run(request).instrument(span.clone()).await;
@@ -36,7 +39,7 @@ pub async fn observe(request: Request, next: Next) -> Response {
     } else if tracing::enabled!(tracing::Level::DEBUG) {
         span.in_scope(|| tracing::debug!(method, route, status, ms, "request answered"));
     }
-    response.headers_mut().insert(REQUEST_ID, id);
+    response.headers_mut().insert(REQUEST_ID, echo.unwrap_or(id));
     response
 }
 
@@ -48,6 +51,7 @@ fn route_label(path: &str) -> &'static str {
         "scim" => "scim",
         "healthz" | "readyz" => "health",
         "metrics" => "metrics",
+        _ if path.starts_with(authzen::PATH) || path == authzen::DISCOVERY_PATH => "authzen",
         _ => "pages",
     }
 }

@@ -62,7 +62,7 @@ static METRICS: LazyLock<Metrics> = LazyLock::new(|| {
             "Time to answer",
             Histogram::new(REQUEST_SECONDS)
         ),
-        refusals: registered!("refusals", "GraphQL answers with an error, by its code"),
+        refusals: registered!("refusals", "GraphQL and AuthZEN answers with an error, by its code"),
         document_hits: registered!(
             "document_cache_hits",
             "GraphQL documents found already validated"

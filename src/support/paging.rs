@@ -159,6 +159,10 @@ impl Page<Heading> {
 }
 
 impl<T> Page<T> {
+    pub fn empty() -> Self {
+        Self { rows: Vec::new(), has_next: false, has_previous: false, total: 0 }
+    }
+
     pub fn try_map<U>(self, convert: impl Fn(T) -> Result<U>) -> Result<Page<U>> {
         let Page { rows, has_next, has_previous, total } = self;
         let rows = rows.into_iter().map(|(cursor, row)| Ok((cursor, convert(row)?)));

@@ -52,6 +52,11 @@ pub fn email(field: &str, raw: &str) -> Result<Name> {
     Ok(Name { key: fold(&text), text })
 }
 
+/// Compares addresses whatever their case. Folding would take straße.example for strasse.example.
+pub fn is_same_address(one: &str, other: &str) -> bool {
+    one == other || one.to_lowercase().nfc().eq(other.to_lowercase().nfc())
+}
+
 /// Checks a record's id in another system. It is kept as given, because that system compares it exactly.
 pub fn external_id(field: &str, raw: &str) -> Result<String> {
     at_most(field, raw, MAX_EXTERNAL_ID_CHARS)?;

@@ -8,6 +8,7 @@
 )]
 
 mod alerts;
+mod authzen;
 mod data;
 mod demo;
 mod directory;

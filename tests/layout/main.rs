@@ -14,7 +14,7 @@ const LAYERS: &[&[&str]] = &[
     &["cli"],
     &["http", "demo"],
     &["graphql"],
-    &["scheduler"],
+    &["scheduler", "authzen"],
     &["reports", "checks", "people", "scim"],
     &["forms"],
     &["alerts"],

@@ -6,7 +6,7 @@ use crate::support::error::Error;
 
 #[derive(Args, Clone)]
 pub struct RequestSettings {
-    /// The most bytes in one GraphQL request
+    /// The most bytes in one GraphQL, AuthZEN or SCIM request
     #[arg(long, env = "BAILIWICK_MAX_REQUEST_BYTES", global = true, default_value_t = 1 << 20, value_parser = value_parser!(u32).range(1024..))]
     pub max_request_bytes: u32,
 
@@ -30,7 +30,7 @@ pub struct RequestSettings {
     #[arg(long, env = "BAILIWICK_MAX_ANSWER_MB", global = true, default_value_t = 64, value_parser = value_parser!(u32).range(1..))]
     pub max_answer_mb: u32,
 
-    /// How long one GraphQL request may take before it is stopped, with its SQL
+    /// How long one request may take before it is stopped, with its SQL
     #[arg(long, env = "BAILIWICK_REQUEST_SECONDS", global = true, default_value_t = 30, value_parser = value_parser!(u32).range(1..=3600))]
     pub request_seconds: u32,
 

@@ -9,7 +9,7 @@ mod groups;
 mod guards;
 mod hiding;
 mod races;
-mod site;
+pub mod site;
 mod tables;
 mod tenants;
 mod trees;

@@ -1,4 +1,5 @@
 mod app;
+mod authzen;
 mod client;
 mod cluster;
 mod forms;
