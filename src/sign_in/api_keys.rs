@@ -14,7 +14,7 @@ use crate::access::{Directory, Privilege, User};
 use crate::auth::api_keys::{hash, new_secret};
 use crate::auth::{ApiKeyPurpose, Credential, Purposes, Viewer};
 use crate::db::functions::{clock_now, pair};
-use crate::db::schema::{api_keys, tenants};
+use crate::db::schema::api_keys;
 use crate::db::stored_as_text;
 use crate::directory::audit::Event;
 use crate::directory::{Change, audit, lookup};
@@ -144,9 +144,7 @@ pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
         .returning((api_keys::name, api_keys::user_id));
     let deleted: Option<(String, UserId)> = change.tx.fetch_optional(delete).await?;
     let (name, user) = deleted.ok_or_else(|| Error::not_found("API key").at("id"))?;
-    // A new version of the tenant makes every server check its open subscriptions again.
-    let next_version = tenants::version.eq(tenants::version + 1);
-    change.tx.execute(diesel::update(tenants::table.find(tenant)).set(next_version)).await?;
+    change.raise_version().await?;
     let before = json!({ "user": audit::user_reference(lookup::find_user(&change.directory(), "id", user)?) });
     change.audit(Event::new("api_key.revoked", id, &name).before(before)).await?;
     change.commit().await?;

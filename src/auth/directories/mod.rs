@@ -8,11 +8,13 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use chrono::{DateTime, Utc};
 use foldhash::HashMap;
 use parking_lot::RwLock;
 
 pub use self::load::catch_up;
-use self::versions::{Reading, Version, Versions};
+pub use self::versions::Version;
+use self::versions::{Reading, Versions};
 use super::tokens::Tokens;
 use crate::access::Directory;
 use crate::db::Db;
@@ -70,6 +72,14 @@ impl Directories {
     /// Returns a directory that holds every change committed before this call and no membership that has
     /// ended, or `None` if the tenant is unknown.
     pub async fn current(&self, tenant: TenantId) -> Result<Option<Arc<Directory>>> {
+        Ok(self.current_with_time(tenant).await?.map(|(directory, _)| directory))
+    }
+
+    /// Works like `current`, and also returns the time by the database's clock.
+    pub async fn current_with_time(
+        &self,
+        tenant: TenantId,
+    ) -> Result<Option<(Arc<Directory>, DateTime<Utc>)>> {
         let Some(reading) = self.version(tenant).await? else {
             self.entries.write().remove(&tenant);
             return Ok(None);
@@ -77,11 +87,11 @@ impl Directories {
         let entry = self.entry(tenant);
         let fresh = || entry.directory().filter(|directory| reading.is_met_by(directory));
         if let Some(directory) = fresh() {
-            return Ok(Some(directory));
+            return Ok(Some((directory, reading.now)));
         }
         let _loading = entry.loading.lock().await;
         if let Some(directory) = fresh() {
-            return Ok(Some(directory));
+            return Ok(Some((directory, reading.now)));
         }
         self.loads.fetch_add(1, Relaxed);
         let loading = async {
@@ -92,7 +102,7 @@ impl Directories {
         if let Some(directory) = &directory {
             self.store(&entry, directory);
         }
-        Ok(directory)
+        Ok(directory.map(|directory| (directory, reading.now)))
     }
 
     async fn version(&self, tenant: TenantId) -> Result<Option<Reading>> {

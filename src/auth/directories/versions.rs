@@ -63,7 +63,7 @@ impl Version {
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub version: Version,
-    now: DateTime<Utc>,
+    pub now: DateTime<Utc>,
 }
 
 impl Reading {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::forms::cost::statements;
 
 const CREATE: &str = r#"mutation($user: ID, $expires: DateTime) {
     createApiKey(name: "Payroll", userId: $user, expiresAt: $expires) { secret key { id hint } } }"#;
@@ -35,6 +36,30 @@ async fn a_key_acts_as_its_user_with_their_current_access_until_revoked() {
     ann.ask(REVOKE, json!({ "id": id })).await;
     assert_eq!(program.refusal(ME, json!({})).await, "UNAUTHENTICATED");
     assert_eq!(audited(&acme, "api_key").await.as_array().unwrap().len(), 2);
+}
+
+#[tokio::test]
+async fn a_key_in_use_takes_no_statement_of_its_own_and_still_ends_at_once() {
+    let app = TestApp::start().await;
+    app.set_clock("2027-01-04T08:00:00Z").await;
+    let (acme, other_server) = (app.tenant("acme").await, app.another_server(&[]).await);
+    let (id, lasting) = key(&acme.admin, json!({})).await;
+    let (_, brief) = key(&acme.admin, json!({ "expires": "2027-01-04T08:00:30Z" })).await;
+    let [lasting, brief] =
+        [lasting, brief].map(|key| acme.admin.with_token(&key).at(&other_server));
+    for program in [&lasting, &brief] {
+        // The one statement reads the tenant's version.
+        assert_eq!(statements(program, ME, json!({})).await, 1.0);
+    }
+
+    app.set_clock("2027-01-04T08:00:30Z").await;
+    assert_eq!(brief.refusal(ME, json!({})).await, "UNAUTHENTICATED");
+    app.set_clock("2027-01-04T08:01:00Z").await;
+    lasting.ask(ME, json!({})).await;
+    let uses = each(&acme.admin.ask(LIST, json!({})).await, "lastUsedAt");
+    assert!(uses.iter().any(|at| at.starts_with("2027-01-04T08:01:00")), "{uses:?}");
+    acme.admin.ask(REVOKE, json!({ "id": id })).await;
+    assert_eq!(lasting.refusal(ME, json!({})).await, "UNAUTHENTICATED");
 }
 
 #[tokio::test]
