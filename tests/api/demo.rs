@@ -47,6 +47,9 @@ async fn the_demo_shows_a_run_and_a_second_start_finds_its_data() {
     assert_eq!(line(&first.greeting, "Start here:").last(), Some(&"tom@granite.example."));
     let tom = sign_in(&first, "granite", "tom@granite.example").await;
     assert_eq!(tom.ask("{ formsToReview { totalCount } }", json!({})).await["totalCount"], 3);
+    let invoices =
+        r#"{ permittedResources(type: "invoice", action: "approve") { nodes { key } } }"#;
+    assert_eq!(each(&tom.ask(invoices, json!({})).await["nodes"], "key"), ["INV-2041", "INV-2044"]);
     let before = chrono::Utc::now() - chrono::TimeDelta::days(75);
     let old = "query($until: DateTime) { forms(filter: { until: $until, statuses: [APPROVED] }, first: 1) {
         nodes { history { action } } } }";

@@ -1,6 +1,7 @@
 //! A construction company that uses every feature, and a small neighbour that it cannot see.
 
 mod crew;
+mod invoices;
 mod past;
 mod people;
 mod templates;
@@ -67,6 +68,8 @@ pub async fn granite(api: &DemoApi, tenant: TenantId) -> Result<()> {
             changePermissions(groupId: $group, changes: { set: $set }) { id } }";
         dana.request(grant, json!({ "group": group, "set": set })).await?;
     }
+
+    Box::pin(invoices::create(dana, &groups)).await?;
 
     let alert = json!({
         "name": "Someone lost work time", "templateId": templates.incident, "event": "SUBMITTED",
