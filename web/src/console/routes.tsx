@@ -17,6 +17,7 @@ import { libraryRoutes } from "./library/routes";
 import { EditReportPage, NewReportPage } from "./reports/ReportEditor";
 import { ReportPage } from "./reports/ReportPage";
 import { ReportsPage } from "./reports/ReportsPage";
+import { resourceRoutes } from "./resources/routes";
 import { RunPage } from "./schedules/RunPage";
 import { EditSchedulePage, NewSchedulePage } from "./schedules/ScheduleEditor";
 import { SchedulePage } from "./schedules/SchedulePage";
@@ -51,6 +52,7 @@ const signedInRoutes: RouteObject[] = [
   ...formRoutes,
   ...helpRoutes,
   ...libraryRoutes,
+  ...resourceRoutes,
   ...templateRoutes,
   { path: "/", Component: HomePage },
   { path: "/account", Component: AccountPage },

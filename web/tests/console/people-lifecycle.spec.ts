@@ -79,7 +79,10 @@ test("a key that is made for checks answers them and nothing else", async ({ com
   await visitor.arriveAs("Ada", "/account");
   await visitor.press("New key");
   await visitor.fill({ Name: "Invoices" });
+  await visitor.select("Allowed for", "Storing resources");
+  await expect(visitor.dialog).toContainText("defines resource types");
   await visitor.select("Allowed for", "Checking permissions");
+  await expect(visitor.dialog).toContainText("AuthZEN");
   await visitor.inspect("new-limited-key");
   await visitor.press("Create");
   await expect(visitor.field("Key")).not.toBeEmpty();

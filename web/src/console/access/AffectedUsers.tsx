@@ -2,13 +2,14 @@ import { Badge, Group, Paper, Stack, Text } from "@mantine/core";
 import { graphql, type ResultOf, type Schema } from "../../api/graphql";
 import { request, usePageLoader } from "../data/queries";
 import { PRIVILEGES, TABLES } from "../permissions/labels";
+import { actionName } from "../resources/resourceType";
 import { QueryResult } from "../ui/states";
 import { ShowMore } from "../ui/tables";
 import { InnerList, withCursorsBefore } from "./InnerList";
 
-const Difference = graphql(
-  `fragment Difference on AccessDifference { kind gains loses privilege table itemName before after }`,
-);
+const Difference = graphql(`fragment Difference on AccessDifference {
+  kind gains loses privilege table resourceType { name } resourceAction { label } itemName before after
+}`);
 const PeopleAffected = graphql(
   `query PeopleAffected($change: AccessChange!, $after: String) {
     previewAccessChange(change: $change) {
@@ -76,20 +77,15 @@ export function AffectedUsers({ change }: { change: Schema<"AccessChange"> }) {
   );
 }
 
-function describeDifference({
-  kind,
-  gains,
-  loses,
-  privilege,
-  table,
-  itemName,
-  before,
-  after,
-}: ResultOf<typeof Difference>): string {
+function describeDifference(difference: ResultOf<typeof Difference>): string {
+  const { kind, gains, loses, privilege, table, resourceType, resourceAction, itemName, before, after } = difference;
   const verb = gains && loses ? "Changes" : gains ? "Gains" : "Loses";
   if (privilege && kind === "PRIVILEGE") return `${verb} ${PRIVILEGES[privilege].name}`;
   if (kind === "FILLING") return `${verb} a place among those who can fill out “${itemName}”`;
+  const column =
+    resourceType && resourceAction ? actionName(resourceType, resourceAction) : table && TABLES[table].name;
+  const units = `${gains && loses ? "other" : gains ? "more" : "fewer"} business units`;
   if (kind === "REACH")
-    return `Sees the forms of ${gains && loses ? "other" : gains ? "more" : "fewer"} business units`;
-  return `${table && TABLES[table].name} on “${itemName}”: ${before ?? "none"} → ${after ?? "none"}`;
+    return resourceType ? `${column} on “${itemName}” reaches ${units}` : `Sees the forms of ${units}`;
+  return `${column} on “${itemName}”: ${before ?? "none"} → ${after ?? "none"}`;
 }

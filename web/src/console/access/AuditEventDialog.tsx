@@ -1,5 +1,6 @@
 import { Stack, Text } from "@mantine/core";
 import { graphql, type ResultOf } from "../../api/graphql";
+import { type Grant, grantLabel } from "../permissions/labels";
 import { Dialog } from "../ui/dialogs";
 import { humanize } from "../ui/format";
 import { DescriptionList } from "../ui/Page";
@@ -57,6 +58,8 @@ function formatAuditValue(value: unknown, separator = ", "): string {
     const scope = "scope" in value && value.scope ? `: ${formatAuditValue(value.scope)}` : "";
     return `${formatAuditValue(value.table)} on “${value.item}”${scope}`;
   }
+  if ("type" in value && "action" in value && "item" in value)
+    return `${value.type}: ${value.action} on “${value.item}”: ${grantLabel(value as typeof value & Grant)}`;
   // Ids are shown only if the record has no other fields, because names tell a reader more.
   const entries = Object.entries(value).filter(([, fieldValue]) => fieldValue !== null);
   const readable = entries.filter(([key]) => !/(^id|Id)$/.test(key));

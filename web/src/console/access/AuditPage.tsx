@@ -41,7 +41,7 @@ export function AuditPage() {
   return (
     <Page
       title="Audit log"
-      description={`Changes to settings, people, permissions, items, alerts and schedules, newest first. Days and times are in ${timeZone}.`}
+      description={`Changes to settings, people, permissions, items, resources, alerts and schedules, newest first. Days and times are in ${timeZone}.`}
     >
       <Group align="flex-end" className="filters">
         <Picker

@@ -1,8 +1,8 @@
 import { Alert, Text } from "@mantine/core";
 import { CheckCircleFillIcon, XCircleFillIcon } from "@primer/octicons-react";
-import { graphql, type ResultOf } from "../../api/graphql";
+import { graphql, type Schema } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
-import { GrantSources, SourceFields } from "../permissions/GrantSources";
+import { GrantSources, ResourceSourceFields, type Source, SourceFields } from "../permissions/GrantSources";
 import { Picker } from "../pickers/Picker";
 import { allUsers } from "../pickers/sources";
 import { useViewer } from "../shell/viewer";
@@ -11,22 +11,22 @@ import { Page, Section } from "../ui/Page";
 import { replaceApiNames } from "../ui/replaceApiNames";
 import { EmptyState, QueryResult } from "../ui/states";
 import { AccessQuestionFields } from "./AccessQuestionFields";
-import { ACTIONS, type Action, useAccessQuestion } from "./accessQuestion";
+import { ACTIONS, type AccessQuestion, type Action, useAccessQuestion } from "./accessQuestion";
 
 const Check = graphql(
   `query Check($input: CheckInput!) { check(input: $input) { allowed reason groups { id name } sources { ...SourceFields } } }`,
   [SourceFields],
 );
+const CheckResource = graphql(
+  `query CheckResource($input: ResourceCheckInput!) {
+    checkResources(inputs: [$input]) { allowed reason sources { ...ResourceSourceFields } }
+  }`,
+  [ResourceSourceFields],
+);
 
 export function CheckPage() {
   const canCheckOthers = useViewer().hasPrivilege("TENANT_ADMINISTRATOR");
   const question = useAccessQuestion(Object.keys(ACTIONS) as Action[]);
-  const isComplete = question.input.itemId !== "";
-  const query = useApiQuery(
-    Check,
-    { input: { ...question.input, userId: question.userId || null } },
-    { enabled: isComplete },
-  );
   return (
     <Page
       title="Check access"
@@ -43,8 +43,8 @@ export function CheckPage() {
           />
         )}
       </AccessQuestionFields>
-      {isComplete ? (
-        <QueryResult query={query}>{({ check }) => check && <Decision {...check} />}</QueryResult>
+      {question.isComplete ? (
+        <Answer question={question} />
       ) : (
         <EmptyState>Choose an action and what it applies to. The answer shows here, with its reason.</EmptyState>
       )}
@@ -52,7 +52,38 @@ export function CheckPage() {
   );
 }
 
-function Decision({ allowed, reason, groups, sources }: NonNullable<ResultOf<typeof Check>["check"]>) {
+function Answer({ question }: { question: AccessQuestion }) {
+  const userId = question.userId || null;
+  const { input, resource } = question;
+  return resource ? (
+    <ResourceAnswer input={{ ...resource.input, userId }} />
+  ) : (
+    <BuiltInAnswer input={{ ...input, userId }} />
+  );
+}
+
+function BuiltInAnswer({ input }: { input: Schema<"CheckInput"> }) {
+  const query = useApiQuery(Check, { input });
+  return <QueryResult query={query}>{({ check }) => check && <Decision {...check} />}</QueryResult>;
+}
+
+function ResourceAnswer({ input }: { input: Schema<"ResourceCheckInput"> }) {
+  const query = useApiQuery(CheckResource, { input });
+  return (
+    <QueryResult query={query}>
+      {({ checkResources }) => checkResources?.[0] && <Decision {...checkResources[0]} />}
+    </QueryResult>
+  );
+}
+
+interface DecisionProps {
+  allowed: boolean;
+  reason: string;
+  groups?: { id: string; name: string }[];
+  sources: Source[];
+}
+
+function Decision({ allowed, reason, groups = [], sources }: DecisionProps) {
   return (
     <>
       <Alert

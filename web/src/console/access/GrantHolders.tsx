@@ -1,10 +1,10 @@
 import { graphql } from "../../api/graphql";
-import { usePages } from "../data/queries";
-import { grantColumns, SourceFields } from "../permissions/GrantSources";
+import { type Pages, usePages } from "../data/queries";
+import { grantColumns, ResourceSourceFields, type Source, SourceFields } from "../permissions/GrantSources";
 import type { TableName } from "../permissions/labels";
 import { Section } from "../ui/Page";
 import { PagedTable } from "../ui/tables";
-import type { Action } from "./accessQuestion";
+import type { AccessQuestion, Action } from "./accessQuestion";
 
 const Holders = graphql(
   `query GrantHolders($table: PermissionTable!, $itemId: ID!, $after: String) {
@@ -14,6 +14,14 @@ const Holders = graphql(
   }`,
   [SourceFields],
 );
+const ResourceHolders = graphql(
+  `query ResourceGrantHolders($type: String!, $action: String!, $resourceKey: String!, $after: String) {
+    resourceGrantHolders(type: $type, action: $action, key: $resourceKey, after: $after) {
+      nodes { ...ResourceSourceFields } totalCount pageInfo { hasNextPage endCursor }
+    }
+  }`,
+  [ResourceSourceFields],
+);
 
 const TABLES: Partial<Record<Action, TableName>> = {
   VIEW_FORMS: "FORM_VIEW",
@@ -22,13 +30,26 @@ const TABLES: Partial<Record<Action, TableName>> = {
 };
 
 /** Shows nothing for an action that rests on a privilege or a form, and not on a grant. */
-export function GrantHolders({ action, itemId }: { action: Action; itemId: string }) {
-  const table = TABLES[action];
-  return table && <HolderTable table={table} itemId={itemId} />;
+export function GrantHolders({ question: { input, resource } }: { question: AccessQuestion }) {
+  if (resource)
+    return <ResourceHolderTable type={resource.type.key} action={resource.input.action} resourceKey={resource.key} />;
+  const table = TABLES[input.action];
+  return table && <BuiltInHolderTable table={table} itemId={input.itemId} />;
 }
 
-function HolderTable(row: { table: TableName; itemId: string }) {
-  const pages = usePages(Holders, row, (data) => data.grantHolders, { keepPrevious: false });
+function BuiltInHolderTable(row: { table: TableName; itemId: string }) {
+  return <HolderTable pages={usePages(Holders, row, (data) => data.grantHolders, { keepPrevious: false })} />;
+}
+
+function ResourceHolderTable(cell: { type: string; action: string; resourceKey: string }) {
+  return (
+    <HolderTable
+      pages={usePages(ResourceHolders, cell, (data) => data.resourceGrantHolders, { keepPrevious: false })}
+    />
+  );
+}
+
+function HolderTable<Holder extends Source>({ pages }: { pages: Pages<Holder> }) {
   return (
     <Section title="Groups with a grant" description="Each has a grant on this or above it, whoever its members are.">
       <PagedTable label="Groups with a grant" pages={pages} empty="No group has one." columns={grantColumns} />

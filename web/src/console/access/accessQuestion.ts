@@ -4,8 +4,10 @@ import { useApiQuery } from "../data/queries";
 import { useUrlParams } from "../data/useUrlParams";
 import type { OptionSource } from "../pickers/Picker";
 import { items } from "../pickers/sources";
+import { ResourceType } from "../resources/resourceType";
 import { useViewer } from "../shell/viewer";
 import { FormOption, formOptions, linkedForm, toFormOption } from "./formOptions";
+import { useResourceQuestion } from "./resourceQuestion";
 
 export type Action = Schema<"Action">;
 
@@ -37,13 +39,21 @@ const Names = graphql(
 }`,
   [FormOption],
 );
+const Types = graphql(`query TypesToAskAbout { resourceTypes { ...ResourceTypeFields } }`, [ResourceType]);
 
 export type AccessQuestion = ReturnType<typeof useAccessQuestion>;
 
-export function useAccessQuestion(availableActions: Action[]) {
+export function useAccessQuestion(availableActions: Action[], offersResources = true) {
   const { get, set } = useUrlParams();
+  const typeQuery = useApiQuery(Types, {}, { enabled: offersResources });
+  const types = (offersResources && typeQuery.data?.resourceTypes) || [];
+  const resource = useResourceQuestion(types.find(({ key }) => key === get("type")));
   const action = availableActions.find((action) => action === get("action")) ?? availableActions[0] ?? "VIEW_FORMS";
-  const [userId, unitId, itemId] = [get("user"), action === "VIEW_FORMS" ? get("unit") : "", get("item")];
+  const [userId, unitId, itemId] = [
+    get("user"),
+    resource || action === "VIEW_FORMS" ? get("unit") : "",
+    get("type") ? "" : get("item"),
+  ];
   const table = action === "VIEW_REPORT" ? "REPORT_VIEW" : "FORM_VIEW";
   const names = useApiQuery(Names, { userId, unitId, itemId, table }, { keepPrevious: true }).data;
   const { timeZone } = useViewer().tenant;
@@ -52,6 +62,11 @@ export function useAccessQuestion(availableActions: Action[]) {
   return {
     source: source ?? formOptions(timeZone),
     availableActions,
+    types,
+    typeQuery,
+    /** This is null unless the question is about a resource type, and `input` then has no item. */
+    resource,
+    isComplete: (resource?.key ?? itemId) !== "",
     set,
     userId,
     input: { action, itemId, businessUnitId: unitId || null },

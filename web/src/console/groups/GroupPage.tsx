@@ -5,6 +5,7 @@ import { useApiQuery } from "../data/queries";
 import { useIdParam } from "../data/useUrlParams";
 import { useDraft } from "../permissions/draft";
 import { permissionTabs } from "../permissions/permissionTabs";
+import { ResourceType } from "../resources/resourceType";
 import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog, useDialogIsOpen } from "../ui/dialogs";
 import { formatCount } from "../ui/format";
@@ -17,20 +18,31 @@ import { Members } from "./Members";
 import { ReviewDialog } from "./ReviewDialog";
 import { useGroupWriter } from "./useGroupWriter";
 
-const OneGroup = graphql(`query OneGroup($id: ID!) {
-  group(id: $id) { id name description version memberCount permissions { privileges } }
-}`);
+const OneGroup = graphql(
+  `query OneGroup($id: ID!) {
+    group(id: $id) { id name description version memberCount permissions { privileges resourceTypes { id } } }
+    resourceTypes { ...ResourceTypeFields }
+  }`,
+  [ResourceType],
+);
 
 export function GroupPage() {
   const query = useApiQuery(OneGroup, { id: useIdParam() });
   return (
     <QueryResult query={query}>
-      {({ group }) => (group ? <GroupEditor group={group} /> : <NotFound noun="group" />)}
+      {({ group, resourceTypes }) =>
+        group ? <GroupEditor group={group} types={resourceTypes ?? []} /> : <NotFound noun="group" />
+      }
     </QueryResult>
   );
 }
 
-function GroupEditor({ group }: { group: NonNullable<ResultOf<typeof OneGroup>["group"]> }) {
+interface Props {
+  group: NonNullable<ResultOf<typeof OneGroup>["group"]>;
+  types: ResourceType[];
+}
+
+function GroupEditor({ group, types }: Props) {
   const showDialog = useDialog();
   const navigate = useNavigate();
   const draft = useDraft();
@@ -70,7 +82,11 @@ function GroupEditor({ group }: { group: NonNullable<ResultOf<typeof OneGroup>["
             label: `Members (${group.memberCount?.toLocaleString()})`,
             content: <Members groupId={group.id} writeGroup={writeGroup} />,
           },
-          ...permissionTabs(group.id, { privileges: group.permissions?.privileges ?? [], draft }),
+          ...permissionTabs(
+            group.id,
+            { privileges: group.permissions?.privileges ?? [], draft },
+            { all: types, granted: group.permissions?.resourceTypes ?? [] },
+          ),
         ]}
       />
       {unsavedCount > 0 && (

@@ -50,7 +50,7 @@ export function Members(props: Props) {
   return (
     <Section
       title="Members"
-      description="Each member has all that the five tables grant."
+      description="Each member has all that the group’s tables grant."
       actions={
         <Button leftSection={<PersonAddIcon />} onClick={() => showDialog(<AddDialog {...props} />)}>
           Add members

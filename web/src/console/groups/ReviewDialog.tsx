@@ -2,8 +2,9 @@ import { flushSync } from "react-dom";
 import { graphql } from "../../api/graphql";
 import { ImpactPreview } from "../access/ImpactPreview";
 import { request } from "../data/queries";
-import type { Draft, Edit, RowValue } from "../permissions/draft";
-import { PRIVILEGES, SCOPE_LABELS, TABLES } from "../permissions/labels";
+import type { Draft, Edit } from "../permissions/draft";
+import { grantLabel, PRIVILEGES, SCOPE_LABELS, TABLES } from "../permissions/labels";
+import { actionName } from "../resources/resourceType";
 import { FormDialog, useDialog } from "../ui/dialogs";
 import { RowButton } from "../ui/RowButton";
 import { DataTable } from "../ui/tables";
@@ -61,10 +62,12 @@ export function ReviewDialog({ group, draft, writeGroup }: Props) {
 }
 
 function formatPermission(edit: Edit): string {
-  return "privilege" in edit ? PRIVILEGES[edit.privilege].name : `${TABLES[edit.table].name} on “${edit.name}”`;
+  if ("privilege" in edit) return PRIVILEGES[edit.privilege].name;
+  return `${"table" in edit ? TABLES[edit.table].name : actionName(edit.type, edit.action)} on “${edit.name}”`;
 }
 
-function formatRowValue(value: RowValue): string {
+function formatRowValue(value: Edit["value"]): string {
+  if (typeof value === "object") return grantLabel(value);
   if (typeof value === "string") return SCOPE_LABELS[value];
   return value ? "Checked" : "Clear";
 }

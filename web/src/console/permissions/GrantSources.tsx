@@ -2,23 +2,34 @@ import { Badge, Text } from "@mantine/core";
 import { graphql, type ResultOf } from "../../api/graphql";
 import { GroupLink } from "../ui/links";
 import { type Column, DataTable } from "../ui/tables";
-import { SCOPE_LABELS } from "./labels";
+import { grantLabel, type Scope } from "./labels";
 
 export const SourceFields = graphql(`fragment SourceFields on GrantSource {
   group { id name } itemName scope wins overrides { itemId itemName scope }
 }`);
 
-export const grantColumns: Column<ResultOf<typeof SourceFields>>[] = [
+/** The aliases give a resource's grant the shape of a built-in one. */
+export const ResourceSourceFields = graphql(`fragment ResourceSourceFields on ResourceGrantSource {
+  group { id name } itemName: name scope own wins overrides { itemId: key itemName: name scope own }
+}`);
+
+export type Source = ResultOf<typeof SourceFields> | ResultOf<typeof ResourceSourceFields>;
+
+function describe({ scope, own = false }: { scope: Scope | null; own?: boolean }): string | null {
+  return scope || own ? grantLabel({ scope, own }) : null;
+}
+
+export const grantColumns: Column<Source>[] = [
   { title: "Group", cell: ({ group }) => <GroupLink group={group} /> },
   { title: "Checked row", cell: ({ itemName }) => itemName },
   {
     title: "Gives",
-    cell: ({ scope, overrides }) => (
+    cell: (source) => (
       <>
-        {scope ? SCOPE_LABELS[scope] : "Access"}
-        {overrides.map((overridden) => (
+        {describe(source) ?? "Access"}
+        {source.overrides.map((overridden) => (
           <Text key={overridden.itemId} size="xs" c="dimmed">
-            Overrides {overridden.scope && SCOPE_LABELS[overridden.scope]} on “{overridden.itemName}”
+            Overrides {describe(overridden)} on “{overridden.itemName}”
           </Text>
         ))}
       </>
@@ -27,10 +38,10 @@ export const grantColumns: Column<ResultOf<typeof SourceFields>>[] = [
 ];
 
 /** Lists the grants behind a row or a decision, one for each of the user's groups that has a grant that applies. */
-export function GrantSources({ sources }: { sources: ResultOf<typeof SourceFields>[] }) {
+export function GrantSources({ sources, label = "Grants" }: { sources: Source[]; label?: string }) {
   return (
     <DataTable
-      label="Grants"
+      label={label}
       rows={sources}
       columns={[
         ...grantColumns,

@@ -1,6 +1,6 @@
 import "./permissions.css";
 import { Checkbox, Group, NativeSelect, Table, Text, VisuallyHidden } from "@mantine/core";
-import { useId } from "react";
+import { type ReactNode, useId } from "react";
 import { useDialog } from "../ui/dialogs";
 import { selectOptions } from "../ui/format";
 import { RowButton } from "../ui/RowButton";
@@ -56,23 +56,33 @@ export function EditableCells({ row, table, draft }: Props & { draft: Draft }) {
 }
 
 export function ReadOnlyCells({ row, table, userId }: Props & { userId: string }) {
-  const showDialog = useDialog();
   return (
     <>
-      <Table.Td className="grant">
-        <Group gap="sm" wrap="nowrap">
-          <ReadOnlyCheckbox label={`${TABLES[table].valueHeading}: ${row.name}`} checked={row.state === "EXPLICIT"} />
-          {row.state === "INHERITED" ? <InheritedLabel label={row.label} /> : <Text>{row.label}</Text>}
-        </Group>
-      </Table.Td>
-      <Table.Td ta="right" className="why">
-        <RowButton
-          label="Why?"
-          rowName={row.name}
-          onClick={() => showDialog(<WhyDialog userId={userId} table={table} row={row} />)}
-        />
-      </Table.Td>
+      <ReadOnlyCell name={`${TABLES[table].valueHeading}: ${row.name}`} cell={row} />
+      <WhyCell rowName={row.name} dialog={<WhyDialog userId={userId} table={table} row={row} />} />
     </>
+  );
+}
+
+export function ReadOnlyCell({ name, cell }: { name: string; cell?: Pick<Row, "state" | "label"> }) {
+  return (
+    <Table.Td className="grant">
+      <Group gap="sm" wrap="nowrap">
+        <ReadOnlyCheckbox label={name} checked={cell?.state === "EXPLICIT"} />
+        {cell?.state === "INHERITED" ? <InheritedLabel label={cell.label} /> : <Text>{cell?.label}</Text>}
+      </Group>
+    </Table.Td>
+  );
+}
+
+export const WHY_HEADING = { title: "Why", hideTitle: true, width: 90 };
+
+export function WhyCell({ rowName, dialog }: { rowName: string; dialog: ReactNode }) {
+  const showDialog = useDialog();
+  return (
+    <Table.Td ta="right" className="why">
+      <RowButton label="Why?" rowName={rowName} onClick={() => showDialog(dialog)} />
+    </Table.Td>
   );
 }
 
@@ -80,9 +90,9 @@ export function ReadOnlyCheckbox({ label, checked }: { label: string; checked: b
   return <Checkbox aria-label={label} className="read-only" checked={checked} disabled readOnly />;
 }
 
-function InheritedLabel({ label }: { label: string | null }) {
+export function InheritedLabel({ id, label }: { id?: string; label: string | null }) {
   return (
-    <Text c="dimmed">
+    <Text id={id} c="dimmed">
       <VisuallyHidden>Inherited: </VisuallyHidden>
       {label}
     </Text>

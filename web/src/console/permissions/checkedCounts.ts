@@ -1,6 +1,5 @@
-import { graphql, type VariablesOf } from "../../api/graphql";
-import { request } from "../data/queries";
-import { readWithDraftFallback, type TableView } from "./rows";
+import { graphql } from "../../api/graphql";
+import { readWithFallback, type TableView, tableVariables } from "./rows";
 
 const Outline = graphql(`fragment Outline on PermissionNodeConnection {
   nodes { itemId parentId state } pageInfo { hasNextPage endCursor }
@@ -19,28 +18,33 @@ const CheckedRows = graphql(
   [Outline],
 );
 
-/** Returns how many checked rows there are below each row, at any depth, by the row's id. */
-export function loadCheckedCounts(view: TableView): Promise<Map<string, number>> {
-  return readWithDraftFallback(view, async (variables) => {
-    const parents = new Map<string, string | null>();
-    const counts = new Map<string, number>();
-    // The rows come depth first and with their ancestors, so a row's parents are known by the time it is counted.
-    for await (const { itemId, parentId, state } of checkedRows(variables)) {
-      parents.set(itemId, parentId);
-      if (state !== "EXPLICIT") continue;
-      for (let id = parentId; id; id = parents.get(id) ?? null) counts.set(id, (counts.get(id) ?? 0) + 1);
-    }
-    return counts;
-  });
+interface OutlineRow {
+  id: string;
+  parentId: string | null;
+  isChecked: boolean;
 }
 
-async function* checkedRows(variables: VariablesOf<typeof CheckedRows>) {
-  let next: typeof variables | null = variables;
-  while (next) {
-    const current: typeof variables = next;
-    const { group, user } = await request(CheckedRows, current);
-    const page = (group ?? user)?.permissions?.nodes;
-    yield* page?.nodes ?? [];
-    next = page?.pageInfo.hasNextPage ? { ...variables, after: page.pageInfo.endCursor } : null;
+/** Returns how many checked rows there are below each row, at any depth, by the row's id. */
+export function countCheckedRows(rows: OutlineRow[]): Map<string, number> {
+  const parents = new Map(rows.map(({ id, parentId }) => [id, parentId]));
+  const counts = new Map<string, number>();
+  for (const { parentId } of rows.filter((row) => row.isChecked))
+    for (let id = parentId; id; id = parents.get(id) ?? null) counts.set(id, (counts.get(id) ?? 0) + 1);
+  return counts;
+}
+
+export async function loadCheckedCounts(view: TableView) {
+  const rows: OutlineRow[] = [];
+  let page = await loadOutline(view, null);
+  while (page) {
+    for (const { itemId, parentId, state } of page.nodes)
+      rows.push({ id: itemId, parentId, isChecked: state === "EXPLICIT" });
+    page = page.pageInfo.hasNextPage ? await loadOutline(view, page.pageInfo.endCursor) : undefined;
   }
+  return countCheckedRows(rows);
+}
+
+async function loadOutline(view: TableView, after: string | null) {
+  const { group, user } = await readWithFallback(CheckedRows, { ...tableVariables(view), after });
+  return (group ?? user)?.permissions?.nodes;
 }

@@ -1,6 +1,7 @@
 import { useState } from "react";
 import type { Schema } from "../../api/graphql";
-import type { Privilege, Scope, TableName } from "./labels";
+import type { ResourceAction, ResourceType } from "../resources/resourceType";
+import type { Grant, Privilege, Scope, TableName } from "./labels";
 
 /** A checked row's value is its scope in the Form View table, and true in the other two. A clear row's is false. */
 export type RowValue = Scope | boolean;
@@ -19,17 +20,34 @@ interface PrivilegeEdit {
   value: boolean;
 }
 
-export type Edit = RowEdit | PrivilegeEdit;
+/** This is an edit to one cell of a resource type's table. `key` and `name` are the resource's. */
+interface CellEdit {
+  type: ResourceType;
+  action: ResourceAction;
+  key: string;
+  name: string;
+  saved: Grant | false;
+  value: Grant | false;
+}
+
+export type Edit = RowEdit | PrivilegeEdit | CellEdit;
 export type Draft = ReturnType<typeof useDraft>;
 
-function editKey(target: { privilege: Privilege } | { table: TableName; itemId: string }): string {
-  return "privilege" in target ? target.privilege : `${target.table} ${target.itemId}`;
+type CellTarget = { type: { key: string }; action: { key: string }; key: string };
+type Target = { privilege: Privilege } | { table: TableName; itemId: string } | CellTarget;
+
+function editKey(target: Target): string {
+  if ("privilege" in target) return target.privilege;
+  return "table" in target
+    ? `${target.table} ${target.itemId}`
+    : `/${target.type.key} ${target.action.key} ${target.key}`;
 }
 
 /** Holds the unsaved edits to a group's permissions. The server computes their effect on other rows. */
 export function useDraft() {
   const [edits, setEdits] = useState(new Map<string, Edit>());
   const all = [...edits.values()];
+  const changedCells = all.filter((edit) => "action" in edit).filter(isChanged);
 
   function update(change: (next: Map<string, Edit>) => void) {
     setEdits((old) => {
@@ -41,9 +59,14 @@ export function useDraft() {
   return {
     /** These are the edits that differ from the saved values. */
     pending: all.filter(isChanged),
-    changes: { ...privilegeChanges(all), ...rowChanges(all) },
+    changes: { ...privilegeChanges(all), ...rowChanges(all), ...cellChanges(changedCells) },
     rowChanges: all.some((edit) => "table" in edit) ? rowChanges(all) : null,
-    find: (target: Parameters<typeof editKey>[0]) => edits.get(editKey(target)),
+    changesTo(type: ResourceType) {
+      const cells = changedCells.filter((edit) => edit.type.id === type.id);
+      return cells.length > 0 ? cellChanges(cells) : null;
+    },
+    find: <T extends Target>(target: T) =>
+      edits.get(editKey(target)) as Extract<Edit, Record<keyof T, unknown>> | undefined,
     edit: (edit: Edit) =>
       update((next) =>
         next.set(editKey(edit), { ...edit, saved: next.get(editKey(edit))?.saved ?? edit.saved } as Edit),
@@ -54,7 +77,7 @@ export function useDraft() {
 }
 
 export function isChanged(edit: Edit | undefined): boolean {
-  return edit !== undefined && edit.value !== edit.saved;
+  return edit !== undefined && JSON.stringify(edit.value) !== JSON.stringify(edit.saved);
 }
 
 function privilegeChanges(edits: Edit[]): Schema<"PermissionChanges"> {
@@ -62,6 +85,14 @@ function privilegeChanges(edits: Edit[]): Schema<"PermissionChanges"> {
   return {
     revoke: changed.filter((edit) => !edit.value).map((edit) => edit.privilege),
     grant: changed.filter((edit) => edit.value).map((edit) => edit.privilege),
+  };
+}
+
+function cellChanges(edits: CellEdit[]): Schema<"PermissionChanges"> {
+  const cell = ({ type, action, key }: CellEdit) => ({ type: type.key, action: action.key, key });
+  return {
+    clearResources: edits.filter((edit) => !edit.value).map(cell),
+    setResources: edits.flatMap((edit) => (edit.value ? [{ ...cell(edit), ...edit.value }] : [])),
   };
 }
 

@@ -1,4 +1,4 @@
-// This module holds the display names of the permissions, and says which of the five tables shows each one.
+// This module holds the display names of the permissions, and says which of the five built-in tables shows each one.
 import type { Schema } from "../../api/graphql";
 
 export type Privilege = Schema<"Privilege">;
@@ -10,6 +10,17 @@ export const SCOPE_LABELS: Record<Scope, string> = {
   BUSINESS_UNIT_AND_CHILDREN: "Business Unit and Child Business Units",
   ORGANIZATION: "Organization",
 };
+
+/** This is the value of a checked cell in a resource type's table. */
+export interface Grant {
+  scope: Scope | null;
+  own: boolean;
+}
+
+export function grantLabel({ scope, own }: Grant): string {
+  if (!scope) return "Own";
+  return own ? `${SCOPE_LABELS[scope]}, and own` : SCOPE_LABELS[scope];
+}
 
 export const TABLES: Record<
   TableName,
@@ -49,7 +60,7 @@ export const PRIVILEGES: Record<Privilege, ReturnType<typeof privilegeInfo>> = {
   TENANT_ADMINISTRATOR: privilegeInfo(
     "Administrative",
     "Tenant Administrator",
-    "Manage settings, business units, storage, users and groups, and read the audit log.",
+    "Manage settings, business units, storage, users, groups and resources, and read the audit log.",
   ),
   DATA_CONNECTION_ADMINISTRATOR: privilegeInfo(
     "Administrative",

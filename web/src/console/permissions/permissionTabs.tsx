@@ -2,14 +2,15 @@ import { graphql } from "../../api/graphql";
 import { Section } from "../ui/Page";
 import type { Tab } from "../ui/PageTabs";
 import { type PrivilegeData, PrivilegeTable } from "./PrivilegeTable";
+import { type ResourceTypes, resourceTabs } from "./resourceTabs";
 import { TreeTable } from "./TreeTable";
 
 export const PrivilegeSources = graphql(`fragment PrivilegeSources on Permissions {
   privilegeSources { privilege groups { id name } }
 }`);
 
-/** Builds a tab for each of the five permission tables of the group or user with this id. */
-export function permissionTabs(id: string, privilegeData: PrivilegeData): Tab[] {
+/** Builds a tab for each permission table of the group or user with this id. */
+export function permissionTabs(id: string, privilegeData: PrivilegeData, types: ResourceTypes): Tab[] {
   const draft = "draft" in privilegeData ? privilegeData.draft : undefined;
   const principal = { id, isGroup: draft !== undefined };
   return [
@@ -45,5 +46,6 @@ export function permissionTabs(id: string, privilegeData: PrivilegeData): Tab[] 
     },
     { path: "report", label: "Report", content: <TreeTable principal={principal} table="REPORT_VIEW" draft={draft} /> },
     { path: "alert", label: "Alert", content: <TreeTable principal={principal} table="ALERT_CREATE" draft={draft} /> },
+    ...resourceTabs({ principal, types, draft }),
   ];
 }

@@ -1,6 +1,6 @@
 // This module loads the rows of a tree table, for a group or a user.
 
-import { graphql, type ResultOf, type VariablesOf } from "../../api/graphql";
+import { graphql, type Operation, type ResultOf } from "../../api/graphql";
 import { hasCode } from "../../api/send";
 import { request } from "../data/queries";
 import type { Draft, RowValue } from "./draft";
@@ -15,6 +15,11 @@ export interface TableView extends Principal {
   table: TableName;
   /** With a draft, the rows are loaded as they would be after the group's unsaved changes. */
   draft?: Draft;
+}
+
+export interface RowFilter {
+  search: string | null;
+  explicitOnly: boolean;
 }
 
 const RowFields = graphql(`fragment RowFields on PermissionNode {
@@ -69,26 +74,18 @@ const FoundRows = graphql(
 );
 
 export async function loadRootRow(view: TableView) {
-  const { group, user } = await readWithDraftFallback(view, (variables) => request(TopRow, variables));
+  const { group, user } = await readWithFallback(TopRow, tableVariables(view));
   const row = (group ?? user)?.permissions?.node;
   return row ? withSavedValue(view, row) : null;
 }
 
 export async function loadChildRows(view: TableView, itemId: string, after: string | null) {
-  const { group, user } = await readWithDraftFallback(view, (variables) =>
-    request(ChildRows, { ...variables, itemId, after }),
-  );
+  const { group, user } = await readWithFallback(ChildRows, { ...tableVariables(view), itemId, after });
   return withSavedValues(view, (group ?? user)?.permissions?.node?.children);
 }
 
-export async function loadMatchingRows(
-  view: TableView,
-  filter: { search: string | null; explicitOnly: boolean },
-  after: string | null,
-) {
-  const { group, user } = await readWithDraftFallback(view, (variables) =>
-    request(FoundRows, { ...variables, ...filter, after }),
-  );
+export async function loadMatchingRows(view: TableView, filter: RowFilter, after: string | null) {
+  const { group, user } = await readWithFallback(FoundRows, { ...tableVariables(view), ...filter, after });
   return withSavedValues(view, (group ?? user)?.permissions?.nodes);
 }
 
@@ -101,19 +98,23 @@ function withSavedValues(view: TableView, page: ResultOf<typeof RowPage> | undef
   return page && { ...page, nodes: page.nodes.map((row) => withSavedValue(view, row)) };
 }
 
+export function tableVariables({ draft, ...variables }: TableView) {
+  return { ...variables, changes: draft?.rowChanges };
+}
+
 /**
  * Reads with the draft applied, or without it if someone else's edit has made the draft invalid. The table must still
  * render in that case, and the review dialog explains what is wrong.
  */
-export async function readWithDraftFallback<T>(
-  { draft, ...variables }: TableView,
-  read: (variables: VariablesOf<typeof TopRow>) => Promise<T>,
+export async function readWithFallback<Result, Variables extends { changes?: unknown }>(
+  operation: Operation<Result, Variables>,
+  variables: NoInfer<Variables>,
 ) {
-  const changes = draft?.rowChanges;
   try {
-    return await read({ ...variables, changes });
+    return await request(operation, variables);
   } catch (error) {
-    if (changes && (hasCode(error, "CONFLICT") || hasCode(error, "NOT_FOUND"))) return read(variables);
+    if (variables.changes && (hasCode(error, "CONFLICT") || hasCode(error, "NOT_FOUND")))
+      return request(operation, { ...variables, changes: null });
     throw error;
   }
 }

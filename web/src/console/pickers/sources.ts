@@ -32,6 +32,10 @@ const GrantedTemplates = graphql(`query GrantedTemplateOptions($granted: Permiss
   }
 }`);
 
+const Resources = graphql(`query ResourceOptions($type: String!, $search: String) {
+  resources(type: $type, search: $search, first: 30) { nodes { id: key name path } }
+}`);
+
 export const ALL: Option = { id: "ALL", name: "All" };
 
 function toUserOption({ id, name, businessUnit }: Option & { businessUnit: { name: string } }): Option {
@@ -86,6 +90,23 @@ export function items(tree: Schema<"ItemTree">, ...requestedKinds: Schema<"ItemK
       const found = (await request(Items, { tree, kinds, search })).treeEntries?.nodes.map(toPathOption) ?? [];
       return requestedKinds.includes("ALL") && matcher(search)(ALL.name) ? [ALL, ...found] : found;
     },
+  };
+}
+
+/** Offers the stored resources of the type with this key. An option's id is the resource's key. */
+export function resources(type: string): OptionSource {
+  return {
+    key: `resources ${type}`,
+    search: async (search) => (await request(Resources, { type, search })).resources?.nodes.map(toPathOption) ?? [],
+    whyEmpty: "No resource of this type shows to you. Either none is stored, or you may do nothing with any.",
+  };
+}
+
+/** Offers the places that a resource or a record can be in. */
+export function resourceParents(type: string): OptionSource {
+  return {
+    key: `parents ${type}`,
+    search: async (search) => [...(matcher(search)(ALL.name) ? [ALL] : []), ...(await resources(type).search(search))],
   };
 }
 

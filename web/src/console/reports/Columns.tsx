@@ -1,6 +1,7 @@
-import { ActionIcon, Button, Group, NativeSelect, Switch, Table, TextInput } from "@mantine/core";
-import { ArrowUpIcon, PlusIcon, XIcon } from "@primer/octicons-react";
+import { Button, NativeSelect, Switch, Table, TextInput } from "@mantine/core";
+import { PlusIcon } from "@primer/octicons-react";
 import { fieldError } from "../data/useAction";
+import { EntryButtons } from "../ui/EntryButtons";
 import { humanize } from "../ui/format";
 import { Section } from "../ui/Page";
 import { TableFrame } from "../ui/tables";
@@ -107,27 +108,7 @@ export function Columns({ sources, error, value: columns, onChange, totals }: Pr
                 />
               </Table.Td>
               <Table.Td>
-                <Group gap={4} wrap="nowrap" justify="flex-end">
-                  {index > 0 && (
-                    <ActionIcon
-                      variant="subtle"
-                      color="gray"
-                      aria-label={`Move ${name} up`}
-                      onClick={() => onChange(columns.toSpliced(index, 1).toSpliced(index - 1, 0, column))}
-                    >
-                      <ArrowUpIcon />
-                    </ActionIcon>
-                  )}
-                  <ActionIcon
-                    variant="subtle"
-                    color="gray"
-                    aria-label={`Remove ${name}`}
-                    disabled={columns.length === 1}
-                    onClick={() => onChange(columns.toSpliced(index, 1))}
-                  >
-                    <XIcon />
-                  </ActionIcon>
-                </Group>
+                <EntryButtons name={name} index={index} entries={columns} onChange={onChange} />
               </Table.Td>
             </Table.Tr>
           );

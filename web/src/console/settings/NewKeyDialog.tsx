@@ -18,7 +18,12 @@ const PURPOSE_LABELS: Record<Purpose, string> = {
   SCIM: "Provisioning with SCIM",
   RESOURCES: "Storing resources",
 };
-const OFFERED_PURPOSES: Purpose[] = ["CHECK", "SCIM"];
+const PURPOSE_DETAILS: Record<Purpose, string> = {
+  CHECK: "It asks who may do what, about any user, over GraphQL and AuthZEN.",
+  SCIM: "It adds and changes users and groups, for a directory.",
+  RESOURCES: "It defines resource types, and stores and deletes resources.",
+};
+const OFFERED_PURPOSES: Purpose[] = ["CHECK", "RESOURCES", "SCIM"];
 const UNLIMITED = "Whatever its user may do";
 
 export function describePurposes(only: Purpose[] | null): string {
@@ -53,6 +58,7 @@ export function NewKeyDialog({ userId }: { userId: string }) {
           />
         </ApiField>
       )}
+      {purpose && <Text>{PURPOSE_DETAILS[purpose]}</Text>}
     </FormDialog>
   );
 }

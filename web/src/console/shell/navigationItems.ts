@@ -59,6 +59,7 @@ export const NAVIGATION_SECTIONS = [
       navigationItem("/groups", "User groups", icons.PeopleIcon, isTenantAdministrator),
       navigationItem("/users", "Users", icons.PersonIcon, isTenantAdministrator),
       navigationItem("/units", "Business units", icons.OrganizationIcon, isTenantAdministrator),
+      navigationItem("/resources", "Resources", icons.PackageIcon, isTenantAdministrator),
       navigationItem("/provisioning", "Provisioning", icons.SyncIcon, isTenantAdministrator),
       navigationItem("/settings", "Settings", icons.GearIcon, isTenantAdministrator),
     ],

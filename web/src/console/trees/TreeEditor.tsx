@@ -1,14 +1,14 @@
 import { Table, Text } from "@mantine/core";
-import { type Connection, usePageLoader } from "../data/queries";
+import type { Connection } from "../data/queries";
 import { ActionMenu } from "../ui/ActionMenu";
 import { useDialog } from "../ui/dialogs";
-import { SearchBox, useSearch } from "../ui/SearchBox";
-import { TreeBranch, type TreeNode, TreeRow, type TreeSource, TreeStatusRow } from "../ui/Tree";
-import { TableFrame } from "../ui/tables";
-import { OPERATIONS, type Operations } from "./operations";
+import { SearchableTree } from "../ui/SearchableTree";
+import type { TreeNode, TreeSource } from "../ui/Tree";
+import { type EditableKind, OPERATIONS, type Operations } from "./operations";
 import { AddDialog, DeleteDialog, ExternalIdDialog, MoveDialog, RenameDialog } from "./treeDialogs";
 
 export interface EditableNode extends TreeNode {
+  kind: EditableKind | "ALL";
   path: string;
   /** This text is shown in the second column. */
   detail?: string | null;
@@ -31,7 +31,6 @@ interface Props {
 
 /** Lets the user browse, search and rearrange a tree. */
 export function TreeEditor({ label, detailTitle, root, container, loadChildren, loadMatches }: Props) {
-  const search = useSearch();
   const source: TreeSource<EditableNode> = {
     key: [label],
     children: loadChildren,
@@ -51,38 +50,12 @@ export function TreeEditor({ label, detailTitle, root, container, loadChildren, 
       </>
     ),
   };
-  return (
-    <>
-      <SearchBox label={`Search ${label.toLowerCase()}`} />
-      <TableFrame
-        label={label}
-        className="tree"
-        headings={[
-          { title: "Name" },
-          { title: detailTitle, width: 160 },
-          { title: "Actions", hideTitle: true, width: 60 },
-        ]}
-      >
-        {search ? (
-          <Matches source={source} search={search} load={loadMatches} />
-        ) : (
-          <TreeBranch source={source} node={root} depth={0} />
-        )}
-      </TableFrame>
-    </>
-  );
-}
-
-function Matches({ source, search, load }: { source: TreeSource<EditableNode>; search: string; load: Load }) {
-  const pages = usePageLoader([...source.key, "matches", search], (after) => load(search, after));
-  return (
-    <>
-      {pages.nodes.map((node) => (
-        <TreeRow key={node.id} source={source} node={node} depth={0} note={node.path} />
-      ))}
-      <TreeStatusRow pages={pages} empty="Nothing matches." />
-    </>
-  );
+  const headings = [
+    { title: "Name" },
+    { title: detailTitle, width: 160 },
+    { title: "Actions", hideTitle: true, width: 60 },
+  ];
+  return <SearchableTree label={label} headings={headings} root={root} source={source} loadMatches={loadMatches} />;
 }
 
 function Actions({

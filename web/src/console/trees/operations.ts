@@ -3,7 +3,8 @@ import { graphql, type Schema } from "../../api/graphql";
 import { request } from "../data/queries";
 import type { OptionSource } from "../pickers/Picker";
 import { items, units } from "../pickers/sources";
-import type { NodeKind } from "../ui/Tree";
+
+export type EditableKind = Exclude<Schema<"ItemKind">, "ALL"> | "UNIT";
 
 export interface Operations {
   noun: string;
@@ -26,12 +27,12 @@ const categories = items("TEMPLATES", "ALL", "CATEGORY");
 const folders = items("REPORTS", "ALL", "FOLDER");
 const moveItem: Operations["preview"] = (move) => ({ moveItem: move });
 
-export const OPERATIONS: Record<Exclude<NodeKind, "ALL">, Operations> = {
+export const OPERATIONS: Record<EditableKind, Operations> = {
   UNIT: {
     noun: "business unit",
     destinations: units,
     preview: (move) => ({ moveBusinessUnit: move }),
-    deleteWarning: "If it still has units, users or forms, say where they go.",
+    deleteWarning: "If it still has units, users, forms or resources, say where they go.",
     create: requestFunction(
       graphql(`mutation CreateUnit($name: String!, $parentId: ID!) {
       createBusinessUnit(name: $name, parentId: $parentId) { id }

@@ -64,7 +64,9 @@ export function ExternalIdDialog({ unit }: { unit: Option & { externalId?: strin
   );
 }
 
-export function MoveDialog({ node, operations }: Props) {
+type MoveOperations = Pick<Operations, "noun" | "destinations" | "preview" | "move">;
+
+export function MoveDialog({ node, operations }: { node: Option; operations: MoveOperations }) {
   const [destination, setDestination] = useState<Option | null>(null);
   const move = { id: node.id, toId: destination?.id ?? "" };
   return (

@@ -14,7 +14,7 @@ import { type Connection, type Pages, usePageLoader } from "../data/queries";
 import { ErrorAlert } from "./states";
 import { ShowMore } from "./tables";
 
-export type NodeKind = Schema<"ItemKind"> | "UNIT";
+export type NodeKind = Schema<"ItemKind"> | "UNIT" | "RESOURCE";
 
 export interface TreeNode {
   id: string;
@@ -42,6 +42,9 @@ interface RowProps<Node> {
   depth: number;
 }
 
+/** No tree has more columns than a name, 32 actions and a button. */
+const ALL_COLUMNS = 34;
+
 const ICONS = {
   ALL: StackIcon,
   CATEGORY: FileDirectoryFillIcon,
@@ -49,7 +52,14 @@ const ICONS = {
   TEMPLATE: FileIcon,
   REPORT: GraphIcon,
   UNIT: OrganizationIcon,
+  RESOURCE: FileIcon,
 };
+
+/** Any resource can hold others, and one that does looks like a folder. Its `id` is its key. */
+export function resourceKind({ id, childCount }: Pick<TreeNode, "id" | "childCount">): NodeKind {
+  if (id === "ALL") return "ALL";
+  return childCount > 0 ? "FOLDER" : "RESOURCE";
+}
 
 /** Renders a node's row and the rows of its children, which are fetched only once the node is expanded. */
 export function TreeBranch<Node extends TreeNode>({ source, node, depth }: RowProps<Node>) {
@@ -151,7 +161,7 @@ export function TreeStatusRow<Node>({
   if (!isPending && !error && !hasNextPage && !isEmpty) return null;
   return (
     <Table.Tr aria-busy={isPending} style={{ "--depth": depth }}>
-      <Table.Td colSpan={3}>
+      <Table.Td colSpan={ALL_COLUMNS}>
         <Box ml="calc(var(--toggle-size) + 6px)" className="indented">
           {isPending && <Loader size="xs" display="block" role="status" aria-label="Loading" />}
           {isEmpty && (

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import type { Pages } from "../data/queries";
 import { EmptyState, QueryResult } from "./states";
 
-interface Heading {
+export interface Heading {
   title: string;
   width?: number | string;
   alignRight?: boolean;

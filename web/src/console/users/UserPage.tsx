@@ -4,6 +4,7 @@ import { graphql, type ResultOf } from "../../api/graphql";
 import { useApiQuery } from "../data/queries";
 import { useIdParam } from "../data/useUrlParams";
 import { PrivilegeSources, permissionTabs } from "../permissions/permissionTabs";
+import { ResourceType } from "../resources/resourceType";
 import { ApiKeys } from "../settings/ApiKeys";
 import { useViewer } from "../shell/viewer";
 import { ActionMenu } from "../ui/ActionMenu";
@@ -19,15 +20,20 @@ import { awaitsInvitation, type Invitee, inviteLabel, SignInBadge } from "./sign
 import { ActivationDialog, AnonymizeDialog, EditUserDialog, Profile, ResetSubjectDialog } from "./userDialogs";
 
 const OneUser = graphql(
-  `query OneUser($id: ID!) { user(id: $id) { ...Profile ...UserMemberships signInState providerSubject permissions { ...PrivilegeSources } } }`,
-  [Profile, UserMemberships, PrivilegeSources],
+  `query OneUser($id: ID!) {
+    user(id: $id) {
+      ...Profile ...UserMemberships signInState providerSubject permissions { ...PrivilegeSources resourceTypes { id } }
+    }
+    resourceTypes { ...ResourceTypeFields }
+  }`,
+  [Profile, UserMemberships, PrivilegeSources, ResourceType],
 );
 
 export function UserPage() {
   const query = useApiQuery(OneUser, { id: useIdParam() });
   return (
     <QueryResult query={query}>
-      {({ user }) =>
+      {({ user, resourceTypes }) =>
         user ? (
           <Page
             title={user.name}
@@ -46,7 +52,11 @@ export function UserPage() {
               base={`/users/${user.id}`}
               tabs={[
                 { path: "profile", label: "Profile", content: <ProfileFacts user={user} /> },
-                ...permissionTabs(user.id, { sources: user.permissions?.privilegeSources ?? [] }),
+                ...permissionTabs(
+                  user.id,
+                  { sources: user.permissions?.privilegeSources ?? [] },
+                  { all: resourceTypes ?? [], granted: user.permissions?.resourceTypes ?? [] },
+                ),
               ]}
             />
           </Page>
