@@ -7,7 +7,7 @@ import { PHONE } from "../support/inspect";
 import { drawPhoto, savePicture } from "../support/pictures";
 import { Visitor } from "../support/visitor";
 
-const LAPTOP = { width: 1200, height: 780 };
+const LAPTOP = { width: 1200, height: 810 };
 const PEOPLE = [
   { name: "Sam Reyes", unit: "Organization", group: "Supervisors" },
   { name: "Carla Diaz", unit: "East", group: "Crew", supervisor: "Sam Reyes" },
