@@ -1,7 +1,7 @@
 import { type ComboboxItem, MultiSelect, Select, Text } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useRef, useState } from "react";
 import { replaceApiNames } from "../ui/replaceApiNames";
 
 export interface Option {
@@ -36,6 +36,8 @@ interface Props<Value> {
 export function Picker({ source, value, onChange, ...input }: Props<Option | null>) {
   const [text, setText] = useState(value?.name ?? "");
   const { find, props } = useOptions(source, text === value?.name ? "" : text, value ? [value] : []);
+  // The text is also empty for a moment after a value arrives, and leaving the field then must not clear the value.
+  const wasEmptiedByUser = useRef(false);
   return (
     <Select
       placeholder="Type to search"
@@ -45,10 +47,19 @@ export function Picker({ source, value, onChange, ...input }: Props<Option | nul
       clearButtonProps={{ "aria-label": `Clear ${input.label}` }}
       allowDeselect={false}
       value={value?.id ?? null}
-      onChange={(id) => onChange(find(id) ?? null)}
+      onChange={(id) => {
+        wasEmptiedByUser.current = false;
+        onChange(find(id) ?? null);
+      }}
       onSearchChange={setText}
       // The clear button works only with a mouse, so keyboard users clear the selection by emptying the text.
-      onBlur={({ target }) => value && !target.value && !input.required && onChange(null)}
+      onInput={({ currentTarget }) => {
+        wasEmptiedByUser.current = currentTarget.value === "";
+      }}
+      onBlur={() => {
+        if (value && wasEmptiedByUser.current && !input.required) onChange(null);
+        wasEmptiedByUser.current = false;
+      }}
     />
   );
 }
