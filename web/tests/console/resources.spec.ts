@@ -32,7 +32,7 @@ test("a type's table is edited, previewed, saved, explained and audited", async 
   await visitor.inspect("resource-table");
   await visitor.field("Approve: All").uncheck();
   await visitor.openTab("Report");
-  await visitor.field("View: All").check();
+  await page.getByRole("table", { name: "Report Permissions" }).getByRole("checkbox").check();
   await expect(page.getByText("4 unsaved changes")).toBeVisible();
 
   await visitor.press("Review and save");
@@ -99,7 +99,8 @@ test("Who can? and Check access ask about a stored resource or a record", async 
 
   await page.goto(page.url().replace("/check", "/who-can"));
   await expect(visitor.row("Ann")).toBeVisible();
-  await visitor.pick("Owner", "Bob");
+  await visitor.fill({ Owner: "" });
+  await visitor.field("Owner").blur();
   await expect(page.getByText("Nobody can.")).toBeVisible();
 });
 
