@@ -3,6 +3,7 @@
 use chrono::{DateTime, Utc};
 
 use super::model::*;
+use super::resources::edit::Edit;
 
 #[derive(Clone, Debug)]
 pub enum Change {
@@ -84,6 +85,8 @@ pub enum Change {
     Recall(Id),
     Void(Id),
     DeleteDraft(Id),
+
+    Resources(Edit),
 }
 
 impl Change {

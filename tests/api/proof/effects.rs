@@ -121,14 +121,18 @@ impl World {
                 self.forms.retain(|form| form.id != id);
                 self.deleted.push(id);
             }
+            Resources(edit) => self.apply_edit(edit),
         }
     }
 
     fn delete(&mut self, id: Id, heir: Option<Id>) {
         let parents = self.nodes.iter_mut().map(|node| &mut node.parent);
         let homes = self.users.iter_mut().map(|user| &mut user.unit);
-        let places =
-            parents.chain(homes).chain(self.forms.iter_mut().filter_map(|form| form.unit.as_mut()));
+        let resources = self.types.iter_mut().flat_map(|of| &mut of.resources);
+        let places = parents
+            .chain(homes)
+            .chain(self.forms.iter_mut().filter_map(|form| form.unit.as_mut()))
+            .chain(resources.filter_map(|resource| resource.unit.as_mut()));
         places.filter(|place| **place == id).for_each(|place| *place = heir.clone().unwrap());
         self.groups.iter_mut().for_each(|group| group.grants.retain(|grant| grant.item != id));
         self.nodes.retain(|node| node.id != id);
@@ -151,7 +155,7 @@ impl World {
         self.users.iter_mut().find(|user| user.id == id).unwrap()
     }
 
-    fn group_mut(&mut self, id: &str) -> &mut Group {
+    pub fn group_mut(&mut self, id: &str) -> &mut Group {
         self.groups.iter_mut().find(|group| group.id == id).unwrap()
     }
 

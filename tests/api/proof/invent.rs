@@ -53,12 +53,7 @@ pub const INVENTORS: &[Inventor] = &[
     |it| MoveUser { user: it.user(), unit: it.node(Unit) },
     |it| SetGroups { user: it.user(), groups: vec![it.group(), it.group()] },
     |it| SetActive(it.user(), false),
-    |it| {
-        SetActive(
-            it.one_of(it.world.user_ids(|user| !user.active)).unwrap_or_else(|| it.user()),
-            true,
-        )
-    },
+    |it| SetActive(it.inactive_user(), true),
     |it| CreateGroup { name: it.name(), members: it.users(3), privileges: it.privileges(2) },
     |it| CopyGroup { group: it.group(), name: it.name() },
     |it| DeleteGroup(it.group()),
@@ -111,7 +106,7 @@ pub fn allowed(dice: &Dice, world: &World, inventor: Inventor) -> (Id, Change) {
 
 impl Imagination<'_> {
     /// Time passes in steps of two hours, so an odd hour is never close to the clock.
-    fn end(&self) -> Option<DateTime<Utc>> {
+    pub fn end(&self) -> Option<DateTime<Utc>> {
         Some(self.world.now + TimeDelta::hours(self.dice.pick(&[-1, 1, 1, 1, 3, 3, 5])))
     }
 
@@ -147,22 +142,27 @@ impl Imagination<'_> {
     }
 
     /// From few enough that some are taken.
-    fn name(&self) -> String {
+    pub fn name(&self) -> String {
         let name = self.dice.pick(&[
             "Ash", "Birch", "Cedar", "Elm", "Fir", "Oak", "Oak 2", "Pine", "Yew", "Érable",
         ]);
         self.dice.pick(&[name.to_owned(), name.to_uppercase(), format!(" {name} ")])
     }
 
-    fn user(&self) -> Id {
+    pub fn user(&self) -> Id {
         self.dice.pick(&self.world.users[SPARED..]).id
     }
 
-    fn users(&self, most: usize) -> Vec<Id> {
+    /// Anyone, if everyone is active.
+    pub fn inactive_user(&self) -> Id {
+        self.one_of(self.world.user_ids(|user| !user.active)).unwrap_or_else(|| self.user())
+    }
+
+    pub fn users(&self, most: usize) -> Vec<Id> {
         self.dice.some(most, self.world.user_ids(|_| true).split_off(SPARED))
     }
 
-    fn group(&self) -> Id {
+    pub fn group(&self) -> Id {
         self.mostly(self.world.group_ids().split_off(SPARED))
     }
 
@@ -202,11 +202,11 @@ impl Imagination<'_> {
         Rename { kind, id: self.node(kind), name: self.name() }
     }
 
-    fn move_one(&self, kind: Kind) -> Change {
+    pub fn move_one(&self, kind: Kind) -> Change {
         Move { kind, id: self.node(kind), to: self.place(kind) }
     }
 
-    fn delete(&self, kind: Kind) -> Change {
+    pub fn delete(&self, kind: Kind) -> Change {
         let heir = (kind == kind.container() && self.dice.percent(70)).then(|| self.place(kind));
         Delete { kind, id: self.node(kind), heir }
     }

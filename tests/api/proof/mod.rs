@@ -2,7 +2,8 @@
 //! rules.
 //!
 //! `model`, `rules`, `refusals` and `effects` are that implementation. They share no code with the
-//! product and are as plain as can be: lists, searched from the start every time.
+//! product and are as plain as can be: lists, searched from the start every time. `resources`
+//! adds an application's own objects to it, and has a test of its own.
 
 mod change;
 mod checks;
@@ -15,6 +16,7 @@ mod opening;
 mod previews;
 mod refusals;
 mod requests;
+mod resources;
 mod rules;
 mod run;
 mod tables;
@@ -47,12 +49,21 @@ async fn the_rules_hold_among_thousands_of_units() {
     prove(Shape::ManyUnits).await;
 }
 
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|text| text.parse().expect(name))
+}
+
+fn seeds() -> impl Iterator<Item = u64> {
+    let first = setting(SEED).unwrap_or(1);
+    // The harness shows what a test printed when it fails.
+    (first..first + setting(ROUNDS).unwrap_or(1)).inspect(|seed| {
+        println!("To repeat what follows: {SEED}={seed} cargo test --test api proof::")
+    })
+}
+
 async fn prove(shape: Shape) {
-    let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u64>().expect(name));
-    let (first, mut outcomes) = (setting(SEED).unwrap_or(1), BTreeSet::<String>::new());
-    for seed in first..first + setting(ROUNDS).unwrap_or(1) {
-        // The harness shows what a test printed when it fails.
-        println!("To repeat what follows: {SEED}={seed} cargo test --test api proof::");
+    let mut outcomes = BTreeSet::<String>::new();
+    for seed in seeds() {
         let mut run = Box::pin(Run::open(shape, seed)).await;
         for pass in 0..MAX_PASSES {
             if pass >= PASSES && OUTCOMES.iter().all(|outcome| outcomes.contains(*outcome)) {

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use chrono::{DateTime, Utc};
 
+use super::resources::model::{ResourceGrant, ResourceType};
+
 pub type Id = String;
 /// A value of one of the schema's enums.
 pub type Word = &'static str;
@@ -84,6 +86,7 @@ pub struct Group {
     pub ends: Vec<(Id, DateTime<Utc>)>,
     pub privileges: BTreeSet<Word>,
     pub grants: Vec<Grant>,
+    pub resource_grants: Vec<ResourceGrant>,
 }
 
 #[derive(Clone, Default)]
@@ -107,6 +110,7 @@ pub struct World {
     pub users: Vec<User>,
     pub groups: Vec<Group>,
     pub forms: Vec<Form>,
+    pub types: Vec<ResourceType>,
     pub deleted: Vec<Id>,
     /// The database's clock is at most a few minutes later.
     pub now: DateTime<Utc>,

@@ -28,6 +28,14 @@ pub enum Shape {
 
 impl Run {
     pub async fn open(shape: Shape, seed: u64) -> Self {
+        let dice = Dice::new(seed.wrapping_mul(3).wrapping_add(shape as u64));
+        let mut run = Box::pin(Self::with_people(dice)).await;
+        run.furnish(shape).await;
+        run
+    }
+
+    /// A tenant with units, users and groups, and no item or grant.
+    pub async fn with_people(dice: Dice) -> Self {
         let app = TestApp::start().await;
         // One server lists forms from its index in memory, and the other from PostgreSQL.
         let without_index = [("BAILIWICK_FORM_INDEX_MB", "0")];
@@ -45,9 +53,8 @@ impl Run {
             id: id.clone(),
             name: name.to_owned(),
             members: vec![member.id.clone()],
-            ends: vec![],
             privileges: privileges.iter().copied().collect(),
-            grants: vec![],
+            ..Group::default()
         };
         let building = [
             "TEMPLATE_CATEGORY_ADMINISTRATOR",
@@ -70,13 +77,13 @@ impl Run {
             ..World::default()
         };
         let tokens = HashMap::from([builder, admin].map(|client| (client.id.clone(), client)));
-        let dice = Dice::new(seed.wrapping_mul(3).wrapping_add(shape as u64));
-        let mut run = Self { dice, world, tokens, tenant: acme.id, other_server, app };
-        run.furnish(shape).await;
+        let met = Default::default();
+        let mut run = Self { dice, world, tokens, tenant: acme.id, met, other_server, app };
+        run.add_people().await;
         run
     }
 
-    async fn furnish(&mut self, shape: Shape) {
+    async fn add_people(&mut self) {
         // A chain, so that "and children" always has grandchildren to reach.
         for name in ["Region", "City", "Site"] {
             let parent = self.world.ids(Unit).pop().unwrap();
@@ -108,6 +115,9 @@ impl Run {
             })
             .await;
         }
+    }
+
+    async fn furnish(&mut self, shape: Shape) {
         self.make(6, |it| it.create(Category)).await;
         self.make(6, |it| it.create(Template)).await;
         self.pad(shape).await;
@@ -122,14 +132,14 @@ impl Run {
         self.make(8, |it| it.submit(None)).await;
     }
 
-    async fn make(&mut self, times: usize, inventor: Inventor) {
+    pub async fn make(&mut self, times: usize, inventor: Inventor) {
         for _ in 0..times {
             let (actor, change) = invent::allowed(&self.dice, &self.world, inventor);
             Box::pin(self.preview_and_make(&actor, &change)).await;
         }
     }
 
-    async fn make_as_holder(&mut self, change: Change) {
+    pub async fn make_as_holder(&mut self, change: Change) {
         let actor = self.world.holders(change.privileges()[0]).remove(0);
         assert_eq!(Box::pin(self.preview_and_make(&actor, &change)).await, "made");
     }

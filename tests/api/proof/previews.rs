@@ -8,7 +8,9 @@ use crate::support::*;
 const PREVIEW: &str = "query($change: AccessChange!) { previewAccessChange(change: $change) {
     usersGaining { nodes { id } }
     usersLosing { nodes { id } }
-    users { nodes { user { id } differences(first: 500) { nodes { gains loses privilege table itemId before after } } } }
+    users { nodes { user { id } differences(first: 500) { nodes { gains loses privilege table itemId before after } }
+        ofResources: differences(first: 500) { nodes {
+            kind gains loses resourceType { key } resourceAction { key } resourceKey itemName before after } } } }
 } }";
 
 impl Run {
@@ -36,12 +38,13 @@ impl Run {
         let (impact, after) = (reply.first(), self.world.foreseen(actor, change));
         for user in self.world.user_ids(|_| true) {
             let mut lines = differences(&self.world, &after, &user);
+            let of_resources = self.resource_differences(&after, &user);
             for (list, effect) in [("usersGaining", "gains"), ("usersLosing", "loses")] {
-                let expected = lines.iter().any(|line| line[effect] == true);
+                let expected = lines.iter().chain(&of_resources).any(|line| line[effect] == true);
                 assert_eq!(
                     each(&impact[list], "id").contains(&user),
                     expected,
-                    "{user} in {list}, given {lines:?}"
+                    "{user} in {list}, given {lines:?} and {of_resources:?}"
                 );
             }
             lines.retain(|line| {
@@ -52,9 +55,17 @@ impl Run {
                 .unwrap()
                 .iter()
                 .find(|entry| entry["user"]["id"] == user);
-            let answer =
-                entry.map(|entry| sorted(&entry["differences"]["nodes"])).unwrap_or_default();
-            assert_eq!(answer, sorted(&json!(lines)), "what changes for {user}");
+            let listed = |alias: &str| {
+                entry.map_or(&[][..], |entry| entry[alias]["nodes"].as_array().unwrap())
+            };
+            // Those of resources come last, and in a stated order.
+            let built_in = listed("ofResources").partition_point(|it| it["resourceType"].is_null());
+            assert_eq!(
+                sorted(&json!(listed("differences")[..built_in])),
+                sorted(&json!(lines)),
+                "what changes for {user}"
+            );
+            assert_eq!(listed("ofResources")[built_in..], of_resources, "what changes for {user}");
         }
     }
 }

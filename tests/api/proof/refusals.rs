@@ -144,6 +144,7 @@ impl World {
                     (form(id)?, if matches!(change, Recall(_)) { "PENDING" } else { "DRAFT" });
                 faults(&[(form.author != actor, "FORBIDDEN"), (form.status != needed, "CONFLICT")])
             }
+            Resources(edit) => Ok(self.faults_of_edit(edit).iter().map(|fault| fault.1).collect()),
         }
     }
 
@@ -185,6 +186,7 @@ impl World {
     fn has_contents(&self, node: &Node) -> bool {
         self.nodes.iter().any(|child| child.parent == node.id)
             || self.users.iter().any(|user| user.unit == node.id)
+            || self.has_resources_in(&node.id)
             || self
                 .forms
                 .iter()

@@ -26,6 +26,7 @@ impl Change {
         }
         let selection = match self {
             Delete { .. } | DeleteGroup(_) | DeleteDraft(_) => "",
+            Resources(edit) => edit.selection(),
             Submit { .. } => "{ id submittedAt }",
             _ => "{ id }",
         };
@@ -44,6 +45,7 @@ impl Change {
             DeleteGroup(group) => json!({ "deleteGroup": group }),
             Members { .. } => json!({ "members": self.call().1 }),
             Permissions { .. } => json!({ "permissions": self.call().1 }),
+            Resources(edit) => return edit.as_preview(),
             _ => return None,
         })
     }
@@ -107,6 +109,7 @@ impl Change {
             Recall(id) => ("recallForm", json!({ "id": id })),
             Void(id) => ("voidForm", json!({ "id": id, "reason": "Wrong job" })),
             DeleteDraft(id) => ("deleteDraft", json!({ "id": id })),
+            Resources(edit) => edit.call(),
         };
         (field.to_owned(), arguments)
     }

@@ -59,7 +59,11 @@ impl World {
 
     /// The units in which the user sees a row's forms.
     pub fn units_reached(&self, user: &str, item: &str) -> BTreeSet<Id> {
-        let (home, given) = (&self.user(user).unit, self.given(user, "FORM_VIEW", item));
+        self.units_in_scope(user, self.given(user, "FORM_VIEW", item))
+    }
+
+    pub fn units_in_scope(&self, user: &str, given: Option<Given>) -> BTreeSet<Id> {
+        let home = &self.user(user).unit;
         let is_reached = |unit: &Id| match given {
             None => false,
             Some(Given::OwnUnit) => unit == home,

@@ -1,6 +1,7 @@
 //! One tenant on two servers, beside the model of it.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
 
 use chrono::{TimeDelta, Utc};
 
@@ -16,6 +17,8 @@ pub struct Run {
     pub world: World,
     pub tokens: HashMap<Id, Client>,
     pub tenant: Id,
+    /// The cases that have occurred, so that a test can tell that it tried them.
+    pub met: RefCell<BTreeSet<&'static str>>,
     pub other_server: Server,
     pub app: TestApp,
 }
@@ -36,6 +39,10 @@ impl Run {
 
     pub fn active_users(&self) -> Vec<Id> {
         self.world.user_ids(|user| user.active)
+    }
+
+    pub fn meet(&self, case: &'static str, occurs: bool) {
+        self.met.borrow_mut().extend(occurs.then_some(case));
     }
 
     /// Gives "made", or the code of the refusal.
@@ -69,6 +76,11 @@ impl Run {
             return reply.code();
         }
         assert!(reply.0.get("errors").is_none(), "expected no refusal, got {}", reply.0);
+        if let Change::Resources(edit) = change
+            && let Some(count) = self.world.count_of(edit)
+        {
+            assert_eq!(reply.first(), count, "how many resources changed");
+        }
         let id = reply.first()["id"].as_str().unwrap_or_default().to_owned();
         println!("    made {id}");
         let now = reply.first()["submittedAt"].as_str().map(|time| time.parse().unwrap());
