@@ -34,7 +34,7 @@ const ORDER = {
     "single-sign-on",
     "directory",
   ],
-  "For developers": ["api", "authzen", "architecture", "performance"],
+  "For developers": ["api", "applications", "authzen", "architecture", "performance"],
   "For operators": ["operating", "settings", "tenants", "mail", "monitoring", "failover", "security"],
 };
 const placed = Object.values(ORDER).flat();
