@@ -79,10 +79,10 @@ fn reason(
     let name = |unit| &access.directory().units().at(unit).name;
     if in_scope(source) {
         let reach = question.unit.map(|unit| format!(", which reaches \"{}\"", name(unit)));
-        return reason + &reach.unwrap_or_default() + ".";
+        return format!("{reason}{}.", reach.unwrap_or_default());
     }
     if source.grant.own && is_owner {
-        return reason + &format!(", and {who} is the owner.");
+        return format!("{reason}, and {who} is the owner.");
     }
     let total = access.cell_for(question);
     let not_the_owner = total.own.then(|| format!("{who} is not the owner"));
