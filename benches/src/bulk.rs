@@ -44,7 +44,7 @@ impl Bulk {
     }
 
     async fn create(product: &Product, slug: &str) -> Result<()> {
-        let operator = product.sign(json!({ "iss": "bailiwick", "sub": "operator" }));
+        let operator = product.operator_token();
         let input = json!({ "slug": slug, "name": slug, "adminName": "Admin", "adminEmail": "admin@bulk.example", "adminPassword": product.secret });
         let tenant = product
             .create(

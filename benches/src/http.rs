@@ -10,17 +10,24 @@ use serde_json::{Value, json};
 
 #[derive(Clone)]
 pub struct Request {
-    authorization: HeaderValue,
+    path: &'static str,
+    authorization: Option<HeaderValue>,
     body: Bytes,
 }
 
 impl Request {
     pub fn graphql(token: &str, query: &str, variables: Value) -> Self {
-        let authorization = format!("Bearer {token}").parse().expect("a token is ASCII");
-        Self {
-            authorization,
-            body: json!({ "query": query, "variables": variables }).to_string().into(),
-        }
+        Self::new("/graphql", Some(token), json!({ "query": query, "variables": variables }))
+    }
+
+    pub fn evaluation(token: Option<&str>, body: Value) -> Self {
+        Self::new("/access/v1/evaluation", token, body)
+    }
+
+    fn new(path: &'static str, token: Option<&str>, body: Value) -> Self {
+        let authorization =
+            token.map(|token| format!("Bearer {token}").parse().expect("a token is ASCII"));
+        Self { path, authorization, body: body.to_string().into() }
     }
 }
 
@@ -37,9 +44,11 @@ impl Connection {
 
     /// A response with errors is a failure, and ends the run.
     pub async fn post(&mut self, request: &Request) -> Result<Bytes> {
-        let post = hyper::Request::post("/graphql").header(CONTENT_TYPE, "application/json");
-        let post =
-            post.header(HOST, "localhost").header(AUTHORIZATION, request.authorization.clone());
+        let post = hyper::Request::post(request.path).header(CONTENT_TYPE, "application/json");
+        let mut post = post.header(HOST, "localhost");
+        if let Some(authorization) = &request.authorization {
+            post = post.header(AUTHORIZATION, authorization.clone());
+        }
         self.0.ready().await?;
         let response = self.0.send_request(post.body(Full::new(request.body.clone()))?).await?;
         let (status, body) = (response.status(), response.into_body().collect().await?.to_bytes());

@@ -13,7 +13,7 @@ use crate::support::ids::{Id, ItemId};
 use crate::table::{Rounds, Table, Target};
 
 /// Too many for a branch predictor to learn.
-const SAMPLES: usize = 100_000;
+pub const SAMPLES: usize = 100_000;
 /// Few enough that what they read stays in the processor's cache. A power of two.
 const CACHED_SAMPLES: usize = 512;
 const ROUNDS: usize = 9;
@@ -96,7 +96,7 @@ pub fn growth(reference: &Reference, larger: &Reference, table: &mut Table) {
     }
 }
 
-fn compare(
+pub fn compare(
     table: &mut Table,
     work: &str,
     ours: impl Fn(usize) -> bool,
@@ -138,7 +138,7 @@ fn nanoseconds(check: &impl Fn(usize) -> bool) -> f64 {
     started.elapsed().as_nanos() as f64 / done as f64
 }
 
-fn directory(reference: &Reference) -> Directory {
+pub fn directory(reference: &Reference) -> Directory {
     let mut delta = Delta::default();
     for unit in &reference.units {
         let (id, parent, name) =

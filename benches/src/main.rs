@@ -13,9 +13,12 @@ mod support {
     pub mod timestamps;
 }
 
+mod authzen;
 mod bulk;
+mod cerbos;
 mod churn;
 mod company;
+mod documents;
 mod filters;
 mod http;
 mod in_process;
@@ -27,8 +30,11 @@ mod process;
 mod product;
 mod reading;
 mod reference;
+mod resource_check;
 mod schedules;
 mod scim;
+mod scratch_tenant;
+mod storing;
 mod table;
 
 use std::path::PathBuf;
@@ -36,6 +42,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Parser, ValueEnum};
 use product::Product;
+use scratch_tenant::ScratchTenant;
 use table::Table;
 
 #[derive(Parser)]
@@ -56,7 +63,9 @@ struct Options {
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
     InProcess,
+    ResourceCheck,
     Http,
+    Authzen,
     HardUsers,
     Filters,
     Churn,
@@ -66,6 +75,7 @@ enum Part {
     Schedules,
     Csv,
     Scim,
+    Storing,
     Memory,
 }
 
@@ -81,12 +91,17 @@ async fn main() -> Result<()> {
         Product::start(&binary, &options.data.join(format!("scale-{scale}")), scale).await
     };
     let mut product = start(options.scale).await?;
+    // An interrupted benchmark leaves these behind.
+    authzen::remove_documents(&product).await?;
+    ScratchTenant::delete_all(&product).await?;
     let mut table = Table::default();
     let wanted = |part: &&Part| options.parts.is_empty() || options.parts.contains(part);
     for part in Part::value_variants().iter().filter(wanted) {
         match part {
             Part::InProcess => in_process::beside_peers(&product.reference, &mut table).await?,
+            Part::ResourceCheck => resource_check::beside_cedar(&product.reference, &mut table)?,
             Part::Http => reading::beside_postgraphile(&product, &mut table).await?,
+            Part::Authzen => authzen::beside_cerbos(&product, &mut table).await?,
             Part::HardUsers => reading::hard_users(&product, &mut table).await?,
             Part::Filters => filters::measure(&product, &mut table).await?,
             Part::Churn => churn::measure(&product, &mut table).await?,
@@ -100,6 +115,7 @@ async fn main() -> Result<()> {
             Part::Schedules => schedules::measure(&product, &mut table).await?,
             Part::Csv => bulk::csv(&mut product, &mut table).await?,
             Part::Scim => scim::measure(&product, &mut table).await?,
+            Part::Storing => storing::measure(&mut product, &mut table).await?,
             Part::Memory => memory::measure(&mut product, &mut table).await?,
         }
     }

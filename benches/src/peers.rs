@@ -9,7 +9,8 @@ use cedar_policy::{Authorizer, Context, Decision, Entities, EntityUid, PolicySet
 use serde_json::{Value, json};
 use uuid::Uuid;
 
-use crate::access::{ItemKind, PermissionTable, Scope};
+use crate::access::{Grant, ItemKind, PermissionTable, Scope};
+use crate::documents::{ACTIONS, Documents, Question};
 use crate::reference::{Reference, Sample};
 
 const REPORT_POLICY: &str =
@@ -18,6 +19,13 @@ const FORM_POLICY: &str = "permit(principal, action, resource) when {
     principal in resource.organization
     || (context.unit in principal.unit && principal in resource.children)
     || (context.unit == principal.unit && principal in resource.unit) };";
+/// Sets of numbers are faster here than `in` over entities, and the first test ends most checks.
+const DOCUMENT_POLICY: &str = "permit(principal, action, resource) when {
+    principal.groups.containsAny(resource.any) && (
+        principal.groups.containsAny(resource.organization)
+        || (context.unit in principal.unit && principal.groups.containsAny(resource.children))
+        || (context.unit == principal.unit && principal.groups.containsAny(resource.unit))
+        || (context.owner == principal && principal.groups.containsAny(resource.own))) };";
 
 pub struct Cedar {
     authorizer: Authorizer,
@@ -92,6 +100,45 @@ impl Cedar {
             .iter()
             .map(|sample| (sample.user, sample.template, json!({ "unit": link(sample.unit) })));
         Self::new(FORM_POLICY, templates.chain(units).chain(users).collect(), requests)
+    }
+
+    /// Each action on each row is an entity, whose overrides are resolved beforehand into sets of
+    /// groups. A request names that entity and brings the unit and owner, even of a stored document.
+    pub fn for_documents(
+        reference: &Reference,
+        documents: &Documents,
+        questions: &[Question],
+    ) -> Result<Self> {
+        let cell = |action: usize, row: usize| Uuid::from_u64_pair(action as u64, row as u64);
+        let numbers: HashMap<_, _> = reference.groups.iter().zip(0..).collect();
+        let rows = 0..documents.rows.len();
+        let cells = rows.flat_map(|row| (0..ACTIONS.len()).map(move |action| (action, row)));
+        let cells = cells.map(|(action, row)| {
+            let nearest = documents.nearest_grants(action, row);
+            let holders = |holds: &dyn Fn(&Grant) -> bool| {
+                let holders = nearest.iter().filter(|(_, grant)| holds(grant));
+                Vec::from_iter(holders.map(|(group, _)| numbers[group]))
+            };
+            let at = |scope| holders(&|grant| grant.scope == Some(scope));
+            let sets = json!({
+                "any": holders(&|_| true),
+                "organization": at(Scope::Organization),
+                "children": at(Scope::BusinessUnitAndChildren),
+                "unit": at(Scope::BusinessUnit),
+                "own": holders(&|grant| grant.own),
+            });
+            entity(cell(action, row), sets, [])
+        });
+        let units = reference.units.iter().map(|unit| entity(unit.id, json!({}), unit.parent_id));
+        let users = reference.users.iter().map(|user| {
+            let groups = Vec::from_iter(user.groups.iter().map(|group| numbers[group]));
+            entity(user.id, json!({ "unit": link(user.unit_id), "groups": groups }), [])
+        });
+        let requests = questions.iter().map(|Question { user, action, row, record, .. }| {
+            let facts = json!({ "unit": link(record.unit), "owner": link(record.owner) });
+            (*user, cell(*action, *row), facts)
+        });
+        Self::new(DOCUMENT_POLICY, cells.chain(units).chain(users).collect(), requests)
     }
 
     fn new(

@@ -1,10 +1,12 @@
-//! A child process that says where it listens.
+//! A child process that listens.
 
 use std::process::Stdio;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use rustix::process::{Pid, Signal, kill_process};
 use tokio::io::{AsyncBufReadExt, BufReader};
+use tokio::net::TcpStream;
 use tokio::process::{Child, Command};
 
 pub struct Process {
@@ -27,6 +29,22 @@ impl Process {
             }
         }
         bail!("{:?} ended before it listened", command.as_std().get_program())
+    }
+
+    /// For a program that does not say when it listens: waits until `address` accepts a connection.
+    pub async fn start_at(command: &mut Command, address: String) -> Result<Self> {
+        let child =
+            command.stdout(std::io::stderr()).spawn().with_context(|| format!("{command:?}"))?;
+        let (mut process, started) = (Self { child, address }, Instant::now());
+        while TcpStream::connect(&process.address).await.is_err() {
+            ensure!(
+                process.child.try_wait()?.is_none() && started.elapsed().as_secs() < 60,
+                "{:?} did not listen",
+                command.as_std().get_program()
+            );
+            tokio::time::sleep(Duration::from_millis(50)).await;
+        }
+        Ok(process)
     }
 
     pub fn resident_megabytes(&self) -> Result<f64> {

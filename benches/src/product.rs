@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use hmac::{Hmac, KeyInit, Mac};
@@ -118,7 +118,7 @@ impl Product {
             Connection::open(&self.server.address).await?,
             format!("\nbailiwick_indexed_forms {forms}\n"),
         );
-        let operator = self.sign(json!({ "iss": "bailiwick", "sub": "operator" }));
+        let operator = self.operator_token();
         loop {
             let metrics = connection.get("/metrics", &operator).await?.collect().await?.to_bytes();
             if String::from_utf8_lossy(&metrics).contains(&loaded) {
@@ -150,6 +150,10 @@ impl Product {
         )
     }
 
+    pub fn operator_token(&self) -> String {
+        self.sign(json!({ "iss": "bailiwick", "sub": "operator" }))
+    }
+
     pub fn token_in(&self, tenant: Uuid, user: Uuid) -> String {
         self.sign(json!({ "iss": "bailiwick", "sub": user, "tenant": tenant }))
     }
@@ -164,6 +168,13 @@ impl Product {
             .await?
             .ask(&Request::graphql(token, query, variables))
             .await
+    }
+
+    /// Returns the secret of a new key that is limited to one purpose.
+    pub async fn api_key(&self, token: &str, name: &str, purpose: &str) -> Result<String> {
+        let create = "mutation($name: String!, $only: [ApiKeyPurpose!]) { createApiKey(name: $name, only: $only) { secret } }";
+        let key = self.ask(token, create, json!({ "name": name, "only": [purpose] })).await?;
+        Ok(key["secret"].as_str().context("no key")?.to_owned())
     }
 
     /// The `id` in the answer.

@@ -94,14 +94,17 @@ impl Reference {
             .id)
     }
 
+    /// Everyone but the administrator and the hard users.
+    pub fn people(&self) -> impl Iterator<Item = &User> {
+        self.users.iter().filter(|user| user.name.starts_with("User"))
+    }
+
     pub fn samples(&self, count: usize) -> Vec<Sample> {
         let of_kind = |kind| {
             Vec::from_iter(self.items.iter().filter(|item| item.kind == kind).map(|item| item.id))
         };
         let (reports, templates) = (of_kind(ItemKind::Report), of_kind(ItemKind::Template));
-        let users = Vec::from_iter(
-            self.users.iter().filter(|user| user.name.starts_with("User")).map(|user| user.id),
-        );
+        let users = Vec::from_iter(self.people().map(|user| user.id));
         let units = Vec::from_iter(self.units.iter().map(|unit| unit.id));
         let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
         let mut any = |ids: &[Uuid]| ids.choose(&mut random).copied().unwrap_or_default();

@@ -4,22 +4,22 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
-use uuid::Uuid;
 
 use crate::http::Connection;
 use crate::product::Product;
+use crate::scratch_tenant::ScratchTenant;
 use crate::table::{Table, Target, figure};
 
 const THOUSANDS: usize = 10;
 const ENTERPRISE: &str = "urn:ietf:params:scim:schemas:extension:enterprise:2.0:User";
 
 pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
-    let operator = product.sign(json!({ "iss": "bailiwick", "sub": "operator" }));
-    let slug = format!("scim-{}", Uuid::new_v4().simple());
-    let (tenant, key) = new_tenant(product, &operator, &slug).await?;
-    let rates = provision(product, &key).await;
-    let delete = "mutation($id: ID!, $slug: String!) { deleteTenant(id: $id, slug: $slug) }";
-    product.ask(&operator, delete, json!({ "id": tenant, "slug": slug })).await?;
+    let tenant = ScratchTenant::create(product).await?;
+    let unit =
+        "mutation($root: ID!) { createBusinessUnit(name: \"Field\", parentId: $root) { id } }";
+    product.ask(&tenant.token, unit, json!({ "root": tenant.root })).await?;
+    let rates = provision(product, &product.api_key(&tenant.token, "SCIM", "SCIM").await?).await;
+    ScratchTenant::delete_all(product).await?;
 
     let rates = rates?;
     let (first, last) = (rates[0], rates[THOUSANDS - 1]);
@@ -32,22 +32,6 @@ pub async fn measure(product: &Product, table: &mut Table) -> Result<()> {
         Target::AtLeast(0.7),
     );
     Ok(())
-}
-
-/// Returns a tenant with a unit named Field, and a key that is limited to SCIM.
-async fn new_tenant(product: &Product, operator: &str, slug: &str) -> Result<(Uuid, String)> {
-    let input = json!({ "slug": slug, "name": slug, "adminName": "Admin", "adminEmail": "admin@scim.example", "adminPassword": product.secret });
-    let create = "mutation($i: CreateTenantInput!) { createTenant(input: $i) { id } }";
-    let tenant = product.create(operator, create, json!({ "i": input })).await?;
-    let admin = "SELECT id, unit_id FROM users WHERE tenant_id = $1";
-    let admin = product.sql.query_one(admin, &[&tenant]).await?;
-    let (token, root): (_, Uuid) = (product.token_in(tenant, admin.get(0)), admin.get(1));
-    let unit =
-        "mutation($root: ID!) { createBusinessUnit(name: \"Field\", parentId: $root) { id } }";
-    product.ask(&token, unit, json!({ "root": root })).await?;
-    let key = "mutation { createApiKey(name: \"SCIM\", only: [SCIM]) { secret } }";
-    let key = product.ask(&token, key, json!({})).await?;
-    Ok((tenant, key["secret"].as_str().context("no key")?.to_owned()))
 }
 
 /// Returns how many people a second each thousand took.

@@ -9,6 +9,8 @@ pub enum Target {
     UnderMegabytes(f64),
     /// Shown for comparison only.
     None,
+    /// As `None`, for a result that is no ratio.
+    NoneInMegabytes,
 }
 
 /// One figure for each round.
@@ -51,6 +53,7 @@ impl Table {
                 (" MB", format!("under {bound} MB"), Some(result < bound))
             }
             Target::None => ("×", "none".to_owned(), None),
+            Target::NoneInMegabytes => (" MB", "none".to_owned(), None),
         };
         let verdict = is_met.map_or("", |is_met| if is_met { ", met" } else { ", **missed**" });
         let row =
