@@ -52,7 +52,7 @@ impl Paging {
         if paging.search != search || !(1..=MAX_PAGE_SIZE).contains(&paging.limit) {
             return Err(foreign_token());
         }
-        if limit.is_some_and(|limit| limit != paging.limit) {
+        if limit.is_some_and(|limit| limit != 0 && limit != paging.limit) {
             let message = format!("With this token, the page.limit must be {}.", paging.limit);
             return Err(Error::bad_input("page.limit", message));
         }

@@ -177,8 +177,9 @@ struct Options {
     evaluations_semantic: Option<Semantic>,
 }
 
+/// Read as an identifier, a value of another type is a wrong field and not broken JSON.
 #[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[serde(variant_identifier, rename_all = "snake_case")]
 enum Semantic {
     ExecuteAll,
     DenyOnFirstDeny,

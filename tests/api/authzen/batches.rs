@@ -72,6 +72,11 @@ async fn a_batch_stops_where_its_semantic_says_and_has_at_most_a_thousand_entrie
     for (body, status, names) in [
         (batch("execute_all", &[yes; 1_001]), 413, "more than 1000 entries"),
         (batch("first", &[yes]), 400, "options.evaluations_semantic"),
+        (
+            with(&batch("", &[yes]), "options", json!({ "evaluations_semantic": 5 })),
+            400,
+            "options.evaluations_semantic",
+        ),
         (with(&full, "evaluations", json!({})), 400, "evaluations"),
         (with(&full, "subject", json!("E-1")), 400, "subject"),
     ] {

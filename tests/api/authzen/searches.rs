@@ -58,6 +58,8 @@ async fn pages_hold_every_result_once_and_a_token_fits_only_its_own_search() {
     ] {
         let first = service.authzen("search/resource", &paged(page.clone())).await;
         assert_eq!([&first["page"]["count"], &first["page"]["total"]], [count, 1_201]);
+        let unchanged = paged(with(&page, "token", first["page"]["next_token"].clone()));
+        assert_ne!(service.authzen("search/resource", &unchanged).await["page"]["count"], 0);
         assert_eq!(service.authzen_search("resource", &paged(page)).await, all);
     }
 
