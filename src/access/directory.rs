@@ -330,7 +330,7 @@ impl Directory {
         let group =
             |group: &Arc<Group>| 500 + 50 * group.grants.len() + 150 * group.resource_grants.len();
         let groups: usize = self.groups().map(group).sum();
-        let resources = 6_000 * self.resource_tables().len() + 700 * self.resource_count();
+        let resources = 6_000 * self.resource_tables().len() + 1_000 * self.resource_count();
         4_000 + 650 * self.user_count() + 400 * nodes + groups + resources
     }
 }
