@@ -39,8 +39,8 @@ struct ValidKey {
     until: DateTime<Utc>,
 }
 
-/// Keys by their hashes, each with the tenant's version at which it was valid. Whatever deletes a key raises that
-/// version, so while it stands, a request with the key needs no query of its own.
+/// Keys by their hashes, each with the tenant's version at which it was valid. A trigger raises that version when
+/// a key is deleted or changed, so while it stands, a request with the key needs no query of its own.
 struct RecentKeys(Cache<Vec<u8>, (Version, ValidKey)>);
 
 impl Default for RecentKeys {

@@ -82,13 +82,6 @@ impl Change {
         audit::record(&mut self.tx, Some(self.viewer.id()), event).await
     }
 
-    /// Raises the tenant's version for a write that no trigger tracks. Every server then checks its API keys and its
-    /// open subscriptions again.
-    pub async fn raise_version(&mut self) -> Result<()> {
-        let update = diesel::update(tenants::table.find(self.viewer.tenant_id()));
-        self.tx.execute(update.set(tenants::version.eq(tenants::version + 1))).await.map(drop)
-    }
-
     /// Commits, and returns the directory with the change in it. It fails if no administrator would
     /// be left.
     pub async fn commit(mut self) -> Result<Arc<Directory>> {

@@ -144,7 +144,6 @@ pub async fn revoke(viewer: &Viewer, id: ApiKeyId) -> Result<()> {
         .returning((api_keys::name, api_keys::user_id));
     let deleted: Option<(String, UserId)> = change.tx.fetch_optional(delete).await?;
     let (name, user) = deleted.ok_or_else(|| Error::not_found("API key").at("id"))?;
-    change.raise_version().await?;
     let before = json!({ "user": audit::user_reference(lookup::find_user(&change.directory(), "id", user)?) });
     change.audit(Event::new("api_key.revoked", id, &name).before(before)).await?;
     change.commit().await?;

@@ -60,7 +60,6 @@ pub async fn create(viewer: &Viewer, body: &Value, query: &Query) -> Outcome<(Us
         let anew = UserUpdate { name, email, unit: Some(unit), groups, ..rest };
         users::update_within(&mut change, id, anew).await?;
         forget_credentials(&mut change.tx, id).await?;
-        change.raise_version().await?;
     } else {
         users::create_within(&mut change, &blank, rest, None).await?;
     }

@@ -63,6 +63,20 @@ async fn a_key_in_use_takes_no_statement_of_its_own_and_still_ends_at_once() {
 }
 
 #[tokio::test]
+async fn a_key_in_use_ends_at_once_when_an_operator_ends_it_by_sql() {
+    let app = TestApp::start().await;
+    app.set_clock("2027-01-04T08:00:00Z").await;
+    let acme = app.tenant("acme").await;
+    for statement in ["DELETE FROM api_keys", "UPDATE api_keys SET expires_at = '2027-01-01'"] {
+        let program = acme.admin.with_token(&key(&acme.admin, json!({})).await.1);
+        assert_eq!(statements(&program, ME, json!({})).await, 1.0);
+
+        app.sql().await.batch_execute(statement).await.unwrap();
+        assert_eq!(program.refusal(ME, json!({})).await, "UNAUTHENTICATED", "{statement}");
+    }
+}
+
+#[tokio::test]
 async fn revoking_a_key_or_signing_out_closes_its_subscription() {
     let app = TestApp::start().await;
     let acme = app.tenant("acme").await;
