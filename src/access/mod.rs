@@ -6,6 +6,7 @@
 //! itself, so it may import only `ids`, `name_key` and `timestamps` in `support` from the rest of the crate.
 
 mod comparison;
+mod delta;
 mod directory;
 mod effect;
 mod explanation;
@@ -29,7 +30,8 @@ mod user_names;
 mod validity;
 
 pub use comparison::{Comparison, ResourceDifference, Subject};
-pub use directory::{Delta, Directory};
+pub use delta::Delta;
+pub use directory::Directory;
 pub use effect::Effect;
 pub use explanation::Explanation;
 pub use grant::Grant;
