@@ -3,6 +3,7 @@
 //! No other module names async-graphql. They hand a [`Request`] to the [`Engine`], and serialize
 //! its [`Response`].
 
+mod access_impact;
 mod alerts;
 mod api_keys;
 mod audit;
