@@ -17,7 +17,7 @@ impl TestApp {
     }
 
     pub async fn with(settings: &[(&str, &str)]) -> Self {
-        let database = Database::create().await;
+        let database = Database::migrated().await;
         let server = Server::start(&database.url(), settings).await;
         Self { server, database, operator_token: OnceCell::new() }
     }

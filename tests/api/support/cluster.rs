@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 
 use tokio_postgres::NoTls;
 
+use super::server::command;
+
 /// The holder ends, and takes the cluster and its files with it, when this process's end closes its
 /// input.
 static CLUSTER: OnceLock<(Child, String)> = OnceLock::new();
@@ -50,6 +52,24 @@ pub struct Database(String);
 impl Database {
     pub async fn create() -> Self {
         Self::create_with("").await
+    }
+
+    /// Copies a database that has been migrated, which is several times quicker than migrating.
+    pub async fn migrated() -> Self {
+        static TEMPLATE: tokio::sync::OnceCell<Database> = tokio::sync::OnceCell::const_new();
+        let migrate = async || {
+            let template = Self::create().await;
+            let mut any_command = command(&["token", "--operator"]);
+            let output = any_command.env("DATABASE_URL", template.url()).output().await.unwrap();
+            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+            template
+        };
+        let template = TEMPLATE.get_or_init(migrate).await;
+        let copy = Self::create_with(&format!("TEMPLATE {}", template.0)).await;
+        // Each copy is another installation, with secrets and an identity of its own.
+        let renew = "DELETE FROM server_secrets; REFRESH MATERIALIZED VIEW database_identity";
+        copy.sql().await.batch_execute(renew).await.unwrap();
+        copy
     }
 
     /// Takes further options of CREATE DATABASE.
